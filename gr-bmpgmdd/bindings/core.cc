@@ -1,0 +1,175 @@
+// bmpgmdd._core. The Python package checks shapes and types, and hands over contiguous arrays.
+#include "channel/frame_source.h"
+#include "channel/noise.h"
+#include "codes/code_string.h"
+#include "codes/require.h"
+#include "decoders/decoder.h"
+#include "options.h"
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+
+namespace py = pybind11;
+
+namespace gr::bmpgmdd {
+namespace {
+
+template <class T> using Array = py::array_t<T, py::array::c_style>;
+using Points = std::vector<Constellation::Symbol>;
+
+size_t frames_in(const py::array& array, int frame_size) {
+    require(array.size() % frame_size == 0, "the array does not hold whole frames");
+    return array.size() / frame_size;
+}
+
+template <class T> Array<T> frames_of(size_t frames, size_t frame_size) { return Array<T>({frames, frame_size}); }
+
+Array<uint8_t> encode(const ProductCode& code, const Array<uint8_t>& messages) {
+    const size_t frames = frames_in(messages, code.k());
+    Array<uint8_t> sent = frames_of<uint8_t>(frames, code.n());
+    uint8_t* out = sent.mutable_data();
+    const py::gil_scoped_release unlocked;
+    Encoder encoder(code);
+    for (size_t i = 0; i < frames; ++i) {
+        encoder.encode(messages.data() + i * code.k(), out + i * code.n());
+    }
+    return sent;
+}
+
+Array<uint16_t> locate(const Bch& code, const Array<uint8_t>& words) {
+    const std::vector<Syndrome> single = code.error_syndromes();
+    std::vector<Syndrome> syndromes(frames_in(words, code.n()));
+    for (size_t i = 0; i < syndromes.size() * code.n(); ++i) {
+        syndromes[i / code.n()] ^= (words.data()[i] & 1) * single[i % code.n()];
+    }
+    Array<uint16_t> errors = frames_of<uint16_t>(syndromes.size(), error_slots(code.t()));
+    Bdd::make(code)->locate(syndromes.data(), syndromes.size(), errors.mutable_data());
+    return errors;
+}
+
+void bind_codes(py::module_& module) {
+    py::class_<Bch>(module, "Bch")
+        .def(py::init<int, int, unsigned>())
+        .def("shorten", &Bch::shorten)
+        .def("locate", &locate)
+        .def("__str__", &Bch::str)
+        .def_property_readonly("n", &Bch::n)
+        .def_property_readonly("k", &Bch::k)
+        .def_property_readonly("d", &Bch::d)
+        .def_property_readonly("t", &Bch::t)
+        .def_property_readonly("generator", &Bch::generator)
+        .def_property_readonly("extended", [](const Bch& code) { return code.kind() == Bch::Kind::kExtended; })
+        .def_property_readonly("polynomial", [](const Bch& code) { return code.field().polynomial(); });
+    py::class_<ProductCode>(module, "ProductCode")
+        .def(py::init<Bch, Bch>())
+        .def(py::init(&parse_code))
+        .def("encode", &encode)
+        .def("__str__", &ProductCode::str)
+        .def_readonly("rows", &ProductCode::rows)
+        .def_readonly("columns", &ProductCode::columns);
+}
+
+template <class Soft>
+Array<FrameReport> decode(const Decoder& decoder, const Array<Soft>& soft, Array<uint8_t>& bits,
+                          const std::optional<Array<uint8_t>>& sent) {
+    const size_t frames = frames_in(soft, decoder.code().n());
+    require(frames_in(bits, decoder.code().k()) == frames && (!sent || sent->size() == soft.size()),
+            "the arrays hold different numbers of frames");
+    Array<FrameReport> reports(static_cast<py::ssize_t>(frames));
+    FrameReport* out = reports.mutable_data();
+    uint8_t* decisions = bits.mutable_data();
+    const py::gil_scoped_release unlocked;
+    decoder.decode(soft.data(), frames, decisions, out, sent ? sent->data() : nullptr);
+    return reports;
+}
+
+// For each frame, its bit errors and its iterations.
+Array<int32_t> simulate(const Decoder& decoder, FrameSource& source, uint64_t first, size_t frames) {
+    Array<int32_t> outcomes = frames_of<int32_t>(frames, 2);
+    int32_t* out = outcomes.mutable_data();
+    const py::gil_scoped_release unlocked;
+    const bool ideal = (decoder.algorithm().needs & kSentWord) != 0;
+    std::vector<uint8_t> bits(decoder.code().k());
+    for (size_t i = 0; i < frames; ++i) {
+        source.make(first + i);
+        FrameReport report{};
+        decoder.decode(source.llrs(), 1, bits.data(), &report, ideal ? source.sent() : nullptr);
+        *out++ = static_cast<int32_t>(simd::kernels().count_differences(bits.data(), source.message(), bits.size()));
+        *out++ = report.iterations;
+    }
+    return outcomes;
+}
+
+void bind_decoders(py::module_& module) {
+    PYBIND11_NUMPY_DTYPE(FrameReport, ok, iterations, corrected);
+    py::class_<Decoder>(module, "Decoder")
+        .def(py::init([](const ProductCode& code, const py::dict& options) {
+            return std::make_unique<Decoder>(code, options_from(options));
+        }))
+        .def("decode", &decode<float>, py::arg().noconvert(), py::arg().noconvert(), py::arg())
+        .def("decode", &decode<int8_t>, py::arg().noconvert(), py::arg().noconvert(), py::arg())
+        .def("simulate", &simulate)
+        .def_property_readonly("simd_target", &Decoder::simd_target)
+        .def_property_readonly("tail", [](const Decoder& decoder) { return decoder.options().tail; })
+        .def_property_readonly("weights", [](const Decoder& decoder) { return decoder.options().weights; });
+
+    module.def("algorithms", [] {
+        constexpr const char* kMessageNames[] = {"hard", "list", "confidence", "soft"};
+        py::list table;
+        for (const AlgorithmEntry& entry : kAlgorithms) {
+            table.append(py::make_tuple(entry.name, (entry.needs & kSoftInput) != 0, (entry.needs & kWeights) != 0,
+                                        (entry.needs & kTestBits) != 0, (entry.needs & kSentWord) != 0,
+                                        kMessageNames[static_cast<int>(entry.messages)]));
+        }
+        return table;
+    });
+}
+
+template <class Modulation>
+Array<float> llrs(const Modulation& modulation, const Array<typename Modulation::Symbol>& symbols,
+                  std::optional<double> noise_variance) {
+    check_noise_variance(noise_variance.value_or(1));
+    Array<float> values(symbols.size() * modulation.bits_per_symbol());
+    float* out = values.mutable_data();
+    const py::gil_scoped_release unlocked;
+    const Channel channel = noise_variance ? Channel{1, *noise_variance} : modulation.estimate(symbols.data(), symbols.size());
+    modulation.llrs(symbols.data(), symbols.size(), channel, out);
+    return values;
+}
+
+void bind_channel(py::module_& module) {
+    module.def("bpsk_llrs", [](const Array<float>& symbols, std::optional<double> noise_variance) {
+        return llrs(Bpsk(), symbols, noise_variance);
+    });
+    module.def("constellation_llrs", [](const Array<Constellation::Symbol>& symbols, std::optional<double> noise_variance,
+                                        const Points& points) { return llrs(Constellation(points), symbols, noise_variance); });
+    py::class_<FrameSource>(module, "FrameSource")
+        .def(py::init([](const ProductCode& code, const std::optional<Points>& points, double noise_variance, uint64_t seed) {
+            return std::make_unique<FrameSource>(code, points ? std::optional<Constellation>(*points) : std::nullopt,
+                                                 noise_variance, seed);
+        }))
+        .def("frames", [](FrameSource& source, uint64_t first, size_t frames) {
+            Array<uint8_t> messages = frames_of<uint8_t>(frames, source.k());
+            Array<float> values = frames_of<float>(frames, source.n());
+            for (size_t i = 0; i < frames; ++i) {
+                source.make(first + i);
+                std::copy_n(source.message(), source.k(), messages.mutable_data(i));
+                std::copy_n(source.llrs(), source.n(), values.mutable_data(i));
+            }
+            return py::make_tuple(messages, values);
+        });
+}
+
+} // namespace
+
+} // namespace gr::bmpgmdd
+
+PYBIND11_MODULE(_core, module) {
+    gr::bmpgmdd::bind_codes(module);
+    gr::bmpgmdd::bind_channel(module);
+    gr::bmpgmdd::bind_decoders(module);
+    module.attr("version") = BMPGMDD_VERSION;
+    module.def("simd_target", [] { return gr::bmpgmdd::simd::kernels().target; });
+    module.def("simd_targets", &gr::bmpgmdd::simd::targets);
+    module.def("select_simd_target", &gr::bmpgmdd::simd::select_target);
+}

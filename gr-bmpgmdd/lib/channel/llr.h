@@ -1,0 +1,57 @@
+// LLRs of symbols in Gaussian noise. A positive LLR means 1.
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <vector>
+
+namespace gr::bmpgmdd {
+
+// A symbol arrives as amplitude * point + noise. The variance is that of a whole sample.
+struct Channel {
+    double amplitude = 1;
+    double noise_variance = 1;
+};
+
+// Throws std::invalid_argument unless the variance is positive and finite.
+void check_noise_variance(double noise_variance);
+
+// Real symbols, -1 for 0 and +1 for 1.
+class Bpsk {
+public:
+    using Symbol = float;
+
+    static int bits_per_symbol() { return 1; }
+    static void llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs);
+
+    // From the second and fourth moments. Zeros and values that are not finite are left out.
+    static Channel estimate(const Symbol* symbols, size_t count);
+};
+
+// Complex symbols. Point i carries the bits of i, the most significant first.
+class Constellation {
+public:
+    using Symbol = std::complex<float>;
+
+    // Throws std::invalid_argument unless there are 2, 4, ... 1024 finite points.
+    explicit Constellation(std::vector<Symbol> points);
+
+    int bits_per_symbol() const { return bits_; }
+    double mean_energy() const { return energy_; }
+
+    void modulate(const uint8_t* bits, size_t count, Symbol* symbols) const;
+    void llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs) const;
+
+    // From moments if all points have one magnitude, and by expectation maximisation if not.
+    Channel estimate(const Symbol* symbols, size_t count) const;
+
+private:
+    Channel refine(const std::vector<Symbol>& symbols, double power, Channel guess) const;
+
+    std::vector<Symbol> points_;
+    int bits_ = 0;
+    double energy_ = 0;
+    bool constant_modulus_ = true;
+};
+
+} // namespace gr::bmpgmdd

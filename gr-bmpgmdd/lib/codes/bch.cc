@@ -1,0 +1,170 @@
+#include "codes/bch.h"
+
+#include "codes/require.h"
+
+#include <algorithm>
+#include <bitset>
+#include <optional>
+#include <set>
+
+namespace gr::bmpgmdd {
+namespace {
+
+// With the parity check, a syndrome fits one word.
+constexpr int kMaxSyndromeBits = 60;
+
+int degree_for(int n) {
+    require_range("a component's length", n, 4, Bch::kMaxLength);
+    int m = GaloisField::kMinDegree;
+    while (1 << m < n) {
+        ++m;
+    }
+    return m;
+}
+
+// The exponents of the generator's roots: 1 to 2t and their conjugates.
+std::set<int> root_exponents(int m, int t) {
+    const int order = (1 << m) - 1;
+    std::set<int> exponents;
+    for (int first = 1; first < 2 * t; first += 2) {
+        int exponent = first;
+        while (exponents.insert(exponent).second) {
+            exponent = 2 * exponent % order;
+        }
+    }
+    return exponents;
+}
+
+struct Shape {
+    int k;
+    int t;
+    Bch::Kind kind;
+};
+
+// Every supported code of length n.
+std::vector<Shape> shapes_of(int n) {
+    const int m = degree_for(n);
+    const int order = (1 << m) - 1;
+    std::vector<Shape> shapes;
+    for (int t = 1; t <= Bch::kMaxRadius && m * t <= kMaxSyndromeBits && 2 * t < order; ++t) {
+        const std::set<int> roots = root_exponents(m, t);
+        if (roots.count(2 * t + 1) != 0) {
+            continue; // the same code corrects more
+        }
+        const int k = n - static_cast<int>(roots.size());
+        if (k > 0 && n <= order) {
+            shapes.push_back({k, t, Bch::Kind::kPlain});
+        }
+        if (k > 1) {
+            shapes.push_back({k - 1, t, n == order ? Bch::Kind::kEvenWeight : Bch::Kind::kExtended});
+        }
+    }
+    return shapes;
+}
+
+std::optional<Shape> find_shape(int n, int k) {
+    for (const Shape& shape : shapes_of(n)) {
+        if (shape.k == k) {
+            return shape;
+        }
+    }
+    return std::nullopt;
+}
+
+std::string nearest_codes(int n, int k) {
+    std::vector<Shape> shapes = shapes_of(n);
+    std::stable_sort(shapes.begin(), shapes.end(), [k](const Shape& a, const Shape& b) {
+        return std::labs(long{a.k} - k) < std::labs(long{b.k} - k);
+    });
+    std::string names = text("(", n, ",", shapes[0].k, ")");
+    return shapes.size() == 1 ? names : text(names, " and (", n, ",", shapes[1].k, ")");
+}
+
+} // namespace
+
+Bch::Bch(int n, int k, unsigned polynomial)
+    : n_(n), k_(k),
+      field_(degree_for(n),
+             polynomial != 0 ? polynomial : GaloisField::default_polynomial(degree_for(n))) {
+    const std::optional<Shape> shape = find_shape(n, k);
+    if (!shape) {
+        throw std::invalid_argument(text("there is no BCH code (", n, ",", k, ") with t up to ",
+                                         std::min(kMaxRadius, kMaxSyndromeBits / field_.m()),
+                                         "; nearest: ", nearest_codes(n, k)));
+    }
+    t_ = shape->t;
+    kind_ = shape->kind;
+}
+
+Bch Bch::shorten(int bits) const {
+    require_range("the number of bits to shorten by", bits, 0, k_ - 1);
+    Bch shorter = *this;
+    shorter.n_ -= bits;
+    shorter.k_ -= bits;
+    return shorter;
+}
+
+uint64_t Bch::generator() const {
+    std::set<int> roots = root_exponents(field_.m(), t_);
+    if (kind_ == Kind::kEvenWeight) {
+        roots.insert(0);
+    }
+    std::vector<unsigned> product{1};
+    for (const int root : roots) {
+        product.insert(product.begin(), 0);
+        for (size_t i = 0; i + 1 < product.size(); ++i) {
+            product[i] ^= field_.multiply(product[i + 1], field_.power(root));
+        }
+    }
+    uint64_t bits = 0;
+    for (size_t i = 0; i < product.size(); ++i) {
+        bits |= uint64_t{product[i]} << i;
+    }
+    return bits;
+}
+
+std::vector<Syndrome> Bch::error_syndromes() const {
+    std::vector<Syndrome> syndromes(n_, parity_check());
+    for (int position = 0; position < cyclic_length(); ++position) {
+        const int exponent = cyclic_length() - 1 - position;
+        for (int i = 0; i < t_; ++i) {
+            syndromes[position] |= Syndrome{field_.power((2 * i + 1) * exponent)} << field_.m() * i;
+        }
+    }
+    return syndromes;
+}
+
+std::vector<uint64_t> Bch::parities() const {
+    const int degree = cyclic_length() - k_;
+    const uint64_t divisor = generator();
+    std::vector<uint64_t> parities(k_);
+    uint64_t remainder = uint64_t{1} << (degree - 1);
+    for (int position = k_ - 1; position >= 0; --position) {
+        remainder = remainder << 1 ^ (remainder >> (degree - 1) != 0 ? divisor : 0);
+        for (int i = 0; i < degree; ++i) {
+            parities[position] |= (remainder >> (degree - 1 - i) & 1) << i;
+        }
+        if (kind_ == Kind::kExtended) {
+            parities[position] |= uint64_t{(std::bitset<64>(remainder).count() + 1) % 2} << degree;
+        }
+    }
+    return parities;
+}
+
+std::string Bch::str() const {
+    const std::optional<Shape> implied = find_shape(n_, k_);
+    const bool is_implied = degree_for(n_) == field_.m() && implied && implied->kind == kind_;
+    std::string name = is_implied ? text(n_, ",", k_)
+                                  : text(n_ + shortened_by(), ",", k_ + shortened_by(), "-", shortened_by());
+    if (field_.polynomial() != GaloisField::default_polynomial(field_.m())) {
+        name += text("@0x", std::hex, field_.polynomial());
+    }
+    return name;
+}
+
+bool Bch::operator==(const Bch& other) const {
+    return n_ == other.n_ && k_ == other.k_ && kind_ == other.kind_ &&
+           field_.polynomial() == other.field_.polynomial();
+}
+
+} // namespace gr::bmpgmdd

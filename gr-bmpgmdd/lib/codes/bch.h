@@ -1,0 +1,65 @@
+#pragma once
+
+#include "codes/galois_field.h"
+
+#include <string>
+
+namespace gr::bmpgmdd {
+
+// S1, S3, ... S(2t-1) in m bits each, then the overall parity if the code checks it.
+using Syndrome = uint64_t;
+
+// A narrow-sense binary BCH code. A word is the message, highest degree first, the BCH parity and,
+// in an extended code, the even parity bit.
+class Bch {
+public:
+    enum class Kind { kPlain, kExtended, kEvenWeight };
+
+    static constexpr int kMaxLength = 1 << GaloisField::kMaxDegree;
+    static constexpr int kMaxRadius = 7;
+
+    // A length between those of two full codes is the longer one, shortened. Polynomial 0 is the
+    // default. Throws std::invalid_argument, naming the nearest codes, if there is no such code.
+    Bch(int n, int k, unsigned polynomial = 0);
+
+    // The code without its first `bits` message bits.
+    Bch shorten(int bits) const;
+
+    int n() const { return n_; }
+    int k() const { return k_; }
+    int t() const { return t_; }
+    int d() const { return 2 * t_ + (checks_parity() ? 2 : 1); }
+    Kind kind() const { return kind_; }
+    const GaloisField& field() const { return field_; }
+    int shortened_by() const { return field_.order() - cyclic_length(); }
+
+    bool checks_parity() const { return kind_ != Kind::kPlain; }
+    int syndrome_bits() const { return field_.m() * t_ + (checks_parity() ? 1 : 0); }
+    Syndrome parity_check() const { return checks_parity() ? Syndrome{1} << field_.m() * t_ : 0; }
+
+    // Position i below this length is the coefficient of x^(cyclic_length - 1 - i).
+    int cyclic_length() const { return kind_ == Kind::kExtended ? n_ - 1 : n_; }
+
+    // Bit i is the coefficient of x^i. It includes the factor x + 1 of an even-weight code.
+    uint64_t generator() const;
+
+    // For each position, the syndrome of an error there.
+    std::vector<Syndrome> error_syndromes() const;
+
+    // For each message position, the parity bits that a 1 there brings. Bit i is position k + i.
+    std::vector<uint64_t> parities() const;
+
+    // Text that `parse_code` reads as this component.
+    std::string str() const;
+
+    bool operator==(const Bch& other) const;
+
+private:
+    int n_;
+    int k_;
+    GaloisField field_;
+    int t_ = 0;
+    Kind kind_ = Kind::kPlain;
+};
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,125 @@
+#include "decoders/decoder.h"
+
+#include "codes/require.h"
+#include "decoders/options.h"
+
+#include <atomic>
+#include <future>
+
+namespace gr::bmpgmdd {
+namespace {
+
+Schedule schedule_of(const decoder_options& options) {
+    Schedule schedule{options.iterations, {}, options.test_bits};
+    for (const double weight : options.weights) {
+        schedule.weights.push_back(static_cast<int>(weight * cell::kUnitsPerLlr));
+    }
+    return schedule;
+}
+
+template <class Soft> const simd::InputKernels<Soft>& input_kernels(const simd::Kernels& kernels) {
+    if constexpr (std::is_same_v<Soft, float>) {
+        return kernels.floats;
+    } else {
+        return kernels.bytes;
+    }
+}
+
+} // namespace
+
+struct Decoder::Worker {
+    explicit Worker(const Decoder& decoder)
+        : grid(decoder.kernels_, decoder.code_, decoder.row_bdd_, decoder.column_bdd_),
+          algorithm(decoder.algorithm_.make(grid, decoder.schedule_)) {}
+
+    Grid grid;
+    std::unique_ptr<Algorithm> algorithm;
+};
+
+Decoder::Decoder(const ProductCode& code, const decoder_options& options)
+    : code_(code), algorithm_(find_algorithm(options.algorithm)), options_(resolve(code, options)),
+      schedule_(schedule_of(options_)), automatic_scale_(waterfall_llr(code, algorithm_.gap_db)),
+      kernels_(simd::kernels()), row_bdd_(Bdd::make(code.rows)),
+      column_bdd_(code.columns == code.rows ? row_bdd_ : Bdd::make(code.columns)) {
+    return_worker(take_worker());
+}
+
+Decoder::~Decoder() = default;
+
+std::unique_ptr<Decoder::Worker> Decoder::take_worker() const {
+    const std::lock_guard lock(mutex_);
+    if (idle_workers_.empty()) {
+        return std::make_unique<Worker>(*this);
+    }
+    std::unique_ptr<Worker> worker = std::move(idle_workers_.back());
+    idle_workers_.pop_back();
+    return worker;
+}
+
+void Decoder::return_worker(std::unique_ptr<Worker> worker) const {
+    const std::lock_guard lock(mutex_);
+    idle_workers_.push_back(std::move(worker));
+}
+
+template <class Soft>
+void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport* reports, const uint8_t* sent) const {
+    const bool ideal = (algorithm_.needs & kSentWord) != 0;
+    require(ideal == (sent != nullptr), algorithm_.name,
+            ideal ? " needs the sent frames" : " does not take the sent frames");
+    const size_t n = code_.n();
+    const size_t k = code_.k();
+    const size_t threads = std::min<size_t>(options_.threads, frames);
+
+    // Each thread starts on a frame of its own, and claims the next early so as to fetch it.
+    std::atomic<size_t> unclaimed = threads;
+    const auto work = [&](size_t frame) {
+        std::unique_ptr<Worker> worker = take_worker();
+        while (frame < frames) {
+            const size_t next = std::min(frames, unclaimed++);
+            worker->grid.lookahead = {reinterpret_cast<const char*>(soft + next * n),
+                                      reinterpret_cast<const char*>(soft + std::min(frames, next + 1) * n)};
+            reports[frame] = decode_frame(*worker, soft + frame * n, bits + frame * k, ideal ? sent + frame * n : nullptr);
+            frame = next;
+        }
+        return_worker(std::move(worker));
+    };
+    std::vector<std::future<void>> helpers;
+    for (size_t thread = 1; thread < threads; ++thread) {
+        helpers.push_back(std::async(std::launch::async | std::launch::deferred, work, thread));
+    }
+    work(0);
+    for (std::future<void>& helper : helpers) {
+        helper.get();
+    }
+}
+
+template <class Soft>
+FrameReport Decoder::decode_frame(Worker& worker, const Soft* soft, uint8_t* bits, const uint8_t* sent) const {
+    Grid& grid = worker.grid;
+    const simd::InputKernels<Soft>& input = input_kernels<Soft>(kernels_);
+    const AutomaticScale::Choice choice =
+        options_.llr_scale ? AutomaticScale::Choice{static_cast<float>(*options_.llr_scale), cell::kMaxLevel}
+                           : automatic_scale_.choose(input.lower_quartile(soft, code_.n()));
+    input.quantise(soft, options_.positive_bit == 1 ? choice.scale : -choice.scale, choice.ceiling, grid.rows.cells);
+    grid.refresh(grid.rows);
+
+    worker.algorithm->start(sent);
+    int steps = 0;
+    bool solved = grid.solved();
+    for (; !solved && steps < 2 * schedule_.iterations; ++steps) {
+        worker.algorithm->step(steps % 2 == 0 ? grid.rows : grid.columns, steps / 2);
+        solved = grid.solved();
+    }
+    worker.algorithm->finish();
+
+    const simd::Matrix& cells = grid.rows.cells;
+    kernels_.copy_bits(cells[0], cells.stride(), code_.columns.k(), code_.rows.k(), bits, code_.rows.k());
+    // Erasures read as zeros, which are a codeword.
+    const bool ok = solved && std::any_of(soft, soft + code_.n(), [](Soft x) { return x < 0 || x > 0; });
+    return {ok, (steps + 1) / 2, static_cast<int>(kernels_.count_corrected(cells))};
+}
+
+template void Decoder::decode(const float*, size_t, uint8_t*, FrameReport*, const uint8_t*) const;
+template void Decoder::decode(const int8_t*, size_t, uint8_t*, FrameReport*, const uint8_t*) const;
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,63 @@
+#include "decoders/grid.h"
+
+namespace gr::bmpgmdd {
+namespace {
+
+void compute_syndromes(const simd::Kernels& kernels, Side& side) {
+    const simd::Matrix& planes = side.syndrome_map.apply(kernels, side.crossing->cells);
+    kernels.join_planes(planes, side.syndromes.data());
+}
+
+bool all_zero(const std::vector<Syndrome>& syndromes) {
+    return std::all_of(syndromes.begin(), syndromes.end(), [](Syndrome syndrome) { return syndrome == 0; });
+}
+
+} // namespace
+
+Side::Side(const Bch& component, size_t count, std::shared_ptr<const Bdd> bdd)
+    : code(component), bdd(std::move(bdd)), error_syndromes(component.error_syndromes()),
+      syndrome_map(error_syndromes, component.syndrome_bits(), count),
+      cells(count, component.n(), cell::kPadding), syndromes(simd::padded(count)),
+      pivots(simd::padded(count)) {}
+
+Grid::Grid(const simd::Kernels& kernels, const ProductCode& code, std::shared_ptr<const Bdd> row_bdd, std::shared_ptr<const Bdd> column_bdd)
+    : kernels(kernels), rows(code.rows, code.columns.n(), std::move(row_bdd)),
+      columns(code.columns, code.rows.n(), std::move(column_bdd)) {
+    rows.crossing = &columns;
+    columns.crossing = &rows;
+}
+
+void Grid::refresh(Side& written) {
+    kernels.transpose(written.cells, written.crossing->cells);
+    for (Side* side : {&rows, &columns}) {
+        compute_syndromes(kernels, *side);
+        std::fill_n(side->pivots.begin(), side->count(), cell::pivot(0));
+    }
+}
+
+bool Grid::solved() const { return all_zero(rows.syndromes) && all_zero(columns.syndromes); }
+
+void flip_syndromes(Side& side, const Places& places) {
+    Syndrome* own = side.syndromes.data();
+    Syndrome* crossing = side.crossing->syndromes.data();
+    const Syndrome* own_errors = side.error_syndromes.data();
+    const Syndrome* crossing_errors = side.crossing->error_syndromes.data();
+    for (const auto [component, position] : places) {
+        own[component] ^= own_errors[position];
+        crossing[position] ^= crossing_errors[component];
+    }
+}
+
+void flip_cells(Side& side, const Places& places) {
+    uint8_t* own = side.cells[0];
+    uint8_t* crossing = side.crossing->cells[0];
+    const size_t own_stride = side.cells.stride();
+    const size_t crossing_stride = side.crossing->cells.stride();
+    for (const auto [component, position] : places) {
+        const uint8_t flipped = ~own[component * own_stride + position];
+        own[component * own_stride + position] = flipped;
+        crossing[position * crossing_stride + component] = flipped;
+    }
+}
+
+} // namespace gr::bmpgmdd

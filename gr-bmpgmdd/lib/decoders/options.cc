@@ -1,0 +1,65 @@
+#include "decoders/options.h"
+
+#include "codes/require.h"
+#include "decoders/chase.h"
+#include "decoders/default_weights.h"
+
+#include <cmath>
+
+namespace gr::bmpgmdd {
+namespace {
+
+constexpr int kDefaultTail = 2;
+
+void resolve_weights(const ProductCode& code, decoder_options& options) {
+    const int tail = options.tail.value_or(std::min(kDefaultTail, options.iterations - 1));
+    require(0 <= tail && tail <= options.iterations, "tail must be from 0 to the ", options.iterations,
+            " iterations that include it, not ", tail);
+    options.tail = tail;
+
+    const int count = options.iterations - tail;
+    if (options.weights.empty()) {
+        options.weights = default_weights(code, options.algorithm, count);
+    }
+    require(options.weights.size() == static_cast<size_t>(count), options.iterations, " iterations with a tail of ",
+            tail, " need ", count, " weights, not ", options.weights.size());
+    for (double& weight : options.weights) {
+        require(std::isfinite(weight) && weight > 0, "weights must be positive numbers, not ", weight);
+        constexpr double kStep = 2.0 / cell::kUnitsPerLlr;
+        weight = kStep * std::clamp(std::round(weight / kStep), 1.0, cell::kMaxWeight / 2.0);
+    }
+}
+
+} // namespace
+
+const AlgorithmEntry& find_algorithm(const std::string& name) {
+    std::string names;
+    for (const AlgorithmEntry& entry : kAlgorithms) {
+        if (name == entry.name) {
+            return entry;
+        }
+        names += text(names.empty() ? "" : ", ", entry.name);
+    }
+    throw std::invalid_argument(text("there is no algorithm '", name, "'; choose from ", names));
+}
+
+decoder_options resolve(const ProductCode& code, decoder_options options) {
+    const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
+    require_range("iterations", options.iterations, 1, kMaxIterations);
+    require_range("positive_bit", options.positive_bit, 0, 1);
+    require_range("threads", options.threads, 1, kMaxThreads);
+    require_range("test_bits", options.test_bits, 1, Chase::kMaxTestBits);
+    const double scale = options.llr_scale.value_or(1);
+    require(1e-30 <= scale && scale <= 1e30, "llr_scale must be 'auto' or a positive number from 1e-30 to 1e30, not ", scale);
+
+    if ((algorithm.needs & kWeights) != 0) {
+        resolve_weights(code, options);
+    } else {
+        require(options.weights.empty(), options.algorithm, " takes no weights");
+        require_range("tail", options.tail.value_or(0), 0, kMaxIterations);
+        options.tail = 0;
+    }
+    return options;
+}
+
+} // namespace gr::bmpgmdd

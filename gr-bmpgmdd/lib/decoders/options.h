@@ -1,0 +1,18 @@
+#pragma once
+
+#include "decoders/registry.h"
+
+#include <gnuradio/bmpgmdd/decoder_options.h>
+
+namespace gr::bmpgmdd {
+
+constexpr int kMaxIterations = 1000;
+constexpr int kMaxThreads = 256;
+
+// Both throw std::invalid_argument, naming what is wrong.
+const AlgorithmEntry& find_algorithm(const std::string& name);
+
+// Fills in the defaults, and rounds the weights to what the decoders use.
+decoder_options resolve(const ProductCode& code, decoder_options options);
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,40 @@
+// The table of algorithms, from which the NumPy interface, the blocks and the command line all
+// learn of them. A new decoder is a file in this folder and a line here.
+#pragma once
+
+#include "decoders/algorithm.h"
+
+namespace gr::bmpgmdd {
+
+using MakeAlgorithm = std::unique_ptr<Algorithm>(Grid& grid, const Schedule& schedule);
+
+// What passes between rows and columns, beyond a hard decision a bit.
+enum class Messages { kHard, kList, kConfidence, kSoft };
+
+// What an algorithm needs beside its input's signs.
+enum Needs : unsigned { kSigns = 0, kSoftInput = 1, kWeights = 2, kTestBits = 4, kSentWord = 8 };
+
+struct AlgorithmEntry {
+    const char* name;
+    MakeAlgorithm* make;
+    unsigned needs;
+    Messages messages;
+    // How far from the Shannon limit its waterfall lies, in dB. The automatic scale assumes it.
+    double gap_db;
+};
+
+MakeAlgorithm make_ibdd, make_ideal_ibdd, make_anchor, make_ibdd_sr, make_bmp_gmdd, make_igmdd_sr, make_tpd,
+    make_bmp_chase;
+
+inline constexpr AlgorithmEntry kAlgorithms[] = {
+    {"ibdd", make_ibdd, kSigns, Messages::kHard, 2.1},
+    {"ideal-ibdd", make_ideal_ibdd, kSentWord, Messages::kHard, 1.8},
+    {"anchor", make_anchor, kSigns, Messages::kHard, 1.9},
+    {"ibdd-sr", make_ibdd_sr, kSoftInput | kWeights, Messages::kHard, 1.85},
+    {"bmp-gmdd", make_bmp_gmdd, kSoftInput | kWeights, Messages::kList, 1.45},
+    {"igmdd-sr", make_igmdd_sr, kSoftInput | kWeights, Messages::kSoft, 1.4},
+    {"tpd", make_tpd, kSoftInput | kTestBits, Messages::kSoft, 0.75},
+    {"bmp-chase", make_bmp_chase, kSoftInput | kTestBits, Messages::kConfidence, 0.7},
+};
+
+} // namespace gr::bmpgmdd

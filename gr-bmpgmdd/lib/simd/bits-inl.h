@@ -1,0 +1,78 @@
+// Kernels on arrays of a bit a byte.
+
+// Masks number their lanes from the least significant bit, and packed bytes from the most.
+template <class D> HWY_INLINE hn::Vec<D> reverse_eights(D d, hn::Vec<D> bytes) {
+    alignas(16) static constexpr uint8_t kOrder[16] = {7,  6,  5,  4,  3,  2,  1, 0,
+                                                       15, 14, 13, 12, 11, 10, 9, 8};
+    return hn::TableLookupBytes(bytes, hn::LoadDup128(d, kOrder));
+}
+
+void pack(const uint8_t* bits, size_t bytes, uint8_t* packed) {
+    const Full<uint8_t> d;
+    constexpr size_t kStep = kLanes<Full<uint8_t>> / 8;
+    size_t i = 0;
+    for (; i + kStep <= bytes; i += kStep) {
+        const auto lanes = reverse_eights(d, hn::LoadU(d, bits + 8 * i));
+        const uint64_t word = bits_of(d, hn::TestBit(lanes, hn::Set(d, 1)));
+        std::memcpy(packed + i, &word, kStep);
+    }
+    for (; i < bytes; ++i) {
+        unsigned byte = 0;
+        for (size_t bit = 0; bit < 8; ++bit) {
+            byte = byte << 1 | (bits[8 * i + bit] & 1U);
+        }
+        packed[i] = static_cast<uint8_t>(byte);
+    }
+}
+
+void unpack(const uint8_t* packed, size_t bytes, uint8_t* bits) {
+    const Full<uint8_t> d;
+    size_t i = 0;
+    // LoadMaskBits may read eight bytes.
+    for (; i + 8 <= bytes; i += kLanes<Full<uint8_t>> / 8) {
+        const auto lanes = hn::IfThenElseZero(hn::LoadMaskBits(d, packed + i), hn::Set(d, 1));
+        hn::StoreU(reverse_eights(d, lanes), d, bits + 8 * i);
+    }
+    for (i *= 8; i < 8 * bytes; ++i) {
+        bits[i] = packed[i / 8] >> (7 - i % 8) & 1;
+    }
+}
+
+size_t count_differences(const uint8_t* a, const uint8_t* b, size_t count) {
+    using D = Full<uint8_t>;
+    const D d;
+    ByteSum<D> sum;
+    size_t i = 0;
+    for (; i + kLanes<D> <= count; i += kLanes<D>) {
+        sum.add(hn::And(hn::Xor(hn::LoadU(d, a + i), hn::LoadU(d, b + i)), hn::Set(d, 1)));
+    }
+    size_t total = sum.total();
+    for (; i < count; ++i) {
+        total += (a[i] ^ b[i]) & 1;
+    }
+    return total;
+}
+
+template <class D>
+HWY_INLINE void copy_bits_with(D d, const uint8_t* from, size_t from_stride, size_t rows,
+                               size_t columns, uint8_t* to, size_t to_stride) {
+    if constexpr (kLanes<D> > 1) {
+        if (columns < kLanes<D>) {
+            copy_bits_with(hn::Half<D>(), from, from_stride, rows, columns, to, to_stride);
+            return;
+        }
+    }
+    // The last vector of a row overlaps the one before it.
+    const size_t last = columns - kLanes<D>;
+    for (size_t row = 0; row < rows; ++row, from += from_stride, to += to_stride) {
+        for (size_t i = 0; i < last; i += kLanes<D>) {
+            hn::StoreU(hn::And(hn::LoadU(d, from + i), hn::Set(d, 1)), d, to + i);
+        }
+        hn::StoreU(hn::And(hn::LoadU(d, from + last), hn::Set(d, 1)), d, to + last);
+    }
+}
+
+void copy_bits(const uint8_t* from, size_t from_stride, size_t rows, size_t columns, uint8_t* to,
+               size_t to_stride) {
+    copy_bits_with(Full<uint8_t>(), from, from_stride, rows, columns, to, to_stride);
+}

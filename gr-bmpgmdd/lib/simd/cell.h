@@ -1,0 +1,41 @@
+// The byte that holds one bit of a frame while it is decoded.
+//
+//   bit 7     set while the decision agrees with the channel
+//   bits 6-1  |L| in steps of 1/4 (complemented while bit 7 is clear)
+//   bit 0     the decision
+//
+// Complementing the byte flips the decision. `cell | 1` is 128 + |L| or 128 - |L| in eighths of an
+// LLR, so the reliability |w * decision + L| is its distance from the pivot 128 - w. Levels are
+// odd and weights even, so no reliability is zero.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+
+namespace gr::bmpgmdd::cell {
+
+constexpr int kUnitsPerLlr = 8;
+constexpr int kMaxLevel = 127;
+constexpr int kMaxWeight = 128;
+
+// With a pivot of 0, padding ranks after every real bit.
+constexpr uint8_t kPadding = 0xFE;
+
+constexpr uint8_t pivot(int weight) { return static_cast<uint8_t>(128 - weight); }
+constexpr int decision(uint8_t cell) { return cell & 1; }
+inline int reliability(uint8_t cell, uint8_t pivot) { return std::abs((cell | 1) - pivot); }
+
+// The soft value of a cell that agrees with the channel, in eighths and positive for a 1.
+constexpr int signed_level(uint8_t cell) { return ((cell | 1) - 128) * (2 * decision(cell) - 1); }
+inline uint8_t from_signed_level(int level) {
+    return 0x80 | (std::min(std::abs(level), kMaxLevel) & ~1) | (level > 0 ? 1 : 0);
+}
+
+// One bit of a frame, seen from the rows or from the columns.
+struct Place {
+    uint16_t component;
+    uint16_t position;
+};
+
+} // namespace gr::bmpgmdd::cell

@@ -1,0 +1,47 @@
+// What the kernels share.
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class T> using Full = hn::CappedTag<T, kBlock / sizeof(T)>;
+
+// For kernels that move data between 128-bit blocks, or that must suit rows of 32 bytes.
+template <class T> using UpTo256 = hn::CappedTag<T, 32 / sizeof(T)>;
+
+template <class D> constexpr size_t kLanes = hn::MaxLanes(D());
+
+template <class Body, size_t... Index> HWY_INLINE void for_indices(Body body, std::index_sequence<Index...>) {
+    (body(std::integral_constant<size_t, Index>()), ...);
+}
+
+// A loop whose index is a constant. With a plain one, GCC leaves arrays of vectors in memory.
+template <size_t Count, class Body> HWY_INLINE void unrolled(Body body) {
+    for_indices(body, std::make_index_sequence<Count>());
+}
+
+template <class D> HWY_INLINE uint64_t bits_of(D d, hn::Mask<D> mask) {
+    uint64_t bits = 0;
+    hn::StoreMaskBits(d, mask, reinterpret_cast<uint8_t*>(&bits));
+    return bits;
+}
+
+template <class D> HWY_INLINE hn::Vec<D> distance(hn::Vec<D> a, hn::Vec<D> b) {
+    return hn::Or(hn::SaturatedSub(a, b), hn::SaturatedSub(b, a));
+}
+
+// cell::reliability for a vector of cells.
+template <class D>
+HWY_INLINE hn::Vec<D> reliabilities_at(D d, const uint8_t* cells, const uint8_t* pivots) {
+    return distance<D>(hn::Or(hn::Load(d, cells), hn::Set(d, 1)), hn::LoadU(d, pivots));
+}
+
+// Adds up bytes without overflow.
+template <class D> class ByteSum {
+public:
+    HWY_INLINE ByteSum() : sums_(hn::Zero(Wide())) {}
+    HWY_INLINE void add(hn::Vec<D> bytes) { sums_ = hn::Add(sums_, hn::SumsOf8(bytes)); }
+    HWY_INLINE size_t total() const { return hn::GetLane(hn::SumOfLanes(Wide(), sums_)); }
+
+private:
+    using Wide = hn::Repartition<uint64_t, D>;
+    hn::Vec<Wide> sums_;
+};

@@ -1,0 +1,132 @@
+// Highway includes this file once for each target, and with it every *-inl.h.
+#include "simd/kernels.h"
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cmath>
+#include <cstdlib>
+#include <stdexcept>
+#include <strings.h>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/kernels.cc"
+#include <hwy/foreach_target.h>
+
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+#undef BMPGMDD_INLINE_LAMBDA
+#define BMPGMDD_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::bmpgmdd::simd::HWY_NAMESPACE {
+namespace {
+
+#include "simd/common-inl.h"
+
+#include "simd/bits-inl.h"
+#include "simd/input-inl.h"
+#include "simd/llr-inl.h"
+#include "simd/matrix-inl.h"
+#include "simd/messages-inl.h"
+#include "simd/noise-inl.h"
+#include "simd/roots-inl.h"
+#include "simd/weakest-inl.h"
+
+} // namespace
+
+extern const Kernels kKernels = {
+    HWY_STR(HWY_NAMESPACE) + 2, // past the "N_"
+    {lower_quartile<float>, quantise<float>},
+    {lower_quartile<int8_t>, quantise<int8_t>},
+    transpose,
+    map_columns,
+    join_planes,
+    copy_bits,
+    count_corrected,
+    weakest,
+    overruled,
+    spread,
+    reinforce,
+    roots,
+    pack,
+    unpack,
+    count_differences,
+    random_words,
+    add_noise,
+    noisy_bpsk,
+    multiply,
+    moments,
+    demap,
+};
+
+} // namespace gr::bmpgmdd::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::bmpgmdd::simd {
+namespace {
+
+std::vector<const Kernels*> runnable() {
+    std::vector<const Kernels*> tables;
+    [[maybe_unused]] const auto offer = [&](int64_t target, const Kernels& table) {
+        if (target != HWY_STATIC_TARGET && (hwy::SupportedTargets() & target) != 0) {
+            tables.push_back(&table);
+        }
+    };
+#if HWY_TARGETS & HWY_AVX3
+    offer(HWY_AVX3, N_AVX3::kKernels);
+#endif
+#if HWY_TARGETS & HWY_AVX2
+    offer(HWY_AVX2, N_AVX2::kKernels);
+#endif
+#if HWY_TARGETS & HWY_SSE4
+    offer(HWY_SSE4, N_SSE4::kKernels);
+#endif
+#if HWY_TARGETS & HWY_SSSE3
+    offer(HWY_SSSE3, N_SSSE3::kKernels);
+#endif
+#if HWY_TARGETS & HWY_NEON
+    offer(HWY_NEON, N_NEON::kKernels);
+#endif
+    tables.push_back(&HWY_STATIC_DISPATCH(kKernels));
+    return tables;
+}
+
+const Kernels* named(const std::string& name) {
+    std::string choices;
+    for (const Kernels* table : runnable()) {
+        if (name.empty() || strcasecmp(name.c_str(), table->target) == 0) {
+            return table;
+        }
+        choices += std::string(choices.empty() ? "" : ", ") + table->target;
+    }
+    throw std::invalid_argument("BMPGMDD_SIMD names no target that this processor runs; it runs " +
+                                choices);
+}
+
+std::atomic<const Kernels*>& selected() {
+    static std::atomic<const Kernels*> table = [] {
+        const char* name = std::getenv("BMPGMDD_SIMD");
+        return named(name != nullptr ? name : "");
+    }();
+    return table;
+}
+
+} // namespace
+
+const Kernels& kernels() { return *selected(); }
+
+std::vector<std::string> targets() {
+    std::vector<std::string> names;
+    for (const Kernels* table : runnable()) {
+        names.emplace_back(table->target);
+    }
+    return names;
+}
+
+void select_target(const std::string& name) { selected() = named(name); }
+
+} // namespace gr::bmpgmdd::simd
+#endif

@@ -1,0 +1,149 @@
+// The vector kernels: one table of functions for each instruction set, chosen at run time.
+// Integer results are the same on every target.
+#pragma once
+
+#include "simd/cell.h"
+#include "simd/matrix.h"
+
+#include <string>
+#include <vector>
+
+namespace gr::bmpgmdd::simd {
+
+// The lower quartile of a frame's magnitudes, erasures left out.
+struct Quartile {
+    float magnitude;  // 0 when the sample holds only erasures
+    bool is_smallest; // nothing is weaker, as in a frame of hard decisions
+};
+
+// A bit among the least reliable of its component: reliability << 16 | position.
+using Ranked = uint32_t;
+constexpr uint16_t position_of(Ranked bit) { return static_cast<uint16_t>(bit); }
+constexpr int reliability_of(Ranked bit) { return static_cast<int>(bit >> 16); }
+constexpr size_t kMaxRanks = 15;
+
+// `weakest` works on this many components at a time, and writes their lists interleaved.
+constexpr size_t kRankBatch = 8;
+constexpr size_t ranked_index(size_t list, size_t rank) {
+    return (list / kRankBatch * kMaxRanks + rank) * kRankBatch + list % kRankBatch;
+}
+
+// `spread` sums exp(-x) in this unit.
+constexpr int kMassUnit = 255;
+
+// Sixteen xoshiro128+ generators, so that every vector width gives the same stream.
+struct RandomState {
+    static constexpr size_t kStreams = 16;
+    uint32_t words[4][kStreams];
+};
+constexpr size_t kNoiseBlock = 2 * RandomState::kStreams;
+
+constexpr int kMaxBitsPerSymbol = 10;
+
+// Sums over the samples that are neither zero nor infinite nor NaN.
+struct Moments {
+    double count;
+    double second;
+    double fourth;
+};
+
+// Memory that will be read soon. `weakest` fetches a little of it between its own steps.
+struct Lookahead {
+    const char* next = nullptr;
+    const char* end = nullptr;
+};
+
+template <class Soft> struct InputKernels {
+    // Samples up to 2,048 of the `count` values, evenly spread. `count` is at least 16.
+    Quartile (*lower_quartile)(const Soft* values, size_t count);
+
+    // Turns a frame into cells of LLR `scale * value`, at most `ceiling` eighths. Zero and NaN
+    // become the weakest 0.
+    void (*quantise)(const Soft* values, float scale, int ceiling, Matrix& cells);
+};
+
+struct Kernels {
+    const char* target;
+
+    InputKernels<float> floats;
+    InputKernels<int8_t> bytes;
+
+    // to[j][i] = from[i][j]
+    void (*transpose)(const Matrix& from, Matrix& to);
+
+    // Applies a linear map to bit 0 of the first `rows` rows, column by column. Row p of `planes`
+    // gets byte p of the results. `tables` has 16 bytes for each four rows and each plane.
+    void (*map_columns)(const Matrix& bits, size_t rows, const uint8_t* tables, Matrix& planes);
+
+    // words[j] = column j of `planes`, lowest byte first. Writes a padded row of words.
+    void (*join_planes)(const Matrix& planes, uint64_t* words);
+
+    // Bit 0 of the top left corner, row by row.
+    void (*copy_bits)(const uint8_t* from, size_t from_stride, size_t rows, size_t columns,
+                      uint8_t* to, size_t to_stride);
+
+    // The number of cells whose decision differs from the channel's.
+    size_t (*count_corrected)(const Matrix& cells);
+
+    // The `ranks` least reliable bits of each listed row, in order, at `ranked_index`. There is a
+    // pivot for each position. `rows` is readable up to a whole batch.
+    void (*weakest)(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
+                    size_t ranks, Ranked* lists, Lookahead& lookahead);
+
+    // The cells of the listed rows where the channel outweighs the decision. There is a pivot
+    // for each row. Returns how many there are.
+    size_t (*overruled)(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows,
+                        size_t count, cell::Place* places);
+
+    // Writes the reliabilities of a padded row. Returns the sum of exp(floor - reliability), each
+    // term capped at one and rounded to `kMassUnit`ths.
+    uint32_t (*spread)(const uint8_t* cells, const uint8_t* pivots, size_t length, int floor,
+                       uint16_t* reliabilities);
+
+    // Replaces each decision of a padded row by the cell of channel + weight * decision.
+    void (*reinforce)(const uint8_t* channel, int weight, size_t length, uint8_t* cells);
+
+    // Counts the positions below `length` at which the XOR of `terms` runs of field elements is 1,
+    // and writes them if there are `terms` of them. Run i has its low bytes at low + offsets[i];
+    // `high` is null in fields of up to 8 bits.
+    size_t (*roots)(const uint8_t* low, const uint8_t* high, const uint32_t* offsets, size_t terms,
+                    size_t length, uint16_t* positions);
+
+    // Between bytes and a bit a byte, most significant first.
+    void (*pack)(const uint8_t* bits, size_t bytes, uint8_t* packed);
+    void (*unpack)(const uint8_t* packed, size_t bytes, uint8_t* bits);
+
+    // The number of bytes that differ in bit 0.
+    size_t (*count_differences)(const uint8_t* a, const uint8_t* b, size_t count);
+
+    // Uniform words. Here and in the next two, `count` is a multiple of `kNoiseBlock`.
+    void (*random_words)(RandomState& state, size_t count, uint32_t* words);
+
+    // samples += sigma * a standard normal value, made from one word each. `words` is used up.
+    void (*add_noise)(uint32_t* words, size_t count, float sigma, float* samples);
+
+    // The same on top of -amplitude for a 0 and +amplitude for a 1.
+    void (*noisy_bpsk)(uint32_t* words, size_t count, float sigma, const uint8_t* bits,
+                       float amplitude, float* samples);
+
+    // out = factor * in
+    void (*multiply)(const float* in, size_t count, float factor, float* out);
+
+    Moments (*moments)(const float* values, size_t count);
+
+    // The exact LLRs of complex symbols, `bits` for each, the label's top bit first. Point i of the
+    // 2^bits has the label i. Symbols and points are pairs of floats.
+    void (*demap)(const float* symbols, size_t count, const float* points, int bits,
+                  float noise_variance, float* llrs);
+};
+
+// The best kernels for this processor, or those that the BMPGMDD_SIMD variable names.
+const Kernels& kernels();
+
+// The targets that this processor runs, best first.
+std::vector<std::string> targets();
+
+// Changes what `kernels` returns. Existing encoders and decoders keep their target.
+void select_target(const std::string& name);
+
+} // namespace gr::bmpgmdd::simd

@@ -1,0 +1,143 @@
+// Kernels on whole matrices.
+
+// Sixteen bytes of `from` in the first block, and those sixteen rows further down in the second.
+template <class D> HWY_INLINE hn::Vec<D> load_stacked(D d, const uint8_t* from, size_t stride) {
+    if constexpr (kLanes<D> == 16) {
+        return hn::Load(d, from);
+    } else {
+        const hn::Half<D> half;
+        return hn::Combine(d, hn::Load(half, from + 16 * stride), hn::Load(half, from));
+    }
+}
+
+// Interleaves vector i with vector i + 4. Three rounds transpose eight vectors.
+template <class D> HWY_INLINE void riffle(D d, hn::Vec<D> (&v)[8]) {
+    hn::Vec<D> out[8];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; ++i) {
+        out[2 * i] = hn::InterleaveLower(d, v[i], v[i + 4]);
+        out[2 * i + 1] = hn::InterleaveUpper(d, v[i], v[i + 4]);
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 8; ++i) {
+        v[i] = out[i];
+    }
+}
+
+template <class D>
+HWY_INLINE void transpose_tile(D d, const uint8_t* from, size_t from_stride, uint8_t* to,
+                               size_t to_stride) {
+    hn::Vec<D> halves[2][8];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 8; ++i) {
+        const auto upper = load_stacked(d, from + i * from_stride, from_stride);
+        const auto lower = load_stacked(d, from + (i + 8) * from_stride, from_stride);
+        halves[0][i] = hn::InterleaveLower(d, upper, lower);
+        halves[1][i] = hn::InterleaveUpper(d, upper, lower);
+    }
+#pragma GCC unroll 2
+    for (auto& half : halves) {
+        riffle(d, half);
+        riffle(d, half);
+        riffle(d, half);
+#pragma GCC unroll 8
+        for (const auto& column : half) {
+            hn::Store(column, d, to);
+            to += to_stride;
+        }
+    }
+}
+
+void transpose(const Matrix& from, Matrix& to) {
+    using D = UpTo256<uint8_t>;
+    const size_t rows = from.rows();
+    const size_t columns = from.columns();
+    for (size_t band = 0; band < rows; band += kBlock) {
+        for (size_t column = 0; column < columns; column += 16) {
+            for (size_t row = band; row < std::min(rows, band + kBlock); row += kLanes<D>) {
+                transpose_tile(D(), from[row] + column, from.stride(), to[column] + row, to.stride());
+            }
+        }
+    }
+}
+
+// Bit i of each lane is bit 0 of the byte i rows down.
+template <class D> HWY_INLINE hn::Vec<D> nibbles(D d, const uint8_t* bits, size_t stride) {
+    auto nibble = hn::Zero(d);
+#pragma GCC unroll 4
+    for (int row = 3; row >= 0; --row) {
+        nibble = hn::OrAnd(hn::Add(nibble, nibble), hn::Load(d, bits + row * stride), hn::Set(d, 1));
+    }
+    return nibble;
+}
+
+void map_columns(const Matrix& bits, size_t rows, const uint8_t* tables, Matrix& planes) {
+    using D = Full<uint8_t>;
+    constexpr size_t kGroups = 4;
+    const D d;
+    const size_t stride = bits.stride();
+    const size_t columns = planes.columns();
+    const size_t plane_count = planes.rows();
+    const size_t plane_stride = planes.stride();
+    uint8_t* const sums = planes[0];
+    std::memset(sums, 0, plane_count * plane_stride);
+
+    for (size_t row = 0; row < rows; row += 4 * kGroups, tables += 16 * kGroups * plane_count) {
+        const uint8_t* band = bits[row];
+        for (size_t column = 0; column < columns; column += kLanes<D>) {
+            hn::Vec<D> index[kGroups];
+#pragma GCC unroll 4
+            for (size_t group = 0; group < kGroups; ++group) {
+                index[group] = nibbles(d, band + 4 * group * stride + column, stride);
+            }
+            for (size_t plane = 0; plane < plane_count; ++plane) {
+                uint8_t* at = sums + plane * plane_stride + column;
+                auto sum = hn::Load(d, at);
+#pragma GCC unroll 4
+                for (size_t group = 0; group < kGroups; ++group) {
+                    const auto table = hn::LoadDup128(d, tables + 16 * (group * plane_count + plane));
+                    sum = hn::Xor(sum, hn::TableLookupBytes(table, index[group]));
+                }
+                hn::Store(sum, d, at);
+            }
+        }
+    }
+}
+
+void join_planes(const Matrix& planes, uint64_t* words) {
+    using D = hn::CappedTag<uint8_t, 16>;
+    const D d;
+    for (size_t column = 0; column < planes.columns(); column += kLanes<D>) {
+        // The matrix is padded with rows of zeros.
+        hn::Vec<D> bytes[8];
+#pragma GCC unroll 8
+        for (size_t plane = 0; plane < 8; ++plane) {
+            bytes[plane] = hn::Load(d, planes[plane] + column);
+        }
+        riffle(d, bytes);
+        riffle(d, bytes);
+        riffle(d, bytes);
+#pragma GCC unroll 8
+        for (size_t i = 0; i < 8; ++i) {
+            hn::StoreU(bytes[i], d, reinterpret_cast<uint8_t*>(words + column + 2 * i));
+        }
+    }
+}
+
+size_t count_corrected(const Matrix& cells) {
+    using D = Full<uint8_t>;
+    const D d;
+    const hn::RebindToSigned<D> di;
+    const size_t columns = padded(cells.columns());
+    ByteSum<D> agreeing;
+    for (size_t row = 0; row < cells.rows(); ++row) {
+        auto counts = hn::Zero(di);
+#pragma GCC unroll 4
+        for (size_t i = 0; i < columns; i += kLanes<D>) {
+            const auto lanes = hn::BitCast(di, hn::Load(d, cells[row] + i));
+            counts = hn::Sub(counts, hn::BroadcastSignBit(lanes));
+        }
+        agreeing.add(hn::BitCast(d, counts));
+    }
+    return cells.rows() * columns - agreeing.total();
+}

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <new>
+
+namespace gr::bmpgmdd::simd {
+
+// Bytes in the widest vector. Kernels read and write matrix rows in whole multiples of this.
+constexpr size_t kBlock = 64;
+
+constexpr size_t padded(size_t size, size_t multiple = kBlock) {
+    return (size + multiple - 1) / multiple * multiple;
+}
+
+struct AlignedDelete {
+    void operator()(void* items) const { operator delete[](items, std::align_val_t{kBlock}); }
+};
+template <class T> using AlignedArray = std::unique_ptr<T[], AlignedDelete>;
+
+// Zeros, starting on a cache line.
+template <class T> AlignedArray<T> aligned_array(size_t count) {
+    return AlignedArray<T>(new (std::align_val_t{kBlock}) T[count]());
+}
+
+// A byte matrix, aligned and padded to whole blocks in both directions.
+class Matrix {
+public:
+    Matrix(size_t rows, size_t columns, uint8_t fill = 0)
+        : rows_(rows), columns_(columns), stride_(stride_for(columns)),
+          bytes_(aligned_array<uint8_t>(size())) {
+        std::memset(bytes_.get(), fill, size());
+    }
+
+    size_t rows() const { return rows_; }
+    size_t columns() const { return columns_; }
+    size_t stride() const { return stride_; }
+    uint8_t* operator[](size_t row) { return bytes_.get() + row * stride_; }
+    const uint8_t* operator[](size_t row) const { return bytes_.get() + row * stride_; }
+
+    // `other` must have the same shape.
+    void copy_from(const Matrix& other) { std::memcpy(bytes_.get(), other[0], size()); }
+
+private:
+    // Rows a large power of two apart would compete for a few cache sets.
+    static size_t stride_for(size_t columns) {
+        return padded(columns) + (padded(columns) % 256 == 0 ? kBlock : 0);
+    }
+    size_t size() const { return padded(rows_) * stride_; }
+
+    size_t rows_;
+    size_t columns_;
+    size_t stride_;
+    AlignedArray<uint8_t> bytes_;
+};
+
+} // namespace gr::bmpgmdd::simd

@@ -1,0 +1,207 @@
+// The least reliable bits of a component, by sorting networks on keys of reliability and position.
+// Each lane first keeps the smallest keys that pass through it. The lanes of eight components are
+// then merged together, so that no step works on less than a full vector.
+
+#if HWY_TARGET == HWY_EMU128
+
+// Without vector instructions, a plain sort does better than the networks.
+void weakest(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
+             size_t ranks, Ranked* lists, Lookahead& /*lookahead*/) {
+    for (size_t list = 0; list < count; ++list) {
+        Ranked sorted[kMaxRanks + 1];
+        std::fill_n(sorted, ranks, UINT32_MAX);
+        for (Ranked position = 0; position < cells.columns(); ++position) {
+            const Ranked key = cell::reliability(cells[rows[list]][position], pivots[position]) << 16 | position;
+            size_t rank = ranks;
+            for (; rank > 0 && key < sorted[rank - 1]; --rank) {
+                sorted[rank] = sorted[rank - 1];
+            }
+            sorted[rank] = key;
+        }
+        for (size_t rank = 0; rank < ranks; ++rank) {
+            lists[ranked_index(list, rank)] = sorted[rank];
+        }
+    }
+}
+
+#else
+
+// In each lane, N keys in rising order.
+template <class D, size_t N> struct Sorted {
+    hn::Vec<D> keys[N];
+};
+
+// The `Keep` smallest of two lists: one against the other reversed, then a bitonic sort.
+template <size_t Keep, class D, size_t A, size_t B>
+HWY_INLINE auto merge(const Sorted<D, A>& a, const Sorted<D, B>& b) {
+    constexpr size_t kSize = std::min(Keep, A + B);
+    constexpr size_t kLevels = hwy::CeilLog2(kSize);
+    constexpr size_t kPower = size_t{1} << kLevels;
+    Sorted<D, kSize> out;
+    unrolled<kSize>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+        constexpr size_t kOpposite = kSize - 1 - i;
+        if constexpr (i >= A) {
+            out.keys[i] = b.keys[kOpposite];
+        } else if constexpr (kOpposite >= B) {
+            out.keys[i] = a.keys[i];
+        } else {
+            out.keys[i] = hn::Min(a.keys[i], b.keys[kOpposite]);
+        }
+    });
+    unrolled<kLevels * kSize>([&](auto step) BMPGMDD_INLINE_LAMBDA {
+        constexpr size_t kGap = kPower / 2 >> step / kSize;
+        constexpr size_t kLow = step % kSize;
+        // The network is that of the next power of two, with imagined smallest keys in front.
+        if constexpr (((kLow + kPower - kSize) & kGap) == 0) {
+            const auto smaller = hn::Min(out.keys[kLow], out.keys[kLow + kGap]);
+            out.keys[kLow + kGap] = hn::Max(out.keys[kLow], out.keys[kLow + kGap]);
+            out.keys[kLow] = smaller;
+        }
+    });
+    return out;
+}
+
+using KeyTag = UpTo256<uint16_t>;
+using CellTag = UpTo256<uint8_t>;
+
+// A key has one byte for the position, so a longer component is ranked a window at a time.
+constexpr size_t kWindow = 256;
+
+HWY_INLINE Sorted<KeyTag, 2> keys_at(const uint8_t* cells, const uint8_t* pivots, size_t at) {
+    static constexpr auto kPositions = [] {
+        std::array<uint8_t, kWindow> positions{};
+        for (size_t i = 0; i < kWindow; ++i) {
+            positions[i] = static_cast<uint8_t>(i);
+        }
+        return positions;
+    }();
+    const CellTag d;
+    const auto reliability = reliabilities_at(d, cells + at, pivots + at);
+    const auto position = hn::LoadU(d, kPositions.data() + at);
+    const auto a = hn::BitCast(KeyTag(), hn::InterleaveLower(d, position, reliability));
+    const auto b = hn::BitCast(KeyTag(), hn::InterleaveUpper(d, position, reliability));
+    return {{hn::Min(a, b), hn::Max(a, b)}};
+}
+
+// The smallest keys of `Length` positions, lane by lane.
+template <size_t K, size_t Length>
+HWY_INLINE auto smallest_by_lane(const uint8_t* cells, const uint8_t* pivots, size_t at) {
+    if constexpr (Length == kLanes<CellTag>) {
+        return keys_at(cells, pivots, at);
+    } else {
+        const auto first = smallest_by_lane<K, Length / 2>(cells, pivots, at);
+        return merge<K>(first, smallest_by_lane<K, Length / 2>(cells, pivots, at + Length / 2));
+    }
+}
+
+// The same for `Count` components, which share the lanes. Each fold halves the lanes that two
+// lists take, and interleaves them.
+template <size_t K, size_t Count, class Component>
+HWY_INLINE auto folded(Component component, size_t first) {
+    if constexpr (Count == 1) {
+        return component(first);
+    } else {
+        const auto a = folded<K, Count / 2>(component, first);
+        const auto b = folded<K, Count / 2>(component, first + kRankBatch / Count);
+        auto lower = a;
+        auto upper = a;
+        unrolled<std::size(a.keys)>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+            lower.keys[i] = hn::InterleaveLower(KeyTag(), a.keys[i], b.keys[i]);
+            upper.keys[i] = hn::InterleaveUpper(KeyTag(), a.keys[i], b.keys[i]);
+        });
+        return merge<K>(lower, upper);
+    }
+}
+
+// Merges what each 128-bit block holds of a batch.
+template <size_t K, class D> HWY_INLINE auto across_blocks(const Sorted<D, K>& blocks) {
+    if constexpr (kLanes<D> == kRankBatch) {
+        return blocks;
+    } else {
+        const hn::Half<D> half;
+        Sorted<hn::Half<D>, K> lower;
+        Sorted<hn::Half<D>, K> upper;
+        unrolled<K>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+            lower.keys[i] = hn::LowerHalf(half, blocks.keys[i]);
+            upper.keys[i] = hn::UpperHalf(half, blocks.keys[i]);
+        });
+        return merge<K>(lower, upper);
+    }
+}
+
+// Widens the keys of one window, and merges them with those of the windows before.
+template <size_t K>
+HWY_INLINE void collect(const uint16_t (&keys)[K][kRankBatch], Ranked window, Ranked* lists) {
+    using D = UpTo256<Ranked>;
+    const D d;
+    for (size_t list = 0; list < kRankBatch; list += kLanes<D>) {
+        Sorted<D, K> wide;
+        unrolled<K>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+            const auto key = hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint16_t, D>(), keys[i] + list));
+            const auto position = hn::Add(hn::Set(d, window), hn::And(key, hn::Set(d, 0xFF)));
+            wide.keys[i] = hn::Or(hn::ShiftLeft<16>(hn::ShiftRight<8>(key)), position);
+        });
+        if (window != 0) {
+            Sorted<D, K> earlier;
+            unrolled<K>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+                earlier.keys[i] = hn::LoadU(d, lists + ranked_index(list, i));
+            });
+            wide = merge<K>(wide, earlier);
+        }
+        unrolled<K>([&](auto i) BMPGMDD_INLINE_LAMBDA { hn::StoreU(wide.keys[i], d, lists + ranked_index(list, i)); });
+    }
+}
+
+template <size_t Lines> HWY_INLINE void fetch_ahead(Lookahead& lookahead) {
+    const char* next = lookahead.next;
+    if (lookahead.end - next >= static_cast<ptrdiff_t>(Lines * kBlock)) {
+        unrolled<Lines>([=](auto line) BMPGMDD_INLINE_LAMBDA { __builtin_prefetch(next + line * kBlock, 0, 1); });
+        lookahead.next += Lines * kBlock;
+    }
+}
+
+// Ranks `Length` positions from `window` on, in every listed row.
+template <size_t K, size_t Length>
+void rank_window(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
+                 size_t window, Ranked* lists, Lookahead& lookahead) {
+    constexpr size_t kKept = std::min(K, Length / kLanes<KeyTag>);
+    const uint8_t* const origin = cells[0] + window;
+    const size_t stride = cells.stride();
+    for (size_t first = 0; first < count; first += kRankBatch) {
+        Sorted<KeyTag, kKept> batch[kRankBatch];
+        for (size_t i = 0; i < kRankBatch; ++i) {
+            const auto smallest = smallest_by_lane<K, Length>(origin + rows[first + i] * stride, pivots + window, 0);
+            unrolled<kKept>([&](auto rank) BMPGMDD_INLINE_LAMBDA { batch[i].keys[rank] = smallest.keys[rank]; });
+            fetch_ahead<Length / 32>(lookahead);
+        }
+        const auto sorted = across_blocks(folded<K, kRankBatch>([&](size_t i) BMPGMDD_INLINE_LAMBDA { return batch[i]; }, 0));
+        uint16_t keys[K][kRankBatch];
+        unrolled<K>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+            hn::StoreU(sorted.keys[i], hn::CappedTag<uint16_t, kRankBatch>(), keys[i]);
+        });
+        collect(keys, window, lists + ranked_index(first, 0));
+    }
+}
+
+// Covers the rest of each row with the widest windows that fit.
+template <size_t K, size_t Length>
+void rank_from(size_t window, const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
+               Ranked* lists, Lookahead& lookahead) {
+    for (; window + Length <= padded(cells.columns()); window += Length) {
+        rank_window<K, Length>(cells, pivots, rows, count, window, lists, lookahead);
+    }
+    if constexpr (Length > kBlock) {
+        rank_from<K, Length / 2>(window, cells, pivots, rows, count, lists, lookahead);
+    }
+}
+
+void weakest(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
+             size_t ranks, Ranked* lists, Lookahead& lookahead) {
+    // Large networks compile slowly, so only those that carry the speed are built.
+    const auto network = ranks <= 5   ? rank_from<5, kWindow>
+                         : ranks <= 9 ? rank_from<9, kWindow>
+                                      : rank_from<kMaxRanks, kBlock>;
+    network(0, cells, pivots, rows, count, lists, lookahead);
+}
+
+#endif

@@ -1,0 +1,44 @@
+"""The core's table of algorithms."""
+
+import math
+from dataclasses import dataclass
+
+from . import _core
+from ._codes import BCH, ProductCode
+
+CONFIDENCE_BITS = 4
+SOFT_MESSAGE_BITS = 7
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    soft_input: bool
+    has_weights: bool
+    has_test_bits: bool
+    needs_sent: bool
+    messages: str
+
+    def extra_data_flow(self, code: ProductCode) -> float:
+        """What rows and columns exchange beyond iBDD's one bit a bit, as a fraction of that."""
+        return (self._extra_flow(code.rows) + self._extra_flow(code.columns)) / 2
+
+    def _extra_flow(self, code: BCH) -> float:
+        entry_bits = math.ceil(math.log2(code.n)) + math.ceil(math.log2(code.d - 1))
+        extra_bits = {
+            "hard": 0,
+            "list": entry_bits * (code.d - 1),
+            "confidence": CONFIDENCE_BITS,
+            "soft": (SOFT_MESSAGE_BITS - 1) * code.n,
+        }
+        return extra_bits[self.messages] / code.n
+
+
+ALGORITHMS = {row[0]: Algorithm(*row) for row in _core.algorithms()}
+DEFAULT_ALGORITHM = "bmp-gmdd"
+
+
+def find(name: str) -> Algorithm:
+    if name not in ALGORITHMS:
+        raise ValueError(f"there is no algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
+    return ALGORITHMS[name]

@@ -1,0 +1,59 @@
+"""Checks of arguments on their way into C++, which knows their ranges but not Python's types."""
+
+import numbers
+import operator
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Bits: TypeAlias = NDArray[np.uint8]
+
+
+def integer(name: str, value: Any, least: int = -(2**31), most: int = 2**31 - 1) -> int:
+    try:
+        whole = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be a whole number, not {value!r}") from None
+    if not least <= whole <= most:
+        bounds = "is out of range" if least == -(2**31) else f"must be from {least} to {most}"
+        raise ValueError(f"{name} {bounds}: {whole}")
+    return whole
+
+
+def real(name: str, value: Any) -> float:
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    return float(value)
+
+
+def noise_variance(value: Any) -> float | None:
+    return None if value is None else real("noise_variance", value)
+
+
+def seed(value: Any) -> int:
+    return integer("seed", value, 0, 2**64 - 1)
+
+
+def frames(name: str, values: ArrayLike, size: int) -> NDArray[Any]:
+    """`values` as an array of real numbers with `size` of them on the last axis."""
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    if array.shape[-1:] != (size,):
+        raise ValueError(f"{name} must have the shape (..., {size}), not {array.shape}")
+    return array
+
+
+def bits(name: str, values: ArrayLike, size: int) -> Bits:
+    array = frames(name, values, size)
+    if array.size and (
+        array.max() > 1 if array.dtype.kind in "bu" else ((array != 0) & (array != 1)).any()
+    ):
+        raise ValueError(f"{name} must hold only 0 and 1; numpy.unpackbits turns bytes into bits")
+    return contiguous(array, np.uint8)
+
+
+def contiguous(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
+    with np.errstate(over="ignore"):  # too large for a float is as good as infinite
+        return np.require(array, dtype, ["C_CONTIGUOUS", "ALIGNED"])

@@ -1,0 +1,157 @@
+"""BCH codes and their products."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from . import _checks, _core
+
+
+class BCH:
+    """A binary BCH code of length `n` with `k` message bits.
+
+    n = 2^m is an extended code, and n = 2^m - 1 a plain one or its even-weight subcode. Any other
+    length is the next longer code, shortened. `polynomial` is the field's primitive polynomial.
+    """
+
+    def __init__(self, n: int, k: int, polynomial: int | None = None) -> None:
+        chosen = 0 if polynomial is None else _checks.integer("polynomial", polynomial, 1)
+        self._code = _core.Bch(_checks.integer("n", n), _checks.integer("k", k), chosen)
+
+    @classmethod
+    def _wrap(cls, code: Any) -> BCH:
+        wrapper = cls.__new__(cls)
+        wrapper._code = code
+        return wrapper
+
+    @property
+    def n(self) -> int:
+        return self._code.n
+
+    @property
+    def k(self) -> int:
+        return self._code.k
+
+    @property
+    def d(self) -> int:
+        """The designed distance."""
+        return self._code.d
+
+    @property
+    def t(self) -> int:
+        """The number of errors that bounded distance decoding corrects."""
+        return self._code.t
+
+    @property
+    def polynomial(self) -> int:
+        """The primitive polynomial. Bit i is the coefficient of x^i."""
+        return self._code.polynomial
+
+    @property
+    def generator(self) -> int:
+        """The generator polynomial. Bit i is the coefficient of x^i."""
+        return self._code.generator
+
+    @property
+    def extended(self) -> bool:
+        """Whether an even parity bit follows the cyclic word."""
+        return self._code.extended
+
+    def shorten(self, bits: int) -> BCH:
+        """The code without its first `bits` message bits."""
+        return self._wrap(self._code.shorten(_checks.integer("bits", bits)))
+
+    def __str__(self) -> str:
+        return str(self._code)
+
+    def __repr__(self) -> str:
+        return f"<BCH {self}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BCH) and str(self) == str(other)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _component, (str(self),)
+
+
+class ProductCode:
+    """The arrays whose rows are words of `rows` and whose columns are words of `columns`.
+
+    Give one BCH code for both, one for each, or a string such as "256,239" or "256,239x128,113".
+    A frame goes row by row, and its message is the top left corner.
+    """
+
+    def __init__(self, rows: Code, columns: BCH | str | None = None) -> None:
+        if columns is None and isinstance(rows, str | ProductCode):
+            self._code = _core.ProductCode(str(rows).encode(errors="replace"))
+        else:
+            across = _component(rows)
+            down = across if columns is None else _component(columns)
+            self._code = _core.ProductCode(across._code, down._code)
+
+    @property
+    def rows(self) -> BCH:
+        """The code of each row."""
+        return BCH._wrap(self._code.rows)
+
+    @property
+    def columns(self) -> BCH:
+        """The code of each column."""
+        return BCH._wrap(self._code.columns)
+
+    @property
+    def n(self) -> int:
+        return self.rows.n * self.columns.n
+
+    @property
+    def k(self) -> int:
+        return self.rows.k * self.columns.k
+
+    @property
+    def d(self) -> int:
+        return self.rows.d * self.columns.d
+
+    @property
+    def rate(self) -> float:
+        return self.k / self.n
+
+    def encode(self, message: ArrayLike) -> _checks.Bits:
+        """Turns bits of shape (..., k) into frames of shape (..., n)."""
+        bits = _checks.bits("message", message, self.k)
+        return self._code.encode(bits).reshape(*bits.shape[:-1], self.n)
+
+    def __str__(self) -> str:
+        return str(self._code)
+
+    def __repr__(self) -> str:
+        return f"ProductCode({str(self)!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ProductCode) and str(self) == str(other)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ProductCode, (str(self),)
+
+
+Code = ProductCode | BCH | str
+
+DEFAULT_CODE = "256,239"
+
+
+def _component(code: object) -> BCH:
+    if isinstance(code, BCH):
+        return code
+    if not isinstance(code, str):
+        raise TypeError(f'a code is a BCH, a ProductCode or a string like "256,239", not {code!r}')
+    product = ProductCode(code)
+    if product.rows != product.columns:
+        raise ValueError(f"{code} is a product of two codes, where one is needed")
+    return product.rows

@@ -1,0 +1,99 @@
+"""The NumPy interface to the decoders."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _checks, _core
+from ._algorithms import DEFAULT_ALGORITHM
+from ._codes import Code, ProductCode
+from ._options import Weights, decoder_options
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """The messages of some frames, and one value a frame of each other field."""
+
+    bits: _checks.Bits
+    ok: NDArray[np.bool_]
+    """Every row and column of the decision is a codeword. Never for a frame of erasures alone."""
+    iterations: NDArray[np.int32]
+    """The iterations begun, the tail included; 0 for a frame that arrived as a codeword."""
+    corrected: NDArray[np.int32]
+    """How many of the n decisions differ from the channel's."""
+
+
+class Decoder:
+    """Decodes frames of soft values. Several threads may use one decoder at once.
+
+    Args:
+        code: a ProductCode, or what makes one.
+        algorithm: "bmp-gmdd", "bmp-chase", "tpd", "igmdd-sr", "ibdd-sr", "anchor", "ibdd" or
+            "ideal-ibdd".
+        iterations: at most this many passes over the rows and the columns, the tail included.
+        tail: how many of them are plain iBDD, in the algorithms with weights. The default is 2,
+            or less if no other iteration would be left.
+        weights: one for each iteration before the tail, in LLR units, or a file from
+            `bmpgmdd tune`. None takes the defaults for the code.
+        llr_scale: what to multiply the input by to get true LLRs, or "auto" to find it frame by
+            frame.
+        positive_bit: the bit that a positive value stands for: 1 as in GNU Radio, or 0.
+        threads: each takes whole frames, and the result does not depend on their number.
+        test_bits: the least reliable bits that "tpd" and "bmp-chase" try to flip.
+    """
+
+    def __init__(
+        self,
+        code: Code,
+        algorithm: str = DEFAULT_ALGORITHM,
+        iterations: int = 10,
+        tail: int | None = None,
+        weights: Weights = None,
+        llr_scale: float | str = "auto",
+        positive_bit: int = 1,
+        threads: int = 1,
+        test_bits: int = 5,
+    ) -> None:
+        self.code = ProductCode(code)
+        self.algorithm = algorithm
+        options = decoder_options(
+            algorithm,
+            iterations=iterations,
+            tail=tail,
+            weights=weights,
+            llr_scale=llr_scale,
+            positive_bit=positive_bit,
+            threads=threads,
+            test_bits=test_bits,
+        )
+        self._decoder = _core.Decoder(self.code._code, options)
+
+    @property
+    def weights(self) -> tuple[float, ...]:
+        """The weights in use: multiples of 0.25, up to 16, which outweighs any channel value."""
+        return tuple(self._decoder.weights)
+
+    @property
+    def simd_target(self) -> str:
+        """The instruction set in use, such as "AVX2"."""
+        return self._decoder.simd_target
+
+    def decode(self, llr: ArrayLike, sent: ArrayLike | None = None) -> Decoded:
+        """Decodes soft values of shape (..., n). float32 and int8 are read without a copy.
+
+        Zero and NaN are erasures. Only "ideal-ibdd" takes `sent`, the frames that were sent.
+        """
+        soft = _checks.frames("llr", llr, self.code.n)
+        if soft.dtype.kind in "bu":
+            raise TypeError(f"llr must be signed, not {soft.dtype}; for bits, pass 2.0 * bits - 1")
+        soft = _checks.contiguous(soft, np.int8 if soft.dtype == np.int8 else np.float32)
+        if sent is not None:
+            sent = _checks.bits("sent", sent, self.code.n)
+            if sent.shape != soft.shape:
+                raise ValueError(f"sent has the shape {sent.shape}, but llr has {soft.shape}")
+
+        shape = soft.shape[:-1]
+        bits = np.empty((*shape, self.code.k), np.uint8)
+        reports = self._decoder.decode(soft, bits, sent).reshape(shape)
+        return Decoded(bits, *(reports[name].copy()[()] for name in reports.dtype.names))

@@ -1,0 +1,35 @@
+"""Turns the usual failures to load a compiled module into messages with a cure."""
+
+import contextlib
+import sys
+from collections.abc import Iterator
+from importlib.machinery import EXTENSION_SUFFIXES
+from pathlib import Path
+
+_REBUILD = "Reinstall gr-bmpgmdd with this Python: `cmake -DPython_EXECUTABLE=...`, or its own pip."
+
+
+@contextlib.contextmanager
+def explain_import_errors(package_file: str, module: str) -> Iterator[None]:
+    try:
+        yield
+    except ImportError as error:
+        raise ImportError(_explain(error, Path(package_file).parent, module)) from error
+
+
+def _explain(error: ImportError, folder: Path, module: str) -> str:
+    if "unknown base type" in str(error):
+        return (
+            "gr-bmpgmdd was built with another pybind11 or compiler than GNU Radio was, so it "
+            "cannot see GNU Radio's classes. Install the pybind11 that `gnuradio-config-info "
+            "--pybind` names (on Debian, pybind11-dev), then rebuild in an empty build folder."
+        )
+    built = [file.name for file in folder.glob(f"{module}.*.so")]
+    if not built:
+        return f"{folder} is source that has not been built. Use ./run, or install gr-bmpgmdd."
+    if not any(module + suffix in built for suffix in EXTENSION_SUFFIXES):
+        return (
+            f"gr-bmpgmdd was built for another Python ({built[0]}) than {sys.executable}, which "
+            f"is {sys.version_info.major}.{sys.version_info.minor}. {_REBUILD}"
+        )
+    return f"{error}. A library has gone or changed since gr-bmpgmdd was built. {_REBUILD}"

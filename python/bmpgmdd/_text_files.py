@@ -1,0 +1,46 @@
+"""Reads text files as editors and spreadsheets save them."""
+
+import codecs
+import json
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+MAX_BYTES = 64 << 20
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The text of a file, with line feeds for line ends."""
+    with Path(path).open("rb") as file:
+        data = file.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise ValueError(f"{path} is over {MAX_BYTES >> 20} MB, so it is not the text file meant")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in data[:2]:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    # Only comments and titles can hold other than ASCII, so a legacy code page does no harm.
+    text = data.decode(encoding, errors="replace")
+    return re.sub("\r+\n?", "\n", text).rstrip("\x1a")
+
+
+def parse_json(text: str, path: str | os.PathLike[str]) -> dict[str, Any]:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{path} is not valid JSON: {error}") from None
+    if not isinstance(document, dict):
+        raise ValueError(f"{path} must hold a JSON object")
+    return document
+
+
+def check_version(found: object, supported: int, path: str | os.PathLike[str]) -> None:
+    if found != supported:
+        raise ValueError(f"{path} has format version {found}; this release reads {supported}")

@@ -1,0 +1,21 @@
+"""Chase's second algorithm."""
+
+import numpy as np
+
+from .component import Array, Component, hard
+
+
+def chase(code: Component, mu: Array, tested: Array) -> tuple[Array, Array]:
+    """The codewords found by flipping the `tested` bits, and their costs, cheapest first."""
+    found = []
+    for pattern in range(2 ** len(tested)):
+        trial = hard(mu)
+        trial[tested[pattern >> np.arange(len(tested)) & 1 == 1]] ^= 1
+        word = code.bdd(trial)
+        # A word that corrects a tested bit is also found by the pattern with that correction.
+        if word is not None and np.array_equal(word[tested], trial[tested]):
+            found.append(word)
+    words = np.reshape(found, (-1, code.n))
+    costs = (words != hard(mu)) @ np.abs(mu)
+    order = np.argsort(costs, kind="stable")
+    return words[order], costs[order]

@@ -1,0 +1,59 @@
+"""BMP-GMDD, and the two decoders that differ from it only in the component decoder."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from .component import Array, Component, Halves, hard, least_reliable, signs
+from .ibdd import ibdd
+
+
+def bmp_gmdd(sides: Sequence[Component], channel: Array, weights: Sequence[float]) -> Halves:
+    def decode(code: Component, mu: Array) -> Array | None:
+        psi, weakest = hard(mu), least_reliable(mu, code.d - 1)  # all that a component receives
+        return min(gmd_trials(code, psi, weakest), key=lambda c: np.sum(c != psi), default=None)
+
+    return scaled_reliability(sides, channel, weights, decode)
+
+
+def igmdd_sr(sides: Sequence[Component], channel: Array, weights: Sequence[float]) -> Halves:
+    def decode(code: Component, mu: Array) -> Array | None:
+        candidates = gmd_trials(code, hard(mu), least_reliable(mu, code.d - 1))
+        return min(candidates, key=lambda c: np.abs(mu[c != hard(mu)]).sum(), default=None)
+
+    return scaled_reliability(sides, channel, weights, decode)
+
+
+def ibdd_sr(sides: Sequence[Component], channel: Array, weights: Sequence[float]) -> Halves:
+    return scaled_reliability(sides, channel, weights, lambda code, mu: code.bdd(hard(mu)))
+
+
+def scaled_reliability(
+    sides: Sequence[Component],
+    channel: Array,
+    weights: Sequence[float],
+    decode: Callable[[Component, Array], Array | None],
+) -> Halves:
+    mu = channel
+    for code, w in zip(sides, np.repeat(weights, 2), strict=False):
+        decisions, mu_bar = hard(mu), np.zeros(mu.shape)
+        for i, row in enumerate(mu):
+            if (word := decode(code, row)) is not None:
+                decisions[i], mu_bar[i] = word, signs(word)
+        yield decisions
+        mu = w * mu_bar + channel  # equation (3) of the paper
+        mu, channel = mu.T, channel.T
+    yield from ibdd(sides[2 * len(weights) :], hard(mu))
+
+
+def gmd_trials(code: Component, word: Array, weakest: Array) -> list[Array]:
+    """The results of error-erasure decoding, fewest erasures first."""
+    candidates = []
+    for m in [0, *reversed(range(code.d - 1, 1, -2))]:
+        erased = np.zeros(code.n, bool)
+        erased[weakest[:m]] = True
+        for fill in (0, 1):
+            found = code.bdd(np.where(erased, fill, word))
+            if found is not None and 2 * np.sum((found != word) & ~erased) + m <= code.d - 1:
+                candidates.append(found)
+    return candidates
