@@ -6,17 +6,52 @@ target_link_libraries(bmpgmdd-core PRIVATE hwy::hwy PUBLIC Threads::Threads)
 # Speed is the product, whatever a packager's flags are. Fused arithmetic would make the quantiser
 # differ between targets.
 target_compile_options(bmpgmdd-core PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3> -ffp-contract=off)
+# Without this, every complex product checks for infinities.
+file(GLOB radio_sources lib/radio/*.cc)
+set_source_files_properties(${radio_sources} PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
 # The kernels keep vectors in arrays, which rules out the targets whose vectors have no fixed size,
 # and need 16 lanes of bytes, which the emulated target has and the scalar one lacks. GCC 12's
 # vectoriser miscompiles the emulated one.
 set_source_files_properties(lib/simd/kernels.cc PROPERTIES
-  COMPILE_OPTIONS "-fno-tree-vectorize;$<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=1024>"
+  COMPILE_OPTIONS -fno-tree-vectorize
   COMPILE_DEFINITIONS "HWY_BROKEN_EMU128=0;HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_SSSE3|HWY_NEON|HWY_EMU128)")
 
 if(BMPGMDD_PYTHON)
-  pybind11_add_module(_core NO_EXTRAS bindings/core.cc)
+  pybind11_add_module(_core NO_EXTRAS bindings/core.cc bindings/probes.cc)
   target_link_libraries(_core PRIVATE bmpgmdd-core)
   target_compile_definitions(_core PRIVATE BMPGMDD_VERSION="${PROJECT_VERSION}")
   install(TARGETS _core DESTINATION ${PYTHON_DIR}/bmpgmdd)
+endif()
+
+if(NOT WITH_BLOCKS)
+  return()
+endif()
+
+# A wheel cannot install a shared library, so there the Python module holds the blocks.
+file(GLOB block_sources CONFIGURE_DEPENDS lib/blocks/*.cc)
+if(SKBUILD)
+  add_library(gnuradio-bmpgmdd STATIC ${block_sources})
+else()
+  add_library(gnuradio-bmpgmdd SHARED ${block_sources})
+  set_target_properties(gnuradio-bmpgmdd PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS gnuradio-bmpgmdd EXPORT gnuradio-bmpgmdd-targets)
+  install(DIRECTORY include/ TYPE INCLUDE)
+endif()
+target_include_directories(gnuradio-bmpgmdd PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(gnuradio-bmpgmdd PUBLIC cxx_std_17)
+target_link_libraries(gnuradio-bmpgmdd PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
+                      PRIVATE $<BUILD_INTERFACE:bmpgmdd-core>)
+target_precompile_headers(gnuradio-bmpgmdd PRIVATE <gnuradio/block.h>)
+
+if(BMPGMDD_PYTHON)
+  pybind11_add_module(_blocks NO_EXTRAS bindings/blocks.cc)
+  target_include_directories(_blocks PRIVATE lib)
+  target_link_libraries(_blocks PRIVATE gnuradio-bmpgmdd)
+  target_compile_options(_blocks PRIVATE -O1)
+  path_between(${PYTHON_DIR}/gnuradio/bmpgmdd ${CMAKE_INSTALL_LIBDIR} to_library)
+  set_target_properties(_blocks PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}" INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS _blocks DESTINATION ${PYTHON_DIR}/gnuradio/bmpgmdd)
 endif()

@@ -1,28 +1,18 @@
 // bmpgmdd._core. The Python package checks shapes and types, and hands over contiguous arrays.
+#include "arrays.h"
 #include "channel/frame_source.h"
-#include "channel/noise.h"
 #include "codes/code_string.h"
-#include "codes/require.h"
 #include "decoders/decoder.h"
 #include "options.h"
 
 #include <pybind11/complex.h>
-#include <pybind11/numpy.h>
 
 namespace py = pybind11;
 
 namespace gr::bmpgmdd {
 namespace {
 
-template <class T> using Array = py::array_t<T, py::array::c_style>;
 using Points = std::vector<Constellation::Symbol>;
-
-size_t frames_in(const py::array& array, int frame_size) {
-    require(array.size() % frame_size == 0, "the array does not hold whole frames");
-    return array.size() / frame_size;
-}
-
-template <class T> Array<T> frames_of(size_t frames, size_t frame_size) { return Array<T>({frames, frame_size}); }
 
 Array<uint8_t> encode(const ProductCode& code, const Array<uint8_t>& messages) {
     const size_t frames = frames_in(messages, code.k());
@@ -36,22 +26,10 @@ Array<uint8_t> encode(const ProductCode& code, const Array<uint8_t>& messages) {
     return sent;
 }
 
-Array<uint16_t> locate(const Bch& code, const Array<uint8_t>& words) {
-    const std::vector<Syndrome> single = code.error_syndromes();
-    std::vector<Syndrome> syndromes(frames_in(words, code.n()));
-    for (size_t i = 0; i < syndromes.size() * code.n(); ++i) {
-        syndromes[i / code.n()] ^= (words.data()[i] & 1) * single[i % code.n()];
-    }
-    Array<uint16_t> errors = frames_of<uint16_t>(syndromes.size(), error_slots(code.t()));
-    Bdd::make(code)->locate(syndromes.data(), syndromes.size(), errors.mutable_data());
-    return errors;
-}
-
 void bind_codes(py::module_& module) {
     py::class_<Bch>(module, "Bch")
         .def(py::init<int, int, unsigned>())
         .def("shorten", &Bch::shorten)
-        .def("locate", &locate)
         .def("__str__", &Bch::str)
         .def_property_readonly("n", &Bch::n)
         .def_property_readonly("k", &Bch::k)
@@ -162,12 +140,15 @@ void bind_channel(py::module_& module) {
 
 } // namespace
 
+void bind_probes(py::module_& module);
+
 } // namespace gr::bmpgmdd
 
 PYBIND11_MODULE(_core, module) {
     gr::bmpgmdd::bind_codes(module);
     gr::bmpgmdd::bind_channel(module);
     gr::bmpgmdd::bind_decoders(module);
+    gr::bmpgmdd::bind_probes(module);
     module.attr("version") = BMPGMDD_VERSION;
     module.def("simd_target", [] { return gr::bmpgmdd::simd::kernels().target; });
     module.def("simd_targets", &gr::bmpgmdd::simd::targets);

@@ -16,8 +16,8 @@ FrameSource::FrameSource(const ProductCode& code, std::optional<Constellation> c
 }
 
 void FrameSource::make(uint64_t frame) {
-    RandomSource random(seed_, frame);
-    random.bits(k_, message_.get());
+    RandomSource::for_message(seed_, frame).bits(k_, message_.get());
+    RandomSource random = RandomSource::for_noise(seed_, frame);
     encoder_.encode(message_.get(), sent_.get());
     if (!constellation_) {
         // The LLR is 2y / variance, so the noise is drawn at that scale.
@@ -25,8 +25,7 @@ void FrameSource::make(uint64_t frame) {
                           static_cast<float>(2 / std::sqrt(noise_variance_)), llrs_.get());
         return;
     }
-    const size_t bits = constellation_->bits_per_symbol();
-    const size_t count = (n_ + bits - 1) / bits;
+    const size_t count = constellation_->symbols_for(n_);
     constellation_->modulate(sent_.get(), count, symbols_.data());
     random.add_noise(2 * count, static_cast<float>(std::sqrt(noise_variance_ / 2)), reinterpret_cast<float*>(symbols_.data()));
     constellation_->llrs(symbols_.data(), count, {1, noise_variance_}, llrs_.get());

@@ -37,7 +37,7 @@ public:
     explicit Constellation(std::vector<Symbol> points);
 
     int bits_per_symbol() const { return bits_; }
-    double mean_energy() const { return energy_; }
+    size_t symbols_for(size_t bits) const { return (bits + bits_ - 1) / bits_; }
 
     void modulate(const uint8_t* bits, size_t count, Symbol* symbols) const;
     void llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs) const;

@@ -43,6 +43,11 @@ const AlgorithmEntry& find_algorithm(const std::string& name) {
     throw std::invalid_argument(text("there is no algorithm '", name, "'; choose from ", names));
 }
 
+void refuse_genie(const decoder_options& options) {
+    require((find_algorithm(options.algorithm).needs & kSentWord) == 0, options.algorithm,
+            " needs the sent word, so it cannot run in a flowgraph");
+}
+
 decoder_options resolve(const ProductCode& code, decoder_options options) {
     const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
     require_range("iterations", options.iterations, 1, kMaxIterations);

@@ -9,8 +9,11 @@ namespace gr::bmpgmdd {
 constexpr int kMaxIterations = 1000;
 constexpr int kMaxThreads = 256;
 
-// Both throw std::invalid_argument, naming what is wrong.
+// These throw std::invalid_argument, naming what is wrong.
 const AlgorithmEntry& find_algorithm(const std::string& name);
+
+// For where no one has the sent word.
+void refuse_genie(const decoder_options& options);
 
 // Fills in the defaults, and rounds the weights to what the decoders use.
 decoder_options resolve(const ProductCode& code, decoder_options options);

@@ -5,13 +5,19 @@
 #include "decoders/chase.h"
 #include "decoders/registry.h"
 
-#include <cmath>
-
 namespace gr::bmpgmdd {
 namespace {
 
-double E(const char* n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
-double A0 = E("A0", .5), A1 = E("A1", 0), B0 = E("B0", .5), B1 = E("B1", 0), B2 = E("B2", 1), B3 = E("B3", 0);
+// In cell units. alpha is a half, and beta is 3 + 5/8 of the margin that the test bits leave.
+constexpr double kAlpha = 0.5;
+constexpr double kBetaFloor = 3 * cell::kUnitsPerLlr;
+constexpr double kBetaSlope = 0.625;
+
+// alpha * W, rounded to an even number so that no soft value is zero.
+int to_weight(double extrinsic) {
+    constexpr int kPositive = 1 << 16; // makes the cast round down
+    return 2 * (static_cast<int>(kAlpha * extrinsic / 2 + 0.5 + kPositive) - kPositive);
+}
 
 class Tpd : public Algorithm {
 public:
@@ -29,14 +35,13 @@ public:
         has_messages_ = false;
     }
 
-    void step(Side& side, int iteration) override {
+    void step(Side& side, int /*iteration*/) override {
         if (has_messages_) {
             send_extrinsics(*side.crossing);
         }
         chase_.rank(side);
         flips_.clear();
         disputes_.clear();
-        it_ = iteration;
         for (uint16_t component = 0; component < side.count(); ++component) {
             decode(side, component);
         }
@@ -62,71 +67,64 @@ private:
         int extrinsic; // alpha * W, counted towards the decision
     };
 
-    // Weights are even, so that no soft value is zero.
-    static int to_weight(double value) { return 2 * (int)std::floor(value / 2 + .5); }
-
     void decode(const Side& side, uint16_t component) {
         chase_.search(side, component);
         const int best_cost = static_cast<int>(chase_.cost(chase_.best()));
         if (best_cost >= kUndisputed) {
-            betas_[component] = kFailed;
+            betas_[component] = 0;
             return;
         }
         int weakest = 0;
         for (int rank = 0; rank < chase_.test_bits(); ++rank) {
             weakest += chase_.test_reliability(rank);
         }
-        const int beta = std::clamp(to_weight((B0 + B1 * it_) * (weakest - B2 * best_cost) + 8 * B3), 0, cell::kMaxWeight);
+        const int beta = std::clamp(to_weight(kBetaFloor + kBetaSlope * (weakest - best_cost)), 0, cell::kMaxWeight);
         betas_[component] = beta;
 
-        decided_.clear();
-        Places::Writer flips(flips_);
-        chase_.for_each_flip(chase_.best(), [&](bool is_flipped, uint16_t position) {
-            flips.add_if(is_flipped, {component, position});
-            if (is_flipped) {
-                decided_.push_back(position);
-            }
-        });
         find_margins(best_cost);
+
+        Places::Writer flips(flips_);
+        chase_.for_each_flip(chase_.best(), [&](bool is_flipped, uint16_t position) { flips.add_if(is_flipped, {component, position}); });
+        const uint8_t* cells = side.cells[component];
         for (const uint16_t position : disputed_) {
-            const int input = cell::reliability(side.cells[component][position], cell::pivot(0));
-            const bool flipped = std::find(decided_.begin(), decided_.end(), position) != decided_.end();
-            const int extrinsic = margins_[position] - (flipped ? -input : input);
-            disputes_.push_back({{component, position}, to_weight((A0 + A1 * it_) * extrinsic)});
+            const int input = cell::reliability(cells[position], cell::pivot(0));
+            const int extrinsic = margins_[position] + (is_decided_[position] != 0 ? input : -input);
+            disputes_.push_back({{component, position}, to_weight(extrinsic)});
             margins_[position] = kUndisputed;
+        }
+        for (const uint16_t position : decided_) {
+            is_decided_[position] = 0;
         }
     }
 
     // For each bit, how much dearer the best candidate is that decides it the other way.
     void find_margins(int best_cost) {
+        decided_.clear();
+        chase_.for_each_flip(chase_.best(), [&](bool is_flipped, uint16_t position) {
+            if (is_flipped) {
+                is_decided_[position] = 1U << decided_.size();
+                decided_.push_back(position);
+            }
+        });
         disputed_.clear();
+        Sieve<uint16_t>::Writer disputed(disputed_);
         for (size_t candidate = 0; candidate < chase_.candidates(); ++candidate) {
-            if (chase_.cost(candidate) >= Chase::kNoCandidate || candidate == chase_.best()) {
+            if (chase_.cost(candidate) >= Chase::kNoCandidate) {
                 continue;
             }
             const int margin = static_cast<int>(chase_.cost(candidate)) - best_cost;
-            const auto dispute = [&](uint16_t position) {
-                if (margins_[position] == kUndisputed) {
-                    disputed_.push_back(position);
-                }
-                margins_[position] = std::min(margins_[position], margin);
+            const auto dispute_if = [&](bool differs, uint16_t position) {
+                const int before = margins_[position];
+                margins_[position] = std::min(before, margin | static_cast<int>(!differs) * kUndisputed);
+                disputed.add_if((before & ~margins_[position] & kUndisputed) != 0, position);
             };
             unsigned shared = 0;
             chase_.for_each_flip(candidate, [&](bool is_flipped, uint16_t position) {
-                if (!is_flipped) {
-                    return;
-                }
-                const auto found = std::find(decided_.begin(), decided_.end(), position);
-                if (found == decided_.end()) {
-                    dispute(position);
-                } else {
-                    shared |= 1U << (found - decided_.begin());
-                }
+                shared |= is_decided_[position] * static_cast<unsigned>(is_flipped);
+                dispute_if(static_cast<int>(is_flipped) > static_cast<int>(is_decided_[position] != 0), position);
             });
             for (size_t i = 0; i < decided_.size(); ++i) {
-                if ((shared >> i & 1) == 0) {
-                    dispute(decided_[i]);
-                }
+                dispute_if((shared >> i & 1) == 0, decided_[i]);
             }
         }
     }
@@ -149,7 +147,6 @@ private:
         grid_.refresh(side);
     }
 
-    static constexpr int kFailed = 0;
     Chase chase_;
     Places flips_;
     simd::Matrix channel_rows_;
@@ -157,11 +154,11 @@ private:
     std::vector<int> betas_; // alpha * beta of each component
     std::vector<Dispute> disputes_;
     bool has_messages_ = false;
-    int it_ = 0;
 
     // Of the component in hand.
     std::vector<uint16_t> decided_;
-    std::vector<uint16_t> disputed_;
+    std::array<unsigned, kPositions> is_decided_{}; // 1 << i at decided_[i]
+    Sieve<uint16_t> disputed_{kPositions};
     std::array<int, kPositions> margins_{};
 };
 

@@ -50,6 +50,7 @@ extern const Kernels kKernels = {
     spread,
     reinforce,
     roots,
+    slice,
     pack,
     unpack,
     count_differences,

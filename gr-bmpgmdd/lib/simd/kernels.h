@@ -109,6 +109,9 @@ struct Kernels {
     size_t (*roots)(const uint8_t* low, const uint8_t* high, const uint32_t* offsets, size_t terms,
                     size_t length, uint16_t* positions);
 
+    // A 1 for each value whose sign bit is clear: the least that any decoder has to do.
+    void (*slice)(const float* values, size_t count, uint8_t* bits);
+
     // Between bytes and a bit a byte, most significant first.
     void (*pack)(const uint8_t* bits, size_t bytes, uint8_t* packed);
     void (*unpack)(const uint8_t* packed, size_t bytes, uint8_t* bits);

@@ -27,6 +27,6 @@ def decode(code: Component, soft: Array, test_bits: int) -> tuple[Array, Array]:
     words, costs = chase(code, soft, tested)
     if len(words) == 0:
         return hard(soft), np.zeros(code.n)
-    beta = np.clip(np.abs(soft[tested]).sum() - costs[0], 0, 32)
+    beta = np.clip(3 + 5 / 8 * (np.abs(soft[tested]).sum() - costs[0]), 0, 32)
     margins = np.where(words != words[0], costs[:, None] - costs[0], np.inf).min(axis=0)
     return words[0], np.where(np.isfinite(margins), margins - signs(words[0]) * soft, beta)

@@ -1,0 +1,15 @@
+"""After an install, says what still stands between this Python and the packages."""
+
+import importlib.util
+import sys
+from pathlib import Path
+
+prefix = Path(sys.argv[1])
+packages = prefix / sys.argv[2]
+if str(packages) not in sys.path:
+    print(f"-- {sys.executable} does not search the install folder. To use it from Python and GRC:")
+    print(f"     export PYTHONPATH={packages}")
+    print(f"     export GRC_BLOCKS_PATH={prefix}/share/gnuradio/grc/blocks")
+needed = ("numpy", "scipy", "rich", "matplotlib")
+if missing := [f"python3-{name}" for name in needed if importlib.util.find_spec(name) is None]:
+    print(f"-- The command line also needs: apt install {' '.join(missing)}")

@@ -1,0 +1,5 @@
+include(CMakeFindDependencyMacro)
+if(NOT TARGET gnuradio::gnuradio-fec)
+  find_dependency(Gnuradio 3.10 COMPONENTS blocks fec)
+endif()
+include("${CMAKE_CURRENT_LIST_DIR}/gnuradio-bmpgmdd-targets.cmake")

@@ -1,0 +1,114 @@
+// gnuradio.bmpgmdd._blocks. The Python package adds the arguments' names, checks and docstrings.
+#include "blocks/measuring.h"
+#include "blocks/modem.h"
+#include "options.h"
+
+#include <gnuradio/bmpgmdd/ber_sink.h>
+#include <gnuradio/bmpgmdd/fec.h>
+#include <gnuradio/bmpgmdd/framing.h>
+#include <gnuradio/bmpgmdd/llr.h>
+#include <gnuradio/bmpgmdd/product_decoder.h>
+#include <gnuradio/bmpgmdd/product_encoder.h>
+
+#include <pybind11/complex.h>
+
+namespace py = pybind11;
+
+namespace gr::bmpgmdd {
+namespace {
+
+// Naming both bases tells pybind11 that a cast to them can move the pointer.
+template <class Block> using BlockClass = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+template <class Block> void bind_llr(py::module_& module, const char* name) {
+    BlockClass<Block>(module, name)
+        .def(py::init(&Block::make))
+        .def("set_noise_variance", &Block::set_noise_variance, py::arg("noise_variance"),
+             "Sets the variance of one sample. None estimates it, along with the amplitude.")
+        .def("noise_variance", &Block::noise_variance, "The variance in use.")
+        .def("amplitude", &Block::amplitude, "The amplitude in use.");
+}
+
+void bind_coding(py::module_& module) {
+    BlockClass<product_encoder>(module, "product_encoder").def(py::init(&product_encoder::make));
+    BlockClass<product_decoder>(module, "product_decoder")
+        .def(py::init([](const std::string& code, const py::dict& options, const std::string& frame_tag, bool int8_input,
+                         bool packed_output) {
+            return product_decoder::make(code, options_from(options), frame_tag, int8_input, packed_output);
+        }))
+        .def("frames", &product_decoder::frames, "Frames decoded.")
+        .def("frames_failed", &product_decoder::frames_failed, "Frames that were not ok.")
+        .def("total_iterations", &product_decoder::total_iterations, "Iterations over all frames.")
+        .def("total_corrected", &product_decoder::total_corrected, "Corrected bits over all frames.")
+        .def("items_dropped", &product_decoder::items_dropped, "Soft values that belonged to no whole frame.")
+        .def("seconds", &product_decoder::seconds, "The time spent decoding.")
+        .def("reset_counters", &product_decoder::reset_counters, "Sets the counters to zero.")
+        .def("simd_target", &product_decoder::simd_target, "The instruction set in use.");
+    bind_llr<llr_ff>(module, "llr_ff");
+    bind_llr<llr_cf>(module, "llr_cf");
+    BlockClass<ber_sink>(module, "ber_sink")
+        .def(py::init(&ber_sink::make))
+        .def("frames", &ber_sink::frames, "Frames compared.")
+        .def("frame_errors", &ber_sink::frame_errors, "Frames with a wrong bit.")
+        .def("bit_errors", &ber_sink::bit_errors, "Wrong bits.")
+        .def("bit_errors_squared", &ber_sink::bit_errors_squared, "The sum over frames of their bit errors squared.")
+        .def("ber", &ber_sink::ber, "The bit error rate.")
+        .def("fer", &ber_sink::fer, "The frame error rate.")
+        .def("reset_counters", &ber_sink::reset_counters, "Sets the counters to zero.");
+    module.def("fec_encoder", &fec_encoder);
+    module.def("fec_decoder", [](const std::string& code, const py::dict& options) { return fec_decoder(code, options_from(options)); });
+}
+
+void bind_radio(py::module_& module) {
+    py::enum_<payload_source>(module, "payload_source")
+        .value("stream", payload_source::stream)
+        .value("pdus", payload_source::pdus)
+        .value("test_pattern", payload_source::test_pattern);
+    BlockClass<framer>(module, "framer")
+        .def(py::init(&framer::make))
+        .def("frames", &framer::frames, "Frames made.")
+        .def("pdus_dropped", &framer::pdus_dropped, "Messages that were not PDUs of a possible length.");
+    BlockClass<deframer>(module, "deframer")
+        .def(py::init(&deframer::make))
+        .def("frames_good", &deframer::frames_good, "Frames that passed their CRC.")
+        .def("frames_lost", &deframer::frames_lost, "Frames that failed it, or never came.")
+        .def("packets", &deframer::packets, "Whole packets delivered.")
+        .def("bytes_delivered", &deframer::bytes_delivered, "The bytes of good frames.")
+        .def("pattern_bits", &deframer::pattern_bits, "Bits of a test pattern compared.")
+        .def("pattern_errors", &deframer::pattern_errors, "Bits of a test pattern that were wrong.")
+        .def("stream_length", &deframer::stream_length, "The bytes of the first stream whose end has come, or -1.")
+        .def("capacity", &deframer::capacity, "The payload bytes of a full frame.");
+    module.def("frame_mapper", &frame_mapper);
+    module.def("trailing_silence", &trailing_silence);
+    module.def("symbol_timing", &symbol_timing);
+    BlockClass<frame_synchroniser>(module, "frame_synchroniser")
+        .def(py::init(&frame_synchroniser::make))
+        .def("locked", &frame_synchroniser::locked)
+        .def("snr", &frame_synchroniser::snr)
+        .def("frequency", &frame_synchroniser::frequency)
+        .def("expected_ber", &frame_synchroniser::expected_ber);
+}
+
+void bind_measuring(py::module_& module) {
+    BlockClass<gaussian_channel>(module, "gaussian_channel")
+        .def(py::init(&gaussian_channel::make))
+        .def("errors", &gaussian_channel::errors);
+    module.def("random_frames", &random_frames);
+    module.def("whole_frames", &whole_frames);
+    module.def("replay", [](const py::bytes& items, size_t item_size, uint64_t total) {
+        const std::string_view bytes = items;
+        return replay({bytes.begin(), bytes.end()}, item_size, total);
+    });
+}
+
+} // namespace
+} // namespace gr::bmpgmdd
+
+PYBIND11_MODULE(_blocks, module) {
+    // These register the base classes.
+    py::module_::import("gnuradio.gr");
+    py::module_::import("gnuradio.fec");
+    gr::bmpgmdd::bind_coding(module);
+    gr::bmpgmdd::bind_radio(module);
+    gr::bmpgmdd::bind_measuring(module);
+}

@@ -1,0 +1,3 @@
+#pragma once
+
+#define BMPGMDD_API __attribute__((visibility("default")))

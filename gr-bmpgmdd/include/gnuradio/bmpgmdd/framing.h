@@ -1,0 +1,45 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/bmpgmdd/api.h>
+
+namespace gr::bmpgmdd {
+
+//! What a framer sends.
+enum class payload_source { stream, pdus, test_pattern };
+
+//! Bytes, or PDUs on the port "pdus", in; the message bits of frames out. Each frame has a header
+//! with its length and sequence number, and a CRC-32.
+class BMPGMDD_API framer : public virtual gr::block {
+public:
+    using sptr = std::shared_ptr<framer>;
+
+    //! \param test_frames the length of a test pattern; 0 is endless
+    static sptr make(const std::string& code, payload_source source = payload_source::stream, uint64_t test_frames = 0);
+
+    virtual uint64_t frames() const = 0;
+    virtual uint64_t pdus_dropped() const = 0;
+};
+
+//! Message bits in. Whole packets go to the port "pdus", and the bytes of every good frame to the
+//! output, if it is connected. There each frame starts with the tag "sequence".
+class BMPGMDD_API deframer : public virtual gr::block {
+public:
+    using sptr = std::shared_ptr<deframer>;
+
+    static sptr make(const std::string& code);
+
+    virtual uint64_t frames_good() const = 0;
+    virtual uint64_t frames_lost() const = 0;
+    virtual uint64_t packets() const = 0;
+    virtual uint64_t bytes_delivered() const = 0;
+    //! The bits of a test pattern that were compared, and those that were wrong.
+    virtual uint64_t pattern_bits() const = 0;
+    virtual uint64_t pattern_errors() const = 0;
+    //! The length in bytes of the first stream whose last frame has come, or -1.
+    virtual int64_t stream_length() const = 0;
+    //! The payload bytes of a full frame.
+    virtual size_t capacity() const = 0;
+};
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <gnuradio/block.h>
+
+#include <optional>
+#include <gnuradio/bmpgmdd/api.h>
+
+namespace gr::bmpgmdd {
+
+//! Symbols in, exact LLRs out. A positive LLR means 1.
+class BMPGMDD_API llr_block : public virtual gr::block {
+public:
+    using sptr = std::shared_ptr<llr_block>;
+
+    //! The variance of one sample. With none, it is estimated along with the amplitude.
+    virtual void set_noise_variance(std::optional<double> noise_variance) = 0;
+
+    //! The values in use.
+    virtual double noise_variance() const = 0;
+    virtual double amplitude() const = 0;
+};
+
+//! For real BPSK symbols, with -1 for 0.
+class BMPGMDD_API llr_ff : public llr_block {
+public:
+    using sptr = std::shared_ptr<llr_ff>;
+
+    static sptr make(std::optional<double> noise_variance = std::nullopt);
+};
+
+//! For complex symbols. Point i carries the bits of i, the most significant first.
+class BMPGMDD_API llr_cf : public llr_block {
+public:
+    using sptr = std::shared_ptr<llr_cf>;
+
+    static sptr make(const std::vector<gr_complex>& points, std::optional<double> noise_variance = std::nullopt);
+};
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "blocks/stream_block.h"
+
+namespace gr::bmpgmdd {
+
+// A block that takes whatever input there is, and whose output comes in bursts of any size.
+template <class Input> class BufferedBlock : public StreamBlock {
+public:
+    bool start() override {
+        flushed_ = false;
+        return StreamBlock::start();
+    }
+
+    void forecast(int /*outputs*/, gr_vector_int& required) override {
+        required[0] = !outbox_.empty() || (!flushed_ && input_has_ended()) ? 0 : 1;
+    }
+
+    int general_work(int outputs, gr_vector_int& inputs, gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override {
+        if (outbox_.empty()) {
+            const size_t taken = take(static_cast<const Input*>(input_items[0]), inputs[0]);
+            if (!flushed_ && taken == static_cast<size_t>(inputs[0]) && input_ends_after(taken)) {
+                flush();
+                flushed_ = true;
+            }
+            consume_each(static_cast<int>(taken));
+        }
+        return outbox_.empty() ? 0 : static_cast<int>(outbox_.deliver(*this, output_items[0], 0, outputs));
+    }
+
+protected:
+    explicit BufferedBlock(size_t output_item_size) : outbox_(output_item_size) {}
+
+    // Adds to the outbox, and returns how many items it used.
+    virtual size_t take(const Input* items, size_t count) = 0;
+
+    // The input has ended.
+    virtual void flush() {}
+
+    Outbox outbox_;
+
+private:
+    bool flushed_ = false;
+};
+
+} // namespace gr::bmpgmdd

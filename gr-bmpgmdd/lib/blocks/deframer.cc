@@ -1,0 +1,99 @@
+#include <gnuradio/bmpgmdd/framing.h>
+
+#include "blocks/buffered_block.h"
+#include "codes/code_string.h"
+#include "radio/reassembler.h"
+#include "simd/kernels.h"
+
+#include <gnuradio/block_detail.h>
+
+#include <atomic>
+#include <mutex>
+
+namespace gr::bmpgmdd {
+namespace {
+
+class Deframer : public deframer, public BufferedBlock<uint8_t> {
+public:
+    explicit Deframer(const ProductCode& code)
+        : gr::block("deframer", one_stream(1), gr::io_signature::make(0, 1, 1)), BufferedBlock(1), k_(code.k()),
+          capacity_(air::capacity(code)), frame_(k_ / 8), reassembler_(capacity_) {
+        // A rate of one, because the scheduler never runs a sink on less than 1 / rate items.
+        set_frame(1, 1, 4 * k_);
+        message_port_register_out(port_);
+    }
+
+    uint64_t frames_good() const override { return counts().good; }
+    uint64_t frames_lost() const override { return counts().lost; }
+    uint64_t packets() const override { return counts().packets; }
+    uint64_t pattern_bits() const override { return counts().pattern_bits; }
+    uint64_t pattern_errors() const override { return counts().pattern_errors; }
+    uint64_t bytes_delivered() const override { return delivered_; }
+    int64_t stream_length() const override { return stream_length_; }
+    size_t capacity() const override { return capacity_; }
+
+    bool start() override {
+        if (nitems_read(0) == 0) {
+            bits_.clear();
+            outbox_.clear();
+        }
+        return BufferedBlock::start();
+    }
+
+private:
+    size_t take(const uint8_t* bits, size_t count) override {
+        const size_t taken = std::min(count, k_ - bits_.size());
+        bits_.insert(bits_.end(), bits, bits + taken);
+        if (bits_.size() == k_) {
+            open_frame();
+            bits_.clear();
+        }
+        return taken;
+    }
+
+    Reassembler::Counts counts() const {
+        const std::lock_guard lock(mutex_);
+        return reassembler_.counts();
+    }
+
+    void open_frame() {
+        simd::kernels().pack(bits_.data(), frame_.size(), frame_.data());
+        std::unique_lock lock(mutex_);
+        const std::optional<air::Header> header = reassembler_.accept(frame_.data());
+        lock.unlock();
+        if (!header || (header->flags & air::kTestPattern) != 0) {
+            return;
+        }
+        const pmt::pmt_t sequence = pmt::from_uint64(header->sequence);
+        if (reassembler_.has_packet()) {
+            const std::vector<uint8_t>& packet = reassembler_.packet();
+            message_port_pub(port_, pmt::cons(pmt::dict_add(pmt::make_dict(), sequence_key_, sequence),
+                                              pmt::init_u8vector(packet.size(), packet)));
+        }
+        delivered_ += header->length;
+        if ((header->flags & (air::kLast | air::kPacket)) == air::kLast && stream_length_ < 0) {
+            stream_length_ = static_cast<int64_t>(header->sequence * capacity_ + header->length);
+        }
+        if (detail()->noutputs() > 0 && header->length > 0) {
+            outbox_.add_tag(make_tag(nitems_written(0), sequence_key_, sequence));
+            std::copy_n(&frame_[air::kHeaderBytes], header->length, outbox_.append<uint8_t>(header->length));
+        }
+    }
+
+    const pmt::pmt_t port_ = pmt::intern("pdus");
+    const pmt::pmt_t sequence_key_ = pmt::intern("sequence");
+    size_t k_;
+    size_t capacity_;
+    std::vector<uint8_t> bits_;
+    std::vector<uint8_t> frame_;
+    mutable std::mutex mutex_;
+    Reassembler reassembler_;
+    std::atomic<uint64_t> delivered_ = 0;
+    std::atomic<int64_t> stream_length_ = -1;
+};
+
+} // namespace
+
+deframer::sptr deframer::make(const std::string& code) { return gnuradio::make_block_sptr<Deframer>(parse_code(code)); }
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,95 @@
+#include "blocks/stream_block.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+
+#include <algorithm>
+
+namespace gr::bmpgmdd {
+
+void StreamBlock::set_frame(size_t inputs, size_t outputs, size_t frames) {
+    inputs_ = inputs;
+    outputs_ = outputs;
+    frames_ = frames;
+    set_tag_propagation_policy(TPP_DONT);
+    set_relative_rate(outputs, inputs);
+    if (output_signature()->max_streams() > 0) {
+        set_min_output_buffer(0, static_cast<long>(outputs * frames));
+    }
+}
+
+// The scheduler calls this before it makes the buffers, and sizes the one upstream at twice this
+// block's decimation. So the block claims a large one until it starts.
+bool StreamBlock::check_topology(int /*inputs*/, int /*outputs*/) {
+    set_relative_rate(1, inputs_ * ((frames_ + 1) / 2));
+    return true;
+}
+
+bool StreamBlock::start() {
+    set_relative_rate(outputs_, inputs_);
+    return gr::block::start();
+}
+
+bool StreamBlock::input_has_ended() const {
+    const gr::buffer_reader_sptr input = detail()->input(0);
+    const gr::thread::scoped_lock lock(*input->mutex());
+    return input->done();
+}
+
+bool StreamBlock::input_ends_after(size_t available) const {
+    const gr::buffer_reader_sptr input = detail()->input(0);
+    const gr::thread::scoped_lock lock(*input->mutex());
+    return input->done() && static_cast<size_t>(input->items_available()) == available;
+}
+
+int StreamBlock::feasible_input(size_t wanted) const {
+    // The block upstream may need up to half of the buffer free before it writes.
+    return static_cast<int>(std::min<size_t>(wanted, detail()->input(0)->buffer()->bufsize() / 2));
+}
+
+size_t StreamBlock::frames_per_buffer(size_t frame_bytes) {
+    return std::clamp<size_t>((size_t{4} << 20) / frame_bytes, 4, 32);
+}
+
+std::vector<gr::tag_t> StreamBlock::sorted_tags(uint64_t first, uint64_t end) {
+    std::vector<gr::tag_t> tags;
+    get_tags_in_range(tags, 0, first, end);
+    std::stable_sort(tags.begin(), tags.end(), [](const auto& a, const auto& b) { return a.offset < b.offset; });
+    return tags;
+}
+
+gr::tag_t StreamBlock::make_tag(uint64_t offset, const pmt::pmt_t& key, const pmt::pmt_t& value) {
+    gr::tag_t tag;
+    tag.offset = offset;
+    tag.key = key;
+    tag.value = value;
+    tag.srcid = pmt::PMT_F;
+    return tag;
+}
+
+void Outbox::reserve(size_t bytes) {
+    if (empty()) {
+        begin_ = end_ = 0;
+    }
+    bytes_.resize(std::max(bytes_.size(), end_ + bytes));
+}
+
+void Outbox::clear() {
+    begin_ = end_ = 0;
+    tags_.clear();
+}
+
+size_t Outbox::deliver(gr::block& block, void* output, size_t written, size_t capacity) {
+    const size_t count = std::min(size(), capacity - written);
+    std::copy_n(bytes_.data() + begin_, count * item_size_, static_cast<uint8_t*>(output) + written * item_size_);
+    begin_ += count * item_size_;
+
+    const uint64_t end = block.nitems_written(0) + written + count;
+    const auto waiting = std::stable_partition(tags_.begin(), tags_.end(), [end](const auto& tag) { return tag.offset < end; });
+    std::for_each(tags_.begin(), waiting, [&](const auto& tag) { block.detail()->add_item_tag(0, tag); });
+    tags_.erase(tags_.begin(), waiting);
+    return count;
+}
+
+} // namespace gr::bmpgmdd

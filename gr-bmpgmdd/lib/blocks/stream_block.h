@@ -1,0 +1,73 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/io_signature.h>
+
+namespace gr::bmpgmdd {
+
+inline gr::io_signature::sptr one_stream(int item_size) { return gr::io_signature::make(1, 1, item_size); }
+inline gr::io_signature::sptr no_stream() { return gr::io_signature::make(0, 0, 0); }
+
+// What blocks with large frames need of the scheduler: large buffers, without the output multiple
+// that would hang or fail a flowgraph with small ones, and word of the end of the input.
+class StreamBlock : public virtual gr::block {
+public:
+    bool check_topology(int inputs, int outputs) override;
+    bool start() override;
+
+protected:
+    // `inputs` and `outputs` give the rate. Buffers are asked to hold `frames` times as many.
+    void set_frame(size_t inputs, size_t outputs, size_t frames);
+
+    // Whether nothing will follow the `available` items on input 0.
+    bool input_ends_after(size_t available) const;
+    bool input_has_ended() const;
+
+    // `wanted`, or less if the input's buffer might never hold that much.
+    int feasible_input(size_t wanted) const;
+
+    // Enough frames of this many bytes to keep the scheduler's share of the time small.
+    static size_t frames_per_buffer(size_t frame_bytes);
+
+    std::vector<gr::tag_t> sorted_tags(uint64_t first, uint64_t end);
+    static gr::tag_t make_tag(uint64_t offset, const pmt::pmt_t& key, const pmt::pmt_t& value);
+
+private:
+    size_t inputs_ = 1;
+    size_t outputs_ = 1;
+    size_t frames_ = 1;
+};
+
+// Output that waits for room, with its tags.
+class Outbox {
+public:
+    explicit Outbox(size_t item_size) : item_size_(item_size) {}
+
+    // Room for `count` more items.
+    template <class Item> Item* append(size_t count) {
+        reserve(count * item_size_);
+        end_ += count * item_size_;
+        return reinterpret_cast<Item*>(bytes_.data() + end_ - count * item_size_);
+    }
+
+    // The offset counts from the start of the stream.
+    void add_tag(gr::tag_t tag) { tags_.push_back(std::move(tag)); }
+
+    size_t size() const { return (end_ - begin_) / item_size_; }
+    bool empty() const { return begin_ == end_; }
+    void clear();
+
+    // Moves what fits to output 0 of the block, after `written` items, and returns how many.
+    size_t deliver(gr::block& block, void* output, size_t written, size_t capacity);
+
+private:
+    void reserve(size_t bytes);
+
+    size_t item_size_;
+    std::vector<uint8_t> bytes_;
+    size_t begin_ = 0;
+    size_t end_ = 0;
+    std::vector<gr::tag_t> tags_;
+};
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,97 @@
+#include "radio/air_format.h"
+
+#include "codes/require.h"
+#include "simd/kernels.h"
+
+namespace gr::bmpgmdd::air {
+namespace {
+
+// The CRC-32 of Ethernet and zlib.
+uint32_t crc32(const uint8_t* bytes, size_t count) {
+    static constexpr auto kTable = [] {
+        std::array<uint32_t, 256> table{};
+        for (uint32_t byte = 0; byte < table.size(); ++byte) {
+            table[byte] = byte;
+            for (int bit = 0; bit < 8; ++bit) {
+                table[byte] = table[byte] >> 1 ^ (table[byte] & 1) * 0xEDB88320;
+            }
+        }
+        return table;
+    }();
+    uint32_t crc = ~uint32_t{0};
+    for (size_t i = 0; i < count; ++i) {
+        crc = crc >> 8 ^ kTable[(crc ^ bytes[i]) & 0xFF];
+    }
+    return ~crc;
+}
+
+uint8_t* put(uint8_t* at, uint32_t value, int bytes) {
+    while (bytes-- > 0) {
+        *at++ = static_cast<uint8_t>(value >> 8 * bytes);
+    }
+    return at;
+}
+
+uint32_t get(const uint8_t* at, int bytes) {
+    uint32_t value = 0;
+    while (bytes-- > 0) {
+        value = value << 8 | *at++;
+    }
+    return value;
+}
+
+// Bits of s[i] = s[i - 18] ^ s[i - 23], whose period is longer than any frame, from a place where
+// the ones are well mixed.
+std::vector<uint8_t> sequence(size_t first, size_t count) {
+    constexpr uint32_t kStart = 0x5A3C96;
+    std::vector<uint8_t> bits(first + count + 23);
+    for (size_t i = 0; i < bits.size(); ++i) {
+        bits[i] = i < 23 ? kStart >> (22 - i) & 1 : bits[i - 18] ^ bits[i - 23];
+    }
+    return {bits.data() + first, bits.data() + first + count};
+}
+
+} // namespace
+
+size_t capacity(const ProductCode& code) {
+    constexpr int kLeastBits = 8 * (kHeaderBytes + kCrcBytes + 1);
+    require(code.k() >= kLeastBits, "the code ", code.str(), " has ", code.k(),
+            " message bits, and a radio frame needs at least ", kLeastBits);
+    return code.k() / 8 - kHeaderBytes - kCrcBytes;
+}
+
+void write_frame(Header header, const uint8_t* payload, size_t capacity, uint8_t* frame) {
+    uint8_t* at = put(put(put(put(frame, kVersion, 1), header.flags, 1), header.sequence, 4), header.length, 3);
+    std::fill(std::copy_n(payload, header.length, at), at + capacity, 0);
+    put(at + capacity, crc32(frame, kHeaderBytes + capacity), kCrcBytes);
+}
+
+std::optional<Header> read_frame(const uint8_t* frame, size_t capacity) {
+    const Header header{frame[1], get(frame + 2, 4), get(frame + 6, 3)};
+    const size_t covered = kHeaderBytes + capacity;
+    const bool intact = get(frame + covered, kCrcBytes) == crc32(frame, covered);
+    const bool possible = (header.flags & kLast) != 0 ? header.length <= capacity : header.length == capacity;
+    return intact && frame[0] == kVersion && possible ? std::optional(header) : std::nullopt;
+}
+
+std::array<float, kSyncSymbols> sync_word() {
+    const std::vector<uint8_t> bits = sequence(0, kSyncSymbols);
+    std::array<float, kSyncSymbols> word{};
+    std::transform(bits.begin(), bits.end(), word.begin(), [](uint8_t bit) { return bit != 0 ? 1.0F : -1.0F; });
+    return word;
+}
+
+std::vector<uint8_t> scrambler(size_t count) { return sequence(kSyncSymbols, count); }
+
+std::vector<uint8_t> test_pattern(size_t bytes) {
+    std::vector<uint8_t> pattern(bytes);
+    simd::kernels().pack(sequence(4096, 8 * bytes).data(), bytes, pattern.data());
+    return pattern;
+}
+
+size_t symbols_per_frame(size_t code_bits, int bits_per_symbol) {
+    require_range("bits_per_symbol", bits_per_symbol, 1, 2);
+    return (code_bits + bits_per_symbol - 1) / bits_per_symbol;
+}
+
+} // namespace gr::bmpgmdd::air

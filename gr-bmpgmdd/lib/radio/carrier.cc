@@ -1,0 +1,136 @@
+#include "radio/carrier.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::bmpgmdd {
+namespace {
+
+using Complex = std::complex<double>;
+
+constexpr size_t kRun = 16;      // symbols that share one estimate
+constexpr size_t kReach = 12;    // runs to each side that it is averaged over
+constexpr size_t kGainReach = 32;
+
+// How wrong the sync word's frequency can be, in cycles a symbol.
+constexpr double kFrequencyReach = 1.5e-3;
+
+void rotate(air::Sample* symbols, size_t count, Complex factor, double frequency) {
+    const Complex turn = std::polar(1.0, -2 * M_PI * frequency);
+    for (size_t i = 0; i < count; ++i, factor *= turn) {
+        symbols[i] = air::Sample(Complex(symbols[i]) * factor);
+    }
+}
+
+template <class T> std::vector<T> centred_means(const std::vector<T>& values, size_t reach) {
+    std::vector<T> sums(values.size() + 1);
+    for (size_t i = 0; i < values.size(); ++i) {
+        sums[i + 1] = sums[i] + values[i];
+    }
+    std::vector<T> means(values.size());
+    for (size_t i = 0; i < values.size(); ++i) {
+        const size_t first = i - std::min(i, reach);
+        const size_t end = std::min(values.size(), i + reach + 1);
+        means[i] = (sums[end] - sums[first]) / static_cast<double>(end - first);
+    }
+    return means;
+}
+
+// Brings the mean power to one all along the frame, since a radio's own gain control may move.
+void level(air::Sample* frame, size_t count) {
+    std::vector<double> powers((count + kRun - 1) / kRun);
+    for (size_t i = 0; i < count; ++i) {
+        powers[i / kRun] += std::norm(Complex(frame[i])) / kRun;
+    }
+    std::vector<double> gains = centred_means(powers, kGainReach);
+    for (double& gain : gains) {
+        gain = gain > 0 ? 1 / std::sqrt(gain) : 0;
+    }
+    for (size_t i = 0; i < count; ++i) {
+        frame[i] = air::Sample(Complex(frame[i]) * gains[i / kRun]);
+    }
+}
+
+// For each run, a sum whose angle is `order` times the carrier's.
+std::vector<Complex> without_data(const air::Sample* frame, size_t count, int order) {
+    std::vector<Complex> runs((count + kRun - 1) / kRun);
+    for (size_t i = 0; i < count; ++i) {
+        Complex power = Complex(frame[i]) * Complex(frame[i]);
+        if (order == 4) {
+            // QPSK lies on the diagonals, and the sync word on the real axis.
+            power *= power * ((i < air::kSyncSymbols ? 1 : -1) / (std::abs(power.real()) + std::abs(power.imag()) + 1e-9));
+        }
+        runs[i / kRun] += power;
+    }
+    return runs;
+}
+
+std::vector<Complex> smoothed(std::vector<Complex> runs, int order, double frequency) {
+    const Complex turn = std::polar(1.0, -2 * M_PI * frequency * order * kRun);
+    Complex phase = std::sqrt(turn);
+    for (Complex& run : runs) {
+        run *= phase;
+        phase *= turn;
+    }
+    return centred_means(runs, kReach);
+}
+
+double fine_frequency(const std::vector<Complex>& runs, int order) {
+    const double step = 1.0 / (8 * order * kRun * (2 * kReach + 1));
+    double best = -1;
+    double best_frequency = 0;
+    for (int i = 0; i * step <= 2 * kFrequencyReach; ++i) {
+        const double frequency = i * step - kFrequencyReach;
+        double energy = 0;
+        for (const Complex mean : smoothed(runs, order, frequency)) {
+            energy += std::norm(mean);
+        }
+        if (energy > best) {
+            best = energy;
+            best_frequency = frequency;
+        }
+    }
+    return best_frequency;
+}
+
+// Turns the frame so that the sync word is upright, and scales it to symbols of unit energy.
+double settle(air::Sample* frame, size_t count, int order) {
+    const auto word = air::sync_word();
+    Complex correlation;
+    for (size_t i = 0; i < word.size(); ++i) {
+        correlation += Complex(frame[i] * word[i]);
+    }
+    double second = 0;
+    double fourth = 0;
+    for (size_t i = 0; i < count; ++i) {
+        const double power = std::norm(frame[i]);
+        second += power / static_cast<double>(count);
+        fourth += power * power / static_cast<double>(count);
+    }
+    const double signal = std::clamp(std::sqrt(std::max(0.0, 2 * second * second - fourth)), 0.01 * second, 0.99999 * second);
+    const double sector = 2 * M_PI / order;
+    rotate(frame, count, std::polar(1 / std::sqrt(signal), -sector * std::round(std::arg(correlation) / sector)), 0);
+    return second / signal - 1;
+}
+
+} // namespace
+
+CarrierEstimate recover_carrier(air::Sample* frame, size_t count, int bits_per_symbol, double rough_frequency) {
+    const int order = 1 << bits_per_symbol;
+    level(frame, count);
+    rotate(frame, count, 1, rough_frequency);
+    const std::vector<Complex> runs = without_data(frame, count, order);
+    const double frequency = fine_frequency(runs, order);
+
+    double phase = 0;
+    size_t first = 0;
+    for (const Complex mean : smoothed(runs, order, frequency)) {
+        phase += std::remainder(std::arg(mean) / order - phase, 2 * M_PI / order);
+        const double angle = phase + 2 * M_PI * frequency * static_cast<double>(first);
+        rotate(frame + first, std::min(kRun, count - first), std::polar(1.0, -angle), frequency);
+        first += kRun;
+    }
+    return {rough_frequency + frequency, settle(frame, count, order)};
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,144 @@
+"""A run over algorithms and values of Eb/N0."""
+
+import itertools
+import os
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from .. import _algorithms, _checks, _output
+from .._codes import Code
+from .._modulation import check_ebn0
+from .._options import Weights
+from . import results_file
+from .point import BerPoint, new_point
+from .pool import open_pool
+
+MAX_POINTS = 1000
+SAVE_SECONDS = 1
+
+_SHARED_SETTINGS = ("code", "modulation", "iterations", "llr_scale", "seed", "flowgraph")
+_OWN_SETTINGS = ("tail", "weights", "test_bits")
+
+
+def ber(
+    code: Code,
+    algorithms: str | Iterable[str],
+    ebn0_db: float | Iterable[float],
+    *,
+    frame_errors: int = 100,
+    max_frames: int = 100_000,
+    modulation: str = "bpsk",
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    flowgraph: bool = False,
+    output: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+    progress: Callable[[BerPoint], object] | None = None,
+    iterations: int = 10,
+    tail: int | None = None,
+    weights: Weights = None,
+    llr_scale: float | str = "auto",
+    test_bits: int = 5,
+) -> list[BerPoint]:
+    """Measures error rates on random messages in Gaussian noise, for each algorithm and Eb/N0.
+
+    Args:
+        frame_errors, max_frames: a point stops at whichever comes first.
+        modulation: "bpsk", "qpsk" or "16qam".
+        seed: the same seed gives the same counts, whatever `jobs` is.
+        jobs: threads. The default is all cores.
+        scheduler: the address of a Dask scheduler, whose workers then do the work.
+        flowgraph: run the frames through the GNU Radio blocks.
+        output: a CSV file, kept up to date. A run goes on from what the file holds, and refuses one
+            from other settings unless `overwrite` starts it afresh.
+        progress: called with each point as it grows.
+        iterations, tail, weights, llr_scale, test_bits: as for `Decoder`.
+    """
+    names = [algorithms] if isinstance(algorithms, str) else list(dict.fromkeys(algorithms))
+    levels = _levels(ebn0_db)
+    frame_errors = _checks.integer("frame_errors", frame_errors, 1, 10**15)
+    max_frames = _checks.integer("max_frames", max_frames, 1, 10**15)
+    if not names:
+        raise ValueError("name at least one algorithm")
+    weighted = [name for name in names if _algorithms.find(name).has_weights] or names
+    options: dict[str, Any] = {"iterations": iterations, "tail": tail, "llr_scale": llr_scale, "test_bits": test_bits}
+    if isinstance(weights, Iterable) and not isinstance(weights, str):
+        weights = list(weights)
+    curves = [
+        new_point(code, name, 0, modulation, seed, flowgraph, weights=weights if name in weighted else None, **options)
+        for name in names
+    ]
+
+    store = _Store(None if output is None else Path(output), curves, overwrite)
+    results = []
+    try:
+        with open_pool(jobs, scheduler) as pool:
+            for curve, level in itertools.product(curves, levels):
+                latest = store.resume(replace(curve, ebn0_db=level))
+                for latest in itertools.chain([latest], pool.advance(latest, frame_errors, max_frames)):  # noqa: B020
+                    store.update(latest)
+                    if progress is not None:
+                        progress(latest)
+                results.append(latest)
+    finally:
+        store.save()
+    return results
+
+
+def _levels(ebn0_db: float | Iterable[float]) -> list[float]:
+    given = list(itertools.islice(ebn0_db, MAX_POINTS + 1)) if isinstance(ebn0_db, Iterable) else [ebn0_db]
+    if not 1 <= len(given) <= MAX_POINTS:
+        raise ValueError(f"a run takes from 1 to {MAX_POINTS} values of Eb/N0")
+    return list(dict.fromkeys(map(check_ebn0, given)))
+
+
+class _Store:
+    """The points of a file, those of this run and any others."""
+
+    def __init__(self, path: Path | None, curves: list[BerPoint], overwrite: bool) -> None:
+        self._path = path
+        self._points: dict[tuple[str, float], BerPoint] = {}
+        self._saved_at = time.monotonic()
+        self._changed = False
+        if path is None:
+            return
+        _output.check_writable(path)
+        if overwrite or not path.is_file():
+            return
+        try:
+            for point in results_file.read(path):
+                _check_settings(path, point, curves)
+                if self._points.setdefault((point.algorithm, point.ebn0_db), point) != point:
+                    raise ValueError(f"{path} has {point.algorithm} at {point.ebn0_db} dB twice")
+        except ValueError as error:
+            raise ValueError(f"{error}. Name another file, or ask to overwrite this one.") from None
+
+    def resume(self, point: BerPoint) -> BerPoint:
+        return self._points.get((point.algorithm, point.ebn0_db), point)
+
+    def update(self, point: BerPoint) -> None:
+        if point != self.resume(point) or (point.frames and (point.algorithm, point.ebn0_db) not in self._points):
+            self._points[point.algorithm, point.ebn0_db] = point
+            self._changed = True
+        due = time.monotonic() - self._saved_at > SAVE_SECONDS
+        if due and self._path is not None and not _output.is_stream(self._path):
+            self.save()
+
+    def save(self) -> None:
+        if self._path is not None and self._changed:
+            order = list(dict.fromkeys(name for name, _ in self._points))
+            keys = sorted(self._points, key=lambda key: (order.index(key[0]), key[1]))
+            results_file.write(self._path, [self._points[key] for key in keys])
+        self._saved_at, self._changed = time.monotonic(), False
+
+
+def _check_settings(path: Path, point: BerPoint, curves: list[BerPoint]) -> None:
+    for curve in curves:
+        for name in _SHARED_SETTINGS + (_OWN_SETTINGS if curve.algorithm == point.algorithm else ()):
+            theirs, ours = getattr(point, name), getattr(curve, name)
+            if theirs != ours:
+                raise ValueError(f"{path} holds results with {name} {theirs}, and this run has {ours}")

@@ -1,0 +1,62 @@
+"""Send a file, or random data, through a simulated link in a GNU Radio flowgraph."""
+
+import argparse
+import contextlib
+from dataclasses import asdict
+from pathlib import Path
+
+from .. import _checks
+from .._codes import ProductCode
+from .._modulation import check_ebn0
+from . import arguments, display
+
+RANDOM_BITS = 50_000_000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", type=Path, help="what to send, or - (default: random data)")
+    parser.add_argument("-o", "--output", type=Path, help="where to write what arrives, or -")
+    parser.add_argument("--ebn0", type=float, default=4.6, metavar="DB", help="(default: 4.6)")
+    parser.add_argument("--frames", type=arguments.count, help="of random data (default: 50 Mb)")
+    arguments.add_code(parser)
+    arguments.add_seed(parser)
+    arguments.add_decoder(parser, in_flowgraph=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    code, ebn0_db = ProductCode(args.code), check_ebn0(args.ebn0)
+    if args.file is not None and args.frames is not None:
+        raise ValueError("--frames is for random data; a file sets its own length")
+    arguments.refuse_same_file(args.output, args.file, arguments.weights_path(args))
+    arguments.require_gnuradio()
+    from gnuradio.bmpgmdd._flowgraphs.link import Link
+
+    with contextlib.ExitStack() as stack:
+        if args.file is None:
+            source = args.frames or min(100_000, -(-RANDOM_BITS // code.k))
+        else:
+            source = stack.enter_context(arguments.open_input(args.file))
+        output = stack.enter_context(arguments.open_output(args.output))
+        options = arguments.decoder_options(args)
+        link = Link(source, output, code, ebn0_db, _checks.seed(args.seed), args.algorithm, options)
+        bar = stack.enter_context(display.progress_bar())
+        task = bar.add_task("sending", total=link.expected_frames)
+        result = link.send(lambda frames: bar.update(task, completed=frames))
+
+    channel_ber = result.channel_errors / max(1, result.frames * code.n)
+    lines = {
+        "code": f"{code}, rate {code.rate:.4f}, decoded by {args.algorithm}",
+        "sent": f"{result.bytes:,} bytes in {result.frames:,} frames, at an Eb/N0 of {ebn0_db:g} dB",
+        "channel errors": f"{result.channel_errors:,} (BER {channel_ber:.2e})",
+        "errors left": f"{result.bit_errors:,}",
+        "frames lost": f"{result.frames_lost:,} of {result.frames:,}",
+        "iterations": f"{result.mean_iterations:.2f} a frame",
+        "decoder speed": f"{result.decoder_mbps:,.0f} Mb/s",
+        "SIMD target": result.simd_target,
+    }
+    document = {"code": str(code), "algorithm": args.algorithm, "ebn0_db": ebn0_db, **asdict(result)}
+    display.report(args.json, document, display.fields(lines), stderr=args.output == arguments.STANDARD_STREAM)
+    if result.frames_lost:
+        holder = f", so {args.output} has errors" if args.output else ""
+        display.warn("link", f"{result.frames_lost:,} of {result.frames:,} frames were lost{holder}")
+    return 1 if result.frames_lost else 0

@@ -1,0 +1,68 @@
+"""What both ends of a radio link must agree on."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from .. import _checks
+from .._codes import DEFAULT_CODE, ProductCode
+
+BITS_PER_SYMBOL = {"bpsk": 1, "qpsk": 2}
+MAX_SPS = 10_000
+DEFAULTS: dict[str, Any] = {"code": DEFAULT_CODE, "modulation": "bpsk", "sample_rate": 1e6, "sps": 4, "rolloff": 0.35}
+
+
+def check_signal(modulation: str, sps: float, rolloff: float) -> int:
+    """Returns the bits of a symbol."""
+    if not isinstance(modulation, str) or modulation not in BITS_PER_SYMBOL:
+        raise ValueError(f"modulation must be bpsk or qpsk, not {modulation!r}")
+    if not 2 <= _checks.real("sps", sps) <= MAX_SPS:
+        raise ValueError(f"there must be from 2 to {MAX_SPS} samples a symbol, not {sps:g}")
+    if not 0.2 <= _checks.real("rolloff", rolloff) <= 1:
+        raise ValueError(f"rolloff must be from 0.2 to 1, not {rolloff:g}")
+    return BITS_PER_SYMBOL[modulation]
+
+
+@dataclass(frozen=True)
+class LinkSettings:
+    code: str
+    modulation: str
+    sample_rate: float
+    sps: float
+    rolloff: float
+
+    @classmethod
+    def combine(cls, given: Mapping[str, Any], recorded: Mapping[str, Any] | None = None) -> "LinkSettings":
+        """From the user's flags, a recording's metadata and the defaults. The first two must agree."""
+        rate = {**DEFAULTS, **given, **(recorded or {})}["sample_rate"]
+        ours, theirs = _normalised(given, rate), _normalised(recorded or {}, rate)
+        for name in ours.keys() & theirs.keys():
+            a, b = ours[name], theirs[name]
+            if not (a == b if isinstance(a, str) else math.isclose(a, b, rel_tol=1e-6)):
+                raise ValueError(f"the recording has {name.replace('_', ' ')} {b}, but the flags give {a}")
+        settings = cls(**{**DEFAULTS, **ours, **theirs})
+        check_signal(settings.modulation, settings.sps, settings.rolloff)
+        return settings
+
+    @property
+    def symbol_rate(self) -> float:
+        return self.sample_rate / self.sps
+
+    def as_dict(self) -> dict[str, Any]:
+        return {**asdict(self), "symbol_rate": self.symbol_rate}
+
+    def __str__(self) -> str:
+        return (
+            f"code {self.code}, {self.modulation.upper()}, {self.symbol_rate:,.0f} symbols a second, "
+            f"{self.sps:g} samples a symbol"
+        )
+
+
+def _normalised(settings: Mapping[str, Any], sample_rate: float) -> dict[str, Any]:
+    plain = dict(settings)
+    if "symbol_rate" in plain:
+        plain["sps"] = round(sample_rate / plain.pop("symbol_rate"), 9)
+    if "code" in plain:
+        plain["code"] = str(ProductCode(plain["code"]))
+    return plain

@@ -1,0 +1,1 @@
+"""Finds the weights of the algorithms with scaled reliability."""

@@ -1,0 +1,65 @@
+"""Weights for iBDD-SR, after Sheikh, Graell i Amat and Liva.
+
+It tracks the error rate of the messages through an endless code, and takes each weight to be the
+log-ratio of a bit out of BDD being right to its being wrong.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import ndtr
+from scipy.stats import binom
+
+from .._codes import BCH, ProductCode
+from .._modulation import BPSK
+
+LARGEST_WEIGHT = 16
+
+
+def bdd_output(code: BCH, message_error: float, channel_error: float) -> tuple[float, float]:
+    """The probabilities that BDD succeeds with a given bit right, and with it wrong."""
+    others = np.arange(code.n)
+    chance = binom.pmf(others, code.n - 1, message_error)
+    right = wrong = 0.0
+    for own, prior in ((0, 1 - channel_error), (1, channel_error)):
+        errors = others + own
+        right += prior * chance[errors <= code.t].sum()
+        for flips in range(code.t + 1):
+            # Beyond t errors, the syndrome is as good as random among those of its parity.
+            possible = errors + flips >= code.d
+            if code.d % 2 == 0:
+                possible = possible & ((errors + flips) % 2 == 0)
+            syndromes = 2 ** (code.n - code.k - 1 + code.d % 2)
+            miscorrected = prior * chance[possible].sum() * math.comb(code.n, flips) / syndromes
+            ends_wrong = 1 - flips / code.n if own else flips / code.n
+            right += miscorrected * (1 - ends_wrong)
+            wrong += miscorrected * ends_wrong
+    return right, wrong
+
+
+def evolve(code: ProductCode, ebn0_db: float, iterations: int) -> tuple[list[float], float]:
+    """The weight of each iteration, and the mean errors in a row after the last."""
+    mean = 2 / BPSK.noise_variance(ebn0_db, code.rate)
+    spread = math.sqrt(2 * mean)
+    channel_error = error = ndtr(-mean / spread)
+    halves = []
+    for component in [code.rows, code.columns] * iterations:
+        right, wrong = bdd_output(component, error, channel_error)
+        w = min(LARGEST_WEIGHT, max(0.25, math.log(max(right, 1e-300) / max(wrong, 1e-300))))
+        failed = 1 - right - wrong
+        error = wrong * ndtr((w - mean) / spread) + right * ndtr((-w - mean) / spread) + failed * channel_error
+        halves.append(w)
+    weights = np.maximum.accumulate(np.reshape(halves, (-1, 2)).mean(axis=1))
+    return (np.round(4 * weights) / 4).tolist(), error * code.rows.n
+
+
+def threshold_db(code: ProductCode, iterations: int) -> float:
+    """The least Eb/N0 at which the iterations leave a row all but clean."""
+    low, high = 0.0, 20.0
+    while high - low > 1e-3:
+        middle = (low + high) / 2
+        if evolve(code, middle, iterations)[1] < 0.01:
+            high = middle
+        else:
+            low = middle
+    return round(high, 3)

@@ -1,0 +1,35 @@
+"""The blocks that put data into the frames of the air format, and take it out."""
+
+from bmpgmdd import _checks
+from bmpgmdd._codes import DEFAULT_CODE, Code
+
+from . import _blocks
+from ._coding import code_string
+
+
+class framer(_blocks.framer):
+    """Data in; the message bits of frames out, each with a length, a sequence number and a CRC-32.
+
+    Args:
+        source: "stream" takes bytes on the input, "pdus" takes PDUs of bytes on the port of that
+            name, and "test_pattern" takes nothing.
+        test_frames: the length of the test pattern. 0 is endless.
+    """
+
+    def __init__(self, code: Code = DEFAULT_CODE, source: str = "stream", test_frames: int = 0) -> None:
+        sources = _blocks.payload_source.__members__
+        if source not in sources:
+            raise ValueError(f"source must be one of {', '.join(sources)}, not {source!r}")
+        frames = _checks.integer("test_frames", test_frames, 0, 2**63)
+        super().__init__(code_string(code), sources[source], frames)
+
+
+class deframer(_blocks.deframer):
+    """Decoded message bits in; only data that passed its CRC out.
+
+    Whole packets go to the port "pdus". The bytes of every good frame go to the output, if it is
+    connected, where each frame starts with the tag "sequence".
+    """
+
+    def __init__(self, code: Code = DEFAULT_CODE) -> None:
+        super().__init__(code_string(code))

@@ -1,0 +1,125 @@
+"""The two ends of a radio link."""
+
+import math
+from typing import Any
+
+from gnuradio import blocks, filter, gr
+
+from bmpgmdd._algorithms import DEFAULT_ALGORITHM
+from bmpgmdd._codes import DEFAULT_CODE, Code, ProductCode
+from bmpgmdd._recording.settings import check_signal
+
+from . import _blocks
+from ._coding import product_decoder, product_encoder
+from ._framing import deframer, framer
+
+AMPLITUDE = 0.5  # RMS, which keeps the peaks below a converter's full scale
+TIMING_SPS = 4
+PHASES = 32
+
+
+def _pulse_filter(input_sps: float, output_sps: float, rolloff: float, gain: float) -> Any:
+    """A root-raised-cosine filter that also changes the rate."""
+    length = round(PHASES * input_sps * max(8, 4 / rolloff)) | 1
+    taps = filter.firdes.root_raised_cosine(gain * PHASES, PHASES * input_sps, 1, rolloff, length)
+    return filter.pfb_arb_resampler_ccf(output_sps / input_sps, taps, PHASES)
+
+
+def _ports(count: int, item_size: int) -> Any:
+    return gr.io_signature(count, count, item_size if count else 0)
+
+
+class transmitter(gr.hier_block2):
+    """Data in; complex baseband samples of RMS amplitude 0.5 out.
+
+    Args:
+        modulation: "bpsk" or "qpsk".
+        sps: samples a symbol, any number from 2 up.
+        rolloff: of the root-raised-cosine pulse.
+        source, test_frames: as for `framer`.
+    """
+
+    def __init__(
+        self, code: Code = DEFAULT_CODE, modulation: str = "bpsk", sps: float = 4, *, rolloff: float = 0.35,
+        source: str = "stream", test_frames: int = 0,
+    ) -> None:
+        code, bits = ProductCode(code), check_signal(modulation, sps, rolloff)
+        head = framer(code, source, test_frames)
+        super().__init__("bmpgmdd_transmitter", _ports(int(source == "stream"), 1), _ports(1, gr.sizeof_gr_complex))
+        self._framer = head
+        mapper = _blocks.frame_mapper(str(code), bits)
+        self.connect(head, product_encoder(code), mapper, _pulse_filter(1, sps, rolloff, AMPLITUDE), self)
+        if source == "stream":
+            self.connect(self, head)
+        elif source == "pdus":
+            self.message_port_register_hier_in("pdus")
+            self.msg_connect(self, "pdus", head, "pdus")
+
+    def frames(self) -> int:
+        """Frames made."""
+        return self._framer.frames()
+
+
+class receiver(gr.hier_block2):
+    """Complex baseband samples in, at any gain, phase and delay; data that passed its CRC out.
+
+    Whole packets go to the port "pdus". The port "status" has the decoder's report on each frame,
+    and "symbols" a PDU of its first symbols, for a constellation display.
+
+    Args:
+        modulation, sps, rolloff: as for `transmitter`. Only `sps` may differ from its.
+        stream: whether there is an output, with the bytes of every good frame.
+        algorithm, options: as for `product_decoder`.
+    """
+
+    def __init__(
+        self, code: Code = DEFAULT_CODE, modulation: str = "bpsk", sps: float = 4, *, rolloff: float = 0.35,
+        stream: bool = True, algorithm: str = DEFAULT_ALGORITHM, **options: Any,
+    ) -> None:
+        code, bits = ProductCode(code), check_signal(modulation, sps, rolloff)
+        decoder, tail = product_decoder(code, algorithm, positive_bit=1, **options), deframer(code)
+        super().__init__("bmpgmdd_receiver", _ports(1, gr.sizeof_gr_complex), _ports(int(bool(stream)), 1))
+        self._code, self._decoder, self._deframer = code, decoder, tail
+        self._synchroniser = _blocks.frame_synchroniser(str(code), bits)
+
+        front = []
+        # The resampler is made for rates near one, so a wide band is first cut down.
+        if (decimation := int(sps / TIMING_SPS)) > 1:
+            front.append(filter.fir_filter_ccf(decimation, filter.firdes.low_pass(1, sps, 2, 1.5)))
+        front.append(_pulse_filter(sps / max(1, decimation), TIMING_SPS, rolloff, 1))
+        self.connect(self, *front, _blocks.symbol_timing(), self._synchroniser, decoder, tail)
+        self.connect(tail, self if stream else blocks.null_sink(1))
+        for block, port in ((tail, "pdus"), (decoder, "status"), (self._synchroniser, "symbols")):
+            self.message_port_register_hier_out(port)
+            self.msg_connect(block, port, self, port)
+
+    def locked(self) -> bool:
+        """Whether frames are arriving."""
+        return self._synchroniser.locked()
+
+    def snr_db(self) -> float:
+        """The Es/N0 of the last frame, or NaN before the first."""
+        snr = self._synchroniser.snr()
+        return 10 * math.log10(snr) if snr > 0 else math.nan
+
+    def frequency_offset(self) -> float:
+        """The carrier offset of the last frame, as a share of the symbol rate."""
+        return self._synchroniser.frequency()
+
+    def channel_ber(self) -> float:
+        """The error rate before decoding: counted while every frame decodes, else from the SNR."""
+        if self._decoder.frames_failed():
+            return self._synchroniser.expected_ber()
+        return self._decoder.total_corrected() / max(1, self._decoder.frames() * self._code.n)
+
+    def ber(self) -> float:
+        """The error rate of a test pattern after decoding, over the frames that were found."""
+        return self._deframer.pattern_errors() / max(1, self._deframer.pattern_bits())
+
+    def frames_good(self) -> int:
+        """Frames that passed their CRC."""
+        return self._deframer.frames_good()
+
+    def frames_lost(self) -> int:
+        """Frames that failed it, or are missing between good ones."""
+        return self._deframer.frames_lost()
