@@ -5,9 +5,9 @@ import subprocess
 
 from bmpgmdd._algorithms import ALGORITHMS
 
-# Those in GRC's list, and one with a large t for the codes beyond it.
+# The full-length codes in GRC's list, and one with a large t for the codes beyond it.
 CODES = [
-    "16,11", "32,26", "64,57", "128,120", "256,247", "32,21", "64,51", "128,113", "241,224",
+    "32,26", "64,57", "128,120", "256,247", "32,21", "64,51", "128,113",
     "255,239", "256,239", "512,493", "256,231", "512,475", "128,85",
 ]
 

@@ -1,0 +1,11 @@
+add_executable(core_check core_check.cc kernel_checks.cc decoder_checks.cc parser_checks.cc)
+target_link_libraries(core_check PRIVATE bmpgmdd-core)
+
+if(WITH_BLOCKS)
+  # A radio that is a file, for the tests of --device.
+  find_library(SOAPY_LIBRARY SoapySDR REQUIRED)
+  add_library(file_radio MODULE file_radio.cc)
+  target_link_libraries(file_radio PRIVATE ${SOAPY_LIBRARY})
+  install(TARGETS file_radio DESTINATION libexec/bmpgmdd-tests)
+endif()
+install(TARGETS core_check DESTINATION libexec/bmpgmdd-tests)

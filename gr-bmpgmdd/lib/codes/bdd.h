@@ -2,20 +2,13 @@
 #pragma once
 
 #include "codes/bch.h"
+#include "simd/lists.h"
 
-#include <algorithm>
 #include <memory>
 
 namespace gr::bmpgmdd {
 
-// Two positions past the end of any word. Tables by position give them entries, so that decoders
-// need no branch on how many errors there were.
-constexpr uint16_t kNoError = Bch::kMaxLength;
-constexpr uint16_t kFailure = Bch::kMaxLength + 1;
-constexpr size_t kPositions = Bch::kMaxLength + 2;
-
-// The number of positions in each answer.
-constexpr int error_slots(int t) { return std::max(2, t); }
+static_assert(kNoError >= Bch::kMaxLength);
 
 class Bdd {
 public:

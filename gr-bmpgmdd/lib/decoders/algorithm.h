@@ -2,6 +2,7 @@
 
 #include "decoders/grid.h"
 
+#include <numeric>
 #include <type_traits>
 
 namespace gr::bmpgmdd {
@@ -16,7 +17,7 @@ struct Schedule {
 // One thread's decoder. After each step, the grid holds the components' decisions.
 class Algorithm {
 public:
-    explicit Algorithm(Grid& grid) : grid_(grid) {}
+    explicit Algorithm(Grid& grid) : grid_(grid), all_(most_components()) {}
     virtual ~Algorithm() = default;
 
     // The grid holds a new frame. `sent` is null for all but the ideal decoder.
@@ -31,7 +32,17 @@ public:
 protected:
     size_t most_components() const { return std::max(grid_.rows.count(), grid_.columns.count()); }
 
+    // The list of every component of a side.
+    Components& all(const Side& side) {
+        std::iota(all_.data(), all_.data() + side.count(), 0);
+        all_.resize(side.count());
+        return all_;
+    }
+
     Grid& grid_;
+
+private:
+    Components all_;
 };
 
 template <int N> using Constant = std::integral_constant<int, N>;

@@ -8,7 +8,6 @@
 #include "decoders/registry.h"
 
 #include <cmath>
-#include <numeric>
 
 namespace gr::bmpgmdd {
 namespace {
@@ -17,12 +16,20 @@ constexpr int kMaxConfidence = 15;
 
 double kUnseenFactor = getenv("UF") ? atof(getenv("UF")) : 0.5;
 
+constexpr auto kReciprocals = [] {
+    std::array<double, 16> reciprocals{};
+    for (size_t i = 1; i < reciprocals.size(); ++i) {
+        reciprocals[i] = 1.0 / static_cast<double>(i);
+    }
+    return reciprocals;
+}();
+
 // exp(x) less the first t + 1 terms of its series.
 double exp_tail(double x, int t) {
     double term = 1;
     double head = 1;
     for (int i = 1; i <= t; ++i) {
-        term *= x / i;
+        term *= x * kReciprocals[i];
         head += term;
     }
     if (x > 0.1) {
@@ -30,7 +37,7 @@ double exp_tail(double x, int t) {
     }
     double tail = 0; // the difference would lose its digits
     for (int i = t + 1; i <= t + 8; ++i) {
-        term *= x / i;
+        term *= x * kReciprocals[i];
         tail += term;
     }
     return tail;
@@ -41,8 +48,7 @@ public:
     BmpChase(Grid& grid, const Schedule& schedule)
         : Algorithm(grid), chase_(grid, most_components(), schedule.test_bits),
           flips_(most_components() * (Chase::kMaxTestBits + Bch::kMaxRadius)),
-          overruled_(grid.rows.count() * grid.columns.count()), all_(most_components()) {
-        std::iota(all_.begin(), all_.end(), 0);
+          overruled_(grid.rows.count() * grid.columns.count()), unsolved_(most_components()), codewords_(most_components()) {
         for (size_t cost = 0; cost + 1 < masses_.size(); ++cost) {
             masses_[cost] = std::exp(-static_cast<double>(cost) / cell::kUnitsPerLlr);
         }
@@ -51,24 +57,46 @@ public:
         }
     }
 
+    void start(const uint8_t* /*sent*/) override { has_messages_ = false; }
+
     void step(Side& side, int /*iteration*/) override {
         Side& sender = *side.crossing;
-        overruled_.resize(grid_.kernels.overruled(sender.cells, sender.pivots.data(), all_.data(), sender.count(),
-                                                  overruled_.data()));
+        overruled_.resize(has_messages_ ? grid_.kernels.overruled(sender.cells, sender.pivots.data(), all(sender).begin(),
+                                                                  sender.count(), overruled_.data())
+                                        : 0);
         flip_syndromes(sender, overruled_);
-        decode_components(side);
+        sort_components(side);
+        flips_.clear();
+        decode_components(side, unsolved_);
+        flip_syndromes(side, flips_);
+        // A codeword is its own best word, and its confidence matters only if decoding goes on.
+        if (!grid_.solved()) {
+            decode_components(side, codewords_);
+        }
         flip_cells(sender, overruled_);
-        flip(side, flips_);
+        flip_cells(side, flips_);
+        has_messages_ = true;
     }
 
 private:
-    void decode_components(Side& side) {
-        const double codeword_density = std::ldexp(kUnseenFactor, side.code.k() - side.code.n());
-        chase_.rank(side);
-        flips_.clear();
-        Places::Writer flips(flips_);
+    void sort_components(const Side& side) {
+        unsolved_.clear();
+        codewords_.clear();
+        Components::Writer unsolved(unsolved_);
+        Components::Writer codewords(codewords_);
         for (uint16_t component = 0; component < side.count(); ++component) {
-            chase_.search(side, component);
+            unsolved.add_if(side.syndromes[component] != 0, component);
+            codewords.add_if(side.syndromes[component] == 0, component);
+        }
+    }
+
+    void decode_components(Side& side, Components& components) {
+        const double codeword_density = std::ldexp(kUnseenFactor, side.code.k() - side.code.n());
+        chase_.rank(side, components);
+        Places::Writer flips(flips_);
+        for (size_t i = 0; i < components.size(); ++i) {
+            const uint16_t component = components[i];
+            chase_.search(side, i);
             int w = 0;
             if (chase_.cost(chase_.best()) < Chase::kNoCandidate) {
                 w = confidence(codeword_density * unseen_mass(side.code.t()));
@@ -110,7 +138,9 @@ private:
     Chase chase_;
     Places flips_;
     Places overruled_;
-    std::vector<uint16_t> all_;
+    Components unsolved_;
+    Components codewords_;
+    bool has_messages_ = false;
     std::array<double, 1024> masses_{}; // by cost; nothing dearer has any
     std::array<double, kMaxConfidence> odds_above_{};
 };

@@ -13,12 +13,7 @@ public:
     BmpGmdd(Grid& grid, const Schedule& schedule) : ScaledReliability(grid, schedule), gmdd_(grid, most_components()) {}
 
 private:
-    void decode_components(Side& side) override {
-        // No other codeword is as near as the one that BDD finds, so only its failures need trials.
-        bdd_.run(side);
-        const auto hamming = [](uint16_t /*component*/, uint16_t /*position*/) { return 1; };
-        gmdd_.decode<1>(side, bdd_.failed, hamming, bdd_.flips, bdd_.failed);
-    }
+    void decode_components(Side& side) override { gmdd_.by_hamming_distance(side, bdd_); }
 
     Gmdd gmdd_;
 };

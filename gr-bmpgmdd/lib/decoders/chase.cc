@@ -1,7 +1,6 @@
 #include "decoders/chase.h"
 
 #include <bitset>
-#include <numeric>
 
 namespace gr::bmpgmdd {
 namespace {
@@ -13,8 +12,8 @@ constexpr uint16_t kWeakestMark = 1 << 13;
 } // namespace
 
 Chase::Chase(Grid& grid, size_t most_components, int test_bits)
-    : grid_(grid), wanted_test_bits_(test_bits), all_(simd::padded(most_components)),
-      lists_(all_.size() * simd::kMaxRanks), syndromes_(size_t{1} << test_bits),
+    : grid_(grid), wanted_test_bits_(test_bits),
+      lists_(simd::padded(most_components) * simd::kMaxRanks), syndromes_(size_t{1} << test_bits),
       errors_(syndromes_.size() * Bch::kMaxRadius), costs_(syndromes_.size()) {
     for (uint16_t pattern = 0; pattern < syndromes_.size(); ++pattern) {
         pattern_sets_[std::bitset<kMaxTestBits>(pattern).count() % 2].push_back(pattern);
@@ -23,17 +22,17 @@ Chase::Chase(Grid& grid, size_t most_components, int test_bits)
     reliabilities_[kFailure] = kNoCandidate;
 }
 
-void Chase::rank(const Side& side) {
+void Chase::rank(const Side& side, Components& components) {
     test_bits_ = std::min(wanted_test_bits_, side.code.n());
     slots_ = error_slots(side.code.t());
-    std::fill(all_.begin(), all_.end(), 0);
-    std::iota(all_.data(), all_.data() + side.count(), 0);
-    grid_.kernels.weakest(side.cells, side.crossing->pivots.data(), all_.data(), side.count(), test_bits_,
+    components_ = components.begin();
+    grid_.kernels.weakest(side.cells, side.crossing->pivots.data(), components_, components.fill_batch(), test_bits_,
                           lists_.data(), grid_.lookahead);
 }
 
-void Chase::search(const Side& side, uint16_t component) {
-    list_ = &lists_[simd::ranked_index(component, 0)];
+void Chase::search(const Side& side, size_t index) {
+    const uint16_t component = components_[index];
+    list_ = &lists_[simd::ranked_index(index, 0)];
     const uint32_t all_bits = grid_.kernels.spread(side.cells[component], side.crossing->pivots.data(),
                                                    simd::padded(side.code.n()), test_reliability(test_bits_ - 1),
                                                    reliabilities_.data());

@@ -20,11 +20,11 @@ public:
 
     Chase(Grid& grid, size_t most_components, int test_bits);
 
-    // Finds the test bits of every component of a side.
-    void rank(const Side& side);
+    // Finds the test bits of some components of a side.
+    void rank(const Side& side, Components& components);
 
-    // Searches one component of that side. What follows describes its results.
-    void search(const Side& side, uint16_t component);
+    // Searches the component at that index of the list. What follows describes its results.
+    void search(const Side& side, size_t index);
 
     int test_bits() const { return test_bits_; }
     int test_reliability(int rank) const { return simd::reliability_of(list_[rank * simd::kRankBatch]); }
@@ -66,7 +66,7 @@ private:
     int wanted_test_bits_;
     int test_bits_ = 0;
     int slots_ = 0;
-    std::vector<uint16_t> all_;
+    const uint16_t* components_ = nullptr;
     std::vector<simd::Ranked> lists_;
     std::array<std::vector<uint16_t>, 3> pattern_sets_; // of even weight, of odd weight, and all
 

@@ -17,6 +17,10 @@ Schedule schedule_of(const decoder_options& options) {
     return schedule;
 }
 
+template <class Item> simd::Lookahead::Range range_of(const Item* items, size_t count) {
+    return {reinterpret_cast<const char*>(items), reinterpret_cast<const char*>(items + count)};
+}
+
 template <class Soft> const simd::InputKernels<Soft>& input_kernels(const simd::Kernels& kernels) {
     if constexpr (std::is_same_v<Soft, float>) {
         return kernels.floats;
@@ -76,8 +80,7 @@ void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport
         std::unique_ptr<Worker> worker = take_worker();
         while (frame < frames) {
             const size_t next = std::min(frames, unclaimed++);
-            worker->grid.lookahead = {reinterpret_cast<const char*>(soft + next * n),
-                                      reinterpret_cast<const char*>(soft + std::min(frames, next + 1) * n)};
+            worker->grid.lookahead = {{range_of(bits + frame * k, k), range_of(soft + next * n, next < frames ? n : 0)}};
             reports[frame] = decode_frame(*worker, soft + frame * n, bits + frame * k, ideal ? sent + frame * n : nullptr);
             frame = next;
         }

@@ -46,6 +46,13 @@ public:
         Item* end_;
     };
 
+    // Zeros follow the items up to a whole batch of the kernels, whose length this returns.
+    size_t fill_batch() {
+        const size_t length = simd::padded(size_, simd::kRankBatch);
+        std::fill(data() + size_, data() + length, Item());
+        return length;
+    }
+
     void resize(size_t size) { size_ = size; }
     void clear() { size_ = 0; }
     size_t size() const { return size_; }

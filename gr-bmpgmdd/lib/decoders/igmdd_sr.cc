@@ -11,16 +11,7 @@ public:
     IgmddSr(Grid& grid, const Schedule& schedule) : ScaledReliability(grid, schedule), gmdd_(grid, most_components()) {}
 
 private:
-    void decode_components(Side& side) override {
-        const uint8_t* pivots = side.crossing->pivots.data();
-        const int last = side.code.n() - 1;
-        const auto reliability = [&](uint16_t component, int position) {
-            position = std::min(position, last); // the cost of kNoError is asked for but not used
-            return cell::reliability(side.cells[component][position], pivots[position]);
-        };
-        bdd_.find_unsolved(side);
-        gmdd_.decode<0>(side, bdd_.unsolved, reliability, bdd_.flips, bdd_.failed);
-    }
+    void decode_components(Side& side) override { gmdd_.by_generalized_distance(side, bdd_); }
 
     Gmdd gmdd_;
 };

@@ -1,14 +1,10 @@
 #include "decoders/scaled_reliability.h"
 
-#include <numeric>
-
 namespace gr::bmpgmdd {
 
 ScaledReliability::ScaledReliability(Grid& grid, const Schedule& schedule)
     : Algorithm(grid), bdd_(most_components()), weights_(schedule.weights),
-      overruled_(grid.rows.count() * grid.columns.count()), all_(most_components()) {
-    std::iota(all_.data(), all_.data() + most_components(), 0);
-}
+      overruled_(grid.rows.count() * grid.columns.count()) {}
 
 void ScaledReliability::start(const uint8_t* /*sent*/) { steps_ = 0; }
 
@@ -43,8 +39,7 @@ void ScaledReliability::find_overruled(Side& side) {
     };
     const size_t iteration = (steps_ - 1) / 2;
     if (iteration > 0 && weights_[iteration] < weights_[iteration - 1]) {
-        all_.resize(side.count());
-        search(all_);
+        search(all(side));
         return;
     }
 

@@ -28,7 +28,6 @@ private:
 
     std::vector<int> weights_;
     Places overruled_;
-    Components all_;
     size_t steps_ = 0;
 };
 

@@ -39,7 +39,7 @@ public:
         if (has_messages_) {
             send_extrinsics(*side.crossing);
         }
-        chase_.rank(side);
+        chase_.rank(side, all(side));
         flips_.clear();
         disputes_.clear();
         for (uint16_t component = 0; component < side.count(); ++component) {

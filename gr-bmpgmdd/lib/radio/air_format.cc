@@ -6,6 +6,8 @@
 namespace gr::bmpgmdd::air {
 namespace {
 
+constexpr uint32_t shifted(uint32_t state) { return state >> 1 ^ (state & 1) * 0xEDB88320; }
+
 // The CRC-32 of Ethernet and zlib.
 uint32_t crc32(const uint8_t* bytes, size_t count) {
     static constexpr auto kTable = [] {
@@ -13,7 +15,7 @@ uint32_t crc32(const uint8_t* bytes, size_t count) {
         for (uint32_t byte = 0; byte < table.size(); ++byte) {
             table[byte] = byte;
             for (int bit = 0; bit < 8; ++bit) {
-                table[byte] = table[byte] >> 1 ^ (table[byte] & 1) * 0xEDB88320;
+                table[byte] = shifted(table[byte]);
             }
         }
         return table;
@@ -40,13 +42,14 @@ uint32_t get(const uint8_t* at, int bytes) {
     return value;
 }
 
-// Bits of s[i] = s[i - 18] ^ s[i - 23], whose period is longer than any frame, from a place where
-// the ones are well mixed.
+// The low bit of the CRC's register as it runs on from all ones. A sparser polynomial would repeat
+// near copies of the sync word.
 std::vector<uint8_t> sequence(size_t first, size_t count) {
-    constexpr uint32_t kStart = 0x5A3C96;
-    std::vector<uint8_t> bits(first + count + 23);
-    for (size_t i = 0; i < bits.size(); ++i) {
-        bits[i] = i < 23 ? kStart >> (22 - i) & 1 : bits[i - 18] ^ bits[i - 23];
+    std::vector<uint8_t> bits(first + count);
+    uint32_t state = ~uint32_t{0};
+    for (uint8_t& bit : bits) {
+        bit = state & 1;
+        state = shifted(state);
     }
     return {bits.data() + first, bits.data() + first + count};
 }

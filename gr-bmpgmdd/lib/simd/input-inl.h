@@ -79,8 +79,9 @@ public:
 
     template <class Soft> HWY_INLINE void operator()(const Soft* values, uint8_t* cells) const {
         const D8 d;
-        const auto levels = hn::ConcatEven(d, hn::BitCast(d, halves(values + kLanes<D16>)),
-                                           hn::BitCast(d, halves(values)));
+        const auto odd = hn::ShiftLeft<8>(halves(values + kLanes<DF>));
+        const auto mixed = hn::OrAnd(odd, halves(values), hn::Set(D16(), 0xFF));
+        const auto levels = unmix(hn::BitCast(d, mixed));
         // Doubled, the level of a 0 is its cell, and the level of a 1 is its cell's complement.
         const hn::RebindToSigned<D8> di;
         const auto doubled = hn::BitCast(di, hn::Add(levels, levels));
@@ -100,9 +101,25 @@ private:
         return hn::Add(hn::BitCast(D32(), hn::Add(y, hn::Set(DF(), kLevelBias))), step);
     }
 
+    // Byte j of 32-bit lane i came from lane i of vector j. This puts the four back in a row.
+    HWY_INLINE hn::Vec<D8> unmix(hn::Vec<D8> mixed) const {
+        alignas(16) static constexpr uint8_t kByVector[16] = {0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
+        static constexpr auto kByBlock = [] {
+            constexpr size_t kBlocks = kLanes<D8> / 16;
+            std::array<int32_t, kLanes<D32>> lanes{};
+            for (size_t i = 0; i < lanes.size(); ++i) {
+                lanes[i] = static_cast<int32_t>(i % kBlocks * 4 + i / kBlocks);
+            }
+            return lanes;
+        }();
+        const auto grouped = hn::BitCast(D32(), hn::TableLookupBytes(mixed, hn::LoadDup128(D8(), kByVector)));
+        return hn::BitCast(D8(), hn::TableLookupLanes(grouped, hn::SetTableIndices(D32(), kByBlock.data())));
+    }
+
+    // Of one vector in the even lanes, and of the one two further on in the odd lanes.
     template <class Soft> HWY_INLINE hn::Vec<D16> halves(const Soft* values) const {
         const D16 d;
-        auto half = upper_halves(d, biased(values), biased(values + kLanes<DF>));
+        auto half = hn::OddEven(hn::BitCast(d, biased(values + kLanes<D16>)), hn::BitCast(d, hn::ShiftRight<16>(biased(values))));
         if constexpr (hwy::IsFloat<Soft>()) {
             const auto magnitude = hn::And(half, hn::Set(d, kMagnitudeHalf));
             const auto is_nan = hn::Gt(magnitude, hn::Set(d, kInfinityHalf));
@@ -136,10 +153,12 @@ HWY_INLINE void quantise_with(const Soft* values, float scale, int ceiling, Matr
             std::fill(out + columns, out + kLanes<D>, cell::kPadding);
             continue;
         }
-        for (size_t i = 0; i < columns; i += kLanes<D>) {
-            const size_t at = std::min(i, columns - kLanes<D>);
+        // The last vector of a row overlaps the one before it.
+        const size_t last = columns - kLanes<D>;
+        for (size_t at = 0; at < last; at += kLanes<D>) {
             convert(values + at, out + at);
         }
+        convert(values + last, out + last);
     }
 }
 

@@ -32,6 +32,7 @@ namespace {
 #include "simd/messages-inl.h"
 #include "simd/noise-inl.h"
 #include "simd/roots-inl.h"
+#include "simd/trials-inl.h"
 #include "simd/weakest-inl.h"
 
 } // namespace
@@ -46,6 +47,7 @@ extern const Kernels kKernels = {
     copy_bits,
     count_corrected,
     weakest,
+    judge_trials,
     overruled,
     spread,
     reinforce,

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "simd/cell.h"
+#include "simd/lists.h"
 #include "simd/matrix.h"
 
 #include <string>
@@ -15,18 +16,6 @@ struct Quartile {
     float magnitude;  // 0 when the sample holds only erasures
     bool is_smallest; // nothing is weaker, as in a frame of hard decisions
 };
-
-// A bit among the least reliable of its component: reliability << 16 | position.
-using Ranked = uint32_t;
-constexpr uint16_t position_of(Ranked bit) { return static_cast<uint16_t>(bit); }
-constexpr int reliability_of(Ranked bit) { return static_cast<int>(bit >> 16); }
-constexpr size_t kMaxRanks = 15;
-
-// `weakest` works on this many components at a time, and writes their lists interleaved.
-constexpr size_t kRankBatch = 8;
-constexpr size_t ranked_index(size_t list, size_t rank) {
-    return (list / kRankBatch * kMaxRanks + rank) * kRankBatch + list % kRankBatch;
-}
 
 // `spread` sums exp(-x) in this unit.
 constexpr int kMassUnit = 255;
@@ -47,10 +36,13 @@ struct Moments {
     double fourth;
 };
 
-// Memory that will be read soon. `weakest` fetches a little of it between its own steps.
+// Memory that will be needed soon. `weakest` fetches a little of it between its own steps.
 struct Lookahead {
-    const char* next = nullptr;
-    const char* end = nullptr;
+    struct Range {
+        const char* next = nullptr;
+        const char* end = nullptr;
+    };
+    Range ranges[2];
 };
 
 template <class Soft> struct InputKernels {
@@ -86,9 +78,13 @@ struct Kernels {
     size_t (*count_corrected)(const Matrix& cells);
 
     // The `ranks` least reliable bits of each listed row, in order, at `ranked_index`. There is a
-    // pivot for each position. `rows` is readable up to a whole batch.
+    // pivot for each position. `count` is whole batches.
     void (*weakest)(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
                     size_t ranks, Ranked* lists, Lookahead& lookahead);
+
+    // Picks each component's nearest candidate and writes its flips. Those with none are moved to
+    // the front of `components`.
+    Verdicts (*judge_trials)(const Trials& trials, uint16_t* components, cell::Place* flips);
 
     // The cells of the listed rows where the channel outweighs the decision. There is a pivot
     // for each row. Returns how many there are.

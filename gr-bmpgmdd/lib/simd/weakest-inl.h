@@ -31,6 +31,11 @@ template <class D, size_t N> struct Sorted {
     hn::Vec<D> keys[N];
 };
 
+// Key by key, since GCC would copy the whole through memory.
+template <class D, size_t N> HWY_INLINE void assign(const Sorted<D, N>& from, Sorted<D, N>& to) {
+    unrolled<N>([&](auto i) BMPGMDD_INLINE_LAMBDA { to.keys[i] = from.keys[i]; });
+}
+
 // The `Keep` smallest of two lists: one against the other reversed, then a bitonic sort.
 template <size_t Keep, class D, size_t A, size_t B>
 HWY_INLINE auto merge(const Sorted<D, A>& a, const Sorted<D, B>& b) {
@@ -94,23 +99,16 @@ HWY_INLINE auto smallest_by_lane(const uint8_t* cells, const uint8_t* pivots, si
     }
 }
 
-// The same for `Count` components, which share the lanes. Each fold halves the lanes that two
-// lists take, and interleaves them.
-template <size_t K, size_t Count, class Component>
-HWY_INLINE auto folded(Component component, size_t first) {
-    if constexpr (Count == 1) {
-        return component(first);
-    } else {
-        const auto a = folded<K, Count / 2>(component, first);
-        const auto b = folded<K, Count / 2>(component, first + kRankBatch / Count);
-        auto lower = a;
-        auto upper = a;
-        unrolled<std::size(a.keys)>([&](auto i) BMPGMDD_INLINE_LAMBDA {
-            lower.keys[i] = hn::InterleaveLower(KeyTag(), a.keys[i], b.keys[i]);
-            upper.keys[i] = hn::InterleaveUpper(KeyTag(), a.keys[i], b.keys[i]);
-        });
-        return merge<K>(lower, upper);
-    }
+// Halves the lanes that each of two lists takes, and interleaves them.
+template <size_t K, size_t N, size_t M>
+HWY_INLINE void fold(const Sorted<KeyTag, N>& a, const Sorted<KeyTag, N>& b, Sorted<KeyTag, M>& both) {
+    Sorted<KeyTag, N> lower;
+    Sorted<KeyTag, N> upper;
+    unrolled<N>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+        lower.keys[i] = hn::InterleaveLower(KeyTag(), a.keys[i], b.keys[i]);
+        upper.keys[i] = hn::InterleaveUpper(KeyTag(), a.keys[i], b.keys[i]);
+    });
+    assign(merge<K>(lower, upper), both);
 }
 
 // Merges what each 128-bit block holds of a batch.
@@ -152,11 +150,17 @@ HWY_INLINE void collect(const uint16_t (&keys)[K][kRankBatch], Ranked window, Ra
     }
 }
 
+template <size_t Lines> HWY_INLINE void prefetch(const void* bytes) {
+    unrolled<Lines>([=](auto line) BMPGMDD_INLINE_LAMBDA { __builtin_prefetch(static_cast<const char*>(bytes) + line * kBlock); });
+}
+
 template <size_t Lines> HWY_INLINE void fetch_ahead(Lookahead& lookahead) {
-    const char* next = lookahead.next;
-    if (lookahead.end - next >= static_cast<ptrdiff_t>(Lines * kBlock)) {
-        unrolled<Lines>([=](auto line) BMPGMDD_INLINE_LAMBDA { __builtin_prefetch(next + line * kBlock, 0, 1); });
-        lookahead.next += Lines * kBlock;
+    for (Lookahead::Range& range : lookahead.ranges) {
+        if (range.end - range.next >= static_cast<ptrdiff_t>(Lines * kBlock)) {
+            prefetch<Lines>(range.next);
+            range.next += Lines * kBlock;
+            return;
+        }
     }
 }
 
@@ -170,11 +174,21 @@ void rank_window(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
     for (size_t first = 0; first < count; first += kRankBatch) {
         Sorted<KeyTag, kKept> batch[kRankBatch];
         for (size_t i = 0; i < kRankBatch; ++i) {
-            const auto smallest = smallest_by_lane<K, Length>(origin + rows[first + i] * stride, pivots + window, 0);
-            unrolled<kKept>([&](auto rank) BMPGMDD_INLINE_LAMBDA { batch[i].keys[rank] = smallest.keys[rank]; });
+            assign(smallest_by_lane<K, Length>(origin + rows[first + i] * stride, pivots + window, 0), batch[i]);
             fetch_ahead<Length / 32>(lookahead);
+            prefetch<Length / kBlock>(origin + rows[std::min(first + i + 2, count - 1)] * stride);
         }
-        const auto sorted = across_blocks(folded<K, kRankBatch>([&](size_t i) BMPGMDD_INLINE_LAMBDA { return batch[i]; }, 0));
+        Sorted<KeyTag, std::min(K, 2 * kKept)> pairs[4];
+        Sorted<KeyTag, K> fours[2];
+        Sorted<KeyTag, K> eight;
+        for (size_t i = 0; i < 4; ++i) {
+            fold<K>(batch[i], batch[i + 4], pairs[i]);
+        }
+        for (size_t i = 0; i < 2; ++i) {
+            fold<K>(pairs[i], pairs[i + 2], fours[i]);
+        }
+        fold<K>(fours[0], fours[1], eight);
+        const auto sorted = across_blocks(eight);
         uint16_t keys[K][kRankBatch];
         unrolled<K>([&](auto i) BMPGMDD_INLINE_LAMBDA {
             hn::StoreU(sorted.keys[i], hn::CappedTag<uint16_t, kRankBatch>(), keys[i]);

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import importlib
 import math
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -85,6 +86,8 @@ def count(text: str) -> int:
 
 
 def require_gnuradio() -> None:
+    # GNU Radio would log to standard output, where the results go.
+    os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
     try:
         importlib.import_module("gnuradio.gr")
     except ImportError as error:

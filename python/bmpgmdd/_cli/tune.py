@@ -12,7 +12,7 @@ from .._codes import ProductCode
 from .._tune import monte_carlo
 from . import arguments, display
 
-BITS_PER_TRIAL = 100_000_000
+BITS_PER_TRIAL = 300_000_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="(default: density-evolution for ibdd-sr, the only one it applies to)",
     )
     parser.add_argument("--ebn0", type=float, metavar="DB", help="where to tune (default: in the waterfall)")
-    parser.add_argument("--frames", type=arguments.count, help="for each trial (default: 100 Mb)")
+    parser.add_argument("--frames", type=arguments.count, help="for each trial (default: 300 Mb)")
     parser.add_argument("-o", "--output", type=Path, help="a JSON file for --weights, weights= and GRC")
     arguments.add_schedule(parser)
     arguments.add_jobs(parser)
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("every iteration is in the tail, so there are no weights to tune")
     if args.output:
         _output.check_writable(args.output)
-    frames = args.frames or min(200_000, max(400, BITS_PER_TRIAL // code.n))
+    frames = args.frames or min(100_000, max(400, BITS_PER_TRIAL // code.n))
 
     with open_pool(args.jobs) as pool, display.progress_bar() as bar:
         task = bar.add_task("finding the waterfall", total=None)

@@ -16,7 +16,7 @@ from .._modulation import BPSK
 KNOTS = (0, 3 / 7, 6 / 7, 1)
 STEPS = (1, 0.5)
 LARGEST_WEIGHT = 16
-TELLING_ERRORS = 100
+TELLING_ERRORS = 50
 
 
 def measure(pool: Pool, point: BerPoint, frames: int, frame_errors: int | None = None) -> BerPoint:
@@ -28,7 +28,7 @@ def find_waterfall(pool: Pool, point: BerPoint, frames: int) -> float:
     """The highest Eb/N0 at which so many frames still hold enough failures to compare by."""
     wanted = min(TELLING_ERRORS, max(1, frames // 4))
     level = BPSK.shannon_limit_db(ProductCode(point.code).rate, soft=True)
-    for step in (0.64, 0.16, 0.04):
+    for step in (0.64, 0.16, 0.04, 0.02):
         while measure(pool, replace(point, ebn0_db=level + step), frames, wanted).frame_errors == wanted:
             level += step
     return round(level, 2)

@@ -58,7 +58,7 @@ class Reader(gr.sync_block):
         self, graph: Flowgraph, file: BinaryIO, samples: SampleFormat | None = None, limit: int | None = None
     ) -> None:
         super().__init__("reader", None, [np.complex64 if samples else np.uint8])
-        self.set_min_output_buffer(BUFFER_ITEMS)
+        self.set_min_output_buffer(0, BUFFER_ITEMS)
         self._fail = lambda error: setattr(graph, "failure", error)
         self._file, self._samples, self._limit = file, samples, limit
         self._spare = b""

@@ -1,0 +1,34 @@
+// Encodes a frame and decodes it again, in a C++ flowgraph.
+#include <gnuradio/blocks/add_const_ff.h>
+#include <gnuradio/blocks/char_to_float.h>
+#include <gnuradio/blocks/vector_sink.h>
+#include <gnuradio/blocks/vector_source.h>
+#include <gnuradio/bmpgmdd/product_decoder.h>
+#include <gnuradio/bmpgmdd/product_encoder.h>
+#include <gnuradio/top_block.h>
+
+#include <iostream>
+
+int main() {
+    std::vector<uint8_t> message(57 * 57);
+    for (size_t i = 0; i < message.size(); i += 3) {
+        message[i] = 1;
+    }
+    gr::bmpgmdd::decoder_options options;
+    options.algorithm = "bmp-chase";
+
+    const auto sink = gr::blocks::vector_sink_b::make();
+    const std::vector<gr::basic_block_sptr> chain = {
+        gr::blocks::vector_source_b::make(message), gr::bmpgmdd::product_encoder::make("64,57"),
+        gr::blocks::char_to_float::make(), gr::blocks::add_const_ff::make(-0.5F),
+        gr::bmpgmdd::product_decoder::make("64,57", options), sink};
+    const auto graph = gr::make_top_block("loopback");
+    for (size_t i = 0; i + 1 < chain.size(); ++i) {
+        graph->connect(chain[i], 0, chain[i + 1], 0);
+    }
+    graph->run();
+
+    const bool whole = sink->data() == message;
+    std::cout << (whole ? "the message arrived\n" : "the message was damaged\n");
+    return whole ? 0 : 1;
+}

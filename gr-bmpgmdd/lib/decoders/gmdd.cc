@@ -1,0 +1,74 @@
+#include "decoders/gmdd.h"
+
+namespace gr::bmpgmdd {
+
+Gmdd::Gmdd(Grid& grid, size_t most_components)
+    : grid_(grid), lists_(simd::padded(most_components) * simd::kMaxRanks),
+      syndromes_(simd::padded(most_components) * (Bch::kMaxRadius + 1)),
+      errors_(syndromes_.size() * Bch::kMaxRadius), error_costs_(errors_.size()) {}
+
+void Gmdd::by_hamming_distance(const Side& side, BddPass& pass) {
+    // No other codeword is as near as the one that BDD finds, so only its failures need trials.
+    pass.run(side);
+    run_trials(side, pass.failed, 1);
+    judge(side, nullptr, pass);
+}
+
+void Gmdd::by_generalized_distance(const Side& side, BddPass& pass) {
+    pass.find_unsolved(side);
+    pass.failed = pass.unsolved;
+    run_trials(side, pass.failed, 0);
+    price_errors(side, pass.failed);
+    judge(side, error_costs_.data(), pass);
+}
+
+void Gmdd::run_trials(const Side& side, Components& components, int first_trial) {
+    const size_t count = components.fill_batch();
+    grid_.kernels.weakest(side.cells, side.crossing->pivots.data(), components.begin(), count,
+                          side.code.d() - 1, lists_.data(), grid_.lookahead);
+    const size_t trials = side.code.t() + 1 - first_trial;
+    with_distance(side.code.d(), [&](auto d) {
+        const Syndrome* error_syndromes = side.error_syndromes.data();
+        for (size_t i = 0; i < count; ++i) {
+            const simd::Ranked* list = &lists_[simd::ranked_index(i, 0)];
+            Syndrome* out = &syndromes_[simd::trial_index(i, 0, trials)];
+            Syndrome syndrome = side.syndromes[components[i]];
+            *out = syndrome;
+            int rank = 0;
+            for (int trial = 1; 2 * trial < d; ++trial) {
+                for (; rank < simd::erasures(d, trial); ++rank) {
+                    syndrome ^= error_syndromes[simd::position_of(list[rank * simd::kRankBatch])];
+                }
+                out[(trial - first_trial) * simd::kRankBatch] = syndrome;
+            }
+        }
+    });
+    side.bdd->locate(syndromes_.data(), count * trials, errors_.data());
+}
+
+void Gmdd::price_errors(const Side& side, const Components& components) {
+    const uint8_t* pivots = side.crossing->pivots.data();
+    const size_t trials = side.code.t() + 1;
+    const size_t slots = error_slots(side.code.t());
+    const uint16_t last = side.code.n() - 1; // stands in for kNoError, whose cost is not used
+    for (size_t i = 0; i < components.size(); ++i) {
+        const uint8_t* cells = side.cells[components[i]];
+        for (size_t trial = 0; trial < trials; ++trial) {
+            const size_t first = simd::trial_index(i, trial, trials) * slots;
+            for (size_t at = first; at < first + slots; ++at) {
+                const uint16_t position = std::min(errors_[at], last);
+                error_costs_[at] = cell::reliability(cells[position], pivots[position]);
+            }
+        }
+    }
+}
+
+void Gmdd::judge(const Side& side, const uint16_t* error_costs, BddPass& pass) {
+    const simd::Trials trials{pass.failed.size(), side.code.d(), lists_.data(), errors_.data(), error_costs};
+    const simd::Verdicts verdicts =
+        grid_.kernels.judge_trials(trials, pass.failed.data(), pass.flips.data() + pass.flips.size());
+    pass.failed.resize(verdicts.failures);
+    pass.flips.resize(pass.flips.size() + verdicts.flips);
+}
+
+} // namespace gr::bmpgmdd

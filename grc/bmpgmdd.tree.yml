@@ -1,0 +1,15 @@
+'[BMP-GMDD]':
+- Coding:
+  - bmpgmdd_product_encoder
+  - bmpgmdd_llr_ff
+  - bmpgmdd_llr_cf
+  - bmpgmdd_product_decoder
+  - bmpgmdd_ber_sink
+- Radio Link:
+  - bmpgmdd_transmitter
+  - bmpgmdd_receiver
+  - bmpgmdd_framer
+  - bmpgmdd_deframer
+- FEC Definitions:
+  - variable_bmpgmdd_encoder_def
+  - variable_bmpgmdd_decoder_def

@@ -1,0 +1,54 @@
+id: bmpgmdd_framer
+label: Framer
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: string
+  default: '256,239'
+  options: ['256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
+    '64,57', '32,26', '256,231', '512,475']
+- id: source
+  label: Source
+  dtype: enum
+  default: stream
+  options: [stream, pdus, test_pattern]
+  option_labels: [Byte Stream, PDUs, Test Pattern]
+- id: test_frames
+  label: Test Frames
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if source == 'test_pattern' else 'all' }
+
+inputs:
+- domain: stream
+  dtype: byte
+  hide: ${ source != 'stream' }
+- domain: message
+  id: pdus
+  optional: true
+  hide: ${ source != 'pdus' }
+
+outputs:
+- domain: stream
+  dtype: byte
+
+asserts:
+- ${ bmpgmdd.ProductCode(code).k >= 112 }
+- ${ test_frames >= 0 }
+
+templates:
+  imports: from gnuradio import bmpgmdd
+  make: |-
+    bmpgmdd.framer(${code}, '${source}', ${test_frames})
+
+documentation: >-
+  Puts data into the message bits of frames, each with a length, a sequence number and a CRC-32.
+  A Product Encoder follows it.
+
+
+  Source: a stream of bytes, PDUs of any length up to 16 MiB, or a test pattern from which the
+  receiver measures BER. Test Frames of 0 is endless.
+
+file_format: 1

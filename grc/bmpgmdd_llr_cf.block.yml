@@ -1,0 +1,44 @@
+id: bmpgmdd_llr_cf
+label: Constellation LLRs
+flags: [python]
+
+parameters:
+- id: constellation
+  label: Constellation
+  dtype: raw
+  default: '[-1, 1]'
+- id: noise_variance
+  label: Noise Variance
+  dtype: raw
+  default: None
+
+inputs:
+- domain: stream
+  dtype: complex
+
+outputs:
+- domain: stream
+  dtype: float
+
+asserts:
+- ${ noise_variance is None or noise_variance > 0 }
+
+templates:
+  imports: from gnuradio import bmpgmdd
+  make: |-
+    bmpgmdd.llr_cf(${constellation}, ${noise_variance})
+  callbacks:
+  - set_noise_variance(${noise_variance})
+
+documentation: >-
+  Turns complex symbols into the exact LLRs of their bits, most significant first. A positive
+  LLR means 1.
+
+
+  Constellation is a Constellation Object, or a list of points in the order of their labels.
+
+
+  Noise Variance is that of one sample, and can change while the flowgraph runs. None estimates
+  it, along with the amplitude. It is the square of a complex Noise Source's amplitude.
+
+file_format: 1

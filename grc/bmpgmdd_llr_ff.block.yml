@@ -1,0 +1,36 @@
+id: bmpgmdd_llr_ff
+label: BPSK LLRs
+flags: [python]
+
+parameters:
+- id: noise_variance
+  label: Noise Variance
+  dtype: raw
+  default: None
+
+inputs:
+- domain: stream
+  dtype: float
+
+outputs:
+- domain: stream
+  dtype: float
+
+asserts:
+- ${ noise_variance is None or noise_variance > 0 }
+
+templates:
+  imports: from gnuradio import bmpgmdd
+  make: |-
+    bmpgmdd.llr_ff(${noise_variance})
+  callbacks:
+  - set_noise_variance(${noise_variance})
+
+documentation: >-
+  Turns real BPSK symbols, with -1 for 0, into LLRs. A positive LLR means 1.
+
+
+  Noise Variance is that of one sample, and can change while the flowgraph runs. None estimates
+  it, along with the amplitude.
+
+file_format: 1

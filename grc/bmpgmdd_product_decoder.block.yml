@@ -1,0 +1,129 @@
+id: bmpgmdd_product_decoder
+label: Product Decoder
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: string
+  default: '256,239'
+  options: ['256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
+    '64,57', '32,26', '256,231', '512,475']
+- id: algorithm
+  label: Algorithm
+  dtype: enum
+  default: bmp-gmdd
+  options: [bmp-gmdd, bmp-chase, tpd, igmdd-sr, ibdd-sr, anchor, ibdd]
+  option_labels: [BMP-GMDD, BMP-Chase, Turbo (TPD), iGMDD-SR, iBDD-SR, Anchor, iBDD]
+- id: iterations
+  label: Iterations
+  dtype: int
+  default: '10'
+- id: tail
+  label: iBDD Tail
+  dtype: int
+  default: '2'
+  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+- id: weights
+  label: Weights
+  dtype: raw
+  default: None
+  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+- id: weights_file
+  label: Weights File
+  dtype: file_open
+  default: ''
+  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+- id: test_bits
+  label: Test Bits
+  dtype: int
+  default: '5'
+  hide: ${ 'none' if algorithm in ('bmp-chase', 'tpd') else 'all' }
+- id: llr_scale
+  label: LLR Scale
+  dtype: raw
+  default: "'auto'"
+  hide: part
+- id: positive_bit
+  label: Positive Means
+  dtype: enum
+  default: '1'
+  options: ['1', '0']
+  option_labels: [1 (GNU Radio), '0 (MATLAB, AFF3CT)']
+  hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
+- id: frame_tag
+  label: Frame Start Tag
+  dtype: string
+  default: ''
+  hide: ${ 'none' if frame_tag else 'part' }
+- id: type
+  label: Input Type
+  dtype: enum
+  default: float
+  options: [float, byte]
+  option_labels: [Float, Signed Byte]
+  hide: part
+- id: packed_output
+  label: Packed Output
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: ${type}
+
+outputs:
+- domain: stream
+  dtype: byte
+- domain: message
+  id: status
+  optional: true
+
+asserts:
+- ${ bmpgmdd.ProductCode(code).k > 0 }
+- ${ 1 <= iterations <= 1000 }
+- ${ 0 <= tail <= iterations or not algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') }
+- ${ weights is None or isinstance(weights, str) or len(weights) == iterations - tail }
+- ${ 1 <= test_bits <= 10 }
+- ${ llr_scale == 'auto' or llr_scale > 0 }
+- ${ 1 <= threads <= 256 }
+
+templates:
+  imports: from gnuradio import bmpgmdd
+  make: |-
+    bmpgmdd.product_decoder(
+        ${code}, '${algorithm}', iterations=${iterations}, tail=${tail}, test_bits=${test_bits},
+        weights=${ '%s or %s' % (weights_file, weights) if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else None },
+        llr_scale=${llr_scale}, positive_bit=${positive_bit}, threads=${threads},
+        frame_tag=${frame_tag}, int8_input=${str(type) == 'byte'}, packed_output=${packed_output})
+
+documentation: >-
+  Turns n soft values into k message bits. Each frame's first bit has the tags ok, iterations
+  and corrected, and the status port gives the same.
+
+
+  Code: pick one, or type n,k of any BCH code. 256,239x128,113 has different rows and columns.
+
+
+  Algorithm: BMP-GMDD is the fast one. BMP-Chase needs about 0.7 dB less signal.
+
+
+  Iterations count the iBDD tail. Weights is None for the code's defaults, or a list with one
+  for each iteration before the tail. Weights File takes the output of `bmpgmdd tune`.
+
+
+  LLR Scale is 'auto', or what to multiply the input by to get true LLRs.
+
+
+  Frame Start Tag: the key of a tag on which to realign. Without one, the stream must start on a
+  frame and lose nothing. The Channel Model block shifts it by three samples.
+
+file_format: 1

@@ -1,0 +1,50 @@
+id: bmpgmdd_product_encoder
+label: Product Encoder
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: string
+  default: '256,239'
+  options: ['256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
+    '64,57', '32,26', '256,231', '512,475']
+- id: packed_input
+  label: Packed Input
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: packed_output
+  label: Packed Output
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: byte
+
+outputs:
+- domain: stream
+  dtype: byte
+
+asserts:
+- ${ bmpgmdd.ProductCode(code).k > 0 }
+
+templates:
+  imports: from gnuradio import bmpgmdd
+  make: |-
+    bmpgmdd.product_encoder(${code}, packed_input=${packed_input}, packed_output=${packed_output})
+
+documentation: >-
+  Turns k message bits into the n bits of a product code's frame, a bit a byte unless packed. If
+  the stream ends inside a frame, zeros fill it.
+
+
+  Code: pick one, or type n,k of any BCH code. 256,239x128,113 has different rows and columns.
+
+file_format: 1

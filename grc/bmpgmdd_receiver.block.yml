@@ -1,0 +1,131 @@
+id: bmpgmdd_receiver
+label: Link Receiver
+flags: [show_id, python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: string
+  default: '256,239'
+  options: ['256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
+    '64,57', '32,26', '256,231', '512,475']
+- id: modulation
+  label: Modulation
+  dtype: enum
+  default: bpsk
+  options: [bpsk, qpsk]
+  option_labels: [BPSK, QPSK]
+- id: sps
+  label: Samples/Symbol
+  dtype: real
+  default: '4'
+- id: rolloff
+  label: Roll-off
+  dtype: real
+  default: '0.35'
+  hide: part
+- id: stream
+  label: Byte Stream
+  dtype: enum
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: algorithm
+  label: Algorithm
+  dtype: enum
+  default: bmp-gmdd
+  options: [bmp-gmdd, bmp-chase, tpd, igmdd-sr, ibdd-sr, anchor, ibdd]
+  option_labels: [BMP-GMDD, BMP-Chase, Turbo (TPD), iGMDD-SR, iBDD-SR, Anchor, iBDD]
+- id: iterations
+  label: Iterations
+  dtype: int
+  default: '10'
+- id: tail
+  label: iBDD Tail
+  dtype: int
+  default: '2'
+  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+- id: weights
+  label: Weights
+  dtype: raw
+  default: None
+  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+- id: weights_file
+  label: Weights File
+  dtype: file_open
+  default: ''
+  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+- id: test_bits
+  label: Test Bits
+  dtype: int
+  default: '5'
+  hide: ${ 'none' if algorithm in ('bmp-chase', 'tpd') else 'all' }
+- id: llr_scale
+  label: LLR Scale
+  dtype: raw
+  default: "'auto'"
+  hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+
+outputs:
+- domain: stream
+  dtype: byte
+  hide: ${ str(stream) != 'True' }
+- domain: message
+  id: pdus
+  optional: true
+- domain: message
+  id: status
+  optional: true
+- domain: message
+  id: symbols
+  optional: true
+
+asserts:
+- ${ bmpgmdd.ProductCode(code).k >= 112 }
+- ${ 2 <= sps <= 10000 }
+- ${ 0.2 <= rolloff <= 1 }
+- ${ 1 <= iterations <= 1000 }
+- ${ 0 <= tail <= iterations or not algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') }
+- ${ weights is None or isinstance(weights, str) or len(weights) == iterations - tail }
+- ${ 1 <= test_bits <= 10 }
+- ${ llr_scale == 'auto' or llr_scale > 0 }
+- ${ 1 <= threads <= 256 }
+
+templates:
+  imports: from gnuradio import bmpgmdd
+  make: |-
+    bmpgmdd.receiver(
+        ${code}, '${modulation}', ${sps}, rolloff=${rolloff}, stream=${stream}, algorithm='${algorithm}',
+        iterations=${iterations}, tail=${tail}, test_bits=${test_bits},
+        weights=${ '%s or %s' % (weights_file, weights) if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else None },
+        llr_scale=${llr_scale}, threads=${threads})
+
+documentation: >-
+  Finds a Link Transmitter's frames at any gain, phase and delay, and delivers only data that
+  passes its CRC. The symbols port feeds a Constellation Sink set to Complex Message.
+
+
+  A Function Probe can read locked, snr_db, frequency_offset, channel_ber, ber, frames_good and
+  frames_lost.
+
+
+  Algorithm: BMP-GMDD is the fast one. BMP-Chase needs about 0.7 dB less signal.
+
+
+  Iterations count the iBDD tail. Weights is None for the code's defaults, or a list with one
+  for each iteration before the tail. Weights File takes the output of `bmpgmdd tune`.
+
+
+  LLR Scale is 'auto', or what to multiply the input by to get true LLRs.
+
+file_format: 1

@@ -1,0 +1,74 @@
+id: bmpgmdd_transmitter
+label: Link Transmitter
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: string
+  default: '256,239'
+  options: ['256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
+    '64,57', '32,26', '256,231', '512,475']
+- id: modulation
+  label: Modulation
+  dtype: enum
+  default: bpsk
+  options: [bpsk, qpsk]
+  option_labels: [BPSK, QPSK]
+- id: sps
+  label: Samples/Symbol
+  dtype: real
+  default: '4'
+- id: rolloff
+  label: Roll-off
+  dtype: real
+  default: '0.35'
+  hide: part
+- id: source
+  label: Source
+  dtype: enum
+  default: stream
+  options: [stream, pdus, test_pattern]
+  option_labels: [Byte Stream, PDUs, Test Pattern]
+- id: test_frames
+  label: Test Frames
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if source == 'test_pattern' else 'all' }
+
+inputs:
+- domain: stream
+  dtype: byte
+  hide: ${ source != 'stream' }
+- domain: message
+  id: pdus
+  optional: true
+  hide: ${ source != 'pdus' }
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ bmpgmdd.ProductCode(code).k >= 112 }
+- ${ 2 <= sps <= 10000 }
+- ${ 0.2 <= rolloff <= 1 }
+- ${ test_frames >= 0 }
+
+templates:
+  imports: from gnuradio import bmpgmdd
+  make: |-
+    bmpgmdd.transmitter(
+        ${code}, '${modulation}', ${sps}, rolloff=${rolloff}, source='${source}', test_frames=${test_frames})
+
+documentation: >-
+  Frames, encodes and modulates data for an SDR sink. The output has an RMS amplitude of 0.5.
+
+
+  Code: pick one, or type n,k of any BCH code. 256,239x128,113 has different rows and columns.
+
+
+  Source: a stream of bytes, PDUs of any length up to 16 MiB, or a test pattern from which the
+  receiver measures BER. Test Frames of 0 is endless.
+
+file_format: 1

@@ -1,0 +1,31 @@
+import hypothesis
+import pytest
+
+from bmpgmdd import _core
+
+hypothesis.settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=40,
+    suppress_health_check=list(hypothesis.HealthCheck),
+)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture
+def each_target():
+    """A function that selects each SIMD target in turn."""
+    usual = _core.simd_target()
+
+    def targets():
+        for target in _core.simd_targets():
+            _core.select_simd_target(target)
+            yield target
+
+    yield targets
+    _core.select_simd_target(usual)
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / ".gnuradio").mkdir()

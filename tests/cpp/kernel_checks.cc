@@ -1,0 +1,188 @@
+// Each kernel beside a plain loop, on every target. `judge_trials` and `roots` are covered by the
+// decoders' checks, and the noise by the Python tests.
+#include "checks.h"
+#include "codes/column_map.h"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numeric>
+#include <set>
+
+namespace checks {
+namespace {
+
+using namespace gr::bmpgmdd;
+using simd::Kernels;
+using simd::Matrix;
+
+template <class Holds> bool everywhere(const Matrix& matrix, Holds holds) {
+    for (size_t i = 0; i < matrix.rows() * matrix.columns(); ++i) {
+        if (!holds(i / matrix.columns(), i % matrix.columns())) {
+            return false;
+        }
+    }
+    return true;
+}
+
+Matrix random_cells(size_t rows, size_t columns, unsigned top_bit = 0) {
+    Matrix cells(rows, columns, cell::kPadding);
+    everywhere(cells, [&](size_t i, size_t j) { return (cells[i][j] = below(256) | top_bit) >= 0; });
+    return cells;
+}
+
+std::vector<uint8_t> random_pivots(size_t count) {
+    std::vector<uint8_t> pivots(simd::padded(count));
+    std::generate_n(pivots.begin(), count, [] { return 2 * below(65); });
+    return pivots;
+}
+
+void check_input(const Kernels& kernels, size_t rows, size_t columns) {
+    const float special[] = {0, -0.0F, NAN, -NAN, INFINITY, -INFINITY, 1e-30F, -1e-30F, 3e38F, -3e38F};
+    std::vector<float> values(rows * columns);
+    std::vector<int8_t> bytes(values.size());
+    for (size_t i = 0; i < values.size(); ++i) {
+        bytes[i] = static_cast<int8_t>(below(256));
+        values[i] = below(4) == 0 ? special[below(std::size(special))] : static_cast<float>(bytes[i]) / 8;
+    }
+    const auto cell_of = [](float llr) {
+        return 0x80 | (std::isnan(llr) ? 0 : 2 * static_cast<int>(std::min(63.0F, 4 * std::abs(llr)))) | (llr > 0 ? 1 : 0);
+    };
+    Matrix cells(rows, columns, cell::kPadding);
+    kernels.floats.quantise(values.data(), 1, cell::kMaxLevel, cells);
+    expect(everywhere(cells, [&](size_t i, size_t j) { return cells[i][j] == cell_of(values[i * columns + j]); }), "quantise floats");
+    kernels.bytes.quantise(bytes.data(), -0.125F, cell::kMaxLevel, cells);
+    expect(everywhere(cells, [&](size_t i, size_t j) { return cells[i][j] == cell_of(bytes[i * columns + j] / -8.0F); }), "quantise bytes");
+
+    const size_t sampled = std::min<size_t>(2048, bytes.size() / 16 * 16);
+    std::multiset<int> magnitudes;
+    std::for_each_n(bytes.begin(), sampled, [&](int8_t x) { magnitudes.insert(std::abs(x)); });
+    magnitudes.erase(0);
+    expect(kernels.bytes.lower_quartile(bytes.data(), sampled).magnitude ==
+               static_cast<float>(*std::next(magnitudes.begin(), static_cast<long>(magnitudes.size() / 4))), "lower_quartile");
+
+    std::vector<uint8_t> bits(values.size());
+    kernels.slice(values.data(), values.size(), bits.data());
+    expect(std::equal(bits.begin(), bits.end(), values.begin(), [](int bit, float x) { return (bit == 0) == std::signbit(x); }), "slice");
+}
+
+void check_matrices(const Kernels& kernels, size_t rows, size_t columns) {
+    const Matrix cells = random_cells(rows, columns);
+    Matrix turned(columns, rows);
+    kernels.transpose(cells, turned);
+    expect(everywhere(cells, [&](size_t i, size_t j) { return turned[j][i] == cells[i][j]; }), "transpose");
+
+    std::vector<uint8_t> bits(rows * columns);
+    kernels.copy_bits(cells[0], cells.stride(), rows, columns, bits.data(), columns);
+    expect(everywhere(cells, [&](size_t i, size_t j) { return bits[i * columns + j] == cells[i][j] % 2; }), "copy_bits");
+
+    std::vector<uint64_t> images(rows);
+    std::generate(images.begin(), images.end(), [] { return uint64_t{below(1 << 30)} << 31 | below(1 << 30); });
+    std::vector<uint64_t> expected(simd::padded(columns));
+    size_t corrected = 0;
+    everywhere(cells, [&](size_t i, size_t j) {
+        expected[j] ^= cells[i][j] % 2 * images[i];
+        corrected += cells[i][j] < 128 ? 1 : 0;
+        return true;
+    });
+    std::vector<uint64_t> words(expected.size());
+    kernels.join_planes(ColumnMap(images, 61, columns).apply(kernels, cells), words.data());
+    expect(words == expected, "map_columns and join_planes");
+    expect(kernels.count_corrected(cells) == corrected, "count_corrected");
+
+    std::vector<uint8_t> packed(bits.size() / 8);
+    std::vector<uint8_t> unpacked(8 * packed.size());
+    kernels.pack(bits.data(), packed.size(), packed.data());
+    kernels.unpack(packed.data(), packed.size(), unpacked.data());
+    expect(std::equal(unpacked.begin(), unpacked.end(), bits.begin()) && packed[0] >> 7 == bits[0], "pack and unpack");
+    const std::vector<uint8_t> zeros(bits.size());
+    expect(kernels.count_differences(bits.data(), zeros.data(), bits.size()) == std::accumulate(bits.begin(), bits.end(), size_t{0}), "count_differences");
+}
+
+void check_lists(const Kernels& kernels, size_t rows, size_t columns) {
+    const Matrix cells = random_cells(rows, columns);
+    const std::vector<uint8_t> pivots = random_pivots(columns);
+    std::vector<uint16_t> listed(2 * simd::kRankBatch);
+    std::generate(listed.begin(), listed.end(), [&] { return below(rows); });
+    for (size_t ranks = 1; ranks <= std::min(columns, simd::kMaxRanks); ++ranks) {
+        std::vector<simd::Ranked> lists(listed.size() * simd::kMaxRanks);
+        simd::Lookahead nothing;
+        kernels.weakest(cells, pivots.data(), listed.data(), listed.size(), ranks, lists.data(), nothing);
+        bool right = true;
+        for (size_t list = 0; list < listed.size(); ++list) {
+            std::set<simd::Ranked> keys;
+            for (size_t j = 0; j < columns; ++j) {
+                keys.insert(cell::reliability(cells[listed[list]][j], pivots[j]) << 16 | j);
+            }
+            for (size_t rank = 0; rank < ranks; ++rank) {
+                right &= lists[simd::ranked_index(list, rank)] == keys.extract(keys.begin()).value();
+            }
+        }
+        expect(right, "weakest");
+    }
+
+    const std::vector<uint8_t> own = random_pivots(rows);
+    listed.resize(rows);
+    std::iota(listed.begin(), listed.end(), 0);
+    std::vector<cell::Place> places(rows * columns);
+    places.resize(kernels.overruled(cells, own.data(), listed.data(), rows, places.data()));
+    Matrix marks(rows, columns);
+    for (const cell::Place place : places) {
+        ++marks[place.component][place.position];
+    }
+    expect(everywhere(cells, [&](size_t i, size_t j) { return marks[i][j] == (cells[i][j] < own[i] ? 1 : 0); }), "overruled");
+}
+
+void check_soft_rows(const Kernels& kernels, size_t columns) {
+    Matrix cells = random_cells(1, columns);
+    const std::vector<uint8_t> pivots = random_pivots(columns);
+    std::vector<uint16_t> reliabilities(simd::padded(columns));
+    long sum = kernels.spread(cells[0], pivots.data(), reliabilities.size(), 21, reliabilities.data());
+    expect(everywhere(cells, [&](size_t, size_t j) {
+               sum -= std::lround(simd::kMassUnit * std::min(1.0, std::exp((21 - reliabilities[j]) / 8.0)));
+               return reliabilities[j] == cell::reliability(cells[0][j], pivots[j]);
+           }) && sum == 0, "spread");
+
+    const Matrix channel = random_cells(1, columns, 0x80);
+    Matrix decisions(1, columns);
+    decisions.copy_from(cells);
+    kernels.reinforce(channel[0], 40, simd::padded(columns), cells[0]);
+    expect(everywhere(cells, [&](size_t, size_t j) {
+               return cells[0][j] == cell::from_signed_level(cell::signed_level(channel[0][j]) + (decisions[0][j] % 2 == 1 ? 40 : -40));
+           }), "reinforce");
+}
+
+void check_llrs(const Kernels& kernels, size_t count) {
+    std::vector<float> values(2 * count);
+    std::generate(values.begin(), values.end(), [] { return static_cast<float>(below(64)) / 16 - 2.03125F; });
+    std::vector<float> tripled(values.size());
+    kernels.multiply(values.data(), values.size(), 3, tripled.data());
+    expect(std::equal(values.begin(), values.end(), tripled.begin(), [](float x, float y) { return 3 * x == y; }), "multiply");
+    expect(kernels.moments(values.data(), values.size()).second == std::inner_product(values.begin(), values.end(), values.begin(), 0.0), "moments");
+
+    // In this QPSK, each axis is a BPSK of its own.
+    const float points[] = {-1, -1, -1, 1, 1, -1, 1, 1};
+    std::vector<float> llrs(values.size());
+    kernels.demap(values.data(), count, points, 2, 0.5F, llrs.data());
+    expect(std::equal(values.begin(), values.end(), llrs.begin(), [](float x, float llr) { return std::abs(llr - 8 * x) < 1e-4; }), "demap");
+}
+
+} // namespace
+
+void kernels_match_their_plain_statements() {
+    const std::pair<size_t, size_t> shapes[] = {{4, 4}, {7, 31}, {33, 65}, {64, 64}, {20, 190}, {241, 256}, {9, 1023}};
+    for (const std::string& target : simd::targets()) {
+        simd::select_target(target);
+        std::cout << "checking " << target << '\n';
+        for (const auto& [rows, columns] : shapes) {
+            context = target + ", " + std::to_string(rows) + " by " + std::to_string(columns);
+            check_input(simd::kernels(), rows, columns);
+            check_matrices(simd::kernels(), rows, columns);
+            check_lists(simd::kernels(), rows, columns);
+            check_soft_rows(simd::kernels(), columns);
+            check_llrs(simd::kernels(), columns);
+        }
+    }
+}
+
+} // namespace checks

@@ -1,0 +1,88 @@
+import os
+import resource
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from flowgraphs import wait_until
+from helpers import cli, cli_json, command, random_bytes
+from scipy.stats import norm
+
+
+def test_link_reports_on_random_data():
+    result = cli_json("link", "--frames", 50)
+    assert (result["frames"], result["frames_lost"], result["bit_errors"]) == (50, 0, 0)
+    assert result["channel_errors"] / (50 * 65536) == pytest.approx(norm.sf((2 * 0.8716 * 10**0.46) ** 0.5), rel=0.03)
+    text = cli("link", "--frames", 2).stdout.decode()
+    for name in ("channel errors", "errors left", "frames lost", "iterations", "Mb/s", result["simd_target"]):
+        assert name in text
+
+
+@pytest.mark.parametrize("size", [0, 1, 7140, 7141, 57121, 1_000_003])
+def test_a_file_comes_back_byte_for_byte(size):
+    Path("in").write_bytes(random_bytes(size))
+    cli("link", "in", "--ebn0", 4.6, "-o", "out")
+    assert Path("out").read_bytes() == random_bytes(size)
+
+
+def test_pipes_carry_the_data_and_nothing_else():
+    assert cli("link", "-", "-o", "-", "--code", "64,51", "--ebn0", 7, input=random_bytes(99_999)).stdout == random_bytes(99_999)
+
+
+def test_lost_frames_are_counted_and_give_status_1():
+    Path("in").write_bytes(random_bytes(20_000))
+    assert "3 of 3 frames were lost" in cli("link", "in", "--ebn0", 3.5, "-o", "out", status=1).errors
+
+
+def test_memory_does_not_grow_with_the_file():
+    def peak_kilobytes(size):
+        Path("in").write_bytes(random_bytes(size))
+        process = subprocess.Popen(command("link", "in", "-o", "out"), stdout=subprocess.DEVNULL)
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+        assert process.returncode == 0
+        return usage.ru_maxrss
+
+    assert peak_kilobytes(40_000_000) < peak_kilobytes(4_000_000) + 20_000
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [(["missing"], "missing: No such file"), (["in", "-o", "in"], "would overwrite"), (["in", "-o", "alias"], "would overwrite"),
+     (["in", "-o", "no/out"], "no folder"), (["--code", "256,240"], "(256,239)"), (["--ebn0", "nan"], "Eb/N0"),
+     (["--weights", "1,2"], "need 8 weights"), (["--seed", "-1"], "seed")],
+)
+def test_a_wrong_call_gives_status_2_and_the_cause(arguments, cause):
+    Path("in").write_bytes(b"precious")
+    Path("alias").symlink_to("in")
+    assert cause in cli("link", *arguments, status=2).errors
+    assert Path("in").read_bytes() == b"precious"
+
+
+def leftovers():
+    return [path.name for path in Path().iterdir() if "out" in path.name]
+
+
+@pytest.mark.parametrize("arguments", [["link", "-o", "out"], ["tx", "--test-pattern", "--to", "out.sigmf-data"]])
+def test_a_full_disk_leaves_nothing_half_written(arguments):
+    done = cli(*arguments, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (5_000_000, resource.RLIM_INFINITY)))
+    assert "File too large" in done.errors
+    assert leftovers() == []
+
+
+def test_ctrl_c_keeps_the_old_output():
+    Path("out").write_bytes(b"old")
+    process = subprocess.Popen(command("link", "--frames", "1e9", "-o", "out"), stderr=subprocess.PIPE)
+    wait_until(lambda: any(path.stat().st_size for path in Path().glob(".out.*")))
+    process.send_signal(signal.SIGINT)
+    assert process.communicate(timeout=20)[1] == b"bmpgmdd link: interrupted\n"
+    assert (process.returncode, leftovers(), Path("out").read_bytes()) == (130, ["out"], b"old")
+
+
+@pytest.mark.parametrize("arguments", [["link", "-o", "-"], ["info"]])
+def test_a_closed_pipe_gives_one_line(arguments):
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run(command(*arguments), stdout=writing, stderr=subprocess.PIPE, text=True)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (1, f"bmpgmdd {arguments[0]}: Broken pipe\n")

@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+from flowgraphs import through, wait_until
+from gnuradio import blocks, digital, gr
+from gnuradio import bmpgmdd as gr_bmpgmdd
+from scipy.special import logsumexp
+
+import bmpgmdd
+
+CONSTELLATIONS = {
+    "bpsk": digital.constellation_bpsk,
+    "qpsk": digital.constellation_qpsk,
+    "8psk": digital.constellation_8psk,
+    "16qam": digital.constellation_16qam,
+    "64qam": lambda: digital.qam_constellation(64, False, "gray"),
+}
+
+
+def noisy(points, variance, count, amplitude=1):
+    random = np.random.default_rng(0)
+    noise = random.normal(0, (variance / 2) ** 0.5, (count, 2)) @ [1, 1j]
+    return (amplitude * random.choice(points, count) + noise).astype(np.complex64)
+
+
+def exact(symbols, points, variance):
+    metrics = -(np.abs(symbols[:, None].astype(complex) - points) ** 2) / variance
+    ones = np.arange(len(points)) >> np.arange(len(points).bit_length() - 1)[::-1, None] & 1 == 1
+    return np.transpose([logsumexp(metrics[:, one], axis=1) - logsumexp(metrics[:, ~one], axis=1) for one in ones]).ravel()
+
+
+@pytest.mark.parametrize("name", CONSTELLATIONS)
+@pytest.mark.parametrize("variance", [0.002, 0.3])
+def test_llrs_follow_the_exact_formula(name, variance, each_target):
+    constellation = CONSTELLATIONS[name]()
+    symbols = noisy(constellation.points(), variance, 501)
+    expected = pytest.approx(exact(symbols, constellation.points(), variance), rel=1e-4, abs=2e-3)
+    assert through(symbols, gr_bmpgmdd.llr_cf(constellation, variance), out=np.float32)[0] == expected
+    for _ in each_target():
+        assert bmpgmdd.llr(symbols, variance, constellation) == expected
+
+
+@pytest.mark.parametrize("constellation", [*(make() for make in CONSTELLATIONS.values()), digital.psk_constellation(8, "gray", True)])
+def test_signs_give_back_the_bits_that_gnu_radio_modulated(constellation):
+    bits = constellation.bits_per_symbol()
+    labels = np.arange(2**bits)
+    mapped = np.array(constellation.pre_diff_code()) if constellation.apply_pre_diff_code() else labels
+    llrs = bmpgmdd.llr(np.array(constellation.points())[mapped], 0.001, constellation)
+    assert ((llrs.reshape(-1, bits) > 0) @ 2 ** np.arange(bits)[::-1] == labels).all()
+
+
+def test_real_bpsk_is_twice_the_symbol_over_the_variance():
+    symbols = np.float32([[-1, 0.25], [0, 3]])
+    assert bmpgmdd.llr(symbols, 0.5).tolist() == [[-4, 1], [0, 12]]
+    assert through(symbols, gr_bmpgmdd.llr_ff(0.5), out=np.float32)[0].tolist() == [-4, 1, 0, 12]
+
+
+@pytest.mark.parametrize(("name", "snr_db"), [("bpsk", 4), ("qpsk", 7), ("8psk", 12), ("16qam", 13), ("64qam", 20)])
+@pytest.mark.parametrize("amplitude", [1e-3, 50])
+def test_amplitude_and_variance_are_estimated(name, snr_db, amplitude):
+    points = np.array(CONSTELLATIONS[name]().points())
+    variance = amplitude**2 * np.mean(np.abs(points) ** 2) / 10 ** (snr_db / 10)
+    block = gr_bmpgmdd.llr_cf(points)
+    through(noisy(points, variance, 9000, amplitude), block, out=np.float32)
+    assert block.amplitude() == pytest.approx(amplitude, rel=0.03)
+    assert block.noise_variance() == pytest.approx(variance, rel=0.1)
+
+
+@pytest.mark.parametrize("count", [3000, 30000])
+def test_estimated_llrs_do_not_depend_on_how_the_stream_is_cut(count):
+    symbols = 7 * noisy([-1, 1], 0.4, count).real
+    symbols[5] = np.nan
+    whole, _ = through(symbols, gr_bmpgmdd.llr_ff(), out=np.float32)
+    cut, _ = through(symbols, gr_bmpgmdd.llr_ff(), out=np.float32, max_items=333)
+    assert np.array_equal(whole, cut, equal_nan=True)
+    assert whole[6:] == pytest.approx(symbols[6:] / 7 * 10, rel=0.1)
+    assert bmpgmdd.llr(symbols)[6:] == pytest.approx(symbols[6:] / 7 * 10, rel=0.1)
+
+
+def test_tags_follow_their_symbol_even_one_llr_at_a_time():
+    symbols = noisy(digital.constellation_8psk().points(), 0.1, 50)
+    block = gr_bmpgmdd.llr_cf(digital.constellation_8psk(), 0.1)
+    llrs, tags = through(symbols, block, out=np.float32, tags=[(7, "mark")], max_items=1)
+    assert (len(llrs), tags) == (150, [(21, "mark", True)])
+
+
+def test_the_variance_can_be_set_while_running():
+    graph, block, probe = gr.top_block(), gr_bmpgmdd.llr_ff(1), blocks.probe_signal_f()
+    graph.connect(blocks.vector_source_f([1.0] * 999, True), block, probe)
+    graph.start()
+    try:
+        for variance, llr in ((1, 2), (0.5, 4), (None, pytest.approx(2e6, rel=0.01)), (4, 0.5)):
+            block.set_noise_variance(variance)
+            wait_until(lambda llr=llr: probe.level() == llr)
+        with pytest.raises(ValueError, match="positive"):
+            block.set_noise_variance(0)
+    finally:
+        graph.stop()
+        graph.wait()

@@ -1,0 +1,55 @@
+"""The C++ against the NumPy references, bit for bit."""
+
+import numpy as np
+import pytest
+from helpers import ALGORITHMS, noisy_frames
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bmpgmdd import Decoder, reference
+
+
+def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, **options):
+    _, sent, llrs = noisy_frames(code, ebn0_db, frames, seed)
+    llrs = np.round(4 * llrs) / 4  # many equal values and some zeros, so that ties matter
+    weights = Decoder(code, algorithm, **options).weights
+    shared = {name: options[name] for name in ("iterations", "test_bits") if name in options}
+    expected = [reference.decode(code, llr, algorithm, weights=weights, sent=frame, **shared) for llr, frame in zip(llrs, sent, strict=True)]
+    for target in targets():
+        decoder = Decoder(code, algorithm, llr_scale=1, **options)
+        result = decoder.decode(llrs, sent if algorithm == "ideal-ibdd" else None)
+        assert decoder.simd_target == target
+        for field in ("bits", "ok", "iterations", "corrected"):
+            assert np.array_equal(getattr(result, field), [getattr(one, field) for one in expected])
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize(
+    ("code", "ebn0_db"), [("32,26x15,11", 2.5), ("31,21x32,21", 2), ("15,6x40,21", 2.5), ("270,251x7,4", 4.5), ("32,11x15,5", 2)]
+)
+def test_every_algorithm_agrees_on_every_target(algorithm, code, ebn0_db, each_target):
+    searches = algorithm in ("tpd", "bmp-chase")
+    options = {"iterations": 3, "test_bits": 4} if searches else {}
+    check(code, algorithm, ebn0_db - searches, each_target, frames=1 if searches else 3, **options)
+
+
+@pytest.mark.parametrize("code", ["256,239", "255,239"])
+def test_bmp_gmdd_agrees_in_the_waterfall_for_even_and_odd_d(code, each_target):
+    check(code, "bmp-gmdd", 4.3, each_target)
+
+
+@pytest.mark.parametrize(("code", "test_bits"), [("64,51", 5), ("31,26", 5), ("16,7", 7), ("5,1x16,11", 6), ("32,21", 1)])
+@pytest.mark.parametrize("algorithm", ["tpd", "bmp-chase"])
+def test_chase_searches_agree_for_any_number_of_test_bits(code, test_bits, algorithm, each_target):
+    check(code, algorithm, 1.5, each_target, iterations=2, test_bits=test_bits)
+
+
+@given(
+    algorithm=st.sampled_from(["ibdd-sr", "bmp-gmdd", "igmdd-sr"]),
+    code=st.sampled_from(["16,7", "15,7x16,11", "20,9x7,3"]),
+    weights=st.lists(st.floats(0.1, 20), min_size=1, max_size=4),
+    tail=st.integers(0, 2),
+    seed=st.integers(0, 1000),
+)
+def test_any_weights_agree_rising_or_not(each_target, algorithm, code, weights, tail, seed):
+    check(code, algorithm, 1, each_target, seed=seed, weights=weights, tail=tail, iterations=len(weights) + tail)
