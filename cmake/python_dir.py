@@ -1,4 +1,4 @@
-"""Prints the folder under a prefix that this Python searches for packages, or else the usual one."""
+"""Prints the folder under a prefix that this Python searches for packages, or the usual one."""
 
 import site
 import sys

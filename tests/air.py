@@ -1,23 +1,27 @@
 """A radio channel in NumPy, independent of the receiver's own filters."""
 
 import numpy as np
-from gnuradio import blocks, bmpgmdd, gr
 from scipy import signal
 
 from bmpgmdd import ProductCode
+from gnuradio import blocks, bmpgmdd, gr
 
 
 def transmit(data, code, modulation, sps=4):
     graph = gr.top_block()
     graph.connect(
-        blocks.vector_source_b(list(data)), bmpgmdd.transmitter(code, modulation, sps), blocks.file_sink(8, "sent.cf32")
+        blocks.vector_source_b(list(data)),
+        bmpgmdd.transmitter(code, modulation, sps),
+        blocks.file_sink(8, "sent.cf32"),
     )
     graph.run()
     del graph  # closes the file
     return np.fromfile("sent.cf32", np.complex64)
 
 
-def impair(samples, code, modulation, ebn0_db, *, sps=4, offset=0.0, ppm=0, gain=1.0, lead=3001, seed=0):
+def impair(
+    samples, code, modulation, ebn0_db, *, sps=4, offset=0.0, ppm=0, gain=1.0, lead=3001, seed=0
+):
     """`offset` is the carrier's, as a share of the symbol rate."""
     random = np.random.default_rng(seed)
     power = np.mean(np.abs(samples) ** 2)
@@ -31,12 +35,18 @@ def impair(samples, code, modulation, ebn0_db, *, sps=4, offset=0.0, ppm=0, gain
     bits = ProductCode(code).rate * (2 if modulation == "qpsk" else 1)
     sigma = np.float32(np.sqrt(power * sps / bits / 10 ** (ebn0_db / 10) / 2))
     noise = (random.standard_normal(2 * len(samples), np.float32) * sigma).view(np.complex64)
-    return (gain * (samples * np.exp(2j * np.pi * turns.astype(np.float32)) + noise)).astype(np.complex64)
+    return (gain * (samples * np.exp(2j * np.pi * turns.astype(np.float32)) + noise)).astype(
+        np.complex64
+    )
 
 
 def receive(samples, code, modulation, sps=4, **options):
     samples.tofile("heard.cf32")
-    graph, receiver, sink = gr.top_block(), bmpgmdd.receiver(code, modulation, sps, **options), blocks.vector_sink_b()
+    graph, receiver, sink = (
+        gr.top_block(),
+        bmpgmdd.receiver(code, modulation, sps, **options),
+        blocks.vector_sink_b(),
+    )
     graph.connect(blocks.file_source(8, "heard.cf32"), receiver, sink)
     graph.run()
     return bytes(sink.data()), receiver

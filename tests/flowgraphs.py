@@ -2,6 +2,7 @@ import time
 
 import numpy as np
 import pmt
+
 from gnuradio import blocks, gr
 
 KINDS = {np.dtype(np.uint8): "b", np.dtype(np.float32): "f", np.dtype(np.complex64): "c"}
@@ -10,7 +11,9 @@ KINDS = {np.dtype(np.uint8): "b", np.dtype(np.float32): "f", np.dtype(np.complex
 def source(items, tags=()):
     """`tags` are pairs of an offset and a key."""
     items = np.ravel(items)
-    made = [gr.python_to_tag((offset, pmt.intern(key), pmt.PMT_T, pmt.PMT_F)) for offset, key in tags]
+    made = [
+        gr.python_to_tag((offset, pmt.intern(key), pmt.PMT_T, pmt.PMT_F)) for offset, key in tags
+    ]
     return getattr(blocks, f"vector_source_{KINDS[items.dtype]}")(items.tolist(), False, 1, made)
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
 from air import impair
 from helpers import ROOT, TEST_PROGRAMS, cli, cli_json, random_bytes
 
@@ -17,7 +18,9 @@ WITH_RADIO = {"env": {**os.environ, "SOAPY_SDR_PLUGIN_PATH": str(TEST_PROGRAMS)}
 def recorded(tmp_path_factory):
     folder = tmp_path_factory.mktemp("recording")
     (folder / "in").write_bytes(DATA)
-    cli("tx", "in", "--to", "air.sigmf-data", *LINK, "--rate", "2M", "--freq", "433.92M", cwd=folder)
+    cli(
+        "tx", "in", "--to", "air.sigmf-data", *LINK, "--rate", "2M", "--freq", "433.92M", cwd=folder
+    )
     return folder
 
 
@@ -51,14 +54,25 @@ def test_an_empty_file_arrives():
 
 @pytest.mark.parametrize(
     ("datatype", "convert", "is_sigmf"),
-    [("cu8", lambda x: (x * 60 + 127.5).round().astype("u1"), False), ("ci8", lambda x: (x * 60).round().astype("i1"), False),
-     ("cf32", lambda x: x, False), ("ci16_le", lambda x: (x * 900).astype("<i2"), True), ("ci16_be", lambda x: (x * 900).astype(">i2"), True)],
+    [
+        ("cu8", lambda x: (x * 60 + 127.5).round().astype("u1"), False),
+        ("ci8", lambda x: (x * 60).round().astype("i1"), False),
+        ("cf32", lambda x: x, False),
+        ("ci16_le", lambda x: (x * 900).astype("<i2"), True),
+        ("ci16_be", lambda x: (x * 900).astype(">i2"), True),
+    ],
 )
 def test_rx_reads_what_other_tools_record(air, datatype, convert, is_sigmf):
-    heard = impair(np.fromfile(air, np.complex64), "64,57", "qpsk", 10, offset=0.02).view(np.float32).clip(-2, 2)
+    heard = (
+        impair(np.fromfile(air, np.complex64), "64,57", "qpsk", 10, offset=0.02)
+        .view(np.float32)
+        .clip(-2, 2)
+    )
     name = "other.sigmf-data" if is_sigmf else "other.bin"
     Path(name).write_bytes(convert(heard).tobytes() + b"\1")
-    Path("other.sigmf-meta").write_text(json.dumps({"global": {"core:datatype": datatype, "core:sample_rate": 2e6}}))
+    Path("other.sigmf-meta").write_text(
+        json.dumps({"global": {"core:datatype": datatype, "core:sample_rate": 2e6}})
+    )
     flags = [] if is_sigmf else ["--format", datatype, "--rate", "2e6"]
     result = cli_json("rx", "--from", name, "-o", "out", "--symbol-rate", "500k", *LINK, *flags)
     assert Path("out").read_bytes() == DATA
@@ -68,7 +82,9 @@ def test_rx_reads_what_other_tools_record(air, datatype, convert, is_sigmf):
 
 def test_missing_parts_are_named_and_the_rest_is_kept(air):
     samples = air.read_bytes()
-    air.write_bytes(samples[: 3 * FRAME_BYTES] + samples[3 * FRAME_BYTES + 8000 : 8 * FRAME_BYTES + 3])
+    air.write_bytes(
+        samples[: 3 * FRAME_BYTES] + samples[3 * FRAME_BYTES + 8000 : 8 * FRAME_BYTES + 3]
+    )
     done = cli("rx", "--from", air, "-o", "out", status=1)
     assert "missing bytes 786 to 1,178, 2,751 to the end" in done.errors
     assert not Path("out").exists()
@@ -87,12 +103,17 @@ def test_a_test_pattern_measures_ber_with_no_back_channel():
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [(["tx", "in"], "--to --device is required"), (["tx", "in", "--device", "driver=file_radio,path=x"], "needs --freq"),
-     (["tx", "in", "--device", "", "--freq", "1G"], "--device is empty"), (["tx", "in", "--to", "in"], "would overwrite"),
-     (["rx", "--device", "driver=file_radio", "--freq", "1G"], "cannot open the device"),
-     (["rx", "--device", "driver=file_radio,path=x", "--freq", "9G"], "takes a frequency from"),
-     (["rx", "--from", "in"], "--format"), (["rx", "--from", "air.sigmf-data", "-o", "air.sigmf-meta"], "would overwrite"),
-     (["rx", "--from", "air.sigmf-data", "--code", "32,26"], "the recording has code 64,57")],
+    [
+        (["tx", "in"], "--to --device is required"),
+        (["tx", "in", "--device", "driver=file_radio,path=x"], "needs --freq"),
+        (["tx", "in", "--device", "", "--freq", "1G"], "--device is empty"),
+        (["tx", "in", "--to", "in"], "would overwrite"),
+        (["rx", "--device", "driver=file_radio", "--freq", "1G"], "cannot open the device"),
+        (["rx", "--device", "driver=file_radio,path=x", "--freq", "9G"], "takes a frequency from"),
+        (["rx", "--from", "in"], "--format"),
+        (["rx", "--from", "air.sigmf-data", "-o", "air.sigmf-meta"], "would overwrite"),
+        (["rx", "--from", "air.sigmf-data", "--code", "32,26"], "the recording has code 64,57"),
+    ],
 )
 def test_a_wrong_call_gives_status_2_and_the_cause(air, arguments, cause):
     assert cause in cli(*arguments, status=2, **WITH_RADIO).errors
@@ -106,9 +127,19 @@ def test_a_file_crosses_gr_soapy_and_an_overflow_costs_one_frame():
     assert Path("ether.settings").read_text() == "4.3392e+08 2e+06 12 B"
     cli("rx", "--device", "driver=file_radio,path=ether", "-o", "out", *radio, **WITH_RADIO)
     assert Path("out").read_bytes() == DATA
-    done = cli("rx", "--device", "driver=file_radio,path=ether,overflow_at=24000", *radio, status=1, **WITH_RADIO)
+    done = cli(
+        "rx",
+        "--device",
+        "driver=file_radio,path=ether,overflow_at=24000",
+        *radio,
+        status=1,
+        **WITH_RADIO,
+    )
     assert done.errors.strip().endswith("missing bytes 786 to 1,178")
 
 
 def test_a_recording_of_air_format_1_decodes():
-    assert cli("rx", "--from", ROOT / "tests/formats/recording-v1", "-o", "-").stdout == b"air format 1\n"
+    assert (
+        cli("rx", "--from", ROOT / "tests/formats/recording-v1", "-o", "-").stdout
+        == b"air format 1\n"
+    )

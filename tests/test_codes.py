@@ -29,8 +29,20 @@ def every_word(n):
 
 @pytest.mark.parametrize(
     ("n", "k", "d"),
-    [(256, 239, 6), (255, 239, 5), (255, 238, 6), (241, 224, 6), (240, 224, 5), (7, 4, 3), (8, 1, 8),
-     (31, 11, 11), (63, 30, 13), (255, 199, 15), (512, 475, 10), (1023, 963, 13)],
+    [
+        (256, 239, 6),
+        (255, 239, 5),
+        (255, 238, 6),
+        (241, 224, 6),
+        (240, 224, 5),
+        (7, 4, 3),
+        (8, 1, 8),
+        (31, 11, 11),
+        (63, 30, 13),
+        (255, 199, 15),
+        (512, 475, 10),
+        (1023, 963, 13),
+    ],
 )
 def test_parameters_are_those_of_the_tables(n, k, d):
     code = BCH(n, k)
@@ -48,8 +60,20 @@ def test_encoding_and_bdd_agree_with_galois():
     import galois
 
     random = np.random.default_rng(0)
-    for n, k, polynomial in [(31, 21, 0x25), (63, 30, 0x43), (255, 239, 0x12B), (511, 493, 0x211), (1023, 993, 0x409)]:
-        field = galois.GF(n + 1, irreducible_poly=polynomial, primitive_element=2, verify=False, compile="python-calculate")
+    for n, k, polynomial in [
+        (31, 21, 0x25),
+        (63, 30, 0x43),
+        (255, 239, 0x12B),
+        (511, 493, 0x211),
+        (1023, 993, 0x409),
+    ]:
+        field = galois.GF(
+            n + 1,
+            irreducible_poly=polynomial,
+            primitive_element=2,
+            verify=False,
+            compile="python-calculate",
+        )
         theirs, ours = galois.BCH(n, d=BCH(n, k).d, extension_field=field), BCH(n, k, polynomial)
         assert int(theirs.generator_poly) == ours.generator
         messages = random.integers(0, 2, (8, k), dtype=np.uint8)
@@ -57,11 +81,16 @@ def test_encoding_and_bdd_agree_with_galois():
         assert (encode_words(ours, messages) == words).all()
         extended = encode_words(BCH(n + 1, k, polynomial), messages)
         assert (extended == np.c_[words, words.sum(axis=1) % 2]).all()
-        assert (encode_words(ours.shorten(5), messages[:, 5:]) == theirs.encode(messages[:, 5:])).all()
+        assert (
+            encode_words(ours.shorten(5), messages[:, 5:]) == theirs.encode(messages[:, 5:])
+        ).all()
 
         for i, word in enumerate(words):
             word[random.choice(n, ours.t + i % 3, replace=False)] ^= 1
-        decoded, count = theirs.decode(words, output="codeword", errors=True)
+        # In narrower integers, galois overflows in the fields beyond GF(256).
+        decoded, count = theirs.decode(
+            galois.GF2(words, dtype=np.int64), output="codeword", errors=True
+        )
         decisions, succeeded = bdd(ours, words)
         assert (succeeded == (count >= 0)).all()
         assert (decisions[succeeded] == decoded[succeeded]).all()
@@ -69,8 +98,25 @@ def test_encoding_and_bdd_agree_with_galois():
 
 @pytest.mark.parametrize(
     "name",
-    ["7,4", "7,3", "8,4", "7,1", "15,7", "15,6", "16,7", "15,5", "15,4", "16,5", "16,1", "13,5", "14,3", "15,7@0x19",
-     "511,493-492", "512,493-492", "511,492-491"],
+    [
+        "7,4",
+        "7,3",
+        "8,4",
+        "7,1",
+        "15,7",
+        "15,6",
+        "16,7",
+        "15,5",
+        "15,4",
+        "16,5",
+        "16,1",
+        "13,5",
+        "14,3",
+        "15,7@0x19",
+        "511,493-492",
+        "512,493-492",
+        "511,492-491",
+    ],
 )
 def test_bdd_finds_the_codeword_within_t_of_any_word(name):
     code = ProductCode(name).rows
@@ -107,34 +153,61 @@ def test_a_frame_has_its_message_top_left_and_codewords_both_ways(name, each_tar
 
 @pytest.mark.parametrize(
     ("typed", "name"),
-    [("(256, 239)", "256,239"), ("256,239,6", "256,239"), ("256,239X128,113", "256,239x128,113"),
-     (" (256,239)² ", "256,239"), ("(64,57)^2", "64,57"), ("(64,57) × (32,26)", "64,57x32,26"),
-     ("256,239-15", "241,224"), ("256,239x256,239", "256,239"), ("255,239@0x11d", "255,239")],
+    [
+        ("(256, 239)", "256,239"),
+        ("256,239,6", "256,239"),
+        ("256,239X128,113", "256,239x128,113"),
+        (" (256,239)² ", "256,239"),
+        ("(64,57)^2", "64,57"),
+        ("(64,57) × (32,26)", "64,57x32,26"),
+        ("256,239-15", "241,224"),
+        ("256,239x256,239", "256,239"),
+        ("255,239@0x11d", "255,239"),
+    ],
 )
 def test_codes_are_read_as_people_type_them(typed, name):
     assert str(ProductCode(typed)) == name
 
 
-@given(st.sampled_from([(256, 239, None), (255, 239, 0x12B), (255, 238, None), (32, 21, None)]), st.integers(0, 237))
+@given(
+    st.sampled_from([(256, 239, None), (255, 239, 0x12B), (255, 238, None), (32, 21, None)]),
+    st.integers(0, 237),
+)
 def test_a_codes_name_gives_the_same_code_back(full, shortening):
     code = BCH(*full).shorten(shortening % full[1])
     back = ProductCode(str(code)).rows
-    assert (back.n, back.k, back.d, back.generator, back.extended) == (code.n, code.k, code.d, code.generator, code.extended)
+    assert (back.n, back.k, back.d, back.generator, back.extended) == (
+        code.n,
+        code.k,
+        code.d,
+        code.generator,
+        code.extended,
+    )
     assert pickle.loads(pickle.dumps(code)) == code
 
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("256,240", r"nearest: \(256,239\) and \(256,247\)"), ("2048,2036", "from 4 to 1024"), ("256,239,5", "d = 6"),
-     ("255,239@0x11b", "not a primitive polynomial"), ("256", "write n,k"), ("9" * 30 + ",1", "write n,k"),
-     ("256,239-239", "from 0 to 238"), ("256,239\0", "write n,k")],
+    [
+        ("256,240", r"nearest: \(256,239\) and \(256,247\)"),
+        ("2048,2036", "from 4 to 1024"),
+        ("256,239,5", "d = 6"),
+        ("255,239@0x11b", "not a primitive polynomial"),
+        ("256", "write n,k"),
+        ("9" * 30 + ",1", "write n,k"),
+        ("256,239-239", "from 0 to 238"),
+        ("256,239\0", "write n,k"),
+    ],
 )
 def test_a_code_that_does_not_exist_is_refused_with_the_cause(name, message):
     with pytest.raises(ValueError, match=message):
         ProductCode(name)
 
 
-@pytest.mark.parametrize(("message", "cause"), [([0] * 15, "shape"), ([2] * 16, "0 and 1"), ([0.5] * 16, "0 and 1"), ([-1] * 16, "0 and 1")])
+@pytest.mark.parametrize(
+    ("message", "cause"),
+    [([0] * 15, "shape"), ([2] * 16, "0 and 1"), ([0.5] * 16, "0 and 1"), ([-1] * 16, "0 and 1")],
+)
 def test_a_message_must_be_k_bits(message, cause):
     with pytest.raises(ValueError, match=cause):
         ProductCode("8,4").encode(message)

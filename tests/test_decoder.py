@@ -4,11 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from helpers import BLOCK_ALGORITHMS, frames_lost, noisy_frames, variance_at
 from hypothesis import given
 from hypothesis import strategies as st
 
 from bmpgmdd import Decoder, ProductCode
+from helpers import BLOCK_ALGORITHMS, frames_lost, noisy_frames, variance_at
 
 CODE = "256,239"
 
@@ -45,7 +45,9 @@ def test_gnu_radios_clipped_soft_values_cost_under_a_twentieth_of_a_db():
 
 
 @pytest.mark.parametrize("algorithm", BLOCK_ALGORITHMS)
-@pytest.mark.parametrize("kind", ["signs", "infinite signs", "zeros", "nans", "some infinities", "int8"])
+@pytest.mark.parametrize(
+    "kind", ["signs", "infinite signs", "zeros", "nans", "some infinities", "int8"]
+)
 def test_unusual_soft_values_decode(algorithm, kind):
     messages, _, llrs = noisy_frames(CODE, 5.6, 3)
     chosen = np.random.default_rng(1).random(llrs.shape) < 0.003
@@ -73,7 +75,9 @@ def test_positive_bit_switches_the_sign():
     assert frames_lost(Decoder("64,51", positive_bit=0).decode(-llrs), messages) == 0
 
 
-@pytest.mark.parametrize("code", ["8,4", "15,7", "127,99", "100,85x511,502", "1024,1003x64,57", "256,207"])
+@pytest.mark.parametrize(
+    "code", ["8,4", "15,7", "127,99", "100,85x511,502", "1024,1003x64,57", "256,207"]
+)
 def test_default_weights_beat_ibdd_on_codes_they_were_not_tuned_for(code):
     frames = max(20, 400_000 // ProductCode(code).n)
     for ebn0_db in np.arange(3, 8, 0.2):
@@ -115,10 +119,20 @@ def test_python_threads_can_share_a_decoder():
 
 @pytest.mark.parametrize(
     ("options", "cause"),
-    [({"algorithm": "ldpc"}, "choose from"), ({"iterations": 0}, "1 to 1000"), ({"iterations": 10**20}, "out of range"),
-     ({"tail": 11}, "tail"), ({"weights": [1, 2]}, "need 8 weights"), ({"weights": [np.nan] * 8}, "positive"),
-     ({"algorithm": "ibdd", "weights": [1]}, "no weights"), ({"llr_scale": 0}, "llr_scale"), ({"llr_scale": "on"}, "auto"),
-     ({"positive_bit": 2}, "positive_bit"), ({"threads": 257}, "1 to 256"), ({"test_bits": 11}, "1 to 10")],
+    [
+        ({"algorithm": "ldpc"}, "choose from"),
+        ({"iterations": 0}, "1 to 1000"),
+        ({"iterations": 10**20}, "out of range"),
+        ({"tail": 11}, "tail"),
+        ({"weights": [1, 2]}, "need 8 weights"),
+        ({"weights": [np.nan] * 8}, "positive"),
+        ({"algorithm": "ibdd", "weights": [1]}, "no weights"),
+        ({"llr_scale": 0}, "llr_scale"),
+        ({"llr_scale": "on"}, "auto"),
+        ({"positive_bit": 2}, "positive_bit"),
+        ({"threads": 257}, "1 to 256"),
+        ({"test_bits": 11}, "1 to 10"),
+    ],
 )
 def test_a_wrong_option_is_named(options, cause):
     with pytest.raises(ValueError, match=cause):

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+
+from bmpgmdd import ProductCode
 from flowgraphs import collect, pdu, post, through
 from gnuradio import blocks, bmpgmdd, fec, gr
 from helpers import noisy_frames
-
-from bmpgmdd import ProductCode
 
 CODE = ProductCode("128,120x32,26")
 
@@ -12,8 +12,12 @@ CODE = ProductCode("128,120x32,26")
 @pytest.mark.parametrize(("threading", "count"), [(None, 1), ("ordinary", 3), ("capillary", 2)])
 def test_the_extended_blocks(threading, count):
     messages, sent, llrs = noisy_frames(CODE, 7, 12)
-    encoder = fec.extended_encoder([bmpgmdd.fec_encoder(CODE) for _ in range(count)], threading, "11")
-    decoder = fec.extended_decoder([bmpgmdd.fec_decoder(CODE, "bmp-chase") for _ in range(count)], threading)
+    encoder = fec.extended_encoder(
+        [bmpgmdd.fec_encoder(CODE) for _ in range(count)], threading, "11"
+    )
+    decoder = fec.extended_decoder(
+        [bmpgmdd.fec_decoder(CODE, "bmp-chase") for _ in range(count)], threading
+    )
     assert np.array_equal(through(messages, encoder)[0], sent.ravel())
     assert np.array_equal(through(llrs, decoder)[0], messages.ravel())
 
@@ -23,8 +27,16 @@ def test_the_tagged_blocks(frames):
     messages, sent, llrs = noisy_frames(CODE, 7, 6)
     encoder = fec.extended_tagged_encoder(bmpgmdd.fec_encoder(CODE), "11", "length")
     decoder = fec.extended_tagged_decoder(bmpgmdd.fec_decoder(CODE, threads=2), lentagname="length")
-    assert np.array_equal(through(messages, blocks.stream_to_tagged_stream(1, 1, frames * CODE.k, "length"), encoder)[0], sent.ravel())
-    assert np.array_equal(through(llrs, blocks.stream_to_tagged_stream(4, 1, frames * CODE.n, "length"), decoder)[0], messages.ravel())
+    assert np.array_equal(
+        through(messages, blocks.stream_to_tagged_stream(1, 1, frames * CODE.k, "length"), encoder)[
+            0
+        ],
+        sent.ravel(),
+    )
+    assert np.array_equal(
+        through(llrs, blocks.stream_to_tagged_stream(4, 1, frames * CODE.n, "length"), decoder)[0],
+        messages.ravel(),
+    )
 
 
 def replies(block, *packets):
@@ -35,19 +47,29 @@ def replies(block, *packets):
     return collect(graph, store, len(packets))
 
 
-@pytest.mark.parametrize("name", ["128,120x32,26", "256,239", "241,224", "63,57", "31,21x15,7", "127,113"])
+@pytest.mark.parametrize(
+    "name", ["128,120x32,26", "256,239", "241,224", "63,57", "31,21x15,7", "127,113"]
+)
 def test_the_async_blocks_give_every_bit(name):
     messages, sent, llrs = noisy_frames(name, 7, 3)
     mtu = messages.size // 8 + 1
-    encoded = replies(fec.async_encoder(bmpgmdd.fec_encoder(name), False, False, False, mtu), messages[0], messages)
-    decoded = replies(fec.async_decoder(bmpgmdd.fec_decoder(name), False, False, mtu), llrs[0], llrs)
+    encoded = replies(
+        fec.async_encoder(bmpgmdd.fec_encoder(name), False, False, False, mtu),
+        messages[0],
+        messages,
+    )
+    decoded = replies(
+        fec.async_decoder(bmpgmdd.fec_decoder(name), False, False, mtu), llrs[0], llrs
+    )
     assert np.array_equal(np.concatenate(encoded), sent[[0, 0, 1, 2]].ravel())
     assert np.array_equal(np.concatenate(decoded), messages[[0, 0, 1, 2]].ravel())
 
 
 def test_the_async_blocks_on_packed_bytes():
     messages, sent, llrs = noisy_frames(CODE, 7, 2)
-    (encoded,) = replies(fec.async_encoder(bmpgmdd.fec_encoder(CODE), True, False, False), np.packbits(messages))
+    (encoded,) = replies(
+        fec.async_encoder(bmpgmdd.fec_encoder(CODE), True, False, False), np.packbits(messages)
+    )
     (decoded,) = replies(fec.async_decoder(bmpgmdd.fec_decoder(CODE), True, False), llrs)
     assert np.array_equal(encoded, np.packbits(sent))
     assert np.array_equal(decoded, np.packbits(messages))
@@ -55,9 +77,15 @@ def test_the_async_blocks_on_packed_bytes():
 
 def test_a_packet_of_the_wrong_length_is_logged_and_the_next_goes_through(capfd):
     messages, sent, llrs = noisy_frames(CODE, 7, 1)
-    short, good = replies(fec.async_encoder(bmpgmdd.fec_encoder(CODE), True, False, False), b"abc", np.packbits(messages))
+    short, good = replies(
+        fec.async_encoder(bmpgmdd.fec_encoder(CODE), True, False, False),
+        b"abc",
+        np.packbits(messages),
+    )
     assert (len(short), good.tolist()) == (0, np.packbits(sent).tolist())
-    _, good = replies(fec.async_decoder(bmpgmdd.fec_decoder(CODE), False, False), llrs[0, :100], llrs)
+    _, good = replies(
+        fec.async_decoder(bmpgmdd.fec_decoder(CODE), False, False), llrs[0, :100], llrs
+    )
     assert np.array_equal(good, messages[0])
     assert "".join(capfd.readouterr()).count("whole frames") == 2
 
@@ -74,8 +102,14 @@ def test_gr_fecs_truncated_sizes_are_right_for_every_length():
 def test_the_ber_curve_generator(threading):
     esn0_db = np.array([-2.0, 6.0])
     count = 2 if threading == "capillary" else 1
-    encoders, decoders = ([[make(CODE) for _ in range(count)] for _ in esn0_db] for make in (bmpgmdd.fec_encoder, bmpgmdd.fec_decoder))
-    graph, generator = gr.top_block(), fec.bercurve_generator(encoders, decoders, esn0_db, threading=threading)
+    encoders, decoders = (
+        [[make(CODE) for _ in range(count)] for _ in esn0_db]
+        for make in (bmpgmdd.fec_encoder, bmpgmdd.fec_decoder)
+    )
+    graph, generator = (
+        gr.top_block(),
+        fec.bercurve_generator(encoders, decoders, esn0_db, threading=threading),
+    )
     sinks = [blocks.vector_sink_b() for _ in range(4)]
     for port, sink in enumerate(sinks):
         graph.connect((generator, port), blocks.head(1, 4000), sink)

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from flowgraphs import through, wait_until
-from gnuradio import blocks, digital, gr
-from gnuradio import bmpgmdd as gr_bmpgmdd
 from scipy.special import logsumexp
 
 import bmpgmdd
+from flowgraphs import through, wait_until
+from gnuradio import blocks, digital, gr
+from gnuradio import bmpgmdd as gr_bmpgmdd
 
 CONSTELLATIONS = {
     "bpsk": digital.constellation_bpsk,
@@ -25,7 +25,9 @@ def noisy(points, variance, count, amplitude=1):
 def exact(symbols, points, variance):
     metrics = -(np.abs(symbols[:, None].astype(complex) - points) ** 2) / variance
     ones = np.arange(len(points)) >> np.arange(len(points).bit_length() - 1)[::-1, None] & 1 == 1
-    return np.transpose([logsumexp(metrics[:, one], axis=1) - logsumexp(metrics[:, ~one], axis=1) for one in ones]).ravel()
+    return np.transpose(
+        [logsumexp(metrics[:, one], axis=1) - logsumexp(metrics[:, ~one], axis=1) for one in ones]
+    ).ravel()
 
 
 @pytest.mark.parametrize("name", CONSTELLATIONS)
@@ -34,16 +36,23 @@ def test_llrs_follow_the_exact_formula(name, variance, each_target):
     constellation = CONSTELLATIONS[name]()
     symbols = noisy(constellation.points(), variance, 501)
     expected = pytest.approx(exact(symbols, constellation.points(), variance), rel=1e-4, abs=2e-3)
-    assert through(symbols, gr_bmpgmdd.llr_cf(constellation, variance), out=np.float32)[0] == expected
+    assert (
+        through(symbols, gr_bmpgmdd.llr_cf(constellation, variance), out=np.float32)[0] == expected
+    )
     for _ in each_target():
         assert bmpgmdd.llr(symbols, variance, constellation) == expected
 
 
-@pytest.mark.parametrize("constellation", [*(make() for make in CONSTELLATIONS.values()), digital.psk_constellation(8, "gray", True)])
+@pytest.mark.parametrize(
+    "constellation",
+    [*(make() for make in CONSTELLATIONS.values()), digital.psk_constellation(8, "gray", True)],
+)
 def test_signs_give_back_the_bits_that_gnu_radio_modulated(constellation):
     bits = constellation.bits_per_symbol()
     labels = np.arange(2**bits)
-    mapped = np.array(constellation.pre_diff_code()) if constellation.apply_pre_diff_code() else labels
+    mapped = (
+        np.array(constellation.pre_diff_code()) if constellation.apply_pre_diff_code() else labels
+    )
     llrs = bmpgmdd.llr(np.array(constellation.points())[mapped], 0.001, constellation)
     assert ((llrs.reshape(-1, bits) > 0) @ 2 ** np.arange(bits)[::-1] == labels).all()
 
@@ -54,7 +63,9 @@ def test_real_bpsk_is_twice_the_symbol_over_the_variance():
     assert through(symbols, gr_bmpgmdd.llr_ff(0.5), out=np.float32)[0].tolist() == [-4, 1, 0, 12]
 
 
-@pytest.mark.parametrize(("name", "snr_db"), [("bpsk", 4), ("qpsk", 7), ("8psk", 12), ("16qam", 13), ("64qam", 20)])
+@pytest.mark.parametrize(
+    ("name", "snr_db"), [("bpsk", 4), ("qpsk", 7), ("8psk", 12), ("16qam", 13), ("64qam", 20)]
+)
 @pytest.mark.parametrize("amplitude", [1e-3, 50])
 def test_amplitude_and_variance_are_estimated(name, snr_db, amplitude):
     points = np.array(CONSTELLATIONS[name]().points())

@@ -28,14 +28,18 @@ def test_the_tails_hold_their_share_to_six_sigma():
 
 
 def test_the_transform_is_box_mullers_out_to_seven_sigma(each_target):
-    radius_words = np.repeat(np.geomspace(1, 2**32 - 1, 256).astype(np.uint32) - 1, 16).reshape(-1, 16)
+    radius_words = np.repeat(np.geomspace(1, 2**32 - 1, 256).astype(np.uint32) - 1, 16).reshape(
+        -1, 16
+    )
     angle_words = np.random.default_rng(0).integers(0, 2**32, radius_words.shape, dtype=np.uint32)
     radius = np.sqrt(-2 * np.log(((radius_words >> 1) + (angle_words & 255 | 1) / 256) / 2**31))
     angle = np.pi * ((angle_words >> 8) / 2**23 - 0.5)
     expected = np.hstack([radius * np.cos(angle), radius * np.sin(angle)]).ravel()
     assert radius.max() > 7
     for _ in each_target():
-        assert _core.noise_from_words(np.hstack([radius_words, angle_words])) == pytest.approx(expected, abs=3e-4)
+        assert _core.noise_from_words(np.hstack([radius_words, angle_words])) == pytest.approx(
+            expected, abs=3e-4
+        )
 
 
 def test_every_target_gives_the_same_stream(each_target):

@@ -1,34 +1,63 @@
 import numpy as np
 import pytest
+from scipy.stats import norm
+
 from air import impair, receive, transmit
 from flowgraphs import collect, pdu, post
 from gnuradio import blocks, bmpgmdd, gr
 from helpers import random_bytes
-from scipy.stats import norm
 
 
-@pytest.mark.parametrize(("modulation", "offset", "ppm", "gain"), [("bpsk", 0.05, -100, 1e-3), ("qpsk", -0.05, 100, 30)])
+@pytest.mark.parametrize(
+    ("modulation", "offset", "ppm", "gain"), [("bpsk", 0.05, -100, 1e-3), ("qpsk", -0.05, 100, 30)]
+)
 def test_every_frame_arrives_at_4_9_db_through_the_worst_offsets(modulation, offset, ppm, gain):
     data = random_bytes(60_000)
-    heard = impair(transmit(data, "256,239", modulation, 2), "256,239", modulation, 4.9, sps=2, offset=offset, ppm=ppm, gain=gain)
+    heard = impair(
+        transmit(data, "256,239", modulation, 2),
+        "256,239",
+        modulation,
+        4.9,
+        sps=2,
+        offset=offset,
+        ppm=ppm,
+        gain=gain,
+    )
     received, receiver = receive(heard, "256,239", modulation, 2)
     assert received == data
     assert receiver.frequency_offset() == pytest.approx(offset, abs=2e-4)
     esn0_db = 4.9 + 10 * np.log10(0.8716 * (2 if modulation == "qpsk" else 1))
     assert esn0_db - 0.4 < receiver.snr_db() < esn0_db + 0.1
-    assert receiver.channel_ber() == pytest.approx(norm.sf((2 * 0.8716 * 10**0.475) ** 0.5), rel=0.15)
+    assert receiver.channel_ber() == pytest.approx(
+        norm.sf((2 * 0.8716 * 10**0.475) ** 0.5), rel=0.15
+    )
 
 
 @pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
 @pytest.mark.parametrize("sps", [2, 2.7, 4, 25.6])
 def test_short_codes_work_at_any_number_of_samples_a_symbol(modulation, sps):
     data = random_bytes(3000)
-    heard = impair(transmit(data, "64,57", modulation, sps), "64,57", modulation, 6, sps=sps, offset=0.04, seed=int(sps))
+    heard = impair(
+        transmit(data, "64,57", modulation, sps),
+        "64,57",
+        modulation,
+        6,
+        sps=sps,
+        offset=0.04,
+        seed=int(sps),
+    )
     assert receive(heard, "64,57", modulation, sps)[0] == data
 
 
 def test_the_synchroniser_finds_every_frame_where_the_decoder_loses_them_all():
-    heard = impair(transmit(random_bytes(100 * 393 - 1), "64,57", "bpsk", 2), "64,57", "bpsk", 1.5, sps=2, offset=-0.05)
+    heard = impair(
+        transmit(random_bytes(100 * 393 - 1), "64,57", "bpsk", 2),
+        "64,57",
+        "bpsk",
+        1.5,
+        sps=2,
+        offset=-0.05,
+    )
     _, receiver = receive(heard, "64,57", "bpsk", 2)
     assert (receiver.frames_good(), receiver.frames_lost()) == (0, 100)
 
@@ -50,14 +79,20 @@ def test_a_receiver_that_starts_in_the_middle_gets_the_rest():
 
 
 def test_a_file_of_zeros_holds_no_false_sync_word():
-    assert receive(transmit(bytes(100), "1024,1003", "bpsk", 2), "1024,1003", "bpsk", 2)[0] == bytes(100)
+    assert receive(transmit(bytes(100), "1024,1003", "bpsk", 2), "1024,1003", "bpsk", 2)[
+        0
+    ] == bytes(100)
 
 
 def test_noise_silence_and_nan_give_no_frames_and_do_no_harm():
     data = random_bytes(500)
     noise = np.random.default_rng(0).standard_normal(2_000_000, np.float32).view(np.complex64)
-    junk = np.r_[noise, np.zeros(9000), np.full(99, np.nan), np.full(99, np.inf), 1e37 * noise[:999]].astype(np.complex64)
-    received, receiver = receive(np.r_[junk, transmit(data, "64,57", "qpsk"), junk], "64,57", "qpsk")
+    junk = np.r_[
+        noise, np.zeros(9000), np.full(99, np.nan), np.full(99, np.inf), 1e37 * noise[:999]
+    ].astype(np.complex64)
+    received, receiver = receive(
+        np.r_[junk, transmit(data, "64,57", "qpsk"), junk], "64,57", "qpsk"
+    )
     assert (received, receiver.frames_lost(), receiver.locked()) == (data, 0, False)
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from helpers import ALGORITHMS, noisy_frames
 from hypothesis import given
 from hypothesis import strategies as st
 
 from bmpgmdd import Decoder, reference
+from helpers import ALGORITHMS, noisy_frames
 
 
 def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, **options):
@@ -14,7 +14,10 @@ def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, **options):
     llrs = np.round(4 * llrs) / 4  # many equal values and some zeros, so that ties matter
     weights = Decoder(code, algorithm, **options).weights
     shared = {name: options[name] for name in ("iterations", "test_bits") if name in options}
-    expected = [reference.decode(code, llr, algorithm, weights=weights, sent=frame, **shared) for llr, frame in zip(llrs, sent, strict=True)]
+    expected = [
+        reference.decode(code, llr, algorithm, weights=weights, sent=frame, **shared)
+        for llr, frame in zip(llrs, sent, strict=True)
+    ]
     for target in targets():
         decoder = Decoder(code, algorithm, llr_scale=1, **options)
         result = decoder.decode(llrs, sent if algorithm == "ideal-ibdd" else None)
@@ -25,7 +28,14 @@ def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, **options):
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize(
-    ("code", "ebn0_db"), [("32,26x15,11", 2.5), ("31,21x32,21", 2), ("15,6x40,21", 2.5), ("270,251x7,4", 4.5), ("32,11x15,5", 2)]
+    ("code", "ebn0_db"),
+    [
+        ("32,26x15,11", 2.5),
+        ("31,21x32,21", 2),
+        ("15,6x40,21", 2.5),
+        ("270,251x7,4", 4.5),
+        ("32,11x15,5", 2),
+    ],
 )
 def test_every_algorithm_agrees_on_every_target(algorithm, code, ebn0_db, each_target):
     searches = algorithm in ("tpd", "bmp-chase")
@@ -38,7 +48,9 @@ def test_bmp_gmdd_agrees_in_the_waterfall_for_even_and_odd_d(code, each_target):
     check(code, "bmp-gmdd", 4.3, each_target)
 
 
-@pytest.mark.parametrize(("code", "test_bits"), [("64,51", 5), ("31,26", 5), ("16,7", 7), ("5,1x16,11", 6), ("32,21", 1)])
+@pytest.mark.parametrize(
+    ("code", "test_bits"), [("64,51", 5), ("31,26", 5), ("16,7", 7), ("5,1x16,11", 6), ("32,21", 1)]
+)
 @pytest.mark.parametrize("algorithm", ["tpd", "bmp-chase"])
 def test_chase_searches_agree_for_any_number_of_test_bits(code, test_bits, algorithm, each_target):
     check(code, algorithm, 1.5, each_target, iterations=2, test_bits=test_bits)
@@ -52,4 +64,13 @@ def test_chase_searches_agree_for_any_number_of_test_bits(code, test_bits, algor
     seed=st.integers(0, 1000),
 )
 def test_any_weights_agree_rising_or_not(each_target, algorithm, code, weights, tail, seed):
-    check(code, algorithm, 1, each_target, seed=seed, weights=weights, tail=tail, iterations=len(weights) + tail)
+    check(
+        code,
+        algorithm,
+        1,
+        each_target,
+        seed=seed,
+        weights=weights,
+        tail=tail,
+        iterations=len(weights) + tail,
+    )

@@ -11,18 +11,30 @@ import bmpgmdd
 
 
 def lost(code, algorithm, ebn0_db, frames, **options):
-    (point,) = bmpgmdd.ber(code, algorithm, ebn0_db, max_frames=frames, frame_errors=frames, jobs=1, **options)
+    (point,) = bmpgmdd.ber(
+        code, algorithm, ebn0_db, max_frames=frames, frame_errors=frames, jobs=1, **options
+    )
     return point.frame_errors
 
 
 @pytest.mark.parametrize(
     ("algorithm", "ebn0_db", "fer", "frames"),
-    [("ibdd", 5.0, 1.5e-2, 3000), ("anchor", 4.8, 2.5e-2, 2000), ("ibdd-sr", 4.75, 1.2e-2, 3000),
-     ("ideal-ibdd", 4.7, 4.1e-2, 1500), ("bmp-gmdd", 4.33, 3.8e-2, 3000), ("igmdd-sr", 4.3, 1.2e-2, 2000),
-     ("bmp-chase", 3.62, 4e-3, 1500)],
+    [
+        ("ibdd", 5.0, 1.5e-2, 3000),
+        ("anchor", 4.8, 2.5e-2, 2000),
+        ("ibdd-sr", 4.75, 1.2e-2, 3000),
+        ("ideal-ibdd", 4.7, 4.1e-2, 1500),
+        ("bmp-gmdd", 4.33, 3.8e-2, 3000),
+        ("igmdd-sr", 4.3, 1.2e-2, 2000),
+        ("bmp-chase", 3.62, 4e-3, 1500),
+    ],
 )
 def test_the_papers_code_loses_the_expected_share_of_frames(algorithm, ebn0_db, fer, frames):
-    assert binom.ppf(1e-3, frames, fer / 2) <= lost("256,239", algorithm, ebn0_db, frames) <= binom.isf(1e-3, frames, fer * 1.2)
+    assert (
+        binom.ppf(1e-3, frames, fer / 2)
+        <= lost("256,239", algorithm, ebn0_db, frames)
+        <= binom.isf(1e-3, frames, fer * 1.2)
+    )
 
 
 def test_bmp_gmdd_loses_at_most_one_frame_in_twenty_at_4_33_db():
@@ -31,8 +43,14 @@ def test_bmp_gmdd_loses_at_most_one_frame_in_twenty_at_4_33_db():
 
 @pytest.mark.parametrize(
     ("code", "ebn0_db", "fer", "frames"),
-    [("32,26", 2.25, 1.84e-2, 4000), ("64,57", 2.75, 7.03e-2, 600), ("128,120", 3.5, 1.11e-1, 200),
-     ("256,247", 4.25, 6.55e-1, 60), ("32,21", 1.75, 1.91e-2, 3000), ("128,113", 2.9, 1.67e-1, 150)],
+    [
+        ("32,26", 2.25, 1.84e-2, 4000),
+        ("64,57", 2.75, 7.03e-2, 600),
+        ("128,120", 3.5, 1.11e-1, 200),
+        ("256,247", 4.25, 6.55e-1, 60),
+        ("32,21", 1.75, 1.91e-2, 3000),
+        ("128,113", 2.9, 1.67e-1, 150),
+    ],
 )
 def test_tpd_is_within_a_tenth_of_a_db_of_aff3ct(code, ebn0_db, fer, frames):
     assert lost(code, "tpd", ebn0_db + 0.1, frames, iterations=8) <= fer * frames

@@ -5,10 +5,20 @@ import subprocess
 
 from bmpgmdd._algorithms import ALGORITHMS
 
-# The full-length codes in GRC's list, and one with a large t for the codes beyond it.
+# Those in the GRC list that are not shortened, and a short one with t = 2.
 CODES = [
-    "32,26", "64,57", "128,120", "256,247", "32,21", "64,51", "128,113",
-    "255,239", "256,239", "512,493", "256,231", "512,475", "128,85",
+    "32,26",
+    "64,57",
+    "128,120",
+    "256,247",
+    "32,21",
+    "64,51",
+    "128,113",
+    "255,239",
+    "256,239",
+    "512,493",
+    "256,231",
+    "512,475",
 ]
 
 
@@ -17,7 +27,11 @@ def main() -> None:
     for algorithm in (name for name, kind in ALGORITHMS.items() if kind.has_weights):
         for code in CODES:
             command = ["bmpgmdd", "tune", "--code", code, "--algorithm", algorithm, "--json"]
-            result = json.loads(subprocess.run([*command, "--method", "monte-carlo"], check=True, stdout=subprocess.PIPE).stdout)
+            result = json.loads(
+                subprocess.run(
+                    [*command, "--method", "monte-carlo"], check=True, stdout=subprocess.PIPE
+                ).stdout
+            )
             weights = ", ".join(f"{weight:g}" for weight in result["weights"])
             print(f'{{"{algorithm}", {code.replace(",", ", ")}, {{{weights}}}}},', flush=True)
 

@@ -19,9 +19,12 @@ int main() {
 
     const auto sink = gr::blocks::vector_sink_b::make();
     const std::vector<gr::basic_block_sptr> chain = {
-        gr::blocks::vector_source_b::make(message), gr::bmpgmdd::product_encoder::make("64,57"),
-        gr::blocks::char_to_float::make(), gr::blocks::add_const_ff::make(-0.5F),
-        gr::bmpgmdd::product_decoder::make("64,57", options), sink};
+        gr::blocks::vector_source_b::make(message),
+        gr::bmpgmdd::product_encoder::make("64,57"),
+        gr::blocks::char_to_float::make(),
+        gr::blocks::add_const_ff::make(-0.5F),
+        gr::bmpgmdd::product_decoder::make("64,57", options),
+        sink};
     const auto graph = gr::make_top_block("loopback");
     for (size_t i = 0; i + 1 < chain.size(); ++i) {
         graph->connect(chain[i], 0, chain[i + 1], 0);

@@ -13,6 +13,8 @@ inline size_t frames_in(const pybind11::array& array, int frame_size) {
     return array.size() / frame_size;
 }
 
-template <class T> Array<T> frames_of(size_t frames, size_t frame_size) { return Array<T>({frames, frame_size}); }
+template <class T> Array<T> frames_of(size_t frames, size_t frame_size) {
+    return Array<T>({frames, frame_size});
+}
 
 } // namespace gr::bmpgmdd

@@ -18,7 +18,8 @@ namespace gr::bmpgmdd {
 namespace {
 
 // Naming both bases tells pybind11 that a cast to them can move the pointer.
-template <class Block> using BlockClass = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+template <class Block>
+using BlockClass = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
 template <class Block> void bind_llr(py::module_& module, const char* name) {
     BlockClass<Block>(module, name)
@@ -32,15 +33,18 @@ template <class Block> void bind_llr(py::module_& module, const char* name) {
 void bind_coding(py::module_& module) {
     BlockClass<product_encoder>(module, "product_encoder").def(py::init(&product_encoder::make));
     BlockClass<product_decoder>(module, "product_decoder")
-        .def(py::init([](const std::string& code, const py::dict& options, const std::string& frame_tag, bool int8_input,
-                         bool packed_output) {
-            return product_decoder::make(code, options_from(options), frame_tag, int8_input, packed_output);
+        .def(py::init([](const std::string& code, const py::dict& options,
+                         const std::string& frame_tag, bool int8_input, bool packed_output) {
+            return product_decoder::make(code, options_from(options), frame_tag, int8_input,
+                                         packed_output);
         }))
         .def("frames", &product_decoder::frames, "Frames decoded.")
         .def("frames_failed", &product_decoder::frames_failed, "Frames that were not ok.")
         .def("total_iterations", &product_decoder::total_iterations, "Iterations over all frames.")
-        .def("total_corrected", &product_decoder::total_corrected, "Corrected bits over all frames.")
-        .def("items_dropped", &product_decoder::items_dropped, "Soft values that belonged to no whole frame.")
+        .def("total_corrected", &product_decoder::total_corrected,
+             "Corrected bits over all frames.")
+        .def("items_dropped", &product_decoder::items_dropped,
+             "Soft values that belonged to no whole frame.")
         .def("seconds", &product_decoder::seconds, "The time spent decoding.")
         .def("reset_counters", &product_decoder::reset_counters, "Sets the counters to zero.")
         .def("simd_target", &product_decoder::simd_target, "The instruction set in use.");
@@ -51,12 +55,15 @@ void bind_coding(py::module_& module) {
         .def("frames", &ber_sink::frames, "Frames compared.")
         .def("frame_errors", &ber_sink::frame_errors, "Frames with a wrong bit.")
         .def("bit_errors", &ber_sink::bit_errors, "Wrong bits.")
-        .def("bit_errors_squared", &ber_sink::bit_errors_squared, "The sum over frames of their bit errors squared.")
+        .def("bit_errors_squared", &ber_sink::bit_errors_squared,
+             "The sum over frames of their bit errors squared.")
         .def("ber", &ber_sink::ber, "The bit error rate.")
         .def("fer", &ber_sink::fer, "The frame error rate.")
         .def("reset_counters", &ber_sink::reset_counters, "Sets the counters to zero.");
     module.def("fec_encoder", &fec_encoder);
-    module.def("fec_decoder", [](const std::string& code, const py::dict& options) { return fec_decoder(code, options_from(options)); });
+    module.def("fec_decoder", [](const std::string& code, const py::dict& options) {
+        return fec_decoder(code, options_from(options));
+    });
 }
 
 void bind_radio(py::module_& module) {
@@ -67,7 +74,8 @@ void bind_radio(py::module_& module) {
     BlockClass<framer>(module, "framer")
         .def(py::init(&framer::make))
         .def("frames", &framer::frames, "Frames made.")
-        .def("pdus_dropped", &framer::pdus_dropped, "Messages that were not PDUs of a possible length.");
+        .def("pdus_dropped", &framer::pdus_dropped,
+             "Messages that were not PDUs of a possible length.");
     BlockClass<deframer>(module, "deframer")
         .def(py::init(&deframer::make))
         .def("frames_good", &deframer::frames_good, "Frames that passed their CRC.")
@@ -76,7 +84,8 @@ void bind_radio(py::module_& module) {
         .def("bytes_delivered", &deframer::bytes_delivered, "The bytes of good frames.")
         .def("pattern_bits", &deframer::pattern_bits, "Bits of a test pattern compared.")
         .def("pattern_errors", &deframer::pattern_errors, "Bits of a test pattern that were wrong.")
-        .def("stream_length", &deframer::stream_length, "The bytes of the first stream whose end has come, or -1.")
+        .def("stream_length", &deframer::stream_length,
+             "The bytes of the first stream whose end has come, or -1.")
         .def("capacity", &deframer::capacity, "The payload bytes of a full frame.");
     module.def("frame_mapper", &frame_mapper);
     module.def("trailing_silence", &trailing_silence);

@@ -36,8 +36,10 @@ void bind_codes(py::module_& module) {
         .def_property_readonly("d", &Bch::d)
         .def_property_readonly("t", &Bch::t)
         .def_property_readonly("generator", &Bch::generator)
-        .def_property_readonly("extended", [](const Bch& code) { return code.kind() == Bch::Kind::kExtended; })
-        .def_property_readonly("polynomial", [](const Bch& code) { return code.field().polynomial(); });
+        .def_property_readonly("extended",
+                               [](const Bch& code) { return code.kind() == Bch::Kind::kExtended; })
+        .def_property_readonly("polynomial",
+                               [](const Bch& code) { return code.field().polynomial(); });
     py::class_<ProductCode>(module, "ProductCode")
         .def(py::init<Bch, Bch>())
         .def(py::init(&parse_code))
@@ -62,7 +64,8 @@ Array<FrameReport> decode(const Decoder& decoder, const Array<Soft>& soft, Array
 }
 
 // For each frame, its bit errors and its iterations.
-Array<int32_t> simulate(const Decoder& decoder, FrameSource& source, uint64_t first, size_t frames) {
+Array<int32_t> simulate(const Decoder& decoder, FrameSource& source, uint64_t first,
+                        size_t frames) {
     Array<int32_t> outcomes = frames_of<int32_t>(frames, 2);
     int32_t* out = outcomes.mutable_data();
     const py::gil_scoped_release unlocked;
@@ -72,7 +75,8 @@ Array<int32_t> simulate(const Decoder& decoder, FrameSource& source, uint64_t fi
         source.make(first + i);
         FrameReport report{};
         decoder.decode(source.llrs(), 1, bits.data(), &report, ideal ? source.sent() : nullptr);
-        *out++ = static_cast<int32_t>(simd::kernels().count_differences(bits.data(), source.message(), bits.size()));
+        *out++ = static_cast<int32_t>(
+            simd::kernels().count_differences(bits.data(), source.message(), bits.size()));
         *out++ = report.iterations;
     }
     return outcomes;
@@ -88,16 +92,19 @@ void bind_decoders(py::module_& module) {
         .def("decode", &decode<int8_t>, py::arg().noconvert(), py::arg().noconvert(), py::arg())
         .def("simulate", &simulate)
         .def_property_readonly("simd_target", &Decoder::simd_target)
-        .def_property_readonly("tail", [](const Decoder& decoder) { return decoder.options().tail; })
-        .def_property_readonly("weights", [](const Decoder& decoder) { return decoder.options().weights; });
+        .def_property_readonly("tail",
+                               [](const Decoder& decoder) { return decoder.options().tail; })
+        .def_property_readonly("weights",
+                               [](const Decoder& decoder) { return decoder.options().weights; });
 
     module.def("algorithms", [] {
         constexpr const char* kMessageNames[] = {"hard", "list", "confidence", "soft"};
         py::list table;
         for (const AlgorithmEntry& entry : kAlgorithms) {
-            table.append(py::make_tuple(entry.name, (entry.needs & kSoftInput) != 0, (entry.needs & kWeights) != 0,
-                                        (entry.needs & kTestBits) != 0, (entry.needs & kSentWord) != 0,
-                                        kMessageNames[static_cast<int>(entry.messages)]));
+            table.append(py::make_tuple(
+                entry.name, (entry.needs & kSoftInput) != 0, (entry.needs & kWeights) != 0,
+                (entry.needs & kTestBits) != 0, (entry.needs & kSentWord) != 0,
+                kMessageNames[static_cast<int>(entry.messages)]));
         }
         return table;
     });
@@ -110,7 +117,8 @@ Array<float> llrs(const Modulation& modulation, const Array<typename Modulation:
     Array<float> values(symbols.size() * modulation.bits_per_symbol());
     float* out = values.mutable_data();
     const py::gil_scoped_release unlocked;
-    const Channel channel = noise_variance ? Channel{1, *noise_variance} : modulation.estimate(symbols.data(), symbols.size());
+    const Channel channel = noise_variance ? Channel{1, *noise_variance}
+                                           : modulation.estimate(symbols.data(), symbols.size());
     modulation.llrs(symbols.data(), symbols.size(), channel, out);
     return values;
 }
@@ -119,12 +127,16 @@ void bind_channel(py::module_& module) {
     module.def("bpsk_llrs", [](const Array<float>& symbols, std::optional<double> noise_variance) {
         return llrs(Bpsk(), symbols, noise_variance);
     });
-    module.def("constellation_llrs", [](const Array<Constellation::Symbol>& symbols, std::optional<double> noise_variance,
-                                        const Points& points) { return llrs(Constellation(points), symbols, noise_variance); });
+    module.def(
+        "constellation_llrs",
+        [](const Array<Constellation::Symbol>& symbols, std::optional<double> noise_variance,
+           const Points& points) { return llrs(Constellation(points), symbols, noise_variance); });
     py::class_<FrameSource>(module, "FrameSource")
-        .def(py::init([](const ProductCode& code, const std::optional<Points>& points, double noise_variance, uint64_t seed) {
-            return std::make_unique<FrameSource>(code, points ? std::optional<Constellation>(*points) : std::nullopt,
-                                                 noise_variance, seed);
+        .def(py::init([](const ProductCode& code, const std::optional<Points>& points,
+                         double noise_variance, uint64_t seed) {
+            return std::make_unique<FrameSource>(
+                code, points ? std::optional<Constellation>(*points) : std::nullopt, noise_variance,
+                seed);
         }))
         .def("frames", [](FrameSource& source, uint64_t first, size_t frames) {
             Array<uint8_t> messages = frames_of<uint8_t>(frames, source.k());

@@ -30,7 +30,8 @@ double time_in_cache(const Decoder& decoder, const Array<float>& soft, bool deco
         };
         FrameReport report{};
         read_and_write();
-        total += decode ? seconds([&] { decoder.decode(frame, 1, bits.data(), &report); }) : seconds(read_and_write);
+        total += decode ? seconds([&] { decoder.decode(frame, 1, bits.data(), &report); })
+                        : seconds(read_and_write);
     }
     return total;
 }

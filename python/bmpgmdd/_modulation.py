@@ -77,7 +77,8 @@ class Modulation:
         levels = np.array(self.levels) / self._sigma(ebn0_db, rate)
         metrics = -((levels[:, None, None] + nodes[:, None] - levels) ** 2) / 2
         doubts = [
-            logsumexp(metrics, axis=2) - logsumexp(metrics, axis=2, b=(bits == bits[:, None])[:, None])
+            logsumexp(metrics, axis=2)
+            - logsumexp(metrics, axis=2, b=(bits == bits[:, None])[:, None])
             for bits in self._label_bits()
         ]
         return 1 - float(np.mean(np.array(doubts) @ weights) / weights.sum() / math.log(2))
@@ -94,5 +95,7 @@ MODULATIONS = {
 def check_ebn0(value: object) -> float:
     ebn0_db = _checks.real("Eb/N0", value)
     if not LOWEST_EBN0_DB <= ebn0_db <= HIGHEST_EBN0_DB:
-        raise ValueError(f"Eb/N0 must be from {LOWEST_EBN0_DB:g} to {HIGHEST_EBN0_DB:g} dB, not {value}")
+        raise ValueError(
+            f"Eb/N0 must be from {LOWEST_EBN0_DB:g} to {HIGHEST_EBN0_DB:g} dB, not {value}"
+        )
     return round(ebn0_db, 6)

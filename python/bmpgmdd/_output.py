@@ -34,7 +34,7 @@ def refuse_same_file(output: Path, *inputs: Path | None) -> None:
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Gives a draft to write, which takes the place of `path` unless it is moved or an error comes."""
+    """Gives a draft, which takes the place of `path` unless it is moved or an error comes."""
     check_writable(path)
     if is_stream(path):
         yield path

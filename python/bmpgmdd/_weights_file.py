@@ -53,7 +53,9 @@ def parse_list(text: str, source: str) -> list[float]:
     for number, line in rows:
         # A comma is a decimal one if something else parts the numbers.
         decimal_comma = "." not in line and (len(rows) > 1 or re.search(r";|\d\s+\d", line))
-        cells = re.split(r"[;,\s]+", re.sub(r"(?<=\d),(?=\d)", ".", line) if decimal_comma else line)
+        cells = re.split(
+            r"[;,\s]+", re.sub(r"(?<=\d),(?=\d)", ".", line) if decimal_comma else line
+        )
         if len(rows) > 1 and len(cells) > 1:
             raise ValueError(f"{source}, line {number}: weights go in one row or one column")
         try:

@@ -35,14 +35,16 @@ std::vector<uint8_t> decode(const Decoder& decoder, const Frames& frames) {
     std::vector<uint8_t> bits(frames.messages.size());
     FrameReport reports[kFrames];
     const bool ideal = (decoder.algorithm().needs & kSentWord) != 0;
-    decoder.decode(frames.llrs.data(), kFrames, bits.data(), reports, ideal ? frames.sent.data() : nullptr);
+    decoder.decode(frames.llrs.data(), kFrames, bits.data(), reports,
+                   ideal ? frames.sent.data() : nullptr);
     return bits;
 }
 
 } // namespace
 
 void decoders_agree_on_every_target() {
-    for (const char* name : {"4,1", "31,25x64,51", "256,239x40,27", "300,281x15,5", "63,24x20,9", "700,640x8,4"}) {
+    for (const char* name :
+         {"4,1", "31,25x64,51", "256,239x40,27", "300,281x15,5", "63,24x20,9", "700,640x8,4"}) {
         const ProductCode code = parse_code(name);
         const Frames frames(code);
         for (const AlgorithmEntry& entry : kAlgorithms) {
@@ -55,11 +57,14 @@ void decoders_agree_on_every_target() {
                 context = std::string(name) + ", " + entry.name + ", " + target;
                 simd::select_target(target);
                 const Decoder decoder(code, options);
-                auto other_thread = std::async(std::launch::async, decode, std::cref(decoder), std::cref(frames));
+                auto other_thread =
+                    std::async(std::launch::async, decode, std::cref(decoder), std::cref(frames));
                 const std::vector<uint8_t> bits = decode(decoder, frames);
                 first = first.empty() ? bits : first;
-                expect(std::equal(bits.begin(), bits.end() - code.k(), frames.messages.begin()), "good frames decode");
-                expect(bits == first && bits == other_thread.get(), "targets and threads agree on a bad frame");
+                expect(std::equal(bits.begin(), bits.end() - code.k(), frames.messages.begin()),
+                       "good frames decode");
+                expect(bits == first && bits == other_thread.get(),
+                       "targets and threads agree on a bad frame");
             }
         }
     }

@@ -27,7 +27,9 @@ template <class Holds> bool everywhere(const Matrix& matrix, Holds holds) {
 
 Matrix random_cells(size_t rows, size_t columns, unsigned top_bit = 0) {
     Matrix cells(rows, columns, cell::kPadding);
-    everywhere(cells, [&](size_t i, size_t j) { return (cells[i][j] = below(256) | top_bit) >= 0; });
+    for (size_t row = 0; row < rows; ++row) {
+        std::generate_n(cells[row], columns, [=] { return below(256) | top_bit; });
+    }
     return cells;
 }
 
@@ -38,46 +40,65 @@ std::vector<uint8_t> random_pivots(size_t count) {
 }
 
 void check_input(const Kernels& kernels, size_t rows, size_t columns) {
-    const float special[] = {0, -0.0F, NAN, -NAN, INFINITY, -INFINITY, 1e-30F, -1e-30F, 3e38F, -3e38F};
+    const float special[] = {0,         -0.0F,  NAN,     -NAN,  INFINITY,
+                             -INFINITY, 1e-30F, -1e-30F, 3e38F, -3e38F};
     std::vector<float> values(rows * columns);
     std::vector<int8_t> bytes(values.size());
     for (size_t i = 0; i < values.size(); ++i) {
         bytes[i] = static_cast<int8_t>(below(256));
-        values[i] = below(4) == 0 ? special[below(std::size(special))] : static_cast<float>(bytes[i]) / 8;
+        values[i] =
+            below(4) == 0 ? special[below(std::size(special))] : static_cast<float>(bytes[i]) / 8;
     }
     const auto cell_of = [](float llr) {
-        return 0x80 | (std::isnan(llr) ? 0 : 2 * static_cast<int>(std::min(63.0F, 4 * std::abs(llr)))) | (llr > 0 ? 1 : 0);
+        return 0x80 |
+               (std::isnan(llr) ? 0 : 2 * static_cast<int>(std::min(63.0F, 4 * std::abs(llr)))) |
+               (llr > 0 ? 1 : 0);
     };
     Matrix cells(rows, columns, cell::kPadding);
     kernels.floats.quantise(values.data(), 1, cell::kMaxLevel, cells);
-    expect(everywhere(cells, [&](size_t i, size_t j) { return cells[i][j] == cell_of(values[i * columns + j]); }), "quantise floats");
+    expect(everywhere(
+               cells,
+               [&](size_t i, size_t j) { return cells[i][j] == cell_of(values[i * columns + j]); }),
+           "quantise floats");
     kernels.bytes.quantise(bytes.data(), -0.125F, cell::kMaxLevel, cells);
-    expect(everywhere(cells, [&](size_t i, size_t j) { return cells[i][j] == cell_of(bytes[i * columns + j] / -8.0F); }), "quantise bytes");
+    expect(everywhere(cells,
+                      [&](size_t i, size_t j) {
+                          return cells[i][j] == cell_of(bytes[i * columns + j] / -8.0F);
+                      }),
+           "quantise bytes");
 
     const size_t sampled = std::min<size_t>(2048, bytes.size() / 16 * 16);
     std::multiset<int> magnitudes;
     std::for_each_n(bytes.begin(), sampled, [&](int8_t x) { magnitudes.insert(std::abs(x)); });
     magnitudes.erase(0);
     expect(kernels.bytes.lower_quartile(bytes.data(), sampled).magnitude ==
-               static_cast<float>(*std::next(magnitudes.begin(), static_cast<long>(magnitudes.size() / 4))), "lower_quartile");
+               static_cast<float>(
+                   *std::next(magnitudes.begin(), static_cast<long>(magnitudes.size() / 4))),
+           "lower_quartile");
 
     std::vector<uint8_t> bits(values.size());
     kernels.slice(values.data(), values.size(), bits.data());
-    expect(std::equal(bits.begin(), bits.end(), values.begin(), [](int bit, float x) { return (bit == 0) == std::signbit(x); }), "slice");
+    expect(std::equal(bits.begin(), bits.end(), values.begin(),
+                      [](int bit, float x) { return (bit == 0) == std::signbit(x); }),
+           "slice");
 }
 
 void check_matrices(const Kernels& kernels, size_t rows, size_t columns) {
     const Matrix cells = random_cells(rows, columns);
     Matrix turned(columns, rows);
     kernels.transpose(cells, turned);
-    expect(everywhere(cells, [&](size_t i, size_t j) { return turned[j][i] == cells[i][j]; }), "transpose");
+    expect(everywhere(cells, [&](size_t i, size_t j) { return turned[j][i] == cells[i][j]; }),
+           "transpose");
 
     std::vector<uint8_t> bits(rows * columns);
     kernels.copy_bits(cells[0], cells.stride(), rows, columns, bits.data(), columns);
-    expect(everywhere(cells, [&](size_t i, size_t j) { return bits[i * columns + j] == cells[i][j] % 2; }), "copy_bits");
+    expect(everywhere(cells,
+                      [&](size_t i, size_t j) { return bits[i * columns + j] == cells[i][j] % 2; }),
+           "copy_bits");
 
     std::vector<uint64_t> images(rows);
-    std::generate(images.begin(), images.end(), [] { return uint64_t{below(1 << 30)} << 31 | below(1 << 30); });
+    std::generate(images.begin(), images.end(),
+                  [] { return uint64_t{below(1 << 30)} << 31 | below(1 << 30); });
     std::vector<uint64_t> expected(simd::padded(columns));
     size_t corrected = 0;
     everywhere(cells, [&](size_t i, size_t j) {
@@ -94,9 +115,12 @@ void check_matrices(const Kernels& kernels, size_t rows, size_t columns) {
     std::vector<uint8_t> unpacked(8 * packed.size());
     kernels.pack(bits.data(), packed.size(), packed.data());
     kernels.unpack(packed.data(), packed.size(), unpacked.data());
-    expect(std::equal(unpacked.begin(), unpacked.end(), bits.begin()) && packed[0] >> 7 == bits[0], "pack and unpack");
+    expect(std::equal(unpacked.begin(), unpacked.end(), bits.begin()) && packed[0] >> 7 == bits[0],
+           "pack and unpack");
     const std::vector<uint8_t> zeros(bits.size());
-    expect(kernels.count_differences(bits.data(), zeros.data(), bits.size()) == std::accumulate(bits.begin(), bits.end(), size_t{0}), "count_differences");
+    expect(kernels.count_differences(bits.data(), zeros.data(), bits.size()) ==
+               std::accumulate(bits.begin(), bits.end(), size_t{0}),
+           "count_differences");
 }
 
 void check_lists(const Kernels& kernels, size_t rows, size_t columns) {
@@ -106,8 +130,7 @@ void check_lists(const Kernels& kernels, size_t rows, size_t columns) {
     std::generate(listed.begin(), listed.end(), [&] { return below(rows); });
     for (size_t ranks = 1; ranks <= std::min(columns, simd::kMaxRanks); ++ranks) {
         std::vector<simd::Ranked> lists(listed.size() * simd::kMaxRanks);
-        simd::Lookahead nothing;
-        kernels.weakest(cells, pivots.data(), listed.data(), listed.size(), ranks, lists.data(), nothing);
+        kernels.weakest(cells, pivots.data(), listed.data(), listed.size(), ranks, lists.data());
         bool right = true;
         for (size_t list = 0; list < listed.size(); ++list) {
             std::set<simd::Ranked> keys;
@@ -115,7 +138,8 @@ void check_lists(const Kernels& kernels, size_t rows, size_t columns) {
                 keys.insert(cell::reliability(cells[listed[list]][j], pivots[j]) << 16 | j);
             }
             for (size_t rank = 0; rank < ranks; ++rank) {
-                right &= lists[simd::ranked_index(list, rank)] == keys.extract(keys.begin()).value();
+                right &=
+                    lists[simd::ranked_index(list, rank)] == keys.extract(keys.begin()).value();
             }
         }
         expect(right, "weakest");
@@ -130,47 +154,68 @@ void check_lists(const Kernels& kernels, size_t rows, size_t columns) {
     for (const cell::Place place : places) {
         ++marks[place.component][place.position];
     }
-    expect(everywhere(cells, [&](size_t i, size_t j) { return marks[i][j] == (cells[i][j] < own[i] ? 1 : 0); }), "overruled");
+    expect(
+        everywhere(cells, [&](size_t i,
+                              size_t j) { return marks[i][j] == (cells[i][j] < own[i] ? 1 : 0); }),
+        "overruled");
 }
 
 void check_soft_rows(const Kernels& kernels, size_t columns) {
     Matrix cells = random_cells(1, columns);
     const std::vector<uint8_t> pivots = random_pivots(columns);
     std::vector<uint16_t> reliabilities(simd::padded(columns));
-    long sum = kernels.spread(cells[0], pivots.data(), reliabilities.size(), 21, reliabilities.data());
-    expect(everywhere(cells, [&](size_t, size_t j) {
-               sum -= std::lround(simd::kMassUnit * std::min(1.0, std::exp((21 - reliabilities[j]) / 8.0)));
-               return reliabilities[j] == cell::reliability(cells[0][j], pivots[j]);
-           }) && sum == 0, "spread");
+    long sum =
+        kernels.spread(cells[0], pivots.data(), reliabilities.size(), 21, reliabilities.data());
+    expect(everywhere(cells,
+                      [&](size_t, size_t j) {
+                          sum -=
+                              std::lround(simd::kMassUnit *
+                                          std::min(1.0, std::exp((21 - reliabilities[j]) / 8.0)));
+                          return reliabilities[j] == cell::reliability(cells[0][j], pivots[j]);
+                      }) &&
+               sum == 0,
+           "spread");
 
     const Matrix channel = random_cells(1, columns, 0x80);
     Matrix decisions(1, columns);
     decisions.copy_from(cells);
     kernels.reinforce(channel[0], 40, simd::padded(columns), cells[0]);
-    expect(everywhere(cells, [&](size_t, size_t j) {
-               return cells[0][j] == cell::from_signed_level(cell::signed_level(channel[0][j]) + (decisions[0][j] % 2 == 1 ? 40 : -40));
-           }), "reinforce");
+    expect(everywhere(cells,
+                      [&](size_t, size_t j) {
+                          return cells[0][j] ==
+                                 cell::from_signed_level(cell::signed_level(channel[0][j]) +
+                                                         (decisions[0][j] % 2 == 1 ? 40 : -40));
+                      }),
+           "reinforce");
 }
 
 void check_llrs(const Kernels& kernels, size_t count) {
     std::vector<float> values(2 * count);
-    std::generate(values.begin(), values.end(), [] { return static_cast<float>(below(64)) / 16 - 2.03125F; });
+    std::generate(values.begin(), values.end(),
+                  [] { return static_cast<float>(below(64)) / 16 - 2.03125F; });
     std::vector<float> tripled(values.size());
     kernels.multiply(values.data(), values.size(), 3, tripled.data());
-    expect(std::equal(values.begin(), values.end(), tripled.begin(), [](float x, float y) { return 3 * x == y; }), "multiply");
-    expect(kernels.moments(values.data(), values.size()).second == std::inner_product(values.begin(), values.end(), values.begin(), 0.0), "moments");
+    expect(std::equal(values.begin(), values.end(), tripled.begin(),
+                      [](float x, float y) { return 3 * x == y; }),
+           "multiply");
+    expect(kernels.moments(values.data(), values.size()).second ==
+               std::inner_product(values.begin(), values.end(), values.begin(), 0.0),
+           "moments");
 
     // In this QPSK, each axis is a BPSK of its own.
     const float points[] = {-1, -1, -1, 1, 1, -1, 1, 1};
     std::vector<float> llrs(values.size());
     kernels.demap(values.data(), count, points, 2, 0.5F, llrs.data());
-    expect(std::equal(values.begin(), values.end(), llrs.begin(), [](float x, float llr) { return std::abs(llr - 8 * x) < 1e-4; }), "demap");
+    expect(std::equal(values.begin(), values.end(), llrs.begin(),
+                      [](float x, float llr) { return std::abs(llr - 8 * x) < 1e-4; }),
+           "demap");
 }
 
 } // namespace
 
 void kernels_match_their_plain_statements() {
-    const std::pair<size_t, size_t> shapes[] = {{4, 4}, {7, 31}, {33, 65}, {64, 64}, {20, 190}, {241, 256}, {9, 1023}};
+    const std::pair<size_t, size_t> shapes[] = {{4, 4},    {7, 31},    {33, 65}, {64, 64},
+                                                {20, 190}, {241, 256}, {9, 1023}};
     for (const std::string& target : simd::targets()) {
         simd::select_target(target);
         std::cout << "checking " << target << '\n';

@@ -20,7 +20,8 @@ void fuzz_code_strings() {
     for (int round = 0; round < 3000; ++round) {
         std::string text = seeds[below(std::size(seeds))];
         for (unsigned edits = below(4); edits > 0; --edits) {
-            text.replace(below(text.size() + 1), below(2), below(3) * below(3), letters[below(sizeof letters)]);
+            text.replace(below(text.size() + 1), below(2), below(3) * below(3),
+                         letters[below(sizeof letters)]);
         }
         try {
             const std::string name = parse_code(text).str();
@@ -30,7 +31,8 @@ void fuzz_code_strings() {
             continue;
         }
     }
-    expect(names_are_stable && accepted > 500, "a code string is refused, or gives a code whose name reads back");
+    expect(names_are_stable && accepted > 500,
+           "a code string is refused, or gives a code whose name reads back");
 }
 
 void fuzz_frames() {
@@ -40,15 +42,18 @@ void fuzz_frames() {
     std::vector<uint8_t> frame(air::kHeaderBytes + kCapacity + air::kCrcBytes);
     bool only_intact_pass = true;
     for (uint32_t round = 0; round < 20000; ++round) {
-        const air::Header header{static_cast<uint8_t>(below(16)), below(9) == 0 ? below(UINT32_MAX) : round,
+        const air::Header header{static_cast<uint8_t>(below(16)),
+                                 below(9) == 0 ? below(UINT32_MAX) : round,
                                  below(2) == 0 ? below(kCapacity) : uint32_t{kCapacity}};
         air::write_frame(header, payload.data(), kCapacity, frame.data());
         const uint8_t damage = below(2) * below(256);
         frame[below(frame.size())] ^= damage;
         const bool possible = header.length == kCapacity || (header.flags & air::kLast) != 0;
-        only_intact_pass &= reassembler.accept(frame.data()).has_value() == (damage == 0 && possible);
+        only_intact_pass &=
+            reassembler.accept(frame.data()).has_value() == (damage == 0 && possible);
     }
-    expect(only_intact_pass && reassembler.counts().packets > 0, "only intact frames pass the deframer");
+    expect(only_intact_pass && reassembler.counts().packets > 0,
+           "only intact frames pass the deframer");
 }
 
 void fuzz_samples() {

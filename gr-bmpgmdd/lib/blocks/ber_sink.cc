@@ -96,8 +96,9 @@ private:
         counts_.squares += static_cast<double>(errors_ * errors_);
         if (!hinted_ && k_ >= 100 && errors_ > k_ * 9 / 10) {
             hinted_ = true;
-            d_logger->warn("nearly every bit is wrong, so the sign of the soft values is probably reversed. "
-                           "A positive value means 1; set the decoder's positive_bit=0 if yours means 0.");
+            d_logger->warn(
+                "nearly every bit is wrong, so the sign of the soft values is probably reversed. "
+                "A positive value means 1; set the decoder's positive_bit=0 if yours means 0.");
         }
         position_ = errors_ = 0;
     }
@@ -114,7 +115,8 @@ private:
 
 } // namespace
 
-ber_sink::sptr ber_sink::make(const std::string& code, uint64_t max_frame_errors, uint64_t max_frames) {
+ber_sink::sptr ber_sink::make(const std::string& code, uint64_t max_frame_errors,
+                              uint64_t max_frames) {
     return gnuradio::make_block_sptr<BerSink>(parse_code(code), max_frame_errors, max_frames);
 }
 

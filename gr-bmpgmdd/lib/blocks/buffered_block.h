@@ -26,7 +26,9 @@ public:
             }
             consume_each(static_cast<int>(taken));
         }
-        return outbox_.empty() ? 0 : static_cast<int>(outbox_.deliver(*this, output_items[0], 0, outputs));
+        return outbox_.empty()
+                   ? 0
+                   : static_cast<int>(outbox_.deliver(*this, output_items[0], 0, outputs));
     }
 
 protected:

@@ -16,8 +16,8 @@ namespace {
 class Deframer : public deframer, public BufferedBlock<uint8_t> {
 public:
     explicit Deframer(const ProductCode& code)
-        : gr::block("deframer", one_stream(1), gr::io_signature::make(0, 1, 1)), BufferedBlock(1), k_(code.k()),
-          capacity_(air::capacity(code)), frame_(k_ / 8), reassembler_(capacity_) {
+        : gr::block("deframer", one_stream(1), gr::io_signature::make(0, 1, 1)), BufferedBlock(1),
+          k_(code.k()), capacity_(air::capacity(code)), frame_(k_ / 8), reassembler_(capacity_) {
         // A rate of one, because the scheduler never runs a sink on less than 1 / rate items.
         set_frame(1, 1, 4 * k_);
         message_port_register_out(port_);
@@ -67,8 +67,9 @@ private:
         const pmt::pmt_t sequence = pmt::from_uint64(header->sequence);
         if (reassembler_.has_packet()) {
             const std::vector<uint8_t>& packet = reassembler_.packet();
-            message_port_pub(port_, pmt::cons(pmt::dict_add(pmt::make_dict(), sequence_key_, sequence),
-                                              pmt::init_u8vector(packet.size(), packet)));
+            message_port_pub(port_,
+                             pmt::cons(pmt::dict_add(pmt::make_dict(), sequence_key_, sequence),
+                                       pmt::init_u8vector(packet.size(), packet)));
         }
         delivered_ += header->length;
         if ((header->flags & (air::kLast | air::kPacket)) == air::kLast && stream_length_ < 0) {
@@ -76,7 +77,8 @@ private:
         }
         if (detail()->noutputs() > 0 && header->length > 0) {
             outbox_.add_tag(make_tag(nitems_written(0), sequence_key_, sequence));
-            std::copy_n(&frame_[air::kHeaderBytes], header->length, outbox_.append<uint8_t>(header->length));
+            std::copy_n(&frame_[air::kHeaderBytes], header->length,
+                        outbox_.append<uint8_t>(header->length));
         }
     }
 
@@ -94,6 +96,8 @@ private:
 
 } // namespace
 
-deframer::sptr deframer::make(const std::string& code) { return gnuradio::make_block_sptr<Deframer>(parse_code(code)); }
+deframer::sptr deframer::make(const std::string& code) {
+    return gnuradio::make_block_sptr<Deframer>(parse_code(code));
+}
 
 } // namespace gr::bmpgmdd

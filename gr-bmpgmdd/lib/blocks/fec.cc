@@ -16,13 +16,15 @@ namespace {
 // gr-fec truncates size * rate, so the rate must not be below the true quotient.
 double quotient_rounded_up(int dividend, int divisor) {
     const double quotient = static_cast<double>(dividend) / divisor;
-    return std::fma(quotient, divisor, -dividend) < 0 ? std::nextafter(quotient, HUGE_VAL) : quotient;
+    return std::fma(quotient, divisor, -dividend) < 0 ? std::nextafter(quotient, HUGE_VAL)
+                                                      : quotient;
 }
 
 class FecEncoder : public gr::fec::generic_encoder {
 public:
     explicit FecEncoder(const ProductCode& code)
-        : generic_encoder("bmpgmdd_encoder"), encoder_(code), k_(code.k()), n_(code.n()), bits_(k_) {}
+        : generic_encoder("bmpgmdd_encoder"), encoder_(code), k_(code.k()), n_(code.n()),
+          bits_(k_) {}
 
     double rate() override { return quotient_rounded_up(n_, k_); }
     int get_input_size() override { return bits_; }
@@ -36,11 +38,14 @@ public:
     void generic_work(void* input, void* output) override {
         // Filling the frame is not safe: the packed encoder's buffer holds only mtu * rate.
         if (frames() == 0) {
-            d_logger->error("dropped a packet of {} bits: it must be whole frames of {} bits. For packets of "
-                            "any length, use bmpgmdd.framer.", bits_, k_);
+            d_logger->error(
+                "dropped a packet of {} bits: it must be whole frames of {} bits. For packets of "
+                "any length, use bmpgmdd.framer.",
+                bits_, k_);
         }
         for (ptrdiff_t i = 0; i < frames(); ++i) {
-            encoder_.encode(static_cast<const uint8_t*>(input) + i * k_, static_cast<uint8_t*>(output) + i * n_);
+            encoder_.encode(static_cast<const uint8_t*>(input) + i * k_,
+                            static_cast<uint8_t*>(output) + i * n_);
         }
     }
 
@@ -56,7 +61,8 @@ private:
 class FecDecoder : public gr::fec::generic_decoder {
 public:
     FecDecoder(const ProductCode& code, const decoder_options& options)
-        : generic_decoder("bmpgmdd_decoder"), decoder_(code, options), k_(code.k()), n_(code.n()), bits_(k_) {
+        : generic_decoder("bmpgmdd_decoder"), decoder_(code, options), k_(code.k()), n_(code.n()),
+          bits_(k_) {
         refuse_genie(options);
     }
 
@@ -72,7 +78,9 @@ public:
 
     void generic_work(void* input, void* output) override {
         if (bits_ % k_ != 0 || bits_ == 0) {
-            d_logger->error("a packet is not whole frames of {} soft values; what is left over was not decoded", n_);
+            d_logger->error(
+                "a packet is not whole frames of {} soft values; what is left over was not decoded",
+                n_);
         }
         auto* bits = static_cast<uint8_t*>(output);
         reports_.resize(frames());
@@ -96,9 +104,12 @@ private:
 
 } // namespace
 
-gr::fec::generic_encoder::sptr fec_encoder(const std::string& code) { return std::make_shared<FecEncoder>(parse_code(code)); }
+gr::fec::generic_encoder::sptr fec_encoder(const std::string& code) {
+    return std::make_shared<FecEncoder>(parse_code(code));
+}
 
-gr::fec::generic_decoder::sptr fec_decoder(const std::string& code, const decoder_options& options) {
+gr::fec::generic_decoder::sptr fec_decoder(const std::string& code,
+                                           const decoder_options& options) {
     return std::make_shared<FecDecoder>(parse_code(code), options);
 }
 

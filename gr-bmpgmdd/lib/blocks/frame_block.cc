@@ -7,10 +7,14 @@
 namespace gr::bmpgmdd {
 
 FrameBlock::FrameBlock(Port input, Port output, const std::string& frame_tag, size_t threads)
-    : input_(input), output_(output), frame_tag_(frame_tag.empty() ? pmt::PMT_NIL : pmt::intern(frame_tag)),
-      aligned_(frame_tag.empty()), gathered_(input.frame * input.value_size + 8), outbox_(output.value_size) {
-    const size_t largest = std::max(input.frame * input.value_size, output.frame * output.value_size);
-    set_frame(input.packed ? (input.frame + 7) / 8 : input.frame, output.packed ? (output.frame + 7) / 8 : output.frame,
+    : input_(input), output_(output),
+      frame_tag_(frame_tag.empty() ? pmt::PMT_NIL : pmt::intern(frame_tag)),
+      aligned_(frame_tag.empty()), gathered_(input.frame * input.value_size + 8),
+      outbox_(output.value_size) {
+    const size_t largest =
+        std::max(input.frame * input.value_size, output.frame * output.value_size);
+    set_frame(input.packed ? (input.frame + 7) / 8 : input.frame,
+              output.packed ? (output.frame + 7) / 8 : output.frame,
               frames_per_buffer(largest) * std::min<size_t>(threads, 16));
 }
 
@@ -38,12 +42,15 @@ void FrameBlock::forecast(int /*outputs*/, gr_vector_int& required) {
     }
 }
 
-int FrameBlock::general_work(int outputs, gr_vector_int& inputs, gr_vector_const_void_star& input_items,
+int FrameBlock::general_work(int outputs, gr_vector_int& inputs,
+                             gr_vector_const_void_star& input_items,
                              gr_vector_void_star& output_items) {
     const auto* items = static_cast<const uint8_t*>(input_items[0]);
     const size_t available = inputs[0];
     Room room{static_cast<uint8_t*>(output_items[0]), 0, static_cast<size_t>(outputs)};
-    const auto deliver = [&] { room.written += outbox_.deliver(*this, room.items, room.written, room.capacity); };
+    const auto deliver = [&] {
+        room.written += outbox_.deliver(*this, room.items, room.written, room.capacity);
+    };
     deliver();
 
     upcoming_tags_ = sorted_tags(read_, read_ + available);
@@ -51,7 +58,8 @@ int FrameBlock::general_work(int outputs, gr_vector_int& inputs, gr_vector_const
     size_t used = 0;
     while (used < available && outbox_.empty()) {
         const uint8_t* next = items + used * input_.value_size;
-        const size_t taken = input_.packed ? take_packed(next, available - used, room) : take(next, available - used, room);
+        const size_t taken = input_.packed ? take_packed(next, available - used, room)
+                                           : take(next, available - used, room);
         deliver();
         if (taken == 0) {
             break;
@@ -69,7 +77,8 @@ int FrameBlock::general_work(int outputs, gr_vector_int& inputs, gr_vector_const
 // Takes whole frames, or a part of one. Returns 0 if it is better to wait for the scheduler.
 size_t FrameBlock::take(const uint8_t* items, size_t count, Room& room) {
     const size_t available = count;
-    for (auto tag = upcoming_tags_.rbegin(); tag != upcoming_tags_.rend() && tag->offset < read_ + count; ++tag) {
+    for (auto tag = upcoming_tags_.rbegin();
+         tag != upcoming_tags_.rend() && tag->offset < read_ + count; ++tag) {
         const size_t ahead = tag->offset - read_;
         if (!pmt::eqv(tag->key, frame_tag_)) {
             continue;
@@ -83,7 +92,8 @@ size_t FrameBlock::take(const uint8_t* items, size_t count, Room& room) {
     }
 
     if (aligned_ && gathered_values_ == 0 && count >= input_.frame) {
-        const size_t fitting = (room.capacity - room.written) * (output_.packed ? 8 : 1) / output_.frame;
+        const size_t fitting =
+            (room.capacity - room.written) * (output_.packed ? 8 : 1) / output_.frame;
         if (fitting == 0 && room.written > 0) {
             return 0;
         }
@@ -125,9 +135,11 @@ size_t FrameBlock::take_packed(const uint8_t* bytes, size_t count, Room& room) {
 
 // Steps over some items, and keeps their tags for the frames that they belong to.
 void FrameBlock::hold_tags(size_t items) {
-    for (; !upcoming_tags_.empty() && upcoming_tags_.back().offset < read_ + items; upcoming_tags_.pop_back()) {
+    for (; !upcoming_tags_.empty() && upcoming_tags_.back().offset < read_ + items;
+         upcoming_tags_.pop_back()) {
         held_tags_.push_back(upcoming_tags_.back());
-        held_tags_.back().offset = gathered_values_ + (held_tags_.back().offset - read_) * (input_.packed ? 8 : 1);
+        held_tags_.back().offset =
+            gathered_values_ + (held_tags_.back().offset - read_) * (input_.packed ? 8 : 1);
     }
     read_ += items;
 }
@@ -157,7 +169,8 @@ void FrameBlock::emit(const void* input, size_t frames, Room& room) {
             tag.offset -= frames * input_.frame;
             later.push_back(std::move(tag));
         } else {
-            tag.offset = (values_out_ + tag.offset * output_.frame / input_.frame) / (output_.packed ? 8 : 1);
+            tag.offset = (values_out_ + tag.offset * output_.frame / input_.frame) /
+                         (output_.packed ? 8 : 1);
             outbox_.add_tag(std::move(tag));
         }
     }
@@ -186,7 +199,8 @@ void FrameBlock::finish(Room& room) {
 }
 
 void FrameBlock::tag_frame(size_t frame, const pmt::pmt_t& key, const pmt::pmt_t& value) {
-    outbox_.add_tag(make_tag((values_out_ + frame * output_.frame) / (output_.packed ? 8 : 1), key, value));
+    outbox_.add_tag(
+        make_tag((values_out_ + frame * output_.frame) / (output_.packed ? 8 : 1), key, value));
 }
 
 } // namespace gr::bmpgmdd

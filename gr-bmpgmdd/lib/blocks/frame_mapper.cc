@@ -9,8 +9,9 @@ namespace {
 class FrameMapper : public BufferedBlock<uint8_t> {
 public:
     FrameMapper(size_t n, int bits_per_symbol)
-        : gr::block("frame_mapper", one_stream(1), one_stream(sizeof(gr_complex))), BufferedBlock(sizeof(gr_complex)),
-          n_(n), bits_per_symbol_(bits_per_symbol), symbols_(air::symbols_per_frame(n, bits_per_symbol)),
+        : gr::block("frame_mapper", one_stream(1), one_stream(sizeof(gr_complex))),
+          BufferedBlock(sizeof(gr_complex)), n_(n), bits_per_symbol_(bits_per_symbol),
+          symbols_(air::symbols_per_frame(n, bits_per_symbol)),
           scrambler_(air::scrambler(2 * std::max(symbols_, air::kIdleSymbols))) {
         set_frame(n, symbols_ + air::kSyncSymbols, 1);
     }
@@ -60,7 +61,8 @@ private:
         };
         auto* symbols = outbox_.append<gr_complex>(count);
         for (size_t i = 0; i < count; ++i) {
-            symbols[i] = bits_per_symbol_ == 1 ? gr_complex(axis(i)) : gr_complex(axis(2 * i), axis(2 * i + 1));
+            symbols[i] = bits_per_symbol_ == 1 ? gr_complex(axis(i))
+                                               : gr_complex(axis(2 * i), axis(2 * i + 1));
         }
     }
 

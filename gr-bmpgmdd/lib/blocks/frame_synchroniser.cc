@@ -11,8 +11,10 @@ namespace {
 class FrameSynchroniser : public frame_synchroniser, public BufferedBlock<gr_complex> {
 public:
     FrameSynchroniser(size_t n, int bits_per_symbol)
-        : gr::block("frame_synchroniser", one_stream(sizeof(gr_complex)), one_stream(sizeof(float))),
-          BufferedBlock(sizeof(float)), n_(n), bits_per_symbol_(bits_per_symbol), finder_(n, bits_per_symbol) {
+        : gr::block("frame_synchroniser", one_stream(sizeof(gr_complex)),
+                    one_stream(sizeof(float))),
+          BufferedBlock(sizeof(float)), n_(n), bits_per_symbol_(bits_per_symbol),
+          finder_(n, bits_per_symbol) {
         set_frame(1, bits_per_symbol, 1 << 15);
         message_port_register_out(port_);
     }
@@ -35,7 +37,8 @@ private:
             expected_ber_ = expected_ber_ + (ber - expected_ber_) / static_cast<double>(++frames_);
             if (!pmt::is_null(message_subscribers(port_))) {
                 const size_t shown = std::min(kShownSymbols, finder_.symbol_count());
-                message_port_pub(port_, pmt::cons(pmt::make_dict(), pmt::init_c32vector(shown, finder_.symbols())));
+                message_port_pub(port_, pmt::cons(pmt::make_dict(),
+                                                  pmt::init_c32vector(shown, finder_.symbols())));
             }
         }
         locked_ = finder_.locked();

@@ -14,7 +14,8 @@ namespace {
 class Framer : public framer, public StreamBlock {
 public:
     Framer(const ProductCode& code, payload_source source, uint64_t test_frames)
-        : gr::block("framer", source == payload_source::stream ? one_stream(1) : no_stream(), one_stream(1)),
+        : gr::block("framer", source == payload_source::stream ? one_stream(1) : no_stream(),
+                    one_stream(1)),
           source_(source), test_frames_(test_frames), k_(code.k()), capacity_(air::capacity(code)),
           frame_(k_ / 8), outbox_(1) {
         set_frame(capacity_, k_, 4);
@@ -41,7 +42,8 @@ public:
 
     void forecast(int /*outputs*/, gr_vector_int& required) override {
         std::fill(required.begin(), required.end(), 1);
-        if (source_ == payload_source::stream && (!outbox_.empty() || (!ended_ && input_has_ended()))) {
+        if (source_ == payload_source::stream &&
+            (!outbox_.empty() || (!ended_ && input_has_ended()))) {
             required[0] = 0;
         }
     }
@@ -64,7 +66,9 @@ public:
     }
 
 private:
-    uint8_t stream_flags() const { return (sequence_ == 0 ? air::kFirst : 0) | (ended_ ? air::kLast : 0); }
+    uint8_t stream_flags() const {
+        return (sequence_ == 0 ? air::kFirst : 0) | (ended_ ? air::kLast : 0);
+    }
 
     // A full frame goes at once, so a stream of whole frames ends with an empty one.
     void frame_stream(const uint8_t* bytes, size_t available) {
@@ -83,7 +87,9 @@ private:
             return;
         }
         const size_t length = std::min(capacity_, data_.size() - sent_);
-        send(&data_[sent_], length, air::kPacket | (sent_ == 0 ? air::kFirst : 0) | (sent_ + length == data_.size() ? air::kLast : 0));
+        send(&data_[sent_], length,
+             air::kPacket | (sent_ == 0 ? air::kFirst : 0) |
+                 (sent_ + length == data_.size() ? air::kLast : 0));
         sent_ += length;
     }
 
@@ -97,7 +103,8 @@ private:
                 return true;
             }
             ++dropped_;
-            d_logger->error("dropped a message: a PDU must hold from 1 to {} bytes, and this {}", air::kMaxPacketBytes,
+            d_logger->error("dropped a message: a PDU must hold from 1 to {} bytes, and this {}",
+                            air::kMaxPacketBytes,
                             is_bytes ? "holds " + std::to_string(length) : "is not a PDU of bytes");
         }
         return false;
@@ -111,7 +118,8 @@ private:
         if ((flags & air::kLast) != 0) {
             outbox_.add_tag(make_tag(offset, pmt::intern(kBurstEndTag), pmt::PMT_T));
         }
-        air::write_frame({flags, static_cast<uint32_t>(sequence_++), static_cast<uint32_t>(length)}, payload, capacity_, frame_.data());
+        air::write_frame({flags, static_cast<uint32_t>(sequence_++), static_cast<uint32_t>(length)},
+                         payload, capacity_, frame_.data());
         auto* bits = outbox_.append<uint8_t>(k_);
         simd::kernels().unpack(frame_.data(), frame_.size(), bits);
         std::fill(bits + 8 * frame_.size(), bits + k_, 0);

@@ -17,8 +17,9 @@ public:
     using Symbol = typename Modulation::Symbol;
 
     LlrBlock(const char* name, Modulation modulation, std::optional<double> noise_variance)
-        : gr::block(name, one_stream(sizeof(Symbol)), one_stream(sizeof(float))), modulation_(std::move(modulation)),
-          bits_(modulation_.bits_per_symbol()), outbox_(sizeof(float)) {
+        : gr::block(name, one_stream(sizeof(Symbol)), one_stream(sizeof(float))),
+          modulation_(std::move(modulation)), bits_(modulation_.bits_per_symbol()),
+          outbox_(sizeof(float)) {
         LlrBlock::set_noise_variance(noise_variance);
         set_frame(1, bits_, 16 * kWindow);
     }
@@ -38,7 +39,9 @@ public:
 
     void forecast(int /*outputs*/, gr_vector_int& required) override {
         const std::lock_guard lock(mutex_);
-        required[0] = !outbox_.empty() ? 0 : channel_ || input_has_ended() ? 1 : feasible_input(kWindow);
+        required[0] = !outbox_.empty()                ? 0
+                      : channel_ || input_has_ended() ? 1
+                                                      : feasible_input(kWindow);
     }
 
     int general_work(int outputs, gr_vector_int& inputs, gr_vector_const_void_star& input_items,
@@ -53,7 +56,8 @@ public:
 
         const std::lock_guard lock(mutex_);
         if (!channel_) {
-            if (available < static_cast<size_t>(feasible_input(kWindow)) && !input_ends_after(available)) {
+            if (available < static_cast<size_t>(feasible_input(kWindow)) &&
+                !input_ends_after(available)) {
                 return 0;
             }
             channel_ = modulation_.estimate(symbols, std::min(available, kWindow));
@@ -107,8 +111,10 @@ llr_ff::sptr llr_ff::make(std::optional<double> noise_variance) {
     return gnuradio::make_block_sptr<LlrBlock<llr_ff, Bpsk>>("llr_ff", Bpsk(), noise_variance);
 }
 
-llr_cf::sptr llr_cf::make(const std::vector<gr_complex>& points, std::optional<double> noise_variance) {
-    return gnuradio::make_block_sptr<LlrBlock<llr_cf, Constellation>>("llr_cf", Constellation(points), noise_variance);
+llr_cf::sptr llr_cf::make(const std::vector<gr_complex>& points,
+                          std::optional<double> noise_variance) {
+    return gnuradio::make_block_sptr<LlrBlock<llr_cf, Constellation>>(
+        "llr_cf", Constellation(points), noise_variance);
 }
 
 } // namespace gr::bmpgmdd

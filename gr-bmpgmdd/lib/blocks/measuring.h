@@ -13,14 +13,16 @@ public:
     using sptr = std::shared_ptr<gaussian_channel>;
 
     // Each frame gets the noise that FrameSource gives it. Zeros fill its last symbol.
-    static sptr make(size_t frame, const std::vector<gr_complex>& points, double noise_variance, uint64_t seed, uint64_t first_frame);
+    static sptr make(size_t frame, const std::vector<gr_complex>& points, double noise_variance,
+                     uint64_t seed, uint64_t first_frame);
 
     // BPSK symbols that the noise gave the wrong sign.
     virtual uint64_t errors() const = 0;
 };
 
 // The message bits that FrameSource gives these frames.
-BMPGMDD_API gr::block_sptr random_frames(size_t frame, uint64_t seed, uint64_t first_frame, uint64_t frames);
+BMPGMDD_API gr::block_sptr random_frames(size_t frame, uint64_t seed, uint64_t first_frame,
+                                         uint64_t frames);
 
 // Bytes in; their bits out, with zeros to fill the last frame.
 BMPGMDD_API gr::block_sptr whole_frames(size_t frame);

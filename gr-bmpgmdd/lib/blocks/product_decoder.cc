@@ -13,9 +13,11 @@ namespace {
 
 template <class Soft> class DecoderBlock : public product_decoder, public FrameBlock {
 public:
-    DecoderBlock(const ProductCode& code, const decoder_options& options, const std::string& frame_tag, bool packed)
+    DecoderBlock(const ProductCode& code, const decoder_options& options,
+                 const std::string& frame_tag, bool packed)
         : gr::block("product_decoder", one_stream(sizeof(Soft)), one_stream(1)),
-          FrameBlock({static_cast<size_t>(code.n()), sizeof(Soft)}, {static_cast<size_t>(code.k()), 1, packed}, frame_tag,
+          FrameBlock({static_cast<size_t>(code.n()), sizeof(Soft)},
+                     {static_cast<size_t>(code.k()), 1, packed}, frame_tag,
                      std::max(1, options.threads)),
           decoder_(code, options) {
         refuse_genie(options);
@@ -28,15 +30,19 @@ public:
     uint64_t total_corrected() const override { return corrected_; }
     uint64_t items_dropped() const override { return dropped_; }
     double seconds() const override { return 1e-9 * static_cast<double>(nanoseconds_); }
-    void reset_counters() override { frames_ = failed_ = iterations_ = corrected_ = dropped_ = nanoseconds_ = 0; }
+    void reset_counters() override {
+        frames_ = failed_ = iterations_ = corrected_ = dropped_ = nanoseconds_ = 0;
+    }
     std::string simd_target() const override { return decoder_.simd_target(); }
 
 private:
     void convert(const void* input, size_t frames, void* output) override {
         reports_.resize(frames);
         const auto started = std::chrono::steady_clock::now();
-        decoder_.decode(static_cast<const Soft*>(input), frames, static_cast<uint8_t*>(output), reports_.data());
-        nanoseconds_ += std::chrono::nanoseconds(std::chrono::steady_clock::now() - started).count();
+        decoder_.decode(static_cast<const Soft*>(input), frames, static_cast<uint8_t*>(output),
+                        reports_.data());
+        nanoseconds_ +=
+            std::chrono::nanoseconds(std::chrono::steady_clock::now() - started).count();
 
         const bool has_listener = !pmt::is_null(message_subscribers(status_port_));
         for (size_t i = 0; i < frames; ++i) {
@@ -52,7 +58,8 @@ private:
             tag_frame(frame, keys_[i], values[i]);
         }
         if (publish) {
-            pmt::pmt_t status = pmt::dict_add(pmt::make_dict(), frame_key_, pmt::from_uint64(frames_));
+            pmt::pmt_t status =
+                pmt::dict_add(pmt::make_dict(), frame_key_, pmt::from_uint64(frames_));
             for (size_t i = 0; i < std::size(keys_); ++i) {
                 status = pmt::dict_add(status, keys_[i], values[i]);
             }
@@ -75,18 +82,23 @@ private:
     std::vector<FrameReport> reports_;
     const pmt::pmt_t status_port_ = pmt::intern("status");
     const pmt::pmt_t frame_key_ = pmt::intern("frame");
-    const pmt::pmt_t keys_[3] = {pmt::intern("ok"), pmt::intern("iterations"), pmt::intern("corrected")};
-    std::atomic<uint64_t> frames_ = 0, failed_ = 0, iterations_ = 0, corrected_ = 0, dropped_ = 0, nanoseconds_ = 0;
+    const pmt::pmt_t keys_[3] = {pmt::intern("ok"), pmt::intern("iterations"),
+                                 pmt::intern("corrected")};
+    std::atomic<uint64_t> frames_ = 0, failed_ = 0, iterations_ = 0, corrected_ = 0, dropped_ = 0,
+                          nanoseconds_ = 0;
 };
 
 } // namespace
 
 product_decoder::sptr product_decoder::make(const std::string& code, const decoder_options& options,
-                                            const std::string& frame_tag, bool int8_input, bool packed_output) {
+                                            const std::string& frame_tag, bool int8_input,
+                                            bool packed_output) {
     if (int8_input) {
-        return gnuradio::make_block_sptr<DecoderBlock<int8_t>>(parse_code(code), options, frame_tag, packed_output);
+        return gnuradio::make_block_sptr<DecoderBlock<int8_t>>(parse_code(code), options, frame_tag,
+                                                               packed_output);
     }
-    return gnuradio::make_block_sptr<DecoderBlock<float>>(parse_code(code), options, frame_tag, packed_output);
+    return gnuradio::make_block_sptr<DecoderBlock<float>>(parse_code(code), options, frame_tag,
+                                                          packed_output);
 }
 
 } // namespace gr::bmpgmdd

@@ -11,13 +11,15 @@ class EncoderBlock : public product_encoder, public FrameBlock {
 public:
     EncoderBlock(const ProductCode& code, bool packed_input, bool packed_output)
         : gr::block("product_encoder", one_stream(1), one_stream(1)),
-          FrameBlock({static_cast<size_t>(code.k()), 1, packed_input}, {static_cast<size_t>(code.n()), 1, packed_output}),
+          FrameBlock({static_cast<size_t>(code.k()), 1, packed_input},
+                     {static_cast<size_t>(code.n()), 1, packed_output}),
           encoder_(code), k_(code.k()), n_(code.n()), packed_input_(packed_input) {}
 
 private:
     void convert(const void* input, size_t frames, void* output) override {
         for (size_t i = 0; i < frames; ++i) {
-            encoder_.encode(static_cast<const uint8_t*>(input) + i * k_, static_cast<uint8_t*>(output) + i * n_);
+            encoder_.encode(static_cast<const uint8_t*>(input) + i * k_,
+                            static_cast<uint8_t*>(output) + i * n_);
         }
     }
 
@@ -34,7 +36,8 @@ private:
 
 } // namespace
 
-product_encoder::sptr product_encoder::make(const std::string& code, bool packed_input, bool packed_output) {
+product_encoder::sptr product_encoder::make(const std::string& code, bool packed_input,
+                                            bool packed_output) {
     return gnuradio::make_block_sptr<EncoderBlock>(parse_code(code), packed_input, packed_output);
 }
 

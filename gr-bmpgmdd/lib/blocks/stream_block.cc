@@ -55,7 +55,8 @@ size_t StreamBlock::frames_per_buffer(size_t frame_bytes) {
 std::vector<gr::tag_t> StreamBlock::sorted_tags(uint64_t first, uint64_t end) {
     std::vector<gr::tag_t> tags;
     get_tags_in_range(tags, 0, first, end);
-    std::stable_sort(tags.begin(), tags.end(), [](const auto& a, const auto& b) { return a.offset < b.offset; });
+    std::stable_sort(tags.begin(), tags.end(),
+                     [](const auto& a, const auto& b) { return a.offset < b.offset; });
     return tags;
 }
 
@@ -82,12 +83,15 @@ void Outbox::clear() {
 
 size_t Outbox::deliver(gr::block& block, void* output, size_t written, size_t capacity) {
     const size_t count = std::min(size(), capacity - written);
-    std::copy_n(bytes_.data() + begin_, count * item_size_, static_cast<uint8_t*>(output) + written * item_size_);
+    std::copy_n(bytes_.data() + begin_, count * item_size_,
+                static_cast<uint8_t*>(output) + written * item_size_);
     begin_ += count * item_size_;
 
     const uint64_t end = block.nitems_written(0) + written + count;
-    const auto waiting = std::stable_partition(tags_.begin(), tags_.end(), [end](const auto& tag) { return tag.offset < end; });
-    std::for_each(tags_.begin(), waiting, [&](const auto& tag) { block.detail()->add_item_tag(0, tag); });
+    const auto waiting = std::stable_partition(tags_.begin(), tags_.end(),
+                                               [end](const auto& tag) { return tag.offset < end; });
+    std::for_each(tags_.begin(), waiting,
+                  [&](const auto& tag) { block.detail()->add_item_tag(0, tag); });
     tags_.erase(tags_.begin(), waiting);
     return count;
 }

@@ -5,7 +5,9 @@
 
 namespace gr::bmpgmdd {
 
-inline gr::io_signature::sptr one_stream(int item_size) { return gr::io_signature::make(1, 1, item_size); }
+inline gr::io_signature::sptr one_stream(int item_size) {
+    return gr::io_signature::make(1, 1, item_size);
+}
 inline gr::io_signature::sptr no_stream() { return gr::io_signature::make(0, 0, 0); }
 
 // What blocks with large frames need of the scheduler: large buffers, without the output multiple

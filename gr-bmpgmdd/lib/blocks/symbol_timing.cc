@@ -8,7 +8,8 @@ namespace {
 class SymbolTiming : public BufferedBlock<gr_complex> {
 public:
     SymbolTiming()
-        : gr::block("symbol_timing", one_stream(sizeof(gr_complex)), one_stream(sizeof(gr_complex))),
+        : gr::block("symbol_timing", one_stream(sizeof(gr_complex)),
+                    one_stream(sizeof(gr_complex))),
           BufferedBlock(sizeof(gr_complex)) {
         set_frame(SymbolClock::kSamplesPerSymbol, 1, 1 << 14);
     }

@@ -7,7 +7,8 @@ namespace {
 class TrailingSilence : public BufferedBlock<gr_complex> {
 public:
     explicit TrailingSilence(size_t samples)
-        : gr::block("trailing_silence", one_stream(sizeof(gr_complex)), one_stream(sizeof(gr_complex))),
+        : gr::block("trailing_silence", one_stream(sizeof(gr_complex)),
+                    one_stream(sizeof(gr_complex))),
           BufferedBlock(sizeof(gr_complex)), samples_(samples) {
         set_frame(1, 1, 1 << 16);
     }
@@ -25,6 +26,8 @@ private:
 
 } // namespace
 
-gr::block_sptr trailing_silence(size_t samples) { return gnuradio::make_block_sptr<TrailingSilence>(samples); }
+gr::block_sptr trailing_silence(size_t samples) {
+    return gnuradio::make_block_sptr<TrailingSilence>(samples);
+}
 
 } // namespace gr::bmpgmdd

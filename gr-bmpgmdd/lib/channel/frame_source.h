@@ -12,7 +12,8 @@ namespace gr::bmpgmdd {
 class FrameSource {
 public:
     // Without a constellation, the channel is real BPSK.
-    FrameSource(const ProductCode& code, std::optional<Constellation> constellation, double noise_variance, uint64_t seed);
+    FrameSource(const ProductCode& code, std::optional<Constellation> constellation,
+                double noise_variance, uint64_t seed);
 
     void make(uint64_t frame);
 

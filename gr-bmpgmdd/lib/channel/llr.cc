@@ -15,20 +15,25 @@ constexpr double kLeastSignal = 1e-2;
 constexpr double kLeastNoise = 1e-6;
 
 Channel split_power(double power, double signal_squared, double point_energy) {
-    const double signal = std::clamp(std::sqrt(std::max(0.0, signal_squared)), kLeastSignal * power, (1 - kLeastNoise) * power);
+    const double signal = std::clamp(std::sqrt(std::max(0.0, signal_squared)), kLeastSignal * power,
+                                     (1 - kLeastNoise) * power);
     return {std::sqrt(signal / point_energy), power - signal};
 }
 
-float to_float(double value) { return static_cast<float>(std::clamp<double>(value, FLT_MIN, FLT_MAX)); }
+float to_float(double value) {
+    return static_cast<float>(std::clamp<double>(value, FLT_MIN, FLT_MAX));
+}
 
 } // namespace
 
 void check_noise_variance(double noise_variance) {
-    require(std::isfinite(noise_variance) && noise_variance > 0, "noise_variance must be a positive number, not ", noise_variance);
+    require(std::isfinite(noise_variance) && noise_variance > 0,
+            "noise_variance must be a positive number, not ", noise_variance);
 }
 
 void Bpsk::llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs) {
-    simd::kernels().multiply(symbols, count, to_float(2 * channel.amplitude / channel.noise_variance), llrs);
+    simd::kernels().multiply(symbols, count,
+                             to_float(2 * channel.amplitude / channel.noise_variance), llrs);
 }
 
 Channel Bpsk::estimate(const Symbol* symbols, size_t count) {
@@ -48,9 +53,11 @@ Constellation::Constellation(std::vector<Symbol> points) : points_(std::move(poi
             "a constellation needs 2, 4, 8, ... or 1024 points, not ", points_.size());
     for (const Symbol point : points_) {
         energy_ += std::norm(std::complex<double>(point)) / static_cast<double>(points_.size());
-        constant_modulus_ &= std::abs(std::abs(point) - std::abs(points_[0])) < 1e-3 * std::abs(point);
+        constant_modulus_ &=
+            std::abs(std::abs(point) - std::abs(points_[0])) < 1e-3 * std::abs(point);
     }
-    require(std::isfinite(energy_) && energy_ > 0, "a constellation's points must be finite and not all zero");
+    require(std::isfinite(energy_) && energy_ > 0,
+            "a constellation's points must be finite and not all zero");
 }
 
 void Constellation::modulate(const uint8_t* bits, size_t count, Symbol* symbols) const {
@@ -68,8 +75,9 @@ void Constellation::llrs(const Symbol* symbols, size_t count, Channel channel, f
     for (Symbol& point : points) {
         point *= static_cast<float>(channel.amplitude);
     }
-    simd::kernels().demap(reinterpret_cast<const float*>(symbols), count, reinterpret_cast<const float*>(points.data()),
-                          bits_, to_float(channel.noise_variance), llrs);
+    simd::kernels().demap(reinterpret_cast<const float*>(symbols), count,
+                          reinterpret_cast<const float*>(points.data()), bits_,
+                          to_float(channel.noise_variance), llrs);
 }
 
 Channel Constellation::estimate(const Symbol* symbols, size_t count) const {
@@ -90,7 +98,8 @@ Channel Constellation::estimate(const Symbol* symbols, size_t count) const {
     }
     const double power = second / static_cast<double>(known.size());
     if (constant_modulus_) {
-        return split_power(power, 2 * power * power - fourth / static_cast<double>(known.size()), energy_);
+        return split_power(power, 2 * power * power - fourth / static_cast<double>(known.size()),
+                           energy_);
     }
 
     // From too little noise the search climbs quickly; from too much it would hardly move.
@@ -106,10 +115,12 @@ Channel Constellation::estimate(const Symbol* symbols, size_t count) const {
     return channel;
 }
 
-Channel Constellation::refine(const std::vector<Symbol>& symbols, double power, Channel guess) const {
+Channel Constellation::refine(const std::vector<Symbol>& symbols, double power,
+                              Channel guess) const {
     constexpr float kNegligible = 12;
     const auto amplitude = static_cast<float>(guess.amplitude);
-    const auto precision = static_cast<float>(guess.amplitude / guess.noise_variance * guess.amplitude);
+    const auto precision =
+        static_cast<float>(guess.amplitude / guess.noise_variance * guess.amplitude);
     std::vector<float> distances(points_.size());
     double correlation = 0;
     double energy = 0;
@@ -132,11 +143,14 @@ Channel Constellation::refine(const std::vector<Symbol>& symbols, double power, 
                 mean_energy += likelihood * std::norm(points_[i]);
             }
         }
-        correlation += (double{received.real()} * mean.real() + double{received.imag()} * mean.imag()) / total;
+        correlation +=
+            (double{received.real()} * mean.real() + double{received.imag()} * mean.imag()) / total;
         energy += mean_energy / total;
     }
-    const double mean_energy = std::max<double>(energy / static_cast<double>(symbols.size()), FLT_MIN);
-    const double signal = std::pow(correlation / static_cast<double>(symbols.size()), 2) / mean_energy;
+    const double mean_energy =
+        std::max<double>(energy / static_cast<double>(symbols.size()), FLT_MIN);
+    const double signal =
+        std::pow(correlation / static_cast<double>(symbols.size()), 2) / mean_energy;
     return split_power(power, signal * signal, mean_energy);
 }
 

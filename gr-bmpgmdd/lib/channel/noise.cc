@@ -35,15 +35,19 @@ template <class Use> void RandomSource::in_chunks(size_t count, Use use) {
 void RandomSource::bits(size_t count, uint8_t* bits) {
     const size_t bytes = simd::padded(count) / 8;
     in_chunks(bytes / 4, [&](size_t first, size_t size) {
-        kernels_.unpack(reinterpret_cast<const uint8_t*>(words_), std::min(4 * size, bytes - 4 * first), bits + 32 * first);
+        kernels_.unpack(reinterpret_cast<const uint8_t*>(words_),
+                        std::min(4 * size, bytes - 4 * first), bits + 32 * first);
     });
 }
 
 void RandomSource::add_noise(size_t count, float sigma, float* samples) {
-    in_chunks(count, [&](size_t first, size_t size) { kernels_.add_noise(words_, size, sigma, samples + first); });
+    in_chunks(count, [&](size_t first, size_t size) {
+        kernels_.add_noise(words_, size, sigma, samples + first);
+    });
 }
 
-void RandomSource::noisy_bpsk(const uint8_t* bits, size_t count, float amplitude, float sigma, float* samples) {
+void RandomSource::noisy_bpsk(const uint8_t* bits, size_t count, float amplitude, float sigma,
+                              float* samples) {
     in_chunks(count, [&](size_t first, size_t size) {
         kernels_.noisy_bpsk(words_, size, sigma, bits + first, amplitude, samples + first);
     });

@@ -19,7 +19,8 @@ public:
     void add_noise(size_t count, float sigma, float* samples);
 
     // -amplitude for a 0 and +amplitude for a 1, with noise.
-    void noisy_bpsk(const uint8_t* bits, size_t count, float amplitude, float sigma, float* samples);
+    void noisy_bpsk(const uint8_t* bits, size_t count, float amplitude, float sigma,
+                    float* samples);
 
 private:
     // Calls use(first, count) with that many fresh words in `words_`.

@@ -56,7 +56,8 @@ std::vector<Shape> shapes_of(int n) {
             shapes.push_back({k, t, Bch::Kind::kPlain});
         }
         if (k > 1) {
-            shapes.push_back({k - 1, t, n == order ? Bch::Kind::kEvenWeight : Bch::Kind::kExtended});
+            shapes.push_back(
+                {k - 1, t, n == order ? Bch::Kind::kEvenWeight : Bch::Kind::kExtended});
         }
     }
     return shapes;
@@ -154,8 +155,9 @@ std::vector<uint64_t> Bch::parities() const {
 std::string Bch::str() const {
     const std::optional<Shape> implied = find_shape(n_, k_);
     const bool is_implied = degree_for(n_) == field_.m() && implied && implied->kind == kind_;
-    std::string name = is_implied ? text(n_, ",", k_)
-                                  : text(n_ + shortened_by(), ",", k_ + shortened_by(), "-", shortened_by());
+    std::string name =
+        is_implied ? text(n_, ",", k_)
+                   : text(n_ + shortened_by(), ",", k_ + shortened_by(), "-", shortened_by());
     if (field_.polynomial() != GaloisField::default_polynomial(field_.m())) {
         name += text("@0x", std::hex, field_.polynomial());
     }

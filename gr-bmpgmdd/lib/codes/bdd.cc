@@ -15,7 +15,8 @@ class TableBdd : public Bdd {
 public:
     static constexpr int kMaxSyndromeBits = 17;
 
-    explicit TableBdd(const Bch& code) : answers_(size_t{1} << code.syndrome_bits(), {kFailure, kFailure}) {
+    explicit TableBdd(const Bch& code)
+        : answers_(size_t{1} << code.syndrome_bits(), {kFailure, kFailure}) {
         const std::vector<Syndrome> single = code.error_syndromes();
         answers_[0] = {kNoError, kNoError};
         for (uint16_t a = 0; a < code.n(); ++a) {
@@ -85,7 +86,8 @@ private:
         const unsigned faults = static_cast<unsigned>(root == kNoRoot) + (parity_wrong & ~single) +
                                 static_cast<unsigned>(std::max(a, b) == kFailure);
         const unsigned floor = kFailure * static_cast<unsigned>(faults != 0);
-        return {static_cast<uint16_t>(std::max(a, floor)), static_cast<uint16_t>(std::max(b, floor))};
+        return {static_cast<uint16_t>(std::max(a, floor)),
+                static_cast<uint16_t>(std::max(b, floor))};
     }
 
     GaloisField field_;
@@ -113,7 +115,8 @@ public:
                 for (int step = 0; step < field.order() / cycles + length; ++step) {
                     const int exponent = cycle + i * step;
                     if (step < field.order() / cycles) {
-                        run_starts_[i][field.power(exponent + i * (code.cyclic_length() - 1))] = low_.size();
+                        run_starts_[i][field.power(exponent + i * (code.cyclic_length() - 1))] =
+                            low_.size();
                     }
                     low_.push_back(field.power(exponent));
                     high_.push_back(field.power(exponent) >> 8);
@@ -152,8 +155,9 @@ private:
             offsets[i - 1] = run_starts_[i][locator[i]];
         }
         const uint8_t* high = code_.field().m() > 8 ? high_.data() : nullptr;
-        return count == 0 || kernels_.roots(low_.data(), high, offsets, count, code_.cyclic_length(), errors) ==
-                                 static_cast<size_t>(count);
+        return count == 0 ||
+               kernels_.roots(low_.data(), high, offsets, count, code_.cyclic_length(), errors) ==
+                   static_cast<size_t>(count);
     }
 
     // Returns the number of errors that the polynomial claims. In a binary code every other

@@ -37,14 +37,16 @@ private:
         expect(closing == nullptr || take(closing));
 
         const Bch code(n, k, polynomial);
-        require(d < 0 || d == code.d(), "the BCH code (", n, ",", k, ") has d = ", code.d(), ", not ", d);
+        require(d < 0 || d == code.d(), "the BCH code (", n, ",", k, ") has d = ", code.d(),
+                ", not ", d);
         return code.shorten(shortening);
     }
 
     int number(int base = 10) {
         skip_spaces();
         int value = 0;
-        const auto [end, error] = std::from_chars(name_.data() + at_, name_.data() + name_.size(), value, base);
+        const auto [end, error] =
+            std::from_chars(name_.data() + at_, name_.data() + name_.size(), value, base);
         expect(error == std::errc() && value >= 0);
         at_ = end - name_.data();
         return value;

@@ -26,7 +26,8 @@ void Encoder::encode(const uint8_t* message, uint8_t* frame) {
     const size_t width = code_.rows.n();
     const size_t message_width = code_.rows.k();
     const size_t message_rows = code_.columns.k();
-    kernels_.copy_bits(message, message_width, message_rows, message_width, message_[0], message_.stride());
+    kernels_.copy_bits(message, message_width, message_rows, message_width, message_[0],
+                       message_.stride());
 
     kernels_.transpose(message_, transposed_);
     const simd::Matrix& across = row_parity_.apply(kernels_, transposed_);

@@ -12,7 +12,9 @@ struct ProductCode {
     int n() const { return rows.n() * columns.n(); }
     int k() const { return rows.k() * columns.k(); }
     double rate() const { return static_cast<double>(k()) / n(); }
-    std::string str() const { return rows == columns ? rows.str() : rows.str() + "x" + columns.str(); }
+    std::string str() const {
+        return rows == columns ? rows.str() : rows.str() + "x" + columns.str();
+    }
 };
 
 } // namespace gr::bmpgmdd

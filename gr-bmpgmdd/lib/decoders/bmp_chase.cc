@@ -14,7 +14,8 @@ namespace {
 
 constexpr int kMaxConfidence = 15;
 
-double kUnseenFactor = getenv("UF") ? atof(getenv("UF")) : 0.5;
+// Scales the estimate of the unseen mass. Tuned on (256,239)^2 with 5 and 8 test bits.
+double unseen_factor(int test_bits) { return std::exp2(std::max(-2, test_bits - 7) / 2.0); }
 
 constexpr auto kReciprocals = [] {
     std::array<double, 16> reciprocals{};
@@ -48,7 +49,8 @@ public:
     BmpChase(Grid& grid, const Schedule& schedule)
         : Algorithm(grid), chase_(grid, most_components(), schedule.test_bits),
           flips_(most_components() * (Chase::kMaxTestBits + Bch::kMaxRadius)),
-          overruled_(grid.rows.count() * grid.columns.count()), unsolved_(most_components()), codewords_(most_components()) {
+          overruled_(grid.rows.count() * grid.columns.count()), unsolved_(most_components()),
+          codewords_(most_components()) {
         for (size_t cost = 0; cost + 1 < masses_.size(); ++cost) {
             masses_[cost] = std::exp(-static_cast<double>(cost) / cell::kUnitsPerLlr);
         }
@@ -61,9 +63,11 @@ public:
 
     void step(Side& side, int /*iteration*/) override {
         Side& sender = *side.crossing;
-        overruled_.resize(has_messages_ ? grid_.kernels.overruled(sender.cells, sender.pivots.data(), all(sender).begin(),
-                                                                  sender.count(), overruled_.data())
-                                        : 0);
+        overruled_.resize(has_messages_
+                              ? grid_.kernels.overruled(sender.cells, sender.pivots.data(),
+                                                        all(sender).begin(), sender.count(),
+                                                        overruled_.data())
+                              : 0);
         flip_syndromes(sender, overruled_);
         sort_components(side);
         flips_.clear();
@@ -91,8 +95,9 @@ private:
     }
 
     void decode_components(Side& side, Components& components) {
-        const double codeword_density = std::ldexp(kUnseenFactor, side.code.k() - side.code.n());
         chase_.rank(side, components);
+        const double codeword_density =
+            std::ldexp(unseen_factor(chase_.test_bits()), side.code.k() - side.code.n());
         Places::Writer flips(flips_);
         for (size_t i = 0; i < components.size(); ++i) {
             const uint16_t component = components[i];
@@ -116,7 +121,8 @@ private:
         for (int rank = 0; rank < chase_.test_bits(); ++rank) {
             patterns *= 1 + mass(chase_.test_reliability(rank));
         }
-        const double unit = mass(chase_.test_reliability(chase_.test_bits() - 1)) * (1.0 / simd::kMassUnit);
+        const double unit =
+            mass(chase_.test_reliability(chase_.test_bits() - 1)) * (1.0 / simd::kMassUnit);
         return patterns * exp_tail(unit * chase_.spread(), t);
     }
 

@@ -10,7 +10,8 @@ namespace {
 
 class BmpGmdd : public ScaledReliability {
 public:
-    BmpGmdd(Grid& grid, const Schedule& schedule) : ScaledReliability(grid, schedule), gmdd_(grid, most_components()) {}
+    BmpGmdd(Grid& grid, const Schedule& schedule)
+        : ScaledReliability(grid, schedule), gmdd_(grid, most_components()) {}
 
 private:
     void decode_components(Side& side) override { gmdd_.by_hamming_distance(side, bdd_); }

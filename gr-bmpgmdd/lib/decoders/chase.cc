@@ -26,16 +26,16 @@ void Chase::rank(const Side& side, Components& components) {
     test_bits_ = std::min(wanted_test_bits_, side.code.n());
     slots_ = error_slots(side.code.t());
     components_ = components.begin();
-    grid_.kernels.weakest(side.cells, side.crossing->pivots.data(), components_, components.fill_batch(), test_bits_,
-                          lists_.data(), grid_.lookahead);
+    grid_.kernels.weakest(side.cells, side.crossing->pivots.data(), components_,
+                          components.fill_batch(), test_bits_, lists_.data());
 }
 
 void Chase::search(const Side& side, size_t index) {
     const uint16_t component = components_[index];
     list_ = &lists_[simd::ranked_index(index, 0)];
-    const uint32_t all_bits = grid_.kernels.spread(side.cells[component], side.crossing->pivots.data(),
-                                                   simd::padded(side.code.n()), test_reliability(test_bits_ - 1),
-                                                   reliabilities_.data());
+    const uint32_t all_bits = grid_.kernels.spread(
+        side.cells[component], side.crossing->pivots.data(), simd::padded(side.code.n()),
+        test_reliability(test_bits_ - 1), reliabilities_.data());
     spread_ = all_bits - test_bits_ * simd::kMassUnit;
 
     const Syndrome syndrome = side.syndromes[component];

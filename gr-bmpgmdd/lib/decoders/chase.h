@@ -27,7 +27,9 @@ public:
     void search(const Side& side, size_t index);
 
     int test_bits() const { return test_bits_; }
-    int test_reliability(int rank) const { return simd::reliability_of(list_[rank * simd::kRankBatch]); }
+    int test_reliability(int rank) const {
+        return simd::reliability_of(list_[rank * simd::kRankBatch]);
+    }
 
     // The sum of exp(-|mu|) over the other bits, relative to that of the strongest test bit, in
     // units of simd::kMassUnit.
@@ -49,7 +51,9 @@ public:
         unsigned pattern = patterns_[candidate];
         for (int slot = 0; slot < slots_; ++slot) {
             pattern ^= static_cast<unsigned>(errors[slot] == weakest);
-            visit(static_cast<bool>(static_cast<int>(errors[slot] < kNoError) & static_cast<int>(errors[slot] != weakest)), errors[slot]);
+            visit(static_cast<bool>(static_cast<int>(errors[slot] < kNoError) &
+                                    static_cast<int>(errors[slot] != weakest)),
+                  errors[slot]);
         }
         for (int rank = 0; rank < test_bits_; ++rank) {
             visit((pattern >> rank & 1) != 0, test_position(rank));
@@ -57,7 +61,9 @@ public:
     }
 
 private:
-    uint16_t test_position(int rank) const { return simd::position_of(list_[rank * simd::kRankBatch]); }
+    uint16_t test_position(int rank) const {
+        return simd::position_of(list_[rank * simd::kRankBatch]);
+    }
 
     template <class Bits, class Slots>
     void try_patterns(Bits test_bits, Slots slots, const Side& side, Syndrome syndrome);

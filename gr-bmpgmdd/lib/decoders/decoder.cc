@@ -17,10 +17,6 @@ Schedule schedule_of(const decoder_options& options) {
     return schedule;
 }
 
-template <class Item> simd::Lookahead::Range range_of(const Item* items, size_t count) {
-    return {reinterpret_cast<const char*>(items), reinterpret_cast<const char*>(items + count)};
-}
-
 template <class Soft> const simd::InputKernels<Soft>& input_kernels(const simd::Kernels& kernels) {
     if constexpr (std::is_same_v<Soft, float>) {
         return kernels.floats;
@@ -66,7 +62,8 @@ void Decoder::return_worker(std::unique_ptr<Worker> worker) const {
 }
 
 template <class Soft>
-void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport* reports, const uint8_t* sent) const {
+void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport* reports,
+                     const uint8_t* sent) const {
     const bool ideal = (algorithm_.needs & kSentWord) != 0;
     require(ideal == (sent != nullptr), algorithm_.name,
             ideal ? " needs the sent frames" : " does not take the sent frames");
@@ -74,36 +71,36 @@ void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport
     const size_t k = code_.k();
     const size_t threads = std::min<size_t>(options_.threads, frames);
 
-    // Each thread starts on a frame of its own, and claims the next early so as to fetch it.
-    std::atomic<size_t> unclaimed = threads;
-    const auto work = [&](size_t frame) {
+    std::atomic<size_t> unclaimed = 0;
+    const auto work = [&] {
         std::unique_ptr<Worker> worker = take_worker();
-        while (frame < frames) {
-            const size_t next = std::min(frames, unclaimed++);
-            worker->grid.lookahead = {{range_of(bits + frame * k, k), range_of(soft + next * n, next < frames ? n : 0)}};
-            reports[frame] = decode_frame(*worker, soft + frame * n, bits + frame * k, ideal ? sent + frame * n : nullptr);
-            frame = next;
+        for (size_t frame = unclaimed++; frame < frames; frame = unclaimed++) {
+            reports[frame] = decode_frame(*worker, soft + frame * n, bits + frame * k,
+                                          ideal ? sent + frame * n : nullptr);
         }
         return_worker(std::move(worker));
     };
     std::vector<std::future<void>> helpers;
     for (size_t thread = 1; thread < threads; ++thread) {
-        helpers.push_back(std::async(std::launch::async | std::launch::deferred, work, thread));
+        helpers.push_back(std::async(std::launch::async | std::launch::deferred, work));
     }
-    work(0);
+    work();
     for (std::future<void>& helper : helpers) {
         helper.get();
     }
 }
 
 template <class Soft>
-FrameReport Decoder::decode_frame(Worker& worker, const Soft* soft, uint8_t* bits, const uint8_t* sent) const {
+FrameReport Decoder::decode_frame(Worker& worker, const Soft* soft, uint8_t* bits,
+                                  const uint8_t* sent) const {
     Grid& grid = worker.grid;
     const simd::InputKernels<Soft>& input = input_kernels<Soft>(kernels_);
     const AutomaticScale::Choice choice =
-        options_.llr_scale ? AutomaticScale::Choice{static_cast<float>(*options_.llr_scale), cell::kMaxLevel}
-                           : automatic_scale_.choose(input.lower_quartile(soft, code_.n()));
-    input.quantise(soft, options_.positive_bit == 1 ? choice.scale : -choice.scale, choice.ceiling, grid.rows.cells);
+        options_.llr_scale
+            ? AutomaticScale::Choice{static_cast<float>(*options_.llr_scale), cell::kMaxLevel}
+            : automatic_scale_.choose(input.lower_quartile(soft, code_.n()));
+    input.quantise(soft, options_.positive_bit == 1 ? choice.scale : -choice.scale, choice.ceiling,
+                   grid.rows.cells);
     grid.refresh(grid.rows);
 
     worker.algorithm->start(sent);
@@ -116,9 +113,11 @@ FrameReport Decoder::decode_frame(Worker& worker, const Soft* soft, uint8_t* bit
     worker.algorithm->finish();
 
     const simd::Matrix& cells = grid.rows.cells;
-    kernels_.copy_bits(cells[0], cells.stride(), code_.columns.k(), code_.rows.k(), bits, code_.rows.k());
+    kernels_.copy_bits(cells[0], cells.stride(), code_.columns.k(), code_.rows.k(), bits,
+                       code_.rows.k());
     // Erasures read as zeros, which are a codeword.
-    const bool ok = solved && std::any_of(soft, soft + code_.n(), [](Soft x) { return x < 0 || x > 0; });
+    const bool ok =
+        solved && std::any_of(soft, soft + code_.n(), [](Soft x) { return x < 0 || x > 0; });
     return {ok, (steps + 1) / 2, static_cast<int>(kernels_.count_corrected(cells))};
 }
 

@@ -18,7 +18,6 @@ struct FrameReport {
 // Decodes frames by any of the algorithms. Any number of threads may call it at once.
 class Decoder {
 public:
-
     // Throws std::invalid_argument, naming the option that is wrong.
     Decoder(const ProductCode& code, const decoder_options& options);
     ~Decoder();
@@ -42,7 +41,8 @@ private:
     void return_worker(std::unique_ptr<Worker> worker) const;
 
     template <class Soft>
-    FrameReport decode_frame(Worker& worker, const Soft* soft, uint8_t* bits, const uint8_t* sent) const;
+    FrameReport decode_frame(Worker& worker, const Soft* soft, uint8_t* bits,
+                             const uint8_t* sent) const;
 
     ProductCode code_;
     const AlgorithmEntry& algorithm_;

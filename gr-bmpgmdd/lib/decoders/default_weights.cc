@@ -29,7 +29,7 @@ constexpr double kWeightPerOctave = 0.6;
 
 std::vector<double> weights_for(const Bch& code, const std::string& algorithm, int count) {
     const auto distance = [&](const Tuned& tuned) {
-        return algorithm == tuned.algorithm ? unlikeness(code, Bch(tuned.n, tuned.k)) : 1e3;
+        return unlikeness(code, Bch(tuned.n, tuned.k)) + (algorithm == tuned.algorithm ? 0 : 1e3);
     };
     const Tuned* nearest = kTuned;
     double least = distance(*nearest);
@@ -53,9 +53,11 @@ std::vector<double> weights_for(const Bch& code, const std::string& algorithm, i
 
 } // namespace
 
-std::vector<double> default_weights(const ProductCode& code, const std::string& algorithm, int count) {
+std::vector<double> default_weights(const ProductCode& code, const std::string& algorithm,
+                                    int count) {
     std::vector<double> weights = weights_for(code.rows, algorithm, count);
-    const std::vector<double> others = code.rows == code.columns ? weights : weights_for(code.columns, algorithm, count);
+    const std::vector<double> others =
+        code.rows == code.columns ? weights : weights_for(code.columns, algorithm, count);
     for (int i = 0; i < count; ++i) {
         weights[i] = (weights[i] + others[i]) / 2;
     }

@@ -5,6 +5,7 @@
 namespace gr::bmpgmdd {
 
 // `count` rising weights, from the tuned code that is most like this one.
-std::vector<double> default_weights(const ProductCode& code, const std::string& algorithm, int count);
+std::vector<double> default_weights(const ProductCode& code, const std::string& algorithm,
+                                    int count);
 
 } // namespace gr::bmpgmdd

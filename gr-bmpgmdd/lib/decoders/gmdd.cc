@@ -25,7 +25,7 @@ void Gmdd::by_generalized_distance(const Side& side, BddPass& pass) {
 void Gmdd::run_trials(const Side& side, Components& components, int first_trial) {
     const size_t count = components.fill_batch();
     grid_.kernels.weakest(side.cells, side.crossing->pivots.data(), components.begin(), count,
-                          side.code.d() - 1, lists_.data(), grid_.lookahead);
+                          side.code.d() - 1, lists_.data());
     const size_t trials = side.code.t() + 1 - first_trial;
     with_distance(side.code.d(), [&](auto d) {
         const Syndrome* error_syndromes = side.error_syndromes.data();
@@ -64,9 +64,10 @@ void Gmdd::price_errors(const Side& side, const Components& components) {
 }
 
 void Gmdd::judge(const Side& side, const uint16_t* error_costs, BddPass& pass) {
-    const simd::Trials trials{pass.failed.size(), side.code.d(), lists_.data(), errors_.data(), error_costs};
-    const simd::Verdicts verdicts =
-        grid_.kernels.judge_trials(trials, pass.failed.data(), pass.flips.data() + pass.flips.size());
+    const simd::Trials trials{pass.failed.size(), side.code.d(), lists_.data(), errors_.data(),
+                              error_costs};
+    const simd::Verdicts verdicts = grid_.kernels.judge_trials(
+        trials, pass.failed.data(), pass.flips.data() + pass.flips.size());
     pass.failed.resize(verdicts.failures);
     pass.flips.resize(pass.flips.size() + verdicts.flips);
 }

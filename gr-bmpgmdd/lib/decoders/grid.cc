@@ -9,7 +9,8 @@ void compute_syndromes(const simd::Kernels& kernels, Side& side) {
 }
 
 bool all_zero(const std::vector<Syndrome>& syndromes) {
-    return std::all_of(syndromes.begin(), syndromes.end(), [](Syndrome syndrome) { return syndrome == 0; });
+    return std::all_of(syndromes.begin(), syndromes.end(),
+                       [](Syndrome syndrome) { return syndrome == 0; });
 }
 
 } // namespace
@@ -20,7 +21,8 @@ Side::Side(const Bch& component, size_t count, std::shared_ptr<const Bdd> bdd)
       cells(count, component.n(), cell::kPadding), syndromes(simd::padded(count)),
       pivots(simd::padded(count)) {}
 
-Grid::Grid(const simd::Kernels& kernels, const ProductCode& code, std::shared_ptr<const Bdd> row_bdd, std::shared_ptr<const Bdd> column_bdd)
+Grid::Grid(const simd::Kernels& kernels, const ProductCode& code,
+           std::shared_ptr<const Bdd> row_bdd, std::shared_ptr<const Bdd> column_bdd)
     : kernels(kernels), rows(code.rows, code.columns.n(), std::move(row_bdd)),
       columns(code.columns, code.rows.n(), std::move(column_bdd)) {
     rows.crossing = &columns;

@@ -72,7 +72,8 @@ using Components = Sieve<uint16_t>;
 // One frame's decisions. It keeps the cells in both layouts, and every syndrome up to date.
 class Grid {
 public:
-    Grid(const simd::Kernels& kernels, const ProductCode& code, std::shared_ptr<const Bdd> row_bdd, std::shared_ptr<const Bdd> column_bdd);
+    Grid(const simd::Kernels& kernels, const ProductCode& code, std::shared_ptr<const Bdd> row_bdd,
+         std::shared_ptr<const Bdd> column_bdd);
     Grid(const Grid&) = delete;
     Grid& operator=(const Grid&) = delete;
 
@@ -85,7 +86,6 @@ public:
     const simd::Kernels& kernels;
     Side rows;
     Side columns;
-    simd::Lookahead lookahead;
 };
 
 // A flip has these two halves. A decoder may take the first and put off the second.

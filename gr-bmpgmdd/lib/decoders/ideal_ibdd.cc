@@ -14,7 +14,8 @@ public:
 
     void start(const uint8_t* sent) override {
         const size_t width = sent_rows_.columns();
-        grid_.kernels.copy_bits(sent, width, sent_rows_.rows(), width, sent_rows_[0], sent_rows_.stride());
+        grid_.kernels.copy_bits(sent, width, sent_rows_.rows(), width, sent_rows_[0],
+                                sent_rows_.stride());
         grid_.kernels.transpose(sent_rows_, sent_columns_);
     }
 
@@ -25,8 +26,8 @@ public:
         {
             Places::Writer allowed(allowed_);
             for (const cell::Place place : bdd_.flips) {
-                const size_t errors = grid_.kernels.count_differences(side.cells[place.component],
-                                                                      sent[place.component], side.code.n());
+                const size_t errors = grid_.kernels.count_differences(
+                    side.cells[place.component], sent[place.component], side.code.n());
                 allowed.add_if(errors <= static_cast<size_t>(side.code.t()), place);
             }
         }

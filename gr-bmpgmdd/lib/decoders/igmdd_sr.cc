@@ -8,7 +8,8 @@ namespace {
 
 class IgmddSr : public ScaledReliability {
 public:
-    IgmddSr(Grid& grid, const Schedule& schedule) : ScaledReliability(grid, schedule), gmdd_(grid, most_components()) {}
+    IgmddSr(Grid& grid, const Schedule& schedule)
+        : ScaledReliability(grid, schedule), gmdd_(grid, most_components()) {}
 
 private:
     void decode_components(Side& side) override { gmdd_.by_generalized_distance(side, bdd_); }

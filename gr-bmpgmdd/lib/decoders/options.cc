@@ -13,18 +13,20 @@ constexpr int kDefaultTail = 2;
 
 void resolve_weights(const ProductCode& code, decoder_options& options) {
     const int tail = options.tail.value_or(std::min(kDefaultTail, options.iterations - 1));
-    require(0 <= tail && tail <= options.iterations, "tail must be from 0 to the ", options.iterations,
-            " iterations that include it, not ", tail);
+    require(0 <= tail && tail <= options.iterations, "tail must be from 0 to the ",
+            options.iterations, " iterations that include it, not ", tail);
     options.tail = tail;
 
     const int count = options.iterations - tail;
     if (options.weights.empty()) {
         options.weights = default_weights(code, options.algorithm, count);
     }
-    require(options.weights.size() == static_cast<size_t>(count), options.iterations, " iterations with a tail of ",
-            tail, " need ", count, " weights, not ", options.weights.size());
+    require(options.weights.size() == static_cast<size_t>(count), options.iterations,
+            " iterations with a tail of ", tail, " need ", count, " weights, not ",
+            options.weights.size());
     for (double& weight : options.weights) {
-        require(std::isfinite(weight) && weight > 0, "weights must be positive numbers, not ", weight);
+        require(std::isfinite(weight) && weight > 0, "weights must be positive numbers, not ",
+                weight);
         constexpr double kStep = 2.0 / cell::kUnitsPerLlr;
         weight = kStep * std::clamp(std::round(weight / kStep), 1.0, cell::kMaxWeight / 2.0);
     }
@@ -55,7 +57,8 @@ decoder_options resolve(const ProductCode& code, decoder_options options) {
     require_range("threads", options.threads, 1, kMaxThreads);
     require_range("test_bits", options.test_bits, 1, Chase::kMaxTestBits);
     const double scale = options.llr_scale.value_or(1);
-    require(1e-30 <= scale && scale <= 1e30, "llr_scale must be 'auto' or a positive number from 1e-30 to 1e30, not ", scale);
+    require(1e-30 <= scale && scale <= 1e30,
+            "llr_scale must be 'auto' or a positive number from 1e-30 to 1e30, not ", scale);
 
     if ((algorithm.needs & kWeights) != 0) {
         resolve_weights(code, options);

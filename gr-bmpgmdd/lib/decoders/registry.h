@@ -23,8 +23,8 @@ struct AlgorithmEntry {
     double gap_db;
 };
 
-MakeAlgorithm make_ibdd, make_ideal_ibdd, make_anchor, make_ibdd_sr, make_bmp_gmdd, make_igmdd_sr, make_tpd,
-    make_bmp_chase;
+MakeAlgorithm make_ibdd, make_ideal_ibdd, make_anchor, make_ibdd_sr, make_bmp_gmdd, make_igmdd_sr,
+    make_tpd, make_bmp_chase;
 
 inline constexpr AlgorithmEntry kAlgorithms[] = {
     {"ibdd", make_ibdd, kSigns, Messages::kHard, 2.1},

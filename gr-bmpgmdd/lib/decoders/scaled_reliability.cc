@@ -34,8 +34,9 @@ void ScaledReliability::find_overruled(Side& side) {
         return;
     }
     const auto search = [&](const Components& components) {
-        overruled_.resize(grid_.kernels.overruled(side.cells, side.pivots.data(), components.begin(),
-                                                  components.size(), overruled_.data()));
+        overruled_.resize(grid_.kernels.overruled(side.cells, side.pivots.data(),
+                                                  components.begin(), components.size(),
+                                                  overruled_.data()));
     };
     const size_t iteration = (steps_ - 1) / 2;
     if (iteration > 0 && weights_[iteration] < weights_[iteration - 1]) {

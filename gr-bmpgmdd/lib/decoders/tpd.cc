@@ -78,17 +78,21 @@ private:
         for (int rank = 0; rank < chase_.test_bits(); ++rank) {
             weakest += chase_.test_reliability(rank);
         }
-        const int beta = std::clamp(to_weight(kBetaFloor + kBetaSlope * (weakest - best_cost)), 0, cell::kMaxWeight);
+        const int beta = std::clamp(to_weight(kBetaFloor + kBetaSlope * (weakest - best_cost)), 0,
+                                    cell::kMaxWeight);
         betas_[component] = beta;
 
         find_margins(best_cost);
 
         Places::Writer flips(flips_);
-        chase_.for_each_flip(chase_.best(), [&](bool is_flipped, uint16_t position) { flips.add_if(is_flipped, {component, position}); });
+        chase_.for_each_flip(chase_.best(), [&](bool is_flipped, uint16_t position) {
+            flips.add_if(is_flipped, {component, position});
+        });
         const uint8_t* cells = side.cells[component];
         for (const uint16_t position : disputed_) {
             const int input = cell::reliability(cells[position], cell::pivot(0));
-            const int extrinsic = margins_[position] + (is_decided_[position] != 0 ? input : -input);
+            const int extrinsic =
+                margins_[position] + (is_decided_[position] != 0 ? input : -input);
             disputes_.push_back({{component, position}, to_weight(extrinsic)});
             margins_[position] = kUndisputed;
         }
@@ -115,13 +119,16 @@ private:
             const int margin = static_cast<int>(chase_.cost(candidate)) - best_cost;
             const auto dispute_if = [&](bool differs, uint16_t position) {
                 const int before = margins_[position];
-                margins_[position] = std::min(before, margin | static_cast<int>(!differs) * kUndisputed);
+                margins_[position] =
+                    std::min(before, margin | static_cast<int>(!differs) * kUndisputed);
                 disputed.add_if((before & ~margins_[position] & kUndisputed) != 0, position);
             };
             unsigned shared = 0;
             chase_.for_each_flip(candidate, [&](bool is_flipped, uint16_t position) {
                 shared |= is_decided_[position] * static_cast<unsigned>(is_flipped);
-                dispute_if(static_cast<int>(is_flipped) > static_cast<int>(is_decided_[position] != 0), position);
+                dispute_if(static_cast<int>(is_flipped) >
+                               static_cast<int>(is_decided_[position] != 0),
+                           position);
             });
             for (size_t i = 0; i < decided_.size(); ++i) {
                 dispute_if((shared >> i & 1) == 0, decided_[i]);
@@ -136,12 +143,15 @@ private:
         for (size_t component = 0; component < side.count(); ++component) {
             uint8_t* cells = side.cells[component];
             const uint8_t* decisions = side.crossing->cells[0] + component;
-            grid_.kernels.reinforce(channel[component], betas_[component], simd::padded(side.code.n()), cells);
+            grid_.kernels.reinforce(channel[component], betas_[component],
+                                    simd::padded(side.code.n()), cells);
             for (; dispute != disputes_.end() && dispute->place.component == component; ++dispute) {
                 const size_t position = dispute->place.position;
-                const int decision = cell::decision(decisions[position * side.crossing->cells.stride()]);
+                const int decision =
+                    cell::decision(decisions[position * side.crossing->cells.stride()]);
                 const int received = cell::signed_level(channel[component][position]);
-                cells[position] = cell::from_signed_level(received + (decision == 1 ? dispute->extrinsic : -dispute->extrinsic));
+                cells[position] = cell::from_signed_level(
+                    received + (decision == 1 ? dispute->extrinsic : -dispute->extrinsic));
             }
         }
         grid_.refresh(side);

@@ -64,7 +64,8 @@ size_t capacity(const ProductCode& code) {
 }
 
 void write_frame(Header header, const uint8_t* payload, size_t capacity, uint8_t* frame) {
-    uint8_t* at = put(put(put(put(frame, kVersion, 1), header.flags, 1), header.sequence, 4), header.length, 3);
+    uint8_t* at = put(put(put(put(frame, kVersion, 1), header.flags, 1), header.sequence, 4),
+                      header.length, 3);
     std::fill(std::copy_n(payload, header.length, at), at + capacity, 0);
     put(at + capacity, crc32(frame, kHeaderBytes + capacity), kCrcBytes);
 }
@@ -73,14 +74,16 @@ std::optional<Header> read_frame(const uint8_t* frame, size_t capacity) {
     const Header header{frame[1], get(frame + 2, 4), get(frame + 6, 3)};
     const size_t covered = kHeaderBytes + capacity;
     const bool intact = get(frame + covered, kCrcBytes) == crc32(frame, covered);
-    const bool possible = (header.flags & kLast) != 0 ? header.length <= capacity : header.length == capacity;
+    const bool possible =
+        (header.flags & kLast) != 0 ? header.length <= capacity : header.length == capacity;
     return intact && frame[0] == kVersion && possible ? std::optional(header) : std::nullopt;
 }
 
 std::array<float, kSyncSymbols> sync_word() {
     const std::vector<uint8_t> bits = sequence(0, kSyncSymbols);
     std::array<float, kSyncSymbols> word{};
-    std::transform(bits.begin(), bits.end(), word.begin(), [](uint8_t bit) { return bit != 0 ? 1.0F : -1.0F; });
+    std::transform(bits.begin(), bits.end(), word.begin(),
+                   [](uint8_t bit) { return bit != 0 ? 1.0F : -1.0F; });
     return word;
 }
 

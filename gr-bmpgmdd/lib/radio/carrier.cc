@@ -8,8 +8,8 @@ namespace {
 
 using Complex = std::complex<double>;
 
-constexpr size_t kRun = 16;      // symbols that share one estimate
-constexpr size_t kReach = 12;    // runs to each side that it is averaged over
+constexpr size_t kRun = 16;   // symbols that share one estimate
+constexpr size_t kReach = 12; // runs to each side that it is averaged over
 constexpr size_t kGainReach = 32;
 
 // How wrong the sync word's frequency can be, in cycles a symbol.
@@ -58,7 +58,8 @@ std::vector<Complex> without_data(const air::Sample* frame, size_t count, int or
         Complex power = Complex(frame[i]) * Complex(frame[i]);
         if (order == 4) {
             // QPSK lies on the diagonals, and the sync word on the real axis.
-            power *= power * ((i < air::kSyncSymbols ? 1 : -1) / (std::abs(power.real()) + std::abs(power.imag()) + 1e-9));
+            power *= power * ((i < air::kSyncSymbols ? 1 : -1) /
+                              (std::abs(power.real()) + std::abs(power.imag()) + 1e-9));
         }
         runs[i / kRun] += power;
     }
@@ -107,15 +108,19 @@ double settle(air::Sample* frame, size_t count, int order) {
         second += power / static_cast<double>(count);
         fourth += power * power / static_cast<double>(count);
     }
-    const double signal = std::clamp(std::sqrt(std::max(0.0, 2 * second * second - fourth)), 0.01 * second, 0.99999 * second);
+    const double signal = std::clamp(std::sqrt(std::max(0.0, 2 * second * second - fourth)),
+                                     0.01 * second, 0.99999 * second);
     const double sector = 2 * M_PI / order;
-    rotate(frame, count, std::polar(1 / std::sqrt(signal), -sector * std::round(std::arg(correlation) / sector)), 0);
+    rotate(frame, count,
+           std::polar(1 / std::sqrt(signal), -sector * std::round(std::arg(correlation) / sector)),
+           0);
     return second / signal - 1;
 }
 
 } // namespace
 
-CarrierEstimate recover_carrier(air::Sample* frame, size_t count, int bits_per_symbol, double rough_frequency) {
+CarrierEstimate recover_carrier(air::Sample* frame, size_t count, int bits_per_symbol,
+                                double rough_frequency) {
     const int order = 1 << bits_per_symbol;
     level(frame, count);
     rotate(frame, count, 1, rough_frequency);

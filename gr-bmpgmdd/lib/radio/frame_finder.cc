@@ -9,11 +9,14 @@ FrameFinder::FrameFinder(size_t code_bits, int bits_per_symbol)
       length_(air::kSyncSymbols + air::symbols_per_frame(code_bits, bits_per_symbol)),
       scrambler_(air::scrambler(code_bits)) {}
 
-void FrameFinder::push(const air::Sample* symbols, size_t count) { pending_.insert(pending_.end(), symbols, symbols + count); }
+void FrameFinder::push(const air::Sample* symbols, size_t count) {
+    pending_.insert(pending_.end(), symbols, symbols + count);
+}
 
 bool FrameFinder::next() {
     while (true) {
-        // Within a frame, look no further than its end, so that the cuts in the stream do not matter.
+        // Within a frame, look no further than its end, so that the cuts in the stream do not
+        // matter.
         const size_t end = frequency_ ? std::min(pending_.size(), length_) : pending_.size();
         const auto match = detector_.find(pending_.data() + searched_, end - searched_);
         if (!match) {
@@ -47,7 +50,8 @@ void FrameFinder::drop(size_t count) {
 }
 
 void FrameFinder::write_llrs(float* llrs) const {
-    const auto scale = static_cast<float>(4 / std::sqrt(bits_per_symbol_) / estimate_.noise_variance);
+    const auto scale =
+        static_cast<float>(4 / std::sqrt(bits_per_symbol_) / estimate_.noise_variance);
     const auto* axes = reinterpret_cast<const float*>(symbols());
     const size_t step = bits_per_symbol_ == 1 ? 2 : 1;
     for (size_t i = 0; i < code_bits_; ++i) {

@@ -4,7 +4,8 @@
 
 namespace gr::bmpgmdd {
 
-Reassembler::Reassembler(size_t capacity) : capacity_(capacity), pattern_(air::test_pattern(capacity)) {}
+Reassembler::Reassembler(size_t capacity)
+    : capacity_(capacity), pattern_(air::test_pattern(capacity)) {}
 
 std::optional<air::Header> Reassembler::accept(const uint8_t* frame) {
     const std::optional<air::Header> header = air::read_frame(frame, capacity_);
@@ -52,7 +53,8 @@ void Reassembler::join(const air::Header& header, const uint8_t* payload, bool f
     if (first) {
         packet_.clear();
     }
-    packet_is_open_ = (header.flags & air::kPacket) != 0 && (first || (packet_is_open_ && follows)) &&
+    packet_is_open_ = (header.flags & air::kPacket) != 0 &&
+                      (first || (packet_is_open_ && follows)) &&
                       packet_.size() + header.length <= air::kMaxPacketBytes;
     if (!packet_is_open_) {
         return;

@@ -26,13 +26,15 @@ air::Sample interpolate(const air::Sample* at, float x) {
 
 SymbolClock::SymbolClock() : samples_(kSegment), lines_(kReach) {}
 
-void SymbolClock::push(const air::Sample* samples, size_t count, std::vector<air::Sample>& symbols) {
+void SymbolClock::push(const air::Sample* samples, size_t count,
+                       std::vector<air::Sample>& symbols) {
     for (size_t i = 0; i < count; ++i) {
         const bool usable = std::abs(samples[i].real()) + std::abs(samples[i].imag()) < 1e30F;
         samples_.push_back(usable ? samples[i] : 0);
     }
     size_t done = 0;
-    for (size_t at = kSegment * (lines_.size() - kReach + 1); at + kSegment <= samples_.size(); at += kSegment) {
+    for (size_t at = kSegment * (lines_.size() - kReach + 1); at + kSegment <= samples_.size();
+         at += kSegment) {
         lines_.push_back(symbol_rate_line(&samples_[at], kSegment));
         if (lines_.size() > 2 * kReach) {
             done += kSegment;
@@ -49,7 +51,8 @@ void SymbolClock::flush(std::vector<air::Sample>& symbols) {
 }
 
 void SymbolClock::sample_segment(const air::Sample* segment, std::vector<air::Sample>& symbols) {
-    const std::complex<double> line = std::accumulate(lines_.begin(), lines_.end(), std::complex<double>());
+    const std::complex<double> line =
+        std::accumulate(lines_.begin(), lines_.end(), std::complex<double>());
     const double peak = std::arg(line) / (2 * M_PI) * kSamplesPerSymbol;
     next_ += std::remainder(peak - next_, kSamplesPerSymbol);
     const double whole = std::floor(next_);

@@ -27,7 +27,8 @@ std::optional<SyncDetector::Match> SyncDetector::find(const air::Sample* symbols
         const size_t places = std::min(kBatch, count - kLength + 1 - first);
         // Of unit size, so that neither the gain nor a sudden change of it matters.
         for (size_t i = 0; i + 2 < places + kLength; ++i) {
-            const Complex step = Complex(symbols[first + i + 1]) * std::conj(Complex(symbols[first + i]));
+            const Complex step =
+                Complex(symbols[first + i + 1]) * std::conj(Complex(symbols[first + i]));
             const double scale = 1 / std::sqrt(std::norm(step) + 1e-300);
             steps_[2 * i] = static_cast<float>(step.real() * scale);
             steps_[2 * i + 1] = static_cast<float>(step.imag() * scale);
@@ -52,7 +53,8 @@ std::optional<SyncDetector::Match> SyncDetector::find(const air::Sample* symbols
     return std::nullopt;
 }
 
-std::optional<double> SyncDetector::confirm(const air::Sample* symbols, double rough_frequency) const {
+std::optional<double> SyncDetector::confirm(const air::Sample* symbols,
+                                            double rough_frequency) const {
     // Sums of four symbols still hold the whole range of the search.
     constexpr size_t kRun = 4;
     Complex runs[kLength / kRun] = {};

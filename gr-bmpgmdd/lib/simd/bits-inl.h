@@ -56,7 +56,7 @@ size_t count_differences(const uint8_t* a, const uint8_t* b, size_t count) {
 template <class D>
 HWY_INLINE void copy_bits_with(D d, const uint8_t* from, size_t from_stride, size_t rows,
                                size_t columns, uint8_t* to, size_t to_stride) {
-    if constexpr (kLanes<D> > 1) {
+    if constexpr (kLanes < D >> 1) {
         if (columns < kLanes<D>) {
             copy_bits_with(hn::Half<D>(), from, from_stride, rows, columns, to, to_stride);
             return;

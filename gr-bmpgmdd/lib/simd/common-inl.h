@@ -9,13 +9,21 @@ template <class T> using UpTo256 = hn::CappedTag<T, 32 / sizeof(T)>;
 
 template <class D> constexpr size_t kLanes = hn::MaxLanes(D());
 
-template <class Body, size_t... Index> HWY_INLINE void for_indices(Body body, std::index_sequence<Index...>) {
+template <class Body, size_t... Index>
+HWY_INLINE void for_indices(Body body, std::index_sequence<Index...>) {
     (body(std::integral_constant<size_t, Index>()), ...);
 }
 
 // A loop whose index is a constant. With a plain one, GCC leaves arrays of vectors in memory.
 template <size_t Count, class Body> HWY_INLINE void unrolled(Body body) {
     for_indices(body, std::make_index_sequence<Count>());
+}
+
+// Takes a number, since the bytes may lie past the end of an array, which does no harm.
+template <size_t Lines> HWY_INLINE void prefetch(uintptr_t address) {
+    unrolled<Lines>([=](auto line) BMPGMDD_INLINE_LAMBDA {
+        __builtin_prefetch(reinterpret_cast<const void*>(address + line * kBlock));
+    });
 }
 
 template <class D> HWY_INLINE uint64_t bits_of(D d, hn::Mask<D> mask) {

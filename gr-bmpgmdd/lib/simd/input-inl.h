@@ -24,7 +24,8 @@ HWY_INLINE int count_below(const int16_t* keys, size_t count, int16_t limit) {
     auto counts = hn::Zero(d);
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i += kLanes<D>) {
-        counts = hn::Sub(counts, hn::VecFromMask(d, hn::Lt(hn::Load(d, keys + i), hn::Set(d, limit))));
+        counts =
+            hn::Sub(counts, hn::VecFromMask(d, hn::Lt(hn::Load(d, keys + i), hn::Set(d, limit))));
     }
     return hn::GetLane(hn::SumOfLanes(d, counts));
 }
@@ -43,10 +44,13 @@ template <class Soft> Quartile lower_quartile(const Soft* values, size_t count) 
     for (size_t run = 0; run < runs; ++run) {
         for (size_t i = 0; i < kRun; i += kLanes<D>) {
             const Soft* at = values + run * spacing + i;
-            const auto halves = upper_halves(d, load_soft(df, at), load_soft(df, at + kLanes<D> / 2));
+            const auto halves =
+                upper_halves(d, load_soft(df, at), load_soft(df, at + kLanes<D> / 2));
             const auto key = hn::And(halves, hn::Set(d, kMagnitudeHalf));
-            const auto erased = hn::Or(hn::Eq(key, hn::Zero(d)), hn::Gt(key, hn::Set(d, kInfinityHalf)));
-            hn::Store(hn::IfThenElse(erased, hn::Set(d, kMagnitudeHalf), key), d, keys + run * kRun + i);
+            const auto erased =
+                hn::Or(hn::Eq(key, hn::Zero(d)), hn::Gt(key, hn::Set(d, kInfinityHalf)));
+            hn::Store(hn::IfThenElse(erased, hn::Set(d, kMagnitudeHalf), key), d,
+                      keys + run * kRun + i);
         }
     }
 
@@ -78,6 +82,11 @@ public:
           highest_(hn::Set(D16(), static_cast<int16_t>(kZeroHalf + ceiling / 2))) {}
 
     template <class Soft> HWY_INLINE void operator()(const Soft* values, uint8_t* cells) const {
+        // The processor's own prefetching stops at the end of each page.
+        constexpr size_t kPage = 4096;
+        prefetch<(kLanes<D8> * sizeof(Soft) + kBlock - 1) / kBlock>(
+            reinterpret_cast<uintptr_t>(values) + kPage);
+
         const D8 d;
         const auto odd = hn::ShiftLeft<8>(halves(values + kLanes<DF>));
         const auto mixed = hn::OrAnd(odd, halves(values), hn::Set(D16(), 0xFF));
@@ -103,7 +112,8 @@ private:
 
     // Byte j of 32-bit lane i came from lane i of vector j. This puts the four back in a row.
     HWY_INLINE hn::Vec<D8> unmix(hn::Vec<D8> mixed) const {
-        alignas(16) static constexpr uint8_t kByVector[16] = {0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
+        alignas(16) static constexpr uint8_t kByVector[16] = {0, 4, 8,  12, 1, 5, 9,  13,
+                                                              2, 6, 10, 14, 3, 7, 11, 15};
         static constexpr auto kByBlock = [] {
             constexpr size_t kBlocks = kLanes<D8> / 16;
             std::array<int32_t, kLanes<D32>> lanes{};
@@ -112,14 +122,17 @@ private:
             }
             return lanes;
         }();
-        const auto grouped = hn::BitCast(D32(), hn::TableLookupBytes(mixed, hn::LoadDup128(D8(), kByVector)));
-        return hn::BitCast(D8(), hn::TableLookupLanes(grouped, hn::SetTableIndices(D32(), kByBlock.data())));
+        const auto grouped =
+            hn::BitCast(D32(), hn::TableLookupBytes(mixed, hn::LoadDup128(D8(), kByVector)));
+        return hn::BitCast(
+            D8(), hn::TableLookupLanes(grouped, hn::SetTableIndices(D32(), kByBlock.data())));
     }
 
     // Of one vector in the even lanes, and of the one two further on in the odd lanes.
     template <class Soft> HWY_INLINE hn::Vec<D16> halves(const Soft* values) const {
         const D16 d;
-        auto half = hn::OddEven(hn::BitCast(d, biased(values + kLanes<D16>)), hn::BitCast(d, hn::ShiftRight<16>(biased(values))));
+        auto half = hn::OddEven(hn::BitCast(d, biased(values + kLanes<D16>)),
+                                hn::BitCast(d, hn::ShiftRight<16>(biased(values))));
         if constexpr (hwy::IsFloat<Soft>()) {
             const auto magnitude = hn::And(half, hn::Set(d, kMagnitudeHalf));
             const auto is_nan = hn::Gt(magnitude, hn::Set(d, kInfinityHalf));
@@ -137,7 +150,7 @@ template <class D, class Soft>
 HWY_INLINE void quantise_with(const Soft* values, float scale, int ceiling, Matrix& cells) {
     const size_t rows = cells.rows();
     const size_t columns = cells.columns();
-    if constexpr (kLanes<D> > 16) {
+    if constexpr (kLanes < D >> 16) {
         if (columns < kLanes<D>) {
             quantise_with<hn::CappedTag<uint8_t, kLanes<D> / 2>>(values, scale, ceiling, cells);
             return;
@@ -172,7 +185,8 @@ void slice(const float* values, size_t count, uint8_t* bits) {
     const D d;
     const auto halves = [](const float* at) BMPGMDD_INLINE_LAMBDA {
         const hn::Repartition<float, D> df;
-        return hn::BitCast(D(), upper_halves(hn::Repartition<int16_t, D>(), hn::LoadU(df, at), hn::LoadU(df, at + kQuarter)));
+        return hn::BitCast(D(), upper_halves(hn::Repartition<int16_t, D>(), hn::LoadU(df, at),
+                                             hn::LoadU(df, at + kQuarter)));
     };
     size_t i = 0;
     for (; i + kLanes<D> <= count; i += kLanes<D>) {

@@ -36,15 +36,6 @@ struct Moments {
     double fourth;
 };
 
-// Memory that will be needed soon. `weakest` fetches a little of it between its own steps.
-struct Lookahead {
-    struct Range {
-        const char* next = nullptr;
-        const char* end = nullptr;
-    };
-    Range ranges[2];
-};
-
 template <class Soft> struct InputKernels {
     // Samples up to 2,048 of the `count` values, evenly spread. `count` is at least 16.
     Quartile (*lower_quartile)(const Soft* values, size_t count);
@@ -80,7 +71,7 @@ struct Kernels {
     // The `ranks` least reliable bits of each listed row, in order, at `ranked_index`. There is a
     // pivot for each position. `count` is whole batches.
     void (*weakest)(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
-                    size_t ranks, Ranked* lists, Lookahead& lookahead);
+                    size_t ranks, Ranked* lists);
 
     // Picks each component's nearest candidate and writes its flips. Those with none are moved to
     // the front of `components`.

@@ -29,7 +29,9 @@ constexpr size_t kRankBatch = 8;
 constexpr size_t trial_index(size_t list, size_t trial, size_t trials) {
     return (list / kRankBatch * trials + trial) * kRankBatch + list % kRankBatch;
 }
-constexpr size_t ranked_index(size_t list, size_t rank) { return trial_index(list, rank, kMaxRanks); }
+constexpr size_t ranked_index(size_t list, size_t rank) {
+    return trial_index(list, rank, kMaxRanks);
+}
 
 // GMDD's trial 0 erases nothing. Trial t erases d - 1 bits, and each one before it two fewer.
 constexpr int erasures(int d, int trial) { return trial == 0 ? 0 : 2 * trial + 1 - d % 2; }

@@ -77,8 +77,9 @@ void demap(const float* symbols, size_t count, const float* points, int bits, fl
             const float x = points[2 * label];
             const float y = points[2 * label + 1];
             const auto energy = hn::Set(d, -(x / noise_variance * x + y / noise_variance * y));
-            metrics[label] = hn::MulAdd(real, hn::Set(d, 2 * x / noise_variance),
-                                        hn::MulAdd(imaginary, hn::Set(d, 2 * y / noise_variance), energy));
+            metrics[label] =
+                hn::MulAdd(real, hn::Set(d, 2 * x / noise_variance),
+                           hn::MulAdd(imaginary, hn::Set(d, 2 * y / noise_variance), energy));
         }
         for (int bit = 0; bit < bits; ++bit) {
             const int mask = point_count >> (bit + 1);

@@ -55,7 +55,8 @@ void transpose(const Matrix& from, Matrix& to) {
     for (size_t band = 0; band < rows; band += kBlock) {
         for (size_t column = 0; column < columns; column += 16) {
             for (size_t row = band; row < std::min(rows, band + kBlock); row += kLanes<D>) {
-                transpose_tile(D(), from[row] + column, from.stride(), to[column] + row, to.stride());
+                transpose_tile(D(), from[row] + column, from.stride(), to[column] + row,
+                               to.stride());
             }
         }
     }
@@ -66,7 +67,8 @@ template <class D> HWY_INLINE hn::Vec<D> nibbles(D d, const uint8_t* bits, size_
     auto nibble = hn::Zero(d);
 #pragma GCC unroll 4
     for (int row = 3; row >= 0; --row) {
-        nibble = hn::OrAnd(hn::Add(nibble, nibble), hn::Load(d, bits + row * stride), hn::Set(d, 1));
+        nibble =
+            hn::OrAnd(hn::Add(nibble, nibble), hn::Load(d, bits + row * stride), hn::Set(d, 1));
     }
     return nibble;
 }
@@ -95,7 +97,8 @@ void map_columns(const Matrix& bits, size_t rows, const uint8_t* tables, Matrix&
                 auto sum = hn::Load(d, at);
 #pragma GCC unroll 4
                 for (size_t group = 0; group < kGroups; ++group) {
-                    const auto table = hn::LoadDup128(d, tables + 16 * (group * plane_count + plane));
+                    const auto table =
+                        hn::LoadDup128(d, tables + 16 * (group * plane_count + plane));
                     sum = hn::Xor(sum, hn::TableLookupBytes(table, index[group]));
                 }
                 hn::Store(sum, d, at);

@@ -12,7 +12,8 @@ HWY_INLINE cell::Place* drain(PlaceSet* sets, size_t count, cell::Place* places)
         size_t left = 0;
         for (size_t i = 0; i < count; ++i) {
             const PlaceSet set = sets[i];
-            const size_t position = set.first.position + hwy::Num0BitsBelowLS1Bit_Nonzero64(set.bits);
+            const size_t position =
+                set.first.position + hwy::Num0BitsBelowLS1Bit_Nonzero64(set.bits);
             *places++ = {set.first.component, static_cast<uint16_t>(position)};
             const uint64_t rest = set.bits & (set.bits - 1);
             sets[left] = {rest, set.first};
@@ -57,9 +58,9 @@ size_t overruled(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
 uint32_t spread(const uint8_t* cells, const uint8_t* pivots, size_t length, int floor,
                 uint16_t* reliabilities) {
     // round(kMassUnit * exp(-i / 4))
-    alignas(16) static constexpr uint8_t kMass[32] = {255, 199, 155, 120, 94, 73, 57, 44, 35, 27, 21,
-                                                      16,  13,  10,  8,   6,  5,  4,  3,  2,  2,  1,
-                                                      1,   1,   1,   0,   0,  0,  0,  0,  0,  0};
+    alignas(16) static constexpr uint8_t kMass[32] = {
+        255, 199, 155, 120, 94, 73, 57, 44, 35, 27, 21, 16, 13, 10, 8, 6,
+        5,   4,   3,   2,   2,  1,  1,  1,  1,  0,  0,  0,  0,  0,  0, 0};
     using D = Full<uint8_t>;
     const D d;
     const hn::Half<D> half;

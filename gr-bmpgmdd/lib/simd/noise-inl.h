@@ -59,12 +59,14 @@ HWY_INLINE void square_radii(uint32_t* words, size_t count) {
     for (size_t block = 0; block < count; block += kNoiseBlock) {
         for (uint32_t* at = words + block; at < words + block + kStreams; at += kLanes<D>) {
             const auto whole = hn::BitCast(di, hn::ShiftRight<1>(hn::LoadU(du, at)));
-            const auto fine = hn::OrAnd(hn::Set(du, 1), hn::LoadU(du, at + kStreams), hn::Set(du, 0xFF));
+            const auto fine =
+                hn::OrAnd(hn::Set(du, 1), hn::LoadU(du, at + kStreams), hn::Set(du, 0xFF));
             const auto u = hn::MulAdd(hn::ConvertTo(d, hn::BitCast(di, fine)), hn::Set(d, 0x1p-39F),
                                       hn::Mul(hn::ConvertTo(d, whole), hn::Set(d, 0x1p-31F)));
             const auto bits = hn::BitCast(di, u);
             const auto exponent = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(di, kRootHalf)));
-            const auto x = hn::Sub(hn::BitCast(d, hn::Sub(bits, hn::ShiftLeft<23>(exponent))), hn::Set(d, 1));
+            const auto x =
+                hn::Sub(hn::BitCast(d, hn::Sub(bits, hn::ShiftLeft<23>(exponent))), hn::Set(d, 1));
             const auto octaves = hn::Mul(hn::ConvertTo(d, exponent), hn::Set(d, -1.38629436F));
             hn::StoreU(hn::BitCast(du, hn::MulAdd(x, polynomial(d, x, kLog), octaves)), du, at);
         }
@@ -73,7 +75,8 @@ HWY_INLINE void square_radii(uint32_t* words, size_t count) {
 
 // samples[i] = signal(i) + noise
 template <class Signal>
-HWY_INLINE void box_muller(uint32_t* words, size_t count, float sigma, float* samples, Signal signal) {
+HWY_INLINE void box_muller(uint32_t* words, size_t count, float sigma, float* samples,
+                           Signal signal) {
     // sin(pi x) / x and cos(pi x) in x^2, for |x| up to a half, to 7e-6.
     const float sine[] = {sigma * 3.14159027F, sigma * -5.16740673F, sigma * 2.54401052F,
                           sigma * -0.559462455F};
@@ -89,12 +92,15 @@ HWY_INLINE void box_muller(uint32_t* words, size_t count, float sigma, float* sa
             // The top bit picks the half of the circle, and the next 23 the angle within it.
             const auto root = hn::Sqrt(hn::BitCast(d, hn::LoadU(du, words + i)));
             const auto radius = hn::CopySignToAbs(root, hn::BitCast(d, angle));
-            const auto one_to_two = hn::OrAnd(hn::Set(du, 0x3F800000), hn::ShiftRight<8>(angle), hn::Set(du, 0x7FFFFF));
+            const auto one_to_two =
+                hn::OrAnd(hn::Set(du, 0x3F800000), hn::ShiftRight<8>(angle), hn::Set(du, 0x7FFFFF));
             const auto x = hn::Sub(hn::BitCast(d, one_to_two), hn::Set(d, 1.5F));
             const auto square = hn::Mul(x, x);
-            hn::StoreU(hn::MulAdd(radius, polynomial(d, square, cosine), signal(i)), d, samples + i);
-            hn::StoreU(hn::MulAdd(hn::Mul(radius, x), polynomial(d, square, sine), signal(i + kStreams)), d,
-                       samples + i + kStreams);
+            hn::StoreU(hn::MulAdd(radius, polynomial(d, square, cosine), signal(i)), d,
+                       samples + i);
+            hn::StoreU(
+                hn::MulAdd(hn::Mul(radius, x), polynomial(d, square, sine), signal(i + kStreams)),
+                d, samples + i + kStreams);
         }
     }
 }
@@ -108,7 +114,8 @@ void noisy_bpsk(uint32_t* words, size_t count, float sigma, const uint8_t* bits,
                 float* samples) {
     using D = Full<float>;
     box_muller(words, count, sigma, samples, [=](size_t i) HWY_ATTR {
-        const auto wide = hn::PromoteTo(hn::RebindToUnsigned<D>(), hn::LoadU(hn::Rebind<uint8_t, D>(), bits + i));
+        const auto wide =
+            hn::PromoteTo(hn::RebindToUnsigned<D>(), hn::LoadU(hn::Rebind<uint8_t, D>(), bits + i));
         return hn::Xor(hn::Set(D(), -amplitude), hn::BitCast(D(), hn::ShiftLeft<31>(wide)));
     });
 }

@@ -32,7 +32,8 @@ size_t roots(const uint8_t* low, const uint8_t* high, const uint32_t* offsets, s
     if (count == terms) {
         for (size_t word = 0; 64 * word < length; ++word) {
             for (uint64_t bits = words[word]; bits != 0; bits &= bits - 1) {
-                *positions++ = static_cast<uint16_t>(64 * word + hwy::Num0BitsBelowLS1Bit_Nonzero64(bits));
+                *positions++ =
+                    static_cast<uint16_t>(64 * word + hwy::Num0BitsBelowLS1Bit_Nonzero64(bits));
             }
         }
     }

@@ -37,10 +37,12 @@ public:
     }
 
     // Writes every place that a lane might flip, and then keeps those that it does.
-    HWY_INLINE cell::Place* write_flips(const uint16_t* components, uint64_t lanes, cell::Place* flips) const {
+    HWY_INLINE cell::Place* write_flips(const uint16_t* components, uint64_t lanes,
+                                        cell::Place* flips) const {
         constexpr int kGroup = 64 / kLanes<TrialTag>;
         const TrialTag d;
-        const auto component = hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint16_t, TrialTag>(), components));
+        const auto component =
+            hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint16_t, TrialTag>(), components));
         const int listed = distance_ - 1;
         for (int group = 0; group < listed + slots_; group += kGroup) {
             int32_t places[64];
@@ -49,12 +51,16 @@ public:
 #pragma GCC unroll 8
             for (int i = 0; i < choices; ++i) {
                 const int choice = group + i;
-                const auto position = choice < listed ? ranked(choice) : best_errors_[choice - listed];
-                hn::StoreU(hn::Or(hn::ShiftLeft<16>(position), component), d, places + i * kLanes<TrialTag>);
-                chosen |= (bits_of(d, hn::TestBit(best_flips_, hn::Set(d, 1 << choice))) & lanes) << i * kLanes<TrialTag>;
+                const auto position =
+                    choice < listed ? ranked(choice) : best_errors_[choice - listed];
+                hn::StoreU(hn::Or(hn::ShiftLeft<16>(position), component), d,
+                           places + i * kLanes<TrialTag>);
+                chosen |= (bits_of(d, hn::TestBit(best_flips_, hn::Set(d, 1 << choice))) & lanes)
+                          << i * kLanes<TrialTag>;
             }
             for (; chosen != 0; chosen &= chosen - 1) {
-                std::memcpy(flips++, places + hwy::Num0BitsBelowLS1Bit_Nonzero64(chosen), sizeof *flips);
+                std::memcpy(flips++, places + hwy::Num0BitsBelowLS1Bit_Nonzero64(chosen),
+                            sizeof *flips);
             }
         }
         return flips;
@@ -64,7 +70,8 @@ private:
     static constexpr int32_t kNoCandidate = INT32_MAX;
 
     HWY_INLINE TrialVec ranked(int rank) const {
-        return hn::LoadU(TrialTag(), reinterpret_cast<const int32_t*>(trials_.lists + ranked_index(first_, rank)));
+        return hn::LoadU(TrialTag(), reinterpret_cast<const int32_t*>(trials_.lists +
+                                                                      ranked_index(first_, rank)));
     }
 
     // A bit of `flips` stands for each rank of the list, and after those for each slot.
@@ -90,12 +97,15 @@ private:
             const auto inside = hn::Gt(undone, hn::Zero(d));
             const auto outside = hn::AndNot(inside, hn::Lt(errors[slot], hn::Set(d, kNoError)));
             const auto price = Hamming ? one : load_slot(trials_.error_costs + at, slots_, slot);
-            cost = hn::Sub(hn::Add(cost, hn::IfThenElseZero(outside, price)), hn::IfThenElseZero(inside, price));
-            flips = hn::Xor3(flips, undone, hn::IfThenElseZero(outside, hn::Set(d, 1 << (distance_ - 1 + slot))));
+            cost = hn::Sub(hn::Add(cost, hn::IfThenElseZero(outside, price)),
+                           hn::IfThenElseZero(inside, price));
+            flips = hn::Xor3(flips, undone,
+                             hn::IfThenElseZero(outside, hn::Set(d, 1 << (distance_ - 1 + slot))));
             outside_count = hn::Sub(outside_count, hn::VecFromMask(d, outside));
         }
-        const auto succeeded = hn::And(hn::Lt(load_slot(trials_.errors + at, slots_, 0), hn::Set(d, kFailure)),
-                                       hn::Lt(outside_count, hn::Set(d, (distance_ - erased + 1) / 2)));
+        const auto succeeded =
+            hn::And(hn::Lt(load_slot(trials_.errors + at, slots_, 0), hn::Set(d, kFailure)),
+                    hn::Lt(outside_count, hn::Set(d, (distance_ - erased + 1) / 2)));
         const auto better = hn::And(succeeded, hn::Lt(cost, best_cost_));
         best_cost_ = hn::IfThenElse(better, cost, best_cost_);
         best_flips_ = hn::IfThenElse(better, flips, best_flips_);

@@ -6,12 +6,13 @@
 
 // Without vector instructions, a plain sort does better than the networks.
 void weakest(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
-             size_t ranks, Ranked* lists, Lookahead& /*lookahead*/) {
+             size_t ranks, Ranked* lists) {
     for (size_t list = 0; list < count; ++list) {
         Ranked sorted[kMaxRanks + 1];
         std::fill_n(sorted, ranks, UINT32_MAX);
         for (Ranked position = 0; position < cells.columns(); ++position) {
-            const Ranked key = cell::reliability(cells[rows[list]][position], pivots[position]) << 16 | position;
+            const Ranked key =
+                cell::reliability(cells[rows[list]][position], pivots[position]) << 16 | position;
             size_t rank = ranks;
             for (; rank > 0 && key < sorted[rank - 1]; --rank) {
                 sorted[rank] = sorted[rank - 1];
@@ -27,9 +28,7 @@ void weakest(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, s
 #else
 
 // In each lane, N keys in rising order.
-template <class D, size_t N> struct Sorted {
-    hn::Vec<D> keys[N];
-};
+template <class D, size_t N> struct Sorted { hn::Vec<D> keys[N]; };
 
 // Key by key, since GCC would copy the whole through memory.
 template <class D, size_t N> HWY_INLINE void assign(const Sorted<D, N>& from, Sorted<D, N>& to) {
@@ -101,7 +100,8 @@ HWY_INLINE auto smallest_by_lane(const uint8_t* cells, const uint8_t* pivots, si
 
 // Halves the lanes that each of two lists takes, and interleaves them.
 template <size_t K, size_t N, size_t M>
-HWY_INLINE void fold(const Sorted<KeyTag, N>& a, const Sorted<KeyTag, N>& b, Sorted<KeyTag, M>& both) {
+HWY_INLINE void fold(const Sorted<KeyTag, N>& a, const Sorted<KeyTag, N>& b,
+                     Sorted<KeyTag, M>& both) {
     Sorted<KeyTag, N> lower;
     Sorted<KeyTag, N> upper;
     unrolled<N>([&](auto i) BMPGMDD_INLINE_LAMBDA {
@@ -146,37 +146,27 @@ HWY_INLINE void collect(const uint16_t (&keys)[K][kRankBatch], Ranked window, Ra
             });
             wide = merge<K>(wide, earlier);
         }
-        unrolled<K>([&](auto i) BMPGMDD_INLINE_LAMBDA { hn::StoreU(wide.keys[i], d, lists + ranked_index(list, i)); });
-    }
-}
-
-template <size_t Lines> HWY_INLINE void prefetch(const void* bytes) {
-    unrolled<Lines>([=](auto line) BMPGMDD_INLINE_LAMBDA { __builtin_prefetch(static_cast<const char*>(bytes) + line * kBlock); });
-}
-
-template <size_t Lines> HWY_INLINE void fetch_ahead(Lookahead& lookahead) {
-    for (Lookahead::Range& range : lookahead.ranges) {
-        if (range.end - range.next >= static_cast<ptrdiff_t>(Lines * kBlock)) {
-            prefetch<Lines>(range.next);
-            range.next += Lines * kBlock;
-            return;
-        }
+        unrolled<K>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+            hn::StoreU(wide.keys[i], d, lists + ranked_index(list, i));
+        });
     }
 }
 
 // Ranks `Length` positions from `window` on, in every listed row.
 template <size_t K, size_t Length>
 void rank_window(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
-                 size_t window, Ranked* lists, Lookahead& lookahead) {
+                 size_t window, Ranked* lists) {
     constexpr size_t kKept = std::min(K, Length / kLanes<KeyTag>);
     const uint8_t* const origin = cells[0] + window;
     const size_t stride = cells.stride();
     for (size_t first = 0; first < count; first += kRankBatch) {
         Sorted<KeyTag, kKept> batch[kRankBatch];
         for (size_t i = 0; i < kRankBatch; ++i) {
-            assign(smallest_by_lane<K, Length>(origin + rows[first + i] * stride, pivots + window, 0), batch[i]);
-            fetch_ahead<Length / 32>(lookahead);
-            prefetch<Length / kBlock>(origin + rows[std::min(first + i + 2, count - 1)] * stride);
+            assign(
+                smallest_by_lane<K, Length>(origin + rows[first + i] * stride, pivots + window, 0),
+                batch[i]);
+            prefetch<Length / kBlock>(reinterpret_cast<uintptr_t>(
+                origin + rows[std::min(first + i + 2, count - 1)] * stride));
         }
         Sorted<KeyTag, std::min(K, 2 * kKept)> pairs[4];
         Sorted<KeyTag, K> fours[2];
@@ -199,23 +189,23 @@ void rank_window(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
 
 // Covers the rest of each row with the widest windows that fit.
 template <size_t K, size_t Length>
-void rank_from(size_t window, const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
-               Ranked* lists, Lookahead& lookahead) {
+void rank_from(size_t window, const Matrix& cells, const uint8_t* pivots, const uint16_t* rows,
+               size_t count, Ranked* lists) {
     for (; window + Length <= padded(cells.columns()); window += Length) {
-        rank_window<K, Length>(cells, pivots, rows, count, window, lists, lookahead);
+        rank_window<K, Length>(cells, pivots, rows, count, window, lists);
     }
     if constexpr (Length > kBlock) {
-        rank_from<K, Length / 2>(window, cells, pivots, rows, count, lists, lookahead);
+        rank_from<K, Length / 2>(window, cells, pivots, rows, count, lists);
     }
 }
 
 void weakest(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
-             size_t ranks, Ranked* lists, Lookahead& lookahead) {
+             size_t ranks, Ranked* lists) {
     // Large networks compile slowly, so only those that carry the speed are built.
     const auto network = ranks <= 5   ? rank_from<5, kWindow>
                          : ranks <= 9 ? rank_from<9, kWindow>
                                       : rank_from<kMaxRanks, kBlock>;
-    network(0, cells, pivots, rows, count, lists, lookahead);
+    network(0, cells, pivots, rows, count, lists);
 }
 
 #endif

@@ -11,7 +11,7 @@ from .point import BerPoint, Counts, noise_variance_of, options_of
 
 
 def run_batch(point: BerPoint, first: int, frames: int, error_limit: int) -> tuple[Counts, float]:
-    """Counts up to the frame that reaches the limit of frame errors, and gives the seconds taken."""
+    """Counts up to the frame that reaches the limit of frame errors, and times that."""
     started = time.perf_counter()
     if point.flowgraph:
         from gnuradio.bmpgmdd._flowgraphs.ber import count_errors

@@ -31,7 +31,9 @@ def plot(path: Path, curves: Mapping[str, Sequence[BerPoint]]) -> None:
 
     sample = next(iter(curves.values()))[0]
     for (kind, limit), style in zip(shannon_limits(sample).items(), ("-.", "--"), strict=True):
-        axes.axvline(limit, color="0.3", linestyle=style, linewidth=1, label=f"Shannon limit, {kind}")
+        axes.axvline(
+            limit, color="0.3", linestyle=style, linewidth=1, label=f"Shannon limit, {kind}"
+        )
     levels = np.linspace(*axes.get_xlim())
     uncoded = [MODULATIONS[sample.modulation].uncoded_ber(level) for level in levels]
     lowest = axes.get_ylim()[0]
@@ -54,10 +56,19 @@ def _draw_curve(axes: Axes, label: str, curve: Sequence[BerPoint], index: int) -
     levels = [point.ebn0_db for point in measured]
     axes.set_yscale("log")
     marker = MARKERS[index % len(MARKERS)]
-    axes.plot(levels, [point.ber for point in measured], marker=marker, markersize=4, color=colour, label=label)
+    axes.plot(
+        levels,
+        [point.ber for point in measured],
+        marker=marker,
+        markersize=4,
+        color=colour,
+        label=label,
+    )
     for point in curve:
         low, high = point.ber_interval
         if point.bit_errors:
-            axes.plot([point.ebn0_db] * 2, [max(low, point.ber / 10), high], color=colour, linewidth=0.7)
+            axes.plot(
+                [point.ebn0_db] * 2, [max(low, point.ber / 10), high], color=colour, linewidth=0.7
+            )
         else:
             axes.plot(point.ebn0_db, high, marker=r"$\downarrow$", markersize=9, color=colour)

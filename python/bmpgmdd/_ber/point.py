@@ -84,14 +84,24 @@ class BerPoint:
         bursts, bits = self.bit_errors / burst, self.frames * code.k
         if self.frame_errors > self.frames / 2 and self.frame_errors >= 10:
             # Failures are no longer rare events, and the plain variance over frames serves.
-            spread = 1.96 * math.sqrt(max(0, self.bit_errors_squared - self.bit_errors**2 / self.frames))
+            spread = 1.96 * math.sqrt(
+                max(0, self.bit_errors_squared - self.bit_errors**2 / self.frames)
+            )
             return max(0, self.bit_errors - spread) / bits, (self.bit_errors + spread) / bits
         low = gammaincinv(bursts, TAIL_PROBABILITY) * burst / bits
-        return float(low), min(1, float(gammaincinv(bursts + 1, 1 - TAIL_PROBABILITY) * burst / bits))
+        return float(low), min(
+            1, float(gammaincinv(bursts + 1, 1 - TAIL_PROBABILITY) * burst / bits)
+        )
 
 
 def new_point(
-    code: Code, algorithm: str, ebn0_db: float, modulation: str, seed: int, flowgraph: bool, **options: Any
+    code: Code,
+    algorithm: str,
+    ebn0_db: float,
+    modulation: str,
+    seed: int,
+    flowgraph: bool,
+    **options: Any,
 ) -> BerPoint:
     """A point with no counts yet. Options that the algorithm does not use are left out."""
     if modulation not in MODULATIONS:
@@ -118,7 +128,9 @@ def new_point(
 
 def options_of(point: BerPoint) -> dict[str, Any]:
     """The decoder's options."""
-    options = {name: getattr(point, name) for name in ("iterations", "tail", "weights", "llr_scale")}
+    options = {
+        name: getattr(point, name) for name in ("iterations", "tail", "weights", "llr_scale")
+    }
     return {**options, "test_bits": point.test_bits} if point.test_bits else options
 
 
@@ -127,5 +139,7 @@ def noise_variance_of(point: BerPoint) -> float:
 
 
 def plus(point: BerPoint, counts: Counts) -> BerPoint:
-    sums: dict[str, Any] = {name: getattr(point, name) + count for name, count in counts._asdict().items()}
+    sums: dict[str, Any] = {
+        name: getattr(point, name) + count for name, count in counts._asdict().items()
+    }
     return replace(point, **sums)

@@ -36,7 +36,9 @@ class Pool:
                 workers = self.workers()
                 while len(running) <= workers + workers // 2 and first < max_frames:
                     frames = min(size, max_frames - first)
-                    running.append((first, frames, self.submit(run_batch, point, first, frames, wanted)))
+                    running.append(
+                        (first, frames, self.submit(run_batch, point, first, frames, wanted))
+                    )
                     first += frames
                 start, frames, future = running.popleft()
                 counts, seconds = future.result()
@@ -50,7 +52,17 @@ class Pool:
                 errors_left = frame_errors - point.frame_errors
                 frames_left = errors_left * point.frames / (point.frame_errors + 1)
                 fitting = frames * self.batch_seconds / max(seconds, 1e-6)
-                size = int(max(1, min(4 * size, fitting, LARGEST_BATCH, FIRST_BATCH + frames_left / workers / 2)))
+                size = int(
+                    max(
+                        1,
+                        min(
+                            4 * size,
+                            fitting,
+                            LARGEST_BATCH,
+                            FIRST_BATCH + frames_left / workers / 2,
+                        ),
+                    )
+                )
         finally:
             for _, _, future in running:
                 future.cancel()

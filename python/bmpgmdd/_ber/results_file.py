@@ -49,7 +49,7 @@ def as_row(point: BerPoint) -> dict[str, Any]:
 def write(path: Path, points: Iterable[BerPoint]) -> None:
     rows = [as_row(point) for point in points]
     for row in rows:
-        # A spreadsheet would take 256,239 for a number. Both factors make it text, and the same code.
+        # A spreadsheet would take 256,239 for a number. With both factors, it is text.
         code = ProductCode(row["code"])
         row["code"] = f"{code.rows}x{code.columns}"
         row["weights"] = " ".join(f"{weight:g}" for weight in row["weights"])
@@ -68,7 +68,9 @@ def read(path: Path) -> list[BerPoint]:
     if top is None:
         raise ValueError(f"{path} is not a file of results: it has no column ebn0_db")
     try:
-        reader = csv.reader(lines[top:], delimiter=max(",;\t|", key=lines[top].count), skipinitialspace=True)
+        reader = csv.reader(
+            lines[top:], delimiter=max(",;\t|", key=lines[top].count), skipinitialspace=True
+        )
         names = [name.strip().lower() for name in next(reader)]
         rows = [(top + reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
@@ -95,11 +97,18 @@ def _point(row: dict[str, str], where: str) -> BerPoint:
         algorithm=cell("algorithm", lambda name: find(name.lower()).name),
         code=str(cell("code", ProductCode)),
         ebn0_db=cell("ebn0_db", lambda text: check_ebn0(_number(text))),
-        modulation=cell("modulation", lambda text: {name: name for name in MODULATIONS}[text.lower()]),
+        modulation=cell(
+            "modulation", lambda text: {name: name for name in MODULATIONS}[text.lower()]
+        ),
         weights=cell("weights", lambda text: tuple(map(_number, text.split()))),
-        llr_scale=cell("llr_scale", lambda text: "auto" if text.lower() == "auto" else _number(text)),
+        llr_scale=cell(
+            "llr_scale", lambda text: "auto" if text.lower() == "auto" else _number(text)
+        ),
         flowgraph=cell("engine", lambda text: {"direct": False, "flowgraph": True}[text.lower()]),
-        **{name: cell(name, _count) for name in ("iterations", "tail", "test_bits", "seed", *counted)},
+        **{
+            name: cell(name, _count)
+            for name in ("iterations", "tail", "test_bits", "seed", *counted)
+        },
     )
     most_errors = point.frame_errors * ProductCode(point.code).k
     if not (

@@ -65,11 +65,25 @@ def ber(
     if not names:
         raise ValueError("name at least one algorithm")
     weighted = [name for name in names if _algorithms.find(name).has_weights] or names
-    options: dict[str, Any] = {"iterations": iterations, "tail": tail, "llr_scale": llr_scale, "test_bits": test_bits}
+    options: dict[str, Any] = {
+        "iterations": iterations,
+        "tail": tail,
+        "llr_scale": llr_scale,
+        "test_bits": test_bits,
+    }
     if isinstance(weights, Iterable) and not isinstance(weights, str):
         weights = list(weights)
     curves = [
-        new_point(code, name, 0, modulation, seed, flowgraph, weights=weights if name in weighted else None, **options)
+        new_point(
+            code,
+            name,
+            0,
+            modulation,
+            seed,
+            flowgraph,
+            weights=weights if name in weighted else None,
+            **options,
+        )
         for name in names
     ]
 
@@ -78,8 +92,9 @@ def ber(
     try:
         with open_pool(jobs, scheduler) as pool:
             for curve, level in itertools.product(curves, levels):
-                latest = store.resume(replace(curve, ebn0_db=level))
-                for latest in itertools.chain([latest], pool.advance(latest, frame_errors, max_frames)):  # noqa: B020
+                stored = store.resume(replace(curve, ebn0_db=level))
+                growing = pool.advance(stored, frame_errors, max_frames)
+                for latest in itertools.chain([stored], growing):
                     store.update(latest)
                     if progress is not None:
                         progress(latest)
@@ -90,7 +105,11 @@ def ber(
 
 
 def _levels(ebn0_db: float | Iterable[float]) -> list[float]:
-    given = list(itertools.islice(ebn0_db, MAX_POINTS + 1)) if isinstance(ebn0_db, Iterable) else [ebn0_db]
+    given = (
+        list(itertools.islice(ebn0_db, MAX_POINTS + 1))
+        if isinstance(ebn0_db, Iterable)
+        else [ebn0_db]
+    )
     if not 1 <= len(given) <= MAX_POINTS:
         raise ValueError(f"a run takes from 1 to {MAX_POINTS} values of Eb/N0")
     return list(dict.fromkeys(map(check_ebn0, given)))
@@ -121,9 +140,9 @@ class _Store:
         return self._points.get((point.algorithm, point.ebn0_db), point)
 
     def update(self, point: BerPoint) -> None:
-        if point != self.resume(point) or (point.frames and (point.algorithm, point.ebn0_db) not in self._points):
-            self._points[point.algorithm, point.ebn0_db] = point
-            self._changed = True
+        key = point.algorithm, point.ebn0_db
+        if point.frames and point != self._points.get(key):
+            self._points[key], self._changed = point, True
         due = time.monotonic() - self._saved_at > SAVE_SECONDS
         if due and self._path is not None and not _output.is_stream(self._path):
             self.save()
@@ -138,7 +157,11 @@ class _Store:
 
 def _check_settings(path: Path, point: BerPoint, curves: list[BerPoint]) -> None:
     for curve in curves:
-        for name in _SHARED_SETTINGS + (_OWN_SETTINGS if curve.algorithm == point.algorithm else ()):
+        for name in _SHARED_SETTINGS + (
+            _OWN_SETTINGS if curve.algorithm == point.algorithm else ()
+        ):
             theirs, ours = getattr(point, name), getattr(curve, name)
             if theirs != ours:
-                raise ValueError(f"{path} holds results with {name} {theirs}, and this run has {ours}")
+                raise ValueError(
+                    f"{path} holds results with {name} {theirs}, and this run has {ours}"
+                )

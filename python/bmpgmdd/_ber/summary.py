@@ -38,7 +38,9 @@ def crossing(curve: Sequence[BerPoint], target_ber: float) -> float | None:
 
 def shannon_limits(point: BerPoint) -> dict[str, float]:
     modulation, rate = MODULATIONS[point.modulation], ProductCode(point.code).rate
-    return {kind: modulation.shannon_limit_db(rate, soft=kind == "soft") for kind in ("hard", "soft")}
+    return {
+        kind: modulation.shannon_limit_db(rate, soft=kind == "soft") for kind in ("hard", "soft")
+    }
 
 
 def summarise(points: Sequence[BerPoint], target_ber: float) -> list[Summary]:

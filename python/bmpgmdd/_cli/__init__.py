@@ -1,4 +1,4 @@
-"""The `bmpgmdd` command. It exits with 0 on success, 1 if data did not arrive whole, 2 if called wrongly."""
+"""The `bmpgmdd` command. Its status is 1 if data did not arrive whole, and 2 for a wrong call."""
 
 import argparse
 import contextlib
@@ -11,19 +11,38 @@ from collections.abc import Sequence
 from .. import __version__
 from . import bench, ber, info, link, rx, tune, tx
 
-COMMANDS = {"link": link, "ber": ber, "tune": tune, "tx": tx, "rx": rx, "bench": bench, "info": info}
+COMMANDS = {
+    "link": link,
+    "ber": ber,
+    "tune": tune,
+    "tx": tx,
+    "rx": rx,
+    "bench": bench,
+    "info": info,
+}
 
 # A path that cannot be used is a wrong call. Any other failure of the system loses data.
-_WRONG_PATH = {errno.ENOENT, errno.EISDIR, errno.ENOTDIR, errno.EACCES, errno.ENAMETOOLONG, errno.ELOOP}
+_WRONG_PATH = {
+    errno.ENOENT,
+    errno.EISDIR,
+    errno.ENOTDIR,
+    errno.EACCES,
+    errno.ENAMETOOLONG,
+    errno.ELOOP,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="bmpgmdd", description="BCH product codes and their decoders.")
+    parser = argparse.ArgumentParser(
+        prog="bmpgmdd", description="BCH product codes and their decoders."
+    )
     parser.add_argument("--version", action="version", version=f"gr-bmpgmdd {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, module in COMMANDS.items():
         # A flag's abbreviation would break when a later release adds a flag.
-        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
         module.add_arguments(command)
         command.add_argument("--json", action="store_true", help="print the result as JSON")
     args = parser.parse_args(argv)

@@ -20,12 +20,16 @@ STANDARD_STREAM = Path("-")
 
 def add_code(parser: Any, default: str | None = DEFAULT_CODE) -> None:
     parser.add_argument(
-        "--code", default=default, help=f"n,k of both components, or ROWSxCOLUMNS (default: {DEFAULT_CODE})"
+        "--code",
+        default=default,
+        help=f"n,k of both components, or ROWSxCOLUMNS (default: {DEFAULT_CODE})",
     )
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--seed", type=int, default=0, help="of the data and the noise (default: 0)")
+    parser.add_argument(
+        "--seed", type=int, default=0, help="of the data and the noise (default: 0)"
+    )
 
 
 def add_jobs(parser: argparse.ArgumentParser) -> None:
@@ -42,14 +46,24 @@ def add_decoder(parser: argparse.ArgumentParser, *, in_flowgraph: bool) -> None:
     if in_flowgraph:
         names = [name for name, kind in ALGORITHMS.items() if not kind.needs_sent]
         group.add_argument(
-            "--algorithm", default=DEFAULT_ALGORITHM, type=str.lower, choices=names, metavar="NAME",
+            "--algorithm",
+            default=DEFAULT_ALGORITHM,
+            type=str.lower,
+            choices=names,
+            metavar="NAME",
             help=f"{', '.join(names)} (default: %(default)s)",
         )
         group.add_argument("--threads", type=int, default=1, help="(default: 1)")
     add_schedule(group)
-    group.add_argument("--weights", help="a file from `bmpgmdd tune`, or numbers with commas between")
-    group.add_argument("--llr-scale", type=llr_scale, default="auto", help="auto, or 1 to trust the LLRs")
-    group.add_argument("--test-bits", type=int, default=5, help="for tpd and bmp-chase (default: 5)")
+    group.add_argument(
+        "--weights", help="a file from `bmpgmdd tune`, or numbers with commas between"
+    )
+    group.add_argument(
+        "--llr-scale", type=llr_scale, default="auto", help="auto, or 1 to trust the LLRs"
+    )
+    group.add_argument(
+        "--test-bits", type=int, default=5, help="for tpd and bmp-chase (default: 5)"
+    )
 
 
 def decoder_options(args: argparse.Namespace) -> dict[str, Any]:
@@ -92,9 +106,9 @@ def require_gnuradio() -> None:
         importlib.import_module("gnuradio.gr")
     except ImportError as error:
         raise ImportError(
-            f"this needs GNU Radio, which {sys.executable} cannot import ({error}). Install GNU Radio "
-            "with its headers, then install gr-bmpgmdd again with the Python that imports it. A "
-            "virtual environment needs --system-site-packages."
+            f"this needs GNU Radio, which {sys.executable} cannot import ({error}). Install "
+            "GNU Radio with its headers, then install gr-bmpgmdd again with the Python that "
+            "imports it. A virtual environment needs --system-site-packages."
         ) from None
     try:
         importlib.import_module("gnuradio.bmpgmdd")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+
 from gnuradio.bmpgmdd._flowgraphs import speed
 
 from .. import _core
@@ -23,7 +24,14 @@ EBN0_DB = 4.6
 PURE_NOISE_DB = -30
 
 # Each 0.2 dB above its BER of 1e-6.
-OTHER_CODES = {"64,57": 5.0, "128,113": 4.3, "512,493": 5.2, "241,224": 4.55, "256,231": 4.4, "512,475": 4.9}
+OTHER_CODES = {
+    "64,57": 5.0,
+    "128,113": 4.3,
+    "512,493": 5.2,
+    "241,224": 4.55,
+    "256,231": 4.4,
+    "512,475": 4.9,
+}
 
 
 @dataclass(frozen=True)
@@ -40,7 +48,9 @@ class Suite:
         self._size, self._seed, self._next_frame = size, seed, 0
         self._code = ProductCode(DEFAULT_CODE)
 
-    def single(self, code: str = DEFAULT_CODE, algorithm: str = DEFAULT_ALGORITHM, ebn0: float = EBN0_DB) -> list[Case]:
+    def single(
+        self, code: str = DEFAULT_CODE, algorithm: str = DEFAULT_ALGORITHM, ebn0: float = EBN0_DB
+    ) -> list[Case]:
         if find(algorithm).needs_sent:
             raise ValueError(f"{algorithm} needs the sent word, so its speed means nothing")
         measure = self._decoding(code, algorithm, check_ebn0(ebn0))
@@ -61,11 +71,20 @@ class Suite:
             Case("encoder", MAIN, self._encoding),
             Case("BPSK LLRs", MAIN, self._llrs),
         ]
-        cases += [Case(f"bmp-gmdd on {name}", MAIN, self._decoding(target=name)) for name in _core.simd_targets()[1:2]]
-        cases += [Case(f"bmp-gmdd, {code}, {db} dB", MAIN, self._decoding(code, ebn0_db=db)) for code, db in OTHER_CODES.items()]
+        cases += [
+            Case(f"bmp-gmdd on {name}", MAIN, self._decoding(target=name))
+            for name in _core.simd_targets()[1:2]
+        ]
+        cases += [
+            Case(f"bmp-gmdd, {code}, {db} dB", MAIN, self._decoding(code, ebn0_db=db))
+            for code, db in OTHER_CODES.items()
+        ]
         others = ("ibdd", "anchor", "ibdd-sr", "igmdd-sr", "tpd", "bmp-chase")
         # The first three cannot decode at 4.6 dB.
-        for name, db in [*zip(others, (5.25, 5.1, 5.0, 4.6, 4.0, 4.0), strict=True), ("bmp-chase", 4.6)]:
+        for name, db in [
+            *zip(others, (5.25, 5.1, 5.0, 4.6, 4.0, 4.0), strict=True),
+            ("bmp-chase", 4.6),
+        ]:
             cases.append(Case(f"{name}, {db} dB", PEER, self._decoding(algorithm=name, ebn0_db=db)))
         for code, db in (("63,57", 3.5), ("255,247", 4.6)):
             peer = f"fec.tpc_decoder, {code}"
@@ -75,10 +94,15 @@ class Suite:
 
     def costs(self, cached_mbps: float) -> dict[str, float]:
         builds = timeit.repeat(lambda: Decoder(self._code), number=1, repeat=9)
-        return {"microseconds_a_frame": self._code.k / cached_mbps, "milliseconds_to_build": 1e3 * statistics.median(builds)}
+        return {
+            "microseconds_a_frame": self._code.k / cached_mbps,
+            "milliseconds_to_build": 1e3 * statistics.median(builds),
+        }
 
     def _source(self, code: ProductCode, ebn0_db: float) -> Any:
-        return _core.FrameSource(code._code, None, BPSK.noise_variance(ebn0_db, code.rate), self._seed)
+        return _core.FrameSource(
+            code._code, None, BPSK.noise_variance(ebn0_db, code.rate), self._seed
+        )
 
     def _claim(self, code: ProductCode) -> tuple[int, int]:
         count = max(2, self._size // (4 * code.n))
@@ -89,8 +113,14 @@ class Suite:
         return self._source(code, ebn0_db).frames(*self._claim(code))
 
     def _decoding(
-        self, code: str = DEFAULT_CODE, algorithm: str = DEFAULT_ALGORITHM, ebn0_db: float = EBN0_DB, *,
-        threads: int = 1, as_int8: bool = False, target: str | None = None,
+        self,
+        code: str = DEFAULT_CODE,
+        algorithm: str = DEFAULT_ALGORITHM,
+        ebn0_db: float = EBN0_DB,
+        *,
+        threads: int = 1,
+        as_int8: bool = False,
+        target: str | None = None,
     ) -> Callable[[], float]:
         usual = _core.simd_target()
         _core.select_simd_target(target or usual)
@@ -118,7 +148,9 @@ class Suite:
     def _simulation(self) -> float:
         decoder, source = Decoder(self._code), self._source(self._code, EBN0_DB)
         first, count = self._claim(self._code)
-        return count * self._code.k / _seconds(lambda: decoder._decoder.simulate(source, first, count))
+        return (
+            count * self._code.k / _seconds(lambda: decoder._decoder.simulate(source, first, count))
+        )
 
     def _cached(self, *, decode: bool) -> float:
         bits, soft = self._frames(self._code)

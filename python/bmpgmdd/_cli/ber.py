@@ -21,33 +21,56 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--ebn0", required=True, nargs="+", action="extend", metavar="DB",
+        "--ebn0",
+        required=True,
+        nargs="+",
+        action="extend",
+        metavar="DB",
         help="values, and ranges as FIRST:LAST:STEP; write --ebn0=-1:2:0.5 for a negative start",
     )
     parser.add_argument(
-        "--algorithm", nargs="+", action="extend", metavar="NAME",
+        "--algorithm",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
         help=f"any of {', '.join(ALGORITHMS)}; or all (default: {DEFAULT_ALGORITHM})",
     )
     arguments.add_code(parser)
     parser.add_argument("--modulation", type=str.lower, choices=MODULATIONS, default="bpsk")
-    parser.add_argument("--frame-errors", type=arguments.count, default=100, help="end a point (default: 100)")
-    parser.add_argument("--max-frames", type=arguments.count, default=100_000, help="end a point (default: 1e5)")
-    parser.add_argument("-o", "--output", type=Path, help="a CSV file, from which the same command resumes")
+    parser.add_argument(
+        "--frame-errors", type=arguments.count, default=100, help="end a point (default: 100)"
+    )
+    parser.add_argument(
+        "--max-frames", type=arguments.count, default=100_000, help="end a point (default: 1e5)"
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, help="a CSV file, from which the same command resumes"
+    )
     parser.add_argument("--overwrite", action="store_true", help="start the CSV file afresh")
     parser.add_argument("--plot", type=Path, help="a .png, .svg or .pdf file")
-    parser.add_argument("--target-ber", type=arguments.positive, default=1e-6, help="(default: 1e-6)")
+    parser.add_argument(
+        "--target-ber", type=arguments.positive, default=1e-6, help="(default: 1e-6)"
+    )
     parser.add_argument("--flowgraph", action="store_true", help="run through the GNU Radio blocks")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers"
+    )
     arguments.add_jobs(parser)
     arguments.add_seed(parser)
     arguments.add_decoder(parser, in_flowgraph=False)
 
 
 def run(args: argparse.Namespace) -> int:
-    names = [name for given in args.algorithm or [DEFAULT_ALGORITHM] for name in given.lower().split(",")]
+    names = [
+        name for given in args.algorithm or [DEFAULT_ALGORITHM] for name in given.lower().split(",")
+    ]
     if "all" in names:
-        names = [name for name, kind in ALGORITHMS.items() if not (args.flowgraph and kind.needs_sent)]
-    levels = [level for given in args.ebn0 for part in given.split(",") for level in parse_levels(part)]
+        names = [
+            name for name, kind in ALGORITHMS.items() if not (args.flowgraph and kind.needs_sent)
+        ]
+    levels = [
+        level for given in args.ebn0 for part in given.split(",") for level in parse_levels(part)
+    ]
     arguments.refuse_same_file(args.output, arguments.weights_path(args))
     arguments.refuse_same_file(args.plot, args.output, arguments.weights_path(args))
     if args.plot:
@@ -78,7 +101,9 @@ def parse_levels(text: str) -> list[float]:
     if len(numbers) == 1:
         return numbers
     if len(numbers) != 3 or not all(map(math.isfinite, numbers)):
-        raise ValueError(f"cannot read --ebn0 {text}: give a number, or FIRST:LAST:STEP as in 4.2:4.6:0.05")
+        raise ValueError(
+            f"cannot read --ebn0 {text}: give a number, or FIRST:LAST:STEP as in 4.2:4.6:0.05"
+        )
     first, last, step = numbers
     if step <= 0 or last < first:
         raise ValueError(f"--ebn0 {text} is empty: it needs FIRST:LAST:STEP, rising")
@@ -105,7 +130,17 @@ def _measure(args: argparse.Namespace, names: list[str], levels: list[float]) ->
             latest = list(seen.values())[-max(1, screen.console.height - 6) :]
             screen.update(Group(_points_table(latest), bar.get_renderable()), refresh=True)
 
-    passed = ("frame_errors", "max_frames", "modulation", "seed", "jobs", "scheduler", "flowgraph", "output", "overwrite")
+    passed = (
+        "frame_errors",
+        "max_frames",
+        "modulation",
+        "seed",
+        "jobs",
+        "scheduler",
+        "flowgraph",
+        "output",
+        "overwrite",
+    )
     with display.live() as screen:
         options = {name: getattr(args, name) for name in passed} | arguments.decoder_options(args)
         return ber(args.code, names, levels, progress=show, **options)
@@ -117,7 +152,13 @@ def _points_table(points: Sequence[BerPoint]) -> "Table":
         if point.frame_errors == 0:
             rates = [f"<{point.ber_interval[1]:.1e}", f"<{point.fer_interval[1]:.1e}"]
         counts = [f"{count:,}" for count in (point.frames, point.bit_errors, point.frame_errors)]
-        return [point.algorithm, f"{point.ebn0_db:g}", *counts, *rates, f"{point.mean_iterations:.2f}"]
+        return [
+            point.algorithm,
+            f"{point.ebn0_db:g}",
+            *counts,
+            *rates,
+            f"{point.mean_iterations:.2f}",
+        ]
 
     headings = ["algorithm", "Eb/N0", "frames", "bit errors", "lost", "BER", "FER", "iter."]
     return display.table(headings, map(row, points))
@@ -131,7 +172,14 @@ def _summary(summaries: Sequence[summary.Summary], target_ber: float) -> "Table 
         return "-" if value is None else f"{value:.2f} dB"
 
     rows = [
-        [e.algorithm, decibels(e.ebn0_db), decibels(e.gain_over_ibdd_db), f"{decibels(e.gap_to_capacity_db)} ({e.capacity})"]
+        [
+            e.algorithm,
+            decibels(e.ebn0_db),
+            decibels(e.gain_over_ibdd_db),
+            f"{decibels(e.gap_to_capacity_db)} ({e.capacity})",
+        ]
         for e in summaries
     ]
-    return display.table(["algorithm", f"Eb/N0 at BER {target_ber:g}", "gain over iBDD", "gap to capacity"], rows)
+    return display.table(
+        ["algorithm", f"Eb/N0 at BER {target_ber:g}", "gain over iBDD", "gap to capacity"], rows
+    )

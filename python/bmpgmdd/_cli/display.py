@@ -16,16 +16,26 @@ def console(*, stderr: bool = False) -> "Console":
     from rich.console import Console
 
     is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
-    return Console(stderr=stderr, highlight=False, markup=False, emoji=False, width=None if is_terminal else 200)
+    return Console(
+        stderr=stderr,
+        highlight=False,
+        markup=False,
+        emoji=False,
+        width=None if is_terminal else 200,
+    )
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns: int = 1) -> "Table":
+def table(
+    headings: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns: int = 1
+) -> "Table":
     from rich import box
     from rich.table import Table
 
     made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for index, heading in enumerate(headings):
-        made.add_column(heading, justify="left" if index < text_columns else "right", overflow="fold")
+        made.add_column(
+            heading, justify="left" if index < text_columns else "right", overflow="fold"
+        )
     for row in rows:
         made.add_row(*row)
     return made
@@ -44,7 +54,9 @@ def report(as_json: bool, document: Any, *shown: "RenderableType", stderr: bool 
     renderer = console(stderr=stderr)
     with renderer.capture() as captured:
         for index, part in enumerate(shown):
-            renderer.print(*([""] if index else []), part, sep="\n", soft_wrap=isinstance(part, str))
+            renderer.print(
+                *([""] if index else []), part, sep="\n", soft_wrap=isinstance(part, str)
+            )
     print("\n".join(line.rstrip() for line in captured.get().splitlines()), file=stream)
 
 
@@ -57,7 +69,10 @@ def progress_bar() -> "Progress":
     from rich.progress import Progress
 
     return Progress(
-        console=console(stderr=True), transient=True, disable=not sys.stderr.isatty(), redirect_stdout=False
+        console=console(stderr=True),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+        redirect_stdout=False,
     )
 
 
@@ -67,4 +82,10 @@ def live() -> "Live":
 
     screen = console(stderr=True)
     screen.quiet = not sys.stderr.isatty()
-    return Live(console=screen, transient=True, auto_refresh=False, redirect_stdout=False, redirect_stderr=False)
+    return Live(
+        console=screen,
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )

@@ -27,31 +27,54 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     code = ProductCode(args.code)
-    limits = {kind: BPSK.shannon_limit_db(code.rate, soft=kind == "soft") for kind in ("hard", "soft")}
+    limits = {
+        kind: BPSK.shannon_limit_db(code.rate, soft=kind == "soft") for kind in ("hard", "soft")
+    }
     flows = {name: 100 * kind.extra_data_flow(code) for name, kind in ALGORITHMS.items()}
     state = _installation()
     document = {
-        "code": str(code), "n": code.n, "k": code.k, "d": code.d, "rate": code.rate,
-        "shannon_limit_db": limits, "extra_data_flow_percent": flows, **state,
+        "code": str(code),
+        "n": code.n,
+        "k": code.k,
+        "d": code.d,
+        "rate": code.rate,
+        "shannon_limit_db": limits,
+        "extra_data_flow_percent": flows,
+        **state,
     }
     about_code = {
         "code": f"{code}: n = {code.n}, k = {code.k}, d = {code.d}, rate {code.rate:.4f}",
         "rows": _describe(code.rows),
         "columns": _describe(code.columns),
-        "Shannon limits": f"{limits['hard']:.3f} dB with hard decisions, {limits['soft']:.3f} dB with soft (BPSK)",
+        "Shannon limits": "{hard:.3f} dB with hard decisions, {soft:.3f} dB with soft".format(
+            **limits
+        ),
     }
-    rows = [[name, _MESSAGES[ALGORITHMS[name].messages], f"+{flow:.5g}%"] for name, flow in flows.items()]
+    rows = [
+        [name, _MESSAGES[ALGORITHMS[name].messages], f"+{flow:.5g}%"]
+        for name, flow in flows.items()
+    ]
     about_installation = {
         "version": f"{__version__}, in {state['package']}",
         "Python": state["python"],
-        "SIMD target": f"{state['simd_target']} (this processor runs {', '.join(state['simd_targets'])})",
+        "SIMD target": f"{state['simd_target']} (of {', '.join(state['simd_targets'])})",
         "GNU Radio": state["gnuradio"] or f"no blocks: {state['problem']}",
     }
     if folder := state["grc_blocks"]:
         found = state["grc_finds_blocks"]
-        about_installation["GRC"] = f"finds the blocks in {folder}" if found else f"needs: export GRC_BLOCKS_PATH={folder}"
-    flow_table = display.table(["algorithm", "rows and columns exchange", "data flow over iBDD"], rows, text_columns=2)
-    display.report(args.json, document, display.fields(about_code), flow_table, display.fields(about_installation))
+        about_installation["GRC"] = (
+            f"finds the blocks in {folder}" if found else f"needs: export GRC_BLOCKS_PATH={folder}"
+        )
+    flow_table = display.table(
+        ["algorithm", "rows and columns exchange", "data flow over iBDD"], rows, text_columns=2
+    )
+    display.report(
+        args.json,
+        document,
+        display.fields(about_code),
+        flow_table,
+        display.fields(about_installation),
+    )
     return 0
 
 
@@ -63,9 +86,15 @@ def _describe(code: BCH) -> str:
 def _installation() -> dict[str, Any]:
     package = Path(__file__).resolve().parents[1]
     state = {
-        "version": __version__, "package": str(package), "python": sys.executable,
-        "simd_target": _core.simd_target(), "simd_targets": _core.simd_targets(),
-        "gnuradio": None, "problem": None, "grc_blocks": None, "grc_finds_blocks": False,
+        "version": __version__,
+        "package": str(package),
+        "python": sys.executable,
+        "simd_target": _core.simd_target(),
+        "simd_targets": _core.simd_targets(),
+        "gnuradio": None,
+        "problem": None,
+        "grc_blocks": None,
+        "grc_finds_blocks": False,
     }
     try:
         arguments.require_gnuradio()
@@ -74,8 +103,12 @@ def _installation() -> dict[str, Any]:
     from gnuradio import gr
 
     state["gnuradio"] = gr.version()
-    preferences = [gr.prefs().get_string("grc", f"{scope}_blocks_path", "") for scope in ("local", "global")]
-    searched = os.pathsep.join([os.environ.get("GRC_BLOCKS_PATH", ""), *preferences]).split(os.pathsep)
+    preferences = [
+        gr.prefs().get_string("grc", f"{scope}_blocks_path", "") for scope in ("local", "global")
+    ]
+    searched = os.pathsep.join([os.environ.get("GRC_BLOCKS_PATH", ""), *preferences]).split(
+        os.pathsep
+    )
     for prefix in package.parents:
         if (prefix / _BLOCKS / "bmpgmdd.tree.yml").exists():
             found = any(path and Path(path).resolve() == prefix / _BLOCKS for path in searched)

@@ -14,7 +14,9 @@ RANDOM_BITS = 50_000_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", type=Path, help="what to send, or - (default: random data)")
+    parser.add_argument(
+        "file", nargs="?", type=Path, help="what to send, or - (default: random data)"
+    )
     parser.add_argument("-o", "--output", type=Path, help="where to write what arrives, or -")
     parser.add_argument("--ebn0", type=float, default=4.6, metavar="DB", help="(default: 4.6)")
     parser.add_argument("--frames", type=arguments.count, help="of random data (default: 50 Mb)")
@@ -46,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     channel_ber = result.channel_errors / max(1, result.frames * code.n)
     lines = {
         "code": f"{code}, rate {code.rate:.4f}, decoded by {args.algorithm}",
-        "sent": f"{result.bytes:,} bytes in {result.frames:,} frames, at an Eb/N0 of {ebn0_db:g} dB",
+        "sent": f"{result.bytes:,} bytes in {result.frames:,} frames, at Eb/N0 {ebn0_db:g} dB",
         "channel errors": f"{result.channel_errors:,} (BER {channel_ber:.2e})",
         "errors left": f"{result.bit_errors:,}",
         "frames lost": f"{result.frames_lost:,} of {result.frames:,}",
@@ -54,9 +56,18 @@ def run(args: argparse.Namespace) -> int:
         "decoder speed": f"{result.decoder_mbps:,.0f} Mb/s",
         "SIMD target": result.simd_target,
     }
-    document = {"code": str(code), "algorithm": args.algorithm, "ebn0_db": ebn0_db, **asdict(result)}
-    display.report(args.json, document, display.fields(lines), stderr=args.output == arguments.STANDARD_STREAM)
+    document = {
+        "code": str(code),
+        "algorithm": args.algorithm,
+        "ebn0_db": ebn0_db,
+        **asdict(result),
+    }
+    display.report(
+        args.json, document, display.fields(lines), stderr=args.output == arguments.STANDARD_STREAM
+    )
     if result.frames_lost:
         holder = f", so {args.output} has errors" if args.output else ""
-        display.warn("link", f"{result.frames_lost:,} of {result.frames:,} frames were lost{holder}")
+        display.warn(
+            "link", f"{result.frames_lost:,} of {result.frames:,} frames were lost{holder}"
+        )
     return 1 if result.frames_lost else 0

@@ -14,10 +14,16 @@ if TYPE_CHECKING:
 def add_link(parser: argparse.ArgumentParser) -> None:
     link = parser.add_argument_group("link")
     arguments.add_code(link, default=None)
-    link.add_argument("--modulation", type=str.lower, choices=["bpsk", "qpsk"], help="(default: bpsk)")
-    link.add_argument("--rate", type=arguments.positive, help="samples a second, such as 2M (default: 1M)")
+    link.add_argument(
+        "--modulation", type=str.lower, choices=["bpsk", "qpsk"], help="(default: bpsk)"
+    )
+    link.add_argument(
+        "--rate", type=arguments.positive, help="samples a second, such as 2M (default: 1M)"
+    )
     speed = link.add_mutually_exclusive_group()
-    speed.add_argument("--sps", type=arguments.positive, help="samples a symbol, from 2 up (default: 4)")
+    speed.add_argument(
+        "--sps", type=arguments.positive, help="samples a symbol, from 2 up (default: 4)"
+    )
     speed.add_argument("--symbol-rate", type=arguments.positive, help="symbols a second")
     link.add_argument("--rolloff", type=arguments.positive, help="of the pulse (default: 0.35)")
 
@@ -28,7 +34,14 @@ def add_link(parser: argparse.ArgumentParser) -> None:
 
 
 def given_settings(args: argparse.Namespace) -> dict[str, Any]:
-    names = {"code": "code", "modulation": "modulation", "sample_rate": "rate", "sps": "sps", "symbol_rate": "symbol_rate", "rolloff": "rolloff"}
+    names = {
+        "code": "code",
+        "modulation": "modulation",
+        "sample_rate": "rate",
+        "sps": "sps",
+        "symbol_rate": "symbol_rate",
+        "rolloff": "rolloff",
+    }
     return {key: value for key, name in names.items() if (value := getattr(args, name)) is not None}
 
 

@@ -20,12 +20,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     weighted = [name for name, kind in ALGORITHMS.items() if kind.has_weights]
     parser.add_argument("--algorithm", type=str.lower, choices=weighted, default=DEFAULT_ALGORITHM)
     parser.add_argument(
-        "--method", choices=["monte-carlo", "density-evolution"],
+        "--method",
+        choices=["monte-carlo", "density-evolution"],
         help="(default: density-evolution for ibdd-sr, the only one it applies to)",
     )
-    parser.add_argument("--ebn0", type=float, metavar="DB", help="where to tune (default: in the waterfall)")
+    parser.add_argument(
+        "--ebn0", type=float, metavar="DB", help="where to tune (default: in the waterfall)"
+    )
     parser.add_argument("--frames", type=arguments.count, help="for each trial (default: 300 Mb)")
-    parser.add_argument("-o", "--output", type=Path, help="a JSON file for --weights, weights= and GRC")
+    parser.add_argument(
+        "-o", "--output", type=Path, help="a JSON file for --weights, weights= and GRC"
+    )
     arguments.add_schedule(parser)
     arguments.add_jobs(parser)
     arguments.add_seed(parser)
@@ -36,7 +41,16 @@ def run(args: argparse.Namespace) -> int:
     method = args.method or ("density-evolution" if args.algorithm == "ibdd-sr" else "monte-carlo")
     if method == "density-evolution" and args.algorithm != "ibdd-sr":
         raise ValueError("density evolution applies only to ibdd-sr")
-    start = new_point(code, args.algorithm, args.ebn0 or 0, "bpsk", args.seed, False, iterations=args.iterations, tail=args.tail)
+    start = new_point(
+        code,
+        args.algorithm,
+        args.ebn0 or 0,
+        "bpsk",
+        args.seed,
+        False,
+        iterations=args.iterations,
+        tail=args.tail,
+    )
     if not start.weights:
         raise ValueError("every iteration is in the tail, so there are no weights to tune")
     if args.output:
@@ -48,16 +62,23 @@ def run(args: argparse.Namespace) -> int:
         if args.ebn0 is None:
             start = replace(start, ebn0_db=monte_carlo.find_waterfall(pool, start, frames))
         if method == "monte-carlo":
-            tuned = monte_carlo.search(pool, start, frames, lambda best: bar.update(task, description=_describe(best))).weights
+            tuned = monte_carlo.search(
+                pool, start, frames, lambda best: bar.update(task, description=_describe(best))
+            ).weights
         else:
             from .._tune import density_evolution
 
             count = len(start.weights)
-            level = density_evolution.threshold_db(code, count) if args.ebn0 is None else start.ebn0_db
+            level = (
+                density_evolution.threshold_db(code, count) if args.ebn0 is None else start.ebn0_db
+            )
             tuned = tuple(density_evolution.evolve(code, level, count)[0])
         # On other frames, since the search has favoured its own.
         fresh = replace(start, seed=start.seed ^ 1)
-        before, after = (monte_carlo.measure(pool, replace(fresh, weights=w), frames) for w in (start.weights, tuned))
+        before, after = (
+            monte_carlo.measure(pool, replace(fresh, weights=w), frames)
+            for w in (start.weights, tuned)
+        )
 
     document = {
         "code": str(code),

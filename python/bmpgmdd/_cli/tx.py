@@ -15,15 +15,22 @@ RECORDED_TEST_FRAMES = 100
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument("file", nargs="?", type=Path, help="what to send, or -")
-    what.add_argument("--test-pattern", action="store_true", help="send a pattern from which rx measures BER")
+    what.add_argument(
+        "--test-pattern", action="store_true", help="send a pattern from which rx measures BER"
+    )
     where = parser.add_mutually_exclusive_group(required=True)
-    where.add_argument("--to", type=Path, metavar="RECORDING", help="NAME.sigmf-data, a raw file, or -")
+    where.add_argument(
+        "--to", type=Path, metavar="RECORDING", help="NAME.sigmf-data, a raw file, or -"
+    )
     where.add_argument("--device", metavar="ARGS", help="SoapySDR arguments, such as driver=hackrf")
     parser.add_argument(
-        "--frames", type=arguments.count,
-        help=f"of the pattern (default: {RECORDED_TEST_FRAMES} to a recording, endless to a device)",
+        "--frames",
+        type=arguments.count,
+        help=f"of the pattern (default: {RECORDED_TEST_FRAMES} if recorded, else endless)",
     )
-    parser.add_argument("--format", choices=samples.NAMES, help="of the samples (default: by the name, or cf32)")
+    parser.add_argument(
+        "--format", choices=samples.NAMES, help="of the samples (default: by the name, or cf32)"
+    )
     radio_arguments.add_link(parser)
 
 
@@ -36,7 +43,9 @@ def run(args: argparse.Namespace) -> int:
 
     device = radio_arguments.device(args, settings)
     data, meta = (None, None) if device else sigmf.paths(args.to)
-    sample_format = samples.named(args.format) if args.format else samples.by_suffix(data) or samples.CF32
+    sample_format = (
+        samples.named(args.format) if args.format else samples.by_suffix(data) or samples.CF32
+    )
     for path in (data, meta):
         arguments.refuse_same_file(path, args.file)
 
@@ -46,14 +55,20 @@ def run(args: argparse.Namespace) -> int:
         else:
             source = stack.enter_context(arguments.open_input(args.file))
         if meta is not None:
-            stack.enter_context(_output.replacing(meta)).write_text(sigmf.describe(settings, sample_format, args.freq))
+            stack.enter_context(_output.replacing(meta)).write_text(
+                sigmf.describe(settings, sample_format, args.freq)
+            )
         output = stack.enter_context(arguments.open_output(data))
-        transmission = Transmission(source, device or output, settings, sample_format)
+        sink = device or output
+        assert sink is not None
+        transmission = Transmission(source, sink, settings, sample_format)
         bar = stack.enter_context(display.progress_bar())
         task = bar.add_task("sending", total=transmission.expected_frames)
         frames = transmission.send(lambda frames: bar.update(task, completed=frames))
 
     document = {"frames": frames, **settings.as_dict(), "to": str(data or args.device)}
     lines = {"sent": f"{frames:,} frames to {document['to']}", "link": settings}
-    display.report(args.json, document, display.fields(lines), stderr=data == arguments.STANDARD_STREAM)
+    display.report(
+        args.json, document, display.fields(lines), stderr=data == arguments.STANDARD_STREAM
+    )
     return 0

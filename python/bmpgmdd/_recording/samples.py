@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 NAMES = ("cf32", "ci16", "ci8", "cu8")
-_SUFFIXES = {"cfile": "cf32", "fc32": "cf32", "cs16": "ci16", "sc16": "ci16", "cs8": "ci8", "sc8": "ci8"}
+_SUFFIXES = {
+    "cfile": "cf32",
+    "fc32": "cf32",
+    "cs16": "ci16",
+    "sc16": "ci16",
+    "cs8": "ci8",
+    "sc8": "ci8",
+}
 
 
 @dataclass(frozen=True)
@@ -30,7 +37,9 @@ class SampleFormat:
     def decode(self, data: bytes) -> NDArray[np.complex64]:
         zero, full = self._range()
         with np.errstate(all="ignore"):
-            parts = (np.frombuffer(data, self.part).astype(np.float32) - np.float32(zero)) / np.float32(full)
+            parts = (
+                np.frombuffer(data, self.part).astype(np.float32) - np.float32(zero)
+            ) / np.float32(full)
         return parts.view(np.complex64)
 
     def encode(self, samples: NDArray[np.complex64]) -> bytes:
@@ -44,7 +53,9 @@ class SampleFormat:
 def named(name: object) -> SampleFormat:
     found = re.fullmatch(r"c(f32|f64|[iu](?:8|16|32))(?:_([lb]e))?", str(name))
     if found is None:
-        raise ValueError(f"cannot read samples of type {name}: they must be complex, such as {', '.join(NAMES)}")
+        raise ValueError(
+            f"cannot read samples of type {name}: they must be complex, such as {', '.join(NAMES)}"
+        )
     kind, size, order = found[1][0], int(found[1][1:]) // 8, found[2] or "le"
     part = np.dtype(f"{'<' if order == 'le' else '>'}{kind}{size}")
     return SampleFormat(f"c{found[1]}" + (f"_{order}" if size > 1 else ""), part)

@@ -10,7 +10,13 @@ from .._codes import DEFAULT_CODE, ProductCode
 
 BITS_PER_SYMBOL = {"bpsk": 1, "qpsk": 2}
 MAX_SPS = 10_000
-DEFAULTS: dict[str, Any] = {"code": DEFAULT_CODE, "modulation": "bpsk", "sample_rate": 1e6, "sps": 4, "rolloff": 0.35}
+DEFAULTS: dict[str, Any] = {
+    "code": DEFAULT_CODE,
+    "modulation": "bpsk",
+    "sample_rate": 1e6,
+    "sps": 4,
+    "rolloff": 0.35,
+}
 
 
 def check_signal(modulation: str, sps: float, rolloff: float) -> int:
@@ -33,14 +39,18 @@ class LinkSettings:
     rolloff: float
 
     @classmethod
-    def combine(cls, given: Mapping[str, Any], recorded: Mapping[str, Any] | None = None) -> "LinkSettings":
-        """From the user's flags, a recording's metadata and the defaults. The first two must agree."""
+    def combine(
+        cls, given: Mapping[str, Any], recorded: Mapping[str, Any] | None = None
+    ) -> "LinkSettings":
+        """From the user's flags and a recording's metadata, which must agree, and the defaults."""
         rate = {**DEFAULTS, **given, **(recorded or {})}["sample_rate"]
         ours, theirs = _normalised(given, rate), _normalised(recorded or {}, rate)
         for name in ours.keys() & theirs.keys():
             a, b = ours[name], theirs[name]
             if not (a == b if isinstance(a, str) else math.isclose(a, b, rel_tol=1e-6)):
-                raise ValueError(f"the recording has {name.replace('_', ' ')} {b}, but the flags give {a}")
+                raise ValueError(
+                    f"the recording has {name.replace('_', ' ')} {b}, but the flags give {a}"
+                )
         settings = cls(**{**DEFAULTS, **ours, **theirs})
         check_signal(settings.modulation, settings.sps, settings.rolloff)
         return settings
@@ -54,8 +64,8 @@ class LinkSettings:
 
     def __str__(self) -> str:
         return (
-            f"code {self.code}, {self.modulation.upper()}, {self.symbol_rate:,.0f} symbols a second, "
-            f"{self.sps:g} samples a symbol"
+            f"code {self.code}, {self.modulation.upper()}, "
+            f"{self.symbol_rate:,.0f} symbols a second, {self.sps:g} samples a symbol"
         )
 
 

@@ -27,13 +27,17 @@ class Recording:
 def paths(name: Path) -> tuple[Path, Path | None]:
     """The file of samples, and that of the metadata if the name is SigMF's."""
     if name.suffix == ".sigmf":
-        raise ValueError(f"{name} names a SigMF archive; use NAME.sigmf-data, which `tar xf` takes out of one")
+        raise ValueError(
+            f"{name} names a SigMF archive; use NAME.sigmf-data, which `tar xf` takes out of one"
+        )
     if name.suffix in (".sigmf-data", ".sigmf-meta"):
         return name.with_suffix(".sigmf-data"), name.with_suffix(".sigmf-meta")
     return name, None
 
 
-def describe(settings: LinkSettings, sample_format: samples.SampleFormat, frequency: float | None) -> str:
+def describe(
+    settings: LinkSettings, sample_format: samples.SampleFormat, frequency: float | None
+) -> str:
     document = {
         "global": {
             "core:version": "1.0.0",
@@ -44,7 +48,9 @@ def describe(settings: LinkSettings, sample_format: samples.SampleFormat, freque
             f"{EXTENSION}:version": VERSION,
             **{f"{EXTENSION}:{name}": getattr(settings, name) for name in _FIELDS},
         },
-        "captures": [{"core:sample_start": 0, **({"core:frequency": frequency} if frequency else {})}],
+        "captures": [
+            {"core:sample_start": 0, **({"core:frequency": frequency} if frequency else {})}
+        ],
         "annotations": [],
     }
     return json.dumps(document, indent=2) + "\n"
@@ -59,7 +65,9 @@ def open_recording(name: Path, format_name: str | None, given: Mapping[str, Any]
     if meta is not None and (wanted is None or meta.exists()):
         recording = _read(data, meta, given)
         if wanted not in (None, recording.sample_format):
-            raise ValueError(f"{meta} has samples of type {recording.sample_format.name}, not {format_name}")
+            raise ValueError(
+                f"{meta} has samples of type {recording.sample_format.name}, not {format_name}"
+            )
         return recording
 
     if str(data) != "-":
@@ -67,8 +75,8 @@ def open_recording(name: Path, format_name: str | None, given: Mapping[str, Any]
     sample_format = wanted or samples.by_suffix(data)
     if sample_format is None:
         raise ValueError(
-            f"{data} does not say how it holds its samples. Give --format: cu8 for rtl_sdr, ci8 for "
-            "hackrf_transfer, cf32 for GNU Radio's file sink."
+            f"{data} does not say how it holds its samples. Give --format: cu8 for rtl_sdr, "
+            "ci8 for hackrf_transfer, cf32 for GNU Radio's file sink."
         )
     _require_rates(data, given)
     return Recording(data, sample_format, LinkSettings.combine(given))
@@ -76,7 +84,9 @@ def open_recording(name: Path, format_name: str | None, given: Mapping[str, Any]
 
 def _require_rates(path: Path, known: Mapping[str, Any]) -> None:
     if "sps" not in known and not ("sample_rate" in known and "symbol_rate" in known):
-        raise ValueError(f"{path} does not say its samples a symbol. Give --sps, or --rate and --symbol-rate.")
+        raise ValueError(
+            f"{path} does not say its samples a symbol. Give --sps, or --rate and --symbol-rate."
+        )
 
 
 def _read(data: Path, meta: Path, given: Mapping[str, Any]) -> Recording:
@@ -85,7 +95,11 @@ def _read(data: Path, meta: Path, given: Mapping[str, Any]) -> Recording:
         top = _field(document, "global", dict)
         captures = _objects(document, "captures") or [{}]
         _refuse_the_unknown(top, captures)
-        recorded = {name: _field(top, key, kind) for name, kind in _FIELDS.items() if (key := f"{EXTENSION}:{name}") in top}
+        recorded = {
+            name: _field(top, key, kind)
+            for name, kind in _FIELDS.items()
+            if (key := f"{EXTENSION}:{name}") in top
+        }
         if "core:sample_rate" in top:
             recorded["sample_rate"] = _field(top, "core:sample_rate", float)
         _require_rates(data, {**given, **recorded})
@@ -108,7 +122,9 @@ def _refuse_the_unknown(top: dict[str, Any], captures: list[dict[str, Any]]) -> 
             raise ValueError(f"this release does not know {key}")
     for extension in _objects(top, "core:extensions"):
         if extension.get("name") != EXTENSION and extension.get("optional") is False:
-            raise ValueError(f"it requires the extension {extension.get('name')}, which is not supported")
+            raise ValueError(
+                f"it requires the extension {extension.get('name')}, which is not supported"
+            )
     if not str(top.get("core:version", "1")).lstrip("v").startswith(("0", "1")):
         raise ValueError(f"SigMF {top['core:version']} is newer than this release reads")
     if top.get("core:num_channels", 1) != 1:
@@ -117,7 +133,10 @@ def _refuse_the_unknown(top: dict[str, Any], captures: list[dict[str, Any]]) -> 
         raise ValueError("core:metadata_only says that there are no samples")
     if any(capture.get("core:header_bytes") for capture in captures[1:]):
         raise ValueError("core:header_bytes is supported only in the first capture")
-    if len({str(capture["core:frequency"]) for capture in captures if "core:frequency" in capture}) > 1:
+    if (
+        len({str(capture["core:frequency"]) for capture in captures if "core:frequency" in capture})
+        > 1
+    ):
         raise ValueError("core:frequency changes between captures; cut out the one with the link")
 
 
@@ -134,7 +153,15 @@ def _field(holder: dict[str, Any], key: str, kind: type, default: Any = None) ->
     value = holder.get(key, default)
     if kind is float and type(value) in (int, float) and 1e-9 < value < 1e15:
         return float(value)
-    if kind is not float and type(value) is kind and (kind is not int or 0 <= value < 2**62):
+    if kind is int and type(value) is int and 0 <= value < 2**62:
         return value
-    wanted = {float: "a positive number", int: "a whole number", str: "text", dict: "an object"}[kind]
-    raise ValueError(f"{key} is missing" if key not in holder else f"{key} must be {wanted}, not {str(value)[:40]!r}")
+    if kind in (str, dict) and isinstance(value, kind):
+        return value
+    wanted = {float: "a positive number", int: "a whole number", str: "text", dict: "an object"}[
+        kind
+    ]
+    raise ValueError(
+        f"{key} is missing"
+        if key not in holder
+        else f"{key} must be {wanted}, not {str(value)[:40]!r}"
+    )

@@ -16,38 +16,38 @@ from .._modulation import BPSK
 LARGEST_WEIGHT = 16
 
 
-def bdd_output(code: BCH, message_error: float, channel_error: float) -> tuple[float, float]:
-    """The probabilities that BDD succeeds with a given bit right, and with it wrong."""
+def bdd_output(code: BCH, message_error: float, own_error: int) -> tuple[float, float]:
+    """The probabilities that BDD succeeds with a bit right, and with it wrong, given its input."""
     others = np.arange(code.n)
     chance = binom.pmf(others, code.n - 1, message_error)
-    right = wrong = 0.0
-    for own, prior in ((0, 1 - channel_error), (1, channel_error)):
-        errors = others + own
-        right += prior * chance[errors <= code.t].sum()
-        for flips in range(code.t + 1):
-            # Beyond t errors, the syndrome is as good as random among those of its parity.
-            possible = errors + flips >= code.d
-            if code.d % 2 == 0:
-                possible = possible & ((errors + flips) % 2 == 0)
-            syndromes = 2 ** (code.n - code.k - 1 + code.d % 2)
-            miscorrected = prior * chance[possible].sum() * math.comb(code.n, flips) / syndromes
-            ends_wrong = 1 - flips / code.n if own else flips / code.n
-            right += miscorrected * (1 - ends_wrong)
-            wrong += miscorrected * ends_wrong
+    errors = others + own_error
+    right, wrong = chance[errors <= code.t].sum(), 0.0
+    syndromes = 2 ** (code.n - code.k - 1 + code.d % 2)
+    for flips in range(code.t + 1):
+        # Beyond t errors, the syndrome is as good as random among those of its parity.
+        possible = (errors + flips >= code.d) & ((code.d % 2 == 1) | ((errors + flips) % 2 == 0))
+        miscorrected = chance[possible].sum() * math.comb(code.n, flips) / syndromes
+        ends_wrong = 1 - flips / code.n if own_error else flips / code.n
+        right += miscorrected * (1 - ends_wrong)
+        wrong += miscorrected * ends_wrong
     return right, wrong
 
 
 def evolve(code: ProductCode, ebn0_db: float, iterations: int) -> tuple[list[float], float]:
     """The weight of each iteration, and the mean errors in a row after the last."""
     mean = 2 / BPSK.noise_variance(ebn0_db, code.rate)
-    spread = math.sqrt(2 * mean)
-    channel_error = error = ndtr(-mean / spread)
+
+    def below(llr: float) -> float:
+        return ndtr((llr - mean) / math.sqrt(2 * mean))
+
+    p = error = below(0)
     halves = []
     for component in [code.rows, code.columns] * iterations:
-        right, wrong = bdd_output(component, error, channel_error)
+        (kept, spoiled), (mended, missed) = (bdd_output(component, error, own) for own in (0, 1))
+        right, wrong = (1 - p) * kept + p * mended, (1 - p) * spoiled + p * missed
         w = min(LARGEST_WEIGHT, max(0.25, math.log(max(right, 1e-300) / max(wrong, 1e-300))))
-        failed = 1 - right - wrong
-        error = wrong * ndtr((w - mean) / spread) + right * ndtr((-w - mean) / spread) + failed * channel_error
+        # BDD changes a message only where the channel is weaker than w.
+        error = p - mended * (p - below(-w)) + spoiled * (below(w) - p)
         halves.append(w)
     weights = np.maximum.accumulate(np.reshape(halves, (-1, 2)).mean(axis=1))
     return (np.round(4 * weights) / 4).tolist(), error * code.rows.n

@@ -29,12 +29,17 @@ def find_waterfall(pool: Pool, point: BerPoint, frames: int) -> float:
     wanted = min(TELLING_ERRORS, max(1, frames // 4))
     level = BPSK.shannon_limit_db(ProductCode(point.code).rate, soft=True)
     for step in (0.64, 0.16, 0.04, 0.02):
-        while measure(pool, replace(point, ebn0_db=level + step), frames, wanted).frame_errors == wanted:
+        while (
+            measure(pool, replace(point, ebn0_db=level + step), frames, wanted).frame_errors
+            == wanted
+        ):
             level += step
     return round(level, 2)
 
 
-def search(pool: Pool, start: BerPoint, frames: int, progress: Callable[[BerPoint], object]) -> BerPoint:
+def search(
+    pool: Pool, start: BerPoint, frames: int, progress: Callable[[BerPoint], object]
+) -> BerPoint:
     """Moves runs of knots up and down while that helps. Every trial sees the same frames."""
     places = np.linspace(0, 1, len(start.weights))
     best = measure(pool, start, frames)
@@ -52,7 +57,9 @@ def search(pool: Pool, start: BerPoint, frames: int, progress: Callable[[BerPoin
                     break
                 tried.add(weights)
                 # Twice the failures is a lost cause, so such a trial stops early.
-                trial = measure(pool, replace(start, weights=weights), frames, 2 * best.frame_errors + 10)
+                trial = measure(
+                    pool, replace(start, weights=weights), frames, 2 * best.frame_errors + 10
+                )
                 better = trial.frames == frames and trial.bit_errors < best.bit_errors
                 if better:
                     best, knots = trial, moved

@@ -9,7 +9,6 @@ from .chase import chase
 from .component import Array, Component, Halves, hard, least_reliable, signs
 from .fixed_point import sum_of_exp
 
-UNSEEN_FACTOR = 0.5
 MAX_CONFIDENCE = 15
 
 
@@ -37,7 +36,8 @@ def decode(code: Component, mu: Array, test_bits: int) -> tuple[Array, int]:
     mean_errors = sum_of_exp(-np.abs(np.delete(mu, tested)), -abs(mu[tested[-1]]))
     beyond_t = np.exp(mean_errors) * gammainc(code.t + 1, mean_errors)
     patterns = np.prod(1 + np.exp(-np.abs(mu[tested])))
-    unseen = UNSEEN_FACTOR * 2.0 ** (code.k - code.n) * patterns * beyond_t
+    tuned_factor = 2 ** (max(-2, len(tested) - 7) / 2)
+    unseen = tuned_factor * 2.0 ** (code.k - code.n) * patterns * beyond_t
 
     with np.errstate(divide="ignore"):
         return words[0], round(min(np.log(1 + best / (others + unseen)), MAX_CONFIDENCE))

@@ -71,7 +71,9 @@ class Component:
             discrepancy = 0
             for i in range(length + 1):
                 discrepancy ^= self._times(locator[i], syndromes[step - i])
-            mended = [a ^ self._times(b, discrepancy) for a, b in zip(locator, earlier, strict=True)]
+            mended = [
+                a ^ self._times(b, discrepancy) for a, b in zip(locator, earlier, strict=True)
+            ]
             if discrepancy and 2 * length <= step:
                 earlier = [self._times(a, discrepancy, -1) for a in locator]
                 length = step + 1 - length

@@ -11,7 +11,9 @@ def ibdd(sides: Sequence[Component], bits: Array) -> Halves:
     """Each component is corrected in place, or left as it is."""
     for code in sides:
         results = [code.bdd(word) for word in bits]
-        bits = np.array([old if new is None else new for old, new in zip(bits, results, strict=True)])
+        bits = np.array(
+            [old if new is None else new for old, new in zip(bits, results, strict=True)]
+        )
         yield bits
         bits = bits.T
 

@@ -4,11 +4,31 @@ from bmpgmdd import BCH, ProductCode, __version__
 from bmpgmdd._loading import explain_import_errors as _explain_import_errors
 
 with _explain_import_errors(__file__, "_blocks"):
-    from ._coding import ber_sink, fec_decoder, fec_encoder, llr_cf, llr_ff, product_decoder, product_encoder
+    from ._coding import (
+        ber_sink,
+        fec_decoder,
+        fec_encoder,
+        llr_cf,
+        llr_ff,
+        product_decoder,
+        product_encoder,
+    )
     from ._framing import deframer, framer
     from ._modem import receiver, transmitter
 
 __all__ = [
-    "BCH", "ProductCode", "__version__", "ber_sink", "deframer", "fec_decoder", "fec_encoder", "framer",
-    "llr_cf", "llr_ff", "product_decoder", "product_encoder", "receiver", "transmitter",
+    "BCH",
+    "ProductCode",
+    "__version__",
+    "ber_sink",
+    "deframer",
+    "fec_decoder",
+    "fec_encoder",
+    "framer",
+    "llr_cf",
+    "llr_ff",
+    "product_decoder",
+    "product_encoder",
+    "receiver",
+    "transmitter",
 ]

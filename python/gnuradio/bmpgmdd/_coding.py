@@ -22,7 +22,9 @@ class product_encoder(_blocks.product_encoder):
     frame. `packed_input` and `packed_output` take eight bits a byte, most significant first.
     """
 
-    def __init__(self, code: Code = DEFAULT_CODE, *, packed_input: bool = False, packed_output: bool = False) -> None:
+    def __init__(
+        self, code: Code = DEFAULT_CODE, *, packed_input: bool = False, packed_output: bool = False
+    ) -> None:
         super().__init__(code_string(code), bool(packed_input), bool(packed_output))
 
 
@@ -42,13 +44,21 @@ class product_decoder(_blocks.product_decoder):
     """
 
     def __init__(
-        self, code: Code = DEFAULT_CODE, algorithm: str = DEFAULT_ALGORITHM, *, frame_tag: str | None = None,
-        int8_input: bool = False, packed_output: bool = False, **options: Any,
+        self,
+        code: Code = DEFAULT_CODE,
+        algorithm: str = DEFAULT_ALGORITHM,
+        *,
+        frame_tag: str | None = None,
+        int8_input: bool = False,
+        packed_output: bool = False,
+        **options: Any,
     ) -> None:
         if not isinstance(frame_tag, str | None):
             raise TypeError(f"frame_tag must be a tag's key as a string, not {frame_tag!r}")
         settings = decoder_options(algorithm, **options)
-        super().__init__(code_string(code), settings, frame_tag or "", bool(int8_input), bool(packed_output))
+        super().__init__(
+            code_string(code), settings, frame_tag or "", bool(int8_input), bool(packed_output)
+        )
 
 
 class llr_ff(_blocks.llr_ff):
@@ -80,7 +90,9 @@ class ber_sink(_blocks.ber_sink):
     running. 0 is no limit.
     """
 
-    def __init__(self, code: Code = DEFAULT_CODE, max_frame_errors: int = 0, max_frames: int = 0) -> None:
+    def __init__(
+        self, code: Code = DEFAULT_CODE, max_frame_errors: int = 0, max_frames: int = 0
+    ) -> None:
         super().__init__(
             code_string(code),
             _checks.integer("max_frame_errors", max_frame_errors, 0, 2**63),
@@ -93,6 +105,8 @@ def fec_encoder(code: Code = DEFAULT_CODE) -> Any:
     return _blocks.fec_encoder(code_string(code))
 
 
-def fec_decoder(code: Code = DEFAULT_CODE, algorithm: str = DEFAULT_ALGORITHM, **options: Any) -> Any:
+def fec_decoder(
+    code: Code = DEFAULT_CODE, algorithm: str = DEFAULT_ALGORITHM, **options: Any
+) -> Any:
     """A definition for gr-fec's decoders, with the options of `bmpgmdd.Decoder`."""
     return _blocks.fec_decoder(code_string(code), decoder_options(algorithm, **options))

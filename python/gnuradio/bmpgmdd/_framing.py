@@ -16,7 +16,9 @@ class framer(_blocks.framer):
         test_frames: the length of the test pattern. 0 is endless.
     """
 
-    def __init__(self, code: Code = DEFAULT_CODE, source: str = "stream", test_frames: int = 0) -> None:
+    def __init__(
+        self, code: Code = DEFAULT_CODE, source: str = "stream", test_frames: int = 0
+    ) -> None:
         sources = _blocks.payload_source.__members__
         if source not in sources:
             raise ValueError(f"source must be one of {', '.join(sources)}, not {source!r}")

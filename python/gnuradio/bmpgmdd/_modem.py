@@ -3,11 +3,10 @@
 import math
 from typing import Any
 
-from gnuradio import blocks, filter, gr
-
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE, Code, ProductCode
 from bmpgmdd._recording.settings import check_signal
+from gnuradio import blocks, filter, gr
 
 from . import _blocks
 from ._coding import product_decoder, product_encoder
@@ -40,15 +39,27 @@ class transmitter(gr.hier_block2):
     """
 
     def __init__(
-        self, code: Code = DEFAULT_CODE, modulation: str = "bpsk", sps: float = 4, *, rolloff: float = 0.35,
-        source: str = "stream", test_frames: int = 0,
+        self,
+        code: Code = DEFAULT_CODE,
+        modulation: str = "bpsk",
+        sps: float = 4,
+        *,
+        rolloff: float = 0.35,
+        source: str = "stream",
+        test_frames: int = 0,
     ) -> None:
         code, bits = ProductCode(code), check_signal(modulation, sps, rolloff)
         head = framer(code, source, test_frames)
-        super().__init__("bmpgmdd_transmitter", _ports(int(source == "stream"), 1), _ports(1, gr.sizeof_gr_complex))
+        super().__init__(
+            "bmpgmdd_transmitter",
+            _ports(int(source == "stream"), 1),
+            _ports(1, gr.sizeof_gr_complex),
+        )
         self._framer = head
         mapper = _blocks.frame_mapper(str(code), bits)
-        self.connect(head, product_encoder(code), mapper, _pulse_filter(1, sps, rolloff, AMPLITUDE), self)
+        self.connect(
+            head, product_encoder(code), mapper, _pulse_filter(1, sps, rolloff, AMPLITUDE), self
+        )
         if source == "stream":
             self.connect(self, head)
         elif source == "pdus":
@@ -73,12 +84,21 @@ class receiver(gr.hier_block2):
     """
 
     def __init__(
-        self, code: Code = DEFAULT_CODE, modulation: str = "bpsk", sps: float = 4, *, rolloff: float = 0.35,
-        stream: bool = True, algorithm: str = DEFAULT_ALGORITHM, **options: Any,
+        self,
+        code: Code = DEFAULT_CODE,
+        modulation: str = "bpsk",
+        sps: float = 4,
+        *,
+        rolloff: float = 0.35,
+        stream: bool = True,
+        algorithm: str = DEFAULT_ALGORITHM,
+        **options: Any,
     ) -> None:
         code, bits = ProductCode(code), check_signal(modulation, sps, rolloff)
         decoder, tail = product_decoder(code, algorithm, positive_bit=1, **options), deframer(code)
-        super().__init__("bmpgmdd_receiver", _ports(1, gr.sizeof_gr_complex), _ports(int(bool(stream)), 1))
+        super().__init__(
+            "bmpgmdd_receiver", _ports(1, gr.sizeof_gr_complex), _ports(int(bool(stream)), 1)
+        )
         self._code, self._decoder, self._deframer = code, decoder, tail
         self._synchroniser = _blocks.frame_synchroniser(str(code), bits)
 

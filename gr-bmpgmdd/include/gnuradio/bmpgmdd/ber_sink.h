@@ -11,7 +11,8 @@ public:
     using sptr = std::shared_ptr<ber_sink>;
 
     //! \param max_frame_errors, max_frames end the flowgraph there; 0 is no limit
-    static sptr make(const std::string& code, uint64_t max_frame_errors = 0, uint64_t max_frames = 0);
+    static sptr make(const std::string& code, uint64_t max_frame_errors = 0,
+                     uint64_t max_frames = 0);
 
     virtual uint64_t frames() const = 0;
     virtual uint64_t frame_errors() const = 0;

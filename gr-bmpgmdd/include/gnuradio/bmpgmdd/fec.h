@@ -1,14 +1,15 @@
 #pragma once
 
+#include <gnuradio/bmpgmdd/api.h>
+#include <gnuradio/bmpgmdd/decoder_options.h>
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/fec/generic_encoder.h>
-#include <gnuradio/bmpgmdd/decoder_options.h>
-#include <gnuradio/bmpgmdd/api.h>
 
 namespace gr::bmpgmdd {
 
 //! Definitions for gr-fec's own blocks. A packet must be a whole number of frames.
 BMPGMDD_API gr::fec::generic_encoder::sptr fec_encoder(const std::string& code);
-BMPGMDD_API gr::fec::generic_decoder::sptr fec_decoder(const std::string& code, const decoder_options& options = {});
+BMPGMDD_API gr::fec::generic_decoder::sptr fec_decoder(const std::string& code,
+                                                       const decoder_options& options = {});
 
 } // namespace gr::bmpgmdd

@@ -15,7 +15,8 @@ public:
     using sptr = std::shared_ptr<framer>;
 
     //! \param test_frames the length of a test pattern; 0 is endless
-    static sptr make(const std::string& code, payload_source source = payload_source::stream, uint64_t test_frames = 0);
+    static sptr make(const std::string& code, payload_source source = payload_source::stream,
+                     uint64_t test_frames = 0);
 
     virtual uint64_t frames() const = 0;
     virtual uint64_t pdus_dropped() const = 0;

@@ -2,8 +2,8 @@
 
 #include <gnuradio/block.h>
 
-#include <optional>
 #include <gnuradio/bmpgmdd/api.h>
+#include <optional>
 
 namespace gr::bmpgmdd {
 
@@ -33,7 +33,8 @@ class BMPGMDD_API llr_cf : public llr_block {
 public:
     using sptr = std::shared_ptr<llr_cf>;
 
-    static sptr make(const std::vector<gr_complex>& points, std::optional<double> noise_variance = std::nullopt);
+    static sptr make(const std::vector<gr_complex>& points,
+                     std::optional<double> noise_variance = std::nullopt);
 };
 
 } // namespace gr::bmpgmdd

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <gnuradio/block.h>
-#include <gnuradio/bmpgmdd/decoder_options.h>
 #include <gnuradio/bmpgmdd/api.h>
+#include <gnuradio/bmpgmdd/decoder_options.h>
 
 namespace gr::bmpgmdd {
 
@@ -17,7 +17,8 @@ public:
     //! \param int8_input signed bytes in place of floats
     //! \param packed_output eight bits a byte, most significant first
     static sptr make(const std::string& code, const decoder_options& options = {},
-                     const std::string& frame_tag = "", bool int8_input = false, bool packed_output = false);
+                     const std::string& frame_tag = "", bool int8_input = false,
+                     bool packed_output = false);
 
     virtual uint64_t frames() const = 0;
     virtual uint64_t frames_failed() const = 0;

@@ -12,7 +12,8 @@ public:
 
     //! \param code such as "256,239"
     //! \param packed_input, packed_output eight bits a byte, most significant first
-    static sptr make(const std::string& code, bool packed_input = false, bool packed_output = false);
+    static sptr make(const std::string& code, bool packed_input = false,
+                     bool packed_output = false);
 };
 
 } // namespace gr::bmpgmdd

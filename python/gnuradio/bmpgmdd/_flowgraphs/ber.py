@@ -1,10 +1,9 @@
 """A batch of an error-rate simulation, through the blocks."""
 
-from gnuradio import blocks, gr
-
 from bmpgmdd import ProductCode
 from bmpgmdd._ber.point import BerPoint, Counts, noise_variance_of, options_of
 from bmpgmdd._modulation import MODULATIONS
+from gnuradio import blocks, gr
 
 from .. import _blocks
 from .._coding import ber_sink, llr_cf, llr_ff, product_decoder, product_encoder
@@ -30,6 +29,9 @@ def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> 
         # The decoder ran ahead of the limit, so its iterations count too many frames.
         return count_errors(point, first, counter.frames(), error_limit)
     return Counts(
-        counter.frames(), counter.bit_errors(), counter.frame_errors(), round(counter.bit_errors_squared()),
+        counter.frames(),
+        counter.bit_errors(),
+        counter.frame_errors(),
+        round(counter.bit_errors_squared()),
         decoder.total_iterations(),
     )

@@ -18,15 +18,17 @@ class Device:
         # Without a key, SoapySDR would pick any device.
         arguments = self.arguments if "=" in self.arguments else f"driver={self.arguments}"
         try:
-            block = (soapy.sink if transmit else soapy.source)(arguments, "fc32", 1, "", "", [""], [""])
-        except (RuntimeError, ValueError) as error:
+            block = (soapy.sink if transmit else soapy.source)(
+                arguments, "fc32", 1, "", "", [""], [""]
+            )
+        except Exception as error:  # a driver may throw anything
             raise ValueError(
-                f"cannot open the device {arguments}: {error}. `SoapySDRUtil --find` lists those that are "
-                "there; each needs its driver (on Debian, soapysdr-module-all)."
+                f"cannot open the device {arguments}: {error}. `SoapySDRUtil --find` lists those "
+                "that are there; each needs its driver (on Debian, soapysdr-module-all)."
             ) from None
         try:
             self._configure(block, transmit)
-        except (RuntimeError, ValueError) as error:
+        except Exception as error:
             raise ValueError(f"the device {arguments} cannot do that: {error}") from None
         return block
 

@@ -31,8 +31,14 @@ class Link(Flowgraph):
     """`source` is a file, or a number of frames of random data."""
 
     def __init__(
-        self, source: BinaryIO | int, output: BinaryIO | None, code: ProductCode, ebn0_db: float, seed: int,
-        algorithm: str, options: dict[str, Any],
+        self,
+        source: BinaryIO | int,
+        output: BinaryIO | None,
+        code: ProductCode,
+        ebn0_db: float,
+        seed: int,
+        algorithm: str,
+        options: dict[str, Any],
     ) -> None:
         super().__init__()
         self._k, self._output, self._written = code.k, output, 0
@@ -54,7 +60,14 @@ class Link(Flowgraph):
             self._bytes_sent = lambda: reader.bytes_read
             bits = _blocks.whole_frames(code.k)
             self.connect(reader, bits)
-        self.connect(bits, product_encoder(code), self._channel, llr_ff(variance), self._decoder, (self._counter, 1))
+        self.connect(
+            bits,
+            product_encoder(code),
+            self._channel,
+            llr_ff(variance),
+            self._decoder,
+            (self._counter, 1),
+        )
         self.connect(bits, (self._counter, 0))
         if output is not None:
             self._writer = Writer(self, np.uint8, self._write)

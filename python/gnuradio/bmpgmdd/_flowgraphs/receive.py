@@ -7,12 +7,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 import pmt
-from gnuradio import blocks, gr
 from numpy.typing import NDArray
 
 from bmpgmdd import ProductCode
 from bmpgmdd._recording.settings import BITS_PER_SYMBOL, LinkSettings
 from bmpgmdd._recording.sigmf import Recording
+from gnuradio import blocks, gr
 
 from .._modem import receiver
 from .devices import Device
@@ -67,19 +67,35 @@ class Assembly:
 
 class Reception(Flowgraph):
     def __init__(
-        self, source: Device | tuple[Recording, BinaryIO], output: BinaryIO | None, settings: LinkSettings,
-        seconds: float | None, algorithm: str, options: dict[str, Any],
+        self,
+        source: Device | tuple[Recording, BinaryIO],
+        output: BinaryIO | None,
+        settings: LinkSettings,
+        seconds: float | None,
+        algorithm: str,
+        options: dict[str, Any],
     ) -> None:
         super().__init__()
         self._settings, self._is_live = settings, isinstance(source, Device)
         self._receiver = receiver(
-            settings.code, settings.modulation, settings.sps, rolloff=settings.rolloff, algorithm=algorithm, **options
+            settings.code,
+            settings.modulation,
+            settings.sps,
+            rolloff=settings.rolloff,
+            algorithm=algorithm,
+            **options,
         )
         self._deframer = self._receiver._deframer
         self._assembly = Assembly(output)
-        self._source = source.open(transmit=False) if isinstance(source, Device) else self._read(*source)
+        self._source = (
+            source.open(transmit=False) if isinstance(source, Device) else self._read(*source)
+        )
         self._writer = Writer(self, np.uint8, self._place)
-        limit = [] if seconds is None else [blocks.head(gr.sizeof_gr_complex, int(min(1e18, seconds * settings.sample_rate)))]
+        limit = (
+            []
+            if seconds is None
+            else [blocks.head(gr.sizeof_gr_complex, int(min(1e18, seconds * settings.sample_rate)))]
+        )
         self.connect(self._source, *limit, self._receiver, self._writer)
 
     def _read(self, recording: Recording, file: BinaryIO) -> Reader:
@@ -103,7 +119,11 @@ class Reception(Flowgraph):
         def is_over() -> bool:
             tick()
             has_ended = self._deframer.stream_length() >= 0
-            return self._is_live and has_ended and self._writer.nitems_read(0) >= self._deframer.bytes_delivered()
+            return (
+                self._is_live
+                and has_ended
+                and self._writer.nitems_read(0) >= self._deframer.bytes_delivered()
+            )
 
         try:
             self.run_watched(is_over)
@@ -127,7 +147,9 @@ class Reception(Flowgraph):
             locked=self._receiver.locked(),
             snr_db=snr_db if heard else None,
             ebn0_db=snr_db - 10 * math.log10(message_bits) if heard else None,
-            frequency_offset_hz=self._receiver.frequency_offset() * settings.symbol_rate if heard else None,
+            frequency_offset_hz=self._receiver.frequency_offset() * settings.symbol_rate
+            if heard
+            else None,
             channel_ber=self._receiver.channel_ber() if heard else None,
             frames_good=self._receiver.frames_good(),
             frames_lost=self._receiver.frames_lost(),

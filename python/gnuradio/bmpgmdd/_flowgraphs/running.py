@@ -11,10 +11,10 @@ from collections.abc import Callable
 from typing import Any, BinaryIO
 
 import numpy as np
-from gnuradio import gr
 from numpy.typing import NDArray
 
 from bmpgmdd._recording.samples import SampleFormat
+from gnuradio import gr
 
 WORK_DONE = -1
 TICK_SECONDS = 0.1
@@ -55,7 +55,11 @@ class Reader(gr.sync_block):
     """The bytes of a file, or its samples. Half a sample at the end is left out."""
 
     def __init__(
-        self, graph: Flowgraph, file: BinaryIO, samples: SampleFormat | None = None, limit: int | None = None
+        self,
+        graph: Flowgraph,
+        file: BinaryIO,
+        samples: SampleFormat | None = None,
+        limit: int | None = None,
     ) -> None:
         super().__init__("reader", None, [np.complex64 if samples else np.uint8])
         self.set_min_output_buffer(0, BUFFER_ITEMS)
@@ -82,14 +86,18 @@ class Reader(gr.sync_block):
         data = self._spare + fresh
         count = len(data) // size
         data, self._spare = data[: count * size], data[count * size :]
-        outputs[0][:count] = self._samples.decode(data) if self._samples else np.frombuffer(data, np.uint8)
+        outputs[0][:count] = (
+            self._samples.decode(data) if self._samples else np.frombuffer(data, np.uint8)
+        )
         return count
 
 
 class Writer(gr.sync_block):
     """Hands every run of items to `write`."""
 
-    def __init__(self, graph: Flowgraph, item: type[np.generic], write: Callable[[NDArray[Any]], object]) -> None:
+    def __init__(
+        self, graph: Flowgraph, item: type[np.generic], write: Callable[[NDArray[Any]], object]
+    ) -> None:
         super().__init__("writer", [item], None)
         self._fail = lambda error: setattr(graph, "failure", error)
         self._write = write

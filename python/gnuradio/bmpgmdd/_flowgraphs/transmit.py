@@ -23,21 +23,31 @@ class Transmission(Flowgraph):
     """`source` is a file, or a number of frames of the test pattern, with 0 for no end."""
 
     def __init__(
-        self, source: BinaryIO | int, sink: Device | BinaryIO, settings: LinkSettings, sample_format: SampleFormat
+        self,
+        source: BinaryIO | int,
+        sink: Device | BinaryIO,
+        settings: LinkSettings,
+        sample_format: SampleFormat,
     ) -> None:
         super().__init__()
         is_test = isinstance(source, int)
         self._endless = source == 0
         self._transmitter = transmitter(
-            settings.code, settings.modulation, settings.sps, rolloff=settings.rolloff,
-            source="test_pattern" if is_test else "stream", test_frames=source if isinstance(source, int) else 0,
+            settings.code,
+            settings.modulation,
+            settings.sps,
+            rolloff=settings.rolloff,
+            source="test_pattern" if is_test else "stream",
+            test_frames=source if isinstance(source, int) else 0,
         )
         self.expected_frames: int | None
         if isinstance(source, int):
             self.expected_frames = source or None
         else:
             size = size_of(source)
-            self.expected_frames = None if size is None else size // deframer(settings.code).capacity() + 1
+            self.expected_frames = (
+                None if size is None else size // deframer(settings.code).capacity() + 1
+            )
             self._reader = Reader(self, source)
             self.connect(self._reader, self._transmitter)
 
@@ -46,7 +56,9 @@ class Transmission(Flowgraph):
             silence = max(DRAIN_SAMPLES, int(DRAIN_SECONDS * settings.sample_rate))
             self.connect(self._transmitter, _blocks.trailing_silence(silence), self._sink)
         else:
-            self._sink = Writer(self, np.complex64, lambda samples: sink.write(sample_format.encode(samples)))
+            self._sink = Writer(
+                self, np.complex64, lambda samples: sink.write(sample_format.encode(samples))
+            )
             self.connect(self._transmitter, self._sink)
 
     def send(self, progress: Callable[[int], object]) -> int:

@@ -1,0 +1,111 @@
+"""Measures the curves in docs/data, draws them, and prints the manual's tables.
+
+Each curve resumes from its file, so only what is missing is run. Arguments name the parts to make.
+"""
+
+import json
+import math
+import sys
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+import bmpgmdd
+from bmpgmdd import BerPoint
+from bmpgmdd._algorithms import ALGORITHMS
+from bmpgmdd._ber import plot, results_file, summary
+from bmpgmdd._modulation import BPSK
+
+DOCS = Path(__file__).parents[1] / "docs"
+CODE = "256,239"
+FRAME_ERRORS = 30
+TARGET = 1e-6
+
+
+def first_level(code: str, algorithm: str, options: dict[str, Any]) -> float:
+    """Where the waterfall starts."""
+    level = round(BPSK.shannon_limit_db(bmpgmdd.ProductCode(code).rate, soft=True), 1)
+    while bmpgmdd.ber(code, algorithm, level + 0.05, max_frames=4, **options)[0].fer == 1:
+        level += 0.05
+    return round(level, 2)
+
+
+def curve(name: str, code: str, algorithm: str, max_frames: int, until: float = TARGET, **options: Any) -> list[BerPoint]:
+    """Steps down the waterfall, by about a factor of six at a time, until it is below a BER."""
+    path = DOCS / "data" / f"{name}.csv"
+    points = [p for p in results_file.read(path) if p.algorithm == algorithm] if path.exists() else []
+    while not points or points[-1].ber > until:
+        if len(points) < 2:
+            level = points[0].ebn0_db + 0.05 if points else first_level(code, algorithm, options)
+        else:
+            before, last = points[-2:]
+            span = last.ebn0_db - before.ebn0_db
+            slope = max(1e-3, math.log10(before.ber / last.ber)) / span
+            decades = min(0.8, math.log10(last.ber / until) + 0.15)
+            widest = 0.05 if bmpgmdd.ProductCode(code).n > 10_000 and slope < 30 and last.ber > 1e-5 else 0.25
+            level = last.ebn0_db + max(0.01, min(decades / slope, 2 * span, widest))
+        limits: dict[str, Any] = {"frame_errors": FRAME_ERRORS, "max_frames": max_frames}
+        points += bmpgmdd.ber(code, algorithm, round(level, 2), output=path, **limits, **options)
+    return points
+
+
+def print_crossing(label: str, points: list[BerPoint]) -> None:
+    level = summary.crossing(points, TARGET)
+    index = next(i for i, point in enumerate(points) if point.ber <= TARGET)
+    counts = "; ".join(f"{p.frame_errors} in {p.frames:,} at {p.ebn0_db:.2f}" for p in points[index - 1 : index + 1])
+    print(f"| {label} | {f'{level:.2f}' if level else f'below {points[index].ebn0_db:.2f}'} | {counts} |", flush=True)
+
+
+def papers_curves() -> dict[str, list[BerPoint]]:
+    return {name: curve("paper", CODE, name, 40_000 if name == "tpd" else 200_000) for name in ALGORITHMS}
+
+
+def paper() -> None:
+    curves = papers_curves()
+    for name, points in curves.items():
+        print_crossing(name, points)
+    plot.plot(DOCS / "images/paper.png", curves)
+
+
+def tail() -> None:
+    curves = {
+        "with the tail": curve("tail", CODE, "bmp-gmdd", 2_000_000, 1e-8),
+        "without": curve("no-tail", CODE, "bmp-gmdd", 2_000_000, 1e-8, tail=0),
+    }
+    plot.plot(DOCS / "images/tail.png", curves)
+
+
+def test_bits() -> None:
+    for bits in (3, 8):
+        print_crossing(f"{bits} test bits", curve(f"chase-{bits}-bits", CODE, "bmp-chase", 40_000, test_bits=bits))
+
+
+def codes() -> None:
+    for code, frames in (("32,26", 500_000), ("64,57", 200_000), ("128,113", 100_000), ("512,493", 10_000)):
+        for name in ("bmp-gmdd", "bmp-chase", "tpd"):
+            print_crossing(f"{code} {name}", curve(code.replace(",", "-"), code, name, frames))
+
+
+def choice() -> None:
+    cases = json.loads((DOCS / "data/bench.json").read_text())["cases"]
+    levels = {name: summary.crossing(points, TARGET) or 0 for name, points in papers_curves().items()}
+    figure = Figure(figsize=(9, 4), dpi=110, layout="constrained")
+    by_speed, by_flow = figure.subplots(1, 2, sharey=True)
+    for index, (name, kind) in enumerate(ALGORITHMS.items()):
+        gain = levels["ibdd"] - levels[name]
+        speeds = [case["ratio"]["median"] for case in cases if case["case"].split(",")[0] == name and case["against"] == "fec.cc_decoder"]
+        for axes, values in ((by_speed, speeds[:1]), (by_flow, [1 + kind.extra_data_flow(bmpgmdd.ProductCode(CODE))])):
+            axes.plot(values, [gain] * len(values), plot.MARKERS[index], color=f"C{index}", label=name)
+    by_speed.set(xlabel="speed, in multiples of fec.cc_decoder", ylabel="gain over iBDD at BER 1e-6 (dB)")
+    by_flow.set(xlabel="data flow, in multiples of iBDD's")
+    by_flow.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+    by_speed.grid(alpha=0.3)
+    by_flow.grid(alpha=0.3)
+    figure.savefig(DOCS / "images/choice.png")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (paper, tail, test_bits, codes, choice)}
+    for part in sys.argv[1:] or parts:
+        parts[part]()
