@@ -19,7 +19,6 @@ from bmpgmdd._modulation import BPSK
 
 DOCS = Path(__file__).parents[1] / "docs"
 CODE = "256,239"
-FRAME_ERRORS = 30
 TARGET = 1e-6
 
 
@@ -31,10 +30,24 @@ def first_level(code: str, algorithm: str, options: dict[str, Any]) -> float:
     return round(level, 2)
 
 
-def curve(name: str, code: str, algorithm: str, max_frames: int, until: float = TARGET, **options: Any) -> list[BerPoint]:
+def curve(
+    name: str,
+    code: str,
+    algorithm: str,
+    max_frames: int,
+    until: float = TARGET,
+    frame_errors: int = 30,
+    **options: Any,
+) -> list[BerPoint]:
     """Steps down the waterfall, by about a factor of six at a time, until it is below a BER."""
     path = DOCS / "data" / f"{name}.csv"
-    points = [p for p in results_file.read(path) if p.algorithm == algorithm] if path.exists() else []
+    points = (
+        [p for p in results_file.read(path) if p.algorithm == algorithm] if path.exists() else []
+    )
+    limits: dict[str, Any] = {"frame_errors": frame_errors, "max_frames": max_frames}
+    if points:
+        levels = [point.ebn0_db for point in points]
+        points = bmpgmdd.ber(code, algorithm, levels, output=path, **limits, **options)
     while not points or points[-1].ber > until:
         if len(points) < 2:
             level = points[0].ebn0_db + 0.05 if points else first_level(code, algorithm, options)
@@ -43,9 +56,12 @@ def curve(name: str, code: str, algorithm: str, max_frames: int, until: float = 
             span = last.ebn0_db - before.ebn0_db
             slope = max(1e-3, math.log10(before.ber / last.ber)) / span
             decades = min(0.8, math.log10(last.ber / until) + 0.15)
-            widest = 0.05 if bmpgmdd.ProductCode(code).n > 10_000 and slope < 30 and last.ber > 1e-5 else 0.25
+            widest = (
+                0.05
+                if bmpgmdd.ProductCode(code).n > 10_000 and slope < 30 and last.ber > 1e-5
+                else 0.25
+            )
             level = last.ebn0_db + max(0.01, min(decades / slope, 2 * span, widest))
-        limits: dict[str, Any] = {"frame_errors": FRAME_ERRORS, "max_frames": max_frames}
         points += bmpgmdd.ber(code, algorithm, round(level, 2), output=path, **limits, **options)
     return points
 
@@ -53,12 +69,21 @@ def curve(name: str, code: str, algorithm: str, max_frames: int, until: float = 
 def print_crossing(label: str, points: list[BerPoint]) -> None:
     level = summary.crossing(points, TARGET)
     index = next(i for i, point in enumerate(points) if point.ber <= TARGET)
-    counts = "; ".join(f"{p.frame_errors} in {p.frames:,} at {p.ebn0_db:.2f}" for p in points[index - 1 : index + 1])
-    print(f"| {label} | {f'{level:.2f}' if level else f'below {points[index].ebn0_db:.2f}'} | {counts} |", flush=True)
+    counts = "; ".join(
+        f"{p.frame_errors} in {p.frames:,} at {p.ebn0_db:.2f}"
+        for p in points[index - 1 : index + 1]
+    )
+    print(
+        f"| {label} | {f'{level:.2f}' if level else f'below {points[index].ebn0_db:.2f}'} | {counts} |",
+        flush=True,
+    )
 
 
 def papers_curves() -> dict[str, list[BerPoint]]:
-    return {name: curve("paper", CODE, name, 40_000 if name == "tpd" else 200_000) for name in ALGORITHMS}
+    return {
+        name: curve("paper", CODE, name, 40_000 if name == "tpd" else 200_000, frame_errors=100)
+        for name in ALGORITHMS
+    }
 
 
 def paper() -> None:
@@ -78,26 +103,47 @@ def tail() -> None:
 
 def test_bits() -> None:
     for bits in (3, 8):
-        print_crossing(f"{bits} test bits", curve(f"chase-{bits}-bits", CODE, "bmp-chase", 40_000, test_bits=bits))
+        print_crossing(
+            f"{bits} test bits",
+            curve(f"chase-{bits}-bits", CODE, "bmp-chase", 40_000, test_bits=bits),
+        )
 
 
 def codes() -> None:
-    for code, frames in (("32,26", 500_000), ("64,57", 200_000), ("128,113", 100_000), ("512,493", 10_000)):
+    for code, frames in (
+        ("32,26", 500_000),
+        ("64,57", 200_000),
+        ("128,113", 100_000),
+        ("512,493", 10_000),
+    ):
         for name in ("bmp-gmdd", "bmp-chase", "tpd"):
             print_crossing(f"{code} {name}", curve(code.replace(",", "-"), code, name, frames))
 
 
 def choice() -> None:
     cases = json.loads((DOCS / "data/bench.json").read_text())["cases"]
-    levels = {name: summary.crossing(points, TARGET) or 0 for name, points in papers_curves().items()}
+    levels = {
+        name: summary.crossing(points, TARGET) or 0 for name, points in papers_curves().items()
+    }
     figure = Figure(figsize=(9, 4), dpi=110, layout="constrained")
     by_speed, by_flow = figure.subplots(1, 2, sharey=True)
     for index, (name, kind) in enumerate(ALGORITHMS.items()):
         gain = levels["ibdd"] - levels[name]
-        speeds = [case["ratio"]["median"] for case in cases if case["case"].split(",")[0] == name and case["against"] == "fec.cc_decoder"]
-        for axes, values in ((by_speed, speeds[:1]), (by_flow, [1 + kind.extra_data_flow(bmpgmdd.ProductCode(CODE))])):
-            axes.plot(values, [gain] * len(values), plot.MARKERS[index], color=f"C{index}", label=name)
-    by_speed.set(xlabel="speed, in multiples of fec.cc_decoder", ylabel="gain over iBDD at BER 1e-6 (dB)")
+        speeds = [
+            case["ratio"]["median"]
+            for case in cases
+            if case["case"].split(",")[0] == name and case["against"] == "fec.cc_decoder"
+        ]
+        for axes, values in (
+            (by_speed, speeds[:1]),
+            (by_flow, [1 + kind.extra_data_flow(bmpgmdd.ProductCode(CODE))]),
+        ):
+            axes.plot(
+                values, [gain] * len(values), plot.MARKERS[index], color=f"C{index}", label=name
+            )
+    by_speed.set(
+        xlabel="speed, in multiples of fec.cc_decoder", ylabel="gain over iBDD at BER 1e-6 (dB)"
+    )
     by_flow.set(xlabel="data flow, in multiples of iBDD's")
     by_flow.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     by_speed.grid(alpha=0.3)

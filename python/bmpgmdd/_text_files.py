@@ -43,4 +43,4 @@ def parse_json(text: str, path: str | os.PathLike[str]) -> dict[str, Any]:
 
 def check_version(found: object, supported: int, path: str | os.PathLike[str]) -> None:
     if found != supported:
-        raise ValueError(f"{path} has format version {found}; this release reads {supported}")
+        raise ValueError(f"{path} has format version {found!r}; this release reads {supported}")

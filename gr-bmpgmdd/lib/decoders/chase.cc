@@ -64,6 +64,7 @@ void Chase::try_patterns(Bits test_bits, Slots slots, const Side& side, Syndrome
     const auto double_patterns = [&](int rank, size_t count) {
         const Syndrome change = error_syndromes[test_position(rank)] ^ partner;
         const uint32_t cost = rank == 0 ? 0 : test_reliability(rank);
+#pragma GCC unroll 8
         for (size_t i = 0; i < count; ++i) {
             syndromes[count + i] = syndromes[i] ^ change;
             costs[count + i] = costs[i] + cost;
@@ -87,6 +88,7 @@ void Chase::try_patterns(Bits test_bits, Slots slots, const Side& side, Syndrome
     const uint16_t* errors = errors_.data();
     const uint16_t* patterns = patterns_;
     uint32_t best = UINT32_MAX;
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; ++i) {
         uint32_t cost = costs[i];
         for (int slot = 0; slot < slots; ++slot) {
