@@ -73,10 +73,8 @@ def print_crossing(label: str, points: list[BerPoint]) -> None:
         f"{p.frame_errors} in {p.frames:,} at {p.ebn0_db:.2f}"
         for p in points[index - 1 : index + 1]
     )
-    print(
-        f"| {label} | {f'{level:.2f}' if level else f'below {points[index].ebn0_db:.2f}'} | {counts} |",
-        flush=True,
-    )
+    shown = f"{level:.2f}" if level else f"below {points[index].ebn0_db:.2f}"
+    print(f"| {label} | {shown} | {counts} |", flush=True)
 
 
 def papers_curves() -> dict[str, list[BerPoint]]:
@@ -120,6 +118,17 @@ def codes() -> None:
             print_crossing(f"{code} {name}", curve(code.replace(",", "-"), code, name, frames))
 
 
+def benchmark_codes() -> None:
+    for code, frames in (("241,224", 40_000), ("256,231", 20_000), ("512,475", 6000)):
+        print_crossing(code, curve(code.replace(",", "-"), code, "bmp-gmdd", frames))
+
+
+def floor() -> None:
+    path = DOCS / "data/chase-floor.csv"
+    (point,) = bmpgmdd.ber(CODE, "bmp-chase", 4.0, max_frames=1_000_000, output=path)
+    print(f"bmp-chase lost {point.frame_errors} frames in {point.frames:,} at 4.0 dB", flush=True)
+
+
 def choice() -> None:
     cases = json.loads((DOCS / "data/bench.json").read_text())["cases"]
     levels = {
@@ -152,6 +161,9 @@ def choice() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (paper, tail, test_bits, codes, choice)}
+    parts = {
+        part.__name__: part
+        for part in (paper, tail, test_bits, codes, benchmark_codes, floor, choice)
+    }
     for part in sys.argv[1:] or parts:
         parts[part]()
