@@ -7,14 +7,14 @@ if(NOT hwy_FOUND)
 endif()
 
 function(python_imports_gnuradio interpreter result)
-  # A build by pip hides the site's packages through these two variables.
-  execute_process(
-    COMMAND ${CMAKE_COMMAND} -E env --unset=PYTHONPATH --unset=PYTHONNOUSERSITE
-            ${interpreter} -c "import gnuradio.gr"
+  # The builders of wheels hide the system's packages, by variables or in an environment of their own.
+  execute_process(COMMAND ${interpreter} -c "import sys; print(sys._base_executable)"
+    OUTPUT_VARIABLE base OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  execute_process(COMMAND "${base}" -I -c "import gnuradio.gr"
     RESULT_VARIABLE isolated OUTPUT_QUIET ERROR_QUIET)
   execute_process(COMMAND ${interpreter} -c "import gnuradio.gr"
     RESULT_VARIABLE plain OUTPUT_QUIET ERROR_QUIET)
-  if(isolated EQUAL 0 OR plain EQUAL 0)
+  if(plain EQUAL 0 OR (SKBUILD AND isolated EQUAL 0))
     set(${result} TRUE PARENT_SCOPE)
   else()
     set(${result} FALSE PARENT_SCOPE)

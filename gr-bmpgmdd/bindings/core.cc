@@ -49,18 +49,25 @@ void bind_codes(py::module_& module) {
         .def_readonly("columns", &ProductCode::columns);
 }
 
+// Writes `bits`, and returns a row each of `ok`, iterations and corrections.
 template <class Soft>
-Array<FrameReport> decode(const Decoder& decoder, const Array<Soft>& soft, Array<uint8_t>& bits,
-                          const std::optional<Array<uint8_t>>& sent) {
+Array<int32_t> decode(const Decoder& decoder, const Array<Soft>& soft, Array<uint8_t>& bits,
+                      const std::optional<Array<uint8_t>>& sent) {
     const size_t frames = frames_in(soft, decoder.code().n());
     require(frames_in(bits, decoder.code().k()) == frames && (!sent || sent->size() == soft.size()),
             "the arrays hold different numbers of frames");
-    Array<FrameReport> reports(static_cast<py::ssize_t>(frames));
-    FrameReport* out = reports.mutable_data();
+    Array<int32_t> outcomes = frames_of<int32_t>(3, frames);
+    int32_t* out = outcomes.mutable_data();
     uint8_t* decisions = bits.mutable_data();
     const py::gil_scoped_release unlocked;
-    decoder.decode(soft.data(), frames, decisions, out, sent ? sent->data() : nullptr);
-    return reports;
+    std::vector<FrameReport> reports(frames);
+    decoder.decode(soft.data(), frames, decisions, reports.data(), sent ? sent->data() : nullptr);
+    for (size_t i = 0; i < frames; ++i) {
+        out[i] = reports[i].ok ? 1 : 0;
+        out[frames + i] = reports[i].iterations;
+        out[2 * frames + i] = reports[i].corrected;
+    }
+    return outcomes;
 }
 
 // For each frame, its bit errors and its iterations.
@@ -83,7 +90,6 @@ Array<int32_t> simulate(const Decoder& decoder, FrameSource& source, uint64_t fi
 }
 
 void bind_decoders(py::module_& module) {
-    PYBIND11_NUMPY_DTYPE(FrameReport, ok, iterations, corrected);
     py::class_<Decoder>(module, "Decoder")
         .def(py::init([](const ProductCode& code, const py::dict& options) {
             return std::make_unique<Decoder>(code, options_from(options));
@@ -114,7 +120,7 @@ template <class Modulation>
 Array<float> llrs(const Modulation& modulation, const Array<typename Modulation::Symbol>& symbols,
                   std::optional<double> noise_variance) {
     check_noise_variance(noise_variance.value_or(1));
-    Array<float> values(symbols.size() * modulation.bits_per_symbol());
+    Array<float> values = vector_of<float>(symbols.size() * modulation.bits_per_symbol());
     float* out = values.mutable_data();
     const py::gil_scoped_release unlocked;
     const Channel channel = noise_variance ? Channel{1, *noise_variance}

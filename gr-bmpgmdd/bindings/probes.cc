@@ -69,7 +69,7 @@ Array<uint16_t> locate_errors(const Bch& code, const Array<uint8_t>& words) {
 
 Array<float> zeros(size_t count) {
     require(count % simd::kNoiseBlock == 0, "noise comes in blocks of ", simd::kNoiseBlock);
-    Array<float> samples(static_cast<pybind11::ssize_t>(count));
+    Array<float> samples = vector_of<float>(count);
     std::fill_n(samples.mutable_data(), count, 0);
     return samples;
 }

@@ -95,5 +95,5 @@ class Decoder:
 
         shape = soft.shape[:-1]
         bits = np.empty((*shape, self.code.k), np.uint8)
-        reports = self._decoder.decode(soft, bits, sent).reshape(shape)
-        return Decoded(bits, *(reports[name].copy()[()] for name in reports.dtype.names))
+        ok, iterations, corrected = self._decoder.decode(soft, bits, sent).reshape(3, *shape)
+        return Decoded(bits, ok != 0, iterations, corrected)
