@@ -18,6 +18,11 @@ set_source_files_properties(lib/decoders/chase.cc PROPERTIES COMPILE_OPTIONS -fn
 set_source_files_properties(lib/simd/kernels.cc PROPERTIES
   COMPILE_OPTIONS -fno-tree-vectorize
   COMPILE_DEFINITIONS "HWY_BROKEN_EMU128=0;HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_SSSE3|HWY_NEON|HWY_EMU128)")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64")
+  # Highway marks its NEON functions with this extension, and GCC does not inline them into
+  # implicit constructors without it. No kernel uses its instructions.
+  set_property(SOURCE lib/simd/kernels.cc APPEND PROPERTY COMPILE_OPTIONS -march=armv8-a+crypto)
+endif()
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=address")
   # With this one check, the unrolled kernels take many minutes to compile.
   set_property(SOURCE lib/simd/kernels.cc APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-address-use-after-scope)
