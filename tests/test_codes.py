@@ -87,10 +87,10 @@ def test_encoding_and_bdd_agree_with_galois():
 
         for i, word in enumerate(words):
             word[random.choice(n, ours.t + i % 3, replace=False)] ^= 1
-        # In narrower integers, galois overflows in the fields beyond GF(256).
-        decoded, count = theirs.decode(
-            galois.GF2(words, dtype=np.int64), output="codeword", errors=True
-        )
+        # Its pure-Python arithmetic overflows in the narrow integers that it decodes with.
+        if n >= 255:
+            field.compile("jit-lookup")
+        decoded, count = theirs.decode(words, output="codeword", errors=True)
         decisions, succeeded = bdd(ours, words)
         assert (succeeded == (count >= 0)).all()
         assert (decisions[succeeded] == decoded[succeeded]).all()
