@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 import bmpgmdd
-from helpers import BLOCK_ALGORITHMS, ROOT
+from helpers import BLOCK_ALGORITHMS, ROOT, TEST_PROGRAMS
 
 EXAMPLES = ROOT / "examples"
 DEFINITIONS = {
@@ -24,7 +24,11 @@ def python(*arguments):
         capture_output=True,
         text=True,
         timeout=100,
-        env={**os.environ, "QT_QPA_PLATFORM": "offscreen"},
+        env={
+            **os.environ,
+            "QT_QPA_PLATFORM": "offscreen",
+            "SOAPY_SDR_PLUGIN_PATH": str(TEST_PROGRAMS),
+        },
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
@@ -34,7 +38,7 @@ def grcc(*files):
     return python(shutil.which("grcc"), "-o", ".", *files)
 
 
-def test_the_examples_compile_and_those_without_a_radio_run():
+def test_the_examples_compile_and_run():
     grcc(*EXAMPLES.glob("*.grc"))
     assert re.search(r"200 frames, \d lost", python("coded_bpsk.py"))
     run_until = """
@@ -50,6 +54,18 @@ while radio.receiver.frames_good() < 3 or store.num_messages() == 0:
     time.sleep(0.05)
 radio.set_ebn0_db(3)
 while radio.receiver.frames_lost() == 0:
+    time.sleep(0.05)
+radio.stop()
+device = dict(driver='file_radio', device_args='path=ether', freq=433e6, antenna='A')
+sender = sdr_transmitter.sdr_transmitter(**device)
+sender.start()
+while os.path.getsize('ether') < 5e6:
+    time.sleep(0.01)
+sender.stop()
+sender.wait()
+listener = sdr_receiver.sdr_receiver(**{**device, 'device_args': 'path=./ether'})
+listener.start()
+while listener.receiver.frames_good() < 2:
     time.sleep(0.05)
 print(bytes(packet_link.pmt.to_python(store.get_message(0))[1]), flush=True)
 os._exit(0)
