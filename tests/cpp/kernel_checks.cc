@@ -55,11 +55,25 @@ void check_input(const Kernels& kernels, size_t rows, size_t columns) {
                (llr > 0 ? 1 : 0);
     };
     Matrix cells(rows, columns, cell::kPadding);
-    kernels.floats.quantise(values.data(), 1, cell::kMaxLevel, cells);
-    expect(everywhere(
-               cells,
-               [&](size_t i, size_t j) { return cells[i][j] == cell_of(values[i * columns + j]); }),
-           "quantise floats");
+    const auto check_floats = [&](const std::vector<float>& llrs, const char* what) {
+        kernels.floats.quantise(llrs.data(), 1, cell::kMaxLevel, cells);
+        expect(everywhere(cells,
+                          [&](size_t i, size_t j) {
+                              return cells[i][j] == cell_of(llrs[i * columns + j]);
+                          }),
+               what);
+    };
+    check_floats(values, "quantise floats");
+    // With no NaN and no infinity, the quantiser takes its faster way.
+    std::vector<float> finite(values);
+    std::replace_if(
+        finite.begin(), finite.end(), [](float x) { return !(std::abs(x) < 99); }, -1e12F);
+    check_floats(finite, "quantise finite floats");
+    for (size_t trial = 0; trial < 16; ++trial) {
+        std::vector<float> one_nan(finite);
+        one_nan[below(finite.size())] = NAN;
+        check_floats(one_nan, "quantise one NaN");
+    }
     kernels.bytes.quantise(bytes.data(), -0.125F, cell::kMaxLevel, cells);
     expect(everywhere(cells,
                       [&](size_t i, size_t j) {
@@ -109,7 +123,12 @@ void check_matrices(const Kernels& kernels, size_t rows, size_t columns) {
     std::vector<uint64_t> words(expected.size());
     kernels.join_planes(ColumnMap(images, 61, columns).apply(kernels, cells), words.data());
     expect(words == expected, "map_columns and join_planes");
-    expect(kernels.count_corrected(cells) == corrected, "count_corrected");
+    std::vector<uint8_t> corner((rows - 1) * (columns - 3));
+    bool right = kernels.read_decisions(cells, rows - 1, columns - 3, corner.data()) == corrected;
+    for (size_t i = 0; i < corner.size(); ++i) {
+        right &= corner[i] == cells[i / (columns - 3)][i % (columns - 3)] % 2;
+    }
+    expect(right, "read_decisions");
 
     std::vector<uint8_t> packed(bits.size() / 8);
     std::vector<uint8_t> unpacked(8 * packed.size());
@@ -158,6 +177,45 @@ void check_lists(const Kernels& kernels, size_t rows, size_t columns) {
         everywhere(cells, [&](size_t i,
                               size_t j) { return marks[i][j] == (cells[i][j] < own[i] ? 1 : 0); }),
         "overruled");
+}
+
+void check_answers(const Kernels& kernels, size_t count, int slots) {
+    std::vector<uint64_t> words(simd::padded(count));
+    std::vector<uint16_t> expected;
+    for (size_t i = 0; i < count; ++i) {
+        if (below(3) != 0) {
+            words[i] = uint64_t{1} << below(64);
+            expected.push_back(i);
+        }
+    }
+    std::vector<uint16_t> components(words.size() + simd::kRankBatch);
+    const size_t listed = kernels.list_nonzero(words.data(), count, components.data());
+    expect(listed == expected.size() &&
+               std::equal(expected.begin(), expected.end(), components.begin()),
+           "list_nonzero");
+
+    std::vector<uint16_t> errors(components.size() * slots);
+    std::multiset<std::pair<int, int>> wanted;
+    expected.clear();
+    for (size_t i = 0; i < listed; ++i) {
+        const int found = static_cast<int>(below(slots + 2)) - 1;
+        std::fill_n(&errors[i * slots], slots, found < 0 ? kFailure : kNoError);
+        if (found < 0) {
+            expected.push_back(components[i]);
+        }
+        for (int slot = 0; slot < found; ++slot) {
+            wanted.emplace(components[i], errors[i * slots + slot] = below(kNoError));
+        }
+    }
+    std::vector<uint16_t> failed(components.size());
+    std::vector<cell::Place> flips(errors.size());
+    const simd::Verdicts verdicts = kernels.read_answers(errors.data(), slots, components.data(),
+                                                         listed, failed.data(), flips.data());
+    failed.resize(verdicts.failures);
+    std::multiset<std::pair<int, int>> given;
+    std::for_each_n(flips.begin(), verdicts.flips,
+                    [&](cell::Place place) { given.emplace(place.component, place.position); });
+    expect(failed == expected && given == wanted, "read_answers");
 }
 
 void check_soft_rows(const Kernels& kernels, size_t columns) {
@@ -224,6 +282,8 @@ void kernels_match_their_plain_statements() {
             check_input(simd::kernels(), rows, columns);
             check_matrices(simd::kernels(), rows, columns);
             check_lists(simd::kernels(), rows, columns);
+            check_answers(simd::kernels(), columns, 2);
+            check_answers(simd::kernels(), columns, 5);
             check_soft_rows(simd::kernels(), columns);
             check_llrs(simd::kernels(), columns);
         }

@@ -39,63 +39,97 @@ private:
     std::vector<Pair> answers_;
 };
 
-// For t = 2 in large fields. The locators are S1 * y for the two roots of y^2 + y = S3 / S1^3 + 1.
-// The root 0 stands for an extended code's parity bit, or for no second error.
+// For t = 2 in large fields. The locators are S1 * y for the two roots of y^2 + y = S3 / S1^3 + 1,
+// so logarithms make it three look-ups in a row. Each special case has a range of its own in the
+// tables, and none needs a branch.
 class QuadraticBdd : public Bdd {
 public:
     explicit QuadraticBdd(const Bch& code)
-        : field_(code.field()), checks_parity_(code.checks_parity()),
-          parity_bit_(code.kind() == Bch::Kind::kExtended ? code.n() - 1 : kFailure),
-          cubes_(field_.order() + 1), roots_(field_.order() + 1, kNoRoot),
-          positions_(field_.order() + 1, kFailure) {
-        for (unsigned y = 0; y < cubes_.size(); ++y) {
-            cubes_[y] = y == 0 ? 1 : field_.multiply(y, field_.multiply(y, y));
-            roots_[field_.multiply(y, y) ^ y ^ 1] = y | 1;
-        }
+        : m_(code.field().m()), order_(code.field().order()), by_s1_(order_ + 1),
+          by_s3_(size_t{1} << (code.syndrome_bits() - m_)),
+          roots_(2 * parity_offset(), {offset(kFails), offset(kFails)}),
+          positions_(offset(kParityBit) + order_, kPoison) {
+        fill_logarithms(code.field());
+        fill_roots(code);
         for (int position = 0; position < code.cyclic_length(); ++position) {
-            positions_[field_.power(code.cyclic_length() - 1 - position)] = position;
+            const int log = code.cyclic_length() - 1 - position;
+            positions_[log] = positions_[log + order_] = position;
         }
-        positions_[0] = kNoError;
+        std::fill_n(&positions_[offset(kNothing)], order_, kNoError);
+        if (code.kind() == Bch::Kind::kExtended) {
+            std::fill_n(&positions_[offset(kParityBit)], order_, code.n() - 1);
+        }
     }
 
     void locate(const Syndrome* syndromes, size_t count, uint16_t* errors) const override {
+        const Pair* by_s1 = by_s1_.data();
+        const uint16_t* by_s3 = by_s3_.data();
+        const Pair* roots = roots_.data();
+        const uint32_t* positions = positions_.data();
+        const int m = m_;
+        const size_t order = order_;
+#pragma GCC unroll 2
         for (size_t i = 0; i < count; ++i) {
-            const Pair answer = solve(syndromes[i]);
+            const auto& [log, inverse_cube] = by_s1[syndromes[i] & order];
+            const Pair& root = roots[size_t{inverse_cube} + by_s3[syndromes[i] >> m]];
+            const uint32_t* scaled = positions + log;
+            const uint32_t second = scaled[root[1]];
+            const uint32_t answer = std::min<uint32_t>(
+                scaled[root[0]] | second << 16 | second >> 16, kFailure << 16 | kFailure);
             std::memcpy(errors + 2 * i, &answer, sizeof answer);
         }
     }
 
 private:
-    static constexpr uint16_t kNoRoot = 0;
+    // Ranges, each as long as the field's order. Those before them hold sums of two logarithms.
+    enum RootRange { kNoS3 = 2, kNoS1, kNeither = kNoS1 + kNoS3 };
+    enum PositionRange { kFails = 2, kNothing, kParityBit };
 
-    Pair solve(Syndrome syndrome) const {
-        const unsigned s1 = syndrome & field_.order();
-        const unsigned s3 = syndrome >> field_.m() & field_.order();
-        const unsigned odd = syndrome >> 2 * field_.m();
-        if (s1 == 0) {
-            const uint16_t only = s3 != 0 ? kFailure : odd != 0 ? parity_bit_ : kNoError;
-            return {only, only == kFailure ? kFailure : kNoError};
+    // Spoils the other position too.
+    static constexpr uint32_t kPoison = UINT32_MAX;
+
+    uint16_t offset(int range) const { return range * order_; }
+    uint16_t parity_offset() const { return offset(kNeither) + 1; }
+
+    void fill_logarithms(const GaloisField& field) {
+        by_s1_[0] = {0, offset(kNoS1)};
+        by_s3_[0] = offset(kNoS3);
+        for (int log = 0; log < order_; ++log) {
+            by_s1_[field.power(log)] = {static_cast<uint16_t>(log),
+                                        static_cast<uint16_t>(3 * (order_ - log) % order_)};
+            by_s3_[field.power(log)] = log;
         }
-        const unsigned root = roots_[field_.divide(s3, cubes_[s1])];
-        const unsigned locator = field_.multiply(s1, root);
-        const unsigned single = root == 1 ? 1 : 0;
-        const unsigned parity_wrong = checks_parity_ ? single ^ odd : 0;
-        const unsigned a = positions_[locator];
-        const unsigned b = (single & parity_wrong) != 0 ? parity_bit_ : positions_[locator ^ s1];
-        // Sums, not conditions: the outcome is too random for the branch predictor.
-        const unsigned faults = static_cast<unsigned>(root == kNoRoot) + (parity_wrong & ~single) +
-                                static_cast<unsigned>(std::max(a, b) == kFailure);
-        const unsigned floor = kFailure * static_cast<unsigned>(faults != 0);
-        return {static_cast<uint16_t>(std::max(a, floor)),
-                static_cast<uint16_t>(std::max(b, floor))};
+        for (size_t i = order_ + 1; i < by_s3_.size(); ++i) {
+            by_s3_[i] = by_s3_[i & order_] + parity_offset();
+        }
     }
 
-    GaloisField field_;
-    bool checks_parity_;
-    uint16_t parity_bit_;
-    std::vector<uint16_t> cubes_;
-    std::vector<uint16_t> roots_; // the odd one, by S3 / S1^3
-    std::vector<uint16_t> positions_;
+    void fill_roots(const Bch& code) {
+        const GaloisField& field = code.field();
+        const auto set = [&](unsigned ratio, bool odd, Pair roots) {
+            Pair* first = &roots_[by_s3_[ratio] + (odd ? parity_offset() : 0)];
+            if (ratio == 0) {
+                std::fill_n(first, order_, roots);
+            } else {
+                first[0] = first[order_] = roots;
+            }
+        };
+        for (unsigned y = 2; y <= static_cast<unsigned>(order_); y += 2) {
+            set(field.multiply(y, y) ^ y ^ 1, false, {by_s3_[y], by_s3_[y ^ 1]});
+        }
+        // A single error. If the parity is even all the same, its bit is wrong too.
+        set(1, false, {0, offset(code.checks_parity() ? kParityBit : kNothing)});
+        set(1, true, {0, offset(kNothing)});
+        roots_[offset(kNeither)] = {offset(kNothing), offset(kNothing)};
+        roots_[offset(kNeither) + parity_offset()] = {offset(kParityBit), offset(kNothing)};
+    }
+
+    int m_;
+    int order_;
+    std::vector<Pair> by_s1_;         // the logarithms of S1 and of 1 / S1^3
+    std::vector<uint16_t> by_s3_;     // by S3 and the parity: its logarithm
+    std::vector<Pair> roots_;         // by the sum of those two: the logarithms of the roots
+    std::vector<uint32_t> positions_; // by the logarithm of a locator
 };
 
 // For t of 3 and more: Berlekamp's algorithm, then Chien's search.

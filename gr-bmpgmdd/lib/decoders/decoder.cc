@@ -112,13 +112,12 @@ FrameReport Decoder::decode_frame(Worker& worker, const Soft* soft, uint8_t* bit
     }
     worker.algorithm->finish();
 
-    const simd::Matrix& cells = grid.rows.cells;
-    kernels_.copy_bits(cells[0], cells.stride(), code_.columns.k(), code_.rows.k(), bits,
-                       code_.rows.k());
+    const size_t corrected =
+        kernels_.read_decisions(grid.rows.cells, code_.columns.k(), code_.rows.k(), bits);
     // Erasures read as zeros, which are a codeword.
     const bool ok =
         solved && std::any_of(soft, soft + code_.n(), [](Soft x) { return x < 0 || x > 0; });
-    return {ok, (steps + 1) / 2, static_cast<int>(kernels_.count_corrected(cells))};
+    return {ok, (steps + 1) / 2, static_cast<int>(corrected)};
 }
 
 template void Decoder::decode(const float*, size_t, uint8_t*, FrameReport*, const uint8_t*) const;

@@ -40,25 +40,16 @@ void Grid::refresh(Side& written) {
 bool Grid::solved() const { return all_zero(rows.syndromes) && all_zero(columns.syndromes); }
 
 void flip_syndromes(Side& side, const Places& places) {
-    Syndrome* own = side.syndromes.data();
-    Syndrome* crossing = side.crossing->syndromes.data();
-    const Syndrome* own_errors = side.error_syndromes.data();
-    const Syndrome* crossing_errors = side.crossing->error_syndromes.data();
-    for (const auto [component, position] : places) {
-        own[component] ^= own_errors[position];
-        crossing[position] ^= crossing_errors[component];
+    const Flipper flipper(side);
+    for (const cell::Place& place : places) {
+        flipper.syndromes(place);
     }
 }
 
 void flip_cells(Side& side, const Places& places) {
-    uint8_t* own = side.cells[0];
-    uint8_t* crossing = side.crossing->cells[0];
-    const size_t own_stride = side.cells.stride();
-    const size_t crossing_stride = side.crossing->cells.stride();
-    for (const auto [component, position] : places) {
-        const uint8_t flipped = ~own[component * own_stride + position];
-        own[component * own_stride + position] = flipped;
-        crossing[position * crossing_stride + component] = flipped;
+    const Flipper flipper(side);
+    for (const cell::Place& place : places) {
+        flipper.cells(place);
     }
 }
 

@@ -88,7 +88,50 @@ public:
     Side columns;
 };
 
-// A flip has these two halves. A decoder may take the first and put off the second.
+// Flips bits of a grid, in two halves: a decoder may take the first and put off the second. It
+// holds its own pointers, which a store to a cell would otherwise make the compiler load again.
+class Flipper {
+public:
+    explicit Flipper(Side& side) : own_(side), crossing_(*side.crossing) {}
+
+    void syndromes(const cell::Place& place) const {
+        own_.syndromes[place.component] ^= own_.errors[place.position];
+        crossing_.syndromes[place.position] ^= crossing_.errors[place.component];
+    }
+
+    // Returns the new cell.
+    uint8_t cells(const cell::Place& place) const {
+        const size_t component = place.component;
+        const size_t position = place.position;
+        uint8_t& crossing = crossing_.cells[position * crossing_.stride + component];
+        const uint8_t flipped = crossing = ~crossing;
+        own_.cells[component * own_.stride + position] = flipped;
+        return flipped;
+    }
+
+    // Both halves, for one of the flips that together make their component a codeword.
+    uint8_t correct(const cell::Place& place) const {
+        own_.syndromes[place.component] = 0;
+        crossing_.syndromes[place.position] ^= crossing_.errors[place.component];
+        return cells(place);
+    }
+
+private:
+    struct Pointers {
+        explicit Pointers(Side& side)
+            : syndromes(side.syndromes.data()), errors(side.error_syndromes.data()),
+              cells(side.cells[0]), stride(side.cells.stride()) {}
+
+        Syndrome* syndromes;
+        const Syndrome* errors;
+        uint8_t* cells;
+        size_t stride;
+    };
+
+    Pointers own_;
+    Pointers crossing_;
+};
+
 void flip_syndromes(Side& side, const Places& places);
 void flip_cells(Side& side, const Places& places);
 

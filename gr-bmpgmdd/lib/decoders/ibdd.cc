@@ -7,7 +7,7 @@ namespace {
 
 class Ibdd : public Algorithm {
 public:
-    explicit Ibdd(Grid& grid) : Algorithm(grid), bdd_(most_components()) {}
+    explicit Ibdd(Grid& grid) : Algorithm(grid), bdd_(grid.kernels, most_components()) {}
 
     void step(Side& side, int /*iteration*/) override {
         bdd_.run(side);

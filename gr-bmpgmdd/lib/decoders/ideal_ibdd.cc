@@ -8,7 +8,8 @@ namespace {
 class IdealIbdd : public Algorithm {
 public:
     explicit IdealIbdd(Grid& grid)
-        : Algorithm(grid), bdd_(most_components()), allowed_(most_components() * Bch::kMaxRadius),
+        : Algorithm(grid), bdd_(grid.kernels, most_components()),
+          allowed_(most_components() * Bch::kMaxRadius),
           sent_rows_(grid.rows.count(), grid.columns.count()),
           sent_columns_(grid.columns.count(), grid.rows.count()) {}
 

@@ -3,19 +3,24 @@
 namespace gr::bmpgmdd {
 
 ScaledReliability::ScaledReliability(Grid& grid, const Schedule& schedule)
-    : Algorithm(grid), bdd_(most_components()), weights_(schedule.weights),
+    : Algorithm(grid), bdd_(grid.kernels, most_components()), weights_(schedule.weights),
       overruled_(grid.rows.count() * grid.columns.count()) {}
 
-void ScaledReliability::start(const uint8_t* /*sent*/) { steps_ = 0; }
+void ScaledReliability::start(const uint8_t* /*sent*/) {
+    steps_ = 0;
+    overruled_.clear();
+}
 
 void ScaledReliability::step(Side& side, int iteration) {
     Side& sender = *side.crossing;
-    find_overruled(sender);
+    find_other_overruled(sender);
     flip_syndromes(sender, overruled_);
 
+    uint8_t pivot = 0; // in the tail, nothing is overruled
     if (static_cast<size_t>(iteration) < weights_.size()) {
         decode_components(side);
-        std::fill_n(side.pivots.begin(), side.count(), cell::pivot(weights_[iteration]));
+        pivot = cell::pivot(weights_[iteration]);
+        std::fill_n(side.pivots.begin(), side.count(), pivot);
         for (const uint16_t component : bdd_.failed) {
             side.pivots[component] = cell::pivot(0);
         }
@@ -23,39 +28,33 @@ void ScaledReliability::step(Side& side, int iteration) {
         bdd_.run(side);
     }
     flip_cells(sender, overruled_);
-    flip(side, bdd_.flips);
+    apply_flips(side, pivot);
     ++steps_;
 }
 
-// In the side that took the step before this one.
-void ScaledReliability::find_overruled(Side& side) {
+void ScaledReliability::apply_flips(Side& side, uint8_t pivot) {
     overruled_.clear();
-    if (steps_ == 0 || steps_ > 2 * weights_.size()) {
-        return;
-    }
-    const auto search = [&](const Components& components) {
-        overruled_.resize(grid_.kernels.overruled(side.cells, side.pivots.data(),
-                                                  components.begin(), components.size(),
-                                                  overruled_.data()));
-    };
-    const size_t iteration = (steps_ - 1) / 2;
-    if (iteration > 0 && weights_[iteration] < weights_[iteration - 1]) {
-        search(all(side));
-        return;
-    }
-
-    // What a component received had survived a weight no larger, and in the first step it was the
-    // channel itself. That leaves the failures and the new flips.
-    if (steps_ > 1) {
-        search(bdd_.failed);
-    }
     Places::Writer overruled(overruled_);
-    const uint8_t pivot = cell::pivot(weights_[iteration]);
-    const uint8_t* cells = side.cells[0];
-    const size_t stride = side.cells.stride();
-    for (const cell::Place place : bdd_.flips) {
-        overruled.add_if(cells[place.component * stride + place.position] < pivot, place);
+    const Flipper flipper(side);
+    for (const cell::Place& place : bdd_.flips) {
+        overruled.add_if(flipper.correct(place) < pivot, place);
     }
+}
+
+// Besides its new flips, in the side that took the step before this one. What a component received
+// was at first the channel itself, and has since survived the weight before. So unless that was
+// larger, only the failures are left.
+void ScaledReliability::find_other_overruled(Side& side) {
+    if (steps_ <= 1 || steps_ > 2 * weights_.size()) {
+        return;
+    }
+    const size_t iteration = (steps_ - 1) / 2;
+    const bool weight_fell = iteration > 0 && weights_[iteration] < weights_[iteration - 1];
+    const Components& components = weight_fell ? all(side) : bdd_.failed;
+    const size_t known = weight_fell ? 0 : overruled_.size();
+    overruled_.resize(known + grid_.kernels.overruled(side.cells, side.pivots.data(),
+                                                      components.begin(), components.size(),
+                                                      overruled_.data() + known));
 }
 
 } // namespace gr::bmpgmdd

@@ -24,7 +24,8 @@ protected:
     BddPass bdd_;
 
 private:
-    void find_overruled(Side& side);
+    void apply_flips(Side& side, uint8_t pivot);
+    void find_other_overruled(Side& side);
 
     std::vector<int> weights_;
     Places overruled_;

@@ -76,3 +76,22 @@ void copy_bits(const uint8_t* from, size_t from_stride, size_t rows, size_t colu
                size_t to_stride) {
     copy_bits_with(Full<uint8_t>(), from, from_stride, rows, columns, to, to_stride);
 }
+
+void slice(const float* values, size_t count, uint8_t* bits) {
+    using D = Full<uint8_t>;
+    constexpr size_t kQuarter = kLanes<D> / 4;
+    const D d;
+    const auto halves = [](const float* at) BMPGMDD_INLINE_LAMBDA {
+        const hn::Repartition<float, D> df;
+        return hn::BitCast(D(), upper_halves(hn::Repartition<int16_t, D>(), hn::LoadU(df, at),
+                                             hn::LoadU(df, at + kQuarter)));
+    };
+    size_t i = 0;
+    for (; i + kLanes<D> <= count; i += kLanes<D>) {
+        const auto tops = hn::ConcatOdd(d, halves(values + i + 2 * kQuarter), halves(values + i));
+        hn::StoreU(hn::ShiftRight<7>(hn::Not(tops)), d, bits + i);
+    }
+    for (; i < count; ++i) {
+        bits[i] = std::signbit(values[i]) ? 0 : 1;
+    }
+}

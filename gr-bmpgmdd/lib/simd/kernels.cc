@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <stdexcept>
 #include <strings.h>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/kernels.cc"
@@ -24,13 +25,16 @@ namespace gr::bmpgmdd::simd::HWY_NAMESPACE {
 namespace {
 
 #include "simd/common-inl.h"
+#include "simd/narrow-inl.h"
 
+#include "simd/answers-inl.h"
 #include "simd/bits-inl.h"
-#include "simd/input-inl.h"
 #include "simd/llr-inl.h"
 #include "simd/matrix-inl.h"
 #include "simd/messages-inl.h"
 #include "simd/noise-inl.h"
+#include "simd/quantise-inl.h"
+#include "simd/quartile-inl.h"
 #include "simd/roots-inl.h"
 #include "simd/trials-inl.h"
 #include "simd/weakest-inl.h"
@@ -45,7 +49,9 @@ extern const Kernels kKernels = {
     map_columns,
     join_planes,
     copy_bits,
-    count_corrected,
+    read_decisions,
+    list_nonzero,
+    read_answers,
     weakest,
     judge_trials,
     overruled,

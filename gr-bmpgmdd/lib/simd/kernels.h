@@ -65,8 +65,15 @@ struct Kernels {
     void (*copy_bits)(const uint8_t* from, size_t from_stride, size_t rows, size_t columns,
                       uint8_t* to, size_t to_stride);
 
-    // The number of cells whose decision differs from the channel's.
-    size_t (*count_corrected)(const Matrix& cells);
+    // The same from cells. Returns how many in the whole matrix differ from the channel.
+    size_t (*read_decisions)(const Matrix& cells, size_t rows, size_t columns, uint8_t* bits);
+
+    // Lists the words that are not zero, and counts them. Reads and may write whole batches.
+    size_t (*list_nonzero)(const uint64_t* words, size_t count, uint16_t* indices);
+
+    // Turns BDD's answers for the listed components into their flips, and a list of the failures.
+    Verdicts (*read_answers)(const uint16_t* errors, int slots, const uint16_t* components,
+                             size_t count, uint16_t* failed, cell::Place* flips);
 
     // The `ranks` least reliable bits of each listed row, in order, at `ranked_index`. There is a
     // pivot for each position. `count` is whole batches.

@@ -3,12 +3,14 @@
 void multiply(const float* in, size_t count, float factor, float* out) {
     using D = Full<float>;
     const D d;
-    size_t i = 0;
-#pragma GCC unroll 4
-    for (; i + kLanes<D> <= count; i += kLanes<D>) {
-        hn::StoreU(hn::Mul(hn::LoadU(d, in + i), hn::Set(d, factor)), d, out + i);
-    }
-    for (; i < count; ++i) {
+    constexpr size_t kRun = 128;
+    in_streams(count / kRun, [=](size_t run) BMPGMDD_INLINE_LAMBDA {
+        unrolled<kRun / kLanes<D>>([=](auto i) BMPGMDD_INLINE_LAMBDA {
+            const size_t at = run * kRun + i * kLanes<D>;
+            hn::StoreU(hn::Mul(hn::LoadU(d, in + at), hn::Set(d, factor)), d, out + at);
+        });
+    });
+    for (size_t i = count / kRun * kRun; i < count; ++i) {
         out[i] = in[i] * factor;
     }
 }

@@ -127,20 +127,25 @@ void join_planes(const Matrix& planes, uint64_t* words) {
     }
 }
 
-size_t count_corrected(const Matrix& cells) {
+size_t read_decisions(const Matrix& cells, size_t rows, size_t columns, uint8_t* bits) {
     using D = Full<uint8_t>;
     const D d;
     const hn::RebindToSigned<D> di;
-    const size_t columns = padded(cells.columns());
+    const size_t length = padded(cells.columns());
     ByteSum<D> agreeing;
-    for (size_t row = 0; row < cells.rows(); ++row) {
+    in_streams(cells.rows(), [&](size_t row) BMPGMDD_INLINE_LAMBDA {
+        const uint8_t* from = cells[row];
         auto counts = hn::Zero(di);
-#pragma GCC unroll 4
-        for (size_t i = 0; i < columns; i += kLanes<D>) {
-            const auto lanes = hn::BitCast(di, hn::Load(d, cells[row] + i));
-            counts = hn::Sub(counts, hn::BroadcastSignBit(lanes));
+        for (size_t at = 0; at < length; at += kBlock) {
+            unrolled<kBlock / kLanes<D>>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+                const auto lanes = hn::BitCast(di, hn::Load(d, from + at + i * kLanes<D>));
+                counts = hn::Sub(counts, hn::BroadcastSignBit(lanes));
+            });
         }
         agreeing.add(hn::BitCast(d, counts));
-    }
-    return cells.rows() * columns - agreeing.total();
+        if (row < rows) {
+            copy_bits_with(d, from, 0, 1, columns, bits + row * columns, 0);
+        }
+    });
+    return cells.rows() * length - agreeing.total();
 }

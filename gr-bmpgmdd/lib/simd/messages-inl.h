@@ -1,58 +1,50 @@
 // Kernels on the messages between rows and columns, mu = w * decision + L.
 
-// Up to 64 places in one component.
-struct PlaceSet {
-    uint64_t bits;
-    cell::Place first;
-};
-
-// Takes one place from each set in turn, which leaves no branch to mispredict.
-HWY_INLINE cell::Place* drain(PlaceSet* sets, size_t count, cell::Place* places) {
-    while (count > 0) {
-        size_t left = 0;
-        for (size_t i = 0; i < count; ++i) {
-            const PlaceSet set = sets[i];
-            const size_t position =
-                set.first.position + hwy::Num0BitsBelowLS1Bit_Nonzero64(set.bits);
-            *places++ = {set.first.component, static_cast<uint16_t>(position)};
-            const uint64_t rest = set.bits & (set.bits - 1);
-            sets[left] = {rest, set.first};
-            left += static_cast<size_t>(rest != 0);
-        }
-        count = left;
+// Marks the overruled cells of a padded row, 64 to a word.
+HWY_INLINE void mark_overruled(const uint8_t* cells, uint8_t pivot, size_t words, uint64_t* marks) {
+    using D = Full<uint8_t>;
+    const D d;
+    for (size_t word = 0; word < words; ++word, cells += 64) {
+        uint64_t upheld = 0;
+        unrolled<64 / kLanes<D>>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+            const auto value = hn::Load(d, cells + i * kLanes<D>);
+            upheld |= bits_of(d, hn::Eq(hn::Max(value, hn::Set(d, pivot)), value)) << i * kLanes<D>;
+        });
+        marks[word] = ~upheld;
     }
-    return places;
 }
 
 size_t overruled(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
                  cell::Place* places) {
-    using D = Full<uint8_t>;
-    constexpr size_t kSets = 256;
-    const D d;
-    const size_t columns = cells.columns();
-    PlaceSet sets[kSets];
-    size_t used = 0;
+    constexpr size_t kWords = 512;
+    const size_t words = padded(cells.columns()) / 64;
+    const size_t row_shift = hwy::CeilLog2(words);
     cell::Place* end = places;
-    for (size_t i = 0; i < count; ++i) {
-        const uint16_t row = rows[i];
-        const uint8_t* lanes = cells[row];
-        const auto pivot = hn::Set(d, pivots[row]);
-        for (size_t at = 0; at < columns; at += 64) {
-            uint64_t upheld = 0;
-#pragma GCC unroll 4
-            for (size_t lane = 0; lane < 64; lane += kLanes<D>) {
-                const auto value = hn::Load(d, lanes + at + lane);
-                upheld |= bits_of(d, hn::Eq(hn::Max(value, pivot), value)) << lane;
-            }
-            sets[used] = {~upheld, {row, static_cast<uint16_t>(at)}};
-            used += static_cast<size_t>(~upheld != 0);
+    for (size_t first = 0; first < count; first += kWords >> row_shift) {
+        const size_t listed = std::min(count - first, kWords >> row_shift);
+        uint64_t marks[kWords];
+        std::fill_n(marks, padded(listed << row_shift, kRankBatch), 0);
+        for (size_t i = 0; i < listed; ++i) {
+            const uint16_t row = rows[first + i];
+            mark_overruled(cells[row], pivots[row], words, marks + (i << row_shift));
         }
-        if (used + padded(columns) / 64 >= kSets) {
-            end = drain(sets, used, end);
-            used = 0;
+        // One place from each word in turn, which leaves few branches to mispredict.
+        uint16_t marked[kWords + kRankBatch];
+        for (size_t left = list_nonzero(marks, listed << row_shift, marked); left > 0;) {
+            const size_t round = std::exchange(left, 0);
+            for (size_t i = 0; i < round; ++i) {
+                const size_t word = marked[i];
+                const uint64_t bits = marks[word];
+                const size_t position = (word & ((size_t{1} << row_shift) - 1)) * 64 +
+                                        hwy::Num0BitsBelowLS1Bit_Nonzero64(bits);
+                *end++ = {rows[first + (word >> row_shift)], static_cast<uint16_t>(position)};
+                marks[word] = bits & (bits - 1);
+                marked[left] = word;
+                left += static_cast<size_t>(marks[word] != 0);
+            }
         }
     }
-    return drain(sets, used, end) - places;
+    return end - places;
 }
 
 uint32_t spread(const uint8_t* cells, const uint8_t* pivots, size_t length, int floor,

@@ -42,6 +42,13 @@ HWY_INLINE auto merge(const Sorted<D, A>& a, const Sorted<D, B>& b) {
     constexpr size_t kLevels = hwy::CeilLog2(kSize);
     constexpr size_t kPower = size_t{1} << kLevels;
     Sorted<D, kSize> out;
+    if constexpr (A == 2 && B == 2 && kSize == 4) {
+        // The commonest case, in one step fewer.
+        const auto low = hn::Max(a.keys[0], b.keys[0]);
+        const auto high = hn::Min(a.keys[1], b.keys[1]);
+        return Sorted<D, 4>{{hn::Min(a.keys[0], b.keys[0]), hn::Min(low, high), hn::Max(low, high),
+                             hn::Max(a.keys[1], b.keys[1])}};
+    }
     unrolled<kSize>([&](auto i) BMPGMDD_INLINE_LAMBDA {
         constexpr size_t kOpposite = kSize - 1 - i;
         if constexpr (i >= A) {

@@ -1,0 +1,116 @@
+// Before and after BDD: which components need it, and what its answers ask for. These kernels and
+// those of the trials have a component in each lane.
+
+using ListTag = hn::CappedTag<int32_t, kRankBatch>;
+using ListVec = hn::Vec<ListTag>;
+using ComponentTag = hn::Rebind<uint16_t, ListTag>;
+
+// Entry `slot` of each lane's run of `slots` numbers.
+HWY_INLINE ListVec load_slot(const uint16_t* runs, int slots, int slot) {
+    const ListTag d;
+    if (slots == 2) {
+        const auto pairs = hn::LoadU(d, reinterpret_cast<const int32_t*>(runs));
+        return slot == 0 ? hn::And(pairs, hn::Set(d, 0xFFFF)) : hn::ShiftRight<16>(pairs);
+    }
+    int32_t lanes[kLanes<ListTag>];
+    for (size_t lane = 0; lane < kLanes<ListTag>; ++lane) {
+        lanes[lane] = runs[lane * slots + slot];
+    }
+    return hn::LoadU(d, lanes);
+}
+
+// For each byte, where its set bits are. Highway's Compress would do, but version 1.0 copies such a
+// table to the stack on every call.
+alignas(kBlock) constexpr auto kSetBits = [] {
+    std::array<std::array<uint8_t, kRankBatch>, 256> table{};
+    for (size_t byte = 0; byte < table.size(); ++byte) {
+        for (size_t bit = 0, found = 0; bit < kRankBatch; ++bit) {
+            if ((byte >> bit & 1) != 0) {
+                table[byte][found++] = bit;
+            }
+        }
+    }
+    return table;
+}();
+
+template <class D> HWY_INLINE hn::Vec<D> set_bits(D d, size_t byte) {
+    return hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint8_t, D>(), kSetBits[byte].data()));
+}
+
+// One vector of a list of components. To append some of its lanes, it writes a whole vector.
+class Batch {
+public:
+    HWY_INLINE Batch(const uint16_t* components, size_t left)
+        : components_(hn::PromoteTo(ListTag(), hn::LoadU(ComponentTag(), components))),
+          used_((size_t{1} << std::min(left, kLanes<ListTag>)) - 1) {}
+
+    HWY_INLINE void append_components(hn::Mask<ListTag> chosen, uint16_t*& end) const {
+        uint16_t* const to = end;
+        hn::StoreU(hn::DemoteTo(ComponentTag(), keep(components_, chosen, end)), ComponentTag(),
+                   to);
+    }
+
+    HWY_INLINE void append_places(ListVec positions, hn::Mask<ListTag> chosen,
+                                  cell::Place*& end) const {
+        auto* const to = reinterpret_cast<int32_t*>(end);
+        hn::StoreU(keep(hn::Or(hn::ShiftLeft<16>(positions), components_), chosen, end), ListTag(),
+                   to);
+    }
+
+private:
+    // Moves the chosen lanes to the front, and `end` past as many items.
+    template <class Item>
+    HWY_INLINE ListVec keep(ListVec lanes, hn::Mask<ListTag> chosen, Item*& end) const {
+        const ListTag d;
+        const size_t bits = bits_of(d, chosen) & used_;
+        end += hwy::PopCount(bits);
+        return hn::TableLookupLanes(lanes, hn::IndicesFromVec(d, set_bits(d, bits)));
+    }
+
+    ListVec components_;
+    size_t used_;
+};
+
+size_t list_nonzero(const uint64_t* words, size_t count, uint16_t* indices) {
+    using D = hn::CappedTag<uint64_t, kRankBatch>;
+    const hn::CappedTag<uint16_t, kRankBatch> narrow;
+    auto base = hn::Zero(narrow);
+    uint16_t* end = indices;
+    for (size_t first = 0; first < count; first += kRankBatch) {
+        uint64_t zeros = 0;
+        unrolled<kRankBatch / kLanes<D>>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+            const auto lanes = hn::LoadU(D(), words + first + i * kLanes<D>);
+            zeros |= bits_of(D(), hn::Eq(lanes, hn::Zero(D()))) << i * kLanes<D>;
+        });
+        hn::StoreU(hn::Add(base, set_bits(narrow, zeros ^ 0xFF)), narrow, end);
+        end += hwy::PopCount(zeros ^ 0xFF);
+        base = hn::Add(base, hn::Set(narrow, kRankBatch));
+    }
+    return end - indices;
+}
+
+template <class Slots>
+HWY_INLINE Verdicts read_slots(const uint16_t* errors, Slots slots, const uint16_t* components,
+                               size_t count, uint16_t* failed, cell::Place* flips) {
+    const ListTag d;
+    uint16_t* failed_end = failed;
+    cell::Place* flips_end = flips;
+    for (size_t first = 0; first < count; first += kLanes<ListTag>) {
+        const Batch batch(components + first, count - first);
+        for (int slot = 0; slot < slots; ++slot) {
+            const auto error = load_slot(errors + first * slots, slots, slot);
+            batch.append_places(error, hn::Lt(error, hn::Set(d, kNoError)), flips_end);
+            if (slot == 0) {
+                batch.append_components(hn::Eq(error, hn::Set(d, kFailure)), failed_end);
+            }
+        }
+    }
+    return {static_cast<size_t>(flips_end - flips), static_cast<size_t>(failed_end - failed)};
+}
+
+Verdicts read_answers(const uint16_t* errors, int slots, const uint16_t* components, size_t count,
+                      uint16_t* failed, cell::Place* flips) {
+    return slots == 2 ? read_slots(errors, std::integral_constant<int, 2>(), components, count,
+                                   failed, flips)
+                      : read_slots(errors, slots, components, count, failed, flips);
+}
