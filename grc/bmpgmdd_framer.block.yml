@@ -35,7 +35,7 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k >= 112 }
+- ${ bmpgmdd.ProductCode(code).k >= 128 }
 - ${ test_frames >= 0 }
 
 templates:

@@ -91,7 +91,7 @@ outputs:
   optional: true
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k >= 112 }
+- ${ bmpgmdd.ProductCode(code).k >= 128 }
 - ${ 2 <= sps <= 10000 }
 - ${ 0.2 <= rolloff <= 1 }
 - ${ 1 <= iterations <= 1000 }

@@ -50,7 +50,7 @@ outputs:
   dtype: complex
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k >= 112 }
+- ${ bmpgmdd.ProductCode(code).k >= 128 }
 - ${ 2 <= sps <= 10000 }
 - ${ 0.2 <= rolloff <= 1 }
 - ${ test_frames >= 0 }

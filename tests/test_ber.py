@@ -56,8 +56,8 @@ def test_uncoded_curves_and_shannon_limits_are_the_textbooks():
     assert MODULATIONS["16qam"].uncoded_ber(12) == pytest.approx(
         0.75 * norm.sf((0.8 * 10**1.2) ** 0.5), rel=1e-3
     )
-    assert MODULATIONS["bpsk"].shannon_limit_db(0.5, soft=True) == pytest.approx(0.187, abs=0.001)
-    assert MODULATIONS["qpsk"].shannon_limit_db(0.5, soft=False) == pytest.approx(1.772, abs=0.001)
+    assert MODULATIONS["bpsk"].shannon_limits_db(0.5)["soft"] == pytest.approx(0.187, abs=0.001)
+    assert MODULATIONS["qpsk"].shannon_limits_db(0.5)["hard"] == pytest.approx(1.772, abs=0.001)
 
 
 def test_the_interval_of_the_ber_allows_for_bursts():

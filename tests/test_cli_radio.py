@@ -86,9 +86,19 @@ def test_missing_parts_are_named_and_the_rest_is_kept(air):
         samples[: 3 * FRAME_BYTES] + samples[3 * FRAME_BYTES + 8000 : 8 * FRAME_BYTES + 3]
     )
     done = cli("rx", "--from", air, "-o", "out", status=1)
-    assert "missing bytes 786 to 1,178, 2,751 to the end" in done.errors
+    assert "missing bytes 782 to 1,172, 2,737 to the end" in done.errors
     assert not Path("out").exists()
-    assert Path("out.partial").read_bytes() == DATA[:786] + bytes(393) + DATA[1179:2751]
+    assert Path("out.partial").read_bytes() == DATA[:782] + bytes(391) + DATA[1173:2737]
+
+
+def test_the_start_of_one_file_and_the_end_of_another_are_not_joined(air):
+    Path("other").write_bytes(random_bytes(4000, seed=1))
+    cli("tx", "other", "--to", "other.cf32", *LINK)
+    cut = 8 * 4 * 768 + 5 * FRAME_BYTES
+    air.write_bytes(air.read_bytes()[: cut + 2000] + Path("other.cf32").read_bytes()[cut - 2000 :])
+    done = cli("rx", "--from", air, "-o", "out", status=1)
+    assert "second transmission" in done.errors
+    assert Path("out.partial").read_bytes() == DATA[: 5 * 391]
 
 
 def test_a_test_pattern_measures_ber_with_no_back_channel():
@@ -96,7 +106,7 @@ def test_a_test_pattern_measures_ber_with_no_back_channel():
     impair(np.fromfile("air.cf32", np.complex64), "64,57", "qpsk", 3.7).tofile("noisy.cf32")
     clean = cli_json("rx", "--from", "air.cf32", "--sps", 4, *LINK)
     noisy = cli_json("rx", "--from", "noisy.cf32", "--sps", 4, *LINK, status=1)
-    assert (clean["pattern_bits"], clean["ber"]) == (60 * 393 * 8, 0)
+    assert (clean["pattern_bits"], clean["ber"]) == (60 * 391 * 8, 0)
     assert noisy["frames_good"] + noisy["frames_lost"] == 60
     assert 0 < noisy["ber"] < noisy["channel_ber"] < 0.05
 
@@ -135,7 +145,7 @@ def test_a_file_crosses_gr_soapy_and_an_overflow_costs_one_frame():
         status=1,
         **WITH_RADIO,
     )
-    assert done.errors.strip().endswith("missing bytes 786 to 1,178")
+    assert done.errors.strip().endswith("missing bytes 782 to 1,172")
 
 
 def test_a_recording_of_air_format_1_decodes():

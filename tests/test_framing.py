@@ -12,16 +12,17 @@ from gnuradio import blocks, bmpgmdd, gr
 from gnuradio.bmpgmdd import _blocks
 from helpers import random_bytes
 
-CODE, K, CAPACITY = "32,26", 676, 71
+CODE, K, CAPACITY = "32,26", 676, 69
 FIRST, LAST, PACKET = 1, 2, 4
+FULL = b"x" * CAPACITY
 
 
-def frame(sequence, payload, flags=0, length=None, version=1):
-    """Message bits, written from docs/formats.md."""
-    header = struct.pack(">BBI", version, flags, sequence) + (length or len(payload)).to_bytes(
-        3, "big"
-    )
-    body = header + payload.ljust(CAPACITY, b"\0")
+def frame(sequence, payload, flags=0, after=None, length=None, version=1):
+    """Message bits, written from docs/formats.md. `after` is the frame before."""
+    seal = b"\0\0" if after is None else np.packbits(after[: K // 8 * 8]).tobytes()[-2:]
+    size = (length or len(payload)).to_bytes(3, "big")
+    body = struct.pack(">BBI", version, flags, sequence) + size + seal
+    body += payload.ljust(CAPACITY, b"\0")
     bits = np.unpackbits(np.frombuffer(body + struct.pack(">I", zlib.crc32(body)), np.uint8))
     return np.pad(bits, (0, K - len(bits)))
 
@@ -29,7 +30,8 @@ def frame(sequence, payload, flags=0, length=None, version=1):
 def test_frames_have_the_documented_layout():
     data = random_bytes(100)
     bits, _ = through(np.frombuffer(data, np.uint8), bmpgmdd.framer(CODE))
-    assert np.array_equal(bits, np.r_[frame(0, data[:71], FIRST), frame(1, data[71:], LAST)])
+    first = frame(0, data[:CAPACITY], FIRST)
+    assert np.array_equal(bits, np.r_[first, frame(1, data[CAPACITY:], LAST, after=first)])
 
 
 def test_symbols_have_the_documented_sync_word_and_scrambler():
@@ -46,7 +48,7 @@ def test_symbols_have_the_documented_sync_word_and_scrambler():
 
 
 @given(
-    length=st.sampled_from([0, 1, 70, 71, 72, 142, 1000]), max_items=st.sampled_from([None, 1, 100])
+    length=st.sampled_from([0, 1, 68, 69, 70, 138, 1000]), max_items=st.sampled_from([None, 1, 100])
 )
 def test_a_stream_of_any_length_comes_back(length, max_items):
     data, deframer = np.frombuffer(random_bytes(length), np.uint8), bmpgmdd.deframer(CODE)
@@ -57,36 +59,42 @@ def test_a_stream_of_any_length_comes_back(length, max_items):
 
 
 def test_bad_frames_are_counted_and_never_delivered():
-    full = b"x" * CAPACITY
-    damaged = frame(1, full)
+    damaged = frame(1, FULL)
     damaged[300] ^= 1
     frames = [
-        frame(0, full, FIRST),
+        frame(0, FULL, FIRST),
         damaged,
         frame(2, b"", LAST, length=0xFFFFFF),
-        frame(3, full, version=2),
+        frame(3, FULL, version=2),
         frame(7, b"end", LAST),
     ]
     deframer = bmpgmdd.deframer(CODE)
     data, tags = through(np.array(frames), deframer)
-    assert data.tobytes() == full + b"end"
+    assert data.tobytes() == FULL + b"end"
     assert tags == [(0, "sequence", 0), (CAPACITY, "sequence", 7)]
     assert (deframer.frames_good(), deframer.frames_lost()) == (2, 6)
 
 
-def test_a_packet_with_a_missing_frame_is_not_delivered():
-    full, deframer = b"x" * CAPACITY, bmpgmdd.deframer(CODE)
-    through(
-        np.array(
-            [
-                frame(0, full, PACKET | FIRST),
-                frame(2, b"a", PACKET | LAST),
-                frame(3, b"b", PACKET | FIRST | LAST),
-            ]
-        ),
-        deframer,
-    )
+@pytest.mark.parametrize(
+    "end", [frame(2, b"a", PACKET | LAST), frame(1, b"a", PACKET | LAST)], ids=["gap", "stranger"]
+)
+def test_a_packet_with_a_missing_or_foreign_frame_is_not_delivered(end):
+    deframer = bmpgmdd.deframer(CODE)
+    frames = [frame(0, FULL, PACKET | FIRST), end, frame(3, b"b", PACKET | FIRST | LAST)]
+    through(np.array(frames), deframer)
     assert deframer.packets() == 1
+
+
+@pytest.mark.parametrize(("first_heard", "last_length"), [(0, 0), (1, 0), (2, 5)])
+def test_the_end_of_another_stream_does_not_end_the_first(first_heard, last_length):
+    ours, theirs = (
+        through(np.frombuffer(random_bytes(length, seed), np.uint8), bmpgmdd.framer(CODE))[0]
+        for seed, length in enumerate([1000, 2 * CAPACITY + last_length])
+    )
+    deframer = bmpgmdd.deframer(CODE)
+    _, tags = through(np.r_[ours[: 2 * K], theirs[first_heard * K :]], deframer)
+    assert [tag for tag in tags if tag[1] == "restart"] == [(2 * CAPACITY, "restart", True)]
+    assert deframer.stream_length() == -1
 
 
 def test_packets_of_any_length_come_back_and_wrong_pdus_are_dropped():
@@ -94,7 +102,7 @@ def test_packets_of_any_length_come_back_and_wrong_pdus_are_dropped():
     framer, deframer = bmpgmdd.framer(CODE, "pdus"), bmpgmdd.deframer(CODE)
     graph.connect(framer, deframer)
     graph.msg_connect(deframer, "pdus", store, "store")
-    packets = [random_bytes(length) for length in (1, 71, 72, 5000)]
+    packets = [random_bytes(length) for length in (1, 69, 70, 5000)]
     wrong = [
         pmt.intern("text"),
         pdu(b""),
@@ -109,5 +117,5 @@ def test_packets_of_any_length_come_back_and_wrong_pdus_are_dropped():
 
 
 def test_a_code_too_short_for_a_header_is_refused():
-    with pytest.raises(ValueError, match="at least 112"):
+    with pytest.raises(ValueError, match="at least 128"):
         bmpgmdd.framer("8,4")

@@ -1,10 +1,12 @@
 import numpy as np
+import pmt
 import pytest
 from scipy.stats import norm
 
 from air import impair, receive, transmit
-from flowgraphs import collect, pdu, post
+from flowgraphs import collect, pdu, post, wait_until
 from gnuradio import blocks, bmpgmdd, gr
+from gnuradio import pdu as gr_pdu
 from helpers import random_bytes
 
 
@@ -51,7 +53,7 @@ def test_short_codes_work_at_any_number_of_samples_a_symbol(modulation, sps):
 
 def test_the_synchroniser_finds_every_frame_where_the_decoder_loses_them_all():
     heard = impair(
-        transmit(random_bytes(100 * 393 - 1), "64,57", "bpsk", 2),
+        transmit(random_bytes(100 * 391 - 1), "64,57", "bpsk", 2),
         "64,57",
         "bpsk",
         1.5,
@@ -64,18 +66,25 @@ def test_the_synchroniser_finds_every_frame_where_the_decoder_loses_them_all():
 
 @pytest.mark.parametrize("dropped", [3, 1001, 9000])
 def test_dropped_samples_cost_only_the_frames_that_they_hit(dropped):
-    data, frame_samples = random_bytes(10 * 393 - 1), 4 * (128 + 2048)
+    data, frame_samples = random_bytes(10 * 391 - 1), 4 * (128 + 2048)
     heard = impair(transmit(data, "64,57", "qpsk"), "64,57", "qpsk", 7, offset=0.03, lead=0)
     start = 4 * 768 + 4 * frame_samples + 4000
     received, receiver = receive(np.delete(heard, np.s_[start : start + dropped]), "64,57", "qpsk")
     hit = 1 + (4000 + dropped) // frame_samples
-    assert received == data[: 4 * 393] + data[(4 + hit) * 393 :]
+    assert received == data[: 4 * 391] + data[(4 + hit) * 391 :]
     assert receiver.frames_lost() == hit
+
+
+@pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
+def test_a_dc_offset_20_db_above_the_signal_does_no_harm(modulation):
+    data = random_bytes(3000)
+    heard = impair(transmit(data, "64,57", modulation), "64,57", modulation, 6, offset=0.001)
+    assert receive(heard + np.complex64(3 - 4j), "64,57", modulation)[0] == data
 
 
 def test_a_receiver_that_starts_in_the_middle_gets_the_rest():
     data = random_bytes(2000)
-    assert receive(transmit(data, "64,57", "bpsk")[25_000:], "64,57", "bpsk")[0] == data[2 * 393 :]
+    assert receive(transmit(data, "64,57", "bpsk")[25_000:], "64,57", "bpsk")[0] == data[2 * 391 :]
 
 
 def test_a_file_of_zeros_holds_no_false_sync_word():
@@ -98,9 +107,43 @@ def test_noise_silence_and_nan_give_no_frames_and_do_no_harm():
 
 def test_a_lone_packet_crosses_the_link_with_nothing_behind_it():
     graph, store = gr.top_block(), blocks.message_debug()
+    sender = gr_pdu.pdu_set(pmt.intern("key"), pmt.PMT_T)
     transmitter = bmpgmdd.transmitter("64,57", "qpsk", source="pdus")
     receiver = bmpgmdd.receiver("64,57", "qpsk", stream=False, algorithm="bmp-chase")
     graph.connect(transmitter, receiver)
+    graph.msg_connect(sender, "pdus", transmitter, "pdus")
     graph.msg_connect(receiver, "pdus", store, "store")
-    post(transmitter._framer, "pdus", pdu(random_bytes(1000)))
+    post(sender, "pdus", pdu(random_bytes(1000)))
     assert collect(graph, store, 1)[0].tobytes() == random_bytes(1000)
+
+
+@pytest.mark.parametrize("source", ["stream", "pdus", "test_pattern"])
+def test_a_link_stays_in_step_when_it_is_locked_or_restarted(source):
+    graph, receiver = gr.top_block(), bmpgmdd.receiver("64,57")
+    transmitter = bmpgmdd.transmitter("64,57", source=source)
+    graph.connect(transmitter, receiver, blocks.null_sink(1))
+    if source == "stream":
+        graph.connect(blocks.null_source(1), transmitter)
+    elif source == "pdus":
+        graph.msg_connect(
+            blocks.message_strobe(pdu(bytes(20_000)), 5), "strobe", transmitter, "pdus"
+        )
+
+    def restart():
+        graph.stop()
+        graph.wait()
+        graph.start(100)
+
+    def relock():
+        graph.lock()
+        graph.unlock()
+
+    graph.start(100)
+    try:
+        for interrupt in (restart, relock) * 4:
+            interrupt()
+            target = receiver.frames_good() + 5
+            wait_until(lambda target=target: receiver.frames_good() > target, seconds=10)
+    finally:
+        graph.stop()
+        graph.wait()

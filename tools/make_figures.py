@@ -24,7 +24,7 @@ TARGET = 1e-6
 
 def first_level(code: str, algorithm: str, options: dict[str, Any]) -> float:
     """Where the waterfall starts."""
-    level = round(BPSK.shannon_limit_db(bmpgmdd.ProductCode(code).rate, soft=True), 1)
+    level = round(BPSK.shannon_limits_db(bmpgmdd.ProductCode(code).rate)["soft"], 1)
     while bmpgmdd.ber(code, algorithm, level + 0.05, max_frames=4, **options)[0].fer == 1:
         level += 0.05
     return round(level, 2)

@@ -1,6 +1,7 @@
 """Modulations on the Gaussian channel, and what theory says of them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,12 +39,14 @@ class Modulation:
         """The error rate of hard decisions, on a code's bits if there is a `rate`."""
         return float(np.mean(self._bit_error_rates(ebn0_db, rate)))
 
-    def shannon_limit_db(self, rate: float, *, soft: bool) -> float:
-        """The least Eb/N0 for a code of this rate, with soft or hard decisions on each bit."""
+    def shannon_limits_db(self, rate: float) -> dict[str, float]:
+        """The least Eb/N0 for a code of this rate, with hard and soft decisions on each bit."""
         from scipy.optimize import brentq
 
-        capacity = self._soft_capacity if soft else self._hard_capacity
-        return brentq(lambda db: capacity(db, rate) - rate, -3, 25)
+        def limit(capacity: Callable[[float, float], float]) -> float:
+            return brentq(lambda db: capacity(db, rate) - rate, -3, 25)
+
+        return {"hard": limit(self._hard_capacity), "soft": limit(self._soft_capacity)}
 
     def _sigma(self, ebn0_db: float, rate: float) -> float:
         return math.sqrt(self.noise_variance(ebn0_db, rate) / self.axes)

@@ -44,7 +44,8 @@ void fuzz_frames() {
     for (uint32_t round = 0; round < 20000; ++round) {
         const air::Header header{static_cast<uint8_t>(below(16)),
                                  below(9) == 0 ? below(UINT32_MAX) : round,
-                                 below(2) == 0 ? below(kCapacity) : uint32_t{kCapacity}};
+                                 below(2) == 0 ? below(kCapacity) : uint32_t{kCapacity},
+                                 air::seal(frame.data(), kCapacity)};
         air::write_frame(header, payload.data(), kCapacity, frame.data());
         const uint8_t damage = below(2) * below(256);
         frame[below(frame.size())] ^= damage;
@@ -59,7 +60,7 @@ void fuzz_frames() {
 void fuzz_samples() {
     SymbolClock clock;
     FrameFinder finder(200, 2);
-    const auto word = air::sync_word();
+    const auto& word = air::sync_word();
     int found = 0;
     for (int round = 0; round < 40; ++round) {
         std::vector<uint32_t> words(2 * (1000 + below(3000)));

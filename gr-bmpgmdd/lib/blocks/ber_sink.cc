@@ -38,13 +38,6 @@ public:
         counts_ = {};
     }
 
-    bool start() override {
-        if (nitems_read(0) == 0) {
-            position_ = errors_ = 0;
-        }
-        return StreamBlock::start();
-    }
-
     void forecast(int /*outputs*/, gr_vector_int& required) override { required = {1, 1}; }
 
     int general_work(int /*outputs*/, gr_vector_int& inputs, gr_vector_const_void_star& input_items,
@@ -74,6 +67,8 @@ private:
         uint64_t bit_errors = 0;
         double squares = 0;
     };
+
+    void reset() override { position_ = errors_ = 0; }
 
     static double ratio(uint64_t part, uint64_t whole) {
         return static_cast<double>(part) / static_cast<double>(std::max<uint64_t>(whole, 1));

@@ -7,11 +7,6 @@ namespace gr::bmpgmdd {
 // A block that takes whatever input there is, and whose output comes in bursts of any size.
 template <class Input> class BufferedBlock : public StreamBlock {
 public:
-    bool start() override {
-        flushed_ = false;
-        return StreamBlock::start();
-    }
-
     void forecast(int /*outputs*/, gr_vector_int& required) override {
         required[0] = !outbox_.empty() || (!flushed_ && input_has_ended()) ? 0 : 1;
     }
@@ -33,6 +28,11 @@ public:
 
 protected:
     explicit BufferedBlock(size_t output_item_size) : outbox_(output_item_size) {}
+
+    void reset() override {
+        outbox_.clear();
+        flushed_ = false;
+    }
 
     // Adds to the outbox, and returns how many items it used.
     virtual size_t take(const Input* items, size_t count) = 0;

@@ -7,7 +7,6 @@
 
 #include <gnuradio/block_detail.h>
 
-#include <atomic>
 #include <mutex>
 
 namespace gr::bmpgmdd {
@@ -28,19 +27,16 @@ public:
     uint64_t packets() const override { return counts().packets; }
     uint64_t pattern_bits() const override { return counts().pattern_bits; }
     uint64_t pattern_errors() const override { return counts().pattern_errors; }
-    uint64_t bytes_delivered() const override { return delivered_; }
-    int64_t stream_length() const override { return stream_length_; }
+    uint64_t bytes_delivered() const override { return counts().bytes; }
+    int64_t stream_length() const override { return counts().stream_length; }
     size_t capacity() const override { return capacity_; }
 
-    bool start() override {
-        if (nitems_read(0) == 0) {
-            bits_.clear();
-            outbox_.clear();
-        }
-        return BufferedBlock::start();
+private:
+    void reset() override {
+        BufferedBlock::reset();
+        bits_.clear();
     }
 
-private:
     size_t take(const uint8_t* bits, size_t count) override {
         const size_t taken = std::min(count, k_ - bits_.size());
         bits_.insert(bits_.end(), bits, bits + taken);
@@ -71,12 +67,12 @@ private:
                              pmt::cons(pmt::dict_add(pmt::make_dict(), sequence_key_, sequence),
                                        pmt::init_u8vector(packet.size(), packet)));
         }
-        delivered_ += header->length;
-        if ((header->flags & (air::kLast | air::kPacket)) == air::kLast && stream_length_ < 0) {
-            stream_length_ = static_cast<int64_t>(header->sequence * capacity_ + header->length);
-        }
         if (detail()->noutputs() > 0 && header->length > 0) {
             outbox_.add_tag(make_tag(nitems_written(0), sequence_key_, sequence));
+            if (restarts_ != reassembler_.restarts()) {
+                restarts_ = reassembler_.restarts();
+                outbox_.add_tag(make_tag(nitems_written(0), restart_key_, pmt::PMT_T));
+            }
             std::copy_n(&frame_[air::kHeaderBytes], header->length,
                         outbox_.append<uint8_t>(header->length));
         }
@@ -84,14 +80,14 @@ private:
 
     const pmt::pmt_t port_ = pmt::intern("pdus");
     const pmt::pmt_t sequence_key_ = pmt::intern("sequence");
+    const pmt::pmt_t restart_key_ = pmt::intern("restart");
     size_t k_;
     size_t capacity_;
     std::vector<uint8_t> bits_;
     std::vector<uint8_t> frame_;
     mutable std::mutex mutex_;
     Reassembler reassembler_;
-    std::atomic<uint64_t> delivered_ = 0;
-    std::atomic<int64_t> stream_length_ = -1;
+    uint64_t restarts_ = 0; // that have been tagged
 };
 
 } // namespace

@@ -9,8 +9,7 @@ namespace gr::bmpgmdd {
 FrameBlock::FrameBlock(Port input, Port output, const std::string& frame_tag, size_t threads)
     : input_(input), output_(output),
       frame_tag_(frame_tag.empty() ? pmt::PMT_NIL : pmt::intern(frame_tag)),
-      aligned_(frame_tag.empty()), gathered_(input.frame * input.value_size + 8),
-      outbox_(output.value_size) {
+      gathered_(input.frame * input.value_size + 8), outbox_(output.value_size) {
     const size_t largest =
         std::max(input.frame * input.value_size, output.frame * output.value_size);
     set_frame(input.packed ? (input.frame + 7) / 8 : input.frame,
@@ -18,17 +17,11 @@ FrameBlock::FrameBlock(Port input, Port output, const std::string& frame_tag, si
               frames_per_buffer(largest) * std::min<size_t>(threads, 16));
 }
 
-bool FrameBlock::start() {
-    // A flowgraph that was stopped or locked may go on with the same buffers, or with new ones.
-    if (nitems_read(0) != read_) {
-        drop_gathered();
-        outbox_.clear();
-        spare_bits_ = 0;
-        aligned_ = pmt::is_null(frame_tag_);
-        read_ = nitems_read(0);
-    }
-    values_out_ = (nitems_written(0) + outbox_.size()) * (output_.packed ? 8 : 1) + spare_bits_;
-    return StreamBlock::start();
+void FrameBlock::reset() {
+    drop_gathered();
+    outbox_.clear();
+    aligned_ = pmt::is_null(frame_tag_);
+    read_ = values_out_ = spare_bits_ = 0;
 }
 
 void FrameBlock::forecast(int /*outputs*/, gr_vector_int& required) {

@@ -12,7 +12,6 @@ public:
     void forecast(int outputs, gr_vector_int& required) override;
     int general_work(int outputs, gr_vector_int& inputs, gr_vector_const_void_star& input_items,
                      gr_vector_void_star& output_items) override;
-    bool start() override;
 
 protected:
     struct Port {
@@ -41,6 +40,7 @@ private:
         size_t capacity;
     };
 
+    void reset() override;
     size_t take(const uint8_t* items, size_t count, Room& room);
     size_t take_packed(const uint8_t* bytes, size_t count, Room& room);
     void hold_tags(size_t items);

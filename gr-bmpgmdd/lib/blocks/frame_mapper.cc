@@ -16,15 +16,17 @@ public:
         set_frame(n, symbols_ + air::kSyncSymbols, 1);
     }
 
-    bool start() override {
-        if (nitems_read(0) == 0) {
-            bits_.clear();
-            outbox_.clear();
-        }
-        return BufferedBlock::start();
+private:
+    void reset() override {
+        BufferedBlock::reset();
+        clear_frame();
     }
 
-private:
+    void clear_frame() {
+        bits_.clear();
+        starts_burst_ = ends_burst_ = false;
+    }
+
     size_t take(const uint8_t* bits, size_t count) override {
         const size_t taken = std::min(count, n_ - bits_.size());
         for (const gr::tag_t& tag : sorted_tags(nitems_read(0), nitems_read(0) + taken)) {
@@ -42,14 +44,13 @@ private:
         if (starts_burst_) {
             send_symbols({}, air::kIdleSymbols);
         }
-        const auto word = air::sync_word();
+        const auto& word = air::sync_word();
         std::copy(word.begin(), word.end(), outbox_.append<gr_complex>(word.size()));
         send_symbols(bits_, symbols_);
         if (ends_burst_) {
             send_symbols({}, air::kIdleSymbols);
         }
-        bits_.clear();
-        starts_burst_ = ends_burst_ = false;
+        clear_frame();
     }
 
     // Zeros follow the given bits.

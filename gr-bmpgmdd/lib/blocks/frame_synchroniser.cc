@@ -27,6 +27,12 @@ public:
 private:
     static constexpr size_t kShownSymbols = 1024;
 
+    void reset() override {
+        BufferedBlock::reset();
+        finder_ = FrameFinder(n_, bits_per_symbol_);
+        locked_ = false;
+    }
+
     size_t take(const gr_complex* symbols, size_t count) override {
         finder_.push(symbols, count);
         while (finder_.next()) {

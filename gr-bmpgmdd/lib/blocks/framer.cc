@@ -22,23 +22,11 @@ public:
         if (source == payload_source::pdus) {
             // With no handler, PDUs wait in the port's queue until there is room for them.
             message_port_register_in(port_);
-        } else if (source == payload_source::test_pattern) {
-            data_ = air::test_pattern(capacity_);
         }
     }
 
     uint64_t frames() const override { return frames_; }
     uint64_t pdus_dropped() const override { return dropped_; }
-
-    bool start() override {
-        if (nitems_written(0) == 0 && source_ != payload_source::pdus) {
-            sequence_ = 0;
-            ended_ = false;
-            outbox_.clear();
-            data_.resize(source_ == payload_source::stream ? 0 : capacity_);
-        }
-        return StreamBlock::start();
-    }
 
     void forecast(int /*outputs*/, gr_vector_int& required) override {
         std::fill(required.begin(), required.end(), 1);
@@ -66,6 +54,16 @@ public:
     }
 
 private:
+    // A stream or a test begins again. Packets keep their numbers, so that a cut one is missed.
+    void reset() override {
+        outbox_.clear();
+        data_ = source_ == payload_source::test_pattern ? air::test_pattern(capacity_)
+                                                        : std::vector<uint8_t>();
+        sent_ = 0;
+        ended_ = false;
+        sequence_ = source_ == payload_source::pdus ? sequence_ : 0;
+    }
+
     uint8_t stream_flags() const {
         return (sequence_ == 0 ? air::kFirst : 0) | (ended_ ? air::kLast : 0);
     }
@@ -118,8 +116,10 @@ private:
         if ((flags & air::kLast) != 0) {
             outbox_.add_tag(make_tag(offset, pmt::intern(kBurstEndTag), pmt::PMT_T));
         }
-        air::write_frame({flags, static_cast<uint32_t>(sequence_++), static_cast<uint32_t>(length)},
-                         payload, capacity_, frame_.data());
+        const uint16_t previous = sequence_ == 0 ? 0 : air::seal(frame_.data(), capacity_);
+        air::write_frame(
+            {flags, static_cast<uint32_t>(sequence_++), static_cast<uint32_t>(length), previous},
+            payload, capacity_, frame_.data());
         auto* bits = outbox_.append<uint8_t>(k_);
         simd::kernels().unpack(frame_.data(), frame_.size(), bits);
         std::fill(bits + 8 * frame_.size(), bits + k_, 0);

@@ -74,6 +74,8 @@ public:
     }
 
 private:
+    void reset() override { outbox_.clear(); }
+
     Channel channel() const {
         const std::lock_guard lock(mutex_);
         return channel_.value_or(Channel());

@@ -28,6 +28,7 @@ bool StreamBlock::check_topology(int /*inputs*/, int /*outputs*/) {
 
 bool StreamBlock::start() {
     set_relative_rate(outputs_, inputs_);
+    reset();
     return gr::block::start();
 }
 

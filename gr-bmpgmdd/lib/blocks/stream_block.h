@@ -15,9 +15,13 @@ inline gr::io_signature::sptr no_stream() { return gr::io_signature::make(0, 0, 
 class StreamBlock : public virtual gr::block {
 public:
     bool check_topology(int inputs, int outputs) override;
-    bool start() override;
+    bool start() final;
 
 protected:
+    // GNU Radio empties every buffer when a flowgraph starts again or is unlocked. A block must
+    // then drop the parts of frames that it holds, or all later frames would be out of step.
+    virtual void reset() = 0;
+
     // `inputs` and `outputs` give the rate. Buffers are asked to hold `frames` times as many.
     void set_frame(size_t inputs, size_t outputs, size_t frames);
 

@@ -15,6 +15,11 @@ public:
     }
 
 private:
+    void reset() override {
+        BufferedBlock::reset();
+        clock_ = SymbolClock();
+    }
+
     size_t take(const gr_complex* samples, size_t count) override {
         clock_.push(samples, count, symbols_);
         pass_on();

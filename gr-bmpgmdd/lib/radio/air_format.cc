@@ -64,14 +64,18 @@ size_t capacity(const ProductCode& code) {
 }
 
 void write_frame(Header header, const uint8_t* payload, size_t capacity, uint8_t* frame) {
-    uint8_t* at = put(put(put(put(frame, kVersion, 1), header.flags, 1), header.sequence, 4),
-                      header.length, 3);
+    uint8_t* at = put(frame, kVersion, 1);
+    at = put(at, header.flags, 1);
+    at = put(at, header.sequence, 4);
+    at = put(at, header.length, 3);
+    at = put(at, header.previous, 2);
     std::fill(std::copy_n(payload, header.length, at), at + capacity, 0);
     put(at + capacity, crc32(frame, kHeaderBytes + capacity), kCrcBytes);
 }
 
 std::optional<Header> read_frame(const uint8_t* frame, size_t capacity) {
-    const Header header{frame[1], get(frame + 2, 4), get(frame + 6, 3)};
+    const Header header{frame[1], get(frame + 2, 4), get(frame + 6, 3),
+                        static_cast<uint16_t>(get(frame + 9, 2))};
     const size_t covered = kHeaderBytes + capacity;
     const bool intact = get(frame + covered, kCrcBytes) == crc32(frame, covered);
     const bool possible =
@@ -79,12 +83,19 @@ std::optional<Header> read_frame(const uint8_t* frame, size_t capacity) {
     return intact && frame[0] == kVersion && possible ? std::optional(header) : std::nullopt;
 }
 
-std::array<float, kSyncSymbols> sync_word() {
-    const std::vector<uint8_t> bits = sequence(0, kSyncSymbols);
-    std::array<float, kSyncSymbols> word{};
-    std::transform(bits.begin(), bits.end(), word.begin(),
-                   [](uint8_t bit) { return bit != 0 ? 1.0F : -1.0F; });
-    return word;
+uint16_t seal(const uint8_t* frame, size_t capacity) {
+    return get(frame + kHeaderBytes + capacity + kCrcBytes - 2, 2);
+}
+
+const std::array<float, kSyncSymbols>& sync_word() {
+    static const auto kWord = [] {
+        const std::vector<uint8_t> bits = sequence(0, kSyncSymbols);
+        std::array<float, kSyncSymbols> word{};
+        std::transform(bits.begin(), bits.end(), word.begin(),
+                       [](uint8_t bit) { return bit != 0 ? 1.0F : -1.0F; });
+        return word;
+    }();
+    return kWord;
 }
 
 std::vector<uint8_t> scrambler(size_t count) { return sequence(kSyncSymbols, count); }

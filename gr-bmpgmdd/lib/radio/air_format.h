@@ -23,9 +23,10 @@ struct Header {
     uint8_t flags;
     uint32_t sequence;
     uint32_t length;
+    uint16_t previous; // the seal of the frame before
 };
 
-constexpr size_t kHeaderBytes = 9;
+constexpr size_t kHeaderBytes = 11;
 constexpr size_t kCrcBytes = 4;
 
 // The payload bytes of a frame. Throws std::invalid_argument if the code has room for none.
@@ -37,8 +38,11 @@ void write_frame(Header header, const uint8_t* payload, size_t capacity, uint8_t
 // Nothing unless the CRC, the version and the length are all right.
 std::optional<Header> read_frame(const uint8_t* frame, size_t capacity);
 
+// The end of a frame's CRC. The next frame repeats it, which ties the two together.
+uint16_t seal(const uint8_t* frame, size_t capacity);
+
 // As -1 and +1.
-std::array<float, kSyncSymbols> sync_word();
+const std::array<float, kSyncSymbols>& sync_word();
 
 // What is added to the code bits of each frame.
 std::vector<uint8_t> scrambler(size_t count);

@@ -96,7 +96,7 @@ double fine_frequency(const std::vector<Complex>& runs, int order) {
 
 // Turns the frame so that the sync word is upright, and scales it to symbols of unit energy.
 double settle(air::Sample* frame, size_t count, int order) {
-    const auto word = air::sync_word();
+    const auto& word = air::sync_word();
     Complex correlation;
     for (size_t i = 0; i < word.size(); ++i) {
         correlation += Complex(frame[i] * word[i]);

@@ -18,20 +18,37 @@ std::optional<air::Header> Reassembler::accept(const uint8_t* frame) {
         return std::nullopt;
     }
 
-    // A number that goes back is a transmitter that started again.
     const uint32_t gap = expected_ ? header->sequence - *expected_ : 0;
-    if (gap <= INT32_MAX && gap > failed_since_good_) {
+    const bool went_back = gap > INT32_MAX;
+    const bool follows = expected_ && gap == 0 && header->previous == seal_;
+    restarted_ |= went_back || (gap == 0 && !follows);
+    if (!went_back && gap > failed_since_good_) {
         counts_.lost += gap - failed_since_good_;
     }
     ++counts_.good;
     failed_since_good_ = 0;
     expected_ = header->sequence + 1;
+    seal_ = air::seal(frame, capacity_);
     in_test_ = (header->flags & air::kTestPattern) != 0;
-    if (in_test_ && header->length == capacity_) {
+    if (!in_test_) {
+        count_data(*header);
+    } else if (header->length == capacity_) {
         count_pattern_errors(payload);
     }
-    join(*header, payload, gap == 0);
+    join(*header, payload, follows);
     return header;
+}
+
+void Reassembler::count_data(const air::Header& header) {
+    restarts_ += restarted_ && has_data_ ? 1 : 0;
+    has_data_ = true;
+    counts_.bytes += header.length;
+    const bool ends_stream = (header.flags & (air::kLast | air::kPacket)) == air::kLast;
+    if (ends_stream && restarts_ == 0) {
+        counts_.stream_length = static_cast<int64_t>(header.sequence * capacity_ + header.length);
+    }
+    // Whatever follows the end of a stream belongs to another.
+    restarted_ = ends_stream;
 }
 
 void Reassembler::count_pattern_errors(const uint8_t* payload) {

@@ -49,20 +49,12 @@ class Pool:
                 point = plus(point, counts)
                 yield point
 
+                # Near the limit of errors, small batches waste less.
                 errors_left = frame_errors - point.frame_errors
                 frames_left = errors_left * point.frames / (point.frame_errors + 1)
+                needed = FIRST_BATCH + frames_left / workers / 2
                 fitting = frames * self.batch_seconds / max(seconds, 1e-6)
-                size = int(
-                    max(
-                        1,
-                        min(
-                            4 * size,
-                            fitting,
-                            LARGEST_BATCH,
-                            FIRST_BATCH + frames_left / workers / 2,
-                        ),
-                    )
-                )
+                size = max(1, int(min(4 * size, fitting, needed, LARGEST_BATCH)))
         finally:
             for _, _, future in running:
                 future.cancel()

@@ -2,25 +2,20 @@
 
 import itertools
 import os
-import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .. import _algorithms, _checks, _output
+from .. import _algorithms, _checks
 from .._codes import Code
 from .._modulation import check_ebn0
 from .._options import Weights
-from . import results_file
 from .point import BerPoint, new_point
 from .pool import open_pool
+from .store import Store
 
 MAX_POINTS = 1000
-SAVE_SECONDS = 1
-
-_SHARED_SETTINGS = ("code", "modulation", "iterations", "llr_scale", "seed", "flowgraph")
-_OWN_SETTINGS = ("tail", "weights", "test_bits")
 
 
 def ber(
@@ -87,7 +82,7 @@ def ber(
         for name in names
     ]
 
-    store = _Store(None if output is None else Path(output), curves, overwrite)
+    store = Store(None if output is None else Path(output), curves, overwrite)
     results = []
     try:
         with open_pool(jobs, scheduler) as pool:
@@ -113,55 +108,3 @@ def _levels(ebn0_db: float | Iterable[float]) -> list[float]:
     if not 1 <= len(given) <= MAX_POINTS:
         raise ValueError(f"a run takes from 1 to {MAX_POINTS} values of Eb/N0")
     return list(dict.fromkeys(map(check_ebn0, given)))
-
-
-class _Store:
-    """The points of a file, those of this run and any others."""
-
-    def __init__(self, path: Path | None, curves: list[BerPoint], overwrite: bool) -> None:
-        self._path = path
-        self._points: dict[tuple[str, float], BerPoint] = {}
-        self._saved_at = time.monotonic()
-        self._changed = False
-        if path is None:
-            return
-        _output.check_writable(path)
-        if overwrite or not path.is_file():
-            return
-        try:
-            for point in results_file.read(path):
-                _check_settings(path, point, curves)
-                if self._points.setdefault((point.algorithm, point.ebn0_db), point) != point:
-                    raise ValueError(f"{path} has {point.algorithm} at {point.ebn0_db} dB twice")
-        except ValueError as error:
-            raise ValueError(f"{error}. Name another file, or ask to overwrite this one.") from None
-
-    def resume(self, point: BerPoint) -> BerPoint:
-        return self._points.get((point.algorithm, point.ebn0_db), point)
-
-    def update(self, point: BerPoint) -> None:
-        key = point.algorithm, point.ebn0_db
-        if point.frames and point != self._points.get(key):
-            self._points[key], self._changed = point, True
-        due = time.monotonic() - self._saved_at > SAVE_SECONDS
-        if due and self._path is not None and not _output.is_stream(self._path):
-            self.save()
-
-    def save(self) -> None:
-        if self._path is not None and self._changed:
-            order = list(dict.fromkeys(name for name, _ in self._points))
-            keys = sorted(self._points, key=lambda key: (order.index(key[0]), key[1]))
-            results_file.write(self._path, [self._points[key] for key in keys])
-        self._saved_at, self._changed = time.monotonic(), False
-
-
-def _check_settings(path: Path, point: BerPoint, curves: list[BerPoint]) -> None:
-    for curve in curves:
-        for name in _SHARED_SETTINGS + (
-            _OWN_SETTINGS if curve.algorithm == point.algorithm else ()
-        ):
-            theirs, ours = getattr(point, name), getattr(curve, name)
-            if theirs != ours:
-                raise ValueError(
-                    f"{path} holds results with {name} {theirs}, and this run has {ours}"
-                )

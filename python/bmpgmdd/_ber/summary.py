@@ -37,10 +37,7 @@ def crossing(curve: Sequence[BerPoint], target_ber: float) -> float | None:
 
 
 def shannon_limits(point: BerPoint) -> dict[str, float]:
-    modulation, rate = MODULATIONS[point.modulation], ProductCode(point.code).rate
-    return {
-        kind: modulation.shannon_limit_db(rate, soft=kind == "soft") for kind in ("hard", "soft")
-    }
+    return MODULATIONS[point.modulation].shannon_limits_db(ProductCode(point.code).rate)
 
 
 def summarise(points: Sequence[BerPoint], target_ber: float) -> list[Summary]:

@@ -1,21 +1,14 @@
 """The flags that commands share."""
 
 import argparse
-import contextlib
-import importlib
 import math
-import os
 import re
-import sys
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
-from .. import _output, _weights_file
+from .. import _weights_file
 from .._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from .._codes import DEFAULT_CODE
-
-STANDARD_STREAM = Path("-")
 
 
 def add_code(parser: Any, default: str | None = DEFAULT_CODE) -> None:
@@ -97,44 +90,3 @@ def count(text: str) -> int:
     if value != int(value) or value > 1e12:
         raise argparse.ArgumentTypeError(f"{text} is not a whole number from 1 to 1e12")
     return int(value)
-
-
-def require_gnuradio() -> None:
-    # GNU Radio would log to standard output, where the results go.
-    os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
-    try:
-        importlib.import_module("gnuradio.gr")
-    except ImportError as error:
-        raise ImportError(
-            f"this needs GNU Radio, which {sys.executable} cannot import ({error}). Install "
-            "GNU Radio with its headers, then install gr-bmpgmdd again with the Python that "
-            "imports it. A virtual environment needs --system-site-packages."
-        ) from None
-    try:
-        importlib.import_module("gnuradio.bmpgmdd")
-    except ModuleNotFoundError:
-        raise ImportError(
-            "gr-bmpgmdd was built without its GNU Radio blocks. Install GNU Radio's headers and "
-            "pybind11 (on Debian, gnuradio-dev and pybind11-dev), then install gr-bmpgmdd again."
-        ) from None
-
-
-def open_input(path: Path) -> BinaryIO:
-    return open(sys.stdin.fileno() if path == STANDARD_STREAM else path, "rb", buffering=0)  # noqa: PTH123
-
-
-def refuse_same_file(output: Path | None, *inputs: Path | None) -> None:
-    if output not in (None, STANDARD_STREAM):
-        named = [Path("/dev/stdin") if path == STANDARD_STREAM else path for path in inputs]
-        _output.refuse_same_file(output, *named)
-
-
-@contextlib.contextmanager
-def open_output(path: Path | None) -> Iterator[BinaryIO | None]:
-    if path is None:
-        yield None
-    elif path == STANDARD_STREAM:
-        yield sys.stdout.buffer
-    else:
-        with _output.replacing(path) as draft, draft.open("wb") as file:
-            yield file

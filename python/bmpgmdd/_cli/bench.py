@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import _checks, _core
 from .._codes import ProductCode
-from . import arguments, display
+from . import arguments, display, installation
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("--megabytes is at most 4096")
     if args.code is not None:
         ProductCode(args.code)
-    arguments.require_gnuradio()
+    installation.require_gnuradio()
     from . import bench_cases
 
     one = {

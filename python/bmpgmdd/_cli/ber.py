@@ -13,7 +13,7 @@ from .._ber import results_file, summary
 from .._ber.point import BerPoint
 from .._ber.run import MAX_POINTS, ber
 from .._modulation import MODULATIONS
-from . import arguments, display
+from . import arguments, display, files, installation
 
 if TYPE_CHECKING:
     from rich.table import Table
@@ -71,14 +71,14 @@ def run(args: argparse.Namespace) -> int:
     levels = [
         level for given in args.ebn0 for part in given.split(",") for level in parse_levels(part)
     ]
-    arguments.refuse_same_file(args.output, arguments.weights_path(args))
-    arguments.refuse_same_file(args.plot, args.output, arguments.weights_path(args))
+    files.refuse_same_file(args.output, arguments.weights_path(args))
+    files.refuse_same_file(args.plot, args.output, arguments.weights_path(args))
     if args.plot:
         from .._ber import plot
 
         plot.check_name(args.plot)
     if args.flowgraph:
-        arguments.require_gnuradio()
+        installation.require_gnuradio()
 
     points = _measure(args, names, levels)
     summaries = summary.summarise(points, args.target_ber)

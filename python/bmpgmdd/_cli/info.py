@@ -1,18 +1,13 @@
 """Show a code's parameters, limits and data flow, and the state of the installation."""
 
 import argparse
-import os
-import sys
-from pathlib import Path
-from typing import Any
 
-from .. import __version__, _core
+from .. import __version__
 from .._algorithms import ALGORITHMS
 from .._codes import BCH, ProductCode
 from .._modulation import BPSK
-from . import arguments, display
+from . import arguments, display, installation
 
-_BLOCKS = Path("share/gnuradio/grc/blocks")
 _MESSAGES = {
     "hard": "hard decisions",
     "list": "hard decisions, and the d - 1 least reliable positions",
@@ -27,11 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     code = ProductCode(args.code)
-    limits = {
-        kind: BPSK.shannon_limit_db(code.rate, soft=kind == "soft") for kind in ("hard", "soft")
-    }
+    limits = BPSK.shannon_limits_db(code.rate)
     flows = {name: 100 * kind.extra_data_flow(code) for name, kind in ALGORITHMS.items()}
-    state = _installation()
+    state = installation.describe()
     document = {
         "code": str(code),
         "n": code.n,
@@ -81,36 +74,3 @@ def run(args: argparse.Namespace) -> int:
 def _describe(code: BCH) -> str:
     kind = "extended" if code.extended else "even-weight" if code.d % 2 == 0 else "plain"
     return f"({code.n},{code.k},{code.d}) {kind} BCH, t = {code.t}, generator {code.generator:#x}"
-
-
-def _installation() -> dict[str, Any]:
-    package = Path(__file__).resolve().parents[1]
-    state = {
-        "version": __version__,
-        "package": str(package),
-        "python": sys.executable,
-        "simd_target": _core.simd_target(),
-        "simd_targets": _core.simd_targets(),
-        "gnuradio": None,
-        "problem": None,
-        "grc_blocks": None,
-        "grc_finds_blocks": False,
-    }
-    try:
-        arguments.require_gnuradio()
-    except ImportError as error:
-        return {**state, "problem": str(error)}
-    from gnuradio import gr
-
-    state["gnuradio"] = gr.version()
-    preferences = [
-        gr.prefs().get_string("grc", f"{scope}_blocks_path", "") for scope in ("local", "global")
-    ]
-    searched = os.pathsep.join([os.environ.get("GRC_BLOCKS_PATH", ""), *preferences]).split(
-        os.pathsep
-    )
-    for prefix in package.parents:
-        if (prefix / _BLOCKS / "bmpgmdd.tree.yml").exists():
-            found = any(path and Path(path).resolve() == prefix / _BLOCKS for path in searched)
-            return {**state, "grc_blocks": str(prefix / _BLOCKS), "grc_finds_blocks": found}
-    return state

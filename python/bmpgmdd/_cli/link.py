@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import _checks
 from .._codes import ProductCode
 from .._modulation import check_ebn0
-from . import arguments, display
+from . import arguments, display, files, installation
 
 RANDOM_BITS = 50_000_000
 
@@ -29,16 +29,16 @@ def run(args: argparse.Namespace) -> int:
     code, ebn0_db = ProductCode(args.code), check_ebn0(args.ebn0)
     if args.file is not None and args.frames is not None:
         raise ValueError("--frames is for random data; a file sets its own length")
-    arguments.refuse_same_file(args.output, args.file, arguments.weights_path(args))
-    arguments.require_gnuradio()
+    files.refuse_same_file(args.output, args.file, arguments.weights_path(args))
+    installation.require_gnuradio()
     from gnuradio.bmpgmdd._flowgraphs.link import Link
 
     with contextlib.ExitStack() as stack:
         if args.file is None:
             source = args.frames or min(100_000, -(-RANDOM_BITS // code.k))
         else:
-            source = stack.enter_context(arguments.open_input(args.file))
-        output = stack.enter_context(arguments.open_output(args.output))
+            source = stack.enter_context(files.open_input(args.file))
+        output = stack.enter_context(files.open_output(args.output))
         options = arguments.decoder_options(args)
         link = Link(source, output, code, ebn0_db, _checks.seed(args.seed), args.algorithm, options)
         bar = stack.enter_context(display.progress_bar())
@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
         **asdict(result),
     }
     display.report(
-        args.json, document, display.fields(lines), stderr=args.output == arguments.STANDARD_STREAM
+        args.json, document, display.fields(lines), stderr=args.output == files.STANDARD_STREAM
     )
     if result.frames_lost:
         holder = f", so {args.output} has errors" if args.output else ""

@@ -4,7 +4,7 @@ import argparse
 import math
 from typing import TYPE_CHECKING, Any
 
-from .._recording.settings import LinkSettings
+from .._recording.settings import AIR_MODULATIONS, LinkSettings
 from . import arguments
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ def add_link(parser: argparse.ArgumentParser) -> None:
     link = parser.add_argument_group("link")
     arguments.add_code(link, default=None)
     link.add_argument(
-        "--modulation", type=str.lower, choices=["bpsk", "qpsk"], help="(default: bpsk)"
+        "--modulation", type=str.lower, choices=AIR_MODULATIONS, help="(default: bpsk)"
     )
     link.add_argument(
         "--rate", type=arguments.positive, help="samples a second, such as 2M (default: 1M)"

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from .. import _output
 from .._recording import samples, sigmf
 from .._recording.settings import LinkSettings
-from . import arguments, display, radio_arguments
+from . import arguments, display, files, installation, radio_arguments
 
 if TYPE_CHECKING:
     from gnuradio.bmpgmdd._flowgraphs.receive import Reception, Status
@@ -46,27 +46,27 @@ def run(args: argparse.Namespace) -> int:
     )
     settings = recording.settings if recording else LinkSettings.combine(given)
     inputs = sigmf.paths(args.recording) if recording else ()
-    arguments.refuse_same_file(args.output, *inputs, arguments.weights_path(args))
-    arguments.require_gnuradio()
+    files.refuse_same_file(args.output, *inputs, arguments.weights_path(args))
+    installation.require_gnuradio()
     from gnuradio.bmpgmdd._flowgraphs.receive import Reception
 
     device = radio_arguments.device(args, settings)
     kept = None
     with contextlib.ExitStack() as stack:
         source = (
-            (recording, stack.enter_context(arguments.open_input(recording.path)))
+            (recording, stack.enter_context(files.open_input(recording.path)))
             if recording
             else device
         )
         assert source is not None
-        output = stack.enter_context(arguments.open_output(args.output))
+        output = stack.enter_context(files.open_output(args.output))
         reception = Reception(
             source, output, settings, args.seconds, args.algorithm, arguments.decoder_options(args)
         )
         _watch(reception, args.json)
         status, gaps = reception.status(), reception.gaps()
         is_test = status.pattern_bits > 0 and output is None
-        if gaps and output is not None and args.output != arguments.STANDARD_STREAM:
+        if gaps and output is not None and args.output != files.STANDARD_STREAM:
             kept = _set_aside(Path(output.name), args.output, status.bytes > 0)
 
     whole = status.frames_lost == 0 if is_test else not gaps
@@ -77,7 +77,7 @@ def run(args: argparse.Namespace) -> int:
         **settings.as_dict(),
     }
     display.report(
-        args.json, document, _describe(status), stderr=args.output == arguments.STANDARD_STREAM
+        args.json, document, _describe(status), stderr=args.output == files.STANDARD_STREAM
     )
     if reception.saw_another_transmission:
         display.warn("rx", "a second transmission followed, and was left out")
@@ -121,12 +121,9 @@ def _describe(status: "Status") -> str:
     def known(value: Any, form: str) -> str:
         return "-" if value is None else form.format(value)
 
+    unlocked = "no" if status.snr_db is None else "lost, or the signal ended"
     lines = {
-        "lock": "yes"
-        if status.locked
-        else "no"
-        if status.snr_db is None
-        else "lost, or the signal ended",
+        "lock": "yes" if status.locked else unlocked,
         "SNR": known(status.snr_db, "{:.1f} dB (Es/N0)")
         + known(status.ebn0_db, ", Eb/N0 {:.1f} dB").strip("-"),
         "frequency offset": known(status.frequency_offset_hz, "{:+,.0f} Hz"),

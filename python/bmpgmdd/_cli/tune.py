@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
             level = (
                 density_evolution.threshold_db(code, count) if args.ebn0 is None else start.ebn0_db
             )
-            tuned = tuple(density_evolution.evolve(code, level, count)[0])
+            tuned = density_evolution.evolve(code, level, count)[0]
         # On other frames, since the search has favoured its own.
         fresh = replace(start, seed=start.seed ^ 1)
         before, after = (

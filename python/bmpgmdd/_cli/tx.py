@@ -7,7 +7,7 @@ from pathlib import Path
 from .. import _output
 from .._recording import samples, sigmf
 from .._recording.settings import LinkSettings
-from . import arguments, display, radio_arguments
+from . import arguments, display, files, installation, radio_arguments
 
 RECORDED_TEST_FRAMES = 100
 
@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     settings = LinkSettings.combine(radio_arguments.given_settings(args))
     if args.frames is not None and not args.test_pattern:
         raise ValueError("--frames is for --test-pattern; a file sets its own length")
-    arguments.require_gnuradio()
+    installation.require_gnuradio()
     from gnuradio.bmpgmdd._flowgraphs.transmit import Transmission
 
     device = radio_arguments.device(args, settings)
@@ -47,18 +47,18 @@ def run(args: argparse.Namespace) -> int:
         samples.named(args.format) if args.format else samples.by_suffix(data) or samples.CF32
     )
     for path in (data, meta):
-        arguments.refuse_same_file(path, args.file)
+        files.refuse_same_file(path, args.file)
 
     with contextlib.ExitStack() as stack:
         if args.test_pattern:
             source = args.frames or (0 if device else RECORDED_TEST_FRAMES)
         else:
-            source = stack.enter_context(arguments.open_input(args.file))
+            source = stack.enter_context(files.open_input(args.file))
         if meta is not None:
             stack.enter_context(_output.replacing(meta)).write_text(
                 sigmf.describe(settings, sample_format, args.freq)
             )
-        output = stack.enter_context(arguments.open_output(data))
+        output = stack.enter_context(files.open_output(data))
         sink = device or output
         assert sink is not None
         transmission = Transmission(source, sink, settings, sample_format)
@@ -68,7 +68,5 @@ def run(args: argparse.Namespace) -> int:
 
     document = {"frames": frames, **settings.as_dict(), "to": str(data or args.device)}
     lines = {"sent": f"{frames:,} frames to {document['to']}", "link": settings}
-    display.report(
-        args.json, document, display.fields(lines), stderr=data == arguments.STANDARD_STREAM
-    )
+    display.report(args.json, document, display.fields(lines), stderr=data == files.STANDARD_STREAM)
     return 0

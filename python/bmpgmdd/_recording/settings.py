@@ -7,8 +7,9 @@ from typing import Any
 
 from .. import _checks
 from .._codes import DEFAULT_CODE, ProductCode
+from .._modulation import MODULATIONS
 
-BITS_PER_SYMBOL = {"bpsk": 1, "qpsk": 2}
+AIR_MODULATIONS = ("bpsk", "qpsk")
 MAX_SPS = 10_000
 DEFAULTS: dict[str, Any] = {
     "code": DEFAULT_CODE,
@@ -21,13 +22,13 @@ DEFAULTS: dict[str, Any] = {
 
 def check_signal(modulation: str, sps: float, rolloff: float) -> int:
     """Returns the bits of a symbol."""
-    if not isinstance(modulation, str) or modulation not in BITS_PER_SYMBOL:
+    if modulation not in AIR_MODULATIONS:
         raise ValueError(f"modulation must be bpsk or qpsk, not {modulation!r}")
     if not 2 <= _checks.real("sps", sps) <= MAX_SPS:
         raise ValueError(f"there must be from 2 to {MAX_SPS} samples a symbol, not {sps:g}")
     if not 0.2 <= _checks.real("rolloff", rolloff) <= 1:
         raise ValueError(f"rolloff must be from 0.2 to 1, not {rolloff:g}")
-    return BITS_PER_SYMBOL[modulation]
+    return MODULATIONS[modulation].bits
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,10 @@ class LinkSettings:
     @property
     def symbol_rate(self) -> float:
         return self.sample_rate / self.sps
+
+    @property
+    def message_bits_per_symbol(self) -> float:
+        return ProductCode(self.code).rate * MODULATIONS[self.modulation].bits
 
     def as_dict(self) -> dict[str, Any]:
         return {**asdict(self), "symbol_rate": self.symbol_rate}

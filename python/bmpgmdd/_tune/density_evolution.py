@@ -12,8 +12,7 @@ from scipy.stats import binom
 
 from .._codes import BCH, ProductCode
 from .._modulation import BPSK
-
-LARGEST_WEIGHT = 16
+from .weights import LARGEST, STEP, rounded
 
 
 def bdd_output(code: BCH, message_error: float, own_error: int) -> tuple[float, float]:
@@ -33,7 +32,7 @@ def bdd_output(code: BCH, message_error: float, own_error: int) -> tuple[float, 
     return right, wrong
 
 
-def evolve(code: ProductCode, ebn0_db: float, iterations: int) -> tuple[list[float], float]:
+def evolve(code: ProductCode, ebn0_db: float, iterations: int) -> tuple[tuple[float, ...], float]:
     """The weight of each iteration, and the mean errors in a row after the last."""
     mean = 2 / BPSK.noise_variance(ebn0_db, code.rate)
 
@@ -45,12 +44,12 @@ def evolve(code: ProductCode, ebn0_db: float, iterations: int) -> tuple[list[flo
     for component in [code.rows, code.columns] * iterations:
         (kept, spoiled), (mended, missed) = (bdd_output(component, error, own) for own in (0, 1))
         right, wrong = (1 - p) * kept + p * mended, (1 - p) * spoiled + p * missed
-        w = min(LARGEST_WEIGHT, max(0.25, math.log(max(right, 1e-300) / max(wrong, 1e-300))))
+        w = np.clip(math.log(max(right, 1e-300) / max(wrong, 1e-300)), STEP, LARGEST)
         # BDD changes a message only where the channel is weaker than w.
         error = p - mended * (p - below(-w)) + spoiled * (below(w) - p)
         halves.append(w)
     weights = np.maximum.accumulate(np.reshape(halves, (-1, 2)).mean(axis=1))
-    return (np.round(4 * weights) / 4).tolist(), error * code.rows.n
+    return rounded(weights), error * code.rows.n
 
 
 def threshold_db(code: ProductCode, iterations: int) -> float:

@@ -10,12 +10,12 @@ from .._ber.point import BerPoint
 from .._ber.pool import Pool
 from .._codes import ProductCode
 from .._modulation import BPSK
+from .weights import LARGEST, STEP, rounded
 
 # Weights are straight between these shares of the iterations. With more freedom, the search would
 # fit the noise of its frames, since the optimum is flat.
 KNOTS = (0, 3 / 7, 6 / 7, 1)
-STEPS = (1, 0.5)
-LARGEST_WEIGHT = 16
+STRIDES = (1, 0.5)
 TELLING_ERRORS = 50
 
 
@@ -27,7 +27,7 @@ def measure(pool: Pool, point: BerPoint, frames: int, frame_errors: int | None =
 def find_waterfall(pool: Pool, point: BerPoint, frames: int) -> float:
     """The highest Eb/N0 at which so many frames still hold enough failures to compare by."""
     wanted = min(TELLING_ERRORS, max(1, frames // 4))
-    level = BPSK.shannon_limit_db(ProductCode(point.code).rate, soft=True)
+    level = BPSK.shannon_limits_db(ProductCode(point.code).rate)["soft"]
     for step in (0.64, 0.16, 0.04, 0.02):
         while (
             measure(pool, replace(point, ebn0_db=level + step), frames, wanted).frame_errors
@@ -46,13 +46,13 @@ def search(
     knots = np.interp(KNOTS, places, start.weights)
     tried = {start.weights}
     runs = [slice(None), slice(0, 2), slice(2, None), *(slice(i, i + 1) for i in range(len(KNOTS)))]
-    for step in STEPS:
+    for stride in STRIDES:
         for run, direction in itertools.product(runs, (1, -1)):
             while True:
                 moved = knots.copy()
-                moved[run] += direction * step * np.linspace(1, 2, len(KNOTS))[run]
-                moved = np.maximum.accumulate(moved.clip(0.25, LARGEST_WEIGHT))
-                weights = tuple((np.round(4 * np.interp(places, KNOTS, moved)) / 4).tolist())
+                moved[run] += direction * stride * np.linspace(1, 2, len(KNOTS))[run]
+                moved = np.maximum.accumulate(moved.clip(STEP, LARGEST))
+                weights = rounded(np.interp(places, KNOTS, moved))
                 if weights in tried:
                     break
                 tried.add(weights)

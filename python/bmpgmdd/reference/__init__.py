@@ -5,62 +5,6 @@ components' decisions after each half-iteration. It transposes its arrays betwee
 components in hand are always the rows.
 """
 
-from collections.abc import Sequence
-
-import numpy as np
-from numpy.typing import ArrayLike
-
-from .._codes import Code, ProductCode
-from .._decoder import Decoded
-from .anchor import anchor
-from .bmp_chase import bmp_chase
-from .component import Component, hard
-from .fixed_point import quantise
-from .gmdd import bmp_gmdd, ibdd_sr, igmdd_sr
-from .ibdd import ibdd, ideal_ibdd
-from .tpd import tpd
+from ._decode import decode
 
 __all__ = ["decode"]
-
-
-def decode(
-    code: Code,
-    llr: ArrayLike,
-    algorithm: str,
-    *,
-    iterations: int = 10,
-    weights: Sequence[float] = (),
-    test_bits: int = 5,
-    sent: ArrayLike = (),
-) -> Decoded:
-    """Decodes one frame of true LLRs, as `Decoder(code, algorithm, llr_scale=1)` does.
-
-    A positive LLR means 1 here, as everywhere in the interface. `weights` has no default: pass
-    `Decoder.weights`. The iterations after the last weight are the tail.
-    """
-    code = ProductCode(code)
-    shape = (code.columns.n, code.rows.n)
-    given = np.nan_to_num(np.asarray(llr, float)).reshape(shape)
-    channel = quantise(-given)
-    rows, columns = Component(code.rows), Component(code.columns)
-    sides = [rows, columns] * iterations
-    halves = {
-        "ibdd": lambda: ibdd(sides, hard(channel)),
-        "ideal-ibdd": lambda: ideal_ibdd(sides, hard(channel), np.reshape(sent, shape)),
-        "anchor": lambda: anchor(sides, hard(channel)),
-        "ibdd-sr": lambda: ibdd_sr(sides, channel, weights),
-        "bmp-gmdd": lambda: bmp_gmdd(sides, channel, weights),
-        "igmdd-sr": lambda: igmdd_sr(sides, channel, weights),
-        "tpd": lambda: tpd(sides, channel, test_bits),
-        "bmp-chase": lambda: bmp_chase(sides, channel, test_bits),
-    }[algorithm]()
-
-    decisions, count = hard(channel), 0
-    while not (solved := rows.has_all(decisions) and columns.has_all(decisions.T)):
-        if count == len(sides):
-            break
-        decisions = next(halves).T if count % 2 else next(halves)
-        count += 1
-    message = decisions[: code.columns.k, : code.rows.k].ravel()
-    corrected = np.sum(decisions != hard(channel))
-    return Decoded(message, *map(np.array, [solved and given.any(), (count + 1) // 2, corrected]))

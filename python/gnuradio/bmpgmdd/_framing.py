@@ -30,7 +30,8 @@ class deframer(_blocks.deframer):
     """Decoded message bits in; only data that passed its CRC out.
 
     Whole packets go to the port "pdus". The bytes of every good frame go to the output, if it is
-    connected, where each frame starts with the tag "sequence".
+    connected, where each frame starts with the tag "sequence", and the first of another
+    transmission also with "restart".
     """
 
     def __init__(self, code: Code = DEFAULT_CODE) -> None:

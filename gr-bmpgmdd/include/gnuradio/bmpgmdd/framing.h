@@ -23,7 +23,8 @@ public:
 };
 
 //! Message bits in. Whole packets go to the port "pdus", and the bytes of every good frame to the
-//! output, if it is connected. There each frame starts with the tag "sequence".
+//! output, if it is connected. There each frame starts with the tag "sequence", and the first
+//! of another transmission also with "restart".
 class BMPGMDD_API deframer : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<deframer>;
@@ -37,7 +38,7 @@ public:
     //! The bits of a test pattern that were compared, and those that were wrong.
     virtual uint64_t pattern_bits() const = 0;
     virtual uint64_t pattern_errors() const = 0;
-    //! The length in bytes of the first stream whose last frame has come, or -1.
+    //! The length in bytes of the first stream that was heard, or -1 until its last frame has come.
     virtual int64_t stream_length() const = 0;
     //! The payload bytes of a full frame.
     virtual size_t capacity() const = 0;

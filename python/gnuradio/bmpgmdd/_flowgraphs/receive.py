@@ -9,8 +9,7 @@ import numpy as np
 import pmt
 from numpy.typing import NDArray
 
-from bmpgmdd import ProductCode
-from bmpgmdd._recording.settings import BITS_PER_SYMBOL, LinkSettings
+from bmpgmdd._recording.settings import LinkSettings
 from bmpgmdd._recording.sigmf import Recording
 from gnuradio import blocks, gr
 
@@ -44,7 +43,6 @@ class Assembly:
         self.restarted = False
 
     def move_to(self, position: int) -> None:
-        self.restarted |= position < self.position
         if position > self.position and not self.restarted:
             self._holes.append((self.position, position))
             if self._output is not None and self._output.seekable():
@@ -107,10 +105,15 @@ class Reception(Flowgraph):
 
     def _place(self, data: NDArray[np.uint8]) -> None:
         first, done = self._writer.nitems_read(0), 0
-        for tag in self._writer.get_tags_in_window(0, 0, len(data), pmt.intern("sequence")):
+        tags = self._writer.get_tags_in_window(0, 0, len(data))
+        # At one offset, "restart" sorts before "sequence".
+        for tag in sorted(tags, key=lambda tag: (tag.offset, str(tag.key))):
             self._assembly.add(data[done : tag.offset - first].tobytes())
-            self._assembly.move_to(pmt.to_uint64(tag.value) * self._deframer.capacity())
             done = tag.offset - first
+            if str(tag.key) == "restart":
+                self._assembly.restarted = True
+            else:
+                self._assembly.move_to(pmt.to_uint64(tag.value) * self._deframer.capacity())
         self._assembly.add(data[done:].tobytes())
 
     def receive(self, tick: Callable[[], object]) -> None:
@@ -119,11 +122,8 @@ class Reception(Flowgraph):
         def is_over() -> bool:
             tick()
             has_ended = self._deframer.stream_length() >= 0
-            return (
-                self._is_live
-                and has_ended
-                and self._writer.nitems_read(0) >= self._deframer.bytes_delivered()
-            )
+            is_written = self._writer.nitems_read(0) >= self._deframer.bytes_delivered()
+            return self._is_live and (self._assembly.restarted or (has_ended and is_written))
 
         try:
             self.run_watched(is_over)
@@ -141,12 +141,11 @@ class Reception(Flowgraph):
     def status(self) -> Status:
         snr_db, settings = self._receiver.snr_db(), self._settings
         heard = not math.isnan(snr_db)
-        message_bits = ProductCode(settings.code).rate * BITS_PER_SYMBOL[settings.modulation]
         pattern_bits = self._deframer.pattern_bits()
         return Status(
             locked=self._receiver.locked(),
             snr_db=snr_db if heard else None,
-            ebn0_db=snr_db - 10 * math.log10(message_bits) if heard else None,
+            ebn0_db=snr_db - 10 * math.log10(settings.message_bits_per_symbol) if heard else None,
             frequency_offset_hz=self._receiver.frequency_offset() * settings.symbol_rate
             if heard
             else None,

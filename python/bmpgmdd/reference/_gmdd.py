@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .component import Array, Component, Halves, hard, least_reliable, signs
-from .ibdd import ibdd
+from ._component import Array, Component, Halves, hard, least_reliable, signs
+from ._ibdd import ibdd
 
 
 def bmp_gmdd(sides: Sequence[Component], channel: Array, weights: Sequence[float]) -> Halves:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .component import Array, Component, hard
+from ._component import Array, Component, hard
 
 
 def chase(code: Component, mu: Array, tested: Array) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .component import Array, Component, Halves
+from ._component import Array, Component, Halves
 
 
 @dataclass

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .component import Array, Component, Halves
+from ._component import Array, Component, Halves
 
 
 def ibdd(sides: Sequence[Component], bits: Array) -> Halves:

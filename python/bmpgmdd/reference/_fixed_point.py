@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .component import Array
+from ._component import Array
 
 STEP = 0.25
 LARGEST = 16 - STEP / 2

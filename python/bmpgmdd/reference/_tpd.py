@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .chase import chase
-from .component import Array, Component, Halves, hard, least_reliable, signs
-from .fixed_point import quantise, whole_steps
+from ._chase import chase
+from ._component import Array, Component, Halves, hard, least_reliable, signs
+from ._fixed_point import quantise, whole_steps
 
 ALPHA = 0.5
 

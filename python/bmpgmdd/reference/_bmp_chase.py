@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import gammainc
 
-from .chase import chase
-from .component import Array, Component, Halves, hard, least_reliable, signs
-from .fixed_point import sum_of_exp
+from ._chase import chase
+from ._component import Array, Component, Halves, hard, least_reliable, signs
+from ._fixed_point import sum_of_exp
 
 MAX_CONFIDENCE = 15
 
