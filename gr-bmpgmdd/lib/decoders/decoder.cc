@@ -74,9 +74,15 @@ void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport
     std::atomic<size_t> unclaimed = 0;
     const auto work = [&] {
         std::unique_ptr<Worker> worker = take_worker();
-        for (size_t frame = unclaimed++; frame < frames; frame = unclaimed++) {
-            reports[frame] = decode_frame(*worker, soft + frame * n, bits + frame * k,
-                                          ideal ? sent + frame * n : nullptr);
+        for (size_t end = 0; end < frames;) {
+            // Long runs read memory faster, and short ones at the end finish together.
+            const size_t run = 1 + (frames - std::min<size_t>(unclaimed, frames)) / (4 * threads);
+            const size_t first = unclaimed.fetch_add(run);
+            end = std::min(frames, first + run);
+            for (size_t frame = first; frame < end; ++frame) {
+                reports[frame] = decode_frame(*worker, soft + frame * n, bits + frame * k,
+                                              ideal ? sent + frame * n : nullptr);
+            }
         }
         return_worker(std::move(worker));
     };
