@@ -240,3 +240,16 @@ def test_locking_reconfiguring_and_restarting_lose_nothing():
     graph.stop()
     graph.wait()
     assert (sink.bit_errors(), decoder.frames_failed()) == (0, 0)
+
+
+@pytest.mark.parametrize("limit", [None, 8192])
+def test_a_restart_keeps_the_size_of_the_buffers(limit):
+    graph, encoder = gr.top_block(), bmpgmdd.product_encoder("256,239")
+    if limit:
+        encoder.set_max_output_buffer(0, limit)
+    graph.connect(blocks.vector_source_b([0]), encoder, blocks.null_sink(1))
+    sizes = []
+    for _ in range(3):
+        graph.run()
+        sizes.append(encoder.max_output_buffer(0))
+    assert sizes == [limit or 32 * 65536] * 3

@@ -42,6 +42,7 @@ private:
     size_t inputs_ = 1;
     size_t outputs_ = 1;
     size_t frames_ = 1;
+    long users_max_buffer_ = -1;
 };
 
 // Output that waits for room, with its tags.
