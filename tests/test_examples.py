@@ -162,8 +162,12 @@ def test_every_definition_offers_real_codes_and_every_algorithm():
 )
 def test_the_manuals_examples_run_and_its_links_hold(page):
     text = page.read_text()
-    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (page.parent / target).exists()
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text):
+        target = page.parent / (name or page.name)
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", line).replace(" ", "-") for line in headings]
     if scripts := re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         python("-c", "\n".join(scripts))
     # Blocks marked "sh" are quick and need no radio. Those marked "bash" are not run.

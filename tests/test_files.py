@@ -27,6 +27,8 @@ SAVERS = {
     "utf16": lambda text: text.encode("utf-16"),
     "utf16 unmarked": lambda text: text.encode("utf-16-be"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "title": lambda text: ("Tuesday's link\n" + text).encode(),
+    "capitals": lambda text: text.replace("psk", "PSK").encode(),
     "empty rows": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
 }
 
@@ -45,7 +47,7 @@ def test_version_1_of_each_format_opens():
 
 @pytest.mark.parametrize("name", READERS)
 @pytest.mark.parametrize("saver", SAVERS)
-def test_encodings_and_line_ends_make_no_difference(name, saver):
+def test_the_way_a_file_was_saved_makes_no_difference(name, saver):
     Path(name).write_bytes(SAVERS[saver]((SAMPLES / name).read_text()))
     assert READERS[name](Path(name)) == READERS[name](SAMPLES / name)
 

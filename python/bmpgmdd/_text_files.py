@@ -31,14 +31,16 @@ def read_text(path: str | os.PathLike[str]) -> str:
     return re.sub("\r+\n?", "\n", text).rstrip("\x1a")
 
 
-def parse_json(text: str, path: str | os.PathLike[str]) -> dict[str, Any]:
+def find_json_object(text: str, path: str | os.PathLike[str]) -> dict[str, Any] | None:
+    """The object that starts a line and ends the text. There may be a title above it."""
+    start = re.search(r"^[ \t]*\{", text, re.MULTILINE)
+    if start is None:
+        return None
+    title_lines = text.count("\n", 0, start.start())  # kept, for an error's line number
     try:
-        document = json.loads(text)
+        return json.loads("\n" * title_lines + text[start.start() :])
     except (ValueError, RecursionError) as error:
         raise ValueError(f"{path} is not valid JSON: {error}") from None
-    if not isinstance(document, dict):
-        raise ValueError(f"{path} must hold a JSON object")
-    return document
 
 
 def check_version(found: object, supported: int, path: str | os.PathLike[str]) -> None:

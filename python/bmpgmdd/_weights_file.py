@@ -20,11 +20,10 @@ def write(path: Path, fields: dict[str, Any]) -> None:
 
 def read(path: str | os.PathLike[str], algorithm: str) -> list[float]:
     text = _text_files.read_text(path)
-    start = re.search(r"^\s*\{", text, re.MULTILINE)  # there may be a title above it
-    if start is None:
+    document = _text_files.find_json_object(text, path)
+    if document is None:
         return parse_list(text, str(path))
 
-    document = _text_files.parse_json(text[start.start() :], path)
     if document.get("format") != FORMAT:
         raise ValueError(f'{path} is not a file of weights: it lacks "format": "{FORMAT}"')
     _text_files.check_version(document.get("version"), VERSION, path)

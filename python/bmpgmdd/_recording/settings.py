@@ -78,6 +78,8 @@ def _normalised(settings: Mapping[str, Any], sample_rate: float) -> dict[str, An
     plain = dict(settings)
     if "symbol_rate" in plain:
         plain["sps"] = round(sample_rate / plain.pop("symbol_rate"), 9)
+    if "modulation" in plain:
+        plain["modulation"] = plain["modulation"].strip().lower()
     if "code" in plain:
         plain["code"] = str(ProductCode(plain["code"]))
     return plain

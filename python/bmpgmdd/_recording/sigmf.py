@@ -90,7 +90,9 @@ def _require_rates(path: Path, known: Mapping[str, Any]) -> None:
 
 
 def _read(data: Path, meta: Path, given: Mapping[str, Any]) -> Recording:
-    document = _text_files.parse_json(_text_files.read_text(meta), meta)
+    document = _text_files.find_json_object(_text_files.read_text(meta), meta)
+    if document is None:
+        raise ValueError(f"{meta} holds no JSON object, so it is not SigMF metadata")
     try:
         top = _field(document, "global", dict)
         captures = _objects(document, "captures") or [{}]
