@@ -73,6 +73,11 @@ def test_the_interval_of_the_ber_allows_for_bursts():
     assert np.median(intervals[:, 1] - intervals[:, 0]) < 6 * np.std([point.ber for point in runs])
 
 
+@pytest.mark.parametrize("level", [4, np.float32(4), np.array(4), np.full((1, 1), 4), iter([4, 4])])
+def test_one_level_can_be_given_in_any_form(level):
+    assert [point.ebn0_db for point in bmpgmdd.ber("16,11", "ibdd", level, max_frames=1)] == [4]
+
+
 def test_the_crossing_is_interpolated_in_the_logarithm():
     (point,) = bmpgmdd.ber("8,4", "ibdd", 0, max_frames=1)
     curve = [

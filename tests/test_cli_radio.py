@@ -118,6 +118,7 @@ def test_a_test_pattern_measures_ber_with_no_back_channel():
         (["tx", "in", "--device", "driver=file_radio,path=x"], "needs --freq"),
         (["tx", "in", "--device", "", "--freq", "1G"], "--device is empty"),
         (["tx", "in", "--to", "in"], "would overwrite"),
+        (["tx", "in", "--to", "x", "--rate", "1e300"], "sample rate must be"),
         (["rx", "--device", "driver=file_radio", "--freq", "1G"], "cannot open the device"),
         (["rx", "--device", "driver=file_radio,path=x", "--freq", "9G"], "takes a frequency from"),
         (["rx", "--from", "in"], "--format"),

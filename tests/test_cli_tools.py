@@ -1,6 +1,7 @@
 """tune, info and bench."""
 
 import os
+from pathlib import Path
 
 import pytest
 
@@ -18,6 +19,14 @@ def test_tune_writes_rising_weights_that_a_decoder_takes():
     )
     weights = bmpgmdd.Decoder("32,21", iterations=6, weights="weights.json").weights
     assert list(weights) == result["weights"] == sorted(weights)
+
+
+def test_a_dash_sends_the_file_to_standard_output():
+    Path("weights").write_bytes(cli("tune", "--code", "16,11", "--frames", 50, "-o", "-").stdout)
+    point = ["ber", "--code", "16,11", "--weights", "weights", "--ebn0", 3, "-o"]
+    cli(*point, "results.csv")
+    assert cli(*point, "-").stdout == Path("results.csv").read_bytes()
+    assert not Path("-").exists()
 
 
 def test_the_search_recovers_from_poor_weights():

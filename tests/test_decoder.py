@@ -1,3 +1,4 @@
+import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -106,6 +107,14 @@ def test_any_shape_type_and_stride_decodes(shape, dtype, layout, algorithm, thre
     result = Decoder("16,7x15,11", algorithm, threads=threads).decode(soft)
     assert np.array_equal(result.bits, messages.reshape(*shape, 77))
     assert result.ok.shape == result.iterations.shape == result.corrected.shape == tuple(shape)
+
+
+def test_a_pickled_decoder_keeps_its_options():
+    _, _, llr = noisy_frames("32,21", 2, 20)
+    decoder = Decoder("32,21", "ibdd-sr", iterations=3, weights=[2], positive_bit=0)
+    copy = pickle.loads(pickle.dumps(decoder))
+    assert copy.weights == (2,)
+    assert np.array_equal(copy.decode(llr).bits, decoder.decode(llr).bits)
 
 
 def test_python_threads_can_share_a_decoder():

@@ -105,6 +105,12 @@ def test_noise_silence_and_nan_give_no_frames_and_do_no_harm():
     assert (received, receiver.frames_lost(), receiver.locked()) == (data, 0, False)
 
 
+@pytest.mark.parametrize("option", ["positive_bit", "frame_tag", "int8_input", "packed_output"])
+def test_options_that_would_break_the_receiver_are_refused(option):
+    with pytest.raises(TypeError, match=option):
+        bmpgmdd.receiver(**{option: 1})
+
+
 def test_a_lone_packet_crosses_the_link_with_nothing_behind_it():
     graph, store = gr.top_block(), blocks.message_debug()
     sender = gr_pdu.pdu_set(pmt.intern("key"), pmt.PMT_T)

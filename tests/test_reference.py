@@ -74,3 +74,12 @@ def test_any_weights_agree_rising_or_not(each_target, algorithm, code, weights, 
         tail=tail,
         iterations=len(weights) + tail,
     )
+
+
+@pytest.mark.parametrize(
+    ("size", "algorithm", "cause"),
+    [(25, "ibdd", "256 values"), (256, "best", "no algorithm"), (256, "ideal-ibdd", "were sent")],
+)
+def test_a_wrong_call_is_named(size, algorithm, cause):
+    with pytest.raises(ValueError, match=cause):
+        reference.decode("16,11", np.ones(size), algorithm)

@@ -39,6 +39,6 @@ DEFAULT_ALGORITHM = "bmp-gmdd"
 
 
 def find(name: str) -> Algorithm:
-    if name not in ALGORITHMS:
+    if not isinstance(name, str) or name not in ALGORITHMS:
         raise ValueError(f"there is no algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
     return ALGORITHMS[name]

@@ -1,6 +1,7 @@
 """The NumPy interface to the decoders."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -57,7 +58,7 @@ class Decoder:
     ) -> None:
         self.code = ProductCode(code)
         self.algorithm = algorithm
-        options = decoder_options(
+        self._options = decoder_options(
             algorithm,
             iterations=iterations,
             tail=tail,
@@ -67,7 +68,15 @@ class Decoder:
             threads=threads,
             test_bits=test_bits,
         )
-        self._decoder = _core.Decoder(self.code._code, options)
+        self._decoder = _core.Decoder(self.code._code, self._options)
+
+    # For multiprocessing and the like. The C++ decoder is built again from the options.
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_decoder"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._decoder = _core.Decoder(self.code._code, self._options)
 
     @property
     def weights(self) -> tuple[float, ...]:

@@ -20,14 +20,15 @@ def decoder_options(
     threads: int = 1,
     test_bits: int = 5,
 ) -> dict[str, Any]:
-    if isinstance(llr_scale, str) and llr_scale != "auto":
+    is_automatic = isinstance(llr_scale, str)
+    if is_automatic and llr_scale != "auto":
         raise ValueError(f"llr_scale must be 'auto' or a number, not {llr_scale!r}")
     return {
         "algorithm": _algorithms.find(algorithm).name,
         "iterations": _checks.integer("iterations", iterations),
         "tail": None if tail is None else _checks.integer("tail", tail),
         "weights": _weights(weights, algorithm),
-        "llr_scale": None if llr_scale == "auto" else _checks.real("llr_scale", llr_scale),
+        "llr_scale": None if is_automatic else _checks.real("llr_scale", llr_scale),
         "positive_bit": _checks.integer("positive_bit", positive_bit),
         "threads": _checks.integer("threads", threads),
         "test_bits": _checks.integer("test_bits", test_bits),

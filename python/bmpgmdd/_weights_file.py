@@ -3,19 +3,18 @@
 import json
 import os
 import re
-from pathlib import Path
 from typing import Any
 
-from . import _output, _text_files
+from . import _text_files
 
 FORMAT = "bmpgmdd-weights"
 VERSION = 1
 
 
-def write(path: Path, fields: dict[str, Any]) -> None:
+def as_text(fields: dict[str, Any]) -> str:
     document = {"format": FORMAT, "version": VERSION, **fields}
     lines = ",\n".join(f"  {json.dumps(key)}: {json.dumps(item)}" for key, item in document.items())
-    _output.write_text(path, f"{{\n{lines}\n}}\n")
+    return f"{{\n{lines}\n}}\n"
 
 
 def read(path: str | os.PathLike[str], algorithm: str) -> list[float]:

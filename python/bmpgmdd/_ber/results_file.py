@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from .. import _output, _text_files
+from .. import _text_files
 from .._algorithms import find
 from .._codes import ProductCode
 from .._modulation import MODULATIONS, check_ebn0
@@ -46,7 +46,7 @@ def as_row(point: BerPoint) -> dict[str, Any]:
     }
 
 
-def write(path: Path, points: Iterable[BerPoint]) -> None:
+def as_text(points: Iterable[BerPoint]) -> str:
     rows = [as_row(point) for point in points]
     for row in rows:
         # A spreadsheet would take 256,239 for a number. With both factors, it is text.
@@ -57,7 +57,7 @@ def write(path: Path, points: Iterable[BerPoint]) -> None:
     writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
-    _output.write_text(path, text.getvalue())
+    return text.getvalue()
 
 
 def read(path: Path) -> list[BerPoint]:

@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .. import _algorithms, _checks
 from .._codes import Code
 from .._modulation import check_ebn0
@@ -100,11 +102,11 @@ def ber(
 
 
 def _levels(ebn0_db: float | Iterable[float]) -> list[float]:
-    given = (
-        list(itertools.islice(ebn0_db, MAX_POINTS + 1))
-        if isinstance(ebn0_db, Iterable)
-        else [ebn0_db]
-    )
+    if isinstance(ebn0_db, np.ndarray):
+        ebn0_db = ebn0_db.ravel()
+    if isinstance(ebn0_db, str) or not isinstance(ebn0_db, Iterable):
+        return [check_ebn0(ebn0_db)]
+    given = list(itertools.islice(ebn0_db, MAX_POINTS + 1))
     if not 1 <= len(given) <= MAX_POINTS:
         raise ValueError(f"a run takes from 1 to {MAX_POINTS} values of Eb/N0")
     return list(dict.fromkeys(map(check_ebn0, given)))

@@ -49,7 +49,7 @@ class Store:
         if self._path is not None and self._changed:
             order = list(dict.fromkeys(name for name, _ in self._points))
             keys = sorted(self._points, key=lambda key: (order.index(key[0]), key[1]))
-            results_file.write(self._path, [self._points[key] for key in keys])
+            _output.write_text(self._path, results_file.as_text(self._points[key] for key in keys))
         self._saved_at, self._changed = time.monotonic(), False
 
 

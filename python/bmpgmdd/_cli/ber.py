@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--max-frames", type=arguments.count, default=100_000, help="end a point (default: 1e5)"
     )
     parser.add_argument(
-        "-o", "--output", type=Path, help="a CSV file, from which the same command resumes"
+        "-o", "--output", type=Path, help="a CSV file, from which the same command resumes, or -"
     )
     parser.add_argument("--overwrite", action="store_true", help="start the CSV file afresh")
     parser.add_argument("--plot", type=Path, help="a .png, .svg or .pdf file")
@@ -71,6 +71,8 @@ def run(args: argparse.Namespace) -> int:
     levels = [
         level for given in args.ebn0 for part in given.split(",") for level in parse_levels(part)
     ]
+    if args.target_ber >= 1:
+        raise ValueError(f"--target-ber must be below 1, not {args.target_ber:g}")
     files.refuse_same_file(args.output, arguments.weights_path(args))
     files.refuse_same_file(args.plot, args.output, arguments.weights_path(args))
     if args.plot:
@@ -80,7 +82,10 @@ def run(args: argparse.Namespace) -> int:
     if args.flowgraph:
         installation.require_gnuradio()
 
-    points = _measure(args, names, levels)
+    to_stdout = args.output == files.STANDARD_STREAM
+    points = _measure(args, names, levels, None if to_stdout else args.output)
+    if to_stdout:
+        print(results_file.as_text(points), end="")
     summaries = summary.summarise(points, args.target_ber)
     if args.plot:
         plot.plot(args.plot, summary.curves_of(points))
@@ -89,7 +94,8 @@ def run(args: argparse.Namespace) -> int:
         "target_ber": args.target_ber,
         "summary": [asdict(entry) for entry in summaries],
     }
-    display.report(args.json, document, _points_table(points), _summary(summaries, args.target_ber))
+    tables = _points_table(points), _summary(summaries, args.target_ber)
+    display.report(args.json, document, *tables, stderr=to_stdout)
     return 0
 
 
@@ -112,7 +118,9 @@ def parse_levels(text: str) -> list[float]:
     return [first + i * step for i in range(int((last - first) / step + 1e-6) + 1)]
 
 
-def _measure(args: argparse.Namespace, names: list[str], levels: list[float]) -> list[BerPoint]:
+def _measure(
+    args: argparse.Namespace, names: list[str], levels: list[float], output: Path | None
+) -> list[BerPoint]:
     from rich.console import Group
 
     seen: dict[tuple[str, float], BerPoint] = {}
@@ -130,20 +138,23 @@ def _measure(args: argparse.Namespace, names: list[str], levels: list[float]) ->
             latest = list(seen.values())[-max(1, screen.console.height - 6) :]
             screen.update(Group(_points_table(latest), bar.get_renderable()), refresh=True)
 
-    passed = (
-        "frame_errors",
-        "max_frames",
-        "modulation",
-        "seed",
-        "jobs",
-        "scheduler",
-        "flowgraph",
-        "output",
-        "overwrite",
-    )
     with display.live() as screen:
-        options = {name: getattr(args, name) for name in passed} | arguments.decoder_options(args)
-        return ber(args.code, names, levels, progress=show, **options)
+        return ber(
+            args.code,
+            names,
+            levels,
+            frame_errors=args.frame_errors,
+            max_frames=args.max_frames,
+            modulation=args.modulation,
+            seed=args.seed,
+            jobs=args.jobs,
+            scheduler=args.scheduler,
+            flowgraph=args.flowgraph,
+            output=output,
+            overwrite=args.overwrite,
+            progress=show,
+            **arguments.decoder_options(args),
+        )
 
 
 def _points_table(points: Sequence[BerPoint]) -> "Table":

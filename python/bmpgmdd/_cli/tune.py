@@ -10,7 +10,7 @@ from .._ber.point import BerPoint, new_point
 from .._ber.pool import open_pool
 from .._codes import ProductCode
 from .._tune import monte_carlo
-from . import arguments, display
+from . import arguments, display, files
 
 BITS_PER_TRIAL = 300_000_000
 
@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--frames", type=arguments.count, help="for each trial (default: 300 Mb)")
     parser.add_argument(
-        "-o", "--output", type=Path, help="a JSON file for --weights, weights= and GRC"
+        "-o", "--output", type=Path, help="a JSON file for --weights, weights= and GRC, or -"
     )
     arguments.add_schedule(parser)
     arguments.add_jobs(parser)
@@ -53,7 +53,8 @@ def run(args: argparse.Namespace) -> int:
     )
     if not start.weights:
         raise ValueError("every iteration is in the tail, so there are no weights to tune")
-    if args.output:
+    to_stdout = args.output == files.STANDARD_STREAM
+    if args.output and not to_stdout:
         _output.check_writable(args.output)
     frames = args.frames or min(100_000, max(400, BITS_PER_TRIAL // code.n))
 
@@ -93,15 +94,16 @@ def run(args: argparse.Namespace) -> int:
         "bit_errors": {"default": before.bit_errors, "tuned": after.bit_errors},
         "frame_errors": {"default": before.frame_errors, "tuned": after.frame_errors},
     }
-    if args.output:
-        _weights_file.write(args.output, document)
+    with files.open_output(args.output) as output:
+        if output is not None:
+            output.write(_weights_file.as_text(document).encode())
     lines = {
         "code": f"{code}, decoded by {args.algorithm}, tuned by {method}",
         "checked on": f"{frames:,} other frames at {start.ebn0_db:g} dB",
         "default": _describe(before),
         "tuned": _describe(after),
     }
-    display.report(args.json, document, display.fields(lines))
+    display.report(args.json, document, display.fields(lines), stderr=to_stdout)
     if before.frame_errors == 0:
         display.warn("tune", "no frame failed, so the weights cannot be compared; lower --ebn0")
     return 0

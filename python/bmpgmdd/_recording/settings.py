@@ -54,6 +54,10 @@ class LinkSettings:
                 )
         settings = cls(**{**DEFAULTS, **ours, **theirs})
         check_signal(settings.modulation, settings.sps, settings.rolloff)
+        if not 1 <= settings.sample_rate <= 1e12:
+            raise ValueError(
+                f"the sample rate must be from 1 to 1e12, not {settings.sample_rate:g}"
+            )
         return settings
 
     @property

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._algorithms import find
 from .._codes import Code, ProductCode
 from .._decoder import Decoded
 from ._anchor import anchor
@@ -33,6 +34,10 @@ def decode(
     """
     code = ProductCode(code)
     shape = (code.columns.n, code.rows.n)
+    if np.size(llr) != code.n:
+        raise ValueError(f"llr must be one frame of {code.n} values, not {np.size(llr)}")
+    if find(algorithm).needs_sent and np.size(sent) != code.n:
+        raise ValueError(f"{algorithm} needs the {code.n} bits that were sent")
     given = np.nan_to_num(np.asarray(llr, float)).reshape(shape)
     channel = quantise(-given)
     rows, columns = Component(code.rows), Component(code.columns)

@@ -15,6 +15,7 @@ from ._framing import deframer, framer
 AMPLITUDE = 0.5  # RMS, which keeps the peaks below a converter's full scale
 TIMING_SPS = 4
 PHASES = 32
+_SET_BY_THE_RECEIVER = {"positive_bit", "frame_tag", "int8_input", "packed_output"}
 
 
 def _pulse_filter(input_sps: float, output_sps: float, rolloff: float, gain: float) -> Any:
@@ -80,7 +81,7 @@ class receiver(gr.hier_block2):
     Args:
         modulation, sps, rolloff: as for `transmitter`. Only `sps` may differ from its.
         stream: whether there is an output, with the bytes of every good frame.
-        algorithm, options: as for `product_decoder`.
+        algorithm, options: as for `bmpgmdd.Decoder`, but for `positive_bit`.
     """
 
     def __init__(
@@ -95,7 +96,9 @@ class receiver(gr.hier_block2):
         **options: Any,
     ) -> None:
         code, bits = ProductCode(code), check_signal(modulation, sps, rolloff)
-        decoder, tail = product_decoder(code, algorithm, positive_bit=1, **options), deframer(code)
+        if fixed := sorted(options.keys() & _SET_BY_THE_RECEIVER):
+            raise TypeError(f"the receiver sets its decoder's {fixed[0]} itself")
+        decoder, tail = product_decoder(code, algorithm, **options), deframer(code)
         super().__init__(
             "bmpgmdd_receiver", _ports(1, gr.sizeof_gr_complex), _ports(int(bool(stream)), 1)
         )
