@@ -13,7 +13,7 @@ template <class D> HWY_INLINE hn::Vec<D> load_soft(D d, const int8_t* values) {
 template <class D, bool ClearsNan> class Quantiser {
 public:
     HWY_INLINE Quantiser(float scale, int ceiling)
-        : factor_(hn::Set(DF(), scale * (cell::kUnitsPerLlr / 2))),
+        : factor_(hn::Set(DF(), scale * (cell::kUnitsPerLlr / 2.0F))),
           most_steps_(hn::Set(D(), ceiling / 2)) {}
 
     template <class Soft> HWY_INLINE void operator()(const Soft* values, uint8_t* cells) {
