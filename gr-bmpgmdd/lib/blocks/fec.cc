@@ -13,7 +13,11 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// gr-fec truncates size * rate, so the rate must not be below the true quotient.
+// `void*` up to GNU Radio 3.10.10, and `const void*` since.
+template <class Base, class First> First first_argument(void (Base::*)(First, void*));
+using Input = decltype(first_argument(&gr::fec::generic_encoder::generic_work));
+
+// Before 3.10.9, gr-fec truncates size * rate, so the rate must not be below the true quotient.
 double quotient_rounded_up(int dividend, int divisor) {
     const double quotient = static_cast<double>(dividend) / divisor;
     return std::fma(quotient, divisor, -dividend) < 0 ? std::nextafter(quotient, HUGE_VAL)
@@ -35,7 +39,7 @@ public:
         return true;
     }
 
-    void generic_work(void* input, void* output) override {
+    void generic_work(Input input, void* output) override {
         // Filling the frame is not safe: the packed encoder's buffer holds only mtu * rate.
         if (frames() == 0) {
             d_logger->error(
@@ -76,7 +80,7 @@ public:
         return true;
     }
 
-    void generic_work(void* input, void* output) override {
+    void generic_work(Input input, void* output) override {
         if (bits_ % k_ != 0 || bits_ == 0) {
             d_logger->error(
                 "a packet is not whole frames of {} soft values; what is left over was not decoded",
