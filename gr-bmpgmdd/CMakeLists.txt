@@ -40,7 +40,7 @@ if(NOT WITH_BLOCKS)
 endif()
 
 # A wheel cannot install a shared library, so there the Python module holds the blocks.
-file(GLOB block_sources CONFIGURE_DEPENDS lib/blocks/*.cc)
+file(GLOB_RECURSE block_sources CONFIGURE_DEPENDS lib/blocks/*.cc)
 if(SKBUILD)
   add_library(gnuradio-bmpgmdd STATIC ${block_sources})
 else()

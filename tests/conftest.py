@@ -1,7 +1,14 @@
+import os
+
 import hypothesis
 import pytest
 
 from bmpgmdd import _core
+from helpers import TEST_PROGRAMS
+
+os.environ["SOAPY_SDR_PLUGIN_PATH"] = str(TEST_PROGRAMS)
+# From 3.10.11 on, GNU Radio logs to standard output as it sets up a new home folder.
+os.environ["GR_CONF_LOG_LOG_FILE"] = "stderr"
 
 hypothesis.settings.register_profile(
     "seeded",

@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 import bmpgmdd
 from bmpgmdd import BerPoint
 from bmpgmdd._algorithms import ALGORITHMS
-from bmpgmdd._ber import plot, results_file, summary
-from bmpgmdd._modulation import BPSK
+from bmpgmdd._apps.ber import plot, results_file, summary
+from bmpgmdd._apps.common.modulation import BPSK
 
 DOCS = Path(__file__).parents[1] / "docs"
 CODE = "256,239"

@@ -15,7 +15,9 @@ inline size_t frames_in(const pybind11::array& array, int frame_size) {
 
 // Arrays are made only through these two. Before 2.12, pybind11's other constructors and its
 // structured types misread the size of an item under NumPy 2.
-template <class T> Array<T> vector_of(size_t count) { return Array<T>(std::vector<size_t>{count}); }
+template <class T> Array<T> vector_of(size_t count) {
+    return Array<T>(std::vector<size_t>{count}, std::vector<size_t>{sizeof(T)});
+}
 
 template <class T> Array<T> frames_of(size_t frames, size_t frame_size) {
     return Array<T>({frames, frame_size});

@@ -1,6 +1,6 @@
 // gnuradio.bmpgmdd._blocks. The Python package adds the arguments' names, checks and docstrings.
-#include "blocks/measuring.h"
-#include "blocks/modem.h"
+#include "blocks/measuring/measuring.h"
+#include "blocks/radio/modem.h"
 #include "options.h"
 
 #include <gnuradio/bmpgmdd/ber_sink.h>
@@ -88,7 +88,9 @@ void bind_radio(py::module_& module) {
              "The bytes of the first stream whose end has come, or -1.")
         .def("capacity", &deframer::capacity, "The payload bytes of a full frame.");
     module.def("frame_mapper", &frame_mapper);
-    module.def("trailing_silence", &trailing_silence);
+    BlockClass<burst_shaper>(module, "burst_shaper")
+        .def(py::init(&burst_shaper::make))
+        .def("underflows", &burst_shaper::underflows);
     module.def("symbol_timing", &symbol_timing);
     BlockClass<frame_synchroniser>(module, "frame_synchroniser")
         .def(py::init(&frame_synchroniser::make))

@@ -5,7 +5,11 @@ if(WITH_BLOCKS)
   # A radio that is a file, for the tests of --device.
   find_library(SOAPY_LIBRARY SoapySDR REQUIRED)
   add_library(file_radio MODULE file_radio.cc)
-  target_link_libraries(file_radio PRIVATE ${SOAPY_LIBRARY})
-  install(TARGETS file_radio DESTINATION libexec/bmpgmdd-tests)
+  target_link_libraries(file_radio PRIVATE ${SOAPY_LIBRARY} Threads::Threads)
+
+  add_executable(release_1_0_0 ../releases/1.0.0/blocks.cc)
+  target_link_libraries(release_1_0_0 PRIVATE gnuradio-bmpgmdd)
+  set_target_properties(release_1_0_0 PROPERTIES INSTALL_RPATH "$ORIGIN/../../${CMAKE_INSTALL_LIBDIR}")
+  install(TARGETS file_radio release_1_0_0 DESTINATION libexec/bmpgmdd-tests)
 endif()
 install(TARGETS core_check DESTINATION libexec/bmpgmdd-tests)

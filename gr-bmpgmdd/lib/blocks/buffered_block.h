@@ -4,7 +4,7 @@
 
 namespace gr::bmpgmdd {
 
-// A block that takes whatever input there is, and whose output comes in bursts of any size.
+// The base of blocks with no fixed rate: any input is taken, and output waits in a box for room.
 template <class Input> class BufferedBlock : public StreamBlock {
 public:
     void forecast(int /*outputs*/, gr_vector_int& required) override {
@@ -16,8 +16,7 @@ public:
         if (outbox_.empty()) {
             const size_t taken = take(static_cast<const Input*>(input_items[0]), inputs[0]);
             if (!flushed_ && taken == static_cast<size_t>(inputs[0]) && input_ends_after(taken)) {
-                flush();
-                flushed_ = true;
+                flushed_ = flush();
             }
             consume_each(static_cast<int>(taken));
         }
@@ -37,8 +36,8 @@ protected:
     // Adds to the outbox, and returns how many items it used.
     virtual size_t take(const Input* items, size_t count) = 0;
 
-    // The input has ended.
-    virtual void flush() {}
+    // The input has ended. It is called until it returns true.
+    virtual bool flush() { return true; }
 
     Outbox outbox_;
 

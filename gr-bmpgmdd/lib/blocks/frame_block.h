@@ -4,9 +4,11 @@
 
 namespace gr::bmpgmdd {
 
-// A block that turns frames of one size into frames of another. It gathers them however the
-// scheduler cuts the stream, packs and unpacks bits, realigns on a tag, and moves tags to the same
-// fraction of their frame. Whole frames in the buffers are converted in place, with no copy.
+// The base of blocks that turn frames of one size into frames of another.
+//
+// It gathers them however the scheduler cuts the stream, packs and unpacks bits, realigns on a tag,
+// and moves tags to the same fraction of their frame. Whole frames in the buffers are converted in
+// place, with no copy.
 class FrameBlock : public StreamBlock {
 public:
     void forecast(int outputs, gr_vector_int& required) override;

@@ -23,7 +23,8 @@ void StreamBlock::set_frame(size_t inputs, size_t outputs, size_t frames) {
 // block's decimation. So the block claims a large one until it starts.
 bool StreamBlock::check_topology(int /*inputs*/, int /*outputs*/) {
     set_relative_rate(1, inputs_ * ((frames_ + 1) / 2));
-    // GNU Radio notes each buffer's size as a maximum, and then ignores the minimum on a restart.
+    // Up to 3.10.6, GNU Radio notes each buffer's size as a maximum, and then ignores the minimum
+    // on a restart.
     if (!detail() || detail()->noutputs() == 0 ||
         max_output_buffer(0) != detail()->output(0)->bufsize()) {
         users_max_buffer_ = max_output_buffer(0);

@@ -10,8 +10,10 @@ inline gr::io_signature::sptr one_stream(int item_size) {
 }
 inline gr::io_signature::sptr no_stream() { return gr::io_signature::make(0, 0, 0); }
 
-// What blocks with large frames need of the scheduler: large buffers, without the output multiple
-// that would hang or fail a flowgraph with small ones, and word of the end of the input.
+// The base of every block: it gets large buffers, word of the end of the input, and a reset.
+//
+// GNU Radio's own way to large buffers, an output multiple, would hang or fail a flowgraph whose
+// user has asked for small ones.
 class StreamBlock : public virtual gr::block {
 public:
     bool check_topology(int inputs, int outputs) override;

@@ -1,6 +1,7 @@
 """GNU Radio blocks for BCH product codes. Wherever a code is asked for, its string does too."""
 
-from bmpgmdd import BCH, ProductCode, __version__
+from bmpgmdd._codes import BCH, ProductCode
+from bmpgmdd._core import version as __version__
 from bmpgmdd._loading import explain_import_errors as _explain_import_errors
 
 with _explain_import_errors(__file__, "_blocks"):

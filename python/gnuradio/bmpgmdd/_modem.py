@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
+from bmpgmdd._air import check_signal
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE, Code, ProductCode
-from bmpgmdd._recording.settings import check_signal
 from gnuradio import blocks, filter, gr
 
 from . import _blocks
@@ -18,11 +18,10 @@ PHASES = 32
 _SET_BY_THE_RECEIVER = {"positive_bit", "frame_tag", "int8_input", "packed_output"}
 
 
-def _pulse_filter(input_sps: float, output_sps: float, rolloff: float, gain: float) -> Any:
-    """A root-raised-cosine filter that also changes the rate."""
-    length = round(PHASES * input_sps * max(8, 4 / rolloff)) | 1
-    taps = filter.firdes.root_raised_cosine(gain * PHASES, PHASES * input_sps, 1, rolloff, length)
-    return filter.pfb_arb_resampler_ccf(output_sps / input_sps, taps, PHASES)
+def _pulse(sps: float, rolloff: float, gain: float) -> Any:
+    """A root raised cosine, with `PHASES` taps for each of the `sps` samples of a symbol."""
+    length = round(PHASES * sps * max(8, 4 / rolloff)) | 1
+    return filter.firdes.root_raised_cosine(gain * PHASES, PHASES * sps, 1, rolloff, length)
 
 
 def _ports(count: int, item_size: int) -> Any:
@@ -31,6 +30,9 @@ def _ports(count: int, item_size: int) -> Any:
 
 class transmitter(gr.hier_block2):
     """Data in; complex baseband samples of RMS amplitude 0.5 out.
+
+    Each burst, which is a packet or a stream, has the tags "tx_sob", "tx_eob" and "packet_len".
+    Before a gr-soapy sink, silence is added where the device needs that to send all of a burst.
 
     Args:
         modulation: "bpsk" or "qpsk".
@@ -58,9 +60,8 @@ class transmitter(gr.hier_block2):
         )
         self._framer = head
         mapper = _blocks.frame_mapper(str(code), bits)
-        self.connect(
-            head, product_encoder(code), mapper, _pulse_filter(1, sps, rolloff, AMPLITUDE), self
-        )
+        self._shaper = _blocks.burst_shaper(_pulse(1, rolloff, AMPLITUDE), PHASES, sps)
+        self.connect(head, product_encoder(code), mapper, self._shaper, self)
         if source == "stream":
             self.connect(self, head)
         elif source == "pdus":
@@ -109,7 +110,10 @@ class receiver(gr.hier_block2):
         # The resampler is made for rates near one, so a wide band is first cut down.
         if (decimation := int(sps / TIMING_SPS)) > 1:
             front.append(filter.fir_filter_ccf(decimation, filter.firdes.low_pass(1, sps, 2, 1.5)))
-        front.append(_pulse_filter(sps / max(1, decimation), TIMING_SPS, rolloff, 1))
+            sps /= decimation
+        front.append(
+            filter.pfb_arb_resampler_ccf(TIMING_SPS / sps, _pulse(sps, rolloff, 1), PHASES)
+        )
         self.connect(self, *front, _blocks.symbol_timing(), self._synchroniser, decoder, tail)
         self.connect(tail, self if stream else blocks.null_sink(1))
         for block, port in ((tail, "pdus"), (decoder, "status"), (self._synchroniser, "symbols")):

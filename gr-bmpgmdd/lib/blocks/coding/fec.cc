@@ -1,0 +1,120 @@
+// gr-fec tells a definition the size of each packet, then calls it once. It checks sizes against
+// its buffers only if the definition accepts that size, so these always do, and then see to it that
+// they stay inside a packet of any length.
+#include <gnuradio/bmpgmdd/fec.h>
+
+#include "codes/code_string.h"
+#include "codes/encoder.h"
+#include "decoders/decoder.h"
+#include "decoders/options.h"
+
+#include <cmath>
+
+namespace gr::bmpgmdd {
+namespace {
+
+// `void*` up to GNU Radio 3.10.10, and `const void*` since.
+template <class Base, class First> First first_argument(void (Base::*)(First, void*));
+using Input = decltype(first_argument(&gr::fec::generic_encoder::generic_work));
+
+// Up to 3.10.9, gr-fec truncates size * rate, so the rate must not be below the true quotient.
+double quotient_rounded_up(int dividend, int divisor) {
+    const double quotient = static_cast<double>(dividend) / divisor;
+    return std::fma(quotient, divisor, -dividend) < 0 ? std::nextafter(quotient, HUGE_VAL)
+                                                      : quotient;
+}
+
+class FecEncoder : public gr::fec::generic_encoder {
+public:
+    explicit FecEncoder(const ProductCode& code)
+        : generic_encoder("bmpgmdd_encoder"), encoder_(code), k_(code.k()), n_(code.n()),
+          bits_(k_) {}
+
+    double rate() override { return quotient_rounded_up(n_, k_); }
+    int get_input_size() override { return bits_; }
+    int get_output_size() override { return frames() * n_; }
+
+    bool set_frame_size(unsigned int bits) override {
+        bits_ = static_cast<int>(bits);
+        return true;
+    }
+
+    void generic_work(Input input, void* output) override {
+        // Filling the frame is not safe: the packed encoder's buffer holds only mtu * rate.
+        if (frames() == 0) {
+            d_logger->error(
+                "dropped a packet of {} bits: it must be whole frames of {} bits. For packets of "
+                "any length, use bmpgmdd.framer.",
+                bits_, k_);
+        }
+        for (ptrdiff_t i = 0; i < frames(); ++i) {
+            encoder_.encode(static_cast<const uint8_t*>(input) + i * k_,
+                            static_cast<uint8_t*>(output) + i * n_);
+        }
+    }
+
+private:
+    int frames() const { return bits_ % k_ == 0 ? bits_ / k_ : 0; }
+
+    Encoder encoder_;
+    int k_;
+    int n_;
+    int bits_;
+};
+
+class FecDecoder : public gr::fec::generic_decoder {
+public:
+    FecDecoder(const ProductCode& code, const decoder_options& options)
+        : generic_decoder("bmpgmdd_decoder"), decoder_(code, options), k_(code.k()), n_(code.n()),
+          bits_(k_) {
+        refuse_genie(options);
+    }
+
+    double rate() override { return quotient_rounded_up(k_, n_); }
+    int get_input_size() override { return frames() * n_; }
+    int get_output_size() override { return frames() * k_; }
+    float get_iterations() override { return iterations_; }
+
+    bool set_frame_size(unsigned int bits) override {
+        bits_ = static_cast<int>(bits);
+        return true;
+    }
+
+    void generic_work(Input input, void* output) override {
+        if (bits_ % k_ != 0 || bits_ == 0) {
+            d_logger->error(
+                "a packet is not whole frames of {} soft values; what is left over was not decoded",
+                n_);
+        }
+        auto* bits = static_cast<uint8_t*>(output);
+        reports_.resize(frames());
+        decoder_.decode(static_cast<const float*>(input), frames(), bits, reports_.data());
+        iterations_ = 0;
+        for (const FrameReport& report : reports_) {
+            iterations_ += static_cast<float>(report.iterations) / static_cast<float>(frames());
+        }
+    }
+
+private:
+    int frames() const { return bits_ / k_; }
+
+    Decoder decoder_;
+    int k_;
+    int n_;
+    int bits_;
+    std::vector<FrameReport> reports_;
+    float iterations_ = 0;
+};
+
+} // namespace
+
+gr::fec::generic_encoder::sptr fec_encoder(const std::string& code) {
+    return std::make_shared<FecEncoder>(parse_code(code));
+}
+
+gr::fec::generic_decoder::sptr fec_decoder(const std::string& code,
+                                           const decoder_options& options) {
+    return std::make_shared<FecDecoder>(parse_code(code), options);
+}
+
+} // namespace gr::bmpgmdd

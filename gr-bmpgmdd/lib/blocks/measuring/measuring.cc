@@ -1,0 +1,163 @@
+#include "blocks/measuring/measuring.h"
+
+#include "blocks/frame_block.h"
+#include "channel/llr.h"
+#include "channel/noise.h"
+#include "codes/require.h"
+
+#include <gnuradio/sync_block.h>
+
+#include <atomic>
+#include <optional>
+
+namespace gr::bmpgmdd {
+namespace {
+
+class GaussianChannel : public gaussian_channel, public FrameBlock {
+public:
+    GaussianChannel(size_t frame, std::optional<Constellation> constellation, double noise_variance,
+                    uint64_t seed, uint64_t first_frame)
+        : gr::block("gaussian_channel", one_stream(1),
+                    one_stream(constellation ? sizeof(gr_complex) : sizeof(float))),
+          FrameBlock({frame, 1}, constellation
+                                     ? Port{constellation->symbols_for(frame), sizeof(gr_complex)}
+                                     : Port{frame, sizeof(float)}),
+          frame_(frame), constellation_(std::move(constellation)), noise_variance_(noise_variance),
+          seed_(seed), next_frame_(first_frame), bits_(frame + simd::kBlock),
+          samples_(2 * simd::padded(frame)) {
+        check_noise_variance(noise_variance);
+    }
+
+    uint64_t errors() const override { return errors_; }
+
+private:
+    void convert(const void* input, size_t frames, void* output) override {
+        auto* out = static_cast<float*>(output);
+        for (size_t i = 0; i < frames; ++i) {
+            std::copy_n(static_cast<const uint8_t*>(input) + i * frame_, frame_, bits_.data());
+            RandomSource random = RandomSource::for_noise(seed_, next_frame_++);
+            out = std::copy_n(samples_.data(),
+                              constellation_ ? send_complex(random) : send_real(random), out);
+        }
+    }
+
+    size_t send_real(RandomSource& random) {
+        const uint8_t* bits = bits_.data();
+        const float* samples = samples_.data();
+        random.noisy_bpsk(bits, frame_, 1, static_cast<float>(std::sqrt(noise_variance_)),
+                          samples_.data());
+        uint32_t wrong = 0;
+        for (size_t i = 0; i < frame_; ++i) {
+            wrong += static_cast<uint32_t>(samples[i] > 0) ^ bits[i];
+        }
+        errors_ += wrong;
+        return frame_;
+    }
+
+    size_t send_complex(RandomSource& random) {
+        const size_t count = constellation_->symbols_for(frame_);
+        constellation_->modulate(bits_.data(), count,
+                                 reinterpret_cast<gr_complex*>(samples_.data()));
+        random.add_noise(2 * count, static_cast<float>(std::sqrt(noise_variance_ / 2)),
+                         samples_.data());
+        return 2 * count;
+    }
+
+    bool completes_last_frame(const uint8_t* /*values*/, size_t /*count*/) const override {
+        return true;
+    }
+
+    size_t frame_;
+    std::optional<Constellation> constellation_;
+    double noise_variance_;
+    uint64_t seed_;
+    uint64_t next_frame_;
+    std::vector<uint8_t> bits_;
+    std::vector<float> samples_;
+    std::atomic<uint64_t> errors_ = 0;
+};
+
+class WholeFrames : public FrameBlock {
+public:
+    explicit WholeFrames(size_t frame)
+        : gr::block("whole_frames", one_stream(1), one_stream(1)),
+          FrameBlock({frame, 1, true}, {frame, 1}), frame_(frame) {}
+
+private:
+    void convert(const void* input, size_t frames, void* output) override {
+        std::memcpy(output, input, frames * frame_);
+    }
+    bool completes_last_frame(const uint8_t* /*values*/, size_t /*count*/) const override {
+        return true;
+    }
+
+    size_t frame_;
+};
+
+// Plays a run of items, and asks `refill` for the next when that is used up.
+class Player : public gr::sync_block {
+public:
+    using Refill = std::function<void(std::vector<uint8_t>&)>;
+
+    Player(std::vector<uint8_t> bytes, size_t item_size, uint64_t total, Refill refill)
+        : gr::sync_block("player", no_stream(), one_stream(static_cast<int>(item_size))),
+          bytes_(std::move(bytes)), item_size_(item_size), left_(total * item_size),
+          at_(bytes_.size()), refill_(std::move(refill)) {
+        require(!bytes_.empty() && bytes_.size() % item_size == 0,
+                "there must be whole items to play");
+    }
+
+    int work(int outputs, gr_vector_const_void_star& /*input_items*/,
+             gr_vector_void_star& output_items) override {
+        auto* out = static_cast<uint8_t*>(output_items[0]);
+        const size_t total = std::min<uint64_t>(outputs * item_size_, left_);
+        for (size_t done = 0; done < total;) {
+            if (at_ == bytes_.size()) {
+                refill_(bytes_);
+                at_ = 0;
+            }
+            const size_t run = std::min(total - done, bytes_.size() - at_);
+            std::memcpy(out + done, &bytes_[at_], run);
+            at_ += run;
+            done += run;
+        }
+        left_ -= total;
+        return total == 0 ? WORK_DONE : static_cast<int>(total / item_size_);
+    }
+
+private:
+    std::vector<uint8_t> bytes_;
+    size_t item_size_;
+    uint64_t left_;
+    size_t at_;
+    Refill refill_;
+};
+
+} // namespace
+
+gaussian_channel::sptr gaussian_channel::make(size_t frame, const std::vector<gr_complex>& points,
+                                              double noise_variance, uint64_t seed,
+                                              uint64_t first_frame) {
+    return gnuradio::make_block_sptr<GaussianChannel>(
+        frame, points.empty() ? std::nullopt : std::optional<Constellation>(points), noise_variance,
+        seed, first_frame);
+}
+
+gr::block_sptr random_frames(size_t frame, uint64_t seed, uint64_t first_frame, uint64_t frames) {
+    const auto refill = [=, next = first_frame](std::vector<uint8_t>& bits) mutable {
+        bits.resize(simd::padded(frame));
+        RandomSource::for_message(seed, next++).bits(frame, bits.data());
+        bits.resize(frame);
+    };
+    return gnuradio::make_block_sptr<Player>(std::vector<uint8_t>(frame), 1, frame * frames,
+                                             refill);
+}
+
+gr::block_sptr whole_frames(size_t frame) { return gnuradio::make_block_sptr<WholeFrames>(frame); }
+
+gr::block_sptr replay(std::vector<uint8_t> bytes, size_t item_size, uint64_t total) {
+    return gnuradio::make_block_sptr<Player>(std::move(bytes), item_size, total,
+                                             [](std::vector<uint8_t>&) {});
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,17 @@
+"""The signals that the radio link can send."""
+
+from . import _checks
+
+BITS_PER_SYMBOL = {"bpsk": 1, "qpsk": 2}
+MAX_SPS = 10_000
+
+
+def check_signal(modulation: str, sps: float, rolloff: float) -> int:
+    """Returns the bits of a symbol."""
+    if modulation not in BITS_PER_SYMBOL:
+        raise ValueError(f"modulation must be bpsk or qpsk, not {modulation!r}")
+    if not 2 <= _checks.real("sps", sps) <= MAX_SPS:
+        raise ValueError(f"there must be from 2 to {MAX_SPS} samples a symbol, not {sps:g}")
+    if not 0.2 <= _checks.real("rolloff", rolloff) <= 1:
+        raise ValueError(f"rolloff must be from 0.2 to 1, not {rolloff:g}")
+    return BITS_PER_SYMBOL[modulation]

@@ -1,0 +1,175 @@
+"""What `bmpgmdd bench` measures. Every rate is in message bits a second."""
+
+import statistics
+import time
+import timeit
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bmpgmdd import _core
+from bmpgmdd._algorithms import DEFAULT_ALGORITHM, find
+from bmpgmdd._codes import DEFAULT_CODE, ProductCode
+from bmpgmdd._decoder import Decoder
+
+from ..common.modulation import BPSK, check_ebn0
+from . import flowgraphs
+
+PEER = "fec.cc_decoder"
+MAIN = "bmp-gmdd"
+CACHED = "bmp-gmdd, frame in cache"
+EBN0_DB = 4.6
+PURE_NOISE_DB = -30
+
+# Each 0.2 dB above its BER of 1e-6.
+OTHER_CODES = {
+    "64,57": 5.07,
+    "128,113": 4.01,
+    "512,493": 5.26,
+    "241,224": 4.55,
+    "256,231": 4.22,
+    "512,475": 4.66,
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    against: str | None
+    measure: Callable[[], float]
+
+
+class Suite:
+    """Frames are made anew for each measurement, and are too many for the cache."""
+
+    def __init__(self, size: int, seed: int) -> None:
+        self._size, self._seed, self._next_frame = size, seed, 0
+        self._code = ProductCode(DEFAULT_CODE)
+
+    def single(
+        self, code: str = DEFAULT_CODE, algorithm: str = DEFAULT_ALGORITHM, ebn0: float = EBN0_DB
+    ) -> list[Case]:
+        if find(algorithm).needs_sent:
+            raise ValueError(f"{algorithm} needs the sent word, so its speed means nothing")
+        measure = self._decoding(code, algorithm, check_ebn0(ebn0))
+        return [self._peer(), Case(f"{algorithm}, {code}, {ebn0:g} dB", PEER, measure)]
+
+    def standard(self) -> list[Case]:
+        cases = [
+            self._peer(),
+            Case(MAIN, PEER, self._decoding()),
+            Case("bmp-gmdd, 4.33 dB", MAIN, self._decoding(ebn0_db=4.33)),
+            Case("bmp-gmdd, pure noise", MAIN, self._decoding(ebn0_db=PURE_NOISE_DB)),
+            Case("bmp-gmdd, int8 input", MAIN, self._decoding(as_int8=True)),
+            Case("bmp-gmdd, two threads", MAIN, self._decoding(threads=2)),
+            Case("bmp-gmdd, in a flowgraph", MAIN, self._in_flowgraph),
+            Case("bmp-gmdd, whole simulation", MAIN, self._simulation),
+            Case(CACHED, MAIN, lambda: self._cached(decode=True)),
+            Case("reading and writing alone", CACHED, lambda: self._cached(decode=False)),
+            Case("encoder", MAIN, self._encoding),
+            Case("BPSK LLRs", MAIN, self._llrs),
+        ]
+        cases += [
+            Case(f"bmp-gmdd on {name}", MAIN, self._decoding(target=name))
+            for name in _core.simd_targets()[1:2]
+        ]
+        cases += [
+            Case(f"bmp-gmdd, {code}, {db} dB", MAIN, self._decoding(code, ebn0_db=db))
+            for code, db in OTHER_CODES.items()
+        ]
+        others = ("ibdd", "anchor", "ibdd-sr", "igmdd-sr", "tpd", "bmp-chase")
+        # The first three cannot decode at 4.6 dB.
+        for name, db in [
+            *zip(others, (5.25, 5.1, 5.0, 4.6, 4.0, 4.0), strict=True),
+            ("bmp-chase", 4.6),
+        ]:
+            cases.append(Case(f"{name}, {db} dB", PEER, self._decoding(algorithm=name, ebn0_db=db)))
+        for code, db in (("63,57", 3.5), ("255,247", 4.6)):
+            peer = f"fec.tpc_decoder, {code}"
+            cases.append(Case(peer, None, self._tpc_peer(ProductCode(code), db)))
+            cases.append(Case(f"tpd, {code}, {db} dB", peer, self._decoding(code, "tpd", db)))
+        return cases
+
+    def costs(self, results: list[dict[str, Any]]) -> dict[str, float]:
+        """The latency and the set-up time, if the results have the case that they belong to."""
+        cached_mbps = next((r["mbps"]["median"] for r in results if r["case"] == CACHED), None)
+        if cached_mbps is None:
+            return {}
+        builds = timeit.repeat(lambda: Decoder(self._code), number=1, repeat=9)
+        return {
+            "microseconds_a_frame": self._code.k / cached_mbps,
+            "milliseconds_to_build": 1e3 * statistics.median(builds),
+        }
+
+    def _source(self, code: ProductCode, ebn0_db: float) -> Any:
+        return _core.FrameSource(
+            code._code, None, BPSK.noise_variance(ebn0_db, code.rate), self._seed
+        )
+
+    def _claim(self, code: ProductCode) -> tuple[int, int]:
+        count = max(2, self._size // (4 * code.n))
+        self._next_frame += count
+        return self._next_frame - count, count
+
+    def _frames(self, code: ProductCode, ebn0_db: float = EBN0_DB) -> tuple[Any, Any]:
+        return self._source(code, ebn0_db).frames(*self._claim(code))
+
+    def _decoding(
+        self,
+        code: str = DEFAULT_CODE,
+        algorithm: str = DEFAULT_ALGORITHM,
+        ebn0_db: float = EBN0_DB,
+        *,
+        threads: int = 1,
+        as_int8: bool = False,
+        target: str | None = None,
+    ) -> Callable[[], float]:
+        usual = _core.simd_target()
+        _core.select_simd_target(target or usual)
+        decoder = Decoder(code, algorithm, threads=threads)
+        _core.select_simd_target(usual)
+
+        def measure() -> float:
+            bits, soft = self._frames(decoder.code, ebn0_db)
+            if as_int8:
+                soft = np.rint(4 * soft).clip(-127, 127).astype(np.int8)
+            return bits.size / _seconds(lambda: decoder._decoder.decode(soft, bits, None))
+
+        return measure
+
+    def _peer(self) -> Case:
+        return Case(PEER, None, lambda: flowgraphs.cc_decoder(self._size // 12))
+
+    def _tpc_peer(self, code: ProductCode, ebn0_db: float) -> Callable[[], float]:
+        count = max(1, self._size // (2000 * code.n))
+        return lambda: flowgraphs.tpc_decoder(code, self._source(code, ebn0_db).frames(0, count)[1])
+
+    def _in_flowgraph(self) -> float:
+        return flowgraphs.product_decoder(self._code, self._frames(self._code)[1], passes=8)
+
+    def _simulation(self) -> float:
+        decoder, source = Decoder(self._code), self._source(self._code, EBN0_DB)
+        first, count = self._claim(self._code)
+        return (
+            count * self._code.k / _seconds(lambda: decoder._decoder.simulate(source, first, count))
+        )
+
+    def _cached(self, *, decode: bool) -> float:
+        bits, soft = self._frames(self._code)
+        return bits.size / _core.time_in_cache(Decoder(self._code)._decoder, soft, decode)
+
+    def _encoding(self) -> float:
+        bits, _ = self._frames(self._code)
+        return bits.size / _core.time_encoder(self._code._code, bits)
+
+    def _llrs(self) -> float:
+        bits, soft = self._frames(self._code)
+        return bits.size / _core.time_bpsk_llrs(soft)
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started

@@ -1,0 +1,56 @@
+"""The speed of decoders in flowgraphs, in message bits a second."""
+
+import time
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bmpgmdd._codes import ProductCode
+from gnuradio import blocks, fec, gr
+from gnuradio.bmpgmdd import _blocks, _coding
+
+CC_FRAME_BITS = 4096
+
+
+def _seconds(items: NDArray[Any], total: int, decoder: Any) -> float:
+    graph = gr.top_block()
+    graph.connect(
+        _blocks.replay(items.tobytes(), items.itemsize, total), decoder, blocks.null_sink(1)
+    )
+    started = time.perf_counter()
+    graph.start()
+    gr.top_block_wait_unlocked(graph._impl)  # `wait` would poll
+    return time.perf_counter() - started
+
+
+def cc_decoder(bits: int) -> float:
+    """K = 7 and rate 1/2, on the bytes that it takes, so no conversion counts against it."""
+    definition = fec.cc_decoder.make(
+        CC_FRAME_BITS, 7, 2, [79, 109], 0, -1, fec.CC_TERMINATED, False
+    )
+    size, frames = fec.get_decoder_input_size(definition), max(1, bits // CC_FRAME_BITS)
+    soft = np.random.default_rng(0).integers(
+        0, 256, 64 * size, np.uint8
+    )  # its time is the same for any
+    return frames * CC_FRAME_BITS / _seconds(soft, frames * size, fec.decoder(definition, 1, 1))
+
+
+def tpc_decoder(code: ProductCode, llrs: NDArray[np.float32]) -> float:
+    """With its fastest rule, max-log-MAP, and the six iterations of its GRC default."""
+    rows, columns = code.rows, code.columns
+    definition = fec.tpc_decoder.make(
+        [rows.generator], [columns.generator], rows.k, columns.k, 0, 0, 6, 1
+    )
+    return (
+        len(llrs) * code.k / _seconds(llrs, llrs.size, fec.decoder(definition, gr.sizeof_float, 1))
+    )
+
+
+def product_decoder(code: ProductCode, llrs: NDArray[np.float32], passes: int) -> float:
+    return (
+        passes
+        * len(llrs)
+        * code.k
+        / _seconds(llrs, passes * llrs.size, _coding.product_decoder(code))
+    )

@@ -1,0 +1,206 @@
+"""Measure error-rate curves."""
+
+import argparse
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
+
+from ..common import arguments, display, files, installation
+from ..common.modulation import MODULATIONS
+from . import results_file, summary
+from .point import BerPoint
+from .run import MAX_POINTS, ber
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--ebn0",
+        required=True,
+        nargs="+",
+        action="extend",
+        metavar="DB",
+        help="values, and ranges as FIRST:LAST:STEP; write --ebn0=-1:2:0.5 for a negative start",
+    )
+    parser.add_argument(
+        "--algorithm",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help=f"any of {', '.join(ALGORITHMS)}; or all (default: {DEFAULT_ALGORITHM})",
+    )
+    arguments.add_code(parser)
+    parser.add_argument("--modulation", type=str.lower, choices=MODULATIONS, default="bpsk")
+    parser.add_argument(
+        "--frame-errors", type=arguments.count, default=100, help="end a point (default: 100)"
+    )
+    parser.add_argument(
+        "--max-frames", type=arguments.count, default=100_000, help="end a point (default: 1e5)"
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, help="a CSV file, from which the same command resumes, or -"
+    )
+    parser.add_argument("--overwrite", action="store_true", help="start the CSV file afresh")
+    parser.add_argument("--plot", type=Path, help="a .png, .svg or .pdf file")
+    parser.add_argument(
+        "--target-ber", type=arguments.positive, default=1e-6, help="(default: 1e-6)"
+    )
+    parser.add_argument("--flowgraph", action="store_true", help="run through the GNU Radio blocks")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers"
+    )
+    arguments.add_jobs(parser)
+    arguments.add_seed(parser)
+    arguments.add_decoder(parser, in_flowgraph=False)
+
+
+def run(args: argparse.Namespace) -> int:
+    names = [
+        name for given in args.algorithm or [DEFAULT_ALGORITHM] for name in given.lower().split(",")
+    ]
+    if "all" in names:
+        names = [
+            name for name, kind in ALGORITHMS.items() if not (args.flowgraph and kind.needs_sent)
+        ]
+    levels = [
+        level for given in args.ebn0 for part in given.split(",") for level in parse_levels(part)
+    ]
+    if args.target_ber >= 1:
+        raise ValueError(f"--target-ber must be below 1, not {args.target_ber:g}")
+    files.refuse_same_file(args.output, arguments.weights_path(args))
+    files.refuse_same_file(args.plot, args.output, arguments.weights_path(args))
+    if args.plot:
+        from . import plot
+
+        plot.check_name(args.plot)
+    if args.flowgraph:
+        installation.require_gnuradio()
+
+    to_stdout = args.output == files.STANDARD_STREAM
+    points, failure = _measure(args, names, levels, None if to_stdout else args.output)
+    if failure is not None and not points:
+        raise failure
+    if to_stdout:
+        print(results_file.as_text(points), end="")
+    summaries = summary.summarise(points, args.target_ber)
+    if args.plot:
+        plot.plot(args.plot, summary.curves_of(points))
+    document = {
+        "points": [results_file.as_row(point) for point in points],
+        "target_ber": args.target_ber,
+        "summary": [asdict(entry) for entry in summaries],
+    }
+    tables = _points_table(points), _summary(summaries, args.target_ber)
+    display.report(args.json, document, *tables, stderr=to_stdout)
+    if failure is not None:
+        display.warn("ber", f"{failure}. The counts so far are kept.")
+    return 0 if failure is None else 1
+
+
+def parse_levels(text: str) -> list[float]:
+    try:
+        numbers = [float(part) for part in text.split(":")]
+    except ValueError:
+        numbers = []
+    if len(numbers) == 1:
+        return numbers
+    if len(numbers) != 3 or not all(map(math.isfinite, numbers)):
+        raise ValueError(
+            f"cannot read --ebn0 {text}: give a number, or FIRST:LAST:STEP as in 4.2:4.6:0.05"
+        )
+    first, last, step = numbers
+    if step <= 0 or last < first:
+        raise ValueError(f"--ebn0 {text} is empty: it needs FIRST:LAST:STEP, rising")
+    if (last - first) / step >= MAX_POINTS:
+        raise ValueError(f"--ebn0 {text} has more than {MAX_POINTS} values")
+    return [first + i * step for i in range(int((last - first) / step + 1e-6) + 1)]
+
+
+def _measure(
+    args: argparse.Namespace, names: list[str], levels: list[float], output: Path | None
+) -> tuple[list[BerPoint], ConnectionError | None]:
+    """The points, and the failure of a cluster that cut them short."""
+    from rich.console import Group
+
+    seen: dict[tuple[str, float], BerPoint] = {}
+    bar = display.progress_bar()
+    task = bar.add_task("measuring", total=len(names) * len(levels))
+    shown_at = 0.0
+
+    def show(point: BerPoint) -> None:
+        nonlocal shown_at
+        seen[point.algorithm, point.ebn0_db] = point
+        if screen.console.is_terminal and time.monotonic() - shown_at > 0.2:
+            shown_at = time.monotonic()
+            share = max(point.frame_errors / args.frame_errors, point.frames / args.max_frames)
+            bar.update(task, completed=len(seen) - 1 + min(1, share))
+            latest = list(seen.values())[-max(1, screen.console.height - 6) :]
+            screen.update(Group(_points_table(latest), bar.get_renderable()), refresh=True)
+
+    with display.live() as screen:
+        try:
+            points = ber(
+                args.code,
+                names,
+                levels,
+                frame_errors=args.frame_errors,
+                max_frames=args.max_frames,
+                modulation=args.modulation,
+                seed=args.seed,
+                jobs=args.jobs,
+                scheduler=args.scheduler,
+                flowgraph=args.flowgraph,
+                output=output,
+                overwrite=args.overwrite,
+                progress=show,
+                **arguments.decoder_options(args),
+            )
+        except ConnectionError as failure:
+            return [point for point in seen.values() if point.frames], failure
+    return points, None
+
+
+def _points_table(points: Sequence[BerPoint]) -> "Table":
+    def row(point: BerPoint) -> list[str]:
+        rates = [f"{point.ber:.2e}", f"{point.fer:.2e}"]
+        if point.frame_errors == 0:
+            rates = [f"<{point.ber_interval[1]:.1e}", f"<{point.fer_interval[1]:.1e}"]
+        counts = [f"{count:,}" for count in (point.frames, point.bit_errors, point.frame_errors)]
+        return [
+            point.algorithm,
+            f"{point.ebn0_db:g}",
+            *counts,
+            *rates,
+            f"{point.mean_iterations:.2f}",
+        ]
+
+    headings = ["algorithm", "Eb/N0", "frames", "bit errors", "lost", "BER", "FER", "iter."]
+    return display.table(headings, map(row, points))
+
+
+def _summary(summaries: Sequence[summary.Summary], target_ber: float) -> "Table | str":
+    if all(entry.ebn0_db is None for entry in summaries):
+        return f"No curve has points with errors on both sides of BER {target_ber:g}."
+
+    def decibels(value: float | None) -> str:
+        return "-" if value is None else f"{value:.2f} dB"
+
+    rows = [
+        [
+            e.algorithm,
+            decibels(e.ebn0_db),
+            decibels(e.gain_over_ibdd_db),
+            f"{decibels(e.gap_to_capacity_db)} ({e.capacity})",
+        ]
+        for e in summaries
+    ]
+    return display.table(
+        ["algorithm", f"Eb/N0 at BER {target_ber:g}", "gain over iBDD", "gap to capacity"], rows
+    )

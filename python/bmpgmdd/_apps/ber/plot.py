@@ -1,0 +1,75 @@
+"""Waterfall curves."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.figure import Figure
+
+from bmpgmdd._codes import ProductCode
+
+from ..common import output
+from ..common.modulation import MODULATIONS
+from .point import BerPoint
+from .summary import shannon_limits
+
+MARKERS = "o^sDPX*h"
+
+
+def check_name(path: Path) -> None:
+    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+        raise ValueError(f"cannot draw {path}: end its name with .png, .svg or .pdf")
+    output.check_writable(path)
+
+
+def plot(path: Path, curves: Mapping[str, Sequence[BerPoint]]) -> None:
+    figure = Figure(figsize=(8.5, 5), dpi=110, layout="constrained")
+    axes = figure.subplots()
+    for index, (label, curve) in enumerate(curves.items()):
+        _draw_curve(axes, label, curve, index)
+
+    sample = next(iter(curves.values()))[0]
+    for (kind, limit), style in zip(shannon_limits(sample).items(), ("-.", "--"), strict=True):
+        axes.axvline(
+            limit, color="0.3", linestyle=style, linewidth=1, label=f"Shannon limit, {kind}"
+        )
+    levels = np.linspace(*axes.get_xlim())
+    uncoded = [MODULATIONS[sample.modulation].uncoded_ber(level) for level in levels]
+    lowest = axes.get_ylim()[0]
+    axes.plot(levels, uncoded, ":", color="black", label="uncoded")
+
+    code = ProductCode(sample.code)
+    shape = f"({code.rows})²" if code.rows == code.columns else f"({code.rows}) × ({code.columns})"
+    axes.set_title(f"{shape}, rate {code.rate:.4f}, {sample.modulation.upper()} on AWGN")
+    axes.set(xlabel="$E_b/N_0$ (dB)", ylabel="bit error rate", xlim=(levels[0], levels[-1]))
+    axes.set_ylim(min(lowest, 1e-3), min(1, 3 * max(*uncoded, axes.get_ylim()[1] / 3, 1e-2)))
+    axes.grid(alpha=0.3)
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+    with output.replacing(path) as draft:
+        figure.savefig(draft, format=path.suffix[1:].lower())
+
+
+def _draw_curve(axes: Axes, label: str, curve: Sequence[BerPoint], index: int) -> None:
+    colour = f"C{index}"
+    measured = [point for point in curve if point.bit_errors]
+    levels = [point.ebn0_db for point in measured]
+    axes.set_yscale("log")
+    marker = MARKERS[index % len(MARKERS)]
+    axes.plot(
+        levels,
+        [point.ber for point in measured],
+        marker=marker,
+        markersize=4,
+        color=colour,
+        label=label,
+    )
+    for point in curve:
+        low, high = point.ber_interval
+        if point.bit_errors:
+            axes.plot(
+                [point.ebn0_db] * 2, [max(low, point.ber / 10), high], color=colour, linewidth=0.7
+            )
+        else:
+            axes.plot(point.ebn0_db, high, marker=r"$\downarrow$", markersize=9, color=colour)

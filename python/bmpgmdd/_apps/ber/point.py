@@ -1,0 +1,146 @@
+"""One point of an error-rate curve: what was simulated, and what was counted."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from bmpgmdd._algorithms import find
+from bmpgmdd._checks import seed as check_seed
+from bmpgmdd._codes import Code, ProductCode
+from bmpgmdd._decoder import Decoder
+from bmpgmdd._options import decoder_options
+
+from ..common.modulation import MODULATIONS, check_ebn0
+
+TAIL_PROBABILITY = 0.025  # to each side of a 95% interval
+
+
+class Counts(NamedTuple):
+    frames: int = 0
+    bit_errors: int = 0
+    frame_errors: int = 0
+    bit_errors_squared: int = 0
+    total_iterations: int = 0
+
+
+@dataclass(frozen=True)
+class BerPoint:
+    """The counts over frames 0 to `frames` - 1 of a seed, and all that is needed to repeat them."""
+
+    algorithm: str
+    code: str
+    ebn0_db: float
+    modulation: str
+    iterations: int
+    tail: int
+    weights: tuple[float, ...]
+    llr_scale: float | str
+    test_bits: int
+    seed: int
+    flowgraph: bool
+    frames: int = 0
+    bit_errors: int = 0
+    frame_errors: int = 0
+    bit_errors_squared: int = 0
+    """The sum over frames of the square of their bit errors."""
+    total_iterations: int = 0
+
+    @property
+    def ber(self) -> float:
+        return self.bit_errors / max(1, self.frames) / ProductCode(self.code).k
+
+    @property
+    def fer(self) -> float:
+        return self.frame_errors / max(1, self.frames)
+
+    @property
+    def mean_iterations(self) -> float:
+        return self.total_iterations / max(1, self.frames)
+
+    @property
+    def fer_interval(self) -> tuple[float, float]:
+        """The 95% Clopper-Pearson interval."""
+        from scipy.special import betaincinv
+
+        wrong, right = self.frame_errors, self.frames - self.frame_errors
+        low = betaincinv(wrong, right + 1, TAIL_PROBABILITY) if wrong else 0
+        high = betaincinv(wrong + 1, right, 1 - TAIL_PROBABILITY) if right else 1
+        return float(low), float(high)
+
+    @property
+    def ber_interval(self) -> tuple[float, float]:
+        """A 95% interval over frames, since bit errors come in bursts.
+
+        It is Fay and Feuer's gamma interval for a sum of weighted counts. With no errors, it runs
+        up to the frame error rate's bound times the share of bits that hard decisions get wrong.
+        """
+        from scipy.special import gammaincinv
+
+        code = ProductCode(self.code)
+        if self.bit_errors == 0:
+            raw = MODULATIONS[self.modulation].uncoded_ber(self.ebn0_db, code.rate)
+            lightest_word = code.d / code.n
+            return 0, self.fer_interval[1] * max(raw, lightest_word)
+        burst = self.bit_errors_squared / self.bit_errors
+        bursts, bits = self.bit_errors / burst, self.frames * code.k
+        if self.frame_errors > self.frames / 2 and self.frame_errors >= 10:
+            # Failures are no longer rare events, and the plain variance over frames serves.
+            spread = 1.96 * math.sqrt(
+                max(0, self.bit_errors_squared - self.bit_errors**2 / self.frames)
+            )
+            return max(0, self.bit_errors - spread) / bits, (self.bit_errors + spread) / bits
+        low = gammaincinv(bursts, TAIL_PROBABILITY) * burst / bits
+        return float(low), min(
+            1, float(gammaincinv(bursts + 1, 1 - TAIL_PROBABILITY) * burst / bits)
+        )
+
+
+def new_point(
+    code: Code,
+    algorithm: str,
+    ebn0_db: float,
+    modulation: str,
+    seed: int,
+    flowgraph: bool,
+    **options: Any,
+) -> BerPoint:
+    """A point with no counts yet. Options that the algorithm does not use are left out."""
+    if modulation not in MODULATIONS:
+        raise ValueError(f"modulation must be one of {', '.join(MODULATIONS)}, not {modulation!r}")
+    kind = find(algorithm)
+    if flowgraph and kind.needs_sent:
+        raise ValueError(f"{algorithm} needs the sent word, so it cannot run in a flowgraph")
+    given = decoder_options(algorithm, **options)
+    decoder = Decoder(code, algorithm, **{**options, "weights": given["weights"]})
+    return BerPoint(
+        algorithm=algorithm,
+        code=str(decoder.code),
+        ebn0_db=check_ebn0(ebn0_db),
+        modulation=modulation,
+        iterations=given["iterations"],
+        tail=decoder._decoder.tail,
+        weights=decoder.weights,
+        llr_scale=given["llr_scale"] or "auto",
+        test_bits=given["test_bits"] if kind.has_test_bits else 0,
+        seed=check_seed(seed),
+        flowgraph=bool(flowgraph),
+    )
+
+
+def options_of(point: BerPoint) -> dict[str, Any]:
+    """The decoder's options."""
+    options = {
+        name: getattr(point, name) for name in ("iterations", "tail", "weights", "llr_scale")
+    }
+    return {**options, "test_bits": point.test_bits} if point.test_bits else options
+
+
+def noise_variance_of(point: BerPoint) -> float:
+    return MODULATIONS[point.modulation].noise_variance(point.ebn0_db, ProductCode(point.code).rate)
+
+
+def plus(point: BerPoint, counts: Counts) -> BerPoint:
+    sums: dict[str, Any] = {
+        name: getattr(point, name) + count for name, count in counts._asdict().items()
+    }
+    return replace(point, **sums)

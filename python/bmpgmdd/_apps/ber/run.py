@@ -1,0 +1,113 @@
+"""A run over algorithms and values of Eb/N0."""
+
+import itertools
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bmpgmdd import _algorithms, _checks
+from bmpgmdd._codes import Code
+from bmpgmdd._options import Weights
+
+from ..common.modulation import check_ebn0
+from .point import BerPoint, new_point
+from .pool import open_pool
+from .store import Store
+
+MAX_POINTS = 1000
+
+
+def ber(
+    code: Code,
+    algorithms: str | Iterable[str],
+    ebn0_db: float | Iterable[float],
+    *,
+    frame_errors: int = 100,
+    max_frames: int = 100_000,
+    modulation: str = "bpsk",
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    flowgraph: bool = False,
+    output: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+    progress: Callable[[BerPoint], object] | None = None,
+    iterations: int = 10,
+    tail: int | None = None,
+    weights: Weights = None,
+    llr_scale: float | str = "auto",
+    test_bits: int = 5,
+) -> list[BerPoint]:
+    """Measures error rates on random messages in Gaussian noise, for each algorithm and Eb/N0.
+
+    Args:
+        frame_errors, max_frames: a point stops at whichever comes first.
+        modulation: "bpsk", "qpsk" or "16qam".
+        seed: the same seed gives the same counts, whatever `jobs` is.
+        jobs: threads. The default is all cores.
+        scheduler: the address of a Dask scheduler, whose workers then do the work.
+        flowgraph: run the frames through the GNU Radio blocks.
+        output: a CSV file, kept up to date. A run goes on from what the file holds, and refuses one
+            from other settings unless `overwrite` starts it afresh.
+        progress: called with each point as it grows.
+        iterations, tail, weights, llr_scale, test_bits: as for `Decoder`.
+    """
+    names = [algorithms] if isinstance(algorithms, str) else list(dict.fromkeys(algorithms))
+    levels = _levels(ebn0_db)
+    frame_errors = _checks.integer("frame_errors", frame_errors, 1, 10**15)
+    max_frames = _checks.integer("max_frames", max_frames, 1, 10**15)
+    if not names:
+        raise ValueError("name at least one algorithm")
+    weighted = [name for name in names if _algorithms.find(name).has_weights] or names
+    options: dict[str, Any] = {
+        "iterations": iterations,
+        "tail": tail,
+        "llr_scale": llr_scale,
+        "test_bits": test_bits,
+    }
+    if isinstance(weights, Iterable) and not isinstance(weights, str):
+        weights = list(weights)
+    curves = [
+        new_point(
+            code,
+            name,
+            0,
+            modulation,
+            seed,
+            flowgraph,
+            weights=weights if name in weighted else None,
+            **options,
+        )
+        for name in names
+    ]
+
+    store = Store(None if output is None else Path(output), curves, overwrite, weights is not None)
+    results = []
+    try:
+        with open_pool(jobs, scheduler) as pool:
+            for curve, level in itertools.product(store.curves, levels):
+                stored = store.resume(replace(curve, ebn0_db=level))
+                growing = pool.advance(stored, frame_errors, max_frames)
+                for latest in itertools.chain([stored], growing):
+                    store.update(latest)
+                    if progress is not None:
+                        progress(latest)
+                results.append(latest)
+    finally:
+        store.save()
+    return results
+
+
+def _levels(ebn0_db: float | Iterable[float]) -> list[float]:
+    if isinstance(ebn0_db, np.ndarray):
+        ebn0_db = ebn0_db.ravel()
+    if isinstance(ebn0_db, str) or not isinstance(ebn0_db, Iterable):
+        return [check_ebn0(ebn0_db)]
+    given = list(itertools.islice(ebn0_db, MAX_POINTS + 1))
+    if not 1 <= len(given) <= MAX_POINTS:
+        raise ValueError(f"a run takes from 1 to {MAX_POINTS} values of Eb/N0")
+    return list(dict.fromkeys(map(check_ebn0, given)))

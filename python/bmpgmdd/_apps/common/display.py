@@ -1,0 +1,100 @@
+"""What commands print. Results go to standard output, and what changes live to standard error."""
+
+import contextlib
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rich.console import Console, RenderableType
+    from rich.live import Live
+    from rich.progress import Progress
+    from rich.table import Table
+
+
+def console(*, stderr: bool = False) -> "Console":
+    from rich.console import Console
+
+    is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
+    return Console(
+        stderr=stderr,
+        highlight=False,
+        markup=False,
+        emoji=False,
+        width=None if is_terminal else 200,
+    )
+
+
+def table(
+    headings: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns: int = 1
+) -> "Table":
+    from rich import box
+    from rich.table import Table
+
+    made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for index, heading in enumerate(headings):
+        made.add_column(
+            heading, justify="left" if index < text_columns else "right", overflow="fold"
+        )
+    for row in rows:
+        made.add_row(*row)
+    return made
+
+
+def fields(lines: Mapping[str, object]) -> str:
+    width = max(map(len, lines))
+    return "\n".join(f"{name:<{width}}  {value}" for name, value in lines.items())
+
+
+def report(as_json: bool, document: Any, *shown: "RenderableType", stderr: bool = False) -> None:
+    stream = sys.stderr if stderr else sys.stdout
+    if as_json:
+        print(json.dumps(document, indent=2), file=stream)
+        return
+    renderer = console(stderr=stderr)
+    with renderer.capture() as captured:
+        for index, part in enumerate(shown):
+            renderer.print(
+                *([""] if index else []), part, sep="\n", soft_wrap=isinstance(part, str)
+            )
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()), file=stream)
+
+
+def warn(command: str, message: str) -> None:
+    print(f"bmpgmdd {command}: {message}", file=sys.stderr)
+
+
+def progress_bar() -> "Progress":
+    """Shown only on a terminal."""
+    from rich.progress import Progress
+
+    return Progress(
+        console=console(stderr=True),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+        redirect_stdout=False,
+    )
+
+
+@contextlib.contextmanager
+def counting(description: str) -> Iterator[Callable[[int, int | None], None]]:
+    """A progress bar, and the function that tells it how much is done of how much."""
+    with progress_bar() as bar:
+        task = bar.add_task(description, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def live() -> "Live":
+    """Shown only on a terminal."""
+    from rich.live import Live
+
+    screen = console(stderr=True)
+    screen.quiet = not sys.stderr.isatty()
+    return Live(
+        console=screen,
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )

@@ -1,0 +1,141 @@
+"""Runs a flowgraph that reads and writes files, and brings their errors back to the caller.
+
+GNU Radio's own file blocks cannot do that: a full disk only ends one of its threads.
+"""
+
+import os
+import select
+import stat
+import threading
+from collections.abc import Callable
+from typing import Any, BinaryIO, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gnuradio import gr
+
+from . import abandoned
+
+WORK_DONE = -1
+TICK_SECONDS = 0.1
+STOP_SECONDS, HASTY_STOP_SECONDS = 3, 0.6
+BUFFER_ITEMS = 1 << 18
+
+
+class Flowgraph(gr.top_block):
+    def __init__(self) -> None:
+        super().__init__("bmpgmdd")
+        self.failure: Exception | None = None
+        self.started = threading.Event()
+
+    def run_watched(self, tick: Callable[[], object]) -> None:
+        """Calls `tick` until the flowgraph ends or fails, or `tick` returns True.
+
+        Starting and stopping can block for ever in a driver, so other threads do them.
+        """
+        ended = threading.Event()
+
+        def run() -> None:
+            try:
+                self.start()
+                self.started.set()
+                self.wait()
+            except Exception as error:
+                self.failure = error
+            finally:
+                ended.set()
+
+        def stop() -> None:
+            self.started.wait()
+            self.stop()
+
+        threading.Thread(target=run, daemon=True).start()
+        try:
+            while not ended.wait(TICK_SECONDS) and self.failure is None and tick() is not True:
+                pass
+        finally:
+            if not ended.is_set():
+                abandoned.flowgraphs.append(self)
+                threading.Thread(target=stop, daemon=True).start()
+                if ended.wait(HASTY_STOP_SECONDS if self.failure else STOP_SECONDS):
+                    abandoned.flowgraphs.remove(self)
+        if self.failure is not None:
+            raise self.failure
+
+
+def size_of(file: BinaryIO) -> int | None:
+    status = os.fstat(file.fileno())
+    return status.st_size if stat.S_ISREG(status.st_mode) else None
+
+
+class Samples(Protocol):
+    """How a file holds complex samples."""
+
+    @property
+    def size(self) -> int: ...
+
+    def decode(self, data: bytes) -> NDArray[np.complex64]: ...
+
+
+class Reader(gr.sync_block):
+    """The bytes of a file, or its samples. Half a sample at the end is left out."""
+
+    def __init__(
+        self,
+        graph: Flowgraph,
+        file: BinaryIO,
+        samples: Samples | None = None,
+        limit: int | None = None,
+    ) -> None:
+        super().__init__("reader", None, [np.complex64 if samples else np.uint8])
+        self.set_min_output_buffer(0, BUFFER_ITEMS)
+        self._fail = lambda error: setattr(graph, "failure", error)
+        self._file, self._samples, self._limit = file, samples, limit
+        self._spare = b""
+        self.bytes_read = 0
+
+    def work(self, _inputs: Any, outputs: list[NDArray[Any]]) -> int:
+        size = self._samples.size if self._samples else 1
+        wanted = len(outputs[0]) * size - len(self._spare)
+        if self._limit is not None:
+            wanted = min(wanted, self._limit - self.bytes_read)
+        try:
+            if not select.select([self._file], [], [], TICK_SECONDS)[0]:
+                return 0
+            fresh = self._file.read(max(0, wanted))
+        except OSError as error:
+            self._fail(error)
+            return WORK_DONE
+        if not fresh:
+            return WORK_DONE
+        self.bytes_read += len(fresh)
+        data = self._spare + fresh
+        count = len(data) // size
+        data, self._spare = data[: count * size], data[count * size :]
+        outputs[0][:count] = (
+            self._samples.decode(data) if self._samples else np.frombuffer(data, np.uint8)
+        )
+        return count
+
+
+class Writer(gr.sync_block):
+    """Hands every run of items to `write`."""
+
+    def __init__(
+        self, graph: Flowgraph, item: type[np.generic], write: Callable[[NDArray[Any]], object]
+    ) -> None:
+        super().__init__("writer", [item], None)
+        self._fail = lambda error: setattr(graph, "failure", error)
+        self._write = write
+        self.is_busy = False
+
+    def work(self, inputs: list[NDArray[Any]], _outputs: Any) -> int:
+        self.is_busy = True
+        try:
+            self._write(inputs[0])
+        except Exception as error:
+            self._fail(error)
+            return WORK_DONE
+        self.is_busy = False
+        return len(inputs[0])

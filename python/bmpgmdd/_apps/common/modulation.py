@@ -1,0 +1,104 @@
+"""Modulations on the Gaussian channel, and what theory says of them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bmpgmdd import _checks
+
+LOWEST_EBN0_DB, HIGHEST_EBN0_DB = -30.0, 100.0
+
+
+@dataclass(frozen=True)
+class Modulation:
+    """Gray-labelled amplitudes on one axis or two, with symbols of unit energy."""
+
+    levels: tuple[float, ...]
+    axes: int
+
+    @property
+    def bits_per_axis(self) -> int:
+        return len(self.levels).bit_length() - 1
+
+    @property
+    def bits(self) -> int:
+        return self.axes * self.bits_per_axis
+
+    @property
+    def points(self) -> list[complex] | None:
+        """By label. None for BPSK, which is real."""
+        return None if self.axes == 1 else [complex(i, q) for i in self.levels for q in self.levels]
+
+    def noise_variance(self, ebn0_db: float, rate: float) -> float:
+        """Of one sample, real or complex."""
+        return self.axes / (2 * rate * self.bits * 10 ** (ebn0_db / 10))
+
+    def uncoded_ber(self, ebn0_db: float, rate: float = 1) -> float:
+        """The error rate of hard decisions, on a code's bits if there is a `rate`."""
+        return float(np.mean(self._bit_error_rates(ebn0_db, rate)))
+
+    def shannon_limits_db(self, rate: float) -> dict[str, float]:
+        """The least Eb/N0 for a code of this rate, with hard and soft decisions on each bit."""
+        from scipy.optimize import brentq
+
+        def limit(capacity: Callable[[float, float], float]) -> float:
+            return brentq(lambda db: capacity(db, rate) - rate, -3, 25)
+
+        return {"hard": limit(self._hard_capacity), "soft": limit(self._soft_capacity)}
+
+    def _sigma(self, ebn0_db: float, rate: float) -> float:
+        return math.sqrt(self.noise_variance(ebn0_db, rate) / self.axes)
+
+    def _label_bits(self) -> _checks.Bits:
+        labels = np.arange(len(self.levels))
+        return (labels >> np.arange(self.bits_per_axis)[:, None] & 1).astype(np.uint8)
+
+    def _bit_error_rates(self, ebn0_db: float, rate: float) -> list[float]:
+        from scipy.special import ndtr
+
+        levels = np.array(self.levels)
+        # Each level's region reaches half the spacing to either side, and the outer ones for ever.
+        half = np.diff(np.sort(levels))[0] / 2
+        near = np.abs(levels - levels[:, None]) - half
+        far = np.where(np.abs(levels) == levels.max(), np.inf, near + 2 * half)
+        sigma = self._sigma(ebn0_db, rate)
+        moves = ndtr(-near / sigma) - ndtr(-far / sigma)
+        return [moves[bits != bits[:, None]].sum() / len(levels) for bits in self._label_bits()]
+
+    def _hard_capacity(self, ebn0_db: float, rate: float) -> float:
+        from scipy.special import entr
+
+        p = self.uncoded_ber(ebn0_db, rate)
+        return 1 - (entr(p) + entr(1 - p)) / math.log(2)
+
+    def _soft_capacity(self, ebn0_db: float, rate: float) -> float:
+        from scipy.special import logsumexp
+
+        nodes, weights = np.polynomial.hermite_e.hermegauss(100)
+        levels = np.array(self.levels) / self._sigma(ebn0_db, rate)
+        metrics = -((levels[:, None, None] + nodes[:, None] - levels) ** 2) / 2
+        doubts = [
+            logsumexp(metrics, axis=2)
+            - logsumexp(metrics, axis=2, b=(bits == bits[:, None])[:, None])
+            for bits in self._label_bits()
+        ]
+        return 1 - float(np.mean(np.array(doubts) @ weights) / weights.sum() / math.log(2))
+
+
+BPSK = Modulation((-1.0, 1.0), 1)
+MODULATIONS = {
+    "bpsk": BPSK,
+    "qpsk": Modulation((-math.sqrt(0.5), math.sqrt(0.5)), 2),
+    "16qam": Modulation(tuple(level / math.sqrt(10) for level in (-3, -1, 3, 1)), 2),
+}
+
+
+def check_ebn0(value: object) -> float:
+    ebn0_db = _checks.real("Eb/N0", value)
+    if not LOWEST_EBN0_DB <= ebn0_db <= HIGHEST_EBN0_DB:
+        raise ValueError(
+            f"Eb/N0 must be from {LOWEST_EBN0_DB:g} to {HIGHEST_EBN0_DB:g} dB, not {value}"
+        )
+    return round(ebn0_db, 6)

@@ -1,0 +1,1 @@
+"""A code, and the state of the installation."""

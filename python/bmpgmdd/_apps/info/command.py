@@ -1,0 +1,76 @@
+"""Show a code's parameters, limits and data flow, and the state of the installation."""
+
+import argparse
+
+from bmpgmdd._algorithms import ALGORITHMS
+from bmpgmdd._codes import BCH, ProductCode
+
+from ..common import arguments, display, installation
+from ..common.modulation import BPSK
+
+_MESSAGES = {
+    "hard": "hard decisions",
+    "list": "hard decisions, and the d - 1 least reliable positions",
+    "confidence": "hard decisions, and one 4-bit confidence",
+    "soft": "7-bit soft values",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_code(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    code = ProductCode(args.code)
+    limits = BPSK.shannon_limits_db(code.rate)
+    flows = {name: 100 * kind.extra_data_flow(code) for name, kind in ALGORITHMS.items()}
+    state = installation.describe()
+    document = {
+        "code": str(code),
+        "n": code.n,
+        "k": code.k,
+        "d": code.d,
+        "rate": code.rate,
+        "shannon_limit_db": limits,
+        "extra_data_flow_percent": flows,
+        **state,
+    }
+    about_code = {
+        "code": f"{code}: n = {code.n}, k = {code.k}, d = {code.d}, rate {code.rate:.4f}",
+        "rows": _describe(code.rows),
+        "columns": _describe(code.columns),
+        "Shannon limits": "{hard:.3f} dB with hard decisions, {soft:.3f} dB with soft".format(
+            **limits
+        ),
+    }
+    rows = [
+        [name, _MESSAGES[ALGORITHMS[name].messages], f"+{flow:.5g}%"]
+        for name, flow in flows.items()
+    ]
+    about_installation = {
+        "version": f"{state['version']}, in {state['package']}",
+        "Python": state["python"],
+        "SIMD target": f"{state['simd_target']} (of {', '.join(state['simd_targets'])})",
+        "GNU Radio": state["gnuradio"] or f"no blocks: {state['problem']}",
+    }
+    if folder := state["grc_blocks"]:
+        found = state["grc_finds_blocks"]
+        about_installation["GRC"] = (
+            f"finds the blocks in {folder}" if found else f"needs: export GRC_BLOCKS_PATH={folder}"
+        )
+    flow_table = display.table(
+        ["algorithm", "rows and columns exchange", "data flow over iBDD"], rows, text_columns=2
+    )
+    display.report(
+        args.json,
+        document,
+        display.fields(about_code),
+        flow_table,
+        display.fields(about_installation),
+    )
+    return 0
+
+
+def _describe(code: BCH) -> str:
+    kind = "extended" if code.extended else "even-weight" if code.d % 2 == 0 else "plain"
+    return f"({code.n},{code.k},{code.d}) {kind} BCH, t = {code.t}, generator {code.generator:#x}"

@@ -1,0 +1,1 @@
+"""A file through a simulated link."""

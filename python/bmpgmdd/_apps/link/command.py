@@ -1,0 +1,64 @@
+"""Send a file, or random data, through a simulated link in a GNU Radio flowgraph."""
+
+import argparse
+from dataclasses import asdict
+from pathlib import Path
+
+from bmpgmdd._codes import ProductCode
+
+from ..common import arguments, display, files, installation
+from ..common.modulation import check_ebn0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", nargs="?", type=Path, help="what to send, or - (default: random data)"
+    )
+    parser.add_argument("-o", "--output", type=Path, help="where to write what arrives, or -")
+    parser.add_argument("--ebn0", type=float, default=4.6, metavar="DB", help="(default: 4.6)")
+    parser.add_argument("--frames", type=arguments.count, help="of random data (default: 50 Mb)")
+    arguments.add_code(parser)
+    arguments.add_seed(parser)
+    arguments.add_decoder(parser, in_flowgraph=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    code, ebn0_db = ProductCode(args.code), check_ebn0(args.ebn0)
+    if args.file is not None and args.frames is not None:
+        raise ValueError("--frames is for random data; a file sets its own length")
+    files.refuse_same_file(args.output, args.file, arguments.weights_path(args))
+    installation.require_gnuradio()
+    from .run import send
+
+    options = arguments.decoder_options(args)
+    with display.counting("sending") as progress:
+        result = send(
+            args.file or args.frames, args.output, code, ebn0_db, args.seed, options, progress
+        )
+
+    channel_ber = result.channel_errors / max(1, result.frames * code.n)
+    lines = {
+        "code": f"{code}, rate {code.rate:.4f}, decoded by {args.algorithm}",
+        "sent": f"{result.bytes:,} bytes in {result.frames:,} frames, at Eb/N0 {ebn0_db:g} dB",
+        "channel errors": f"{result.channel_errors:,} (BER {channel_ber:.2e})",
+        "errors left": f"{result.bit_errors:,}",
+        "frames lost": f"{result.frames_lost:,} of {result.frames:,}",
+        "iterations": f"{result.mean_iterations:.2f} a frame",
+        "decoder speed": f"{result.decoder_mbps:,.0f} Mb/s",
+        "SIMD target": result.simd_target,
+    }
+    document = {
+        "code": str(code),
+        "algorithm": args.algorithm,
+        "ebn0_db": ebn0_db,
+        **asdict(result),
+    }
+    display.report(
+        args.json, document, display.fields(lines), stderr=args.output == files.STANDARD_STREAM
+    )
+    if result.frames_lost:
+        holder = f", so {args.output} has errors" if args.output else ""
+        display.warn(
+            "link", f"{result.frames_lost:,} of {result.frames:,} frames were lost{holder}"
+        )
+    return 1 if result.frames_lost else 0

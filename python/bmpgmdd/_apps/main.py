@@ -1,0 +1,82 @@
+"""The `bmpgmdd` command. Its status is 1 if data did not arrive whole, and 2 for a wrong call."""
+
+import argparse
+import contextlib
+import errno
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from bmpgmdd._core import version
+
+from .bench import command as bench
+from .ber import command as ber
+from .common import abandoned
+from .info import command as info
+from .link import command as link
+from .radio import rx_command, tx_command
+from .tune import command as tune
+
+COMMANDS = {
+    "link": link,
+    "ber": ber,
+    "tune": tune,
+    "tx": tx_command,
+    "rx": rx_command,
+    "bench": bench,
+    "info": info,
+}
+
+# A path that cannot be used is a wrong call. Any other failure of the system loses data.
+_WRONG_PATH = {
+    errno.ENOENT,
+    errno.EISDIR,
+    errno.ENOTDIR,
+    errno.EACCES,
+    errno.ENAMETOOLONG,
+    errno.ELOOP,
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="bmpgmdd", description="BCH product codes and their decoders."
+    )
+    parser.add_argument("--version", action="version", version=f"gr-bmpgmdd {version}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, module in COMMANDS.items():
+        # A flag's abbreviation would break when a later release adds a flag.
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.add_argument("--json", action="store_true", help="print the result as JSON")
+    args = parser.parse_args(argv)
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    status = _run(args)
+    abandoned.exit_if_any(status)
+    return status
+
+
+def _run(args: argparse.Namespace) -> int:
+    try:
+        status = COMMANDS[args.command].run(args)
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return _fail(args.command, "interrupted", 128 + signal.SIGINT)
+    except (ValueError, ImportError) as error:
+        return _fail(args.command, str(error), 2)
+    except OSError as error:
+        # What is left in the buffer of a closed or full output would fail again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        cause = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
+        return _fail(args.command, cause, 2 if error.errno in _WRONG_PATH else 1)
+
+
+def _fail(command: str, cause: str, status: int) -> int:
+    with contextlib.suppress(OSError):
+        print(f"bmpgmdd {command}: {cause}", file=sys.stderr)
+    return status

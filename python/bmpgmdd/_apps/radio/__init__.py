@@ -1,0 +1,1 @@
+"""tx and rx: the radio link over devices and recordings."""

@@ -1,0 +1,64 @@
+"""What a reception came to, and what to tell the user of it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from .assembly import Gap
+from .settings import LinkSettings
+
+SHOWN_GAPS = 10
+
+
+@dataclass(frozen=True)
+class Status:
+    locked: bool
+    snr_db: float | None
+    ebn0_db: float | None
+    frequency_offset_hz: float | None
+    channel_ber: float | None
+    frames_good: int
+    frames_lost: int
+    bytes: int
+    pattern_bits: int
+    pattern_errors: int
+    ber: float | None
+    overflows: int
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Status
+    settings: LinkSettings
+    whole: bool
+    gaps: list[Gap]
+    partial_file: Path | None
+    saw_another_transmission: bool
+    device_failure: str | None
+
+    def warnings(self) -> list[str]:
+        said = [self.device_failure] if self.device_failure else []
+        if self.saw_another_transmission:
+            said.append("a second transmission followed, and was left out")
+        if self.status.overflows and not self.whole:
+            said.append("the device dropped samples that were not read in time; try a lower --rate")
+        # With a dead device and nothing heard, the settings are not to blame.
+        if not self.whole and not (self.device_failure and self.status.snr_db is None):
+            kept = f"; what arrived is in {self.partial_file}" if self.partial_file else ""
+            said.append(self._loss() + kept)
+        return said
+
+    def _loss(self) -> str:
+        status = self.status
+        if status.pattern_bits:
+            return (
+                f"{status.frames_lost:,} frames of a test pattern were lost, and there is no file"
+            )
+        if status.frames_good == 0:
+            what = "no frame was found" if status.snr_db is None else "no frame could be decoded"
+            return f"{what}; check that the transmitter uses {self.settings}"
+        parts = [
+            f"{first:,} to " + ("the end" if end is None else f"{end - 1:,}")
+            for first, end in self.gaps
+        ]
+        more = f" and {len(parts) - SHOWN_GAPS:,} more parts" if len(parts) > SHOWN_GAPS else ""
+        return f"the file is not whole: missing bytes {', '.join(parts[:SHOWN_GAPS])}{more}"

@@ -1,0 +1,170 @@
+"""SigMF metadata, with the link's settings in the `bmpgmdd` extension."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bmpgmdd import _text_files
+
+from . import samples
+from .settings import LinkSettings
+
+VERSION = 1
+EXTENSION = "bmpgmdd"
+_FIELDS = {"code": str, "modulation": str, "symbol_rate": float, "rolloff": float}
+
+
+@dataclass(frozen=True)
+class Recording:
+    path: Path
+    sample_format: samples.SampleFormat
+    settings: LinkSettings
+    header_bytes: int = 0
+    trailing_bytes: int = 0
+
+
+def paths(name: Path) -> tuple[Path, Path | None]:
+    """The file of samples, and that of the metadata if the name is SigMF's."""
+    if name.suffix == ".sigmf":
+        raise ValueError(
+            f"{name} names a SigMF archive; use NAME.sigmf-data, which `tar xf` takes out of one"
+        )
+    if name.suffix in (".sigmf-data", ".sigmf-meta"):
+        return name.with_suffix(".sigmf-data"), name.with_suffix(".sigmf-meta")
+    return name, None
+
+
+def describe(
+    settings: LinkSettings, sample_format: samples.SampleFormat, frequency: float | None
+) -> str:
+    document = {
+        "global": {
+            "core:version": "1.0.0",
+            "core:datatype": sample_format.name,
+            "core:sample_rate": settings.sample_rate,
+            "core:recorder": "gr-bmpgmdd",
+            "core:extensions": [{"name": EXTENSION, "version": f"{VERSION}.0.0", "optional": True}],
+            f"{EXTENSION}:version": VERSION,
+            **{f"{EXTENSION}:{name}": getattr(settings, name) for name in _FIELDS},
+        },
+        "captures": [
+            {"core:sample_start": 0, **({"core:frequency": frequency} if frequency else {})}
+        ],
+        "annotations": [],
+    }
+    return json.dumps(document, indent=2) + "\n"
+
+
+def open_recording(name: Path, format_name: str | None, given: Mapping[str, Any]) -> Recording:
+    """What a SigMF or raw recording holds, from its metadata and the user's flags."""
+    if not name.exists() and Path(f"{name}.sigmf-data").exists():
+        name = Path(f"{name}.sigmf-data")
+    data, meta = paths(name)
+    wanted = samples.named(format_name) if format_name else None
+    if meta is not None and (wanted is None or meta.exists()):
+        recording = _read(data, meta, given)
+        if wanted not in (None, recording.sample_format):
+            raise ValueError(
+                f"{meta} has samples of type {recording.sample_format.name}, not {format_name}"
+            )
+        return recording
+
+    if str(data) != "-":
+        data.stat()
+    sample_format = wanted or samples.by_suffix(data)
+    if sample_format is None:
+        raise ValueError(
+            f"{data} does not say how it holds its samples. Give --format: cu8 for rtl_sdr, "
+            "ci8 for hackrf_transfer, cf32 for GNU Radio's file sink."
+        )
+    _require_rates(data, given)
+    return Recording(data, sample_format, LinkSettings.combine(given))
+
+
+def _require_rates(path: Path, known: Mapping[str, Any]) -> None:
+    if "sps" not in known and not ("sample_rate" in known and "symbol_rate" in known):
+        raise ValueError(
+            f"{path} does not say its samples a symbol. Give --sps, or --rate and --symbol-rate."
+        )
+
+
+def _read(data: Path, meta: Path, given: Mapping[str, Any]) -> Recording:
+    document = _text_files.find_json_object(_text_files.read_text(meta), meta)
+    if document is None:
+        raise ValueError(f"{meta} holds no JSON object, so it is not SigMF metadata")
+    try:
+        top = _field(document, "global", dict)
+        captures = _objects(document, "captures") or [{}]
+        _refuse_the_unknown(top, captures)
+        recorded = {
+            name: _field(top, key, kind)
+            for name, kind in _FIELDS.items()
+            if (key := f"{EXTENSION}:{name}") in top
+        }
+        if "core:sample_rate" in top:
+            recorded["sample_rate"] = _field(top, "core:sample_rate", float)
+        _require_rates(data, {**given, **recorded})
+        return Recording(
+            meta.with_name(_field(top, "core:dataset", str, data.name)),
+            samples.named(_field(top, "core:datatype", str)),
+            LinkSettings.combine(given, recorded),
+            _field(captures[0], "core:header_bytes", int, 0),
+            _field(top, "core:trailing_bytes", int, 0),
+        )
+    except ValueError as error:
+        raise ValueError(f"{meta}: {error}") from None
+
+
+def _refuse_the_unknown(top: dict[str, Any], captures: list[dict[str, Any]]) -> None:
+    _text_files.check_version(top.get(f"{EXTENSION}:version", VERSION), VERSION, "the link")
+    ours = {f"{EXTENSION}:{name}" for name in (*_FIELDS, "version")}
+    for key in top:
+        if key.startswith(f"{EXTENSION}:") and key not in ours:
+            raise ValueError(f"this release does not know {key}")
+    for extension in _objects(top, "core:extensions"):
+        if extension.get("name") != EXTENSION and extension.get("optional") is False:
+            raise ValueError(
+                f"it requires the extension {extension.get('name')}, which is not supported"
+            )
+    if not str(top.get("core:version", "1")).lstrip("v").startswith(("0", "1")):
+        raise ValueError(f"SigMF {top['core:version']} is newer than this release reads")
+    if top.get("core:num_channels", 1) != 1:
+        raise ValueError("core:num_channels must be 1")
+    if top.get("core:metadata_only"):
+        raise ValueError("core:metadata_only says that there are no samples")
+    if any(capture.get("core:header_bytes") for capture in captures[1:]):
+        raise ValueError("core:header_bytes is supported only in the first capture")
+    if (
+        len({str(capture["core:frequency"]) for capture in captures if "core:frequency" in capture})
+        > 1
+    ):
+        raise ValueError("core:frequency changes between captures; cut out the one with the link")
+
+
+def _objects(holder: dict[str, Any], key: str) -> list[dict[str, Any]]:
+    items = holder.get(key) or []
+    if isinstance(items, dict):  # as SigMF 0 had its extensions
+        return [{"name": name, "optional": need == "optional"} for name, need in items.items()]
+    if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
+        raise ValueError(f"{key} must be a list of objects")
+    return items
+
+
+def _field(holder: dict[str, Any], key: str, kind: type, default: Any = None) -> Any:
+    value = holder.get(key, default)
+    if kind is float and type(value) in (int, float) and 1e-9 < value < 1e15:
+        return float(value)
+    if kind is int and type(value) is int and 0 <= value < 2**62:
+        return value
+    if kind in (str, dict) and isinstance(value, kind):
+        return value
+    wanted = {float: "a positive number", int: "a whole number", str: "text", dict: "an object"}[
+        kind
+    ]
+    raise ValueError(
+        f"{key} is missing"
+        if key not in holder
+        else f"{key} must be {wanted}, not {str(value)[:40]!r}"
+    )

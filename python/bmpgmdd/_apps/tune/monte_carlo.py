@@ -1,0 +1,70 @@
+"""The paper's method: the rising weights with the fewest bit errors at one Eb/N0."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from bmpgmdd._codes import ProductCode
+
+from ..ber.point import BerPoint
+from ..ber.pool import Pool
+from ..common.modulation import BPSK
+from .weights import LARGEST, STEP, rounded
+
+# Weights are straight between these shares of the iterations. With more freedom, the search would
+# fit the noise of its frames, since the optimum is flat.
+KNOTS = (0, 3 / 7, 6 / 7, 1)
+STRIDES = (1, 0.5)
+TELLING_ERRORS = 50
+
+
+def measure(pool: Pool, point: BerPoint, frames: int, frame_errors: int | None = None) -> BerPoint:
+    *_, final = pool.advance(point, frame_errors or frames + 1, frames)
+    return final
+
+
+def find_waterfall(pool: Pool, point: BerPoint, frames: int) -> float:
+    """The highest Eb/N0 at which so many frames still hold enough failures to compare by."""
+    wanted = min(TELLING_ERRORS, max(1, frames // 4))
+    level = BPSK.shannon_limits_db(ProductCode(point.code).rate)["soft"]
+    for step in (0.64, 0.16, 0.04, 0.02):
+        while (
+            measure(pool, replace(point, ebn0_db=level + step), frames, wanted).frame_errors
+            == wanted
+        ):
+            level += step
+    return round(level, 2)
+
+
+def search(
+    pool: Pool, start: BerPoint, frames: int, progress: Callable[[BerPoint], object]
+) -> BerPoint:
+    """Moves runs of knots up and down while that helps. Every trial sees the same frames."""
+    places = np.linspace(0, 1, len(start.weights))
+    best = measure(pool, start, frames)
+    knots = np.interp(KNOTS, places, start.weights)
+    tried = {start.weights}
+    runs = [slice(None), slice(0, 2), slice(2, None), *(slice(i, i + 1) for i in range(len(KNOTS)))]
+    for stride in STRIDES:
+        for run, direction in itertools.product(runs, (1, -1)):
+            while True:
+                moved = knots.copy()
+                moved[run] += direction * stride * np.linspace(1, 2, len(KNOTS))[run]
+                moved = np.maximum.accumulate(moved.clip(STEP, LARGEST))
+                weights = rounded(np.interp(places, KNOTS, moved))
+                if weights in tried:
+                    break
+                tried.add(weights)
+                # Twice the failures is a lost cause, so such a trial stops early.
+                trial = measure(
+                    pool, replace(start, weights=weights), frames, 2 * best.frame_errors + 10
+                )
+                better = trial.frames == frames and trial.bit_errors < best.bit_errors
+                if better:
+                    best, knots = trial, moved
+                progress(best)
+                if not better:
+                    break
+    return best

@@ -1,0 +1,78 @@
+"""Finds weights, and compares them with the defaults."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bmpgmdd._codes import ProductCode
+
+from ..ber.point import BerPoint, new_point
+from ..ber.pool import open_pool
+from . import monte_carlo
+
+BITS_PER_TRIAL = 300_000_000
+METHODS = ("monte-carlo", "density-evolution")
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The default weights and the tuned ones, each measured on frames that the search never saw."""
+
+    method: str
+    seed: int
+    default: BerPoint
+    tuned: BerPoint
+
+    def as_dict(self) -> dict[str, Any]:
+        both = {"default": self.default, "tuned": self.tuned}
+        return {
+            "code": self.tuned.code,
+            "algorithm": self.tuned.algorithm,
+            "iterations": self.tuned.iterations,
+            "tail": self.tuned.tail,
+            "weights": list(self.tuned.weights),
+            "method": self.method,
+            "ebn0_db": self.tuned.ebn0_db,
+            "frames": self.tuned.frames,
+            "seed": self.seed,
+            "bit_errors": {name: point.bit_errors for name, point in both.items()},
+            "frame_errors": {name: point.frame_errors for name, point in both.items()},
+        }
+
+
+def tune(
+    code: ProductCode,
+    algorithm: str,
+    *,
+    method: str | None = None,
+    ebn0_db: float | None = None,
+    frames: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Callable[[BerPoint], object] = lambda best: None,
+    **schedule: Any,
+) -> Tuning:
+    """`schedule` is the decoder's iterations and tail. None takes a fitting value elsewhere."""
+    method = method or ("density-evolution" if algorithm == "ibdd-sr" else "monte-carlo")
+    if method == "density-evolution" and algorithm != "ibdd-sr":
+        raise ValueError("density evolution applies only to ibdd-sr")
+    start = new_point(code, algorithm, ebn0_db or 0, "bpsk", seed, False, **schedule)
+    if not start.weights:
+        raise ValueError("every iteration is in the tail, so there are no weights to tune")
+    frames = frames or min(100_000, max(400, BITS_PER_TRIAL // code.n))
+
+    with open_pool(jobs) as pool:
+        if ebn0_db is None:
+            start = replace(start, ebn0_db=monte_carlo.find_waterfall(pool, start, frames))
+        if method == "monte-carlo":
+            weights = monte_carlo.search(pool, start, frames, progress).weights
+        else:
+            from . import density_evolution
+
+            count = len(start.weights)
+            level = density_evolution.threshold_db(code, count) if ebn0_db is None else ebn0_db
+            weights = density_evolution.evolve(code, level, count)[0]
+        fresh = replace(start, seed=start.seed ^ 1)
+        default = monte_carlo.measure(pool, fresh, frames)
+        tuned = monte_carlo.measure(pool, replace(fresh, weights=weights), frames)
+    return Tuning(method, seed, default, tuned)

@@ -1,1 +1,0 @@
-"""Recordings of a radio link: its settings, its samples and their SigMF metadata."""

@@ -1,1 +1,0 @@
-"""The flowgraphs behind the command line."""

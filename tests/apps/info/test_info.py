@@ -1,0 +1,34 @@
+import os
+
+import pytest
+
+import bmpgmdd
+from helpers import cli, cli_json
+
+
+@pytest.mark.parametrize(
+    ("code", "percent"),
+    [
+        ("255,239", 15.625),
+        ("256,239", 21.48),
+        ("255,223", 34.375),
+        ("511,493", 8.59),
+        ("511,475", 18.75),
+    ],
+)
+def test_data_flow_is_the_papers(code, percent):
+    # The paper counts d = 5 and 9 at the lengths 256 and 512, one more than the plain codes have.
+    n = bmpgmdd.ProductCode(code).rows.n
+    ours = cli_json("info", "--code", code)["extra_data_flow_percent"]["bmp-gmdd"]
+    assert ours * n / (n + n % 2) == pytest.approx(percent, abs=0.005)
+
+
+def test_info_gives_the_limits_and_the_installation():
+    info = cli_json("info", env={**os.environ, "BMPGMDD_SIMD": bmpgmdd._core.simd_targets()[-1]})
+    assert info["shannon_limit_db"] == pytest.approx({"hard": 4.045, "soft": 2.801}, abs=0.001)
+    assert info["extra_data_flow_percent"]["bmp-chase"] == 1.5625
+    assert (info["simd_target"], info["grc_finds_blocks"]) == (info["simd_targets"][-1], True)
+    assert (
+        "export GRC_BLOCKS_PATH="
+        in cli("info", env={**os.environ, "GRC_BLOCKS_PATH": ""}).stdout.decode()
+    )

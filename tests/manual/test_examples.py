@@ -1,0 +1,176 @@
+"""The GRC definitions, the examples, and the code in the manual."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+import bmpgmdd
+from helpers import BLOCK_ALGORITHMS, ROOT
+
+EXAMPLES = ROOT / "examples"
+DEFINITIONS = {
+    path.name: yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml")
+}
+
+
+def python(*arguments):
+    done = subprocess.run(
+        [sys.executable, *arguments],
+        capture_output=True,
+        text=True,
+        timeout=100,
+        env={
+            **os.environ,
+            "QT_QPA_PLATFORM": "offscreen",
+        },
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def grcc(*files):
+    return python(shutil.which("grcc"), "-o", ".", *files)
+
+
+def test_the_examples_compile_and_run():
+    grcc(*EXAMPLES.glob("*.grc"))
+    assert re.search(r"200 frames, \d lost", python("coded_bpsk.py"))
+    run_until = """
+import os, time
+from PyQt5 import Qt
+from gnuradio import blocks
+import link, packet_link, sdr_receiver, sdr_transmitter
+application, store = Qt.QApplication([]), blocks.message_debug()
+radio, packets = link.link(), packet_link.packet_link()
+packets.msg_connect(packets.decoder, 'out', store, 'store')
+radio.start(), packets.start()
+while radio.receiver.frames_good() < 3 or store.num_messages() == 0:
+    time.sleep(0.05)
+radio.set_ebn0_db(3)
+while radio.receiver.frames_lost() == 0:
+    time.sleep(0.05)
+radio.stop()
+device = dict(driver='file_radio', device_args='path=ether', freq=433e6, antenna='A')
+sender = sdr_transmitter.sdr_transmitter(**device)
+sender.start()
+while os.path.getsize('ether') < 5e6:
+    time.sleep(0.01)
+sender.stop()
+sender.wait()
+listener = sdr_receiver.sdr_receiver(**{**device, 'device_args': 'path=./ether'})
+listener.start()
+while listener.receiver.frames_good() < 2:
+    time.sleep(0.05)
+print(bytes(packet_link.pmt.to_python(store.get_message(0))[1]), flush=True)
+os._exit(0)
+"""
+    assert "b'One frame holds 390 bytes. ...." in python("-c", run_until)
+
+
+@pytest.mark.parametrize("script", ["ber_curve.py", "ber_flowgraph.py"])
+def test_the_scripted_examples_show_a_waterfall(script):
+    counts = re.findall(r"(\d+) of (\d+)", python(EXAMPLES / script))
+    first, *_, last = (int(lost) / int(frames) for lost, frames in counts)
+    assert first > 0.25 > 0.02 > last
+
+
+def write_flowgraph(blocks, connections=()):
+    states = {"coordinate": [0, 0], "state": "enabled"}
+    document = {
+        "options": {"parameters": {"id": "made", "generate_options": "no_gui"}, "states": states},
+        "blocks": [
+            {"name": name, "id": kind, "parameters": parameters, "states": states}
+            for name, (kind, parameters) in blocks.items()
+        ],
+        "connections": [[a, "0", b, "0"] for a, b in connections],
+        "metadata": {"file_format": 1},
+    }
+    with open("made.grc", "w") as file:  # noqa: PTH123
+        yaml.safe_dump(document, file)
+
+
+def test_the_blocks_and_options_that_no_example_uses_compile_and_run():
+    blocks = {
+        "data": (
+            "blocks_vector_source_x",
+            {"type": "byte", "vector": "[1, 2, 3]", "repeat": "False"},
+        ),
+        "framer": ("bmpgmdd_framer", {"code": "64,57"}),
+        "encoder": ("bmpgmdd_product_encoder", {"code": "64,57"}),
+        "symbols": (
+            "digital_chunks_to_symbols_xx",
+            {"in_type": "byte", "out_type": "complex", "symbol_table": "[1, -1]", "dimension": "1"},
+        ),
+        "llrs": ("bmpgmdd_llr_cf", {}),
+        "to_bytes": ("blocks_float_to_char", {"scale": "1e-5"}),
+        "decoder": (
+            "bmpgmdd_product_decoder",
+            {
+                "code": "64,57",
+                "type": "byte",
+                "positive_bit": "0",
+                "weights_file": str(ROOT / "tests/releases/1.0.0/files/weights-v1.json"),
+            },
+        ),
+        "deframer": ("bmpgmdd_deframer", {"code": "64,57"}),
+        "transmitter": ("bmpgmdd_transmitter", {"code": "64,57"}),
+        "receiver": ("bmpgmdd_receiver", {"code": "64,57", "algorithm": "bmp-chase"}),
+        "sink": ("blocks_vector_sink_x", {"type": "byte"}),
+    }
+    chain = zip(blocks, list(blocks)[1:], strict=False)
+    write_flowgraph(
+        {
+            **blocks,
+            "many": ("variable_bmpgmdd_decoder_def", {"ndim": "2", "dim1": "3", "dim2": "2"}),
+        },
+        chain,
+    )
+    grcc("made.grc")
+    script = (
+        "import made; g = made.made(); g.run(); print(g.sink.data(), len(g.many), len(g.many[0]))"
+    )
+    assert python("-c", script).strip() == "[1, 2, 3] 3 2"
+
+
+def test_grc_refuses_a_code_that_does_not_exist():
+    write_flowgraph({"definition": ("variable_bmpgmdd_encoder_def", {"code": "256,240"})})
+    with pytest.raises(AssertionError, match="nearest"):
+        grcc("made.grc")
+
+
+def test_every_definition_offers_real_codes_and_every_algorithm():
+    options = [
+        (parameter["id"], parameter.get("options"))
+        for block in DEFINITIONS.values()
+        for parameter in block["parameters"]
+    ]
+    assert {frozenset(names) for name, names in options if name == "algorithm"} == {
+        frozenset(BLOCK_ALGORITHMS)
+    }
+    codes = {code for name, names in options if name == "code" for code in names}
+    assert {str(bmpgmdd.ProductCode(code)) for code in codes} == codes != set()
+
+
+@pytest.mark.parametrize(
+    "page",
+    [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))],
+    ids=lambda page: page.name,
+)
+def test_the_manuals_examples_run_and_its_links_hold(page):
+    text = page.read_text()
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text):
+        target = page.parent / (name or page.name)
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", line).replace(" ", "-") for line in headings]
+    if scripts := re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        python("-c", "\n".join(scripts))
+    # Blocks marked "sh" are quick and need no radio. Those marked "bash" are not run.
+    for commands in re.findall(r"```sh\n(.*?)```", text, re.DOTALL):
+        subprocess.run(["bash", "-ec", commands.replace("./run ", "")], check=True)

@@ -1,0 +1,52 @@
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+
+import bmpgmdd
+
+ROOT = Path(__file__).parents[2]
+TEST_PROGRAMS = Path(bmpgmdd.__file__).parents[2] / "libexec/bmpgmdd-tests"
+ALGORITHMS = ["ibdd", "ideal-ibdd", "anchor", "ibdd-sr", "bmp-gmdd", "igmdd-sr", "tpd", "bmp-chase"]
+BLOCK_ALGORITHMS = [name for name in ALGORITHMS if name != "ideal-ibdd"]
+
+
+def variance_at(code, ebn0_db):
+    return 1 / (2 * bmpgmdd.ProductCode(code).rate * 10 ** (ebn0_db / 10))
+
+
+def noisy_frames(code, ebn0_db, frames, seed=0):
+    """Random messages, their frames, and the LLRs after BPSK with NumPy's own noise."""
+    code = bmpgmdd.ProductCode(code)
+    random = np.random.default_rng(seed)
+    messages = random.integers(0, 2, (frames, code.k), dtype=np.uint8)
+    sent = code.encode(messages)
+    variance = variance_at(code, ebn0_db)
+    noise = random.standard_normal(sent.shape, np.float32) * np.float32(variance**0.5)
+    return messages, sent, (2 * sent.astype(np.float32) - 1 + noise) * np.float32(2 / variance)
+
+
+def frames_lost(result, messages):
+    return int((result.bits != messages).any(axis=-1).sum())
+
+
+def random_bytes(count, seed=0):
+    return np.random.default_rng(seed).bytes(count)
+
+
+def command(*arguments):
+    return [shutil.which("bmpgmdd"), *map(str, arguments)]
+
+
+def cli(*arguments, status=0, **options):
+    done = subprocess.run(command(*arguments), capture_output=True, timeout=100, **options)
+    done.errors = done.stderr.decode()
+    assert done.returncode == status, done.errors
+    assert "Traceback" not in done.errors
+    return done
+
+
+def cli_json(*arguments, **options):
+    return json.loads(cli(*arguments, "--json", **options).stdout)
