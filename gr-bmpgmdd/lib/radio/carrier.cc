@@ -8,13 +8,19 @@ namespace {
 
 using Complex = std::complex<double>;
 
-constexpr size_t kRun = 16;   // symbols that share one estimate
-constexpr size_t kReach = 12; // runs to each side that it is averaged over
+// Symbols that share one estimate. The frequency that is left turns their fourth powers by at most
+// a tenth of a turn.
+constexpr size_t kRun = 16;
+
+// Runs to each side that an estimate is averaged over. Less would let noise slip the phase of QPSK,
+// and more would follow an oscillator's wander less well. The gain changes more slowly.
+constexpr size_t kReach = 12;
 constexpr size_t kGainReach = 32;
 
 // How wrong the sync word's frequency can be, in cycles a symbol.
 constexpr double kFrequencyReach = 1.5e-3;
 
+// Multiplies by `factor`, and turns back by `frequency` cycles a symbol.
 void rotate(air::Sample* symbols, size_t count, Complex factor, double frequency) {
     const Complex turn = std::polar(1.0, -2 * M_PI * frequency);
     for (size_t i = 0; i < count; ++i, factor *= turn) {
@@ -22,6 +28,7 @@ void rotate(air::Sample* symbols, size_t count, Complex factor, double frequency
     }
 }
 
+// The mean of each value and of `reach` to either side, or of those that there are.
 template <class T> std::vector<T> centred_means(const std::vector<T>& values, size_t reach) {
     std::vector<T> sums(values.size() + 1);
     for (size_t i = 0; i < values.size(); ++i) {
@@ -57,7 +64,8 @@ std::vector<Complex> without_data(const air::Sample* frame, size_t count, int or
     for (size_t i = 0; i < count; ++i) {
         Complex power = Complex(frame[i]) * Complex(frame[i]);
         if (order == 4) {
-            // QPSK lies on the diagonals, and the sync word on the real axis.
+            // The fourth power of QPSK is negative, and that of the sync word positive. Dividing by
+            // about the squared magnitude keeps loud noise from outvoting the signal.
             power *= power * ((i < air::kSyncSymbols ? 1 : -1) /
                               (std::abs(power.real()) + std::abs(power.imag()) + 1e-9));
         }
@@ -66,6 +74,7 @@ std::vector<Complex> without_data(const air::Sample* frame, size_t count, int or
     return runs;
 }
 
+// The window's mean around each run, with `frequency` taken out at the middle of each.
 std::vector<Complex> smoothed(std::vector<Complex> runs, int order, double frequency) {
     const Complex turn = std::polar(1.0, -2 * M_PI * frequency * order * kRun);
     Complex phase = std::sqrt(turn);
@@ -76,6 +85,7 @@ std::vector<Complex> smoothed(std::vector<Complex> runs, int order, double frequ
     return centred_means(runs, kReach);
 }
 
+// A search in steps that turn a window by an eighth of a turn, which loses next to nothing.
 double fine_frequency(const std::vector<Complex>& runs, int order) {
     const double step = 1.0 / (8 * order * kRun * (2 * kReach + 1));
     double best = -1;
@@ -95,6 +105,7 @@ double fine_frequency(const std::vector<Complex>& runs, int order) {
 }
 
 // Turns the frame so that the sync word is upright, and scales it to symbols of unit energy.
+// Returns the noise variance.
 double settle(air::Sample* frame, size_t count, int order) {
     const auto& word = air::sync_word();
     Complex correlation;
@@ -108,6 +119,7 @@ double settle(air::Sample* frame, size_t count, int order) {
         second += power / static_cast<double>(count);
         fourth += power * power / static_cast<double>(count);
     }
+    // With symbols of one magnitude in Gaussian noise, signal^2 = 2 * second^2 - fourth.
     const double signal = std::clamp(std::sqrt(std::max(0.0, 2 * second * second - fourth)),
                                      0.01 * second, 0.99999 * second);
     const double sector = 2 * M_PI / order;
@@ -130,6 +142,7 @@ CarrierEstimate recover_carrier(air::Sample* frame, size_t count, int bits_per_s
     double phase = 0;
     size_t first = 0;
     for (const Complex mean : smoothed(runs, order, frequency)) {
+        // Of the `order` phases that the mean allows, the one nearest to the last.
         phase += std::remainder(std::arg(mean) / order - phase, 2 * M_PI / order);
         const double angle = phase + 2 * M_PI * frequency * static_cast<double>(first);
         rotate(frame + first, std::min(kRun, count - first), std::polar(1.0, -angle), frequency);

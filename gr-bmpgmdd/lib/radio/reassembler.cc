@@ -18,6 +18,7 @@ std::optional<air::Header> Reassembler::accept(const uint8_t* frame) {
         return std::nullopt;
     }
 
+    // Frames that never came show as a gap in the numbers, less those that came and failed.
     const uint32_t gap = expected_ ? header->sequence - *expected_ : 0;
     const bool went_back = gap > INT32_MAX;
     const bool follows = expected_ && gap == 0 && header->previous == seal_;

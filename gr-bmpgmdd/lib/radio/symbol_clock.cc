@@ -48,6 +48,7 @@ SymbolClock::Measures SymbolClock::measure(const air::Sample* segment) {
         power[i % kSamplesPerSymbol] += std::norm(sample);
         sum += sample;
     }
+    // The line is one bin of a four-point DFT of the power at each place in a symbol.
     // Relative to the segment's power, so that a loud burst does not outvote its neighbours.
     const double total = std::accumulate(std::begin(power), std::end(power), 1e-300);
     return {{(power[0] - power[2]) / total, (power[1] - power[3]) / total}, sum / double{kSegment}};
@@ -62,6 +63,7 @@ void SymbolClock::sample_segment(const air::Sample* segment, std::vector<air::Sa
     }
     const air::Sample offset(means / static_cast<double>(window_.size()));
     const double peak = std::arg(line) / (2 * M_PI) * kSamplesPerSymbol;
+    // The symbols are where the power peaks. Moving to the nearest peak follows a clock error.
     next_ += std::remainder(peak - next_, kSamplesPerSymbol);
     const double whole = std::floor(next_);
     const auto fraction = static_cast<float>(next_ - whole);

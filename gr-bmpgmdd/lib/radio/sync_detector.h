@@ -4,8 +4,12 @@
 
 namespace gr::bmpgmdd {
 
-// Finds the sync word at any gain, phase and frequency. Products of neighbouring symbols, which
-// a frequency offset only turns, pick out likely places; a coherent search then confirms each.
+// Finds the sync word at any gain, phase and frequency, in two stages.
+//
+// The first looks at the step in phase from each symbol to the next. A frequency offset turns all
+// steps alike, so their correlation with the word's steps shows the word and, by its angle, the
+// offset. That is cheap but noisy. So the second stage correlates the symbols themselves at each
+// likely place, over the frequencies near that one. It holds from an Es/N0 of about 0 dB.
 class SyncDetector {
 public:
     struct Match {

@@ -33,14 +33,10 @@ class Cluster:
 
     def result(self, future: Any) -> Any:
         """Waits for as long as there are workers, and a while longer for new ones."""
-        deserted_at, is_erred = None, False
+        deserted_at = None
         while True:
             with self._explained(), contextlib.suppress(TimeoutError, asyncio.TimeoutError):
                 return future.result(POLL_SECONDS)
-            # Some releases of Dask fail as they pass a KilledWorker on, and then say nothing.
-            was_erred, is_erred = is_erred, self._state_of(future) == "erred"
-            if was_erred and is_erred:
-                raise self._dying_workers()
             if self.threads() > 0:
                 deserted_at = None
             elif deserted_at is None:
@@ -54,23 +50,15 @@ class Cluster:
                     f"`dask worker {self._address}`"
                 )
 
-    def _state_of(self, future: Any) -> str | None:
-        with self._explained():
-            ask = self._client.scheduler.get_task_status
-            return self._client.sync(ask, keys=[future.key])[future.key]
-
-    def _dying_workers(self) -> ConnectionError:
-        return ConnectionError(
-            f"the workers of {self._address} keep dying. Their logs say why; look for too little "
-            "memory, or a module that was built for another machine"
-        )
-
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:
         try:
             yield
         except KilledWorker:
-            raise self._dying_workers() from None
+            raise ConnectionError(
+                f"the workers of {self._address} keep dying. Their logs say why; look for too "
+                "little memory, or a module that was built for another machine"
+            ) from None
         except Exception as error:  # Dask and its workers may raise anything
             if self._client.status != "running" or isinstance(error, OSError | CancelledError):
                 raise ConnectionError(f"the scheduler {self._address} has gone") from None

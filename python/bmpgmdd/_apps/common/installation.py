@@ -12,7 +12,8 @@ _BLOCKS = Path("share/gnuradio/grc/blocks")
 
 
 def require_gnuradio() -> None:
-    # GNU Radio would log to standard output, where the results go.
+    # GNU Radio would log to standard output, where the results go, and tell of its own setting up.
+    os.environ.setdefault("GR_CONF_LOG_LOG_LEVEL", "warn")
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
     try:
         importlib.import_module("gnuradio.gr")
