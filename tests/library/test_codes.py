@@ -129,6 +129,23 @@ def test_bdd_finds_the_codeword_within_t_of_any_word(name):
     assert (decisions == codewords[distances.argmin(axis=0)])[succeeded].all()
 
 
+@pytest.mark.parametrize("name", ["63,45", "64,39", "62,37", "127,99-70"])
+def test_closed_forms_correct_every_pattern_within_t_and_return_only_codewords(name):
+    code = ProductCode(name).rows
+    # Positions past the end stand for fewer errors.
+    places = np.array(list(itertools.combinations(range(code.n + code.t), code.t)))
+    errors = np.zeros((len(places), code.n + code.t), np.uint8)
+    np.put_along_axis(errors, places, 1, axis=1)
+    found = np.sort(_core.locate_errors(code._code, errors[:, : code.n].copy()))
+    assert (found == np.where(places < code.n, places, NO_ERROR)).all()
+
+    decisions, succeeded = bdd(
+        code, np.random.default_rng(0).integers(0, 2, (30000, code.n), np.uint8)
+    )
+    assert succeeded.sum() > 30
+    assert (encode_words(code, decisions[succeeded, : code.k]) == decisions[succeeded]).all()
+
+
 def test_every_field_corrects_t_errors_up_to_six():
     random = np.random.default_rng(1)
     for m, t in itertools.product(range(7, 11), range(1, 7)):
