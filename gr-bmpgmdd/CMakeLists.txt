@@ -9,8 +9,6 @@ target_compile_options(bmpgmdd-core PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3> -ffp-c
 # Without this, every complex product checks for infinities.
 file(GLOB radio_sources lib/radio/*.cc)
 set_source_files_properties(${radio_sources} PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
-# Its loops are too short for vectors, which only wait on the stores before them.
-set_source_files_properties(lib/decoders/chase.cc PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 
 # The kernels keep vectors in arrays, which rules out the targets whose vectors have no fixed size,
 # and need 16 lanes of bytes, which the emulated target has and the scalar one lacks. GCC 12's

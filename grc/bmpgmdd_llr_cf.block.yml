@@ -11,6 +11,13 @@ parameters:
   label: Noise Variance
   dtype: raw
   default: None
+- id: type
+  label: Output Type
+  dtype: enum
+  default: float
+  options: [float, byte]
+  option_labels: [Float, Signed Byte]
+  hide: part
 
 inputs:
 - domain: stream
@@ -18,7 +25,7 @@ inputs:
 
 outputs:
 - domain: stream
-  dtype: float
+  dtype: ${type}
 
 asserts:
 - ${ noise_variance is None or noise_variance > 0 }
@@ -26,7 +33,7 @@ asserts:
 templates:
   imports: from gnuradio import bmpgmdd
   make: |-
-    bmpgmdd.llr_cf(${constellation}, ${noise_variance})
+    bmpgmdd.llr_cf(${constellation}, ${noise_variance}, int8_output=${str(type) == 'byte'})
   callbacks:
   - set_noise_variance(${noise_variance})
 
@@ -40,5 +47,8 @@ documentation: >-
 
   Noise Variance is that of one sample, and can change while the flowgraph runs. None estimates
   it, along with the amplitude. It is the square of a complex Noise Source's amplitude.
+
+
+  Signed bytes count eighths of an LLR. They are faster, for a decoder with the same Input Type.
 
 file_format: 1

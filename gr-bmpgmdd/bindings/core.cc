@@ -1,5 +1,6 @@
 // bmpgmdd._core. The Python package checks shapes and types, and hands over contiguous arrays.
 #include "arrays.h"
+#include "channel/estimate.h"
 #include "channel/frame_source.h"
 #include "codes/code_string.h"
 #include "decoders/decoder.h"
@@ -123,8 +124,9 @@ Array<float> llrs(const Modulation& modulation, const Array<typename Modulation:
     Array<float> values = vector_of<float>(symbols.size() * modulation.bits_per_symbol());
     float* out = values.mutable_data();
     const py::gil_scoped_release unlocked;
-    const Channel channel = noise_variance ? Channel{1, *noise_variance}
-                                           : modulation.estimate(symbols.data(), symbols.size());
+    const Channel channel = noise_variance
+                                ? Channel{1, *noise_variance}
+                                : estimate(modulation, symbols.data(), symbols.size()).channel;
     modulation.llrs(symbols.data(), symbols.size(), channel, out);
     return values;
 }

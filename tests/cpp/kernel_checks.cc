@@ -1,43 +1,15 @@
 // Each kernel beside a plain loop, on every target. `judge_trials` and `roots` are covered by the
 // decoders' checks, and the noise by the Python tests.
-#include "checks.h"
+#include "kernel_checks.h"
 #include "codes/column_map.h"
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
 #include <numeric>
 #include <set>
 
 namespace checks {
 namespace {
-
-using namespace gr::bmpgmdd;
-using simd::Kernels;
-using simd::Matrix;
-
-template <class Holds> bool everywhere(const Matrix& matrix, Holds holds) {
-    for (size_t i = 0; i < matrix.rows() * matrix.columns(); ++i) {
-        if (!holds(i / matrix.columns(), i % matrix.columns())) {
-            return false;
-        }
-    }
-    return true;
-}
-
-Matrix random_cells(size_t rows, size_t columns, unsigned top_bit = 0) {
-    Matrix cells(rows, columns, cell::kPadding);
-    for (size_t row = 0; row < rows; ++row) {
-        std::generate_n(cells[row], columns, [=] { return below(256) | top_bit; });
-    }
-    return cells;
-}
-
-std::vector<uint8_t> random_pivots(size_t count) {
-    std::vector<uint8_t> pivots(simd::padded(count));
-    std::generate_n(pivots.begin(), count, [] { return 2 * below(65); });
-    return pivots;
-}
 
 void check_input(const Kernels& kernels, size_t rows, size_t columns) {
     const float special[] = {0,         -0.0F,  NAN,     -NAN,  INFINITY,
@@ -74,12 +46,16 @@ void check_input(const Kernels& kernels, size_t rows, size_t columns) {
         one_nan[below(finite.size())] = NAN;
         check_floats(one_nan, "quantise one NaN");
     }
-    kernels.bytes.quantise(bytes.data(), -0.125F, cell::kMaxLevel, cells);
-    expect(everywhere(cells,
-                      [&](size_t i, size_t j) {
-                          return cells[i][j] == cell_of(bytes[i * columns + j] / -8.0F);
-                      }),
-           "quantise bytes");
+    Matrix from_floats(rows, columns, cell::kPadding);
+    const std::vector<float> widened(bytes.begin(), bytes.end());
+    for (const float scale : {-0.125F, 0.1F, 1.0F / 3, 1e-9F, 1.0F, 7.9F, 16.0F, -1e9F,
+                              std::exp2(static_cast<float>(below(12000)) / 1000 - 8)}) {
+        kernels.bytes.quantise(bytes.data(), scale, cell::kMaxLevel, cells);
+        kernels.floats.quantise(widened.data(), scale, cell::kMaxLevel, from_floats);
+        expect(
+            everywhere(cells, [&](size_t i, size_t j) { return cells[i][j] == from_floats[i][j]; }),
+            "quantise bytes as floats are");
+    }
 
     const size_t sampled = std::min<size_t>(2048, bytes.size() / 16 * 16);
     std::multiset<int> magnitudes;
@@ -218,57 +194,6 @@ void check_answers(const Kernels& kernels, size_t count, int slots) {
     expect(failed == expected && given == wanted, "read_answers");
 }
 
-void check_soft_rows(const Kernels& kernels, size_t columns) {
-    Matrix cells = random_cells(1, columns);
-    const std::vector<uint8_t> pivots = random_pivots(columns);
-    std::vector<uint16_t> reliabilities(simd::padded(columns));
-    long sum =
-        kernels.spread(cells[0], pivots.data(), reliabilities.size(), 21, reliabilities.data());
-    expect(everywhere(cells,
-                      [&](size_t, size_t j) {
-                          sum -=
-                              std::lround(simd::kMassUnit *
-                                          std::min(1.0, std::exp((21 - reliabilities[j]) / 8.0)));
-                          return reliabilities[j] == cell::reliability(cells[0][j], pivots[j]);
-                      }) &&
-               sum == 0,
-           "spread");
-
-    const Matrix channel = random_cells(1, columns, 0x80);
-    Matrix decisions(1, columns);
-    decisions.copy_from(cells);
-    kernels.reinforce(channel[0], 40, simd::padded(columns), cells[0]);
-    expect(everywhere(cells,
-                      [&](size_t, size_t j) {
-                          return cells[0][j] ==
-                                 cell::from_signed_level(cell::signed_level(channel[0][j]) +
-                                                         (decisions[0][j] % 2 == 1 ? 40 : -40));
-                      }),
-           "reinforce");
-}
-
-void check_llrs(const Kernels& kernels, size_t count) {
-    std::vector<float> values(2 * count);
-    std::generate(values.begin(), values.end(),
-                  [] { return static_cast<float>(below(64)) / 16 - 2.03125F; });
-    std::vector<float> tripled(values.size());
-    kernels.multiply(values.data(), values.size(), 3, tripled.data());
-    expect(std::equal(values.begin(), values.end(), tripled.begin(),
-                      [](float x, float y) { return 3 * x == y; }),
-           "multiply");
-    expect(kernels.moments(values.data(), values.size()).second ==
-               std::inner_product(values.begin(), values.end(), values.begin(), 0.0),
-           "moments");
-
-    // In this QPSK, each axis is a BPSK of its own.
-    const float points[] = {-1, -1, -1, 1, 1, -1, 1, 1};
-    std::vector<float> llrs(values.size());
-    kernels.demap(values.data(), count, points, 2, 0.5F, llrs.data());
-    expect(std::equal(values.begin(), values.end(), llrs.begin(),
-                      [](float x, float llr) { return std::abs(llr - 8 * x) < 1e-4; }),
-           "demap");
-}
-
 } // namespace
 
 void kernels_match_their_plain_statements() {
@@ -284,8 +209,9 @@ void kernels_match_their_plain_statements() {
             check_lists(simd::kernels(), rows, columns);
             check_answers(simd::kernels(), columns, 2);
             check_answers(simd::kernels(), columns, 5);
-            check_soft_rows(simd::kernels(), columns);
-            check_llrs(simd::kernels(), columns);
+            check_search(simd::kernels(), columns);
+            check_reinforce(simd::kernels(), rows, columns);
+            check_symbols(simd::kernels(), columns);
         }
     }
 }

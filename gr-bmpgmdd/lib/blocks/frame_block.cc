@@ -8,6 +8,8 @@ namespace gr::bmpgmdd {
 
 FrameBlock::FrameBlock(Port input, Port output, const std::string& frame_tag, size_t threads)
     : input_(input), output_(output),
+      // Bits that are to be packed should still be in the cache.
+      most_frames_(output.packed && threads == 1 ? 1 + (size_t{1} << 15) / output.frame : SIZE_MAX),
       frame_tag_(frame_tag.empty() ? pmt::PMT_NIL : pmt::intern(frame_tag)),
       gathered_(input.frame * input.value_size + 8), outbox_(output.value_size) {
     const size_t largest =
@@ -90,7 +92,8 @@ size_t FrameBlock::take(const uint8_t* items, size_t count, Room& room) {
         if (fitting == 0 && room.written > 0) {
             return 0;
         }
-        const size_t frames = std::clamp<size_t>(fitting, 1, count / input_.frame);
+        const size_t frames =
+            std::clamp<size_t>(fitting, 1, std::min(count / input_.frame, most_frames_));
         hold_tags(frames * input_.frame);
         emit(items, frames, room);
         return frames * input_.frame;

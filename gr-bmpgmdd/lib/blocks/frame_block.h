@@ -53,6 +53,7 @@ private:
 
     Port input_;
     Port output_;
+    size_t most_frames_; // to convert at once
     pmt::pmt_t frame_tag_;
     bool aligned_ = false;
     uint64_t read_ = 0; // items of this run

@@ -1,5 +1,6 @@
 #include "channel/llr.h"
 
+#include "channel/factors.h"
 #include "codes/require.h"
 #include "simd/kernels.h"
 
@@ -8,17 +9,6 @@
 
 namespace gr::bmpgmdd {
 namespace {
-
-// Estimates stay between -20 and +60 dB, so that neither noise alone nor a clean signal makes the
-// LLRs all zero or all infinite.
-constexpr double kLeastSignal = 1e-2;
-constexpr double kLeastNoise = 1e-6;
-
-Channel split_power(double power, double signal_squared, double point_energy) {
-    const double signal = std::clamp(std::sqrt(std::max(0.0, signal_squared)), kLeastSignal * power,
-                                     (1 - kLeastNoise) * power);
-    return {std::sqrt(signal / point_energy), power - signal};
-}
 
 float to_float(double value) {
     return static_cast<float>(std::clamp<double>(value, FLT_MIN, FLT_MAX));
@@ -36,15 +26,6 @@ void Bpsk::llrs(const Symbol* symbols, size_t count, Channel channel, float* llr
                              to_float(2 * channel.amplitude / channel.noise_variance), llrs);
 }
 
-Channel Bpsk::estimate(const Symbol* symbols, size_t count) {
-    const simd::Moments sums = simd::kernels().moments(symbols, count);
-    if (sums.count == 0) {
-        return {};
-    }
-    const double power = sums.second / sums.count;
-    return split_power(power, (3 * power * power - sums.fourth / sums.count) / 2, 1);
-}
-
 Constellation::Constellation(std::vector<Symbol> points) : points_(std::move(points)) {
     while (size_t{1} << bits_ < points_.size()) {
         ++bits_;
@@ -58,6 +39,7 @@ Constellation::Constellation(std::vector<Symbol> points) : points_(std::move(poi
     }
     require(std::isfinite(energy_) && energy_ > 0,
             "a constellation's points must be finite and not all zero");
+    factors_ = factorise(points_, bits_, 1 / std::sqrt(energy_));
 }
 
 void Constellation::modulate(const uint8_t* bits, size_t count, Symbol* symbols) const {
@@ -70,88 +52,17 @@ void Constellation::modulate(const uint8_t* bits, size_t count, Symbol* symbols)
     }
 }
 
+simd::Demapping Constellation::demapping(Channel channel) const {
+    // Beyond this, the kernels' products could overflow, and the LLRs only need their signs.
+    constexpr double kMostPrecision = 1e30;
+    const double amplitude = channel.amplitude * std::sqrt(energy_);
+    const double precision =
+        std::min(amplitude * amplitude / channel.noise_variance, kMostPrecision);
+    return {factors_, bits_, to_float(2 * precision / amplitude), to_float(precision)};
+}
+
 void Constellation::llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs) const {
-    std::vector<Symbol> points = points_;
-    for (Symbol& point : points) {
-        point *= static_cast<float>(channel.amplitude);
-    }
-    simd::kernels().demap(reinterpret_cast<const float*>(symbols), count,
-                          reinterpret_cast<const float*>(points.data()), bits_,
-                          to_float(channel.noise_variance), llrs);
-}
-
-Channel Constellation::estimate(const Symbol* symbols, size_t count) const {
-    std::vector<Symbol> known;
-    known.reserve(count);
-    double second = 0;
-    double fourth = 0;
-    for (size_t i = 0; i < count; ++i) {
-        const double energy = std::norm(std::complex<double>(symbols[i]));
-        if (std::isfinite(energy) && energy > 0) {
-            known.push_back(symbols[i]);
-            second += energy;
-            fourth += energy * energy;
-        }
-    }
-    if (known.empty()) {
-        return {};
-    }
-    const double power = second / static_cast<double>(known.size());
-    if (constant_modulus_) {
-        return split_power(power, 2 * power * power - fourth / static_cast<double>(known.size()),
-                           energy_);
-    }
-
-    // From too little noise the search climbs quickly; from too much it would hardly move.
-    constexpr int kMaxRounds = 40;
-    Channel channel{std::sqrt(power / energy_), power / static_cast<double>(8 * points_.size())};
-    for (int round = 0; round < kMaxRounds; ++round) {
-        const double before = channel.noise_variance;
-        channel = refine(known, power, channel);
-        if (std::abs(channel.noise_variance - before) < 4e-3 * before) {
-            break;
-        }
-    }
-    return channel;
-}
-
-Channel Constellation::refine(const std::vector<Symbol>& symbols, double power,
-                              Channel guess) const {
-    constexpr float kNegligible = 12;
-    const auto amplitude = static_cast<float>(guess.amplitude);
-    const auto precision =
-        static_cast<float>(guess.amplitude / guess.noise_variance * guess.amplitude);
-    std::vector<float> distances(points_.size());
-    double correlation = 0;
-    double energy = 0;
-    for (const Symbol received : symbols) {
-        const Symbol symbol = received / amplitude;
-        float nearest = FLT_MAX;
-        for (size_t i = 0; i < points_.size(); ++i) {
-            const Symbol error = symbol - points_[i];
-            distances[i] = (error.real() * error.real() + error.imag() * error.imag()) * precision;
-            nearest = std::min(nearest, distances[i]);
-        }
-        float total = FLT_MIN;
-        float mean_energy = 0;
-        Symbol mean;
-        for (size_t i = 0; i < points_.size(); ++i) {
-            if (distances[i] - nearest < kNegligible) {
-                const float likelihood = std::exp(nearest - distances[i]);
-                total += likelihood;
-                mean += likelihood * points_[i];
-                mean_energy += likelihood * std::norm(points_[i]);
-            }
-        }
-        correlation +=
-            (double{received.real()} * mean.real() + double{received.imag()} * mean.imag()) / total;
-        energy += mean_energy / total;
-    }
-    const double mean_energy =
-        std::max<double>(energy / static_cast<double>(symbols.size()), FLT_MIN);
-    const double signal =
-        std::pow(correlation / static_cast<double>(symbols.size()), 2) / mean_energy;
-    return split_power(power, signal * signal, mean_energy);
+    simd::kernels().demap(symbols, count, demapping(channel), llrs);
 }
 
 } // namespace gr::bmpgmdd

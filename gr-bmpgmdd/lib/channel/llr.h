@@ -1,9 +1,9 @@
 // LLRs of symbols in Gaussian noise. A positive LLR means 1.
 #pragma once
 
-#include <complex>
+#include "simd/demapping.h"
+
 #include <cstdint>
-#include <vector>
 
 namespace gr::bmpgmdd {
 
@@ -23,9 +23,6 @@ public:
 
     static int bits_per_symbol() { return 1; }
     static void llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs);
-
-    // From the second and fourth moments. Zeros and values that are not finite are left out.
-    static Channel estimate(const Symbol* symbols, size_t count);
 };
 
 // Complex symbols. Point i carries the bits of i, the most significant first.
@@ -42,16 +39,19 @@ public:
     void modulate(const uint8_t* bits, size_t count, Symbol* symbols) const;
     void llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs) const;
 
-    // From moments if all points have one magnitude, and by expectation maximisation if not.
-    Channel estimate(const Symbol* symbols, size_t count) const;
+    // The mean of |x|^2, and whether all the points have it.
+    double energy() const { return energy_; }
+    bool has_constant_modulus() const { return constant_modulus_; }
+
+    // For the kernels, which see the points scaled to a mean energy of 1.
+    simd::Demapping demapping(Channel channel) const;
 
 private:
-    Channel refine(const std::vector<Symbol>& symbols, double power, Channel guess) const;
-
     std::vector<Symbol> points_;
     int bits_ = 0;
     double energy_ = 0;
     bool constant_modulus_ = true;
+    std::vector<simd::Factor> factors_;
 };
 
 } // namespace gr::bmpgmdd

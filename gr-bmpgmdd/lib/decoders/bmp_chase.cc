@@ -9,10 +9,8 @@ namespace {
 class BmpChase : public Algorithm {
 public:
     BmpChase(Grid& grid, const Schedule& schedule)
-        : Algorithm(grid), chase_(grid, most_components(), schedule.test_bits),
-          flips_(most_components() * (Chase::kMaxTestBits + Bch::kMaxRadius)),
-          overruled_(grid.rows.count() * grid.columns.count()), unsolved_(most_components()),
-          codewords_(most_components()), confidences_(most_components()) {}
+        : Algorithm(grid), chase_(grid, most_components(), schedule.test_bits, true),
+          overruled_(grid.rows.count() * grid.columns.count()), confidences_(most_components()) {}
 
     void start(const uint8_t* /*sent*/) override { has_messages_ = false; }
 
@@ -24,51 +22,17 @@ public:
                                                         overruled_.data())
                               : 0);
         flip_syndromes(sender, overruled_);
-        sort_components(side);
-        flips_.clear();
-        decode_components(side, unsolved_);
-        flip_syndromes(side, flips_);
-        // A codeword is its own best word, and its confidence matters only if decoding goes on.
-        if (!grid_.solved()) {
-            decode_components(side, codewords_);
-        }
+        chase_.decode(
+            side, [&](const simd::Search& search) { confidences_.note(search, chase_.spreads()); });
+        confidences_.set_pivots(side);
         flip_cells(sender, overruled_);
-        flip_cells(side, flips_);
+        flip_cells(side, chase_.flips());
         has_messages_ = true;
     }
 
 private:
-    void sort_components(const Side& side) {
-        unsolved_.clear();
-        codewords_.clear();
-        Components::Writer unsolved(unsolved_);
-        Components::Writer codewords(codewords_);
-        for (uint16_t component = 0; component < side.count(); ++component) {
-            unsolved.add_if(side.syndromes[component] != 0, component);
-            codewords.add_if(side.syndromes[component] == 0, component);
-        }
-    }
-
-    void decode_components(Side& side, Components& components) {
-        chase_.rank(side, components);
-        Places::Writer flips(flips_);
-        for (size_t i = 0; i < components.size(); ++i) {
-            chase_.search(side, i);
-            confidences_.note(chase_, i);
-            if (chase_.cost(chase_.best()) < Chase::kNoCandidate) {
-                chase_.for_each_flip(chase_.best(), [&](bool is_flipped, uint16_t position) {
-                    flips.add_if(is_flipped, {components[i], position});
-                });
-            }
-        }
-        confidences_.set_pivots(side, components, chase_.test_bits());
-    }
-
     Chase chase_;
-    Places flips_;
     Places overruled_;
-    Components unsolved_;
-    Components codewords_;
     Confidences confidences_;
     bool has_messages_ = false;
 };

@@ -1,105 +1,109 @@
 #include "decoders/chase.h"
 
-#include <bitset>
-
 namespace gr::bmpgmdd {
-namespace {
 
-// Stands in for the weakest bit's reliability, and so shows whether BDD corrected that bit. It is
-// above any true cost and below kNoCandidate.
-constexpr uint16_t kWeakestMark = 1 << 13;
+using simd::kRankBatch;
 
-} // namespace
-
-Chase::Chase(Grid& grid, size_t most_components, int test_bits)
-    : grid_(grid), wanted_test_bits_(test_bits),
-      lists_(simd::padded(most_components) * simd::kMaxRanks), syndromes_(size_t{1} << test_bits),
-      errors_(syndromes_.size() * Bch::kMaxRadius), costs_(syndromes_.size()) {
-    for (uint16_t pattern = 0; pattern < syndromes_.size(); ++pattern) {
-        pattern_sets_[std::bitset<kMaxTestBits>(pattern).count() % 2].push_back(pattern);
-        pattern_sets_[2].push_back(pattern);
-    }
-    reliabilities_[kFailure] = kNoCandidate;
+Chase::Chase(Grid& grid, size_t most_components, int test_bits, bool finds_spreads)
+    : grid_(grid), wanted_test_bits_(test_bits), finds_spreads_(finds_spreads),
+      order_(most_components), flips_(most_components * (simd::kMaxTestBits + Bch::kMaxRadius)) {
+    const size_t trials = kRankBatch << test_bits;
+    syndromes_ = simd::aligned_array<Syndrome>(trials);
+    errors_ = simd::aligned_array<uint16_t>(trials * Bch::kMaxRadius);
+    prices_ = simd::aligned_array<uint8_t>(trials * Bch::kMaxRadius);
+    candidates_ = simd::aligned_array<simd::Candidate>(trials);
+    search_.lists = lists_.data();
+    search_.errors = errors_.get();
+    search_.prices = prices_.get();
+    search_.candidates = candidates_.get();
 }
 
-void Chase::rank(const Side& side, Components& components) {
-    test_bits_ = std::min(wanted_test_bits_, side.code.n());
-    slots_ = error_slots(side.code.t());
-    components_ = components.begin();
-    grid_.kernels.weakest(side.cells, side.crossing->pivots.data(), components_,
-                          components.fill_batch(), test_bits_, lists_.data());
-}
+size_t Chase::begin(const Side& side) {
+    search_.test_bits = std::min(wanted_test_bits_, side.code.n());
+    search_.halved = side.code.checks_parity();
+    search_.t = side.code.t();
+    flips_.clear();
 
-void Chase::search(const Side& side, size_t index) {
-    const uint16_t component = components_[index];
-    list_ = &lists_[simd::ranked_index(index, 0)];
-    const uint32_t all_bits = grid_.kernels.spread(
-        side.cells[component], side.crossing->pivots.data(), simd::padded(side.code.n()),
-        test_reliability(test_bits_ - 1), reliabilities_.data());
-    spread_ = all_bits - test_bits_ * simd::kMassUnit;
-
-    const Syndrome syndrome = side.syndromes[component];
-    if (slots_ == 2 && test_bits_ == 5) {
-        try_patterns(Constant<5>(), Constant<2>(), side, syndrome);
-    } else if (slots_ == 2) {
-        try_patterns(test_bits_, Constant<2>(), side, syndrome);
-    } else {
-        try_patterns(test_bits_, slots_, side, syndrome);
-    }
-}
-
-template <class Bits, class Slots>
-void Chase::try_patterns(Bits test_bits, Slots slots, const Side& side, Syndrome syndrome) {
-    const Syndrome* error_syndromes = side.error_syndromes.data();
-    Syndrome* __restrict syndromes = syndromes_.data();
-    uint32_t* __restrict costs = costs_.data();
-
-    // With a parity check, the weakest bit flips along with each of the others.
-    const bool halved = side.code.checks_parity();
-    const bool odd = ((syndrome & side.code.parity_check()) != 0) != (side.code.t() % 2 == 1);
-    const Syndrome partner = halved ? error_syndromes[test_position(0)] : 0;
-    patterns_ = pattern_sets_[halved ? static_cast<size_t>(odd) : 2].data();
-    syndromes[0] = syndrome ^ (partner & -static_cast<Syndrome>(odd));
-    costs[0] = 0;
-    const auto double_patterns = [&](int rank, size_t count) {
-        const Syndrome change = error_syndromes[test_position(rank)] ^ partner;
-        const uint32_t cost = rank == 0 ? 0 : test_reliability(rank);
-#pragma GCC unroll 8
-        for (size_t i = 0; i < count; ++i) {
-            syndromes[count + i] = syndromes[i] ^ change;
-            costs[count + i] = costs[i] + cost;
+    const size_t unsolved =
+        grid_.kernels.list_nonzero(side.syndromes.data(), side.count(), order_.data());
+    order_.resize(unsolved);
+    {
+        Components::Writer codewords(order_);
+        for (uint16_t component = 0; component < side.count(); ++component) {
+            codewords.add_if(side.syndromes[component] == 0, component);
         }
-        reliabilities_[test_position(rank)] = kNoCandidate;
+    }
+    order_.fill_batch();
+    return simd::padded(unsolved, kRankBatch);
+}
+
+void Chase::search(const Side& side, size_t first) {
+    const simd::Kernels& kernels = grid_.kernels;
+    const uint8_t* pivots = side.crossing->pivots.data();
+    search_.components = &order_[first];
+    search_.count = std::min(kRankBatch, side.count() - first);
+    kernels.weakest(side.cells, pivots, search_.components, kRankBatch, search_.test_bits,
+                    lists_.data());
+    kernels.list_prices(side.cells, pivots, search_, price_lists_,
+                        finds_spreads_ ? spreads_.data() : nullptr);
+    make_patterns(side);
+    side.bdd->locate(syndromes_.get(), search_.patterns() * kRankBatch, search_.errors);
+    if (search_.t == 1) {
+        price_errors(Constant<1>());
+    } else if (search_.t == 2) {
+        price_errors(Constant<2>());
+    } else {
+        price_errors(search_.t);
+    }
+    flips_.resize(flips_.size() + kernels.judge_patterns(search_, flips_.data() + flips_.size()));
+}
+
+// The syndrome of each pattern, by doubling: each test bit is added to all the patterns so far.
+void Chase::make_patterns(const Side& side) {
+    using Lanes = std::array<Syndrome, kRankBatch>;
+    const auto of_test_bit = [&](int rank, size_t lane) {
+        return side.error_syndromes[simd::position_of(search_.test_bit(rank, lane))];
     };
-    if (halved) {
-        for (int rank = 1; rank < test_bits; ++rank) {
-            double_patterns(rank, size_t{1} << (rank - 1));
+    Syndrome* const syndromes = syndromes_.get();
+    const Syndrome parity_check = side.code.parity_check();
+    const Syndrome wanted_parity = search_.t % 2 * parity_check;
+    Lanes weakest{};
+    for (size_t lane = 0; lane < kRankBatch; ++lane) {
+        const Syndrome syndrome = side.syndromes[search_.components[lane]];
+        const bool flips = (syndrome & parity_check) != wanted_parity;
+        weakest[lane] = search_.halved ? of_test_bit(0, lane) : 0;
+        search_.flips_weakest[lane] = static_cast<int32_t>(flips);
+        syndromes[lane] = syndrome ^ (weakest[lane] & -static_cast<Syndrome>(flips));
+    }
+    size_t known = kRankBatch;
+    for (int rank = search_.halved ? 1 : 0; rank < search_.test_bits; ++rank, known *= 2) {
+        Lanes change;
+        for (size_t lane = 0; lane < kRankBatch; ++lane) {
+            change[lane] = of_test_bit(rank, lane) ^ weakest[lane];
         }
-        reliabilities_[test_position(0)] = kWeakestMark;
-    } else {
-        for (int rank = 0; rank < test_bits; ++rank) {
-            double_patterns(rank, size_t{1} << rank);
+        for (size_t first = 0; first < known; first += kRankBatch) {
+            const Syndrome* __restrict from = syndromes + first;
+            Syndrome* __restrict to = syndromes + known + first;
+            for (size_t lane = 0; lane < kRankBatch; ++lane) {
+                to[lane] = from[lane] ^ change[lane];
+            }
         }
     }
-    const size_t count = size_t{1} << (halved ? test_bits - 1 : test_bits);
-    side.bdd->locate(syndromes, count, errors_.data());
+}
 
-    const uint32_t weakest = test_reliability(0);
-    const uint16_t* errors = errors_.data();
-    const uint16_t* patterns = patterns_;
-    uint32_t best = UINT32_MAX;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; ++i) {
-        uint32_t cost = costs[i];
-        for (int slot = 0; slot < slots; ++slot) {
-            cost += reliabilities_[*errors++];
+template <class T> void Chase::price_errors(T t) {
+    const size_t slots = error_slots(t);
+    const uint16_t* errors = search_.errors;
+    uint8_t* prices = search_.prices;
+    for (size_t left = search_.patterns(); left > 0; --left, errors += kRankBatch * slots) {
+        for (int slot = 0; slot < t; ++slot, prices += kRankBatch) {
+            uint64_t word = 0; // one store, which the kernel's load need not wait for
+            for (size_t lane = 0; lane < kRankBatch; ++lane) {
+                word |= uint64_t{price_lists_[lane][errors[lane * slots + slot]]} << 8 * lane;
+            }
+            std::memcpy(prices, &word, sizeof word);
         }
-        const uint32_t flips_weakest = (cost / kWeakestMark ^ patterns[i]) & 1;
-        costs[i] = (cost & ~uint32_t{kWeakestMark}) + flips_weakest * weakest;
-        best = std::min<uint32_t>(best, costs[i] << kMaxTestBits | i);
     }
-    candidates_ = count;
-    best_ = best % (1 << kMaxTestBits);
 }
 
 } // namespace gr::bmpgmdd

@@ -13,27 +13,27 @@ class Confidences {
 public:
     explicit Confidences(size_t most_components);
 
-    // Notes what the last search found, for the component at that index of the list.
-    void note(const Chase& chase, size_t index);
+    // Notes what a search found, with its spreads.
+    void note(const simd::Search& search, const uint32_t* spreads);
 
-    // Gives each listed component the pivot of its w.
-    void set_pivots(Side& side, const Components& components, int test_bits);
+    // Gives each component that was noted the pivot of its w, and forgets it.
+    void set_pivots(Side& side);
 
 private:
     static constexpr int kMaxConfidence = 15;
 
     // A word's mass is exp(-cost), with its cost the sum of |mu| over its flips.
     struct Masses {
+        uint16_t component;
         double best;
         double others;
         double patterns; // of all the patterns of test bits
         double outside;  // of all the single errors outside them
     };
 
-    double mass(uint32_t cost) const { return masses_[std::min<size_t>(cost, masses_.size() - 1)]; }
-
     std::vector<Masses> found_;
-    std::array<double, 1024> masses_{}; // by cost; nothing dearer has any
+    size_t noted_ = 0;
+    int test_bits_ = 0;
     std::array<double, kMaxConfidence> odds_above_{};
 };
 

@@ -1,8 +1,8 @@
 #include "decoders/options.h"
 
 #include "codes/require.h"
-#include "decoders/chase.h"
 #include "decoders/default_weights.h"
+#include "simd/search.h"
 
 #include <cmath>
 
@@ -55,7 +55,7 @@ decoder_options resolve(const ProductCode& code, decoder_options options) {
     require_range("iterations", options.iterations, 1, kMaxIterations);
     require_range("positive_bit", options.positive_bit, 0, 1);
     require_range("threads", options.threads, 1, kMaxThreads);
-    require_range("test_bits", options.test_bits, 1, Chase::kMaxTestBits);
+    require_range("test_bits", options.test_bits, 1, simd::kMaxTestBits);
     const double scale = options.llr_scale.value_or(1);
     require(1e-30 <= scale && scale <= 1e30,
             "llr_scale must be 'auto' or a positive number from 1e-30 to 1e30, not ", scale);

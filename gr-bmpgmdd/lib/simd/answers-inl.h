@@ -1,5 +1,5 @@
 // Before and after BDD: which components need it, and what its answers ask for. These kernels and
-// those of the trials have a component in each lane.
+// those of the trials and of Chase's search have a component in each lane.
 
 using ListTag = hn::CappedTag<int32_t, kRankBatch>;
 using ListVec = hn::Vec<ListTag>;
@@ -11,6 +11,15 @@ HWY_INLINE ListVec load_slot(const uint16_t* runs, int slots, int slot) {
     if (slots == 2) {
         const auto pairs = hn::LoadU(d, reinterpret_cast<const int32_t*>(runs));
         return slot == 0 ? hn::And(pairs, hn::Set(d, 0xFFFF)) : hn::ShiftRight<16>(pairs);
+    }
+    hn::Vec<ComponentTag> few[4];
+    if (slots == 3) {
+        hn::LoadInterleaved3(ComponentTag(), runs, few[0], few[1], few[2]);
+        return hn::PromoteTo(d, few[slot]);
+    }
+    if (slots == 4) {
+        hn::LoadInterleaved4(ComponentTag(), runs, few[0], few[1], few[2], few[3]);
+        return hn::PromoteTo(d, few[slot]);
     }
     int32_t lanes[kLanes<ListTag>];
     for (size_t lane = 0; lane < kLanes<ListTag>; ++lane) {
@@ -52,10 +61,17 @@ public:
 
     HWY_INLINE void append_places(ListVec positions, hn::Mask<ListTag> chosen,
                                   cell::Place*& end) const {
-        auto* const to = reinterpret_cast<int32_t*>(end);
-        hn::StoreU(keep(hn::Or(hn::ShiftLeft<16>(positions), components_), chosen, end), ListTag(),
-                   to);
+        append(hn::Or(hn::ShiftLeft<16>(positions), components_), chosen, end);
     }
+
+    // An item has the size of a lane.
+    template <class Item>
+    HWY_INLINE void append(ListVec items, hn::Mask<ListTag> chosen, Item*& end) const {
+        auto* const to = reinterpret_cast<int32_t*>(end);
+        hn::StoreU(keep(items, chosen, end), ListTag(), to);
+    }
+
+    HWY_INLINE ListVec components() const { return components_; }
 
 private:
     // Moves the chosen lanes to the front, and `end` past as many items.

@@ -26,12 +26,6 @@ constexpr uint8_t pivot(int weight) { return static_cast<uint8_t>(128 - weight);
 constexpr int decision(uint8_t cell) { return cell & 1; }
 inline int reliability(uint8_t cell, uint8_t pivot) { return std::abs((cell | 1) - pivot); }
 
-// The soft value of a cell that agrees with the channel, in eighths and positive for a 1.
-constexpr int signed_level(uint8_t cell) { return ((cell | 1) - 128) * (2 * decision(cell) - 1); }
-inline uint8_t from_signed_level(int level) {
-    return 0x80 | (std::min(std::abs(level), kMaxLevel) & ~1) | (level > 0 ? 1 : 0);
-}
-
 // One bit of a frame, seen from the rows or from the columns.
 struct Place {
     uint16_t component;

@@ -26,12 +26,16 @@ namespace {
 
 #include "simd/common-inl.h"
 #include "simd/narrow-inl.h"
+#include "simd/symbols-inl.h"
 
 #include "simd/answers-inl.h"
 #include "simd/bits-inl.h"
+#include "simd/chase-inl.h"
+#include "simd/extrinsics-inl.h"
 #include "simd/llr-inl.h"
 #include "simd/matrix-inl.h"
 #include "simd/messages-inl.h"
+#include "simd/moments-inl.h"
 #include "simd/noise-inl.h"
 #include "simd/quantise-inl.h"
 #include "simd/quartile-inl.h"
@@ -43,8 +47,8 @@ namespace {
 
 extern const Kernels kKernels = {
     HWY_STR(HWY_NAMESPACE) + 2, // past the "N_"
-    {lower_quartile<float>, quantise<float>},
-    {lower_quartile<int8_t>, quantise<int8_t>},
+    {lower_quartile<float>, quantise_floats},
+    {lower_quartile<int8_t>, quantise_bytes},
     transpose,
     map_columns,
     join_planes,
@@ -55,7 +59,9 @@ extern const Kernels kKernels = {
     weakest,
     judge_trials,
     overruled,
-    spread,
+    list_prices,
+    judge_patterns,
+    list_disputes,
     reinforce,
     roots,
     slice,
@@ -66,8 +72,11 @@ extern const Kernels kKernels = {
     add_noise,
     noisy_bpsk,
     multiply,
-    moments,
     demap,
+    round_llrs,
+    moments<float>,
+    moments<Symbol>,
+    expectations,
 };
 
 } // namespace gr::bmpgmdd::simd::HWY_NAMESPACE

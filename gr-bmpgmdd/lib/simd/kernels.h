@@ -3,8 +3,10 @@
 #pragma once
 
 #include "simd/cell.h"
+#include "simd/demapping.h"
 #include "simd/lists.h"
 #include "simd/matrix.h"
+#include "simd/search.h"
 
 #include <string>
 #include <vector>
@@ -17,24 +19,12 @@ struct Quartile {
     bool is_smallest; // nothing is weaker, as in a frame of hard decisions
 };
 
-// `spread` sums exp(-x) in this unit.
-constexpr int kMassUnit = 255;
-
 // Sixteen xoshiro128+ generators, so that every vector width gives the same stream.
 struct RandomState {
     static constexpr size_t kStreams = 16;
     uint32_t words[4][kStreams];
 };
 constexpr size_t kNoiseBlock = 2 * RandomState::kStreams;
-
-constexpr int kMaxBitsPerSymbol = 10;
-
-// Sums over the samples that are neither zero nor infinite nor NaN.
-struct Moments {
-    double count;
-    double second;
-    double fourth;
-};
 
 template <class Soft> struct InputKernels {
     // Samples up to 2,048 of the `count` values, evenly spread. `count` is at least 16.
@@ -89,13 +79,25 @@ struct Kernels {
     size_t (*overruled)(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows,
                         size_t count, cell::Place* places);
 
-    // Writes the reliabilities of a padded row. Returns the sum of exp(floor - reliability), each
-    // term capped at one and rounded to `kMassUnit`ths.
-    uint32_t (*spread)(const uint8_t* cells, const uint8_t* pivots, size_t length, int floor,
-                       uint16_t* reliabilities);
+    // Writes each lane's prices of the positions in a padded row. Unless `spreads` is null, it gets
+    // the sums of exp(strongest test bit - reliability) over the other bits, each term rounded to
+    // `kMassUnit`ths.
+    void (*list_prices)(const Matrix& cells, const uint8_t* pivots, const Search& search,
+                        PriceList* lists, uint32_t* spreads);
 
-    // Replaces each decision of a padded row by the cell of channel + weight * decision.
-    void (*reinforce)(const uint8_t* channel, int weight, size_t length, uint8_t* cells);
+    // From the errors and their prices, fills in the rest of a search. Writes the flips of each
+    // best candidate, and counts them.
+    size_t (*judge_patterns)(Search& search, cell::Place* flips);
+
+    // For each bit on which a candidate differs from the best, the extrinsic value that this gives:
+    // how much dearer it is, less the input. A bit may be listed more than once, and then the least
+    // counts. Returns how many there are.
+    size_t (*list_disputes)(const Search& search, size_t stride, Dispute* disputes);
+
+    // Replaces each decision by the cell of channel + W / 2. An undisputed bit takes the W of its
+    // row from `defaults`.
+    void (*reinforce)(const Matrix& channel, const Matrix& extrinsics, const uint8_t* defaults,
+                      Matrix& cells);
 
     // Counts the positions below `length` at which the XOR of `terms` runs of field elements is 1,
     // and writes them if there are `terms` of them. Run i has its low bytes at low + offsets[i];
@@ -126,12 +128,18 @@ struct Kernels {
     // out = factor * in
     void (*multiply)(const float* in, size_t count, float factor, float* out);
 
-    Moments (*moments)(const float* values, size_t count);
+    // The LLRs of each symbol's bits, top bit first, within 0.002. A symbol that is not finite
+    // gives zeros.
+    void (*demap)(const Symbol* symbols, size_t count, const Demapping& demapping, float* llrs);
 
-    // The exact LLRs of complex symbols, `bits` for each, the label's top bit first. Point i of the
-    // 2^bits has the label i. Symbols and points are pairs of floats.
-    void (*demap)(const float* symbols, size_t count, const float* points, int bits,
-                  float noise_variance, float* llrs);
+    // The nearest number of eighths, from -127 to 127. NaN becomes 0.
+    void (*round_llrs)(const float* llrs, size_t count, int8_t* bytes);
+
+    // These three sum in floats, so `count` should stay in the thousands. The moments are those of
+    // gain * y.
+    Moments (*real_moments)(const float* symbols, size_t count, float gain);
+    Moments (*complex_moments)(const Symbol* symbols, size_t count, float gain);
+    Expectations (*expectations)(const Symbol* symbols, size_t count, const Demapping& demapping);
 };
 
 // The best kernels for this processor, or those that the BMPGMDD_SIMD variable names.

@@ -15,82 +15,150 @@ void multiply(const float* in, size_t count, float factor, float* out) {
     }
 }
 
-// In doubles, where the fourth power of any float fits.
-Moments moments(const float* values, size_t count) {
-    using D = Full<double>;
-    const D d;
-    const hn::Rebind<float, D> narrow;
-    auto known = hn::Zero(d);
-    auto second = hn::Zero(d);
-    auto fourth = hn::Zero(d);
-    const auto add = [&](const float* at) HWY_ATTR {
-        const auto value = hn::PromoteTo(d, hn::LoadU(narrow, at));
-        const auto square = hn::IfThenElseZero(hn::IsFinite(value), hn::Mul(value, value));
-        known = hn::Add(known, hn::IfThenElseZero(hn::Gt(square, hn::Zero(d)), hn::Set(d, 1)));
-        second = hn::Add(second, square);
-        fourth = hn::MulAdd(square, square, fourth);
-    };
+// Where every factor is one bit, as in BPSK and QPSK, an LLR is linear in the symbol.
+template <size_t Bits>
+void demap_linear(const Symbol* symbols, size_t count, const Demapping& given, float* llrs) {
+    const FloatTag d;
+    const Demapping demapping = given;
+    Point steps[Bits] = {};
+    for (const Factor& factor : demapping.factors) {
+        const Point zero = factor.shares[0];
+        const Point one = factor.shares[1];
+        steps[factor.places[0]] = {one.real - zero.real, one.imaginary - zero.imaginary,
+                                   one.energy - zero.energy};
+    }
+    in_runs<kFloats>(symbols, count,
+                     [&](const Symbol* at, size_t first, size_t used) BMPGMDD_INLINE_LAMBDA {
+                         const Symbols lanes(at);
+                         const Evidence evidence(lanes, lanes.finite(), demapping);
+                         float rest[Bits * kFloats];
+                         float* const to = used == kFloats ? llrs + first * Bits : rest;
+                         if constexpr (Bits == 1) {
+                             hn::StoreU(evidence.log_likelihood(steps[0]), d, to);
+                         } else {
+                             hn::StoreInterleaved2(evidence.log_likelihood(steps[0]),
+                                                   evidence.log_likelihood(steps[1]), d, to);
+                         }
+                         if (used < kFloats) {
+                             std::copy_n(rest, used * Bits, llrs + first * Bits);
+                         }
+                     });
+}
+
+// The other constellations go a chunk of symbols at a time, with a row of that length for each
+// label. So every loop is long and has no latency to wait for.
+constexpr size_t kChunk = 64;
+
+// sums = ln(exp(a) + exp(b)), which is max(a, b) + ln(1 + exp(-|a - b|)). The eighth root of that
+// last term is nearly a straight line, so a quartic gives the term within 0.0002.
+HWY_INLINE void add_likelihoods(const float* a, const float* b, size_t count, float* sums) {
+    const FloatTag d;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i += kFloats) {
+        const auto first = hn::Load(d, a + i);
+        const auto second = hn::Load(d, b + i);
+        const auto gap = hn::Min(hn::AbsDiff(first, second), hn::Set(d, 10));
+        auto root = hn::MulAdd(gap, hn::Set(d, -1.2284996e-4F), hn::Set(d, 1.8658404e-3F));
+        root = hn::MulAdd(gap, root, hn::Set(d, -5.7659694e-3F));
+        root = hn::MulAdd(gap, root, hn::Set(d, -8.6263332e-2F));
+        root = hn::MulAdd(gap, root, hn::Set(d, 0.95524031F));
+        root = hn::Mul(root, root);
+        root = hn::Mul(root, root);
+        hn::Store(hn::MulAdd(root, root, hn::Max(first, second)), d, sums + i);
+    }
+}
+
+// Adds up the rows in `size` floats, with half as many to spare, and returns the one that is left.
+HWY_INLINE const float* add_rows(const float* rows, size_t size, float* spare) {
+    for (; size > kChunk; rows = spare) {
+        size /= 2;
+        add_likelihoods(rows, rows + size, size, spare);
+    }
+    return rows;
+}
+
+// The top bit's LLR sets the upper half of the rows against the lower. Adding the two halves then
+// removes that bit, so all the LLRs together take three additions for each label.
+void demap_factor(const Symbol* symbols, const Demapping& demapping, const Factor& factor,
+                  float* rows, float* llrs_by_place) {
+    const FloatTag d;
+    for (size_t i = 0; i < kChunk; i += kFloats) {
+        const Symbols lanes(symbols + i);
+        const Evidence evidence(lanes, lanes.finite(), demapping);
+        float* to = rows + i;
+        for (const Point& share : factor.shares) {
+            hn::Store(evidence.log_likelihood(share), d, to);
+            to += kChunk;
+        }
+    }
+    size_t half = factor.shares.size() * kChunk / 2;
+    float* const spare = rows + 2 * half;
+    for (const int place : factor.places) {
+        const float* zeros = add_rows(rows, half, spare);
+        const float* ones = add_rows(rows + half, half, spare + half / 2);
+        for (size_t i = 0; i < kChunk; i += kFloats) {
+            hn::Store(hn::Sub(hn::Load(d, ones + i), hn::Load(d, zeros + i)), d,
+                      llrs_by_place + place * kChunk + i);
+        }
+        if (half > kChunk) {
+            add_likelihoods(rows, rows + half, half, rows);
+        }
+        half /= 2;
+    }
+}
+
+void interleave_rows(const float* rows, size_t bits, size_t count, float* llrs) {
+    const FloatTag d;
     size_t i = 0;
-    for (; i + kLanes<D> <= count; i += kLanes<D>) {
-        add(values + i);
+    const auto row = [&](size_t bit)
+                         BMPGMDD_INLINE_LAMBDA { return hn::Load(d, rows + bit * kChunk + i); };
+    for (; bits == 3 && i + kFloats <= count; i += kFloats) {
+        hn::StoreInterleaved3(row(0), row(1), row(2), d, llrs + 3 * i);
     }
-    float rest[kLanes<D>] = {};
-    std::copy(values + i, values + count, rest);
-    add(rest);
-    return {hn::GetLane(hn::SumOfLanes(d, known)), hn::GetLane(hn::SumOfLanes(d, second)),
-            hn::GetLane(hn::SumOfLanes(d, fourth))};
-}
-
-// ln of the sum of exp(metric) over the points whose label has `value` in the bits of `mask`.
-template <class D>
-HWY_INLINE hn::Vec<D> log_sum(D d, const hn::Vec<D>* metrics, int points, int mask, int value) {
-    auto largest = metrics[value];
-    if (points == 2) {
-        return largest;
+    for (; bits == 4 && i + kFloats <= count; i += kFloats) {
+        hn::StoreInterleaved4(row(0), row(1), row(2), row(3), d, llrs + 4 * i);
     }
-    for (int label = value; label < points; label = (((label | mask) + 1) & ~mask) | value) {
-        largest = hn::Max(largest, metrics[label]);
-    }
-    auto sum = hn::Zero(d);
-    for (int label = value; label < points; label = (((label | mask) + 1) & ~mask) | value) {
-        // The floor keeps denormals, which are slow, out of the sum.
-        sum = hn::Add(sum, hn::Exp(d, hn::Max(hn::Sub(metrics[label], largest), hn::Set(d, -40))));
-    }
-    return hn::Add(largest, hn::Log(d, sum));
-}
-
-void demap(const float* symbols, size_t count, const float* points, int bits, float noise_variance,
-           float* llrs) {
-    using D = Full<float>;
-    const D d;
-    const int point_count = 1 << bits;
-    hn::Vec<D> metrics[1 << kMaxBitsPerSymbol];
-    for (size_t first = 0; first < count; first += kLanes<D>) {
-        const size_t used = std::min(kLanes<D>, count - first);
-        float lanes[2 * kLanes<D>] = {};
-        std::copy_n(symbols + 2 * first, 2 * used, lanes);
-        hn::Vec<D> real;
-        hn::Vec<D> imaginary;
-        hn::LoadInterleaved2(d, lanes, real, imaginary);
-        const auto known = hn::And(hn::IsFinite(real), hn::IsFinite(imaginary));
-
-        // -|y - x|^2 / variance, less the term in y alone, which cancels.
-        for (int label = 0; label < point_count; ++label) {
-            const float x = points[2 * label];
-            const float y = points[2 * label + 1];
-            const auto energy = hn::Set(d, -(x / noise_variance * x + y / noise_variance * y));
-            metrics[label] =
-                hn::MulAdd(real, hn::Set(d, 2 * x / noise_variance),
-                           hn::MulAdd(imaginary, hn::Set(d, 2 * y / noise_variance), energy));
+    for (size_t bit = 0; bit < bits; ++bit) {
+#pragma GCC unroll 4
+        for (size_t j = i; j < count; ++j) {
+            llrs[j * bits + bit] = rows[bit * kChunk + j];
         }
-        for (int bit = 0; bit < bits; ++bit) {
-            const int mask = point_count >> (bit + 1);
-            const auto llr = hn::Sub(log_sum(d, metrics, point_count, mask, mask),
-                                     log_sum(d, metrics, point_count, mask, 0));
-            hn::StoreU(hn::IfThenElseZero(known, llr), d, lanes);
-            for (size_t i = 0; i < used; ++i) {
-                llrs[(first + i) * bits + bit] = lanes[i];
+    }
+}
+
+void demap(const Symbol* symbols, size_t count, const Demapping& demapping, float* llrs) {
+    const size_t bits = demapping.bits;
+    if (bits <= 2 && demapping.factors.size() == bits) {
+        (bits == 1 ? demap_linear<1> : demap_linear<2>)(symbols, count, demapping, llrs);
+        return;
+    }
+    const auto rows = aligned_array<float>(most_shares(demapping) * kChunk * 3 / 2);
+    alignas(kBlock) float llrs_by_place[kMaxBitsPerSymbol * kChunk];
+    in_runs<kChunk>(symbols, count, [&](const Symbol* at, size_t first, size_t used) HWY_ATTR {
+        for (const Factor& factor : demapping.factors) {
+            demap_factor(at, demapping, factor, rows.get(), llrs_by_place);
+        }
+        interleave_rows(llrs_by_place, bits, used, llrs + first * bits);
+    });
+}
+
+void round_llrs(const float* llrs, size_t count, int8_t* bytes) {
+    using D = Full<int8_t>;
+    const auto eighths = [](const float* at) BMPGMDD_INLINE_LAMBDA {
+        const FloatTag d;
+        const auto value = hn::Mul(hn::LoadU(d, at), hn::Set(d, cell::kUnitsPerLlr));
+        const auto bounded = hn::Clamp(value, hn::Set(d, -INT8_MAX), hn::Set(d, INT8_MAX));
+        return truncated(hn::RebindToSigned<FloatTag>(),
+                         hn::Round(hn::IfThenZeroElse(hn::IsNaN(value), bounded)));
+    };
+    in_runs<kLanes<D>>(
+        llrs, count, [&](const float* at, size_t first, size_t used) BMPGMDD_INLINE_LAMBDA {
+            const auto lanes = narrowed(D(), eighths(at), eighths(at + kFloats),
+                                        eighths(at + 2 * kFloats), eighths(at + 3 * kFloats));
+            int8_t ordered[kLanes<D>];
+            hn::StoreU(in_order(D(), lanes), D(), used == kLanes<D> ? bytes + first : ordered);
+            if (used < kLanes<D>) {
+                std::copy_n(ordered, used, bytes + first);
             }
-        }
-    }
+        });
 }

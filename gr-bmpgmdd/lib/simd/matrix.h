@@ -28,10 +28,10 @@ template <class T> AlignedArray<T> aligned_array(size_t count) {
 // A byte matrix, aligned and padded to whole blocks in both directions.
 class Matrix {
 public:
-    Matrix(size_t rows, size_t columns, uint8_t fill = 0)
+    Matrix(size_t rows, size_t columns, uint8_t byte = 0)
         : rows_(rows), columns_(columns), stride_(stride_for(columns)),
           bytes_(aligned_array<uint8_t>(size())) {
-        std::memset(bytes_.get(), fill, size());
+        fill(byte);
     }
 
     size_t rows() const { return rows_; }
@@ -39,6 +39,8 @@ public:
     size_t stride() const { return stride_; }
     uint8_t* operator[](size_t row) { return bytes_.get() + row * stride_; }
     const uint8_t* operator[](size_t row) const { return bytes_.get() + row * stride_; }
+
+    void fill(uint8_t byte) { std::memset(bytes_.get(), byte, size()); }
 
     // `other` must have the same shape.
     void copy_from(const Matrix& other) { std::memcpy(bytes_.get(), other[0], size()); }

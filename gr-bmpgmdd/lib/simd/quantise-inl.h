@@ -1,27 +1,26 @@
 // From soft values to cells.
 
-template <class D> HWY_INLINE hn::Vec<D> load_soft(D d, const float* values) {
-    return hn::LoadU(d, values);
+// `steps` are magnitudes, and `is_one` is all ones or all zeros.
+template <class D>
+HWY_INLINE hn::Vec<D> cells_of(D d, hn::Vec<D> steps, hn::Vec<D> most_steps, hn::Vec<D> is_one) {
+    const auto level = hn::Min(steps, most_steps);
+    return hn::Or(hn::Sub(hn::Add(level, level), is_one), hn::Set(d, 0x80));
 }
 
-template <class D> HWY_INLINE hn::Vec<D> load_soft(D d, const int8_t* values) {
-    const auto bytes = hn::LoadU(hn::Rebind<int8_t, D>(), values);
-    return hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<D>(), bytes));
-}
+constexpr float kStepsPerLlr = cell::kUnitsPerLlr / 2.0F;
 
 // Without `ClearsNan` it is faster, and only tells whether there may have been a NaN.
-template <class D, bool ClearsNan> class Quantiser {
+template <class D, bool ClearsNan> class FloatQuantiser {
 public:
-    HWY_INLINE Quantiser(float scale, int ceiling)
-        : factor_(hn::Set(DF(), scale * (cell::kUnitsPerLlr / 2.0F))),
-          most_steps_(hn::Set(D(), ceiling / 2)) {}
+    HWY_INLINE FloatQuantiser(float scale, int ceiling)
+        : factor_(hn::Set(DF(), scale * kStepsPerLlr)), most_steps_(hn::Set(D(), ceiling / 2)) {}
 
-    template <class Soft> HWY_INLINE void operator()(const Soft* values, uint8_t* cells) {
+    HWY_INLINE void operator()(const float* values, uint8_t* cells) {
         const auto a = scaled(values);
         const auto b = scaled(values + kLanes<DF>);
         const auto c = scaled(values + 2 * kLanes<DF>);
         const auto e = scaled(values + 3 * kLanes<DF>);
-        if constexpr (hwy::IsFloat<Soft>() && !ClearsNan) {
+        if constexpr (!ClearsNan) {
             nan_traps_[0] = hn::MulAdd(a, b, nan_traps_[0]);
             nan_traps_[1] = hn::MulAdd(c, e, nan_traps_[1]);
         }
@@ -33,9 +32,8 @@ public:
         // As integers, floats keep their signs, however small they are.
         const auto signs = narrowed(di, hn::BitCast(d32, a), hn::BitCast(d32, b),
                                     hn::BitCast(d32, c), hn::BitCast(d32, e));
-        const auto level = hn::Min(hn::BitCast(d, hn::Abs(steps)), most_steps_);
         const auto is_one = hn::BitCast(d, hn::VecFromMask(di, hn::Gt(signs, hn::Zero(di))));
-        const auto cell = hn::Or(hn::Sub(hn::Add(level, level), is_one), hn::Set(d, 0x80));
+        const auto cell = cells_of(d, hn::BitCast(d, hn::Abs(steps)), most_steps_, is_one);
         hn::StoreU(in_order(d, cell), d, cells);
     }
 
@@ -46,8 +44,8 @@ public:
 private:
     using DF = hn::Repartition<float, D>;
 
-    template <class Soft> HWY_INLINE hn::Vec<DF> scaled(const Soft* values) const {
-        const auto steps = hn::Mul(load_soft(DF(), values), factor_);
+    HWY_INLINE hn::Vec<DF> scaled(const float* values) const {
+        const auto steps = hn::Mul(hn::LoadU(DF(), values), factor_);
         return ClearsNan ? hn::IfThenZeroElse(hn::IsNaN(steps), steps) : steps;
     }
 
@@ -56,17 +54,71 @@ private:
     hn::Vec<DF> nan_traps_[2] = {hn::Zero(DF()), hn::Zero(DF())};
 };
 
-// Returns whether it has to be done again with `ClearsNan`.
-template <class D, bool ClearsNan, class Soft>
+template <class D> using FastQuantiser = FloatQuantiser<D, false>;
+template <class D> using CarefulQuantiser = FloatQuantiser<D, true>;
+
+// Multiplies in 16 bits: (magnitude << shift) * factor >> 16. That is fine enough for one of the
+// two nearest factors to give every byte the cell that floats would.
+template <class D> class ByteQuantiser {
+public:
+    HWY_INLINE ByteQuantiser(float scale, int ceiling)
+        : flip_(hn::Set(DI(), scale < 0 ? -1 : 0)), most_steps_(hn::Set(D(), ceiling / 2)) {
+        constexpr int kSteps = cell::kMaxLevel / 2;
+        const float steps = std::min<float>(std::abs(scale) * kStepsPerLlr, kSteps);
+        const int largest = static_cast<int>(std::min(128.0F, kSteps / steps + 1));
+        shift_ = steps < 1 ? 0 : std::ilogb(steps) + 1;
+        int factor =
+            std::min(static_cast<int>(std::ceil(std::ldexp(steps, 16 - shift_))), UINT16_MAX);
+        const hn::CappedTag<int32_t, 16> d;
+        const hn::RebindToFloat<decltype(d)> df;
+        bool is_too_large = false;
+        for (int first = 1; first <= largest; first += hn::MaxLanes(d)) {
+            const auto bytes = hn::Min(hn::Iota(d, first), hn::Set(d, largest));
+            const auto given = hn::ShiftRightSame(hn::Mul(bytes, hn::Set(d, factor)), 16 - shift_);
+            const auto wanted = truncated(d, hn::Mul(hn::ConvertTo(df, bytes), hn::Set(df, steps)));
+            is_too_large |= !hn::AllFalse(d, hn::Gt(hn::Min(given, hn::Set(d, kSteps)), wanted));
+        }
+        factor -= is_too_large ? 1 : 0;
+        factor_ = hn::Set(DW(), factor);
+        largest_ = hn::Set(D(), largest);
+    }
+
+    HWY_INLINE void operator()(const int8_t* values, uint8_t* cells) const {
+        const D d;
+        const auto bytes = hn::LoadU(DI(), values);
+        const auto magnitudes = hn::Min(hn::BitCast(d, hn::Abs(bytes)), largest_);
+        const auto pairs = hn::ShiftLeftSame(hn::BitCast(DW(), magnitudes), shift_);
+        const auto even = hn::MulHigh(hn::And(pairs, hn::Set(DW(), 0xFF)), factor_);
+        const auto odd = hn::MulHigh(hn::ShiftRight<8>(pairs), factor_);
+        const auto steps = hn::BitCast(d, hn::Or(even, hn::ShiftLeft<8>(odd)));
+        const auto is_one = hn::VecFromMask(DI(), hn::Gt(hn::Xor(bytes, flip_), flip_));
+        hn::StoreU(cells_of(d, steps, most_steps_, hn::BitCast(d, is_one)), d, cells);
+    }
+
+    static bool suspects_nan() { return false; }
+
+private:
+    using DI = hn::RebindToSigned<D>;
+    using DW = hn::Repartition<uint16_t, D>;
+
+    hn::Vec<DI> flip_;
+    hn::Vec<D> most_steps_;
+    hn::Vec<D> largest_; // any larger magnitude gives the same cell
+    hn::Vec<DW> factor_;
+    int shift_;
+};
+
+// Returns whether there may have been a NaN that the quantiser did not clear.
+template <template <class> class Quantiser, class D = Full<uint8_t>, class Soft>
 bool quantise_with(const Soft* values, float scale, int ceiling, Matrix& cells) {
     const size_t columns = cells.columns();
     if constexpr (kLanes<D> != 16) {
         if (columns < kLanes<D>) {
             using Half = hn::CappedTag<uint8_t, kLanes<D> / 2>;
-            return quantise_with<Half, ClearsNan>(values, scale, ceiling, cells);
+            return quantise_with<Quantiser, Half>(values, scale, ceiling, cells);
         }
     }
-    Quantiser<D, ClearsNan> convert(scale, ceiling);
+    Quantiser<D> convert(scale, ceiling);
     if (columns < kLanes<D>) {
         for (size_t row = 0; row < cells.rows(); ++row) {
             Soft short_row[kLanes<D>] = {};
@@ -89,9 +141,12 @@ bool quantise_with(const Soft* values, float scale, int ceiling, Matrix& cells) 
     return convert.suspects_nan();
 }
 
-template <class Soft> void quantise(const Soft* values, float scale, int ceiling, Matrix& cells) {
-    using D = Full<uint8_t>;
-    if (quantise_with<D, false>(values, scale, ceiling, cells)) {
-        quantise_with<D, true>(values, scale, ceiling, cells);
+void quantise_floats(const float* values, float scale, int ceiling, Matrix& cells) {
+    if (quantise_with<FastQuantiser>(values, scale, ceiling, cells)) {
+        quantise_with<CarefulQuantiser>(values, scale, ceiling, cells);
     }
+}
+
+void quantise_bytes(const int8_t* values, float scale, int ceiling, Matrix& cells) {
+    quantise_with<ByteQuantiser>(values, scale, ceiling, cells);
 }

@@ -4,6 +4,15 @@
 constexpr int16_t kInfinityHalf = 0x7F80;
 constexpr int16_t kMagnitudeHalf = 0x7FFF;
 
+template <class D> HWY_INLINE hn::Vec<D> load_soft(D d, const float* values) {
+    return hn::LoadU(d, values);
+}
+
+template <class D> HWY_INLINE hn::Vec<D> load_soft(D d, const int8_t* values) {
+    const auto bytes = hn::LoadU(hn::Rebind<int8_t, D>(), values);
+    return hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<D>(), bytes));
+}
+
 HWY_INLINE int count_below(const int16_t* keys, size_t count, int16_t limit) {
     using D = UpTo256<int16_t>;
     const D d;

@@ -65,10 +65,11 @@ class llr_ff(_blocks.llr_ff):
     """Real BPSK symbols in, with -1 for 0; LLRs out.
 
     With no `noise_variance`, it is estimated along with the amplitude, anew every 8,192 symbols.
+    `int8_output` gives signed bytes that count eighths of an LLR, for the decoder's `int8_input`.
     """
 
-    def __init__(self, noise_variance: float | None = None) -> None:
-        super().__init__(_checks.noise_variance(noise_variance))
+    def __init__(self, noise_variance: float | None = None, *, int8_output: bool = False) -> None:
+        super().__init__(_checks.noise_variance(noise_variance), bool(int8_output))
 
 
 class llr_cf(_blocks.llr_cf):
@@ -76,11 +77,17 @@ class llr_cf(_blocks.llr_cf):
 
     `constellation` is a GNU Radio constellation, or its points in the order of their labels.
     `noise_variance` is the sum over both parts of a sample. With none, it is estimated along with
-    the amplitude, anew every 8,192 symbols.
+    the amplitude, anew every 8,192 symbols. `int8_output` is as for `llr_ff`.
     """
 
-    def __init__(self, constellation: Any, noise_variance: float | None = None) -> None:
-        super().__init__(labelled_points(constellation), _checks.noise_variance(noise_variance))
+    def __init__(
+        self, constellation: Any, noise_variance: float | None = None, *, int8_output: bool = False
+    ) -> None:
+        super().__init__(
+            labelled_points(constellation),
+            _checks.noise_variance(noise_variance),
+            bool(int8_output),
+        )
 
 
 class ber_sink(_blocks.ber_sink):

@@ -87,6 +87,53 @@ def test_estimated_llrs_do_not_depend_on_how_the_stream_is_cut(count):
     assert bmpgmdd.llr(symbols)[6:] == pytest.approx(symbols[6:] / 7 * 10, rel=0.1)
 
 
+@pytest.mark.parametrize("name", ["real", "qpsk", "8psk"])
+@pytest.mark.parametrize("max_items", [1, 10**6])
+def test_bytes_are_the_llrs_in_eighths(name, max_items):
+    points = [-1, 1] if name == "real" else CONSTELLATIONS[name]().points()
+    symbols = noisy(points, 0.4, 1500)
+    if name == "real":
+        symbols, block = symbols.real, gr_bmpgmdd.llr_ff(0.2, int8_output=True)
+        llrs = 10 * symbols
+    else:
+        block, llrs = gr_bmpgmdd.llr_cf(points, 0.4, int8_output=True), exact(symbols, points, 0.4)
+    given = through(symbols, block, out=np.uint8, max_items=max_items)[0].view(np.int8)
+    assert given == pytest.approx(np.clip(8 * llrs, -127, 127), abs=0.52)
+
+
+def test_the_largest_constellation_is_exact_in_any_order():
+    grid = np.arange(-31, 32, 2) / 26
+    points = np.random.default_rng(0).permutation(np.add.outer(grid, 1j * grid).ravel())
+    symbols = noisy(points, 0.01, 100)
+    assert bmpgmdd.llr(symbols, 0.01, points) == pytest.approx(
+        exact(symbols, points, 0.01), abs=0.01
+    )
+
+
+@pytest.mark.parametrize("name", CONSTELLATIONS)
+@pytest.mark.parametrize("gain", [1e-30, 1e30])
+def test_estimated_llrs_are_the_same_at_any_gain_and_zero_where_a_symbol_is_not_finite(name, gain):
+    points = np.array(CONSTELLATIONS[name]().points())
+    symbols = noisy(points, np.mean(np.abs(points) ** 2) / 100, 3000)
+    symbols[:2] = np.nan, complex(1, np.inf)
+    with np.errstate(invalid="ignore"):
+        llrs = bmpgmdd.llr(symbols * np.float32(gain), None, points).reshape(3000, -1)
+    assert not llrs[:2].any()
+    assert llrs.ravel() == pytest.approx(bmpgmdd.llr(symbols, None, points), rel=0.02, abs=0.02)
+
+
+@pytest.mark.parametrize(("gain", "snr_db"), [(1, 13), (1.2, 13), (30, 13), (1, 30), (0.01, 25)])
+def test_the_estimate_follows_a_change_within_three_windows(gain, snr_db):
+    points = np.array(CONSTELLATIONS["16qam"]().points())
+    energy = np.mean(np.abs(points) ** 2)
+    variance = gain**2 * energy / 10 ** (snr_db / 10)
+    symbols = [noisy(points, energy / 50, 20000), noisy(points, variance, 3 * 8192, gain)]
+    block = gr_bmpgmdd.llr_cf(points)
+    through(np.concatenate(symbols), block, out=np.float32)
+    assert block.amplitude() == pytest.approx(gain, rel=0.03)
+    assert block.noise_variance() == pytest.approx(variance, rel=0.1)
+
+
 def test_tags_follow_their_symbol_even_one_llr_at_a_time():
     symbols = noisy(digital.constellation_8psk().points(), 0.1, 50)
     block = gr_bmpgmdd.llr_cf(digital.constellation_8psk(), 0.1)

@@ -8,6 +8,7 @@
 namespace gr::bmpgmdd {
 
 //! Symbols in, exact LLRs out. A positive LLR means 1.
+//! With `int8_output`, each is a signed byte that counts eighths, up to 127.
 class BMPGMDD_API llr_block : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<llr_block>;
@@ -25,7 +26,7 @@ class BMPGMDD_API llr_ff : public llr_block {
 public:
     using sptr = std::shared_ptr<llr_ff>;
 
-    static sptr make(std::optional<double> noise_variance = std::nullopt);
+    static sptr make(std::optional<double> noise_variance = std::nullopt, bool int8_output = false);
 };
 
 //! For complex symbols. Point i carries the bits of i, the most significant first.
@@ -34,7 +35,7 @@ public:
     using sptr = std::shared_ptr<llr_cf>;
 
     static sptr make(const std::vector<gr_complex>& points,
-                     std::optional<double> noise_variance = std::nullopt);
+                     std::optional<double> noise_variance = std::nullopt, bool int8_output = false);
 };
 
 } // namespace gr::bmpgmdd

@@ -1,0 +1,51 @@
+// How the kernels see a constellation in Gaussian noise.
+#pragma once
+
+#include <complex>
+#include <vector>
+
+namespace gr::bmpgmdd::simd {
+
+using Symbol = std::complex<float>;
+
+constexpr int kMaxBitsPerSymbol = 10;
+
+// A point x and |x|^2, or a factor's share of them.
+struct Point {
+    float real;
+    float imaginary;
+    float energy;
+};
+
+// Some bits of a label that can be weighed without the others, such as those of one axis of a Gray
+// QAM. A label's point is the sum of a share from each factor.
+struct Factor {
+    std::vector<int> places;   // in the label, counted from its top bit
+    std::vector<Point> shares; // by the value of those bits
+};
+
+// Given the symbol y, a point's log-likelihood is gain * Re(y * conj(x)) - precision * |x|^2.
+struct Demapping {
+    const std::vector<Factor>& factors;
+    int bits;
+    float gain;
+    float precision;
+};
+
+// Sums of |y|^2 and |y|^4 over the symbols for which |y|^2 is neither zero nor infinite nor NaN.
+struct Moments {
+    double count;
+    double second;
+    double fourth;
+};
+
+// Sums over the symbols that are finite and not zero. Y is gain * y, and E the mean over the
+// points, weighted by their likelihoods.
+struct Expectations {
+    double count;
+    double power;       // |Y|^2
+    double correlation; // Re(Y * conj(E x))
+    double energy;      // E |x|^2
+};
+
+} // namespace gr::bmpgmdd::simd

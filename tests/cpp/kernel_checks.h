@@ -1,0 +1,41 @@
+#pragma once
+
+#include "checks.h"
+#include "simd/kernels.h"
+
+#include <algorithm>
+
+namespace checks {
+
+using namespace gr::bmpgmdd;
+using simd::Kernels;
+using simd::Matrix;
+
+template <class Holds> bool everywhere(const Matrix& matrix, Holds holds) {
+    for (size_t i = 0; i < matrix.rows() * matrix.columns(); ++i) {
+        if (!holds(i / matrix.columns(), i % matrix.columns())) {
+            return false;
+        }
+    }
+    return true;
+}
+
+inline Matrix random_cells(size_t rows, size_t columns, unsigned top_bit = 0) {
+    Matrix cells(rows, columns, cell::kPadding);
+    for (size_t row = 0; row < rows; ++row) {
+        std::generate_n(cells[row], columns, [=] { return below(256) | top_bit; });
+    }
+    return cells;
+}
+
+inline std::vector<uint8_t> random_pivots(size_t count) {
+    std::vector<uint8_t> pivots(simd::padded(count));
+    std::generate_n(pivots.begin(), count, [] { return 2 * below(65); });
+    return pivots;
+}
+
+void check_search(const Kernels& kernels, size_t columns);
+void check_reinforce(const Kernels& kernels, size_t rows, size_t columns);
+void check_symbols(const Kernels& kernels, size_t count);
+
+} // namespace checks
