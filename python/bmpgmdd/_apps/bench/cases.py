@@ -1,10 +1,11 @@
-"""What `bmpgmdd bench` measures. Every rate is in message bits a second."""
+"""What `bmpgmdd bench` measures. Rates are in message bits a second, or LLRs for an LLR block."""
 
 import statistics
 import time
 import timeit
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,10 @@ from bmpgmdd import _core
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM, find
 from bmpgmdd._codes import DEFAULT_CODE, ProductCode
 from bmpgmdd._decoder import Decoder
+from gnuradio.bmpgmdd import _coding
 
 from ..common.modulation import BPSK, check_ebn0
-from . import flowgraphs
+from . import chains, flowgraphs
 
 PEER = "fec.cc_decoder"
 MAIN = "bmp-gmdd"
@@ -65,6 +67,7 @@ class Suite:
             Case("bmp-gmdd, int8 input", MAIN, self._decoding(as_int8=True)),
             Case("bmp-gmdd, two threads", MAIN, self._decoding(threads=2)),
             Case("bmp-gmdd, in a flowgraph", MAIN, self._in_flowgraph),
+            Case("bmp-gmdd, bytes in and packed out", PEER, self._in_bytes),
             Case("bmp-gmdd, whole simulation", MAIN, self._simulation),
             Case(CACHED, MAIN, lambda: self._cached(decode=True)),
             Case("reading and writing alone", CACHED, lambda: self._cached(decode=False)),
@@ -83,14 +86,17 @@ class Suite:
         # The first three cannot decode at 4.6 dB.
         for name, db in [
             *zip(others, (5.25, 5.1, 5.0, 4.6, 4.0, 4.0), strict=True),
+            ("bmp-chase", 3.7),
             ("bmp-chase", 4.6),
         ]:
             cases.append(Case(f"{name}, {db} dB", PEER, self._decoding(algorithm=name, ebn0_db=db)))
+        for code, db in (("32,26", 3.5), ("64,57", 3.5), ("128,120", 4.0)):
+            cases.append(Case(f"tpd, {code}, {db} dB", PEER, self._decoding(code, "tpd", db)))
         for code, db in (("63,57", 3.5), ("255,247", 4.6)):
             peer = f"fec.tpc_decoder, {code}"
             cases.append(Case(peer, None, self._tpc_peer(ProductCode(code), db)))
             cases.append(Case(f"tpd, {code}, {db} dB", peer, self._decoding(code, "tpd", db)))
-        return cases
+        return cases + self._chains()
 
     def costs(self, results: list[dict[str, Any]]) -> dict[str, float]:
         """The latency and the set-up time, if the results have the case that they belong to."""
@@ -103,18 +109,43 @@ class Suite:
             "milliseconds_to_build": 1e3 * statistics.median(builds),
         }
 
+    def _chains(self) -> list[Case]:
+        cases = []
+        for estimated, variance in ((False, "variance given"), (True, "variance estimated")):
+            how: dict[str, Any] = {"estimated": estimated, "size": self._size, "seed": self._seed}
+            cases += [
+                Case(
+                    f"chain{kind}, {name}, {variance}",
+                    MAIN,
+                    partial(chains.chain, name, as_int8=as_int8, **how),
+                )
+                for name in chains.CHAINS
+                for as_int8, kind in ((False, ""), (True, " in bytes"))
+            ]
+            cases += [
+                Case(
+                    f"LLR block, {name}, {variance}",
+                    MAIN,
+                    partial(chains.llrs, name, as_int8=False, **how | {"size": self._size // 4}),
+                )
+                for name in chains.LLRS_ALONE
+            ]
+        return sorted(cases, key=lambda case: case.name.split(",")[0])
+
     def _source(self, code: ProductCode, ebn0_db: float) -> Any:
         return _core.FrameSource(
             code._code, None, BPSK.noise_variance(ebn0_db, code.rate), self._seed
         )
 
-    def _claim(self, code: ProductCode) -> tuple[int, int]:
-        count = max(2, self._size // (4 * code.n))
+    def _claim(self, code: ProductCode, share: float = 1) -> tuple[int, int]:
+        count = max(2, int(share * self._size) // (4 * code.n))
         self._next_frame += count
         return self._next_frame - count, count
 
-    def _frames(self, code: ProductCode, ebn0_db: float = EBN0_DB) -> tuple[Any, Any]:
-        return self._source(code, ebn0_db).frames(*self._claim(code))
+    def _frames(
+        self, code: ProductCode, ebn0_db: float = EBN0_DB, share: float = 1
+    ) -> tuple[Any, Any]:
+        return self._source(code, ebn0_db).frames(*self._claim(code, share))
 
     def _decoding(
         self,
@@ -132,9 +163,9 @@ class Suite:
         _core.select_simd_target(usual)
 
         def measure() -> float:
-            bits, soft = self._frames(decoder.code, ebn0_db)
+            bits, soft = self._frames(decoder.code, ebn0_db, 1 / 4 if algorithm == "tpd" else 1)
             if as_int8:
-                soft = np.rint(4 * soft).clip(-127, 127).astype(np.int8)
+                soft = _to_bytes(soft)
             return bits.size / _seconds(lambda: decoder._decoder.decode(soft, bits, None))
 
         return measure
@@ -147,7 +178,13 @@ class Suite:
         return lambda: flowgraphs.tpc_decoder(code, self._source(code, ebn0_db).frames(0, count)[1])
 
     def _in_flowgraph(self) -> float:
-        return flowgraphs.product_decoder(self._code, self._frames(self._code)[1], passes=8)
+        soft, block = self._frames(self._code)[1], _coding.product_decoder(self._code)
+        return self._code.rate * flowgraphs.items_a_second(soft, 8, block)
+
+    def _in_bytes(self) -> float:
+        soft = _to_bytes(self._frames(self._code)[1])
+        block = _coding.product_decoder(self._code, int8_input=True, packed_output=True)
+        return self._code.rate * flowgraphs.items_a_second(soft, 8, block)
 
     def _simulation(self) -> float:
         decoder, source = Decoder(self._code), self._source(self._code, EBN0_DB)
@@ -167,6 +204,26 @@ class Suite:
     def _llrs(self) -> float:
         bits, soft = self._frames(self._code)
         return bits.size / _core.time_bpsk_llrs(soft)
+
+
+def chosen(cases: list[Case], texts: list[str]) -> list[Case]:
+    """The cases whose names hold any of the texts, and those that they are measured against."""
+    names = set()
+    for text in texts:
+        matches = {case.name for case in cases if text.lower() in case.name.lower()}
+        if not matches:
+            known = "; ".join(case.name for case in cases)
+            raise ValueError(f"no case has {text!r} in its name. The cases are: {known}")
+        names |= matches
+    for case in reversed(cases):
+        if case.name in names and case.against:
+            names.add(case.against)
+    return [case for case in cases if case.name in names]
+
+
+def _to_bytes(llrs: Any) -> Any:
+    """As the LLR blocks give them."""
+    return np.rint(8 * llrs).clip(-127, 127).astype(np.int8)
 
 
 def _seconds(work: Callable[[], object]) -> float:

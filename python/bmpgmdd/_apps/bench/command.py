@@ -10,10 +10,16 @@ from ..common import arguments, display, installation
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--rounds", type=arguments.count, default=7, help="of every case (default: 7)"
+        "--rounds", type=arguments.count, default=5, help="of every case (default: 5)"
     )
     parser.add_argument(
         "--megabytes", type=arguments.positive, default=96, help="of frames a case (default: 96)"
+    )
+    parser.add_argument(
+        "--case",
+        action="append",
+        metavar="TEXT",
+        help="measure only the cases with this in their names, and their peers; can be repeated",
     )
     parser.add_argument("--code", help="measure only this code, beside fec.cc_decoder")
     parser.add_argument("--algorithm", help="measure only this algorithm, beside fec.cc_decoder")
@@ -29,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     if args.code is not None:
         ProductCode(args.code)
     installation.require_gnuradio()
-    from .cases import Suite
+    from .cases import Suite, chosen
     from .run import measure
 
     one = {
@@ -39,6 +45,7 @@ def run(args: argparse.Namespace) -> int:
     }
     suite = Suite(int(args.megabytes * 1e6), _checks.seed(args.seed))
     cases = suite.single(**one) if one else suite.standard()
+    cases = chosen(cases, args.case) if args.case else cases
     with display.counting("measuring") as progress:
         results = measure(cases, args.rounds, progress)
     costs = suite.costs(results)

@@ -1,4 +1,4 @@
-"""The speed of decoders in flowgraphs, in message bits a second."""
+"""The speed of blocks in flowgraphs."""
 
 import time
 from typing import Any
@@ -8,16 +8,15 @@ from numpy.typing import NDArray
 
 from bmpgmdd._codes import ProductCode
 from gnuradio import blocks, fec, gr
-from gnuradio.bmpgmdd import _blocks, _coding
+from gnuradio.bmpgmdd import _blocks
 
 CC_FRAME_BITS = 4096
 
 
-def _seconds(items: NDArray[Any], total: int, decoder: Any) -> float:
+def _seconds(items: NDArray[Any], total: int, *stages: Any) -> float:
     graph = gr.top_block()
-    graph.connect(
-        _blocks.replay(items.tobytes(), items.itemsize, total), decoder, blocks.null_sink(1)
-    )
+    sink = blocks.null_sink(stages[-1].output_signature().sizeof_stream_item(0))
+    graph.connect(_blocks.replay(items.tobytes(), items.itemsize, total), *stages, sink)
     started = time.perf_counter()
     graph.start()
     gr.top_block_wait_unlocked(graph._impl)  # `wait` would poll
@@ -47,10 +46,6 @@ def tpc_decoder(code: ProductCode, llrs: NDArray[np.float32]) -> float:
     )
 
 
-def product_decoder(code: ProductCode, llrs: NDArray[np.float32], passes: int) -> float:
-    return (
-        passes
-        * len(llrs)
-        * code.k
-        / _seconds(llrs, passes * llrs.size, _coding.product_decoder(code))
-    )
+def items_a_second(items: NDArray[Any], passes: int, *stages: Any) -> float:
+    """From a source that repeats the items, through the stages, to a sink."""
+    return passes * items.size / _seconds(items, passes * items.size, *stages)

@@ -87,11 +87,19 @@ class Modulation:
         return 1 - float(np.mean(np.array(doubts) @ weights) / weights.sum() / math.log(2))
 
 
+def gray_qam(bits: int) -> Modulation:
+    count = 2 ** (bits // 2)
+    levels = np.empty(count)
+    ranks = np.arange(count)
+    levels[ranks ^ ranks >> 1] = (2 * ranks + 1 - count) / math.sqrt(2 * (count**2 - 1) / 3)
+    return Modulation(tuple(levels.tolist()), 2)
+
+
 BPSK = Modulation((-1.0, 1.0), 1)
 MODULATIONS = {
     "bpsk": BPSK,
     "qpsk": Modulation((-math.sqrt(0.5), math.sqrt(0.5)), 2),
-    "16qam": Modulation(tuple(level / math.sqrt(10) for level in (-3, -1, 3, 1)), 2),
+    "16qam": gray_qam(4),
 }
 
 
