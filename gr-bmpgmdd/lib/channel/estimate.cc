@@ -80,6 +80,11 @@ std::optional<Channel> converge(const Constellation& constellation, const simd::
     return guess;
 }
 
+void keep_latest(size_t most, const simd::Symbol*& symbols, size_t& count) {
+    symbols += count - std::min(count, most);
+    count = std::min(count, most);
+}
+
 } // namespace
 
 Estimate estimate(const Bpsk& /*bpsk*/, const Bpsk::Symbol* symbols, size_t count,
@@ -89,6 +94,9 @@ Estimate estimate(const Bpsk& /*bpsk*/, const Bpsk::Symbol* symbols, size_t coun
 
 Estimate estimate(const Constellation& constellation, const Constellation::Symbol* symbols,
                   size_t count, const std::optional<Estimate>& earlier) {
+    if (earlier) {
+        keep_latest(4096, symbols, count);
+    }
     Estimate found = find_moments(simd::kernels().complex_moments, symbols, count);
     if (constellation.has_constant_modulus() || found.power == 0) {
         return by_moments(found, 2, constellation.energy());
@@ -96,14 +104,14 @@ Estimate estimate(const Constellation& constellation, const Constellation::Symbo
 
     // On a steady channel, a round or two on a sample keep the estimate up to date. That finds the
     // noise within 2%.
-    constexpr size_t kSample = 2048;
     std::optional<Channel> channel;
     if (earlier && std::abs(found.kurtosis - earlier->kurtosis) < 0.1) {
         const double growth = found.power / earlier->power;
         const Channel guess{earlier->channel.amplitude * std::sqrt(growth),
                             earlier->channel.noise_variance * growth};
         const bool is_steady = std::abs(growth - 1) < 0.05;
-        channel = converge(constellation, symbols, std::min(count, kSample),
+        keep_latest(2048, symbols, count);
+        channel = converge(constellation, symbols, count,
                            is_steady ? earlier->channel : guess, is_steady ? 0.04 : 4e-3);
     }
     // From too little noise the search climbs quickly; from too much it would hardly move.

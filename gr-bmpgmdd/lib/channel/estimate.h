@@ -18,8 +18,8 @@ struct Estimate {
     double kurtosis = 0; // that of |y|^4, over the power squared
 };
 
-// `earlier` is the estimate from the symbols just before these, which saves work if the channel is
-// much the same.
+// `earlier` is the estimate from the symbols just before these, which saves work: the latest few
+// thousand complex symbols then keep it up to date.
 Estimate estimate(const Bpsk& bpsk, const Bpsk::Symbol* symbols, size_t count,
                   const std::optional<Estimate>& earlier = std::nullopt);
 Estimate estimate(const Constellation& constellation, const Constellation::Symbol* symbols,

@@ -40,7 +40,7 @@ struct Moments {
 };
 
 // Sums over the symbols that are finite and not zero. Y is gain * y, and E the mean over the
-// points, weighted by their likelihoods.
+// points, weighted by their likelihoods to within 3%.
 struct Expectations {
     double count;
     double power;       // |Y|^2

@@ -17,32 +17,37 @@ void multiply(const float* in, size_t count, float factor, float* out) {
 
 // Where every factor is one bit, as in BPSK and QPSK, an LLR is linear in the symbol.
 template <size_t Bits>
-void demap_linear(const Symbol* symbols, size_t count, const Demapping& given, float* llrs) {
+void demap_linear(const Symbol* symbols, size_t count, const Demapping& demapping, float* llrs) {
     const FloatTag d;
-    const Demapping demapping = given;
-    Point steps[Bits] = {};
+    FloatVec by_real[Bits] = {};
+    FloatVec by_imaginary[Bits] = {};
+    FloatVec offsets[Bits] = {};
     for (const Factor& factor : demapping.factors) {
         const Point zero = factor.shares[0];
         const Point one = factor.shares[1];
-        steps[factor.places[0]] = {one.real - zero.real, one.imaginary - zero.imaginary,
-                                   one.energy - zero.energy};
+        const int place = factor.places[0];
+        by_real[place] = hn::Set(d, demapping.gain * (one.real - zero.real));
+        by_imaginary[place] = hn::Set(d, demapping.gain * (one.imaginary - zero.imaginary));
+        offsets[place] = hn::Set(d, demapping.precision * (zero.energy - one.energy));
     }
-    in_runs<kFloats>(symbols, count,
-                     [&](const Symbol* at, size_t first, size_t used) BMPGMDD_INLINE_LAMBDA {
-                         const Symbols lanes(at);
-                         const Evidence evidence(lanes, lanes.finite(), demapping);
-                         float rest[Bits * kFloats];
-                         float* const to = used == kFloats ? llrs + first * Bits : rest;
-                         if constexpr (Bits == 1) {
-                             hn::StoreU(evidence.log_likelihood(steps[0]), d, to);
-                         } else {
-                             hn::StoreInterleaved2(evidence.log_likelihood(steps[0]),
-                                                   evidence.log_likelihood(steps[1]), d, to);
-                         }
-                         if (used < kFloats) {
-                             std::copy_n(rest, used * Bits, llrs + first * Bits);
-                         }
-                     });
+    in_runs<kFloats>(
+        symbols, count, [&](const Symbol* at, size_t first, size_t used) BMPGMDD_INLINE_LAMBDA {
+            const Symbols y(at);
+            const auto llr = [&](size_t place) BMPGMDD_INLINE_LAMBDA {
+                const auto part = hn::MulAdd(y.imaginary, by_imaginary[place], offsets[place]);
+                return hn::IfThenElseZero(y.finite(), hn::MulAdd(y.real, by_real[place], part));
+            };
+            float rest[Bits * kFloats];
+            float* const to = used == kFloats ? llrs + first * Bits : rest;
+            if constexpr (Bits == 1) {
+                hn::StoreU(llr(0), d, to);
+            } else {
+                hn::StoreInterleaved2(llr(0), llr(1), d, to);
+            }
+            if (used < kFloats) {
+                std::copy_n(rest, used * Bits, llrs + first * Bits);
+            }
+        });
 }
 
 // The other constellations go a chunk of symbols at a time, with a row of that length for each

@@ -6,12 +6,14 @@ HWY_INLINE FloatVec powers_at(const float* symbols, FloatVec gain) {
 }
 
 HWY_INLINE FloatVec powers_at(const Symbol* symbols, FloatVec gain) {
+    const FloatTag d;
     const auto* parts = reinterpret_cast<const float*>(symbols);
-    const auto first = powers_at(parts, gain);
-    const auto second = powers_at(parts + kFloats, gain);
+    const auto first = hn::Mul(hn::LoadU(d, parts), gain);
+    const auto second = hn::Mul(hn::LoadU(d, parts + kFloats), gain);
     // In no particular order, which takes fewer shuffles.
-    return hn::OddEven(hn::Add(first, hn::Reverse2(FloatTag(), first)),
-                       hn::Add(second, hn::Reverse2(FloatTag(), second)));
+    const auto one_part = hn::OddEven(first, second);
+    const auto other_part = hn::Reverse2(d, hn::OddEven(second, first));
+    return hn::MulAdd(one_part, one_part, hn::Mul(other_part, other_part));
 }
 
 template <class Item> Moments moments(const Item* symbols, size_t count, float gain) {
@@ -34,17 +36,14 @@ template <class Item> Moments moments(const Item* symbols, size_t count, float g
     return {total(known), total(second), total(fourth)};
 }
 
-// exp(x) for x <= 0, within 0.0001: the sixteenth power of a quartic for exp(x / 16). The floor
-// keeps denormals, which are slow, out of the sums.
+// exp(x) for x <= 0 within 3%, which is plenty for a weight: the bits of a float are nearly linear
+// in its logarithm. The floor keeps denormals, which are slow, out of the sums.
 HWY_INLINE FloatVec likelihood_of(FloatVec log) {
     const FloatTag d;
-    const auto x = hn::Mul(hn::Max(log, hn::Set(d, -20)), hn::Set(d, 1.0F / 16));
-    auto root = hn::MulAdd(x, hn::Set(d, 1.0F / 24), hn::Set(d, 1.0F / 6));
-    root = hn::MulAdd(x, root, hn::Set(d, 0.5F));
-    root = hn::MulAdd(x, root, hn::Set(d, 1));
-    root = hn::MulAdd(x, root, hn::Set(d, 1));
-    unrolled<4>([&](auto) BMPGMDD_INLINE_LAMBDA { root = hn::Mul(root, root); });
-    return root;
+    constexpr float kOctave = 1 << 23;
+    const auto bits = hn::MulAdd(hn::Max(log, hn::Set(d, -20)), hn::Set(d, kOctave * 1.442695F),
+                                 hn::Set(d, kOctave * 126.957F));
+    return hn::BitCast(d, truncated(hn::RebindToSigned<FloatTag>(), bits));
 }
 
 // Sums over a factor's shares, each weighted by its likelihood.
