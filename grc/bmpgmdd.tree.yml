@@ -13,3 +13,4 @@
 - FEC Definitions:
   - variable_bmpgmdd_encoder_def
   - variable_bmpgmdd_decoder_def
+  - variable_bmpgmdd_gr_fec_code

@@ -8,7 +8,8 @@ parameters:
   dtype: string
   default: '256,239'
   options: ['256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
-    '64,57', '32,26', '256,231', '512,475']
+    '64,57', '32,26', '256,231', '512,475',
+    '256,239:interleaved', '128,113:aff3ct', dmr]
 - id: packed_input
   label: Packed Input
   dtype: enum

@@ -14,7 +14,8 @@ parameters:
   default: '128,120x32,26'
   options: ['128,120x32,26',
     '256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
-    '64,57', '32,26', '256,231', '512,475']
+    '64,57', '32,26', '256,231', '512,475',
+    '256,239:interleaved', '128,113:aff3ct', dmr]
 - id: ndim
   label: Parallelism
   dtype: enum
@@ -70,7 +71,7 @@ parameters:
   dtype: enum
   default: '1'
   options: ['1', '0']
-  option_labels: [1 (GNU Radio), '0 (MATLAB, AFF3CT)']
+  option_labels: [1 (GNU Radio), '0']
   hide: part
 - id: threads
   label: Threads

@@ -104,6 +104,7 @@ void bind_measuring(py::module_& module) {
     BlockClass<gaussian_channel>(module, "gaussian_channel")
         .def(py::init(&gaussian_channel::make))
         .def("errors", &gaussian_channel::errors);
+    module.def("fading_channel", &fading_channel);
     module.def("random_frames", &random_frames);
     module.def("whole_frames", &whole_frames);
     module.def("replay", [](const py::bytes& items, size_t item_size, uint64_t total) {

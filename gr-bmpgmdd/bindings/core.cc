@@ -3,7 +3,9 @@
 #include "channel/estimate.h"
 #include "channel/frame_source.h"
 #include "codes/code_string.h"
+#include "codes/places.h"
 #include "decoders/decoder.h"
+#include "decoders/options.h"
 #include "options.h"
 
 #include <pybind11/complex.h>
@@ -31,7 +33,7 @@ void bind_codes(py::module_& module) {
     py::class_<Bch>(module, "Bch")
         .def(py::init<int, int, unsigned>())
         .def("shorten", &Bch::shorten)
-        .def("__str__", &Bch::str)
+        .def("__str__", [](const Bch& code) { return code.str(); })
         .def_property_readonly("n", &Bch::n)
         .def_property_readonly("k", &Bch::k)
         .def_property_readonly("d", &Bch::d)
@@ -45,7 +47,15 @@ void bind_codes(py::module_& module) {
         .def(py::init<Bch, Bch>())
         .def(py::init(&parse_code))
         .def("encode", &encode)
-        .def("__str__", &ProductCode::str)
+        .def("__str__", &code_string)
+        .def("frame_places", &frame_places)
+        .def("message_places", &message_places)
+        .def_property_readonly("n", &ProductCode::n)
+        .def_property_readonly("k", &ProductCode::k)
+        .def_property_readonly("is_plain",
+                               [](const ProductCode& code) { return code.layout.is_plain(); })
+        .def_property_readonly("known_zeros",
+                               [](const ProductCode& code) { return code.layout.known_zeros(); })
         .def_readonly("rows", &ProductCode::rows)
         .def_readonly("columns", &ProductCode::columns);
 }
@@ -104,6 +114,9 @@ void bind_decoders(py::module_& module) {
         .def_property_readonly("weights",
                                [](const Decoder& decoder) { return decoder.options().weights; });
 
+    module.def("suits", [](const std::string& algorithm, const ProductCode& code) {
+        return suits(find_algorithm(algorithm), code);
+    });
     module.def("algorithms", [] {
         constexpr const char* kMessageNames[] = {"hard", "list", "confidence", "soft"};
         py::list table;
@@ -141,11 +154,14 @@ void bind_channel(py::module_& module) {
            const Points& points) { return llrs(Constellation(points), symbols, noise_variance); });
     py::class_<FrameSource>(module, "FrameSource")
         .def(py::init([](const ProductCode& code, const std::optional<Points>& points,
-                         double noise_variance, uint64_t seed) {
-            return std::make_unique<FrameSource>(
-                code, points ? std::optional<Constellation>(*points) : std::nullopt, noise_variance,
-                seed);
-        }))
+                         double noise_variance, uint64_t seed, bool fades) {
+                 const ChannelModel model{points ? std::optional<Constellation>(*points)
+                                                 : std::nullopt,
+                                          noise_variance, fades};
+                 return std::make_unique<FrameSource>(code, model, seed);
+             }),
+             py::arg("code"), py::arg("points"), py::arg("noise_variance"), py::arg("seed"),
+             py::arg("fades") = false)
         .def("frames", [](FrameSource& source, uint64_t first, size_t frames) {
             Array<uint8_t> messages = frames_of<uint8_t>(frames, source.k());
             Array<float> values = frames_of<float>(frames, source.n());

@@ -19,6 +19,9 @@ class Algorithm:
     needs_sent: bool
     messages: str
 
+    def decodes(self, code: ProductCode) -> bool:
+        return _core.suits(self.name, code._code)
+
     def extra_data_flow(self, code: ProductCode) -> float:
         """What rows and columns exchange beyond iBDD's one bit a bit, as a fraction of that."""
         return (self._extra_flow(code.rows) + self._extra_flow(code.columns)) / 2

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import _checks, _core
+from . import _checks, _core, _gr_fec
 
 
 class BCH:
@@ -14,6 +15,7 @@ class BCH:
 
     n = 2^m is an extended code, and n = 2^m - 1 a plain one or its even-weight subcode. Any other
     length is the next longer code, shortened. `polynomial` is the field's primitive polynomial.
+    k = n - 1 is a single parity check, of any length.
     """
 
     def __init__(self, n: int, k: int, polynomial: int | None = None) -> None:
@@ -83,7 +85,9 @@ class ProductCode:
     """The arrays whose rows are words of `rows` and whose columns are words of `columns`.
 
     Give one BCH code for both, one for each, or a string such as "256,239" or "256,239x128,113".
-    A frame goes row by row, and its message is the top left corner.
+    A frame goes row by row, and its message is the top left corner. A string can name another
+    layout: "256,239:interleaved", "128,113:aff3ct" or "dmr". `n`, `k` and `rate` are those on the
+    wire.
     """
 
     def __init__(self, rows: Code, columns: BCH | str | None = None) -> None:
@@ -93,6 +97,19 @@ class ProductCode:
             across = _component(rows)
             down = across if columns is None else _component(columns)
             self._code = _core.ProductCode(across._code, down._code)
+
+    @classmethod
+    def from_gr_fec(
+        cls,
+        row_polys: Sequence[int],
+        col_polys: Sequence[int],
+        krow: int,
+        kcol: int,
+        bval: int = 0,
+        qval: int = 0,
+    ) -> ProductCode:
+        """The code of `fec.tpc_encoder.make` with these arguments."""
+        return cls(_gr_fec.code_string(row_polys, col_polys, krow, kcol, bval, qval))
 
     @property
     def rows(self) -> BCH:
@@ -106,11 +123,11 @@ class ProductCode:
 
     @property
     def n(self) -> int:
-        return self.rows.n * self.columns.n
+        return self._code.n
 
     @property
     def k(self) -> int:
-        return self.rows.k * self.columns.k
+        return self._code.k
 
     @property
     def d(self) -> int:
@@ -154,4 +171,8 @@ def _component(code: object) -> BCH:
     product = ProductCode(code)
     if product.rows != product.columns:
         raise ValueError(f"{code} is a product of two codes, where one is needed")
+    if not product._code.is_plain:
+        raise ValueError(
+            f"{code} has a layout, which belongs to a whole code and not to a component"
+        )
     return product.rows

@@ -43,6 +43,7 @@ def find_json_object(text: str, path: str | os.PathLike[str]) -> dict[str, Any] 
         raise ValueError(f"{path} is not valid JSON: {error}") from None
 
 
-def check_version(found: object, supported: int, path: str | os.PathLike[str]) -> None:
-    if found != supported:
-        raise ValueError(f"{path} has format version {found!r}; this release reads {supported}")
+def check_version(found: object, newest: int, path: str | os.PathLike[str]) -> None:
+    if found not in range(1, newest + 1):
+        known = "1" if newest == 1 else f"1 to {newest}"
+        raise ValueError(f"{path} has format version {found!r}; this release reads {known}")

@@ -17,7 +17,7 @@ struct Frames {
     // All but the last are within reach of every decoder. That one is nearly pure noise.
     explicit Frames(const ProductCode& code) {
         for (size_t i = 0; i < kFrames; ++i) {
-            FrameSource source(code, std::nullopt, i + 1 < kFrames ? 0.1 : 3, 7);
+            FrameSource source(code, {std::nullopt, i + 1 < kFrames ? 0.1 : 3}, 7);
             source.make(i);
             messages.insert(messages.end(), source.message(), source.message() + code.k());
             sent.insert(sent.end(), source.sent(), source.sent() + code.n());
@@ -44,7 +44,8 @@ std::vector<uint8_t> decode(const Decoder& decoder, const Frames& frames) {
 
 void decoders_agree_on_every_target() {
     for (const char* name :
-         {"4,1", "31,25x64,51", "256,239x40,27", "300,281x15,5", "63,24x20,9", "700,640x8,4"}) {
+         {"4,1", "31,25x64,51", "256,239x40,27", "300,281x15,5", "63,24x20,9", "700,640x8,4",
+          "40,27x31,21:b=5:q=40:interleaved", "64,51x3,2:aff3ct", "dmr"}) {
         const ProductCode code = parse_code(name);
         const Frames frames(code);
         for (const AlgorithmEntry& entry : kAlgorithms) {

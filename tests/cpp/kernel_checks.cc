@@ -28,7 +28,7 @@ void check_input(const Kernels& kernels, size_t rows, size_t columns) {
     };
     Matrix cells(rows, columns, cell::kPadding);
     const auto check_floats = [&](const std::vector<float>& llrs, const char* what) {
-        kernels.floats.quantise(llrs.data(), 1, cell::kMaxLevel, cells);
+        kernels.floats.quantise(llrs.data(), 1, cell::kMaxLevel, cells.view());
         expect(everywhere(cells,
                           [&](size_t i, size_t j) {
                               return cells[i][j] == cell_of(llrs[i * columns + j]);
@@ -50,21 +50,27 @@ void check_input(const Kernels& kernels, size_t rows, size_t columns) {
     const std::vector<float> widened(bytes.begin(), bytes.end());
     for (const float scale : {-0.125F, 0.1F, 1.0F / 3, 1e-9F, 1.0F, 7.9F, 16.0F, -1e9F,
                               std::exp2(static_cast<float>(below(12000)) / 1000 - 8)}) {
-        kernels.bytes.quantise(bytes.data(), scale, cell::kMaxLevel, cells);
-        kernels.floats.quantise(widened.data(), scale, cell::kMaxLevel, from_floats);
+        kernels.bytes.quantise(bytes.data(), scale, cell::kMaxLevel, cells.view());
+        kernels.floats.quantise(widened.data(), scale, cell::kMaxLevel, from_floats.view());
         expect(
             everywhere(cells, [&](size_t i, size_t j) { return cells[i][j] == from_floats[i][j]; }),
             "quantise bytes as floats are");
     }
 
     const size_t sampled = std::min<size_t>(2048, bytes.size() / 16 * 16);
-    std::multiset<int> magnitudes;
-    std::for_each_n(bytes.begin(), sampled, [&](int8_t x) { magnitudes.insert(std::abs(x)); });
-    magnitudes.erase(0);
-    expect(kernels.bytes.lower_quartile(bytes.data(), sampled).magnitude ==
-               static_cast<float>(
-                   *std::next(magnitudes.begin(), static_cast<long>(magnitudes.size() / 4))),
-           "lower_quartile");
+    const auto mean_doubt = [&](double level) {
+        return std::accumulate(bytes.begin(), bytes.begin() + static_cast<long>(sampled), 0.0,
+                               [&](double sum, int8_t x) {
+                                   return sum + std::clamp(std::log2(level / std::abs(x)) /
+                                                               simd::kDoubtOctaves,
+                                                           0.0, 1.0);
+                               }) /
+               static_cast<double>(sampled);
+    };
+    const double level = kernels.bytes.doubt_level(bytes.data(), sampled, 0.2);
+    expect(mean_doubt(level / 1.05) < 0.2 && mean_doubt(level * 1.05) > 0.2 &&
+               kernels.floats.doubt_level(widened.data(), sampled, 0.2) == level,
+           "doubt_level");
 
     std::vector<uint8_t> bits(values.size());
     kernels.slice(values.data(), values.size(), bits.data());

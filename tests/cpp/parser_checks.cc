@@ -24,8 +24,8 @@ void fuzz_code_strings() {
                          letters[below(sizeof letters)]);
         }
         try {
-            const std::string name = parse_code(text).str();
-            names_are_stable &= parse_code(name).str() == name;
+            const std::string name = code_string(parse_code(text));
+            names_are_stable &= code_string(parse_code(name)) == name;
             ++accepted;
         } catch (const std::invalid_argument&) {
             continue;

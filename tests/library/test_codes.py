@@ -207,7 +207,7 @@ def test_a_codes_name_gives_the_same_code_back(full, shortening):
     ("name", "message"),
     [
         ("256,240", r"nearest: \(256,239\) and \(256,247\)"),
-        ("2048,2036", "from 4 to 1024"),
+        ("2048,2036", "from 2 to 1024"),
         ("256,239,5", "d = 6"),
         ("255,239@0x11b", "not a primitive polynomial"),
         ("256", "write n,k"),

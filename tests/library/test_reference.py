@@ -35,6 +35,9 @@ def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, **options):
         ("15,6x40,21", 2.5),
         ("270,251x7,4", 4.5),
         ("32,11x15,5", 2),
+        ("27,26x15,10-4:b=9:q=30:interleaved", 3),
+        ("16,11x2,1:aff3ct", 2),
+        ("dmr", 3),
     ],
 )
 def test_every_algorithm_agrees_on_every_target(algorithm, code, ebn0_db, each_target):
@@ -49,7 +52,16 @@ def test_bmp_gmdd_agrees_in_the_waterfall_for_even_and_odd_d(code, each_target):
 
 
 @pytest.mark.parametrize(
-    ("code", "test_bits"), [("64,51", 5), ("31,26", 5), ("16,7", 7), ("5,1x16,11", 6), ("32,21", 1)]
+    ("code", "test_bits"),
+    [
+        ("64,51", 5),
+        ("31,26", 5),
+        ("16,7", 7),
+        ("5,1x16,11", 6),
+        ("32,21", 1),
+        ("9,8", 1),
+        ("3,2x20,19", 4),
+    ],
 )
 @pytest.mark.parametrize("algorithm", ["tpd", "bmp-chase"])
 def test_chase_searches_agree_for_any_number_of_test_bits(code, test_bits, algorithm, each_target):
@@ -58,7 +70,7 @@ def test_chase_searches_agree_for_any_number_of_test_bits(code, test_bits, algor
 
 @given(
     algorithm=st.sampled_from(["ibdd-sr", "bmp-gmdd", "igmdd-sr"]),
-    code=st.sampled_from(["16,7", "15,7x16,11", "20,9x7,3"]),
+    code=st.sampled_from(["16,7", "15,7x16,11", "20,9x7,3", "8,7x16,11"]),
     weights=st.lists(st.floats(0.1, 20), min_size=1, max_size=4),
     tail=st.integers(0, 2),
     seed=st.integers(0, 1000),

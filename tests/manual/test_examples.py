@@ -106,8 +106,7 @@ def test_the_blocks_and_options_that_no_example_uses_compile_and_run():
             "digital_chunks_to_symbols_xx",
             {"in_type": "byte", "out_type": "complex", "symbol_table": "[1, -1]", "dimension": "1"},
         ),
-        "llrs": ("bmpgmdd_llr_cf", {}),
-        "to_bytes": ("blocks_float_to_char", {"scale": "1e-5"}),
+        "llrs": ("bmpgmdd_llr_cf", {"type": "byte"}),
         "decoder": (
             "bmpgmdd_product_decoder",
             {
@@ -135,6 +134,25 @@ def test_the_blocks_and_options_that_no_example_uses_compile_and_run():
         "import made; g = made.made(); g.run(); print(g.sink.data(), len(g.many), len(g.many[0]))"
     )
     assert python("-c", script).strip() == "[1, 2, 3] 3 2"
+
+
+def test_grc_makes_a_decoder_for_gr_fecs_default_code():
+    write_flowgraph(
+        {
+            "theirs": ("variable_bmpgmdd_gr_fec_code", {}),
+            "ours": ("variable_bmpgmdd_decoder_def", {"code": "theirs", "algorithm": "tpd"}),
+        }
+    )
+    grcc("made.grc")
+    script = (
+        "import made; from gnuradio import fec; print(fec.get_decoder_input_size(made.made().ours))"
+    )
+    assert python("-c", script).strip() == "288"
+
+
+def test_soft_decisions_lose_a_tenth_as_many_dmr_bursts():
+    hard, soft = map(int, re.findall(r"(\d+) lost", python(EXAMPLES / "dmr.py"))[-2:])
+    assert hard > 100 and soft < hard / 10
 
 
 def test_grc_refuses_a_code_that_does_not_exist():

@@ -1,9 +1,7 @@
 #pragma once
 
-#include "channel/llr.h"
+#include "channel/simulated_channel.h"
 #include "codes/encoder.h"
-
-#include <optional>
 
 namespace gr::bmpgmdd {
 
@@ -11,9 +9,7 @@ namespace gr::bmpgmdd {
 // split of a run gives the same counts. One object serves one thread.
 class FrameSource {
 public:
-    // Without a constellation, the channel is real BPSK.
-    FrameSource(const ProductCode& code, std::optional<Constellation> constellation,
-                double noise_variance, uint64_t seed);
+    FrameSource(const ProductCode& code, ChannelModel model, uint64_t seed);
 
     void make(uint64_t frame);
 
@@ -27,13 +23,11 @@ private:
     size_t n_;
     size_t k_;
     Encoder encoder_;
-    std::optional<Constellation> constellation_;
-    double noise_variance_;
+    SimulatedChannel channel_;
     uint64_t seed_;
     simd::AlignedArray<uint8_t> message_;
     simd::AlignedArray<uint8_t> sent_;
     simd::AlignedArray<float> llrs_;
-    std::vector<Constellation::Symbol> symbols_;
 };
 
 } // namespace gr::bmpgmdd

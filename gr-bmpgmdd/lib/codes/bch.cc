@@ -14,7 +14,7 @@ namespace {
 constexpr int kMaxSyndromeBits = 60;
 
 int degree_for(int n) {
-    require_range("a component's length", n, 4, Bch::kMaxLength);
+    require_range("a component's length", n, 2, Bch::kMaxLength);
     int m = GaloisField::kMinDegree;
     while (1 << m < n) {
         ++m;
@@ -45,7 +45,7 @@ struct Shape {
 std::vector<Shape> shapes_of(int n) {
     const int m = degree_for(n);
     const int order = (1 << m) - 1;
-    std::vector<Shape> shapes;
+    std::vector<Shape> shapes{{n - 1, 0, Bch::Kind::kEvenWeight}};
     for (int t = 1; t <= Bch::kMaxRadius && m * t <= kMaxSyndromeBits && 2 * t < order; ++t) {
         const std::set<int> roots = root_exponents(m, t);
         if (roots.count(2 * t + 1) != 0) {
@@ -95,6 +95,11 @@ Bch::Bch(int n, int k, unsigned polynomial)
     }
     t_ = shape->t;
     kind_ = shape->kind;
+    if (t_ == 0) {
+        // It needs no field. With the same one, all such codes of one length are equal.
+        field_ = GaloisField(GaloisField::kMinDegree,
+                             GaloisField::default_polynomial(GaloisField::kMinDegree));
+    }
 }
 
 Bch Bch::shorten(int bits) const {
@@ -152,13 +157,17 @@ std::vector<uint64_t> Bch::parities() const {
     return parities;
 }
 
-std::string Bch::str() const {
+std::string Bch::str(unsigned usual_polynomial) const {
+    if (t_ == 0) {
+        return text(n_, ",", k_);
+    }
     const std::optional<Shape> implied = find_shape(n_, k_);
     const bool is_implied = degree_for(n_) == field_.m() && implied && implied->kind == kind_;
     std::string name =
         is_implied ? text(n_, ",", k_)
                    : text(n_ + shortened_by(), ",", k_ + shortened_by(), "-", shortened_by());
-    if (field_.polynomial() != GaloisField::default_polynomial(field_.m())) {
+    if (field_.polynomial() !=
+        (usual_polynomial != 0 ? usual_polynomial : GaloisField::default_polynomial(field_.m()))) {
         name += text("@0x", std::hex, field_.polynomial());
     }
     return name;

@@ -10,7 +10,7 @@ namespace gr::bmpgmdd {
 using Syndrome = uint64_t;
 
 // A narrow-sense binary BCH code. A word is the message, highest degree first, the BCH parity and,
-// in an extended code, the even parity bit.
+// in an extended code, the even parity bit. A single parity check is the even-weight code of t = 0.
 class Bch {
 public:
     enum class Kind { kPlain, kExtended, kEvenWeight };
@@ -49,8 +49,8 @@ public:
     // For each message position, the parity bits that a 1 there brings. Bit i is position k + i.
     std::vector<uint64_t> parities() const;
 
-    // Text that `parse_code` reads as this component.
-    std::string str() const;
+    // Text that `parse_code` reads as this component, where that polynomial goes unsaid.
+    std::string str(unsigned usual_polynomial = 0) const;
 
     bool operator==(const Bch& other) const;
 

@@ -9,9 +9,63 @@
 namespace gr::bmpgmdd {
 namespace {
 
+// The polynomial that goes unsaid.
+unsigned usual_polynomial(Layout::System system, int m) {
+    if (system == Layout::System::kAff3ct && (m == 7 || m == 8)) {
+        return m == 7 ? 0x83 : 0x171;
+    }
+    return GaloisField::default_polynomial(m);
+}
+
+void check_zeros(const ProductCode& code) {
+    const Layout& layout = code.layout;
+    const int corner = code.rows.k() * code.columns.k();
+    require(layout.unsent_zeros <= code.rows.k(), "B must be at most the ", code.rows.k(),
+            " message bits of a row, not ", layout.unsent_zeros);
+    require(layout.sent_zeros < corner - layout.unsent_zeros, "B and Q leave none of the ", corner,
+            " message bits");
+    require(layout.known_zeros() == 0 || layout.system == Layout::System::kOwn,
+            "B and Q are gr-fec's, and do not go with another system's layout");
+}
+
 class Parser {
 public:
     explicit Parser(const std::string& name) : name_(name) {}
+
+    ProductCode code() {
+        // The layout comes last, but it sets the components' polynomials.
+        const size_t layout_start = at_ = std::min(name_.find(':'), name_.size());
+        while (take(":")) {
+            layout_option();
+        }
+        expect(at_ == name_.size());
+        at_ = 0;
+        ProductCode code = take("dmr") ? dmr() : product();
+        skip_spaces();
+        expect(at_ == layout_start);
+        check_zeros(code);
+        return code;
+    }
+
+private:
+    void layout_option() {
+        if (take("aff3ct")) {
+            layout_.system = Layout::System::kAff3ct;
+        } else if (take("interleaved")) {
+            layout_.interleaved = true;
+        } else {
+            const bool is_unsent = take("b");
+            expect((is_unsent || take("q")) && take("="),
+                   "after a colon comes interleaved, aff3ct, or gr-fec's B or Q as in b=9");
+            (is_unsent ? layout_.unsent_zeros : layout_.sent_zeros) = number();
+        }
+    }
+
+    ProductCode dmr() {
+        require(layout_.system == Layout::System::kOwn, "a code cannot be both DMR's and AFF3CT's");
+        layout_.system = Layout::System::kDmr;
+        return {Bch(15, 11), Bch(13, 9), layout_};
+    }
 
     ProductCode product() {
         const Bch rows = component();
@@ -20,12 +74,9 @@ public:
         if (!has_columns && !take("^2")) {
             take("\u00b2");
         }
-        skip_spaces();
-        expect(at_ == name_.size());
-        return {rows, columns};
+        return {rows, columns, layout_};
     }
 
-private:
     Bch component() {
         const char* closing = take("(") ? ")" : take("[") ? "]" : nullptr;
         const int n = number();
@@ -33,10 +84,13 @@ private:
         const int k = number();
         const int d = take(",") ? number() : -1;
         const int shortening = take("-") ? number() : 0;
-        const int polynomial = take("@") ? number(take("0x") ? 16 : 10) : 0;
+        const int named = take("@") ? number(take("0x") ? 16 : 10) : 0;
         expect(closing == nullptr || take(closing));
 
-        const Bch code(n, k, polynomial);
+        Bch code(n, k, named);
+        if (named == 0 && code.t() > 0) {
+            code = Bch(n, k, usual_polynomial(layout_.system, code.field().m()));
+        }
         require(d < 0 || d == code.d(), "the BCH code (", n, ",", k, ") has d = ", code.d(),
                 ", not ", d);
         return code.shorten(shortening);
@@ -61,7 +115,9 @@ private:
 
     void skip_spaces() { at_ = std::min(name_.size(), name_.find_first_not_of(" \t\r\n", at_)); }
 
-    void expect(bool understood) const {
+    void expect(bool understood,
+                const char* advice =
+                    "write n,k as in 256,239, or rows x columns as in 256,239x128,113") const {
         if (understood) {
             return;
         }
@@ -69,17 +125,31 @@ private:
         for (char& letter : shown) {
             letter = letter >= ' ' && letter <= '~' ? letter : '?';
         }
-        throw std::invalid_argument(text("cannot read the code '", shown,
-                                         "': write n,k as in 256,239, or rows x columns as in "
-                                         "256,239x128,113"));
+        throw std::invalid_argument(text("cannot read the code '", shown, "': ", advice));
     }
 
     const std::string& name_;
     size_t at_ = 0;
+    Layout layout_;
 };
 
 } // namespace
 
-ProductCode parse_code(const std::string& name) { return Parser(name).product(); }
+ProductCode parse_code(const std::string& name) { return Parser(name).code(); }
+
+std::string code_string(const ProductCode& code) {
+    const Layout& layout = code.layout;
+    const auto name_of = [&](const Bch& component) {
+        return component.str(usual_polynomial(layout.system, component.field().m()));
+    };
+    std::string name =
+        name_of(code.rows) + (code.rows == code.columns ? "" : "x" + name_of(code.columns));
+    if (layout.system != Layout::System::kOwn) {
+        name = layout.system == Layout::System::kDmr ? "dmr" : name + ":aff3ct";
+    }
+    name += layout.unsent_zeros > 0 ? text(":b=", layout.unsent_zeros) : "";
+    name += layout.sent_zeros > 0 ? text(":q=", layout.sent_zeros) : "";
+    return name + (layout.interleaved ? ":interleaved" : "");
+}
 
 } // namespace gr::bmpgmdd

@@ -20,9 +20,26 @@ Encoder::Encoder(const ProductCode& code)
     : kernels_(simd::kernels()), code_(code), message_(code.columns.k(), code.rows.n()),
       transposed_(code.rows.n(), code.columns.k()),
       row_parity_(code.rows.parities(), code.rows.n() - code.rows.k(), code.columns.k()),
-      column_parity_(code.columns.parities(), code.columns.n() - code.columns.k(), code.rows.n()) {}
+      column_parity_(code.columns.parities(), code.columns.n() - code.columns.k(), code.rows.n()) {
+    if (!code.layout.is_plain()) {
+        wiring_.emplace(kernels_, code, code.rows.n());
+        corner_.resize(static_cast<size_t>(code.rows.k()) * code.columns.k());
+        matrix_.resize(static_cast<size_t>(code.rows.n()) * code.columns.n());
+    }
+}
 
 void Encoder::encode(const uint8_t* message, uint8_t* frame) {
+    if (!wiring_) {
+        encode_matrix(message, frame);
+        return;
+    }
+    wiring_->to_corner(message, corner_.data());
+    encode_matrix(corner_.data(), matrix_.data());
+    std::fill_n(frame, code_.layout.reserved_beside() > 0 ? code_.n() : 0, 0);
+    wiring_->to_frame(matrix_.data(), frame);
+}
+
+void Encoder::encode_matrix(const uint8_t* message, uint8_t* frame) {
     const size_t width = code_.rows.n();
     const size_t message_width = code_.rows.k();
     const size_t message_rows = code_.columns.k();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "codes/column_map.h"
-#include "codes/product_code.h"
+#include "codes/wiring.h"
 
 namespace gr::bmpgmdd {
 
@@ -14,12 +14,19 @@ public:
     void encode(const uint8_t* message, uint8_t* frame);
 
 private:
+    void encode_matrix(const uint8_t* message, uint8_t* frame);
+
     const simd::Kernels& kernels_;
     ProductCode code_;
     simd::Matrix message_;
     simd::Matrix transposed_;
     ColumnMap row_parity_;
     ColumnMap column_parity_;
+
+    // For a layout that is not plain.
+    std::optional<Wiring> wiring_;
+    std::vector<uint8_t> corner_;
+    std::vector<uint8_t> matrix_;
 };
 
 } // namespace gr::bmpgmdd

@@ -14,7 +14,7 @@ public:
         : answers_(size_t{1} << code.syndrome_bits(), {kFailure, kFailure}) {
         const std::vector<Syndrome> single = code.error_syndromes();
         answers_[0] = {kNoError, kNoError};
-        for (uint16_t a = 0; a < code.n(); ++a) {
+        for (uint16_t a = 0; code.t() > 0 && a < code.n(); ++a) {
             answers_[single[a]] = {a, kNoError};
             for (uint16_t b = 0; code.t() == 2 && b < a; ++b) {
                 answers_[single[a] ^ single[b]] = {b, a};

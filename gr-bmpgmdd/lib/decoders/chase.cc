@@ -19,7 +19,8 @@ Chase::Chase(Grid& grid, size_t most_components, int test_bits, bool finds_sprea
 }
 
 size_t Chase::begin(const Side& side) {
-    search_.test_bits = std::min(wanted_test_bits_, side.code.n());
+    // The weakest bit of a single parity check has no rival without the second.
+    search_.test_bits = std::clamp(wanted_test_bits_, side.code.t() == 0 ? 2 : 1, side.code.n());
     search_.halved = side.code.checks_parity();
     search_.t = side.code.t();
     flips_.clear();

@@ -1,6 +1,7 @@
 #include "decoders/decoder.h"
 
 #include "codes/require.h"
+#include "decoders/frame_io.h"
 #include "decoders/options.h"
 
 #include <atomic>
@@ -30,15 +31,29 @@ template <class Soft> const simd::InputKernels<Soft>& input_kernels(const simd::
 struct Decoder::Worker {
     explicit Worker(const Decoder& decoder)
         : grid(decoder.kernels_, decoder.code_, decoder.row_bdd_, decoder.column_bdd_),
-          algorithm(decoder.algorithm_.make(grid, decoder.schedule_)) {}
+          algorithm(decoder.algorithm_.make(grid, decoder.schedule_)), io(decoder.code_, grid) {}
+
+    // Decodes the frame in the grid. The report lacks the corrections.
+    FrameReport iterate(int iterations, const uint8_t* sent) {
+        algorithm->start(io.in_matrix_order(sent));
+        int steps = 0;
+        bool solved = grid.solved();
+        for (; !solved && steps < 2 * iterations; ++steps) {
+            algorithm->step(steps % 2 == 0 ? grid.rows : grid.columns, steps / 2);
+            solved = grid.solved();
+        }
+        algorithm->finish();
+        return {solved && io.keeps_known_zeros(), (steps + 1) / 2, 0};
+    }
 
     Grid grid;
     std::unique_ptr<Algorithm> algorithm;
+    FrameIo io;
 };
 
 Decoder::Decoder(const ProductCode& code, const decoder_options& options)
     : code_(code), algorithm_(find_algorithm(options.algorithm)), options_(resolve(code, options)),
-      schedule_(schedule_of(options_)), automatic_scale_(waterfall_llr(code, algorithm_.gap_db)),
+      schedule_(schedule_of(options_)), automatic_scale_(code, algorithm_.gap_db),
       kernels_(simd::kernels()), row_bdd_(Bdd::make(code.rows)),
       column_bdd_(code.columns == code.rows ? row_bdd_ : Bdd::make(code.columns)) {
     return_worker(take_worker());
@@ -99,31 +114,31 @@ void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport
 template <class Soft>
 FrameReport Decoder::decode_frame(Worker& worker, const Soft* soft, uint8_t* bits,
                                   const uint8_t* sent) const {
-    Grid& grid = worker.grid;
     const simd::InputKernels<Soft>& input = input_kernels<Soft>(kernels_);
     const AutomaticScale::Choice choice =
         options_.llr_scale
             ? AutomaticScale::Choice{static_cast<float>(*options_.llr_scale), cell::kMaxLevel}
-            : automatic_scale_.choose(input.lower_quartile(soft, code_.n()));
-    input.quantise(soft, options_.positive_bit == 1 ? choice.scale : -choice.scale, choice.ceiling,
-                   grid.rows.cells);
-    grid.refresh(grid.rows);
+            : automatic_scale_.choose(input, soft, code_.n());
+    const float scale = options_.positive_bit == 1 ? choice.scale : -choice.scale;
+    worker.io.load(input, soft, scale, choice.ceiling);
+    const bool may_retry = !options_.llr_scale && (algorithm_.needs & kSoftInput) != 0 &&
+                           automatic_scale_.is_above_waterfall(worker.grid.codewords());
+    FrameReport report = worker.iterate(schedule_.iterations, sent);
+    report.corrected = static_cast<int>(worker.io.read_message(bits));
 
-    worker.algorithm->start(sent);
-    int steps = 0;
-    bool solved = grid.solved();
-    for (; !solved && steps < 2 * schedule_.iterations; ++steps) {
-        worker.algorithm->step(steps % 2 == 0 ? grid.rows : grid.columns, steps / 2);
-        solved = grid.solved();
+    for (const float factor : AutomaticScale::kRetries) {
+        if (report.ok || !may_retry) {
+            break;
+        }
+        worker.io.load(input, soft, factor * scale, choice.ceiling);
+        if (const FrameReport again = worker.iterate(schedule_.iterations, sent); again.ok) {
+            report = {true, again.iterations, static_cast<int>(worker.io.read_message(bits))};
+        }
     }
-    worker.algorithm->finish();
-
-    const size_t corrected =
-        kernels_.read_decisions(grid.rows.cells, code_.columns.k(), code_.rows.k(), bits);
     // Erasures read as zeros, which are a codeword.
-    const bool ok =
-        solved && std::any_of(soft, soft + code_.n(), [](Soft x) { return x < 0 || x > 0; });
-    return {ok, (steps + 1) / 2, static_cast<int>(corrected)};
+    report.ok =
+        report.ok && std::any_of(soft, soft + code_.n(), [](Soft x) { return x < 0 || x > 0; });
+    return report;
 }
 
 template void Decoder::decode(const float*, size_t, uint8_t*, FrameReport*, const uint8_t*) const;

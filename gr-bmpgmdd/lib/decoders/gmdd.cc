@@ -26,7 +26,7 @@ void Gmdd::run_trials(const Side& side, Components& components, int first_trial)
     const size_t count = components.fill_batch();
     grid_.kernels.weakest(side.cells, side.crossing->pivots.data(), components.begin(), count,
                           side.code.d() - 1, lists_.data());
-    const size_t trials = side.code.t() + 1 - first_trial;
+    const size_t trials = simd::trial_count(side.code.d()) - first_trial;
     with_distance(side.code.d(), [&](auto d) {
         const Syndrome* error_syndromes = side.error_syndromes.data();
         for (size_t i = 0; i < count; ++i) {
@@ -35,7 +35,7 @@ void Gmdd::run_trials(const Side& side, Components& components, int first_trial)
             Syndrome syndrome = side.syndromes[components[i]];
             *out = syndrome;
             int rank = 0;
-            for (int trial = 1; 2 * trial < d; ++trial) {
+            for (int trial = 1; trial < simd::trial_count(d); ++trial) {
                 for (; rank < simd::erasures(d, trial); ++rank) {
                     syndrome ^= error_syndromes[simd::position_of(list[rank * simd::kRankBatch])];
                 }
@@ -48,7 +48,7 @@ void Gmdd::run_trials(const Side& side, Components& components, int first_trial)
 
 void Gmdd::price_errors(const Side& side, const Components& components) {
     const uint8_t* pivots = side.crossing->pivots.data();
-    const size_t trials = side.code.t() + 1;
+    const size_t trials = simd::trial_count(side.code.d());
     const size_t slots = error_slots(side.code.t());
     const uint16_t last = side.code.n() - 1; // stands in for kNoError, whose cost is not used
     for (size_t i = 0; i < components.size(); ++i) {

@@ -39,6 +39,16 @@ void Grid::refresh(Side& written) {
 
 bool Grid::solved() const { return all_zero(rows.syndromes) && all_zero(columns.syndromes); }
 
+size_t Grid::codewords() const {
+    uint16_t unsolved[Bch::kMaxLength + simd::kRankBatch];
+    size_t count = 0;
+    for (const Side* side : {&rows, &columns}) {
+        count +=
+            side->count() - kernels.list_nonzero(side->syndromes.data(), side->count(), unsolved);
+    }
+    return count;
+}
+
 void flip_syndromes(Side& side, const Places& places) {
     const Flipper flipper(side);
     for (const cell::Place& place : places) {

@@ -83,6 +83,9 @@ public:
     // Whether every row and column is a codeword.
     bool solved() const;
 
+    // How many of them are.
+    size_t codewords() const;
+
     const simd::Kernels& kernels;
     Side rows;
     Side columns;

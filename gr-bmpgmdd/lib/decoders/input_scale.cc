@@ -6,24 +6,10 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// A true LLR with this mean has twice that variance.
-double probability_below(double llr, double mean) {
-    return std::erfc((mean - llr) / (2 * std::sqrt(mean))) / 2;
-}
+// The LLR at which the ramp reaches no doubt. It is then within 0.08 of the entropy.
+constexpr double kCertainLlr = 5;
 
-double magnitude_quartile(double mean) {
-    double low = 0;
-    double high = mean + 1;
-    while (high - low > 1e-6) {
-        const double middle = (low + high) / 2;
-        (probability_below(middle, mean) - probability_below(-middle, mean) < 0.25 ? low : high) =
-            middle;
-    }
-    return low;
-}
-
-} // namespace
-
+// The mean of a true LLR in the waterfall, on BPSK and Gaussian noise.
 double waterfall_llr(const ProductCode& code, double gap_db) {
     // The usual fit to the inverse of the J function gives the variance at capacity.
     const double variance =
@@ -32,16 +18,45 @@ double waterfall_llr(const ProductCode& code, double gap_db) {
     return variance / 2 * std::pow(10, (gap_db + short_frame_db) / 10);
 }
 
-AutomaticScale::AutomaticScale(double mean_llr)
-    : quartile_(magnitude_quartile(mean_llr)),
-      hard_llr_(std::log(1 / probability_below(0, mean_llr) - 1)) {}
+// A true LLR with this mean has twice that variance.
+double probability_below(double llr, double mean) {
+    return std::erfc((mean - llr) / (2 * std::sqrt(mean))) / 2;
+}
 
-AutomaticScale::Choice AutomaticScale::choose(simd::Quartile quartile) const {
-    if (quartile.magnitude == 0 || std::isinf(quartile.magnitude)) {
+// The ramp is the mean of many steps.
+double mean_doubt(double mean) {
+    constexpr int kSteps = 64;
+    double sum = 0;
+    for (int step = 0; step < kSteps; ++step) {
+        const double llr = kCertainLlr * std::exp2(-simd::kDoubtOctaves * (step + 0.5) / kSteps);
+        sum += probability_below(llr, mean) - probability_below(-llr, mean);
+    }
+    return sum / kSteps;
+}
+
+// Those with no error, and those that errors make into another codeword.
+double expected_codewords(const Bch& component, int count, double error_rate) {
+    return count * std::min(1.0, std::pow(1 - error_rate, component.n()) +
+                                     std::exp2(component.k() - component.n()));
+}
+
+} // namespace
+
+AutomaticScale::AutomaticScale(const ProductCode& code, double gap_db) {
+    const double mean = waterfall_llr(code, gap_db);
+    const double error_rate = probability_below(0, mean);
+    const double codewords = expected_codewords(code.rows, code.columns.n(), error_rate) +
+                             expected_codewords(code.columns, code.rows.n(), error_rate);
+    doubt_ = mean_doubt(mean);
+    hard_llr_ = std::log(1 / error_rate - 1);
+    most_codewords_ = codewords + 2 * std::sqrt(codewords);
+}
+
+AutomaticScale::Choice AutomaticScale::choose(double level) const {
+    if (level == 0 || level > FLT_MAX) {
         return {1, static_cast<int>(hard_llr_ * cell::kUnitsPerLlr)};
     }
-    const double scale = (quartile.is_smallest ? hard_llr_ : quartile_) / quartile.magnitude;
-    return {static_cast<float>(std::min<double>(scale, FLT_MAX / cell::kUnitsPerLlr)),
+    return {static_cast<float>(std::min<double>(kCertainLlr / level, FLT_MAX / 64)),
             cell::kMaxLevel};
 }
 

@@ -5,13 +5,13 @@
 
 namespace gr::bmpgmdd {
 
-// The mean of a true LLR, on BPSK and Gaussian noise, in the waterfall of a decoder that works
-// `gap_db` from the Shannon limit with long frames.
-double waterfall_llr(const ProductCode& code, double gap_db);
-
-// The automatic scale. Scale matters only in the waterfall, so each frame is scaled until the lower
-// quartile of its magnitudes is what true LLRs have there. Unlike moments, the quartile is not
-// misled by clipping, outliers or a constellation's strong bits.
+// The automatic scale. Scale matters most in a decoder's waterfall, and there true LLRs leave much
+// the same doubt on any channel: the mean entropy of a bit given its LLR. So each frame is scaled
+// until it claims that doubt. A ramp in ln|L| stands in for the entropy.
+//
+// A frame from above the waterfall is then scaled too low. That does no harm unless its errors lie
+// close together, as in a slow fade, or are strong, as from impulses. Such a frame arrives with
+// more codewords than the waterfall leaves, and if it fails it is tried again at larger scales.
 class AutomaticScale {
 public:
     struct Choice {
@@ -19,13 +19,27 @@ public:
         int ceiling;
     };
 
-    explicit AutomaticScale(double mean_llr);
+    static constexpr float kRetries[] = {2, 5};
 
-    Choice choose(simd::Quartile quartile) const;
+    // For a decoder that works `gap_db` from the Shannon limit with long frames.
+    AutomaticScale(const ProductCode& code, double gap_db);
+
+    template <class Soft>
+    Choice choose(const simd::InputKernels<Soft>& kernels, const Soft* values, size_t count) const {
+        return choose(kernels.doubt_level(values, count, doubt_));
+    }
+
+    // `codewords` counts the rows and the columns that arrived as such.
+    bool is_above_waterfall(size_t codewords) const {
+        return static_cast<double>(codewords) > most_codewords_;
+    }
 
 private:
-    double quartile_;
+    Choice choose(double level) const;
+
+    double doubt_;
     double hard_llr_; // what a hard decision is worth
+    double most_codewords_;
 };
 
 } // namespace gr::bmpgmdd

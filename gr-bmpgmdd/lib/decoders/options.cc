@@ -45,6 +45,10 @@ const AlgorithmEntry& find_algorithm(const std::string& name) {
     throw std::invalid_argument(text("there is no algorithm '", name, "'; choose from ", names));
 }
 
+bool suits(const AlgorithmEntry& algorithm, const ProductCode& code) {
+    return (algorithm.needs & kRadius) == 0 || code.rows.t() + code.columns.t() > 0;
+}
+
 void refuse_genie(const decoder_options& options) {
     require((find_algorithm(options.algorithm).needs & kSentWord) == 0, options.algorithm,
             " needs the sent word, so it cannot run in a flowgraph");
@@ -52,6 +56,8 @@ void refuse_genie(const decoder_options& options) {
 
 decoder_options resolve(const ProductCode& code, decoder_options options) {
     const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
+    require(suits(algorithm, code), options.algorithm,
+            " corrects nothing where rows and columns are both single parity checks; use tpd");
     require_range("iterations", options.iterations, 1, kMaxIterations);
     require_range("positive_bit", options.positive_bit, 0, 1);
     require_range("threads", options.threads, 1, kMaxThreads);

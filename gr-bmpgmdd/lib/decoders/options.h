@@ -12,6 +12,9 @@ constexpr int kMaxThreads = 256;
 // These throw std::invalid_argument, naming what is wrong.
 const AlgorithmEntry& find_algorithm(const std::string& name);
 
+// Whether the algorithm can decode the code at all.
+bool suits(const AlgorithmEntry& algorithm, const ProductCode& code);
+
 // For where no one has the sent word.
 void refuse_genie(const decoder_options& options);
 

@@ -12,7 +12,13 @@ using MakeAlgorithm = std::unique_ptr<Algorithm>(Grid& grid, const Schedule& sch
 enum class Messages { kHard, kList, kConfidence, kSoft };
 
 // What an algorithm needs beside its input's signs.
-enum Needs : unsigned { kSigns = 0, kSoftInput = 1, kWeights = 2, kTestBits = 4, kSentWord = 8 };
+enum Needs : unsigned {
+    kSoftInput = 1,
+    kWeights = 2,
+    kTestBits = 4,
+    kSentWord = 8,
+    kRadius = 16, // components that correct errors by BDD alone
+};
 
 struct AlgorithmEntry {
     const char* name;
@@ -27,10 +33,10 @@ MakeAlgorithm make_ibdd, make_ideal_ibdd, make_anchor, make_ibdd_sr, make_bmp_gm
     make_tpd, make_bmp_chase;
 
 inline constexpr AlgorithmEntry kAlgorithms[] = {
-    {"ibdd", make_ibdd, kSigns, Messages::kHard, 2.1},
-    {"ideal-ibdd", make_ideal_ibdd, kSentWord, Messages::kHard, 1.8},
-    {"anchor", make_anchor, kSigns, Messages::kHard, 1.9},
-    {"ibdd-sr", make_ibdd_sr, kSoftInput | kWeights, Messages::kHard, 1.85},
+    {"ibdd", make_ibdd, kRadius, Messages::kHard, 2.1},
+    {"ideal-ibdd", make_ideal_ibdd, kRadius | kSentWord, Messages::kHard, 1.8},
+    {"anchor", make_anchor, kRadius, Messages::kHard, 1.9},
+    {"ibdd-sr", make_ibdd_sr, kRadius | kSoftInput | kWeights, Messages::kHard, 1.85},
     {"bmp-gmdd", make_bmp_gmdd, kSoftInput | kWeights, Messages::kList, 1.45},
     {"igmdd-sr", make_igmdd_sr, kSoftInput | kWeights, Messages::kSoft, 1.4},
     {"tpd", make_tpd, kSoftInput | kTestBits, Messages::kSoft, 0.75},

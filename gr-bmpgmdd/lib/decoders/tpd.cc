@@ -17,6 +17,13 @@ uint8_t beta_of(int margin) {
     return simd::kNoExtrinsic + std::clamp(beta + kStep / 2, 0, 64 * kStep) / kStep;
 }
 
+// A single parity check needs no guess. To flip any other bit is to flip the weakest too, or to
+// spare it.
+uint8_t parity_extrinsic(const simd::Search& search, size_t lane) {
+    const int weakest = simd::reliability_of(search.test_bit(0, lane));
+    return (4 * simd::kNoExtrinsic + 2 + (search.best[lane] == 0 ? weakest : -weakest)) / 4;
+}
+
 class Tpd : public Algorithm {
 public:
     Tpd(Grid& grid, const Schedule& schedule)
@@ -78,7 +85,10 @@ private:
                 tested[lane] += simd::reliability_of(search.test_bit(rank, lane));
             }
         }
-        for (size_t lane = 0; lane < search.count; ++lane) {
+        for (size_t lane = 0; search.t == 0 && lane < search.count; ++lane) {
+            betas_[search.components[lane]] = parity_extrinsic(search, lane);
+        }
+        for (size_t lane = 0; search.t > 0 && lane < search.count; ++lane) {
             betas_[search.components[lane]] =
                 beta_of(tested[lane] - simd::cost_of(search.best[lane]));
         }

@@ -1,5 +1,6 @@
 #include "radio/air_format.h"
 
+#include "codes/code_string.h"
 #include "codes/require.h"
 #include "simd/kernels.h"
 
@@ -58,7 +59,7 @@ std::vector<uint8_t> sequence(size_t first, size_t count) {
 
 size_t capacity(const ProductCode& code) {
     constexpr int kLeastBits = 8 * (kHeaderBytes + kCrcBytes + 1);
-    require(code.k() >= kLeastBits, "the code ", code.str(), " has ", code.k(),
+    require(code.k() >= kLeastBits, "the code ", code_string(code), " has ", code.k(),
             " message bits, and a radio frame needs at least ", kLeastBits);
     return code.k() / 8 - kHeaderBytes - kCrcBytes;
 }

@@ -19,8 +19,10 @@ constexpr int kUnitsPerLlr = 8;
 constexpr int kMaxLevel = 127;
 constexpr int kMaxWeight = 128;
 
+constexpr uint8_t kCertainZero = 0xFE;
+
 // With a pivot of 0, padding ranks after every real bit.
-constexpr uint8_t kPadding = 0xFE;
+constexpr uint8_t kPadding = kCertainZero;
 
 constexpr uint8_t pivot(int weight) { return static_cast<uint8_t>(128 - weight); }
 constexpr int decision(uint8_t cell) { return cell & 1; }

@@ -30,6 +30,9 @@ struct Demapping {
     int bits;
     float gain;
     float precision;
+    // On a fading channel, |h|^2 for each symbol, with conj(h) already in y. It multiplies the
+    // precision, and is read in whole blocks. Only `demap` takes it.
+    const float* strengths = nullptr;
 };
 
 // Sums of |y|^2 and |y|^4 over the symbols for which |y|^2 is neither zero nor infinite nor NaN.

@@ -31,6 +31,7 @@ namespace {
 #include "simd/answers-inl.h"
 #include "simd/bits-inl.h"
 #include "simd/chase-inl.h"
+#include "simd/doubt-inl.h"
 #include "simd/extrinsics-inl.h"
 #include "simd/llr-inl.h"
 #include "simd/matrix-inl.h"
@@ -38,7 +39,6 @@ namespace {
 #include "simd/moments-inl.h"
 #include "simd/noise-inl.h"
 #include "simd/quantise-inl.h"
-#include "simd/quartile-inl.h"
 #include "simd/roots-inl.h"
 #include "simd/trials-inl.h"
 #include "simd/weakest-inl.h"
@@ -47,8 +47,8 @@ namespace {
 
 extern const Kernels kKernels = {
     HWY_STR(HWY_NAMESPACE) + 2, // past the "N_"
-    {lower_quartile<float>, quantise_floats},
-    {lower_quartile<int8_t>, quantise_bytes},
+    {doubt_level<float>, quantise_floats},
+    {doubt_level<int8_t>, quantise_bytes},
     transpose,
     map_columns,
     join_planes,

@@ -13,11 +13,9 @@
 
 namespace gr::bmpgmdd::simd {
 
-// The lower quartile of a frame's magnitudes, erasures left out.
-struct Quartile {
-    float magnitude;  // 0 when the sample holds only erasures
-    bool is_smallest; // nothing is weaker, as in a frame of hard decisions
-};
+// The doubt about a value is 0 at and above some level, and 1 from this many octaves below it. It
+// is straight in the logarithm between.
+constexpr double kDoubtOctaves = 2.5;
 
 // Sixteen xoshiro128+ generators, so that every vector width gives the same stream.
 struct RandomState {
@@ -27,12 +25,14 @@ struct RandomState {
 constexpr size_t kNoiseBlock = 2 * RandomState::kStreams;
 
 template <class Soft> struct InputKernels {
-    // Samples up to 2,048 of the `count` values, evenly spread. `count` is at least 16.
-    Quartile (*lower_quartile)(const Soft* values, size_t count);
+    // The level at which a sample of the values has that mean doubt, within a few percent. Zero and
+    // NaN are erasures. They are wholly in doubt, but leave the others at least a third of that
+    // mean. With nothing but erasures, it is 0.
+    double (*doubt_level)(const Soft* values, size_t count, double mean_doubt);
 
     // Turns a frame into cells of LLR `scale * value`, at most `ceiling` eighths. Zero and NaN
-    // become the weakest 0.
-    void (*quantise)(const Soft* values, float scale, int ceiling, Matrix& cells);
+    // become the weakest 0. Rows of fewer than 16 are padded to that.
+    void (*quantise)(const Soft* values, float scale, int ceiling, Rows cells);
 };
 
 struct Kernels {

@@ -33,8 +33,12 @@ constexpr size_t ranked_index(size_t list, size_t rank) {
     return trial_index(list, rank, kMaxRanks);
 }
 
-// GMDD's trial 0 erases nothing. Trial t erases d - 1 bits, and each one before it two fewer.
-constexpr int erasures(int d, int trial) { return trial == 0 ? 0 : 2 * trial + 1 - d % 2; }
+// GMDD's trial 0 erases nothing. The last erases d - 1 bits, and each one before it two fewer. For
+// a single parity check, that is Wagner's rule: flip the weakest bit.
+constexpr int trial_count(int d) { return std::max(2, (d + 1) / 2); }
+constexpr int erasures(int d, int trial) {
+    return trial == 0 ? 0 : std::min(2 * trial + 1 - d % 2, d - 1);
+}
 
 // BDD's answers for `count` components, each with the erased bits of every trial flipped.
 struct Trials {

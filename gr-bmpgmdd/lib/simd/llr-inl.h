@@ -84,12 +84,15 @@ HWY_INLINE const float* add_rows(const float* rows, size_t size, float* spare) {
 
 // The top bit's LLR sets the upper half of the rows against the lower. Adding the two halves then
 // removes that bit, so all the LLRs together take three additions for each label.
-void demap_factor(const Symbol* symbols, const Demapping& demapping, const Factor& factor,
-                  float* rows, float* llrs_by_place) {
+void demap_factor(const Symbol* symbols, const float* strengths, const Demapping& demapping,
+                  const Factor& factor, float* rows, float* llrs_by_place) {
     const FloatTag d;
     for (size_t i = 0; i < kChunk; i += kFloats) {
         const Symbols lanes(symbols + i);
-        const Evidence evidence(lanes, lanes.finite(), demapping);
+        Evidence evidence(lanes, lanes.finite(), demapping);
+        if (strengths != nullptr) {
+            evidence.precision = hn::Mul(evidence.precision, hn::LoadU(d, strengths + i));
+        }
         float* to = rows + i;
         for (const Point& share : factor.shares) {
             hn::Store(evidence.log_likelihood(share), d, to);
@@ -133,7 +136,8 @@ void interleave_rows(const float* rows, size_t bits, size_t count, float* llrs) 
 
 void demap(const Symbol* symbols, size_t count, const Demapping& demapping, float* llrs) {
     const size_t bits = demapping.bits;
-    if (bits <= 2 && demapping.factors.size() == bits) {
+    const float* const strengths = demapping.strengths;
+    if (bits <= 2 && demapping.factors.size() == bits && strengths == nullptr) {
         (bits == 1 ? demap_linear<1> : demap_linear<2>)(symbols, count, demapping, llrs);
         return;
     }
@@ -141,7 +145,8 @@ void demap(const Symbol* symbols, size_t count, const Demapping& demapping, floa
     alignas(kBlock) float llrs_by_place[kMaxBitsPerSymbol * kChunk];
     in_runs<kChunk>(symbols, count, [&](const Symbol* at, size_t first, size_t used) HWY_ATTR {
         for (const Factor& factor : demapping.factors) {
-            demap_factor(at, demapping, factor, rows.get(), llrs_by_place);
+            demap_factor(at, strengths != nullptr ? strengths + first : nullptr, demapping, factor,
+                         rows.get(), llrs_by_place);
         }
         interleave_rows(llrs_by_place, bits, used, llrs + first * bits);
     });

@@ -25,6 +25,16 @@ template <class T> AlignedArray<T> aligned_array(size_t count) {
     return AlignedArray<T>(new (std::align_val_t{kBlock}) T[count]());
 }
 
+// Rows of bytes that belong to something else.
+struct Rows {
+    uint8_t* operator[](size_t row) const { return first + row * stride; }
+
+    uint8_t* first;
+    size_t count;
+    size_t length;
+    size_t stride;
+};
+
 // A byte matrix, aligned and padded to whole blocks in both directions.
 class Matrix {
 public:
@@ -40,6 +50,7 @@ public:
     uint8_t* operator[](size_t row) { return bytes_.get() + row * stride_; }
     const uint8_t* operator[](size_t row) const { return bytes_.get() + row * stride_; }
 
+    Rows view() { return {bytes_.get(), rows_, columns_, stride_}; }
     void fill(uint8_t byte) { std::memset(bytes_.get(), byte, size()); }
 
     // `other` must have the same shape.

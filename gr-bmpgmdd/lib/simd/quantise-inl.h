@@ -110,8 +110,8 @@ private:
 
 // Returns whether there may have been a NaN that the quantiser did not clear.
 template <template <class> class Quantiser, class D = Full<uint8_t>, class Soft>
-bool quantise_with(const Soft* values, float scale, int ceiling, Matrix& cells) {
-    const size_t columns = cells.columns();
+bool quantise_with(const Soft* values, float scale, int ceiling, Rows cells) {
+    const size_t columns = cells.length;
     if constexpr (kLanes<D> != 16) {
         if (columns < kLanes<D>) {
             using Half = hn::CappedTag<uint8_t, kLanes<D> / 2>;
@@ -120,7 +120,7 @@ bool quantise_with(const Soft* values, float scale, int ceiling, Matrix& cells) 
     }
     Quantiser<D> convert(scale, ceiling);
     if (columns < kLanes<D>) {
-        for (size_t row = 0; row < cells.rows(); ++row) {
+        for (size_t row = 0; row < cells.count; ++row) {
             Soft short_row[kLanes<D>] = {};
             std::copy_n(values + row * columns, columns, short_row);
             convert(short_row, cells[row]);
@@ -130,7 +130,7 @@ bool quantise_with(const Soft* values, float scale, int ceiling, Matrix& cells) 
     }
     // The last vector of a row overlaps the one before it.
     const size_t last = columns - kLanes<D>;
-    in_streams(cells.rows(), [&](size_t row) BMPGMDD_INLINE_LAMBDA {
+    in_streams(cells.count, [&](size_t row) BMPGMDD_INLINE_LAMBDA {
         const Soft* in = values + row * columns;
         uint8_t* out = cells[row];
         for (size_t at = 0; at < last; at += kLanes<D>) {
@@ -141,12 +141,12 @@ bool quantise_with(const Soft* values, float scale, int ceiling, Matrix& cells) 
     return convert.suspects_nan();
 }
 
-void quantise_floats(const float* values, float scale, int ceiling, Matrix& cells) {
+void quantise_floats(const float* values, float scale, int ceiling, Rows cells) {
     if (quantise_with<FastQuantiser>(values, scale, ceiling, cells)) {
         quantise_with<CarefulQuantiser>(values, scale, ceiling, cells);
     }
 }
 
-void quantise_bytes(const int8_t* values, float scale, int ceiling, Matrix& cells) {
+void quantise_bytes(const int8_t* values, float scale, int ceiling, Rows cells) {
     quantise_with<ByteQuantiser>(values, scale, ceiling, cells);
 }

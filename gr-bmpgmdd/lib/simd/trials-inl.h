@@ -8,7 +8,7 @@ public:
           slots_(error_slots((distance_ - 1) / 2)), best_cost_(hn::Set(ListTag(), kNoCandidate)),
           best_flips_(hn::Zero(ListTag())) {
         const int first_trial = Hamming ? 1 : 0;
-        const int count = (distance_ + 1) / 2 - first_trial;
+        const int count = trial_count(distance_) - first_trial;
 #pragma GCC unroll 3
         for (int i = 0; i < count; ++i) {
             judge(erasures(distance_, first_trial + i), trial_index(first, i, count) * slots_);

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import gammainc
 
-from ._chase import chase
-from ._component import Array, Component, Halves, hard, least_reliable, signs
+from ._chase import bits_to_test, chase
+from ._component import Array, Component, Halves, hard, signs
 from ._fixed_point import sum_of_exp
 
 MAX_CONFIDENCE = 15
@@ -25,7 +25,7 @@ def bmp_chase(sides: Sequence[Component], channel: Array, test_bits: int) -> Hal
 
 def decode(code: Component, mu: Array, test_bits: int) -> tuple[Array, int]:
     """The best word, and the log-odds that it is the sent one."""
-    tested = least_reliable(mu, test_bits)
+    tested = bits_to_test(code, mu, test_bits)
     words, costs = chase(code, mu, tested)
     if len(words) == 0:
         return hard(mu), 0

@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from ._component import Array, Component, hard
+from ._component import Array, Component, hard, least_reliable
+
+
+def bits_to_test(code: Component, mu: Array, count: int) -> Array:
+    """The weakest bit of a single parity check has no rival without the second."""
+    return least_reliable(mu, max(count, 2) if code.t == 0 else count)
 
 
 def chase(code: Component, mu: Array, tested: Array) -> tuple[Array, Array]:

@@ -38,7 +38,7 @@ class Component:
         self._power = np.array(powers)
         self._log = {element: exponent for exponent, element in enumerate(powers)}
         self._degrees = np.arange(self.n - self._extended)[::-1]
-        self._checks = self._power[np.outer(self._degrees, range(1, 2 * self.t + 1)) % self._order]
+        self._checks = self._power[np.outer(self._degrees, np.arange(2 * self.t) + 1) % self._order]
         self._errors = cache(self._find_errors)
 
     def has_all(self, words: Array) -> bool:

@@ -10,8 +10,8 @@ from .._codes import Code, ProductCode
 from .._decoder import Decoded
 from ._anchor import anchor
 from ._bmp_chase import bmp_chase
-from ._component import Component, hard
-from ._fixed_point import quantise
+from ._component import Array, Component, hard
+from ._fixed_point import LARGEST, quantise
 from ._gmdd import bmp_gmdd, ibdd_sr, igmdd_sr
 from ._ibdd import ibdd, ideal_ibdd
 from ._tpd import tpd
@@ -33,18 +33,19 @@ def decode(
     `Decoder.weights`. The iterations after the last weight are the tail.
     """
     code = ProductCode(code)
-    shape = (code.columns.n, code.rows.n)
     if np.size(llr) != code.n:
         raise ValueError(f"llr must be one frame of {code.n} values, not {np.size(llr)}")
     if find(algorithm).needs_sent and np.size(sent) != code.n:
         raise ValueError(f"{algorithm} needs the {code.n} bits that were sent")
-    given = np.nan_to_num(np.asarray(llr, float)).reshape(shape)
-    channel = quantise(-given)
+    given = np.nan_to_num(np.asarray(llr, float))
+    channel = quantise(-in_matrix(code, given))
+    zeros = np.unravel_index(np.arange(code._code.known_zeros), (code.columns.k, code.rows.k))
+    channel[zeros] = LARGEST
     rows, columns = Component(code.rows), Component(code.columns)
     sides = [rows, columns] * iterations
     halves = {
         "ibdd": lambda: ibdd(sides, hard(channel)),
-        "ideal-ibdd": lambda: ideal_ibdd(sides, hard(channel), np.reshape(sent, shape)),
+        "ideal-ibdd": lambda: ideal_ibdd(sides, hard(channel), in_matrix(code, sent)),
         "anchor": lambda: anchor(sides, hard(channel)),
         "ibdd-sr": lambda: ibdd_sr(sides, channel, weights),
         "bmp-gmdd": lambda: bmp_gmdd(sides, channel, weights),
@@ -59,6 +60,15 @@ def decode(
             break
         decisions = next(halves).T if count % 2 else next(halves)
         count += 1
-    message = decisions[: code.columns.k, : code.rows.k].ravel()
+    message = decisions[: code.columns.k, : code.rows.k].ravel()[code._code.message_places()]
+    ok = solved and given.any() and not decisions[zeros].any()
     corrected = np.sum(decisions != hard(channel))
-    return Decoded(message, *map(np.array, [solved and given.any(), (count + 1) // 2, corrected]))
+    return Decoded(message, *map(np.array, [ok, (count + 1) // 2, corrected]))
+
+
+def in_matrix(code: ProductCode, frame: ArrayLike) -> Array:
+    """Undoes the layout. What is not sent is zero."""
+    values, places = np.ravel(frame), np.array(code._code.frame_places())
+    matrix = np.zeros((code.columns.n, code.rows.n), values.dtype)
+    matrix.flat[places[places >= 0]] = values[places >= 0]
+    return matrix

@@ -49,7 +49,7 @@ def scaled_reliability(
 def gmd_trials(code: Component, word: Array, weakest: Array) -> list[Array]:
     """The results of error-erasure decoding, fewest erasures first."""
     candidates = []
-    for m in [0, *reversed(range(code.d - 1, 1, -2))]:
+    for m in [0, *reversed(range(code.d - 1, 1, -2) or [1])]:  # a parity check erases one bit
         erased = np.zeros(code.n, bool)
         erased[weakest[:m]] = True
         for fill in (0, 1):

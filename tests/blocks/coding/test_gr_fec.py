@@ -118,3 +118,46 @@ def test_the_ber_curve_generator(threading):
     assert len(clean) == len(noisy) == 4000
     assert clean == clean_sent
     assert noisy != noisy_sent
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ([3], [43], 26, 6, 9, 3),  # the default in GRC
+        ([3], [3], 7, 5, 0, 0),
+        ([3], [3], 1, 2, 0, 1),
+        ([19], [25], 11, 11, 11, 0),
+        ([11], [13], 4, 3, 1, 5),
+        ([29], [37], 3, 20, 0, 7),
+        ([0x769], [3], 21, 40, 2, 60),
+        ([0x537], [0x1D1], 5, 7, 3, 1),
+        ([0x187], [67], 100, 57, 50, 0),
+        ([0x16F63], [53], 239, 10, 100, 300),
+    ],
+    ids=str,
+)
+def test_a_user_of_gr_fecs_tpc_swaps_the_decoder_alone(arguments):
+    code = ProductCode.from_gr_fec(*arguments)
+    messages, sent, llrs = noisy_frames(code, 10, 8)
+    theirs = fec.extended_encoder(fec.tpc_encoder.make(*arguments), None, "11")
+    ours = fec.extended_decoder(bmpgmdd.fec_decoder(str(code), "tpd"), None)
+    assert np.array_equal(through(messages, theirs)[0], sent.ravel())
+    assert np.array_equal(through(llrs, ours)[0], messages.ravel())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (([7, 5], [3], 8, 8, 0, 0), "convolutional"),
+        (([3], [], 8, 8, 0, 0), "col_polys must hold one"),
+        (([21], [3], 8, 8, 0, 0), "neither a parity check nor a BCH code"),
+        (([1], [3], 8, 8, 0, 0), "neither"),
+        (([3], [43], 26, 11, 0, 0), "at most 10 message bits"),
+        (([3], [43], 26, 6, 27, 0), "B must be at most"),
+        (([3], [43], 26, 6, 9, 147), "leave none"),
+        (([3], [43], 26, 6, -1, 0), "bval"),
+    ],
+)
+def test_tpc_arguments_that_make_no_supported_code_are_refused(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        ProductCode.from_gr_fec(*arguments)

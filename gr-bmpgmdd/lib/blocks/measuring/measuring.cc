@@ -1,8 +1,7 @@
 #include "blocks/measuring/measuring.h"
 
 #include "blocks/frame_block.h"
-#include "channel/llr.h"
-#include "channel/noise.h"
+#include "channel/simulated_channel.h"
 #include "codes/require.h"
 
 #include <gnuradio/sync_block.h>
@@ -77,6 +76,39 @@ private:
     std::atomic<uint64_t> errors_ = 0;
 };
 
+class FadingChannel : public FrameBlock {
+public:
+    FadingChannel(size_t frame, ChannelModel model, uint64_t seed, uint64_t first_frame)
+        : gr::block("fading_channel", one_stream(1), one_stream(sizeof(float))),
+          FrameBlock({frame, 1}, {frame, sizeof(float)}), frame_(frame),
+          channel_(frame, std::move(model)), seed_(seed), next_frame_(first_frame),
+          bits_(frame + simd::kBlock), llrs_(bits_.size()) {}
+
+private:
+    void convert(const void* input, size_t frames, void* output) override {
+        for (size_t i = 0; i < frames; ++i) {
+            std::copy_n(static_cast<const uint8_t*>(input) + i * frame_, frame_, bits_.data());
+            channel_.send(bits_.data(), RandomSource::for_noise(seed_, next_frame_++),
+                          llrs_.data());
+            std::copy_n(llrs_.data(), frame_, static_cast<float*>(output) + i * frame_);
+        }
+    }
+    bool completes_last_frame(const uint8_t* /*values*/, size_t /*count*/) const override {
+        return true;
+    }
+
+    size_t frame_;
+    SimulatedChannel channel_;
+    uint64_t seed_;
+    uint64_t next_frame_;
+    std::vector<uint8_t> bits_;
+    std::vector<float> llrs_;
+};
+
+std::optional<Constellation> unless_real(const std::vector<gr_complex>& points) {
+    return points.empty() ? std::nullopt : std::optional<Constellation>(points);
+}
+
 class WholeFrames : public FrameBlock {
 public:
     explicit WholeFrames(size_t frame)
@@ -138,9 +170,14 @@ private:
 gaussian_channel::sptr gaussian_channel::make(size_t frame, const std::vector<gr_complex>& points,
                                               double noise_variance, uint64_t seed,
                                               uint64_t first_frame) {
-    return gnuradio::make_block_sptr<GaussianChannel>(
-        frame, points.empty() ? std::nullopt : std::optional<Constellation>(points), noise_variance,
-        seed, first_frame);
+    return gnuradio::make_block_sptr<GaussianChannel>(frame, unless_real(points), noise_variance,
+                                                      seed, first_frame);
+}
+
+gr::block_sptr fading_channel(size_t frame, const std::vector<gr_complex>& points,
+                              double noise_variance, uint64_t seed, uint64_t first_frame) {
+    return gnuradio::make_block_sptr<FadingChannel>(
+        frame, ChannelModel{unless_real(points), noise_variance, true}, seed, first_frame);
 }
 
 gr::block_sptr random_frames(size_t frame, uint64_t seed, uint64_t first_frame, uint64_t frames) {

@@ -20,6 +20,11 @@ public:
     virtual uint64_t errors() const = 0;
 };
 
+// Bits in; the LLRs that FrameSource gives them under Rayleigh fading out.
+BMPGMDD_API gr::block_sptr fading_channel(size_t frame, const std::vector<gr_complex>& points,
+                                          double noise_variance, uint64_t seed,
+                                          uint64_t first_frame);
+
 // The message bits that FrameSource gives these frames.
 BMPGMDD_API gr::block_sptr random_frames(size_t frame, uint64_t seed, uint64_t first_frame,
                                          uint64_t frames);

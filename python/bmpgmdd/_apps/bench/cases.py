@@ -35,6 +35,13 @@ OTHER_CODES = {
     "512,475": 4.66,
 }
 
+# The arguments of gr-fec's TPC, and an Eb/N0.
+GR_FEC_CODES = {
+    "63,57": (([0x43], [0x43], 57, 57, 0, 0), 3.5),
+    "255,247": (([0x11D], [0x11D], 247, 247, 0, 0), 4.6),
+    "gr-fec's default": (([3], [43], 26, 6, 9, 3), 5.0),
+}
+
 
 @dataclass(frozen=True)
 class Case:
@@ -82,6 +89,10 @@ class Suite:
             Case(f"bmp-gmdd, {code}, {db} dB", MAIN, self._decoding(code, ebn0_db=db))
             for code, db in OTHER_CODES.items()
         ]
+        cases += [
+            Case(f"bmp-gmdd, {code}", MAIN, self._decoding(code))
+            for code in ("256,239:interleaved", "256,239:aff3ct")
+        ]
         others = ("ibdd", "anchor", "ibdd-sr", "igmdd-sr", "tpd", "bmp-chase")
         # The first three cannot decode at 4.6 dB.
         for name, db in [
@@ -92,10 +103,10 @@ class Suite:
             cases.append(Case(f"{name}, {db} dB", PEER, self._decoding(algorithm=name, ebn0_db=db)))
         for code, db in (("32,26", 3.5), ("64,57", 3.5), ("128,120", 4.0)):
             cases.append(Case(f"tpd, {code}, {db} dB", PEER, self._decoding(code, "tpd", db)))
-        for code, db in (("63,57", 3.5), ("255,247", 4.6)):
-            peer = f"fec.tpc_decoder, {code}"
-            cases.append(Case(peer, None, self._tpc_peer(ProductCode(code), db)))
-            cases.append(Case(f"tpd, {code}, {db} dB", peer, self._decoding(code, "tpd", db)))
+        for name, (arguments, db) in GR_FEC_CODES.items():
+            peer, code = f"fec.tpc_decoder, {name}", str(ProductCode.from_gr_fec(*arguments))
+            cases.append(Case(peer, None, self._tpc_peer(arguments, db)))
+            cases.append(Case(f"tpd, {name}, {db} dB", peer, self._decoding(code, "tpd", db)))
         return cases + self._chains()
 
     def costs(self, results: list[dict[str, Any]]) -> dict[str, float]:
@@ -173,9 +184,13 @@ class Suite:
     def _peer(self) -> Case:
         return Case(PEER, None, lambda: flowgraphs.cc_decoder(self._size // 12))
 
-    def _tpc_peer(self, code: ProductCode, ebn0_db: float) -> Callable[[], float]:
-        count = max(1, self._size // (2000 * code.n))
-        return lambda: flowgraphs.tpc_decoder(code, self._source(code, ebn0_db).frames(0, count)[1])
+    def _tpc_peer(self, arguments: tuple[Any, ...], ebn0_db: float) -> Callable[[], float]:
+        code = ProductCode.from_gr_fec(*arguments)
+        count = max(1, self._size // (10_000 * code.n))
+        return lambda: (
+            code.k
+            * flowgraphs.tpc_decoder(arguments, self._source(code, ebn0_db).frames(0, count)[1])
+        )
 
     def _in_flowgraph(self) -> float:
         soft, block = self._frames(self._code)[1], _coding.product_decoder(self._code)

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bmpgmdd._codes import ProductCode
 from gnuradio import blocks, fec, gr
 from gnuradio.bmpgmdd import _blocks
 
@@ -35,15 +34,10 @@ def cc_decoder(bits: int) -> float:
     return frames * CC_FRAME_BITS / _seconds(soft, frames * size, fec.decoder(definition, 1, 1))
 
 
-def tpc_decoder(code: ProductCode, llrs: NDArray[np.float32]) -> float:
-    """With its fastest rule, max-log-MAP, and the six iterations of its GRC default."""
-    rows, columns = code.rows, code.columns
-    definition = fec.tpc_decoder.make(
-        [rows.generator], [columns.generator], rows.k, columns.k, 0, 0, 6, 1
-    )
-    return (
-        len(llrs) * code.k / _seconds(llrs, llrs.size, fec.decoder(definition, gr.sizeof_float, 1))
-    )
+def tpc_decoder(arguments: tuple[Any, ...], llrs: NDArray[np.float32]) -> float:
+    """Frames a second, by its fastest rule, max-log-MAP, and its six iterations of GRC."""
+    definition = fec.tpc_decoder.make(*arguments, 6, 1)
+    return len(llrs) / _seconds(llrs, llrs.size, fec.decoder(definition, gr.sizeof_float, 1))
 
 
 def items_a_second(items: NDArray[Any], passes: int, *stages: Any) -> float:

@@ -26,7 +26,13 @@ def run_batch(point: BerPoint, first: int, frames: int, error_limit: int) -> tup
 def _count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> Counts:
     decoder = Decoder(point.code, point.algorithm, **options_of(point))
     points = MODULATIONS[point.modulation].points
-    source = _core.FrameSource(decoder.code._code, points, noise_variance_of(point), point.seed)
+    source = _core.FrameSource(
+        decoder.code._code,
+        points,
+        noise_variance_of(point),
+        point.seed,
+        fades=point.channel == "rayleigh",
+    )
     errors, iterations = decoder._decoder.simulate(source, first, frames).astype(np.int64).T
     frames = min(frames, int(np.searchsorted(np.cumsum(errors > 0), error_limit)) + 1)
     errors, iterations = errors[:frames], iterations[:frames]

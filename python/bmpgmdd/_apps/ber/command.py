@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
+from bmpgmdd._codes import DEFAULT_CODE, ProductCode
 
 from ..common import arguments, display, files, installation
-from ..common.modulation import MODULATIONS
+from ..common.modulation import CHANNELS, MODULATIONS
 from . import results_file, summary
-from .point import BerPoint
+from .point import BerPoint, key_of
 from .run import MAX_POINTS, ber
 
 if TYPE_CHECKING:
@@ -21,9 +22,18 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument(
+        "--from",
+        dest="inputs",
+        type=Path,
+        nargs="+",
+        action="extend",
+        metavar="CSV",
+        help="show and plot these results, and simulate nothing",
+    )
+    source.add_argument(
         "--ebn0",
-        required=True,
         nargs="+",
         action="extend",
         metavar="DB",
@@ -36,7 +46,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"any of {', '.join(ALGORITHMS)}; or all (default: {DEFAULT_ALGORITHM})",
     )
-    arguments.add_code(parser)
+    parser.add_argument(
+        "--code", nargs="+", action="extend", help=f"one or more. {arguments.CODE_HELP}"
+    )
+    parser.add_argument(
+        "--channel",
+        type=str.lower,
+        choices=CHANNELS,
+        default="awgn",
+        help="rayleigh fades each symbol on its own, and the receiver knows how (default: awgn)",
+    )
     parser.add_argument("--modulation", type=str.lower, choices=MODULATIONS, default="bpsk")
     parser.add_argument(
         "--frame-errors", type=arguments.count, default=100, help="end a point (default: 100)"
@@ -62,20 +81,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    names = [
-        name for given in args.algorithm or [DEFAULT_ALGORITHM] for name in given.lower().split(",")
-    ]
-    if "all" in names:
-        names = [
-            name for name, kind in ALGORITHMS.items() if not (args.flowgraph and kind.needs_sent)
-        ]
-    levels = [
-        level for given in args.ebn0 for part in given.split(",") for level in parse_levels(part)
-    ]
     if args.target_ber >= 1:
         raise ValueError(f"--target-ber must be below 1, not {args.target_ber:g}")
     files.refuse_same_file(args.output, arguments.weights_path(args))
-    files.refuse_same_file(args.plot, args.output, arguments.weights_path(args))
+    files.refuse_same_file(args.plot, args.output, arguments.weights_path(args), *args.inputs or [])
+    if args.inputs and args.output is not None:
+        raise ValueError("--from only reads results, so it takes no --output")
     if args.plot:
         from . import plot
 
@@ -84,7 +95,9 @@ def run(args: argparse.Namespace) -> int:
         installation.require_gnuradio()
 
     to_stdout = args.output == files.STANDARD_STREAM
-    points, failure = _measure(args, names, levels, None if to_stdout else args.output)
+    points, failure = (
+        (_read(args), None) if args.inputs else _measure(args, None if to_stdout else args.output)
+    )
     if failure is not None and not points:
         raise failure
     if to_stdout:
@@ -123,20 +136,52 @@ def parse_levels(text: str) -> list[float]:
     return [first + i * step for i in range(int((last - first) / step + 1e-6) + 1)]
 
 
+def _algorithms(args: argparse.Namespace) -> list[str]:
+    names = [
+        name for given in args.algorithm or [DEFAULT_ALGORITHM] for name in given.lower().split(",")
+    ]
+    if "all" not in names:
+        return names
+    codes = [ProductCode(code) for code in args.code or [DEFAULT_CODE]]
+    return [
+        name
+        for name, kind in ALGORITHMS.items()
+        if not (args.flowgraph and kind.needs_sent) and all(map(kind.decodes, codes))
+    ]
+
+
+def _read(args: argparse.Namespace) -> list[BerPoint]:
+    """The points of the files, or those of the codes and algorithms that are named."""
+    points = [point for path in args.inputs for point in results_file.read(path)]
+    if args.algorithm:
+        names = _algorithms(args)
+        points = [point for point in points if point.algorithm in names]
+    if args.code:
+        codes = {str(ProductCode(code)) for code in args.code}
+        points = [point for point in points if point.code in codes]
+    if not points:
+        raise ValueError(f"there are no such results in {', '.join(map(str, args.inputs))}")
+    return points
+
+
 def _measure(
-    args: argparse.Namespace, names: list[str], levels: list[float], output: Path | None
+    args: argparse.Namespace, output: Path | None
 ) -> tuple[list[BerPoint], ConnectionError | None]:
     """The points, and the failure of a cluster that cut them short."""
     from rich.console import Group
 
-    seen: dict[tuple[str, float], BerPoint] = {}
+    codes, names = args.code or [DEFAULT_CODE], _algorithms(args)
+    levels = [
+        level for given in args.ebn0 for part in given.split(",") for level in parse_levels(part)
+    ]
+    seen: dict[tuple[str, str, float], BerPoint] = {}
     bar = display.progress_bar()
-    task = bar.add_task("measuring", total=len(names) * len(levels))
+    task = bar.add_task("measuring", total=len(codes) * len(names) * len(levels))
     shown_at = 0.0
 
     def show(point: BerPoint) -> None:
         nonlocal shown_at
-        seen[point.algorithm, point.ebn0_db] = point
+        seen[key_of(point)] = point
         if screen.console.is_terminal and time.monotonic() - shown_at > 0.2:
             shown_at = time.monotonic()
             share = max(point.frame_errors / args.frame_errors, point.frames / args.max_frames)
@@ -147,12 +192,13 @@ def _measure(
     with display.live() as screen:
         try:
             points = ber(
-                args.code,
+                codes,
                 names,
                 levels,
                 frame_errors=args.frame_errors,
                 max_frames=args.max_frames,
                 modulation=args.modulation,
+                channel=args.channel,
                 seed=args.seed,
                 jobs=args.jobs,
                 scheduler=args.scheduler,
@@ -168,13 +214,13 @@ def _measure(
 
 
 def _points_table(points: Sequence[BerPoint]) -> "Table":
-    def row(point: BerPoint) -> list[str]:
+    def row(label: str, point: BerPoint) -> list[str]:
         rates = [f"{point.ber:.2e}", f"{point.fer:.2e}"]
         if point.frame_errors == 0:
             rates = [f"<{point.ber_interval[1]:.1e}", f"<{point.fer_interval[1]:.1e}"]
         counts = [f"{count:,}" for count in (point.frames, point.bit_errors, point.frame_errors)]
         return [
-            point.algorithm,
+            label,
             f"{point.ebn0_db:g}",
             *counts,
             *rates,
@@ -182,7 +228,10 @@ def _points_table(points: Sequence[BerPoint]) -> "Table":
         ]
 
     headings = ["algorithm", "Eb/N0", "frames", "bit errors", "lost", "BER", "FER", "iter."]
-    return display.table(headings, map(row, points))
+    curves = summary.curves_of(points)
+    return display.table(
+        headings, [row(label, point) for label in curves for point in curves[label]]
+    )
 
 
 def _summary(summaries: Sequence[summary.Summary], target_ber: float) -> "Table | str":
@@ -194,7 +243,7 @@ def _summary(summaries: Sequence[summary.Summary], target_ber: float) -> "Table 
 
     rows = [
         [
-            e.algorithm,
+            e.curve,
             decibels(e.ebn0_db),
             decibels(e.gain_over_ibdd_db),
             f"{decibels(e.gap_to_capacity_db)} ({e.capacity})",

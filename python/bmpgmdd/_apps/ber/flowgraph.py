@@ -14,15 +14,20 @@ def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> 
     code, modulation = ProductCode(point.code), MODULATIONS[point.modulation]
     variance, points = noise_variance_of(point), modulation.points
     source = _blocks.random_frames(code.k, point.seed, first, frames)
-    channel = _blocks.gaussian_channel(code.n, points or [], variance, point.seed, first)
-    demodulator = [llr_cf(points, variance) if points else llr_ff(variance)]
-    if spare := -code.n % modulation.bits:
-        demodulator.append(blocks.keep_m_in_n(gr.sizeof_float, code.n, code.n + spare, 0))
+    if point.channel == "rayleigh":
+        path = [_blocks.fading_channel(code.n, points or [], variance, point.seed, first)]
+    else:
+        path = [
+            _blocks.gaussian_channel(code.n, points or [], variance, point.seed, first),
+            llr_cf(points, variance) if points else llr_ff(variance),
+        ]
+        if spare := -code.n % modulation.bits:
+            path.append(blocks.keep_m_in_n(gr.sizeof_float, code.n, code.n + spare, 0))
     decoder = product_decoder(code, point.algorithm, **options_of(point))
     counter = ber_sink(code, max_frame_errors=error_limit)
 
     graph = gr.top_block()
-    graph.connect(source, product_encoder(code), channel, *demodulator, decoder, (counter, 1))
+    graph.connect(source, product_encoder(code), *path, decoder, (counter, 1))
     graph.connect(source, (counter, 0))
     graph.run()
     if counter.frames() < decoder.frames():

@@ -10,7 +10,7 @@ from bmpgmdd._codes import Code, ProductCode
 from bmpgmdd._decoder import Decoder
 from bmpgmdd._options import decoder_options
 
-from ..common.modulation import MODULATIONS, check_ebn0
+from ..common.modulation import CHANNELS, MODULATIONS, check_ebn0
 
 TAIL_PROBABILITY = 0.025  # to each side of a 95% interval
 
@@ -44,6 +44,7 @@ class BerPoint:
     bit_errors_squared: int = 0
     """The sum over frames of the square of their bit errors."""
     total_iterations: int = 0
+    channel: str = "awgn"
 
     @property
     def ber(self) -> float:
@@ -78,7 +79,7 @@ class BerPoint:
 
         code = ProductCode(self.code)
         if self.bit_errors == 0:
-            raw = MODULATIONS[self.modulation].uncoded_ber(self.ebn0_db, code.rate)
+            raw = MODULATIONS[self.modulation].uncoded_ber(self.ebn0_db, code.rate, self.channel)
             lightest_word = code.d / code.n
             return 0, self.fer_interval[1] * max(raw, lightest_word)
         burst = self.bit_errors_squared / self.bit_errors
@@ -102,11 +103,14 @@ def new_point(
     modulation: str,
     seed: int,
     flowgraph: bool,
+    channel: str = "awgn",
     **options: Any,
 ) -> BerPoint:
     """A point with no counts yet. Options that the algorithm does not use are left out."""
     if modulation not in MODULATIONS:
         raise ValueError(f"modulation must be one of {', '.join(MODULATIONS)}, not {modulation!r}")
+    if channel not in CHANNELS:
+        raise ValueError(f"channel must be one of {', '.join(CHANNELS)}, not {channel!r}")
     kind = find(algorithm)
     if flowgraph and kind.needs_sent:
         raise ValueError(f"{algorithm} needs the sent word, so it cannot run in a flowgraph")
@@ -124,6 +128,7 @@ def new_point(
         test_bits=given["test_bits"] if kind.has_test_bits else 0,
         seed=check_seed(seed),
         flowgraph=bool(flowgraph),
+        channel=channel,
     )
 
 
@@ -137,6 +142,11 @@ def options_of(point: BerPoint) -> dict[str, Any]:
 
 def noise_variance_of(point: BerPoint) -> float:
     return MODULATIONS[point.modulation].noise_variance(point.ebn0_db, ProductCode(point.code).rate)
+
+
+def key_of(point: BerPoint) -> tuple[str, str, float]:
+    """What tells it from the other points of its run."""
+    return point.code, point.algorithm, point.ebn0_db
 
 
 def plus(point: BerPoint, counts: Counts) -> BerPoint:

@@ -11,10 +11,10 @@ from bmpgmdd import _text_files
 from bmpgmdd._algorithms import find
 from bmpgmdd._codes import ProductCode
 
-from ..common.modulation import MODULATIONS, check_ebn0
+from ..common.modulation import CHANNELS, MODULATIONS, check_ebn0
 from .point import BerPoint
 
-VERSION = 1
+VERSION = 2
 
 
 def as_row(point: BerPoint) -> dict[str, Any]:
@@ -43,6 +43,7 @@ def as_row(point: BerPoint) -> dict[str, Any]:
         "engine": "flowgraph" if point.flowgraph else "direct",
         "bit_errors_squared": point.bit_errors_squared,
         "total_iterations": point.total_iterations,
+        "channel": point.channel,
         "format_version": VERSION,
     }
 
@@ -51,8 +52,8 @@ def as_text(points: Iterable[BerPoint]) -> str:
     rows = [as_row(point) for point in points]
     for row in rows:
         # A spreadsheet would take 256,239 for a number. With both factors, it is text.
-        code = ProductCode(row["code"])
-        row["code"] = f"{code.rows}x{code.columns}"
+        if re.fullmatch(r"[^x:]+,[^x:]+", re.sub("@0x", "@", row["code"])):
+            row["code"] = f"{row['code']}x{row['code']}"
         row["weights"] = " ".join(f"{weight:g}" for weight in row["weights"])
     text = io.StringIO()
     writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
@@ -92,15 +93,17 @@ def _point(row: dict[str, str], where: str) -> BerPoint:
         except (ValueError, KeyError):
             raise ValueError(f"{where}: {row[name][:40]!r} is not a possible {name}") from None
 
-    _text_files.check_version(cell("format_version", _count), VERSION, where)
+    version = cell("format_version", _count)
+    _text_files.check_version(version, VERSION, where)
+    if version == 1:
+        row = {**row, "channel": "awgn"}
     counted = ("frames", "bit_errors", "frame_errors", "bit_errors_squared", "total_iterations")
     point = BerPoint(
         algorithm=cell("algorithm", lambda name: find(name.lower()).name),
         code=str(cell("code", ProductCode)),
         ebn0_db=cell("ebn0_db", lambda text: check_ebn0(_number(text))),
-        modulation=cell(
-            "modulation", lambda text: {name: name for name in MODULATIONS}[text.lower()]
-        ),
+        modulation=cell("modulation", _one_of(MODULATIONS)),
+        channel=cell("channel", _one_of(CHANNELS)),
         weights=cell("weights", lambda text: tuple(map(_number, text.split()))),
         llr_scale=cell(
             "llr_scale", lambda text: "auto" if text.lower() == "auto" else _number(text)
@@ -118,6 +121,10 @@ def _point(row: dict[str, str], where: str) -> BerPoint:
     ):
         raise ValueError(f"{where}: the counts contradict each other")
     return point
+
+
+def _one_of(names: Iterable[str]) -> Callable[[str], str]:
+    return lambda text: {name: name for name in names}[text.lower()]
 
 
 def _number(text: str) -> float:

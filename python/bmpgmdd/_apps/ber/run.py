@@ -1,4 +1,4 @@
-"""A run over algorithms and values of Eb/N0."""
+"""A run over codes, algorithms and values of Eb/N0."""
 
 import itertools
 import os
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bmpgmdd import _algorithms, _checks
-from bmpgmdd._codes import Code
+from bmpgmdd._codes import Code, ProductCode
 from bmpgmdd._options import Weights
 
 from ..common.modulation import check_ebn0
@@ -22,7 +22,7 @@ MAX_POINTS = 1000
 
 
 def ber(
-    code: Code,
+    code: Code | Iterable[Code],
     algorithms: str | Iterable[str],
     ebn0_db: float | Iterable[float],
     *,
@@ -41,10 +41,13 @@ def ber(
     weights: Weights = None,
     llr_scale: float | str = "auto",
     test_bits: int = 5,
+    channel: str = "awgn",
 ) -> list[BerPoint]:
-    """Measures error rates on random messages in Gaussian noise, for each algorithm and Eb/N0.
+    """Measures error rates on random messages for each code, algorithm and Eb/N0.
 
     Args:
+        channel: "awgn", or "rayleigh" for a gain on each symbol that is drawn anew and is known to
+            the receiver.
         frame_errors, max_frames: a point stops at whichever comes first.
         modulation: "bpsk", "qpsk" or "16qam".
         seed: the same seed gives the same counts, whatever `jobs` is.
@@ -57,11 +60,13 @@ def ber(
         iterations, tail, weights, llr_scale, test_bits: as for `Decoder`.
     """
     names = [algorithms] if isinstance(algorithms, str) else list(dict.fromkeys(algorithms))
+    several = isinstance(code, Iterable) and not isinstance(code, str | bytes)
+    codes = list(dict.fromkeys(map(ProductCode, code if several else [code])))  # type: ignore[arg-type]
     levels = _levels(ebn0_db)
     frame_errors = _checks.integer("frame_errors", frame_errors, 1, 10**15)
     max_frames = _checks.integer("max_frames", max_frames, 1, 10**15)
-    if not names:
-        raise ValueError("name at least one algorithm")
+    if not names or not codes:
+        raise ValueError("name at least one algorithm and one code")
     weighted = [name for name in names if _algorithms.find(name).has_weights] or names
     options: dict[str, Any] = {
         "iterations": iterations,
@@ -73,15 +78,17 @@ def ber(
         weights = list(weights)
     curves = [
         new_point(
-            code,
+            each,
             name,
             0,
             modulation,
             seed,
             flowgraph,
+            channel,
             weights=weights if name in weighted else None,
             **options,
         )
+        for each in codes
         for name in names
     ]
 

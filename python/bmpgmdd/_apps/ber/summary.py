@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from bmpgmdd._algorithms import find
 from bmpgmdd._codes import ProductCode
@@ -19,12 +20,45 @@ class Summary:
     gain_over_ibdd_db: float | None
     gap_to_capacity_db: float | None
     capacity: str
+    code: str
+    curve: str
+
+
+# What can tell one curve from another, and how a label says it.
+_LABELS = {
+    "code": "{}",
+    "modulation": "{}",
+    "channel": "{}",
+    "iterations": "{} iterations",
+    "llr_scale": "scale {}",
+    "tail": "tail {}",
+    "test_bits": "{} test bits",
+    "weights": "weights {}",
+}
 
 
 def curves_of(points: Sequence[BerPoint]) -> dict[str, list[BerPoint]]:
-    names = dict.fromkeys(point.algorithm for point in points)
-    ordered = sorted(points, key=lambda point: point.ebn0_db)
-    return {name: [point for point in ordered if point.algorithm == name] for name in names}
+    """By label: the algorithm, and what else it takes to tell them apart.
+
+    Of two points at one Eb/N0 of a curve, the one with more frames stands.
+    """
+
+    def setting(point: BerPoint, names: Sequence[str]) -> tuple[object, ...]:
+        return tuple(getattr(point, name) for name in names)
+
+    telling = ["algorithm"]
+    for name in _LABELS:
+        among = [] if name in ("code", "modulation", "channel") else telling
+        if len({setting(p, [*among, name]) for p in points}) > len(
+            {setting(p, among) for p in points}
+        ):
+            telling.append(name)
+    curves: dict[str, dict[float, BerPoint]] = {}
+    for point in points:
+        parts = [_LABELS[name].format(getattr(point, name)) for name in telling[1:]]
+        curve = curves.setdefault(", ".join([point.algorithm, *parts]), {})
+        curve[point.ebn0_db] = max(curve.get(point.ebn0_db, point), point, key=lambda p: p.frames)
+    return {label: [curve[db] for db in sorted(curve)] for label, curve in curves.items()}
 
 
 def crossing(curve: Sequence[BerPoint], target_ber: float) -> float | None:
@@ -37,17 +71,29 @@ def crossing(curve: Sequence[BerPoint], target_ber: float) -> float | None:
     return None
 
 
-def shannon_limits(point: BerPoint) -> dict[str, float]:
-    return MODULATIONS[point.modulation].shannon_limits_db(ProductCode(point.code).rate)
+def link_of(point: BerPoint) -> tuple[str, str, str]:
+    """What its capacity and its uncoded curve depend on."""
+    return point.code, point.modulation, point.channel
+
+
+@cache
+def shannon_limits(code: str, modulation: str, channel: str) -> dict[str, float]:
+    return MODULATIONS[modulation].shannon_limits_db(ProductCode(code).rate, channel)
 
 
 def summarise(points: Sequence[BerPoint], target_ber: float) -> list[Summary]:
-    crossings = {name: crossing(curve, target_ber) for name, curve in curves_of(points).items()}
-    baseline, limits = crossings.get("ibdd"), shannon_limits(points[0])
+    curves = curves_of(points)
+    baselines = {
+        link_of(curve[0]): crossing(curve, target_ber)
+        for curve in curves.values()
+        if curve[0].algorithm == "ibdd"
+    }
     summaries = []
-    for name, level in crossings.items():
+    for label, curve in curves.items():
+        name, link = curve[0].algorithm, link_of(curve[0])
+        level, baseline = crossing(curve, target_ber), baselines.get(link)
         capacity = "soft" if find(name).soft_input else "hard"
         gain = None if level is None or baseline is None else baseline - level
-        gap = None if level is None else level - limits[capacity]
-        summaries.append(Summary(name, level, gain, gap, capacity))
+        gap = None if level is None else level - shannon_limits(*link)[capacity]
+        summaries.append(Summary(name, level, gain, gap, capacity, curve[0].code, label))
     return summaries

@@ -10,12 +10,17 @@ from bmpgmdd import _weights_file
 from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE
 
+CODE_HELP = (
+    "n,k of both components, ROWSxCOLUMNS or dmr; :interleaved or :aff3ct can follow "
+    f"(default: {DEFAULT_CODE})"
+)
+
 
 def add_code(parser: Any, default: str | None = DEFAULT_CODE) -> None:
     parser.add_argument(
         "--code",
         default=default,
-        help=f"n,k of both components, or ROWSxCOLUMNS (default: {DEFAULT_CODE})",
+        help=CODE_HELP,
     )
 
 

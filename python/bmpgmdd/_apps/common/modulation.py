@@ -1,4 +1,4 @@
-"""Modulations on the Gaussian channel, and what theory says of them."""
+"""Modulations in Gaussian noise, with or without fading, and what theory says of them."""
 
 import math
 from collections.abc import Callable
@@ -9,6 +9,14 @@ import numpy as np
 from bmpgmdd import _checks
 
 LOWEST_EBN0_DB, HIGHEST_EBN0_DB = -30.0, 100.0
+
+# Each channel's power gains, and their probabilities. Rayleigh's are exponential, and even steps in
+# their logarithm integrate a smooth function of them to about 1e-8.
+_GAINS = np.exp(np.arange(-45, 4, 0.5))
+CHANNELS = {
+    "awgn": (np.ones(1), np.ones(1)),
+    "rayleigh": (_GAINS, 0.5 * _GAINS * np.exp(-_GAINS)),
+}
 
 
 @dataclass(frozen=True)
@@ -35,18 +43,26 @@ class Modulation:
         """Of one sample, real or complex."""
         return self.axes / (2 * rate * self.bits * 10 ** (ebn0_db / 10))
 
-    def uncoded_ber(self, ebn0_db: float, rate: float = 1) -> float:
+    def uncoded_ber(self, ebn0_db: float, rate: float = 1, channel: str = "awgn") -> float:
         """The error rate of hard decisions, on a code's bits if there is a `rate`."""
-        return float(np.mean(self._bit_error_rates(ebn0_db, rate)))
+        return _over_fades(lambda db: np.mean(self._bit_error_rates(db, rate)), ebn0_db, channel)
 
-    def shannon_limits_db(self, rate: float) -> dict[str, float]:
+    def shannon_limits_db(self, rate: float, channel: str = "awgn") -> dict[str, float]:
         """The least Eb/N0 for a code of this rate, with hard and soft decisions on each bit."""
         from scipy.optimize import brentq
+        from scipy.special import entr
 
-        def limit(capacity: Callable[[float, float], float]) -> float:
-            return brentq(lambda db: capacity(db, rate) - rate, -3, 25)
+        def hard(db: float) -> float:
+            p = self.uncoded_ber(db, rate, channel)
+            return 1 - (entr(p) + entr(1 - p)) / math.log(2)
 
-        return {"hard": limit(self._hard_capacity), "soft": limit(self._soft_capacity)}
+        def soft(db: float) -> float:
+            return _over_fades(lambda faded: self._soft_capacity(faded, rate), db, channel)
+
+        def limit(capacity: Callable[[float], float]) -> float:
+            return brentq(lambda db: capacity(db) - rate, -3, 60, xtol=1e-9)
+
+        return {"hard": limit(hard), "soft": limit(soft)}
 
     def _sigma(self, ebn0_db: float, rate: float) -> float:
         return math.sqrt(self.noise_variance(ebn0_db, rate) / self.axes)
@@ -67,12 +83,6 @@ class Modulation:
         moves = ndtr(-near / sigma) - ndtr(-far / sigma)
         return [moves[bits != bits[:, None]].sum() / len(levels) for bits in self._label_bits()]
 
-    def _hard_capacity(self, ebn0_db: float, rate: float) -> float:
-        from scipy.special import entr
-
-        p = self.uncoded_ber(ebn0_db, rate)
-        return 1 - (entr(p) + entr(1 - p)) / math.log(2)
-
     def _soft_capacity(self, ebn0_db: float, rate: float) -> float:
         from scipy.special import logsumexp
 
@@ -85,6 +95,11 @@ class Modulation:
             for bits in self._label_bits()
         ]
         return 1 - float(np.mean(np.array(doubts) @ weights) / weights.sum() / math.log(2))
+
+
+def _over_fades(measure: Callable[[float], float], ebn0_db: float, channel: str) -> float:
+    gains, chances = CHANNELS[channel]
+    return float(np.dot([measure(ebn0_db + 10 * math.log10(gain)) for gain in gains], chances))
 
 
 def gray_qam(bits: int) -> Modulation:

@@ -23,7 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     code = ProductCode(args.code)
     limits = BPSK.shannon_limits_db(code.rate)
-    flows = {name: 100 * kind.extra_data_flow(code) for name, kind in ALGORITHMS.items()}
+    flows = {
+        name: 100 * kind.extra_data_flow(code)
+        for name, kind in ALGORITHMS.items()
+        if kind.decodes(code)
+    }
     state = installation.describe()
     document = {
         "code": str(code),
@@ -72,5 +76,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _describe(code: BCH) -> str:
+    if code.t == 0:
+        return f"({code.n},{code.k},2) single parity check"
     kind = "extended" if code.extended else "even-weight" if code.d % 2 == 0 else "plain"
     return f"({code.n},{code.k},{code.d}) {kind} BCH, t = {code.t}, generator {code.generator:#x}"

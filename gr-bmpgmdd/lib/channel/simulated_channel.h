@@ -1,0 +1,34 @@
+#pragma once
+
+#include "channel/llr.h"
+#include "channel/noise.h"
+
+#include <optional>
+
+namespace gr::bmpgmdd {
+
+struct ChannelModel {
+    std::optional<Constellation> constellation; // without one, real BPSK
+    double noise_variance;
+    bool fades = false; // each symbol has a Rayleigh gain of its own, which the receiver knows
+};
+
+// From the bits of a frame to their true LLRs. One object serves one thread.
+class SimulatedChannel {
+public:
+    SimulatedChannel(size_t frame, ChannelModel model);
+
+    // Both arrays have a block to spare, and the spare bits are zero.
+    void send(const uint8_t* bits, RandomSource random, float* llrs);
+
+private:
+    void draw_strengths(size_t count, RandomSource& random);
+
+    size_t frame_;
+    ChannelModel model_;
+    std::vector<Constellation::Symbol> symbols_;
+    std::vector<Constellation::Symbol> draws_;
+    std::vector<float> strengths_;
+};
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "codes/wiring.h"
+#include "decoders/grid.h"
+
+namespace gr::bmpgmdd {
+
+// Takes frames from the wire into a grid, and their messages back out. The plain layout needs no
+// step between.
+class FrameIo {
+public:
+    FrameIo(const ProductCode& code, Grid& grid);
+
+    template <class Soft>
+    void load(const simd::InputKernels<Soft>& kernels, const Soft* soft, float scale, int ceiling) {
+        const size_t n = code_.n();
+        kernels.quantise(soft, scale, ceiling,
+                         wiring_ ? simd::Rows{frame_.data(), 1, n, 0} : grid_.rows.cells.view());
+        place_cells();
+        grid_.refresh(grid_.rows);
+    }
+
+    // The bits of a frame in the order of the matrix.
+    const uint8_t* in_matrix_order(const uint8_t* bits);
+
+    // Whether the decisions are zero wherever the layout says so.
+    bool keeps_known_zeros() const;
+
+    // Returns how many decisions differ from the channel's.
+    size_t read_message(uint8_t* message);
+
+private:
+    void place_cells();
+
+    const ProductCode& code_;
+    Grid& grid_;
+    std::optional<Wiring> wiring_;
+    std::vector<uint8_t> frame_;
+    std::vector<uint8_t> corner_; // empty if that is the message
+    std::vector<uint8_t> matrix_;
+};
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,56 @@
+"""The automatic scale beside true LLRs, on channels that are not Gaussian."""
+
+import numpy as np
+import pytest
+
+from bmpgmdd import Decoder, ProductCode
+from helpers import frames_lost, variance_at
+
+CODE = ProductCode("256,239")
+FRAMES = 60
+
+
+def rayleigh(random, gains):
+    return np.sqrt(random.exponential(1, (FRAMES, gains)))
+
+
+# Each gives the gain of every bit, and the factor on its noise that the receiver does not know.
+CHANNELS = {
+    "fast": lambda random: (rayleigh(random, CODE.n), 1),
+    "slow": lambda random: (rayleigh(random, 64).repeat(CODE.n // 64, axis=1), 1),
+    "slow and spread": lambda random: (rayleigh(random, 8)[:, random.integers(0, 8, CODE.n)], 1),
+    "erasures": lambda random: (random.random((FRAMES, CODE.n)) > 0.02, 1),
+    "impulses": lambda random: (1, 1 + 9 * (random.random((FRAMES, CODE.n)) < 0.01)),
+}
+
+
+def lost(algorithm, channel, ebn0_db, llr_scale):
+    random, variance = np.random.default_rng(0), variance_at(CODE, ebn0_db)
+    messages = random.integers(0, 2, (FRAMES, CODE.k), dtype=np.uint8)
+    gain, burst = CHANNELS[channel](random)
+    noise = burst * random.normal(0, variance**0.5, (FRAMES, CODE.n))
+    llrs = 2 * gain * (gain * (2.0 * CODE.encode(messages) - 1) + noise) / variance
+    unknown = 1 if llr_scale == 1 else 0.037
+    return frames_lost(
+        Decoder(CODE, algorithm, llr_scale=llr_scale).decode(unknown * llrs), messages
+    )
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "channel", "ebn0_db"),
+    [
+        ("bmp-chase", "fast", 10.05),
+        ("tpd", "fast", 10.7),
+        ("bmp-gmdd", "fast", 12.25),
+        ("bmp-chase", "slow", 15),
+        ("tpd", "slow", 15),
+        ("bmp-chase", "slow and spread", 14),
+        ("bmp-chase", "erasures", 4.1),
+        ("bmp-gmdd", "erasures", 5.35),
+        ("bmp-chase", "impulses", 5.2),
+    ],
+)
+def test_the_automatic_scale_is_within_a_tenth_of_a_db_of_true_llrs(algorithm, channel, ebn0_db):
+    allowed = lost(algorithm, channel, ebn0_db - 0.1, 1)
+    assert 0 < allowed < FRAMES
+    assert lost(algorithm, channel, ebn0_db, "auto") <= allowed

@@ -1,0 +1,172 @@
+import pickle
+
+import numpy as np
+import pytest
+
+from bmpgmdd import BCH, Decoder, ProductCode, llr
+from gnuradio import digital
+from helpers import ALGORITHMS, frames_lost, noisy_frames
+
+INTERLEAVED = ProductCode("256,239:interleaved")
+
+
+def random_messages(code, count):
+    return np.random.default_rng(0).integers(0, 2, (count, code.k), dtype=np.uint8)
+
+
+def documented_order(width, height):
+    """The row and the column of each bit on the wire, as the manual gives them."""
+    diagonal, step = np.divmod(np.arange(width * height), height)
+    row = (diagonal * (diagonal + 1) // 2 % 16 + step) % height
+    return row, (diagonal + row * width // height) % width
+
+
+@pytest.mark.parametrize(
+    ("typed", "name"),
+    [
+        ("DMR", "dmr"),
+        ("dmr : Interleaved", "dmr:interleaved"),
+        ("(128,113)²:interleaved:aff3ct", "128,113:aff3ct:interleaved"),
+        ("256,239@0x171:aff3ct", "256,239:aff3ct"),
+        ("256,239@0x11d:aff3ct", "256,239@0x11d:aff3ct"),
+        ("27,26x16,11:Q=3:b=9", "27,26x16,11:b=9:q=3"),
+        ("32,26:b=0:q=0", "32,26"),
+        ("1024,1023-24", "1000,999"),
+    ],
+)
+def test_a_layout_is_part_of_a_codes_name(typed, name):
+    code = ProductCode(typed)
+    assert str(code) == name
+    assert ProductCode(name) == code == pickle.loads(pickle.dumps(code))
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("32,26:random", "after a colon"),
+        ("32,26:", "after a colon"),
+        ("32,26:b=27", "at most the 26"),
+        ("8,4:b=4:q=12", "none of the 16"),
+        ("8,4:b=1:q=2147483647", "none of the 16"),
+        ("32,26:aff3ct:q=1", "gr-fec's"),
+        ("dmr:aff3ct", "both"),
+        (":interleaved", "cannot read"),
+    ],
+)
+def test_a_wrong_layout_is_refused_with_the_cause(name, cause):
+    with pytest.raises(ValueError, match=cause):
+        ProductCode(name)
+
+
+def test_a_component_has_no_layout():
+    with pytest.raises(ValueError, match="whole code"):
+        ProductCode("32,26:interleaved", "16,11")
+
+
+@pytest.mark.parametrize("name", ["256,239", "31,21x128,113", "100,85x7,4", "3,2"])
+def test_the_interleaver_has_its_documented_order(name):
+    code = ProductCode(name)
+    messages = random_messages(code, 20)
+    row, column = documented_order(code.rows.n, code.columns.n)
+    plain = code.encode(messages).reshape(20, code.columns.n, code.rows.n)
+    assert (ProductCode(f"{name}:interleaved").encode(messages) == plain[:, row, column]).all()
+
+
+@pytest.mark.parametrize(("width", "height"), [(256, 256), (255, 255), (256, 64), (64, 256)])
+def test_that_order_spreads_runs_and_the_bits_of_a_symbol(width, height):
+    for line, count in zip(documented_order(width, height), (height, width), strict=True):
+        for start in range(0, width * height - 1300, 777):
+            assert np.bincount(line[start : start + 1300]).max() < 1300 / count + 1 + max(
+                1, height / width
+            )
+        for bits in (2, 3, 4, 6, 8):
+            shares = np.bincount(line[::bits], minlength=count) * bits * count / len(line)
+            assert shares.min() > 0.4 and shares.max() < 1.6
+
+
+def test_interleaved_frames_bear_an_erased_run_of_two_percent_anywhere():
+    messages, _, llrs = noisy_frames(INTERLEAVED, 12, 100)
+    run = round(0.02 * INTERLEAVED.n)
+    for frame, start in zip(llrs, np.linspace(0, INTERLEAVED.n - run, 100, dtype=int), strict=True):
+        frame[start : start + run] = 0
+    assert frames_lost(Decoder(INTERLEAVED).decode(llrs), messages) == 0
+
+
+def test_interleaved_frames_survive_gnu_radios_16qam():
+    points = np.array(digital.constellation_16qam().points())
+    messages = random_messages(INTERLEAVED, 200)
+    symbols = points[INTERLEAVED.encode(messages).reshape(200, -1, 4) @ [8, 4, 2, 1]]
+    variance = np.mean(np.abs(points) ** 2) / (4 * INTERLEAVED.rate * 10**0.94)
+    noise = np.random.default_rng(1).normal(0, (variance / 2) ** 0.5, (*symbols.shape, 2)) @ [1, 1j]
+    result = Decoder(INTERLEAVED).decode(llr(symbols + noise, variance, points))
+    assert frames_lost(result, messages) <= 1
+
+
+@pytest.mark.parametrize(
+    ("n", "k", "polynomial"), [(16, 11, 0x13), (31, 21, 0x25), (128, 113, 0x83), (256, 239, 0x171)]
+)
+def test_aff3cts_frames_have_the_low_degrees_first(n, k, polynomial):
+    code, generator = ProductCode(f"{n},{k}:aff3ct"), BCH(n, k, polynomial).generator
+    cyclic = n - (n % 2 == 0)
+    (message,) = random_messages(code, 1)
+    frame = code.encode(message).reshape(n, n)
+    assert (frame[cyclic - k : cyclic, cyclic - k : cyclic].ravel() == message).all()
+    for word in (*frame, *frame.T):
+        rest = sum(int(bit) << degree for degree, bit in enumerate(word[:cyclic]))
+        while rest.bit_length() >= generator.bit_length():
+            rest ^= generator << rest.bit_length() - generator.bit_length()
+        assert rest == 0 and (cyclic == n or word.sum() % 2 == 0)
+
+
+def dmr_bursts(messages, reserved):
+    """By the parity checks of ETSI TS 102 361-1, annex B."""
+    checks = [
+        [0, 1, 2, 3, 5, 7, 8],
+        [1, 2, 3, 4, 6, 8, 9],
+        [2, 3, 4, 5, 7, 9, 10],
+        [0, 1, 2, 4, 6, 7, 10],
+    ]
+    count = len(messages)
+    matrix = np.c_[np.tile(reserved[1:], (count, 1)), messages].reshape(count, 9, 11)
+    matrix = np.dstack([matrix, *(matrix[:, :, check].sum(axis=2) % 2 for check in checks)])
+    # The columns' code is the same without its first two bits.
+    below = [matrix[:, [i - 2 for i in check if i >= 2]].sum(axis=1) % 2 for check in checks]
+    bits = np.column_stack([np.full(count, reserved[0]), matrix.reshape(count, -1), *below])
+    bursts = np.empty_like(bits)
+    bursts[:, 181 * np.arange(196) % 196] = bits
+    return bursts
+
+
+def test_dmr_is_the_standards_bptc():
+    code = ProductCode("dmr")
+    messages = random_messages(code, 50)
+    assert (code.n, code.k) == (196, 96)
+    assert (code.encode(messages) == dmr_bursts(messages, [0, 0, 0, 0])).all()
+
+
+@pytest.mark.parametrize("algorithm", ["ibdd", "bmp-gmdd", "tpd"])
+def test_reserved_bits_that_arrive_set_do_not_lose_a_dmr_message(algorithm):
+    messages = random_messages(ProductCode("dmr"), 196)
+    values = (2.0 * dmr_bursts(messages, [1, 1, 1, 1]) - 1) * (1 - 1.5 * np.eye(196))
+    result = Decoder("dmr", algorithm).decode(values)
+    assert result.ok.all() and frames_lost(result, messages) == 0
+
+
+def test_known_zeros_are_certain_whatever_arrives():
+    code = ProductCode("16,11:b=4:q=40")
+    messages = random_messages(code, 5)
+    values = 4.0 * code.encode(messages) - 2
+    values[:, :7] = values[:, 12:23] = values[:, 28:39] = 9
+    result = Decoder(code, "ibdd").decode(values)
+    assert frames_lost(result, messages) == 0 and not result.iterations.any()
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_two_parity_checks_need_a_decoder_that_weighs_its_bits(algorithm):
+    if algorithm in ("ibdd", "ideal-ibdd", "anchor", "ibdd-sr"):
+        with pytest.raises(ValueError, match="use tpd"):
+            Decoder("9,8", algorithm)
+        return
+    messages, _, llrs = noisy_frames("9,8", 6.5, 2000)
+    uncoded = ((llrs.reshape(-1, 9, 9)[:, :8, :8].reshape(-1, 64) > 0) != messages).any(axis=1)
+    assert frames_lost(Decoder("9,8", algorithm).decode(llrs), messages) < uncoded.sum() / 5
