@@ -231,12 +231,17 @@ void check_reinforce(const Kernels& kernels, size_t rows, size_t columns) {
     Matrix extrinsics = random_cells(rows, columns);
     std::vector<uint8_t> defaults(rows);
     for (size_t row = 0; row < rows; ++row) {
-        defaults[row] = simd::kNoExtrinsic + below(65);
+        defaults[row] = 32 + below(97);
         std::fill_n(extrinsics[row], columns / 2, simd::kUndisputed);
+        std::fill(extrinsics[row] + columns, extrinsics[row] + simd::padded(columns),
+                  simd::kUndisputed);
     }
     Matrix cells(rows, columns);
     cells.copy_from(decisions);
     kernels.reinforce(channel, extrinsics, defaults.data(), cells);
+    expect(std::all_of(cells[0] + columns, cells[0] + simd::padded(columns),
+                       [](uint8_t byte) { return byte == cell::kPadding; }),
+           "reinforce keeps the padding");
     expect(everywhere(cells,
                       [&](size_t i, size_t j) {
                           const int byte = extrinsics[i][j] == simd::kUndisputed ? defaults[i]

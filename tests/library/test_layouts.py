@@ -161,6 +161,13 @@ def test_known_zeros_are_certain_whatever_arrives():
     assert frames_lost(result, messages) == 0 and not result.iterations.any()
 
 
+@pytest.mark.parametrize("algorithm", ["bmp-gmdd", "igmdd-sr", "tpd", "bmp-chase"])
+@pytest.mark.parametrize("code", ["27,26x15,10-4:b=9:q=3", "5,4", "dmr:interleaved"])
+def test_a_frame_decodes_the_same_whatever_came_before(algorithm, code):
+    llrs, decoder = noisy_frames(code, 1, 3000)[2], Decoder(code, algorithm)
+    assert (decoder.decode(llrs).bits == decoder.decode(llrs[::-1]).bits[::-1]).all()
+
+
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_two_parity_checks_need_a_decoder_that_weighs_its_bits(algorithm):
     if algorithm in ("ibdd", "ideal-ibdd", "anchor", "ibdd-sr"):

@@ -142,5 +142,12 @@ void reinforce(const Matrix& channel, const Matrix& extrinsics, const uint8_t* d
             const auto lost = hn::Eq(hn::And(cell, hn::Set(d, 0x80)), hn::Zero(d));
             hn::Store(hn::Xor(cell, hn::VecFromMask(d, lost)), d, cell_row + at);
         }
+        // Under a negative default, the padding would come to rank among the weakest bits.
+        if (const size_t used = cells.columns() % kLanes<D>; used != 0) {
+            uint8_t* const last = cell_row + length - kLanes<D>;
+            hn::Store(
+                hn::IfThenElse(hn::FirstN(d, used), hn::Load(d, last), hn::Set(d, cell::kPadding)),
+                d, last);
+        }
     }
 }

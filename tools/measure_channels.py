@@ -1,0 +1,213 @@
+"""Prints the manual's tables for short packets, bursts, fading, QAM and punctured bits.
+
+Arguments name the parts to measure.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import bmpgmdd
+from bmpgmdd import Decoder, ProductCode
+from bmpgmdd._apps.common.modulation import MODULATIONS
+from gnuradio import blocks, digital, fec, gr
+
+Array = NDArray[Any]
+# From frames of bits, the noise variance of real BPSK and a generator, to LLRs.
+Channel = Callable[[Array, float, np.random.Generator], Array]
+
+LONG = "256,239"
+GR_FEC_DEFAULT = ([3], [43], 26, 6, 9, 3)
+
+
+def faded(gains: Callable[[tuple[int, ...], np.random.Generator], Any]) -> Channel:
+    def channel(bits: Array, variance: float, random: np.random.Generator) -> Array:
+        gain = np.float32(gains(bits.shape, random))
+        noise = random.standard_normal(bits.shape, np.float32) * np.float32(variance**0.5)
+        return 2 * gain * (gain * (2 * bits.astype(np.float32) - 1) + noise) / np.float32(variance)
+
+    return channel
+
+
+def rician(factor: float, fades: int | None = None) -> Channel:
+    """With so many gains along a frame, or one for each bit. A factor of 0 is Rayleigh's."""
+
+    def gains(shape: tuple[int, ...], random: np.random.Generator) -> Array:
+        parts = random.standard_normal((shape[0], 2 * (fades or shape[1])), np.float32)
+        gain = np.abs(factor**0.5 + parts.view(np.complex64) * 0.5**0.5) / (1 + factor) ** 0.5
+        return gain.repeat(shape[1] // gain.shape[1], axis=1)
+
+    return faded(gains)
+
+
+def punctured(share: float) -> Channel:
+    return faded(lambda shape, random: random.random(shape, np.float32) >= share)
+
+
+def erased_run(share: float) -> Channel:
+    def gains(shape: tuple[int, ...], random: np.random.Generator) -> Array:
+        run = round(share * shape[1])
+        starts = random.integers(0, shape[1] - run, (shape[0], 1))
+        return (np.arange(shape[1]) < starts) | (np.arange(shape[1]) >= starts + run)
+
+    return faded(gains)
+
+
+def impulses(bits: Array, variance: float, random: np.random.Generator) -> Array:
+    """One sample in 200 has noise 20 dB up, which the receiver does not know."""
+    hits = (random.random(bits.shape) < 0.005) * random.normal(0, 99**0.5, bits.shape)
+    return GAUSSIAN(bits, variance, random) + 2 * hits / variance**0.5
+
+
+def qam(points: Array) -> Channel:
+    def channel(bits: Array, variance: float, random: np.random.Generator) -> Array:
+        symbols = points[bits.reshape(len(bits), -1, 4) @ [8, 4, 2, 1]]
+        variance *= np.mean(np.abs(points) ** 2) / 2
+        noise = random.standard_normal((len(bits), 2 * symbols.shape[1]), np.float32)
+        return bmpgmdd.llr(
+            symbols + noise.view(np.complex64) * (variance / 2) ** 0.5, variance, points
+        )
+
+    return channel
+
+
+GAUSSIAN = faded(lambda _shape, _random: 1)
+
+
+def lost(
+    code: ProductCode,
+    decode: Callable[[Array], Array],
+    channel: Channel,
+    ebn0_db: float,
+    frames: int,
+) -> int:
+    random, count, batch = np.random.default_rng(1), 0, max(100, 2_000_000 // code.n)
+    for first in range(0, frames, batch):
+        messages = random.integers(0, 2, (min(batch, frames - first), code.k), np.uint8)
+        llrs = channel(code.encode(messages), 1 / (2 * code.rate * 10 ** (ebn0_db / 10)), random)
+        count += int((decode(llrs) != messages).any(axis=1).sum())
+    return count
+
+
+def decoding(code: ProductCode, algorithm: str, **options: Any) -> Callable[[Array], Array]:
+    decoder = Decoder(code, algorithm, threads=2, **options)
+    return lambda llrs: decoder.decode(llrs).bits
+
+
+def least_passing(steps: int, count: Callable[[int], int], allowed: float) -> tuple[int, int]:
+    """By bisection, the first step with no more than the allowed losses, and those losses."""
+    low, high = 0, steps
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if count(middle) <= allowed else (middle, high)
+    return high, count(high)
+
+
+def needed(
+    name: str, algorithm: Any, channel: Channel, frames: int = 500, share: float = 0.01
+) -> str:
+    """The Eb/N0, in steps of 0.1 dB, at which at most that share of the frames is lost."""
+    code = ProductCode(name)
+    decode = decoding(code, algorithm) if isinstance(algorithm, str) else algorithm
+    step, count = least_passing(
+        256, lambda tenths: lost(code, decode, channel, tenths / 10, frames), share * frames
+    )
+    return "never" if count > share * frames else f"{step / 10:.1f} ({count})"
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def short() -> None:
+    for name in ("dmr", "16,11", str(ProductCode.from_gr_fec(*GR_FEC_DEFAULT)), "27,26", "32,26"):
+        code = ProductCode(name)
+        figures = [
+            needed(name, algorithm, GAUSSIAN, 30_000, 1e-3)
+            for algorithm in ("bmp-gmdd", "bmp-chase", "tpd")
+        ]
+        row(name, code.k, f"{code.rate:.2f}", *figures)
+
+
+def gr_fec() -> None:
+    code = ProductCode.from_gr_fec(*GR_FEC_DEFAULT)
+
+    def theirs(rule: int) -> Callable[[Array], Array]:
+        def decode(llrs: Array) -> Array:
+            graph, sink = gr.top_block(), blocks.vector_sink_b()
+            decoder = fec.decoder(fec.tpc_decoder.make(*GR_FEC_DEFAULT, 6, rule), 4, 1)
+            graph.connect(blocks.vector_source_f(llrs.ravel().tolist()), decoder, sink)
+            graph.run()
+            return np.reshape(sink.data(), (-1, code.k))
+
+        return decode
+
+    decoders = {"linear log-MAP": theirs(0), "max-log-MAP": theirs(1), "tpd": decoding(code, "tpd")}
+    for name, decode in decoders.items():
+        row(name, *(lost(code, decode, GAUSSIAN, level, 20_000) for level in (4, 4.5, 5, 5.5)))
+
+
+def bursts() -> None:
+    def longest(code: ProductCode, algorithm: str) -> str:
+        decode = decoding(code, algorithm)
+        step, count = least_passing(
+            32, lambda step: lost(code, decode, erased_run((32 - step) / 400), 12, 500), 5
+        )
+        return f"{(32 - step) / 4:g}% ({count})"
+
+    for name in (LONG, f"{LONG}:interleaved"):
+        row(
+            name,
+            *(longest(ProductCode(name), algorithm) for algorithm in ("bmp-gmdd", "bmp-chase")),
+        )
+
+
+def others() -> None:
+    gray, gnu_radios = MODULATIONS["16qam"].points, digital.constellation_16qam().points()
+    for label, name, channel in (
+        ("fast Rayleigh fading", LONG, rician(0)),
+        ("fast Rayleigh fading", "128,113", rician(0)),
+        ("64 fades a frame", LONG, rician(0, 64)),
+        ("64 fades a frame", f"{LONG}:interleaved", rician(0, 64)),
+        ("Gray 16QAM", LONG, qam(np.array(gray))),
+        ("Gray 16QAM", f"{LONG}:interleaved", qam(np.array(gray))),
+        ("GNU Radio's 16QAM", LONG, qam(np.array(gnu_radios))),
+        ("GNU Radio's 16QAM", f"{LONG}:interleaved", qam(np.array(gnu_radios))),
+        ("2% punctured", LONG, punctured(0.02)),
+        ("4% punctured", LONG, punctured(0.04)),
+    ):
+        row(
+            label,
+            name,
+            *(needed(name, algorithm, channel) for algorithm in ("bmp-gmdd", "bmp-chase")),
+        )
+
+
+def scale() -> None:
+    code = ProductCode(LONG)
+    for label, channel, levels in (
+        ("Gaussian", GAUSSIAN, (4.3, 3.56)),
+        ("fast Rayleigh fading", rician(0), (12.3, 10.05)),
+        ("fast Rician fading, K = 5", rician(5), (6.75, 5.53)),
+        ("64 Rayleigh fades a frame", rician(0, 64), (18, 15)),
+        ("2% erasures", punctured(0.02), (5.4, 4.08)),
+        ("impulses", impulses, (4.8, 4.25)),
+    ):
+        cells = []
+        for algorithm, level in zip(("bmp-gmdd", "bmp-chase"), levels, strict=True):
+            true, automatic = decoding(code, algorithm, llr_scale=1), decoding(code, algorithm)
+            counts = [
+                lost(code, decode, channel, db, 500)
+                for decode, db in ((automatic, level), (true, level), (true, level - 0.1))
+            ]
+            cells.append(f"{level} dB: {', '.join(map(str, counts))}")
+        row(label, *cells)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (short, gr_fec, bursts, others, scale)}
+    for part in sys.argv[1:] or parts:
+        parts[part]()
