@@ -38,7 +38,7 @@ templates:
   - set_noise_variance(${noise_variance})
 
 documentation: >-
-  Turns complex symbols into the exact LLRs of their bits, most significant first. A positive
+  Turns complex symbols into the LLRs of their bits, most significant first. A positive
   LLR means 1.
 
 

@@ -127,4 +127,7 @@ documentation: >-
   Frame Start Tag: the key of a tag on which to realign. Without one, the stream must start on a
   frame and lose nothing. The Channel Model block shifts it by three samples.
 
+
+  Frames from AFF3CT need both :aff3ct after the code and a positive bit of 0.
+
 file_format: 1

@@ -123,4 +123,7 @@ documentation: >-
 
   LLR Scale is 'auto', or what to multiply the input by to get true LLRs.
 
+
+  Frames from AFF3CT need both :aff3ct after the code and a positive bit of 0.
+
 file_format: 1
