@@ -6,9 +6,11 @@ target_link_libraries(bmpgmdd-core PRIVATE hwy::hwy PUBLIC Threads::Threads)
 # Speed is the product, whatever a packager's flags are. Fused arithmetic would make the quantiser
 # differ between targets.
 target_compile_options(bmpgmdd-core PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3> -ffp-contract=off)
-# Without this, every complex product checks for infinities.
+# Without these, the radio's sums and roots cannot use vectors, and every complex product checks for
+# infinities.
 file(GLOB radio_sources lib/radio/*.cc)
-set_source_files_properties(${radio_sources} PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+set_source_files_properties(${radio_sources} PROPERTIES COMPILE_OPTIONS
+  "-fno-math-errno;-fassociative-math;-fno-signed-zeros;-fno-trapping-math;$<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>")
 
 # The kernels keep vectors in arrays, which rules out the targets whose vectors have no fixed size,
 # and need 16 lanes of bytes, which the emulated target has and the scalar one lacks. GCC 12's
@@ -37,6 +39,9 @@ if(NOT WITH_BLOCKS)
   return()
 endif()
 
+# GNU Radio's own FFT library.
+find_library(FFTW_LIBRARY fftw3f REQUIRED)
+
 # A wheel cannot install a shared library, so there the Python module holds the blocks.
 file(GLOB_RECURSE block_sources CONFIGURE_DEPENDS lib/blocks/*.cc)
 if(SKBUILD)
@@ -52,7 +57,8 @@ target_include_directories(gnuradio-bmpgmdd PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(gnuradio-bmpgmdd PUBLIC cxx_std_17)
 target_link_libraries(gnuradio-bmpgmdd PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
-                      PRIVATE $<BUILD_INTERFACE:bmpgmdd-core>)
+                      PRIVATE $<BUILD_INTERFACE:bmpgmdd-core> $<BUILD_INTERFACE:gnuradio::gnuradio-fft>
+                              $<BUILD_INTERFACE:${FFTW_LIBRARY}>)
 target_precompile_headers(gnuradio-bmpgmdd PRIVATE <gnuradio/block.h>)
 
 if(BMPGMDD_PYTHON)

@@ -20,6 +20,12 @@ parameters:
   dtype: int
   default: '0'
   hide: ${ 'none' if source == 'test_pattern' else 'all' }
+- id: air
+  label: Air Format
+  dtype: enum
+  default: '2'
+  options: ['2', '1']
+  hide: part
 
 inputs:
 - domain: stream
@@ -41,7 +47,7 @@ asserts:
 templates:
   imports: from gnuradio import bmpgmdd
   make: |-
-    bmpgmdd.framer(${code}, '${source}', ${test_frames})
+    bmpgmdd.framer(${code}, '${source}', ${test_frames}, air=${air})
 
 documentation: >-
   Puts data into the message bits of frames, each with a length, a sequence number and a CRC-32.
@@ -50,5 +56,8 @@ documentation: >-
 
   Source: a stream of bytes, PDUs of any length up to 16 MiB, or a test pattern from which the
   receiver measures BER. Test Frames of 0 is endless.
+
+
+  Air Format: receivers of release 1.0 read only 1.
 
 file_format: 1

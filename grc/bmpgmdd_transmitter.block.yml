@@ -35,6 +35,12 @@ parameters:
   dtype: int
   default: '0'
   hide: ${ 'none' if source == 'test_pattern' else 'all' }
+- id: air
+  label: Air Format
+  dtype: enum
+  default: '2'
+  options: ['2', '1']
+  hide: part
 
 inputs:
 - domain: stream
@@ -59,7 +65,7 @@ templates:
   imports: from gnuradio import bmpgmdd
   make: |-
     bmpgmdd.transmitter(
-        ${code}, '${modulation}', ${sps}, rolloff=${rolloff}, source='${source}', test_frames=${test_frames})
+        ${code}, '${modulation}', ${sps}, rolloff=${rolloff}, source='${source}', test_frames=${test_frames}, air=${air})
 
 documentation: >-
   Frames, encodes and modulates data for an SDR sink. The output has an RMS amplitude of 0.5.
@@ -70,5 +76,8 @@ documentation: >-
 
   Source: a stream of bytes, PDUs of any length up to 16 MiB, or a test pattern from which the
   receiver measures BER. Test Frames of 0 is endless.
+
+
+  Air Format: receivers of release 1.0 read only 1.
 
 file_format: 1

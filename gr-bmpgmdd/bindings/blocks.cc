@@ -75,12 +75,14 @@ void bind_radio(py::module_& module) {
         .def(py::init(&framer::make))
         .def("frames", &framer::frames, "Frames made.")
         .def("pdus_dropped", &framer::pdus_dropped,
-             "Messages that were not PDUs of a possible length.");
+             "Messages that were no PDUs of a possible length, or found no room.");
     BlockClass<deframer>(module, "deframer")
         .def(py::init(&deframer::make))
         .def("frames_good", &deframer::frames_good, "Frames that passed their CRC.")
         .def("frames_lost", &deframer::frames_lost, "Frames that failed it, or never came.")
         .def("packets", &deframer::packets, "Whole packets delivered.")
+        .def("packets_lost", &deframer::packets_lost,
+             "Packets that are missing between whole ones.")
         .def("bytes_delivered", &deframer::bytes_delivered, "The bytes of good frames.")
         .def("pattern_bits", &deframer::pattern_bits, "Bits of a test pattern compared.")
         .def("pattern_errors", &deframer::pattern_errors, "Bits of a test pattern that were wrong.")
@@ -91,7 +93,11 @@ void bind_radio(py::module_& module) {
     BlockClass<burst_shaper>(module, "burst_shaper")
         .def(py::init(&burst_shaper::make))
         .def("underflows", &burst_shaper::underflows);
-    module.def("symbol_timing", &symbol_timing);
+    module.def("front_end", &front_end);
+    module.def("code_on_air", &code_on_air);
+    module.def("take_reports", [](const deframer& block) { return reports_of(block)->take(); });
+    module.attr("flush_tag") = kFlushTag;
+    module.attr("pass_tag") = kPassTag;
     BlockClass<frame_synchroniser>(module, "frame_synchroniser")
         .def(py::init(&frame_synchroniser::make))
         .def("locked", &frame_synchroniser::locked)

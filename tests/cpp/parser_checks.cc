@@ -2,8 +2,9 @@
 #include "checks.h"
 #include "codes/code_string.h"
 #include "radio/frame_finder.h"
+#include "radio/front_end.h"
+#include "radio/pilot_demodulator.h"
 #include "radio/reassembler.h"
-#include "radio/symbol_clock.h"
 
 #include <cstring>
 
@@ -13,8 +14,10 @@ namespace {
 using namespace gr::bmpgmdd;
 
 void fuzz_code_strings() {
-    const char* seeds[] = {"256,239", "(255,238,6)-15@0x12b x [64,57]", "1024,963^2", "7,4x4,1"};
-    const char letters[] = "0123456789,,x@-()[]^ \xff";
+    const char* seeds[] = {"256,239",         "(255,238,6)-15@0x12b x [64,57]",
+                           "1024,963^2",      "7,4x4,1",
+                           "dmr:interleaved", "27,26x16,11:b=9:q=3"};
+    const char letters[] = "0123456789,,x@:=bq-()[]^ \xff";
     int accepted = 0;
     bool names_are_stable = true;
     for (int round = 0; round < 3000; ++round) {
@@ -41,41 +44,66 @@ void fuzz_frames() {
     std::vector<uint8_t> payload(kCapacity);
     std::vector<uint8_t> frame(air::kHeaderBytes + kCapacity + air::kCrcBytes);
     bool only_intact_pass = true;
-    for (uint32_t round = 0; round < 20000; ++round) {
-        const air::Header header{static_cast<uint8_t>(below(16)),
+    size_t most_packets = 0;
+    for (uint32_t round = 0; round < 40000; ++round) {
+        const int version = round / 100 % 2 == 0 ? 1 : 2;
+        const air::Header header{version,
+                                 static_cast<uint8_t>(below(version == 1 ? 16 : 64)),
                                  below(9) == 0 ? below(UINT32_MAX) : round,
                                  below(2) == 0 ? below(kCapacity) : uint32_t{kCapacity},
-                                 air::seal(frame.data(), kCapacity)};
+                                 air::seal(frame.data(), kCapacity),
+                                 below(9) / 8,
+                                 below(9) == 0 ? uint64_t{below(UINT32_MAX)} << 8
+                                               : round * kCapacity};
+        // Mostly small numbers, which pass for the lengths of packets.
+        std::generate(payload.begin(), payload.end(),
+                      [] { return below(2) * below(below(9) == 0 ? 256 : 6); });
         air::write_frame(header, payload.data(), kCapacity, frame.data());
         const uint8_t damage = below(2) * below(256);
         frame[below(frame.size())] ^= damage;
-        const bool possible = header.length == kCapacity || (header.flags & air::kLast) != 0;
-        only_intact_pass &=
-            reassembler.accept(frame.data()).has_value() == (damage == 0 && possible);
+        const bool possible =
+            version == 2 || header.length == kCapacity || (header.flags & air::kLast) != 0;
+        const std::optional<air::Header> read = reassembler.accept(frame.data());
+        only_intact_pass &= read.has_value() == (damage == 0 && possible) &&
+                            read.value_or(header).length == header.length;
+        most_packets = std::max(most_packets, reassembler.packets().size());
     }
-    expect(only_intact_pass && reassembler.counts().packets > 0,
-           "only intact frames pass the deframer");
+    expect(only_intact_pass && most_packets > 1, "only intact frames pass the deframer");
+}
+
+void plain_dft(Sample* block, size_t size) {
+    const Samples given(block, block + size);
+    Samples tone(size);
+    for (size_t bin = 0; bin < size; ++bin) {
+        make_tone(1, static_cast<double>(bin) / static_cast<double>(size), size, tone.data());
+        block[bin] = correlate(given.data(), tone.data(), size);
+    }
 }
 
 void fuzz_samples() {
-    SymbolClock clock;
-    FrameFinder finder(200, 2);
-    const auto& word = air::sync_word();
+    FrontEnd front_end(std::vector<float>(801, 0.04F), 32, 2.2, 1,
+                       [](Sample* block) { plain_dft(block, Spectrum::size_for(2.2)); });
+    FrameFinder finder(2500, 2);
+    std::vector<float> llrs(2500);
     int found = 0;
-    for (int round = 0; round < 40; ++round) {
-        std::vector<uint32_t> words(2 * (1000 + below(3000)));
+    bool llrs_are_numbers = true;
+    for (int round = 0; round < 60; ++round) {
+        std::vector<uint32_t> words(2 * (2400 + below(1200)));
         std::generate(words.begin(), words.end(), [&] { return round % 3 == 0 ? 0 : random(); });
-        std::vector<air::Sample> samples(words.size() / 2);
+        Samples samples(words.size() / 2);
         std::memcpy(static_cast<void*>(samples.data()), words.data(), 4 * words.size());
-        std::vector<air::Sample> symbols(word.begin(), word.end());
-        clock.push(samples.data(), samples.size(), symbols);
-        symbols.resize(symbols.size() + 100);
+        Samples symbols = air::sync_word(round % 7 == 0 ? air::Word::kEdge : air::Word::kFrame);
+        front_end.push(samples.data(), samples.size(), symbols);
         finder.push(symbols.data(), symbols.size());
-        while (finder.next()) {
+        while (std::optional<FoundFrame> frame = finder.next()) {
             ++found;
+            demodulate_by_pilots(finder.shape(2), frame->symbols, frame->frequency, false,
+                                 llrs.data());
+            llrs_are_numbers &=
+                std::all_of(llrs.begin(), llrs.end(), [](float llr) { return std::isfinite(llr); });
         }
     }
-    expect(found >= 40, "sync words are found between samples of arbitrary bits");
+    expect(found >= 30 && llrs_are_numbers, "frames are found between samples of arbitrary bits");
 }
 
 } // namespace

@@ -5,18 +5,26 @@ from scipy import signal
 
 from bmpgmdd import ProductCode
 from gnuradio import blocks, bmpgmdd, gr
+from gnuradio.bmpgmdd import _blocks
 
 
-def transmit(data, code, modulation, sps=4):
+def transmit(data, code, modulation, sps=4, air=2):
     graph = gr.top_block()
     graph.connect(
         blocks.vector_source_b(list(data)),
-        bmpgmdd.transmitter(code, modulation, sps),
+        bmpgmdd.transmitter(code, modulation, sps, air=air),
         blocks.file_sink(8, "sent.cf32"),
     )
     graph.run()
     del graph  # closes the file
     return np.fromfile("sent.cf32", np.complex64)
+
+
+def with_clock_error(samples, ppm, random):
+    fine = signal.resample_poly(samples, 8, 1)
+    times = np.arange(random.random(), len(fine) - 2, 8 * (1 + ppm * 1e-6))
+    whole, part = times.astype(int), (times % 1).astype(np.float32)
+    return (fine[whole] * (1 - part) + fine[whole + 1] * part).astype(np.complex64)
 
 
 def impair(
@@ -26,10 +34,7 @@ def impair(
     random = np.random.default_rng(seed)
     power = np.mean(np.abs(samples) ** 2)
     if ppm:
-        fine = signal.resample_poly(samples, 8, 1)
-        times = np.arange(random.random(), len(fine) - 2, 8 * (1 + ppm * 1e-6))
-        whole, part = times.astype(int), (times % 1).astype(np.float32)
-        samples = fine[whole] * (1 - part) + fine[whole + 1] * part
+        samples = with_clock_error(samples, ppm, random)
     samples = np.pad(samples, lead)
     turns = (offset / sps * np.arange(len(samples)) + random.random()) % 1
     bits = ProductCode(code).rate * (2 if modulation == "qpsk" else 1)
@@ -40,13 +45,17 @@ def impair(
     )
 
 
-def receive(samples, code, modulation, sps=4, **options):
-    samples.tofile("heard.cf32")
-    graph, receiver, sink = (
-        gr.top_block(),
-        bmpgmdd.receiver(code, modulation, sps, **options),
-        blocks.vector_sink_b(),
-    )
-    graph.connect(blocks.file_source(8, "heard.cf32"), receiver, sink)
+def run_receiver(samples, code, modulation, sps=4, sink=None, **options):
+    graph = gr.top_block()
+    receiver = bmpgmdd.receiver(code, modulation, sps, stream=sink is not None, **options)
+    graph.connect(_blocks.replay(samples.astype(np.complex64).tobytes(), 8, len(samples)), receiver)
+    if sink is not None:
+        graph.connect(receiver, sink)
     graph.run()
+    return receiver
+
+
+def receive(samples, code, modulation, sps=4, **options):
+    sink = blocks.vector_sink_b()
+    receiver = run_receiver(samples, code, modulation, sps, sink, **options)
     return bytes(sink.data()), receiver

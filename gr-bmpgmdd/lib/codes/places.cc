@@ -72,6 +72,19 @@ std::vector<int> frame_places(const ProductCode& code) {
     }
 }
 
+std::vector<int> reordering(const ProductCode& from, const ProductCode& to) {
+    std::vector<int> by_place(from.rows.n() * from.columns.n() - kBesideMatrix);
+    int index = 0;
+    for (const int place : frame_places(from)) {
+        by_place[place - kBesideMatrix] = index++;
+    }
+    std::vector<int> indices = frame_places(to);
+    for (int& place : indices) {
+        place = by_place[place - kBesideMatrix];
+    }
+    return indices;
+}
+
 std::vector<int> message_places(const ProductCode& code) {
     std::vector<int> places = counting(code.rows.k() * code.columns.k() - code.k(), code.k());
     if (code.layout.system == Layout::System::kAff3ct) {

@@ -13,6 +13,10 @@ std::vector<int> frame_places(const ProductCode& code);
 // For each bit of a message, its place in the corner.
 std::vector<int> message_places(const ProductCode& code);
 
+// For each bit of a frame of `to`, its index in a frame of `from`. The two differ only in their
+// order.
+std::vector<int> reordering(const ProductCode& from, const ProductCode& to);
+
 // The interleaver sends a diagonal at a time: one bit from each row, evenly spread over the
 // columns. This is the column at which diagonal 0 crosses a row. Each later one lies a column
 // further right.

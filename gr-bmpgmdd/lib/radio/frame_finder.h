@@ -1,45 +1,70 @@
 #pragma once
 
-#include "radio/carrier.h"
 #include "radio/sync_detector.h"
 
 namespace gr::bmpgmdd {
 
-// Cuts frames out of a stream of symbols. It never stops looking for the sync word, so each frame
-// stands alone, and one that lost samples costs no other.
+// A frame from the start of its sync word, the right way up.
+struct FoundFrame {
+    Samples symbols;
+    int version;
+    uint64_t start; // in the stream
+    bool was_mirrored;
+    double frequency; // in cycles a symbol, at one end
+    bool frequency_is_at_end;
+};
+
+// Cuts frames out of a stream of symbols. It never stops looking for sync words, so a frame that
+// lost samples costs no other.
+//
+// In version 2 a word follows each frame too. A frame that lacks its own is found from that one, or
+// from the frame or the edge word before it, and its pilots then vouch for it. If the two words
+// around a frame are too close, symbols are missing, and the frame is spliced.
 class FrameFinder {
 public:
     FrameFinder(size_t code_bits, int bits_per_symbol);
 
-    void push(const air::Sample* symbols, size_t count);
+    void push(const Sample* symbols, size_t count);
 
-    // Whether a frame is complete. If so, what follows describes it until the next call.
-    bool next();
+    // Lets a frame through that the end of the stream cut short by little.
+    void flush();
 
-    const CarrierEstimate& estimate() const { return estimate_; }
-    const air::Sample* symbols() const { return &frame_[air::kSyncSymbols]; }
-    size_t symbol_count() const { return length_ - air::kSyncSymbols; }
-    void write_llrs(float* llrs) const;
+    std::optional<FoundFrame> next();
+
+    // The carrier at the end of the last frame, as its symbols had it. The next may lack its word.
+    void follow(double frequency);
+
+    const air::FrameShape& shape(int version) const { return shapes_[version - 1]; }
 
     // Whether a frame is under way, or has only just ended.
-    bool locked() const { return idle_ < 2 * air::kIdleSymbols + air::kSyncSymbols; }
+    bool locked() const;
 
 private:
-    void drop(size_t count);
+    // A place where a frame starts, or should.
+    struct Start {
+        uint64_t position;
+        int version;
+        bool has_word;
+        bool is_mirrored;
+        double frequency;
+    };
 
-    size_t code_bits_;
-    int bits_per_symbol_;
-    size_t length_;
-    std::vector<uint8_t> scrambler_;
+    std::optional<FoundFrame> end_at_word(const SyncDetector::Match& word);
+    std::optional<FoundFrame> end_without_word();
+    void begin_at_word(const SyncDetector::Match& word);
+    FoundFrame accept(const Start& start, Samples symbols, bool frequency_is_at_end);
+    const Sample* at(uint64_t position) const { return &symbols_[position - first_]; }
+    uint64_t end() const { return first_ + symbols_.size(); }
+
+    std::array<air::FrameShape, 2> shapes_;
     SyncDetector detector_;
 
-    std::vector<air::Sample> pending_; // starts with the sync word while `frequency_` is set
-    std::optional<double> frequency_;
-    size_t searched_ = 0; // no sync word starts before this
-    uint64_t idle_ = UINT32_MAX;
-
-    std::vector<air::Sample> frame_;
-    CarrierEstimate estimate_{};
+    // Positions count from a frame of zeros before the stream, so that none is negative.
+    Samples symbols_;
+    uint64_t first_ = 0;
+    uint64_t searched_; // no word starts before this
+    std::optional<Start> open_;
+    uint64_t last_end_ = 0; // of the last frame
 };
 
 } // namespace gr::bmpgmdd

@@ -1,31 +1,14 @@
 #include "radio/pulse_shaper.h"
 
-#include "simd/matrix.h"
-
-#include <cmath>
-
 namespace gr::bmpgmdd {
-namespace {
-
-// Symbols that are summed side by side, so that the compiler can use vectors.
-constexpr size_t kAbreast = 2;
-
-} // namespace
 
 PulseShaper::PulseShaper(const std::vector<float>& pulse, size_t phases, double samples_per_symbol)
-    : phases_(phases), span_(simd::padded((pulse.size() + phases - 1) / phases, kAbreast)),
-      samples_per_symbol_(samples_per_symbol) {
-    for (size_t phase = 0; phase <= phases; ++phase) {
-        for (size_t age = span_; age-- > 0;) {
-            const size_t at = age * phases + phase;
-            taps_.insert(taps_.end(), 2, at < pulse.size() ? pulse[at] : 0);
-        }
-    }
+    : table_(pulse, phases), samples_per_symbol_(samples_per_symbol) {
     restart();
 }
 
 void PulseShaper::restart() {
-    symbols_.assign(span_ - 1, 0);
+    symbols_.assign(span() - 1, 0);
     done_ = 0;
 }
 
@@ -33,35 +16,42 @@ uint64_t PulseShaper::samples_in(uint64_t symbols) const {
     return static_cast<uint64_t>(std::ceil(static_cast<double>(symbols) * samples_per_symbol_));
 }
 
-void PulseShaper::push(const air::Sample* symbols, size_t count, air::Sample* samples) {
+void PulseShaper::push(const Sample* symbols, size_t count, Sample* samples) {
     symbols_.insert(symbols_.end(), symbols, symbols + count);
-    const double step = 1 / samples_per_symbol_;
-    uint64_t sample = samples_in(done_);
-    for (size_t i = 0; i < count; ++i, ++done_) {
-        for (const uint64_t end = samples_in(done_ + 1); sample < end; ++sample) {
-            *samples++ = sample_at(&symbols_[i],
-                                   static_cast<double>(sample) * step - static_cast<double>(done_));
+    if (samples_per_symbol_ == std::floor(samples_per_symbol_) &&
+        std::fmod(table_.phases(), samples_per_symbol_) == 0) {
+        shape_in_step(count, samples);
+    } else {
+        const double step = 1 / samples_per_symbol_;
+        uint64_t sample = samples_in(done_);
+        for (size_t i = 0; i < count; ++i) {
+            for (const uint64_t end = samples_in(done_ + i + 1); sample < end; ++sample) {
+                *samples++ = sample_at(&symbols_[i], static_cast<double>(sample) * step -
+                                                         static_cast<double>(done_ + i));
+            }
         }
     }
+    done_ += count;
     symbols_.erase(symbols_.begin(), symbols_.begin() + static_cast<ptrdiff_t>(count));
 }
 
-// `time` is from 0 to 1, after the newest of `span_` symbols.
-air::Sample PulseShaper::sample_at(const air::Sample* symbols, double time) const {
-    const double place = std::clamp(time, 0.0, 1 - 1e-9) * static_cast<double>(phases_);
-    const auto phase = static_cast<int>(place);
-    const auto share = static_cast<float>(place - phase);
-    const float* before = &taps_[2 * span_ * phase];
-    const float* after = before + 2 * span_;
-    const auto* parts = reinterpret_cast<const float*>(symbols);
-    float sums[2 * kAbreast] = {};
-    for (size_t first = 0; first < 2 * span_; first += 2 * kAbreast) {
-        for (size_t lane = 0; lane < 2 * kAbreast; ++lane) {
-            const size_t i = first + lane;
-            sums[lane] += parts[i] * (before[i] + share * (after[i] - before[i]));
+// Where every sample falls on a phase of the table.
+void PulseShaper::shape_in_step(size_t count, Sample* samples) {
+    const size_t step = table_.phases() / static_cast<size_t>(samples_per_symbol_);
+    for (size_t i = 0; i < count; ++i) {
+        for (size_t phase = 0; phase < table_.phases(); phase += step) {
+            *samples++ = table_.filter(&symbols_[i], phase);
         }
     }
-    return {sums[0] + sums[2], sums[1] + sums[3]};
+}
+
+// `time` is from 0 to 1, after the newest of `span()` symbols.
+Sample PulseShaper::sample_at(const Sample* symbols, double time) const {
+    const double place = std::clamp(time, 0.0, 1 - 1e-9) * static_cast<double>(table_.phases());
+    const auto phase = static_cast<size_t>(place);
+    const Sample before = table_.filter(symbols, phase);
+    return before + static_cast<float>(place - static_cast<double>(phase)) *
+                        (table_.filter(symbols, phase + 1) - before);
 }
 
 } // namespace gr::bmpgmdd

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "radio/air_format.h"
+#include "radio/pulse_table.h"
 
 namespace gr::bmpgmdd {
 
@@ -18,23 +18,22 @@ public:
     void restart();
 
     // A burst ends with so many zero symbols, in which its last pulses die away.
-    size_t span() const { return span_; }
+    size_t span() const { return table_.span(); }
 
     // The samples of a burst's first `symbols` symbols.
     uint64_t samples_in(uint64_t symbols) const;
 
     // The samples that `push` will write.
     size_t samples_for(size_t count) const { return samples_in(done_ + count) - samples_in(done_); }
-    void push(const air::Sample* symbols, size_t count, air::Sample* samples);
+    void push(const Sample* symbols, size_t count, Sample* samples);
 
 private:
-    air::Sample sample_at(const air::Sample* symbols, double time) const;
+    void shape_in_step(size_t count, Sample* samples);
+    Sample sample_at(const Sample* symbols, double time) const;
 
-    size_t phases_;
-    size_t span_;
+    PulseTable table_;
     double samples_per_symbol_;
-    std::vector<float> taps_;          // by phase, oldest symbol first, each for I and again for Q
-    std::vector<air::Sample> symbols_; // between calls, the last span - 1
+    Samples symbols_; // between calls, the last span - 1
     uint64_t done_ = 0;
 };
 

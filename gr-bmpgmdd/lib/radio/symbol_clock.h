@@ -1,42 +1,37 @@
 #pragma once
 
-#include "radio/air_format.h"
+#include "radio/samples.h"
 
-#include <deque>
+#include <array>
 
 namespace gr::bmpgmdd {
 
-// Symbol timing, after Oerder and Meyr: the power of the matched filter's output has a line at the
-// symbol rate, whose phase says where the symbols are. It is averaged over a window centred on each
-// symbol, so there is no loop to pull in after noise or a gap, and no need of the carrier.
+// Says when the symbols of a block are, from the timing lines of the blocks around it.
 //
-// The mean over the same window is the radio's DC offset, since the symbols are scrambled. It is
-// taken out.
+// The window is centred, over 800 symbols, so there is no loop to pull in after noise or a gap.
+// Where the lines show no signal, the clock runs on: at an error of 100 ppm it bears a gap of 3,000
+// symbols.
 class SymbolClock {
 public:
-    static constexpr int kSamplesPerSymbol = 4;
+    // In blocks: how far the answers lag the lines.
+    static constexpr size_t kReach = 6;
 
-    SymbolClock();
-
-    // Both add symbols to `symbols`. They lag the samples by half the window.
-    void push(const air::Sample* samples, size_t count, std::vector<air::Sample>& symbols);
-    void flush(std::vector<air::Sample>& symbols);
-
-private:
-    static constexpr size_t kSegment = 32 * kSamplesPerSymbol;
-    static constexpr size_t kReach = 12; // segments to each side
-
-    struct Measures {
-        std::complex<double> line;
-        std::complex<double> mean;
+    // In samples from the start of a block. The first can lie half a symbol before it.
+    struct Symbols {
+        double first;
+        size_t count;
     };
 
-    static Measures measure(const air::Sample* segment);
-    void sample_segment(const air::Sample* segment, std::vector<air::Sample>& symbols);
+    SymbolClock(size_t block, double samples_per_symbol);
 
-    std::vector<air::Sample> samples_; // from one segment before the next to be sampled
-    std::deque<Measures> window_;
-    double next_ = 0; // the time of the next symbol, in samples from the start of that segment
+    Symbols take(Sample line);
+
+private:
+    double block_;
+    double period_;
+    std::array<Sample, 2 * kReach + 1> lines_{};
+    double origin_; // the time of the block, less whole symbols
+    double next_ = 0;
 };
 
 } // namespace gr::bmpgmdd

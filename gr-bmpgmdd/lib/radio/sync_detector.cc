@@ -1,94 +1,137 @@
 #include "radio/sync_detector.h"
 
-#include <cmath>
-
 namespace gr::bmpgmdd {
 namespace {
 
 using Complex = std::complex<double>;
+using Match = SyncDetector::Match;
 constexpr size_t kLength = air::kSyncSymbols;
+constexpr size_t kBatch = 1024;
+constexpr float kStepUnit = 127; // so that a sum of steps fits 16 bits
 
-// Squared correlations, in units of their mean on noise. At an Es/N0 of 0 dB the sync word gives
-// about 27 and 64, and random data passes both less than once in 10^10 symbols.
-constexpr double kLikely = 10;
+// Squared correlations, in units of their mean on noise. At an Es/N0 of 0 dB a sync word gives
+// about 25 and 64, and random data passes both less than once in 10^10 symbols.
+constexpr float kLikely = 9;
 constexpr double kCertain = 46;
 
 // The first stage knows the frequency to within this, in cycles a symbol.
 constexpr double kFrequencyReach = 0.07;
 
+// Sums of four symbols still hold the whole range of the search.
+constexpr size_t kRun = 4;
+using Runs = std::array<Complex, kLength / kRun>;
+
+// Raises `best` to the strongest of the frequencies near `centre`, if that is stronger.
+bool search(const Runs& runs, double centre, double reach, double step, Match& best) {
+    const double before = best.strength;
+    const Complex nudge = std::polar(1.0, -2 * M_PI * kRun * step);
+    Complex rotation = std::polar(1.0, -2 * M_PI * kRun * (centre - reach));
+    for (int i = 0; i * step <= 2 * reach; ++i, rotation *= nudge) {
+        Complex sum;
+        for (size_t run = runs.size(); run-- > 0;) {
+            sum = sum * rotation + runs[run];
+        }
+        if (std::norm(sum) > best.strength) {
+            best.strength = std::norm(sum);
+            best.frequency = centre - reach + i * step;
+        }
+    }
+    return best.strength > before;
+}
+
+Runs without_phases(Runs runs, air::Word word, bool is_mirrored) {
+    for (size_t run = 0; run < runs.size(); ++run) {
+        const Complex phase = air::phase_of(word, run * air::kWordParts / runs.size());
+        runs[run] *= is_mirrored ? phase : std::conj(phase);
+    }
+    return runs;
+}
+
+std::optional<Match> confirm(const Sample* symbols, size_t position, double rough_frequency) {
+    Runs runs{};
+    double energy = 0;
+    const Complex step = std::polar(1.0, -2 * M_PI * rough_frequency);
+    Complex phase = 1;
+    for (size_t i = 0; i < kLength; ++i, phase *= step) {
+        runs[i / kRun] += Complex(symbols[position + i] * air::sync_signs()[i]) * phase;
+        energy += std::norm(Complex(symbols[position + i]));
+    }
+
+    constexpr double kStep = 0.5 / kLength;
+    Match best{position, 0, air::Word::kVersion1, false, 0};
+    search(runs, 0, kFrequencyReach, kStep, best);
+    for (const air::Word word : {air::Word::kFrame, air::Word::kEdge}) {
+        for (const bool is_mirrored : {false, true}) {
+            if (search(without_phases(runs, word, is_mirrored), 0, kFrequencyReach, kStep, best)) {
+                best.word = word;
+                best.is_mirrored = is_mirrored;
+            }
+        }
+    }
+    search(without_phases(runs, best.word, best.is_mirrored), best.frequency, kStep / 2, kStep / 32,
+           best);
+    best.frequency += rough_frequency;
+    return best.strength > kCertain * energy ? std::optional(best) : std::nullopt;
+}
+
 } // namespace
 
-SyncDetector::SyncDetector() : word_(air::sync_word()) {}
+SyncDetector::SyncDetector()
+    : phasors_(kBatch + kLength), steps_(2 * (kBatch + kLength)), sums_(2 * kBatch) {
+    const auto& signs = air::sync_signs();
+    for (size_t i = 0; i + 1 < kLength; ++i) {
+        (signs[i] == signs[i + 1] ? straight_steps_ : flipped_steps_).push_back(2 * i);
+    }
+}
 
-std::optional<SyncDetector::Match> SyncDetector::find(const air::Sample* symbols, size_t count) {
-    constexpr size_t kBatch = 256;
-    steps_.resize(2 * (kBatch + kLength));
-    for (size_t first = 0; first + kLength <= count; first += kBatch) {
+void SyncDetector::correlate_steps(const Sample* symbols, size_t places) {
+    // Of unit size, so that neither the gain nor a sudden change of it matters.
+    const size_t count = places + kLength - 1;
+    std::transform(symbols, symbols + count, phasors_.begin(), phasor_of);
+    for (size_t i = 0; i + 1 < count; ++i) {
+        const Sample step = phasors_[i + 1] * std::conj(phasors_[i]) * kStepUnit;
+        steps_[2 * i] = static_cast<int16_t>(step.real());
+        steps_[2 * i + 1] = static_cast<int16_t>(step.imag());
+    }
+    // As many sums at a time as the registers hold.
+    constexpr size_t kAbreast = 64;
+    for (size_t first = 0; first < 2 * places; first += kAbreast) {
+        const int16_t* steps = &steps_[first];
+        int16_t sums[kAbreast] = {};
+        for (const size_t tap : straight_steps_) {
+            std::transform(sums, sums + kAbreast, steps + tap, sums, std::plus<int16_t>());
+        }
+        for (const size_t tap : flipped_steps_) {
+            std::transform(sums, sums + kAbreast, steps + tap, sums, std::minus<int16_t>());
+        }
+        std::copy_n(sums, kAbreast, &sums_[first]);
+    }
+}
+
+std::optional<Match> SyncDetector::find(const Sample* symbols, size_t count) {
+    constexpr auto kThreshold = static_cast<int>(kLikely * (kLength - 1) * kStepUnit * kStepUnit);
+    for (size_t first = 0; first + kNeeded <= count; first += kBatch - kNearby) {
         const size_t places = std::min(kBatch, count - kLength + 1 - first);
-        // Of unit size, so that neither the gain nor a sudden change of it matters.
-        for (size_t i = 0; i + 2 < places + kLength; ++i) {
-            const Complex step =
-                Complex(symbols[first + i + 1]) * std::conj(Complex(symbols[first + i]));
-            const double scale = 1 / std::sqrt(std::norm(step) + 1e-300);
-            steps_[2 * i] = static_cast<float>(step.real() * scale);
-            steps_[2 * i + 1] = static_cast<float>(step.imag() * scale);
-        }
-        float sums[2 * kBatch] = {};
-        for (size_t tap = 0; tap + 1 < kLength; ++tap) {
-            const float sign = word_[tap] * word_[tap + 1];
-            for (size_t i = 0; i < 2 * kBatch; ++i) {
-                sums[i] += sign * steps_[2 * tap + i];
-            }
-        }
-        for (size_t i = 0; i < places; ++i) {
-            const Complex sum(sums[2 * i], sums[2 * i + 1]);
-            if (std::norm(sum) < kLikely * (kLength - 1)) {
+        correlate_steps(symbols + first, places);
+        std::optional<Match> best;
+        for (size_t i = 0, end = places - kNearby; i < end; ++i) {
+            const int real = sums_[2 * i];
+            const int imaginary = sums_[2 * i + 1];
+            if (real * real + imaginary * imaginary < kThreshold) {
                 continue;
             }
-            if (const auto frequency = confirm(symbols + first + i, std::arg(sum) / (2 * M_PI))) {
-                return Match{first + i, *frequency};
+            const auto match =
+                confirm(symbols, first + i, std::atan2(imaginary, real) / (2 * M_PI));
+            if (match && (!best || match->strength > best->strength)) {
+                end = best ? end : i + kNearby + 1;
+                best = match;
             }
+        }
+        if (best) {
+            return best;
         }
     }
     return std::nullopt;
-}
-
-std::optional<double> SyncDetector::confirm(const air::Sample* symbols,
-                                            double rough_frequency) const {
-    // Sums of four symbols still hold the whole range of the search.
-    constexpr size_t kRun = 4;
-    Complex runs[kLength / kRun] = {};
-    double energy = 0;
-    const Complex turn = std::polar(1.0, -2 * M_PI * rough_frequency);
-    Complex phase = 1;
-    for (size_t i = 0; i < kLength; ++i, phase *= turn) {
-        runs[i / kRun] += Complex(symbols[i] * word_[i]) * phase;
-        energy += std::norm(Complex(symbols[i]));
-    }
-
-    double best = 0;
-    double best_offset = 0;
-    const auto search = [&](double centre, double reach, double step) {
-        const Complex nudge = std::polar(1.0, -2 * M_PI * kRun * step);
-        Complex rotation = std::polar(1.0, -2 * M_PI * kRun * (centre - reach));
-        for (int i = 0; i * step <= 2 * reach; ++i, rotation *= nudge) {
-            Complex sum;
-            for (size_t run = std::size(runs); run-- > 0;) {
-                sum = sum * rotation + runs[run];
-            }
-            if (std::norm(sum) > best) {
-                best = std::norm(sum);
-                best_offset = centre - reach + i * step;
-            }
-        }
-    };
-    constexpr double kStep = 0.5 / kLength;
-    search(0, kFrequencyReach, kStep);
-    if (best <= kCertain / 2 * energy) {
-        return std::nullopt;
-    }
-    search(best_offset, kStep / 2, kStep / 32);
-    return best > kCertain * energy ? std::optional(rough_frequency + best_offset) : std::nullopt;
 }
 
 } // namespace gr::bmpgmdd

@@ -1,6 +1,7 @@
 """The blocks that put data into the frames of the air format, and take it out."""
 
 from bmpgmdd import _checks
+from bmpgmdd._air import NEWEST_AIR, check_air
 from bmpgmdd._codes import DEFAULT_CODE, Code
 
 from . import _blocks
@@ -14,16 +15,22 @@ class framer(_blocks.framer):
         source: "stream" takes bytes on the input, "pdus" takes PDUs of bytes on the port of that
             name, and "test_pattern" takes nothing.
         test_frames: the length of the test pattern. 0 is endless.
+        air: the version of the air format. Receivers of release 1.0 read only 1.
     """
 
     def __init__(
-        self, code: Code = DEFAULT_CODE, source: str = "stream", test_frames: int = 0
+        self,
+        code: Code = DEFAULT_CODE,
+        source: str = "stream",
+        test_frames: int = 0,
+        *,
+        air: int = NEWEST_AIR,
     ) -> None:
         sources = _blocks.payload_source.__members__
         if source not in sources:
             raise ValueError(f"source must be one of {', '.join(sources)}, not {source!r}")
         frames = _checks.integer("test_frames", test_frames, 0, 2**63)
-        super().__init__(code_string(code), sources[source], frames)
+        super().__init__(code_string(code), sources[source], frames, check_air(air))
 
 
 class deframer(_blocks.deframer):
@@ -31,7 +38,8 @@ class deframer(_blocks.deframer):
 
     Whole packets go to the port "pdus". The bytes of every good frame go to the output, if it is
     connected, where each frame starts with the tag "sequence", and the first of another
-    transmission also with "restart".
+    transmission also with "restart". A stream in air format 2 also has "offset", the place of
+    the frame's first byte, and "identity".
     """
 
     def __init__(self, code: Code = DEFAULT_CODE) -> None:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from bmpgmdd._air import check_signal
+from bmpgmdd._air import NEWEST_AIR, check_signal
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE, Code, ProductCode
 from gnuradio import blocks, filter, gr
@@ -13,8 +13,9 @@ from ._coding import product_decoder, product_encoder
 from ._framing import deframer, framer
 
 AMPLITUDE = 0.5  # RMS, which keeps the peaks below a converter's full scale
-TIMING_SPS = 4
 PHASES = 32
+# The front end takes up to twice this. It holds a signal that is a whole symbol rate off.
+FRONT_END_SPS = 4
 _SET_BY_THE_RECEIVER = {"positive_bit", "frame_tag", "int8_input", "packed_output"}
 
 
@@ -38,7 +39,7 @@ class transmitter(gr.hier_block2):
         modulation: "bpsk" or "qpsk".
         sps: samples a symbol, any number from 2 up.
         rolloff: of the root-raised-cosine pulse.
-        source, test_frames: as for `framer`.
+        source, test_frames, air: as for `framer`.
     """
 
     def __init__(
@@ -50,21 +51,26 @@ class transmitter(gr.hier_block2):
         rolloff: float = 0.35,
         source: str = "stream",
         test_frames: int = 0,
+        air: int = NEWEST_AIR,
     ) -> None:
         code, bits = ProductCode(code), check_signal(modulation, sps, rolloff)
-        head = framer(code, source, test_frames)
+        head = framer(code, source, test_frames, air=air)
         super().__init__(
             "bmpgmdd_transmitter",
             _ports(int(source == "stream"), 1),
             _ports(1, gr.sizeof_gr_complex),
         )
         self._framer = head
-        mapper = _blocks.frame_mapper(str(code), bits)
+        mapper = _blocks.frame_mapper(str(code), bits, air)
         self._shaper = _blocks.burst_shaper(_pulse(1, rolloff, AMPLITUDE), PHASES, sps)
-        self.connect(head, product_encoder(code), mapper, self._shaper, self)
+        encoder = product_encoder(_blocks.code_on_air(str(code), air))
+        self.connect(head, encoder, mapper, self._shaper, self)
         if source == "stream":
             self.connect(self, head)
         elif source == "pdus":
+            # Packets can share a frame only while they wait in the framer, so few wait after it.
+            head.set_max_output_buffer(0, 2 * code.k)
+            encoder.set_max_output_buffer(0, 2 * code.n)
             self.message_port_register_hier_in("pdus")
             self.msg_connect(self, "pdus", head, "pdus")
 
@@ -72,12 +78,16 @@ class transmitter(gr.hier_block2):
         """Frames made."""
         return self._framer.frames()
 
+    def pdus_dropped(self) -> int:
+        """Messages that were no PDUs of a possible length, or that found 64 MiB waiting."""
+        return self._framer.pdus_dropped()
+
 
 class receiver(gr.hier_block2):
     """Complex baseband samples in, at any gain, phase and delay; data that passed its CRC out.
 
-    Whole packets go to the port "pdus". The port "status" has the decoder's report on each frame,
-    and "symbols" a PDU of its first symbols, for a constellation display.
+    It reads both air formats. Whole packets go to the port "pdus". The port "status" has the
+    decoder's report on each frame, and "symbols" a PDU of its first symbols, for a display.
 
     Args:
         modulation, sps, rolloff: as for `transmitter`. Only `sps` may differ from its.
@@ -99,7 +109,8 @@ class receiver(gr.hier_block2):
         code, bits = ProductCode(code), check_signal(modulation, sps, rolloff)
         if fixed := sorted(options.keys() & _SET_BY_THE_RECEIVER):
             raise TypeError(f"the receiver sets its decoder's {fixed[0]} itself")
-        decoder, tail = product_decoder(code, algorithm, **options), deframer(code)
+        decoder = product_decoder(_blocks.code_on_air(str(code), NEWEST_AIR), algorithm, **options)
+        tail = deframer(code)
         super().__init__(
             "bmpgmdd_receiver", _ports(1, gr.sizeof_gr_complex), _ports(int(bool(stream)), 1)
         )
@@ -107,14 +118,11 @@ class receiver(gr.hier_block2):
         self._synchroniser = _blocks.frame_synchroniser(str(code), bits)
 
         front = []
-        # The resampler is made for rates near one, so a wide band is first cut down.
-        if (decimation := int(sps / TIMING_SPS)) > 1:
-            front.append(filter.fir_filter_ccf(decimation, filter.firdes.low_pass(1, sps, 2, 1.5)))
+        if (decimation := int(sps / FRONT_END_SPS)) > 1:
+            front.append(filter.fir_filter_ccf(decimation, filter.firdes.low_pass(1, sps, 2, 0.5)))
             sps /= decimation
-        front.append(
-            filter.pfb_arb_resampler_ccf(TIMING_SPS / sps, _pulse(sps, rolloff, 1), PHASES)
-        )
-        self.connect(self, *front, _blocks.symbol_timing(), self._synchroniser, decoder, tail)
+        front.append(_blocks.front_end(_pulse(sps, rolloff, 1), PHASES, sps, rolloff))
+        self.connect(self, *front, self._synchroniser, decoder, tail)
         self.connect(tail, self if stream else blocks.null_sink(1))
         for block, port in ((tail, "pdus"), (decoder, "status"), (self._synchroniser, "symbols")):
             self.message_port_register_hier_out(port)
@@ -150,3 +158,7 @@ class receiver(gr.hier_block2):
     def frames_lost(self) -> int:
         """Frames that failed it, or are missing between good ones."""
         return self._deframer.frames_lost()
+
+    def packets_lost(self) -> int:
+        """Packets that are missing between whole ones, in air format 2."""
+        return self._deframer.packets_lost()

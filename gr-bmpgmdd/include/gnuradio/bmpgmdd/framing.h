@@ -15,8 +15,9 @@ public:
     using sptr = std::shared_ptr<framer>;
 
     //! \param test_frames the length of a test pattern; 0 is endless
+    //! \param air the version of the air format
     static sptr make(const std::string& code, payload_source source = payload_source::stream,
-                     uint64_t test_frames = 0);
+                     uint64_t test_frames = 0, int air = 2);
 
     virtual uint64_t frames() const = 0;
     virtual uint64_t pdus_dropped() const = 0;
@@ -24,7 +25,8 @@ public:
 
 //! Message bits in. Whole packets go to the port "pdus", and the bytes of every good frame to the
 //! output, if it is connected. There each frame starts with the tag "sequence", and the first
-//! of another transmission also with "restart".
+//! of another transmission also with "restart". A stream in air format 2 also has "offset" and
+//! "identity".
 class BMPGMDD_API deframer : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<deframer>;
@@ -42,6 +44,8 @@ public:
     virtual int64_t stream_length() const = 0;
     //! The payload bytes of a full frame.
     virtual size_t capacity() const = 0;
+    //! Packets that are missing between whole ones, in air format 2.
+    virtual uint64_t packets_lost() const = 0;
 };
 
 } // namespace gr::bmpgmdd

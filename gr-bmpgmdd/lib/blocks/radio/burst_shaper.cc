@@ -97,20 +97,23 @@ private:
         burst_start_ = nitems_written(0);
         is_open_ended_ = symbols == 0;
         const uint64_t samples = shaper_.samples_in(symbols + shaper_.span());
-        // Some drivers send only whole buffers, and would keep the end of the burst for the next.
-        padding_ = 0;
-        if (sink_ && !is_open_ended_ && !another_follows) {
-            const uint64_t end = burst_start_ + samples - kPrimer;
-            padding_ = sink_->is_resampled ? sink_->buffer : simd::padded(end, sink_->buffer) - end;
-        }
+        padding_ = another_follows ? 0 : padding_after(burst_start_ + samples);
         tag_start(is_open_ended_ ? kOpenEnded : static_cast<long>(samples + padding_));
         outbox_.add_tag(make_tag(burst_start_, pmt::intern("tx_sob"), pmt::PMT_T));
+    }
+
+    // Some drivers send only whole buffers, and would keep the end of the burst for the next.
+    size_t padding_after(uint64_t samples) const {
+        const uint64_t end = samples - kPrimer;
+        return !sink_                ? 0
+               : sink_->is_resampled ? sink_->buffer
+                                     : simd::padded(end, sink_->buffer) - end;
     }
 
     void end_burst() {
         const std::vector<gr_complex> zeros(shaper_.span());
         shape(zeros.data(), zeros.size());
-        add_silence(padding_);
+        add_silence(is_open_ended_ ? padding_after(nitems_written(0) + outbox_.size()) : padding_);
         const uint64_t last = nitems_written(0) + outbox_.size() - 1;
         outbox_.add_tag(make_tag(last, pmt::intern("tx_eob"), pmt::PMT_T));
     }

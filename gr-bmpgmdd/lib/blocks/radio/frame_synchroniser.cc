@@ -1,7 +1,11 @@
 #include "blocks/buffered_block.h"
 #include "blocks/radio/modem.h"
 #include "codes/code_string.h"
+#include "codes/places.h"
+#include "radio/air_frame.h"
+#include "radio/blind_carrier.h"
 #include "radio/frame_finder.h"
+#include "radio/pilot_demodulator.h"
 
 #include <atomic>
 
@@ -10,12 +14,13 @@ namespace {
 
 class FrameSynchroniser : public frame_synchroniser, public BufferedBlock<gr_complex> {
 public:
-    FrameSynchroniser(size_t n, int bits_per_symbol)
+    FrameSynchroniser(const ProductCode& code, int bits_per_symbol)
         : gr::block("frame_synchroniser", one_stream(sizeof(gr_complex)),
                     one_stream(sizeof(float))),
-          BufferedBlock(sizeof(float)), n_(n), bits_per_symbol_(bits_per_symbol),
-          finder_(n, bits_per_symbol) {
-        set_frame(1, bits_per_symbol, 1 << 15);
+          BufferedBlock(sizeof(float)), n_(code.n()), bits_per_symbol_(bits_per_symbol),
+          finder_(n_, bits_per_symbol),
+          old_order_(reordering(code, air::code_on_air(code, air::kNewestVersion))) {
+        set_frame(1, bits_per_symbol, 1 << 17);
         message_port_register_out(port_);
     }
 
@@ -25,36 +30,78 @@ public:
     double expected_ber() const override { return expected_ber_; }
 
 private:
-    static constexpr size_t kShownSymbols = 1024;
-
     void reset() override {
         BufferedBlock::reset();
         finder_ = FrameFinder(n_, bits_per_symbol_);
         locked_ = false;
+        band_ = 0;
     }
 
     size_t take(const gr_complex* symbols, size_t count) override {
-        finder_.push(symbols, count);
-        while (finder_.next()) {
-            finder_.write_llrs(outbox_.append<float>(n_));
-            snr_ = 1 / finder_.estimate().noise_variance;
-            frequency_ = finder_.estimate().frequency;
-            const double ber = std::erfc(std::sqrt(snr_ / bits_per_symbol_)) / 2;
-            expected_ber_ = expected_ber_ + (ber - expected_ber_) / static_cast<double>(++frames_);
-            if (!pmt::is_null(message_subscribers(port_))) {
-                const size_t shown = std::min(kShownSymbols, finder_.symbol_count());
-                message_port_pub(port_, pmt::cons(pmt::make_dict(),
-                                                  pmt::init_c32vector(shown, finder_.symbols())));
+        for (const gr::tag_t& tag : sorted_tags(nitems_read(0), nitems_read(0) + count)) {
+            if (tag.offset > nitems_read(0)) {
+                count = tag.offset - nitems_read(0);
+                break;
             }
+            band_ = pmt::to_double(tag.value);
         }
-        locked_ = finder_.locked();
+        finder_.push(symbols, count);
+        take_frames();
         return count;
     }
 
+    bool flush() override {
+        finder_.flush();
+        take_frames();
+        return true;
+    }
+
+    void take_frames() {
+        while (std::optional<FoundFrame> frame = finder_.next()) {
+            const uint64_t offset = nitems_written(0) + outbox_.size();
+            const Demodulated seen = demodulate(*frame, outbox_.append<float>(n_));
+            finder_.follow(seen.frequency);
+            // The symbols know the frequency but for whole cycles, and the band knows those.
+            frequency_ =
+                band_ +
+                std::remainder((frame->was_mirrored ? -seen.frequency : seen.frequency) - band_, 1);
+            snr_ = seen.snr;
+            const double ber = std::erfc(std::sqrt(seen.snr / bits_per_symbol_)) / 2;
+            expected_ber_ = expected_ber_ + (ber - expected_ber_) / static_cast<double>(++frames_);
+            const std::vector<double> report{static_cast<double>(frame->start), seen.snr,
+                                             frequency_};
+            outbox_.add_tag(
+                make_tag(offset, report_key_, pmt::init_f64vector(report.size(), report)));
+            if (!pmt::is_null(message_subscribers(port_))) {
+                message_port_pub(port_,
+                                 pmt::cons(pmt::make_dict(),
+                                           pmt::init_c32vector(seen.shown.size(), seen.shown)));
+            }
+        }
+        locked_ = finder_.locked();
+    }
+
+    Demodulated demodulate(FoundFrame& frame, float* llrs) const {
+        const air::FrameShape& shape = finder_.shape(frame.version);
+        if (frame.version == 2) {
+            return demodulate_by_pilots(shape, std::move(frame.symbols), frame.frequency,
+                                        frame.frequency_is_at_end, llrs);
+        }
+        std::vector<float> as_sent(n_);
+        Demodulated seen =
+            demodulate_blindly(shape, std::move(frame.symbols), frame.frequency, as_sent.data());
+        std::transform(old_order_.begin(), old_order_.end(), llrs,
+                       [&](int at) { return as_sent[at]; });
+        return seen;
+    }
+
+    const pmt::pmt_t report_key_ = pmt::intern(kReportTag);
     const pmt::pmt_t port_ = pmt::intern("symbols");
     size_t n_;
     int bits_per_symbol_;
     FrameFinder finder_;
+    std::vector<int> old_order_; // for each LLR of the output, its place in a frame of version 1
+    double band_ = 0;
     uint64_t frames_ = 0;
     std::atomic<bool> locked_ = false;
     std::atomic<double> snr_ = 0, frequency_ = 0, expected_ber_ = 0;
@@ -63,7 +110,7 @@ private:
 } // namespace
 
 frame_synchroniser::sptr frame_synchroniser::make(const std::string& code, int bits_per_symbol) {
-    return gnuradio::make_block_sptr<FrameSynchroniser>(parse_code(code).n(), bits_per_symbol);
+    return gnuradio::make_block_sptr<FrameSynchroniser>(parse_code(code), bits_per_symbol);
 }
 
 } // namespace gr::bmpgmdd

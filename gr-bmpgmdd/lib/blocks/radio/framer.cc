@@ -3,25 +3,30 @@
 #include "blocks/radio/modem.h"
 #include "blocks/stream_block.h"
 #include "codes/code_string.h"
-#include "radio/air_format.h"
+#include "codes/require.h"
+#include "radio/packet_queue.h"
 #include "simd/kernels.h"
 
 #include <atomic>
+#include <random>
 
 namespace gr::bmpgmdd {
 namespace {
 
 class Framer : public framer, public StreamBlock {
 public:
-    Framer(const ProductCode& code, payload_source source, uint64_t test_frames)
+    Framer(const ProductCode& code, payload_source source, uint64_t test_frames, int version)
         : gr::block("framer", source == payload_source::stream ? one_stream(1) : no_stream(),
                     one_stream(1)),
           source_(source), test_frames_(test_frames), k_(code.k()), capacity_(air::capacity(code)),
-          frame_(k_ / 8), outbox_(1) {
+          frame_(k_ / 8), outbox_(1), packets_(capacity_, version == 2), next_{version, 0, 0, 0} {
+        require_range("air", version, 1, air::kNewestVersion);
         set_frame(capacity_, k_, 4);
+        begin_stream(random_identity(), 0);
         if (source == payload_source::pdus) {
-            // With no handler, PDUs wait in the port's queue until there is room for them.
+            // The port's own queue would drop PDUs without counting them.
             message_port_register_in(port_);
+            set_msg_handler(port_, [this](const pmt::pmt_t& pdu) { queue_pdu(pdu); });
         }
     }
 
@@ -43,90 +48,111 @@ public:
                 frame_stream(static_cast<const uint8_t*>(input_items[0]), inputs[0]);
             } else if (ended_) {
                 return WORK_DONE;
-            } else if (source_ == payload_source::pdus) {
-                frame_packet();
-            } else {
-                ended_ = sequence_ + 1 == test_frames_;
-                send(data_.data(), capacity_, air::kTestPattern | stream_flags());
+            } else if (source_ == payload_source::test_pattern) {
+                ended_ = next_.sequence + uint64_t{1} == test_frames_;
+                send_of_stream(ended_, ended_, test_frames_);
+            } else if (!packets_.empty()) {
+                const PacketQueue::Piece piece = packets_.pop();
+                next_.offset = piece.number;
+                send(piece.payload, piece.flags, (piece.flags & air::kLast) != 0, piece.frames);
             }
         }
         return static_cast<int>(outbox_.deliver(*this, output_items[0], 0, outputs));
     }
 
 private:
+    static uint32_t random_identity() { return std::random_device()() % air::kIdentities; }
+
     // A stream or a test begins again. Packets keep their numbers, so that a cut one is missed.
     void reset() override {
         outbox_.clear();
-        data_ = source_ == payload_source::test_pattern ? air::test_pattern(capacity_)
-                                                        : std::vector<uint8_t>();
-        sent_ = 0;
-        ended_ = false;
-        sequence_ = source_ == payload_source::pdus ? sequence_ : 0;
+        in_burst_ = ended_ = false;
+        dropped_ += packets_.drop_unfinished() ? 1 : 0;
+        if (source_ == payload_source::test_pattern) {
+            data_ = air::test_pattern(capacity_);
+            begin_stream(0, air::kTestPattern);
+        } else if (source_ == payload_source::stream) {
+            data_.clear();
+            begin_stream(random_identity(), 0);
+        }
     }
 
-    uint8_t stream_flags() const {
-        return (sequence_ == 0 ? air::kFirst : 0) | (ended_ ? air::kLast : 0);
-    }
-
-    uint64_t burst_frames() const {
-        return source_ == payload_source::pdus ? (data_.size() + capacity_ - 1) / capacity_
-               : source_ == payload_source::test_pattern ? test_frames_
-                                                         : 0;
+    void begin_stream(uint32_t identity, uint8_t flags) {
+        next_ = {next_.version, flags, 0, 0, 0, identity, 0};
     }
 
     // A full frame goes at once, so a stream of whole frames ends with an empty one.
     void frame_stream(const uint8_t* bytes, size_t available) {
-        const size_t taken = std::min(available, capacity_ - data_.size());
+        size_t taken = std::min(available, capacity_ - data_.size());
+        bool flushes = false;
+        for (const gr::tag_t& tag :
+             sorted_tags(nitems_read(0), nitems_read(0) + (next_.version == 2 ? taken : 0))) {
+            const size_t at = tag.offset - nitems_read(0);
+            if (at < taken && pmt::eqv(tag.key, flush_key_)) {
+                taken = at + 1;
+                flushes = true;
+            } else if (at < taken && pmt::eqv(tag.key, pass_key_)) {
+                if (at > 0) {
+                    taken = at;
+                } else if (next_.offset + data_.size() > 0) {
+                    send_of_stream(true, false);
+                    begin_stream(0, 0);
+                    return;
+                } else {
+                    begin_stream(pmt::to_long(tag.value) % air::kIdentities, air::kStored);
+                }
+            }
+        }
         data_.insert(data_.end(), bytes, bytes + taken);
-        ended_ = data_.size() < capacity_ && input_ends_after(available);
+        ended_ = data_.size() < capacity_ && taken == available && input_ends_after(available);
         consume_each(static_cast<int>(taken));
-        if (data_.size() == capacity_ || ended_) {
-            send(data_.data(), data_.size(), stream_flags());
+        if (data_.size() == capacity_ || ended_ || flushes) {
+            send_of_stream(ended_, ended_ || flushes);
+        }
+    }
+
+    void send_of_stream(bool is_last, bool ends_burst, uint64_t burst_frames = 0) {
+        send(data_,
+             next_.flags | (next_.sequence == 0 ? air::kFirst : 0) | (is_last ? air::kLast : 0),
+             ends_burst, burst_frames);
+        next_.offset += data_.size();
+        if (source_ == payload_source::stream) {
             data_.clear();
         }
     }
 
-    void frame_packet() {
-        if (sent_ == data_.size() && !take_pdu()) {
-            return;
-        }
-        const size_t length = std::min(capacity_, data_.size() - sent_);
-        send(&data_[sent_], length,
-             air::kPacket | (sent_ == 0 ? air::kFirst : 0) |
-                 (sent_ + length == data_.size() ? air::kLast : 0));
-        sent_ += length;
-    }
-
-    bool take_pdu() {
-        while (const pmt::pmt_t pdu = delete_head_nowait(port_)) {
-            const bool is_bytes = pmt::is_pair(pdu) && pmt::is_u8vector(pmt::cdr(pdu));
-            const size_t length = is_bytes ? pmt::length(pmt::cdr(pdu)) : 0;
-            if (length > 0 && length <= air::kMaxPacketBytes) {
-                data_ = pmt::u8vector_elements(pmt::cdr(pdu));
-                sent_ = 0;
-                return true;
-            }
+    void queue_pdu(const pmt::pmt_t& pdu) {
+        const bool is_bytes = pmt::is_pair(pdu) && pmt::is_u8vector(pmt::cdr(pdu));
+        const size_t length = is_bytes ? pmt::length(pmt::cdr(pdu)) : 0;
+        if (length == 0 || length > air::kMaxPacketBytes) {
             ++dropped_;
             d_logger->error("dropped a message: a PDU must hold from 1 to {} bytes, and this {}",
                             air::kMaxPacketBytes,
                             is_bytes ? "holds " + std::to_string(length) : "is not a PDU of bytes");
+        } else if (!packets_.push(pmt::u8vector_elements(pmt::cdr(pdu))) &&
+                   dropped_++ % 10'000 == 0) {
+            d_logger->warn("dropping PDUs: they come faster than the link sends them");
         }
-        return false;
     }
 
-    void send(const uint8_t* payload, size_t length, uint8_t flags) {
+    void send(const std::vector<uint8_t>& payload, uint8_t flags, bool ends_burst,
+              uint64_t burst_frames) {
         const uint64_t offset = nitems_written(0);
-        if ((flags & air::kFirst) != 0) {
+        if (!in_burst_) {
             outbox_.add_tag(
-                make_tag(offset, pmt::intern(kBurstStartTag), pmt::from_uint64(burst_frames())));
+                make_tag(offset, pmt::intern(kBurstStartTag), pmt::from_uint64(burst_frames)));
         }
-        if ((flags & air::kLast) != 0) {
+        if (ends_burst) {
             outbox_.add_tag(make_tag(offset, pmt::intern(kBurstEndTag), pmt::PMT_T));
         }
-        const uint16_t previous = sequence_ == 0 ? 0 : air::seal(frame_.data(), capacity_);
-        air::write_frame(
-            {flags, static_cast<uint32_t>(sequence_++), static_cast<uint32_t>(length), previous},
-            payload, capacity_, frame_.data());
+        in_burst_ = !ends_burst;
+        air::Header header = next_;
+        header.flags = flags;
+        header.length = payload.size();
+        air::write_frame(header, payload.data(), capacity_, frame_.data());
+        ++next_.sequence;
+        next_.previous = air::seal(frame_.data(), capacity_);
+
         auto* bits = outbox_.append<uint8_t>(k_);
         simd::kernels().unpack(frame_.data(), frame_.size(), bits);
         std::fill(bits + 8 * frame_.size(), bits + k_, 0);
@@ -134,6 +160,8 @@ private:
     }
 
     const pmt::pmt_t port_ = pmt::intern("pdus");
+    const pmt::pmt_t flush_key_ = pmt::intern(kFlushTag);
+    const pmt::pmt_t pass_key_ = pmt::intern(kPassTag);
     payload_source source_;
     uint64_t test_frames_;
     size_t k_;
@@ -141,16 +169,18 @@ private:
     std::vector<uint8_t> frame_;
     Outbox outbox_;
     std::vector<uint8_t> data_;
-    size_t sent_ = 0; // of the packet in `data_`
-    uint64_t sequence_ = 0;
+    PacketQueue packets_;
+    air::Header next_; // with the flags that all frames of the stream have
+    bool in_burst_ = false;
     bool ended_ = false;
     std::atomic<uint64_t> frames_ = 0, dropped_ = 0;
 };
 
 } // namespace
 
-framer::sptr framer::make(const std::string& code, payload_source source, uint64_t test_frames) {
-    return gnuradio::make_block_sptr<Framer>(parse_code(code), source, test_frames);
+framer::sptr framer::make(const std::string& code, payload_source source, uint64_t test_frames,
+                          int air) {
+    return gnuradio::make_block_sptr<Framer>(parse_code(code), source, test_frames, air);
 }
 
 } // namespace gr::bmpgmdd

@@ -17,7 +17,7 @@ from bmpgmdd._decoder import Decoder
 from gnuradio.bmpgmdd import _coding
 
 from ..common.modulation import BPSK, check_ebn0
-from . import chains, flowgraphs
+from . import chains, flowgraphs, radio
 
 PEER = "fec.cc_decoder"
 MAIN = "bmp-gmdd"
@@ -107,6 +107,9 @@ class Suite:
             peer, code = f"fec.tpc_decoder, {name}", str(ProductCode.from_gr_fec(*arguments))
             cases.append(Case(peer, None, self._tpc_peer(arguments, db)))
             cases.append(Case(f"tpd, {name}, {db} dB", peer, self._decoding(code, "tpd", db)))
+        frames = max(2, self._size // (8 * self._code.n))
+        cases.append(Case("tx, QPSK", PEER, partial(radio.sending, frames)))
+        cases.append(Case("rx, QPSK", PEER, partial(radio.receiving, frames)))
         return cases + self._chains()
 
     def costs(self, results: list[dict[str, Any]]) -> dict[str, float]:
@@ -133,12 +136,15 @@ class Suite:
                 for name in chains.CHAINS
                 for as_int8, kind in ((False, ""), (True, " in bytes"))
             ]
+            alone = partial(
+                chains.llrs,
+                estimated=estimated,
+                as_int8=False,
+                size=self._size // 4,
+                seed=self._seed,
+            )
             cases += [
-                Case(
-                    f"LLR block, {name}, {variance}",
-                    MAIN,
-                    partial(chains.llrs, name, as_int8=False, **how | {"size": self._size // 4}),
-                )
+                Case(f"LLR block, {name}, {variance}", MAIN, partial(alone, name))
                 for name in chains.LLRS_ALONE
             ]
         return sorted(cases, key=lambda case: case.name.split(",")[0])

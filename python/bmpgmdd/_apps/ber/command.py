@@ -88,9 +88,10 @@ def run(args: argparse.Namespace) -> int:
     if args.inputs and args.output is not None:
         raise ValueError("--from only reads results, so it takes no --output")
     if args.plot:
+        from ..common import figures
         from . import plot
 
-        plot.check_name(args.plot)
+        figures.check_name(args.plot)
     if args.flowgraph:
         installation.require_gnuradio()
 

@@ -5,23 +5,16 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from bmpgmdd._codes import ProductCode
 
-from ..common import output
+from ..common import figures
 from ..common.modulation import MODULATIONS
 from .point import BerPoint
 from .summary import link_of, shannon_limits
 
 MARKERS = "o^sDPX*h"
-
-
-def check_name(path: Path) -> None:
-    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
-        raise ValueError(f"cannot draw {path}: end its name with .png, .svg or .pdf")
-    output.check_writable(path)
 
 
 def plot(path: Path, curves: Mapping[str, Sequence[BerPoint]]) -> None:
@@ -46,8 +39,7 @@ def plot(path: Path, curves: Mapping[str, Sequence[BerPoint]]) -> None:
     axes.set_ylim(min(lowest, 1e-3), min(1, 3 * max(*uncoded, axes.get_ylim()[1] / 3, 1e-2)))
     axes.grid(alpha=0.3)
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
-    with output.replacing(path) as draft:
-        figure.savefig(draft, format=path.suffix[1:].lower())
+    figures.save(figure, path)
 
 
 def _draw_limits(axes: Axes, samples: Sequence[BerPoint]) -> None:

@@ -81,11 +81,17 @@ def llr_scale(text: str) -> float | str:
     return text if text == "auto" else float(text)
 
 
-def positive(text: str) -> float:
-    """A number above zero, which may end in k, M or G."""
+def signed(text: str) -> float:
+    """A number, which may end in k, M or G."""
     factor = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}.get(text[-1:])
     value = float(text[:-1]) * factor if factor else float(text)
-    if not 0 < value < math.inf:
+    if not math.isfinite(value):
+        raise argparse.ArgumentTypeError(f"{text} is not a finite number")
+    return value
+
+
+def positive(text: str) -> float:
+    if (value := signed(text)) <= 0:
         raise argparse.ArgumentTypeError(f"{text} is not a positive number")
     return value
 

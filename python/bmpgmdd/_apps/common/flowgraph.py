@@ -3,6 +3,7 @@
 GNU Radio's own file blocks cannot do that: a full disk only ends one of its threads.
 """
 
+import io
 import os
 import select
 import stat
@@ -20,7 +21,8 @@ from . import abandoned
 WORK_DONE = -1
 TICK_SECONDS = 0.1
 STOP_SECONDS, HASTY_STOP_SECONDS = 3, 0.6
-BUFFER_ITEMS = 1 << 18
+BUFFER_ITEMS = 1 << 19
+READ_ITEMS = 1 << 16  # few enough to stay in the cache while they are converted
 
 
 class Flowgraph(gr.top_block):
@@ -95,13 +97,18 @@ class Reader(gr.sync_block):
         self._spare = b""
         self.bytes_read = 0
 
+    def _is_ready(self, seconds: float) -> bool:
+        """Waits no longer, so that a silent pipe cannot keep the flowgraph from stopping."""
+        is_raw = isinstance(self._file, io.FileIO)
+        return not is_raw or bool(select.select([self._file], [], [], seconds)[0])
+
     def work(self, _inputs: Any, outputs: list[NDArray[Any]]) -> int:
         size = self._samples.size if self._samples else 1
-        wanted = len(outputs[0]) * size - len(self._spare)
+        wanted = min(len(outputs[0]), READ_ITEMS) * size - len(self._spare)
         if self._limit is not None:
             wanted = min(wanted, self._limit - self.bytes_read)
         try:
-            if not select.select([self._file], [], [], TICK_SECONDS)[0]:
+            if not self._is_ready(TICK_SECONDS):
                 return 0
             fresh = self._file.read(max(0, wanted))
         except OSError as error:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -97,7 +98,7 @@ class Modulation:
         return 1 - float(np.mean(np.array(doubts) @ weights) / weights.sum() / math.log(2))
 
 
-def _over_fades(measure: Callable[[float], float], ebn0_db: float, channel: str) -> float:
+def _over_fades(measure: Callable[[float], Any], ebn0_db: float, channel: str) -> float:
     gains, chances = CHANNELS[channel]
     return float(np.dot([measure(ebn0_db + 10 * math.log10(gain)) for gain in gains], chances))
 

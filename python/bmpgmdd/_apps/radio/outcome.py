@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .assembly import Gap
+from .monitor import Seen
 from .settings import LinkSettings
 
 SHOWN_GAPS = 10
@@ -34,17 +35,19 @@ class Outcome:
     partial_file: Path | None
     saw_another_transmission: bool
     device_failure: str | None
+    seen: Seen
+    diagnosis: str | None  # if frames were lost
 
     def warnings(self) -> list[str]:
         said = [self.device_failure] if self.device_failure else []
         if self.saw_another_transmission:
-            said.append("a second transmission followed, and was left out")
+            said.append("a second transmission was heard, and was left out")
         if self.status.overflows and not self.whole:
             said.append("the device dropped samples that were not read in time; try a lower --rate")
         # With a dead device and nothing heard, the settings are not to blame.
         if not self.whole and not (self.device_failure and self.status.snr_db is None):
             kept = f"; what arrived is in {self.partial_file}" if self.partial_file else ""
-            said.append(self._loss() + kept)
+            said += filter(None, [self.diagnosis, self._loss() + kept])
         return said
 
     def _loss(self) -> str:
@@ -54,8 +57,7 @@ class Outcome:
                 f"{status.frames_lost:,} frames of a test pattern were lost, and there is no file"
             )
         if status.frames_good == 0:
-            what = "no frame was found" if status.snr_db is None else "no frame could be decoded"
-            return f"{what}; check that the transmitter uses {self.settings}"
+            return "" if status.snr_db is None else "no frame could be decoded"
         parts = [
             f"{first:,} to " + ("the end" if end is None else f"{end - 1:,}")
             for first, end in self.gaps

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..common import arguments, display, files, installation
-from . import flags, samples, sigmf
+from . import flags, recordings, sigmf
 from .outcome import Status
 from .settings import LinkSettings
 
@@ -17,16 +17,31 @@ from .settings import LinkSettings
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument(
-        "--from", dest="recording", type=Path, help="a SigMF recording, a raw file, or -"
+        "--from",
+        dest="recording",
+        type=Path,
+        help="a SigMF recording or archive, a WAV file, a raw file, or -",
     )
     where.add_argument("--device", metavar="ARGS", help="SoapySDR arguments, such as driver=rtlsdr")
     parser.add_argument("-o", "--output", type=Path, help="where to write the file, or -")
     parser.add_argument(
         "--format",
-        choices=samples.NAMES,
+        choices=recordings.FORMAT_NAMES,
         help="of a raw file: cu8 from rtl_sdr, ci8 from hackrf_transfer, cf32 from GNU Radio",
     )
     parser.add_argument("--seconds", type=arguments.positive, help="stop after this much signal")
+    parser.add_argument(
+        "--offset",
+        type=arguments.signed,
+        default=0,
+        metavar="HZ",
+        help="where the signal lies, from the centre of the samples; write --offset=-250k below it",
+    )
+    parser.add_argument(
+        "--plot",
+        type=Path,
+        help="draw the spectrum, the symbols, and each frame's SNR and offset: .png, .svg or .pdf",
+    )
     flags.add_link(parser, default_gain="automatic if the device has that, else the driver's own")
     arguments.add_decoder(parser, in_flowgraph=True)
 
@@ -36,13 +51,25 @@ def run(args: argparse.Namespace) -> int:
     if args.recording is not None and args.freq is not None:
         raise ValueError("--freq needs --device: a recording cannot be tuned")
     recording = (
-        None if args.recording is None else sigmf.open_recording(args.recording, args.format, given)
+        None
+        if args.recording is None
+        else recordings.open_recording(args.recording, args.format, given)
     )
     settings = recording.settings if recording else LinkSettings.combine(given)
-    inputs = sigmf.paths(args.recording) if recording else ()
+    if abs(args.offset) > (settings.sample_rate - settings.symbol_rate) / 2:
+        raise ValueError(
+            f"--offset {args.offset:g} is outside the {settings.sample_rate:g} Hz of the samples"
+        )
+    inputs = [recording.path, *sigmf.paths(args.recording)] if recording else []
     files.refuse_same_file(args.output, *inputs, arguments.weights_path(args))
+    files.refuse_same_file(args.plot, args.output, *inputs, arguments.weights_path(args))
+    if args.plot:
+        from ..common import figures
+        from .plot import plot
+
+        figures.check_name(args.plot)
     installation.require_gnuradio()
-    from .receive import receive
+    from .receive import Request, receive
 
     device = flags.device(args, settings)
     source = recording or device
@@ -57,14 +84,19 @@ def run(args: argparse.Namespace) -> int:
             printed_at = time.monotonic()
             print(json.dumps(asdict(status)), file=sys.stderr)
 
-    options = arguments.decoder_options(args)
+    request = Request(
+        settings, arguments.decoder_options(args), args.seconds, args.offset, bool(args.plot)
+    )
     with display.live() as screen:
-        outcome = receive(source, args.output, settings, args.seconds, options, show)
+        outcome = receive(source, args.output, request, show)
+    if args.plot:
+        plot(args.plot, outcome.seen, args.offset)
 
     document = {
         **asdict(outcome.status),
         "whole": outcome.whole,
         "missing": outcome.gaps,
+        "diagnosis": outcome.diagnosis,
         **settings.as_dict(),
     }
     shown = _describe(outcome.status, bool(device))

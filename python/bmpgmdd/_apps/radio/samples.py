@@ -37,9 +37,10 @@ class SampleFormat:
     def decode(self, data: bytes) -> NDArray[np.complex64]:
         zero, full = self._range()
         with np.errstate(all="ignore"):
-            parts = (
-                np.frombuffer(data, self.part).astype(np.float32) - np.float32(zero)
-            ) / np.float32(full)
+            parts = np.frombuffer(data, self.part).astype(np.float32, copy=False)
+        if self.part.kind != "f":
+            parts -= np.float32(zero)
+            parts *= np.float32(1 / full)
         return parts.view(np.complex64)
 
     def encode(self, samples: NDArray[np.complex64]) -> bytes:
@@ -47,7 +48,20 @@ class SampleFormat:
         if self.part.kind != "f":
             zero, full = self._range()
             parts = np.rint(parts.clip(-1, 1) * full + zero)
-        return parts.astype(self.part).tobytes()
+        return parts.astype(self.part, copy=False).tobytes()
+
+
+class _Packed24(SampleFormat):
+    """Three bytes a part, which only WAV files have."""
+
+    @property
+    def size(self) -> int:
+        return 6
+
+    def decode(self, data: bytes) -> NDArray[np.complex64]:
+        wide = np.zeros((len(data) // 3, 4), np.uint8)
+        wide[:, 1:] = np.frombuffer(data, np.uint8).reshape(-1, 3)
+        return super().decode(wide.tobytes())
 
 
 def named(name: object) -> SampleFormat:
@@ -68,3 +82,4 @@ def by_suffix(path: Path | None) -> SampleFormat | None:
 
 
 CF32 = named("cf32")
+CI24 = _Packed24("ci24_le", np.dtype("<i4"))

@@ -46,6 +46,23 @@ class LinkSettings:
             )
         return settings
 
+    @classmethod
+    def of_recording(
+        cls, name: object, given: Mapping[str, Any], recorded: Mapping[str, Any] | None = None
+    ) -> "LinkSettings":
+        """As `combine`, but with no default for the samples a symbol."""
+        known = {**given, **(recorded or {})}
+        if "sps" not in known and not {"sample_rate", "symbol_rate"} <= known.keys():
+            rates = "--symbol-rate" if "sample_rate" in known else "--rate and --symbol-rate"
+            raise ValueError(f"{name} does not say its samples a symbol. Give --sps, or {rates}.")
+        return cls.combine(given, recorded)
+
+    @property
+    def frame_seconds(self) -> float:
+        """With about the pilots and the sync word."""
+        symbols = ProductCode(self.code).n / BITS_PER_SYMBOL[self.modulation]
+        return (1.03 * symbols + 128) / self.symbol_rate
+
     @property
     def symbol_rate(self) -> float:
         return self.sample_rate / self.sps
@@ -53,6 +70,9 @@ class LinkSettings:
     @property
     def message_bits_per_symbol(self) -> float:
         return ProductCode(self.code).rate * BITS_PER_SYMBOL[self.modulation]
+
+    def ebn0_db(self, esn0_db: Any) -> Any:
+        return esn0_db - 10 * math.log10(self.message_bits_per_symbol)
 
     def as_dict(self) -> dict[str, Any]:
         return {**asdict(self), "symbol_rate": self.symbol_rate}

@@ -17,20 +17,19 @@ _FIELDS = {"code": str, "modulation": str, "symbol_rate": float, "rolloff": floa
 
 
 @dataclass(frozen=True)
-class Recording:
-    path: Path
+class Metadata:
+    dataset: str | None  # the name of the file of samples, if it is not the usual one
     sample_format: samples.SampleFormat
     settings: LinkSettings
-    header_bytes: int = 0
-    trailing_bytes: int = 0
+    header_bytes: int
+    trailing_bytes: int
+
+    def sample_bytes(self, file_size: int) -> int:
+        return max(0, file_size - self.header_bytes - self.trailing_bytes)
 
 
 def paths(name: Path) -> tuple[Path, Path | None]:
     """The file of samples, and that of the metadata if the name is SigMF's."""
-    if name.suffix == ".sigmf":
-        raise ValueError(
-            f"{name} names a SigMF archive; use NAME.sigmf-data, which `tar xf` takes out of one"
-        )
     if name.suffix in (".sigmf-data", ".sigmf-meta"):
         return name.with_suffix(".sigmf-data"), name.with_suffix(".sigmf-meta")
     return name, None
@@ -57,41 +56,9 @@ def describe(
     return json.dumps(document, indent=2) + "\n"
 
 
-def open_recording(name: Path, format_name: str | None, given: Mapping[str, Any]) -> Recording:
-    """What a SigMF or raw recording holds, from its metadata and the user's flags."""
-    if not name.exists() and Path(f"{name}.sigmf-data").exists():
-        name = Path(f"{name}.sigmf-data")
-    data, meta = paths(name)
-    wanted = samples.named(format_name) if format_name else None
-    if meta is not None and (wanted is None or meta.exists()):
-        recording = _read(data, meta, given)
-        if wanted not in (None, recording.sample_format):
-            raise ValueError(
-                f"{meta} has samples of type {recording.sample_format.name}, not {format_name}"
-            )
-        return recording
-
-    if str(data) != "-":
-        data.stat()
-    sample_format = wanted or samples.by_suffix(data)
-    if sample_format is None:
-        raise ValueError(
-            f"{data} does not say how it holds its samples. Give --format: cu8 for rtl_sdr, "
-            "ci8 for hackrf_transfer, cf32 for GNU Radio's file sink."
-        )
-    _require_rates(data, given)
-    return Recording(data, sample_format, LinkSettings.combine(given))
-
-
-def _require_rates(path: Path, known: Mapping[str, Any]) -> None:
-    if "sps" not in known and not ("sample_rate" in known and "symbol_rate" in known):
-        raise ValueError(
-            f"{path} does not say its samples a symbol. Give --sps, or --rate and --symbol-rate."
-        )
-
-
-def _read(data: Path, meta: Path, given: Mapping[str, Any]) -> Recording:
-    document = _text_files.find_json_object(_text_files.read_text(meta), meta)
+def read(text: str, meta: Path, given: Mapping[str, Any]) -> Metadata:
+    """`given` are the user's settings, and `meta` is for messages."""
+    document = _text_files.find_json_object(text, meta)
     if document is None:
         raise ValueError(f"{meta} holds no JSON object, so it is not SigMF metadata")
     try:
@@ -105,11 +72,10 @@ def _read(data: Path, meta: Path, given: Mapping[str, Any]) -> Recording:
         }
         if "core:sample_rate" in top:
             recorded["sample_rate"] = _field(top, "core:sample_rate", float)
-        _require_rates(data, {**given, **recorded})
-        return Recording(
-            meta.with_name(_field(top, "core:dataset", str, data.name)),
+        return Metadata(
+            _field(top, "core:dataset", str, "") or None,
             samples.named(_field(top, "core:datatype", str)),
-            LinkSettings.combine(given, recorded),
+            LinkSettings.of_recording("it", given, recorded),
             _field(captures[0], "core:header_bytes", int, 0),
             _field(top, "core:trailing_bytes", int, 0),
         )
@@ -136,10 +102,8 @@ def _refuse_the_unknown(top: dict[str, Any], captures: list[dict[str, Any]]) -> 
         raise ValueError("core:metadata_only says that there are no samples")
     if any(capture.get("core:header_bytes") for capture in captures[1:]):
         raise ValueError("core:header_bytes is supported only in the first capture")
-    if (
-        len({str(capture["core:frequency"]) for capture in captures if "core:frequency" in capture})
-        > 1
-    ):
+    frequencies = [capture["core:frequency"] for capture in captures if "core:frequency" in capture]
+    if any(frequency != frequencies[0] for frequency in frequencies[1:]):
         raise ValueError("core:frequency changes between captures; cut out the one with the link")
 
 

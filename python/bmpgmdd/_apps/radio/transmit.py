@@ -1,7 +1,9 @@
 """A file or a test pattern to a device or a recording."""
 
 import contextlib
-from collections.abc import Callable
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -16,10 +18,22 @@ from . import sigmf
 from .devices import Device
 from .samples import SampleFormat
 from .settings import LinkSettings
+from .sources import Live, Passes
 from .watchdog import Watchdog
 
 # Gets the frames that have been made, and how many there will be if that is known.
 Progress = Callable[[int, int | None], object]
+
+
+# The idle symbols and the edge words around a burst, at most.
+BURST_OVERHEAD = 3200
+
+
+@dataclass(frozen=True)
+class Job:
+    what: Path | int  # a file, or frames of the pattern: 0 for no end
+    air: int
+    passes: int = 1  # 0 for no end
 
 
 @dataclass(frozen=True)
@@ -28,10 +42,10 @@ class Sent:
     underflows: int = 0
 
 
-def to_device(what: Path | int, device: Device, settings: LinkSettings, progress: Progress) -> Sent:
-    """Returns once all is on the air. `what` is a file, or frames of the pattern: 0 for no end."""
-    with _opened(what) as source:
-        graph = Transmission(source, settings)
+def to_device(job: Job, device: Device, settings: LinkSettings, progress: Progress) -> Sent:
+    """Returns once all is on the air."""
+    with _opened(job) as source:
+        graph = Transmission(source, job, settings, is_paced=True)
         sink, shaper = device.open(transmit=True), graph.transmitter._shaper
         graph.connect(graph.transmitter, sink)
         watchdog = Watchdog(
@@ -46,7 +60,7 @@ def to_device(what: Path | int, device: Device, settings: LinkSettings, progress
 
 
 def to_recording(
-    what: Path | int,
+    job: Job,
     name: Path,
     sample_format: SampleFormat,
     frequency: float | None,
@@ -55,27 +69,46 @@ def to_recording(
 ) -> Sent:
     data, meta = sigmf.paths(name)
     with contextlib.ExitStack() as stack:
-        graph = Transmission(stack.enter_context(_opened(what)), settings)
+        graph = Transmission(stack.enter_context(_opened(job)), job, settings, is_paced=False)
         if meta is not None:
             described = sigmf.describe(settings, sample_format, frequency)
             stack.enter_context(output.replacing(meta)).write_text(described)
         file = stack.enter_context(files.open_output(data))
         assert file is not None
-        graph.writer = Writer(graph, np.complex64, lambda x: file.write(sample_format.encode(x)))
+
+        def write(values: Any) -> None:
+            file.write(sample_format.encode(values))
+            file.flush()
+
+        graph.writer = Writer(graph, np.complex64, write)
         graph.connect(graph.transmitter, graph.writer)
         return Sent(graph.send(graph.run_watched, progress))
 
 
-def _opened(what: Path | int) -> contextlib.AbstractContextManager[BinaryIO | int]:
-    return contextlib.nullcontext(what) if isinstance(what, int) else files.open_input(what)
+@contextlib.contextmanager
+def _opened(job: Job) -> Iterator[BinaryIO | int]:
+    if isinstance(job.what, int):
+        yield job.what
+        return
+    with files.open_input(job.what) as file:
+        if job.passes == 1 or size_of(file):
+            yield file
+            return
+        # A pipe cannot be read twice.
+        with tempfile.TemporaryFile() as copy:
+            shutil.copyfileobj(file, copy)
+            copy.seek(0)
+            yield copy
 
 
 class Transmission(Flowgraph):
     """A source and the transmitter, whose output is still to be connected."""
 
-    def __init__(self, source: BinaryIO | int, settings: LinkSettings) -> None:
+    def __init__(
+        self, source: BinaryIO | int, job: Job, settings: LinkSettings, is_paced: bool
+    ) -> None:
         super().__init__()
-        self._endless = source == 0
+        self._endless = source == 0 or job.passes == 0
         self.transmitter = transmitter(
             settings.code,
             settings.modulation,
@@ -83,18 +116,30 @@ class Transmission(Flowgraph):
             rolloff=settings.rolloff,
             source="test_pattern" if isinstance(source, int) else "stream",
             test_frames=source if isinstance(source, int) else 0,
+            air=job.air,
         )
         self._expected_frames: int | None
         if isinstance(source, int):
             self._expected_frames = source or None
         else:
             size, capacity = size_of(source), deframer(settings.code).capacity()
-            self._expected_frames = None if size is None else size // capacity + 1
-            self._reader = Reader(self, source)
+            self._expected_frames = (
+                None if size is None else job.passes * (size // capacity + 1) or None
+            )
+            self._reader: Reader
+            if job.air == 1:
+                self._reader = Reader(self, source)
+            elif size:
+                self._reader = Passes(self, source, job.passes)
+            else:
+                burst = settings.frame_seconds + BURST_OVERHEAD / settings.symbol_rate
+                self._reader = Live(
+                    self, source, burst, is_paced * settings.frame_seconds / capacity
+                )
             self.connect(self._reader, self.transmitter)
 
     def send(self, run: Callable[[Callable[[], Any]], None], progress: Progress) -> int:
-        """Returns the number of frames. Ctrl-C is the proper end of an endless pattern."""
+        """Returns the number of frames. Ctrl-C is the proper end of what has none."""
         try:
             run(lambda: progress(self.transmitter.frames(), self._expected_frames))
         except KeyboardInterrupt:

@@ -4,7 +4,9 @@ import argparse
 from dataclasses import asdict
 from pathlib import Path
 
-from ..common import arguments, display, files, installation
+from bmpgmdd._air import NEWEST_AIR
+
+from ..common import arguments, display, files, installation, output
 from . import flags, samples, sigmf
 from .settings import LinkSettings
 
@@ -30,31 +32,50 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format", choices=samples.NAMES, help="of the samples (default: by the name, or cf32)"
     )
+    parser.add_argument(
+        "--repeat",
+        type=int,
+        default=1,
+        metavar="N",
+        help="send the file N times, so that rx can fill its gaps; 0 until Ctrl-C",
+    )
+    parser.add_argument(
+        "--air",
+        type=int,
+        choices=(1, 2),
+        default=NEWEST_AIR,
+        help="the air format; release 1.0 receives only 1 (default: %(default)s)",
+    )
     flags.add_link(parser, default_gain="the driver's own, which may be its least")
 
 
 def run(args: argparse.Namespace) -> int:
     settings = LinkSettings.combine(flags.given_settings(args))
-    if args.frames is not None and not args.test_pattern:
-        raise ValueError("--frames is for --test-pattern; a file sets its own length")
+    _check(args)
     installation.require_gnuradio()
     from . import transmit
 
     device = flags.device(args, settings)
     what = args.file or args.frames or (0 if device else RECORDED_TEST_FRAMES)
+    job = transmit.Job(what, args.air, args.repeat)
     data, meta = (None, None) if device else sigmf.paths(args.to)
     for path in (data, meta):
         files.refuse_same_file(path, args.file)
     with display.counting("sending") as progress:
         if device:
-            sent = transmit.to_device(what, device, settings, progress)
+            sent = transmit.to_device(job, device, settings, progress)
         else:
             kind = samples.named(args.format) if args.format else samples.by_suffix(data)
             sent = transmit.to_recording(
-                what, args.to, kind or samples.CF32, args.freq, settings, progress
+                job, args.to, kind or samples.CF32, args.freq, settings, progress
             )
 
-    document = {**asdict(sent), **settings.as_dict(), "to": str(data or args.device)}
+    document = {
+        **asdict(sent),
+        **settings.as_dict(),
+        "air": args.air,
+        "to": str(data or args.device),
+    }
     lines = {"sent": f"{sent.frames:,} frames to {document['to']}", "link": settings}
     if device:
         lines["underflows"] = f"{sent.underflows:,}"
@@ -66,3 +87,19 @@ def run(args: argparse.Namespace) -> int:
             "computer is too slow for the rate",
         )
     return 0
+
+
+def _check(args: argparse.Namespace) -> None:
+    if args.frames is not None and not args.test_pattern:
+        raise ValueError("--frames is for --test-pattern; a file sets its own length")
+    if args.to is not None and args.to.suffix == ".sigmf":
+        raise ValueError(
+            f"{args.to} names a SigMF archive, which tx does not write; use NAME.sigmf-data"
+        )
+    if args.repeat < 0:
+        raise ValueError(f"--repeat must be 0 or more, not {args.repeat}")
+    if args.repeat != 1 and (args.test_pattern or args.air == 1):
+        raise ValueError("--repeat is for a file in air format 2")
+    is_file = args.to not in (None, files.STANDARD_STREAM) and not output.is_stream(args.to)
+    if args.repeat == 0 and is_file:
+        raise ValueError("--repeat 0 would fill the disk; give a number of passes")

@@ -1,4 +1,4 @@
-#include "radio/carrier.h"
+#include "radio/blind_carrier.h"
 
 #include <algorithm>
 #include <cmath>
@@ -21,10 +21,10 @@ constexpr size_t kGainReach = 32;
 constexpr double kFrequencyReach = 1.5e-3;
 
 // Multiplies by `factor`, and turns back by `frequency` cycles a symbol.
-void rotate(air::Sample* symbols, size_t count, Complex factor, double frequency) {
+void rotate(Sample* symbols, size_t count, Complex factor, double frequency) {
     const Complex turn = std::polar(1.0, -2 * M_PI * frequency);
     for (size_t i = 0; i < count; ++i, factor *= turn) {
-        symbols[i] = air::Sample(Complex(symbols[i]) * factor);
+        symbols[i] = Sample(Complex(symbols[i]) * factor);
     }
 }
 
@@ -44,7 +44,7 @@ template <class T> std::vector<T> centred_means(const std::vector<T>& values, si
 }
 
 // Brings the mean power to one all along the frame, since a radio's own gain control may move.
-void level(air::Sample* frame, size_t count) {
+void level(Sample* frame, size_t count) {
     std::vector<double> powers((count + kRun - 1) / kRun);
     for (size_t i = 0; i < count; ++i) {
         powers[i / kRun] += std::norm(Complex(frame[i])) / kRun;
@@ -54,12 +54,12 @@ void level(air::Sample* frame, size_t count) {
         gain = gain > 0 ? 1 / std::sqrt(gain) : 0;
     }
     for (size_t i = 0; i < count; ++i) {
-        frame[i] = air::Sample(Complex(frame[i]) * gains[i / kRun]);
+        frame[i] = Sample(Complex(frame[i]) * gains[i / kRun]);
     }
 }
 
 // For each run, a sum whose angle is `order` times the carrier's.
-std::vector<Complex> without_data(const air::Sample* frame, size_t count, int order) {
+std::vector<Complex> without_data(const Sample* frame, size_t count, int order) {
     std::vector<Complex> runs((count + kRun - 1) / kRun);
     for (size_t i = 0; i < count; ++i) {
         Complex power = Complex(frame[i]) * Complex(frame[i]);
@@ -106,8 +106,8 @@ double fine_frequency(const std::vector<Complex>& runs, int order) {
 
 // Turns the frame so that the sync word is upright, and scales it to symbols of unit energy.
 // Returns the noise variance.
-double settle(air::Sample* frame, size_t count, int order) {
-    const auto& word = air::sync_word();
+double settle(Sample* frame, size_t count, int order) {
+    const auto& word = air::sync_signs();
     Complex correlation;
     for (size_t i = 0; i < word.size(); ++i) {
         correlation += Complex(frame[i] * word[i]);
@@ -131,8 +131,11 @@ double settle(air::Sample* frame, size_t count, int order) {
 
 } // namespace
 
-CarrierEstimate recover_carrier(air::Sample* frame, size_t count, int bits_per_symbol,
-                                double rough_frequency) {
+Demodulated demodulate_blindly(const air::FrameShape& shape, Samples symbols,
+                               double rough_frequency, float* llrs) {
+    Sample* const frame = symbols.data();
+    const size_t count = symbols.size();
+    const int bits_per_symbol = shape.bits_per_symbol();
     const int order = 1 << bits_per_symbol;
     level(frame, count);
     rotate(frame, count, 1, rough_frequency);
@@ -148,7 +151,17 @@ CarrierEstimate recover_carrier(air::Sample* frame, size_t count, int bits_per_s
         rotate(frame + first, std::min(kRun, count - first), std::polar(1.0, -angle), frequency);
         first += kRun;
     }
-    return {rough_frequency + frequency, settle(frame, count, order)};
+    const double snr = 1 / settle(frame, count, order);
+
+    const Sample* data = frame + air::kSyncSymbols;
+    const auto* axes = reinterpret_cast<const float*>(data);
+    const auto scale = static_cast<float>(4 / std::sqrt(bits_per_symbol) * snr);
+    for (size_t i = 0; i < shape.code_bits(); ++i) {
+        llrs[i] = axes[bits_per_symbol == 1 ? 2 * i : i] * scale * shape.scrambler()[i];
+    }
+    return {snr,
+            rough_frequency + frequency,
+            {data, data + std::min(Demodulated::kShownSymbols, count - air::kSyncSymbols)}};
 }
 
 } // namespace gr::bmpgmdd

@@ -1,0 +1,60 @@
+"""A picture of a reception."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter
+
+from ..common import figures
+from .monitor import Seen
+
+TIME, EBN0, OFFSET = range(3)
+
+
+def plot(path: Path, seen: Seen, offset_hz: float) -> None:
+    figure = Figure(figsize=(10, 7), dpi=100, layout="constrained")
+    axes = figure.subplot_mosaic("SSC;EEE;OOO", height_ratios=[3, 2, 2])
+    figure.suptitle(str(seen.settings))
+
+    spectrum, half = seen.spectrum, seen.settings.symbol_rate * (1 + seen.settings.rolloff) / 2
+    axes["S"].plot(spectrum.frequencies_hz, spectrum.powers_db, linewidth=0.8)
+    axes["S"].axvspan(
+        offset_hz - half, offset_hz + half, color="C2", alpha=0.12, label="the band asked for"
+    )
+    axes["S"].set(xlabel="from the centre", ylabel="power density (dB)")
+    axes["S"].xaxis.set_major_formatter(EngFormatter("Hz"))
+    axes["S"].legend(loc="upper right")
+
+    axes["C"].plot(seen.symbols.real, seen.symbols.imag, ".", markersize=2, alpha=0.5)
+    axes["C"].set(xlim=(-2, 2), ylim=(-2, 2), aspect="equal", xlabel="symbols of the last frames")
+
+    _draw_frames(axes["E"], seen, EBN0, 0)
+    _draw_frames(axes["O"], seen, OFFSET, offset_hz)
+    axes["E"].set_ylabel("$E_b/N_0$ (dB)")
+    axes["E"].legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    axes["O"].set(xlabel="time (s)", ylabel="carrier offset (Hz)")
+    axes["O"].sharex(axes["E"])
+    for panel in axes.values():
+        panel.grid(alpha=0.3)
+    figures.save(figure, path)
+
+
+def _draw_frames(axes: Axes, seen: Seen, column: int, shift: float) -> None:
+    good, lost = (np.reshape(seen.frames[passed], (-1, 3)) for passed in (True, False))
+    axes.plot(good[:, TIME], good[:, column] + shift, ".", color="C0", label="good")
+    axes.plot(lost[:, TIME], lost[:, column] + shift, "x", color="C3", label="lost")
+    times, frame = np.sort(np.r_[good[:, TIME], lost[:, TIME]]), seen.settings.frame_seconds
+    usual = max(frame, np.median(np.diff(times))) if len(times) > 1 else frame
+    gaps = np.flatnonzero(np.diff(times) > 1.7 * usual)[:200]
+    for index in gaps:
+        label = "no frames" if index == gaps[0] else None
+        axes.axvspan(
+            times[index] + frame / 2,
+            times[index + 1] - frame / 2,
+            color="C3",
+            alpha=0.12,
+            label=label,
+        )
+    axes.ticklabel_format(axis="y", useOffset=False)

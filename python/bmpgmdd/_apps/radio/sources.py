@@ -1,0 +1,98 @@
+"""The blocks that read what `tx` sends, and tell the framer of passes and pauses."""
+
+import hashlib
+import os
+import time
+from typing import Any, BinaryIO
+
+import numpy as np
+import pmt
+from numpy.typing import NDArray
+
+from gnuradio.bmpgmdd import _blocks
+
+from ..common.flowgraph import TICK_SECONDS, WORK_DONE, Flowgraph, Reader
+
+GATHER_SECONDS = 0.02
+HEAD_START_SECONDS = 0.1
+
+
+class Passes(Reader):
+    """A regular file from where it stands, so many times over. 0 is for ever.
+
+    Its identity is a hash of its bytes, so a receiver can also join what separate runs sent.
+    """
+
+    def __init__(self, graph: Flowgraph, file: BinaryIO, passes: int) -> None:
+        super().__init__(graph, file)
+        self._start, self._passes_left = file.tell(), passes
+        self._state, self._identity = self._hash()
+        self._pass_began_at = 0
+
+    def _hash(self) -> tuple[tuple[int, int], int]:
+        state, digest = self._current_state(), hashlib.blake2b(digest_size=3)
+        while data := self._file.read(1 << 20):
+            digest.update(data)
+        self._file.seek(self._start)
+        return state, int.from_bytes(digest.digest(), "big")
+
+    def _current_state(self) -> tuple[int, int]:
+        status = os.fstat(self._file.fileno())
+        return status.st_mtime_ns, status.st_size
+
+    def work(self, inputs: Any, outputs: list[NDArray[Any]]) -> int:
+        count = super().work(inputs, outputs)
+        is_first = self.nitems_written(0) == self._pass_began_at
+        if count == WORK_DONE and self._passes_left != 1 and not is_first:
+            self._passes_left, self._pass_began_at = self._passes_left - 1, self.nitems_written(0)
+            self._file.seek(self._start)
+            if self._current_state() != self._state:
+                self._state, self._identity = self._hash()
+            return self.work(inputs, outputs)
+        if count > 0 and is_first:
+            self.add_item_tag(
+                0, self._pass_began_at, pmt.intern(_blocks.pass_tag), pmt.from_long(self._identity)
+            )
+        return count
+
+
+class Live(Reader):
+    """A pipe. When it falls silent, what it gave goes out in a short frame.
+
+    A tag needs a byte to sit on, so the latest byte is held back until then. A short frame takes as
+    long as a full one, so it waits until the air is nearly free, and a trickle builds no queue.
+    """
+
+    def __init__(
+        self, graph: Flowgraph, file: BinaryIO, burst_seconds: float, byte_seconds: float
+    ) -> None:
+        super().__init__(graph, file)
+        self._burst_seconds, self._byte_seconds = burst_seconds, byte_seconds
+        self._held: int | None = None
+        self._held_since = self._air_free_at = 0.0
+
+    def work(self, inputs: Any, outputs: list[NDArray[np.uint8]]) -> int:
+        now, out = time.monotonic(), outputs[0]
+        due = max(self._held_since + GATHER_SECONDS, self._air_free_at - HEAD_START_SECONDS)
+        if self._held is not None and not self._is_ready(min(max(0, due - now), TICK_SECONDS)):
+            if time.monotonic() < due:
+                return 0
+            self.add_item_tag(0, self.nitems_written(0), pmt.intern(_blocks.flush_tag), pmt.PMT_T)
+            self._air_free_at = max(self._air_free_at, now) + self._burst_seconds
+            return self._release(out)
+
+        count = super().work(inputs, outputs)
+        if count <= 0:
+            return self._release(out) if count == WORK_DONE and self._held is not None else count
+        now = time.monotonic()
+        self._air_free_at = max(self._air_free_at, now) + count * self._byte_seconds
+        earlier, self._held = self._held, int(out[count - 1])
+        if earlier is None:
+            self._held_since = now
+            return count - 1
+        out[1:count], out[0] = out[: count - 1].copy(), earlier
+        return count
+
+    def _release(self, out: NDArray[np.uint8]) -> int:
+        out[0], self._held = self._held, None
+        return 1

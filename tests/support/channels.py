@@ -1,0 +1,163 @@
+"""The channels that the radio link must survive. Times are in symbols."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from air import run_receiver, with_clock_error
+from bmpgmdd import ProductCode
+from gnuradio import blocks, bmpgmdd, gr
+
+POWER = 0.25
+
+
+@dataclass
+class Air:
+    """What a stage of a channel gets besides the samples."""
+
+    random: np.random.Generator
+    sps: float
+    noise_power: float
+    frame: int  # its length
+    first: int  # the start of the first frame
+
+    def time(self, x):
+        return np.arange(len(x)) / self.sps
+
+    def sign(self):
+        return self.random.choice([-1, 1])
+
+    def noise(self, count, power):
+        parts = self.random.standard_normal(2 * count, np.float32)
+        return parts.view(np.complex64) * np.float32((power / 2) ** 0.5)
+
+    def runs(self, x):
+        """2% of each frame. In a third of the transmissions, every run is over a sync word."""
+        length, over_words = int(0.02 * self.frame), self.random.random() < 1 / 3
+        for start in range(self.first, int(len(x) / self.sps) - self.frame, self.frame):
+            start += -length // 2 if over_words else self.random.integers(self.frame - length)
+            yield slice(int(start * self.sps), int((start + length) * self.sps))
+
+
+def turned(x, turns):
+    angle = (2 * np.pi * (turns % 1)).astype(np.float32)
+    return x * (np.cos(angle) + 1j * np.sin(angle))
+
+
+def crystal(x, air):
+    x = with_clock_error(x, 100 * air.sign(), air.random)
+    return turned(x, 0.05 * air.sign() * air.time(x) + air.random.random())
+
+
+def mistuned(x, air):
+    x = turned(x, air.random.choice([-1, 1, air.random.uniform(-1, 1)]) * air.time(x))
+    return x.conj() if air.random.random() < 0.5 else x
+
+
+def drift(x, air):
+    """A part of a pass from one symbol rate to the other side."""
+    time, sign = air.time(x), air.sign()
+    start = air.random.uniform(-1, 1 - 2e-6 * time[-1])
+    return turned(x, sign * (start + 1e-6 * time) * time)
+
+
+def echoes(x, air):
+    count = air.random.integers(1, 5)
+    delays = air.random.choice(int(4 * air.sps), count, replace=False) + 1
+    gains = air.noise(count, 1)
+    taps = np.zeros(delays.max() + 1, np.complex64)
+    taps[0], taps[delays] = 1, gains * (0.4 / np.sum(np.abs(gains) ** 2)) ** 0.5
+    y = np.convolve(x, taps)
+    # Eb/N0 counts all that arrives.
+    return y * np.float32(np.linalg.norm(x) / np.linalg.norm(y))
+
+
+def phase_noise(x, air):
+    return turned(x, air.random.normal(0, 1.5 / 360 / air.sps**0.5, len(x)).cumsum())
+
+
+def dropouts(x, air):
+    for run in air.runs(x):
+        x[run] = 0
+    return x
+
+
+def missing(x, air):
+    return np.delete(x, np.r_[tuple(air.runs(x))])
+
+
+def bursts(x, air):
+    for run in air.runs(x):
+        x[run] += air.noise(len(x[run]), 99 * air.noise_power)
+    return x
+
+
+def spur(x, air):
+    return x + turned(
+        np.float32((POWER * 10**-0.4) ** 0.5), air.random.uniform(-0.6, 0.6) * air.time(x)
+    )
+
+
+def fading(x, air):
+    """Clarke's model, with the power of the whole transmission as its mean."""
+    coarse = np.arange(0, len(x) / air.sps + 20, 20)
+    angles, phases = air.random.uniform(0, 2 * np.pi, (2, 64, 1))
+    gain = np.exp(1j * (2e-4 * np.pi * np.cos(angles) * coarse + phases)).sum(axis=0)
+    return x * np.interp(air.time(x), coarse, gain / np.sqrt(np.mean(np.abs(gain) ** 2))).astype(
+        np.complex64
+    )
+
+
+@dataclass
+class Row:
+    ebn0_db: float
+    stages: list
+    sps: float = 2
+    code: str = "256,239"
+
+
+ROWS = {
+    "5% offset, 100 ppm, any gain": Row(4.7, [crystal]),
+    "an offset of up to ±1; an inverted spectrum": Row(5, [mistuned], sps=4),
+    "a drift of 2e-6 each symbol": Row(6, [drift], sps=4),
+    "echoes within four symbols, 0.4 of the power": Row(9, [echoes]),
+    "phase noise of 1.5° a symbol": Row(9, [phase_noise]),
+    "dropouts of 2%": Row(12, [dropouts]),
+    "noise 20 dB up on 2%": Row(12, [bursts]),
+    "2% of the samples missing": Row(12, [missing]),
+    "a spur 4 dB below the signal": Row(12, [spur]),
+    "Rayleigh fading, Doppler spread 1e-4": Row(25, [fading]),
+    "mixed: offset, echoes, phase noise and spur": Row(
+        13, [crystal, mistuned, echoes, phase_noise, spur], sps=4
+    ),
+    "mixed: drift, echoes and dropouts": Row(15, [drift, echoes, dropouts], sps=4),
+    "mixed: fading, drift, phase noise and spur": Row(
+        28, [fading, crystal, drift, phase_noise, spur], sps=4
+    ),
+    "(64,57)², 5% offset and 100 ppm": Row(4.9, [crystal], code="64,57"),
+}
+
+
+@cache
+def _transmission(code, modulation, sps, frames):
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    graph.connect(
+        bmpgmdd.transmitter(code, modulation, sps, source="test_pattern", test_frames=frames), sink
+    )
+    graph.run()
+    return np.array(sink.data(), np.complex64)
+
+
+def frames_lost(row, modulation, frames, seed):
+    code, bits = ProductCode(row.code), 2 if modulation == "qpsk" else 1
+    noise_power = POWER * row.sps / (bits * code.rate * 10 ** (row.ebn0_db / 10))
+    frame = 128 + 32 * -(-code.n // (31 * bits))
+    random = np.random.default_rng(seed)
+    lead = random.integers(2000) * (seed % 2)
+    air = Air(random, row.sps, noise_power, frame, lead + (2304 if frame > 8192 else 768))
+    x = np.pad(_transmission(row.code, modulation, row.sps, frames), (int(lead * row.sps), 0))
+    for stage in row.stages:
+        x = stage(x, air)
+    heard = (x + air.noise(len(x), noise_power)) * np.float32(10 ** random.uniform(-3, 3))
+    return frames - run_receiver(heard, row.code, modulation, row.sps).frames_good()
