@@ -47,7 +47,7 @@ asserts:
 templates:
   imports: from gnuradio import bmpgmdd
   make: |-
-    bmpgmdd.framer(${code}, '${source}', ${test_frames}, air=${air})
+    bmpgmdd.framer(${code}, '${source}', ${test_frames}${ ', air=1' if str(air) == '1' else '' })
 
 documentation: >-
   Puts data into the message bits of frames, each with a length, a sequence number and a CRC-32.

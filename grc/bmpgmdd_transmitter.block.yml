@@ -65,7 +65,8 @@ templates:
   imports: from gnuradio import bmpgmdd
   make: |-
     bmpgmdd.transmitter(
-        ${code}, '${modulation}', ${sps}, rolloff=${rolloff}, source='${source}', test_frames=${test_frames}, air=${air})
+        ${code}, '${modulation}', ${sps}, rolloff=${rolloff}, air=${air},
+        source='${source}', test_frames=${test_frames})
 
 documentation: >-
   Frames, encodes and modulates data for an SDR sink. The output has an RMS amplitude of 0.5.

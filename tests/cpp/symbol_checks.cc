@@ -75,10 +75,61 @@ template <class Item, class Kernel> void check_moments(Kernel kernel, std::vecto
            "moments");
 }
 
+void check_filter(const Kernels& kernels, size_t count) {
+    constexpr size_t kSpan = 12;
+    constexpr size_t kPhases = 8;
+    const Symbols values = random_symbols(3 * count + kSpan);
+    std::vector<float> taps;
+    for (const simd::Symbol tap : random_symbols(kSpan * kPhases)) {
+        taps.insert(taps.end(), 2, tap.real());
+    }
+    Symbols out(count);
+    kernels.filter({taps.data(), kSpan, kPhases}, values.data(), 0.3, 2.625, count, out.data());
+    bool right = true;
+    for (size_t i = 0; i < count; ++i) {
+        const size_t eighths = 2 + 21 * i;
+        for (size_t j = 0; j < kSpan; ++j) {
+            out[i] -= values[eighths / kPhases + j] * taps[2 * (eighths % kPhases * kSpan + j)];
+        }
+        right &= std::abs(out[i]) < 1e-4;
+    }
+    expect(right, "filter");
+}
+
+void check_steps(const Kernels& kernels, Symbols symbols) {
+    symbols[0] = 0;
+    Symbols phasors(symbols.size());
+    kernels.phasors(symbols.data(), symbols.size(), phasors.data());
+    expect(std::equal(symbols.begin(), symbols.end(), phasors.begin(),
+                      [](simd::Symbol x, simd::Symbol unit) {
+                          return std::abs(unit - x / (std::abs(x) + 1e-9F)) < 5e-3;
+                      }),
+           "phasors");
+
+    std::vector<int8_t> values(512 + 2 * 37);
+    std::vector<int8_t> signs(37);
+    std::generate(values.begin(), values.end(),
+                  [] { return below(2) == 0 ? 7 : static_cast<int>(below(15)) - 7; });
+    std::generate(signs.begin(), signs.end(), [] { return below(4) == 0 ? -1 : 1; });
+    std::vector<int16_t> sums(512, 1);
+    kernels.sum_with_signs(values.data(), signs.data(), signs.size(), sums.size(), sums.data());
+    bool right = true;
+    for (size_t i = 0; i < sums.size(); ++i) {
+        int sum = 0;
+        for (size_t j = 0; j < signs.size(); ++j) {
+            sum += signs[j] * values[i + 2 * j];
+        }
+        right &= sums[i] == sum;
+    }
+    expect(right, "sum_with_signs");
+}
+
 } // namespace
 
 void check_symbols(const Kernels& kernels, size_t count) {
     const Symbols symbols = random_symbols(count);
+    check_filter(kernels, count);
+    check_steps(kernels, symbols);
     for (const size_t points : {2, 4, 8, 16, 32}) {
         check_constellation(kernels, random_symbols(points), symbols);
     }

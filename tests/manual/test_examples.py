@@ -51,6 +51,10 @@ packets.msg_connect(packets.decoder, 'out', store, 'store')
 radio.start(), packets.start()
 while radio.receiver.frames_good() < 3 or store.num_messages() == 0:
     time.sleep(0.05)
+radio.set_offset(0.7), radio.set_echo(0.2), radio.set_fading(0.1), radio.set_ebn0_db(15)
+good = radio.receiver.frames_good()
+while radio.receiver.frames_good() < good + 8:
+    time.sleep(0.05)
 radio.set_ebn0_db(3)
 while radio.receiver.frames_lost() == 0:
     time.sleep(0.05)
@@ -100,7 +104,7 @@ def test_the_blocks_and_options_that_no_example_uses_compile_and_run():
             "blocks_vector_source_x",
             {"type": "byte", "vector": "[1, 2, 3]", "repeat": "False"},
         ),
-        "framer": ("bmpgmdd_framer", {"code": "64,57"}),
+        "framer": ("bmpgmdd_framer", {"code": "64,57", "air": "1"}),
         "encoder": ("bmpgmdd_product_encoder", {"code": "64,57"}),
         "symbols": (
             "digital_chunks_to_symbols_xx",

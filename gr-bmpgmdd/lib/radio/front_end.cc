@@ -70,14 +70,8 @@ void FrontEnd::mix_down(Sample* samples) {
 void FrontEnd::sample(const Sample* samples, SymbolClock::Symbols times, Samples& symbols) {
     symbols.resize(symbols.size() + times.count);
     Sample* const out = &symbols[symbols.size() - times.count];
-    const Sample* const oldest = samples - (filter_.span() - 1);
-    const auto phases = static_cast<double>(filter_.phases());
-    const double first = times.first + filter_delay_ + 0.5 / phases;
-    for (size_t i = 0; i < times.count; ++i) {
-        const double time = first + static_cast<double>(static_cast<int>(i)) * samples_per_symbol_;
-        const auto whole = static_cast<int>(time);
-        out[i] = filter_.filter(oldest + whole, static_cast<int>((time - whole) * phases));
-    }
+    filter_.filter(samples - (filter_.span() - 1), times.first + filter_delay_, samples_per_symbol_,
+                   times.count, out);
 
     // The frequency goes back in by the count of symbols and not by their times, which jitter.
     make_tone(turn(restored_phase_), earlier_frequency_, times.count, tone_.data());

@@ -124,7 +124,6 @@ Demodulated demodulate_by_pilots(const air::FrameShape& shape, Samples frame, do
     GainTrack track = remove_echoes(frame, known);
     SoftDecisions decisions(shape, frame, std::move(track), known.measure(frame));
     decisions.refine();
-    decisions.refine();
     decisions.write_llrs(llrs);
     return {decisions.snr(), frequency, decisions.upright(Demodulated::kShownSymbols)};
 }

@@ -8,7 +8,7 @@ namespace gr::bmpgmdd {
 // resampler that runs on for ever, it knows beforehand how long the burst will be, and holds
 // nothing back at its end.
 //
-// The pulse is tabulated at some phases of a symbol, and is straight between them.
+// The pulse is tabulated at some phases of a symbol, and each sample takes the nearest.
 class PulseShaper {
 public:
     // `pulse` has `phases` values for each symbol of its length.
@@ -28,9 +28,6 @@ public:
     void push(const Sample* symbols, size_t count, Sample* samples);
 
 private:
-    void shape_in_step(size_t count, Sample* samples);
-    Sample sample_at(const Sample* symbols, double time) const;
-
     PulseTable table_;
     double samples_per_symbol_;
     Samples symbols_; // between calls, the last span - 1

@@ -115,11 +115,13 @@ double SoftDecisions::snr() const { return mean_gain_power() / usual_noise_; }
 Samples SoftDecisions::upright(size_t most) const {
     const size_t groups = std::min(most / kGroup, gains_.size() - kSyncGroups);
     Samples symbols(groups * kGroup);
+    const float floor = mean_gain_power() / 8;
     for (size_t i = 0; i < groups; ++i) {
         align(kSyncGroups + i, &symbols[i * kGroup]);
+        // The floor keeps a dropout's noise from filling the display.
+        const float unit = std::max(floor, power_of(gains_[kSyncGroups + i]));
+        std::for_each_n(&symbols[i * kGroup], kGroup, [=](Sample& x) { x /= unit; });
     }
-    std::for_each(symbols.begin(), symbols.end(),
-                  [unit = mean_gain_power()](Sample& x) { x /= unit; });
     return symbols;
 }
 

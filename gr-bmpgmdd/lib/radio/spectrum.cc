@@ -1,5 +1,7 @@
 #include "radio/spectrum.h"
 
+#include "simd/kernels.h"
+
 namespace gr::bmpgmdd {
 
 size_t Spectrum::size_for(double samples_per_symbol) {
@@ -21,7 +23,7 @@ void Spectrum::take(const Sample* block) {
         bins_[i] = block[i] * window_[i];
     }
     transform_(bins_.data());
-    std::transform(bins_.begin(), bins_.end(), phasors_.begin(), phasor_of);
+    simd::kernels().phasors(bins_.data(), size(), phasors_.data());
 }
 
 } // namespace gr::bmpgmdd

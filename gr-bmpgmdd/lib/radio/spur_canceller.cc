@@ -61,19 +61,23 @@ void SpurCanceller::watch(const Spectrum& spectrum) {
     const size_t count = spectrum.size();
     const Sample* phasors = spectrum.phasors().data();
     const Sample* bins = spectrum.bins().data();
+    Sample* __restrict turns = mean_turns_.data();
+    Sample* __restrict last = last_phasors_.data();
+    for (size_t i = 0; i < count; ++i) {
+        // The small terms keep silence from decaying into denormals, which are slow.
+        turns[i] = kDecay * turns[i] + phasors[i] * std::conj(last[i]) * (1 - kDecay) +
+                   Sample(1e-9F, 1e-9F);
+        last[i] = phasors[i];
+    }
+    if (++blocks_ % 4 != 0) {
+        return;
+    }
     const float unit = 1 / (sum_of_powers(bins, count) + 1e-37F);
     int steady = 0;
     for (size_t i = 0; i < count; ++i) {
-        // The small terms keep silence from decaying into denormals, which are slow.
-        mean_turns_[i] = kDecay * mean_turns_[i] +
-                         phasors[i] * std::conj(last_phasors_[i]) * (1 - kDecay) +
-                         Sample(1e-9F, 1e-9F);
-        steady += static_cast<int>(power_of(mean_turns_[i]) > kSteady * kSteady);
+        mean_powers_[i] = 0.75F * mean_powers_[i] + power_of(bins[i]) * unit + 1e-9F;
+        steady += static_cast<int>(power_of(turns[i]) > kSteady * kSteady);
     }
-    for (size_t i = 0; i < count; ++i) {
-        mean_powers_[i] = kDecay * mean_powers_[i] + power_of(bins[i]) * unit + 1e-9F;
-    }
-    last_phasors_ = spectrum.phasors();
     if (steady > 0 && tones_.size() < kMostTones) {
         add_strongest();
     }

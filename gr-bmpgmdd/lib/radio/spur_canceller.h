@@ -36,6 +36,7 @@ private:
     Samples last_phasors_;
     Samples mean_turns_;
     std::vector<float> mean_powers_;
+    size_t blocks_ = 0;
 };
 
 } // namespace gr::bmpgmdd

@@ -1,5 +1,7 @@
 #include "radio/sync_detector.h"
 
+#include "simd/kernels.h"
+
 namespace gr::bmpgmdd {
 namespace {
 
@@ -7,11 +9,11 @@ using Complex = std::complex<double>;
 using Match = SyncDetector::Match;
 constexpr size_t kLength = air::kSyncSymbols;
 constexpr size_t kBatch = 1024;
-constexpr float kStepUnit = 127; // so that a sum of steps fits 16 bits
+constexpr float kStepUnit = 7.4F;
 
 // Squared correlations, in units of their mean on noise. At an Es/N0 of 0 dB a sync word gives
 // about 25 and 64, and random data passes both less than once in 10^10 symbols.
-constexpr float kLikely = 9;
+constexpr float kLikely = 10;
 constexpr double kCertain = 46;
 
 // The first stage knows the frequency to within this, in cycles a symbol.
@@ -80,32 +82,25 @@ SyncDetector::SyncDetector()
     : phasors_(kBatch + kLength), steps_(2 * (kBatch + kLength)), sums_(2 * kBatch) {
     const auto& signs = air::sync_signs();
     for (size_t i = 0; i + 1 < kLength; ++i) {
-        (signs[i] == signs[i + 1] ? straight_steps_ : flipped_steps_).push_back(2 * i);
+        word_steps_.push_back(signs[i] == signs[i + 1] ? 1 : -1);
     }
 }
 
 void SyncDetector::correlate_steps(const Sample* symbols, size_t places) {
     // Of unit size, so that neither the gain nor a sudden change of it matters.
     const size_t count = places + kLength - 1;
-    std::transform(symbols, symbols + count, phasors_.begin(), phasor_of);
+    simd::kernels().phasors(symbols, count, phasors_.data());
+    Sample* __restrict phasors = phasors_.data();
     for (size_t i = 0; i + 1 < count; ++i) {
-        const Sample step = phasors_[i + 1] * std::conj(phasors_[i]) * kStepUnit;
-        steps_[2 * i] = static_cast<int16_t>(step.real());
-        steps_[2 * i + 1] = static_cast<int16_t>(step.imag());
+        phasors[i] = phasors[i + 1] * std::conj(phasors[i]);
     }
-    // As many sums at a time as the registers hold.
-    constexpr size_t kAbreast = 64;
-    for (size_t first = 0; first < 2 * places; first += kAbreast) {
-        const int16_t* steps = &steps_[first];
-        int16_t sums[kAbreast] = {};
-        for (const size_t tap : straight_steps_) {
-            std::transform(sums, sums + kAbreast, steps + tap, sums, std::plus<int16_t>());
-        }
-        for (const size_t tap : flipped_steps_) {
-            std::transform(sums, sums + kAbreast, steps + tap, sums, std::minus<int16_t>());
-        }
-        std::copy_n(sums, kAbreast, &sums_[first]);
-    }
+    // The cast rounds down from above zero.
+    const auto* parts = reinterpret_cast<const float*>(phasors);
+    std::transform(parts, parts + 2 * (count - 1), steps_.begin(), [](float part) {
+        return static_cast<int8_t>(static_cast<int>(part * kStepUnit + 8.5F) - 8);
+    });
+    simd::kernels().sum_with_signs(steps_.data(), word_steps_.data(), word_steps_.size(),
+                                   simd::padded(2 * places, 256), sums_.data());
 }
 
 std::optional<Match> SyncDetector::find(const Sample* symbols, size_t count) {

@@ -35,10 +35,9 @@ public:
 private:
     void correlate_steps(const Sample* symbols, size_t places);
 
-    std::vector<size_t> straight_steps_; // where the word keeps its sign
-    std::vector<size_t> flipped_steps_;
+    std::vector<int8_t> word_steps_;
     Samples phasors_;
-    std::vector<int16_t> steps_; // real and imaginary parts in turn
+    std::vector<int8_t> steps_; // real and imaginary parts in turn
     std::vector<int16_t> sums_;
 };
 

@@ -40,6 +40,7 @@ namespace {
 #include "simd/noise-inl.h"
 #include "simd/quantise-inl.h"
 #include "simd/roots-inl.h"
+#include "simd/samples-inl.h"
 #include "simd/trials-inl.h"
 #include "simd/weakest-inl.h"
 
@@ -77,6 +78,9 @@ extern const Kernels kKernels = {
     moments<float>,
     moments<Symbol>,
     expectations,
+    filter,
+    phasors,
+    sum_with_signs,
 };
 
 } // namespace gr::bmpgmdd::simd::HWY_NAMESPACE

@@ -4,6 +4,7 @@
 
 #include "simd/cell.h"
 #include "simd/demapping.h"
+#include "simd/filter.h"
 #include "simd/lists.h"
 #include "simd/matrix.h"
 #include "simd/search.h"
@@ -140,6 +141,19 @@ struct Kernels {
     Moments (*real_moments)(const float* symbols, size_t count, float gain);
     Moments (*complex_moments)(const Symbol* symbols, size_t count, float gain);
     Expectations (*expectations)(const Symbol* symbols, size_t count, const Demapping& demapping);
+
+    // Output i is at the time first + i * step, which is not negative, and takes the nearest phase.
+    // At a time from 0 to 1, it covers the first `span` values.
+    void (*filter)(const Polyphase& table, const Symbol* values, double first, double step,
+                   size_t count, Symbol* out);
+
+    // Each value over its size, within 0.5%. Zero stays zero.
+    void (*phasors)(const Symbol* values, size_t count, Symbol* out);
+
+    // sums[i] = the sum of signs[j] * values[i + 2j] over the terms, for values from -7 to 7.
+    // `count` is a multiple of 256.
+    void (*sum_with_signs)(const int8_t* values, const int8_t* signs, size_t terms, size_t count,
+                           int16_t* sums);
 };
 
 // The best kernels for this processor, or those that the BMPGMDD_SIMD variable names.

@@ -13,16 +13,19 @@ from ._coding import product_decoder, product_encoder
 from ._framing import deframer, framer
 
 AMPLITUDE = 0.5  # RMS, which keeps the peaks below a converter's full scale
-PHASES = 32
+# The pulse is tabulated this finely. In the transmitter, that keeps its errors 55 dB down.
+PHASES_A_SYMBOL = 512
+PHASES_A_SAMPLE = 32
 # The front end takes up to twice this. It holds a signal that is a whole symbol rate off.
 FRONT_END_SPS = 4
 _SET_BY_THE_RECEIVER = {"positive_bit", "frame_tag", "int8_input", "packed_output"}
 
 
-def _pulse(sps: float, rolloff: float, gain: float) -> Any:
-    """A root raised cosine, with `PHASES` taps for each of the `sps` samples of a symbol."""
-    length = round(PHASES * sps * max(8, 4 / rolloff)) | 1
-    return filter.firdes.root_raised_cosine(gain * PHASES, PHASES * sps, 1, rolloff, length)
+def _pulse(sps: float, rolloff: float, gain: float, phases: int) -> tuple[Any, int]:
+    """A root raised cosine with so many taps for each of the `sps` samples of a symbol."""
+    length = round(phases * sps * max(8, 4 / rolloff)) | 1
+    taps = filter.firdes.root_raised_cosine(gain * phases, phases * sps, 1, rolloff, length)
+    return taps, phases
 
 
 def _ports(count: int, item_size: int) -> Any:
@@ -62,7 +65,7 @@ class transmitter(gr.hier_block2):
         )
         self._framer = head
         mapper = _blocks.frame_mapper(str(code), bits, air)
-        self._shaper = _blocks.burst_shaper(_pulse(1, rolloff, AMPLITUDE), PHASES, sps)
+        self._shaper = _blocks.burst_shaper(*_pulse(1, rolloff, AMPLITUDE, PHASES_A_SYMBOL), sps)
         encoder = product_encoder(_blocks.code_on_air(str(code), air))
         self.connect(head, encoder, mapper, self._shaper, self)
         if source == "stream":
@@ -121,7 +124,7 @@ class receiver(gr.hier_block2):
         if (decimation := int(sps / FRONT_END_SPS)) > 1:
             front.append(filter.fir_filter_ccf(decimation, filter.firdes.low_pass(1, sps, 2, 0.5)))
             sps /= decimation
-        front.append(_blocks.front_end(_pulse(sps, rolloff, 1), PHASES, sps, rolloff))
+        front.append(_blocks.front_end(*_pulse(sps, rolloff, 1, PHASES_A_SAMPLE), sps, rolloff))
         self.connect(self, *front, self._synchroniser, decoder, tail)
         self.connect(tail, self if stream else blocks.null_sink(1))
         for block, port in ((tail, "pdus"), (decoder, "status"), (self._synchroniser, "symbols")):

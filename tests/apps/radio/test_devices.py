@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from air import receive
 from flowgraphs import wait_until
 from helpers import cli, cli_json, command, random_bytes
 
@@ -26,8 +27,10 @@ def file_to_send(in_scratch_folder):
 
 
 @pytest.fixture(scope="module")
-def signal_samples():
-    return np.frombuffer(cli("tx", "-", "--to", "-", *LINK, input=DATA).stdout, np.complex64)
+def signal_samples(tmp_path_factory):
+    file = tmp_path_factory.mktemp("sent") / "in"
+    file.write_bytes(DATA)
+    return np.frombuffer(cli("tx", file, "--to", "-", *LINK).stdout, np.complex64)
 
 
 @pytest.mark.parametrize(
@@ -69,8 +72,9 @@ def test_an_underflow_that_the_driver_reports_is_counted():
 
 
 def test_an_underflow_that_the_driver_keeps_to_itself_is_counted():
+    """Air format 1 cannot pause."""
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    process = subprocess.Popen(command("tx", "-", *radio()), **pipes)
+    process = subprocess.Popen(command("tx", "-", "--air", 1, *radio()), **pipes)
     process.stdin.write(DATA)
     process.stdin.flush()
     wait_until(lambda: Path("ether").exists() and Path("ether").stat().st_size > 600_000)
@@ -78,6 +82,31 @@ def test_an_underflow_that_the_driver_keeps_to_itself_is_counted():
     said, warned = process.communicate(DATA)
     assert (process.returncode, b"ran out of samples" in warned) == (0, True)
     assert b"underflows  0" not in said
+
+
+def test_what_a_silent_pipe_gave_goes_on_the_air_of_a_device_with_large_buffers():
+    process = subprocess.Popen(
+        command("tx", "-", "--json", *radio("buffer=131072")),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+    )
+
+    def heard():
+        samples = np.fromfile("ether", np.complex64) if Path("ether").exists() else []
+        return time.sleep(0.1) or receive(np.pad(samples, 1), "64,57", "qpsk")[0]
+
+    for count in (1, 2):
+        process.stdin.write(b"line")
+        process.stdin.flush()
+        wait_until(lambda count=count: heard() == count * b"line")
+    process.communicate()
+    assert process.returncode == 0
+
+
+def test_a_device_fills_its_gaps_from_the_next_pass_and_stops_when_the_file_is_whole():
+    cli("tx", "in", "--to", "ether", "--repeat", 2, *LINK)
+    assert cli_json("rx", "-o", "out", *radio("overflow_at=24000"))["frames_lost"] > 0
+    assert Path("out").read_bytes() == DATA
 
 
 def start(folder, arguments, habits):

@@ -9,7 +9,7 @@ from helpers import ROOT, cli, cli_json, random_bytes
 
 DATA = random_bytes(4000)
 LINK = ["--code", "64,57", "--modulation", "qpsk"]
-FRAME_BYTES = 8 * 4 * (128 + 2048)
+FRAME_BYTES = 8 * 4 * (128 + 2144)
 
 
 @pytest.fixture(scope="module")
@@ -93,7 +93,7 @@ def test_the_start_of_one_file_and_the_end_of_another_are_not_joined(air):
     Path("other").write_bytes(random_bytes(4000, seed=1))
     cli("tx", "other", "--to", "other.cf32", *LINK)
     cut = 8 * 4 * 768 + 5 * FRAME_BYTES
-    air.write_bytes(air.read_bytes()[: cut + 2000] + Path("other.cf32").read_bytes()[cut - 2000 :])
+    air.write_bytes(air.read_bytes()[: cut + 8000] + Path("other.cf32").read_bytes()[cut - 8000 :])
     done = cli("rx", "--from", air, "-o", "out", status=1)
     assert "second transmission" in done.errors
     assert Path("out.partial").read_bytes() == DATA[: 5 * 391]
@@ -119,6 +119,10 @@ def test_a_test_pattern_measures_ber_with_no_back_channel():
         (["tx", "in", "--to", "x", "--rate", "1e300"], "sample rate must be"),
         (["rx", "--device", "driver=file_radio", "--freq", "1G"], "cannot open the device"),
         (["rx", "--device", "driver=file_radio,path=x", "--freq", "9G"], "takes a frequency from"),
+        (["tx", "in", "--to", "x", "--repeat", 0], "fill the disk"),
+        (["tx", "in", "--to", "x", "--repeat", 2, "--air", 1], "air format 2"),
+        (["rx", "--from", "air.sigmf-data", "--offset", "900k"], "outside"),
+        (["rx", "--from", "air.sigmf-meta", "--plot", "x.txt"], "cannot draw"),
         (["rx", "--from", "in"], "--format"),
         (["rx", "--from", "air.sigmf-data", "-o", "air.sigmf-meta"], "would overwrite"),
         (["rx", "--from", "air.sigmf-data", "--code", "32,26"], "the recording has code 64,57"),

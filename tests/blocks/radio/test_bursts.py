@@ -74,7 +74,7 @@ def test_each_burst_is_tagged_from_its_first_sample_to_its_last(sps):
     ):
         assert [tag.offset for tag in tagged(key)] == list(offsets)
     assert ends[-1] == len(sink.data())
-    assert lengths == pytest.approx([sps * (frames * 4224 + 1536) for frames in (1, 3, 1)], abs=60)
+    assert lengths == pytest.approx([sps * (frames * 4384 + 1664) for frames in (1, 3, 1)], abs=60)
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_a_packet_goes_out_without_waiting_for_the_next(habits, length_tag):
 
 
 def test_packets_that_wait_share_the_devices_buffers():
-    graph, transmitter = gr.top_block(), bmpgmdd.transmitter(CODE, source="pdus")
+    graph, transmitter = gr.top_block(), bmpgmdd.transmitter(CODE, source="pdus", air=1)
     graph.connect(transmitter, soapy_sink("buffer=131072,queue=262144"))
     for _ in range(40):
         post(transmitter._framer, "pdus", pdu(b"x"))

@@ -27,20 +27,98 @@ def frame(sequence, payload, flags=0, after=None, length=None, version=1):
     return np.pad(bits, (0, K - len(bits)))
 
 
-def test_frames_have_the_documented_layout():
+def frame_2(identity, sequence, offset, payload, flags=0):
+    """Likewise in version 2."""
+    if len(payload) < CAPACITY:
+        payload, flags = payload + b"\x80", flags | 64
+    body = bytes([128 | flags]) + identity.to_bytes(3, "big") + struct.pack(">H", sequence)
+    body += offset.to_bytes(5, "big") + payload.ljust(CAPACITY, b"\0")
+    bits = np.unpackbits(np.frombuffer(body + struct.pack(">I", zlib.crc32(body)), np.uint8))
+    return np.pad(bits, (0, K - len(bits)))
+
+
+def documented_sequence(count):
+    state, sequence = 0xFFFFFFFF, []
+    for _ in range(count):
+        sequence.append(state & 1)
+        state = state >> 1 ^ (state & 1) * 0xEDB88320
+    return np.array(sequence)
+
+
+def test_frames_of_version_2_have_the_documented_layout():
     data = random_bytes(100)
     bits, _ = through(np.frombuffer(data, np.uint8), bmpgmdd.framer(CODE))
+    identity = int.from_bytes(np.packbits(bits[8:32]).tobytes(), "big")
+    frames = frame_2(identity, 0, 0, data[:69], FIRST), frame_2(identity, 1, 69, data[69:], LAST)
+    assert np.array_equal(bits, np.concatenate(frames))
+
+
+def test_symbols_of_version_2_have_the_documented_words_and_pilots():
+    sequence, bits = (
+        documented_sequence(4000),
+        np.random.default_rng(0).integers(0, 2, 1024, np.uint8),
+    )
+    symbols, _ = through(bits, _blocks.frame_mapper(CODE, 2, 2), out=np.complex64)
+    phases = 1j ** np.repeat([0, 3, 1, 1, 2, 1, 0, 1], 16)
+    assert symbols[:128] == pytest.approx((2 * sequence[:128] - 1) * phases)
+    groups = symbols[128:].reshape(17, 32) * 2**0.5
+    assert groups[:, 16] == pytest.approx((2 * sequence[2048:][:17] - 1) * (1 + 1j))
+    data = np.delete(groups, 16, axis=1).ravel().view(np.float32)
+    assert data == pytest.approx(2 * (np.pad(bits, (0, 30)) ^ sequence[128:][:1054]) - 1)
+
+
+def test_a_late_frame_of_a_long_stream_has_its_whole_number_and_its_place():
+    frames = [frame_2(5, number % 2**16, number * CAPACITY, FULL) for number in (70_000, 170_000)]
+    deframer = bmpgmdd.deframer(CODE)
+    _, tags = through(np.array(frames), deframer)
+    assert {tag[1:] for tag in tags if tag[0]} == {
+        ("sequence", 170_000),
+        ("offset", 170_000 * CAPACITY),
+        ("identity", 5),
+    }
+    assert deframer.frames_lost() == 99_999
+
+
+def test_packets_that_are_missing_or_malformed_are_counted_and_the_rest_are_delivered():
+    shared = PACKET | FIRST | LAST | 16
+    frames = [
+        frame_2(5, 0, 0, b"\0\1a\0\2bb\0\\9cut", shared),
+        frame_2(5, 1, 3, FULL, PACKET | FIRST),
+        frame_2(6, 2, 3, b"of another sender", PACKET | LAST),
+        frame_2(6, 3, 4, b"d", PACKET | FIRST | LAST),
+        frame_2(6, 9, 12, b"\0\1e\0\1f", shared),
+    ]
+    deframer = bmpgmdd.deframer(CODE)
+    through(np.array(frames), deframer)
+    assert (deframer.packets(), deframer.packets_lost()) == (5, 7)
+
+
+def test_waiting_packets_share_frames_and_none_is_dropped_unseen():
+    graph, store = gr.top_block(), blocks.message_debug()
+    framer, deframer = bmpgmdd.framer("64,57", "pdus"), bmpgmdd.deframer("64,57")
+    graph.connect(framer, deframer)
+    graph.msg_connect(deframer, "pdus", store, "store")
+    packets = [struct.pack(">H", number) for number in range(9000)]  # a port keeps 8,192
+    for packet in packets:
+        post(framer, "pdus", pdu(packet))
+    for _ in range(6):
+        post(framer, "pdus", pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(16 << 20, 0)))
+    assert [packet.tobytes() for packet in collect(graph, store, 9000)[:9000]] == packets
+    assert pmt.to_python(pmt.car(store.get_message(8999)))["sequence"] == 8999 // (391 // 4)
+    assert framer.pdus_dropped() == 2
+
+
+def test_frames_of_version_1_have_the_documented_layout():
+    data = random_bytes(100)
+    bits, _ = through(np.frombuffer(data, np.uint8), bmpgmdd.framer(CODE, air=1))
     first = frame(0, data[:CAPACITY], FIRST)
     assert np.array_equal(bits, np.r_[first, frame(1, data[CAPACITY:], LAST, after=first)])
 
 
-def test_symbols_have_the_documented_sync_word_and_scrambler():
-    state, sequence = 0xFFFFFFFF, []
-    for _ in range(128 + 1024):
-        sequence.append(state & 1)
-        state = state >> 1 ^ (state & 1) * 0xEDB88320
+def test_symbols_of_version_1_have_the_documented_sync_word_and_scrambler():
+    sequence = documented_sequence(128 + 1024)
     bits = np.random.default_rng(0).integers(0, 2, 1024, dtype=np.uint8)
-    symbols, _ = through(bits, _blocks.frame_mapper(CODE, 2), out=np.complex64)
+    symbols, _ = through(bits, _blocks.frame_mapper(CODE, 2, 1), out=np.complex64)
     assert np.array_equal(symbols[:128], 2 * np.array(sequence[:128]) - 1)
     assert symbols[128:].view(np.float32) == pytest.approx(
         (2 * (bits ^ sequence[128:]) - 1) / 2**0.5
@@ -86,9 +164,12 @@ def test_a_packet_with_a_missing_or_foreign_frame_is_not_delivered(end):
 
 
 @pytest.mark.parametrize(("first_heard", "last_length"), [(0, 0), (1, 0), (2, 5)])
-def test_the_end_of_another_stream_does_not_end_the_first(first_heard, last_length):
+@pytest.mark.parametrize("air", [1, 2])
+def test_the_end_of_another_stream_does_not_end_the_first(first_heard, last_length, air):
     ours, theirs = (
-        through(np.frombuffer(random_bytes(length, seed), np.uint8), bmpgmdd.framer(CODE))[0]
+        through(np.frombuffer(random_bytes(length, seed), np.uint8), bmpgmdd.framer(CODE, air=air))[
+            0
+        ]
         for seed, length in enumerate([1000, 2 * CAPACITY + last_length])
     )
     deframer = bmpgmdd.deframer(CODE)

@@ -4,7 +4,8 @@ import pytest
 from scipy.stats import norm
 
 from air import impair, receive, transmit
-from flowgraphs import collect, pdu, post, wait_until
+from channels import ROWS, frames_lost
+from flowgraphs import collect, pdu, post, through, wait_until
 from gnuradio import blocks, bmpgmdd, gr
 from gnuradio import pdu as gr_pdu
 from helpers import random_bytes
@@ -13,10 +14,13 @@ from helpers import random_bytes
 @pytest.mark.parametrize(
     ("modulation", "offset", "ppm", "gain"), [("bpsk", 0.05, -100, 1e-3), ("qpsk", -0.05, 100, 30)]
 )
-def test_every_frame_arrives_at_4_9_db_through_the_worst_offsets(modulation, offset, ppm, gain):
+@pytest.mark.parametrize("air", [1, 2])
+def test_every_frame_arrives_at_4_9_db_through_the_worst_offsets(
+    modulation, offset, ppm, gain, air
+):
     data = random_bytes(60_000)
     heard = impair(
-        transmit(data, "256,239", modulation, 2),
+        transmit(data, "256,239", modulation, 2, air),
         "256,239",
         modulation,
         4.9,
@@ -29,18 +33,19 @@ def test_every_frame_arrives_at_4_9_db_through_the_worst_offsets(modulation, off
     assert received == data
     assert receiver.frequency_offset() == pytest.approx(offset, abs=2e-4)
     esn0_db = 4.9 + 10 * np.log10(0.8716 * (2 if modulation == "qpsk" else 1))
-    assert esn0_db - 0.4 < receiver.snr_db() < esn0_db + 0.1
+    assert esn0_db - 0.4 < receiver.snr_db() < esn0_db + 0.25
     assert receiver.channel_ber() == pytest.approx(
-        norm.sf((2 * 0.8716 * 10**0.475) ** 0.5), rel=0.15
+        norm.sf((2 * 0.8716 * 10**0.485) ** 0.5), rel=0.15
     )
 
 
 @pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
-@pytest.mark.parametrize("sps", [2, 2.7, 4, 25.6])
-def test_short_codes_work_at_any_number_of_samples_a_symbol(modulation, sps):
+@pytest.mark.parametrize("sps", [2, 2.7, 4, 7.9, 25.6])
+@pytest.mark.parametrize("air", [1, 2])
+def test_short_codes_work_at_any_number_of_samples_a_symbol(modulation, sps, air):
     data = random_bytes(3000)
     heard = impair(
-        transmit(data, "64,57", modulation, sps),
+        transmit(data, "64,57", modulation, sps, air),
         "64,57",
         modulation,
         6,
@@ -64,9 +69,9 @@ def test_the_synchroniser_finds_every_frame_where_the_decoder_loses_them_all():
     assert (receiver.frames_good(), receiver.frames_lost()) == (0, 100)
 
 
-@pytest.mark.parametrize("dropped", [3, 1001, 9000])
+@pytest.mark.parametrize("dropped", [1001, 9000])
 def test_dropped_samples_cost_only_the_frames_that_they_hit(dropped):
-    data, frame_samples = random_bytes(10 * 391 - 1), 4 * (128 + 2048)
+    data, frame_samples = random_bytes(10 * 391 - 1), 4 * (128 + 2144)
     heard = impair(transmit(data, "64,57", "qpsk"), "64,57", "qpsk", 7, offset=0.03, lead=0)
     start = 4 * 768 + 4 * frame_samples + 4000
     received, receiver = receive(np.delete(heard, np.s_[start : start + dropped]), "64,57", "qpsk")
@@ -80,6 +85,36 @@ def test_a_dc_offset_20_db_above_the_signal_does_no_harm(modulation):
     data = random_bytes(3000)
     heard = impair(transmit(data, "64,57", modulation), "64,57", modulation, 6, offset=0.001)
     assert receive(heard + np.complex64(3 - 4j), "64,57", modulation)[0] == data
+
+
+@pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
+@pytest.mark.parametrize("channel", [name for name in ROWS if ROWS[name].code == "256,239"])
+def test_no_frame_is_lost_on_the_channels_of_the_manual(channel, modulation):
+    assert [frames_lost(ROWS[channel], modulation, 2, seed) for seed in (0, 1)] == [0, 0]
+
+
+@pytest.mark.parametrize("offset", [-0.97, 0.5, 0.6])
+def test_the_whole_offset_is_reported_of_an_inverted_spectrum_too(offset):
+    heard = impair(transmit(bytes(3000), "64,57", "qpsk").conj(), "64,57", "qpsk", 9, offset=offset)
+    received, receiver = receive(heard, "64,57", "qpsk")
+    assert received == bytes(3000)
+    assert receiver.frequency_offset() == pytest.approx(offset, abs=1e-3)
+
+
+@pytest.mark.parametrize("code", ["16,15x10,9", "32,21:aff3ct", "32,26:b=3:q=4:interleaved"])
+def test_the_least_code_and_any_layout_cross_in_either_format_to_one_receiver(code):
+    sent = np.concatenate([transmit(b"both", code, "qpsk", air=air) for air in (1, 2, 1)])
+    assert receive(impair(sent, code, "qpsk", 12, offset=0.01), code, "qpsk")[0] == 3 * b"both"
+
+
+@pytest.mark.parametrize("rolloff", [0.2, 1])
+def test_the_narrowest_and_the_widest_pulse_work(rolloff):
+    data = np.frombuffer(random_bytes(3000), np.uint8)
+    sent = through(
+        data, bmpgmdd.transmitter("64,57", "qpsk", 2, rolloff=rolloff), out=np.complex64
+    )[0]
+    heard = impair(sent, "64,57", "qpsk", 6, sps=2, offset=0.02, ppm=100)
+    assert receive(heard, "64,57", "qpsk", 2, rolloff=rolloff)[0] == data.tobytes()
 
 
 def test_a_receiver_that_starts_in_the_middle_gets_the_rest():

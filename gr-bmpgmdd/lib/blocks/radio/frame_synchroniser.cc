@@ -20,7 +20,7 @@ public:
           BufferedBlock(sizeof(float)), n_(code.n()), bits_per_symbol_(bits_per_symbol),
           finder_(n_, bits_per_symbol),
           old_order_(reordering(code, air::code_on_air(code, air::kNewestVersion))) {
-        set_frame(1, bits_per_symbol, 1 << 17);
+        set_frame(1, bits_per_symbol, 1 << 16);
         message_port_register_out(port_);
     }
 

@@ -36,7 +36,7 @@ public:
           BufferedBlock(sizeof(gr_complex)),
           fresh_(pulse, phases, sps, rolloff, make_transform(Spectrum::size_for(sps))),
           front_end_(fresh_) {
-        set_frame(std::lround(sps), 1, 1 << 17);
+        set_frame(std::lround(sps), 1, 1 << 16);
     }
 
 private:

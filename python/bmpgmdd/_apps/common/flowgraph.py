@@ -21,8 +21,7 @@ from . import abandoned
 WORK_DONE = -1
 TICK_SECONDS = 0.1
 STOP_SECONDS, HASTY_STOP_SECONDS = 3, 0.6
-BUFFER_ITEMS = 1 << 19
-READ_ITEMS = 1 << 16  # few enough to stay in the cache while they are converted
+BUFFER_ITEMS = 1 << 18
 
 
 class Flowgraph(gr.top_block):
@@ -77,11 +76,14 @@ class Samples(Protocol):
     @property
     def size(self) -> int: ...
 
-    def decode(self, data: bytes) -> NDArray[np.complex64]: ...
+    def decode(self, data: NDArray[np.uint8]) -> NDArray[np.complex64]: ...
 
 
 class Reader(gr.sync_block):
-    """The bytes of a file, or its samples. Half a sample at the end is left out."""
+    """The bytes of a file, or its samples. Half a sample at the end is left out.
+
+    It reads straight into the flowgraph's buffer. `watch` is shown all that it gives.
+    """
 
     def __init__(
         self,
@@ -89,12 +91,13 @@ class Reader(gr.sync_block):
         file: BinaryIO,
         samples: Samples | None = None,
         limit: int | None = None,
+        watch: Callable[[NDArray[Any]], object] = lambda _: None,
     ) -> None:
         super().__init__("reader", None, [np.complex64 if samples else np.uint8])
         self.set_min_output_buffer(0, BUFFER_ITEMS)
         self._fail = lambda error: setattr(graph, "failure", error)
         self._file, self._samples, self._limit = file, samples, limit
-        self._spare = b""
+        self._watch, self._spare = watch, b""
         self.bytes_read = 0
 
     def _is_ready(self, seconds: float) -> bool:
@@ -103,26 +106,28 @@ class Reader(gr.sync_block):
         return not is_raw or bool(select.select([self._file], [], [], seconds)[0])
 
     def work(self, _inputs: Any, outputs: list[NDArray[Any]]) -> int:
-        size = self._samples.size if self._samples else 1
-        wanted = min(len(outputs[0]), READ_ITEMS) * size - len(self._spare)
+        size, out = self._samples.size if self._samples else 1, outputs[0]
+        # A sample of the file can be larger than one of the flowgraph.
+        room = out.view(np.uint8) if size <= out.itemsize else np.empty(len(out) * size, np.uint8)
+        known, wanted = len(self._spare), len(out) * size
         if self._limit is not None:
-            wanted = min(wanted, self._limit - self.bytes_read)
+            wanted = min(wanted, known + self._limit - self.bytes_read)
         try:
             if not self._is_ready(TICK_SECONDS):
                 return 0
-            fresh = self._file.read(max(0, wanted))
+            fresh = self._file.readinto(room[known:wanted])  # type: ignore[attr-defined]
         except OSError as error:
             self._fail(error)
             return WORK_DONE
         if not fresh:
             return WORK_DONE
-        self.bytes_read += len(fresh)
-        data = self._spare + fresh
-        count = len(data) // size
-        data, self._spare = data[: count * size], data[count * size :]
-        outputs[0][:count] = (
-            self._samples.decode(data) if self._samples else np.frombuffer(data, np.uint8)
-        )
+        self.bytes_read += fresh
+        room[:known] = np.frombuffer(self._spare, np.uint8)
+        count = (known + fresh) // size
+        self._spare = room[count * size : known + fresh].tobytes()
+        if self._samples:
+            out[:count] = self._samples.decode(room[: count * size])
+        self._watch(out[:count])
         return count
 
 

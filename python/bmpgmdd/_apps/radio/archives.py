@@ -89,15 +89,17 @@ class _UpToDamage(io.RawIOBase):
     def __init__(self, file: IO[bytes], path: Path) -> None:
         self._file, self._path = file, path
 
-    def read(self, size: int = -1) -> bytes:
+    def readinto(self, room: Any) -> int:
         try:
             # In small pieces, since all of the piece that holds the damage is lost.
-            return self._file.read(min(size, 1 << 15))
+            data = self._file.read(min(len(room), 1 << 15))
         except _DAMAGE:
             logging.getLogger("bmpgmdd").warning(
                 "%s is damaged or cut short; the rest is left out", self._path
             )
-            return b""
+            return 0
+        memoryview(room)[: len(data)] = data
+        return len(data)
 
 
 @contextlib.contextmanager

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .settings import LinkSettings
 
 MOST_FRAMES = 20_000
-SNAPSHOT_SHARE = 32
+SNAPSHOT_SHARE = 256
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Spectrum:
                 # A short recording is looked at whole.
                 self._parts, self._skip = (
                     [],
-                    len(self._sum) * min(self.snapshots // 32, SNAPSHOT_SHARE),
+                    len(self._sum) * min(self.snapshots**2 // 400, SNAPSHOT_SHARE),
                 )
         self._skip -= len(samples)
 
@@ -52,7 +52,8 @@ class Spectrum:
         if not np.abs(snapshot.view(np.float32)).max() < 1e14:
             self._odd_snapshots += 1
             return
-        powers = np.abs(np.fft.fft(snapshot * self._window)) ** 2
+        bins = np.fft.fft(snapshot * self._window)
+        powers = bins.real**2 + bins.imag**2
         self._sum += powers
         if powers.sum() > self._most_power:
             self._loudest, self._most_power = snapshot.view(np.float32), powers.sum()

@@ -115,7 +115,6 @@ class Reception(Flowgraph):
         self._deframer = self._receiver._deframer
         self.collector = Collector(self, self._deframer.capacity())
         self.seen = Seen(settings, Spectrum(settings))
-        self._monitor = Writer(self, np.complex64, self.seen.spectrum.take)
         self._head = []
         if request.seconds is not None:
             samples = int(min(1e18, request.seconds * settings.sample_rate))
@@ -131,11 +130,12 @@ class Reception(Flowgraph):
     def _connect_from(self, source: Any) -> None:
         self._source = source
         self.connect(source, *self._head, *self._path)
-        self.connect([source, *self._head][-1], self._monitor)
 
     def listen_to(self, device: Device) -> None:
         source = device.open(transmit=False)
         self._connect_from(source)
+        self._monitor = Writer(self, np.complex64, self.seen.spectrum.take)
+        self.connect([source, *self._head][-1], self._monitor)
         self._watchdog = Watchdog(
             device,
             source,
@@ -145,7 +145,9 @@ class Reception(Flowgraph):
         )
 
     def read(self, recording: Recording, file: BinaryIO) -> None:
-        self._connect_from(Reader(self, file, recording.sample_format, recording.size))
+        self._connect_from(
+            Reader(self, file, recording.sample_format, recording.size, self.seen.spectrum.take)
+        )
 
     def receive(self, show: Callable[[Status], object]) -> None:
         def is_over() -> bool:

@@ -34,10 +34,10 @@ class SampleFormat:
         most = float(np.iinfo(self.part).max)
         return (most / 2, most / 2) if self.part.kind == "u" else (0, most)
 
-    def decode(self, data: bytes) -> NDArray[np.complex64]:
+    def decode(self, data: NDArray[np.uint8]) -> NDArray[np.complex64]:
         zero, full = self._range()
         with np.errstate(all="ignore"):
-            parts = np.frombuffer(data, self.part).astype(np.float32, copy=False)
+            parts = data.view(self.part).astype(np.float32, copy=False)
         if self.part.kind != "f":
             parts -= np.float32(zero)
             parts *= np.float32(1 / full)
@@ -58,10 +58,10 @@ class _Packed24(SampleFormat):
     def size(self) -> int:
         return 6
 
-    def decode(self, data: bytes) -> NDArray[np.complex64]:
+    def decode(self, data: NDArray[np.uint8]) -> NDArray[np.complex64]:
         wide = np.zeros((len(data) // 3, 4), np.uint8)
-        wide[:, 1:] = np.frombuffer(data, np.uint8).reshape(-1, 3)
-        return super().decode(wide.tobytes())
+        wide[:, 1:] = data.reshape(-1, 3)
+        return super().decode(wide.ravel())
 
 
 def named(name: object) -> SampleFormat:

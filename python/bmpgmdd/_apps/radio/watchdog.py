@@ -11,6 +11,8 @@ from .driver_log import DriverLog
 
 # Long enough for a LimeSDR to calibrate itself as its stream starts.
 PATIENCE_SECONDS = 3.5
+# After an exception in the driver, the samples that came before it are still being decoded.
+DRAIN_SECONDS = 2
 
 
 class DeviceError(OSError):
@@ -34,6 +36,7 @@ class Watchdog:
         self.log = DriverLog()
         self._device, self._block, self._moved, self._is_due = device, block, moved, is_due
         self._count, self._moved_at = 0, time.monotonic()
+        self._thrown_at: float | None = None
 
     def run(self, graph: Flowgraph, tick: Callable[[], object]) -> None:
         """As `Flowgraph.run_watched`, but raises DeviceError if the device fails."""
@@ -58,7 +61,9 @@ class Watchdog:
 
     def _failure(self, graph: Flowgraph) -> DeviceError | None:
         if self.log.exception is not None:
-            return self._error(self.log.exception)
+            self._thrown_at = self._thrown_at or time.monotonic()
+            is_draining = graph.started.is_set() and time.monotonic() - self._thrown_at < DRAIN_SECONDS
+            return None if is_draining else self._error(self.log.exception)
         if graph.started.is_set() and (self._moved() > self._count or not self._is_due()):
             self._count, self._moved_at = self._moved(), time.monotonic()
             self.log.stream_error = None
