@@ -1,4 +1,4 @@
-file(GLOB core_sources CONFIGURE_DEPENDS lib/simd/*.cc lib/codes/*.cc lib/channel/*.cc
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS lib/simd/*.cc lib/codes/*.cc lib/channel/*.cc
      lib/decoders/*.cc lib/radio/*.cc)
 add_library(bmpgmdd-core STATIC ${core_sources})
 target_include_directories(bmpgmdd-core PUBLIC lib include)

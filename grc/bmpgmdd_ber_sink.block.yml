@@ -9,7 +9,7 @@ parameters:
   default: '256,239'
   options: ['256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
     '64,57', '32,26', '256,231', '512,475',
-    '256,239:interleaved', '128,113:aff3ct', dmr]
+    '256,239:interleaved', '128,113:aff3ct', dmr, '256,239:staircase=64']
 - id: max_frame_errors
   label: Stop at Frame Errors
   dtype: int
@@ -28,7 +28,7 @@ inputs:
   label: decoded
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k > 0 }
+- ${ bmpgmdd._coding.as_code(code).k > 0 }
 - ${ max_frame_errors >= 0 }
 - ${ max_frames >= 0 }
 

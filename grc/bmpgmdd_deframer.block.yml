@@ -23,7 +23,7 @@ outputs:
   optional: true
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k >= 128 }
+- ${ bmpgmdd._coding.as_code(code).k >= 128 }
 
 templates:
   imports: from gnuradio import bmpgmdd

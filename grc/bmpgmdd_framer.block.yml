@@ -41,7 +41,7 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k >= 128 }
+- ${ bmpgmdd._coding.as_code(code).k >= 128 }
 - ${ test_frames >= 0 }
 
 templates:

@@ -9,7 +9,7 @@ parameters:
   default: '256,239'
   options: ['256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
     '64,57', '32,26', '256,231', '512,475',
-    '256,239:interleaved', '128,113:aff3ct', dmr]
+    '256,239:interleaved', '128,113:aff3ct', dmr, '256,239:staircase=64']
 - id: algorithm
   label: Algorithm
   dtype: enum
@@ -35,6 +35,11 @@ parameters:
   dtype: file_open
   default: ''
   hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+- id: passes
+  label: Passes
+  dtype: raw
+  default: None
+  hide: ${ 'none' if 'staircase' in str(code).lower() else 'all' }
 - id: test_bits
   label: Test Bits
   dtype: int
@@ -89,7 +94,7 @@ outputs:
   optional: true
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k > 0 }
+- ${ bmpgmdd._coding.as_code(code).k > 0 }
 - ${ 1 <= iterations <= 1000 }
 - ${ 0 <= tail <= iterations or not algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') }
 - ${ weights is None or isinstance(weights, str) or len(weights) == iterations - tail }
@@ -102,6 +107,7 @@ templates:
   make: |-
     bmpgmdd.product_decoder(
         ${code}, '${algorithm}', iterations=${iterations}, tail=${tail}, test_bits=${test_bits},
+        passes=${passes},
         weights=${ '%s or %s' % (weights_file, weights) if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else None },
         llr_scale=${llr_scale}, positive_bit=${positive_bit}, threads=${threads},
         frame_tag=${frame_tag}, int8_input=${str(type) == 'byte'}, packed_output=${packed_output})

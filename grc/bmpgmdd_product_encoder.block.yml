@@ -9,7 +9,7 @@ parameters:
   default: '256,239'
   options: ['256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
     '64,57', '32,26', '256,231', '512,475',
-    '256,239:interleaved', '128,113:aff3ct', dmr]
+    '256,239:interleaved', '128,113:aff3ct', dmr, '256,239:staircase=64']
 - id: packed_input
   label: Packed Input
   dtype: enum
@@ -34,7 +34,7 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k > 0 }
+- ${ bmpgmdd._coding.as_code(code).k > 0 }
 
 templates:
   imports: from gnuradio import bmpgmdd

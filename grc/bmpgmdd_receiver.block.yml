@@ -56,6 +56,11 @@ parameters:
   dtype: file_open
   default: ''
   hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+- id: passes
+  label: Passes
+  dtype: raw
+  default: None
+  hide: ${ 'none' if 'staircase' in str(code).lower() else 'all' }
 - id: test_bits
   label: Test Bits
   dtype: int
@@ -91,7 +96,7 @@ outputs:
   optional: true
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k >= 128 }
+- ${ bmpgmdd._coding.as_code(code).k >= 128 }
 - ${ 2 <= sps <= 10000 }
 - ${ 0.2 <= rolloff <= 1 }
 - ${ 1 <= iterations <= 1000 }
@@ -107,6 +112,7 @@ templates:
     bmpgmdd.receiver(
         ${code}, '${modulation}', ${sps}, rolloff=${rolloff}, stream=${stream}, algorithm='${algorithm}',
         iterations=${iterations}, tail=${tail}, test_bits=${test_bits},
+        passes=${passes},
         weights=${ '%s or %s' % (weights_file, weights) if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else None },
         llr_scale=${llr_scale}, threads=${threads})
 

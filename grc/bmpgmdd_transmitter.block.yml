@@ -56,7 +56,7 @@ outputs:
   dtype: complex
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k >= 128 }
+- ${ bmpgmdd._coding.as_code(code).k >= 128 }
 - ${ 2 <= sps <= 10000 }
 - ${ 0.2 <= rolloff <= 1 }
 - ${ test_frames >= 0 }

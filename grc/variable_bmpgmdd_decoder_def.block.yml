@@ -15,7 +15,7 @@ parameters:
   options: ['128,120x32,26',
     '256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
     '64,57', '32,26', '256,231', '512,475',
-    '256,239:interleaved', '128,113:aff3ct', dmr]
+    '256,239:interleaved', '128,113:aff3ct', dmr, '256,239:staircase=64']
 - id: ndim
   label: Parallelism
   dtype: enum
@@ -56,6 +56,11 @@ parameters:
   dtype: file_open
   default: ''
   hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+- id: passes
+  label: Passes
+  dtype: raw
+  default: None
+  hide: ${ 'none' if 'staircase' in str(code).lower() else 'all' }
 - id: test_bits
   label: Test Bits
   dtype: int
@@ -82,7 +87,7 @@ parameters:
 value: ${ bmpgmdd.fec_decoder(code) }
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k > 0 }
+- ${ bmpgmdd._coding.as_code(code).k > 0 }
 - ${ 1 <= iterations <= 1000 }
 - ${ 0 <= tail <= iterations or not algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') }
 - ${ weights is None or isinstance(weights, str) or len(weights) == iterations - tail }
@@ -97,6 +102,7 @@ templates:
   var_make: |-
     self.${id} = ${id} = ${'[' * int(ndim)}bmpgmdd.fec_decoder(
         ${code}, '${algorithm}', iterations=${iterations}, tail=${tail}, test_bits=${test_bits},
+        passes=${passes},
         weights=${ '%s or %s' % (weights_file, weights) if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else None },
         llr_scale=${llr_scale}, positive_bit=${positive_bit}, threads=${threads})\
     ${' for _ in range(%s)]' % dim2 if ndim == '2' else ''}\

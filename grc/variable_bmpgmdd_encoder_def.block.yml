@@ -15,7 +15,7 @@ parameters:
   options: ['128,120x32,26',
     '256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
     '64,57', '32,26', '256,231', '512,475',
-    '256,239:interleaved', '128,113:aff3ct', dmr]
+    '256,239:interleaved', '128,113:aff3ct', dmr, '256,239:staircase=64']
 - id: ndim
   label: Parallelism
   dtype: enum
@@ -35,7 +35,7 @@ parameters:
 value: ${ bmpgmdd.fec_encoder(code) }
 
 asserts:
-- ${ bmpgmdd.ProductCode(code).k > 0 }
+- ${ bmpgmdd._coding.as_code(code).k > 0 }
 - ${ dim1 >= 1 }
 - ${ dim2 >= 1 }
 

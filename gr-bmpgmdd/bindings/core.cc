@@ -17,14 +17,14 @@ namespace {
 
 using Points = std::vector<Constellation::Symbol>;
 
-Array<uint8_t> encode(const ProductCode& code, const Array<uint8_t>& messages) {
+Array<uint8_t> encode(const Code& code, const Array<uint8_t>& messages) {
     const size_t frames = frames_in(messages, code.k());
     Array<uint8_t> sent = frames_of<uint8_t>(frames, code.n());
     uint8_t* out = sent.mutable_data();
     const py::gil_scoped_release unlocked;
-    Encoder encoder(code);
+    const std::unique_ptr<Encoder> encoder = Encoder::make(code);
     for (size_t i = 0; i < frames; ++i) {
-        encoder.encode(messages.data() + i * code.k(), out + i * code.n());
+        encoder->encode(messages.data() + i * code.k(), out + i * code.n());
     }
     return sent;
 }
@@ -43,21 +43,32 @@ void bind_codes(py::module_& module) {
                                [](const Bch& code) { return code.kind() == Bch::Kind::kExtended; })
         .def_property_readonly("polynomial",
                                [](const Bch& code) { return code.field().polynomial(); });
-    py::class_<ProductCode>(module, "ProductCode")
-        .def(py::init<Bch, Bch>())
+    py::class_<Code>(module, "Code")
+        .def(py::init([](const Bch& rows, const Bch& columns) {
+            return Code(ProductCode{rows, columns});
+        }))
+        .def(py::init([](const Bch& component, int blocks) {
+            return Code(StaircaseCode(component, blocks));
+        }))
         .def(py::init(&parse_code))
         .def("encode", &encode)
         .def("__str__", &code_string)
+        .def_property_readonly("n", &Code::n)
+        .def_property_readonly("k", &Code::k)
+        .def_property_readonly("rows", &Code::rows)
+        .def_property_readonly("columns", &Code::columns)
+        .def_property_readonly("product", &Code::product)
+        .def_property_readonly("staircase", &Code::staircase);
+    py::class_<ProductCode>(module, "Product")
         .def("frame_places", &frame_places)
         .def("message_places", &message_places)
-        .def_property_readonly("n", &ProductCode::n)
-        .def_property_readonly("k", &ProductCode::k)
         .def_property_readonly("is_plain",
                                [](const ProductCode& code) { return code.layout.is_plain(); })
         .def_property_readonly("known_zeros",
-                               [](const ProductCode& code) { return code.layout.known_zeros(); })
-        .def_readonly("rows", &ProductCode::rows)
-        .def_readonly("columns", &ProductCode::columns);
+                               [](const ProductCode& code) { return code.layout.known_zeros(); });
+    py::class_<StaircaseCode>(module, "Staircase")
+        .def_readonly("blocks", &StaircaseCode::blocks)
+        .def_readonly_static("closing_blocks", &StaircaseCode::kClosingBlocks);
 }
 
 // Writes `bits`, and returns a row each of `ok`, iterations and corrections.
@@ -102,7 +113,7 @@ Array<int32_t> simulate(const Decoder& decoder, FrameSource& source, uint64_t fi
 
 void bind_decoders(py::module_& module) {
     py::class_<Decoder>(module, "Decoder")
-        .def(py::init([](const ProductCode& code, const py::dict& options) {
+        .def(py::init([](const Code& code, const py::dict& options) {
             return std::make_unique<Decoder>(code, options_from(options));
         }))
         .def("decode", &decode<float>, py::arg().noconvert(), py::arg().noconvert(), py::arg())
@@ -111,10 +122,12 @@ void bind_decoders(py::module_& module) {
         .def_property_readonly("simd_target", &Decoder::simd_target)
         .def_property_readonly("tail",
                                [](const Decoder& decoder) { return decoder.options().tail; })
+        .def_property_readonly("passes",
+                               [](const Decoder& decoder) { return decoder.options().passes; })
         .def_property_readonly("weights",
                                [](const Decoder& decoder) { return decoder.options().weights; });
 
-    module.def("suits", [](const std::string& algorithm, const ProductCode& code) {
+    module.def("suits", [](const std::string& algorithm, const Code& code) {
         return suits(find_algorithm(algorithm), code);
     });
     module.def("algorithms", [] {
@@ -153,7 +166,7 @@ void bind_channel(py::module_& module) {
         [](const Array<Constellation::Symbol>& symbols, std::optional<double> noise_variance,
            const Points& points) { return llrs(Constellation(points), symbols, noise_variance); });
     py::class_<FrameSource>(module, "FrameSource")
-        .def(py::init([](const ProductCode& code, const std::optional<Points>& points,
+        .def(py::init([](const Code& code, const std::optional<Points>& points,
                          double noise_variance, uint64_t seed, bool fades) {
                  const ChannelModel model{points ? std::optional<Constellation>(*points)
                                                  : std::nullopt,

@@ -18,6 +18,8 @@ inline decoder_options options_from(const pybind11::dict& given) {
     options.positive_bit = given["positive_bit"].cast<int>();
     options.threads = given["threads"].cast<int>();
     options.test_bits = given["test_bits"].cast<int>();
+    // A decoder that release 1.0 pickled has none.
+    options.passes = given.attr("get")("passes").cast<std::optional<int>>();
     return options;
 }
 

@@ -37,12 +37,12 @@ double time_in_cache(const Decoder& decoder, const Array<float>& soft, bool deco
 }
 
 // These two write every frame to one buffer, which the next block in a flowgraph would have read.
-double time_encoder(const ProductCode& code, const Array<uint8_t>& messages) {
-    Encoder encoder(code);
+double time_encoder(const Code& code, const Array<uint8_t>& messages) {
+    const std::unique_ptr<Encoder> encoder = Encoder::make(code);
     std::vector<uint8_t> frame(code.n());
     return seconds([&] {
         for (size_t i = 0; i < frames_in(messages, code.k()); ++i) {
-            encoder.encode(messages.data() + i * code.k(), frame.data());
+            encoder->encode(messages.data() + i * code.k(), frame.data());
         }
     });
 }

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from . import _core
-from ._codes import BCH, ProductCode
+from ._codes import BCH, FrameCode, components_of
 
 CONFIDENCE_BITS = 4
 SOFT_MESSAGE_BITS = 7
@@ -19,12 +19,12 @@ class Algorithm:
     needs_sent: bool
     messages: str
 
-    def decodes(self, code: ProductCode) -> bool:
+    def decodes(self, code: FrameCode) -> bool:
         return _core.suits(self.name, code._code)
 
-    def extra_data_flow(self, code: ProductCode) -> float:
+    def extra_data_flow(self, code: FrameCode) -> float:
         """What rows and columns exchange beyond iBDD's one bit a bit, as a fraction of that."""
-        return (self._extra_flow(code.rows) + self._extra_flow(code.columns)) / 2
+        return sum(map(self._extra_flow, components_of(code))) / 2
 
     def _extra_flow(self, code: BCH) -> float:
         entry_bits = math.ceil(math.log2(code.n)) + math.ceil(math.log2(code.d - 1))

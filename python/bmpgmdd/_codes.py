@@ -1,4 +1,4 @@
-"""BCH codes and their products."""
+"""BCH codes, their products and their staircases."""
 
 from __future__ import annotations
 
@@ -81,7 +81,45 @@ class BCH:
         return _component, (str(self),)
 
 
-class ProductCode:
+class FrameCode:
+    """A code of either structure, as frames of `n` bits that hold `k`."""
+
+    _code: Any
+
+    @property
+    def n(self) -> int:
+        return self._code.n
+
+    @property
+    def k(self) -> int:
+        return self._code.k
+
+    @property
+    def rate(self) -> float:
+        return self.k / self.n
+
+    def encode(self, message: ArrayLike) -> _checks.Bits:
+        """Turns bits of shape (..., k) into frames of shape (..., n)."""
+        bits = _checks.bits("message", message, self.k)
+        return self._code.encode(bits).reshape(*bits.shape[:-1], self.n)
+
+    def __str__(self) -> str:
+        return str(self._code)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({str(self)!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FrameCode) and str(self) == str(other)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self),)
+
+
+class ProductCode(FrameCode):
     """The arrays whose rows are words of `rows` and whose columns are words of `columns`.
 
     Give one BCH code for both, one for each, or a string such as "256,239" or "256,239x128,113".
@@ -91,12 +129,14 @@ class ProductCode:
     """
 
     def __init__(self, rows: Code, columns: BCH | str | None = None) -> None:
-        if columns is None and isinstance(rows, str | ProductCode):
-            self._code = _core.ProductCode(str(rows).encode(errors="replace"))
+        if columns is None and isinstance(rows, str | FrameCode):
+            self._code = _parsed(rows)
+            if self._code.product is None:
+                raise ValueError(f"{rows} is no product code; StaircaseCode takes it")
         else:
             across = _component(rows)
             down = across if columns is None else _component(columns)
-            self._code = _core.ProductCode(across._code, down._code)
+            self._code = _core.Code(across._code, down._code)
 
     @classmethod
     def from_gr_fec(
@@ -122,45 +162,55 @@ class ProductCode:
         return BCH._wrap(self._code.columns)
 
     @property
-    def n(self) -> int:
-        return self._code.n
-
-    @property
-    def k(self) -> int:
-        return self._code.k
-
-    @property
     def d(self) -> int:
         return self.rows.d * self.columns.d
 
+
+class StaircaseCode(FrameCode):
+    """A terminated chain of square blocks, each half a component wide.
+
+    Column j of a block, followed by row j of the next, is a word of `component`, which needs an
+    even length and k > n/2. A frame is `blocks` blocks row by row, and then the parity of two more.
+    Its string, such as "256,239:staircase=64", goes wherever a code does.
+    """
+
+    def __init__(self, component: BCH | str | StaircaseCode, blocks: int = 64) -> None:
+        blocks = _checks.integer("blocks", blocks)
+        if isinstance(component, str | StaircaseCode) and (named := _parsed(component)).staircase:
+            if blocks not in (64, named.staircase.blocks):
+                raise ValueError(f"{component} names its blocks already, and not {blocks}")
+            self._code = named
+        else:
+            self._code = _core.Code(_component(component)._code, blocks)
+
     @property
-    def rate(self) -> float:
-        return self.k / self.n
+    def component(self) -> BCH:
+        return BCH._wrap(self._code.rows)
 
-    def encode(self, message: ArrayLike) -> _checks.Bits:
-        """Turns bits of shape (..., k) into frames of shape (..., n)."""
-        bits = _checks.bits("message", message, self.k)
-        return self._code.encode(bits).reshape(*bits.shape[:-1], self.n)
-
-    def __str__(self) -> str:
-        return str(self._code)
-
-    def __repr__(self) -> str:
-        return f"ProductCode({str(self)!r})"
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, ProductCode) and str(self) == str(other)
-
-    def __hash__(self) -> int:
-        return hash(str(self))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ProductCode, (str(self),)
+    @property
+    def blocks(self) -> int:
+        """Those with a message."""
+        return self._code.staircase.blocks
 
 
-Code = ProductCode | BCH | str
+Code = FrameCode | BCH | str
 
 DEFAULT_CODE = "256,239"
+
+
+def as_code(code: Code) -> ProductCode | StaircaseCode:
+    if isinstance(code, str | FrameCode) and _parsed(code).staircase:
+        return StaircaseCode(str(code))
+    return ProductCode(code)
+
+
+def components_of(code: FrameCode) -> tuple[BCH, BCH]:
+    """The two that each bit lies in."""
+    return BCH._wrap(code._code.rows), BCH._wrap(code._code.columns)
+
+
+def _parsed(code: object) -> Any:
+    return _core.Code(str(code).encode(errors="replace"))
 
 
 def _component(code: object) -> BCH:
@@ -171,7 +221,7 @@ def _component(code: object) -> BCH:
     product = ProductCode(code)
     if product.rows != product.columns:
         raise ValueError(f"{code} is a product of two codes, where one is needed")
-    if not product._code.is_plain:
+    if not product._code.product.is_plain:
         raise ValueError(
             f"{code} has a layout, which belongs to a whole code and not to a component"
         )

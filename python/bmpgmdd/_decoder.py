@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _core
 from ._algorithms import DEFAULT_ALGORITHM
-from ._codes import Code, ProductCode
+from ._codes import Code, as_code
 from ._options import Weights, decoder_options
 
 
@@ -29,10 +29,11 @@ class Decoder:
     """Decodes frames of soft values. Several threads may use one decoder at once.
 
     Args:
-        code: a ProductCode, or what makes one.
+        code: a ProductCode or a StaircaseCode, or what makes one.
         algorithm: "bmp-gmdd", "bmp-chase", "tpd", "igmdd-sr", "ibdd-sr", "anchor", "ibdd" or
             "ideal-ibdd".
         iterations: at most this many passes over the rows and the columns, the tail included.
+            For a staircase, the length of the window in blocks.
         tail: how many of them are plain iBDD, in the algorithms with weights. The default is 2,
             or less if no other iteration would be left.
         weights: one for each iteration before the tail, in LLR units, or a file from
@@ -42,6 +43,7 @@ class Decoder:
         positive_bit: the bit that a positive value stands for: 1 as in GNU Radio, or 0.
         threads: each takes whole frames, and the result does not depend on their number.
         test_bits: the least reliable bits that "tpd" and "bmp-chase" try to flip.
+        passes: for a staircase, over the window after each new block. None takes the default.
     """
 
     def __init__(
@@ -55,8 +57,9 @@ class Decoder:
         positive_bit: int = 1,
         threads: int = 1,
         test_bits: int = 5,
+        passes: int | None = None,
     ) -> None:
-        self.code = ProductCode(code)
+        self.code = as_code(code)
         self.algorithm = algorithm
         self._options = decoder_options(
             algorithm,
@@ -67,6 +70,7 @@ class Decoder:
             positive_bit=positive_bit,
             threads=threads,
             test_bits=test_bits,
+            passes=passes,
         )
         self._decoder = _core.Decoder(self.code._code, self._options)
 

@@ -19,6 +19,7 @@ def decoder_options(
     positive_bit: int = 1,
     threads: int = 1,
     test_bits: int = 5,
+    passes: int | None = None,
 ) -> dict[str, Any]:
     is_automatic = isinstance(llr_scale, str)
     if is_automatic and llr_scale != "auto":
@@ -32,6 +33,7 @@ def decoder_options(
         "positive_bit": _checks.integer("positive_bit", positive_bit),
         "threads": _checks.integer("threads", threads),
         "test_bits": _checks.integer("test_bits", test_bits),
+        "passes": None if passes is None else _checks.integer("passes", passes),
     }
 
 

@@ -2,6 +2,7 @@
 #include "checks.h"
 #include "codes/code_string.h"
 #include "decoders/decoder.h"
+#include "decoders/options.h"
 
 #include <cmath>
 #include <future>
@@ -15,7 +16,7 @@ constexpr size_t kFrames = 4;
 
 struct Frames {
     // All but the last are within reach of every decoder. That one is nearly pure noise.
-    explicit Frames(const ProductCode& code) {
+    explicit Frames(const Code& code) {
         for (size_t i = 0; i < kFrames; ++i) {
             FrameSource source(code, {std::nullopt, i + 1 < kFrames ? 0.1 : 3}, 7);
             source.make(i);
@@ -43,12 +44,15 @@ std::vector<uint8_t> decode(const Decoder& decoder, const Frames& frames) {
 } // namespace
 
 void decoders_agree_on_every_target() {
-    for (const char* name :
-         {"4,1", "31,25x64,51", "256,239x40,27", "300,281x15,5", "63,24x20,9", "700,640x8,4",
-          "40,27x31,21:b=5:q=40:interleaved", "64,51x3,2:aff3ct", "dmr"}) {
-        const ProductCode code = parse_code(name);
+    for (const char* name : {"4,1", "31,25x64,51", "256,239x40,27", "300,281x15,5", "63,24x20,9",
+                             "700,640x8,4", "40,27x31,21:b=5:q=40:interleaved", "64,51x3,2:aff3ct",
+                             "dmr", "40,27:staircase=3", "150,133:staircase=2"}) {
+        const Code code = parse_code(name);
         const Frames frames(code);
         for (const AlgorithmEntry& entry : kAlgorithms) {
+            if (!suits(entry, code)) {
+                continue;
+            }
             decoder_options options;
             options.algorithm = entry.name;
             options.iterations = 4;

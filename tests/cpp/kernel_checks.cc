@@ -111,6 +111,9 @@ void check_matrices(const Kernels& kernels, size_t rows, size_t columns) {
         right &= corner[i] == cells[i / (columns - 3)][i % (columns - 3)] % 2;
     }
     expect(right, "read_decisions");
+    Matrix same(rows, columns);
+    same.copy_from(cells);
+    expect(kernels.count_corrected(same.view()) == corrected, "count_corrected");
 
     std::vector<uint8_t> packed(bits.size() / 8);
     std::vector<uint8_t> unpacked(8 * packed.size());
@@ -159,6 +162,18 @@ void check_lists(const Kernels& kernels, size_t rows, size_t columns) {
         everywhere(cells, [&](size_t i,
                               size_t j) { return marks[i][j] == (cells[i][j] < own[i] ? 1 : 0); }),
         "overruled");
+
+    places.resize(rows * columns);
+    places.resize(kernels.overruled_by_position(cells, pivots.data(), places.data()));
+    marks.fill(0);
+    for (const cell::Place place : places) {
+        ++marks[place.component][place.position];
+    }
+    expect(everywhere(cells,
+                      [&](size_t i, size_t j) {
+                          return marks[i][j] == (cells[i][j] < pivots[j] ? 1 : 0);
+                      }),
+           "overruled_by_position");
 }
 
 void check_answers(const Kernels& kernels, size_t count, int slots) {

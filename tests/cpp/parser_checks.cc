@@ -14,9 +14,13 @@ namespace {
 using namespace gr::bmpgmdd;
 
 void fuzz_code_strings() {
-    const char* seeds[] = {"256,239",         "(255,238,6)-15@0x12b x [64,57]",
-                           "1024,963^2",      "7,4x4,1",
-                           "dmr:interleaved", "27,26x16,11:b=9:q=3"};
+    const char* seeds[] = {"256,239",
+                           "(255,238,6)-15@0x12b x [64,57]",
+                           "1024,963^2",
+                           "7,4x4,1",
+                           "dmr:interleaved",
+                           "64,57:staircase=12",
+                           "27,26x16,11:b=9:q=3"};
     const char letters[] = "0123456789,,x@:=bq-()[]^ \xff";
     int accepted = 0;
     bool names_are_stable = true;

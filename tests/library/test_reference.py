@@ -13,7 +13,9 @@ def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, **options):
     _, sent, llrs = noisy_frames(code, ebn0_db, frames, seed)
     llrs = np.round(4 * llrs) / 4  # many equal values and some zeros, so that ties matter
     weights = Decoder(code, algorithm, **options).weights
-    shared = {name: options[name] for name in ("iterations", "test_bits") if name in options}
+    shared = {
+        name: options[name] for name in ("iterations", "test_bits", "passes") if name in options
+    }
     expected = [
         reference.decode(code, llr, algorithm, weights=weights, sent=frame, **shared)
         for llr, frame in zip(llrs, sent, strict=True)
@@ -66,6 +68,22 @@ def test_bmp_gmdd_agrees_in_the_waterfall_for_even_and_odd_d(code, each_target):
 @pytest.mark.parametrize("algorithm", ["tpd", "bmp-chase"])
 def test_chase_searches_agree_for_any_number_of_test_bits(code, test_bits, algorithm, each_target):
     check(code, algorithm, 1.5, each_target, iterations=2, test_bits=test_bits)
+
+
+@pytest.mark.parametrize("algorithm", ["ibdd", "ibdd-sr", "bmp-gmdd", "igmdd-sr", "bmp-chase"])
+@pytest.mark.parametrize(
+    ("code", "ebn0_db", "window"),
+    [
+        ("32,21:staircase=6", 3.5, 4),
+        ("16,11:staircase=9", 4, 12),
+        ("50,37:staircase=1", 3, 1),
+        ("70,48:staircase=2", 4, 3),
+    ],
+)
+def test_the_window_decoder_agrees(algorithm, code, ebn0_db, window, each_target):
+    searches = algorithm == "bmp-chase"
+    options = {"iterations": window, "passes": 2, "test_bits": 3}
+    check(code, algorithm, ebn0_db - 1.5 * searches, each_target, frames=2 - searches, **options)
 
 
 @given(

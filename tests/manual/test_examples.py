@@ -9,7 +9,7 @@ import sys
 import pytest
 import yaml
 
-import bmpgmdd
+from bmpgmdd._codes import as_code
 from helpers import BLOCK_ALGORITHMS, ROOT
 
 EXAMPLES = ROOT / "examples"
@@ -175,7 +175,7 @@ def test_every_definition_offers_real_codes_and_every_algorithm():
         frozenset(BLOCK_ALGORITHMS)
     }
     codes = {code for name, names in options if name == "code" for code in names}
-    assert {str(bmpgmdd.ProductCode(code)) for code in codes} == codes != set()
+    assert {str(as_code(code)) for code in codes} == codes != set()
 
 
 @pytest.mark.parametrize(

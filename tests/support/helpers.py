@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import bmpgmdd
+from bmpgmdd._codes import as_code
 
 ROOT = Path(__file__).parents[2]
 TEST_PROGRAMS = Path(bmpgmdd.__file__).parents[2] / "libexec/bmpgmdd-tests"
@@ -14,12 +15,12 @@ BLOCK_ALGORITHMS = [name for name in ALGORITHMS if name != "ideal-ibdd"]
 
 
 def variance_at(code, ebn0_db):
-    return 1 / (2 * bmpgmdd.ProductCode(code).rate * 10 ** (ebn0_db / 10))
+    return 1 / (2 * as_code(code).rate * 10 ** (ebn0_db / 10))
 
 
 def noisy_frames(code, ebn0_db, frames, seed=0):
     """Random messages, their frames, and the LLRs after BPSK with NumPy's own noise."""
-    code = bmpgmdd.ProductCode(code)
+    code = as_code(code)
     random = np.random.default_rng(seed)
     messages = random.integers(0, 2, (frames, code.k), dtype=np.uint8)
     sent = code.encode(messages)

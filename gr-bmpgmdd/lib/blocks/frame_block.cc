@@ -12,11 +12,13 @@ FrameBlock::FrameBlock(Port input, Port output, const std::string& frame_tag, si
       most_frames_(output.packed && threads == 1 ? 1 + (size_t{1} << 15) / output.frame : SIZE_MAX),
       frame_tag_(frame_tag.empty() ? pmt::PMT_NIL : pmt::intern(frame_tag)),
       gathered_(input.frame * input.value_size + 8), outbox_(output.value_size) {
+    constexpr size_t kMostBufferBytes = size_t{1} << 28;
     const size_t largest =
         std::max(input.frame * input.value_size, output.frame * output.value_size);
     set_frame(input.packed ? (input.frame + 7) / 8 : input.frame,
               output.packed ? (output.frame + 7) / 8 : output.frame,
-              frames_per_buffer(largest) * std::min<size_t>(threads, 16));
+              std::min(frames_per_buffer(largest) * std::min<size_t>(threads, 16),
+                       std::max<size_t>(2, kMostBufferBytes / largest)));
 }
 
 void FrameBlock::reset() {

@@ -57,7 +57,8 @@ int StreamBlock::feasible_input(size_t wanted) const {
 }
 
 size_t StreamBlock::frames_per_buffer(size_t frame_bytes) {
-    return std::clamp<size_t>((size_t{4} << 20) / frame_bytes, 4, 32);
+    return std::clamp<size_t>((size_t{4} << 20) / frame_bytes,
+                              frame_bytes > (size_t{4} << 20) ? 2 : 4, 32);
 }
 
 std::vector<gr::tag_t> StreamBlock::sorted_tags(uint64_t first, uint64_t end) {

@@ -9,7 +9,7 @@ namespace gr::bmpgmdd {
 // split of a run gives the same counts. One object serves one thread.
 class FrameSource {
 public:
-    FrameSource(const ProductCode& code, ChannelModel model, uint64_t seed);
+    FrameSource(const Code& code, ChannelModel model, uint64_t seed);
 
     void make(uint64_t frame);
 
@@ -22,7 +22,7 @@ public:
 private:
     size_t n_;
     size_t k_;
-    Encoder encoder_;
+    std::unique_ptr<Encoder> encoder_;
     SimulatedChannel channel_;
     uint64_t seed_;
     simd::AlignedArray<uint8_t> message_;

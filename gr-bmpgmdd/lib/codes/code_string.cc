@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <cstring>
+#include <optional>
 #include <strings.h>
 
 namespace gr::bmpgmdd {
@@ -32,7 +33,7 @@ class Parser {
 public:
     explicit Parser(const std::string& name) : name_(name) {}
 
-    ProductCode code() {
+    Code code() {
         // The layout comes last, but it sets the components' polynomials.
         const size_t layout_start = at_ = std::min(name_.find(':'), name_.size());
         while (take(":")) {
@@ -43,20 +44,28 @@ public:
         ProductCode code = take("dmr") ? dmr() : product();
         skip_spaces();
         expect(at_ == layout_start);
+        if (blocks_) {
+            require(code.rows == code.columns && code.layout.is_plain(),
+                    "a staircase has one component, and no layout such as :interleaved");
+            return Code(StaircaseCode(code.rows, *blocks_));
+        }
         check_zeros(code);
-        return code;
+        return Code(code);
     }
 
 private:
     void layout_option() {
         if (take("aff3ct")) {
             layout_.system = Layout::System::kAff3ct;
+        } else if (take("staircase")) {
+            blocks_ = take("=") ? number() : StaircaseCode::kDefaultBlocks;
         } else if (take("interleaved")) {
             layout_.interleaved = true;
         } else {
             const bool is_unsent = take("b");
-            expect((is_unsent || take("q")) && take("="),
-                   "after a colon comes interleaved, aff3ct, or gr-fec's B or Q as in b=9");
+            expect(
+                (is_unsent || take("q")) && take("="),
+                "after a colon comes interleaved, aff3ct, staircase, or gr-fec's B or Q as in b=9");
             (is_unsent ? layout_.unsent_zeros : layout_.sent_zeros) = number();
         }
     }
@@ -131,13 +140,18 @@ private:
     const std::string& name_;
     size_t at_ = 0;
     Layout layout_;
+    std::optional<int> blocks_;
 };
 
 } // namespace
 
-ProductCode parse_code(const std::string& name) { return Parser(name).code(); }
+Code parse_code(const std::string& name) { return Parser(name).code(); }
 
-std::string code_string(const ProductCode& code) {
+std::string code_string(const Code& given) {
+    if (const StaircaseCode* chain = given.staircase()) {
+        return text(chain->component.str(), ":staircase=", chain->blocks);
+    }
+    const ProductCode& code = *given.product();
     const Layout& layout = code.layout;
     const auto name_of = [&](const Bch& component) {
         return component.str(usual_polynomial(layout.system, component.field().m()));

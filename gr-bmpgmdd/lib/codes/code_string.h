@@ -1,6 +1,6 @@
 // Codes as text:
 //
-//   code      = ( product | "dmr" ) { ":" layout }
+//   code      = ( product | "dmr" ) { ":" layout } | component ":staircase" [ "=" blocks ]
 //   product   = component [ "x" component | "^2" ]
 //   component = n "," k [ "," d ] [ "-" shortening ] [ "@" polynomial ]
 //   layout    = "aff3ct" | "interleaved" | "b=" unsent zeros | "q=" sent zeros
@@ -8,14 +8,14 @@
 // Spaces and letter case do not matter, and a component may stand in brackets.
 #pragma once
 
-#include "codes/product_code.h"
+#include "codes/code.h"
 
 namespace gr::bmpgmdd {
 
 // Throws std::invalid_argument with the cause.
-ProductCode parse_code(const std::string& name);
+Code parse_code(const std::string& name);
 
 // Text that `parse_code` reads as this code.
-std::string code_string(const ProductCode& code);
+std::string code_string(const Code& code);
 
 } // namespace gr::bmpgmdd

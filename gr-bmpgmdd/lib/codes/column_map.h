@@ -20,4 +20,8 @@ private:
     std::vector<uint8_t> tables_;
 };
 
+// Writes the `bits` bits of each column's image as a row of bytes, from column `first` of `to` on.
+// Zeros can follow them in the padding.
+void write_as_rows(const simd::Matrix& planes, size_t bits, simd::Matrix& to, size_t first);
+
 } // namespace gr::bmpgmdd

@@ -72,13 +72,16 @@ std::vector<int> frame_places(const ProductCode& code) {
     }
 }
 
-std::vector<int> reordering(const ProductCode& from, const ProductCode& to) {
-    std::vector<int> by_place(from.rows.n() * from.columns.n() - kBesideMatrix);
+std::vector<int> reordering(const Code& from, const Code& to) {
+    if (from.product() == nullptr) {
+        return counting(0, from.n());
+    }
+    std::vector<int> by_place(from.rows().n() * from.columns().n() - kBesideMatrix);
     int index = 0;
-    for (const int place : frame_places(from)) {
+    for (const int place : frame_places(*from.product())) {
         by_place[place - kBesideMatrix] = index++;
     }
-    std::vector<int> indices = frame_places(to);
+    std::vector<int> indices = frame_places(*to.product());
     for (int& place : indices) {
         place = by_place[place - kBesideMatrix];
     }

@@ -1,7 +1,7 @@
 // What each layout means: where every bit on the wire lies in the matrix. Places count row by row.
 #pragma once
 
-#include "codes/product_code.h"
+#include "codes/code.h"
 
 namespace gr::bmpgmdd {
 
@@ -15,7 +15,7 @@ std::vector<int> message_places(const ProductCode& code);
 
 // For each bit of a frame of `to`, its index in a frame of `from`. The two differ only in their
 // order.
-std::vector<int> reordering(const ProductCode& from, const ProductCode& to);
+std::vector<int> reordering(const Code& from, const Code& to);
 
 // The interleaver sends a diagonal at a time: one bit from each row, evenly spread over the
 // columns. This is the column at which diagonal 0 crosses a row. Each later one lies a column

@@ -38,7 +38,6 @@ struct ProductCode {
     int k() const {
         return rows.k() * columns.k() - layout.known_zeros() - layout.reserved_in_corner();
     }
-    double rate() const { return static_cast<double>(k()) / n(); }
 };
 
 } // namespace gr::bmpgmdd

@@ -1,8 +1,9 @@
 #include "decoders/decoder.h"
 
 #include "codes/require.h"
-#include "decoders/frame_io.h"
 #include "decoders/options.h"
+#include "decoders/product/iterations.h"
+#include "decoders/staircase/window.h"
 
 #include <atomic>
 #include <future>
@@ -11,7 +12,11 @@ namespace gr::bmpgmdd {
 namespace {
 
 Schedule schedule_of(const decoder_options& options) {
-    Schedule schedule{options.iterations, {}, options.test_bits};
+    Schedule schedule{find_algorithm(options.algorithm).make_hard_decoder,
+                      options.iterations,
+                      {},
+                      options.test_bits,
+                      options.passes.value_or(1)};
     for (const double weight : options.weights) {
         schedule.weights.push_back(static_cast<int>(weight * cell::kUnitsPerLlr));
     }
@@ -28,50 +33,37 @@ template <class Soft> const simd::InputKernels<Soft>& input_kernels(const simd::
 
 } // namespace
 
-struct Decoder::Worker {
-    explicit Worker(const Decoder& decoder)
-        : grid(decoder.kernels_, decoder.code_, decoder.row_bdd_, decoder.column_bdd_),
-          algorithm(decoder.algorithm_.make(grid, decoder.schedule_)), io(decoder.code_, grid) {}
-
-    // Decodes the frame in the grid. The report lacks the corrections.
-    FrameReport iterate(int iterations, const uint8_t* sent) {
-        algorithm->start(io.in_matrix_order(sent));
-        int steps = 0;
-        bool solved = grid.solved();
-        for (; !solved && steps < 2 * iterations; ++steps) {
-            algorithm->step(steps % 2 == 0 ? grid.rows : grid.columns, steps / 2);
-            solved = grid.solved();
-        }
-        algorithm->finish();
-        return {solved && io.keeps_known_zeros(), (steps + 1) / 2, 0};
-    }
-
-    Grid grid;
-    std::unique_ptr<Algorithm> algorithm;
-    FrameIo io;
-};
-
-Decoder::Decoder(const ProductCode& code, const decoder_options& options)
+Decoder::Decoder(const Code& code, const decoder_options& options)
     : code_(code), algorithm_(find_algorithm(options.algorithm)), options_(resolve(code, options)),
       schedule_(schedule_of(options_)), automatic_scale_(code, algorithm_.gap_db),
-      kernels_(simd::kernels()), row_bdd_(Bdd::make(code.rows)),
-      column_bdd_(code.columns == code.rows ? row_bdd_ : Bdd::make(code.columns)) {
+      kernels_(simd::kernels()), row_bdd_(Bdd::make(code.rows())),
+      column_bdd_(code.columns() == code.rows() ? row_bdd_ : Bdd::make(code.columns())) {
     return_worker(take_worker());
 }
 
 Decoder::~Decoder() = default;
 
-std::unique_ptr<Decoder::Worker> Decoder::take_worker() const {
+std::unique_ptr<FrameDecoder> Decoder::make_worker() const {
+    if (const StaircaseCode* chain = code_.staircase()) {
+        return std::make_unique<Window>(kernels_, *chain, row_bdd_, schedule_);
+    }
+    const bool may_retry = !options_.llr_scale && (algorithm_.needs & kSoftInput) != 0;
+    return std::make_unique<Iterations>(kernels_, *code_.product(), row_bdd_, column_bdd_,
+                                        algorithm_.make, schedule_,
+                                        may_retry ? &automatic_scale_ : nullptr);
+}
+
+std::unique_ptr<FrameDecoder> Decoder::take_worker() const {
     const std::lock_guard lock(mutex_);
     if (idle_workers_.empty()) {
-        return std::make_unique<Worker>(*this);
+        return make_worker();
     }
-    std::unique_ptr<Worker> worker = std::move(idle_workers_.back());
+    std::unique_ptr<FrameDecoder> worker = std::move(idle_workers_.back());
     idle_workers_.pop_back();
     return worker;
 }
 
-void Decoder::return_worker(std::unique_ptr<Worker> worker) const {
+void Decoder::return_worker(std::unique_ptr<FrameDecoder> worker) const {
     const std::lock_guard lock(mutex_);
     idle_workers_.push_back(std::move(worker));
 }
@@ -88,7 +80,7 @@ void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport
 
     std::atomic<size_t> unclaimed = 0;
     const auto work = [&] {
-        std::unique_ptr<Worker> worker = take_worker();
+        std::unique_ptr<FrameDecoder> worker = take_worker();
         for (size_t end = 0; end < frames;) {
             // Long runs read memory faster, and short ones at the end finish together.
             const size_t run = 1 + (frames - std::min<size_t>(unclaimed, frames)) / (4 * threads);
@@ -112,7 +104,7 @@ void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport
 }
 
 template <class Soft>
-FrameReport Decoder::decode_frame(Worker& worker, const Soft* soft, uint8_t* bits,
+FrameReport Decoder::decode_frame(FrameDecoder& worker, const Soft* soft, uint8_t* bits,
                                   const uint8_t* sent) const {
     const simd::InputKernels<Soft>& input = input_kernels<Soft>(kernels_);
     const AutomaticScale::Choice choice =
@@ -120,21 +112,7 @@ FrameReport Decoder::decode_frame(Worker& worker, const Soft* soft, uint8_t* bit
             ? AutomaticScale::Choice{static_cast<float>(*options_.llr_scale), cell::kMaxLevel}
             : automatic_scale_.choose(input, soft, code_.n());
     const float scale = options_.positive_bit == 1 ? choice.scale : -choice.scale;
-    worker.io.load(input, soft, scale, choice.ceiling);
-    const bool may_retry = !options_.llr_scale && (algorithm_.needs & kSoftInput) != 0 &&
-                           automatic_scale_.is_above_waterfall(worker.grid.codewords());
-    FrameReport report = worker.iterate(schedule_.iterations, sent);
-    report.corrected = static_cast<int>(worker.io.read_message(bits));
-
-    for (const float factor : AutomaticScale::kRetries) {
-        if (report.ok || !may_retry) {
-            break;
-        }
-        worker.io.load(input, soft, factor * scale, choice.ceiling);
-        if (const FrameReport again = worker.iterate(schedule_.iterations, sent); again.ok) {
-            report = {true, again.iterations, static_cast<int>(worker.io.read_message(bits))};
-        }
-    }
+    FrameReport report = worker.decode({soft, scale, choice.ceiling}, bits, sent);
     // Erasures read as zeros, which are a codeword.
     report.ok =
         report.ok && std::any_of(soft, soft + code_.n(), [](Soft x) { return x < 0 || x > 0; });

@@ -53,11 +53,10 @@ std::vector<double> weights_for(const Bch& code, const std::string& algorithm, i
 
 } // namespace
 
-std::vector<double> default_weights(const ProductCode& code, const std::string& algorithm,
-                                    int count) {
-    std::vector<double> weights = weights_for(code.rows, algorithm, count);
+std::vector<double> default_weights(const Code& code, const std::string& algorithm, int count) {
+    std::vector<double> weights = weights_for(code.rows(), algorithm, count);
     const std::vector<double> others =
-        code.rows == code.columns ? weights : weights_for(code.columns, algorithm, count);
+        code.rows() == code.columns() ? weights : weights_for(code.columns(), algorithm, count);
     for (int i = 0; i < count; ++i) {
         weights[i] = (weights[i] + others[i]) / 2;
     }

@@ -10,7 +10,7 @@ namespace {
 constexpr double kCertainLlr = 5;
 
 // The mean of a true LLR in the waterfall, on BPSK and Gaussian noise.
-double waterfall_llr(const ProductCode& code, double gap_db) {
+double waterfall_llr(const Code& code, double gap_db) {
     // The usual fit to the inverse of the J function gives the variance at capacity.
     const double variance =
         std::pow(-std::log2(1 - std::pow(code.rate(), 1 / 1.1064)) / 0.3073, 1 / 0.8935);
@@ -42,11 +42,11 @@ double expected_codewords(const Bch& component, int count, double error_rate) {
 
 } // namespace
 
-AutomaticScale::AutomaticScale(const ProductCode& code, double gap_db) {
+AutomaticScale::AutomaticScale(const Code& code, double gap_db) {
     const double mean = waterfall_llr(code, gap_db);
     const double error_rate = probability_below(0, mean);
-    const double codewords = expected_codewords(code.rows, code.columns.n(), error_rate) +
-                             expected_codewords(code.columns, code.rows.n(), error_rate);
+    const double codewords = expected_codewords(code.rows(), code.columns().n(), error_rate) +
+                             expected_codewords(code.columns(), code.rows().n(), error_rate);
     doubt_ = mean_doubt(mean);
     hard_llr_ = std::log(1 / error_rate - 1);
     most_codewords_ = codewords + 2 * std::sqrt(codewords);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codes/product_code.h"
+#include "codes/code.h"
 #include "simd/kernels.h"
 
 namespace gr::bmpgmdd {
@@ -22,7 +22,7 @@ public:
     static constexpr float kRetries[] = {2, 5};
 
     // For a decoder that works `gap_db` from the Shannon limit with long frames.
-    AutomaticScale(const ProductCode& code, double gap_db);
+    AutomaticScale(const Code& code, double gap_db);
 
     template <class Soft>
     Choice choose(const simd::InputKernels<Soft>& kernels, const Soft* values, size_t count) const {

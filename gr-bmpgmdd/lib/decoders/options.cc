@@ -11,7 +11,16 @@ namespace {
 
 constexpr int kDefaultTail = 2;
 
-void resolve_weights(const ProductCode& code, decoder_options& options) {
+bool fits_structure(const AlgorithmEntry& algorithm, const Code& code) {
+    return (algorithm.needs & kProduct) == 0 || code.product() != nullptr;
+}
+
+// Tuned on (256,239) for a window of ten blocks. More cost time and gain under 0.01 dB.
+int default_passes(const AlgorithmEntry& algorithm) {
+    return (algorithm.needs & kTestBits) != 0 ? 2 : 3;
+}
+
+void resolve_weights(const Code& code, decoder_options& options) {
     const int tail = options.tail.value_or(std::min(kDefaultTail, options.iterations - 1));
     require(0 <= tail && tail <= options.iterations, "tail must be from 0 to the ",
             options.iterations, " iterations that include it, not ", tail);
@@ -45,8 +54,9 @@ const AlgorithmEntry& find_algorithm(const std::string& name) {
     throw std::invalid_argument(text("there is no algorithm '", name, "'; choose from ", names));
 }
 
-bool suits(const AlgorithmEntry& algorithm, const ProductCode& code) {
-    return (algorithm.needs & kRadius) == 0 || code.rows.t() + code.columns.t() > 0;
+bool suits(const AlgorithmEntry& algorithm, const Code& code) {
+    return fits_structure(algorithm, code) &&
+           ((algorithm.needs & kRadius) == 0 || code.rows().t() + code.columns().t() > 0);
 }
 
 void refuse_genie(const decoder_options& options) {
@@ -54,10 +64,13 @@ void refuse_genie(const decoder_options& options) {
             " needs the sent word, so it cannot run in a flowgraph");
 }
 
-decoder_options resolve(const ProductCode& code, decoder_options options) {
+decoder_options resolve(const Code& code, decoder_options options) {
     const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
+    require(fits_structure(algorithm, code), options.algorithm,
+            " does not decode a staircase; ibdd, ibdd-sr, bmp-gmdd, igmdd-sr and bmp-chase do");
     require(suits(algorithm, code), options.algorithm,
-            " corrects nothing where rows and columns are both single parity checks; use tpd");
+            " corrects nothing where rows and columns are both single parity checks; use ",
+            code.product() != nullptr ? "tpd" : "bmp-chase");
     require_range("iterations", options.iterations, 1, kMaxIterations);
     require_range("positive_bit", options.positive_bit, 0, 1);
     require_range("threads", options.threads, 1, kMaxThreads);
@@ -65,6 +78,11 @@ decoder_options resolve(const ProductCode& code, decoder_options options) {
     const double scale = options.llr_scale.value_or(1);
     require(1e-30 <= scale && scale <= 1e30,
             "llr_scale must be 'auto' or a positive number from 1e-30 to 1e30, not ", scale);
+
+    require_range("passes", options.passes.value_or(1), 1, kMaxPasses);
+    options.passes = code.product() != nullptr
+                         ? std::nullopt
+                         : std::optional(options.passes.value_or(default_passes(algorithm)));
 
     if ((algorithm.needs & kWeights) != 0) {
         resolve_weights(code, options);

@@ -1,8 +1,10 @@
 // The table of algorithms, from which the NumPy interface, the blocks and the command line all
-// learn of them. A new decoder is a file in this folder and a line here.
+// learn of them. A new decoder is a file under this folder and a line here.
 #pragma once
 
-#include "decoders/algorithm.h"
+#include "decoders/components/bmp_gmdd.h"
+#include "decoders/components/igmdd_sr.h"
+#include "decoders/product/algorithm.h"
 
 namespace gr::bmpgmdd {
 
@@ -17,30 +19,35 @@ enum Needs : unsigned {
     kWeights = 2,
     kTestBits = 4,
     kSentWord = 8,
-    kRadius = 16, // components that correct errors by BDD alone
+    kRadius = 16,  // components that correct errors by BDD alone
+    kProduct = 32, // a product code, and no staircase
 };
 
 struct AlgorithmEntry {
     const char* name;
-    MakeAlgorithm* make;
+    MakeAlgorithm* make; // for a product code
+    MakeHardDecoder* make_hard_decoder;
     unsigned needs;
     Messages messages;
     // How far from the Shannon limit its waterfall lies, in dB. The automatic scale assumes it.
     double gap_db;
 };
 
-MakeAlgorithm make_ibdd, make_ideal_ibdd, make_anchor, make_ibdd_sr, make_bmp_gmdd, make_igmdd_sr,
-    make_tpd, make_bmp_chase;
+MakeAlgorithm make_ibdd, make_ideal_ibdd, make_anchor, make_scaled_reliability, make_tpd,
+    make_bmp_chase;
 
 inline constexpr AlgorithmEntry kAlgorithms[] = {
-    {"ibdd", make_ibdd, kRadius, Messages::kHard, 2.1},
-    {"ideal-ibdd", make_ideal_ibdd, kRadius | kSentWord, Messages::kHard, 1.8},
-    {"anchor", make_anchor, kRadius, Messages::kHard, 1.9},
-    {"ibdd-sr", make_ibdd_sr, kRadius | kSoftInput | kWeights, Messages::kHard, 1.85},
-    {"bmp-gmdd", make_bmp_gmdd, kSoftInput | kWeights, Messages::kList, 1.45},
-    {"igmdd-sr", make_igmdd_sr, kSoftInput | kWeights, Messages::kSoft, 1.4},
-    {"tpd", make_tpd, kSoftInput | kTestBits, Messages::kSoft, 0.75},
-    {"bmp-chase", make_bmp_chase, kSoftInput | kTestBits, Messages::kConfidence, 0.7},
+    {"ibdd", make_ibdd, make_hard_decoder<HardDecoder>, kRadius, Messages::kHard, 2.1},
+    {"ideal-ibdd", make_ideal_ibdd, nullptr, kProduct | kRadius | kSentWord, Messages::kHard, 1.8},
+    {"anchor", make_anchor, nullptr, kProduct | kRadius, Messages::kHard, 1.9},
+    {"ibdd-sr", make_scaled_reliability, make_hard_decoder<HardDecoder>,
+     kRadius | kSoftInput | kWeights, Messages::kHard, 1.85},
+    {"bmp-gmdd", make_scaled_reliability, make_hard_decoder<BmpGmdd>, kSoftInput | kWeights,
+     Messages::kList, 1.45},
+    {"igmdd-sr", make_scaled_reliability, make_hard_decoder<IgmddSr>, kSoftInput | kWeights,
+     Messages::kSoft, 1.4},
+    {"tpd", make_tpd, nullptr, kProduct | kSoftInput | kTestBits, Messages::kSoft, 0.75},
+    {"bmp-chase", make_bmp_chase, nullptr, kSoftInput | kTestBits, Messages::kConfidence, 0.7},
 };
 
 } // namespace gr::bmpgmdd

@@ -58,7 +58,7 @@ std::optional<Header> read_version_2(const uint8_t* frame, size_t capacity) {
 
 } // namespace
 
-size_t capacity(const ProductCode& code) {
+size_t capacity(const Code& code) {
     constexpr int kLeastBits = 8 * (kHeaderBytes + kCrcBytes + 1);
     require(code.k() >= kLeastBits, "the code ", code_string(code), " has ", code.k(),
             " message bits, and a radio frame needs at least ", kLeastBits);
@@ -107,9 +107,13 @@ std::vector<uint8_t> test_pattern(size_t bytes) {
     return pattern;
 }
 
-ProductCode code_on_air(ProductCode code, int version) {
-    code.layout.interleaved |= version == 2;
-    return code;
+Code code_on_air(const Code& code, int version) {
+    if (version == 1 || code.product() == nullptr) {
+        return code;
+    }
+    ProductCode interleaved = *code.product();
+    interleaved.layout.interleaved = true;
+    return Code(interleaved);
 }
 
 } // namespace gr::bmpgmdd::air

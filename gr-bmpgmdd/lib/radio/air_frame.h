@@ -1,7 +1,7 @@
 // The bytes of a frame, in both versions of the air format. docs/formats.md describes them.
 #pragma once
 
-#include "codes/product_code.h"
+#include "codes/code.h"
 
 #include <optional>
 
@@ -36,7 +36,7 @@ constexpr size_t kPacketLengthBytes = 2;
 constexpr uint32_t kIdentities = 1 << 24;
 
 // The payload bytes of a frame. Throws std::invalid_argument if the code has room for none.
-size_t capacity(const ProductCode& code);
+size_t capacity(const Code& code);
 
 // A frame is `capacity` + kHeaderBytes + kCrcBytes bytes.
 void write_frame(const Header& header, const uint8_t* payload, size_t capacity, uint8_t* frame);
@@ -50,7 +50,7 @@ uint16_t seal(const uint8_t* frame, size_t capacity);
 // The payload of every frame of a test.
 std::vector<uint8_t> test_pattern(size_t bytes);
 
-// The code whose frames a version sends.
-ProductCode code_on_air(ProductCode code, int version);
+// The code whose frames a version sends. A staircase has no interleaver.
+Code code_on_air(const Code& code, int version);
 
 } // namespace gr::bmpgmdd::air

@@ -60,6 +60,8 @@ extern const Kernels kKernels = {
     weakest,
     judge_trials,
     overruled,
+    overruled_by_position,
+    count_corrected,
     list_prices,
     judge_patterns,
     list_disputes,

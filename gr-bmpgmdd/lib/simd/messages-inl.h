@@ -1,21 +1,27 @@
 // Kernels on the messages between rows and columns, mu = w * decision + L.
 
 // Marks the overruled cells of a padded row, 64 to a word.
-HWY_INLINE void mark_overruled(const uint8_t* cells, uint8_t pivot, size_t words, uint64_t* marks) {
+template <class Pivots>
+HWY_INLINE void mark_overruled(const uint8_t* cells, Pivots pivots_at, size_t words,
+                               uint64_t* marks) {
     using D = Full<uint8_t>;
     const D d;
     for (size_t word = 0; word < words; ++word, cells += 64) {
         uint64_t upheld = 0;
         unrolled<64 / kLanes<D>>([&](auto i) BMPGMDD_INLINE_LAMBDA {
             const auto value = hn::Load(d, cells + i * kLanes<D>);
-            upheld |= bits_of(d, hn::Eq(hn::Max(value, hn::Set(d, pivot)), value)) << i * kLanes<D>;
+            upheld |=
+                bits_of(d, hn::Eq(hn::Max(value, pivots_at(64 * word + i * kLanes<D>)), value))
+                << i * kLanes<D>;
         });
         marks[word] = ~upheld;
     }
 }
 
-size_t overruled(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
-                 cell::Place* places) {
+// `row_at` gives the listed rows, and `pivots_of` the function from a position to a row's pivots.
+template <class Rows, class Pivots>
+HWY_INLINE size_t list_overruled(const Matrix& cells, Rows row_at, size_t count, Pivots pivots_of,
+                                 cell::Place* places) {
     constexpr size_t kWords = 512;
     const size_t words = padded(cells.columns()) / 64;
     const size_t row_shift = hwy::CeilLog2(words);
@@ -25,8 +31,8 @@ size_t overruled(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
         uint64_t marks[kWords];
         std::fill_n(marks, padded(listed << row_shift, kRankBatch), 0);
         for (size_t i = 0; i < listed; ++i) {
-            const uint16_t row = rows[first + i];
-            mark_overruled(cells[row], pivots[row], words, marks + (i << row_shift));
+            const uint16_t row = row_at(first + i);
+            mark_overruled(cells[row], pivots_of(row), words, marks + (i << row_shift));
         }
         // One place from each word in turn, which leaves few branches to mispredict.
         uint16_t marked[kWords + kRankBatch];
@@ -37,7 +43,7 @@ size_t overruled(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
                 const uint64_t bits = marks[word];
                 const size_t position = (word & ((size_t{1} << row_shift) - 1)) * 64 +
                                         hwy::Num0BitsBelowLS1Bit_Nonzero64(bits);
-                *end++ = {rows[first + (word >> row_shift)], static_cast<uint16_t>(position)};
+                *end++ = {row_at(first + (word >> row_shift)), static_cast<uint16_t>(position)};
                 marks[word] = bits & (bits - 1);
                 marked[left] = word;
                 left += static_cast<size_t>(marks[word] != 0);
@@ -45,4 +51,40 @@ size_t overruled(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
         }
     }
     return end - places;
+}
+
+size_t overruled(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
+                 cell::Place* places) {
+    const auto pivots_of = [=](size_t row) BMPGMDD_INLINE_LAMBDA {
+        return [pivot = pivots[row]](size_t)
+                   BMPGMDD_INLINE_LAMBDA { return hn::Set(Full<uint8_t>(), pivot); };
+    };
+    return list_overruled(
+        cells, [=](size_t i) BMPGMDD_INLINE_LAMBDA { return rows[i]; }, count, pivots_of, places);
+}
+
+size_t overruled_by_position(const Matrix& cells, const uint8_t* pivots, cell::Place* places) {
+    const auto pivots_of = [=](size_t) BMPGMDD_INLINE_LAMBDA {
+        return [=](size_t at)
+                   BMPGMDD_INLINE_LAMBDA { return hn::LoadU(Full<uint8_t>(), pivots + at); };
+    };
+    return list_overruled(
+        cells, [](size_t i) BMPGMDD_INLINE_LAMBDA { return static_cast<uint16_t>(i); },
+        cells.rows(), pivots_of, places);
+}
+
+size_t count_corrected(Rows cells) {
+    using D = Full<uint8_t>;
+    ByteSum<D> agreeing;
+    size_t rest = 0;
+    for (size_t row = 0; row < cells.count; ++row) {
+        size_t at = 0;
+        for (; at + kLanes<D> <= cells.length; at += kLanes<D>) {
+            agreeing.add(hn::ShiftRight<7>(hn::LoadU(D(), cells[row] + at)));
+        }
+        for (; at < cells.length; ++at) {
+            rest += cells[row][at] >> 7;
+        }
+    }
+    return cells.count * cells.length - agreeing.total() - rest;
 }

@@ -8,24 +8,28 @@ from ._component import Array, Component, Halves, hard, least_reliable, signs
 from ._ibdd import ibdd
 
 
-def bmp_gmdd(sides: Sequence[Component], channel: Array, weights: Sequence[float]) -> Halves:
-    def decode(code: Component, mu: Array) -> Array | None:
-        psi, weakest = hard(mu), least_reliable(mu, code.d - 1)  # all that a component receives
-        return min(gmd_trials(code, psi, weakest), key=lambda c: np.sum(c != psi), default=None)
-
-    return scaled_reliability(sides, channel, weights, decode)
+def by_hamming_distance(code: Component, mu: Array) -> Array | None:
+    """BMP-GMDD's component decoder."""
+    psi, weakest = hard(mu), least_reliable(mu, code.d - 1)  # all that a component receives
+    return min(gmd_trials(code, psi, weakest), key=lambda c: np.sum(c != psi), default=None)
 
 
-def igmdd_sr(sides: Sequence[Component], channel: Array, weights: Sequence[float]) -> Halves:
-    def decode(code: Component, mu: Array) -> Array | None:
-        candidates = gmd_trials(code, hard(mu), least_reliable(mu, code.d - 1))
-        return min(candidates, key=lambda c: np.abs(mu[c != hard(mu)]).sum(), default=None)
-
-    return scaled_reliability(sides, channel, weights, decode)
+def by_generalized_distance(code: Component, mu: Array) -> Array | None:
+    """iGMDD-SR's."""
+    candidates = gmd_trials(code, hard(mu), least_reliable(mu, code.d - 1))
+    return min(candidates, key=lambda c: np.abs(mu[c != hard(mu)]).sum(), default=None)
 
 
-def ibdd_sr(sides: Sequence[Component], channel: Array, weights: Sequence[float]) -> Halves:
-    return scaled_reliability(sides, channel, weights, lambda code, mu: code.bdd(hard(mu)))
+def by_bdd(code: Component, mu: Array) -> Array | None:
+    """iBDD-SR's."""
+    return code.bdd(hard(mu))
+
+
+HARD_DECODERS = {
+    "ibdd-sr": by_bdd,
+    "bmp-gmdd": by_hamming_distance,
+    "igmdd-sr": by_generalized_distance,
+}
 
 
 def scaled_reliability(

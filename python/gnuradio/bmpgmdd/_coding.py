@@ -4,7 +4,11 @@ from typing import Any
 
 from bmpgmdd import _checks
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
-from bmpgmdd._codes import DEFAULT_CODE, Code, ProductCode
+from bmpgmdd._codes import (
+    DEFAULT_CODE,
+    Code,
+    as_code,
+)
 from bmpgmdd._llr import labelled_points
 from bmpgmdd._options import decoder_options
 
@@ -12,7 +16,7 @@ from . import _blocks
 
 
 def code_string(code: Code) -> str:
-    return str(ProductCode(code))
+    return str(as_code(code))
 
 
 class product_encoder(_blocks.product_encoder):
@@ -40,7 +44,7 @@ class product_decoder(_blocks.product_decoder):
         int8_input: take signed bytes in place of floats.
         packed_output: give eight bits a byte, most significant first.
         options: those of `bmpgmdd.Decoder`: iterations, tail, weights, llr_scale, positive_bit,
-            threads and test_bits.
+            threads, test_bits and passes.
     """
 
     def __init__(

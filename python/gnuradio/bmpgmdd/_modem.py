@@ -5,7 +5,11 @@ from typing import Any
 
 from bmpgmdd._air import NEWEST_AIR, check_signal
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
-from bmpgmdd._codes import DEFAULT_CODE, Code, ProductCode
+from bmpgmdd._codes import (
+    DEFAULT_CODE,
+    Code,
+    as_code,
+)
 from gnuradio import blocks, filter, gr
 
 from . import _blocks
@@ -56,7 +60,7 @@ class transmitter(gr.hier_block2):
         test_frames: int = 0,
         air: int = NEWEST_AIR,
     ) -> None:
-        code, bits = ProductCode(code), check_signal(modulation, sps, rolloff)
+        code, bits = as_code(code), check_signal(modulation, sps, rolloff)
         head = framer(code, source, test_frames, air=air)
         super().__init__(
             "bmpgmdd_transmitter",
@@ -109,7 +113,7 @@ class receiver(gr.hier_block2):
         algorithm: str = DEFAULT_ALGORITHM,
         **options: Any,
     ) -> None:
-        code, bits = ProductCode(code), check_signal(modulation, sps, rolloff)
+        code, bits = as_code(code), check_signal(modulation, sps, rolloff)
         if fixed := sorted(options.keys() & _SET_BY_THE_RECEIVER):
             raise TypeError(f"the receiver sets its decoder's {fixed[0]} itself")
         decoder = product_decoder(_blocks.code_on_air(str(code), NEWEST_AIR), algorithm, **options)

@@ -10,6 +10,7 @@ namespace gr::bmpgmdd {
 struct decoder_options {
     std::string algorithm = "bmp-gmdd";
     //! At most this many passes over all rows and then all columns, the tail included.
+    //! For a staircase, the length of the window in blocks.
     int iterations = 10;
     //! How many of them are plain iBDD, in the algorithms with weights. The default is 2.
     std::optional<int> tail;
@@ -23,6 +24,8 @@ struct decoder_options {
     int threads = 1;
     //! The least reliable bits that a Chase search flips.
     int test_bits = 5;
+    //! For a staircase, the passes over the window after each new block.
+    std::optional<int> passes = std::nullopt;
 };
 
 } // namespace gr::bmpgmdd

@@ -26,9 +26,9 @@ double quotient_rounded_up(int dividend, int divisor) {
 
 class FecEncoder : public gr::fec::generic_encoder {
 public:
-    explicit FecEncoder(const ProductCode& code)
-        : generic_encoder("bmpgmdd_encoder"), encoder_(code), k_(code.k()), n_(code.n()),
-          bits_(k_) {}
+    explicit FecEncoder(const Code& code)
+        : generic_encoder("bmpgmdd_encoder"), encoder_(Encoder::make(code)), k_(code.k()),
+          n_(code.n()), bits_(k_) {}
 
     double rate() override { return quotient_rounded_up(n_, k_); }
     int get_input_size() override { return bits_; }
@@ -48,15 +48,15 @@ public:
                 bits_, k_);
         }
         for (ptrdiff_t i = 0; i < frames(); ++i) {
-            encoder_.encode(static_cast<const uint8_t*>(input) + i * k_,
-                            static_cast<uint8_t*>(output) + i * n_);
+            encoder_->encode(static_cast<const uint8_t*>(input) + i * k_,
+                             static_cast<uint8_t*>(output) + i * n_);
         }
     }
 
 private:
     int frames() const { return bits_ % k_ == 0 ? bits_ / k_ : 0; }
 
-    Encoder encoder_;
+    std::unique_ptr<Encoder> encoder_;
     int k_;
     int n_;
     int bits_;
@@ -64,7 +64,7 @@ private:
 
 class FecDecoder : public gr::fec::generic_decoder {
 public:
-    FecDecoder(const ProductCode& code, const decoder_options& options)
+    FecDecoder(const Code& code, const decoder_options& options)
         : generic_decoder("bmpgmdd_decoder"), decoder_(code, options), k_(code.k()), n_(code.n()),
           bits_(k_) {
         refuse_genie(options);

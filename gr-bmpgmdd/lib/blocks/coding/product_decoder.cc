@@ -13,8 +13,8 @@ namespace {
 
 template <class Soft> class DecoderBlock : public product_decoder, public FrameBlock {
 public:
-    DecoderBlock(const ProductCode& code, const decoder_options& options,
-                 const std::string& frame_tag, bool packed)
+    DecoderBlock(const Code& code, const decoder_options& options, const std::string& frame_tag,
+                 bool packed)
         : gr::block("product_decoder", one_stream(sizeof(Soft)), one_stream(1)),
           FrameBlock({static_cast<size_t>(code.n()), sizeof(Soft)},
                      {static_cast<size_t>(code.k()), 1, packed}, frame_tag,
@@ -73,7 +73,7 @@ private:
 
     // Filters and channel models swallow the last few samples. Up to a row of erasures is no harm.
     bool completes_last_frame(const uint8_t* /*values*/, size_t count) const override {
-        return decoder_.code().n() - count <= static_cast<size_t>(decoder_.code().rows.n());
+        return decoder_.code().n() - count <= static_cast<size_t>(decoder_.code().rows().n());
     }
 
     void on_dropped(size_t values) override { dropped_ += values; }

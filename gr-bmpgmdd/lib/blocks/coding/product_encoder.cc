@@ -9,17 +9,17 @@ namespace {
 
 class EncoderBlock : public product_encoder, public FrameBlock {
 public:
-    EncoderBlock(const ProductCode& code, bool packed_input, bool packed_output)
+    EncoderBlock(const Code& code, bool packed_input, bool packed_output)
         : gr::block("product_encoder", one_stream(1), one_stream(1)),
           FrameBlock({static_cast<size_t>(code.k()), 1, packed_input},
                      {static_cast<size_t>(code.n()), 1, packed_output}),
-          encoder_(code), k_(code.k()), n_(code.n()), packed_input_(packed_input) {}
+          encoder_(Encoder::make(code)), k_(code.k()), n_(code.n()), packed_input_(packed_input) {}
 
 private:
     void convert(const void* input, size_t frames, void* output) override {
         for (size_t i = 0; i < frames; ++i) {
-            encoder_.encode(static_cast<const uint8_t*>(input) + i * k_,
-                            static_cast<uint8_t*>(output) + i * n_);
+            encoder_->encode(static_cast<const uint8_t*>(input) + i * k_,
+                             static_cast<uint8_t*>(output) + i * n_);
         }
     }
 
@@ -28,7 +28,7 @@ private:
         return !packed_input_ || count >= 8 || std::count(bits, bits + count, 1) > 0;
     }
 
-    Encoder encoder_;
+    std::unique_ptr<Encoder> encoder_;
     size_t k_;
     size_t n_;
     bool packed_input_;

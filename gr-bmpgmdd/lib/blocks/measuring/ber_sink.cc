@@ -11,7 +11,7 @@ namespace {
 
 class BerSink : public ber_sink, public StreamBlock {
 public:
-    BerSink(const ProductCode& code, uint64_t max_frame_errors, uint64_t max_frames)
+    BerSink(const Code& code, uint64_t max_frame_errors, uint64_t max_frames)
         : gr::block("ber_sink", gr::io_signature::make(2, 2, 1), no_stream()), k_(code.k()),
           max_frame_errors_(max_frame_errors), max_frames_(max_frames) {
         // The sent bits wait in their buffer for as long as the link takes.

@@ -16,7 +16,7 @@ namespace {
 
 class Deframer : public deframer, public BufferedBlock<uint8_t> {
 public:
-    explicit Deframer(const ProductCode& code)
+    explicit Deframer(const Code& code)
         : gr::block("deframer", one_stream(1), gr::io_signature::make(0, 1, 1)), BufferedBlock(1),
           k_(code.k()), capacity_(air::capacity(code)), frame_(k_ / 8), reassembler_(capacity_) {
         // A rate of one, because the scheduler never runs a sink on less than 1 / rate items.

@@ -14,7 +14,7 @@ namespace {
 
 class FrameSynchroniser : public frame_synchroniser, public BufferedBlock<gr_complex> {
 public:
-    FrameSynchroniser(const ProductCode& code, int bits_per_symbol)
+    FrameSynchroniser(const Code& code, int bits_per_symbol)
         : gr::block("frame_synchroniser", one_stream(sizeof(gr_complex)),
                     one_stream(sizeof(float))),
           BufferedBlock(sizeof(float)), n_(code.n()), bits_per_symbol_(bits_per_symbol),

@@ -15,7 +15,7 @@ namespace {
 
 class Framer : public framer, public StreamBlock {
 public:
-    Framer(const ProductCode& code, payload_source source, uint64_t test_frames, int version)
+    Framer(const Code& code, payload_source source, uint64_t test_frames, int version)
         : gr::block("framer", source == payload_source::stream ? one_stream(1) : no_stream(),
                     one_stream(1)),
           source_(source), test_frames_(test_frames), k_(code.k()), capacity_(air::capacity(code)),

@@ -12,7 +12,12 @@ import numpy as np
 
 from bmpgmdd import _core
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM, find
-from bmpgmdd._codes import DEFAULT_CODE, ProductCode
+from bmpgmdd._codes import (
+    DEFAULT_CODE,
+    FrameCode,
+    ProductCode,
+    as_code,
+)
 from bmpgmdd._decoder import Decoder
 from gnuradio.bmpgmdd import _coding
 
@@ -24,6 +29,7 @@ MAIN = "bmp-gmdd"
 CACHED = "bmp-gmdd, frame in cache"
 EBN0_DB = 4.6
 PURE_NOISE_DB = -30
+STAIRCASE = "256,239:staircase=64"
 
 # Each 0.2 dB above its BER of 1e-6.
 OTHER_CODES = {
@@ -55,7 +61,7 @@ class Suite:
 
     def __init__(self, size: int, seed: int) -> None:
         self._size, self._seed, self._next_frame = size, seed, 0
-        self._code = ProductCode(DEFAULT_CODE)
+        self._code = as_code(DEFAULT_CODE)
 
     def single(
         self, code: str = DEFAULT_CODE, algorithm: str = DEFAULT_ALGORITHM, ebn0: float = EBN0_DB
@@ -107,6 +113,12 @@ class Suite:
             peer, code = f"fec.tpc_decoder, {name}", str(ProductCode.from_gr_fec(*arguments))
             cases.append(Case(peer, None, self._tpc_peer(arguments, db)))
             cases.append(Case(f"tpd, {name}, {db} dB", peer, self._decoding(code, "tpd", db)))
+        for name, product_db, chain_db in (("bmp-gmdd", None, 4.5), ("bmp-chase", 3.85, 3.7)):
+            peer = f"{name}, {product_db} dB" if product_db else MAIN
+            if product_db:
+                cases.append(Case(peer, PEER, self._decoding(algorithm=name, ebn0_db=product_db)))
+            measure = self._decoding(STAIRCASE, name, chain_db)
+            cases.append(Case(f"{name}, staircase, {chain_db} dB", peer, measure))
         frames = max(2, self._size // (8 * self._code.n))
         cases.append(Case("tx, QPSK", PEER, partial(radio.sending, frames)))
         cases.append(Case("rx, QPSK", PEER, partial(radio.receiving, frames)))
@@ -149,18 +161,18 @@ class Suite:
             ]
         return sorted(cases, key=lambda case: case.name.split(",")[0])
 
-    def _source(self, code: ProductCode, ebn0_db: float) -> Any:
+    def _source(self, code: FrameCode, ebn0_db: float) -> Any:
         return _core.FrameSource(
             code._code, None, BPSK.noise_variance(ebn0_db, code.rate), self._seed
         )
 
-    def _claim(self, code: ProductCode, share: float = 1) -> tuple[int, int]:
+    def _claim(self, code: FrameCode, share: float = 1) -> tuple[int, int]:
         count = max(2, int(share * self._size) // (4 * code.n))
         self._next_frame += count
         return self._next_frame - count, count
 
     def _frames(
-        self, code: ProductCode, ebn0_db: float = EBN0_DB, share: float = 1
+        self, code: FrameCode, ebn0_db: float = EBN0_DB, share: float = 1
     ) -> tuple[Any, Any]:
         return self._source(code, ebn0_db).frames(*self._claim(code, share))
 

@@ -3,7 +3,7 @@
 import argparse
 
 from bmpgmdd import _checks, _core
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import as_code
 
 from ..common import arguments, display, installation
 
@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     if args.megabytes > 4096:
         raise ValueError("--megabytes is at most 4096")
     if args.code is not None:
-        ProductCode(args.code)
+        as_code(args.code)
     installation.require_gnuradio()
     from .cases import Suite, chosen
     from .run import measure

@@ -11,7 +11,7 @@ import numpy as np
 
 from bmpgmdd._air import NEWEST_AIR
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import as_code
 
 from ..radio import receive, transmit
 from ..radio.recordings import Recording
@@ -26,7 +26,7 @@ EBN0_DB = 5
 def _rate(frames: int, work: Callable[[], object]) -> float:
     started = time.perf_counter()
     work()
-    return frames * ProductCode(SETTINGS.code).k / (time.perf_counter() - started)
+    return frames * as_code(SETTINGS.code).k / (time.perf_counter() - started)
 
 
 def _send(frames: int, path: Path) -> None:

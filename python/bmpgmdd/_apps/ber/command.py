@@ -9,7 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
-from bmpgmdd._codes import DEFAULT_CODE, ProductCode
+from bmpgmdd._codes import (
+    DEFAULT_CODE,
+    as_code,
+)
 
 from ..common import arguments, display, files, installation
 from ..common.modulation import CHANNELS, MODULATIONS
@@ -143,7 +146,7 @@ def _algorithms(args: argparse.Namespace) -> list[str]:
     ]
     if "all" not in names:
         return names
-    codes = [ProductCode(code) for code in args.code or [DEFAULT_CODE]]
+    codes = [as_code(code) for code in args.code or [DEFAULT_CODE]]
     return [
         name
         for name, kind in ALGORITHMS.items()
@@ -158,7 +161,7 @@ def _read(args: argparse.Namespace) -> list[BerPoint]:
         names = _algorithms(args)
         points = [point for point in points if point.algorithm in names]
     if args.code:
-        codes = {str(ProductCode(code)) for code in args.code}
+        codes = {str(as_code(code)) for code in args.code}
         points = [point for point in points if point.code in codes]
     if not points:
         raise ValueError(f"there are no such results in {', '.join(map(str, args.inputs))}")

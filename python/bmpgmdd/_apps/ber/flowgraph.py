@@ -1,6 +1,6 @@
 """A batch of an error-rate simulation, through the blocks."""
 
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import as_code
 from gnuradio import blocks, gr
 from gnuradio.bmpgmdd import _blocks
 from gnuradio.bmpgmdd._coding import ber_sink, llr_cf, llr_ff, product_decoder, product_encoder
@@ -11,7 +11,7 @@ from .point import BerPoint, Counts, noise_variance_of, options_of
 
 def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> Counts:
     """Sends the same frames and the same noise as the direct simulation."""
-    code, modulation = ProductCode(point.code), MODULATIONS[point.modulation]
+    code, modulation = as_code(point.code), MODULATIONS[point.modulation]
     variance, points = noise_variance_of(point), modulation.points
     source = _blocks.random_frames(code.k, point.seed, first, frames)
     if point.channel == "rayleigh":

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import ProductCode, as_code
 
 from ..common import figures
 from ..common.modulation import MODULATIONS
@@ -68,11 +68,15 @@ def _title(samples: Sequence[BerPoint]) -> str:
     codes, modulations, channels = map(set, zip(*map(link_of, samples), strict=True))
     parts = []
     if len(codes) == 1:
-        code = ProductCode(*codes)
-        shape = (
-            f"({code.rows})²" if code.rows == code.columns else f"({code.rows}) × ({code.columns})"
-        )
-        parts += [shape if code._code.is_plain else str(code), f"rate {code.rate:.4f}"]
+        code = as_code(*codes)
+        shape = str(code)
+        if isinstance(code, ProductCode) and code._code.product.is_plain:
+            shape = (
+                f"({code.rows})²"
+                if code.rows == code.columns
+                else f"({code.rows}) × ({code.columns})"
+            )
+        parts += [shape, f"rate {code.rate:.4f}"]
     if len(modulations) == 1:
         parts.append(samples[0].modulation.upper())
     if len(channels) == 1:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from bmpgmdd._algorithms import find
 from bmpgmdd._checks import seed as check_seed
-from bmpgmdd._codes import Code, ProductCode
+from bmpgmdd._codes import Code, as_code, components_of
 from bmpgmdd._decoder import Decoder
 from bmpgmdd._options import decoder_options
 
@@ -45,10 +45,12 @@ class BerPoint:
     """The sum over frames of the square of their bit errors."""
     total_iterations: int = 0
     channel: str = "awgn"
+    passes: int = 0
+    """Over a staircase's window, and 0 for a product code."""
 
     @property
     def ber(self) -> float:
-        return self.bit_errors / max(1, self.frames) / ProductCode(self.code).k
+        return self.bit_errors / max(1, self.frames) / as_code(self.code).k
 
     @property
     def fer(self) -> float:
@@ -77,10 +79,10 @@ class BerPoint:
         """
         from scipy.special import gammaincinv
 
-        code = ProductCode(self.code)
+        code = as_code(self.code)
         if self.bit_errors == 0:
             raw = MODULATIONS[self.modulation].uncoded_ber(self.ebn0_db, code.rate, self.channel)
-            lightest_word = code.d / code.n
+            lightest_word = math.prod(part.d for part in components_of(code)) / code.n
             return 0, self.fer_interval[1] * max(raw, lightest_word)
         burst = self.bit_errors_squared / self.bit_errors
         bursts, bits = self.bit_errors / burst, self.frames * code.k
@@ -129,6 +131,7 @@ def new_point(
         seed=check_seed(seed),
         flowgraph=bool(flowgraph),
         channel=channel,
+        passes=decoder._decoder.passes or 0,
     )
 
 
@@ -137,11 +140,13 @@ def options_of(point: BerPoint) -> dict[str, Any]:
     options = {
         name: getattr(point, name) for name in ("iterations", "tail", "weights", "llr_scale")
     }
-    return {**options, "test_bits": point.test_bits} if point.test_bits else options
+    return options | {
+        name: value for name in ("test_bits", "passes") if (value := getattr(point, name))
+    }
 
 
 def noise_variance_of(point: BerPoint) -> float:
-    return MODULATIONS[point.modulation].noise_variance(point.ebn0_db, ProductCode(point.code).rate)
+    return MODULATIONS[point.modulation].noise_variance(point.ebn0_db, as_code(point.code).rate)
 
 
 def key_of(point: BerPoint) -> tuple[str, str, float]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from bmpgmdd import _text_files
 from bmpgmdd._algorithms import find
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import as_code
 
 from ..common.modulation import CHANNELS, MODULATIONS, check_ebn0
 from .point import BerPoint
@@ -44,6 +44,7 @@ def as_row(point: BerPoint) -> dict[str, Any]:
         "bit_errors_squared": point.bit_errors_squared,
         "total_iterations": point.total_iterations,
         "channel": point.channel,
+        "passes": point.passes,
         "format_version": VERSION,
     }
 
@@ -96,11 +97,11 @@ def _point(row: dict[str, str], where: str) -> BerPoint:
     version = cell("format_version", _count)
     _text_files.check_version(version, VERSION, where)
     if version == 1:
-        row = {**row, "channel": "awgn"}
+        row = {**row, "channel": "awgn", "passes": "0"}
     counted = ("frames", "bit_errors", "frame_errors", "bit_errors_squared", "total_iterations")
     point = BerPoint(
         algorithm=cell("algorithm", lambda name: find(name.lower()).name),
-        code=str(cell("code", ProductCode)),
+        code=str(cell("code", as_code)),
         ebn0_db=cell("ebn0_db", lambda text: check_ebn0(_number(text))),
         modulation=cell("modulation", _one_of(MODULATIONS)),
         channel=cell("channel", _one_of(CHANNELS)),
@@ -111,10 +112,10 @@ def _point(row: dict[str, str], where: str) -> BerPoint:
         flowgraph=cell("engine", lambda text: {"direct": False, "flowgraph": True}[text.lower()]),
         **{
             name: cell(name, _count)
-            for name in ("iterations", "tail", "test_bits", "seed", *counted)
+            for name in ("iterations", "tail", "test_bits", "passes", "seed", *counted)
         },
     )
-    most_errors = point.frame_errors * ProductCode(point.code).k
+    most_errors = point.frame_errors * as_code(point.code).k
     if not (
         point.frame_errors <= min(point.frames, point.bit_errors)
         and point.bit_errors <= min(most_errors, point.bit_errors_squared)

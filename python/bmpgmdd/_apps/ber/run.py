@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bmpgmdd import _algorithms, _checks
-from bmpgmdd._codes import Code, ProductCode
+from bmpgmdd._codes import Code, as_code
 from bmpgmdd._options import Weights
 
 from ..common.modulation import check_ebn0
@@ -42,6 +42,7 @@ def ber(
     llr_scale: float | str = "auto",
     test_bits: int = 5,
     channel: str = "awgn",
+    passes: int | None = None,
 ) -> list[BerPoint]:
     """Measures error rates on random messages for each code, algorithm and Eb/N0.
 
@@ -57,11 +58,11 @@ def ber(
         output: a CSV file, kept up to date. A run goes on from what the file holds, and refuses one
             from other settings unless `overwrite` starts it afresh.
         progress: called with each point as it grows.
-        iterations, tail, weights, llr_scale, test_bits: as for `Decoder`.
+        iterations, tail, weights, llr_scale, test_bits, passes: as for `Decoder`.
     """
     names = [algorithms] if isinstance(algorithms, str) else list(dict.fromkeys(algorithms))
     several = isinstance(code, Iterable) and not isinstance(code, str | bytes)
-    codes = list(dict.fromkeys(map(ProductCode, code if several else [code])))  # type: ignore[arg-type]
+    codes = list(dict.fromkeys(map(as_code, code if several else [code])))  # type: ignore[arg-type]
     levels = _levels(ebn0_db)
     frame_errors = _checks.integer("frame_errors", frame_errors, 1, 10**15)
     max_frames = _checks.integer("max_frames", max_frames, 1, 10**15)
@@ -73,6 +74,7 @@ def ber(
         "tail": tail,
         "llr_scale": llr_scale,
         "test_bits": test_bits,
+        "passes": passes,
     }
     if isinstance(weights, Iterable) and not isinstance(weights, str):
         weights = list(weights)

@@ -11,7 +11,7 @@ from .point import BerPoint, key_of
 SAVE_SECONDS = 1
 
 _SHARED_SETTINGS = ("modulation", "channel", "iterations", "llr_scale", "seed", "flowgraph")
-_OWN_SETTINGS = ("tail", "weights", "test_bits")
+_OWN_SETTINGS = ("tail", "weights", "test_bits", "passes")
 
 
 class Store:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from bmpgmdd._algorithms import find
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import as_code
 
 from ..common.modulation import MODULATIONS
 from .point import BerPoint
@@ -33,6 +33,7 @@ _LABELS = {
     "llr_scale": "scale {}",
     "tail": "tail {}",
     "test_bits": "{} test bits",
+    "passes": "{} passes",
     "weights": "weights {}",
 }
 
@@ -78,7 +79,7 @@ def link_of(point: BerPoint) -> tuple[str, str, str]:
 
 @cache
 def shannon_limits(code: str, modulation: str, channel: str) -> dict[str, float]:
-    return MODULATIONS[modulation].shannon_limits_db(ProductCode(code).rate, channel)
+    return MODULATIONS[modulation].shannon_limits_db(as_code(code).rate, channel)
 
 
 def summarise(points: Sequence[BerPoint], target_ber: float) -> list[Summary]:

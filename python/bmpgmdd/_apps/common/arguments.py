@@ -11,7 +11,7 @@ from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE
 
 CODE_HELP = (
-    "n,k of both components, ROWSxCOLUMNS or dmr; :interleaved or :aff3ct can follow "
+    "n,k of both components, ROWSxCOLUMNS or dmr; :interleaved, :aff3ct or :staircase can follow "
     f"(default: {DEFAULT_CODE})"
 )
 
@@ -35,7 +35,17 @@ def add_jobs(parser: argparse.ArgumentParser) -> None:
 
 
 def add_schedule(group: Any) -> None:
-    group.add_argument("--iterations", type=int, default=10, help="with the tail (default: 10)")
+    group.add_argument(
+        "--iterations",
+        type=int,
+        default=10,
+        help="with the tail; for a staircase, the window (default: 10)",
+    )
+    group.add_argument(
+        "--passes",
+        type=int,
+        help="over a staircase's window after each block (default: by the algorithm)",
+    )
     group.add_argument("--tail", type=int, help="iterations of plain iBDD at the end (default: 2)")
 
 
@@ -65,7 +75,7 @@ def add_decoder(parser: argparse.ArgumentParser, *, in_flowgraph: bool) -> None:
 
 
 def decoder_options(args: argparse.Namespace) -> dict[str, Any]:
-    names = ["iterations", "tail", "llr_scale", "test_bits"]
+    names = ["iterations", "tail", "llr_scale", "test_bits", "passes"]
     names += ["algorithm", "threads"] if "threads" in args else []
     options = {name: getattr(args, name) for name in names}
     is_list = args.weights is not None and re.fullmatch(r"[][\d\s.,;+-]+", args.weights)

@@ -3,7 +3,7 @@
 import argparse
 
 from bmpgmdd._algorithms import ALGORITHMS
-from bmpgmdd._codes import BCH, ProductCode
+from bmpgmdd._codes import BCH, as_code, components_of
 
 from ..common import arguments, display, installation
 from ..common.modulation import BPSK
@@ -21,33 +21,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    code = ProductCode(args.code)
+    code = as_code(args.code)
     limits = BPSK.shannon_limits_db(code.rate)
     flows = {
         name: 100 * kind.extra_data_flow(code)
         for name, kind in ALGORITHMS.items()
         if kind.decodes(code)
     }
+    rows, columns = components_of(code)
+    d = rows.d * columns.d
     state = installation.describe()
     document = {
         "code": str(code),
         "n": code.n,
         "k": code.k,
-        "d": code.d,
+        "d": d,
         "rate": code.rate,
         "shannon_limit_db": limits,
         "extra_data_flow_percent": flows,
         **state,
     }
     about_code = {
-        "code": f"{code}: n = {code.n}, k = {code.k}, d = {code.d}, rate {code.rate:.4f}",
-        "rows": _describe(code.rows),
-        "columns": _describe(code.columns),
+        "code": f"{code}: n = {code.n}, k = {code.k}, d = {d}, rate {code.rate:.4f}",
+        "rows": _describe(rows),
+        "columns": _describe(columns),
         "Shannon limits": "{hard:.3f} dB with hard decisions, {soft:.3f} dB with soft".format(
             **limits
         ),
     }
-    rows = [
+    flow_rows = [
         [name, _MESSAGES[ALGORITHMS[name].messages], f"+{flow:.5g}%"]
         for name, flow in flows.items()
     ]
@@ -63,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
             f"finds the blocks in {folder}" if found else f"needs: export GRC_BLOCKS_PATH={folder}"
         )
     flow_table = display.table(
-        ["algorithm", "rows and columns exchange", "data flow over iBDD"], rows, text_columns=2
+        ["algorithm", "rows and columns exchange", "data flow over iBDD"], flow_rows, text_columns=2
     )
     display.report(
         args.json,

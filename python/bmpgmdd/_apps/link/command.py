@@ -4,7 +4,7 @@ import argparse
 from dataclasses import asdict
 from pathlib import Path
 
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import as_code
 
 from ..common import arguments, display, files, installation
 from ..common.modulation import check_ebn0
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    code, ebn0_db = ProductCode(args.code), check_ebn0(args.ebn0)
+    code, ebn0_db = as_code(args.code), check_ebn0(args.ebn0)
     if args.file is not None and args.frames is not None:
         raise ValueError("--frames is for random data; a file sets its own length")
     files.refuse_same_file(args.output, args.file, arguments.weights_path(args))

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import FrameCode
 from gnuradio.bmpgmdd import _blocks
 from gnuradio.bmpgmdd._coding import ber_sink, llr_ff, product_decoder, product_encoder
 
@@ -34,7 +34,7 @@ class Link(Flowgraph):
         self,
         source: BinaryIO | int,
         output: BinaryIO | None,
-        code: ProductCode,
+        code: FrameCode,
         ebn0_db: float,
         seed: int,
         options: dict[str, Any],

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from bmpgmdd import _checks
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import FrameCode
 
 from ..common import files
 from .flowgraph import Link, LinkResult
@@ -17,7 +17,7 @@ RANDOM_BITS = 50_000_000
 def send(
     what: Path | int | None,
     output: Path | None,
-    code: ProductCode,
+    code: FrameCode,
     ebn0_db: float,
     seed: int,
     options: dict[str, Any],

@@ -3,7 +3,7 @@
 import statistics
 from typing import Any
 
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import as_code
 
 from ..ber.run import ber
 from .monitor import Seen
@@ -72,9 +72,11 @@ def _of_lost_frames(seen: Seen, options: dict[str, Any]) -> str:
 
 def _needed_db(code: str, algorithm: str, options: dict[str, Any]) -> float:
     """Where a few frames in a hundred are lost, by a short simulation."""
-    frames = min(100, max(8, 2_000_000 // ProductCode(code).n))
+    frames = min(100, max(3, 2_000_000 // as_code(code).n))
     schedule = {
-        name: options[name] for name in ("iterations", "tail", "test_bits") if name in options
+        name: options[name]
+        for name in ("iterations", "tail", "test_bits", "passes")
+        if name in options
     }
     low, high = 0.0, 12.8
     while high - low > 0.06:

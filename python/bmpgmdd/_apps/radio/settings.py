@@ -6,7 +6,10 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from bmpgmdd._air import BITS_PER_SYMBOL, check_signal
-from bmpgmdd._codes import DEFAULT_CODE, ProductCode
+from bmpgmdd._codes import (
+    DEFAULT_CODE,
+    as_code,
+)
 
 DEFAULTS: dict[str, Any] = {
     "code": DEFAULT_CODE,
@@ -60,7 +63,7 @@ class LinkSettings:
     @property
     def frame_seconds(self) -> float:
         """With about the pilots and the sync word."""
-        symbols = ProductCode(self.code).n / BITS_PER_SYMBOL[self.modulation]
+        symbols = as_code(self.code).n / BITS_PER_SYMBOL[self.modulation]
         return (1.03 * symbols + 128) / self.symbol_rate
 
     @property
@@ -69,7 +72,7 @@ class LinkSettings:
 
     @property
     def message_bits_per_symbol(self) -> float:
-        return ProductCode(self.code).rate * BITS_PER_SYMBOL[self.modulation]
+        return as_code(self.code).rate * BITS_PER_SYMBOL[self.modulation]
 
     def ebn0_db(self, esn0_db: Any) -> Any:
         return esn0_db - 10 * math.log10(self.message_bits_per_symbol)
@@ -91,5 +94,5 @@ def _normalised(settings: Mapping[str, Any], sample_rate: float) -> dict[str, An
     if "modulation" in plain:
         plain["modulation"] = plain["modulation"].strip().lower()
     if "code" in plain:
-        plain["code"] = str(ProductCode(plain["code"]))
+        plain["code"] = str(as_code(plain["code"]))
     return plain

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from bmpgmdd import _weights_file
 from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import as_code
 
 from ..ber.point import BerPoint
 from ..common import arguments, display, files, output
@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    code = ProductCode(args.code)
+    code = as_code(args.code)
     to_stdout = args.output == files.STANDARD_STREAM
     if args.output and not to_stdout:
         output.check_writable(args.output)
@@ -51,6 +51,7 @@ def run(args: argparse.Namespace) -> int:
             progress=lambda best: bar.update(task, description=_describe(best)),
             iterations=args.iterations,
             tail=args.tail,
+            passes=args.passes,
         )
 
     with files.open_output(args.output) as file:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import as_code
 
 from ..ber.point import BerPoint
 from ..ber.pool import Pool
@@ -28,7 +28,7 @@ def measure(pool: Pool, point: BerPoint, frames: int, frame_errors: int | None =
 def find_waterfall(pool: Pool, point: BerPoint, frames: int) -> float:
     """The highest Eb/N0 at which so many frames still hold enough failures to compare by."""
     wanted = min(TELLING_ERRORS, max(1, frames // 4))
-    level = BPSK.shannon_limits_db(ProductCode(point.code).rate)["soft"]
+    level = BPSK.shannon_limits_db(as_code(point.code).rate)["soft"]
     for step in (0.64, 0.16, 0.04, 0.02):
         while (
             measure(pool, replace(point, ebn0_db=level + step), frames, wanted).frame_errors

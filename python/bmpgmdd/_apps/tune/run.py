@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from bmpgmdd._codes import ProductCode
+from bmpgmdd._codes import FrameCode, ProductCode
 
 from ..ber.point import BerPoint, new_point
 from ..ber.pool import open_pool
@@ -41,7 +41,7 @@ class Tuning:
 
 
 def tune(
-    code: ProductCode,
+    code: FrameCode,
     algorithm: str,
     *,
     method: str | None = None,
@@ -53,13 +53,14 @@ def tune(
     **schedule: Any,
 ) -> Tuning:
     """`schedule` is the decoder's iterations and tail. None takes a fitting value elsewhere."""
-    method = method or ("density-evolution" if algorithm == "ibdd-sr" else "monte-carlo")
-    if method == "density-evolution" and algorithm != "ibdd-sr":
-        raise ValueError("density evolution applies only to ibdd-sr")
+    is_evolvable = algorithm == "ibdd-sr" and isinstance(code, ProductCode)
+    method = method or ("density-evolution" if is_evolvable else "monte-carlo")
+    if method == "density-evolution" and not is_evolvable:
+        raise ValueError("density evolution applies only to ibdd-sr on a product code")
     start = new_point(code, algorithm, ebn0_db or 0, "bpsk", seed, False, **schedule)
     if not start.weights:
         raise ValueError("every iteration is in the tail, so there are no weights to tune")
-    frames = frames or min(100_000, max(400, BITS_PER_TRIAL // code.n))
+    frames = frames or min(100_000, max(400 if code.n <= 2**20 else 100, BITS_PER_TRIAL // code.n))
 
     with open_pool(jobs) as pool:
         if ebn0_db is None:
@@ -69,7 +70,7 @@ def tune(
         else:
             from . import density_evolution
 
-            count = len(start.weights)
+            code, count = ProductCode(code), len(start.weights)
             level = density_evolution.threshold_db(code, count) if ebn0_db is None else ebn0_db
             weights = density_evolution.evolve(code, level, count)[0]
         fresh = replace(start, seed=start.seed ^ 1)

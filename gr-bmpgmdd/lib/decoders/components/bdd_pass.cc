@@ -1,4 +1,4 @@
-#include "decoders/bdd_pass.h"
+#include "decoders/components/bdd_pass.h"
 
 namespace gr::bmpgmdd {
 

@@ -1,4 +1,4 @@
-#include "decoders/frame_io.h"
+#include "decoders/product/frame_io.h"
 
 #include "codes/places.h"
 
@@ -13,6 +13,14 @@ FrameIo::FrameIo(const ProductCode& code, Grid& grid) : code_(code), grid_(grid)
     if (message_places(code).front() != 0) {
         corner_.resize(static_cast<size_t>(code.rows.k()) * code.columns.k());
     }
+}
+
+void FrameIo::load(const SoftFrame& soft) {
+    const size_t n = code_.n();
+    soft.quantise(grid_.kernels, 0,
+                  wiring_ ? simd::Rows{frame_.data(), 1, n, 0} : grid_.rows.cells.view());
+    place_cells();
+    grid_.refresh(grid_.rows);
 }
 
 void FrameIo::place_cells() {

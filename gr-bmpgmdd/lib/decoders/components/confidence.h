@@ -4,7 +4,7 @@
 // GRAND and in "Soft-Output from Covered Space Decoding of Product Codes".
 #pragma once
 
-#include "decoders/chase.h"
+#include "decoders/components/chase.h"
 
 namespace gr::bmpgmdd {
 

@@ -1,29 +1,49 @@
-#include "decoders/scaled_reliability.h"
+// What iBDD-SR and the two GMDD decoders share. A component that succeeds sends the sign of
+// mu = w * decision + L, one that fails sends the channel's, and iBDD follows the last weight.
+//
+// mu is never stored. The grid holds the decisions, and the messages differ from them only in the
+// few places where the channel overrules one.
+#include "decoders/registry.h"
 
 namespace gr::bmpgmdd {
+namespace {
 
-ScaledReliability::ScaledReliability(Grid& grid, const Schedule& schedule)
-    : Algorithm(grid), bdd_(grid.kernels, most_components()), weights_(schedule.weights),
-      overruled_(grid.rows.count() * grid.columns.count()) {}
+class ScaledReliability : public Algorithm {
+public:
+    ScaledReliability(Grid& grid, const Schedule& schedule)
+        : Algorithm(grid), components_(schedule.make_hard_decoder(grid.kernels, most_components())),
+          bdd_(components_->pass), weights_(schedule.weights),
+          overruled_(grid.rows.count() * grid.columns.count()) {}
+
+    void start(const uint8_t* sent) override;
+    void step(GridSide& side, int iteration) override;
+
+private:
+    void apply_flips(GridSide& side, uint8_t pivot);
+    void find_other_overruled(GridSide& side);
+
+    std::unique_ptr<HardDecoder> components_;
+    BddPass& bdd_;
+    std::vector<int> weights_;
+    Places overruled_;
+    size_t steps_ = 0;
+};
 
 void ScaledReliability::start(const uint8_t* /*sent*/) {
     steps_ = 0;
     overruled_.clear();
 }
 
-void ScaledReliability::step(Side& side, int iteration) {
-    Side& sender = *side.crossing;
+void ScaledReliability::step(GridSide& side, int iteration) {
+    GridSide& sender = *side.crossing;
     find_other_overruled(sender);
     flip_syndromes(sender, overruled_);
 
     uint8_t pivot = 0; // in the tail, nothing is overruled
     if (static_cast<size_t>(iteration) < weights_.size()) {
-        decode_components(side);
+        components_->decode(side);
+        components_->weigh(side, weights_[iteration]);
         pivot = cell::pivot(weights_[iteration]);
-        std::fill_n(side.pivots.begin(), side.count(), pivot);
-        for (const uint16_t component : bdd_.failed) {
-            side.pivots[component] = cell::pivot(0);
-        }
     } else {
         bdd_.run(side);
     }
@@ -32,7 +52,7 @@ void ScaledReliability::step(Side& side, int iteration) {
     ++steps_;
 }
 
-void ScaledReliability::apply_flips(Side& side, uint8_t pivot) {
+void ScaledReliability::apply_flips(GridSide& side, uint8_t pivot) {
     overruled_.clear();
     Places::Writer overruled(overruled_);
     const Flipper flipper(side);
@@ -44,7 +64,7 @@ void ScaledReliability::apply_flips(Side& side, uint8_t pivot) {
 // Besides its new flips, in the side that took the step before this one. What a component received
 // was at first the channel itself, and has since survived the weight before. So unless that was
 // larger, only the failures are left.
-void ScaledReliability::find_other_overruled(Side& side) {
+void ScaledReliability::find_other_overruled(GridSide& side) {
     if (steps_ <= 1 || steps_ > 2 * weights_.size()) {
         return;
     }
@@ -55,6 +75,12 @@ void ScaledReliability::find_other_overruled(Side& side) {
     overruled_.resize(known + grid_.kernels.overruled(side.cells, side.pivots.data(),
                                                       components.begin(), components.size(),
                                                       overruled_.data() + known));
+}
+
+} // namespace
+
+std::unique_ptr<Algorithm> make_scaled_reliability(Grid& grid, const Schedule& schedule) {
+    return std::make_unique<ScaledReliability>(grid, schedule);
 }
 
 } // namespace gr::bmpgmdd

@@ -1,5 +1,5 @@
 // Iterative bounded distance decoding: each component is corrected in place, or left as it is.
-#include "decoders/bdd_pass.h"
+#include "decoders/components/bdd_pass.h"
 #include "decoders/registry.h"
 
 namespace gr::bmpgmdd {
@@ -9,7 +9,7 @@ class Ibdd : public Algorithm {
 public:
     explicit Ibdd(Grid& grid) : Algorithm(grid), bdd_(grid.kernels, most_components()) {}
 
-    void step(Side& side, int /*iteration*/) override {
+    void step(GridSide& side, int /*iteration*/) override {
         bdd_.run(side);
         flip(side, bdd_.flips);
     }

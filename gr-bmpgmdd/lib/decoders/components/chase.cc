@@ -1,11 +1,12 @@
-#include "decoders/chase.h"
+#include "decoders/components/chase.h"
 
 namespace gr::bmpgmdd {
 
 using simd::kRankBatch;
 
-Chase::Chase(Grid& grid, size_t most_components, int test_bits, bool finds_spreads)
-    : grid_(grid), wanted_test_bits_(test_bits), finds_spreads_(finds_spreads),
+Chase::Chase(const simd::Kernels& kernels, size_t most_components, int test_bits,
+             bool finds_spreads)
+    : kernels_(kernels), wanted_test_bits_(test_bits), finds_spreads_(finds_spreads),
       order_(most_components), flips_(most_components * (simd::kMaxTestBits + Bch::kMaxRadius)) {
     const size_t trials = kRankBatch << test_bits;
     syndromes_ = simd::aligned_array<Syndrome>(trials);
@@ -26,7 +27,7 @@ size_t Chase::begin(const Side& side) {
     flips_.clear();
 
     const size_t unsolved =
-        grid_.kernels.list_nonzero(side.syndromes.data(), side.count(), order_.data());
+        kernels_.list_nonzero(side.syndromes.data(), side.count(), order_.data());
     order_.resize(unsolved);
     {
         Components::Writer codewords(order_);
@@ -39,14 +40,13 @@ size_t Chase::begin(const Side& side) {
 }
 
 void Chase::search(const Side& side, size_t first) {
-    const simd::Kernels& kernels = grid_.kernels;
-    const uint8_t* pivots = side.crossing->pivots.data();
+    const uint8_t* pivots = side.incoming;
     search_.components = &order_[first];
     search_.count = std::min(kRankBatch, side.count() - first);
-    kernels.weakest(side.cells, pivots, search_.components, kRankBatch, search_.test_bits,
-                    lists_.data());
-    kernels.list_prices(side.cells, pivots, search_, price_lists_,
-                        finds_spreads_ ? spreads_.data() : nullptr);
+    kernels_.weakest(side.cells, pivots, search_.components, kRankBatch, search_.test_bits,
+                     lists_.data());
+    kernels_.list_prices(side.cells, pivots, search_, price_lists_,
+                         finds_spreads_ ? spreads_.data() : nullptr);
     make_patterns(side);
     side.bdd->locate(syndromes_.get(), search_.patterns() * kRankBatch, search_.errors);
     if (search_.t == 1) {
@@ -56,7 +56,7 @@ void Chase::search(const Side& side, size_t first) {
     } else {
         price_errors(search_.t);
     }
-    flips_.resize(flips_.size() + kernels.judge_patterns(search_, flips_.data() + flips_.size()));
+    flips_.resize(flips_.size() + kernels_.judge_patterns(search_, flips_.data() + flips_.size()));
 }
 
 // The syndrome of each pattern, by doubling: each test bit is added to all the patterns so far.

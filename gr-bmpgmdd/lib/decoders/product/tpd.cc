@@ -2,7 +2,7 @@
 //
 // Here the cells hold the soft input R = L + alpha * W of the side that is decoded. The extrinsic
 // value W of a bit comes from the best candidate that disputes it, or is beta if none does.
-#include "decoders/chase.h"
+#include "decoders/components/chase.h"
 #include "decoders/registry.h"
 
 namespace gr::bmpgmdd {
@@ -27,7 +27,7 @@ uint8_t parity_extrinsic(const simd::Search& search, size_t lane) {
 class Tpd : public Algorithm {
 public:
     Tpd(Grid& grid, const Schedule& schedule)
-        : Algorithm(grid), chase_(grid, most_components(), schedule.test_bits, false),
+        : Algorithm(grid), chase_(grid.kernels, most_components(), schedule.test_bits, false),
           rows_(grid.rows), columns_(grid.columns), betas_(most_components()),
           disputes_(simd::kRankBatch *
                     (simd::kMaxTestBits + Bch::kMaxRadius * (1 + (1 << schedule.test_bits)))) {}
@@ -38,19 +38,22 @@ public:
         has_messages_ = false;
     }
 
-    void step(Side& side, int /*iteration*/) override {
+    void step(GridSide& side, int /*iteration*/) override {
         if (has_messages_) {
-            Side& sender = *side.crossing;
+            GridSide& sender = *side.crossing;
             const SoftValues& sent = values_of(sender);
             grid_.kernels.reinforce(sent.channel, sent.extrinsics, betas_.data(), sender.cells);
             grid_.refresh(sender);
         }
         simd::Matrix& extrinsics = values_of(side).extrinsics;
         extrinsics.fill(simd::kUndisputed);
-        chase_.decode(side, [&](const simd::Search& search) {
-            note_betas(search);
-            note_disputes(search, extrinsics);
-        });
+        chase_.decode(
+            side,
+            [&](const simd::Search& search) {
+                note_betas(search);
+                note_disputes(search, extrinsics);
+            },
+            [&](const Places& flips) { return solves(side, flips); });
         flip_cells(side, chase_.flips());
         has_messages_ = true;
     }
@@ -68,14 +71,14 @@ public:
 private:
     // In the layout of one side.
     struct SoftValues {
-        explicit SoftValues(const Side& side)
+        explicit SoftValues(const GridSide& side)
             : channel(side.count(), side.code.n()), extrinsics(side.count(), side.code.n()) {}
 
         simd::Matrix channel;
         simd::Matrix extrinsics;
     };
 
-    SoftValues& values_of(const Side& side) { return &side == &grid_.rows ? rows_ : columns_; }
+    SoftValues& values_of(const GridSide& side) { return &side == &grid_.rows ? rows_ : columns_; }
 
     // Where there is no candidate, its cost leaves beta at zero.
     void note_betas(const simd::Search& search) {

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "codes/wiring.h"
-#include "decoders/grid.h"
+#include "decoders/frame_decoder.h"
+#include "decoders/product/grid.h"
 
 namespace gr::bmpgmdd {
 
@@ -11,14 +12,7 @@ class FrameIo {
 public:
     FrameIo(const ProductCode& code, Grid& grid);
 
-    template <class Soft>
-    void load(const simd::InputKernels<Soft>& kernels, const Soft* soft, float scale, int ceiling) {
-        const size_t n = code_.n();
-        kernels.quantise(soft, scale, ceiling,
-                         wiring_ ? simd::Rows{frame_.data(), 1, n, 0} : grid_.rows.cells.view());
-        place_cells();
-        grid_.refresh(grid_.rows);
-    }
+    void load(const SoftFrame& soft);
 
     // The bits of a frame in the order of the matrix.
     const uint8_t* in_matrix_order(const uint8_t* bits);

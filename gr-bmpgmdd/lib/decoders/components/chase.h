@@ -5,7 +5,7 @@
 // possible, and BDD may correct it like any other bit.
 #pragma once
 
-#include "decoders/algorithm.h"
+#include "decoders/components/side.h"
 
 #include <array>
 
@@ -14,13 +14,13 @@ namespace gr::bmpgmdd {
 class Chase {
 public:
     // `spreads` are found only on request.
-    Chase(Grid& grid, size_t most_components, int test_bits, bool finds_spreads);
+    Chase(const simd::Kernels& kernels, size_t most_components, int test_bits, bool finds_spreads);
 
-    // Searches the components of a side, a batch at a time, and calls visit(search) for each. It
-    // lists the flips to the best words, and applies them to the syndromes alone.
+    // Searches the components of a side, a batch at a time, and calls visit(search) for each.
     //
-    // A codeword is its own best word. So those come last, and not at all if the frame is solved.
-    template <class Visit> void decode(Side& side, Visit visit) {
+    // A codeword is its own best word, so those come last. Before them, settle(flips) gets the
+    // flips to all the best words. If it returns true, decoding is over and they are left out.
+    template <class Visit, class Settle> void decode(const Side& side, Visit visit, Settle settle) {
         const size_t urgent = begin(side);
         const auto search_from = [&](size_t first, size_t end) {
             for (; first < end; first += simd::kRankBatch) {
@@ -29,8 +29,7 @@ public:
             }
         };
         search_from(0, urgent);
-        flip_syndromes(side, flips_);
-        if (!grid_.solved()) {
+        if (!settle(flips_)) {
             search_from(urgent, side.count());
         }
     }
@@ -47,7 +46,7 @@ private:
     void make_patterns(const Side& side);
     template <class T> void price_errors(T t);
 
-    Grid& grid_;
+    const simd::Kernels& kernels_;
     int wanted_test_bits_;
     bool finds_spreads_;
     Components order_;

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "decoders/algorithm.h"
+#include "decoders/components/side.h"
 
 namespace gr::bmpgmdd {
 
-// Bounded distance decoding of all the components of one side. It changes nothing in the grid.
+// Bounded distance decoding of all the components of one side. It changes nothing in it.
 class BddPass {
 public:
     BddPass(const simd::Kernels& kernels, size_t most_components);

@@ -1,9 +1,9 @@
-#include "decoders/gmdd.h"
+#include "decoders/components/gmdd.h"
 
 namespace gr::bmpgmdd {
 
-Gmdd::Gmdd(Grid& grid, size_t most_components)
-    : grid_(grid), lists_(simd::padded(most_components) * simd::kMaxRanks),
+Gmdd::Gmdd(const simd::Kernels& kernels, size_t most_components)
+    : kernels_(kernels), lists_(simd::padded(most_components) * simd::kMaxRanks),
       syndromes_(simd::padded(most_components) * (Bch::kMaxRadius + 1)),
       errors_(syndromes_.size() * Bch::kMaxRadius), error_costs_(errors_.size()) {}
 
@@ -24,8 +24,8 @@ void Gmdd::by_generalized_distance(const Side& side, BddPass& pass) {
 
 void Gmdd::run_trials(const Side& side, Components& components, int first_trial) {
     const size_t count = components.fill_batch();
-    grid_.kernels.weakest(side.cells, side.crossing->pivots.data(), components.begin(), count,
-                          side.code.d() - 1, lists_.data());
+    kernels_.weakest(side.cells, side.incoming, components.begin(), count, side.code.d() - 1,
+                     lists_.data());
     const size_t trials = simd::trial_count(side.code.d()) - first_trial;
     with_distance(side.code.d(), [&](auto d) {
         const Syndrome* error_syndromes = side.error_syndromes.data();
@@ -47,7 +47,7 @@ void Gmdd::run_trials(const Side& side, Components& components, int first_trial)
 }
 
 void Gmdd::price_errors(const Side& side, const Components& components) {
-    const uint8_t* pivots = side.crossing->pivots.data();
+    const uint8_t* pivots = side.incoming;
     const size_t trials = simd::trial_count(side.code.d());
     const size_t slots = error_slots(side.code.t());
     const uint16_t last = side.code.n() - 1; // stands in for kNoError, whose cost is not used
@@ -66,8 +66,8 @@ void Gmdd::price_errors(const Side& side, const Components& components) {
 void Gmdd::judge(const Side& side, const uint16_t* error_costs, BddPass& pass) {
     const simd::Trials trials{pass.failed.size(), side.code.d(), lists_.data(), errors_.data(),
                               error_costs};
-    const simd::Verdicts verdicts = grid_.kernels.judge_trials(
-        trials, pass.failed.data(), pass.flips.data() + pass.flips.size());
+    const simd::Verdicts verdicts =
+        kernels_.judge_trials(trials, pass.failed.data(), pass.flips.data() + pass.flips.size());
     pass.failed.resize(verdicts.failures);
     pass.flips.resize(pass.flips.size() + verdicts.flips);
 }

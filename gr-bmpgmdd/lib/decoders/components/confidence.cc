@@ -1,4 +1,4 @@
-#include "decoders/confidence.h"
+#include "decoders/components/confidence.h"
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // iBDD with a genie that knows the sent word and forbids every miscorrection.
-#include "decoders/bdd_pass.h"
+#include "decoders/components/bdd_pass.h"
 #include "decoders/registry.h"
 
 namespace gr::bmpgmdd {
@@ -20,7 +20,7 @@ public:
         grid_.kernels.transpose(sent_rows_, sent_columns_);
     }
 
-    void step(Side& side, int /*iteration*/) override {
+    void step(GridSide& side, int /*iteration*/) override {
         const simd::Matrix& sent = &side == &grid_.rows ? sent_rows_ : sent_columns_;
         bdd_.run(side);
         allowed_.clear();

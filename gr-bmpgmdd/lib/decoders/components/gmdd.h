@@ -6,13 +6,13 @@
 // costs one BDD.
 #pragma once
 
-#include "decoders/bdd_pass.h"
+#include "decoders/components/bdd_pass.h"
 
 namespace gr::bmpgmdd {
 
 class Gmdd {
 public:
-    Gmdd(Grid& grid, size_t most_components);
+    Gmdd(const simd::Kernels& kernels, size_t most_components);
 
     // Each fills the lists of `pass`. A tie goes to the trial with fewer erasures.
     void by_hamming_distance(const Side& side, BddPass& pass);
@@ -23,7 +23,7 @@ private:
     void price_errors(const Side& side, const Components& components);
     void judge(const Side& side, const uint16_t* error_costs, BddPass& pass);
 
-    Grid& grid_;
+    const simd::Kernels& kernels_;
     std::vector<simd::Ranked> lists_;
     std::vector<Syndrome> syndromes_;
     std::vector<uint16_t> errors_;

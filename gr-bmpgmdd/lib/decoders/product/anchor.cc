@@ -23,7 +23,7 @@ public:
         }
     }
 
-    void step(Side& side, int /*iteration*/) override {
+    void step(GridSide& side, int /*iteration*/) override {
         for (size_t component = 0; component < side.count(); ++component) {
             if (states(side)[component].status == Status::kEligible) {
                 decode(side, component);
@@ -40,9 +40,11 @@ private:
         std::vector<uint16_t> flips;     // of an anchor
     };
 
-    std::vector<State>& states(const Side& side) { return &side == &grid_.rows ? rows_ : columns_; }
+    std::vector<State>& states(const GridSide& side) {
+        return &side == &grid_.rows ? rows_ : columns_;
+    }
 
-    void decode(Side& side, uint16_t component) {
+    void decode(GridSide& side, uint16_t component) {
         State& state = states(side)[component];
         std::vector<State>& crossing = states(*side.crossing);
         std::array<uint16_t, Bch::kMaxRadius> errors{};
@@ -78,7 +80,7 @@ private:
         }
     }
 
-    void undo(Side& side, uint16_t anchor) {
+    void undo(GridSide& side, uint16_t anchor) {
         State& state = states(side)[anchor];
         std::vector<State>& crossing = states(*side.crossing);
         for (const uint16_t position : state.conflicts) {
@@ -95,7 +97,7 @@ private:
         state.status = Status::kFrozen;
     }
 
-    void flip_bit(Side& side, uint16_t component, uint16_t position) {
+    void flip_bit(GridSide& side, uint16_t component, uint16_t position) {
         *place_.data() = {component, position};
         flip(side, place_);
         State& other = states(*side.crossing)[position];

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "decoders/components/bdd_pass.h"
+
+namespace gr::bmpgmdd {
+
+// A component decoder that gives a word or fails, and says nothing of how sure it is. This one is
+// BDD alone, as in iBDD and in iBDD-SR (Sheikh, Graell i Amat and Liva, "Binary Message Passing
+// Decoding of Product-Like Codes").
+class HardDecoder {
+public:
+    HardDecoder(const simd::Kernels& kernels, size_t most_components)
+        : pass(kernels, most_components) {}
+    virtual ~HardDecoder() = default;
+
+    // Fills the lists of `pass`. The side's syndromes are those of the incoming messages, and its
+    // cells with the incoming pivots give |mu|.
+    virtual void decode(const Side& side) { pass.run(side); }
+
+    // Gives the components that succeeded that weight, and the others none.
+    void weigh(Side& side, int weight) const {
+        std::fill_n(side.pivots.begin(), side.count(), cell::pivot(weight));
+        for (const uint16_t component : pass.failed) {
+            side.pivots[component] = cell::pivot(0);
+        }
+    }
+
+    BddPass pass;
+};
+
+using MakeHardDecoder = std::unique_ptr<HardDecoder>(const simd::Kernels& kernels,
+                                                     size_t most_components);
+
+template <class Kind>
+std::unique_ptr<HardDecoder> make_hard_decoder(const simd::Kernels& kernels,
+                                               size_t most_components) {
+    return std::make_unique<Kind>(kernels, most_components);
+}
+
+} // namespace gr::bmpgmdd

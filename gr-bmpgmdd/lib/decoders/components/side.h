@@ -1,0 +1,98 @@
+#pragma once
+
+#include "codes/bdd.h"
+#include "simd/kernels.h"
+
+#include <type_traits>
+
+namespace gr::bmpgmdd {
+
+// Components that share no bit, and so can be decoded together: the rows of a product code, or its
+// columns, or the words across two blocks of a staircase. Each is a row of `cells`.
+struct Side {
+    Side(const Bch& component, size_t count, std::shared_ptr<const Bdd> bdd)
+        : code(component), bdd(std::move(bdd)), error_syndromes(component.error_syndromes()),
+          cells(count, component.n(), cell::kPadding), syndromes(simd::padded(count)),
+          pivots(simd::padded(count)) {}
+
+    size_t count() const { return cells.rows(); }
+
+    bool is_solved() const {
+        return std::all_of(syndromes.begin(), syndromes.end(),
+                           [](Syndrome syndrome) { return syndrome == 0; });
+    }
+
+    Bch code;
+    std::shared_ptr<const Bdd> bdd;
+    std::vector<Syndrome> error_syndromes;
+    simd::Matrix cells;
+    std::vector<Syndrome> syndromes;
+    // cell::pivot of the weight that each component gave its last decision.
+    std::vector<uint8_t> pivots;
+    // For each position of a padded row, that of the component which crosses there.
+    const uint8_t* incoming = nullptr;
+};
+
+// A list that grows without a branch: every item is written, and only some are kept.
+template <class Item> class Sieve {
+public:
+    explicit Sieve(size_t capacity) : items_(capacity + simd::kRankBatch) {}
+
+    // Lives in registers for the length of a loop.
+    class Writer {
+    public:
+        explicit Writer(Sieve& list) : list_(list), end_(list.data() + list.size_) {}
+        Writer(const Writer&) = delete;
+        Writer& operator=(const Writer&) = delete;
+        ~Writer() { list_.size_ = end_ - list_.data(); }
+
+        void add_if(bool keep, Item item) {
+            *end_ = item;
+            end_ += static_cast<size_t>(keep);
+        }
+
+    private:
+        Sieve& list_;
+        Item* end_;
+    };
+
+    // Zeros follow the items up to a whole batch of the kernels, whose length this returns.
+    size_t fill_batch() {
+        const size_t length = simd::padded(size_, simd::kRankBatch);
+        std::fill(data() + size_, data() + length, Item());
+        return length;
+    }
+
+    void resize(size_t size) { size_ = size; }
+    void clear() { size_ = 0; }
+    size_t size() const { return size_; }
+    Item* data() { return items_.data(); }
+    const Item* begin() const { return items_.data(); }
+    const Item* end() const { return items_.data() + size_; }
+    const Item& operator[](size_t i) const { return items_[i]; }
+
+private:
+    std::vector<Item> items_;
+    size_t size_ = 0;
+};
+
+using Places = Sieve<cell::Place>;
+using Components = Sieve<uint16_t>;
+
+template <int N> using Constant = std::integral_constant<int, N>;
+
+// Calls `body` with a code's distance, as a constant where it is small, so that loops unroll.
+template <class Body> void with_distance(int d, Body body) {
+    switch (d) {
+    case 4:
+        return body(Constant<4>());
+    case 5:
+        return body(Constant<5>());
+    case 6:
+        return body(Constant<6>());
+    default:
+        return body(d);
+    }
+}
+
+} // namespace gr::bmpgmdd

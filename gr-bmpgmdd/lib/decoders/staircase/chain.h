@@ -1,0 +1,54 @@
+#pragma once
+
+#include "codes/column_map.h"
+#include "codes/staircase_code.h"
+#include "decoders/components/side.h"
+#include "decoders/frame_decoder.h"
+
+namespace gr::bmpgmdd {
+
+// The decisions on the part of a staircase that is being decoded.
+//
+// Step i is the side whose words are a column of block i - 1 and a row of block i. So each block is
+// kept twice, in two steps, and a flip updates both with their syndromes. The steps lie in a ring.
+// Steps 0 and last + 1 are never decoded, and their weight stays zero.
+class Chain {
+public:
+    Chain(const simd::Kernels& kernels, const StaircaseCode& code,
+          const std::shared_ptr<const Bdd>& bdd, size_t window);
+
+    // Blocks and steps count from 1.
+    int last() const { return code_.blocks + StaircaseCode::kClosingBlocks; }
+    Side& step(int i) { return steps_[i % steps_.size()]; }
+
+    // Block 0 begins a frame.
+    void load(int block, const SoftFrame& soft);
+
+    // Points the step's incoming pivots at those of its two neighbours.
+    void listen(int i);
+
+    void flip_syndromes(int i, const Places& places);
+    void flip_cells(int i, const Places& places);
+
+    // Writes a block's message if it has one, and adds to the report.
+    void read(int block, uint8_t* bits, FrameReport& report);
+
+private:
+    void quantise(int block, const SoftFrame& soft);
+
+    const simd::Kernels& kernels_;
+    StaircaseCode code_;
+    size_t side_;
+    std::vector<Side> steps_;
+    std::vector<uint8_t> incoming_;
+
+    // For the block that is being loaded.
+    simd::Matrix block_;
+    simd::Matrix transposed_;
+    simd::Matrix parity_;
+    ColumnMap as_first_half_;
+    ColumnMap as_second_half_;
+    std::vector<Syndrome> half_syndromes_;
+};
+
+} // namespace gr::bmpgmdd

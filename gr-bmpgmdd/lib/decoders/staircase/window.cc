@@ -1,0 +1,80 @@
+#include "decoders/staircase/window.h"
+
+namespace gr::bmpgmdd {
+
+Window::Window(const simd::Kernels& kernels, const StaircaseCode& code,
+               const std::shared_ptr<const Bdd>& bdd, const Schedule& schedule)
+    : kernels_(kernels), schedule_(schedule), chain_(kernels, code, bdd, schedule.iterations),
+      overruled_(static_cast<size_t>(code.side()) * code.component.n()) {
+    if (schedule.make_hard_decoder != nullptr) {
+        hard_ = schedule.make_hard_decoder(kernels, code.side());
+    } else {
+        chase_.emplace(kernels, code.side(), schedule.test_bits);
+    }
+}
+
+FrameReport Window::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* /*sent*/) {
+    const int last = chain_.last();
+    FrameReport report{true, 0, 0};
+    chain_.load(0, soft);
+    for (int newest = 1; newest < last + schedule_.iterations; ++newest) {
+        if (newest <= last) {
+            chain_.load(newest, soft);
+        }
+        const int oldest = newest - schedule_.iterations + 1;
+        for (int pass = 0; pass < schedule_.passes; ++pass) {
+            for (int i = std::min(newest, last); i >= std::max(1, oldest); --i) {
+                if (visit(i, newest - i) && i < last) {
+                    report.iterations = std::max(report.iterations, newest - i + 1);
+                }
+            }
+        }
+        if (oldest > 1) {
+            chain_.read(oldest - 1, bits, report);
+        }
+    }
+    chain_.read(last, bits, report);
+    return report;
+}
+
+// In the tail, nothing is overruled.
+int Window::weight_at(int age) const {
+    return static_cast<size_t>(age) < schedule_.weights.size() ? schedule_.weights[age]
+                                                               : cell::kMaxWeight;
+}
+
+bool Window::visit(int i, int age) {
+    Side& step = chain_.step(i);
+    if (step.is_solved()) {
+        if (hard_) {
+            std::fill_n(step.pivots.begin(), step.count(), cell::pivot(weight_at(age)));
+        }
+        return false;
+    }
+    // The syndromes are of the incoming messages at once. The cells give |mu| until the end.
+    chain_.listen(i);
+    overruled_.resize(kernels_.overruled_by_position(step.cells, step.incoming, overruled_.data()));
+    chain_.flip_syndromes(i, overruled_);
+    const Places& flips = decode_components(i, age);
+    chain_.flip_syndromes(i, flips);
+    chain_.flip_cells(i, overruled_);
+    chain_.flip_cells(i, flips);
+    return true;
+}
+
+const Places& Window::decode_components(int i, int age) {
+    Side& step = chain_.step(i);
+    if (chase_) {
+        return chase_->decode(step, [](const Places& /*flips*/) { return false; });
+    }
+    if (static_cast<size_t>(age) < schedule_.weights.size()) {
+        hard_->decode(step);
+        hard_->weigh(step, weight_at(age));
+    } else {
+        hard_->pass.run(step);
+        std::fill_n(step.pivots.begin(), step.count(), cell::pivot(weight_at(age)));
+    }
+    return hard_->pass.flips;
+}
+
+} // namespace gr::bmpgmdd
