@@ -129,6 +129,42 @@ def floor() -> None:
     print(f"bmp-chase lost {point.frame_errors} frames in {point.frames:,} at 4.0 dB", flush=True)
 
 
+def staircase() -> None:
+    chain, data = f"{CODE}:staircase=64", DOCS / "data"
+    runs: dict[str, tuple[list[float], int]] = {
+        "ibdd": ([4.82, 4.86, 4.9, 4.93, 4.95], 5000),
+        "ibdd-sr": ([4.62, 4.66, 4.69, 4.72, 4.74], 3000),
+        "bmp-gmdd": ([4.18, 4.21, 4.23, 4.25, 4.27], 3000),
+        "igmdd-sr": ([4.13, 4.16, 4.18, 4.2, 4.22], 2000),
+        "bmp-chase": ([3.38, 3.4, 3.42, 3.44, 3.46], 3000),
+    }
+    curves, products = {}, papers_curves()
+    for name, (levels, frames) in runs.items():
+        curves[f"{name}, product"] = products[name]
+        curves[f"{name}, staircase"] = bmpgmdd.ber(
+            chain, name, levels, frame_errors=20, max_frames=frames, output=data / "staircase.csv"
+        )
+    best: dict[str, Any] = {"test_bits": 8, "iterations": 14, "passes": 3, "frame_errors": 20}
+    curves["bmp-chase at its best, staircase"] = bmpgmdd.ber(
+        chain,
+        "bmp-chase",
+        [3.28, 3.31, 3.34, 3.37],
+        max_frames=1500,
+        output=data / "staircase-best.csv",
+        **best,
+    )
+    floors = bmpgmdd.ber(
+        chain, "bmp-gmdd", 4.33, max_frames=40_000, output=data / "staircase-floor.csv"
+    )
+    for label, points in (curves | {"floor": floors}).items():
+        if "product" not in label:
+            counts = (
+                f"{p.frame_errors} in {p.frames:,} at {p.ebn0_db} ({p.ber:.1e})" for p in points
+            )
+            print(label, summary.crossing(points, TARGET), "; ".join(counts), flush=True)
+    plot.plot(DOCS / "images/staircase.png", curves, [f"C{i // 2}" for i in range(len(curves))])
+
+
 def choice() -> None:
     cases = json.loads((DOCS / "data/bench.json").read_text())["cases"]
     levels = {
@@ -163,7 +199,7 @@ def choice() -> None:
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (paper, tail, test_bits, codes, benchmark_codes, floor, choice)
+        for part in (paper, tail, test_bits, codes, benchmark_codes, floor, staircase, choice)
     }
     for part in sys.argv[1:] or parts:
         parts[part]()

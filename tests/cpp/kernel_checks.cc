@@ -164,7 +164,8 @@ void check_lists(const Kernels& kernels, size_t rows, size_t columns) {
         "overruled");
 
     places.resize(rows * columns);
-    places.resize(kernels.overruled_by_position(cells, pivots.data(), places.data()));
+    places.resize(
+        kernels.overruled_by_position(cells, pivots.data(), listed.data(), rows, places.data()));
     marks.fill(0);
     for (const cell::Place place : places) {
         ++marks[place.component][place.position];

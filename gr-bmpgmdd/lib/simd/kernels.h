@@ -80,9 +80,9 @@ struct Kernels {
     size_t (*overruled)(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows,
                         size_t count, cell::Place* places);
 
-    // The same for all the rows, with a pivot for each position of a padded row.
+    // The same, with a pivot for each position of a padded row.
     size_t (*overruled_by_position)(const Matrix& cells, const uint8_t* pivots,
-                                    cell::Place* places);
+                                    const uint16_t* rows, size_t count, cell::Place* places);
 
     // How many of the cells differ from the channel.
     size_t (*count_corrected)(Rows cells);

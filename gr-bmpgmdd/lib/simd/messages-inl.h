@@ -18,10 +18,10 @@ HWY_INLINE void mark_overruled(const uint8_t* cells, Pivots pivots_at, size_t wo
     }
 }
 
-// `row_at` gives the listed rows, and `pivots_of` the function from a position to a row's pivots.
-template <class Rows, class Pivots>
-HWY_INLINE size_t list_overruled(const Matrix& cells, Rows row_at, size_t count, Pivots pivots_of,
-                                 cell::Place* places) {
+// `pivots_of` gives a row's function from a position to the pivots there.
+template <class Pivots>
+HWY_INLINE size_t list_overruled(const Matrix& cells, const uint16_t* rows, size_t count,
+                                 Pivots pivots_of, cell::Place* places) {
     constexpr size_t kWords = 512;
     const size_t words = padded(cells.columns()) / 64;
     const size_t row_shift = hwy::CeilLog2(words);
@@ -31,7 +31,7 @@ HWY_INLINE size_t list_overruled(const Matrix& cells, Rows row_at, size_t count,
         uint64_t marks[kWords];
         std::fill_n(marks, padded(listed << row_shift, kRankBatch), 0);
         for (size_t i = 0; i < listed; ++i) {
-            const uint16_t row = row_at(first + i);
+            const uint16_t row = rows[first + i];
             mark_overruled(cells[row], pivots_of(row), words, marks + (i << row_shift));
         }
         // One place from each word in turn, which leaves few branches to mispredict.
@@ -43,7 +43,7 @@ HWY_INLINE size_t list_overruled(const Matrix& cells, Rows row_at, size_t count,
                 const uint64_t bits = marks[word];
                 const size_t position = (word & ((size_t{1} << row_shift) - 1)) * 64 +
                                         hwy::Num0BitsBelowLS1Bit_Nonzero64(bits);
-                *end++ = {row_at(first + (word >> row_shift)), static_cast<uint16_t>(position)};
+                *end++ = {rows[first + (word >> row_shift)], static_cast<uint16_t>(position)};
                 marks[word] = bits & (bits - 1);
                 marked[left] = word;
                 left += static_cast<size_t>(marks[word] != 0);
@@ -59,18 +59,16 @@ size_t overruled(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
         return [pivot = pivots[row]](size_t)
                    BMPGMDD_INLINE_LAMBDA { return hn::Set(Full<uint8_t>(), pivot); };
     };
-    return list_overruled(
-        cells, [=](size_t i) BMPGMDD_INLINE_LAMBDA { return rows[i]; }, count, pivots_of, places);
+    return list_overruled(cells, rows, count, pivots_of, places);
 }
 
-size_t overruled_by_position(const Matrix& cells, const uint8_t* pivots, cell::Place* places) {
+size_t overruled_by_position(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows,
+                             size_t count, cell::Place* places) {
     const auto pivots_of = [=](size_t) BMPGMDD_INLINE_LAMBDA {
         return [=](size_t at)
                    BMPGMDD_INLINE_LAMBDA { return hn::LoadU(Full<uint8_t>(), pivots + at); };
     };
-    return list_overruled(
-        cells, [](size_t i) BMPGMDD_INLINE_LAMBDA { return static_cast<uint16_t>(i); },
-        cells.rows(), pivots_of, places);
+    return list_overruled(cells, rows, count, pivots_of, places);
 }
 
 size_t count_corrected(Rows cells) {

@@ -1,6 +1,6 @@
 """Runs an algorithm on one frame, until it is solved or the iterations end."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,7 @@ from .._decoder import Decoded
 from . import _staircase
 from ._anchor import anchor
 from ._bmp_chase import bmp_chase
-from ._component import Array, Component, hard
+from ._component import Array, Component, Halves, hard
 from ._fixed_point import LARGEST, quantise
 from ._gmdd import HARD_DECODERS, scaled_reliability
 from ._ibdd import ibdd, ideal_ibdd
@@ -53,7 +53,7 @@ def decode(
     channel[zeros] = LARGEST
     rows, columns = Component(code.rows), Component(code.columns)
     sides = [rows, columns] * iterations
-    halves = {
+    algorithms: dict[str, Callable[[], Halves]] = {
         "ibdd": lambda: ibdd(sides, hard(channel)),
         "ideal-ibdd": lambda: ideal_ibdd(sides, hard(channel), in_matrix(code, sent)),
         "anchor": lambda: anchor(sides, hard(channel)),
@@ -63,7 +63,8 @@ def decode(
         },
         "tpd": lambda: tpd(sides, channel, test_bits),
         "bmp-chase": lambda: bmp_chase(sides, channel, test_bits),
-    }[algorithm]()
+    }
+    halves = algorithms[algorithm]()
 
     decisions, count = hard(channel), 0
     while not (solved := rows.has_all(decisions) and columns.has_all(decisions.T)):

@@ -14,19 +14,14 @@ from ._gmdd import HARD_DECODERS, by_bdd
 
 CERTAIN = 16  # a weight that no channel value overrules
 
-# From a component's mu and its step's age, to its decisions and their weight.
-Decide = Callable[[Array, int], tuple[Array, float]]
+# From a step's words, their mu, their last weights and the step's age, to new words and weights.
+Decide = Callable[[Array, Array, Array, int], list[tuple[Array, float]]]
 
 
 def window(
-    code: Component,
-    channel: list[Array],
-    length: int,
-    passes: int,
-    decide: Decide,
-    weight_at: Callable[[int], float] | None,
+    code: Component, channel: list[Array], length: int, passes: int, decide: Decide
 ) -> tuple[list[Array], int]:
-    """The decisions on each block, and the most ages that any step but the last was decoded at.
+    """The decisions on each block, and the most ages that any step but the last needed.
 
     Step i has the words across blocks i - 1 and i. Block 0 is zeros.
     """
@@ -35,17 +30,37 @@ def window(
     for newest in range(1, last + length):
         for i in [*range(min(newest, last), max(0, newest - length), -1)] * passes:
             words, age = np.hstack([decisions[i - 1].T, decisions[i]]), newest - i
-            if code.has_all(words):
-                weights[i] = weights[i] if weight_at is None else weight_at(age)
-                continue
+            if i < last and not code.has_all(words):
+                ages = max(ages, age + 1)
             # Each bit has the weight of its other component.
-            mu = np.r_[weights[i - 1], weights[i + 1]] * signs(words) + np.hstack(
-                [channel[i - 1].T, channel[i]]
-            )
-            words, weights[i] = map(np.array, zip(*(decide(row, age) for row in mu), strict=True))
+            mu = np.r_[weights[i - 1], weights[i + 1]] * signs(words)
+            mu += np.hstack([channel[i - 1].T, channel[i]])
+            words, weights[i] = map(np.array, zip(*decide(words, mu, weights[i], age), strict=True))
             decisions[i - 1], decisions[i] = words[:, :side].T, words[:, side:]
-            ages = max(ages, age + 1) if i < last else ages
     return decisions, ages
+
+
+def with_weights(code: Component, algorithm: str, weights: Sequence[float]) -> Decide:
+    """A codeword is kept. The ages after the last weight run iBDD."""
+
+    def decide_one(word: Array, mu: Array, age: int) -> tuple[Array, float]:
+        is_tail = age >= len(weights)
+        decode = by_bdd if is_tail else HARD_DECODERS[algorithm]
+        found = word if code.has_all(word[None]) else decode(code, mu)
+        if found is None:
+            return hard(mu), CERTAIN if is_tail else 0
+        return found, CERTAIN if is_tail else weights[age]
+
+    return lambda words, mu, _, age: [decide_one(*row, age) for row in zip(words, mu, strict=True)]
+
+
+def with_confidences(code: Component, test_bits: int) -> Decide:
+    """A step of codewords is kept, with its confidences."""
+    return lambda words, mu, confidences, _: (
+        list(zip(words, confidences, strict=True))
+        if code.has_all(words)
+        else [_bmp_chase.decode(code, row, test_bits) for row in mu]
+    )
 
 
 def decode(
@@ -69,19 +84,11 @@ def decode(
         ),
     ]
 
-    def weight_at(age: int) -> float:
-        return weights[age] if age < len(weights) else CERTAIN
-
-    def decide(mu: Array, age: int) -> tuple[Array, float]:
-        if algorithm == "bmp-chase":
-            return _bmp_chase.decode(code, mu, test_bits)
-        is_tail = age >= len(weights)
-        word = by_bdd(code, mu) if is_tail else HARD_DECODERS[algorithm](code, mu)
-        return (hard(mu), CERTAIN * is_tail) if word is None else (word, weight_at(age))
-
-    blocks, ages = window(
-        code, channel, length, passes, decide, None if algorithm == "bmp-chase" else weight_at
+    is_chase = algorithm == "bmp-chase"
+    decide = (
+        with_confidences(code, test_bits) if is_chase else with_weights(code, algorithm, weights)
     )
+    blocks, ages = window(code, channel, length, passes, decide)
     # The parity of the last step has no second check, so it may stay wrong in a good frame.
     ok = llr.any() and all(
         code.has_all(np.hstack([a.T, b])) for a, b in itertools.pairwise(blocks[:-1])

@@ -1,11 +1,13 @@
 #include "decoders/staircase/window.h"
 
+#include <numeric>
+
 namespace gr::bmpgmdd {
 
 Window::Window(const simd::Kernels& kernels, const StaircaseCode& code,
                const std::shared_ptr<const Bdd>& bdd, const Schedule& schedule)
     : kernels_(kernels), schedule_(schedule), chain_(kernels, code, bdd, schedule.iterations),
-      overruled_(static_cast<size_t>(code.side()) * code.component.n()) {
+      listed_(code.side()), overruled_(static_cast<size_t>(code.side()) * code.component.n()) {
     if (schedule.make_hard_decoder != nullptr) {
         hard_ = schedule.make_hard_decoder(kernels, code.side());
     } else {
@@ -45,15 +47,21 @@ int Window::weight_at(int age) const {
 
 bool Window::visit(int i, int age) {
     Side& step = chain_.step(i);
-    if (step.is_solved()) {
+    listed_.resize(kernels_.list_nonzero(step.syndromes.data(), step.count(), listed_.data()));
+    if (listed_.size() == 0) {
         if (hard_) {
             std::fill_n(step.pivots.begin(), step.count(), cell::pivot(weight_at(age)));
         }
         return false;
     }
+    if (chase_) {
+        std::iota(listed_.data(), listed_.data() + step.count(), 0);
+        listed_.resize(step.count());
+    }
     // The syndromes are of the incoming messages at once. The cells give |mu| until the end.
     chain_.listen(i);
-    overruled_.resize(kernels_.overruled_by_position(step.cells, step.incoming, overruled_.data()));
+    overruled_.resize(kernels_.overruled_by_position(step.cells, step.incoming, listed_.begin(),
+                                                     listed_.size(), overruled_.data()));
     chain_.flip_syndromes(i, overruled_);
     const Places& flips = decode_components(i, age);
     chain_.flip_syndromes(i, flips);

@@ -14,8 +14,10 @@ namespace gr::bmpgmdd {
 //
 // A step's age takes the place of the iteration: it picks the weight, and the oldest run iBDD.
 // Between two visits to a step, each of its neighbours has had one. So a bit needs only its latest
-// decision, which has the weight of the other component. A step whose words are all codewords is
-// passed over.
+// decision, which has the weight of the other component.
+//
+// A word that is a codeword is kept as it is. BMP-Chase needs its confidence, and so passes over
+// only a step whose words all are.
 class Window : public FrameDecoder {
 public:
     Window(const simd::Kernels& kernels, const StaircaseCode& code,
@@ -32,6 +34,7 @@ private:
     const simd::Kernels& kernels_;
     Schedule schedule_;
     Chain chain_;
+    Components listed_;
     Places overruled_;
     // One of these two.
     std::unique_ptr<HardDecoder> hard_;

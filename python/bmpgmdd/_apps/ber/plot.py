@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bmpgmdd._codes import ProductCode, as_code
+from bmpgmdd._codes import ProductCode, StaircaseCode, as_code
 
 from ..common import figures
 from ..common.modulation import MODULATIONS
@@ -17,11 +17,11 @@ from .summary import link_of, shannon_limits
 MARKERS = "o^sDPX*h"
 
 
-def plot(path: Path, curves: Mapping[str, Sequence[BerPoint]]) -> None:
+def plot(path: Path, curves: Mapping[str, Sequence[BerPoint]], colours: Sequence[str] = ()) -> None:
     figure = Figure(figsize=(8.5, 5), dpi=110, layout="constrained")
     axes = figure.subplots()
     for index, (label, curve) in enumerate(curves.items()):
-        _draw_curve(axes, label, curve, index)
+        _draw_curve(axes, label, curve, index, colours[index] if colours else f"C{index}")
 
     samples = [curve[0] for curve in curves.values()]
     _draw_limits(axes, samples)
@@ -84,8 +84,7 @@ def _title(samples: Sequence[BerPoint]) -> str:
     return ", ".join(parts)
 
 
-def _draw_curve(axes: Axes, label: str, curve: Sequence[BerPoint], index: int) -> None:
-    colour = f"C{index}"
+def _draw_curve(axes: Axes, label: str, curve: Sequence[BerPoint], index: int, colour: str) -> None:
     measured = [point for point in curve if point.bit_errors]
     levels = [point.ebn0_db for point in measured]
     axes.set_yscale("log")
@@ -96,6 +95,7 @@ def _draw_curve(axes: Axes, label: str, curve: Sequence[BerPoint], index: int) -
         marker=marker,
         markersize=4,
         color=colour,
+        linestyle="--" if isinstance(as_code(curve[0].code), StaircaseCode) else "-",
         label=label,
     )
     for point in curve:

@@ -1,0 +1,58 @@
+"""Staircases and layouts go wherever a code does."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from flowgraphs import through
+from gnuradio import bmpgmdd, fec
+from helpers import cli, cli_json, noisy_frames, random_bytes
+
+CODES = ["64,51:staircase=12", "64,51:aff3ct:interleaved"]
+
+
+@pytest.mark.parametrize("code", CODES)
+def test_the_blocks_and_gr_fec_take_it(code):
+    messages, sent, llrs = noisy_frames(code, 6, 8)
+    assert np.array_equal(through(messages, bmpgmdd.product_encoder(code))[0], sent.ravel())
+    definition = bmpgmdd.fec_decoder(code, passes=1)
+    for decoder in (
+        bmpgmdd.product_decoder(code, threads=2),
+        fec.extended_decoder(definition, None),
+    ):
+        assert np.array_equal(through(llrs, decoder)[0], messages.ravel())
+
+
+@pytest.mark.parametrize("code", CODES)
+def test_the_commands_take_it(code):
+    Path("in").write_bytes(random_bytes(3000))
+    assert cli_json("info", "--code", code)["code"] == code
+    cli("link", "in", "--code", code, "--ebn0", 6, "-o", "copy")
+    cli("tx", "in", "--code", code, "--to", "air.sigmf-data")
+    assert (
+        cli("rx", "--from", "air.sigmf-data", "-o", "-").stdout
+        == Path("copy").read_bytes()
+        == random_bytes(3000)
+    )
+
+    cli(
+        "tune",
+        "--code",
+        code,
+        "--frames",
+        10,
+        "--ebn0",
+        3,
+        "--passes",
+        2,
+        "--algorithm",
+        "ibdd-sr",
+        "-o",
+        "weights.json",
+    )
+    run = ["ber", "--code", code, "--ebn0", 3, "--algorithm", "all", "-o", "out.csv", "--passes", 2]
+    first = cli_json(*run, "--max-frames", 4)["points"]
+    assert len(first) == (5 if "staircase" in code else 8)
+    assert {point["passes"] for point in first} == {2 if "staircase" in code else 0}
+    assert {point["frames"] for point in cli_json(*run, "--max-frames", 6)["points"]} == {6}
