@@ -5,11 +5,11 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// By group, the step from the pilot before as a phasor.
-Samples pilot_steps(const air::FrameShape& shape, const Sample* frame) {
+// By group, the step from the pilot before as a phasor. The last `missing` symbols are not read.
+Samples pilot_steps(const air::FrameShape& shape, const Sample* frame, size_t missing = 0) {
     Samples steps(shape.groups());
     Sample last;
-    for (size_t group = air::kSyncGroups; group < steps.size(); ++group) {
+    for (size_t group = air::kSyncGroups; (group + 1) * air::kGroup + missing <= shape.length(); ++group) {
         const Sample seen = phasor_of(frame[group * air::kGroup + air::kPilotPlace]) *
                             std::conj(shape.pilots()[group]);
         steps[group] = seen * std::conj(last);
@@ -62,7 +62,7 @@ size_t likeliest_advance(const air::FrameShape& shape, const Sample* expected, s
 Samples splice(const air::FrameShape& shape, const Sample* front, const Sample* back) {
     const size_t missing = back < front ? front - back : 0;
     const size_t gap = missing / air::kGroup;
-    const Samples early = pilot_steps(shape, front);
+    const Samples early = pilot_steps(shape, front, missing);
     const Samples late = pilot_steps(shape, back);
     Samples both(early.size());
     std::transform(early.begin(), early.end(), late.begin(), both.begin(), std::plus<>());
