@@ -144,12 +144,12 @@ def staircase() -> None:
         curves[f"{name}, staircase"] = bmpgmdd.ber(
             chain, name, levels, frame_errors=20, max_frames=frames, output=data / "staircase.csv"
         )
-    best: dict[str, Any] = {"test_bits": 8, "iterations": 14, "passes": 3, "frame_errors": 20}
+    best: dict[str, Any] = {"test_bits": 6, "iterations": 24, "passes": 3, "frame_errors": 20}
     curves["bmp-chase at its best, staircase"] = bmpgmdd.ber(
         chain,
         "bmp-chase",
-        [3.28, 3.31, 3.34, 3.37],
-        max_frames=1500,
+        [3.3, 3.33, 3.36, 3.38],
+        max_frames=15_000,
         output=data / "staircase-best.csv",
         **best,
     )

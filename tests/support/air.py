@@ -52,7 +52,6 @@ def run_receiver(samples, code, modulation, sps=4, sink=None, **options):
     if sink is not None:
         graph.connect(receiver, sink)
     graph.run()
-    receiver.disconnect_all()  # or GNU Radio would never free its buffers
     return receiver
 
 

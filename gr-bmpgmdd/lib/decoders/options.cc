@@ -15,7 +15,7 @@ bool fits_structure(const AlgorithmEntry& algorithm, const Code& code) {
     return (algorithm.needs & kProduct) == 0 || code.product() != nullptr;
 }
 
-// Tuned on (256,239) for a window of ten blocks. More cost time and gain under 0.01 dB.
+// Tuned on (256,239) for a window of ten blocks.
 int default_passes(const AlgorithmEntry& algorithm) {
     return (algorithm.needs & kTestBits) != 0 ? 2 : 3;
 }
