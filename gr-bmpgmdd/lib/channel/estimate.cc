@@ -111,8 +111,8 @@ Estimate estimate(const Constellation& constellation, const Constellation::Symbo
                             earlier->channel.noise_variance * growth};
         const bool is_steady = std::abs(growth - 1) < 0.05;
         keep_latest(2048, symbols, count);
-        channel = converge(constellation, symbols, count,
-                           is_steady ? earlier->channel : guess, is_steady ? 0.04 : 4e-3);
+        channel = converge(constellation, symbols, count, is_steady ? earlier->channel : guess,
+                           is_steady ? 0.04 : 4e-3);
     }
     // From too little noise the search climbs quickly; from too much it would hardly move.
     const Channel quiet{std::sqrt(found.power / constellation.energy()),

@@ -9,7 +9,8 @@ namespace {
 Samples pilot_steps(const air::FrameShape& shape, const Sample* frame, size_t missing = 0) {
     Samples steps(shape.groups());
     Sample last;
-    for (size_t group = air::kSyncGroups; (group + 1) * air::kGroup + missing <= shape.length(); ++group) {
+    for (size_t group = air::kSyncGroups; (group + 1) * air::kGroup + missing <= shape.length();
+         ++group) {
         const Sample seen = phasor_of(frame[group * air::kGroup + air::kPilotPlace]) *
                             std::conj(shape.pilots()[group]);
         steps[group] = seen * std::conj(last);
