@@ -10,7 +10,7 @@ from ..common import arguments, display, installation
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--rounds", type=arguments.count, default=5, help="of every case (default: 5)"
+        "--rounds", type=arguments.count, default=3, help="of every case (default: 3)"
     )
     parser.add_argument(
         "--megabytes", type=arguments.positive, default=96, help="of frames a case (default: 96)"
