@@ -3,6 +3,7 @@
 
 #include "codes/code.h"
 
+#include <cstdint>
 #include <optional>
 
 namespace gr::bmpgmdd::air {

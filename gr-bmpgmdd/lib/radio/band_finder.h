@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "radio/spectrum.h"
 
 namespace gr::bmpgmdd {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "radio/sync_detector.h"
 
 namespace gr::bmpgmdd {

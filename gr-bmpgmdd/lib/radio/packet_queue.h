@@ -2,6 +2,7 @@
 
 #include "radio/air_frame.h"
 
+#include <cstdint>
 #include <deque>
 
 namespace gr::bmpgmdd {

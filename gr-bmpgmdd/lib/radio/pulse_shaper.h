@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "radio/pulse_table.h"
 
 namespace gr::bmpgmdd {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "radio/air_frame.h"
 
 namespace gr::bmpgmdd {

@@ -2,6 +2,7 @@
 
 #include "radio/air_signal.h"
 
+#include <cstdint>
 #include <optional>
 
 namespace gr::bmpgmdd {
