@@ -148,7 +148,7 @@ def staircase() -> None:
     curves["bmp-chase at its best, staircase"] = bmpgmdd.ber(
         chain,
         "bmp-chase",
-        [3.3, 3.33, 3.36, 3.38],
+        [3.3, 3.33, 3.36, 3.38, 3.4],
         max_frames=15_000,
         output=data / "staircase-best.csv",
         **best,
