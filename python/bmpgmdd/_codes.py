@@ -10,7 +10,35 @@ from numpy.typing import ArrayLike
 from . import _checks, _core, _gr_fec
 
 
-class BCH:
+class _NamedCode:
+    """A code of the C++ core, which its string identifies."""
+
+    _code: Any
+
+    @property
+    def n(self) -> int:
+        return self._code.n
+
+    @property
+    def k(self) -> int:
+        return self._code.k
+
+    def __str__(self) -> str:
+        return str(self._code)
+
+    def __eq__(self, other: object) -> bool:
+        # A component and its square have the same string.
+        return (
+            isinstance(other, _NamedCode)
+            and type(self._code) is type(other._code)
+            and str(self) == str(other)
+        )
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+
+class BCH(_NamedCode):
     """A binary BCH code of length `n` with `k` message bits.
 
     n = 2^m is an extended code, and n = 2^m - 1 a plain one or its even-weight subcode. Any other
@@ -27,14 +55,6 @@ class BCH:
         wrapper = cls.__new__(cls)
         wrapper._code = code
         return wrapper
-
-    @property
-    def n(self) -> int:
-        return self._code.n
-
-    @property
-    def k(self) -> int:
-        return self._code.k
 
     @property
     def d(self) -> int:
@@ -65,34 +85,15 @@ class BCH:
         """The code without its first `bits` message bits."""
         return self._wrap(self._code.shorten(_checks.integer("bits", bits)))
 
-    def __str__(self) -> str:
-        return str(self._code)
-
     def __repr__(self) -> str:
         return f"<BCH {self}>"
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, BCH) and str(self) == str(other)
-
-    def __hash__(self) -> int:
-        return hash(str(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _component, (str(self),)
 
 
-class FrameCode:
+class FrameCode(_NamedCode):
     """A code of either structure, as frames of `n` bits that hold `k`."""
-
-    _code: Any
-
-    @property
-    def n(self) -> int:
-        return self._code.n
-
-    @property
-    def k(self) -> int:
-        return self._code.k
 
     @property
     def rate(self) -> float:
@@ -103,17 +104,8 @@ class FrameCode:
         bits = _checks.bits("message", message, self.k)
         return self._code.encode(bits).reshape(*bits.shape[:-1], self.n)
 
-    def __str__(self) -> str:
-        return str(self._code)
-
     def __repr__(self) -> str:
         return f"{type(self).__name__}({str(self)!r})"
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, FrameCode) and str(self) == str(other)
-
-    def __hash__(self) -> int:
-        return hash(str(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (str(self),)
