@@ -135,9 +135,9 @@ void bind_decoders(py::module_& module) {
         py::list table;
         for (const AlgorithmEntry& entry : kAlgorithms) {
             table.append(py::make_tuple(
-                entry.name, (entry.needs & kSoftInput) != 0, (entry.needs & kWeights) != 0,
-                (entry.needs & kTestBits) != 0, (entry.needs & kSentWord) != 0,
-                kMessageNames[static_cast<int>(entry.messages)]));
+                entry.name, entry.revision, (entry.needs & kSoftInput) != 0,
+                (entry.needs & kWeights) != 0, (entry.needs & kTestBits) != 0,
+                (entry.needs & kSentWord) != 0, kMessageNames[static_cast<int>(entry.messages)]));
         }
         return table;
     });

@@ -13,6 +13,7 @@ SOFT_MESSAGE_BITS = 7
 @dataclass(frozen=True)
 class Algorithm:
     name: str
+    revision: int
     soft_input: bool
     has_weights: bool
     has_test_bits: bool

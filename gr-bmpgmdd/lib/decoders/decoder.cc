@@ -45,7 +45,8 @@ Decoder::~Decoder() = default;
 
 std::unique_ptr<FrameDecoder> Decoder::make_worker() const {
     if (const StaircaseCode* chain = code_.staircase()) {
-        return std::make_unique<Window>(kernels_, *chain, row_bdd_, schedule_);
+        return std::make_unique<Window>(kernels_, *chain, row_bdd_, *algorithm_.make_step_decoder,
+                                        schedule_);
     }
     const bool may_retry = !options_.llr_scale && (algorithm_.needs & kSoftInput) != 0;
     return std::make_unique<Iterations>(kernels_, *code_.product(), row_bdd_, column_bdd_,

@@ -12,7 +12,17 @@ namespace {
 constexpr int kDefaultTail = 2;
 
 bool fits_structure(const AlgorithmEntry& algorithm, const Code& code) {
-    return (algorithm.needs & kProduct) == 0 || code.product() != nullptr;
+    return code.product() != nullptr || algorithm.make_step_decoder != nullptr;
+}
+
+std::string staircase_algorithms() {
+    std::string names;
+    for (const AlgorithmEntry& entry : kAlgorithms) {
+        if (entry.make_step_decoder != nullptr) {
+            names += text(names.empty() ? "" : ", ", entry.name);
+        }
+    }
+    return names;
 }
 
 // Tuned on (256,239) for a window of ten blocks.
@@ -67,7 +77,7 @@ void refuse_genie(const decoder_options& options) {
 decoder_options resolve(const Code& code, decoder_options options) {
     const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
     require(fits_structure(algorithm, code), options.algorithm,
-            " does not decode a staircase; ibdd, ibdd-sr, bmp-gmdd, igmdd-sr and bmp-chase do");
+            " does not decode a staircase; choose from ", staircase_algorithms());
     require(suits(algorithm, code), options.algorithm,
             " corrects nothing where rows and columns are both single parity checks; use ",
             code.product() != nullptr ? "tpd" : "bmp-chase");

@@ -5,6 +5,7 @@
 #include "decoders/components/bmp_gmdd.h"
 #include "decoders/components/igmdd_sr.h"
 #include "decoders/product/algorithm.h"
+#include "decoders/staircase/step_decoder.h"
 
 namespace gr::bmpgmdd {
 
@@ -19,13 +20,16 @@ enum Needs : unsigned {
     kWeights = 2,
     kTestBits = 4,
     kSentWord = 8,
-    kRadius = 16,  // components that correct errors by BDD alone
-    kProduct = 32, // a product code, and no staircase
+    kRadius = 16, // components that correct errors by BDD alone
 };
 
 struct AlgorithmEntry {
     const char* name;
-    MakeAlgorithm* make; // for a product code
+    // It rises with any change to the bits that come out, the automatic scale included. Results
+    // files record it, so that the counts of two revisions are never added.
+    int revision;
+    MakeAlgorithm* make;                // for a product code
+    MakeStepDecoder* make_step_decoder; // for a staircase, which is refused if this is null
     MakeHardDecoder* make_hard_decoder;
     unsigned needs;
     Messages messages;
@@ -37,17 +41,19 @@ MakeAlgorithm make_ibdd, make_ideal_ibdd, make_anchor, make_scaled_reliability, 
     make_bmp_chase;
 
 inline constexpr AlgorithmEntry kAlgorithms[] = {
-    {"ibdd", make_ibdd, make_hard_decoder<HardDecoder>, kRadius, Messages::kHard, 2.1},
-    {"ideal-ibdd", make_ideal_ibdd, nullptr, kProduct | kRadius | kSentWord, Messages::kHard, 1.8},
-    {"anchor", make_anchor, nullptr, kProduct | kRadius, Messages::kHard, 1.9},
-    {"ibdd-sr", make_scaled_reliability, make_hard_decoder<HardDecoder>,
+    {"ibdd", 1, make_ibdd, make_weighted_step, make_hard_decoder<HardDecoder>, kRadius,
+     Messages::kHard, 2.1},
+    {"ideal-ibdd", 1, make_ideal_ibdd, nullptr, nullptr, kRadius | kSentWord, Messages::kHard, 1.8},
+    {"anchor", 1, make_anchor, nullptr, nullptr, kRadius, Messages::kHard, 1.9},
+    {"ibdd-sr", 2, make_scaled_reliability, make_weighted_step, make_hard_decoder<HardDecoder>,
      kRadius | kSoftInput | kWeights, Messages::kHard, 1.85},
-    {"bmp-gmdd", make_scaled_reliability, make_hard_decoder<BmpGmdd>, kSoftInput | kWeights,
-     Messages::kList, 1.45},
-    {"igmdd-sr", make_scaled_reliability, make_hard_decoder<IgmddSr>, kSoftInput | kWeights,
-     Messages::kSoft, 1.4},
-    {"tpd", make_tpd, nullptr, kProduct | kSoftInput | kTestBits, Messages::kSoft, 0.75},
-    {"bmp-chase", make_bmp_chase, nullptr, kSoftInput | kTestBits, Messages::kConfidence, 0.7},
+    {"bmp-gmdd", 2, make_scaled_reliability, make_weighted_step, make_hard_decoder<BmpGmdd>,
+     kSoftInput | kWeights, Messages::kList, 1.45},
+    {"igmdd-sr", 2, make_scaled_reliability, make_weighted_step, make_hard_decoder<IgmddSr>,
+     kSoftInput | kWeights, Messages::kSoft, 1.4},
+    {"tpd", 2, make_tpd, nullptr, nullptr, kSoftInput | kTestBits, Messages::kSoft, 0.75},
+    {"bmp-chase", 2, make_bmp_chase, make_bmp_chase_step, nullptr, kSoftInput | kTestBits,
+     Messages::kConfidence, 0.7},
 };
 
 } // namespace gr::bmpgmdd

@@ -6,7 +6,7 @@ namespace gr::bmpgmdd {
 
 // The options that a decoder needs, checked and with the defaults filled in.
 struct Schedule {
-    MakeHardDecoder* make_hard_decoder; // null where Chase's search takes its place
+    MakeHardDecoder* make_hard_decoder; // null for an algorithm that has none
     int iterations;
     std::vector<int> weights; // in cell units; the iterations after them are the tail
     int test_bits;

@@ -5,15 +5,11 @@
 namespace gr::bmpgmdd {
 
 Window::Window(const simd::Kernels& kernels, const StaircaseCode& code,
-               const std::shared_ptr<const Bdd>& bdd, const Schedule& schedule)
+               const std::shared_ptr<const Bdd>& bdd, MakeStepDecoder& make_step_decoder,
+               const Schedule& schedule)
     : kernels_(kernels), schedule_(schedule), chain_(kernels, code, bdd, schedule.iterations),
-      listed_(code.side()), overruled_(static_cast<size_t>(code.side()) * code.component.n()) {
-    if (schedule.make_hard_decoder != nullptr) {
-        hard_ = schedule.make_hard_decoder(kernels, code.side());
-    } else {
-        chase_.emplace(kernels, code.side(), schedule.test_bits);
-    }
-}
+      listed_(code.side()), overruled_(static_cast<size_t>(code.side()) * code.component.n()),
+      step_decoder_(make_step_decoder(kernels, code.side(), schedule)) {}
 
 FrameReport Window::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* /*sent*/) {
     const int last = chain_.last();
@@ -39,22 +35,14 @@ FrameReport Window::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* 
     return report;
 }
 
-// In the tail, nothing is overruled.
-int Window::weight_at(int age) const {
-    return static_cast<size_t>(age) < schedule_.weights.size() ? schedule_.weights[age]
-                                                               : cell::kMaxWeight;
-}
-
 bool Window::visit(int i, int age) {
     Side& step = chain_.step(i);
     listed_.resize(kernels_.list_nonzero(step.syndromes.data(), step.count(), listed_.data()));
     if (listed_.size() == 0) {
-        if (hard_) {
-            std::fill_n(step.pivots.begin(), step.count(), cell::pivot(weight_at(age)));
-        }
+        step_decoder_->keep(step, age);
         return false;
     }
-    if (chase_) {
+    if (step_decoder_->reads_codewords()) {
         std::iota(listed_.data(), listed_.data() + step.count(), 0);
         listed_.resize(step.count());
     }
@@ -63,26 +51,11 @@ bool Window::visit(int i, int age) {
     overruled_.resize(kernels_.overruled_by_position(step.cells, step.incoming, listed_.begin(),
                                                      listed_.size(), overruled_.data()));
     chain_.flip_syndromes(i, overruled_);
-    const Places& flips = decode_components(i, age);
+    const Places& flips = step_decoder_->decode(step, age);
     chain_.flip_syndromes(i, flips);
     chain_.flip_cells(i, overruled_);
     chain_.flip_cells(i, flips);
     return true;
-}
-
-const Places& Window::decode_components(int i, int age) {
-    Side& step = chain_.step(i);
-    if (chase_) {
-        return chase_->decode(step, [](const Places& /*flips*/) { return false; });
-    }
-    if (static_cast<size_t>(age) < schedule_.weights.size()) {
-        hard_->decode(step);
-        hard_->weigh(step, weight_at(age));
-    } else {
-        hard_->pass.run(step);
-        std::fill_n(step.pivots.begin(), step.count(), cell::pivot(weight_at(age)));
-    }
-    return hard_->pass.flips;
 }
 
 } // namespace gr::bmpgmdd

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "decoders/schedule.h"
+
+namespace gr::bmpgmdd {
+
+// How an algorithm decodes the words of one step of a staircase. `age` counts the blocks that have
+// come since the step's own, and takes the place of the iteration.
+class StepDecoder {
+public:
+    virtual ~StepDecoder() = default;
+
+    // Whether it also reads the words that are codewords already.
+    virtual bool reads_codewords() const = 0;
+
+    // Sets the step's pivots, and returns the flips.
+    virtual const Places& decode(Side& step, int age) = 0;
+
+    // In place of `decode`, for a step whose words are all codewords.
+    virtual void keep(Side& step, int age) = 0;
+};
+
+using MakeStepDecoder = std::unique_ptr<StepDecoder>(const simd::Kernels& kernels, size_t words,
+                                                     const Schedule& schedule);
+
+MakeStepDecoder make_weighted_step, make_bmp_chase_step;
+
+} // namespace gr::bmpgmdd
