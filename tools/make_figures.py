@@ -1,6 +1,7 @@
 """Measures the curves in docs/data, draws them, and prints the manual's tables.
 
-Each curve resumes from its file, so only what is missing is run. Arguments name the parts to make.
+Each curve resumes from its file, so only what is missing is run. Counts from an earlier revision of
+a decoder are dropped and measured again. Arguments name the parts to make.
 """
 
 import json
@@ -15,11 +16,21 @@ import bmpgmdd
 from bmpgmdd import BerPoint
 from bmpgmdd._algorithms import ALGORITHMS
 from bmpgmdd._apps.ber import plot, results_file, summary
+from bmpgmdd._apps.ber.point import is_of_this_revision
 from bmpgmdd._apps.common.modulation import BPSK
 
 DOCS = Path(__file__).parents[1] / "docs"
 CODE = "256,239"
 TARGET = 1e-6
+AT_THE_STAIRCASES_RATE = "241,224"
+
+
+def drop_other_revisions() -> None:
+    for path in (DOCS / "data").glob("*.csv"):
+        if points := list(filter(is_of_this_revision, results_file.read(path))):
+            path.write_text(results_file.as_text(points))
+        else:
+            path.unlink()
 
 
 def first_level(code: str, algorithm: str, options: dict[str, Any]) -> float:
@@ -119,7 +130,8 @@ def codes() -> None:
 
 
 def benchmark_codes() -> None:
-    for code, frames in (("241,224", 40_000), ("256,231", 20_000), ("512,475", 6000)):
+    """The part `staircase` measures the benchmark's (241,224)."""
+    for code, frames in (("256,231", 20_000), ("512,475", 6000)):
         print_crossing(code, curve(code.replace(",", "-"), code, "bmp-gmdd", frames))
 
 
@@ -141,6 +153,8 @@ def staircase() -> None:
     curves, products = {}, papers_curves()
     for name, (levels, frames) in runs.items():
         curves[f"{name}, product"] = products[name]
+        same_rate = curve("241-224", AT_THE_STAIRCASES_RATE, name, 200_000, frame_errors=100)
+        print_crossing(f"{AT_THE_STAIRCASES_RATE} {name}", same_rate)
         curves[f"{name}, staircase"] = bmpgmdd.ber(
             chain, name, levels, frame_errors=20, max_frames=frames, output=data / "staircase.csv"
         )
@@ -201,5 +215,6 @@ if __name__ == "__main__":
         part.__name__: part
         for part in (paper, tail, test_bits, codes, benchmark_codes, floor, staircase, choice)
     }
+    drop_other_revisions()
     for part in sys.argv[1:] or parts:
         parts[part]()

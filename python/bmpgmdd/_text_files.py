@@ -10,6 +10,7 @@ from typing import Any
 MAX_BYTES = 64 << 20
 
 _MARKS = [
+    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -19,16 +20,34 @@ _MARKS = [
 
 def read_text(path: str | os.PathLike[str]) -> str:
     """The text of a file, with line feeds for line ends."""
+    return _decode(*_read(path), errors="replace")
+
+
+def read_with_encoding(path: str | os.PathLike[str]) -> tuple[str, str]:
+    """As `read_text`, for a file that `encode` will write back. A legacy code page survives."""
+    data, encoding = _read(path)
+    errors = "surrogateescape" if encoding.startswith("utf-8") else "replace"
+    return _decode(data, encoding, errors), encoding
+
+
+def encode(text: str, encoding: str) -> bytes:
+    return text.encode(encoding, "surrogateescape")
+
+
+def _read(path: str | os.PathLike[str]) -> tuple[bytes, str]:
     with Path(path).open("rb") as file:
         data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise ValueError(f"{path} is over {MAX_BYTES >> 20} MB, so it is not the text file meant")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data[:2]:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
+    return data, encoding
+
+
+def _decode(data: bytes, encoding: str, errors: str) -> str:
     # Only comments and titles can hold other than ASCII, so a legacy code page does no harm.
-    text = data.decode(encoding, errors="replace")
-    return re.sub("\r+\n?", "\n", text).rstrip("\x1a")
+    return re.sub("\r+\n?", "\n", data.decode(encoding, errors)).rstrip("\x1a")
 
 
 def find_json_object(text: str, path: str | os.PathLike[str]) -> dict[str, Any] | None:

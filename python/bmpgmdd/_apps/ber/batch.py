@@ -8,11 +8,13 @@ from bmpgmdd import _core
 from bmpgmdd._decoder import Decoder
 
 from ..common.modulation import MODULATIONS
-from .point import BerPoint, Counts, noise_variance_of, options_of
+from .point import BerPoint, Counts, is_of_this_revision, noise_variance_of, options_of
 
 
 def run_batch(point: BerPoint, first: int, frames: int, error_limit: int) -> tuple[Counts, float]:
     """Counts up to the frame that reaches the limit of frame errors, and times that."""
+    if not is_of_this_revision(point):  # on a worker with another release
+        raise ValueError(f"it does not have revision {point.revision} of {point.algorithm}")
     started = time.perf_counter()
     if point.flowgraph:
         from .flowgraph import count_errors

@@ -16,8 +16,8 @@ from bmpgmdd._codes import (
 
 from ..common import arguments, display, files, installation
 from ..common.modulation import CHANNELS, MODULATIONS
-from . import results_file, summary
-from .point import BerPoint, key_of
+from . import results_file, results_row, summary
+from .point import BerPoint, is_of_this_revision, key_of
 from .run import MAX_POINTS, ber
 
 if TYPE_CHECKING:
@@ -99,9 +99,11 @@ def run(args: argparse.Namespace) -> int:
         installation.require_gnuradio()
 
     to_stdout = args.output == files.STANDARD_STREAM
-    points, failure = (
+    seen, failure = (
         (_read(args), None) if args.inputs else _measure(args, None if to_stdout else args.output)
     )
+    # What a run found in its file from other revisions is only shown.
+    points = [point for point in seen if args.inputs or is_of_this_revision(point)]
     if failure is not None and not points:
         raise failure
     if to_stdout:
@@ -110,11 +112,14 @@ def run(args: argparse.Namespace) -> int:
     if args.plot:
         plot.plot(args.plot, summary.curves_of(points))
     document = {
-        "points": [results_file.as_row(point) for point in points],
+        "points": [results_row.as_row(point) for point in points],
         "target_ber": args.target_ber,
         "summary": [asdict(entry) for entry in summaries],
     }
-    tables = _points_table(points), _summary(summaries, args.target_ber)
+    if len(seen) > len(points):
+        others = (point for point in seen if not is_of_this_revision(point))
+        document["other_revisions"] = list(map(results_row.as_row, others))
+    tables = _points_table(seen), _summary(summaries, args.target_ber)
     display.report(args.json, document, *tables, stderr=to_stdout)
     if failure is not None:
         display.warn("ber", f"{failure}. The counts so far are kept.")
@@ -178,7 +183,7 @@ def _measure(
     levels = [
         level for given in args.ebn0 for part in given.split(",") for level in parse_levels(part)
     ]
-    seen: dict[tuple[str, str, float], BerPoint] = {}
+    seen: dict[object, BerPoint] = {}
     bar = display.progress_bar()
     task = bar.add_task("measuring", total=len(codes) * len(names) * len(levels))
     shown_at = 0.0
@@ -189,13 +194,14 @@ def _measure(
         if screen.console.is_terminal and time.monotonic() - shown_at > 0.2:
             shown_at = time.monotonic()
             share = max(point.frame_errors / args.frame_errors, point.frames / args.max_frames)
-            bar.update(task, completed=len(seen) - 1 + min(1, share))
+            begun = sum(map(is_of_this_revision, seen.values()))
+            bar.update(task, completed=begun - 1 + min(1, share))
             latest = list(seen.values())[-max(1, screen.console.height - 6) :]
             screen.update(Group(_points_table(latest), bar.get_renderable()), refresh=True)
 
     with display.live() as screen:
         try:
-            points = ber(
+            ber(
                 codes,
                 names,
                 levels,
@@ -214,7 +220,7 @@ def _measure(
             )
         except ConnectionError as failure:
             return [point for point in seen.values() if point.frames], failure
-    return points, None
+    return list(seen.values()), None
 
 
 def _points_table(points: Sequence[BerPoint]) -> "Table":

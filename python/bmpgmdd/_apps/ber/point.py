@@ -1,7 +1,7 @@
 """One point of an error-rate curve: what was simulated, and what was counted."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from bmpgmdd._algorithms import find
@@ -12,6 +12,7 @@ from bmpgmdd._options import decoder_options
 
 from ..common.modulation import CHANNELS, MODULATIONS, check_ebn0
 
+MAX_FRAMES = 10**15
 TAIL_PROBABILITY = 0.025  # to each side of a 95% interval
 
 
@@ -47,6 +48,8 @@ class BerPoint:
     channel: str = "awgn"
     passes: int = 0
     """Over a staircase's window, and 0 for a product code."""
+    revision: int = field(default=0, compare=False)
+    """Of the decoder that made the counts, or 0 if that is not known."""
 
     @property
     def ber(self) -> float:
@@ -132,6 +135,7 @@ def new_point(
         flowgraph=bool(flowgraph),
         channel=channel,
         passes=decoder._decoder.passes or 0,
+        revision=kind.revision,
     )
 
 
@@ -149,9 +153,18 @@ def noise_variance_of(point: BerPoint) -> float:
     return MODULATIONS[point.modulation].noise_variance(point.ebn0_db, as_code(point.code).rate)
 
 
-def key_of(point: BerPoint) -> tuple[str, str, float]:
-    """What tells it from the other points of its run."""
-    return point.code, point.algorithm, point.ebn0_db
+def curve_of(point: BerPoint) -> tuple[str, str, int]:
+    return point.code, point.algorithm, point.revision
+
+
+def key_of(point: BerPoint) -> tuple[object, ...]:
+    """What tells it from the other points of its file."""
+    return *curve_of(point), point.ebn0_db
+
+
+def is_of_this_revision(point: BerPoint) -> bool:
+    """Whether this release's decoder may add to its counts."""
+    return point.revision == find(point.algorithm).revision
 
 
 def plus(point: BerPoint, counts: Counts) -> BerPoint:

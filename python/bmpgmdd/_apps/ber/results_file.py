@@ -1,140 +1,76 @@
-"""The CSV file of results, which is also what a run resumes from."""
+"""The CSV file of results. Its title, columns and rows that are the user's own are kept."""
 
-import csv
-import io
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
-from bmpgmdd import _text_files
-from bmpgmdd._algorithms import find
-from bmpgmdd._codes import as_code
+from . import results_row
+from .point import BerPoint, curve_of, key_of
+from .table import Row, Table
 
-from ..common.modulation import CHANNELS, MODULATIONS, check_ebn0
-from .point import BerPoint
-
-VERSION = 2
+# A row that has none of these is a note.
+_TELLING_COLUMNS = ("ebn0_db", "code", "format_version")
 
 
-def as_row(point: BerPoint) -> dict[str, Any]:
-    (ber_low, ber_high), (fer_low, fer_high) = point.ber_interval, point.fer_interval
-    return {
-        "algorithm": point.algorithm,
-        "code": point.code,
-        "ebn0_db": point.ebn0_db,
-        "frames": point.frames,
-        "bit_errors": point.bit_errors,
-        "frame_errors": point.frame_errors,
-        "ber": float(f"{point.ber:.6g}"),
-        "fer": float(f"{point.fer:.6g}"),
-        "ber_low": float(f"{ber_low:.4g}"),
-        "ber_high": float(f"{ber_high:.4g}"),
-        "fer_low": float(f"{fer_low:.4g}"),
-        "fer_high": float(f"{fer_high:.4g}"),
-        "mean_iterations": round(point.mean_iterations, 4),
-        "modulation": point.modulation,
-        "iterations": point.iterations,
-        "tail": point.tail,
-        "weights": list(point.weights),
-        "llr_scale": point.llr_scale,
-        "test_bits": point.test_bits,
-        "seed": point.seed,
-        "engine": "flowgraph" if point.flowgraph else "direct",
-        "bit_errors_squared": point.bit_errors_squared,
-        "total_iterations": point.total_iterations,
-        "channel": point.channel,
-        "passes": point.passes,
-        "format_version": VERSION,
-    }
+class ResultsFile:
+    """Empty, or with what the file at `path` holds."""
 
+    def __init__(self, path: Path | None = None) -> None:
+        self._table = Table() if path is None else Table.read(path, _TELLING_COLUMNS)
+        self._points: list[BerPoint | None] = []  # for each row
+        self._decimal_mark = "."
+        versions = []
+        for row in self._table.rows:
+            cells, where = self._table.get(row), f"{path}, line {row.line}"
+            if not any(map(cells.get, _TELLING_COLUMNS)):
+                self._points.append(None)
+                continue
+            self._points.append(results_row.as_point(cells, where))
+            versions.append(results_row.version_of(cells, where))
+            if any("," in cells.get(name, "") for name in ("ebn0_db", "ber", "fer_high")):
+                self._decimal_mark = ","
+        self._make_way_for_later_columns(max(versions, default=results_row.VERSION))
 
-def as_text(points: Iterable[BerPoint]) -> str:
-    rows = [as_row(point) for point in points]
-    for row in rows:
-        # A spreadsheet would take 256,239 for a number. With both factors, it is text.
-        if re.fullmatch(r"[^x:]+,[^x:]+", re.sub("@0x", "@", row["code"])):
-            row["code"] = f"{row['code']}x{row['code']}"
-        row["weights"] = " ".join(f"{weight:g}" for weight in row["weights"])
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue()
+    @property
+    def points(self) -> list[BerPoint]:
+        return [point for point in self._points if point is not None]
+
+    def put(self, point: BerPoint) -> None:
+        """In the place of its earlier counts, or else in a new row of its curve."""
+        key = key_of(point)
+        places = [i for i, held in enumerate(self._points) if held and key_of(held) == key]
+        for place in places:
+            self._points[place] = point
+        if not places:
+            place = self._place_for(point)
+            self._points.insert(place, point)
+            self._table.rows.insert(place, Row([]))
+
+    def as_table(self) -> Table:
+        for row, point in zip(self._table.rows, self._points, strict=True):
+            if point is not None:
+                self._table.set(row, results_row.as_cells(point, self._decimal_mark))
+        return self._table
+
+    def _place_for(self, point: BerPoint) -> int:
+        held = {i: each for i, each in enumerate(self._points) if each is not None}
+        curve = [i for i in held if curve_of(held[i]) == curve_of(point)]
+        higher = (i for i in curve if held[i].ebn0_db > point.ebn0_db)
+        return next(higher, max(curve or held, default=-1) + 1)
+
+    def _make_way_for_later_columns(self, version: int) -> None:
+        """In an older file, a column with one of their names is the user's."""
+        for name, index in self._table.columns().items():
+            if results_row.LATER_COLUMNS.get(name, 0) > version:
+                self._table.headings[index] += " (own)"
 
 
 def read(path: Path) -> list[BerPoint]:
-    lines = _text_files.read_text(path).split("\n")
-    if not "".join(lines).strip():
-        return []
-    top = next((i for i, line in enumerate(lines) if "ebn0_db" in line.lower()), None)
-    if top is None:
-        raise ValueError(f"{path} is not a file of results: it has no column ebn0_db")
-    try:
-        reader = csv.reader(
-            lines[top:], delimiter=max(",;\t|", key=lines[top].count), skipinitialspace=True
-        )
-        names = [name.strip().lower() for name in next(reader)]
-        rows = [(top + reader.line_num, [cell.strip() for cell in row]) for row in reader]
-    except csv.Error as error:
-        raise ValueError(f"{path} is not a file of results: {error}") from None
-    return [
-        _point(dict(zip(names, cells, strict=False)), f"{path}, line {number}")
-        for number, cells in rows
-        if any(cells)
-    ]
+    return ResultsFile(path).points
 
 
-def _point(row: dict[str, str], where: str) -> BerPoint:
-    def cell(name: str, parse: Callable[[str], Any] = str) -> Any:
-        if name not in row:
-            raise ValueError(f"{where}: the column {name} is missing")
-        try:
-            return parse(row[name])
-        except (ValueError, KeyError):
-            raise ValueError(f"{where}: {row[name][:40]!r} is not a possible {name}") from None
-
-    version = cell("format_version", _count)
-    _text_files.check_version(version, VERSION, where)
-    if version == 1:
-        row = {**row, "channel": "awgn", "passes": "0"}
-    counted = ("frames", "bit_errors", "frame_errors", "bit_errors_squared", "total_iterations")
-    point = BerPoint(
-        algorithm=cell("algorithm", lambda name: find(name.lower()).name),
-        code=str(cell("code", as_code)),
-        ebn0_db=cell("ebn0_db", lambda text: check_ebn0(_number(text))),
-        modulation=cell("modulation", _one_of(MODULATIONS)),
-        channel=cell("channel", _one_of(CHANNELS)),
-        weights=cell("weights", lambda text: tuple(map(_number, text.split()))),
-        llr_scale=cell(
-            "llr_scale", lambda text: "auto" if text.lower() == "auto" else _number(text)
-        ),
-        flowgraph=cell("engine", lambda text: {"direct": False, "flowgraph": True}[text.lower()]),
-        **{
-            name: cell(name, _count)
-            for name in ("iterations", "tail", "test_bits", "passes", "seed", *counted)
-        },
-    )
-    most_errors = point.frame_errors * as_code(point.code).k
-    if not (
-        point.frame_errors <= min(point.frames, point.bit_errors)
-        and point.bit_errors <= min(most_errors, point.bit_errors_squared)
-    ):
-        raise ValueError(f"{where}: the counts contradict each other")
-    return point
-
-
-def _one_of(names: Iterable[str]) -> Callable[[str], str]:
-    return lambda text: {name: name for name in names}[text.lower()]
-
-
-def _number(text: str) -> float:
-    return float(text.replace(",", ".").replace("−", "-"))
-
-
-def _count(text: str) -> int:
-    # Digits may be grouped in threes. An exponent would mean that some were rounded away.
-    found = re.fullmatch(r"([0-9]{1,3}(?:[,.'\s][0-9]{3})+|[0-9]{1,30})(?:[.,]0{1,2})?", text)
-    if found is None:
-        raise ValueError(text)
-    return int(re.sub(r"\D", "", found[1]))
+def as_text(points: Iterable[BerPoint]) -> str:
+    points = list(points)
+    table = Table(rows=[Row([]) for _ in points])
+    for row, point in zip(table.rows, points, strict=True):
+        table.set(row, results_row.as_cells(point, "."))
+    return table.as_text()

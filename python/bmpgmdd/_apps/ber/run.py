@@ -14,9 +14,9 @@ from bmpgmdd._codes import Code, as_code
 from bmpgmdd._options import Weights
 
 from ..common.modulation import check_ebn0
-from .point import BerPoint, new_point
+from .point import MAX_FRAMES, BerPoint, new_point
 from .pool import open_pool
-from .store import Store
+from .store import open_store
 
 MAX_POINTS = 1000
 
@@ -56,16 +56,17 @@ def ber(
         scheduler: the address of a Dask scheduler, whose workers then do the work.
         flowgraph: run the frames through the GNU Radio blocks.
         output: a CSV file, kept up to date. A run goes on from what the file holds, and refuses one
-            from other settings unless `overwrite` starts it afresh.
-        progress: called with each point as it grows.
+            from other settings unless `overwrite` starts it afresh. It also refuses one that
+            another run is writing. Counts from another `revision` of a decoder stay as they are.
+        progress: called with each point as it grows, and before that with such counts for it.
         iterations, tail, weights, llr_scale, test_bits, passes: as for `Decoder`.
     """
     names = [algorithms] if isinstance(algorithms, str) else list(dict.fromkeys(algorithms))
     several = isinstance(code, Iterable) and not isinstance(code, str | bytes)
     codes = list(dict.fromkeys(map(as_code, code if several else [code])))  # type: ignore[arg-type]
     levels = _levels(ebn0_db)
-    frame_errors = _checks.integer("frame_errors", frame_errors, 1, 10**15)
-    max_frames = _checks.integer("max_frames", max_frames, 1, 10**15)
+    frame_errors = _checks.integer("frame_errors", frame_errors, 1, MAX_FRAMES)
+    max_frames = _checks.integer("max_frames", max_frames, 1, MAX_FRAMES)
     if not names or not codes:
         raise ValueError("name at least one algorithm and one code")
     weighted = [name for name in names if _algorithms.find(name).has_weights] or names
@@ -94,20 +95,20 @@ def ber(
         for name in names
     ]
 
-    store = Store(None if output is None else Path(output), curves, overwrite, weights is not None)
+    path, show = None if output is None else Path(output), progress or (lambda _: None)
     results = []
-    try:
-        with open_pool(jobs, scheduler) as pool:
-            for curve, level in itertools.product(store.curves, levels):
-                stored = store.resume(replace(curve, ebn0_db=level))
-                growing = pool.advance(stored, frame_errors, max_frames)
-                for latest in itertools.chain([stored], growing):
-                    store.update(latest)
-                    if progress is not None:
-                        progress(latest)
-                results.append(latest)
-    finally:
-        store.save()
+    with (
+        open_store(path, curves, overwrite, weights is not None) as store,
+        open_pool(jobs, scheduler) as pool,
+    ):
+        for curve, level in itertools.product(store.curves, levels):
+            point = store.resume(replace(curve, ebn0_db=level))
+            for kept in [*store.of_other_revisions(point), point]:
+                show(kept)
+            for grown in pool.advance(point, frame_errors, max_frames):
+                store.update(point := grown)
+                show(point)
+            results.append(point)
     return results
 
 

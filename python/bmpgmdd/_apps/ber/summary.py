@@ -35,6 +35,7 @@ _LABELS = {
     "test_bits": "{} test bits",
     "passes": "{} passes",
     "weights": "weights {}",
+    "revision": "revision {}",
 }
 
 
