@@ -26,6 +26,11 @@ parameters:
   default: '2'
   options: ['2', '1']
   hide: part
+- id: identity
+  label: Identity
+  dtype: raw
+  default: None
+  hide: part
 
 inputs:
 - domain: stream
@@ -43,11 +48,12 @@ outputs:
 asserts:
 - ${ bmpgmdd._coding.as_code(code).k >= 128 }
 - ${ test_frames >= 0 }
+- ${ identity is None or (str(air) == '2' and identity in range(2**24)) }
 
 templates:
   imports: from gnuradio import bmpgmdd
   make: |-
-    bmpgmdd.framer(${code}, '${source}', ${test_frames}${ ', air=1' if str(air) == '1' else '' })
+    bmpgmdd.framer(${code}, '${source}', ${test_frames}${ ', air=1' if str(air) == '1' else '' }${ '' if str(identity) == 'None' else f', identity={identity}' })
 
 documentation: >-
   Puts data into the message bits of frames, each with a length, a sequence number and a CRC-32.
@@ -59,5 +65,9 @@ documentation: >-
 
 
   Air Format: receivers of release 1.0 read only 1.
+
+
+  Identity: None for a random one, or a number below 2^24 for a repeatable signal, in air format 2.
+  Receivers join all frames of one identity, so give other data another.
 
 file_format: 1

@@ -41,6 +41,11 @@ parameters:
   default: '2'
   options: ['2', '1']
   hide: part
+- id: identity
+  label: Identity
+  dtype: raw
+  default: None
+  hide: part
 
 inputs:
 - domain: stream
@@ -60,13 +65,14 @@ asserts:
 - ${ 2 <= sps <= 10000 }
 - ${ 0.2 <= rolloff <= 1 }
 - ${ test_frames >= 0 }
+- ${ identity is None or (str(air) == '2' and identity in range(2**24)) }
 
 templates:
   imports: from gnuradio import bmpgmdd
   make: |-
     bmpgmdd.transmitter(
         ${code}, '${modulation}', ${sps}, rolloff=${rolloff}, air=${air},
-        source='${source}', test_frames=${test_frames})
+        identity=${identity}, source='${source}', test_frames=${test_frames})
 
 documentation: >-
   Frames, encodes and modulates data for an SDR sink. The output has an RMS amplitude of 0.5.
@@ -80,5 +86,9 @@ documentation: >-
 
 
   Air Format: receivers of release 1.0 read only 1.
+
+
+  Identity: None for a random one, or a number below 2^24 for a repeatable signal, in air format 2.
+  Receivers join all frames of one identity, so give other data another.
 
 file_format: 1

@@ -66,6 +66,23 @@ void bind_coding(py::module_& module) {
     });
 }
 
+void bind_deframer_internals(py::module_& module) {
+    using State = FirstStream::State;
+    py::class_<State>(module, "FirstStream")
+        .def_readonly("length", &State::length)
+        .def_readonly("hash", &State::hash)
+        .def_readonly("saw_another", &State::saw_another)
+        .def_readonly("is_contradicted", &State::is_contradicted)
+        .def_readonly("refused_size", &State::refused_size);
+    module.def("first_stream", [](deframer& block) { return internals_of(block).first_stream(); });
+    module.def("keep_first_stream", [](deframer& block, uint64_t most_stored_bytes,
+                                       uint64_t most_live_bytes, bool takes_packets) {
+        internals_of(block).keep_first_stream({most_stored_bytes, most_live_bytes, takes_packets});
+    });
+    module.def("take_reports", [](deframer& block) { return internals_of(block).take_reports(); });
+    module.def("channel_ber", [](deframer& block) { return internals_of(block).channel_ber(); });
+}
+
 void bind_radio(py::module_& module) {
     py::enum_<payload_source>(module, "payload_source")
         .value("stream", payload_source::stream)
@@ -82,28 +99,27 @@ void bind_radio(py::module_& module) {
         .def("frames_lost", &deframer::frames_lost, "Frames that failed it, or never came.")
         .def("packets", &deframer::packets, "Whole packets delivered.")
         .def("packets_lost", &deframer::packets_lost,
-             "Packets that are missing between whole ones.")
+             "Packets that are missing between whole ones of the same sender.")
         .def("bytes_delivered", &deframer::bytes_delivered, "The bytes of good frames.")
         .def("pattern_bits", &deframer::pattern_bits, "Bits of a test pattern compared.")
         .def("pattern_errors", &deframer::pattern_errors, "Bits of a test pattern that were wrong.")
         .def("stream_length", &deframer::stream_length,
-             "The bytes of the first stream whose end has come, or -1.")
+             "The length of the first stream of which a byte was heard, or -1 until its end.")
         .def("capacity", &deframer::capacity, "The payload bytes of a full frame.");
+    bind_deframer_internals(module);
     module.def("frame_mapper", &frame_mapper);
     BlockClass<burst_shaper>(module, "burst_shaper")
         .def(py::init(&burst_shaper::make))
         .def("underflows", &burst_shaper::underflows);
     module.def("front_end", &front_end);
     module.def("code_on_air", &code_on_air);
-    module.def("take_reports", [](const deframer& block) { return reports_of(block)->take(); });
     module.attr("flush_tag") = kFlushTag;
     module.attr("pass_tag") = kPassTag;
     BlockClass<frame_synchroniser>(module, "frame_synchroniser")
         .def(py::init(&frame_synchroniser::make))
         .def("locked", &frame_synchroniser::locked)
         .def("snr", &frame_synchroniser::snr)
-        .def("frequency", &frame_synchroniser::frequency)
-        .def("expected_ber", &frame_synchroniser::expected_ber);
+        .def("frequency", &frame_synchroniser::frequency);
 }
 
 void bind_measuring(py::module_& module) {
@@ -113,6 +129,14 @@ void bind_measuring(py::module_& module) {
     module.def("fading_channel", &fading_channel);
     module.def("random_frames", &random_frames);
     module.def("whole_frames", &whole_frames);
+    BlockClass<capture>(module, "capture")
+        .def(py::init(&capture::make))
+        .def("items",
+             [](const capture& block) {
+                 return py::bytes(reinterpret_cast<const char*>(block.bytes().data()),
+                                  block.bytes().size());
+             })
+        .def("total", &capture::total);
     module.def("replay", [](const py::bytes& items, size_t item_size, uint64_t total) {
         const std::string_view bytes = items;
         return replay({bytes.begin(), bytes.end()}, item_size, total);

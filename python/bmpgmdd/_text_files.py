@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 MAX_BYTES = 64 << 20
+# Each takes up to 80 bytes of memory, however short its text.
+MAX_JSON_VALUES = 3_000_000
 
 _MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -55,6 +57,8 @@ def find_json_object(text: str, path: str | os.PathLike[str]) -> dict[str, Any] 
     start = re.search(r"^[ \t]*\{", text, re.MULTILINE)
     if start is None:
         return None
+    if sum(map(text.count, ",:[{")) > MAX_JSON_VALUES:
+        raise ValueError(f"{path} has over {MAX_JSON_VALUES:,} values, which is too many to read")
     title_lines = text.count("\n", 0, start.start())  # kept, for an error's line number
     try:
         return json.loads("\n" * title_lines + text[start.start() :])

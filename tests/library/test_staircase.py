@@ -1,13 +1,11 @@
 import pickle
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 
 from bmpgmdd import BCH, Decoder, ProductCode, StaircaseCode
 from bmpgmdd.reference._component import Component
-from helpers import frames_lost, noisy_frames
+from helpers import frames_lost, megabytes_grown, noisy_frames
 
 
 @pytest.mark.parametrize(
@@ -87,12 +85,12 @@ def test_errors_are_no_likelier_at_the_ends_than_in_the_middle(algorithm, ebn0_d
 
 def test_the_working_memory_does_not_follow_the_chain():
     script = """
-import resource, numpy as np, bmpgmdd
+import numpy as np, bmpgmdd
 code = bmpgmdd.StaircaseCode("256,239", 1000)
 soft, bits = np.full(code.n, -9, np.int8), np.ones(code.k, np.uint8)
-before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-bmpgmdd.Decoder(code, "bmp-chase")._decoder.decode(soft, bits, None)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before, bits.any())
+
+def work():
+    bmpgmdd.Decoder(code, "bmp-chase")._decoder.decode(soft, bits, None)
+    assert not bits.any()
 """
-    grown, any_ones = subprocess.check_output([sys.executable, "-c", script]).split()
-    assert int(grown) < 3000 and any_ones == b"False"
+    assert megabytes_grown(script) < 3

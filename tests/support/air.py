@@ -4,20 +4,34 @@ import numpy as np
 from scipy import signal
 
 from bmpgmdd import ProductCode
-from gnuradio import blocks, bmpgmdd, gr
+from gnuradio import blocks, bmpgmdd, filter, gr
 from gnuradio.bmpgmdd import _blocks
 
 
-def transmit(data, code, modulation, sps=4, air=2):
-    graph = gr.top_block()
-    graph.connect(
-        blocks.vector_source_b(list(data)),
-        bmpgmdd.transmitter(code, modulation, sps, air=air),
-        blocks.file_sink(8, "sent.cf32"),
-    )
-    graph.run()
-    del graph  # closes the file
-    return np.fromfile("sent.cf32", np.complex64)
+def transmit(data, code, modulation, sps=4, air=2, **options):
+    transmitter = bmpgmdd.transmitter(code, modulation, sps, air=air, **options)
+    return _samples(blocks.vector_source_b(list(data)), transmitter)
+
+
+def modulate(frames, code):
+    """The message bits of frames of either air format, as BPSK at two samples a symbol."""
+    symbols = []
+    for bits in frames:
+        air = 2 if bits[0] else 1
+        sent = ProductCode(_blocks.code_on_air(code, air)).encode(bits)
+        mapper = _blocks.frame_mapper(code, 1, air)
+        symbols.append(_samples(_blocks.replay(sent.tobytes(), 1, len(sent)), mapper))
+    idle = np.random.default_rng(0).choice([-1, 1], 768)
+    pulse = filter.firdes.root_raised_cosine(1, 2, 1, 0.35, 23)
+    return signal.upfirdn(pulse, np.concatenate([idle, *symbols, idle]), 2).astype(np.complex64)
+
+
+def _samples(*chain):
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    graph.connect(*chain, sink)
+    graph.start()
+    gr.top_block_wait_unlocked(graph._impl)  # `wait` would poll
+    return np.array(sink.data(), np.complex64)
 
 
 def with_clock_error(samples, ppm, random):

@@ -1,6 +1,7 @@
 import json
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -51,3 +52,19 @@ def cli(*arguments, status=0, **options):
 
 def cli_json(*arguments, **options):
     return json.loads(cli(*arguments, "--json", **options).stdout)
+
+
+def megabytes_grown(script):
+    """How far the memory of a new process peaks above what it holds when it calls `work()`.
+
+    `ru_maxrss` would not do: a process inherits it from the one that starts it.
+    """
+    measure = """
+def kilobytes(name):
+    return int(open("/proc/self/status").read().split(name)[1].split()[0])
+before = kilobytes("VmRSS:")
+work()
+print(kilobytes("VmHWM:") - before)
+"""
+    said = subprocess.check_output([sys.executable, "-c", script + measure], timeout=100)
+    return int(said.split()[-1]) / 1000

@@ -5,8 +5,9 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// LimeSuite's, the longest known. It bounds the silence for a sink that is faster than real time.
-constexpr double kLongestQueue = 1 << 22;
+// A sink that is faster than real time never fills, so the silence needs a bound. The deepest
+// queue that is known, SoapyRemote's, is well within it.
+constexpr double kMostSilence = 1 << 25;
 
 // The queue is full once the backlog has risen by no more than its jitter for this long.
 constexpr double kSteadySeconds = 0.15;
@@ -24,6 +25,9 @@ constexpr double kUnderflowSeconds = 0.02;
 
 } // namespace
 
+DeviceQueue::DeviceQueue(double sample_rate, double buffer, double ratio)
+    : rate_(sample_rate / ratio), buffer_(buffer / ratio), most_silence_(kMostSilence / ratio) {}
+
 void DeviceQueue::write(size_t samples, double seconds, bool continues) {
     const double elapsed = seconds - written_at_;
     written_at_ = seconds;
@@ -38,17 +42,21 @@ void DeviceQueue::write(size_t samples, double seconds, bool continues) {
     }
     backlog_ = std::max(0.0, backlog_) + static_cast<double>(samples);
     largest_backlog_ = std::max(largest_backlog_, backlog_);
-    if (backlog_ > grown_to_ + kJitterSamples + static_cast<double>(buffer_)) {
+    if (backlog_ > grown_to_ + kJitterSamples + buffer_) {
         grown_to_ = backlog_;
         grown_at_ = seconds;
     }
 }
 
-bool DeviceQueue::is_flushed_by(uint64_t silence) const {
+DeviceQueue::Need DeviceQueue::need(uint64_t silence, double seconds) const {
+    const auto written = static_cast<double>(silence);
+    const double left =
+        largest_backlog_ + kHiddenBuffers * buffer_ + kStartSeconds * rate_ - written;
+    if (written >= most_silence_) {
+        return rate_ > 0 && rate_ * (seconds - written_at_) < left ? Need::kTime : Need::kNothing;
+    }
     const bool is_full = written_at_ - grown_at_ > kSteadySeconds;
-    const double queue = is_full ? std::min(largest_backlog_, kLongestQueue) : kLongestQueue;
-    return static_cast<double>(silence) >=
-           queue + kHiddenBuffers * static_cast<double>(buffer_) + kStartSeconds * rate_;
+    return is_full && left <= 0 ? Need::kNothing : Need::kSilence;
 }
 
 } // namespace gr::bmpgmdd

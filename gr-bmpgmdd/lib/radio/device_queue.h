@@ -11,24 +11,28 @@ namespace gr::bmpgmdd {
 // backlog is what was written less what real time has sent. Writing silence as fast as it is taken
 // fills the queue, so the largest backlog is the queue's length, and once that much silence has
 // been taken the signal is out. This needs no word from the driver, and a dead device never gets
-// there.
+// there. A queue that is too deep to fill is waited out by the clock.
 class DeviceQueue {
 public:
-    // `buffer` is what the driver sends at a time. With a rate of 0, the worst is assumed.
-    DeviceQueue(double sample_rate, size_t buffer) : rate_(sample_rate), buffer_(buffer) {}
+    enum class Need { kSilence, kTime, kNothing };
+
+    // `sample_rate`, which is 0 if it is not known, and `buffer`, which the driver sends at a time,
+    // are in the device's samples. It gets `ratio` of those for each that is written.
+    DeviceQueue(double sample_rate, double buffer, double ratio);
 
     // `continues` is whether the samples were to follow the last ones without a gap.
     void write(size_t samples, double seconds, bool continues);
 
-    // Whether the signal is on the air, now that this much silence has been written after it.
-    bool is_flushed_by(uint64_t silence) const;
+    // What it takes to get the signal on the air, now that this much silence has followed it.
+    Need need(uint64_t silence, double seconds) const;
 
     // How often the queue ran dry inside a burst.
     uint64_t underflows() const { return underflows_; }
 
 private:
     double rate_;
-    size_t buffer_;
+    double buffer_;
+    double most_silence_;
     double written_at_ = 0;
     double backlog_ = 0;
     double largest_backlog_ = 0;

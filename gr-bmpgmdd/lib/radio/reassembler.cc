@@ -1,8 +1,21 @@
 #include "radio/reassembler.h"
 
+#include <algorithm>
 #include <bitset>
+#include <utility>
 
 namespace gr::bmpgmdd {
+namespace {
+
+constexpr size_t kMostSenders = 1 << 12;
+
+// Version 1 has no identity, so all its senders share one key.
+uint64_t key_of(const air::Header& header) {
+    const uint64_t kind = header.flags & (air::kPacket | air::kTestPattern | air::kStored);
+    return header.version == 1 ? 0 : (kind | 1) << 24 | header.identity;
+}
+
+} // namespace
 
 Reassembler::Reassembler(size_t capacity)
     : capacity_(capacity), pattern_(air::test_pattern(capacity)) {}
@@ -11,51 +24,58 @@ std::optional<air::Header> Reassembler::accept(const uint8_t* frame) {
     std::optional<air::Header> header = air::read_frame(frame, capacity_);
     const uint8_t* payload = frame + air::kHeaderBytes;
     packets_.clear();
+    is_of_first_stream_ = false;
     if (!header) {
-        ++failed_since_good_;
+        ++failed_;
+        ++unplaced_;
         ++counts_.lost;
         count_pattern_errors(payload);
         return std::nullopt;
     }
 
-    // Frames that never came show as a gap in the numbers, less those that came and failed.
-    const bool continues = place(*header);
-    const uint32_t gap = continues && last_ ? header->sequence - last_->sequence - 1 : 0;
-    counts_.lost += gap - std::min<uint64_t>(gap, failed_since_good_);
+    Sender& sender = sender_of(*header);
+    const bool continues = place(*header, sender);
+    const uint32_t gap = continues ? header->sequence - sender.last->sequence - 1 : 0;
+    count_missing(gap, sender);
     ++counts_.good;
-    failed_since_good_ = 0;
-    if (!continues) {
-        restarted_ = true;
-        next_packet_.reset();
-    }
-    last_ = header;
-    seal_ = air::seal(frame, capacity_);
+    const bool is_unbroken =
+        std::exchange(last_key_, key_of(*header)) == key_of(*header) && continues;
+    restarted_ |= !is_unbroken;
+    sender = {header, air::seal(frame, capacity_), failed_,
+              continues ? sender.next_packet : std::nullopt};
     in_test_ = (header->flags & air::kTestPattern) != 0;
     if (!in_test_) {
-        count_data(*header);
+        count_data(*header, sender.seal);
     } else if (header->length == capacity_) {
         count_pattern_errors(payload);
     }
-    join(*header, payload, continues && gap == 0);
+    join(*header, payload, is_unbroken && gap == 0);
     return header;
 }
 
-bool Reassembler::place(air::Header& header) const {
+// The table is bounded by starting it afresh, which costs each sender the count of one gap.
+Reassembler::Sender& Reassembler::sender_of(const air::Header& header) {
+    if (senders_.size() == kMostSenders && senders_.count(key_of(header)) == 0) {
+        senders_.clear();
+    }
+    return senders_[key_of(header)];
+}
+
+bool Reassembler::place(air::Header& header, const Sender& sender) const {
+    const std::optional<air::Header>& last = sender.last;
     const bool is_packet = (header.flags & air::kPacket) != 0;
-    const bool same_version = last_ && last_->version == header.version;
     if (header.version == 1) {
         header.offset = header.sequence * capacity_;
-        const uint32_t gap = same_version ? header.sequence - last_->sequence - 1 : UINT32_MAX;
-        return gap == 0 ? header.previous == seal_ : gap <= INT32_MAX;
+        const uint32_t gap = last ? header.sequence - last->sequence - 1 : UINT32_MAX;
+        return gap == 0 ? header.previous == sender.seal : gap <= INT32_MAX;
     }
-    const uint64_t next_offset = !last_ ? 0 : last_->offset + (is_packet ? 0 : last_->length);
-    const bool continues = same_version && last_->identity == header.identity &&
-                           header.offset >= next_offset &&
-                           (is_packet || (last_->flags & air::kLast) == 0);
+    const uint64_t next_offset = !last ? 0 : last->offset + (is_packet ? 0 : last->length);
+    const bool continues =
+        last && header.offset >= next_offset && (is_packet || (last->flags & air::kLast) == 0);
     // No frame holds more than the capacity, so the offset says the least that the number can be.
     const uint64_t bytes_between = is_packet ? 0 : header.offset - (continues ? next_offset : 0);
     const auto least =
-        static_cast<uint32_t>((continues ? last_->sequence + 1 : 0) + bytes_between / capacity_);
+        static_cast<uint32_t>((continues ? last->sequence + 1 : 0) + bytes_between / capacity_);
     const auto beyond = static_cast<uint16_t>(header.sequence - least);
     // A packet's frame that comes again would seem to be a whole cycle later.
     const bool went_back =
@@ -64,19 +84,22 @@ bool Reassembler::place(air::Header& header) const {
     return continues && !went_back;
 }
 
-void Reassembler::count_data(const air::Header& header) {
-    restarts_ += restarted_ && first_data_ ? 1 : 0;
-    first_data_ = first_data_.value_or(header);
-    const bool is_of_first =
-        header.version == 1 ? restarts_ == 0
-                            : first_data_->version == 2 && first_data_->identity == header.identity;
+// Frames that never came show as a gap in the numbers, less those that came and failed meanwhile.
+void Reassembler::count_missing(uint64_t gap, const Sender& sender) {
+    const uint64_t failed = std::min({gap, failed_ - sender.failed_before, unplaced_});
+    unplaced_ -= failed;
+    counts_.lost += gap - failed;
+}
+
+void Reassembler::count_data(const air::Header& header, uint16_t seal) {
+    restarts_ += std::exchange(has_had_data_, true) && restarted_ ? 1 : 0;
     counts_.bytes += (header.flags & air::kShared) != 0 ? 0 : header.length;
-    const bool ends_stream = (header.flags & (air::kLast | air::kPacket)) == air::kLast;
-    if (ends_stream && is_of_first) {
-        counts_.stream_length = static_cast<int64_t>(header.offset + header.length);
-    }
+    // With no identity, nothing after a break is known to belong.
+    const uint64_t key =
+        header.version == 1 ? restarts_ << 32 | (header.flags & air::kPacket) : key_of(header);
+    is_of_first_stream_ = first_stream_.accept(header, key, seal);
     // Whatever follows the end of a stream belongs to another.
-    restarted_ = ends_stream;
+    restarted_ = (header.flags & (air::kLast | air::kPacket)) == air::kLast;
 }
 
 void Reassembler::count_pattern_errors(const uint8_t* payload) {
@@ -130,8 +153,9 @@ void Reassembler::split(const air::Header& header, const uint8_t* payload) {
 
 void Reassembler::deliver(const air::Header& header, uint64_t number, Packet packet) {
     if (header.version == 2) {
-        counts_.packets_lost += number - std::min(number, next_packet_.value_or(number));
-        next_packet_ = number + 1;
+        std::optional<uint64_t>& next = sender_of(header).next_packet;
+        counts_.packets_lost += number - std::min(number, next.value_or(number));
+        next = number + 1;
     }
     ++counts_.packets;
     packets_.push_back(std::move(packet));

@@ -1,12 +1,15 @@
 #pragma once
 
-#include <cstdint>
-
 #include "radio/air_frame.h"
+#include "radio/first_stream.h"
+
+#include <cstdint>
+#include <unordered_map>
 
 namespace gr::bmpgmdd {
 
 // Checks decoded frames of either version, counts the lost ones, and takes the packets out.
+// Each sender is followed on its own, so several can take turns.
 class Reassembler {
 public:
     using Packet = std::vector<uint8_t>;
@@ -17,8 +20,7 @@ public:
         uint64_t packets = 0;
         uint64_t packets_lost = 0; // missing between whole ones, in version 2
         uint64_t bytes = 0;
-        int64_t stream_length = -1; // of the first transmission with data, once its end has come
-        uint64_t pattern_bits = 0;  // of a test, in every frame that was found
+        uint64_t pattern_bits = 0; // of a test, in every frame that was found
         uint64_t pattern_errors = 0;
     };
 
@@ -35,12 +37,27 @@ public:
 
     const Counts& counts() const { return counts_; }
 
+    FirstStream& first_stream() { return first_stream_; }
+    const FirstStream& first_stream() const { return first_stream_; }
+
+    // Whether the last frame was of that stream.
+    bool is_of_first_stream() const { return is_of_first_stream_; }
+
 private:
-    // Completes the header. Returns whether it can be from later in the last good frame's
-    // transmission.
-    bool place(air::Header& header) const;
+    // What has been heard under one identity.
+    struct Sender {
+        std::optional<air::Header> last; // of its last good frame
+        uint16_t seal = 0;
+        uint64_t failed_before = 0;          // `failed_` when that frame came
+        std::optional<uint64_t> next_packet; // its number
+    };
+
+    Sender& sender_of(const air::Header& header);
+    // Completes the header. Returns whether it can be from later in the sender's last transmission.
+    bool place(air::Header& header, const Sender& sender) const;
+    void count_missing(uint64_t gap, const Sender& sender);
     void count_pattern_errors(const uint8_t* payload);
-    void count_data(const air::Header& header);
+    void count_data(const air::Header& header, uint16_t seal);
     void join(const air::Header& header, const uint8_t* payload, bool follows);
     void split(const air::Header& header, const uint8_t* payload);
     void deliver(const air::Header& header, uint64_t number, Packet packet);
@@ -48,17 +65,19 @@ private:
     size_t capacity_;
     std::vector<uint8_t> pattern_;
     Counts counts_;
-    std::optional<air::Header> last_; // of the last good frame
-    uint16_t seal_ = 0;
-    uint64_t failed_since_good_ = 0;
-    std::optional<air::Header> first_data_;
+    std::unordered_map<uint64_t, Sender> senders_;
+    std::optional<uint64_t> last_key_; // of the last good frame
+    uint64_t failed_ = 0;
+    uint64_t unplaced_ = 0; // failed frames that no gap has accounted for
+    FirstStream first_stream_;
+    bool is_of_first_stream_ = false;
+    bool has_had_data_ = false;
     bool restarted_ = false; // since the last frame with data
     uint64_t restarts_ = 0;
     bool in_test_ = false;
 
     Packet open_packet_;
     bool packet_is_open_ = false;
-    std::optional<uint64_t> next_packet_; // its number
     std::vector<Packet> packets_;
 };
 

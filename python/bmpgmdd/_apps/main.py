@@ -12,7 +12,7 @@ from bmpgmdd._core import version
 
 from .bench import command as bench
 from .ber import command as ber
-from .common import abandoned
+from .common import abandoned, display
 from .info import command as info
 from .link import command as link
 from .radio import rx_command, tx_command
@@ -66,17 +66,19 @@ def _run(args: argparse.Namespace) -> int:
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:
-        return _fail(args.command, "interrupted", 128 + signal.SIGINT)
-    except (ValueError, ImportError) as error:
-        return _fail(args.command, str(error), 2)
+        return _fail(args.command, 128 + signal.SIGINT, "interrupted")
+    except ValueError as error:
+        return _fail(args.command, 2, str(error))
+    except ImportError as error:
+        return _fail(args.command, 2, *str(error).splitlines())
     except OSError as error:
         # What is left in the buffer of a closed or full output would fail again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         cause = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
-        return _fail(args.command, cause, 2 if error.errno in _WRONG_PATH else 1)
+        return _fail(args.command, 2 if error.errno in _WRONG_PATH else 1, cause)
 
 
-def _fail(command: str, cause: str, status: int) -> int:
+def _fail(command: str, status: int, *lines: str) -> int:
     with contextlib.suppress(OSError):
-        print(f"bmpgmdd {command}: {cause}", file=sys.stderr)
+        display.warn(command, *lines)
     return status

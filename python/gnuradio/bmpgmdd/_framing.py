@@ -16,6 +16,8 @@ class framer(_blocks.framer):
             name, and "test_pattern" takes nothing.
         test_frames: the length of the test pattern. 0 is endless.
         air: the version of the air format. Receivers of release 1.0 read only 1.
+        identity: the stream's, from 0 to 2**24 - 1, which makes the signal repeatable. The default
+            is random. Receivers join all frames of one identity, so give other data another.
     """
 
     def __init__(
@@ -25,12 +27,15 @@ class framer(_blocks.framer):
         test_frames: int = 0,
         *,
         air: int = NEWEST_AIR,
+        identity: int | None = None,
     ) -> None:
         sources = _blocks.payload_source.__members__
         if source not in sources:
             raise ValueError(f"source must be one of {', '.join(sources)}, not {source!r}")
         frames = _checks.integer("test_frames", test_frames, 0, 2**63)
-        super().__init__(code_string(code), sources[source], frames, check_air(air))
+        if identity is not None:
+            identity = _checks.integer("identity", identity, 0, 2**24 - 1)
+        super().__init__(code_string(code), sources[source], frames, check_air(air), identity)
 
 
 class deframer(_blocks.deframer):

@@ -1,5 +1,6 @@
 """The two ends of a radio link."""
 
+import contextlib
 import math
 from typing import Any
 
@@ -36,17 +37,37 @@ def _ports(count: int, item_size: int) -> Any:
     return gr.io_signature(count, count, item_size if count else 0)
 
 
-class transmitter(gr.hier_block2):
+class _Closable(gr.hier_block2):
+    """A hierarchical block with a message port holds itself, so GNU Radio never frees it."""
+
+    def __init__(self, name: str, inputs: Any, outputs: Any) -> None:
+        super().__init__(name, inputs, outputs)
+        self._message_edges: list[tuple[Any, str, Any, str]] = []
+
+    def _connect_port(self, source: Any, port: str, target: Any) -> None:
+        self.msg_connect(source, port, target, port)
+        self._message_edges.append((source, port, target, port))
+
+    def close(self) -> None:
+        """Lets its buffers be freed with it and its flowgraph. It cannot be started again."""
+        while self._message_edges:
+            # For an input port, GNU Radio removes the edge and then fails to find a subscription.
+            with contextlib.suppress(RuntimeError):
+                self.msg_disconnect(*self._message_edges.pop())
+        self.disconnect_all()
+
+
+class transmitter(_Closable):
     """Data in; complex baseband samples of RMS amplitude 0.5 out.
 
     Each burst, which is a packet or a stream, has the tags "tx_sob", "tx_eob" and "packet_len".
-    Before a gr-soapy sink, silence is added where the device needs that to send all of a burst.
+    Silence is added where a sink needs that to send all of a burst.
 
     Args:
         modulation: "bpsk" or "qpsk".
         sps: samples a symbol, any number from 2 up.
         rolloff: of the root-raised-cosine pulse.
-        source, test_frames, air: as for `framer`.
+        source, test_frames, air, identity: as for `framer`.
     """
 
     def __init__(
@@ -59,9 +80,10 @@ class transmitter(gr.hier_block2):
         source: str = "stream",
         test_frames: int = 0,
         air: int = NEWEST_AIR,
+        identity: int | None = None,
     ) -> None:
         code, bits = as_code(code), check_signal(modulation, sps, rolloff)
-        head = framer(code, source, test_frames, air=air)
+        head = framer(code, source, test_frames, air=air, identity=identity)
         super().__init__(
             "bmpgmdd_transmitter",
             _ports(int(source == "stream"), 1),
@@ -79,7 +101,7 @@ class transmitter(gr.hier_block2):
             head.set_max_output_buffer(0, 2 * code.k)
             encoder.set_max_output_buffer(0, 2 * code.n)
             self.message_port_register_hier_in("pdus")
-            self.msg_connect(self, "pdus", head, "pdus")
+            self._connect_port(self, "pdus", head)
 
     def frames(self) -> int:
         """Frames made."""
@@ -90,7 +112,7 @@ class transmitter(gr.hier_block2):
         return self._framer.pdus_dropped()
 
 
-class receiver(gr.hier_block2):
+class receiver(_Closable):
     """Complex baseband samples in, at any gain, phase and delay; data that passed its CRC out.
 
     It reads both air formats. Whole packets go to the port "pdus". The port "status" has the
@@ -121,7 +143,7 @@ class receiver(gr.hier_block2):
         super().__init__(
             "bmpgmdd_receiver", _ports(1, gr.sizeof_gr_complex), _ports(int(bool(stream)), 1)
         )
-        self._code, self._decoder, self._deframer = code, decoder, tail
+        self._deframer = tail
         self._synchroniser = _blocks.frame_synchroniser(str(code), bits)
 
         front = []
@@ -133,7 +155,7 @@ class receiver(gr.hier_block2):
         self.connect(tail, self if stream else blocks.null_sink(1))
         for block, port in ((tail, "pdus"), (decoder, "status"), (self._synchroniser, "symbols")):
             self.message_port_register_hier_out(port)
-            self.msg_connect(block, port, self, port)
+            self._connect_port(block, port, self)
 
     def locked(self) -> bool:
         """Whether frames are arriving."""
@@ -149,10 +171,8 @@ class receiver(gr.hier_block2):
         return self._synchroniser.frequency()
 
     def channel_ber(self) -> float:
-        """The error rate before decoding: counted while every frame decodes, else from the SNR."""
-        if self._decoder.frames_failed():
-            return self._synchroniser.expected_ber()
-        return self._decoder.total_corrected() / max(1, self._decoder.frames() * self._code.n)
+        """The error rate before decoding: counted in good frames, and estimated in lost ones."""
+        return _blocks.channel_ber(self._deframer)
 
     def ber(self) -> float:
         """The error rate of a test pattern after decoding, over the frames that were found."""
@@ -167,5 +187,5 @@ class receiver(gr.hier_block2):
         return self._deframer.frames_lost()
 
     def packets_lost(self) -> int:
-        """Packets that are missing between whole ones, in air format 2."""
+        """Packets that are missing between whole ones of the same sender, in air format 2."""
         return self._deframer.packets_lost()

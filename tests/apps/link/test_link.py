@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import norm
 
 from flowgraphs import wait_until
-from helpers import cli, cli_json, command, random_bytes
+from helpers import cli, cli_json, command, megabytes_grown, random_bytes
 
 
 def test_link_reports_on_random_data():
@@ -50,14 +50,18 @@ def test_lost_frames_are_counted_and_give_status_1():
 
 
 def test_memory_does_not_grow_with_the_file():
-    def peak_kilobytes(size):
-        Path("in").write_bytes(random_bytes(size))
-        process = subprocess.Popen(command("link", "in", "-o", "out"), stdout=subprocess.DEVNULL)
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-        assert process.returncode == 0
-        return usage.ru_maxrss
+    script = """
+from bmpgmdd._apps.main import main
 
-    assert peak_kilobytes(40_000_000) < peak_kilobytes(4_000_000) + 20_000
+def work():
+    assert main(["link", "in", "-o", "out"]) == 0
+"""
+
+    def megabytes(size):
+        Path("in").write_bytes(random_bytes(size))
+        return megabytes_grown(script)
+
+    assert megabytes(40_000_000) < megabytes(4_000_000) + 20
 
 
 @pytest.mark.parametrize(

@@ -40,10 +40,24 @@ def signal_samples(tmp_path_factory):
 )
 def test_all_is_on_the_air_when_tx_says_so_and_little_else(habits, signal_samples):
     assert cli_json("tx", "in", *radio(habits))["frames"] == 11
-    air = np.fromfile("ether", np.complex64)[1:]  # one zero goes ahead
+    air = np.fromfile("ether", np.complex64)
     assert np.array_equal(air[: len(signal_samples)], signal_samples)
     assert not air[len(signal_samples) :].any()
-    assert len(air) - len(signal_samples) < 1.5e6  # a third of the longest queue
+    assert len(air) - len(signal_samples) < 1.5e6  # a third of LimeSuite's queue
+
+
+@pytest.mark.parametrize("queue", [25_000_000, 10**12], ids=["remote", "bottomless"])
+def test_all_is_on_the_air_behind_a_queue_of_any_depth(queue):
+    Path("in").write_bytes(data := random_bytes(100_000))
+    cli("tx", "in", *radio(f"queue={queue}"), "--rate", "1M")
+    assert receive(np.fromfile("ether", np.complex64), "64,57", "qpsk")[0] == data
+
+
+def test_a_dead_device_behind_a_deep_queue_is_noticed():
+    assert (
+        "failed"
+        in cli("tx", "in", *radio("queue=25000000,fails=timeout,fails_at=9000"), status=1).errors
+    )
 
 
 def test_the_flags_reach_the_device_and_rx_has_automatic_gain_without_one(signal_samples):

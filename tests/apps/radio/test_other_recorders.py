@@ -59,15 +59,15 @@ def wav(bits, *, length=None, kind=b"RIFF", after=b"", channels=2):
     return kind + bytes(4) + b"WAVE" + head + struct.pack("<4sI", b"data", size) + data + after
 
 
-def archive(suffix):
+def archive(suffix, members=MEMBERS):
     held = io.BytesIO()
     if suffix == ".zip":
         with zipfile.ZipFile(held, "w", zipfile.ZIP_DEFLATED) as packed:
-            for name, data in MEMBERS.items():
+            for name, data in members.items():
                 packed.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
     else:
         with tarfile.open(fileobj=held, mode="w:" + suffix[1:]) as packed:
-            for name, data in MEMBERS.items():
+            for name, data in members.items():
                 member = tarfile.TarInfo(name)
                 member.size = len(data)
                 packed.addfile(member, io.BytesIO(data))
@@ -162,3 +162,28 @@ def test_rx_reads_what_the_sigmf_package_archives(name):
     if name.endswith(".gz"):
         Path(name).write_bytes(gzip.compress(Path("a.sigmf").read_bytes()))
     assert cli("rx", "--from", name, "-o", "-").stdout == b"archived"
+
+
+@pytest.mark.parametrize("how", [{}, {"create_archive": True}, {"create_ncd": True}], ids=str)
+def test_two_real_channels_are_i_and_q_as_the_sigmf_package_converts_a_wav_file(how):
+    from sigmf.convert.wav import wav_to_sigmf
+
+    wavfile.write("a.wav", 48000, (PARTS * 32767).astype("i2").reshape(-1, 2))
+    wav_to_sigmf("a.wav", "b", **how)
+    name = "b.sigmf" if "create_archive" in how else "b.sigmf-meta"
+    assert read(name) == (48000, pytest.approx(PARTS, abs=1e-4))
+
+
+@pytest.mark.parametrize("first", ["PKTS", "PK\3\4", "BZh91AY"])
+def test_a_tar_file_is_one_whatever_its_first_name_looks_like(first):
+    Path("a.sigmf").write_bytes(archive("", {first: b"", **MEMBERS}))
+    assert read("a.sigmf") == (48000, pytest.approx(PARTS))
+
+
+@pytest.mark.parametrize("key", ["core:datatype", "core:dataset", "bmpgmdd:code", "bmpgmdd:@"])
+def test_text_from_metadata_reaches_the_terminal_escaped(key):
+    hostile = "\x1b]0;title\a\x9b2J\r\n\u202e"
+    top = {"core:datatype": "cf32_le", key.replace("@", hostile): hostile}
+    Path("a.sigmf-meta").write_text(json.dumps({"global": top}))
+    said = cli("rx", "--from", "a.sigmf-meta", "--sps", 4, status=2).errors
+    assert said[:-1].isprintable() and "]0;title" in said

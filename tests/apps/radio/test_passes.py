@@ -5,13 +5,16 @@ import io
 import os
 import select
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bmpgmdd._apps.common.flowgraph import Flowgraph, Reader
 from bmpgmdd._apps.radio.assembly import Assembly
+from gnuradio import blocks
 from helpers import cli, cli_json, command, random_bytes
 
 DATA = random_bytes(4000)
@@ -68,6 +71,21 @@ def test_what_enters_tx_leaves_rx_while_the_pipe_stays_open():
         assert got == part
     sender.stdin.close()
     assert (sender.wait(20), receiver.wait(20), receiver.stdout.read()) == (0, 0, b"")
+
+
+def test_an_idle_pipe_is_watched_without_the_schedulers_pause():
+    """That pause lasts 250 ms every time, so a single shorter one shows that it is gone."""
+    looks = []
+
+    class Watched(Reader):
+        def _is_ready(self, _seconds):
+            return looks.append(time.monotonic())
+
+    graph = Flowgraph()
+    reader = Watched(graph, io.BytesIO())
+    graph.connect(reader, blocks.null_sink(1))
+    graph.run_watched(lambda: len(looks) > 8)
+    assert np.diff(looks[3:]).min() < 0.2
 
 
 @given(st.lists(st.tuples(st.integers(0, 60), st.integers(1, 20)), max_size=12), st.booleans())

@@ -9,7 +9,7 @@ import numpy as np
 import pmt
 import pytest
 
-from air import receive
+from air import receive, transmit
 from flowgraphs import pdu, post, source, wait_until
 from gnuradio import blocks, bmpgmdd, filter, gr, soapy
 from helpers import random_bytes
@@ -79,7 +79,7 @@ def test_each_burst_is_tagged_from_its_first_sample_to_its_last(sps):
 
 @pytest.mark.parametrize(
     ("habits", "length_tag"),
-    [("buffer=131072", None), ("buffer=131072", 1), ("buffer=4096,ends_bursts=1", 0)],
+    [("buffer=131072", None), ("buffer=131072", 0xBE), ("buffer=4096,ends_bursts=1", 0)],
 )
 def test_a_packet_goes_out_without_waiting_for_the_next(habits, length_tag):
     graph, transmitter = gr.top_block(), bmpgmdd.transmitter(CODE, source="pdus")
@@ -109,7 +109,9 @@ def test_packets_that_wait_share_the_devices_buffers():
     assert Path("ether").stat().st_size < 20 * 8 * 131072
 
 
-@pytest.mark.parametrize(("interpolation", "length_tag"), [(1, None), (1, 0), (1, 1), (2, None)])
+@pytest.mark.parametrize(
+    ("interpolation", "length_tag"), [(1, None), (1, 0), (1, 1), (1, 0xBE), (2, None)]
+)
 def test_a_flowgraph_ends_only_when_its_stream_is_on_the_air(interpolation, length_tag):
     data, graph = random_bytes(3000), gr.top_block()
     between = (
@@ -122,3 +124,85 @@ def test_a_flowgraph_ends_only_when_its_stream_is_on_the_air(interpolation, leng
     graph.run()
     assert heard(4 * interpolation) == data
     assert Path("ether").stat().st_size < 8 * 2e6
+
+
+class IioSink(gr.sync_block):
+    """It takes a buffer at a time, and the last four that it took are still queued."""
+
+    def __init__(self):
+        super().__init__("fmcomms2_sink", [np.complex64], None)
+        self.set_output_multiple(32768)
+        self._buffers = []
+
+    def work(self, inputs, _):
+        self._buffers.append(inputs[0][:32768].copy())
+        return 32768
+
+    def data(self):
+        return np.concatenate(self._buffers[:-4])
+
+
+def in_whole_buffers(*sizes):
+    sinks = [blocks.vector_sink_c() for _ in sizes]
+    for sink, size in zip(sinks, sizes, strict=True):
+        sink.set_output_multiple(size)
+    return sinks
+
+
+# What lies before the sinks, the sinks, and the samples a symbol there.
+CHAINS = {
+    "direct": lambda: ([], in_whole_buffers(32768), 4),
+    "large": lambda: ([blocks.multiply_const_cc(0.5)], in_whole_buffers(300_001), 4),
+    "two": lambda: ([], in_whole_buffers(20_000, 32768), 4),
+    "skipped": lambda: ([blocks.skiphead(8, 5)], in_whole_buffers(32768), 4),
+    "resampled": lambda: ([filter.rational_resampler_ccf(3, 2)], in_whole_buffers(32768), 6),
+    "fft filter": lambda: (
+        [filter.fft_filter_ccf(1, [1] + 9000 * [0])],
+        in_whole_buffers(32768),
+        4,
+    ),
+}
+
+
+@pytest.mark.parametrize("chain", [*CHAINS, "iio"])
+@pytest.mark.parametrize("length", [1, 1200, 3000])
+def test_a_stream_gets_whole_through_sinks_that_take_only_whole_buffers(chain, length):
+    between, sinks, sps = CHAINS[chain]() if chain in CHAINS else ([], [IioSink()], 4)
+    data, graph = random_bytes(length), gr.top_block()
+    path = [source(np.frombuffer(data, np.uint8)), bmpgmdd.transmitter(CODE), *between]
+    graph.connect(*path)
+    for sink in sinks:
+        graph.connect(path[-1], sink)
+    graph.run()
+    for sink in sinks:
+        assert receive(np.array(sink.data()), CODE, "bpsk", sps)[0] == data
+
+
+@pytest.mark.parametrize("chain", CHAINS)
+def test_a_packet_gets_through_them_without_waiting_for_the_next(chain):
+    between, sinks, sps = CHAINS[chain]()
+    graph, transmitter = gr.top_block(), bmpgmdd.transmitter(CODE, source="pdus")
+    if between:
+        graph.connect(transmitter, *between)
+    for sink in sinks:
+        graph.connect([transmitter, *between][-1], sink)
+
+    def have_heard(data):
+        held = (np.array([0, *sink.data()]) for sink in sinks)
+        return all(receive(samples, CODE, "bpsk", sps)[0] == data for samples in held)
+
+    graph.start()
+    try:
+        for count in (1, 2):
+            post(transmitter._framer, "pdus", pdu(b"packet"))
+            wait_until(lambda count=count: have_heard(count * b"packet"))
+    finally:
+        graph.stop()
+        graph.wait()
+
+
+def test_only_the_last_buffer_is_filled():
+    graph, (sink,), signal = gr.top_block(), in_whole_buffers(32768), transmit(b"a", CODE, "bpsk")
+    graph.connect(blocks.vector_source_b([1]), bmpgmdd.transmitter(CODE), sink)
+    graph.run()
+    assert len(signal) < len(sink.data()) == 32768

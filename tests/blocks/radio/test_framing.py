@@ -1,5 +1,4 @@
 import struct
-import zlib
 
 import numpy as np
 import pmt
@@ -8,33 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from flowgraphs import collect, pdu, post, through
+from frames import CAPACITY, CODE, FIRST, FULL, LAST, PACKET, K, frame, frame_2, stream_2
 from gnuradio import blocks, bmpgmdd, gr
 from gnuradio.bmpgmdd import _blocks
 from helpers import random_bytes
-
-CODE, K, CAPACITY = "32,26", 676, 69
-FIRST, LAST, PACKET = 1, 2, 4
-FULL = b"x" * CAPACITY
-
-
-def frame(sequence, payload, flags=0, after=None, length=None, version=1):
-    """Message bits, written from docs/formats.md. `after` is the frame before."""
-    seal = b"\0\0" if after is None else np.packbits(after[: K // 8 * 8]).tobytes()[-2:]
-    size = (length or len(payload)).to_bytes(3, "big")
-    body = struct.pack(">BBI", version, flags, sequence) + size + seal
-    body += payload.ljust(CAPACITY, b"\0")
-    bits = np.unpackbits(np.frombuffer(body + struct.pack(">I", zlib.crc32(body)), np.uint8))
-    return np.pad(bits, (0, K - len(bits)))
-
-
-def frame_2(identity, sequence, offset, payload, flags=0):
-    """Likewise in version 2."""
-    if len(payload) < CAPACITY:
-        payload, flags = payload + b"\x80", flags | 64
-    body = bytes([128 | flags]) + identity.to_bytes(3, "big") + struct.pack(">H", sequence)
-    body += offset.to_bytes(5, "big") + payload.ljust(CAPACITY, b"\0")
-    bits = np.unpackbits(np.frombuffer(body + struct.pack(">I", zlib.crc32(body)), np.uint8))
-    return np.pad(bits, (0, K - len(bits)))
 
 
 def documented_sequence(count):
@@ -91,6 +67,33 @@ def test_packets_that_are_missing_or_malformed_are_counted_and_the_rest_are_deli
     deframer = bmpgmdd.deframer(CODE)
     through(np.array(frames), deframer)
     assert (deframer.packets(), deframer.packets_lost()) == (5, 7)
+
+
+def test_senders_that_take_turns_each_have_their_losses_counted():
+    sent = {5: [0, 1, 4, 5], 6: [10, 12, 13, 20]}
+    frames = [
+        frame_2(identity, numbers[turn], numbers[turn], b"a", PACKET | FIRST | LAST)
+        for turn in range(4)
+        for identity, numbers in sent.items()
+    ]
+    frames.insert(3, frames[0] ^ 1)  # one of the lost ones came, and failed
+    deframer = bmpgmdd.deframer(CODE)
+    through(np.array(frames), deframer)
+    assert (deframer.packets(), deframer.packets_lost(), deframer.frames_lost()) == (8, 9, 9)
+
+
+def test_an_identity_is_sent_as_given():
+    data = random_bytes(200)
+    bits, _ = through(np.frombuffer(data, np.uint8), bmpgmdd.framer(CODE, identity=2**24 - 1))
+    assert np.array_equal(bits, np.concatenate(stream_2(2**24 - 1, data)))
+
+
+@pytest.mark.parametrize(
+    "options", [{"identity": -1}, {"identity": 2**24}, {"identity": 1, "air": 1}]
+)
+def test_an_identity_that_cannot_be_sent_is_refused(options):
+    with pytest.raises(ValueError, match="identity"):
+        bmpgmdd.framer(CODE, **options)
 
 
 def test_waiting_packets_share_frames_and_none_is_dropped_unseen():

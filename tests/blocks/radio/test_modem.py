@@ -1,3 +1,6 @@
+import gc
+from pathlib import Path
+
 import numpy as np
 import pmt
 import pytest
@@ -188,3 +191,91 @@ def test_a_link_stays_in_step_when_it_is_locked_or_restarted(source):
     finally:
         graph.stop()
         graph.wait()
+
+
+def other_bits(samples):
+    """They look as good as the right ones, with pilots in the right places."""
+    return np.roll(samples, 4 * 32 * 7)
+
+
+def noise_like(samples):
+    return 0.4 * np.random.default_rng(0).standard_normal(2 * len(samples), "f4").view("c8")
+
+
+@pytest.mark.parametrize("air", [1, 2])
+@pytest.mark.parametrize("ebn0_db", [5, 12])
+@pytest.mark.parametrize(
+    ("destroy", "spared", "least"),
+    [
+        (np.zeros_like, 0, 0.45),
+        (np.zeros_like, 1000, 0.4),
+        (noise_like, 1000, 0.2),
+        (other_bits, 1000, 0),
+    ],
+)
+def test_a_destroyed_frame_raises_the_error_rate_before_decoding(
+    air, ebn0_db, destroy, spared, least
+):
+    """Nearly half its bits are wrong, and at least the share `least` must show."""
+    frames, length = 25, 4 * (128 + (4256 if air == 2 else 4096))
+    sent = transmit(
+        random_bytes(frames * 391 - 1), "64,57", "bpsk", air=air, identity=1 if air == 2 else None
+    )
+    heard = impair(sent, "64,57", "bpsk", ebn0_db, lead=0)
+    before = receive(heard, "64,57", "bpsk")[1]
+    hit = heard[4 * 768 + 9 * length :][spared:length]
+    hit[:] = destroy(hit)
+    after = receive(heard, "64,57", "bpsk")[1]
+    assert after.frames_lost() == before.frames_lost() + 1
+    assert least < frames * (after.channel_ber() - before.channel_ber()) < 0.6
+
+
+@pytest.mark.parametrize("ebn0_db", [1.5, 3.5])
+def test_the_error_rate_before_decoding_holds_where_frames_fail(ebn0_db):
+    heard = impair(transmit(random_bytes(20_000), "64,57", "qpsk"), "64,57", "qpsk", ebn0_db)
+    receiver = receive(heard, "64,57", "qpsk")[1]
+    usual = norm.sf((2 * (57 / 64) ** 2 * 10 ** (ebn0_db / 10)) ** 0.5)
+    assert receiver.frames_lost() > 20
+    assert receiver.channel_ber() == pytest.approx(usual, rel=0.1)
+
+
+def test_a_loss_does_not_hide_the_errors_that_the_snr_does_not_show():
+    heard = impair(
+        transmit(random_bytes(100_000), "256,239", "bpsk", 2), "256,239", "bpsk", 12, sps=2
+    )
+    heard[np.arange(len(heard)) % 4000 < 40] = 0
+    before = receive(heard, "256,239", "bpsk", 2)[1]
+    heard[500_000:520_000] = 0
+    after = receive(heard, "256,239", "bpsk", 2)[1]
+    assert (before.frames_lost(), after.frames_lost()) == (0, 1)
+    assert after.channel_ber() > before.channel_ber() > 0.003
+
+
+def test_an_identity_makes_the_signal_repeatable():
+    first, again, other = (transmit(b"same", "64,57", "bpsk", identity=n) for n in (7, 7, 8))
+    assert np.array_equal(first, again) and not np.array_equal(first, other)
+
+
+def test_a_link_that_is_closed_leaves_no_buffer_behind_and_keeps_its_counts():
+    def run_and_close():
+        graph, store = gr.top_block(), blocks.message_debug()
+        transmitter, receiver = (
+            bmpgmdd.transmitter("64,57", source="pdus"),
+            bmpgmdd.receiver("64,57"),
+        )
+        graph.connect(transmitter, receiver, blocks.null_sink(1))
+        graph.msg_connect(receiver, "pdus", store, "store")
+        post(transmitter._framer, "pdus", pdu(b"packet"))
+        collect(graph, store, 1)
+        for block in (transmitter, receiver, receiver):
+            block.close()
+        assert (transmitter.frames(), receiver.frames_good()) == (1, 1)
+
+    def shared_mappings():
+        gc.collect()
+        return Path("/proc/self/maps").read_text().count(" rw-s ")
+
+    before = shared_mappings()
+    for _ in range(3):
+        run_and_close()
+    assert shared_mappings() == before

@@ -3,6 +3,8 @@
 #include <gnuradio/block.h>
 #include <gnuradio/bmpgmdd/api.h>
 
+#include <optional>
+
 namespace gr::bmpgmdd {
 
 //! What a framer sends.
@@ -16,8 +18,10 @@ public:
 
     //! \param test_frames the length of a test pattern; 0 is endless
     //! \param air the version of the air format
+    //! \param identity the stream's, below 2^24, for a repeatable signal; the default is random
     static sptr make(const std::string& code, payload_source source = payload_source::stream,
-                     uint64_t test_frames = 0, int air = 2);
+                     uint64_t test_frames = 0, int air = 2,
+                     std::optional<uint32_t> identity = std::nullopt);
 
     virtual uint64_t frames() const = 0;
     virtual uint64_t pdus_dropped() const = 0;
@@ -40,11 +44,11 @@ public:
     //! The bits of a test pattern that were compared, and those that were wrong.
     virtual uint64_t pattern_bits() const = 0;
     virtual uint64_t pattern_errors() const = 0;
-    //! The length in bytes of the first stream that was heard, or -1 until its last frame has come.
+    //! The length of the first stream of which a byte was heard, or -1 until its end has come.
     virtual int64_t stream_length() const = 0;
     //! The payload bytes of a full frame.
     virtual size_t capacity() const = 0;
-    //! Packets that are missing between whole ones, in air format 2.
+    //! Packets that are missing between whole ones of the same sender, in air format 2.
     virtual uint64_t packets_lost() const = 0;
 };
 

@@ -165,7 +165,41 @@ private:
     Refill refill_;
 };
 
+class Capture : public capture {
+public:
+    Capture(size_t item_size, uint64_t first, size_t count)
+        : gr::block("capture", one_stream(static_cast<int>(item_size)), no_stream()),
+          item_size_(item_size), first_(first * item_size), bytes_(count * item_size) {}
+
+    const std::vector<uint8_t>& bytes() const override { return bytes_; }
+    uint64_t total() const override { return seen_ / item_size_; }
+
+    int general_work(int /*outputs*/, gr_vector_int& inputs, gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& /*output_items*/) override {
+        const uint64_t end = seen_ + inputs[0] * item_size_;
+        const uint64_t from = std::max(seen_, first_);
+        const uint64_t to = std::min<uint64_t>(end, first_ + bytes_.size());
+        if (from < to) {
+            std::memcpy(&bytes_[from - first_],
+                        static_cast<const uint8_t*>(input_items[0]) + (from - seen_), to - from);
+        }
+        seen_ = end;
+        consume_each(inputs[0]);
+        return 0;
+    }
+
+private:
+    size_t item_size_;
+    uint64_t first_;    // in bytes
+    uint64_t seen_ = 0; // likewise
+    std::vector<uint8_t> bytes_;
+};
+
 } // namespace
+
+capture::sptr capture::make(size_t item_size, uint64_t first, size_t count) {
+    return gnuradio::make_block_sptr<Capture>(item_size, first, count);
+}
 
 gaussian_channel::sptr gaussian_channel::make(size_t frame, const std::vector<gr_complex>& points,
                                               double noise_variance, uint64_t seed,

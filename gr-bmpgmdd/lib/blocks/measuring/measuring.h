@@ -35,4 +35,16 @@ BMPGMDD_API gr::block_sptr whole_frames(size_t frame);
 // Plays some items over and over, for `total` items, as fast as memory allows.
 BMPGMDD_API gr::block_sptr replay(std::vector<uint8_t> bytes, size_t item_size, uint64_t total);
 
+// A sink that keeps `count` items, from item `first` on, and costs nothing for the others.
+class BMPGMDD_API capture : public virtual gr::block {
+public:
+    using sptr = std::shared_ptr<capture>;
+
+    static sptr make(size_t item_size, uint64_t first, size_t count);
+
+    virtual const std::vector<uint8_t>& bytes() const = 0;
+    // All the items that have come.
+    virtual uint64_t total() const = 0;
+};
+
 } // namespace gr::bmpgmdd

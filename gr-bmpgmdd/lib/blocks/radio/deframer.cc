@@ -3,6 +3,7 @@
 #include "blocks/buffered_block.h"
 #include "blocks/radio/modem.h"
 #include "codes/code_string.h"
+#include "radio/channel_errors.h"
 #include "radio/reassembler.h"
 #include "simd/kernels.h"
 
@@ -14,11 +15,14 @@
 namespace gr::bmpgmdd {
 namespace {
 
-class Deframer : public deframer, public BufferedBlock<uint8_t> {
+constexpr size_t kMostReports = 1 << 14;
+
+class Deframer : public deframer, public DeframerInternals, public BufferedBlock<uint8_t> {
 public:
     explicit Deframer(const Code& code)
         : gr::block("deframer", one_stream(1), gr::io_signature::make(0, 1, 1)), BufferedBlock(1),
-          k_(code.k()), capacity_(air::capacity(code)), frame_(k_ / 8), reassembler_(capacity_) {
+          n_(code.n()), k_(code.k()), capacity_(air::capacity(code)), frame_(k_ / 8),
+          reassembler_(capacity_) {
         // A rate of one, because the scheduler never runs a sink on less than 1 / rate items.
         set_frame(1, 1, 4 * k_);
         message_port_register_out(port_);
@@ -31,9 +35,29 @@ public:
     uint64_t pattern_bits() const override { return counts().pattern_bits; }
     uint64_t pattern_errors() const override { return counts().pattern_errors; }
     uint64_t bytes_delivered() const override { return counts().bytes; }
-    int64_t stream_length() const override { return counts().stream_length; }
+    int64_t stream_length() const override { return first_stream().length; }
     size_t capacity() const override { return capacity_; }
-    std::shared_ptr<frame_reports> reports() const { return reports_; }
+
+    std::deque<Report> take_reports() override {
+        const std::lock_guard lock(mutex_);
+        return std::exchange(reports_, {});
+    }
+
+    double channel_ber() const override {
+        const std::lock_guard lock(mutex_);
+        return channel_errors_.rate(reassembler_.counts().lost);
+    }
+
+    void keep_first_stream(const FirstStream::Rules& rules) override {
+        const std::lock_guard lock(mutex_);
+        reassembler_.first_stream().rules = rules;
+        keeps_first_stream_ = true;
+    }
+
+    FirstStream::State first_stream() const override {
+        const std::lock_guard lock(mutex_);
+        return reassembler_.first_stream().state();
+    }
 
 private:
     void reset() override {
@@ -44,7 +68,11 @@ private:
     size_t take(const uint8_t* bits, size_t count) override {
         const size_t taken = std::min(count, k_ - bits_.size());
         for (const gr::tag_t& tag : sorted_tags(nitems_read(0), nitems_read(0) + taken)) {
-            report_ = pmt::eqv(tag.key, report_key_) ? pmt::f64vector_elements(tag.value) : report_;
+            if (pmt::eqv(tag.key, report_key_)) {
+                report_ = pmt::f64vector_elements(tag.value);
+            } else if (pmt::eqv(tag.key, corrected_key_) && pmt::is_integer(tag.value)) {
+                corrected_ = static_cast<double>(pmt::to_long(tag.value)) / n_;
+            }
         }
         bits_.insert(bits_.end(), bits, bits + taken);
         if (bits_.size() == k_) {
@@ -63,11 +91,11 @@ private:
         simd::kernels().pack(bits_.data(), frame_.size(), frame_.data());
         std::unique_lock lock(mutex_);
         const std::optional<air::Header> header = reassembler_.accept(frame_.data());
-        lock.unlock();
         if (!report_.empty()) {
-            report_.push_back(header ? 1 : 0);
-            reports_->add(std::exchange(report_, {}));
+            file_report(header.has_value());
         }
+        const bool is_wanted = !keeps_first_stream_ || reassembler_.is_of_first_stream();
+        lock.unlock();
         if (!header || (header->flags & air::kTestPattern) != 0) {
             return;
         }
@@ -77,8 +105,21 @@ private:
                              pmt::cons(pmt::dict_add(pmt::make_dict(), sequence_key_, sequence),
                                        pmt::init_u8vector(packet.size(), packet)));
         }
-        if (detail()->noutputs() > 0) {
+        if (is_wanted && detail()->noutputs() > 0) {
             write_bytes(*header, sequence);
+        }
+    }
+
+    void file_report(bool is_good) {
+        if (is_good) {
+            channel_errors_.add_good(corrected_);
+        } else {
+            channel_errors_.add_failed(corrected_, report_.back());
+        }
+        report_.push_back(is_good ? 1 : 0);
+        reports_.push_back(std::exchange(report_, {}));
+        if (reports_.size() > kMostReports) {
+            reports_.pop_front();
         }
     }
 
@@ -103,7 +144,10 @@ private:
         if (std::exchange(restarts_, reassembler_.restarts()) != reassembler_.restarts()) {
             tag(restart_key_, pmt::PMT_T);
         }
-        if (header.version == 2 && (header.flags & air::kPacket) == 0) {
+        const bool is_packet = (header.flags & air::kPacket) != 0;
+        if (keeps_first_stream_) {
+            tag(offset_key_, pmt::from_uint64(is_packet ? nitems_written(0) : header.offset));
+        } else if (header.version == 2 && !is_packet) {
             tag(offset_key_, pmt::from_uint64(header.offset));
             tag(identity_key_,
                 pmt::from_uint64(header.identity +
@@ -116,7 +160,9 @@ private:
     const pmt::pmt_t offset_key_ = pmt::intern("offset");
     const pmt::pmt_t identity_key_ = pmt::intern("identity");
     const pmt::pmt_t report_key_ = pmt::intern(kReportTag);
+    const pmt::pmt_t corrected_key_ = pmt::intern("corrected");
     const pmt::pmt_t restart_key_ = pmt::intern("restart");
+    double n_;
     size_t k_;
     size_t capacity_;
     std::vector<uint8_t> bits_;
@@ -124,15 +170,16 @@ private:
     mutable std::mutex mutex_;
     Reassembler reassembler_;
     uint64_t restarts_ = 0; // that have been tagged
-    std::vector<double> report_;
-    std::shared_ptr<frame_reports> reports_ = std::make_shared<frame_reports>();
+    bool keeps_first_stream_ = false;
+    Report report_;        // on the frame in hand
+    double corrected_ = 0; // the share of its code bits that the decoder changed
+    std::deque<Report> reports_;
+    ChannelErrors channel_errors_;
 };
 
 } // namespace
 
-std::shared_ptr<frame_reports> reports_of(const deframer& block) {
-    return dynamic_cast<const Deframer&>(block).reports();
-}
+DeframerInternals& internals_of(deframer& block) { return dynamic_cast<Deframer&>(block); }
 
 deframer::sptr deframer::make(const std::string& code) {
     return gnuradio::make_block_sptr<Deframer>(parse_code(code));

@@ -4,6 +4,7 @@
 #include "codes/places.h"
 #include "radio/air_frame.h"
 #include "radio/blind_carrier.h"
+#include "radio/channel_errors.h"
 #include "radio/frame_finder.h"
 #include "radio/pilot_demodulator.h"
 
@@ -27,7 +28,6 @@ public:
     bool locked() const override { return locked_; }
     double snr() const override { return snr_; }
     double frequency() const override { return frequency_; }
-    double expected_ber() const override { return expected_ber_; }
 
 private:
     void reset() override {
@@ -59,17 +59,16 @@ private:
     void take_frames() {
         while (std::optional<FoundFrame> frame = finder_.next()) {
             const uint64_t offset = nitems_written(0) + outbox_.size();
-            const Demodulated seen = demodulate(*frame, outbox_.append<float>(n_));
+            auto* llrs = outbox_.append<float>(n_);
+            const Demodulated seen = demodulate(*frame, llrs);
             finder_.follow(seen.frequency);
             // The symbols know the frequency but for whole cycles, and the band knows those.
             frequency_ =
                 band_ +
                 std::remainder((frame->was_mirrored ? -seen.frequency : seen.frequency) - band_, 1);
             snr_ = seen.snr;
-            const double ber = std::erfc(std::sqrt(seen.snr / bits_per_symbol_)) / 2;
-            expected_ber_ = expected_ber_ + (ber - expected_ber_) / static_cast<double>(++frames_);
             const std::vector<double> report{static_cast<double>(frame->start), seen.snr,
-                                             frequency_};
+                                             frequency_, expected_error_rate(llrs, n_)};
             outbox_.add_tag(
                 make_tag(offset, report_key_, pmt::init_f64vector(report.size(), report)));
             if (!pmt::is_null(message_subscribers(port_))) {
@@ -102,9 +101,8 @@ private:
     FrameFinder finder_;
     std::vector<int> old_order_; // for each LLR of the output, its place in a frame of version 1
     double band_ = 0;
-    uint64_t frames_ = 0;
     std::atomic<bool> locked_ = false;
-    std::atomic<double> snr_ = 0, frequency_ = 0, expected_ber_ = 0;
+    std::atomic<double> snr_ = 0, frequency_ = 0;
 };
 
 } // namespace

@@ -15,14 +15,20 @@ namespace {
 
 class Framer : public framer, public StreamBlock {
 public:
-    Framer(const Code& code, payload_source source, uint64_t test_frames, int version)
+    Framer(const Code& code, payload_source source, uint64_t test_frames, int version,
+           std::optional<uint32_t> identity)
         : gr::block("framer", source == payload_source::stream ? one_stream(1) : no_stream(),
                     one_stream(1)),
-          source_(source), test_frames_(test_frames), k_(code.k()), capacity_(air::capacity(code)),
-          frame_(k_ / 8), outbox_(1), packets_(capacity_, version == 2), next_{version, 0, 0, 0} {
+          source_(source), test_frames_(test_frames), identity_(identity), k_(code.k()),
+          capacity_(air::capacity(code)), frame_(k_ / 8), outbox_(1),
+          packets_(capacity_, version == 2), next_{version, 0, 0, 0} {
         require_range("air", version, 1, air::kNewestVersion);
+        require(identity.value_or(0) < air::kIdentities, "identity must be from 0 to ",
+                air::kIdentities - 1);
+        require(!identity || version > 1,
+                "air format 1 has no identity, and its signal is repeatable without one");
         set_frame(capacity_, k_, 4);
-        begin_stream(random_identity(), 0);
+        begin_stream(new_identity(), 0);
         if (source == payload_source::pdus) {
             // The port's own queue would drop PDUs without counting them.
             message_port_register_in(port_);
@@ -61,7 +67,9 @@ public:
     }
 
 private:
-    static uint32_t random_identity() { return std::random_device()() % air::kIdentities; }
+    uint32_t new_identity() const {
+        return identity_ ? *identity_ : std::random_device()() % air::kIdentities;
+    }
 
     // A stream or a test begins again. Packets keep their numbers, so that a cut one is missed.
     void reset() override {
@@ -70,10 +78,10 @@ private:
         dropped_ += packets_.drop_unfinished() ? 1 : 0;
         if (source_ == payload_source::test_pattern) {
             data_ = air::test_pattern(capacity_);
-            begin_stream(0, air::kTestPattern);
+            begin_stream(identity_.value_or(0), air::kTestPattern);
         } else if (source_ == payload_source::stream) {
             data_.clear();
-            begin_stream(random_identity(), 0);
+            begin_stream(new_identity(), 0);
         }
     }
 
@@ -164,6 +172,7 @@ private:
     const pmt::pmt_t pass_key_ = pmt::intern(kPassTag);
     payload_source source_;
     uint64_t test_frames_;
+    std::optional<uint32_t> identity_;
     size_t k_;
     size_t capacity_;
     std::vector<uint8_t> frame_;
@@ -179,8 +188,8 @@ private:
 } // namespace
 
 framer::sptr framer::make(const std::string& code, payload_source source, uint64_t test_frames,
-                          int air) {
-    return gnuradio::make_block_sptr<Framer>(parse_code(code), source, test_frames, air);
+                          int air, std::optional<uint32_t> identity) {
+    return gnuradio::make_block_sptr<Framer>(parse_code(code), source, test_frames, air, identity);
 }
 
 } // namespace gr::bmpgmdd

@@ -1,12 +1,12 @@
 // The stages inside the transmitter and the receiver. They are not installed as headers.
 #pragma once
 
+#include "radio/first_stream.h"
+
 #include <gnuradio/block.h>
 #include <gnuradio/bmpgmdd/framing.h>
 
 #include <deque>
-#include <mutex>
-#include <utility>
 
 namespace gr::bmpgmdd {
 
@@ -23,35 +23,29 @@ constexpr const char* kPassTag = "bmpgmdd_pass";
 // On the symbols: where the band lies, in symbol rates.
 constexpr const char* kBandTag = "band";
 
-// On a frame's first LLR: its start in symbols, its Es/N0, and its carrier offset in symbol rates.
+// On a frame's first LLR: its start in symbols, its Es/N0, its carrier offset in symbol rates, and
+// the error rate that its LLRs expect.
 constexpr const char* kReportTag = "bmpgmdd_report";
 
-// Those numbers for the latest frames, each followed by 1 if the frame was good.
-class frame_reports {
+// What the receiver and `rx` ask of a deframer, beyond its public methods.
+class DeframerInternals {
 public:
     using Report = std::vector<double>;
 
-    void add(Report report) {
-        const std::lock_guard lock(mutex_);
-        reports_.push_back(std::move(report));
-        if (reports_.size() > kMostKept) {
-            reports_.pop_front();
-        }
-    }
+    // The numbers of kReportTag for the latest frames, each followed by 1 if the frame was good.
+    virtual std::deque<Report> take_reports() = 0;
 
-    std::deque<Report> take() {
-        const std::lock_guard lock(mutex_);
-        return std::exchange(reports_, {});
-    }
+    virtual double channel_ber() const = 0;
 
-private:
-    static constexpr size_t kMostKept = 1 << 14;
+    // From now on the output has only the first stream, and each of its frames the tag "offset".
+    virtual void keep_first_stream(const FirstStream::Rules& rules) = 0;
+    virtual FirstStream::State first_stream() const = 0;
 
-    std::mutex mutex_;
-    std::deque<Report> reports_;
+protected:
+    ~DeframerInternals() = default;
 };
 
-BMPGMDD_API std::shared_ptr<frame_reports> reports_of(const deframer& block);
+BMPGMDD_API DeframerInternals& internals_of(deframer& block);
 
 // The code that goes between the framer and the mapper, or the synchroniser and the deframer.
 BMPGMDD_API std::string code_on_air(const std::string& code, int air);
@@ -59,8 +53,8 @@ BMPGMDD_API std::string code_on_air(const std::string& code, int air);
 // Code bits in; scrambled symbols out, each frame after a sync word, each burst between idle ones.
 BMPGMDD_API gr::block_sptr frame_mapper(const std::string& code, int bits_per_symbol, int air);
 
-// The mapper's symbols in; samples out, with the tags by which SDR sinks start and end a burst. If
-// it feeds a gr-soapy sink, it adds the silence that gets each burst, and the last one, on the air.
+// The mapper's symbols in; samples out, with the tags by which SDR sinks start and end a burst. It
+// adds the silence that gets each burst through the sinks that it feeds, and onto the air.
 class BMPGMDD_API burst_shaper : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<burst_shaper>;
@@ -68,7 +62,7 @@ public:
     // `pulse` has `phases` values a symbol.
     static sptr make(const std::vector<float>& pulse, size_t phases, double sps);
 
-    // How often that sink's device must have run out of samples.
+    // How often a gr-soapy sink's device must have run out of samples.
     virtual uint64_t underflows() const = 0;
 };
 
@@ -88,8 +82,6 @@ public:
     // Of the last frame: Es/N0, and the carrier offset in cycles a symbol.
     virtual double snr() const = 0;
     virtual double frequency() const = 0;
-    // The mean over the frames of the error rate that their Es/N0 gives.
-    virtual double expected_ber() const = 0;
 };
 
 } // namespace gr::bmpgmdd

@@ -1,10 +1,7 @@
 #include "blocks/radio/soapy_sink.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer.h>
-#include <gnuradio/buffer_reader.h>
-
 #include <cmath>
+#include <cstring>
 
 // Only headers are needed, so the module also runs where GNU Radio has no gr-soapy.
 #if __has_include(<gnuradio/soapy/sink.h>) && __has_include(<SoapySDR/Types.hpp>)
@@ -13,7 +10,10 @@
 #endif
 
 namespace gr::bmpgmdd {
-namespace {
+
+bool is_soapy_sink(gr::block& block) {
+    return block.name() == "sink" && block.has_msg_port(pmt::intern("cmd"));
+}
 
 double sample_rate_of([[maybe_unused]] gr::block& sink) {
 #ifdef BMPGMDD_HAS_SOAPY
@@ -27,28 +27,20 @@ double sample_rate_of([[maybe_unused]] gr::block& sink) {
     return 0;
 }
 
-// `ratio` is how many samples the block gives for one of the first block's.
-std::optional<SoapySink> search(const gr::block& block, double ratio) {
-    for (int port = 0; port < block.detail()->noutputs(); ++port) {
-        const gr::buffer_sptr buffer = block.detail()->output(port);
-        for (size_t i = 0; i < buffer->nreaders(); ++i) {
-            const gr::block_sptr next = buffer->reader(i)->link();
-            if (next->name() == "sink" && next->has_msg_port(pmt::intern("cmd"))) {
-                // As it starts, gr-soapy limits its work to the driver's buffer.
-                const double size = std::ceil(std::max(1, next->max_noutput_items()) / ratio);
-                return SoapySink{next.get(), sample_rate_of(*next) / ratio,
-                                 static_cast<size_t>(size), ratio != 1};
-            }
-            if (const auto found = search(*next, ratio * next->relative_rate())) {
-                return found;
-            }
-        }
+// gr-soapy never initialises sink_impl::d_burst_remaining. If that happens to be positive, the sink
+// drops its first input. If it is negative, the sink reads beyond its input and never ends, and no
+// tag or call can mend that. So it is set here, in the sink's own memory.
+//
+// The tag's key and the count are the sink's last members, and its virtual base gr::block follows
+// them. Nothing is written unless the key is found in just that place.
+void clear_burst_count(gr::block& sink) {
+    const pmt::pmt_t key = pmt::intern(kLengthTag);
+    const auto* object = static_cast<const char*>(dynamic_cast<const void*>(&sink));
+    auto* base = reinterpret_cast<char*>(&sink);
+    constexpr ptrdiff_t kMembers = sizeof(key) + sizeof(long);
+    if (base - object >= kMembers && std::memcmp(base - kMembers, &key, sizeof(key)) == 0) {
+        std::memset(base - sizeof(long), 0, sizeof(long));
     }
-    return std::nullopt;
 }
-
-} // namespace
-
-std::optional<SoapySink> find_soapy_sink(const gr::block& upstream) { return search(upstream, 1); }
 
 } // namespace gr::bmpgmdd

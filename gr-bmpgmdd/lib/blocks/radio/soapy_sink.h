@@ -1,20 +1,19 @@
+// What the transmitter has to know of gr-soapy's sink.
 #pragma once
 
 #include <gnuradio/block.h>
 
-#include <optional>
-
 namespace gr::bmpgmdd {
 
-// A gr-soapy sink, measured in the samples of a block upstream of it.
-struct SoapySink {
-    gr::block* block;
-    double sample_rate; // 0 if it is not known
-    size_t buffer;      // what its driver sends at a time
-    bool is_resampled;
-};
+// On a burst's first sample, with its length.
+constexpr const char* kLengthTag = "packet_len";
 
-// The first that a block's output leads to. Every block of the flowgraph must have started.
-std::optional<SoapySink> find_soapy_sink(const gr::block& upstream);
+bool is_soapy_sink(gr::block& block);
+
+// 0 if it is not known.
+double sample_rate_of(gr::block& sink);
+
+// Makes a sink that goes by kLengthTag await a new burst. Call it before the sink has any input.
+void clear_burst_count(gr::block& sink);
 
 } // namespace gr::bmpgmdd

@@ -92,8 +92,8 @@ def llr_scale(text: str) -> float | str:
 
 
 def signed(text: str) -> float:
-    """A number, which may end in k, M or G."""
-    factor = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}.get(text[-1:])
+    """A number, which may end in k, M, G or T."""
+    factor = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "T": 1e12}.get(text[-1:])
     value = float(text[:-1]) * factor if factor else float(text)
     if not math.isfinite(value):
         raise argparse.ArgumentTypeError(f"{text} is not a finite number")
@@ -112,3 +112,8 @@ def count(text: str) -> int:
     if value != int(value) or value > 1e12:
         raise argparse.ArgumentTypeError(f"{text} is not a whole number from 1 to 1e12")
     return int(value)
+
+
+def size(text: str) -> int:
+    """A number of bytes, such as 200G."""
+    return math.ceil(min(positive(text), 2**63))

@@ -61,8 +61,13 @@ def report(as_json: bool, document: Any, *shown: "RenderableType", stderr: bool 
     print("\n".join(line.rstrip() for line in captured.get().splitlines()), file=stream)
 
 
-def warn(command: str, message: str) -> None:
-    print(f"bmpgmdd {command}: {message}", file=sys.stderr)
+def printable(text: str) -> str:
+    """With its control characters escaped. It may quote a file, and a terminal would obey them."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
+def warn(command: str, *lines: str) -> None:
+    print(f"bmpgmdd {command}: " + "\n".join(map(printable, lines)), file=sys.stderr)
 
 
 def progress_bar() -> "Progress":

@@ -28,5 +28,8 @@ def open_output(path: Path | None) -> Iterator[BinaryIO | None]:
     elif path == STANDARD_STREAM:
         yield sys.stdout.buffer
     else:
-        with output.replacing(path) as draft, draft.open("wb") as file:
+        with (
+            output.replacing(path) as draft,
+            draft.open("w+b" if draft.is_file() else "wb") as file,
+        ):
             yield file

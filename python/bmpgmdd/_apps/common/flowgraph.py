@@ -8,6 +8,7 @@ import os
 import select
 import stat
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, BinaryIO, Protocol
 
@@ -30,9 +31,12 @@ class Flowgraph(gr.top_block):
         self.failure: Exception | None = None
         self.started = threading.Event()
 
-    def run_watched(self, tick: Callable[[], object]) -> None:
+    def run_watched(
+        self, tick: Callable[[], object], wind_down: Callable[[], object] | None = None
+    ) -> None:
         """Calls `tick` until the flowgraph ends or fails, or `tick` returns True.
 
+        On Ctrl-C, `wind_down` ends the source, and what is under way has a moment to come out.
         Starting and stopping can block for ever in a driver, so other threads do them.
         """
         ended = threading.Event()
@@ -55,6 +59,11 @@ class Flowgraph(gr.top_block):
         try:
             while not ended.wait(TICK_SECONDS) and self.failure is None and tick() is not True:
                 pass
+        except KeyboardInterrupt:
+            if wind_down is not None:
+                wind_down()
+                ended.wait(STOP_SECONDS)
+            raise
         finally:
             if not ended.is_set():
                 abandoned.flowgraphs.append(self)
@@ -82,7 +91,11 @@ class Samples(Protocol):
 class Reader(gr.sync_block):
     """The bytes of a file, or its samples. Half a sample at the end is left out.
 
-    It reads straight into the flowgraph's buffer. `watch` is shown all that it gives.
+    It reads straight into the flowgraph's buffer. `watch` is shown all that it gives. `start` is
+    what has been read from the file already.
+
+    After a failure it gives nothing until the flowgraph is stopped. If it ended, the blocks after
+    it would take what they have for the whole file, and a transmitter would say so on the air.
     """
 
     def __init__(
@@ -92,13 +105,21 @@ class Reader(gr.sync_block):
         samples: Samples | None = None,
         limit: int | None = None,
         watch: Callable[[NDArray[Any]], object] = lambda _: None,
+        start: bytes = b"",
     ) -> None:
         super().__init__("reader", None, [np.complex64 if samples else np.uint8])
         self.set_min_output_buffer(0, BUFFER_ITEMS)
+        # The scheduler pauses after a source has given nothing, by default for 250 ms.
+        self.set_blkd_input_timer_value(1)
         self._fail = lambda error: setattr(graph, "failure", error)
         self._file, self._samples, self._limit = file, samples, limit
-        self._watch, self._spare = watch, b""
+        self._watch, self._spare = watch, start
+        self._has_failed = self._is_ended = False
         self.bytes_read = 0
+
+    def end(self) -> None:
+        """As if the file ended here."""
+        self._is_ended = True
 
     def _is_ready(self, seconds: float) -> bool:
         """Waits no longer, so that a silent pipe cannot keep the flowgraph from stopping."""
@@ -106,19 +127,28 @@ class Reader(gr.sync_block):
         return not is_raw or bool(select.select([self._file], [], [], seconds)[0])
 
     def work(self, _inputs: Any, outputs: list[NDArray[Any]]) -> int:
-        size, out = self._samples.size if self._samples else 1, outputs[0]
+        if self._has_failed:
+            time.sleep(TICK_SECONDS)
+            return 0
+        try:
+            return WORK_DONE if self._is_ended else self._give(outputs[0])
+        except OSError as error:
+            self._has_failed = True
+            self._fail(error)
+            return 0
+
+    def _give(self, out: NDArray[Any]) -> int:
+        size = self._samples.size if self._samples else 1
         # A sample of the file can be larger than one of the flowgraph.
         room = out.view(np.uint8) if size <= out.itemsize else np.empty(len(out) * size, np.uint8)
         known, wanted = len(self._spare), len(out) * size
         if self._limit is not None:
             wanted = min(wanted, known + self._limit - self.bytes_read)
-        try:
-            if not self._is_ready(TICK_SECONDS):
-                return 0
-            fresh = self._file.readinto(room[known:wanted])  # type: ignore[attr-defined]
-        except OSError as error:
-            self._fail(error)
-            return WORK_DONE
+        if not self._is_ready(TICK_SECONDS):
+            return 0
+        fresh = self._file.readinto(room[known:wanted])  # type: ignore[attr-defined]
+        if fresh is None:  # a pipe that another program has made non-blocking
+            return 0
         if not fresh:
             return WORK_DONE
         self.bytes_read += fresh

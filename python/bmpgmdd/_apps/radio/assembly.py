@@ -2,14 +2,18 @@
 
 import bisect
 import contextlib
+import errno
 import fcntl
 import os
+import shutil
+import stat
 import sys
 import tempfile
 from pathlib import Path
 from typing import BinaryIO
 
 from ..common import output
+from .file_hash import FileHash
 
 # From its first byte to the one after its last, or to an end that is not known.
 Gap = tuple[int, int | None]
@@ -25,6 +29,15 @@ class Ranges:
         first, last = bisect.bisect_left(self._edges, start), bisect.bisect_right(self._edges, end)
         self._edges[first:last] = [start] * (first % 2 == 0) + [end] * (last % 2 == 0)
 
+    def lacking(self, start: int, end: int) -> list[tuple[int, int]]:
+        """The parts of a range that are not there."""
+        first, last = bisect.bisect_right(self._edges, start), bisect.bisect_left(self._edges, end)
+        edges = [start] * (first % 2 == 0) + self._edges[first:last] + [end] * (last % 2 == 0)
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
+    def first_gap(self) -> int:
+        return self._edges[1] if self._edges[:1] == [0] else 0
+
     def spans(self) -> list[tuple[int, int]]:
         edges = self._edges.copy()  # another thread may be adding
         return list(zip(edges[::2], edges[1::2], strict=True))
@@ -39,57 +52,104 @@ class Ranges:
 
 
 class Assembly:
-    """Puts each part of a stream at its place in a file.
+    """Puts each part of a stream at its place in a file. A byte that is there is never replaced.
 
-    A pipe cannot go back. It gets a live stream as that comes, without the gaps. Parts of a stored
-    file that come early wait in a temporary file, since a later pass may fill the gap before them.
+    A pipe cannot go back, so it gets a live stream as that comes, without the gaps. A stored file
+    goes to a pipe, and to its hash, only in order: a part that comes early waits on the disk, since
+    a later pass may fill the gap before it.
     """
 
     def __init__(self, file: BinaryIO | None, stack: contextlib.ExitStack) -> None:
         self.ranges = Ranges()
-        self._file, self._stack = file, stack
-        self._origin = file.tell() if file is not None and _can_go_back(file) else None
-        self._waiting: BinaryIO | None = None
-        self._piped = 0
+        self.hash = FileHash()
+        self._stack = stack
+        self._file = _Placed(file) if file is not None and _can_go_back(file) else None
+        self._pipe = file if self._file is None else None
+        # A file that can be read back holds the waiting parts itself.
+        self._waiting = self._file if file is not None and file.readable() else None
+        self._passed = 0  # the bytes before this have gone to the pipe and the hash
 
     @property
     def received(self) -> int:
         return sum(end - start for start, end in self.ranges.spans())
 
+    @property
+    def is_on_disk(self) -> bool:
+        """Whether a live stream is kept too."""
+        return self._file is not None
+
     def add(self, position: int, data: bytes, may_come_again: bool) -> None:
-        if self._file is None:
-            pass
-        elif self._origin is not None:
-            self._file.seek(self._origin + position)
-            self._file.write(data)
-            self._file.flush()
-        elif may_come_again and (position > self._piped or self._waiting is not None):
-            self._waiting = self._waiting or self._stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-            self._waiting.seek(position)
-            self._waiting.write(data)
-        elif position + len(data) > self._piped:
-            self._pipe(position, data)
-        elif not may_come_again:
-            return  # too late
-        self.ranges.add(position, position + len(data))
-        start, end = self.ranges.spans()[0] if self._waiting is not None else (1, 0)
-        if start == 0:
-            self._pipe_waiting(start, end)
+        for start, end in self.ranges.lacking(position, position + len(data)):
+            part = data[start - position : end - position]
+            if self._file is not None:
+                self._file.write(start, part)
+            if may_come_again and start > self._passed:
+                self._keep_waiting(start, part)
+            elif start >= self._passed:
+                self._pass_on(start, part)
+            elif self._pipe is not None:
+                continue  # too late
+            self.ranges.add(start, end)
+        if may_come_again:
+            self._pass_on_waiting(0, self.ranges.first_gap())
 
     def finish(self) -> None:
-        for start, end in self.ranges.spans():
-            self._pipe_waiting(start, end)
+        """Gives a pipe what waits behind the gaps."""
+        if self._pipe is not None:
+            for start, end in self.ranges.spans():
+                self._pass_on_waiting(start, end)
 
-    def _pipe(self, position: int, data: bytes) -> None:
-        assert self._file is not None
-        self._file.write(data[max(0, self._piped - position) :])
+    def _keep_waiting(self, position: int, data: bytes) -> None:
+        if self._waiting is None:
+            self._waiting = _Placed(self._stack.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
+        if self._waiting is not self._file:
+            self._waiting.write(position, data)
+
+    def _pass_on(self, position: int, data: bytes) -> None:
+        if self._pipe is not None:
+            self._pipe.write(data)
+            self._pipe.flush()
+        self.hash.update(data)
+        self._passed = position + len(data)
+
+    def _pass_on_waiting(self, start: int, end: int) -> None:
+        while self._waiting is not None and (position := max(start, self._passed)) < end:
+            self._pass_on(position, self._waiting.read(position, min(end - position, 1 << 20)))
+
+
+class _Placed:
+    """A file that is written at any place, counted from where it stood."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._origin = file, file.tell()
+        self._is_regular = stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+        self._written = self._has_room_to = 0
+
+    def write(self, position: int, data: bytes) -> None:
+        if self._is_regular and position + len(data) > self._has_room_to:
+            self._check_room(position + len(data))
+        self._file.seek(self._origin + position)
+        self._file.write(data)
         self._file.flush()
-        self._piped = position + len(data)
+        self._written += len(data)
 
-    def _pipe_waiting(self, start: int, end: int) -> None:
-        while self._waiting is not None and (position := max(start, self._piped)) < end:
-            self._waiting.seek(position)
-            self._pipe(position, self._waiting.read(min(end - position, 1 << 20)))
+    def read(self, position: int, count: int) -> bytes:
+        self._file.seek(self._origin + position)
+        if len(data := self._file.read(count)) < count:
+            raise OSError(errno.EIO, "another program has cut the file short")
+        return data
+
+    def _check_room(self, size: int) -> None:
+        """Some file systems fill a gap with zeros at once, and the others when its bytes come."""
+        disk = shutil.disk_usage(self._file.fileno())
+        spare = disk.free - (size - self._written)
+        if spare < 0 and disk.total > 0:  # some network file systems report no sizes
+            raise OSError(
+                errno.ENOSPC,
+                f"no room on the disk: the file has {size:,} bytes or more, "
+                f"and {disk.free:,} are free",
+            )
+        self._has_room_to = size + min(max(spare, 0), 1 << 20)
 
 
 def _can_go_back(file: BinaryIO) -> bool:
@@ -97,7 +157,7 @@ def _can_go_back(file: BinaryIO) -> bool:
 
 
 def set_aside(draft: Path, final: Path, has_data: bool) -> Path | None:
-    """Keeps a file with gaps from taking the final name."""
+    """Keeps a file that is not whole from taking the final name."""
     if output.is_stream(final):
         return None
     if not has_data:

@@ -9,8 +9,11 @@ from collections.abc import Iterator
 
 from ..common import abandoned
 
-# gr-soapy marks an overflow by sO and an underflow by sU, with no line end. Drivers add O or U.
-_MARKS = re.compile(r"(?:[OU]*s[OU])*")
+# gr-soapy marks an overflow by sO and an underflow by sU, with no line end, among whatever marks
+# the driver prints. Inside a word such as isOpen, they are none.
+_MARK = re.compile(r"(?!(?<=[a-z])s[OU][a-z]{2})s([OU])")
+# Those of UHD, HackRF and others, which say the same again.
+_DRIVERS_MARKS = re.compile(r"[OUDSL0]*")
 _STREAM_ERROR = re.compile(r"Soapy (?:sink|source) error: (\w+)")
 _EXCEPTION = re.compile(r"ERROR thread\[.*<block (?:sink|source) ?\(\d+\)>\]: (.*)")
 
@@ -51,11 +54,11 @@ class DriverLog:
         os.close(pipe)
 
     def _without_marks(self, text: str) -> str:
-        rest = _MARKS.sub("", text, count=1)
-        marks = text[: len(text) - len(rest)]
-        self.overflows += marks.count("sO")
-        self.underflows += marks.count("sU")
-        return rest
+        *parts, rest = _MARK.split(text)
+        before, marks = parts[::2], parts[1::2]
+        self.overflows += marks.count("O")
+        self.underflows += marks.count("U")
+        return "".join(part for part in before if not _DRIVERS_MARKS.fullmatch(part)) + rest
 
     def _read_line(self, line: str) -> None:
         if found := _STREAM_ERROR.search(line):

@@ -111,7 +111,7 @@ class Seen:
 
     def add_frames(self, reports: list[list[float]]) -> None:
         rate = self.settings.symbol_rate
-        for start, snr, frequency, passed in reports:
+        for start, snr, frequency, _, passed in reports:
             good = passed > 0
             if self._counts[good] % self._strides[good] == 0:
                 ebn0_db = self.settings.ebn0_db(10 * np.log10(max(snr, 1e-3)))

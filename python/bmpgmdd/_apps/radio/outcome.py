@@ -5,9 +5,10 @@ from pathlib import Path
 
 from .assembly import Gap
 from .monitor import Seen
-from .settings import LinkSettings
 
 SHOWN_GAPS = 10
+# Four weeks of the default link.
+MAX_SIZE = 64 * 10**9
 
 
 @dataclass(frozen=True)
@@ -29,30 +30,44 @@ class Status:
 @dataclass(frozen=True)
 class Outcome:
     status: Status
-    settings: LinkSettings
     whole: bool
     gaps: list[Gap]
+    is_mixed: bool  # its parts are not all of one file
     partial_file: Path | None
     saw_another_transmission: bool
-    device_failure: str | None
+    refused_size: int  # the largest that a frame claimed beyond the limit, or 0
+    failure: str | None  # of the device, the recording or the disk
+    is_interrupted: bool  # in a recording; for a device, Ctrl-C is the usual end
     seen: Seen
     diagnosis: str | None  # if frames were lost
 
     def warnings(self) -> list[str]:
-        said = [self.device_failure] if self.device_failure else []
+        said = [self.failure] if self.failure else []
+        if self.is_interrupted and not self.whole:
+            said.append("interrupted")
         if self.saw_another_transmission:
             said.append("a second transmission was heard, and was left out")
+        if self.refused_size:
+            said.append(
+                f"frames of a file of {self.refused_size:,} bytes or more were left out, since "
+                "that is over the limit; --max-size raises it"
+            )
         if self.status.overflows and not self.whole:
             said.append("the device dropped samples that were not read in time; try a lower --rate")
         # With a dead device and nothing heard, the settings are not to blame.
-        if not self.whole and not (self.device_failure and self.status.snr_db is None):
+        if not self.whole and not (self.failure and self.status.snr_db is None):
             kept = f"; what arrived is in {self.partial_file}" if self.partial_file else ""
             said += filter(None, [self.diagnosis, self._loss() + kept])
         return said
 
     def _loss(self) -> str:
         status = self.status
-        if status.pattern_bits:
+        if self.is_mixed:
+            return (
+                "the file is not whole: its parts do not fit its hash or each other. It changed "
+                "while it was sent, or two streams had one identity"
+            )
+        if status.pattern_bits and not status.bytes:
             return (
                 f"{status.frames_lost:,} frames of a test pattern were lost, and there is no file"
             )

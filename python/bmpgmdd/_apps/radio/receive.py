@@ -14,14 +14,15 @@ import pmt
 from gnuradio import blocks, gr
 from gnuradio.bmpgmdd import _blocks, receiver
 
-from ..common import files
+from ..common import abandoned, files
 from ..common.flowgraph import Flowgraph, Reader, Writer
+from ..common.output import is_stream
 from .assembly import Assembly, Gap, set_aside
 from .collector import Collector
 from .devices import Device
 from .diagnosis import diagnose
 from .monitor import Seen, Spectrum
-from .outcome import Outcome, Status
+from .outcome import MAX_SIZE, Outcome, Status
 from .recordings import Recording
 from .settings import LinkSettings
 from .watchdog import DeviceError, Watchdog
@@ -29,6 +30,7 @@ from .watchdog import DeviceError, Watchdog
 # How long a device is listened to for another pass, besides a few frames' time.
 PATIENCE_SECONDS = 1.5
 SHOWN_SYMBOLS = 4096
+NO_LIMIT = 2**64 - 1
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Request:
     seconds: float | None = None
     offset_hz: float = 0
     keeps_symbols: bool = False
+    max_size: int | None = None  # in bytes
 
 
 def receive(
@@ -46,42 +49,61 @@ def receive(
     request: Request,
     show: Callable[[Status], object],
 ) -> Outcome:
-    """Runs until the file is whole, or the source ends, or a device has heard the last of it."""
+    """Runs until the file is whole, or the source ends, or a device has heard the last of it.
+
+    What has arrived is kept after Ctrl-C and after a failure too.
+    """
     graph = Reception(request)
     failure = partial = None
+    is_interrupted = False
     with contextlib.ExitStack() as stack:
+        stack.callback(graph.close)
         if isinstance(source, Device):
             graph.listen_to(source)
         else:
             graph.read(source, stack.enter_context(source.open()))
         file = stack.enter_context(files.open_output(output))
-        assembly = graph.collector.assembly = Assembly(file, stack)
+        is_draft = output not in (None, files.STANDARD_STREAM) and not is_stream(output)
+        assembly = Assembly(file, stack)
+        graph.collect_into(assembly, request.max_size)
         try:
             graph.receive(show)
-        except DeviceError as error:
-            failure = str(error)
+        except KeyboardInterrupt:
+            is_interrupted = True
+        except OSError as error:
+            if not (is_draft or isinstance(error, DeviceError)):
+                raise
+            failure = error.strerror or str(error)
         assembly.finish()
-        status, gaps = graph.status(), graph.gaps()
-        if gaps and file is not None and output not in (None, files.STANDARD_STREAM):
+        status, gaps, stream = graph.status(), graph.gaps(), graph.stream()
+        is_mixed = stream.is_contradicted or (
+            not gaps and stream.hash not in (None, assembly.hash.identity)
+        )
+        whole = not gaps and not is_mixed
+        if is_draft and not whole:
+            assert file is not None and output is not None
+            with contextlib.suppress(OSError):  # a write that failed would fail again
+                file.close()
             partial = set_aside(Path(file.name), output, status.bytes > 0)
-    if status.pattern_bits > 0 and output is None:
+    if status.pattern_bits > 0 and output is None and status.bytes == 0:
         whole, gaps = status.frames_lost == 0, []
-    else:
-        whole = not gaps
-    is_explained = (
-        whole or failure is not None or (status.pattern_bits > 0 and not status.frames_lost)
-    )
-    diagnosis = None if is_explained else diagnose(graph.seen, request.offset_hz, request.options)
+    # The signal is to blame only if frames were lost, or nothing else accounts for the gaps.
+    has_cause = is_interrupted or is_mixed or stream.refused_size or status.pattern_bits
+    is_explained = whole or failure or (has_cause and status.frames_good and not status.frames_lost)
     return Outcome(
-        status,
-        request.settings,
-        whole,
-        gaps,
-        partial,
-        graph.collector.saw_another,
-        failure,
-        graph.seen,
-        diagnosis,
+        status=status,
+        whole=whole,
+        gaps=gaps,
+        is_mixed=is_mixed,
+        partial_file=partial,
+        saw_another_transmission=stream.saw_another,
+        refused_size=stream.refused_size,
+        failure=failure,
+        is_interrupted=is_interrupted and isinstance(source, Recording),
+        seen=graph.seen,
+        diagnosis=None
+        if is_explained
+        else diagnose(graph.seen, request.offset_hz, request.options),
     )
 
 
@@ -113,7 +135,7 @@ class Reception(Flowgraph):
             **request.options,
         )
         self._deframer = self._receiver._deframer
-        self.collector = Collector(self, self._deframer.capacity())
+        self.collector = Collector(self, self._deframer)
         self.seen = Seen(settings, Spectrum(settings))
         self._head = []
         if request.seconds is not None:
@@ -145,35 +167,52 @@ class Reception(Flowgraph):
         )
 
     def read(self, recording: Recording, file: BinaryIO) -> None:
+        watch = self.seen.spectrum.take
         self._connect_from(
-            Reader(self, file, recording.sample_format, recording.size, self.seen.spectrum.take)
+            Reader(self, file, recording.sample_format, recording.size, watch, recording.start)
+        )
+
+    def collect_into(self, assembly: Assembly, max_size: int | None) -> None:
+        """What never goes to the disk can be endless, or be packets."""
+        self.collector.assembly = assembly
+        most_live = max_size or (MAX_SIZE if assembly.is_on_disk else NO_LIMIT)
+        _blocks.keep_first_stream(
+            self._deframer, max_size or MAX_SIZE, most_live, not assembly.is_on_disk
         )
 
     def receive(self, show: Callable[[Status], object]) -> None:
         def is_over() -> bool:
             self.seen.add_frames(_blocks.take_reports(self._deframer))
             show(self.status())
-            return self.started.is_set() and (not self.gaps() or self._has_heard_the_last())
+            has_all = self.started.is_set() and (not self.gaps() or self._has_heard_the_last())
+            return has_all and not self.collector.is_busy
 
         try:
             if self._watchdog is None:
-                self.run_watched(is_over)
+                self.run_watched(is_over, wind_down=self._source.end)
             else:
-                with contextlib.suppress(KeyboardInterrupt):
-                    self._watchdog.run(self, is_over)
+                self._watchdog.run(self, is_over)
         finally:
             self.seen.add_frames(_blocks.take_reports(self._deframer))
 
+    def close(self) -> None:
+        if self not in abandoned.flowgraphs:  # which may still be running
+            self._receiver.close()
+
     def _has_heard_the_last(self) -> bool:
         """Whether a device has heard the stream end or give way, and no further pass."""
-        heard_at = self.collector.heard_at
-        has_ended = self._deframer.stream_length() >= 0 or self.collector.saw_another
-        if self._watchdog is None or heard_at is None or not has_ended or self.collector.is_busy:
+        heard_at, stream = self.collector.heard_at, self.stream()
+        has_ended = stream.length >= 0 or stream.saw_another or stream.refused_size > 0
+        if self._watchdog is None or heard_at is None or not has_ended:
             return False
         return time.monotonic() - heard_at > PATIENCE_SECONDS + 4 * self._settings.frame_seconds
 
+    def stream(self) -> Any:
+        """What the deframer knows of the stream that it keeps."""
+        return _blocks.first_stream(self._deframer)
+
     def gaps(self) -> list[Gap]:
-        return self.collector.assembly.ranges.gaps(self._deframer.stream_length())
+        return self.collector.assembly.ranges.gaps(self.stream().length)
 
     def status(self) -> Status:
         snr_db, settings = self._receiver.snr_db(), self._settings

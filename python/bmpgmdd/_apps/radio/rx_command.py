@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import signal
 import sys
 import time
 from dataclasses import asdict
@@ -10,7 +11,7 @@ from typing import Any
 
 from ..common import arguments, display, files, installation
 from . import flags, recordings, sigmf
-from .outcome import Status
+from .outcome import MAX_SIZE, Status
 from .settings import LinkSettings
 
 
@@ -30,6 +31,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="of a raw file: cu8 from rtl_sdr, ci8 from hackrf_transfer, cf32 from GNU Radio",
     )
     parser.add_argument("--seconds", type=arguments.positive, help="stop after this much signal")
+    parser.add_argument(
+        "--max-size",
+        type=arguments.size,
+        metavar="BYTES",
+        help=f"leave out the frames of a file beyond this (default: {MAX_SIZE / 1e9:g}G)",
+    )
     parser.add_argument(
         "--offset",
         type=arguments.signed,
@@ -84,9 +91,8 @@ def run(args: argparse.Namespace) -> int:
             printed_at = time.monotonic()
             print(json.dumps(asdict(status)), file=sys.stderr)
 
-    request = Request(
-        settings, arguments.decoder_options(args), args.seconds, args.offset, bool(args.plot)
-    )
+    options = arguments.decoder_options(args)
+    request = Request(settings, options, args.seconds, args.offset, bool(args.plot), args.max_size)
     with display.live() as screen:
         outcome = receive(source, args.output, request, show)
     if args.plot:
@@ -103,7 +109,9 @@ def run(args: argparse.Namespace) -> int:
     display.report(args.json, document, shown, stderr=args.output == files.STANDARD_STREAM)
     for warning in outcome.warnings():
         display.warn("rx", warning)
-    return 0 if outcome.whole and not outcome.device_failure else 1
+    if outcome.whole and not outcome.failure:
+        return 0
+    return 128 + signal.SIGINT if outcome.is_interrupted else 1
 
 
 def _describe(status: Status, is_live: bool) -> str:

@@ -81,5 +81,13 @@ def by_suffix(path: Path | None) -> SampleFormat | None:
     return named(name) if name in NAMES else None
 
 
+def look_like_floats(start: bytes) -> bool:
+    """Whether these are surely cf32. Integers read as floats are huge, tiny, or no numbers."""
+    with np.errstate(all="ignore"):
+        sizes = np.abs(np.frombuffer(start, "<f4", len(start) // 4))
+        sizes = sizes[sizes != 0]
+        return bool(len(sizes) >= 64 and sizes.max() < 1e6 and np.mean(sizes > 1e-12) > 0.9)
+
+
 CF32 = named("cf32")
 CI24 = _Packed24("ci24_le", np.dtype("<i4"))

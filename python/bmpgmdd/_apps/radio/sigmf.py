@@ -65,22 +65,48 @@ def read(text: str, meta: Path, given: Mapping[str, Any]) -> Metadata:
         top = _field(document, "global", dict)
         captures = _objects(document, "captures") or [{}]
         _refuse_the_unknown(top, captures)
-        recorded = {
-            name: _field(top, key, kind)
-            for name, kind in _FIELDS.items()
-            if (key := f"{EXTENSION}:{name}") in top
-        }
-        if "core:sample_rate" in top:
-            recorded["sample_rate"] = _field(top, "core:sample_rate", float)
         return Metadata(
             _field(top, "core:dataset", str, "") or None,
-            samples.named(_field(top, "core:datatype", str)),
-            LinkSettings.of_recording("it", given, recorded),
+            _sample_format(top),
+            LinkSettings.of_recording("it", given, _link(top)),
             _field(captures[0], "core:header_bytes", int, 0),
             _field(top, "core:trailing_bytes", int, 0),
         )
     except ValueError as error:
         raise ValueError(f"{meta}: {error}") from None
+
+
+def link_in_comment(comment: str) -> dict[str, Any]:
+    """The settings in a WAV file's comment, which holds the metadata if `tx` wrote it."""
+    document = f'"{EXTENSION}:version"' in comment and _text_files.find_json_object(
+        comment, "its comment"
+    )
+    if not document:
+        return {}
+    top = _field(document, "global", dict)
+    _refuse_the_unknown(top, [])
+    return _link(top)
+
+
+def _link(top: dict[str, Any]) -> dict[str, Any]:
+    recorded = {
+        name: _field(top, key, kind)
+        for name, kind in _FIELDS.items()
+        if (key := f"{EXTENSION}:{name}") in top
+    }
+    if "core:sample_rate" in top:
+        recorded["sample_rate"] = _field(top, "core:sample_rate", float)
+    return recorded
+
+
+def _sample_format(top: dict[str, Any]) -> samples.SampleFormat:
+    """Two real channels are I and Q, as in a WAV file that was converted."""
+    name, channels = _field(top, "core:datatype", str), top.get("core:num_channels", 1)
+    if name.startswith("r") and channels == 2:
+        return samples.named(f"c{name[1:]}")
+    if channels != 1:
+        raise ValueError("core:num_channels must be 1, or 2 for real channels of I and Q")
+    return samples.named(name)
 
 
 def _refuse_the_unknown(top: dict[str, Any], captures: list[dict[str, Any]]) -> None:
@@ -96,8 +122,6 @@ def _refuse_the_unknown(top: dict[str, Any], captures: list[dict[str, Any]]) -> 
             )
     if not str(top.get("core:version", "1")).lstrip("v").startswith(("0", "1")):
         raise ValueError(f"SigMF {top['core:version']} is newer than this release reads")
-    if top.get("core:num_channels", 1) != 1:
-        raise ValueError("core:num_channels must be 1")
     if top.get("core:metadata_only"):
         raise ValueError("core:metadata_only says that there are no samples")
     if any(capture.get("core:header_bytes") for capture in captures[1:]):

@@ -1,9 +1,8 @@
 """The blocks that read what `tx` sends, and tell the framer of passes and pauses."""
 
-import hashlib
 import os
 import time
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 import pmt
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from gnuradio.bmpgmdd import _blocks
 
 from ..common.flowgraph import TICK_SECONDS, WORK_DONE, Flowgraph, Reader
+from .file_hash import FileHash
 
 GATHER_SECONDS = 0.02
 HEAD_START_SECONDS = 0.1
@@ -20,39 +20,54 @@ HEAD_START_SECONDS = 0.1
 class Passes(Reader):
     """A regular file from where it stands, so many times over. 0 is for ever.
 
-    Its identity is a hash of its bytes, so a receiver can also join what separate runs sent.
+    Its identity is a hash of its bytes, so a receiver can also join what separate runs sent. If the
+    bytes change, it fails before the pass has ended.
     """
 
-    def __init__(self, graph: Flowgraph, file: BinaryIO, passes: int) -> None:
+    def __init__(self, graph: Flowgraph, file: BinaryIO, passes: int, name: object) -> None:
         super().__init__(graph, file)
-        self._start, self._passes_left = file.tell(), passes
-        self._state, self._identity = self._hash()
-        self._pass_began_at = 0
+        self._start, self._passes_left, self._name = file.tell(), passes, name
+        self._state, self._identity = self._current_state(), self._hash_file()
+        self._pass_began_at, self._sent = 0, FileHash()
 
-    def _hash(self) -> tuple[tuple[int, int], int]:
-        state, digest = self._current_state(), hashlib.blake2b(digest_size=3)
-        while data := self._file.read(1 << 20):
-            digest.update(data)
+    def _hash_file(self) -> int:
+        position, hashed = self._file.tell(), FileHash()
         self._file.seek(self._start)
-        return state, int.from_bytes(digest.digest(), "big")
+        while data := self._file.read(1 << 20):
+            hashed.update(data)
+        self._file.seek(position)
+        return hashed.identity
 
     def _current_state(self) -> tuple[int, int]:
         status = os.fstat(self._file.fileno())
         return status.st_mtime_ns, status.st_size
 
-    def work(self, inputs: Any, outputs: list[NDArray[Any]]) -> int:
-        count = super().work(inputs, outputs)
-        is_first = self.nitems_written(0) == self._pass_began_at
-        if count == WORK_DONE and self._passes_left != 1 and not is_first:
-            self._passes_left, self._pass_began_at = self._passes_left - 1, self.nitems_written(0)
-            self._file.seek(self._start)
-            if self._current_state() != self._state:
-                self._state, self._identity = self._hash()
-            return self.work(inputs, outputs)
-        if count > 0 and is_first:
-            self.add_item_tag(
-                0, self._pass_began_at, pmt.intern(_blocks.pass_tag), pmt.from_long(self._identity)
+    def _require_identity(self, found: int) -> None:
+        if found != self._identity:
+            raise OSError(
+                f"{self._name} changed while it was being sent, so the transmission was cut off. "
+                "Send it again, or send a copy"
             )
+
+    def _give(self, out: NDArray[np.uint8]) -> int:
+        count = super()._give(out)
+        # The time stamp tells early, and the hash of what was sent tells for certain.
+        if (state := self._current_state()) != self._state:
+            self._state = state
+            self._require_identity(self._hash_file())
+        is_first = self.nitems_written(0) == self._pass_began_at
+        if count > 0:
+            self._sent.update(out[:count].tobytes())
+            if is_first:
+                key, value = pmt.intern(_blocks.pass_tag), pmt.from_long(self._identity)
+                self.add_item_tag(0, self._pass_began_at, key, value)
+        elif count == WORK_DONE:
+            self._require_identity(self._sent.identity)
+            if self._passes_left != 1 and not is_first:
+                self._passes_left -= 1
+                self._pass_began_at, self._sent = self.nitems_written(0), FileHash()
+                self._file.seek(self._start)
+                return self._give(out)
         return count
 
 
@@ -71,8 +86,8 @@ class Live(Reader):
         self._held: int | None = None
         self._held_since = self._air_free_at = 0.0
 
-    def work(self, inputs: Any, outputs: list[NDArray[np.uint8]]) -> int:
-        now, out = time.monotonic(), outputs[0]
+    def _give(self, out: NDArray[np.uint8]) -> int:
+        now = time.monotonic()
         due = max(self._held_since + GATHER_SECONDS, self._air_free_at - HEAD_START_SECONDS)
         if self._held is not None and not self._is_ready(min(max(0, due - now), TICK_SECONDS)):
             if time.monotonic() < due:
@@ -81,7 +96,7 @@ class Live(Reader):
             self._air_free_at = max(self._air_free_at, now) + self._burst_seconds
             return self._release(out)
 
-        count = super().work(inputs, outputs)
+        count = super()._give(out)
         if count <= 0:
             return self._release(out) if count == WORK_DONE and self._held is not None else count
         now = time.monotonic()

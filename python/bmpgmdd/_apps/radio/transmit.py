@@ -12,11 +12,10 @@ import numpy as np
 
 from gnuradio.bmpgmdd import deframer, transmitter
 
-from ..common import files, output
+from ..common import files
 from ..common.flowgraph import Flowgraph, Reader, Writer, size_of
-from . import sigmf
 from .devices import Device
-from .samples import SampleFormat
+from .recorder import Recorder
 from .settings import LinkSettings
 from .sources import Live, Passes
 from .watchdog import Watchdog
@@ -59,30 +58,13 @@ def to_device(job: Job, device: Device, settings: LinkSettings, progress: Progre
     return Sent(frames, max(watchdog.log.underflows, shaper.underflows()))
 
 
-def to_recording(
-    job: Job,
-    name: Path,
-    sample_format: SampleFormat,
-    frequency: float | None,
-    settings: LinkSettings,
-    progress: Progress,
-) -> Sent:
-    data, meta = sigmf.paths(name)
-    with contextlib.ExitStack() as stack:
-        graph = Transmission(stack.enter_context(_opened(job)), job, settings, is_paced=False)
-        if meta is not None:
-            described = sigmf.describe(settings, sample_format, frequency)
-            stack.enter_context(output.replacing(meta)).write_text(described)
-        file = stack.enter_context(files.open_output(data))
-        assert file is not None
-
-        def write(values: Any) -> None:
-            file.write(sample_format.encode(values))
-            file.flush()
-
-        graph.writer = Writer(graph, np.complex64, write)
-        graph.connect(graph.transmitter, graph.writer)
-        return Sent(graph.send(graph.run_watched, progress))
+def to_recording(job: Job, recorder: Recorder, progress: Progress) -> Sent:
+    with _opened(job) as source:
+        graph = Transmission(source, job, recorder.settings, is_paced=False)
+        with recorder.open() as write:
+            graph.writer = Writer(graph, np.complex64, write)
+            graph.connect(graph.transmitter, graph.writer)
+            return Sent(graph.send(graph.run_watched, progress))
 
 
 @contextlib.contextmanager
@@ -127,10 +109,10 @@ class Transmission(Flowgraph):
                 None if size is None else job.passes * (size // capacity + 1) or None
             )
             self._reader: Reader
-            if job.air == 1:
+            if size:
+                self._reader = Passes(self, source, job.passes, job.what)
+            elif job.air == 1:
                 self._reader = Reader(self, source)
-            elif size:
-                self._reader = Passes(self, source, job.passes)
             else:
                 burst = settings.frame_seconds + BURST_OVERHEAD / settings.symbol_rate
                 self._reader = Live(

@@ -7,7 +7,8 @@ from pathlib import Path
 from bmpgmdd._air import NEWEST_AIR
 
 from ..common import arguments, display, files, installation, output
-from . import flags, samples, sigmf
+from . import flags, names, samples, sigmf
+from .recorder import Recorder, new_recorder
 from .settings import LinkSettings
 
 RECORDED_TEST_FRAMES = 100
@@ -21,7 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument(
-        "--to", type=Path, metavar="RECORDING", help="NAME.sigmf-data, a raw file, or -"
+        "--to",
+        type=Path,
+        metavar="RECORDING",
+        help="NAME.sigmf-data; an archive NAME.sigmf, .sigmf.gz, .sigmf.xz or .sigmf.zip; "
+        "NAME.wav; a raw file; or -",
     )
     where.add_argument("--device", metavar="ARGS", help="SoapySDR arguments, such as driver=hackrf")
     parser.add_argument(
@@ -30,7 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"of the pattern (default: {RECORDED_TEST_FRAMES} if recorded, else endless)",
     )
     parser.add_argument(
-        "--format", choices=samples.NAMES, help="of the samples (default: by the name, or cf32)"
+        "--format",
+        choices=samples.NAMES,
+        help="of the samples (default: by the name, ci16 in WAV, else cf32)",
     )
     parser.add_argument(
         "--repeat",
@@ -65,10 +72,7 @@ def run(args: argparse.Namespace) -> int:
         if device:
             sent = transmit.to_device(job, device, settings, progress)
         else:
-            kind = samples.named(args.format) if args.format else samples.by_suffix(data)
-            sent = transmit.to_recording(
-                job, args.to, kind or samples.CF32, args.freq, settings, progress
-            )
+            sent = transmit.to_recording(job, _recorder(args, settings), progress)
 
     document = {
         **asdict(sent),
@@ -89,17 +93,23 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
+def _recorder(args: argparse.Namespace, settings: LinkSettings) -> Recorder:
+    recorder = new_recorder(args.to, args.format, settings, args.freq)
+    name = names.parse(args.to)
+    if name.container == "raw" and name.sample_format not in (None, recorder.sample_format):
+        display.warn("tx", f"{args.to} is named for another format, so rx will need --format too")
+    return recorder
+
+
 def _check(args: argparse.Namespace) -> None:
     if args.frames is not None and not args.test_pattern:
         raise ValueError("--frames is for --test-pattern; a file sets its own length")
-    if args.to is not None and args.to.suffix == ".sigmf":
-        raise ValueError(
-            f"{args.to} names a SigMF archive, which tx does not write; use NAME.sigmf-data"
-        )
     if args.repeat < 0:
         raise ValueError(f"--repeat must be 0 or more, not {args.repeat}")
     if args.repeat != 1 and (args.test_pattern or args.air == 1):
         raise ValueError("--repeat is for a file in air format 2")
-    is_file = args.to not in (None, files.STANDARD_STREAM) and not output.is_stream(args.to)
-    if args.repeat == 0 and is_file:
+    is_on_disk = args.to not in (None, files.STANDARD_STREAM) and (
+        not output.is_stream(args.to) or names.parse(args.to).is_archive
+    )
+    if args.repeat == 0 and is_on_disk:
         raise ValueError("--repeat 0 would fill the disk; give a number of passes")

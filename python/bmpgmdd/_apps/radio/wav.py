@@ -1,14 +1,17 @@
 """The header of a WAV or RF64 file of I and Q, as SDR#, SDR++ and SDRuno write them."""
 
+import contextlib
 import struct
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
 from . import samples
 
 MAGICS = (b"RIFF", b"RF64", b"BW64")
 MOST_HEADER_BYTES = 1 << 24
 MOST_CHUNKS = 1000
+_UNKNOWN = 0xFFFFFFFF  # a size that is in the ds64 chunk, or that a stream cannot know
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _FORMATS = {
     (_PCM, 8): samples.named("cu8"),
@@ -26,6 +29,7 @@ class Header:
     sample_rate: float
     size: int  # of all that comes before the samples
     claimed_bytes: int  # of the samples
+    comment: str
 
 
 def read_header(file: BinaryIO) -> Header:
@@ -40,7 +44,8 @@ def read_header(file: BinaryIO) -> Header:
         if name == b"data":
             if len(chunks.get(b"ds64", b"")) >= 16:
                 size = struct.unpack_from("<Q", chunks[b"ds64"], 8)[0]
-            return Header(*_format(chunks.get(b"fmt ", b"")), position, size)
+            comment = _comment(chunks.get(b"LIST", b""))
+            return Header(*_format(chunks.get(b"fmt ", b"")), position, size, comment)
         position += size + size % 2
         if position > MOST_HEADER_BYTES:
             break
@@ -79,6 +84,65 @@ def _format(chunk: bytes) -> tuple[samples.SampleFormat, float]:
             "its WAV format is not plain samples of 8, 16, 24 or 32 bits at a known rate"
         )
     return _FORMATS[kind, 4 * frame_bytes], float(rate)
+
+
+def _comment(info: bytes) -> str:
+    position = len(b"INFO")
+    while position + 8 <= len(info):
+        name, size = struct.unpack_from("<4sI", info, position)
+        if name == b"ICMT":
+            return info[position + 8 : position + 8 + size].rstrip(b"\0").decode(errors="replace")
+        position += 8 + size + size % 2
+    return ""
+
+
+def check_writable(sample_format: samples.SampleFormat, sample_rate: float) -> None:
+    if sample_format not in _FORMATS.values():
+        raise ValueError(f"a WAV file cannot hold {sample_format.name}; take cu8, ci16 or cf32")
+    if sample_rate * sample_format.size > _UNKNOWN:
+        raise ValueError(f"a WAV file cannot hold a rate of {sample_rate:g}; name a .sigmf file")
+
+
+@contextlib.contextmanager
+def writing(
+    file: IO[bytes],
+    sample_format: samples.SampleFormat,
+    sample_rate: float,
+    comment: str,
+    can_go_back: bool,
+) -> Iterator[None]:
+    """Writes the header, and after the samples their size."""
+    size = file.write(header(sample_format, sample_rate, comment, None))
+    yield
+    if can_go_back:
+        sample_bytes = file.tell() - size
+        file.seek(0)
+        file.write(header(sample_format, sample_rate, comment, sample_bytes))
+
+
+def header(
+    sample_format: samples.SampleFormat, sample_rate: float, comment: str, sample_bytes: int | None
+) -> bytes:
+    """Of one length for any `sample_bytes`: a JUNK chunk keeps the place of RF64's ds64."""
+    kind, bits = next(key for key, held in _FORMATS.items() if held == sample_format)
+    rate, frame = round(sample_rate), sample_format.size
+    chunks = _chunk(b"fmt ", struct.pack("<HHIIHH", kind, 2, rate, rate * frame, frame, bits))
+    chunks += _chunk(b"LIST", b"INFO" + _chunk(b"ICMT", comment.encode() + b"\0"))
+    magic, first = b"RIFF", _chunk(b"JUNK", bytes(28))
+    whole = data = _UNKNOWN
+    if sample_bytes is not None:
+        size = len(b"WAVE" + first + chunks) + 8 + sample_bytes
+        if size < _UNKNOWN:
+            whole, data = size, sample_bytes
+        else:
+            sizes = struct.pack("<QQQI", size, sample_bytes, sample_bytes // frame, 0)
+            magic, first = b"RF64", _chunk(b"ds64", sizes)
+    start = struct.pack("<4sI4s", magic, whole, b"WAVE")
+    return start + first + chunks + struct.pack("<4sI", b"data", data)
+
+
+def _chunk(name: bytes, body: bytes) -> bytes:
+    return struct.pack("<4sI", name, len(body)) + body + bytes(len(body) % 2)
 
 
 def _exactly(file: BinaryIO, count: int) -> bytes:
