@@ -1,0 +1,50 @@
+"""A decoder whose bits change needs a new revision, or results files would mix the two."""
+
+import random
+import zlib
+
+import numpy as np
+import pytest
+
+from bmpgmdd import Decoder
+from bmpgmdd._algorithms import ALGORITHMS
+from bmpgmdd._codes import as_code
+
+# When this fails, raise the revision in registry.h and add a line. Never change a line.
+FINGERPRINTS = {
+    ("ibdd", 1): 0x312A8C73,
+    ("ideal-ibdd", 1): 0x82C6EAE8,
+    ("anchor", 1): 0x8105C90E,
+    ("ibdd-sr", 2): 0xB24F114F,
+    ("bmp-gmdd", 2): 0x75640C1B,
+    ("igmdd-sr", 2): 0x6ECCFD64,
+    ("tpd", 2): 0xADF313BA,
+    ("bmp-chase", 2): 0x84C444AF,
+}
+# The signal's size, against noise of deviation 148, at which soft decoders start to work.
+CODES = {"64,57": 270, "128,113": 280, "63,45x32,31": 260, "64,51:staircase=4": 240}
+
+
+def fingerprint(algorithm):
+    """The noise is a sum of random bytes, which is the same on any machine."""
+    source, crc = random.Random(0), 0
+
+    def draw(*shape):
+        return np.frombuffer(source.randbytes(int(np.prod(shape))), np.uint8).reshape(shape)
+
+    for name, signal in CODES.items():
+        code = as_code(name)
+        if ALGORITHMS[algorithm].decodes(code):
+            sent = code.encode(draw(24, code.k) % 2)
+            sizes = np.arange(signal - 48, signal + 48, 4)[:, None]
+            soft = (2.0 * sent - 1) * sizes + draw(24, code.n, 4).sum(axis=2) - 510
+            genie = sent if ALGORITHMS[algorithm].needs_sent else None
+            result = Decoder(code, algorithm).decode(soft, genie)
+            crc = zlib.crc32(result.bits.tobytes() + result.iterations.astype("u1").tobytes(), crc)
+    return crc
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_revision_always_gives_the_same_bits(algorithm, each_target):
+    for _ in each_target():
+        assert fingerprint(algorithm) == FINGERPRINTS[algorithm, ALGORITHMS[algorithm].revision]
