@@ -16,44 +16,49 @@ template <class Work> double seconds(Work work) {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
 }
 
+// Times `work(i, output)` for each frame, and returns the seconds and all the outputs. They go
+// through one buffer, which the next block in a flowgraph would have read, and `prepare(i, output)`
+// is not timed.
+template <class Output, class Prepare, class Work>
+pybind11::tuple time_frames(size_t frames, size_t size, Prepare prepare, Work work) {
+    Array<Output> outputs = frames_of<Output>(frames, size);
+    std::vector<Output> buffer(size);
+    double total = 0;
+    for (size_t i = 0; i < frames; ++i) {
+        prepare(i, buffer.data());
+        total += seconds([&] { work(i, buffer.data()); });
+        std::copy(buffer.begin(), buffer.end(), outputs.mutable_data(i));
+    }
+    return pybind11::make_tuple(total, outputs);
+}
+
 // Decoding each frame, or only reading it and writing as many bits, just after it was last read.
-double time_in_cache(const Decoder& decoder, const Array<float>& soft, bool decode) {
+pybind11::tuple time_in_cache(const Decoder& decoder, const Array<float>& soft, bool decode) {
     const size_t n = decoder.code().n();
     const size_t k = decoder.code().k();
-    std::vector<uint8_t> bits(n);
-    double total = 0;
-    for (size_t i = 0; i < frames_in(soft, decoder.code().n()); ++i) {
-        const float* frame = soft.data() + i * n;
-        const auto read_and_write = [&] {
-            simd::kernels().slice(frame + k, n - k, bits.data());
-            simd::kernels().slice(frame, k, bits.data());
-        };
+    std::vector<uint8_t> rest(n - k);
+    const auto read_and_write = [&](size_t i, uint8_t* bits) {
+        simd::kernels().slice(soft.data(i) + k, n - k, rest.data());
+        simd::kernels().slice(soft.data(i), k, bits);
+    };
+    const auto work = [&](size_t i, uint8_t* bits) {
         FrameReport report{};
-        read_and_write();
-        total += decode ? seconds([&] { decoder.decode(frame, 1, bits.data(), &report); })
-                        : seconds(read_and_write);
-    }
-    return total;
+        decode ? decoder.decode(soft.data(i), 1, bits, &report) : read_and_write(i, bits);
+    };
+    return time_frames<uint8_t>(frames_in(soft, decoder.code().n()), k, read_and_write, work);
 }
 
-// These two write every frame to one buffer, which the next block in a flowgraph would have read.
-double time_encoder(const Code& code, const Array<uint8_t>& messages) {
+pybind11::tuple time_encoder(const Code& code, const Array<uint8_t>& messages) {
     const std::unique_ptr<Encoder> encoder = Encoder::make(code);
-    std::vector<uint8_t> frame(code.n());
-    return seconds([&] {
-        for (size_t i = 0; i < frames_in(messages, code.k()); ++i) {
-            encoder->encode(messages.data() + i * code.k(), frame.data());
-        }
-    });
+    return time_frames<uint8_t>(
+        frames_in(messages, code.k()), code.n(), [](size_t, uint8_t*) {},
+        [&](size_t i, uint8_t* frame) { encoder->encode(messages.data(i), frame); });
 }
 
-double time_bpsk_llrs(const Array<float>& frames) {
-    std::vector<float> llrs(frames.shape(1));
-    return seconds([&] {
-        for (pybind11::ssize_t i = 0; i < frames.shape(0); ++i) {
-            Bpsk::llrs(frames.data(i), llrs.size(), {}, llrs.data());
-        }
-    });
+pybind11::tuple time_bpsk_llrs(const Array<float>& frames) {
+    return time_frames<float>(
+        frames.shape(0), frames.shape(1), [](size_t, float*) {},
+        [&](size_t i, float* llrs) { Bpsk::llrs(frames.data(i), frames.shape(1), {}, llrs); });
 }
 
 Array<uint16_t> locate_errors(const Bch& code, const Array<uint8_t>& words) {

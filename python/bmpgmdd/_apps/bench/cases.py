@@ -22,10 +22,11 @@ from bmpgmdd._decoder import Decoder
 from gnuradio.bmpgmdd import _coding
 
 from ..common.modulation import BPSK, check_ebn0
-from . import chains, flowgraphs, radio
+from . import chains, checks, flowgraphs, radio
 
 PEER = "fec.cc_decoder"
 MAIN = "bmp-gmdd"
+HEADLINE = "bmp-gmdd, in a flowgraph"
 CACHED = "bmp-gmdd, frame in cache"
 EBN0_DB = 4.6
 PURE_NOISE_DB = -30
@@ -68,7 +69,7 @@ class Suite:
     ) -> list[Case]:
         if find(algorithm).needs_sent:
             raise ValueError(f"{algorithm} needs the sent word, so its speed means nothing")
-        measure = self._decoding(code, algorithm, check_ebn0(ebn0))
+        measure = self._decoding(code, algorithm, check_ebn0(ebn0), may_fail=True)
         return [self._peer(), Case(f"{algorithm}, {code}, {ebn0:g} dB", PEER, measure)]
 
     def standard(self) -> list[Case]:
@@ -76,10 +77,13 @@ class Suite:
             self._peer(),
             Case(MAIN, PEER, self._decoding()),
             Case("bmp-gmdd, 4.33 dB", MAIN, self._decoding(ebn0_db=4.33)),
-            Case("bmp-gmdd, pure noise", MAIN, self._decoding(ebn0_db=PURE_NOISE_DB)),
+            Case(
+                "bmp-gmdd, pure noise", MAIN, self._decoding(ebn0_db=PURE_NOISE_DB, may_fail=True)
+            ),
             Case("bmp-gmdd, int8 input", MAIN, self._decoding(as_int8=True)),
             Case("bmp-gmdd, two threads", MAIN, self._decoding(threads=2)),
-            Case("bmp-gmdd, in a flowgraph", MAIN, self._in_flowgraph),
+            Case(HEADLINE, PEER, partial(self._in_flowgraph, "bmp-gmdd")),
+            Case("bmp-chase, in a flowgraph", PEER, partial(self._in_flowgraph, "bmp-chase")),
             Case("bmp-gmdd, bytes in and packed out", PEER, self._in_bytes),
             Case("bmp-gmdd, whole simulation", MAIN, self._simulation),
             Case(CACHED, MAIN, lambda: self._cached(decode=True)),
@@ -119,7 +123,7 @@ class Suite:
                 cases.append(Case(peer, PEER, self._decoding(algorithm=name, ebn0_db=product_db)))
             measure = self._decoding(STAIRCASE, name, chain_db)
             cases.append(Case(f"{name}, staircase, {chain_db} dB", peer, measure))
-        frames = max(2, self._size // (8 * self._code.n))
+        frames = max(checks.LEAST_FRAMES, self._size // (8 * self._code.n))
         cases.append(Case("tx, QPSK", PEER, partial(radio.sending, frames)))
         cases.append(Case("rx, QPSK", PEER, partial(radio.receiving, frames)))
         return cases + self._chains()
@@ -151,7 +155,6 @@ class Suite:
             alone = partial(
                 chains.llrs,
                 estimated=estimated,
-                as_int8=False,
                 size=self._size // 4,
                 seed=self._seed,
             )
@@ -167,14 +170,14 @@ class Suite:
         )
 
     def _claim(self, code: FrameCode, share: float = 1) -> tuple[int, int]:
-        count = max(2, int(share * self._size) // (4 * code.n))
+        """A multiple of eight frames, so that their messages are whole bytes."""
+        count = max(checks.LEAST_FRAMES, int(share * self._size) // (4 * code.n) // 8 * 8)
         self._next_frame += count
         return self._next_frame - count, count
 
-    def _frames(
-        self, code: FrameCode, ebn0_db: float = EBN0_DB, share: float = 1
-    ) -> tuple[Any, Any]:
-        return self._source(code, ebn0_db).frames(*self._claim(code, share))
+    def _frames(self) -> tuple[Any, Any]:
+        """The messages and their LLRs."""
+        return self._source(self._code, EBN0_DB).frames(*self._claim(self._code))
 
     def _decoding(
         self,
@@ -185,17 +188,26 @@ class Suite:
         threads: int = 1,
         as_int8: bool = False,
         target: str | None = None,
+        may_fail: bool = False,
     ) -> Callable[[], float]:
+        """A bare call. If it `may_fail`, its errors must be those that a simulation counts."""
         usual = _core.simd_target()
         _core.select_simd_target(target or usual)
         decoder = Decoder(code, algorithm, threads=threads)
         _core.select_simd_target(usual)
 
         def measure() -> float:
-            bits, soft = self._frames(decoder.code, ebn0_db, 1 / 4 if algorithm == "tpd" else 1)
-            if as_int8:
-                soft = _to_bytes(soft)
-            return bits.size / _seconds(lambda: decoder._decoder.decode(soft, bits, None))
+            source = self._source(decoder.code, ebn0_db)
+            claimed = self._claim(decoder.code, 1 / 4 if algorithm == "tpd" else 1)
+            sent, soft = source.frames(*claimed)
+            soft, bits = _to_bytes(soft) if as_int8 else soft, np.full_like(sent, 2)
+            seconds = _seconds(lambda: decoder._decoder.decode(soft, bits, None))
+            if may_fail:
+                counted = decoder._decoder.simulate(source, *claimed)[:, 0]
+                checks.same((bits != sent).sum(axis=1), counted, "a simulation's")
+            else:
+                checks.decoded(bits, sent)
+            return bits.size / seconds
 
         return measure
 
@@ -204,39 +216,51 @@ class Suite:
 
     def _tpc_peer(self, arguments: tuple[Any, ...], ebn0_db: float) -> Callable[[], float]:
         code = ProductCode.from_gr_fec(*arguments)
-        count = max(1, self._size // (10_000 * code.n))
-        return lambda: (
-            code.k
-            * flowgraphs.tpc_decoder(arguments, self._source(code, ebn0_db).frames(0, count)[1])
-        )
+        count = max(1, max(self._size // 10_000, 3000) // code.n)
+        source = self._source(code, ebn0_db)
+        return lambda: flowgraphs.tpc_decoder(arguments, *source.frames(0, count))
 
-    def _in_flowgraph(self) -> float:
-        soft, block = self._frames(self._code)[1], _coding.product_decoder(self._code)
-        return self._code.rate * flowgraphs.items_a_second(soft, 8, block)
+    def _in_flowgraph(self, algorithm: str) -> float:
+        sent, soft = self._frames()
+        return flowgraphs.decoding(soft, 8, sent, _coding.product_decoder(self._code, algorithm))
 
     def _in_bytes(self) -> float:
-        soft = _to_bytes(self._frames(self._code)[1])
+        sent, soft = self._frames()
         block = _coding.product_decoder(self._code, int8_input=True, packed_output=True)
-        return self._code.rate * flowgraphs.items_a_second(soft, 8, block)
+        return flowgraphs.decoding(_to_bytes(soft), 8, sent, block, packed=True)
 
     def _simulation(self) -> float:
         decoder, source = Decoder(self._code), self._source(self._code, EBN0_DB)
         first, count = self._claim(self._code)
-        return (
-            count * self._code.k / _seconds(lambda: decoder._decoder.simulate(source, first, count))
-        )
+        started = time.perf_counter()
+        errors, iterations = decoder._decoder.simulate(source, first, count).T
+        seconds = time.perf_counter() - started
+        checks.require(iterations.all(), "its frames had no errors to correct")
+        checks.few_lost(np.count_nonzero(errors), count)
+        return count * self._code.k / seconds
 
     def _cached(self, *, decode: bool) -> float:
-        bits, soft = self._frames(self._code)
-        return bits.size / _core.time_in_cache(Decoder(self._code)._decoder, soft, decode)
+        sent, soft = self._frames()
+        seconds, bits = _core.time_in_cache(Decoder(self._code)._decoder, soft, decode)
+        if decode:
+            checks.decoded(bits, sent)
+        else:
+            checks.same(bits, soft[:, : self._code.k] > 0, "the signs of its input")
+        return sent.size / seconds
 
     def _encoding(self) -> float:
-        bits, _ = self._frames(self._code)
-        return bits.size / _core.time_encoder(self._code._code, bits)
+        sent, _ = self._frames()
+        seconds, frames = _core.time_encoder(self._code._code, sent)
+        result = Decoder(self._code, "ibdd").decode(2 * frames.view(np.int8) - 1)
+        checks.require(result.ok.all() and not result.corrected.any(), "it gave no codewords")
+        checks.same(result.bits, sent, "the codewords of its messages")
+        return sent.size / seconds
 
     def _llrs(self) -> float:
-        bits, soft = self._frames(self._code)
-        return bits.size / _core.time_bpsk_llrs(soft)
+        sent, symbols = self._frames()
+        seconds, llrs = _core.time_bpsk_llrs(symbols)
+        checks.same(llrs, 2 * symbols, "2y/σ²")
+        return sent.size / seconds
 
 
 def chosen(cases: list[Case], texts: list[str]) -> list[Case]:

@@ -12,12 +12,12 @@ from gnuradio import digital
 from gnuradio.bmpgmdd import _coding
 
 from ..common.modulation import MODULATIONS, gray_qam
-from .flowgraphs import items_a_second
+from . import checks, flowgraphs
 
 CODE = ProductCode(DEFAULT_CODE)
-# Few enough for the last cache, where a block upstream would have left them. A multiple of 3, so
-# that they are whole symbols of 8PSK.
-SOURCE_FRAMES = 18
+# Few enough for the last cache, where a block upstream would have left them. A multiple of 3 and
+# of 8, so that they are whole symbols of 8PSK, and their messages whole bytes.
+SOURCE_FRAMES = 24
 
 
 class Signal(NamedTuple):
@@ -42,35 +42,44 @@ LLRS_ALONE = {
 def chain(name: str, *, estimated: bool, as_int8: bool, size: int, seed: int) -> float:
     """In message bits a second, over about `size` code bits."""
     decoder = _coding.product_decoder(CODE, int8_input=as_int8, packed_output=as_int8)
-    return CODE.rate * llrs(
-        name, decoder, estimated=estimated, as_int8=as_int8, size=size, seed=seed
-    )
+    symbols, variance, messages = _received(name, seed)
+    block = _llr_block(name, None if estimated else variance, as_int8)
+    return flowgraphs.decoding(symbols, _passes(size), messages, block, decoder, packed=as_int8)
 
 
-def llrs(name: str, *after: Any, estimated: bool, as_int8: bool, size: int, seed: int) -> float:
-    """In LLRs a second, through the blocks `after` if there are any."""
+def llrs(name: str, *, estimated: bool, size: int, seed: int) -> float:
+    """In LLRs a second."""
+    symbols, variance, messages = _received(name, seed)
+    block, sent = _llr_block(name, None if estimated else variance, False), CODE.encode(messages)
+    seconds, got = flowgraphs.timed(symbols, _passes(size), sent.size, block)
+    checks.true_llrs(got.view(np.float32), sent)
+    return sent.size / seconds
+
+
+def _passes(size: int) -> int:
+    return max(1, size // (SOURCE_FRAMES * CODE.n))
+
+
+def _llr_block(name: str, variance: float | None, as_int8: bool) -> Any:
     points = (CHAINS | LLRS_ALONE)[name].points
-    symbols, variance = _received(name, seed)
-    given = None if estimated else variance
-    block = (
-        _coding.llr_ff(given, int8_output=as_int8)
-        if points is None
-        else _coding.llr_cf(points, given, int8_output=as_int8)
-    )
-    count = SOURCE_FRAMES * CODE.n
-    return count / len(symbols) * items_a_second(symbols, max(1, size // count), block, *after)
+    if points is None:
+        return _coding.llr_ff(variance, int8_output=as_int8)
+    return _coding.llr_cf(points, variance, int8_output=as_int8)
 
 
 @cache
-def _received(name: str, seed: int) -> tuple[NDArray[Any], float]:
-    """Noisy symbols of random frames, and the variance of one."""
+def _received(name: str, seed: int) -> tuple[NDArray[Any], float, NDArray[np.uint8]]:
+    """Noisy symbols of random frames, the variance of one, and the messages."""
     signal = (CHAINS | LLRS_ALONE)[name]
     points = np.array(signal.points or [-1, 1])
     bits = len(points).bit_length() - 1
     random = np.random.default_rng(seed)
-    sent = CODE.encode(random.integers(0, 2, (SOURCE_FRAMES, CODE.k), np.uint8))
+    messages = random.integers(0, 2, (SOURCE_FRAMES, CODE.k), np.uint8)
+    sent = CODE.encode(messages)
     symbols = points[sent.reshape(-1, bits) @ 2 ** np.arange(bits)[::-1]]
     variance = np.mean(np.abs(points) ** 2) / (bits * CODE.rate * 10 ** (signal.ebn0_db / 10))
     noise = random.standard_normal(2 * len(symbols), np.float32).view(np.complex64)
     received = (symbols + np.sqrt(variance / 2) * noise).astype(np.complex64)
-    return (received, variance) if signal.points else (received.real.copy(), variance / 2)
+    if signal.points is None:
+        return received.real.copy(), variance / 2, messages
+    return received, variance, messages

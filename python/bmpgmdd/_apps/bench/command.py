@@ -6,6 +6,7 @@ from bmpgmdd import _checks, _core
 from bmpgmdd._codes import as_code
 
 from ..common import arguments, display, installation
+from .checks import WrongOutputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     if args.code is not None:
         as_code(args.code)
     installation.require_gnuradio()
-    from .cases import Suite, chosen
+    from .cases import HEADLINE, PEER, Suite, chosen
     from .run import measure
 
     one = {
@@ -46,8 +47,12 @@ def run(args: argparse.Namespace) -> int:
     suite = Suite(int(args.megabytes * 1e6), _checks.seed(args.seed))
     cases = suite.single(**one) if one else suite.standard()
     cases = chosen(cases, args.case) if args.case else cases
-    with display.counting("measuring") as progress:
-        results = measure(cases, args.rounds, progress)
+    try:
+        with display.counting("measuring") as progress:
+            results = measure(cases, args.rounds, progress)
+    except WrongOutputError as error:
+        display.warn("bench", str(error))
+        return 1
     costs = suite.costs(results)
     document = {
         "simd_target": _core.simd_target(),
@@ -59,7 +64,10 @@ def run(args: argparse.Namespace) -> int:
     lines = {
         "SIMD target": document["simd_target"],
         "figures": f"median (least to most) of {args.rounds} rounds",
+        "calls": "the peers run in flowgraphs; a decoder of ours is a bare call unless stated",
     }
+    if headline := next((r["ratio"]["median"] for r in results if r["case"] == HEADLINE), None):
+        lines["flowgraph to flowgraph"] = f"{headline:.3g} times {PEER}"
     lines |= {name.replace("_", " "): f"{value:.3g}" for name, value in costs.items()}
     table = display.table(["case", "against", "message Mb/s", "ratio"], rows, text_columns=2)
     display.report(args.json, document, table, display.fields(lines))

@@ -1,6 +1,7 @@
 """The speed of blocks in flowgraphs."""
 
 import time
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,37 +10,65 @@ from numpy.typing import NDArray
 from gnuradio import blocks, fec, gr
 from gnuradio.bmpgmdd import _blocks
 
+from . import checks
+
 CC_FRAME_BITS = 4096
+CC_FRAMES = 64
+_CC_CODE = (CC_FRAME_BITS, 7, 2, [79, 109])
 
 
-def _seconds(items: NDArray[Any], total: int, *stages: Any) -> float:
-    graph = gr.top_block()
-    sink = blocks.null_sink(stages[-1].output_signature().sizeof_stream_item(0))
+def timed(
+    items: NDArray[Any], passes: int, outputs: int, *stages: Any
+) -> tuple[float, NDArray[np.uint8]]:
+    """From a source that repeats the items, through the stages, to a sink.
+
+    Returns the seconds for one pass, and the bytes of the last, which is `outputs` items.
+    """
+    graph, total = gr.top_block(), passes * items.size
+    item_size = stages[-1].output_signature().sizeof_stream_item(0)
+    sink = _blocks.capture(item_size, (passes - 1) * outputs, outputs)
     graph.connect(_blocks.replay(items.tobytes(), items.itemsize, total), *stages, sink)
     started = time.perf_counter()
     graph.start()
     gr.top_block_wait_unlocked(graph._impl)  # `wait` would poll
-    return time.perf_counter() - started
+    seconds = time.perf_counter() - started
+    checks.require(
+        sink.total() == passes * outputs, f"it gave {sink.total():,} items of {passes * outputs:,}"
+    )
+    return seconds / passes, np.frombuffer(sink.items(), np.uint8)
+
+
+def decoding(
+    soft: NDArray[Any], passes: int, sent: NDArray[np.uint8], *stages: Any, packed: bool = False
+) -> float:
+    """In message bits a second. With `packed`, the frames that are sent must be whole bytes."""
+    seconds, got = timed(soft, passes, sent.size // (8 if packed else 1), *stages)
+    checks.decoded(np.unpackbits(got) if packed else got, sent)
+    return sent.size / seconds
+
+
+@cache
+def _cc_frames() -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
+    """Messages, and their soft bytes at an Eb/N0 of 6 dB. Its time is the same for any."""
+    random, graph, sink = np.random.default_rng(0), gr.top_block(), blocks.vector_sink_b()
+    sent = random.integers(0, 2, (CC_FRAMES, CC_FRAME_BITS), np.uint8)
+    encoder = fec.encoder(fec.cc_encoder_make(*_CC_CODE, 0, fec.CC_TERMINATED, False), 1, 1)
+    graph.connect(_blocks.replay(sent.tobytes(), 1, sent.size), encoder, sink)
+    graph.run()
+    symbols = random.normal(2.0 * np.array(sink.data()) - 1, 0.5)
+    return sent, (128 + 48 * symbols).clip(0, 255).astype(np.uint8)
 
 
 def cc_decoder(bits: int) -> float:
     """K = 7 and rate 1/2, on the bytes that it takes, so no conversion counts against it."""
-    definition = fec.cc_decoder.make(
-        CC_FRAME_BITS, 7, 2, [79, 109], 0, -1, fec.CC_TERMINATED, False
-    )
-    size, frames = fec.get_decoder_input_size(definition), max(1, bits // CC_FRAME_BITS)
-    soft = np.random.default_rng(0).integers(
-        0, 256, 64 * size, np.uint8
-    )  # its time is the same for any
-    return frames * CC_FRAME_BITS / _seconds(soft, frames * size, fec.decoder(definition, 1, 1))
+    definition = fec.cc_decoder.make(*_CC_CODE, 0, -1, fec.CC_TERMINATED, False)
+    sent, soft = _cc_frames()
+    return decoding(soft, max(1, bits // sent.size), sent, fec.decoder(definition, 1, 1))
 
 
-def tpc_decoder(arguments: tuple[Any, ...], llrs: NDArray[np.float32]) -> float:
-    """Frames a second, by its fastest rule, max-log-MAP, and its six iterations of GRC."""
+def tpc_decoder(
+    arguments: tuple[Any, ...], sent: NDArray[np.uint8], llrs: NDArray[np.float32]
+) -> float:
+    """By its fastest rule, max-log-MAP, and its six iterations of GRC."""
     definition = fec.tpc_decoder.make(*arguments, 6, 1)
-    return len(llrs) / _seconds(llrs, llrs.size, fec.decoder(definition, gr.sizeof_float, 1))
-
-
-def items_a_second(items: NDArray[Any], passes: int, *stages: Any) -> float:
-    """From a source that repeats the items, through the stages, to a sink."""
-    return passes * items.size / _seconds(items, passes * items.size, *stages)
+    return decoding(llrs, 1, sent, fec.decoder(definition, gr.sizeof_float, 1))

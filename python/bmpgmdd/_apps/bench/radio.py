@@ -1,56 +1,77 @@
 """`tx` and `rx` without their start-up, on QPSK at two samples a symbol."""
 
-import os
 import tempfile
 import time
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bmpgmdd._air import NEWEST_AIR
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
 from bmpgmdd._codes import as_code
 
+from ..common.flowgraph import Writer
 from ..radio import receive, transmit
+from ..radio.recorder import Recorder
 from ..radio.recordings import Recording
 from ..radio.samples import CF32
 from ..radio.settings import LinkSettings
+from . import checks
 
 SETTINGS = LinkSettings.combine({"modulation": "qpsk", "sps": 2})
 SIGNAL_POWER = 0.25
 EBN0_DB = 5
+CHECKED_EVERY = 101  # samples
 
 
-def _rate(frames: int, work: Callable[[], object]) -> float:
-    started = time.perf_counter()
-    work()
+def _rate(frames: int, started: float) -> float:
     return frames * as_code(SETTINGS.code).k / (time.perf_counter() - started)
 
 
-def _send(frames: int, path: Path) -> None:
-    job = transmit.Job(frames, NEWEST_AIR)
-    transmit.to_recording(job, path, CF32, None, SETTINGS, lambda *_: None)
-
-
-def sending(frames: int) -> float:
-    return _rate(frames, lambda: _send(frames, Path(os.devnull)))
-
-
 @cache
-def _folder_with_noisy_recording(frames: int) -> tempfile.TemporaryDirectory[str]:
+def _folder_of_recordings(frames: int) -> tempfile.TemporaryDirectory[str]:
+    """It has the test pattern as `clean`, and as `noisy`."""
     folder = tempfile.TemporaryDirectory()
-    path = Path(folder.name) / "air"
-    _send(frames, path)
-    parts = np.fromfile(path, np.float32)
+    clean = Path(folder.name) / "clean"
+    recorder = Recorder(clean, CF32, SETTINGS)
+    transmit.to_recording(transmit.Job(frames, NEWEST_AIR), recorder, lambda *_: None)
+    parts = np.fromfile(clean, np.float32)
     snr = SETTINGS.message_bits_per_symbol * 10 ** (EBN0_DB / 10)
     sigma = np.float32((SIGNAL_POWER * SETTINGS.sps / snr / 2) ** 0.5)
-    (parts + sigma * np.random.default_rng(0).standard_normal(len(parts), np.float32)).tofile(path)
+    noise = sigma * np.random.default_rng(0).standard_normal(len(parts), np.float32)
+    (parts + noise).tofile(clean.with_name("noisy"))
     return folder
 
 
+def sending(frames: int) -> float:
+    """Up to the bytes that would be written. They must be those of the recording that rx reads."""
+    expected = np.fromfile(Path(_folder_of_recordings(frames).name) / "clean", np.complex64)
+    kept, count = list[NDArray[np.complex64]](), 0
+
+    def write(samples: NDArray[np.complex64]) -> None:
+        nonlocal count
+        written = np.frombuffer(CF32.encode(samples), np.complex64)
+        kept.append(written[-count % CHECKED_EVERY :: CHECKED_EVERY].copy())
+        count += len(samples)
+
+    started = time.perf_counter()
+    graph = transmit.Transmission(frames, transmit.Job(frames, NEWEST_AIR), SETTINGS, False)
+    writer = Writer(graph, np.complex64, write)
+    graph.connect(graph.transmitter, writer)
+    graph.run_watched(lambda: None)
+    rate = _rate(frames, started)
+    checks.require(count == len(expected), f"it gave {count:,} samples of {len(expected):,}")
+    checks.same(np.concatenate(kept), expected[::CHECKED_EVERY], "the recording")
+    return rate
+
+
 def receiving(frames: int) -> float:
-    recording = Recording(Path(_folder_with_noisy_recording(frames).name) / "air", CF32, SETTINGS)
+    recording = Recording(Path(_folder_of_recordings(frames).name) / "noisy", CF32, SETTINGS)
     request = receive.Request(SETTINGS, {"algorithm": DEFAULT_ALGORITHM})
-    return _rate(frames, lambda: receive.receive(recording, None, request, lambda _: None))
+    started = time.perf_counter()
+    status = receive.receive(recording, None, request, lambda _: None).status
+    rate = _rate(frames, started)
+    checks.few_lost(frames - status.frames_good, frames)
+    return rate

@@ -5,26 +5,34 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .cases import Case
+from .checks import WrongOutputError
 
 
 def measure(
     cases: Sequence[Case], rounds: int, progress: Callable[[int, int], object]
 ) -> list[dict[str, Any]]:
-    """For each case, its rate, and its ratio to its peer's in the same round."""
+    """For each case, its rate, and its ratio to its peer's.
+
+    The ratio is that of the two medians, and its least and most are those of single rounds.
+    """
     rates: dict[str, list[float]] = {case.name: [] for case in cases}
     for done, case in enumerate([*cases] * rounds):
         progress(done, len(cases) * rounds)
-        rates[case.name].append(case.measure() / 1e6)
+        try:
+            rates[case.name].append(case.measure() / 1e6)
+        except WrongOutputError as error:
+            raise WrongOutputError(f'the case "{case.name}" is wrong: {error}') from None
 
-    def ratios(name: str, peer: str) -> list[float]:
-        return [ours / theirs for ours, theirs in zip(rates[name], rates[peer], strict=True)]
+    def ratio(ours: list[float], theirs: list[float]) -> dict[str, float]:
+        rounds = [our / their for our, their in zip(ours, theirs, strict=True)]
+        return _spread(rounds) | {"median": statistics.median(ours) / statistics.median(theirs)}
 
     return [
         {
             "case": case.name,
             "mbps": _spread(rates[case.name]),
             "against": case.against,
-            "ratio": _spread(ratios(case.name, case.against)) if case.against else None,
+            "ratio": ratio(rates[case.name], rates[case.against]) if case.against else None,
         }
         for case in cases
     ]
