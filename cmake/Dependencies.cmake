@@ -1,9 +1,9 @@
 # Finds Highway, GNU Radio, and the Python and pybind11 that go with it.
 
 find_package(Threads REQUIRED)
-find_package(hwy 1.0 CONFIG QUIET)
+find_package(hwy 1.0.3 CONFIG QUIET)
 if(NOT hwy_FOUND)
-  message(FATAL_ERROR "Highway 1.0 or later was not found. On Debian and Ubuntu: apt install libhwy-dev")
+  message(FATAL_ERROR "Highway 1.0.3 or later was not found. On Debian and Ubuntu: apt install libhwy-dev")
 endif()
 
 function(python_imports_gnuradio interpreter result)

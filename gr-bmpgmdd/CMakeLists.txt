@@ -40,7 +40,11 @@ if(NOT WITH_BLOCKS)
 endif()
 
 # GNU Radio's own FFT library.
-find_library(FFTW_LIBRARY fftw3f REQUIRED)
+find_library(FFTW_LIBRARY fftw3f)
+find_path(FFTW_INCLUDE_DIR fftw3.h)
+if(NOT FFTW_LIBRARY OR NOT FFTW_INCLUDE_DIR)
+  message(FATAL_ERROR "The blocks need FFTW 3 with its header. On Debian and Ubuntu: apt install libfftw3-dev")
+endif()
 
 # A wheel cannot install a shared library, so there the Python module holds the blocks.
 file(GLOB_RECURSE block_sources CONFIGURE_DEPENDS lib/blocks/*.cc)
@@ -48,13 +52,16 @@ if(SKBUILD)
   add_library(gnuradio-bmpgmdd STATIC ${block_sources})
 else()
   add_library(gnuradio-bmpgmdd SHARED ${block_sources})
+  # A minor release keeps the API but may change the ABI, so the soname has both numbers.
   set_target_properties(gnuradio-bmpgmdd PROPERTIES
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH_USE_LINK_PATH ON)
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS gnuradio-bmpgmdd EXPORT gnuradio-bmpgmdd-targets)
   install(DIRECTORY include/ TYPE INCLUDE)
 endif()
 target_include_directories(gnuradio-bmpgmdd PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(gnuradio-bmpgmdd SYSTEM PRIVATE ${FFTW_INCLUDE_DIR})
 target_compile_features(gnuradio-bmpgmdd PUBLIC cxx_std_17)
 target_link_libraries(gnuradio-bmpgmdd PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
                       PRIVATE $<BUILD_INTERFACE:bmpgmdd-core> $<BUILD_INTERFACE:gnuradio::gnuradio-fft>

@@ -64,7 +64,7 @@ class Cluster:
                 raise ConnectionError(f"the scheduler {self._address} has gone") from None
             raise ConnectionError(
                 f"a worker of {self._address} failed: {error!r}. Each needs this release of "
-                "gr-bmpgmdd"
+                "gr-bmpgmdd, as does the scheduler"
             ) from None
 
 
