@@ -44,7 +44,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 if(BMPGMDD_PYTHON)
   math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.${Python_VERSION_MINOR}), python3 (<< 3.${next_minor}), \
-python3-numpy, python3-scipy, python3-rich, python3-matplotlib")
+python3-numpy, python3-scipy, python3-rich (>= 12.3), python3-matplotlib")
   if(WITH_BLOCKS)
     string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", gnuradio (>= ${Gnuradio_VERSION})")
   endif()

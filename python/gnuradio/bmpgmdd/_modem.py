@@ -40,6 +40,8 @@ def _ports(count: int, item_size: int) -> Any:
 class _Closable(gr.hier_block2):
     """A hierarchical block with a message port holds itself, so GNU Radio never frees it."""
 
+    _READINGS: tuple[str, ...]  # the methods that ask an inner block
+
     def __init__(self, name: str, inputs: Any, outputs: Any) -> None:
         super().__init__(name, inputs, outputs)
         self._message_edges: list[tuple[Any, str, Any, str]] = []
@@ -49,12 +51,18 @@ class _Closable(gr.hier_block2):
         self._message_edges.append((source, port, target, port))
 
     def close(self) -> None:
-        """Lets its buffers be freed with it and its flowgraph. It cannot be started again."""
+        """Frees its buffers, once its flowgraph has gone too. Its counts keep their values."""
         while self._message_edges:
             # For an input port, GNU Radio removes the edge and then fails to find a subscription.
             with contextlib.suppress(RuntimeError):
                 self.msg_disconnect(*self._message_edges.pop())
         self.disconnect_all()
+        for name in self._READINGS:
+            value = getattr(self, name)()
+            setattr(self, name, lambda value=value: value)
+        for name, held in list(vars(self).items()):
+            if isinstance(held, gr.gr_python.block):  # each holds its buffers
+                delattr(self, name)
 
 
 class transmitter(_Closable):
@@ -69,6 +77,8 @@ class transmitter(_Closable):
         rolloff: of the root-raised-cosine pulse.
         source, test_frames, air, identity: as for `framer`.
     """
+
+    _READINGS = ("frames", "pdus_dropped")
 
     def __init__(
         self,
@@ -123,6 +133,17 @@ class receiver(_Closable):
         stream: whether there is an output, with the bytes of every good frame.
         algorithm, options: as for `bmpgmdd.Decoder`, but for `positive_bit`.
     """
+
+    _READINGS = (
+        "locked",
+        "snr_db",
+        "frequency_offset",
+        "channel_ber",
+        "ber",
+        "frames_good",
+        "frames_lost",
+        "packets_lost",
+    )
 
     def __init__(
         self,

@@ -155,3 +155,11 @@ def test_a_count_that_cannot_be_right_is_named_with_its_cause(column, text, caus
         run(2)
     assert f"r.csv, line 3, column {column}: '{text}' {cause}" in str(error.value)
     assert FILE.read_bytes() == before
+
+
+@pytest.mark.parametrize("text", ["Some notes on the code\n", "\nebn0_db,code\n3,\n", "\n\nnotes"])
+def test_a_file_of_another_kind_is_not_added_to(text):
+    FILE.write_text(text)
+    with pytest.raises(ValueError, match="not a file of results"):
+        run(1)
+    assert FILE.read_text() == text

@@ -269,13 +269,16 @@ def test_a_link_that_is_closed_leaves_no_buffer_behind_and_keeps_its_counts():
         collect(graph, store, 1)
         for block in (transmitter, receiver, receiver):
             block.close()
-        assert (transmitter.frames(), receiver.frames_good()) == (1, 1)
+        return transmitter, receiver
 
     def shared_mappings():
         gc.collect()
         return Path("/proc/self/maps").read_text().count(" rw-s ")
 
     before = shared_mappings()
-    for _ in range(3):
-        run_and_close()
+    transmitter, receiver = run_and_close()
     assert shared_mappings() == before
+    assert (transmitter.frames(), receiver.frames_good()) == (1, 1)
+    for block in (transmitter, receiver):
+        for name in vars(type(block)):
+            assert name.startswith("_") or getattr(block, name)() is not None

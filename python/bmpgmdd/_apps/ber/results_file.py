@@ -7,21 +7,23 @@ from . import results_row
 from .point import BerPoint, curve_of, key_of
 from .table import Row, Table
 
-# A row that has none of these is a note.
-_TELLING_COLUMNS = ("ebn0_db", "code", "format_version")
+_KNOWN_COLUMNS = ("ebn0_db", "code", "format_version")
 
 
 class ResultsFile:
     """Empty, or with what the file at `path` holds."""
 
     def __init__(self, path: Path | None = None) -> None:
-        self._table = Table() if path is None else Table.read(path, _TELLING_COLUMNS)
+        self._table = Table() if path is None else Table.read(path, _KNOWN_COLUMNS)
+        for name in _KNOWN_COLUMNS:
+            if self._table != Table() and name not in self._table.columns():
+                raise ValueError(f"{path} is not a file of results: it has no column {name}")
         self._points: list[BerPoint | None] = []  # for each row
         self._decimal_mark = "."
         versions = []
         for row in self._table.rows:
             cells, where = self._table.get(row), f"{path}, line {row.line}"
-            if not any(map(cells.get, _TELLING_COLUMNS)):
+            if not (cells.get("code") or cells.get("format_version")):  # a note, or totals
                 self._points.append(None)
                 continue
             self._points.append(results_row.as_point(cells, where))

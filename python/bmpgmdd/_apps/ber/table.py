@@ -25,21 +25,19 @@ class Table:
 
     @classmethod
     def read(cls, path: Path, known: Sequence[str]) -> "Table":
-        """The headings are on the first of the lines that hold most of the `known` ones."""
+        """The headings are on the first of the lines that name most of the `known` ones."""
         text, encoding = _text_files.read_with_encoding(path)
-        lines = io.StringIO(text).readlines()
         if not text.strip():
             return cls()
+        lines = io.StringIO(text).readlines()
         hits = [sum(name in line for name in known) for line in map(str.lower, lines)]
-        if not any(hits):
-            raise ValueError(f"{path} is not a file of results: it has no column {known[0]}")
         top = hits.index(max(hits))
         delimiter = max(",;\t|", key=lines[top].count)
         reader = csv.reader(lines[top:], delimiter=delimiter, skipinitialspace=True)
         try:
             headings, *rows = (Row(cells, top + reader.line_num) for cells in reader)
         except csv.Error as error:
-            raise ValueError(f"{path} is not a file of results: {error}") from None
+            raise ValueError(f"{path} is not a CSV file: {error}") from None
         return cls("".join(lines[:top]), headings.cells, rows, delimiter, encoding)
 
     def columns(self) -> dict[str, int]:
