@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import yaml
@@ -121,7 +122,7 @@ def test_the_blocks_and_options_that_no_example_uses_compile_and_run():
             },
         ),
         "deframer": ("bmpgmdd_deframer", {"code": "64,57"}),
-        "transmitter": ("bmpgmdd_transmitter", {"code": "64,57"}),
+        "transmitter": ("bmpgmdd_transmitter", {"code": "64,57", "identity": "7"}),
         "receiver": ("bmpgmdd_receiver", {"code": "64,57", "algorithm": "bmp-chase"}),
         "sink": ("blocks_vector_sink_x", {"type": "byte"}),
     }
@@ -129,11 +130,17 @@ def test_the_blocks_and_options_that_no_example_uses_compile_and_run():
     write_flowgraph(
         {
             **blocks,
+            "pattern": (
+                "bmpgmdd_framer",
+                {"source": "test_pattern", "test_frames": "1", "identity": "8"},
+            ),
+            "drain": ("blocks_null_sink", {"type": "byte"}),
             "many": ("variable_bmpgmdd_decoder_def", {"ndim": "2", "dim1": "3", "dim2": "2"}),
         },
-        chain,
+        [*chain, ("pattern", "drain")],
     )
     grcc("made.grc")
+    assert re.findall(r"identity=(\d)", Path("made.py").read_text()) in (["7", "8"], ["8", "7"])
     script = (
         "import made; g = made.made(); g.run(); print(g.sink.data(), len(g.many), len(g.many[0]))"
     )

@@ -165,6 +165,15 @@ def test_ctrl_c_on_a_pipe_keeps_all_that_had_arrived(stop):
     assert Path("out.partial").read_bytes() == data[: 70 * CAPACITY]
 
 
+def test_ctrl_c_ends_rx_though_its_output_has_stalled():
+    cli("tx", "-", "--to", "air.wav", "--modulation", "qpsk", "--sps", 2, input=bytes(200_000))
+    pipes = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(command("rx", "--from", "air.wav", "-o", "-"), bufsize=0, **pipes) as rx:
+        rx.stdout.read(1)
+        rx.send_signal(signal.SIGINT)
+        assert rx.wait(30) == 130
+
+
 def overwrite(file):
     """In place, and with its time stamp put back."""
     times = file.stat()

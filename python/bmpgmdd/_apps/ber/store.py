@@ -56,16 +56,16 @@ class Store:
         ]
 
     def update(self, point: BerPoint) -> None:
+        if self._path is None:
+            return
+        self._file.put(point)
         self._counted[key_of(point)], self._changed = point, True
-        due = time.monotonic() - self._saved_at > SAVE_SECONDS
-        if due and self._path is not None and not output.is_stream(self._path):
+        if time.monotonic() - self._saved_at > SAVE_SECONDS and not output.is_stream(self._path):
             self.save()
 
     def save(self) -> None:
         if self._path is not None and self._changed:
             self._take_in_edits(self._path)
-            for point in self._counted.values():
-                self._file.put(point)
             self._as_left = self._file.as_table().as_bytes()
             with output.replacing(self._path) as draft:
                 draft.write_bytes(self._as_left)
@@ -80,9 +80,11 @@ class Store:
             _check(path, edited.points, self.curves)
         except ValueError as error:
             logging.getLogger("bmpgmdd").warning("%s. The run writes its own copy back.", error)
-        else:
-            # An editor that is still saving shows an empty file.
-            self._file = edited if edited.points else self._file
+            return
+        if edited.points:  # an editor that is still saving shows an empty file
+            for point in self._counted.values():
+                edited.put(point)
+            self._file = edited
 
 
 @contextlib.contextmanager

@@ -12,7 +12,6 @@ import tempfile
 from pathlib import Path
 from typing import BinaryIO
 
-from ..common import output
 from .file_hash import FileHash
 
 # From its first byte to the one after its last, or to an end that is not known.
@@ -156,10 +155,11 @@ def _can_go_back(file: BinaryIO) -> bool:
     return file.seekable() and not fcntl.fcntl(file, fcntl.F_GETFL) & os.O_APPEND
 
 
-def set_aside(draft: Path, final: Path, has_data: bool) -> Path | None:
-    """Keeps a file that is not whole from taking the final name."""
-    if output.is_stream(final):
-        return None
+def set_aside(file: BinaryIO, final: Path, has_data: bool) -> Path | None:
+    """Keeps a draft that is not whole from taking the final name."""
+    with contextlib.suppress(OSError):  # a write that has failed would fail again
+        file.close()
+    draft = Path(file.name)
     if not has_data:
         draft.unlink()
         return None

@@ -73,6 +73,8 @@ class Outcome:
             )
         if status.frames_good == 0:
             return "" if status.snr_db is None else "no frame could be decoded"
+        if status.bytes == 0:
+            return "no frame held a part of a file that could be kept"
         parts = [
             f"{first:,} to " + ("the end" if end is None else f"{end - 1:,}")
             for first, end in self.gaps

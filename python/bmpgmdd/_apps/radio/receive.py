@@ -54,8 +54,6 @@ def receive(
     What has arrived is kept after Ctrl-C and after a failure too.
     """
     graph = Reception(request)
-    failure = partial = None
-    is_interrupted = False
     with contextlib.ExitStack() as stack:
         stack.callback(graph.close)
         if isinstance(source, Device):
@@ -63,33 +61,26 @@ def receive(
         else:
             graph.read(source, stack.enter_context(source.open()))
         file = stack.enter_context(files.open_output(output))
-        is_draft = output not in (None, files.STANDARD_STREAM) and not is_stream(output)
+        final = None if output in (None, files.STANDARD_STREAM) or is_stream(output) else output
         assembly = Assembly(file, stack)
         graph.collect_into(assembly, request.max_size)
+        whole, partial = False, None
         try:
-            graph.receive(show)
-        except KeyboardInterrupt:
-            is_interrupted = True
-        except OSError as error:
-            if not (is_draft or isinstance(error, DeviceError)):
-                raise
-            failure = error.strerror or str(error)
-        assembly.finish()
-        status, gaps, stream = graph.status(), graph.gaps(), graph.stream()
-        is_mixed = stream.is_contradicted or (
-            not gaps and stream.hash not in (None, assembly.hash.identity)
-        )
-        whole = not gaps and not is_mixed
-        if is_draft and not whole:
-            assert file is not None and output is not None
-            with contextlib.suppress(OSError):  # a write that failed would fail again
-                file.close()
-            partial = set_aside(Path(file.name), output, status.bytes > 0)
+            failure, is_interrupted = _run(graph, show, keeps_file=final is not None)
+            assembly.finish()
+            status, gaps, stream = graph.status(), graph.gaps(), graph.stream()
+            fits_hash = bool(gaps) or stream.hash in (None, assembly.hash.identity)
+            is_mixed = stream.is_contradicted or not fits_hash
+            whole = not gaps and not is_mixed
+        finally:
+            if file is not None and final is not None and not whole:
+                partial = set_aside(file, final, assembly.received > 0)
     if status.pattern_bits > 0 and output is None and status.bytes == 0:
         whole, gaps = status.frames_lost == 0, []
-    # The signal is to blame only if frames were lost, or nothing else accounts for the gaps.
-    has_cause = is_interrupted or is_mixed or stream.refused_size or status.pattern_bits
+    # If every frame was good, and something else accounts for the gaps, the signal is not to blame.
+    has_cause = is_interrupted or is_mixed or stream.refused_size or not status.bytes
     is_explained = whole or failure or (has_cause and status.frames_good and not status.frames_lost)
+    said = None if is_explained else diagnose(graph.seen, request.offset_hz, request.options)
     return Outcome(
         status=status,
         whole=whole,
@@ -101,10 +92,25 @@ def receive(
         failure=failure,
         is_interrupted=is_interrupted and isinstance(source, Recording),
         seen=graph.seen,
-        diagnosis=None
-        if is_explained
-        else diagnose(graph.seen, request.offset_hz, request.options),
+        diagnosis=said,
     )
+
+
+def _run(
+    graph: "Reception", show: Callable[[Status], object], keeps_file: bool
+) -> tuple[str | None, bool]:
+    """What failed, and whether Ctrl-C came. A pipe that is closed or stalled gets no report."""
+    try:
+        graph.receive(show)
+    except KeyboardInterrupt:
+        if graph.collector.is_busy and not keeps_file:
+            raise
+        return None, True
+    except OSError as error:
+        if not (keeps_file or isinstance(error, DeviceError)):
+            raise
+        return error.strerror or str(error), False
+    return None, False
 
 
 class _SymbolKeeper(gr.basic_block):
