@@ -15,10 +15,10 @@ bool fits_structure(const AlgorithmEntry& algorithm, const Code& code) {
     return code.product() != nullptr || algorithm.make_step_decoder != nullptr;
 }
 
-std::string staircase_algorithms() {
+std::string algorithm_names(bool of_staircases) {
     std::string names;
     for (const AlgorithmEntry& entry : kAlgorithms) {
-        if (entry.make_step_decoder != nullptr) {
+        if (!of_staircases || entry.make_step_decoder != nullptr) {
             names += text(names.empty() ? "" : ", ", entry.name);
         }
     }
@@ -54,14 +54,13 @@ void resolve_weights(const Code& code, decoder_options& options) {
 } // namespace
 
 const AlgorithmEntry& find_algorithm(const std::string& name) {
-    std::string names;
     for (const AlgorithmEntry& entry : kAlgorithms) {
         if (name == entry.name) {
             return entry;
         }
-        names += text(names.empty() ? "" : ", ", entry.name);
     }
-    throw std::invalid_argument(text("there is no algorithm '", name, "'; choose from ", names));
+    throw std::invalid_argument(
+        text("there is no algorithm '", name, "'; choose from ", algorithm_names(false)));
 }
 
 bool suits(const AlgorithmEntry& algorithm, const Code& code) {
@@ -77,7 +76,7 @@ void refuse_genie(const decoder_options& options) {
 decoder_options resolve(const Code& code, decoder_options options) {
     const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
     require(fits_structure(algorithm, code), options.algorithm,
-            " does not decode a staircase; choose from ", staircase_algorithms());
+            " does not decode a staircase; choose from ", algorithm_names(true));
     require(suits(algorithm, code), options.algorithm,
             " corrects nothing where rows and columns are both single parity checks; use ",
             code.product() != nullptr ? "tpd" : "bmp-chase");

@@ -58,15 +58,19 @@ def compression_of(start: bytes) -> str | None:
     return None if is_tar(start) else compression.suffix_of(start)
 
 
+def _decompressed(file: io.BufferedReader) -> Any:
+    """The file itself if it is not compressed."""
+    return compression.decompressing(file, compression_of(file.peek(tarfile.BLOCKSIZE)))
+
+
 def _members(path: Path, stack: contextlib.ExitStack) -> Iterator[Member]:
     file = stack.enter_context(path.open("rb"))
-    start = file.peek(tarfile.BLOCKSIZE)
-    if is_zip(start):
+    if is_zip(file.peek(tarfile.BLOCKSIZE)):
         packed = stack.enter_context(zipfile.ZipFile(file))
         for entry in packed.infolist():
             yield entry.filename, entry.file_size, partial(_open_in_zip, packed, entry)
         return
-    source = _Metered(compression.decompressing(file, compression_of(start)))
+    source = _Metered(_decompressed(file))
     tar = stack.enter_context(tarfile.open(fileobj=source, mode="r:"))  # noqa: SIM115
     for info in itertools.islice(iter(tar.next, None), MOST_MEMBERS):
         tar.members.clear()  # type: ignore[attr-defined]
@@ -175,16 +179,14 @@ def open_member(path: Path, name: str) -> Iterator[Any]:
 def open_compressed(path: Path) -> Iterator[Any]:
     """What a file of gzip, bzip2 or xz holds."""
     with path.open("rb") as file:
-        suffix = compression_of(file.peek(tarfile.BLOCKSIZE))
-        yield _UpToDamage(compression.decompressing(file, suffix), path)
+        yield _UpToDamage(_decompressed(file), path)
 
 
 def start_of_contents(path: Path, size: int) -> bytes:
     """The first bytes of a file, after decompressing it if it is compressed."""
     with path.open("rb") as file:
         try:
-            suffix = compression_of(file.peek(tarfile.BLOCKSIZE))
-            return compression.decompressing(file, suffix).read(size)
+            return _decompressed(file).read(size)
         except _DAMAGE as error:
             raise ValueError(f"cannot unpack {path}: {_cause(error)}") from None
 

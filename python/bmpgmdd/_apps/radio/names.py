@@ -11,8 +11,8 @@ _SHORT_FORMS = {".tgz": ".tar.gz", ".txz": ".tar.xz", ".tbz2": ".tar.bz2"}
 
 @dataclass(frozen=True)
 class Name:
-    # A pair is SigMF's two files. "tar" and "zip" are SigMF archives.
-    container: Literal["raw", "wav", "pair", "tar", "zip"]
+    # "tar" and "zip" are SigMF archives. A .sigmf-data file is raw, with its metadata beside it.
+    container: Literal["raw", "wav", "tar", "zip"]
     compression: str | None  # a suffix of `compression.MAGICS`
     sample_format: samples.SampleFormat | None
 
@@ -22,8 +22,6 @@ class Name:
 
 
 def parse(path: Path) -> Name:
-    if path.suffix in (".sigmf-data", ".sigmf-meta"):
-        return Name("pair", None, None)
     suffix = path.suffix.lower()
     name = Path(path.stem.lower() + _SHORT_FORMS.get(suffix, suffix))
     packing = name.suffix if name.suffix in (*compression.MAGICS, ".zip") else None
