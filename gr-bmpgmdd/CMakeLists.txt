@@ -1,15 +1,15 @@
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS lib/simd/*.cc lib/codes/*.cc lib/channel/*.cc
-     lib/decoders/*.cc lib/radio/*.cc)
+     lib/decoders/*.cc lib/link/*.cc lib/modem/*.cc)
 add_library(bmpgmdd-core STATIC ${core_sources})
 target_include_directories(bmpgmdd-core PUBLIC lib include)
 target_link_libraries(bmpgmdd-core PRIVATE hwy::hwy PUBLIC Threads::Threads)
 # Speed is the product, whatever a packager's flags are. Fused arithmetic would make the quantiser
 # differ between targets.
 target_compile_options(bmpgmdd-core PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3> -ffp-contract=off)
-# Without these, the radio's sums and roots cannot use vectors, and every complex product checks for
+# Without these, the modem's sums and roots cannot use vectors, and every complex product checks for
 # infinities.
-file(GLOB radio_sources lib/radio/*.cc)
-set_source_files_properties(${radio_sources} PROPERTIES COMPILE_OPTIONS
+file(GLOB_RECURSE modem_sources lib/modem/*.cc)
+set_source_files_properties(${modem_sources} PROPERTIES COMPILE_OPTIONS
   "-fno-math-errno;-fassociative-math;-fno-signed-zeros;-fno-trapping-math;$<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>")
 
 # The kernels keep vectors in arrays, which rules out the targets whose vectors have no fixed size,

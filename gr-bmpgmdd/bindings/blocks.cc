@@ -1,6 +1,6 @@
 // gnuradio.bmpgmdd._blocks. The Python package adds the arguments' names, checks and docstrings.
 #include "blocks/measuring/measuring.h"
-#include "blocks/radio/modem.h"
+#include "blocks/radio.h"
 #include "options.h"
 
 #include <gnuradio/bmpgmdd/ber_sink.h>
@@ -108,18 +108,19 @@ void bind_radio(py::module_& module) {
         .def("capacity", &deframer::capacity, "The payload bytes of a full frame.");
     bind_deframer_internals(module);
     module.def("frame_mapper", &frame_mapper);
-    BlockClass<burst_shaper>(module, "burst_shaper")
-        .def(py::init(&burst_shaper::make))
-        .def("underflows", &burst_shaper::underflows);
+    module.def("pulse_shaper", &pulse_shaper);
+    BlockClass<device_drain>(module, "device_drain")
+        .def(py::init(&device_drain::make))
+        .def("underflows", &device_drain::underflows);
     module.def("front_end", &front_end);
-    module.def("code_on_air", &code_on_air);
+    module.def("transmitted_code", &transmitted_code);
     module.attr("flush_tag") = kFlushTag;
-    module.attr("pass_tag") = kPassTag;
+    module.attr("repetition_tag") = kRepetitionTag;
     BlockClass<frame_synchroniser>(module, "frame_synchroniser")
         .def(py::init(&frame_synchroniser::make))
         .def("locked", &frame_synchroniser::locked)
         .def("snr", &frame_synchroniser::snr)
-        .def("frequency", &frame_synchroniser::frequency);
+        .def("cfo", &frame_synchroniser::cfo);
 }
 
 void bind_measuring(py::module_& module) {

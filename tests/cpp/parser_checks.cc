@@ -1,10 +1,10 @@
 // Seeded fuzzing of what reads text from users and frames from the air.
 #include "checks.h"
 #include "codes/code_string.h"
-#include "radio/frame_finder.h"
-#include "radio/front_end.h"
-#include "radio/pilot_demodulator.h"
-#include "radio/reassembler.h"
+#include "link/reassembler.h"
+#include "modem/rx/demodulator.h"
+#include "modem/rx/frame_finder.h"
+#include "modem/rx/front_end.h"
 
 #include <cstring>
 
@@ -46,28 +46,28 @@ void fuzz_frames() {
     constexpr size_t kCapacity = 40;
     Reassembler reassembler(kCapacity);
     std::vector<uint8_t> payload(kCapacity);
-    std::vector<uint8_t> frame(air::kHeaderBytes + kCapacity + air::kCrcBytes);
+    std::vector<uint8_t> frame(link::kHeaderBytes + kCapacity + link::kCrcBytes);
     bool only_intact_pass = true;
     size_t most_packets = 0;
     for (uint32_t round = 0; round < 40000; ++round) {
         const int version = round / 100 % 2 == 0 ? 1 : 2;
-        const air::Header header{version,
-                                 static_cast<uint8_t>(below(version == 1 ? 16 : 64)),
-                                 below(9) == 0 ? below(UINT32_MAX) : round,
-                                 below(2) == 0 ? below(kCapacity) : uint32_t{kCapacity},
-                                 air::seal(frame.data(), kCapacity),
-                                 below(9) / 8,
-                                 below(9) == 0 ? uint64_t{below(UINT32_MAX)} << 8
-                                               : round * kCapacity};
+        const link::Header header{version,
+                                  static_cast<uint8_t>(below(version == 1 ? 16 : 64)),
+                                  below(9) == 0 ? below(UINT32_MAX) : round,
+                                  below(2) == 0 ? below(kCapacity) : uint32_t{kCapacity},
+                                  link::crc_tail(frame.data(), kCapacity),
+                                  below(9) / 8,
+                                  below(9) == 0 ? uint64_t{below(UINT32_MAX)} << 8
+                                                : round * kCapacity};
         // Mostly small numbers, which pass for the lengths of packets.
         std::generate(payload.begin(), payload.end(),
                       [] { return below(2) * below(below(9) == 0 ? 256 : 6); });
-        air::write_frame(header, payload.data(), kCapacity, frame.data());
+        link::write_frame(header, payload.data(), kCapacity, frame.data());
         const uint8_t damage = below(2) * below(256);
         frame[below(frame.size())] ^= damage;
         const bool possible =
-            version == 2 || header.length == kCapacity || (header.flags & air::kLast) != 0;
-        const std::optional<air::Header> read = reassembler.accept(frame.data());
+            version == 2 || header.length == kCapacity || (header.flags & link::kLast) != 0;
+        const std::optional<link::Header> read = reassembler.accept(frame.data());
         only_intact_pass &= read.has_value() == (damage == 0 && possible) &&
                             read.value_or(header).length == header.length;
         most_packets = std::max(most_packets, reassembler.packets().size());
@@ -96,13 +96,13 @@ void fuzz_samples() {
         std::generate(words.begin(), words.end(), [&] { return round % 3 == 0 ? 0 : random(); });
         Samples samples(words.size() / 2);
         std::memcpy(static_cast<void*>(samples.data()), words.data(), 4 * words.size());
-        Samples symbols = air::sync_word(round % 7 == 0 ? air::Word::kEdge : air::Word::kFrame);
+        Samples symbols = waveform::sync_word(round % 7 == 0 ? waveform::Word::kDelimiter
+                                                             : waveform::Word::kPreamble);
         front_end.push(samples.data(), samples.size(), symbols);
         finder.push(symbols.data(), symbols.size());
         while (std::optional<FoundFrame> frame = finder.next()) {
             ++found;
-            demodulate_by_pilots(finder.shape(2), frame->symbols, frame->frequency, false,
-                                 llrs.data());
+            demodulate_by_pilots(finder.shape(2), frame->symbols, frame->cfo, false, llrs.data());
             llrs_are_numbers &=
                 std::all_of(llrs.begin(), llrs.end(), [](float llr) { return std::isfinite(llr); });
         }

@@ -18,7 +18,7 @@ def modulate(frames, code):
     symbols = []
     for bits in frames:
         air = 2 if bits[0] else 1
-        sent = ProductCode(_blocks.code_on_air(code, air)).encode(bits)
+        sent = ProductCode(_blocks.transmitted_code(code, air)).encode(bits)
         mapper = _blocks.frame_mapper(code, 1, air)
         symbols.append(_samples(_blocks.replay(sent.tobytes(), 1, len(sent)), mapper))
     idle = np.random.default_rng(0).choice([-1, 1], 768)

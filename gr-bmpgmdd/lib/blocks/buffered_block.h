@@ -39,6 +39,11 @@ protected:
     // The input has ended. It is called until it returns true.
     virtual bool flush() { return true; }
 
+    // Tags an item of the outbox.
+    void tag_output(size_t item, const char* key, const pmt::pmt_t& value = pmt::PMT_T) {
+        outbox_.add_tag(make_tag(nitems_written(0) + item, pmt::intern(key), value));
+    }
+
     Outbox outbox_;
 
 private:

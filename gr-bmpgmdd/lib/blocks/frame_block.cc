@@ -25,7 +25,7 @@ void FrameBlock::reset() {
     drop_gathered();
     outbox_.clear();
     aligned_ = pmt::is_null(frame_tag_);
-    read_ = values_out_ = spare_bits_ = 0;
+    values_out_ = spare_bits_ = 0;
 }
 
 void FrameBlock::forecast(int /*outputs*/, gr_vector_int& required) {
@@ -50,7 +50,8 @@ int FrameBlock::general_work(int outputs, gr_vector_int& inputs,
     };
     deliver();
 
-    upcoming_tags_ = sorted_tags(read_, read_ + available);
+    read_ = nitems_read(0);
+    upcoming_tags_ = input_tags(available);
     std::reverse(upcoming_tags_.begin(), upcoming_tags_.end());
     size_t used = 0;
     while (used < available && outbox_.empty()) {

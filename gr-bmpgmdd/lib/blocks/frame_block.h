@@ -56,7 +56,7 @@ private:
     size_t most_frames_; // to convert at once
     pmt::pmt_t frame_tag_;
     bool aligned_ = false;
-    uint64_t read_ = 0; // items of this run
+    uint64_t read_ = 0; // the offset of the next input item
 
     std::vector<uint8_t> gathered_;
     size_t gathered_values_ = 0;

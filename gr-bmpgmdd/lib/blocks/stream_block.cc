@@ -61,9 +61,9 @@ size_t StreamBlock::frames_per_buffer(size_t frame_bytes) {
                               frame_bytes > (size_t{4} << 20) ? 2 : 4, 32);
 }
 
-std::vector<gr::tag_t> StreamBlock::sorted_tags(uint64_t first, uint64_t end) {
+std::vector<gr::tag_t> StreamBlock::input_tags(size_t count) {
     std::vector<gr::tag_t> tags;
-    get_tags_in_range(tags, 0, first, end);
+    get_tags_in_window(tags, 0, 0, count);
     std::stable_sort(tags.begin(), tags.end(),
                      [](const auto& a, const auto& b) { return a.offset < b.offset; });
     return tags;

@@ -37,7 +37,11 @@ protected:
     // Enough frames of this many bytes to keep the scheduler's share of the time small.
     static size_t frames_per_buffer(size_t frame_bytes);
 
-    std::vector<gr::tag_t> sorted_tags(uint64_t first, uint64_t end);
+    // The tags of the next `count` items of input 0, in order.
+    std::vector<gr::tag_t> input_tags(size_t count);
+    static bool has_key(const gr::tag_t& tag, const char* key) {
+        return pmt::eqv(tag.key, pmt::intern(key));
+    }
     static gr::tag_t make_tag(uint64_t offset, const pmt::pmt_t& key, const pmt::pmt_t& value);
 
 private:

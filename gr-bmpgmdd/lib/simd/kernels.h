@@ -4,7 +4,6 @@
 
 #include "simd/cell.h"
 #include "simd/demapping.h"
-#include "simd/filter.h"
 #include "simd/lists.h"
 #include "simd/matrix.h"
 #include "simd/search.h"
@@ -34,6 +33,16 @@ template <class Soft> struct InputKernels {
     // Turns a frame into cells of LLR `scale * value`, at most `ceiling` eighths. Zero and NaN
     // become the weakest 0. Rows of fewer than 16 are padded to that.
     void (*quantise)(const Soft* values, float scale, int ceiling, Rows cells);
+};
+
+// A filter for complex values, tabulated at some phases between two of them. Each phase has a row
+// of taps, oldest value first, each tap for I and again for Q.
+struct Polyphase {
+    static constexpr size_t kSpanMultiple = 4;
+
+    const float* taps;
+    size_t span; // in values
+    size_t phases;
 };
 
 struct Kernels {

@@ -101,9 +101,10 @@ class transmitter(_Closable):
         )
         self._framer = head
         mapper = _blocks.frame_mapper(str(code), bits, air)
-        self._shaper = _blocks.burst_shaper(*_pulse(1, rolloff, AMPLITUDE, PHASES_A_SYMBOL), sps)
-        encoder = product_encoder(_blocks.code_on_air(str(code), air))
-        self.connect(head, encoder, mapper, self._shaper, self)
+        shaper = _blocks.pulse_shaper(*_pulse(1, rolloff, AMPLITUDE, PHASES_A_SYMBOL), sps)
+        self._drain = _blocks.device_drain()
+        encoder = product_encoder(_blocks.transmitted_code(str(code), air))
+        self.connect(head, encoder, mapper, shaper, self._drain, self)
         if source == "stream":
             self.connect(self, head)
         elif source == "pdus":
@@ -159,7 +160,9 @@ class receiver(_Closable):
         code, bits = as_code(code), check_signal(modulation, sps, rolloff)
         if fixed := sorted(options.keys() & _SET_BY_THE_RECEIVER):
             raise TypeError(f"the receiver sets its decoder's {fixed[0]} itself")
-        decoder = product_decoder(_blocks.code_on_air(str(code), NEWEST_AIR), algorithm, **options)
+        decoder = product_decoder(
+            _blocks.transmitted_code(str(code), NEWEST_AIR), algorithm, **options
+        )
         tail = deframer(code)
         super().__init__(
             "bmpgmdd_receiver", _ports(1, gr.sizeof_gr_complex), _ports(int(bool(stream)), 1)
@@ -189,7 +192,7 @@ class receiver(_Closable):
 
     def frequency_offset(self) -> float:
         """The carrier offset of the last frame, as a share of the symbol rate."""
-        return self._synchroniser.frequency()
+        return self._synchroniser.cfo()
 
     def channel_ber(self) -> float:
         """The error rate before decoding: counted in good frames, and estimated in lost ones."""

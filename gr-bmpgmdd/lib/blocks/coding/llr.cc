@@ -68,7 +68,7 @@ public:
         const size_t count = std::clamp<size_t>(outputs / bits_, 1, available);
         const bool fits = count * bits_ <= static_cast<size_t>(outputs);
         demodulate(symbols, count, fits ? llrs : outbox_.append<Llr>(bits_));
-        for (gr::tag_t& tag : sorted_tags(nitems_read(0), nitems_read(0) + count)) {
+        for (gr::tag_t& tag : input_tags(count)) {
             tag.offset = nitems_written(0) + (tag.offset - nitems_read(0)) * bits_;
             add_item_tag(0, tag);
         }

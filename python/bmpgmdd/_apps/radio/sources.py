@@ -59,7 +59,7 @@ class Passes(Reader):
         if count > 0:
             self._sent.update(out[:count].tobytes())
             if is_first:
-                key, value = pmt.intern(_blocks.pass_tag), pmt.from_long(self._identity)
+                key, value = pmt.intern(_blocks.repetition_tag), pmt.from_long(self._identity)
                 self.add_item_tag(0, self._pass_began_at, key, value)
         elif count == WORK_DONE:
             self._require_identity(self._sent.identity)

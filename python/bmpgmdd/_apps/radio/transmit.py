@@ -45,17 +45,17 @@ def to_device(job: Job, device: Device, settings: LinkSettings, progress: Progre
     """Returns once all is on the air."""
     with _opened(job) as source:
         graph = Transmission(source, job, settings, is_paced=True)
-        sink, shaper = device.open(transmit=True), graph.transmitter._shaper
+        sink, drain = device.open(transmit=True), graph.transmitter._drain
         graph.connect(graph.transmitter, sink)
         watchdog = Watchdog(
             device,
             sink,
             moved=lambda: sink.nitems_read(0),
-            is_due=lambda: shaper.nitems_written(0) > sink.nitems_read(0),
+            is_due=lambda: drain.nitems_written(0) > sink.nitems_read(0),
         )
         frames = graph.send(lambda tick: watchdog.run(graph, tick), progress)
     # Few drivers report an underflow where gr-soapy sees it, so the transmitter infers them too.
-    return Sent(frames, max(watchdog.log.underflows, shaper.underflows()))
+    return Sent(frames, max(watchdog.log.underflows, drain.underflows()))
 
 
 def to_recording(job: Job, recorder: Recorder, progress: Progress) -> Sent:

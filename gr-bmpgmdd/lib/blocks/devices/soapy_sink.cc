@@ -1,0 +1,46 @@
+#include "blocks/devices/soapy_sink.h"
+
+#include <cmath>
+#include <cstring>
+
+// Only headers are needed, so the module also runs where GNU Radio has no gr-soapy.
+#if __has_include(<gnuradio/soapy/sink.h>) && __has_include(<SoapySDR/Types.hpp>)
+#include <gnuradio/soapy/sink.h>
+#define BMPGMDD_HAS_SOAPY
+#endif
+
+namespace gr::bmpgmdd {
+
+bool is_soapy_sink(gr::block& block) {
+    return block.name() == "sink" && block.has_msg_port(pmt::intern("cmd"));
+}
+
+double sample_rate_of([[maybe_unused]] gr::block& sink) {
+#ifdef BMPGMDD_HAS_SOAPY
+    try {
+        const auto* device = dynamic_cast<gr::soapy::sink*>(&sink);
+        const double rate = device != nullptr ? device->get_sample_rate(0) : 0;
+        return std::isfinite(rate) ? std::max(0.0, rate) : 0;
+    } catch (const std::exception&) { // a driver may throw from any call
+    }
+#endif
+    return 0;
+}
+
+// gr-soapy never initialises sink_impl::d_burst_remaining. If that happens to be positive, the sink
+// drops its first input. If it is negative, the sink reads beyond its input and never ends, and no
+// tag or call can mend that. So it is set here, in the sink's own memory.
+//
+// The tag's key and the count are the sink's last members, and its virtual base gr::block follows
+// them. Nothing is written unless the key is found in just that place.
+void clear_burst_count(gr::block& sink) {
+    const pmt::pmt_t key = pmt::intern(kLengthTag);
+    const auto* object = static_cast<const char*>(dynamic_cast<const void*>(&sink));
+    auto* base = reinterpret_cast<char*>(&sink);
+    constexpr ptrdiff_t kMembers = sizeof(key) + sizeof(long);
+    if (base - object >= kMembers && std::memcmp(base - kMembers, &key, sizeof(key)) == 0) {
+        std::memset(base - sizeof(long), 0, sizeof(long));
+    }
+}
+
+} // namespace gr::bmpgmdd

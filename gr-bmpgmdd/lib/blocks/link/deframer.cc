@@ -1,0 +1,181 @@
+#include <gnuradio/bmpgmdd/framing.h>
+
+#include "blocks/buffered_block.h"
+#include "blocks/radio.h"
+#include "codes/code_string.h"
+#include "link/channel_errors.h"
+#include "link/reassembler.h"
+#include "simd/kernels.h"
+
+#include <gnuradio/block_detail.h>
+
+#include <mutex>
+#include <utility>
+
+namespace gr::bmpgmdd {
+namespace {
+
+constexpr size_t kMostReports = 1 << 14;
+
+class Deframer : public deframer, public DeframerInternals, public BufferedBlock<uint8_t> {
+public:
+    explicit Deframer(const Code& code)
+        : gr::block("deframer", one_stream(1), gr::io_signature::make(0, 1, 1)), BufferedBlock(1),
+          n_(code.n()), k_(code.k()), capacity_(link::capacity(code)), frame_(k_ / 8),
+          reassembler_(capacity_) {
+        // A rate of one, because the scheduler never runs a sink on less than 1 / rate items.
+        set_frame(1, 1, 4 * k_);
+        message_port_register_out(port_);
+    }
+
+    uint64_t frames_good() const override { return counts().good; }
+    uint64_t frames_lost() const override { return counts().lost; }
+    uint64_t packets() const override { return counts().packets; }
+    uint64_t packets_lost() const override { return counts().packets_lost; }
+    uint64_t pattern_bits() const override { return counts().pattern_bits; }
+    uint64_t pattern_errors() const override { return counts().pattern_errors; }
+    uint64_t bytes_delivered() const override { return counts().bytes; }
+    int64_t stream_length() const override { return first_stream().length; }
+    size_t capacity() const override { return capacity_; }
+
+    std::deque<Report> take_reports() override {
+        const std::lock_guard lock(mutex_);
+        return std::exchange(reports_, {});
+    }
+
+    double channel_ber() const override {
+        const std::lock_guard lock(mutex_);
+        return channel_errors_.rate(reassembler_.counts().lost);
+    }
+
+    void keep_first_stream(const FirstStream::Rules& rules) override {
+        const std::lock_guard lock(mutex_);
+        reassembler_.first_stream().rules = rules;
+        keeps_first_stream_ = true;
+    }
+
+    FirstStream::State first_stream() const override {
+        const std::lock_guard lock(mutex_);
+        return reassembler_.first_stream().state();
+    }
+
+private:
+    void reset() override {
+        BufferedBlock::reset();
+        bits_.clear();
+    }
+
+    size_t take(const uint8_t* bits, size_t count) override {
+        const size_t taken = std::min(count, k_ - bits_.size());
+        for (const gr::tag_t& tag : input_tags(taken)) {
+            if (has_key(tag, kReportTag)) {
+                report_ = pmt::f64vector_elements(tag.value);
+            } else if (has_key(tag, "corrected") && pmt::is_integer(tag.value)) {
+                corrected_ = static_cast<double>(pmt::to_long(tag.value)) / n_;
+            }
+        }
+        bits_.insert(bits_.end(), bits, bits + taken);
+        if (bits_.size() == k_) {
+            open_frame();
+            bits_.clear();
+        }
+        return taken;
+    }
+
+    Reassembler::Counts counts() const {
+        const std::lock_guard lock(mutex_);
+        return reassembler_.counts();
+    }
+
+    void open_frame() {
+        simd::kernels().pack(bits_.data(), frame_.size(), frame_.data());
+        std::unique_lock lock(mutex_);
+        const std::optional<link::Header> header = reassembler_.accept(frame_.data());
+        if (!report_.empty()) {
+            file_report(header.has_value());
+        }
+        const bool is_wanted = !keeps_first_stream_ || reassembler_.is_of_first_stream();
+        lock.unlock();
+        if (!header || (header->flags & link::kTestPattern) != 0) {
+            return;
+        }
+        const pmt::pmt_t sequence = pmt::from_uint64(header->sequence);
+        for (const Reassembler::Packet& packet : reassembler_.packets()) {
+            message_port_pub(
+                port_, pmt::cons(pmt::dict_add(pmt::make_dict(), pmt::intern("sequence"), sequence),
+                                 pmt::init_u8vector(packet.size(), packet)));
+        }
+        if (is_wanted && detail()->noutputs() > 0) {
+            write_bytes(*header, sequence);
+        }
+    }
+
+    void file_report(bool is_good) {
+        if (is_good) {
+            channel_errors_.add_good(corrected_);
+        } else {
+            channel_errors_.add_failed(corrected_, report_.back());
+        }
+        report_.push_back(is_good ? 1 : 0);
+        reports_.push_back(std::exchange(report_, {}));
+        if (reports_.size() > kMostReports) {
+            reports_.pop_front();
+        }
+    }
+
+    void write_bytes(const link::Header& header, const pmt::pmt_t& sequence) {
+        const auto write = [&](const uint8_t* bytes, size_t count) {
+            std::copy_n(bytes, count, outbox_.append<uint8_t>(count));
+        };
+        if ((header.flags & link::kShared) == 0) {
+            write(&frame_[link::kHeaderBytes], header.length);
+        } else {
+            for (const Reassembler::Packet& packet : reassembler_.packets()) {
+                write(packet.data(), packet.size());
+            }
+        }
+        if (outbox_.empty()) {
+            return;
+        }
+        tag_output(0, "sequence", sequence);
+        if (std::exchange(restarts_, reassembler_.restarts()) != reassembler_.restarts()) {
+            tag_output(0, "restart");
+        }
+        const bool is_packet = (header.flags & link::kPacket) != 0;
+        if (keeps_first_stream_) {
+            tag_output(0, "offset",
+                       pmt::from_uint64(is_packet ? nitems_written(0) : header.offset));
+        } else if (header.version == 2 && !is_packet) {
+            tag_output(0, "offset", pmt::from_uint64(header.offset));
+            tag_output(
+                0, "identity",
+                pmt::from_uint64(header.stream_id +
+                                 ((header.flags & link::kStored) != 0 ? link::kStreamIds : 0)));
+        }
+    }
+
+    const pmt::pmt_t port_ = pmt::intern("pdus");
+    double n_;
+    size_t k_;
+    size_t capacity_;
+    std::vector<uint8_t> bits_;
+    std::vector<uint8_t> frame_;
+    mutable std::mutex mutex_;
+    Reassembler reassembler_;
+    uint64_t restarts_ = 0; // that have been tagged
+    bool keeps_first_stream_ = false;
+    Report report_;        // on the frame in hand
+    double corrected_ = 0; // the share of its code bits that the decoder changed
+    std::deque<Report> reports_;
+    ChannelErrors channel_errors_;
+};
+
+} // namespace
+
+DeframerInternals& internals_of(deframer& block) { return dynamic_cast<Deframer&>(block); }
+
+deframer::sptr deframer::make(const std::string& code) {
+    return gnuradio::make_block_sptr<Deframer>(parse_code(code));
+}
+
+} // namespace gr::bmpgmdd

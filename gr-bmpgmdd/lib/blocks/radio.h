@@ -1,0 +1,90 @@
+// The stages inside the transmitter and the receiver. They are not installed as headers.
+#pragma once
+
+#include "link/first_stream.h"
+
+#include <gnuradio/block.h>
+#include <gnuradio/bmpgmdd/framing.h>
+
+#include <deque>
+
+namespace gr::bmpgmdd {
+
+// The framer puts these on the first and the last frame of a burst, the mapper on its first and
+// last symbol, and the shaper on its first and last sample. The first holds the burst's length in
+// those items, or 0 if that is not yet known.
+constexpr const char* kBurstStartTag = "burst_start";
+constexpr const char* kBurstEndTag = "burst_end";
+// On a burst's first sample, if the next burst is waiting already.
+constexpr const char* kBurstFollowsTag = "burst_follows";
+
+// On the framer's input. One marks the last byte that is at hand, which then goes out at once. The
+// other marks the first byte of each repetition of a file, and holds the file's stream ID.
+constexpr const char* kFlushTag = "bmpgmdd_flush";
+constexpr const char* kRepetitionTag = "bmpgmdd_repetition";
+
+// On the front end's symbols, in symbol rates.
+constexpr const char* kCoarseCfoTag = "coarse_cfo";
+// On a frame's first LLR: its start in symbols, its Es/N0, its CFO in symbol rates, and the error
+// rate that its LLRs expect.
+constexpr const char* kReportTag = "bmpgmdd_report";
+
+// What the receiver and `rx` ask of a deframer, beyond its public methods.
+class DeframerInternals {
+public:
+    using Report = std::vector<double>;
+
+    // The numbers of kReportTag for the latest frames, each followed by 1 if the frame was good.
+    virtual std::deque<Report> take_reports() = 0;
+
+    virtual double channel_ber() const = 0;
+
+    // From now on the output has only the first stream, and each of its frames the tag "offset".
+    virtual void keep_first_stream(const FirstStream::Rules& rules) = 0;
+    virtual FirstStream::State first_stream() const = 0;
+
+protected:
+    ~DeframerInternals() = default;
+};
+
+BMPGMDD_API DeframerInternals& internals_of(deframer& block);
+
+// The code that goes between the framer and the mapper, or the synchroniser and the deframer.
+BMPGMDD_API std::string transmitted_code(const std::string& code, int air);
+
+// Code bits in; scrambled symbols out, each frame after a preamble, each burst between idle ones.
+BMPGMDD_API gr::block_sptr frame_mapper(const std::string& code, int bits_per_symbol, int air);
+
+// The mapper's symbols in; samples out. `pulse` has `phases` values a symbol.
+BMPGMDD_API gr::block_sptr pulse_shaper(const std::vector<float>& pulse, size_t phases, double sps);
+
+// The shaper's samples in; the same out, with the tags by which SDR sinks start and end a burst,
+// and the silence that gets each burst through the sinks that it feeds and out of a device's queue.
+class BMPGMDD_API device_drain : public virtual gr::block {
+public:
+    using sptr = std::shared_ptr<device_drain>;
+    static sptr make();
+
+    // How often a gr-soapy sink's device must have run out of samples.
+    virtual uint64_t underflows() const = 0;
+};
+
+// From 2 to 8 samples a symbol in; symbols out. `pulse` has `phases` values a sample.
+BMPGMDD_API gr::block_sptr front_end(const std::vector<float>& pulse, size_t phases, double sps,
+                                     double rolloff);
+
+// Symbols in; whole frames of descrambled LLRs out, in the order of the newest frame format. The
+// port "symbols" has some of each frame.
+class BMPGMDD_API frame_synchroniser : public virtual gr::block {
+public:
+    using sptr = std::shared_ptr<frame_synchroniser>;
+
+    static sptr make(const std::string& code, int bits_per_symbol);
+
+    virtual bool locked() const = 0;
+    // Of the last frame: Es/N0, and the CFO in cycles a symbol.
+    virtual double snr() const = 0;
+    virtual double cfo() const = 0;
+};
+
+} // namespace gr::bmpgmdd

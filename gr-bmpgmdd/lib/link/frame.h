@@ -1,0 +1,54 @@
+// The bytes of a frame, in both frame formats. docs/formats.md describes them.
+#pragma once
+
+#include "codes/code.h"
+
+#include <cstdint>
+#include <optional>
+
+namespace gr::bmpgmdd::link {
+
+constexpr int kNewestVersion = 2;
+constexpr size_t kMaxPacketBytes = size_t{16} << 20;
+
+enum Flags : uint8_t {
+    kFirst = 1,
+    kLast = 2,
+    kPacket = 4,
+    kTestPattern = 8,
+    // Only in format 2:
+    kShared = 16, // by whole packets, each after its length
+    kStored = 32, // the stream is a file, which may come again
+};
+
+struct Header {
+    int version;
+    uint8_t flags;
+    uint32_t sequence; // format 2 sends its low 16 bits
+    uint32_t length;
+    uint16_t previous_crc_tail = 0; // format 1: the CRC tail of the frame before
+    uint32_t stream_id = 0;         // format 2: of the stream, in 24 bits
+    uint64_t offset = 0; // format 2: the bytes of the stream before this frame, or the packets
+};
+
+constexpr size_t kHeaderBytes = 11;
+constexpr size_t kCrcBytes = 4;
+constexpr size_t kPacketLengthBytes = 2;
+constexpr uint32_t kStreamIds = 1 << 24;
+
+// The payload bytes of a frame. Throws std::invalid_argument if the code has room for none.
+size_t capacity(const Code& code);
+
+// A frame is `capacity` + kHeaderBytes + kCrcBytes bytes.
+void write_frame(const Header& header, const uint8_t* payload, size_t capacity, uint8_t* frame);
+
+// Nothing unless the CRC, the version and the length are all right.
+std::optional<Header> read_frame(const uint8_t* frame, size_t capacity);
+
+// The end of a frame's CRC. In format 1 the next frame repeats it, which ties the two together.
+uint16_t crc_tail(const uint8_t* frame, size_t capacity);
+
+// The payload of every frame of a test.
+std::vector<uint8_t> test_pattern(size_t bytes);
+
+} // namespace gr::bmpgmdd::link

@@ -1,0 +1,167 @@
+#include "modem/rx/demodulator.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::bmpgmdd {
+namespace {
+
+using Complex = std::complex<double>;
+
+// Symbols that share one estimate. The frequency that is left turns their fourth powers by at most
+// a tenth of a turn.
+constexpr size_t kRun = 16;
+
+// Runs to each side that an estimate is averaged over. Less would let noise slip the phase of QPSK,
+// and more would follow phase noise less well. The gain changes more slowly.
+constexpr size_t kReach = 12;
+constexpr size_t kGainReach = 32;
+
+// How wrong the sync word's frequency can be, in cycles a symbol.
+constexpr double kFrequencyReach = 1.5e-3;
+
+// Multiplies by `factor`, and turns back by `frequency` cycles a symbol.
+void rotate(Sample* symbols, size_t count, Complex factor, double frequency) {
+    const Complex turn = std::polar(1.0, -2 * M_PI * frequency);
+    for (size_t i = 0; i < count; ++i, factor *= turn) {
+        symbols[i] = Sample(Complex(symbols[i]) * factor);
+    }
+}
+
+// The mean of each value and of `reach` to either side, or of those that there are.
+template <class T> std::vector<T> centred_means(const std::vector<T>& values, size_t reach) {
+    std::vector<T> sums(values.size() + 1);
+    for (size_t i = 0; i < values.size(); ++i) {
+        sums[i + 1] = sums[i] + values[i];
+    }
+    std::vector<T> means(values.size());
+    for (size_t i = 0; i < values.size(); ++i) {
+        const size_t first = i - std::min(i, reach);
+        const size_t end = std::min(values.size(), i + reach + 1);
+        means[i] = (sums[end] - sums[first]) / static_cast<double>(end - first);
+    }
+    return means;
+}
+
+// Brings the mean power to one all along the frame, since a radio's own gain control may move.
+void level(Sample* frame, size_t count) {
+    std::vector<double> powers((count + kRun - 1) / kRun);
+    for (size_t i = 0; i < count; ++i) {
+        powers[i / kRun] += std::norm(Complex(frame[i])) / kRun;
+    }
+    std::vector<double> gains = centred_means(powers, kGainReach);
+    for (double& gain : gains) {
+        gain = gain > 0 ? 1 / std::sqrt(gain) : 0;
+    }
+    for (size_t i = 0; i < count; ++i) {
+        frame[i] = Sample(Complex(frame[i]) * gains[i / kRun]);
+    }
+}
+
+// For each run, a sum whose angle is `order` times the carrier's.
+std::vector<Complex> without_data(const Sample* frame, size_t count, int order) {
+    std::vector<Complex> runs((count + kRun - 1) / kRun);
+    for (size_t i = 0; i < count; ++i) {
+        Complex power = Complex(frame[i]) * Complex(frame[i]);
+        if (order == 4) {
+            // The fourth power of QPSK is negative, and that of the sync word positive. Dividing by
+            // about the squared magnitude keeps loud noise from outvoting the signal.
+            power *= power * ((i < waveform::kSyncSymbols ? 1 : -1) /
+                              (std::abs(power.real()) + std::abs(power.imag()) + 1e-9));
+        }
+        runs[i / kRun] += power;
+    }
+    return runs;
+}
+
+// The window's mean around each run, with `frequency` taken out at the middle of each.
+std::vector<Complex> smoothed(std::vector<Complex> runs, int order, double frequency) {
+    const Complex turn = std::polar(1.0, -2 * M_PI * frequency * order * kRun);
+    Complex phase = std::sqrt(turn);
+    for (Complex& run : runs) {
+        run *= phase;
+        phase *= turn;
+    }
+    return centred_means(runs, kReach);
+}
+
+// A search in steps that turn a window by an eighth of a turn, which loses next to nothing.
+double fine_frequency(const std::vector<Complex>& runs, int order) {
+    const double step = 1.0 / (8 * order * kRun * (2 * kReach + 1));
+    double best = -1;
+    double best_frequency = 0;
+    for (int i = 0; i * step <= 2 * kFrequencyReach; ++i) {
+        const double frequency = i * step - kFrequencyReach;
+        double energy = 0;
+        for (const Complex mean : smoothed(runs, order, frequency)) {
+            energy += std::norm(mean);
+        }
+        if (energy > best) {
+            best = energy;
+            best_frequency = frequency;
+        }
+    }
+    return best_frequency;
+}
+
+// Turns the frame so that the sync word has its own phase, and scales it to symbols of unit energy.
+// Returns the noise variance.
+double settle(Sample* frame, size_t count, int order) {
+    const auto& word = waveform::sync_signs();
+    Complex correlation;
+    for (size_t i = 0; i < word.size(); ++i) {
+        correlation += Complex(frame[i] * word[i]);
+    }
+    double second = 0;
+    double fourth = 0;
+    for (size_t i = 0; i < count; ++i) {
+        const double power = std::norm(frame[i]);
+        second += power / static_cast<double>(count);
+        fourth += power * power / static_cast<double>(count);
+    }
+    // With symbols of one magnitude in Gaussian noise, signal^2 = 2 * second^2 - fourth.
+    const double signal = std::clamp(std::sqrt(std::max(0.0, 2 * second * second - fourth)),
+                                     0.01 * second, 0.99999 * second);
+    const double sector = 2 * M_PI / order;
+    rotate(frame, count,
+           std::polar(1 / std::sqrt(signal), -sector * std::round(std::arg(correlation) / sector)),
+           0);
+    return second / signal - 1;
+}
+
+} // namespace
+
+Demodulated demodulate_blindly(const waveform::FrameShape& shape, Samples symbols, double rough_cfo,
+                               float* llrs) {
+    Sample* const frame = symbols.data();
+    const size_t count = symbols.size();
+    const int bits_per_symbol = shape.bits_per_symbol();
+    const int order = 1 << bits_per_symbol;
+    level(frame, count);
+    rotate(frame, count, 1, rough_cfo);
+    const std::vector<Complex> runs = without_data(frame, count, order);
+    const double frequency = fine_frequency(runs, order);
+
+    double phase = 0;
+    size_t first = 0;
+    for (const Complex mean : smoothed(runs, order, frequency)) {
+        // Of the `order` phases that the mean allows, the one nearest to the last.
+        phase += std::remainder(std::arg(mean) / order - phase, 2 * M_PI / order);
+        const double angle = phase + 2 * M_PI * frequency * static_cast<double>(first);
+        rotate(frame + first, std::min(kRun, count - first), std::polar(1.0, -angle), frequency);
+        first += kRun;
+    }
+    const double snr = 1 / settle(frame, count, order);
+
+    const Sample* data = frame + waveform::kSyncSymbols;
+    const auto* axes = reinterpret_cast<const float*>(data);
+    const auto scale = static_cast<float>(4 / std::sqrt(bits_per_symbol) * snr);
+    for (size_t i = 0; i < shape.code_bits(); ++i) {
+        llrs[i] = axes[bits_per_symbol == 1 ? 2 * i : i] * scale * shape.scrambler()[i];
+    }
+    return {snr,
+            rough_cfo + frequency,
+            {data, data + std::min(Demodulated::kShownSymbols, count - waveform::kSyncSymbols)}};
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,118 @@
+#include "modem/rx/coarse_cfo.h"
+
+namespace gr::bmpgmdd {
+namespace {
+
+constexpr double kReach = 1.2; // symbol rates
+
+// The products last 500 symbols, over which a clock error turns them little. Their powers last
+// 2,000.
+constexpr float kProductDecay = 7.0F / 8;
+constexpr float kScoreDecay = 7.0F / 8;
+constexpr uint64_t kBlocksAScore = 4;
+
+// The peak is wide, so every other bin is scored.
+constexpr size_t kStride = 2;
+
+// Scores that show a new signal, and one that is still there.
+constexpr float kFound = 12;
+constexpr float kPresent = 3;
+
+} // namespace
+
+CoarseCfo::CoarseCfo(size_t block, double samples_per_symbol, double rolloff)
+    : bins_per_rate_(static_cast<double>(block) / samples_per_symbol),
+      lag_(std::lround(bins_per_rate_)) {
+    const auto places =
+        static_cast<size_t>(std::min(kReach, (samples_per_symbol - 1) / 2) * bins_per_rate_) /
+        kStride;
+    const auto half_edge = static_cast<int>(rolloff * bins_per_rate_ / 2);
+    float energy = 0;
+    for (int i = -half_edge; i <= half_edge; ++i) {
+        edge_.push_back(static_cast<float>(std::cos(M_PI * i / (rolloff * bins_per_rate_))));
+        energy += edge_.back() * edge_.back();
+    }
+    // The window makes neighbouring products a little alike.
+    std::for_each(edge_.begin(), edge_.end(), [=](float& tap) { tap /= std::sqrt(1.1F * energy); });
+
+    const size_t below = places * kStride + half_edge + lag_ / 2;
+    first_bin_ = (2 * block - below) % block;
+    reach_ = centre_ = static_cast<double>(places * kStride) - static_cast<double>(lag_ % 2) / 2;
+    products_.resize(2 * places * kStride + edge_.size());
+    recent_products_.resize(products_.size());
+    unrolled_.resize(products_.size() + lag_);
+    recent_scores_.resize(2 * places + 1);
+    lasting_scores_.resize(recent_scores_.size());
+    const double middle = static_cast<double>(block - 1) / 2;
+    line_phase_ =
+        middle * (static_cast<double>(lag_) - bins_per_rate_) / static_cast<double>(block);
+}
+
+Sample CoarseCfo::take(const Spectrum& spectrum) {
+    for (size_t done = 0, bin = first_bin_; done < unrolled_.size(); bin = 0) {
+        const size_t run = std::min(unrolled_.size() - done, spectrum.size() - bin);
+        std::copy_n(&spectrum.phasors()[bin], run, &unrolled_[done]);
+        done += run;
+    }
+    const Sample phase = turn(line_phase_);
+    line_phase_ = std::remainder(line_phase_ - bins_per_rate_, 1);
+    for (size_t i = 0; i < products_.size(); ++i) {
+        products_[i] = unrolled_[i + lag_] * std::conj(unrolled_[i]) * phase;
+    }
+    for (size_t i = 0; i < products_.size(); ++i) {
+        // The small term keeps silence from decaying into denormals, which are slow.
+        recent_products_[i] =
+            kProductDecay * recent_products_[i] + products_[i] + Sample(1e-9F, 1e-9F);
+    }
+    if (++blocks_ % kBlocksAScore == 0) {
+        steer();
+    }
+    return sum_around(products_, std::lround(centre_));
+}
+
+Sample CoarseCfo::sum_around(const Samples& products, size_t place) const {
+    float real = 0;
+    float imaginary = 0;
+    for (size_t i = 0; i < edge_.size(); ++i) {
+        real += edge_[i] * products[place + i].real();
+        imaginary += edge_[i] * products[place + i].imag();
+    }
+    return {real, imaginary};
+}
+
+void CoarseCfo::steer() {
+    std::vector<float>& lasting = lasting_scores_;
+    for (size_t i = 0; i < lasting.size(); ++i) {
+        recent_scores_[i] = power_of(sum_around(recent_products_, i * kStride)) *
+                            (1 - kProductDecay * kProductDecay);
+        lasting[i] += (1 - kScoreDecay) * (recent_scores_[i] - lasting[i]);
+    }
+    size_t at = std::lround(centre_ / kStride);
+    // A peak at either end is the skirt of a neighbour.
+    const auto is_inside = [&](size_t place) { return place > 0 && place + 1 < lasting.size(); };
+    const auto highest = [](const std::vector<float>& scores) {
+        return static_cast<size_t>(std::max_element(scores.begin(), scores.end()) - scores.begin());
+    };
+    if (const size_t best = highest(recent_scores_);
+        is_inside(best) && recent_scores_[best] > std::max(kFound, 2 * lasting[at]) &&
+        recent_scores_[best] > 3 * recent_scores_[at]) {
+        lasting = recent_scores_;
+        at = best;
+    } else if (const size_t steadiest = highest(lasting);
+               is_inside(steadiest) && lasting[steadiest] > std::max(kFound / 2, 2 * lasting[at])) {
+        at = steadiest;
+    }
+    while (is_inside(at) && std::max(lasting[at - 1], lasting[at + 1]) > lasting[at]) {
+        at = lasting[at + 1] > lasting[at - 1] ? at + 1 : at - 1;
+    }
+    if (!is_inside(at) || lasting[at] < kPresent) {
+        centre_ = reach_;
+        return;
+    }
+    // The top of the parabola through the peak.
+    const float curvature = 2 * lasting[at] - lasting[at - 1] - lasting[at + 1];
+    centre_ = kStride * (static_cast<double>(at) +
+                         (lasting[at + 1] - lasting[at - 1]) / (2 * curvature + 1e-9F));
+}
+
+} // namespace gr::bmpgmdd

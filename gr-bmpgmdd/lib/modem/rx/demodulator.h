@@ -1,0 +1,43 @@
+// From the symbols of one frame to its descrambled LLRs. CFOs are in cycles a symbol.
+#pragma once
+
+#include "modem/waveform.h"
+
+namespace gr::bmpgmdd {
+
+// What a frame showed of its channel.
+struct Demodulated {
+    static constexpr size_t kShownSymbols = 1024;
+
+    double snr;    // Es/N0
+    double cfo;    // at the frame's end
+    Samples shown; // its first symbols, derotated and of unit size
+};
+
+// Frame format 2, by pilot-symbol assisted modulation (Cavers). `cfo` is that of the sync word at
+// the frame's start or its end.
+//
+//   1. The pilots give the CFO along the frame, which is taken out: fine_cfo.h.
+//   2. They give the complex gain along it, and an equaliser if there is multipath: channel_gain.h
+//      and equaliser.h.
+//   3. Soft decisions turn every symbol into a pilot. That gives the gain again, more finely, and
+//      the noise in each group: soft_decisions.h. The pilots came first, so the phase cannot slip.
+//   4. Each LLR follows its own gain and noise. In a dropout or a burst it is therefore near zero.
+Demodulated demodulate_by_pilots(const waveform::FrameShape& shape, Samples frame, double cfo,
+                                 bool cfo_is_at_end, float* llrs);
+
+// Frame format 1, which has no pilots, by Viterbi and Viterbi's M-th power estimator.
+//
+//   1. The power is levelled along the frame, and the sync word's rough CFO is removed.
+//   2. Squaring BPSK, or raising QPSK to the fourth power, removes the data. That leaves a multiple
+//      of the carrier's phase.
+//   3. The rest of the CFO, up to 1.5e-3, is the one at which those powers add up best.
+//   4. The phase of their sum over a window is followed along the frame, and removed.
+//   5. The sync word resolves the phase ambiguity, and the M2M4 estimator gives the SNR.
+//
+// It holds down to the SNR at which the codes fail, while phase noise is small within a window of
+// 400 symbols. One cycle slip spoils the rest of the frame.
+Demodulated demodulate_blindly(const waveform::FrameShape& shape, Samples symbols, double rough_cfo,
+                               float* llrs);
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,87 @@
+#include "modem/rx/fine_cfo.h"
+
+#include <numeric>
+
+namespace gr::bmpgmdd {
+namespace {
+
+// With fewer groups, the sync word knows the frequency better than the pilots do.
+constexpr size_t kLongFrame = 128;
+
+Samples steps_of(const Samples& values) {
+    Samples steps;
+    for (size_t i = 1; i < values.size(); ++i) {
+        steps.push_back(values[i] * std::conj(values[i - 1]));
+    }
+    return steps;
+}
+
+Samples sums_of_runs(const Samples& values, size_t run) {
+    Samples sums;
+    for (size_t first = 0; first + run <= values.size(); first += run) {
+        sums.push_back(std::accumulate(&values[first], &values[first] + run, Sample()));
+    }
+    return sums;
+}
+
+// In turns a group, each group. Each longer lag refines what the shorter ones found.
+double find_drift(const Samples& steps) {
+    constexpr size_t kRun = 16;
+    const Samples sums = sums_of_runs(steps, kRun);
+    double drift = 0;
+    for (size_t lag = 1; 2 * lag <= sums.size(); lag *= 4) {
+        const auto span = static_cast<double>(lag * kRun);
+        drift +=
+            cycles_of(correlate(&sums[lag], sums.data(), sums.size() - lag) * turn(-drift * span)) /
+            span;
+    }
+    // One that the last stage can follow anyway may be only noise.
+    return std::abs(drift) * static_cast<double>(steps.size()) > 0.05 ? drift : 0;
+}
+
+// Adds a frequency for each group to the track, and takes it out of what was seen.
+template <class Frequency>
+void advance(std::vector<double>& track, Samples& seen, Frequency frequency) {
+    double phase = 0;
+    for (size_t group = 1; group < track.size(); ++group) {
+        phase += frequency(group - 1);
+        track[group] += phase;
+        seen[group] *= turn(-phase);
+    }
+}
+
+} // namespace
+
+std::vector<double> track_cfo(Samples seen, double rough, size_t anchor) {
+    std::vector<double> track(seen.size());
+    for (size_t group = 0; group < track.size(); ++group) {
+        track[group] = rough * static_cast<double>(group);
+    }
+    if (seen.size() >= kLongFrame) {
+        const Samples steps = steps_of(seen);
+        const double drift = find_drift(steps);
+        const auto drifted = [&](size_t group) {
+            return drift * (static_cast<double>(group) - static_cast<double>(anchor));
+        };
+        Sample sum;
+        for (size_t group = 0; group < steps.size(); ++group) {
+            sum += steps[group] * turn(-drifted(group));
+        }
+        advance(track, seen,
+                [&, rest = cycles_of(sum)](size_t group) { return rest + drifted(group); });
+    }
+
+    constexpr size_t kRun = 8;
+    const Samples leaps = steps_of(sums_of_runs(seen, kRun));
+    if (!leaps.empty()) {
+        const Samples around = sums_of_neighbours(leaps, 0.9F);
+        advance(track, seen, [&](size_t group) {
+            const size_t at =
+                std::min((std::max(group, kRun / 2) - kRun / 2) / kRun, leaps.size() - 1);
+            return cycles_of(around[at] + leaps[at]) / kRun;
+        });
+    }
+    return track;
+}
+
+} // namespace gr::bmpgmdd

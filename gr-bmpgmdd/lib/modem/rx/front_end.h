@@ -1,0 +1,57 @@
+#pragma once
+
+#include "modem/polyphase_filter.h"
+#include "modem/rx/coarse_cfo.h"
+#include "modem/rx/spur_canceller.h"
+#include "modem/rx/symbol_timing.h"
+
+namespace gr::bmpgmdd {
+
+// From 2 to 8 samples a symbol to one: it cancels spurs, estimates the coarse CFO and the timing,
+// and runs the matched filter at that CFO and those times.
+//
+// The coarse CFO only steers the filter, and is put back afterwards. So the symbols keep the
+// channel's own smooth carrier, less whole cycles a symbol, and none of this stage's jitter.
+class FrontEnd {
+public:
+    // `pulse` has `phases` taps a sample.
+    FrontEnd(const std::vector<float>& pulse, size_t phases, double samples_per_symbol,
+             double rolloff, Transform transform);
+
+    // Both add to `symbols`, which lag the samples by about 500.
+    void push(const Sample* samples, size_t count, Samples& symbols);
+    void flush(Samples& symbols);
+
+    // As a share of the symbol rate.
+    double cfo() const { return coarse_cfo_.cfo(); }
+
+private:
+    // Blocks wait for their timing. The one before the oldest is kept for the filter.
+    static constexpr size_t kKeptBlocks = SymbolTiming::kReach + 2;
+
+    Sample* block(size_t age) { return &samples_[newest_ - age * spectrum_.size()]; }
+    void take_block(Samples& symbols);
+    void mix_down(Sample* samples);
+    void sample(const Sample* samples, SymbolTiming::Symbols times, Samples& symbols);
+
+    double samples_per_symbol_;
+    Spectrum spectrum_;
+    SpurCanceller spurs_;
+    CoarseCfo coarse_cfo_;
+    SymbolTiming timing_;
+    PolyphaseFilter filter_;
+    double filter_delay_;
+
+    Samples samples_;
+    size_t newest_; // where the block that is being filled starts
+    size_t filled_ = 0;
+    Samples tone_;
+
+    // Of the mixer, in the block that was last mixed and in the one before it.
+    double cfo_ = 0;
+    double earlier_cfo_ = 0;
+    double mixer_phase_ = 0;
+    double restored_phase_ = 0; // of the next symbol
+};
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,129 @@
+#include "modem/rx/demodulator.h"
+
+#include "modem/rx/equaliser.h"
+#include "modem/rx/fine_cfo.h"
+#include "modem/rx/soft_decisions.h"
+
+namespace gr::bmpgmdd {
+namespace {
+
+using waveform::kGroup;
+using waveform::kPilotPlace;
+using waveform::kSyncGroups;
+
+// A group that is louder than most may hold a burst of noise, and counts for less.
+float trust_in(float power) { return std::min(1.0F, 1.5F / power); }
+
+// Scales a frame so that its median group has unit power, and returns each group's trust.
+std::vector<float> level(Samples& frame) {
+    std::vector<float> powers(frame.size() / kGroup);
+    for (size_t group = 0; group < powers.size(); ++group) {
+        powers[group] = sum_of_powers(&frame[group * kGroup], kGroup) / kGroup + 1e-37F;
+    }
+    const float median = median_of(powers);
+    std::vector<float> trust(powers.size());
+    for (size_t group = 0; group < powers.size(); ++group) {
+        // One that is 40 dB up tells nothing, and could overflow.
+        const float gain = powers[group] < 1e4F * median ? 1 / std::sqrt(median) : 0;
+        std::for_each_n(&frame[group * kGroup], kGroup, [=](Sample& x) { x *= gain; });
+        trust[group] = trust_in(std::min(powers[group], 1e4F * median) / median);
+    }
+    return trust;
+}
+
+class KnownSymbols {
+public:
+    KnownSymbols(const waveform::FrameShape& shape, std::vector<float> trust)
+        : pilots_(shape.pilots()), word_(waveform::sync_word(waveform::Word::kPreamble)),
+          trust_(std::move(trust)) {}
+
+    // With `cfo` taken out, in cycles a symbol.
+    GainMeasurements measure(const Samples& frame, double cfo = 0) const {
+        GainMeasurements measured{Samples(trust_.size()), trust_};
+        for (size_t i = 0; i < word_.size(); ++i) {
+            measured.values[i / kGroup] += frame[i] * std::conj(word_[i]) *
+                                           turn(-cfo * static_cast<double>(i)) / float{kGroup};
+            measured.weights[i / kGroup] = kGroup * trust_[i / kGroup];
+        }
+        for (size_t group = kSyncGroups; group < trust_.size(); ++group) {
+            const size_t at = group * kGroup + kPilotPlace;
+            measured.values[group] = frame[at] * std::conj(pilots_[group]) *
+                                     (cfo == 0 ? 1 : turn(-cfo * static_cast<double>(at)));
+        }
+        return measured;
+    }
+
+    std::vector<KnownSymbol> through(const Samples& gains) const {
+        std::vector<KnownSymbol> known;
+        for (size_t i = 0; i < word_.size(); ++i) {
+            known.push_back({i, word_[i] * gains[i / kGroup], trust_[i / kGroup]});
+        }
+        for (size_t group = kSyncGroups; group < trust_.size(); ++group) {
+            known.push_back(
+                {group * kGroup + kPilotPlace, pilots_[group] * gains[group], trust_[group]});
+        }
+        return known;
+    }
+
+    float trust(size_t group) const { return trust_[group]; }
+
+private:
+    const Samples& pilots_;
+    Samples word_;
+    std::vector<float> trust_;
+};
+
+// Returns the CFO at the end of the frame.
+double remove_cfo(Samples& frame, const KnownSymbols& known, double rough, bool is_at_end) {
+    Samples seen = known.measure(frame, rough).values;
+    for (size_t group = 0; group < seen.size(); ++group) {
+        seen[group] *= known.trust(group);
+    }
+    const size_t last = seen.size() - 1;
+    const std::vector<double> track =
+        track_cfo(std::move(seen), rough * kGroup, is_at_end ? last : 0);
+    double cfo = 0;
+    for (size_t group = 0; group <= last; ++group) {
+        const size_t before = group - std::min<size_t>(group, 1);
+        const size_t after = std::min(group + 1, last);
+        cfo = (track[after] - track[before]) / static_cast<double>((after - before) * kGroup);
+        Sample tone[kGroup];
+        make_tone(turn(cfo * kPilotPlace - track[group]), -cfo, kGroup, tone);
+        std::transform(tone, tone + kGroup, &frame[group * kGroup], &frame[group * kGroup],
+                       std::multiplies<>());
+    }
+    return cfo;
+}
+
+// Multipath blurs the first gains, so the filter is fitted again to those that it gives.
+GainTrack equalise(Samples& frame, const KnownSymbols& known) {
+    GainTrack track = track_gain(known.measure(frame));
+    Samples equalised;
+    for (int round = 0; round < 2; ++round) {
+        const Equaliser equaliser(frame, known.through(track.gains));
+        if (!equaliser.is_needed()) {
+            break;
+        }
+        equalised = equaliser.apply(frame);
+        track = track_gain(known.measure(equalised));
+    }
+    if (!equalised.empty()) {
+        frame = std::move(equalised);
+    }
+    return track;
+}
+
+} // namespace
+
+Demodulated demodulate_by_pilots(const waveform::FrameShape& shape, Samples frame, double cfo,
+                                 bool cfo_is_at_end, float* llrs) {
+    const KnownSymbols known(shape, level(frame));
+    cfo = remove_cfo(frame, known, cfo, cfo_is_at_end);
+    GainTrack track = equalise(frame, known);
+    SoftDecisions decisions(shape, frame, std::move(track), known.measure(frame));
+    decisions.refine();
+    decisions.write_llrs(llrs);
+    return {decisions.snr(), cfo, decisions.derotated(Demodulated::kShownSymbols)};
+}
+
+} // namespace gr::bmpgmdd

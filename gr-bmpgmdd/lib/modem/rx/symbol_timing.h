@@ -1,0 +1,40 @@
+#pragma once
+
+#include "modem/samples.h"
+
+#include <array>
+
+namespace gr::bmpgmdd {
+
+// Says when the symbols of a block are, by Oerder and Meyr's feedforward estimator: the timing is
+// the phase of the spectral line at the symbol rate, which CoarseCfo measures in each block.
+//
+// The lines are summed over a centred window of 800 symbols, so there is no loop to pull in after
+// noise or a gap.
+//
+// Range: any delay, from an Es/N0 of about 1 dB. Where the lines show no signal, the clock runs on:
+// at an error of 100 ppm it bears a gap of 3,000 symbols.
+class SymbolTiming {
+public:
+    // The times that `take` returns are those of the block that came this many blocks earlier.
+    static constexpr size_t kReach = 6;
+
+    // In samples from the start of a block. The first can lie half a symbol before it.
+    struct Symbols {
+        double first;
+        size_t count;
+    };
+
+    SymbolTiming(size_t block, double samples_per_symbol);
+
+    Symbols take(Sample line);
+
+private:
+    double block_;
+    double period_;
+    std::array<Sample, 2 * kReach + 1> lines_{};
+    double origin_; // the time of the block, less whole symbols
+    double next_ = 0;
+};
+
+} // namespace gr::bmpgmdd

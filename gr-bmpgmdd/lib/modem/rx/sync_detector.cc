@@ -1,0 +1,132 @@
+#include "modem/rx/sync_detector.h"
+
+#include "simd/kernels.h"
+
+namespace gr::bmpgmdd {
+namespace {
+
+using Complex = std::complex<double>;
+using Match = SyncDetector::Match;
+constexpr size_t kLength = waveform::kSyncSymbols;
+constexpr size_t kBatch = 1024;
+constexpr float kStepUnit = 7.4F;
+
+// Squared correlations, in units of their mean on noise. At an Es/N0 of 0 dB a sync word gives
+// about 25 and 64, and random data passes both less than once in 10^10 symbols.
+constexpr float kLikely = 10;
+constexpr double kCertain = 46;
+
+// The first stage knows the frequency to within this, in cycles a symbol.
+constexpr double kFrequencyReach = 0.07;
+
+// Sums of four symbols still hold the whole range of the search.
+constexpr size_t kRun = 4;
+using Runs = std::array<Complex, kLength / kRun>;
+
+// Raises `best` to the strongest of the frequencies near `centre`, if that is stronger.
+bool search(const Runs& runs, double centre, double reach, double step, Match& best) {
+    const double before = best.strength;
+    const Complex nudge = std::polar(1.0, -2 * M_PI * kRun * step);
+    Complex rotation = std::polar(1.0, -2 * M_PI * kRun * (centre - reach));
+    for (int i = 0; i * step <= 2 * reach; ++i, rotation *= nudge) {
+        Complex sum;
+        for (size_t run = runs.size(); run-- > 0;) {
+            sum = sum * rotation + runs[run];
+        }
+        if (std::norm(sum) > best.strength) {
+            best.strength = std::norm(sum);
+            best.cfo = centre - reach + i * step;
+        }
+    }
+    return best.strength > before;
+}
+
+Runs without_phases(Runs runs, waveform::Word word, bool is_inverted) {
+    for (size_t run = 0; run < runs.size(); ++run) {
+        const Complex phase = waveform::phase_of(word, run * waveform::kWordParts / runs.size());
+        runs[run] *= is_inverted ? phase : std::conj(phase);
+    }
+    return runs;
+}
+
+std::optional<Match> confirm(const Sample* symbols, size_t position, double rough_cfo) {
+    Runs runs{};
+    double energy = 0;
+    const Complex step = std::polar(1.0, -2 * M_PI * rough_cfo);
+    Complex phase = 1;
+    for (size_t i = 0; i < kLength; ++i, phase *= step) {
+        runs[i / kRun] += Complex(symbols[position + i] * waveform::sync_signs()[i]) * phase;
+        energy += std::norm(Complex(symbols[position + i]));
+    }
+
+    constexpr double kStep = 0.5 / kLength;
+    Match best{position, 0, waveform::Word::kFormat1Preamble, false, 0};
+    search(runs, 0, kFrequencyReach, kStep, best);
+    for (const waveform::Word word : {waveform::Word::kPreamble, waveform::Word::kDelimiter}) {
+        for (const bool is_inverted : {false, true}) {
+            if (search(without_phases(runs, word, is_inverted), 0, kFrequencyReach, kStep, best)) {
+                best.word = word;
+                best.is_inverted = is_inverted;
+            }
+        }
+    }
+    search(without_phases(runs, best.word, best.is_inverted), best.cfo, kStep / 2, kStep / 32,
+           best);
+    best.cfo += rough_cfo;
+    return best.strength > kCertain * energy ? std::optional(best) : std::nullopt;
+}
+
+} // namespace
+
+SyncDetector::SyncDetector()
+    : phasors_(kBatch + kLength), steps_(2 * (kBatch + kLength)), sums_(2 * kBatch) {
+    const auto& signs = waveform::sync_signs();
+    for (size_t i = 0; i + 1 < kLength; ++i) {
+        word_steps_.push_back(signs[i] == signs[i + 1] ? 1 : -1);
+    }
+}
+
+void SyncDetector::correlate_steps(const Sample* symbols, size_t places) {
+    // Of unit size, so that neither the gain nor a sudden change of it matters.
+    const size_t count = places + kLength - 1;
+    simd::kernels().phasors(symbols, count, phasors_.data());
+    Sample* __restrict phasors = phasors_.data();
+    for (size_t i = 0; i + 1 < count; ++i) {
+        phasors[i] = phasors[i + 1] * std::conj(phasors[i]);
+    }
+    // The cast rounds down from above zero.
+    const auto* parts = reinterpret_cast<const float*>(phasors);
+    std::transform(parts, parts + 2 * (count - 1), steps_.begin(), [](float part) {
+        return static_cast<int8_t>(static_cast<int>(part * kStepUnit + 8.5F) - 8);
+    });
+    simd::kernels().sum_with_signs(steps_.data(), word_steps_.data(), word_steps_.size(),
+                                   simd::padded(2 * places, 256), sums_.data());
+}
+
+std::optional<Match> SyncDetector::find(const Sample* symbols, size_t count) {
+    constexpr auto kThreshold = static_cast<int>(kLikely * (kLength - 1) * kStepUnit * kStepUnit);
+    for (size_t first = 0; first + kNeeded <= count; first += kBatch - kNearby) {
+        const size_t places = std::min(kBatch, count - kLength + 1 - first);
+        correlate_steps(symbols + first, places);
+        std::optional<Match> best;
+        for (size_t i = 0, end = places - kNearby; i < end; ++i) {
+            const int real = sums_[2 * i];
+            const int imaginary = sums_[2 * i + 1];
+            if (real * real + imaginary * imaginary < kThreshold) {
+                continue;
+            }
+            const auto match =
+                confirm(symbols, first + i, std::atan2(imaginary, real) / (2 * M_PI));
+            if (match && (!best || match->strength > best->strength)) {
+                end = best ? end : i + kNearby + 1;
+                best = match;
+            }
+        }
+        if (best) {
+            return best;
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace gr::bmpgmdd
