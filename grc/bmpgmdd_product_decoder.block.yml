@@ -10,6 +10,7 @@ parameters:
   options: ['256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
     '64,57', '32,26', '256,231', '512,475',
     '256,239:interleaved', '128,113:aff3ct', dmr, '256,239:staircase=64']
+# Parameters: written by tools/write_options.py
 - id: algorithm
   label: Algorithm
   dtype: enum
@@ -20,31 +21,22 @@ parameters:
   label: Iterations
   dtype: int
   default: '10'
+  hide: none
 - id: tail
   label: iBDD Tail
   dtype: int
   default: '2'
-  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+  hide: ${ 'part' if algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') else 'all' }
 - id: weights
   label: Weights
   dtype: raw
-  default: None
-  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+  default: 'None'
+  hide: ${ 'part' if algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') else 'all' }
 - id: weights_file
   label: Weights File
   dtype: file_open
   default: ''
-  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
-- id: passes
-  label: Passes
-  dtype: raw
-  default: None
-  hide: ${ 'none' if 'staircase' in str(code).lower() else 'all' }
-- id: test_bits
-  label: Test Bits
-  dtype: int
-  default: '5'
-  hide: ${ 'none' if algorithm in ('bmp-chase', 'tpd') else 'all' }
+  hide: ${ 'part' if algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') else 'all' }
 - id: llr_scale
   label: LLR Scale
   dtype: raw
@@ -54,14 +46,25 @@ parameters:
   label: Positive Means
   dtype: enum
   default: '1'
+  hide: part
   options: ['1', '0']
   option_labels: [1 (GNU Radio), '0']
-  hide: part
 - id: threads
   label: Threads
   dtype: int
   default: '1'
   hide: part
+- id: test_bits
+  label: Test Bits
+  dtype: int
+  default: '5'
+  hide: ${ 'none' if algorithm in ('tpd', 'bmp-chase') else 'all' }
+- id: passes
+  label: Passes
+  dtype: raw
+  default: 'None'
+  hide: ${ 'none' if 'staircase' in str(code).lower() else 'all' }
+# End
 - id: frame_tag
   label: Frame Start Tag
   dtype: string
@@ -95,22 +98,30 @@ outputs:
 
 asserts:
 - ${ bmpgmdd._coding.as_code(code).k > 0 }
+# Checks: written by tools/write_options.py
 - ${ 1 <= iterations <= 1000 }
-- ${ 0 <= tail <= iterations or not algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') }
+- ${ 0 <= tail <= iterations or not algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') }
 - ${ weights is None or isinstance(weights, str) or len(weights) == iterations - tail }
-- ${ 1 <= test_bits <= 10 }
-- ${ llr_scale == 'auto' or llr_scale > 0 }
+- ${ llr_scale == 'auto' or 1e-30 <= llr_scale <= 1e+30 }
 - ${ 1 <= threads <= 256 }
+- ${ 1 <= test_bits <= 10 }
+- ${ passes == None or 1 <= passes <= 100 }
 
 templates:
   imports: from gnuradio import bmpgmdd
   make: |-
     bmpgmdd.product_decoder(
-        ${code}, '${algorithm}', iterations=${iterations}, tail=${tail}, test_bits=${test_bits},
+        ${code}, frame_tag=${frame_tag}, int8_input=${str(type) == 'byte'}, packed_output=${packed_output},
+        algorithm='${algorithm}',
+        iterations=${iterations},
+        tail=${tail},
+        weights=${ '%s or %s' % (weights_file, weights) if algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') else None },
+        llr_scale=${llr_scale},
+        positive_bit=${positive_bit},
+        threads=${threads},
+        test_bits=${test_bits},
         passes=${passes},
-        weights=${ '%s or %s' % (weights_file, weights) if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else None },
-        llr_scale=${llr_scale}, positive_bit=${positive_bit}, threads=${threads},
-        frame_tag=${frame_tag}, int8_input=${str(type) == 'byte'}, packed_output=${packed_output})
+    )
 
 documentation: >-
   Turns n soft values into k message bits. Each frame's first bit has the tags ok, iterations

@@ -31,6 +31,7 @@ parameters:
   dtype: int
   default: '1'
   hide: ${ 'none' if int(ndim) >= 2 else 'all' }
+# Parameters: written by tools/write_options.py
 - id: algorithm
   label: Algorithm
   dtype: enum
@@ -41,31 +42,22 @@ parameters:
   label: Iterations
   dtype: int
   default: '10'
+  hide: none
 - id: tail
   label: iBDD Tail
   dtype: int
   default: '2'
-  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+  hide: ${ 'part' if algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') else 'all' }
 - id: weights
   label: Weights
   dtype: raw
-  default: None
-  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
+  default: 'None'
+  hide: ${ 'part' if algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') else 'all' }
 - id: weights_file
   label: Weights File
   dtype: file_open
   default: ''
-  hide: ${ 'part' if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else 'all' }
-- id: passes
-  label: Passes
-  dtype: raw
-  default: None
-  hide: ${ 'none' if 'staircase' in str(code).lower() else 'all' }
-- id: test_bits
-  label: Test Bits
-  dtype: int
-  default: '5'
-  hide: ${ 'none' if algorithm in ('bmp-chase', 'tpd') else 'all' }
+  hide: ${ 'part' if algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') else 'all' }
 - id: llr_scale
   label: LLR Scale
   dtype: raw
@@ -75,36 +67,56 @@ parameters:
   label: Positive Means
   dtype: enum
   default: '1'
+  hide: part
   options: ['1', '0']
   option_labels: [1 (GNU Radio), '0']
-  hide: part
 - id: threads
   label: Threads
   dtype: int
   default: '1'
   hide: part
+- id: test_bits
+  label: Test Bits
+  dtype: int
+  default: '5'
+  hide: ${ 'none' if algorithm in ('tpd', 'bmp-chase') else 'all' }
+- id: passes
+  label: Passes
+  dtype: raw
+  default: 'None'
+  hide: ${ 'none' if 'staircase' in str(code).lower() else 'all' }
+# End
 
 value: ${ bmpgmdd.fec_decoder(code) }
 
 asserts:
 - ${ bmpgmdd._coding.as_code(code).k > 0 }
-- ${ 1 <= iterations <= 1000 }
-- ${ 0 <= tail <= iterations or not algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') }
-- ${ weights is None or isinstance(weights, str) or len(weights) == iterations - tail }
-- ${ 1 <= test_bits <= 10 }
-- ${ llr_scale == 'auto' or llr_scale > 0 }
-- ${ 1 <= threads <= 256 }
 - ${ dim1 >= 1 }
 - ${ dim2 >= 1 }
+# Checks: written by tools/write_options.py
+- ${ 1 <= iterations <= 1000 }
+- ${ 0 <= tail <= iterations or not algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') }
+- ${ weights is None or isinstance(weights, str) or len(weights) == iterations - tail }
+- ${ llr_scale == 'auto' or 1e-30 <= llr_scale <= 1e+30 }
+- ${ 1 <= threads <= 256 }
+- ${ 1 <= test_bits <= 10 }
+- ${ passes == None or 1 <= passes <= 100 }
 
 templates:
   imports: from gnuradio import bmpgmdd
   var_make: |-
     self.${id} = ${id} = ${'[' * int(ndim)}bmpgmdd.fec_decoder(
-        ${code}, '${algorithm}', iterations=${iterations}, tail=${tail}, test_bits=${test_bits},
+        ${code},
+        algorithm='${algorithm}',
+        iterations=${iterations},
+        tail=${tail},
+        weights=${ '%s or %s' % (weights_file, weights) if algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') else None },
+        llr_scale=${llr_scale},
+        positive_bit=${positive_bit},
+        threads=${threads},
+        test_bits=${test_bits},
         passes=${passes},
-        weights=${ '%s or %s' % (weights_file, weights) if algorithm in ('bmp-gmdd', 'igmdd-sr', 'ibdd-sr') else None },
-        llr_scale=${llr_scale}, positive_bit=${positive_bit}, threads=${threads})\
+    )\
     ${' for _ in range(%s)]' % dim2 if ndim == '2' else ''}\
     ${' for _ in range(%s)]' % dim1 if ndim != '0' else ''}
 

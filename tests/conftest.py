@@ -1,4 +1,5 @@
 import os
+import sys
 
 import hypothesis
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from bmpgmdd import _core
 from helpers import TEST_PROGRAMS
 
+sys.path.append(str(TEST_PROGRAMS))
 os.environ["SOAPY_SDR_PLUGIN_PATH"] = str(TEST_PROGRAMS)
 # From 3.10.11 on, GNU Radio logs to standard output as it sets up a new home folder.
 os.environ["GR_CONF_LOG_LOG_FILE"] = "stderr"

@@ -1,17 +1,53 @@
-"""Runs import-linter on the source, with the contracts in pyproject.toml."""
+"""Checks that dependencies point one way: Python by pyproject.toml's contracts, C++ by LAYERS."""
 
+import re
 import sys
+from collections.abc import Iterator
 from importlib.machinery import ModuleSpec
 from importlib.util import module_from_spec
 from pathlib import Path
 
 from importlinter.cli import lint_imports
 
-SOURCE = Path(__file__).parents[1] / "python"
+ROOT = Path(__file__).parents[1]
+LIBRARY = ROOT / "gr-bmpgmdd/lib"
+
+# What each folder of LIBRARY may include, besides its own headers and the standard ones.
+BASE = ["simd", "codes"]
+LAYERS = {
+    "simd": ["hwy"],
+    "codes": ["simd"],
+    "decoders": [*BASE, "gnuradio/bmpgmdd/decoder_options.h"],
+    "channel": BASE,
+    "link": BASE,
+    "modem": BASE,
+    "modem/tx": [*BASE, "modem"],
+    "modem/rx": [*BASE, "modem"],
+    "blocks": [*BASE, "decoders", "channel", "link", "modem", "modem/tx", "modem/rx", "gnuradio"],
+}
+KNOWN = {*LAYERS, *(name for allowed in LAYERS.values() for name in allowed)}
+
+
+def layer_of(path: str) -> str:
+    """The longest of the known names that it starts with, or else its folder."""
+    within = (name for name in KNOWN if Path(path).is_relative_to(name))
+    return max(within, key=len, default=str(Path(path).parent))
+
+
+def wrong_includes() -> Iterator[str]:
+    for file in sorted([*LIBRARY.rglob("*.h"), *LIBRARY.rglob("*.cc")]):
+        name = str(file.relative_to(LIBRARY))
+        layer = layer_of(name)
+        if layer not in LAYERS:
+            yield f"{name} is in no layer"
+        for header in re.findall(r'^#\s*include ["<](.*/.*)[">]', file.read_text(), re.MULTILINE):
+            if ".." in header or layer_of(header) not in [layer, *LAYERS.get(layer, [])]:
+                yield f"{name} may not include {header}"
+
 
 # import-linter reads a package inside another only if that is a namespace, and GNU Radio's is not.
 namespace = ModuleSpec("gnuradio", None)
-namespace.submodule_search_locations = [str(SOURCE / "gnuradio")]
+namespace.submodule_search_locations = [str(ROOT / "python/gnuradio")]
 sys.modules["gnuradio"] = module_from_spec(namespace)
-sys.path.insert(0, str(SOURCE))
-sys.exit(lint_imports(no_cache=True))
+sys.path.insert(0, str(ROOT / "python"))
+sys.exit(lint_imports(no_cache=True) or "\n".join(wrong_includes()) or 0)

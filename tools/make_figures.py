@@ -15,9 +15,10 @@ from matplotlib.figure import Figure
 import bmpgmdd
 from bmpgmdd import BerPoint
 from bmpgmdd._algorithms import ALGORITHMS
-from bmpgmdd._apps.ber import plot, results_file, summary
-from bmpgmdd._apps.ber.point import is_of_this_revision
-from bmpgmdd._apps.common.modulation import BPSK
+from bmpgmdd._apps.ber import plot, summary
+from bmpgmdd._simulation import results_file
+from bmpgmdd._simulation.modulation import BPSK
+from bmpgmdd._simulation.point import is_of_this_revision
 
 DOCS = Path(__file__).parents[1] / "docs"
 CODE = "256,239"

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 import bmpgmdd
 from bmpgmdd import Decoder, ProductCode
-from bmpgmdd._apps.common.modulation import MODULATIONS
+from bmpgmdd._simulation.modulation import MODULATIONS
 from gnuradio import blocks, digital, fec, gr
 
 Array = NDArray[Any]

@@ -3,7 +3,7 @@
 #include "channel/estimate.h"
 #include "channel/frame_source.h"
 #include "codes/code_string.h"
-#include "codes/places.h"
+#include "codes/layout.h"
 #include "decoders/decoder.h"
 #include "decoders/options.h"
 #include "options.h"
@@ -17,14 +17,14 @@ namespace {
 
 using Points = std::vector<Constellation::Symbol>;
 
-Array<uint8_t> encode(const Code& code, const Array<uint8_t>& messages) {
-    const size_t frames = frames_in(messages, code.k());
+Array<uint8_t> encode(const Code& code, const Array<uint8_t>& info) {
+    const size_t frames = frames_in(info, code.k());
     Array<uint8_t> sent = frames_of<uint8_t>(frames, code.n());
     uint8_t* out = sent.mutable_data();
     const py::gil_scoped_release unlocked;
     const std::unique_ptr<Encoder> encoder = Encoder::make(code);
     for (size_t i = 0; i < frames; ++i) {
-        encoder->encode(messages.data() + i * code.k(), out + i * code.n());
+        encoder->encode(info.data() + i * code.k(), out + i * code.n());
     }
     return sent;
 }
@@ -61,7 +61,7 @@ void bind_codes(py::module_& module) {
         .def_property_readonly("staircase", &Code::staircase);
     py::class_<ProductCode>(module, "Product")
         .def("frame_places", &frame_places)
-        .def("message_places", &message_places)
+        .def("info_places", &info_places)
         .def_property_readonly("is_plain",
                                [](const ProductCode& code) { return code.layout.is_plain(); })
         .def_property_readonly("known_zeros",
@@ -105,7 +105,7 @@ Array<int32_t> simulate(const Decoder& decoder, FrameSource& source, uint64_t fi
         FrameReport report{};
         decoder.decode(source.llrs(), 1, bits.data(), &report, ideal ? source.sent() : nullptr);
         *out++ = static_cast<int32_t>(
-            simd::kernels().count_differences(bits.data(), source.message(), bits.size()));
+            simd::kernels().count_differences(bits.data(), source.info(), bits.size()));
         *out++ = report.iterations;
     }
     return outcomes;
@@ -176,14 +176,14 @@ void bind_channel(py::module_& module) {
              py::arg("code"), py::arg("points"), py::arg("noise_variance"), py::arg("seed"),
              py::arg("fades") = false)
         .def("frames", [](FrameSource& source, uint64_t first, size_t frames) {
-            Array<uint8_t> messages = frames_of<uint8_t>(frames, source.k());
+            Array<uint8_t> info = frames_of<uint8_t>(frames, source.k());
             Array<float> values = frames_of<float>(frames, source.n());
             for (size_t i = 0; i < frames; ++i) {
                 source.make(first + i);
-                std::copy_n(source.message(), source.k(), messages.mutable_data(i));
+                std::copy_n(source.info(), source.k(), info.mutable_data(i));
                 std::copy_n(source.llrs(), source.n(), values.mutable_data(i));
             }
-            return py::make_tuple(messages, values);
+            return py::make_tuple(info, values);
         });
 }
 

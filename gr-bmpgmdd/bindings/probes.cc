@@ -48,11 +48,11 @@ pybind11::tuple time_in_cache(const Decoder& decoder, const Array<float>& soft, 
     return time_frames<uint8_t>(frames_in(soft, decoder.code().n()), k, read_and_write, work);
 }
 
-pybind11::tuple time_encoder(const Code& code, const Array<uint8_t>& messages) {
+pybind11::tuple time_encoder(const Code& code, const Array<uint8_t>& info) {
     const std::unique_ptr<Encoder> encoder = Encoder::make(code);
     return time_frames<uint8_t>(
-        frames_in(messages, code.k()), code.n(), [](size_t, uint8_t*) {},
-        [&](size_t i, uint8_t* frame) { encoder->encode(messages.data(i), frame); });
+        frames_in(info, code.k()), code.n(), [](size_t, uint8_t*) {},
+        [&](size_t i, uint8_t* frame) { encoder->encode(info.data(i), frame); });
 }
 
 pybind11::tuple time_bpsk_llrs(const Array<float>& frames) {

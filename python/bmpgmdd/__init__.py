@@ -7,14 +7,15 @@ from ._loading import explain_import_errors as _explain_import_errors
 with _explain_import_errors(__file__, "_core"):
     from ._core import version as __version__
 
-from ._apps.ber.point import BerPoint
-from ._apps.ber.run import ber
 from ._codes import BCH, ProductCode, StaircaseCode
 from ._decoder import Decoded, Decoder
 from ._llr import llr
+from ._simulation.point import BerPoint
+from ._simulation.run import ber
 
-# The module that pickles from release 1.0 name.
-_sys.modules["bmpgmdd._ber.point"] = _sys.modules[BerPoint.__module__]
+# The modules in which pickles from releases 1.0 and 1.1 look for BerPoint.
+for _name in ("_ber", "_ber.point", "_apps.ber.point"):
+    _sys.modules[f"bmpgmdd.{_name}"] = _sys.modules[BerPoint.__module__]
 
 __all__ = [
     "BCH",

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _checks, _core
 from ._algorithms import DEFAULT_ALGORITHM
 from ._codes import Code, as_code
-from ._options import Weights, decoder_options
+from ._options import OPTIONS, Weights, decoder_options
 
 
 @dataclass(frozen=True)
@@ -32,18 +32,21 @@ class Decoder:
         code: a ProductCode or a StaircaseCode, or what makes one.
         algorithm: "bmp-gmdd", "bmp-chase", "tpd", "igmdd-sr", "ibdd-sr", "anchor", "ibdd" or
             "ideal-ibdd".
-        iterations: at most this many passes over the rows and the columns, the tail included.
-            For a staircase, the length of the window in blocks.
-        tail: how many of them are plain iBDD, in the algorithms with weights. The default is 2,
-            or less if no other iteration would be left.
-        weights: one for each iteration before the tail, in LLR units, or a file from
-            `bmpgmdd tune`. None takes the defaults for the code.
-        llr_scale: what to multiply the input by to get true LLRs, or "auto" to find it frame by
+        iterations: the most iterations over all rows and then all columns, the tail included; for a
+            staircase, the length of the window in blocks.
+        tail: how many iterations at the end are plain iBDD, in the algorithms with weights.
+            Default: 2, or fewer if no other would be left.
+        weights: what a row's or a column's decision counts for, in LLR units: one weight for each
+            iteration before the tail. Default: by the code.
+        llr_scale: what to multiply the input by to get true LLRs; by default it is found frame by
             frame.
-        positive_bit: the bit that a positive value stands for: 1 as in GNU Radio, or 0.
-        threads: each takes whole frames, and the result does not depend on their number.
-        test_bits: the least reliable bits that "tpd" and "bmp-chase" try to flip.
-        passes: for a staircase, over the window after each new block. None takes the default.
+        positive_bit: the bit that a positive value means: 1 in GNU Radio, and 0 in the paper.
+        threads: each takes whole frames, so the result does not depend on their number.
+        test_bits: how many of the least reliable bits tpd and bmp-chase try to flip.
+        passes: for a staircase, the sweeps of the window after each new block. Default: by the
+            algorithm.
+
+    `weights` can also be a file from `bmpgmdd tune`.
     """
 
     def __init__(
@@ -59,19 +62,10 @@ class Decoder:
         test_bits: int = 5,
         passes: int | None = None,
     ) -> None:
+        given = {name: value for name, value in locals().items() if name in OPTIONS}
         self.code = as_code(code)
         self.algorithm = algorithm
-        self._options = decoder_options(
-            algorithm,
-            iterations=iterations,
-            tail=tail,
-            weights=weights,
-            llr_scale=llr_scale,
-            positive_bit=positive_bit,
-            threads=threads,
-            test_bits=test_bits,
-            passes=passes,
-        )
+        self._options = decoder_options(algorithm, **given)
         self._decoder = _core.Decoder(self.code._code, self._options)
 
     # For multiprocessing and the like. The C++ decoder is built again from the options.

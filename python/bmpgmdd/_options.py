@@ -1,7 +1,12 @@
-"""A decoder's options, as the NumPy interface and the blocks both pass them to C++."""
+"""The decoder's options. This is the one place that declares them.
+
+The blocks and the command line read `OPTIONS`. `tools/write_options.py` copies it into what has to
+be static text: the C++ headers, the signature of `Decoder`, the GRC definitions and the manual.
+"""
 
 import os
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from . import _algorithms, _checks, _weights_file
@@ -9,32 +14,86 @@ from . import _algorithms, _checks, _weights_file
 Weights: TypeAlias = Iterable[float] | str | os.PathLike[str] | None
 
 
-def decoder_options(
-    algorithm: str,
-    *,
-    iterations: int = 10,
-    tail: int | None = None,
-    weights: Weights = None,
-    llr_scale: float | str = "auto",
-    positive_bit: int = 1,
-    threads: int = 1,
-    test_bits: int = 5,
-    passes: int | None = None,
-) -> dict[str, Any]:
-    is_automatic = isinstance(llr_scale, str)
-    if is_automatic and llr_scale != "auto":
-        raise ValueError(f"llr_scale must be 'auto' or a number, not {llr_scale!r}")
-    return {
-        "algorithm": _algorithms.find(algorithm).name,
-        "iterations": _checks.integer("iterations", iterations),
-        "tail": None if tail is None else _checks.integer("tail", tail),
-        "weights": _weights(weights, algorithm),
-        "llr_scale": None if is_automatic else _checks.real("llr_scale", llr_scale),
-        "positive_bit": _checks.integer("positive_bit", positive_bit),
-        "threads": _checks.integer("threads", threads),
-        "test_bits": _checks.integer("test_bits", test_bits),
-        "passes": None if passes is None else _checks.integer("passes", passes),
-    }
+@dataclass(frozen=True)
+class Option:
+    kind: type  # int, float or list
+    default: Any  # None and "auto" leave the choice to the decoder
+    limits: tuple[float, float] | None
+    help: str
+    chosen: str = ""  # what a default of None comes to
+
+
+# `Decoder` also takes them by position, so a new one goes at the end.
+OPTIONS = {
+    "iterations": Option(
+        int,
+        10,
+        (1, 1000),
+        "the most iterations over all rows and then all columns, the tail included; for a "
+        "staircase, the length of the window in blocks",
+    ),
+    "tail": Option(
+        int,
+        None,
+        (0, 1000),
+        "how many iterations at the end are plain iBDD, in the algorithms with weights",
+        "2, or fewer if no other would be left",
+    ),
+    "weights": Option(
+        list,
+        None,
+        None,
+        "what a row's or a column's decision counts for, in LLR units: one weight for each "
+        "iteration before the tail",
+        "by the code",
+    ),
+    "llr_scale": Option(
+        float,
+        "auto",
+        (1e-30, 1e30),
+        "what to multiply the input by to get true LLRs; by default it is found frame by frame",
+    ),
+    "positive_bit": Option(
+        int, 1, (0, 1), "the bit that a positive value means: 1 in GNU Radio, and 0 in the paper"
+    ),
+    "threads": Option(
+        int, 1, (1, 256), "each takes whole frames, so the result does not depend on their number"
+    ),
+    # The most is simd::kMaxTestBits.
+    "test_bits": Option(
+        int, 5, (1, 10), "how many of the least reliable bits tpd and bmp-chase try to flip"
+    ),
+    "passes": Option(
+        int,
+        None,
+        (1, 100),
+        "for a staircase, the sweeps of the window after each new block",
+        "by the algorithm",
+    ),
+}
+DEFAULTS = {name: option.default for name, option in OPTIONS.items()}
+
+
+def decoder_options(algorithm: str, **given: Any) -> dict[str, Any]:
+    """All of them, as C++ takes them. It checks their ranges."""
+    if unknown := sorted(given.keys() - OPTIONS.keys()):
+        raise TypeError(f"a decoder has no option {unknown[0]!r}; it has {', '.join(OPTIONS)}")
+    algorithm = _algorithms.find(algorithm).name
+    values = {name: _typed(name, value, algorithm) for name, value in (DEFAULTS | given).items()}
+    return {"algorithm": algorithm, **values}
+
+
+def _typed(name: str, value: Any, algorithm: str) -> Any:
+    option = OPTIONS[name]
+    if option.kind is list:
+        return _weights(value, algorithm)
+    if option.default == "auto" and isinstance(value, str):
+        if value != "auto":
+            raise ValueError(f"{name} must be 'auto' or a number, not {value!r}")
+        return None
+    if value is None and option.default is None:
+        return None
+    return _checks.integer(name, value) if option.kind is int else _checks.real(name, value)
 
 
 def _weights(weights: Weights, algorithm: str) -> list[float]:

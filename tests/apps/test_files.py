@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bmpgmdd
-from bmpgmdd._apps.ber import results_file
-from bmpgmdd._apps.radio import recordings
+from bmpgmdd._apps.recordings import formats
+from bmpgmdd._simulation import results_file
 from helpers import ROOT
 
 SAMPLES = ROOT / "tests/releases/1.0.0/files"
@@ -20,7 +20,7 @@ WEIGHTS = (3, 3.5, 4, 4.5, 5, 6, 7.25, 9)
 READERS = {
     "weights-v1.json": lambda path: bmpgmdd.Decoder("64,57", weights=path).weights,
     "results-v1.csv": results_file.read,
-    "recording-v1.sigmf-meta": lambda path: recordings.open_recording(path, None, {}).settings,
+    "recording-v1.sigmf-meta": lambda path: formats.open_recording(path, None).settings({}),
 }
 SAVERS = {
     "bom": lambda text: text.encode("utf-8-sig"),
@@ -111,7 +111,7 @@ def test_metadata_that_cannot_be_honoured_is_refused(key, value):
     document["global"][key] = value
     Path("odd.sigmf-meta").write_text(json.dumps(document))
     with pytest.raises(ValueError, match=r"odd\.sigmf-meta"):
-        recordings.open_recording(Path("odd.sigmf-meta"), None, {})
+        formats.open_recording(Path("odd.sigmf-meta"), None).settings({})
 
 
 @settings(max_examples=300)

@@ -2,6 +2,12 @@ add_executable(core_check core_check.cc kernel_checks.cc search_checks.cc symbol
                decoder_checks.cc parser_checks.cc)
 target_link_libraries(core_check PRIVATE bmpgmdd-core)
 
+if(BMPGMDD_PYTHON)
+  pybind11_add_module(receiver_stages NO_EXTRAS receiver_stages.cc)
+  target_link_libraries(receiver_stages PRIVATE bmpgmdd-core)
+  install(TARGETS receiver_stages DESTINATION libexec/bmpgmdd-tests)
+endif()
+
 if(WITH_BLOCKS)
   # A radio that is a file, for the tests of --device.
   find_library(SOAPY_LIBRARY SoapySDR REQUIRED)

@@ -20,20 +20,20 @@ struct Frames {
         for (size_t i = 0; i < kFrames; ++i) {
             FrameSource source(code, {std::nullopt, i + 1 < kFrames ? 0.1 : 3}, 7);
             source.make(i);
-            messages.insert(messages.end(), source.message(), source.message() + code.k());
+            info.insert(info.end(), source.info(), source.info() + code.k());
             sent.insert(sent.end(), source.sent(), source.sent() + code.n());
             llrs.insert(llrs.end(), source.llrs(), source.llrs() + code.n());
         }
         llrs.back() = NAN;
     }
 
-    std::vector<uint8_t> messages;
+    std::vector<uint8_t> info;
     std::vector<uint8_t> sent;
     std::vector<float> llrs;
 };
 
 std::vector<uint8_t> decode(const Decoder& decoder, const Frames& frames) {
-    std::vector<uint8_t> bits(frames.messages.size());
+    std::vector<uint8_t> bits(frames.info.size());
     FrameReport reports[kFrames];
     const bool ideal = (decoder.algorithm().needs & kSentWord) != 0;
     decoder.decode(frames.llrs.data(), kFrames, bits.data(), reports,
@@ -66,7 +66,7 @@ void decoders_agree_on_every_target() {
                     std::async(std::launch::async, decode, std::cref(decoder), std::cref(frames));
                 const std::vector<uint8_t> bits = decode(decoder, frames);
                 first = first.empty() ? bits : first;
-                expect(std::equal(bits.begin(), bits.end() - code.k(), frames.messages.begin()),
+                expect(std::equal(bits.begin(), bits.end() - code.k(), frames.info.begin()),
                        "good frames decode");
                 expect(bits == first && bits == other_thread.get(),
                        "targets and threads agree on a bad frame");

@@ -58,19 +58,19 @@ void check_input(const Kernels& kernels, size_t rows, size_t columns) {
     }
 
     const size_t sampled = std::min<size_t>(2048, bytes.size() / 16 * 16);
-    const auto mean_doubt = [&](double level) {
+    const auto mean_equivocation = [&](double level) {
         return std::accumulate(bytes.begin(), bytes.begin() + static_cast<long>(sampled), 0.0,
                                [&](double sum, int8_t x) {
                                    return sum + std::clamp(std::log2(level / std::abs(x)) /
-                                                               simd::kDoubtOctaves,
+                                                               simd::kRampOctaves,
                                                            0.0, 1.0);
                                }) /
                static_cast<double>(sampled);
     };
-    const double level = kernels.bytes.doubt_level(bytes.data(), sampled, 0.2);
-    expect(mean_doubt(level / 1.05) < 0.2 && mean_doubt(level * 1.05) > 0.2 &&
-               kernels.floats.doubt_level(widened.data(), sampled, 0.2) == level,
-           "doubt_level");
+    const double level = kernels.bytes.equivocation_level(bytes.data(), sampled, 0.2);
+    expect(mean_equivocation(level / 1.05) < 0.2 && mean_equivocation(level * 1.05) > 0.2 &&
+               kernels.floats.equivocation_level(widened.data(), sampled, 0.2) == level,
+           "equivocation_level");
 
     std::vector<uint8_t> bits(values.size());
     kernels.slice(values.data(), values.size(), bits.data());

@@ -35,11 +35,11 @@ public:
         search.count = kRankBatch - below(4);
         search.lists = lists_.data();
         search.errors = errors_.data();
-        search.prices = prices_.data();
+        search.bit_metrics = bit_metrics_.data();
         search.candidates = candidates_.data();
         kernels.weakest(cells, pivots.data(), search.components, kRankBatch, search.test_bits,
                         lists_.data());
-        kernels.list_prices(cells, pivots.data(), search, price_lists, spreads);
+        kernels.list_bit_metrics(cells, pivots.data(), search, price_lists, untested);
         for (size_t lane = 0; lane < kRankBatch; ++lane) {
             search.flips_weakest[lane] = halved ? static_cast<int>(below(2)) : 0;
             for (size_t pattern = 0; pattern < search.patterns(); ++pattern) {
@@ -75,8 +75,8 @@ public:
     Matrix cells;
     std::vector<uint8_t> pivots;
     simd::Search search{};
-    simd::PriceList price_lists[kRankBatch] = {};
-    uint32_t spreads[kRankBatch] = {};
+    simd::BitMetrics price_lists[kRankBatch] = {};
+    uint32_t untested[kRankBatch] = {};
 
 private:
     uint16_t* errors(size_t pattern, size_t lane) const {
@@ -96,7 +96,7 @@ private:
         std::fill_n(answer, error_slots(search.t), fails ? kFailure : kNoError);
         std::copy_n(chosen.begin(), fails ? 0 : chosen.size(), answer);
         for (int slot = 0; slot < search.t; ++slot) {
-            prices_[(pattern * search.t + slot) * kRankBatch + lane] =
+            bit_metrics_[(pattern * search.t + slot) * kRankBatch + lane] =
                 price_lists[lane][answer[slot]];
         }
     }
@@ -133,7 +133,7 @@ private:
     std::vector<uint16_t> components_ = std::vector<uint16_t>(kRankBatch);
     std::vector<simd::Ranked> lists_ = std::vector<simd::Ranked>(simd::kMaxRanks * kRankBatch);
     std::vector<uint16_t> errors_ = std::vector<uint16_t>(64 * kRankBatch * 7);
-    std::vector<uint8_t> prices_ = std::vector<uint8_t>(errors_.size());
+    std::vector<uint8_t> bit_metrics_ = std::vector<uint8_t>(errors_.size());
     std::vector<simd::Candidate> candidates_ = std::vector<simd::Candidate>(64 * kRankBatch);
 };
 
@@ -143,19 +143,20 @@ void check_prices(const RandomSearch& batch) {
         const std::vector<int> tested = batch.tested(lane);
         long spread = 0;
         for (int j = 0; j < static_cast<int>(simd::padded(batch.cells.columns())); ++j) {
-            int price = batch.reliability(lane, j);
+            int bit_metric = batch.reliability(lane, j);
             if (std::count(tested.begin(), tested.end(), j) == 0) {
-                spread +=
-                    std::lround(simd::kMassUnit *
-                                std::exp((batch.reliability(lane, tested.back()) - price) / 8.0));
+                spread += std::lround(
+                    simd::kLikelihoodUnit *
+                    std::exp((batch.reliability(lane, tested.back()) - bit_metric) / 8.0));
             } else {
-                price = batch.search.halved && j == tested[0] ? simd::kWeakest : simd::kForbidden;
+                bit_metric =
+                    batch.search.halved && j == tested[0] ? simd::kWeakest : simd::kForbidden;
             }
-            right &= batch.price_lists[lane][j] == price;
+            right &= batch.price_lists[lane][j] == bit_metric;
         }
-        right &= batch.spreads[lane] == spread;
+        right &= batch.untested[lane] == spread;
     }
-    expect(right, "list_prices");
+    expect(right, "list_bit_metrics");
 }
 
 void check_best(const Kernels& kernels, RandomSearch& batch) {
@@ -182,34 +183,34 @@ void check_disputes(const Kernels& kernels, const RandomSearch& batch) {
     constexpr size_t kStride = 1088;
     using Extrinsics = std::map<size_t, int>;
     const auto lower = [](Extrinsics& bytes, size_t index, int byte) {
-        int& least = bytes.try_emplace(index, simd::kUndisputed - 1).first->second;
+        int& least = bytes.try_emplace(index, simd::kNoCompetitor - 1).first->second;
         least = std::min(least, byte);
     };
     Extrinsics wanted;
     for (size_t lane = 0; lane < batch.search.count; ++lane) {
         const std::vector<Word> words = batch.words(lane);
-        for (const Word& rival : words) {
+        for (const Word& competitor : words) {
             std::vector<int> differences;
-            std::set_symmetric_difference(rival.flips.begin(), rival.flips.end(),
+            std::set_symmetric_difference(competitor.flips.begin(), competitor.flips.end(),
                                           words[0].flips.begin(), words[0].flips.end(),
                                           std::back_inserter(differences));
             for (const int j : differences) {
                 const int input =
                     batch.reliability(lane, j) * (words[0].flips.count(j) > 0 ? -1 : 1);
                 const int extrinsic =
-                    simd::cost_of(rival.key) - simd::cost_of(words[0].key) - input;
+                    simd::metric_of(competitor.key) - simd::metric_of(words[0].key) - input;
                 lower(wanted, batch.search.components[lane] * kStride + j,
                       simd::kNoExtrinsic + static_cast<int>(std::floor(extrinsic / 4.0 + 0.5)));
             }
         }
     }
-    std::vector<simd::Dispute> disputes(kRankBatch * (64 * 7 + 20));
-    disputes.resize(kernels.list_disputes(batch.search, kStride, disputes.data()));
+    std::vector<simd::Extrinsic> listed(kRankBatch * (64 * 7 + 20));
+    listed.resize(kernels.list_extrinsics(batch.search, kStride, listed.data()));
     Extrinsics given;
-    for (const simd::Dispute dispute : disputes) {
+    for (const simd::Extrinsic dispute : listed) {
         lower(given, dispute >> 8, static_cast<int>(dispute & 0xFF));
     }
-    expect(given == wanted, "list_disputes");
+    expect(given == wanted, "list_extrinsics");
 }
 
 } // namespace
@@ -232,9 +233,9 @@ void check_reinforce(const Kernels& kernels, size_t rows, size_t columns) {
     std::vector<uint8_t> defaults(rows);
     for (size_t row = 0; row < rows; ++row) {
         defaults[row] = 32 + below(97);
-        std::fill_n(extrinsics[row], columns / 2, simd::kUndisputed);
+        std::fill_n(extrinsics[row], columns / 2, simd::kNoCompetitor);
         std::fill(extrinsics[row] + columns, extrinsics[row] + simd::padded(columns),
-                  simd::kUndisputed);
+                  simd::kNoCompetitor);
     }
     Matrix cells(rows, columns);
     cells.copy_from(decisions);
@@ -244,8 +245,9 @@ void check_reinforce(const Kernels& kernels, size_t rows, size_t columns) {
            "reinforce keeps the padding");
     expect(everywhere(cells,
                       [&](size_t i, size_t j) {
-                          const int byte = extrinsics[i][j] == simd::kUndisputed ? defaults[i]
-                                                                                 : extrinsics[i][j];
+                          const int byte = extrinsics[i][j] == simd::kNoCompetitor
+                                               ? defaults[i]
+                                               : extrinsics[i][j];
                           const int weight =
                               (byte - simd::kNoExtrinsic) * (decisions[i][j] % 2 == 1 ? 2 : -2);
                           return cells[i][j] ==

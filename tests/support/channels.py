@@ -5,15 +5,15 @@ from functools import cache
 
 import numpy as np
 
-from air import run_receiver, with_clock_error
 from bmpgmdd import ProductCode
 from gnuradio import blocks, bmpgmdd, gr
+from radio import run_receiver, with_clock_error
 
 POWER = 0.25
 
 
 @dataclass
-class Air:
+class Setting:
     """What a stage of a channel gets besides the samples."""
 
     random: np.random.Generator
@@ -33,7 +33,7 @@ class Air:
         return parts.view(np.complex64) * np.float32((power / 2) ** 0.5)
 
     def runs(self, x):
-        """2% of each frame. In a third of the transmissions, every run is over a sync word."""
+        """2% of each frame. In a third of the transmissions, every run is over a preamble."""
         length, over_words = int(0.02 * self.frame), self.random.random() < 1 / 3
         for start in range(self.first, int(len(x) / self.sps) - self.frame, self.frame):
             start += -length // 2 if over_words else self.random.integers(self.frame - length)
@@ -45,27 +45,27 @@ def turned(x, turns):
     return x * (np.cos(angle) + 1j * np.sin(angle))
 
 
-def crystal(x, air):
-    x = with_clock_error(x, 100 * air.sign(), air.random)
-    return turned(x, 0.05 * air.sign() * air.time(x) + air.random.random())
+def crystal(x, setting):
+    x = with_clock_error(x, 100 * setting.sign(), setting.random)
+    return turned(x, 0.05 * setting.sign() * setting.time(x) + setting.random.random())
 
 
-def mistuned(x, air):
-    x = turned(x, air.random.choice([-1, 1, air.random.uniform(-1, 1)]) * air.time(x))
-    return x.conj() if air.random.random() < 0.5 else x
+def wide_cfo(x, setting):
+    x = turned(x, setting.random.choice([-1, 1, setting.random.uniform(-1, 1)]) * setting.time(x))
+    return x.conj() if setting.random.random() < 0.5 else x
 
 
-def drift(x, air):
-    """A part of a pass from one symbol rate to the other side."""
-    time, sign = air.time(x), air.sign()
-    start = air.random.uniform(-1, 1 - 2e-6 * time[-1])
+def drift(x, setting):
+    """A part of a satellite's pass, from one symbol rate to the other side."""
+    time, sign = setting.time(x), setting.sign()
+    start = setting.random.uniform(-1, 1 - 2e-6 * time[-1])
     return turned(x, sign * (start + 1e-6 * time) * time)
 
 
-def echoes(x, air):
-    count = air.random.integers(1, 5)
-    delays = air.random.choice(int(4 * air.sps), count, replace=False) + 1
-    gains = air.noise(count, 1)
+def multipath(x, setting):
+    count = setting.random.integers(1, 5)
+    delays = setting.random.choice(int(4 * setting.sps), count, replace=False) + 1
+    gains = setting.noise(count, 1)
     taps = np.zeros(delays.max() + 1, np.complex64)
     taps[0], taps[delays] = 1, gains * (0.4 / np.sum(np.abs(gains) ** 2)) ** 0.5
     y = np.convolve(x, taps)
@@ -73,40 +73,40 @@ def echoes(x, air):
     return y * np.float32(np.linalg.norm(x) / np.linalg.norm(y))
 
 
-def phase_noise(x, air):
-    return turned(x, air.random.normal(0, 1.5 / 360 / air.sps**0.5, len(x)).cumsum())
+def phase_noise(x, setting):
+    return turned(x, setting.random.normal(0, 1.5 / 360 / setting.sps**0.5, len(x)).cumsum())
 
 
-def dropouts(x, air):
-    for run in air.runs(x):
+def dropouts(x, setting):
+    for run in setting.runs(x):
         x[run] = 0
     return x
 
 
-def missing(x, air):
-    return np.delete(x, np.r_[tuple(air.runs(x))])
+def missing(x, setting):
+    return np.delete(x, np.r_[tuple(setting.runs(x))])
 
 
-def bursts(x, air):
-    for run in air.runs(x):
-        x[run] += air.noise(len(x[run]), 99 * air.noise_power)
+def bursts(x, setting):
+    for run in setting.runs(x):
+        x[run] += setting.noise(len(x[run]), 99 * setting.noise_power)
     return x
 
 
-def spur(x, air):
+def spur(x, setting):
     return x + turned(
-        np.float32((POWER * 10**-0.4) ** 0.5), air.random.uniform(-0.6, 0.6) * air.time(x)
+        np.float32((POWER * 10**-0.4) ** 0.5), setting.random.uniform(-0.6, 0.6) * setting.time(x)
     )
 
 
-def fading(x, air):
+def fading(x, setting):
     """Clarke's model, with the power of the whole transmission as its mean."""
-    coarse = np.arange(0, len(x) / air.sps + 20, 20)
-    angles, phases = air.random.uniform(0, 2 * np.pi, (2, 64, 1))
+    coarse = np.arange(0, len(x) / setting.sps + 20, 20)
+    angles, phases = setting.random.uniform(0, 2 * np.pi, (2, 64, 1))
     gain = np.exp(1j * (2e-4 * np.pi * np.cos(angles) * coarse + phases)).sum(axis=0)
-    return x * np.interp(air.time(x), coarse, gain / np.sqrt(np.mean(np.abs(gain) ** 2))).astype(
-        np.complex64
-    )
+    return x * np.interp(
+        setting.time(x), coarse, gain / np.sqrt(np.mean(np.abs(gain) ** 2))
+    ).astype(np.complex64)
 
 
 @dataclass
@@ -118,24 +118,24 @@ class Row:
 
 
 ROWS = {
-    "5% offset, 100 ppm, any gain": Row(4.7, [crystal]),
-    "an offset of up to ±1; an inverted spectrum": Row(5, [mistuned], sps=4),
-    "a drift of 2e-6 each symbol": Row(6, [drift], sps=4),
-    "echoes within four symbols, 0.4 of the power": Row(9, [echoes]),
+    "a CFO of 5%, 100 ppm, any gain": Row(4.7, [crystal]),
+    "a CFO of up to ±1; an inverted spectrum": Row(5, [wide_cfo], sps=4),
+    "a CFO that drifts by 2e-6 each symbol": Row(6, [drift], sps=4),
+    "multipath within four symbols, 0.4 of the power": Row(9, [multipath]),
     "phase noise of 1.5° a symbol": Row(9, [phase_noise]),
     "dropouts of 2%": Row(12, [dropouts]),
     "noise 20 dB up on 2%": Row(12, [bursts]),
     "2% of the samples missing": Row(12, [missing]),
     "a spur 4 dB below the signal": Row(12, [spur]),
     "Rayleigh fading, Doppler spread 1e-4": Row(25, [fading]),
-    "mixed: offset, echoes, phase noise and spur": Row(
-        13, [crystal, mistuned, echoes, phase_noise, spur], sps=4
+    "mixed: CFO, multipath, phase noise and spur": Row(
+        13, [crystal, wide_cfo, multipath, phase_noise, spur], sps=4
     ),
-    "mixed: drift, echoes and dropouts": Row(15, [drift, echoes, dropouts], sps=4),
+    "mixed: drift, multipath and dropouts": Row(15, [drift, multipath, dropouts], sps=4),
     "mixed: fading, drift, phase noise and spur": Row(
         28, [fading, crystal, drift, phase_noise, spur], sps=4
     ),
-    "(64,57)², 5% offset and 100 ppm": Row(4.9, [crystal], code="64,57"),
+    "(64,57)², a CFO of 5% and 100 ppm": Row(4.9, [crystal], code="64,57"),
 }
 
 
@@ -155,9 +155,9 @@ def frames_lost(row, modulation, frames, seed):
     frame = 128 + 32 * -(-code.n // (31 * bits))
     random = np.random.default_rng(seed)
     lead = random.integers(2000) * (seed % 2)
-    air = Air(random, row.sps, noise_power, frame, lead + (2304 if frame > 8192 else 768))
+    setting = Setting(random, row.sps, noise_power, frame, lead + (2304 if frame > 8192 else 768))
     x = np.pad(_transmission(row.code, modulation, row.sps, frames), (int(lead * row.sps), 0))
     for stage in row.stages:
-        x = stage(x, air)
-    heard = (x + air.noise(len(x), noise_power)) * np.float32(10 ** random.uniform(-3, 3))
+        x = stage(x, setting)
+    heard = (x + setting.noise(len(x), noise_power)) * np.float32(10 ** random.uniform(-3, 3))
     return frames - run_receiver(heard, row.code, modulation, row.sps).frames_good()

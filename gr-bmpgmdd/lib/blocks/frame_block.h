@@ -28,7 +28,9 @@ protected:
     virtual void convert(const void* input, size_t frames, void* output) = 0;
 
     // The input ended inside a frame: whether to fill it with zeros, or else drop it.
-    virtual bool completes_last_frame(const uint8_t* values, size_t count) const = 0;
+    virtual bool completes_last_frame(const uint8_t* /*values*/, size_t /*count*/) const {
+        return true;
+    }
 
     virtual void on_dropped(size_t /*values*/) {}
 

@@ -15,7 +15,7 @@ public:
 
     size_t n() const { return n_; }
     size_t k() const { return k_; }
-    const uint8_t* message() const { return message_.get(); }
+    const uint8_t* info() const { return info_.get(); }
     const uint8_t* sent() const { return sent_.get(); }
     const float* llrs() const { return llrs_.get(); }
 
@@ -25,7 +25,7 @@ private:
     std::unique_ptr<Encoder> encoder_;
     SimulatedChannel channel_;
     uint64_t seed_;
-    simd::AlignedArray<uint8_t> message_;
+    simd::AlignedArray<uint8_t> info_;
     simd::AlignedArray<uint8_t> sent_;
     simd::AlignedArray<float> llrs_;
 };

@@ -10,7 +10,7 @@ class RandomSource {
 public:
     RandomSource(uint64_t seed, uint64_t stream);
 
-    static RandomSource for_message(uint64_t seed, uint64_t frame) { return {seed, 2 * frame}; }
+    static RandomSource for_info(uint64_t seed, uint64_t frame) { return {seed, 2 * frame}; }
     static RandomSource for_noise(uint64_t seed, uint64_t frame) { return {seed, 2 * frame + 1}; }
 
     // Counts are rounded up to simd::kBlock.

@@ -9,8 +9,9 @@ namespace gr::bmpgmdd {
 // S1, S3, ... S(2t-1) in m bits each, then the overall parity if the code checks it.
 using Syndrome = uint64_t;
 
-// A narrow-sense binary BCH code. A word is the message, highest degree first, the BCH parity and,
-// in an extended code, the even parity bit. A single parity check is the even-weight code of t = 0.
+// A narrow-sense binary BCH code. A word is the information bits, highest degree first, the BCH
+// parity and, in an extended code, the even parity bit. A single parity check is the even-weight
+// code of t = 0.
 class Bch {
 public:
     enum class Kind { kPlain, kExtended, kEvenWeight };
@@ -22,7 +23,7 @@ public:
     // default. Throws std::invalid_argument, naming the nearest codes, if there is no such code.
     Bch(int n, int k, unsigned polynomial = 0);
 
-    // The code without its first `bits` message bits.
+    // The code without its first `bits` information bits.
     Bch shorten(int bits) const;
 
     int n() const { return n_; }
@@ -46,7 +47,7 @@ public:
     // For each position, the syndrome of an error there.
     std::vector<Syndrome> error_syndromes() const;
 
-    // For each message position, the parity bits that a 1 there brings. Bit i is position k + i.
+    // For each information bit, the parity bits that a 1 there brings. Bit i is position k + i.
     std::vector<uint64_t> parities() const;
 
     // Text that `parse_code` reads as this component, where that polynomial goes unsaid.

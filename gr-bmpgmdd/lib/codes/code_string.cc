@@ -22,9 +22,9 @@ void check_zeros(const ProductCode& code) {
     const Layout& layout = code.layout;
     const int corner = code.rows.k() * code.columns.k();
     require(layout.unsent_zeros <= code.rows.k(), "B must be at most the ", code.rows.k(),
-            " message bits of a row, not ", layout.unsent_zeros);
+            " information bits of a row, not ", layout.unsent_zeros);
     require(layout.sent_zeros < corner - layout.unsent_zeros, "B and Q leave none of the ", corner,
-            " message bits");
+            " information bits");
     require(layout.known_zeros() == 0 || layout.system == Layout::System::kOwn,
             "B and Q are gr-fec's, and do not go with another system's layout");
 }

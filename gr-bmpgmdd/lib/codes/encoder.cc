@@ -1,7 +1,120 @@
-#include "codes/product_encoder.h"
-#include "codes/staircase_encoder.h"
+#include "codes/encoder.h"
+#include "codes/column_map.h"
+#include "codes/layout.h"
+
+#include <cstring>
 
 namespace gr::bmpgmdd {
+namespace {
+
+class ProductEncoder : public Encoder {
+public:
+    explicit ProductEncoder(const ProductCode& code)
+        : kernels_(simd::kernels()), code_(code), info_(code.columns.k(), code.rows.n()),
+          transposed_(code.rows.n(), code.columns.k()),
+          row_parity_(code.rows.parities(), code.rows.n() - code.rows.k(), code.columns.k()),
+          column_parity_(code.columns.parities(), code.columns.n() - code.columns.k(),
+                         code.rows.n()) {
+        if (!code.layout.is_plain()) {
+            layout_.emplace(kernels_, code, code.rows.n());
+            corner_.resize(static_cast<size_t>(code.rows.k()) * code.columns.k());
+            matrix_.resize(static_cast<size_t>(code.rows.n()) * code.columns.n());
+        }
+    }
+
+    void encode(const uint8_t* info, uint8_t* frame) override {
+        if (!layout_) {
+            encode_matrix(info, frame);
+            return;
+        }
+        layout_->to_corner(info, corner_.data());
+        encode_matrix(corner_.data(), matrix_.data());
+        std::fill_n(frame, code_.layout.reserved_beside() > 0 ? code_.n() : 0, 0);
+        layout_->to_frame(matrix_.data(), frame);
+    }
+
+private:
+    void encode_matrix(const uint8_t* info, uint8_t* frame) {
+        const size_t width = code_.rows.n();
+        const size_t info_width = code_.rows.k();
+        const size_t info_rows = code_.columns.k();
+        kernels_.copy_bits(info, info_width, info_rows, info_width, info_[0], info_.stride());
+
+        kernels_.transpose(info_, transposed_);
+        write_as_rows(row_parity_.apply(kernels_, transposed_), width - info_width, info_,
+                      info_width);
+        kernels_.copy_bits(info_[0], info_.stride(), info_rows, width, frame, width);
+
+        const simd::Matrix& down = column_parity_.apply(kernels_, info_);
+        for (size_t bit = 0; bit < code_.columns.n() - info_rows; ++bit) {
+            const uint8_t* bytes = down[bit / 8];
+            uint8_t* to = frame + (info_rows + bit) * width;
+            const uint8_t mask = 1 << bit % 8;
+            for (size_t column = 0; column < width; ++column) {
+                to[column] = (bytes[column] & mask) != 0 ? 1 : 0;
+            }
+        }
+    }
+
+    const simd::Kernels& kernels_;
+    ProductCode code_;
+    simd::Matrix info_;
+    simd::Matrix transposed_;
+    ColumnMap row_parity_;
+    ColumnMap column_parity_;
+
+    // For a layout that is not plain.
+    std::optional<LayoutMap> layout_;
+    std::vector<uint8_t> corner_;
+    std::vector<uint8_t> matrix_;
+};
+
+class StaircaseEncoder : public Encoder {
+public:
+    explicit StaircaseEncoder(const StaircaseCode& code)
+        : kernels_(simd::kernels()), code_(code), block_(code.side(), code.side()),
+          transposed_(code.side(), code.side()), words_(code.component.k(), code.side()),
+          parity_(code.component.parities(), code.parity_width(), code.side()) {}
+
+    void encode(const uint8_t* info, uint8_t* frame) override {
+        const size_t side = code_.side();
+        const size_t width = code_.info_width();
+        words_.fill(0);
+        for (int block = 0; block < code_.blocks;
+             ++block, info += side * width, frame += side * side) {
+            kernels_.copy_bits(info, width, side, width, block_[0], block_.stride());
+            add_parity();
+            kernels_.copy_bits(block_[0], block_.stride(), side, side, frame, side);
+        }
+        for (int block = 0; block < StaircaseCode::kClosingBlocks;
+             ++block, frame += side * (side - width)) {
+            block_.fill(0);
+            add_parity();
+            kernels_.copy_bits(block_[0] + width, block_.stride(), side, side - width, frame,
+                               side - width);
+        }
+    }
+
+private:
+    // The three matrices are as wide, so their rows can be copied in one piece.
+    void add_parity() {
+        kernels_.transpose(block_, transposed_);
+        std::memcpy(words_[code_.side()], transposed_[0], code_.info_width() * words_.stride());
+        write_as_rows(parity_.apply(kernels_, words_), code_.parity_width(), block_,
+                      code_.info_width());
+        std::memcpy(words_[0], block_[0], code_.side() * words_.stride());
+    }
+
+    const simd::Kernels& kernels_;
+    StaircaseCode code_;
+    simd::Matrix block_;
+    simd::Matrix transposed_;
+    // Each column has a component's information bits: the block before, then this one's rows.
+    simd::Matrix words_;
+    ColumnMap parity_;
+};
+
+} // namespace
 
 std::unique_ptr<Encoder> Encoder::make(const Code& code) {
     if (const StaircaseCode* chain = code.staircase()) {

@@ -14,7 +14,7 @@ public:
     virtual ~Encoder() = default;
 
     // k bits in and n bits out, a bit a byte. Only bit 0 of each input byte counts.
-    virtual void encode(const uint8_t* message, uint8_t* frame) = 0;
+    virtual void encode(const uint8_t* info, uint8_t* frame) = 0;
 };
 
 } // namespace gr::bmpgmdd

@@ -1,12 +1,12 @@
-// A code is a matrix and a layout. The matrix holds the message in its top left corner, and the
-// layout says how the two go on the wire.
+// A code is a matrix and a layout. The matrix holds the information bits in its top left corner,
+// and the layout says how the two go on the wire.
 #pragma once
 
 #include "codes/bch.h"
 
 namespace gr::bmpgmdd {
 
-// The default is row by row, for the frame and for the message.
+// The default is row by row, for the frame and for the information bits.
 struct Layout {
     enum class System { kOwn, kAff3ct, kDmr };
 

@@ -15,9 +15,9 @@ template <class... Parts> std::string text(const Parts&... parts) {
 }
 
 // Refuses bad input. Python sees a ValueError.
-template <class... Parts> void require(bool condition, const Parts&... message) {
+template <class... Parts> void require(bool condition, const Parts&... cause) {
     if (!condition) {
-        throw std::invalid_argument(text(message...));
+        throw std::invalid_argument(text(cause...));
     }
 }
 

@@ -7,8 +7,8 @@
 
 namespace gr::bmpgmdd {
 
-// A block of zeros comes first, and is not sent. The blocks with a message go row by row. Then come
-// `kClosingBlocks` whose message is zeros, of which only the parity is sent.
+// A block of zeros comes first, and is not sent. The blocks with information bits go row by row.
+// Then come `kClosingBlocks` whose information bits are zeros, of which only the parity is sent.
 struct StaircaseCode {
     static constexpr int kDefaultBlocks = 64;
     static constexpr int kClosingBlocks = 2;
@@ -17,13 +17,13 @@ struct StaircaseCode {
     // Throws std::invalid_argument with the cause.
     StaircaseCode(const Bch& component, int blocks);
 
-    // A block's side, and the message bits and the parity bits in each of its rows.
+    // A block's side, and the information bits and the parity bits in each of its rows.
     int side() const { return component.n() / 2; }
-    int message_width() const { return component.k() - side(); }
+    int info_width() const { return component.k() - side(); }
     int parity_width() const { return component.n() - component.k(); }
 
     int n() const { return side() * (blocks * side() + kClosingBlocks * parity_width()); }
-    int k() const { return blocks * side() * message_width(); }
+    int k() const { return blocks * side() * info_width(); }
 
     Bch component;
     int blocks;

@@ -12,13 +12,9 @@ namespace gr::bmpgmdd {
 namespace {
 
 Schedule schedule_of(const decoder_options& options) {
-    Schedule schedule{find_algorithm(options.algorithm).make_hard_decoder,
-                      options.iterations,
-                      {},
-                      options.test_bits,
-                      options.passes.value_or(1)};
+    Schedule schedule{options, find_algorithm(options.algorithm).make_hard_decoder, {}};
     for (const double weight : options.weights) {
-        schedule.weights.push_back(static_cast<int>(weight * cell::kUnitsPerLlr));
+        schedule.cell_weights.push_back(static_cast<int>(weight * cell::kUnitsPerLlr));
     }
     return schedule;
 }
@@ -34,8 +30,8 @@ template <class Soft> const simd::InputKernels<Soft>& input_kernels(const simd::
 } // namespace
 
 Decoder::Decoder(const Code& code, const decoder_options& options)
-    : code_(code), algorithm_(find_algorithm(options.algorithm)), options_(resolve(code, options)),
-      schedule_(schedule_of(options_)), automatic_scale_(code, algorithm_.gap_db),
+    : code_(code), algorithm_(find_algorithm(options.algorithm)),
+      schedule_(schedule_of(resolve(code, options))), automatic_scale_(code, algorithm_.gap_db),
       kernels_(simd::kernels()), row_bdd_(Bdd::make(code.rows())),
       column_bdd_(code.columns() == code.rows() ? row_bdd_ : Bdd::make(code.columns())) {
     return_worker(take_worker());
@@ -48,7 +44,7 @@ std::unique_ptr<FrameDecoder> Decoder::make_worker() const {
         return std::make_unique<Window>(kernels_, *chain, row_bdd_, *algorithm_.make_step_decoder,
                                         schedule_);
     }
-    const bool may_retry = !options_.llr_scale && (algorithm_.needs & kSoftInput) != 0;
+    const bool may_retry = !schedule_.llr_scale && (algorithm_.needs & kSoftInput) != 0;
     return std::make_unique<Iterations>(kernels_, *code_.product(), row_bdd_, column_bdd_,
                                         algorithm_.make, schedule_,
                                         may_retry ? &automatic_scale_ : nullptr);
@@ -77,7 +73,7 @@ void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport
             ideal ? " needs the sent frames" : " does not take the sent frames");
     const size_t n = code_.n();
     const size_t k = code_.k();
-    const size_t threads = std::min<size_t>(options_.threads, frames);
+    const size_t threads = std::min<size_t>(schedule_.threads, frames);
 
     std::atomic<size_t> unclaimed = 0;
     const auto work = [&] {
@@ -109,10 +105,10 @@ FrameReport Decoder::decode_frame(FrameDecoder& worker, const Soft* soft, uint8_
                                   const uint8_t* sent) const {
     const simd::InputKernels<Soft>& input = input_kernels<Soft>(kernels_);
     const AutomaticScale::Choice choice =
-        options_.llr_scale
-            ? AutomaticScale::Choice{static_cast<float>(*options_.llr_scale), cell::kMaxLevel}
+        schedule_.llr_scale
+            ? AutomaticScale::Choice{static_cast<float>(*schedule_.llr_scale), cell::kMaxLevel}
             : automatic_scale_.choose(input, soft, code_.n());
-    const float scale = options_.positive_bit == 1 ? choice.scale : -choice.scale;
+    const float scale = schedule_.positive_bit == 1 ? choice.scale : -choice.scale;
     FrameReport report = worker.decode({soft, scale, choice.ceiling}, bits, sent);
     // Erasures read as zeros, which are a codeword.
     report.ok =

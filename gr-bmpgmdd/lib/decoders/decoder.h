@@ -27,7 +27,7 @@ public:
     const char* simd_target() const { return kernels_.target; }
 
     // With the defaults filled in, and the weights as they are used.
-    const decoder_options& options() const { return options_; }
+    const decoder_options& options() const { return schedule_; }
 
 private:
     std::unique_ptr<FrameDecoder> make_worker() const;
@@ -40,7 +40,6 @@ private:
 
     Code code_;
     const AlgorithmEntry& algorithm_;
-    decoder_options options_;
     Schedule schedule_;
     AutomaticScale automatic_scale_;
     const simd::Kernels& kernels_;

@@ -1,4 +1,4 @@
-#include "decoders/default_weights.h"
+#include "decoders/options.h"
 
 #include <algorithm>
 #include <array>

@@ -6,7 +6,7 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The LLR at which the ramp reaches no doubt. It is then within 0.08 of the entropy.
+// The LLR at which the ramp reaches zero. It is then within 0.08 of the entropy.
 constexpr double kCertainLlr = 5;
 
 // The mean of a true LLR in the waterfall, on BPSK and Gaussian noise.
@@ -24,11 +24,11 @@ double probability_below(double llr, double mean) {
 }
 
 // The ramp is the mean of many steps.
-double mean_doubt(double mean) {
+double mean_equivocation(double mean) {
     constexpr int kSteps = 64;
     double sum = 0;
     for (int step = 0; step < kSteps; ++step) {
-        const double llr = kCertainLlr * std::exp2(-simd::kDoubtOctaves * (step + 0.5) / kSteps);
+        const double llr = kCertainLlr * std::exp2(-simd::kRampOctaves * (step + 0.5) / kSteps);
         sum += probability_below(llr, mean) - probability_below(-llr, mean);
     }
     return sum / kSteps;
@@ -47,7 +47,7 @@ AutomaticScale::AutomaticScale(const Code& code, double gap_db) {
     const double error_rate = probability_below(0, mean);
     const double codewords = expected_codewords(code.rows(), code.columns().n(), error_rate) +
                              expected_codewords(code.columns(), code.rows().n(), error_rate);
-    doubt_ = mean_doubt(mean);
+    equivocation_ = mean_equivocation(mean);
     hard_llr_ = std::log(1 / error_rate - 1);
     most_codewords_ = codewords + 2 * std::sqrt(codewords);
 }

@@ -6,8 +6,9 @@
 namespace gr::bmpgmdd {
 
 // The automatic scale. Scale matters most in a decoder's waterfall, and there true LLRs leave much
-// the same doubt on any channel: the mean entropy of a bit given its LLR. So each frame is scaled
-// until it claims that doubt. A ramp in ln|L| stands in for the entropy.
+// the same equivocation on any channel: the mean entropy of a bit given its LLR, or 1 minus the
+// mutual information. So each frame is scaled until it claims that equivocation. A ramp in ln|L|
+// stands in for the entropy.
 //
 // A frame from above the waterfall is then scaled too low. That does no harm unless its errors lie
 // close together, as in a slow fade, or are strong, as from impulses. Such a frame arrives with
@@ -26,7 +27,7 @@ public:
 
     template <class Soft>
     Choice choose(const simd::InputKernels<Soft>& kernels, const Soft* values, size_t count) const {
-        return choose(kernels.doubt_level(values, count, doubt_));
+        return choose(kernels.equivocation_level(values, count, equivocation_));
     }
 
     // `codewords` counts the rows and the columns that arrived as such.
@@ -37,7 +38,7 @@ public:
 private:
     Choice choose(double level) const;
 
-    double doubt_;
+    double equivocation_;
     double hard_llr_; // what a hard decision is worth
     double most_codewords_;
 };

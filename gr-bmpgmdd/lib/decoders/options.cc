@@ -1,8 +1,7 @@
 #include "decoders/options.h"
 
 #include "codes/require.h"
-#include "decoders/default_weights.h"
-#include "simd/search.h"
+#include "decoders/option_table.h"
 
 #include <cmath>
 
@@ -30,10 +29,23 @@ int default_passes(const AlgorithmEntry& algorithm) {
     return (algorithm.needs & kTestBits) != 0 ? 2 : 3;
 }
 
+void check(const char* name, std::optional<int> value, int least, int most) {
+    require_range(name, value.value_or(least), least, most);
+}
+
+void check(const char* name, std::optional<double> value, double least, double most) {
+    require(!value || (least <= *value && *value <= most), name,
+            " must be 'auto' or a positive number from ", least, " to ", most, ", not ",
+            value.value_or(0));
+}
+
+// An option with no range.
+template <class Value> void check(const char* /*name*/, const Value& /*value*/) {}
+
 void resolve_weights(const Code& code, decoder_options& options) {
     const int tail = options.tail.value_or(std::min(kDefaultTail, options.iterations - 1));
-    require(0 <= tail && tail <= options.iterations, "tail must be from 0 to the ",
-            options.iterations, " iterations that include it, not ", tail);
+    require(tail <= options.iterations, "tail must be from 0 to the ", options.iterations,
+            " iterations that include it, not ", tail);
     options.tail = tail;
 
     const int count = options.iterations - tail;
@@ -80,15 +92,7 @@ decoder_options resolve(const Code& code, decoder_options options) {
     require(suits(algorithm, code), options.algorithm,
             " corrects nothing where rows and columns are both single parity checks; use ",
             code.product() != nullptr ? "tpd" : "bmp-chase");
-    require_range("iterations", options.iterations, 1, kMaxIterations);
-    require_range("positive_bit", options.positive_bit, 0, 1);
-    require_range("threads", options.threads, 1, kMaxThreads);
-    require_range("test_bits", options.test_bits, 1, simd::kMaxTestBits);
-    const double scale = options.llr_scale.value_or(1);
-    require(1e-30 <= scale && scale <= 1e30,
-            "llr_scale must be 'auto' or a positive number from 1e-30 to 1e30, not ", scale);
-
-    require_range("passes", options.passes.value_or(1), 1, kMaxPasses);
+    for_each_option(options, [](const auto&... option) { check(option...); });
     options.passes = code.product() != nullptr
                          ? std::nullopt
                          : std::optional(options.passes.value_or(default_passes(algorithm)));
@@ -97,7 +101,6 @@ decoder_options resolve(const Code& code, decoder_options options) {
         resolve_weights(code, options);
     } else {
         require(options.weights.empty(), options.algorithm, " takes no weights");
-        require_range("tail", options.tail.value_or(0), 0, kMaxIterations);
         options.tail = 0;
     }
     return options;

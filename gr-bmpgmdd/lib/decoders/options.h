@@ -7,10 +7,6 @@
 
 namespace gr::bmpgmdd {
 
-constexpr int kMaxIterations = 1000;
-constexpr int kMaxPasses = 100;
-constexpr int kMaxThreads = 256;
-
 // These throw std::invalid_argument, naming what is wrong.
 const AlgorithmEntry& find_algorithm(const std::string& name);
 
@@ -22,5 +18,8 @@ void refuse_genie(const decoder_options& options);
 
 // Fills in the defaults, and rounds the weights to what the decoders use.
 decoder_options resolve(const Code& code, decoder_options options);
+
+// `count` rising weights, from the tuned code that is most like this one.
+std::vector<double> default_weights(const Code& code, const std::string& algorithm, int count);
 
 } // namespace gr::bmpgmdd

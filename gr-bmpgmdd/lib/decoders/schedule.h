@@ -2,15 +2,14 @@
 
 #include "decoders/components/hard_decoder.h"
 
+#include <gnuradio/bmpgmdd/decoder_options.h>
+
 namespace gr::bmpgmdd {
 
-// The options that a decoder needs, checked and with the defaults filled in.
-struct Schedule {
+// What every decoder is given: the options, checked and with the defaults filled in.
+struct Schedule : decoder_options {
     MakeHardDecoder* make_hard_decoder; // null for an algorithm that has none
-    int iterations;
-    std::vector<int> weights; // in cell units; the iterations after them are the tail
-    int test_bits;
-    int passes;
+    std::vector<int> cell_weights;      // in cell units; the iterations after them are the tail
 };
 
 } // namespace gr::bmpgmdd

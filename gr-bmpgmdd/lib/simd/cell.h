@@ -5,8 +5,8 @@
 //   bit 0     the decision
 //
 // Complementing the byte flips the decision. `cell | 1` is 128 + |L| or 128 - |L| in eighths of an
-// LLR, so the reliability |w * decision + L| is its distance from the pivot 128 - w. Levels are
-// odd and weights even, so no reliability is zero.
+// LLR, so the reliability |w * decision + L| is its distance from 128 - w. That byte is called the
+// pivot, and is how a weight is stored. Levels are odd and weights even, so no reliability is zero.
 #pragma once
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 // Chase's search, before and after BDD.
 
-// round(kMassUnit * exp(-i / 4)) for each lane's i, from two tables that overlap in zeros.
-template <class D> HWY_INLINE hn::Vec<D> masses_of(D d, hn::Vec<D> steps) {
+// round(kLikelihoodUnit * exp(-i / 4)) for each lane's i, from two tables that overlap in zeros.
+template <class D> HWY_INLINE hn::Vec<D> likelihood_bytes(D d, hn::Vec<D> steps) {
     alignas(16) static constexpr uint8_t kBelow15[16] = {255, 199, 155, 120, 94, 73, 57, 44,
                                                          35,  27,  21,  16,  13, 10, 8,  0};
     alignas(16) static constexpr uint8_t kAbove14[16] = {0, 6, 5, 4, 3, 2, 2, 1, 1, 1, 1};
@@ -11,45 +11,45 @@ template <class D> HWY_INLINE hn::Vec<D> masses_of(D d, hn::Vec<D> steps) {
                   hn::TableLookupBytes(hn::LoadDup128(d, kAbove14), hn::Min(beyond, last)));
 }
 
-template <bool Spreads>
-void list_prices_with(const Matrix& cells, const uint8_t* pivots, const Search& given,
-                      PriceList* lists, uint32_t* spreads) {
+template <bool SumsUntested>
+void list_bit_metrics_with(const Matrix& cells, const uint8_t* pivots, const Search& given,
+                           BitMetrics* lists, uint32_t* untested) {
     using D = Full<uint8_t>;
     const D d;
-    const size_t length = padded(cells.columns(), Spreads ? kBlock : kLanes<D>);
+    const size_t length = padded(cells.columns(), SumsUntested ? kBlock : kLanes<D>);
     const int test_bits = given.test_bits;
     const Ranked* const tested = given.lists;
     const uint8_t weakest = given.halved ? kWeakest : kForbidden;
     for (size_t lane = 0; lane < kRankBatch; ++lane) {
         const uint8_t* row = cells[given.components[lane]];
-        uint8_t* prices = lists[lane];
+        uint8_t* bit_metrics = lists[lane];
         const auto floor = hn::Set(d, reliability_of(tested[ranked_index(lane, test_bits - 1)]));
         ByteSum<D> sum;
 #pragma GCC unroll 2
         for (size_t at = 0; at < length; at += kLanes<D>) {
             const auto reliability = reliabilities_at(d, row + at, pivots + at);
-            hn::StoreU(reliability, d, prices + at);
-            if constexpr (Spreads) {
-                sum.add(masses_of(
+            hn::StoreU(reliability, d, bit_metrics + at);
+            if constexpr (SumsUntested) {
+                sum.add(likelihood_bytes(
                     d, hn::AverageRound(hn::SaturatedSub(reliability, floor), hn::Zero(d))));
             }
         }
-        if constexpr (Spreads) {
-            spreads[lane] = sum.total() - test_bits * kMassUnit;
+        if constexpr (SumsUntested) {
+            untested[lane] = sum.total() - test_bits * kLikelihoodUnit;
         }
-        prices[position_of(tested[lane])] = weakest;
+        bit_metrics[position_of(tested[lane])] = weakest;
         for (int rank = 1; rank < test_bits; ++rank) {
-            prices[position_of(tested[ranked_index(lane, rank)])] = kForbidden;
+            bit_metrics[position_of(tested[ranked_index(lane, rank)])] = kForbidden;
         }
-        prices[kNoError] = kFree;
-        prices[kFailure] = kForbidden;
+        bit_metrics[kNoError] = kNothingToAdd;
+        bit_metrics[kFailure] = kForbidden;
     }
 }
 
-void list_prices(const Matrix& cells, const uint8_t* pivots, const Search& search, PriceList* lists,
-                 uint32_t* spreads) {
-    (spreads != nullptr ? list_prices_with<true> : list_prices_with<false>)(cells, pivots, search,
-                                                                            lists, spreads);
+void list_bit_metrics(const Matrix& cells, const uint8_t* pivots, const Search& search,
+                      BitMetrics* lists, uint32_t* untested) {
+    (untested != nullptr ? list_bit_metrics_with<true>
+                         : list_bit_metrics_with<false>)(cells, pivots, search, lists, untested);
 }
 
 // One vector of the lanes of a search. `T` is 0 for a t known only at run time.
@@ -58,7 +58,7 @@ public:
     HWY_INLINE SearchLanes(const Search& search, size_t first)
         : batch(search.components + first, search.count - first), t(T != 0 ? T : search.t),
           test_bits(search.test_bits), patterns(search.patterns()), lists_(search.lists + first),
-          errors_(search.errors + first * error_slots(t)), prices_(search.prices + first),
+          errors_(search.errors + first * error_slots(t)), bit_metrics_(search.bit_metrics + first),
           candidates_(search.candidates + first) {}
 
     HWY_INLINE ListVec test_bit(int rank) const {
@@ -68,10 +68,10 @@ public:
     HWY_INLINE ListVec error(size_t pattern, int slot) const {
         return load_slot(errors_ + pattern * kRankBatch * error_slots(t), error_slots(t), slot);
     }
-    HWY_INLINE ListVec price(size_t pattern, int slot) const {
+    HWY_INLINE ListVec bit_metric(size_t pattern, int slot) const {
         const hn::Rebind<uint8_t, ListTag> bytes;
         return hn::PromoteTo(ListTag(),
-                             hn::LoadU(bytes, prices_ + (pattern * t + slot) * kRankBatch));
+                             hn::LoadU(bytes, bit_metrics_ + (pattern * t + slot) * kRankBatch));
     }
     HWY_INLINE ListVec candidate(size_t pattern) const {
         return hn::LoadU(ListTag(), candidates_ + pattern * kRankBatch);
@@ -88,17 +88,17 @@ public:
 private:
     const Ranked* lists_;
     const uint16_t* errors_;
-    const uint8_t* prices_;
+    const uint8_t* bit_metrics_;
     Candidate* candidates_;
 };
 
 HWY_INLINE ListVec positions_of(ListVec bits) { return hn::And(bits, hn::Set(ListTag(), 0xFFFF)); }
-HWY_INLINE ListVec prices_of(ListVec bits) { return hn::ShiftRight<16>(bits); }
+HWY_INLINE ListVec bit_metrics_of(ListVec bits) { return hn::ShiftRight<16>(bits); }
 HWY_INLINE hn::Mask<ListTag> is_odd(ListVec lanes) {
     return hn::TestBit(lanes, hn::Set(ListTag(), 1));
 }
 
-// Starts each candidate as its pattern alone, and with no cost for the weakest bit.
+// Starts each candidate as its pattern alone, and with no metric for the weakest bit.
 template <int T>
 HWY_INLINE void start_candidates(const SearchLanes<T>& lanes, bool halved, ListVec first) {
     const ListTag d;
@@ -106,8 +106,8 @@ HWY_INLINE void start_candidates(const SearchLanes<T>& lanes, bool halved, ListV
     lanes.set_candidate(0, first);
     size_t known = 1;
     for (int rank = halved ? 1 : 0; rank < lanes.test_bits; ++rank, known *= 2) {
-        const auto cost = rank == 0 ? hn::Zero(d) : prices_of(lanes.test_bit(rank));
-        const auto step = hn::Or(hn::ShiftLeft<kMaxTestBits>(cost), hn::Set(d, 1 << rank));
+        const auto metric = rank == 0 ? hn::Zero(d) : bit_metrics_of(lanes.test_bit(rank));
+        const auto step = hn::Or(hn::ShiftLeft<kMaxTestBits>(metric), hn::Set(d, 1 << rank));
         for (size_t i = 0; i < known; ++i) {
             lanes.set_candidate(known + i, hn::Xor(hn::Add(lanes.candidate(i), step), along));
         }
@@ -121,18 +121,19 @@ template <int T> size_t judge_patterns_with(Search& search, cell::Place* const f
     for (size_t first = 0; first < search.count; first += kLanes<ListTag>) {
         const SearchLanes<T> lanes(search, first);
         start_candidates(lanes, search.halved, hn::LoadU(d, search.flips_weakest + first));
-        const auto weakest = hn::ShiftLeft<kMaxTestBits>(prices_of(lanes.test_bit(0)));
+        const auto weakest = hn::ShiftLeft<kMaxTestBits>(bit_metrics_of(lanes.test_bit(0)));
         auto best = none;
         ListVec best_errors[kMaxRanks / 2] = {};
         for (size_t pattern = 0; pattern < lanes.patterns; ++pattern) {
             auto candidate = lanes.candidate(pattern);
 #pragma GCC unroll 2
             for (int slot = 0; slot < lanes.t; ++slot) {
-                const auto price = lanes.price(pattern, slot);
-                const auto paid = hn::Add(candidate, hn::ShiftLeft<kMaxTestBits>(price));
-                const auto toggle = hn::ShiftRight<2>(price); // 1 for kWeakest
-                const auto barred = hn::IfThenElseZero(hn::Eq(price, hn::Set(d, kForbidden)), none);
-                candidate = hn::IfThenElse(is_odd(price), paid,
+                const auto bit_metric = lanes.bit_metric(pattern, slot);
+                const auto added = hn::Add(candidate, hn::ShiftLeft<kMaxTestBits>(bit_metric));
+                const auto toggle = hn::ShiftRight<2>(bit_metric); // 1 for kWeakest
+                const auto barred =
+                    hn::IfThenElseZero(hn::Eq(bit_metric, hn::Set(d, kForbidden)), none);
+                candidate = hn::IfThenElse(is_odd(bit_metric), added,
                                            hn::Add(hn::Xor(candidate, toggle), barred));
             }
             candidate =
@@ -142,7 +143,7 @@ template <int T> size_t judge_patterns_with(Search& search, cell::Place* const f
             best = hn::Min(candidate, best);
 #pragma GCC unroll 2
             for (int slot = 0; slot < lanes.t; ++slot) {
-                const auto error = hn::Or(hn::ShiftLeft<16>(lanes.price(pattern, slot)),
+                const auto error = hn::Or(hn::ShiftLeft<16>(lanes.bit_metric(pattern, slot)),
                                           lanes.error(pattern, slot));
                 best_errors[slot] = hn::IfThenElse(better, error, best_errors[slot]);
             }
@@ -156,7 +157,8 @@ template <int T> size_t judge_patterns_with(Search& search, cell::Place* const f
         for (int slot = 0; slot < lanes.t; ++slot) {
             hn::StoreU(best_errors[slot], d,
                        reinterpret_cast<int32_t*>(search.best_errors[slot] + first));
-            lanes.batch.append_places(best_errors[slot], is_odd(prices_of(best_errors[slot])), end);
+            lanes.batch.append_places(best_errors[slot], is_odd(bit_metrics_of(best_errors[slot])),
+                                      end);
         }
     }
     return end - flips;

@@ -31,7 +31,7 @@ namespace {
 #include "simd/answers-inl.h"
 #include "simd/bits-inl.h"
 #include "simd/chase-inl.h"
-#include "simd/doubt-inl.h"
+#include "simd/equivocation-inl.h"
 #include "simd/extrinsics-inl.h"
 #include "simd/llr-inl.h"
 #include "simd/matrix-inl.h"
@@ -48,8 +48,8 @@ namespace {
 
 extern const Kernels kKernels = {
     HWY_STR(HWY_NAMESPACE) + 2, // past the "N_"
-    {doubt_level<float>, quantise_floats},
-    {doubt_level<int8_t>, quantise_bytes},
+    {equivocation_level<float>, quantise_floats},
+    {equivocation_level<int8_t>, quantise_bytes},
     transpose,
     map_columns,
     join_planes,
@@ -62,9 +62,9 @@ extern const Kernels kKernels = {
     overruled,
     overruled_by_position,
     count_corrected,
-    list_prices,
+    list_bit_metrics,
     judge_patterns,
-    list_disputes,
+    list_extrinsics,
     reinforce,
     roots,
     slice,

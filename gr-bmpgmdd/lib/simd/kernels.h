@@ -13,9 +13,9 @@
 
 namespace gr::bmpgmdd::simd {
 
-// The doubt about a value is 0 at and above some level, and 1 from this many octaves below it. It
-// is straight in the logarithm between.
-constexpr double kDoubtOctaves = 2.5;
+// A ramp stands in for a soft value's equivocation, which is the entropy of its bit. It is 0 at and
+// above some level, 1 from this many octaves below that, and straight in the logarithm between.
+constexpr double kRampOctaves = 2.5;
 
 // Sixteen xoshiro128+ generators, so that every vector width gives the same stream.
 struct RandomState {
@@ -25,10 +25,10 @@ struct RandomState {
 constexpr size_t kNoiseBlock = 2 * RandomState::kStreams;
 
 template <class Soft> struct InputKernels {
-    // The level at which a sample of the values has that mean doubt, within a few percent. Zero and
-    // NaN are erasures. They are wholly in doubt, but leave the others at least a third of that
-    // mean. With nothing but erasures, it is 0.
-    double (*doubt_level)(const Soft* values, size_t count, double mean_doubt);
+    // The level at which a sample of the values has that mean equivocation, within a few percent.
+    // Zero and NaN are erasures. Their equivocation is 1, but they leave the others at least a
+    // third of that mean. With nothing but erasures, it is 0.
+    double (*equivocation_level)(const Soft* values, size_t count, double mean_equivocation);
 
     // Turns a frame into cells of LLR `scale * value`, at most `ceiling` eighths. Zero and NaN
     // become the weakest 0. Rows of fewer than 16 are padded to that.
@@ -96,23 +96,23 @@ struct Kernels {
     // How many of the cells differ from the channel.
     size_t (*count_corrected)(Rows cells);
 
-    // Writes each lane's prices of the positions in a padded row. Unless `spreads` is null, it gets
-    // the sums of exp(strongest test bit - reliability) over the other bits, each term rounded to
-    // `kMassUnit`ths.
-    void (*list_prices)(const Matrix& cells, const uint8_t* pivots, const Search& search,
-                        PriceList* lists, uint32_t* spreads);
+    // Writes each lane's bit metrics for a padded row. Unless `untested` is null, it gets the sum
+    // of the likelihoods of an error in each untested bit, exp(strongest test bit - reliability),
+    // with each term rounded to `kLikelihoodUnit`ths.
+    void (*list_bit_metrics)(const Matrix& cells, const uint8_t* pivots, const Search& search,
+                             BitMetrics* lists, uint32_t* untested);
 
-    // From the errors and their prices, fills in the rest of a search. Writes the flips of each
-    // best candidate, and counts them.
+    // From the errors and their bit metrics, fills in the rest of a search. Writes the flips of
+    // each best candidate, and counts them.
     size_t (*judge_patterns)(Search& search, cell::Place* flips);
 
     // For each bit on which a candidate differs from the best, the extrinsic value that this gives:
-    // how much dearer it is, less the input. A bit may be listed more than once, and then the least
-    // counts. Returns how many there are.
-    size_t (*list_disputes)(const Search& search, size_t stride, Dispute* disputes);
+    // how much larger its metric is, less the input. A bit may be listed more than once, and then
+    // the least counts. Returns how many there are.
+    size_t (*list_extrinsics)(const Search& search, size_t stride, Extrinsic* listed);
 
-    // Replaces each decision by the cell of channel + W / 2. An undisputed bit takes the W of its
-    // row from `defaults`.
+    // Replaces each decision by the cell of channel + W / 2. A bit with no competing codeword takes
+    // the W of its row from `defaults`.
     void (*reinforce)(const Matrix& channel, const Matrix& extrinsics, const uint8_t* defaults,
                       Matrix& cells);
 

@@ -47,7 +47,7 @@ struct Trials {
     const Ranked* lists;
     const uint16_t* errors; // by `trial_index`
     // The reliability of each of `errors`. Null measures by Hamming distance, and omits trial 0.
-    const uint16_t* error_costs;
+    const uint16_t* error_metrics;
 };
 
 struct Verdicts {

@@ -8,23 +8,25 @@ namespace gr::bmpgmdd::simd {
 
 constexpr int kMaxTestBits = 10;
 
-// cost << kMaxTestBits | the test bits that it flips, with the weakest as bit 0. The cost is the
-// sum of the reliabilities over all its flips. Of two candidates, the smaller is the better.
+// A candidate codeword: metric << kMaxTestBits | the test bits that it flips, with the weakest as
+// bit 0. Its metric is the sum of the reliabilities over all its flips (Chase's analog weight). Of
+// two candidates, the smaller is the better.
 using Candidate = int32_t;
-constexpr int kNoCost = 8191;
-constexpr Candidate kNoCandidate = kNoCost << kMaxTestBits;
-constexpr int cost_of(Candidate candidate) { return candidate >> kMaxTestBits; }
+constexpr int kNoMetric = 8191;
+constexpr Candidate kNoCandidate = kNoMetric << kMaxTestBits;
+constexpr int metric_of(Candidate candidate) { return candidate >> kMaxTestBits; }
 
-// What it costs that BDD corrects a position is its reliability, which is odd, or one of these.
-enum Price : uint8_t {
-    kFree = 0,      // no error
-    kForbidden = 2, // a failure, or a test bit: another pattern finds that word
-    kWeakest = 4,   // the weakest bit of a halved search, which BDD may flip either way
+// What BDD's correction of a position adds to the metric: its reliability, which is odd, or one of
+// these.
+enum BitMetric : uint8_t {
+    kNothingToAdd = 0, // no error
+    kForbidden = 2,    // a failure, or a test bit: another pattern finds that word
+    kWeakest = 4,      // the weakest bit of a halved search, which BDD may flip either way
 };
-using PriceList = uint8_t[padded(kPositions)];
+using BitMetrics = uint8_t[padded(kPositions)];
 
-// `spreads` count in this unit.
-constexpr int kMassUnit = 255;
+// The likelihoods of the untested bits count in this unit.
+constexpr int kLikelihoodUnit = 255;
 
 struct Search {
     // Pattern i flips the test bits that are set in i. A halved search counts those from the second
@@ -42,19 +44,19 @@ struct Search {
     int32_t flips_weakest[kRankBatch]; // 1 where pattern 0 does
 
     uint16_t* errors;      // BDD's answers, by pattern and lane
-    uint8_t* prices;       // of the first t errors, by pattern, slot and lane
+    uint8_t* bit_metrics;  // of the first t errors, by pattern, slot and lane
     Candidate* candidates; // by pattern and lane
 
     Candidate best[kRankBatch];
-    Ranked best_errors[kMaxRanks / 2][kRankBatch]; // with their prices
+    Ranked best_errors[kMaxRanks / 2][kRankBatch]; // with their bit metrics
 };
 
 // An extrinsic value W, counted towards the decision, as the byte kNoExtrinsic + W / 4 in cell
 // units. Halved, it is then a whole number of the cells' steps.
 constexpr int kNoExtrinsic = 64;
-constexpr uint8_t kUndisputed = 255;
+constexpr uint8_t kNoCompetitor = 255;
 
-// index << 8 | extrinsic byte, with the index counted from the start of a matrix.
-using Dispute = uint32_t;
+// What a competing codeword says of one bit: the bit's index in a matrix << 8 | extrinsic byte.
+using Extrinsic = uint32_t;
 
 } // namespace gr::bmpgmdd::simd

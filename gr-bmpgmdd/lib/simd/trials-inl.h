@@ -5,7 +5,7 @@ template <int Distance, bool Hamming> class TrialJudge {
 public:
     HWY_INLINE TrialJudge(const Trials& trials, size_t first)
         : trials_(trials), first_(first), distance_(Distance != 0 ? Distance : trials.distance),
-          slots_(error_slots((distance_ - 1) / 2)), best_cost_(hn::Set(ListTag(), kNoCandidate)),
+          slots_(error_slots((distance_ - 1) / 2)), best_metric_(hn::Set(ListTag(), kNoCandidate)),
           best_flips_(hn::Zero(ListTag())) {
         const int first_trial = Hamming ? 1 : 0;
         const int count = trial_count(distance_) - first_trial;
@@ -17,7 +17,7 @@ public:
 
     HWY_INLINE void write(const Batch& batch, uint16_t*& failed, cell::Place*& flips) const {
         const ListTag d;
-        batch.append_components(hn::Eq(best_cost_, hn::Set(d, kNoCandidate)), failed);
+        batch.append_components(hn::Eq(best_metric_, hn::Set(d, kNoCandidate)), failed);
         const int listed = distance_ - 1;
 #pragma GCC unroll 8
         for (int choice = 0; choice < listed + slots_; ++choice) {
@@ -39,10 +39,10 @@ private:
         const ListTag d;
         const auto one = hn::Set(d, 1);
         auto flips = hn::Set(d, (1 << erased) - 1);
-        auto cost = hn::Zero(d);
+        auto metric = hn::Zero(d);
         auto outside_count = hn::Zero(d);
         for (int rank = 0; rank < erased; ++rank) {
-            cost = hn::Add(cost, Hamming ? one : hn::ShiftRight<16>(ranked(rank)));
+            metric = hn::Add(metric, Hamming ? one : hn::ShiftRight<16>(ranked(rank)));
         }
         ListVec errors[kMaxRanks / 2];
 #pragma GCC unroll 2
@@ -56,9 +56,10 @@ private:
             }
             const auto inside = hn::Gt(undone, hn::Zero(d));
             const auto outside = hn::AndNot(inside, hn::Lt(errors[slot], hn::Set(d, kNoError)));
-            const auto price = Hamming ? one : load_slot(trials_.error_costs + at, slots_, slot);
-            cost = hn::Sub(hn::Add(cost, hn::IfThenElseZero(outside, price)),
-                           hn::IfThenElseZero(inside, price));
+            const auto bit_metric =
+                Hamming ? one : load_slot(trials_.error_metrics + at, slots_, slot);
+            metric = hn::Sub(hn::Add(metric, hn::IfThenElseZero(outside, bit_metric)),
+                             hn::IfThenElseZero(inside, bit_metric));
             flips = hn::Xor3(flips, undone,
                              hn::IfThenElseZero(outside, hn::Set(d, 1 << (distance_ - 1 + slot))));
             outside_count = hn::Sub(outside_count, hn::VecFromMask(d, outside));
@@ -66,8 +67,8 @@ private:
         const auto succeeded =
             hn::And(hn::Lt(load_slot(trials_.errors + at, slots_, 0), hn::Set(d, kFailure)),
                     hn::Lt(outside_count, hn::Set(d, (distance_ - erased + 1) / 2)));
-        const auto better = hn::And(succeeded, hn::Lt(cost, best_cost_));
-        best_cost_ = hn::IfThenElse(better, cost, best_cost_);
+        const auto better = hn::And(succeeded, hn::Lt(metric, best_metric_));
+        best_metric_ = hn::IfThenElse(better, metric, best_metric_);
         best_flips_ = hn::IfThenElse(better, flips, best_flips_);
 #pragma GCC unroll 2
         for (int slot = 0; slot < slots_; ++slot) {
@@ -79,7 +80,7 @@ private:
     const size_t first_;
     const int distance_;
     const int slots_;
-    ListVec best_cost_;
+    ListVec best_metric_;
     ListVec best_flips_;
     ListVec best_errors_[kMaxRanks / 2] = {};
 };
@@ -97,9 +98,9 @@ Verdicts judge_all(const Trials& given, uint16_t* components, cell::Place* flips
 }
 
 Verdicts judge_trials(const Trials& trials, uint16_t* components, cell::Place* flips) {
-    const auto judge = trials.error_costs != nullptr ? judge_all<0, false>
-                       : trials.distance == 6        ? judge_all<6, true>
-                       : trials.distance == 4        ? judge_all<4, true>
-                                                     : judge_all<0, true>;
+    const auto judge = trials.error_metrics != nullptr ? judge_all<0, false>
+                       : trials.distance == 6          ? judge_all<6, true>
+                       : trials.distance == 4          ? judge_all<4, true>
+                                                       : judge_all<0, true>;
     return judge(trials, components, flips);
 }

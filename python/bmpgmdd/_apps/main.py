@@ -15,15 +15,16 @@ from .ber import command as ber
 from .common import abandoned, display
 from .info import command as info
 from .link import command as link
-from .radio import rx_command, tx_command
+from .rx import command as rx
 from .tune import command as tune
+from .tx import command as tx
 
 COMMANDS = {
     "link": link,
     "ber": ber,
     "tune": tune,
-    "tx": tx_command,
-    "rx": rx_command,
+    "tx": tx,
+    "rx": rx,
     "bench": bench,
     "info": info,
 }

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .._algorithms import find
 from .._codes import Code, ProductCode, StaircaseCode, as_code
 from .._decoder import Decoded
+from .._options import DEFAULTS
 from . import _staircase
 from ._anchor import anchor
 from ._bmp_chase import bmp_chase
@@ -24,9 +25,9 @@ def decode(
     llr: ArrayLike,
     algorithm: str,
     *,
-    iterations: int = 10,
+    iterations: int = DEFAULTS["iterations"],
     weights: Sequence[float] = (),
-    test_bits: int = 5,
+    test_bits: int = DEFAULTS["test_bits"],
     sent: ArrayLike = (),
     passes: int = 1,
 ) -> Decoded:
@@ -72,9 +73,7 @@ def decode(
             break
         decisions = next(halves).T if count % 2 else next(halves)
         count += 1
-    message = decisions[: code.columns.k, : code.rows.k].ravel()[
-        code._code.product.message_places()
-    ]
+    message = decisions[: code.columns.k, : code.rows.k].ravel()[code._code.product.info_places()]
     ok = solved and given.any() and not decisions[zeros].any()
     corrected = np.sum(decisions != hard(channel))
     return Decoded(message, *map(np.array, [ok, (count + 1) // 2, corrected]))

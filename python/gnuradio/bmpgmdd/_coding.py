@@ -4,11 +4,7 @@ from typing import Any
 
 from bmpgmdd import _checks
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
-from bmpgmdd._codes import (
-    DEFAULT_CODE,
-    Code,
-    as_code,
-)
+from bmpgmdd._codes import DEFAULT_CODE, Code, as_code
 from bmpgmdd._llr import labelled_points
 from bmpgmdd._options import decoder_options
 
@@ -43,8 +39,7 @@ class product_decoder(_blocks.product_decoder):
             dropped, and so is a frame that one cuts short.
         int8_input: take signed bytes in place of floats.
         packed_output: give eight bits a byte, most significant first.
-        options: those of `bmpgmdd.Decoder`: iterations, tail, weights, llr_scale, positive_bit,
-            threads, test_bits and passes.
+        options: those of `bmpgmdd.Decoder`.
     """
 
     def __init__(

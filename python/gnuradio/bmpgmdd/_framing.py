@@ -1,8 +1,8 @@
 """The blocks that put data into the frames of the air format, and take it out."""
 
 from bmpgmdd import _checks
-from bmpgmdd._air import NEWEST_AIR, check_air
 from bmpgmdd._codes import DEFAULT_CODE, Code
+from bmpgmdd._waveform import NEWEST_AIR, check_air
 
 from . import _blocks
 from ._coding import code_string

@@ -4,13 +4,9 @@ import contextlib
 import math
 from typing import Any
 
-from bmpgmdd._air import NEWEST_AIR, check_signal
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
-from bmpgmdd._codes import (
-    DEFAULT_CODE,
-    Code,
-    as_code,
-)
+from bmpgmdd._codes import DEFAULT_CODE, Code, as_code
+from bmpgmdd._waveform import NEWEST_AIR, check_signal
 from gnuradio import blocks, filter, gr
 
 from . import _blocks

@@ -1,9 +1,9 @@
 from pathlib import Path
 
 import bmpgmdd
-from bmpgmdd._apps.ber.point import new_point
-from bmpgmdd._apps.ber.pool import open_pool
 from bmpgmdd._apps.tune import density_evolution, monte_carlo
+from bmpgmdd._simulation.point import new_point
+from bmpgmdd._simulation.pool import open_pool
 from helpers import cli, cli_json
 
 

@@ -5,7 +5,7 @@
 
 namespace gr::bmpgmdd {
 
-//! Compares the sent message bits on input 0 with the decoded ones on input 1, by whole frames.
+//! Compares the sent information bits on input 0 with the decoded ones on input 1, by whole frames.
 class BMPGMDD_API ber_sink : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<ber_sink>;

@@ -6,25 +6,29 @@
 
 namespace gr::bmpgmdd {
 
-//! How to decode. An option that is not set takes the algorithm's default.
+// The fields are written by tools/write_options.py.
+
+//! How to decode. An option that is not set, or is empty, is left to the decoder.
 struct decoder_options {
     std::string algorithm = "bmp-gmdd";
-    //! At most this many passes over all rows and then all columns, the tail included.
-    //! For a staircase, the length of the window in blocks.
+    //! The most iterations over all rows and then all columns, the tail included; for a staircase,
+    //! the length of the window in blocks.
     int iterations = 10;
-    //! How many of them are plain iBDD, in the algorithms with weights. The default is 2.
-    std::optional<int> tail;
-    //! One for each iteration before the tail, in LLR units. Empty takes the defaults.
-    std::vector<double> weights;
-    //! What to multiply the input by to get true LLRs. The default finds it frame by frame.
-    std::optional<double> llr_scale;
-    //! The bit that a positive soft value stands for.
+    //! How many iterations at the end are plain iBDD, in the algorithms with weights. Default: 2,
+    //! or fewer if no other would be left.
+    std::optional<int> tail = std::nullopt;
+    //! What a row's or a column's decision counts for, in LLR units: one weight for each iteration
+    //! before the tail. Default: by the code.
+    std::vector<double> weights = {};
+    //! What to multiply the input by to get true LLRs; by default it is found frame by frame.
+    std::optional<double> llr_scale = std::nullopt;
+    //! The bit that a positive value means: 1 in GNU Radio, and 0 in the paper.
     int positive_bit = 1;
-    //! Threads take whole frames.
+    //! Each takes whole frames, so the result does not depend on their number.
     int threads = 1;
-    //! The least reliable bits that a Chase search flips.
+    //! How many of the least reliable bits tpd and bmp-chase try to flip.
     int test_bits = 5;
-    //! For a staircase, the passes over the window after each new block.
+    //! For a staircase, the sweeps of the window after each new block. Default: by the algorithm.
     std::optional<int> passes = std::nullopt;
 };
 

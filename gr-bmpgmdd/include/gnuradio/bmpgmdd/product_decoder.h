@@ -6,7 +6,7 @@
 
 namespace gr::bmpgmdd {
 
-//! n soft values in, k message bits out. Each frame's first bit has the tags "ok", "iterations"
+//! n soft values in, k information bits out. Each frame's first bit has the tags "ok", "iterations"
 //! and "corrected", and the port "status" gives the same as a dictionary.
 class BMPGMDD_API product_decoder : public virtual gr::block {
 public:

@@ -5,7 +5,7 @@
 
 namespace gr::bmpgmdd {
 
-//! k message bits in, n code bits out. A last frame that is not full is filled with zeros.
+//! k information bits in, n code bits out. A last frame that is not full is filled with zeros.
 class BMPGMDD_API product_encoder : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<product_encoder>;

@@ -12,97 +12,86 @@
 namespace gr::bmpgmdd {
 namespace {
 
-class GaussianChannel : public gaussian_channel, public FrameBlock {
+// Gives each frame of bits to `send`, with the noise that FrameSource gives that frame.
+class ChannelBlock : public FrameBlock {
+protected:
+    ChannelBlock(size_t frame, Port output, uint64_t seed, uint64_t first_frame)
+        : FrameBlock({frame, 1}, output), frame_(frame),
+          output_floats_(output.frame * output.value_size / sizeof(float)), seed_(seed),
+          next_frame_(first_frame), bits_(frame + simd::kBlock), floats_(2 * simd::padded(frame)) {}
+
+    // Both arrays have room to spare, and the spare bits are zero.
+    virtual void send(const uint8_t* bits, size_t count, RandomSource random, float* out) = 0;
+
+private:
+    void convert(const void* input, size_t frames, void* output) final {
+        for (size_t i = 0; i < frames; ++i) {
+            std::copy_n(static_cast<const uint8_t*>(input) + i * frame_, frame_, bits_.data());
+            send(bits_.data(), frame_, RandomSource::for_noise(seed_, next_frame_++),
+                 floats_.data());
+            std::copy_n(floats_.data(), output_floats_,
+                        static_cast<float*>(output) + i * output_floats_);
+        }
+    }
+
+    size_t frame_;
+    size_t output_floats_;
+    uint64_t seed_;
+    uint64_t next_frame_;
+    std::vector<uint8_t> bits_;
+    std::vector<float> floats_;
+};
+
+class GaussianChannel : public gaussian_channel, public ChannelBlock {
 public:
     GaussianChannel(size_t frame, std::optional<Constellation> constellation, double noise_variance,
                     uint64_t seed, uint64_t first_frame)
         : gr::block("gaussian_channel", one_stream(1),
                     one_stream(constellation ? sizeof(gr_complex) : sizeof(float))),
-          FrameBlock({frame, 1}, constellation
-                                     ? Port{constellation->symbols_for(frame), sizeof(gr_complex)}
-                                     : Port{frame, sizeof(float)}),
-          frame_(frame), constellation_(std::move(constellation)), noise_variance_(noise_variance),
-          seed_(seed), next_frame_(first_frame), bits_(frame + simd::kBlock),
-          samples_(2 * simd::padded(frame)) {
+          ChannelBlock(frame,
+                       constellation ? Port{constellation->symbols_for(frame), sizeof(gr_complex)}
+                                     : Port{frame, sizeof(float)},
+                       seed, first_frame),
+          constellation_(std::move(constellation)), noise_variance_(noise_variance) {
         check_noise_variance(noise_variance);
     }
 
     uint64_t errors() const override { return errors_; }
 
 private:
-    void convert(const void* input, size_t frames, void* output) override {
-        auto* out = static_cast<float*>(output);
-        for (size_t i = 0; i < frames; ++i) {
-            std::copy_n(static_cast<const uint8_t*>(input) + i * frame_, frame_, bits_.data());
-            RandomSource random = RandomSource::for_noise(seed_, next_frame_++);
-            out = std::copy_n(samples_.data(),
-                              constellation_ ? send_complex(random) : send_real(random), out);
+    void send(const uint8_t* bits, size_t count, RandomSource random, float* out) override {
+        if (constellation_) {
+            const size_t symbols = constellation_->symbols_for(count);
+            constellation_->modulate(bits, symbols, reinterpret_cast<gr_complex*>(out));
+            random.add_noise(2 * symbols, static_cast<float>(std::sqrt(noise_variance_ / 2)), out);
+            return;
         }
-    }
-
-    size_t send_real(RandomSource& random) {
-        const uint8_t* bits = bits_.data();
-        const float* samples = samples_.data();
-        random.noisy_bpsk(bits, frame_, 1, static_cast<float>(std::sqrt(noise_variance_)),
-                          samples_.data());
+        random.noisy_bpsk(bits, count, 1, static_cast<float>(std::sqrt(noise_variance_)), out);
         uint32_t wrong = 0;
-        for (size_t i = 0; i < frame_; ++i) {
-            wrong += static_cast<uint32_t>(samples[i] > 0) ^ bits[i];
+        for (size_t i = 0; i < count; ++i) {
+            wrong += static_cast<uint32_t>(out[i] > 0) ^ bits[i];
         }
         errors_ += wrong;
-        return frame_;
     }
 
-    size_t send_complex(RandomSource& random) {
-        const size_t count = constellation_->symbols_for(frame_);
-        constellation_->modulate(bits_.data(), count,
-                                 reinterpret_cast<gr_complex*>(samples_.data()));
-        random.add_noise(2 * count, static_cast<float>(std::sqrt(noise_variance_ / 2)),
-                         samples_.data());
-        return 2 * count;
-    }
-
-    bool completes_last_frame(const uint8_t* /*values*/, size_t /*count*/) const override {
-        return true;
-    }
-
-    size_t frame_;
     std::optional<Constellation> constellation_;
     double noise_variance_;
-    uint64_t seed_;
-    uint64_t next_frame_;
-    std::vector<uint8_t> bits_;
-    std::vector<float> samples_;
     std::atomic<uint64_t> errors_ = 0;
 };
 
-class FadingChannel : public FrameBlock {
+class FadingChannel : public ChannelBlock {
 public:
     FadingChannel(size_t frame, ChannelModel model, uint64_t seed, uint64_t first_frame)
         : gr::block("fading_channel", one_stream(1), one_stream(sizeof(float))),
-          FrameBlock({frame, 1}, {frame, sizeof(float)}), frame_(frame),
-          channel_(frame, std::move(model)), seed_(seed), next_frame_(first_frame),
-          bits_(frame + simd::kBlock), llrs_(bits_.size()) {}
+          ChannelBlock(frame, {frame, sizeof(float)}, seed, first_frame),
+          channel_(frame, std::move(model)) {}
 
 private:
-    void convert(const void* input, size_t frames, void* output) override {
-        for (size_t i = 0; i < frames; ++i) {
-            std::copy_n(static_cast<const uint8_t*>(input) + i * frame_, frame_, bits_.data());
-            channel_.send(bits_.data(), RandomSource::for_noise(seed_, next_frame_++),
-                          llrs_.data());
-            std::copy_n(llrs_.data(), frame_, static_cast<float*>(output) + i * frame_);
-        }
-    }
-    bool completes_last_frame(const uint8_t* /*values*/, size_t /*count*/) const override {
-        return true;
+    void send(const uint8_t* bits, size_t /*count*/, RandomSource random, float* out) override {
+        channel_.send(bits, random, out);
     }
 
-    size_t frame_;
     SimulatedChannel channel_;
-    uint64_t seed_;
-    uint64_t next_frame_;
-    std::vector<uint8_t> bits_;
-    std::vector<float> llrs_;
 };
 
 std::optional<Constellation> unless_real(const std::vector<gr_complex>& points) {
@@ -118,9 +107,6 @@ public:
 private:
     void convert(const void* input, size_t frames, void* output) override {
         std::memcpy(output, input, frames * frame_);
-    }
-    bool completes_last_frame(const uint8_t* /*values*/, size_t /*count*/) const override {
-        return true;
     }
 
     size_t frame_;
@@ -217,7 +203,7 @@ gr::block_sptr fading_channel(size_t frame, const std::vector<gr_complex>& point
 gr::block_sptr random_frames(size_t frame, uint64_t seed, uint64_t first_frame, uint64_t frames) {
     const auto refill = [=, next = first_frame](std::vector<uint8_t>& bits) mutable {
         bits.resize(simd::padded(frame));
-        RandomSource::for_message(seed, next++).bits(frame, bits.data());
+        RandomSource::for_info(seed, next++).bits(frame, bits.data());
         bits.resize(frame);
     };
     return gnuradio::make_block_sptr<Player>(std::vector<uint8_t>(frame), 1, frame * frames,

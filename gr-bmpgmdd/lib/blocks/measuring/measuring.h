@@ -25,7 +25,7 @@ BMPGMDD_API gr::block_sptr fading_channel(size_t frame, const std::vector<gr_com
                                           double noise_variance, uint64_t seed,
                                           uint64_t first_frame);
 
-// The message bits that FrameSource gives these frames.
+// The information bits that FrameSource gives these frames.
 BMPGMDD_API gr::block_sptr random_frames(size_t frame, uint64_t seed, uint64_t first_frame,
                                          uint64_t frames);
 

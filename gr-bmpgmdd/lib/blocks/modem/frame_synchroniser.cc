@@ -1,7 +1,7 @@
 #include "blocks/buffered_block.h"
 #include "blocks/radio.h"
 #include "codes/code_string.h"
-#include "codes/places.h"
+#include "codes/layout.h"
 #include "link/channel_errors.h"
 #include "link/frame.h"
 #include "modem/rx/demodulator.h"

@@ -13,7 +13,7 @@ public:
     BmpGmdd(const simd::Kernels& kernels, size_t most_components)
         : HardDecoder(kernels, most_components), gmdd_(kernels, most_components) {}
 
-    void decode(const Side& side) override { gmdd_.by_hamming_distance(side, pass); }
+    void decode(const Side& side) override { gmdd_.by_hamming_distance(side, stage); }
 
 private:
     Gmdd gmdd_;

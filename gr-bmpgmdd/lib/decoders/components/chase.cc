@@ -5,22 +5,22 @@ namespace gr::bmpgmdd {
 using simd::kRankBatch;
 
 Chase::Chase(const simd::Kernels& kernels, size_t most_components, int test_bits,
-             bool finds_spreads)
-    : kernels_(kernels), wanted_test_bits_(test_bits), finds_spreads_(finds_spreads),
+             bool sums_untested)
+    : kernels_(kernels), wanted_test_bits_(test_bits), sums_untested_(sums_untested),
       order_(most_components), flips_(most_components * (simd::kMaxTestBits + Bch::kMaxRadius)) {
     const size_t trials = kRankBatch << test_bits;
     syndromes_ = simd::aligned_array<Syndrome>(trials);
     errors_ = simd::aligned_array<uint16_t>(trials * Bch::kMaxRadius);
-    prices_ = simd::aligned_array<uint8_t>(trials * Bch::kMaxRadius);
+    bit_metrics_ = simd::aligned_array<uint8_t>(trials * Bch::kMaxRadius);
     candidates_ = simd::aligned_array<simd::Candidate>(trials);
     search_.lists = lists_.data();
     search_.errors = errors_.get();
-    search_.prices = prices_.get();
+    search_.bit_metrics = bit_metrics_.get();
     search_.candidates = candidates_.get();
 }
 
 size_t Chase::begin(const Side& side) {
-    // The weakest bit of a single parity check has no rival without the second.
+    // The weakest bit of a single parity check has no competing codeword without the second.
     search_.test_bits = std::clamp(wanted_test_bits_, side.code.t() == 0 ? 2 : 1, side.code.n());
     search_.halved = side.code.checks_parity();
     search_.t = side.code.t();
@@ -45,16 +45,16 @@ void Chase::search(const Side& side, size_t first) {
     search_.count = std::min(kRankBatch, side.count() - first);
     kernels_.weakest(side.cells, pivots, search_.components, kRankBatch, search_.test_bits,
                      lists_.data());
-    kernels_.list_prices(side.cells, pivots, search_, price_lists_,
-                         finds_spreads_ ? spreads_.data() : nullptr);
+    kernels_.list_bit_metrics(side.cells, pivots, search_, row_metrics_,
+                              sums_untested_ ? untested_.data() : nullptr);
     make_patterns(side);
     side.bdd->locate(syndromes_.get(), search_.patterns() * kRankBatch, search_.errors);
     if (search_.t == 1) {
-        price_errors(Constant<1>());
+        look_up_metrics(Constant<1>());
     } else if (search_.t == 2) {
-        price_errors(Constant<2>());
+        look_up_metrics(Constant<2>());
     } else {
-        price_errors(search_.t);
+        look_up_metrics(search_.t);
     }
     flips_.resize(flips_.size() + kernels_.judge_patterns(search_, flips_.data() + flips_.size()));
 }
@@ -92,17 +92,17 @@ void Chase::make_patterns(const Side& side) {
     }
 }
 
-template <class T> void Chase::price_errors(T t) {
+template <class T> void Chase::look_up_metrics(T t) {
     const size_t slots = error_slots(t);
     const uint16_t* errors = search_.errors;
-    uint8_t* prices = search_.prices;
+    uint8_t* bit_metrics = search_.bit_metrics;
     for (size_t left = search_.patterns(); left > 0; --left, errors += kRankBatch * slots) {
-        for (int slot = 0; slot < t; ++slot, prices += kRankBatch) {
+        for (int slot = 0; slot < t; ++slot, bit_metrics += kRankBatch) {
             uint64_t word = 0; // one store, which the kernel's load need not wait for
             for (size_t lane = 0; lane < kRankBatch; ++lane) {
-                word |= uint64_t{price_lists_[lane][errors[lane * slots + slot]]} << 8 * lane;
+                word |= uint64_t{row_metrics_[lane][errors[lane * slots + slot]]} << 8 * lane;
             }
-            std::memcpy(prices, &word, sizeof word);
+            std::memcpy(bit_metrics, &word, sizeof word);
         }
     }
 }

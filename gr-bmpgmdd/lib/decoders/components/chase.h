@@ -13,8 +13,8 @@ namespace gr::bmpgmdd {
 
 class Chase {
 public:
-    // `spreads` are found only on request.
-    Chase(const simd::Kernels& kernels, size_t most_components, int test_bits, bool finds_spreads);
+    // `untested` takes time, so it is found only on request.
+    Chase(const simd::Kernels& kernels, size_t most_components, int test_bits, bool sums_untested);
 
     // Searches the components of a side, a batch at a time, and calls visit(search) for each.
     //
@@ -36,29 +36,30 @@ public:
 
     const Places& flips() const { return flips_; }
 
-    // For each lane of the batch in hand, as `list_prices` gives them.
-    const uint32_t* spreads() const { return spreads_.data(); }
+    // For each lane of the batch in hand, the likelihood of one error outside the test bits, as
+    // `list_bit_metrics` gives it.
+    const uint32_t* untested() const { return untested_.data(); }
 
 private:
     // Orders the components. Returns how many fill the batches of those that are not codewords.
     size_t begin(const Side& side);
     void search(const Side& side, size_t first);
     void make_patterns(const Side& side);
-    template <class T> void price_errors(T t);
+    template <class T> void look_up_metrics(T t);
 
     const simd::Kernels& kernels_;
     int wanted_test_bits_;
-    bool finds_spreads_;
+    bool sums_untested_;
     Components order_;
     Places flips_;
 
     simd::Search search_{};
     std::array<simd::Ranked, simd::kMaxRanks * simd::kRankBatch> lists_{};
-    std::array<uint32_t, simd::kRankBatch> spreads_{};
-    alignas(simd::kBlock) simd::PriceList price_lists_[simd::kRankBatch] = {};
+    std::array<uint32_t, simd::kRankBatch> untested_{};
+    alignas(simd::kBlock) simd::BitMetrics row_metrics_[simd::kRankBatch] = {};
     simd::AlignedArray<Syndrome> syndromes_;
     simd::AlignedArray<uint16_t> errors_;
-    simd::AlignedArray<uint8_t> prices_;
+    simd::AlignedArray<uint8_t> bit_metrics_;
     simd::AlignedArray<simd::Candidate> candidates_;
 };
 

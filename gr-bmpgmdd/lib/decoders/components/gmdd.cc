@@ -5,21 +5,21 @@ namespace gr::bmpgmdd {
 Gmdd::Gmdd(const simd::Kernels& kernels, size_t most_components)
     : kernels_(kernels), lists_(simd::padded(most_components) * simd::kMaxRanks),
       syndromes_(simd::padded(most_components) * (Bch::kMaxRadius + 1)),
-      errors_(syndromes_.size() * Bch::kMaxRadius), error_costs_(errors_.size()) {}
+      errors_(syndromes_.size() * Bch::kMaxRadius), error_metrics_(errors_.size()) {}
 
-void Gmdd::by_hamming_distance(const Side& side, BddPass& pass) {
+void Gmdd::by_hamming_distance(const Side& side, BddStage& stage) {
     // No other codeword is as near as the one that BDD finds, so only its failures need trials.
-    pass.run(side);
-    run_trials(side, pass.failed, 1);
-    judge(side, nullptr, pass);
+    stage.run(side);
+    run_trials(side, stage.failed, 1);
+    judge(side, nullptr, stage);
 }
 
-void Gmdd::by_generalized_distance(const Side& side, BddPass& pass) {
-    pass.find_unsolved(side);
-    pass.failed = pass.unsolved;
-    run_trials(side, pass.failed, 0);
-    price_errors(side, pass.failed);
-    judge(side, error_costs_.data(), pass);
+void Gmdd::by_generalized_distance(const Side& side, BddStage& stage) {
+    stage.find_unsolved(side);
+    stage.failed = stage.unsolved;
+    run_trials(side, stage.failed, 0);
+    look_up_metrics(side, stage.failed);
+    judge(side, error_metrics_.data(), stage);
 }
 
 void Gmdd::run_trials(const Side& side, Components& components, int first_trial) {
@@ -46,30 +46,30 @@ void Gmdd::run_trials(const Side& side, Components& components, int first_trial)
     side.bdd->locate(syndromes_.data(), count * trials, errors_.data());
 }
 
-void Gmdd::price_errors(const Side& side, const Components& components) {
+void Gmdd::look_up_metrics(const Side& side, const Components& components) {
     const uint8_t* pivots = side.incoming;
     const size_t trials = simd::trial_count(side.code.d());
     const size_t slots = error_slots(side.code.t());
-    const uint16_t last = side.code.n() - 1; // stands in for kNoError, whose cost is not used
+    const uint16_t last = side.code.n() - 1; // stands in for kNoError, whose metric is not used
     for (size_t i = 0; i < components.size(); ++i) {
         const uint8_t* cells = side.cells[components[i]];
         for (size_t trial = 0; trial < trials; ++trial) {
             const size_t first = simd::trial_index(i, trial, trials) * slots;
             for (size_t at = first; at < first + slots; ++at) {
                 const uint16_t position = std::min(errors_[at], last);
-                error_costs_[at] = cell::reliability(cells[position], pivots[position]);
+                error_metrics_[at] = cell::reliability(cells[position], pivots[position]);
             }
         }
     }
 }
 
-void Gmdd::judge(const Side& side, const uint16_t* error_costs, BddPass& pass) {
-    const simd::Trials trials{pass.failed.size(), side.code.d(), lists_.data(), errors_.data(),
-                              error_costs};
+void Gmdd::judge(const Side& side, const uint16_t* error_metrics, BddStage& stage) {
+    const simd::Trials trials{stage.failed.size(), side.code.d(), lists_.data(), errors_.data(),
+                              error_metrics};
     const simd::Verdicts verdicts =
-        kernels_.judge_trials(trials, pass.failed.data(), pass.flips.data() + pass.flips.size());
-    pass.failed.resize(verdicts.failures);
-    pass.flips.resize(pass.flips.size() + verdicts.flips);
+        kernels_.judge_trials(trials, stage.failed.data(), stage.flips.data() + stage.flips.size());
+    stage.failed.resize(verdicts.failures);
+    stage.flips.resize(stage.flips.size() + verdicts.flips);
 }
 
 } // namespace gr::bmpgmdd

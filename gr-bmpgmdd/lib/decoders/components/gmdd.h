@@ -2,11 +2,11 @@
 //
 // A trial erases the m least reliable bits, and succeeds if a codeword has e errors outside them
 // with 2e + m < d. One of the two fills of the erasures is within t of such a word: the input
-// itself, which is the trial with no erasures, or the input with all m flipped. So each trial
-// costs one BDD.
+// itself, which is the trial with no erasures, or the input with all m flipped. So each trial takes
+// one BDD.
 #pragma once
 
-#include "decoders/components/bdd_pass.h"
+#include "decoders/components/bdd_stage.h"
 
 namespace gr::bmpgmdd {
 
@@ -14,20 +14,20 @@ class Gmdd {
 public:
     Gmdd(const simd::Kernels& kernels, size_t most_components);
 
-    // Each fills the lists of `pass`. A tie goes to the trial with fewer erasures.
-    void by_hamming_distance(const Side& side, BddPass& pass);
-    void by_generalized_distance(const Side& side, BddPass& pass);
+    // Each fills the lists of `stage`. A tie goes to the trial with fewer erasures.
+    void by_hamming_distance(const Side& side, BddStage& stage);
+    void by_generalized_distance(const Side& side, BddStage& stage);
 
 private:
     void run_trials(const Side& side, Components& components, int first_trial);
-    void price_errors(const Side& side, const Components& components);
-    void judge(const Side& side, const uint16_t* error_costs, BddPass& pass);
+    void look_up_metrics(const Side& side, const Components& components);
+    void judge(const Side& side, const uint16_t* error_metrics, BddStage& stage);
 
     const simd::Kernels& kernels_;
     std::vector<simd::Ranked> lists_;
     std::vector<Syndrome> syndromes_;
     std::vector<uint16_t> errors_;
-    std::vector<uint16_t> error_costs_;
+    std::vector<uint16_t> error_metrics_;
 };
 
 } // namespace gr::bmpgmdd

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decoders/components/bdd_pass.h"
+#include "decoders/components/bdd_stage.h"
 
 namespace gr::bmpgmdd {
 
@@ -10,22 +10,22 @@ namespace gr::bmpgmdd {
 class HardDecoder {
 public:
     HardDecoder(const simd::Kernels& kernels, size_t most_components)
-        : pass(kernels, most_components) {}
+        : stage(kernels, most_components) {}
     virtual ~HardDecoder() = default;
 
-    // Fills the lists of `pass`. The side's syndromes are those of the incoming messages, and its
+    // Fills the lists of `stage`. The side's syndromes are those of the incoming messages, and its
     // cells with the incoming pivots give |mu|.
-    virtual void decode(const Side& side) { pass.run(side); }
+    virtual void decode(const Side& side) { stage.run(side); }
 
     // Gives the components that succeeded that weight, and the others none.
     void weigh(Side& side, int weight) const {
         std::fill_n(side.pivots.begin(), side.count(), cell::pivot(weight));
-        for (const uint16_t component : pass.failed) {
+        for (const uint16_t component : stage.failed) {
             side.pivots[component] = cell::pivot(0);
         }
     }
 
-    BddPass pass;
+    BddStage stage;
 };
 
 using MakeHardDecoder = std::unique_ptr<HardDecoder>(const simd::Kernels& kernels,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codes/bdd.h"
+#include "codes/bdd/bdd.h"
 #include "simd/kernels.h"
 
 #include <type_traits>

@@ -1,16 +1,14 @@
 #include "decoders/product/frame_io.h"
 
-#include "codes/places.h"
-
 namespace gr::bmpgmdd {
 
 FrameIo::FrameIo(const ProductCode& code, Grid& grid) : code_(code), grid_(grid) {
     if (code.layout.is_plain()) {
         return;
     }
-    wiring_.emplace(grid.kernels, code, grid.rows.cells.stride());
+    layout_.emplace(grid.kernels, code, grid.rows.cells.stride());
     frame_.resize(simd::padded(code.n()));
-    if (message_places(code).front() != 0) {
+    if (info_places(code).front() != 0) {
         corner_.resize(static_cast<size_t>(code.rows.k()) * code.columns.k());
     }
 }
@@ -18,17 +16,17 @@ FrameIo::FrameIo(const ProductCode& code, Grid& grid) : code_(code), grid_(grid)
 void FrameIo::load(const SoftFrame& soft) {
     const size_t n = code_.n();
     soft.quantise(grid_.kernels, 0,
-                  wiring_ ? simd::Rows{frame_.data(), 1, n, 0} : grid_.rows.cells.view());
+                  layout_ ? simd::Rows{frame_.data(), 1, n, 0} : grid_.rows.cells.view());
     place_cells();
     grid_.refresh(grid_.rows);
 }
 
 void FrameIo::place_cells() {
-    if (!wiring_) {
+    if (!layout_) {
         return;
     }
     simd::Matrix& cells = grid_.rows.cells;
-    wiring_->to_matrix(frame_.data(), cells[0]);
+    layout_->to_matrix(frame_.data(), cells[0]);
     const int width = code_.rows.k();
     for (int row = 0, left = code_.layout.known_zeros(); left > 0; ++row, left -= width) {
         std::fill_n(cells[row], std::min(left, width), cell::kCertainZero);
@@ -36,13 +34,13 @@ void FrameIo::place_cells() {
 }
 
 const uint8_t* FrameIo::in_matrix_order(const uint8_t* bits) {
-    if (!wiring_ || bits == nullptr) {
+    if (!layout_ || bits == nullptr) {
         return bits;
     }
     const size_t width = code_.rows.n();
     const size_t stride = grid_.rows.cells.stride();
     matrix_.assign(grid_.rows.count() * stride, 0);
-    wiring_->to_matrix(bits, matrix_.data());
+    layout_->to_matrix(bits, matrix_.data());
     for (size_t row = 1; row < grid_.rows.count(); ++row) {
         std::memmove(&matrix_[row * width], &matrix_[row * stride], width);
     }
@@ -60,12 +58,12 @@ bool FrameIo::keeps_known_zeros() const {
     return true;
 }
 
-size_t FrameIo::read_message(uint8_t* message) {
+size_t FrameIo::read_info(uint8_t* info) {
     const size_t corrected =
         grid_.kernels.read_decisions(grid_.rows.cells, code_.columns.k(), code_.rows.k(),
-                                     corner_.empty() ? message : corner_.data());
-    if (wiring_ && !corner_.empty()) {
-        wiring_->to_message(corner_.data(), message);
+                                     corner_.empty() ? info : corner_.data());
+    if (layout_ && !corner_.empty()) {
+        layout_->to_info(corner_.data(), info);
     }
     return corrected;
 }

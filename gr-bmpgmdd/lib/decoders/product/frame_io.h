@@ -1,13 +1,13 @@
 #pragma once
 
-#include "codes/wiring.h"
+#include "codes/layout.h"
 #include "decoders/frame_decoder.h"
 #include "decoders/product/grid.h"
 
 namespace gr::bmpgmdd {
 
-// Takes frames from the wire into a grid, and their messages back out. The plain layout needs no
-// step between.
+// Takes frames from the wire into a grid, and their information bits back out. The plain layout
+// needs no step between.
 class FrameIo {
 public:
     FrameIo(const ProductCode& code, Grid& grid);
@@ -21,16 +21,16 @@ public:
     bool keeps_known_zeros() const;
 
     // Returns how many decisions differ from the channel's.
-    size_t read_message(uint8_t* message);
+    size_t read_info(uint8_t* info);
 
 private:
     void place_cells();
 
     const ProductCode& code_;
     Grid& grid_;
-    std::optional<Wiring> wiring_;
+    std::optional<LayoutMap> layout_;
     std::vector<uint8_t> frame_;
-    std::vector<uint8_t> corner_; // empty if that is the message
+    std::vector<uint8_t> corner_; // empty if that holds just the information bits, in order
     std::vector<uint8_t> matrix_;
 };
 

@@ -15,7 +15,7 @@ FrameReport Iterations::decode(const SoftFrame& soft, uint8_t* bits, const uint8
     const bool may_retry =
         automatic_ != nullptr && automatic_->is_above_waterfall(grid_.codewords());
     FrameReport report = iterate(sent);
-    report.corrected = static_cast<int>(io_.read_message(bits));
+    report.corrected = static_cast<int>(io_.read_info(bits));
 
     for (const float factor : AutomaticScale::kRetries) {
         if (report.ok || !may_retry) {
@@ -23,7 +23,7 @@ FrameReport Iterations::decode(const SoftFrame& soft, uint8_t* bits, const uint8
         }
         io_.load({soft.values, factor * soft.scale, soft.ceiling});
         if (const FrameReport again = iterate(sent); again.ok) {
-            report = {true, again.iterations, static_cast<int>(io_.read_message(bits))};
+            report = {true, again.iterations, static_cast<int>(io_.read_info(bits))};
         }
     }
     return report;

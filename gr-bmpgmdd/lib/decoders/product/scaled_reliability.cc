@@ -12,7 +12,7 @@ class ScaledReliability : public Algorithm {
 public:
     ScaledReliability(Grid& grid, const Schedule& schedule)
         : Algorithm(grid), components_(schedule.make_hard_decoder(grid.kernels, most_components())),
-          bdd_(components_->pass), weights_(schedule.weights),
+          bdd_(components_->stage), weights_(schedule.cell_weights),
           overruled_(grid.rows.count() * grid.columns.count()) {}
 
     void start(const uint8_t* sent) override;
@@ -23,7 +23,7 @@ private:
     void find_other_overruled(GridSide& side);
 
     std::unique_ptr<HardDecoder> components_;
-    BddPass& bdd_;
+    BddStage& bdd_;
     std::vector<int> weights_;
     Places overruled_;
     size_t steps_ = 0;

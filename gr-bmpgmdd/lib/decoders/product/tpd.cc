@@ -1,7 +1,8 @@
 // Turbo product decoding (Pyndiah, "Near-optimum decoding of product codes: block turbo codes").
 //
 // Here the cells hold the soft input R = L + alpha * W of the side that is decoded. The extrinsic
-// value W of a bit comes from the best candidate that disputes it, or is beta if none does.
+// value W of a bit comes from its competing codeword, the best candidate that differs there, or is
+// beta if there is none.
 #include "decoders/components/chase.h"
 #include "decoders/registry.h"
 
@@ -29,8 +30,8 @@ public:
     Tpd(Grid& grid, const Schedule& schedule)
         : Algorithm(grid), chase_(grid.kernels, most_components(), schedule.test_bits, false),
           rows_(grid.rows), columns_(grid.columns), betas_(most_components()),
-          disputes_(simd::kRankBatch *
-                    (simd::kMaxTestBits + Bch::kMaxRadius * (1 + (1 << schedule.test_bits)))) {}
+          listed_(simd::kRankBatch *
+                  (simd::kMaxTestBits + Bch::kMaxRadius * (1 + (1 << schedule.test_bits)))) {}
 
     void start(const uint8_t* /*sent*/) override {
         rows_.channel.copy_from(grid_.rows.cells);
@@ -46,12 +47,12 @@ public:
             grid_.refresh(sender);
         }
         simd::Matrix& extrinsics = values_of(side).extrinsics;
-        extrinsics.fill(simd::kUndisputed);
+        extrinsics.fill(simd::kNoCompetitor);
         chase_.decode(
             side,
             [&](const simd::Search& search) {
                 note_betas(search);
-                note_disputes(search, extrinsics);
+                note_extrinsics(search, extrinsics);
             },
             [&](const Places& flips) { return solves(side, flips); });
         flip_cells(side, chase_.flips());
@@ -80,7 +81,7 @@ private:
 
     SoftValues& values_of(const GridSide& side) { return &side == &grid_.rows ? rows_ : columns_; }
 
-    // Where there is no candidate, its cost leaves beta at zero.
+    // Where there is no candidate, its metric leaves beta at zero.
     void note_betas(const simd::Search& search) {
         std::array<int, simd::kRankBatch> tested{};
         for (int rank = 0; rank < search.test_bits; ++rank) {
@@ -93,19 +94,19 @@ private:
         }
         for (size_t lane = 0; search.t > 0 && lane < search.count; ++lane) {
             betas_[search.components[lane]] =
-                beta_of(tested[lane] - simd::cost_of(search.best[lane]));
+                beta_of(tested[lane] - simd::metric_of(search.best[lane]));
         }
     }
 
-    void note_disputes(const simd::Search& search, simd::Matrix& extrinsics) {
-        const simd::Dispute* disputes = disputes_.data();
+    void note_extrinsics(const simd::Search& search, simd::Matrix& extrinsics) {
+        const simd::Extrinsic* listed = listed_.data();
         const size_t count =
-            grid_.kernels.list_disputes(search, extrinsics.stride(), disputes_.data());
+            grid_.kernels.list_extrinsics(search, extrinsics.stride(), listed_.data());
         uint8_t* bytes = extrinsics[0];
 #pragma GCC unroll 4
         for (size_t i = 0; i < count; ++i) {
-            uint8_t& byte = bytes[disputes[i] >> 8];
-            byte = std::min<unsigned>(byte, disputes[i] & 0xFF);
+            uint8_t& byte = bytes[listed[i] >> 8];
+            byte = std::min<unsigned>(byte, listed[i] & 0xFF);
         }
     }
 
@@ -113,7 +114,7 @@ private:
     SoftValues rows_;
     SoftValues columns_;
     std::vector<uint8_t> betas_;
-    std::vector<simd::Dispute> disputes_;
+    std::vector<simd::Extrinsic> listed_;
     bool has_messages_ = false;
 };
 

@@ -44,7 +44,7 @@ void Chain::quantise(int block, const SoftFrame& soft) {
         soft.quantise(kernels_, first + (block - 1 - whole_blocks) * side_ * parity_.columns(),
                       parity_.view());
         for (size_t row = 0; row < side_; ++row) {
-            std::copy_n(parity_[row], parity_.columns(), block_[row] + code_.message_width());
+            std::copy_n(parity_[row], parity_.columns(), block_[row] + code_.info_width());
         }
     }
 }
@@ -100,13 +100,13 @@ void Chain::flip_cells(int i, const Places& places) {
 
 void Chain::read(int block, uint8_t* bits, FrameReport& report) {
     const Side& own = step(block);
-    const size_t width = code_.message_width();
-    const bool has_message = block <= code_.blocks;
+    const size_t width = code_.info_width();
+    const bool has_info = block <= code_.blocks;
     // The parity of the last step has no second check, so it may stay wrong in a frame that is
     // right.
     report.ok &= block == last() || own.is_solved();
     const simd::Rows cells{step(block).cells[0] + side_, side_, side_, own.cells.stride()};
-    if (has_message) {
+    if (has_info) {
         kernels_.copy_bits(cells[0], cells.stride, side_, width, bits + (block - 1) * side_ * width,
                            width);
     }

@@ -30,7 +30,7 @@ public:
     void flip_syndromes(int i, const Places& places);
     void flip_cells(int i, const Places& places);
 
-    // Writes a block's message if it has one, and adds to the report.
+    // Writes a block's information bits if it has any, and adds to the report.
     void read(int block, uint8_t* bits, FrameReport& report);
 
 private:

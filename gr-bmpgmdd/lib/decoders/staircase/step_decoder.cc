@@ -10,19 +10,19 @@ namespace {
 class WeightedStep : public StepDecoder {
 public:
     WeightedStep(const simd::Kernels& kernels, size_t words, const Schedule& schedule)
-        : hard_(schedule.make_hard_decoder(kernels, words)), weights_(schedule.weights) {}
+        : hard_(schedule.make_hard_decoder(kernels, words)), weights_(schedule.cell_weights) {}
 
     bool reads_codewords() const override { return false; }
 
     const Places& decode(Side& step, int age) override {
         if (is_tail(age)) {
-            hard_->pass.run(step);
+            hard_->stage.run(step);
             keep(step, age);
         } else {
             hard_->decode(step);
             hard_->weigh(step, weights_[age]);
         }
-        return hard_->pass.flips;
+        return hard_->stage.flips;
     }
 
     void keep(Side& step, int age) override {

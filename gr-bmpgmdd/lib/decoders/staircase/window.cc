@@ -20,7 +20,7 @@ FrameReport Window::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* 
             chain_.load(newest, soft);
         }
         const int oldest = newest - schedule_.iterations + 1;
-        for (int pass = 0; pass < schedule_.passes; ++pass) {
+        for (int sweep = 0; sweep < schedule_.passes.value_or(1); ++sweep) {
             for (int i = std::min(newest, last); i >= std::max(1, oldest); --i) {
                 if (visit(i, newest - i) && i < last) {
                     report.iterations = std::max(report.iterations, newest - i + 1);

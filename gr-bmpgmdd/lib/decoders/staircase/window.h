@@ -6,8 +6,8 @@
 namespace gr::bmpgmdd {
 
 // The schedule of a staircase. A window of `iterations` steps slides along the chain. After each
-// new block it makes some passes from the newest step to the oldest, and then gives out the oldest
-// block.
+// new block it makes `passes` sweeps from the newest step to the oldest, and then gives out the
+// oldest block.
 //
 // Between two visits to a step, each of its neighbours has had one. So a bit needs only its latest
 // decision, which has the weight of the other component.

@@ -12,16 +12,11 @@ import numpy as np
 
 from bmpgmdd import _core
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM, find
-from bmpgmdd._codes import (
-    DEFAULT_CODE,
-    FrameCode,
-    ProductCode,
-    as_code,
-)
+from bmpgmdd._codes import DEFAULT_CODE, FrameCode, ProductCode, as_code
 from bmpgmdd._decoder import Decoder
+from bmpgmdd._simulation.modulation import BPSK, check_ebn0
 from gnuradio.bmpgmdd import _coding
 
-from ..common.modulation import BPSK, check_ebn0
 from . import chains, checks, flowgraphs, radio
 
 PEER = "fec.cc_decoder"

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from bmpgmdd._codes import DEFAULT_CODE, ProductCode
 from bmpgmdd._llr import labelled_points
+from bmpgmdd._simulation.modulation import MODULATIONS, gray_qam
 from gnuradio import digital
 from gnuradio.bmpgmdd import _coding
 
-from ..common.modulation import MODULATIONS, gray_qam
 from . import checks, flowgraphs
 
 CODE = ProductCode(DEFAULT_CODE)

@@ -8,16 +8,18 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from bmpgmdd._air import NEWEST_AIR
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
 from bmpgmdd._codes import as_code
 
 from ..common.flowgraph import Writer
-from ..radio import receive, transmit
-from ..radio.recorder import Recorder
-from ..radio.recordings import Recording
-from ..radio.samples import CF32
-from ..radio.settings import LinkSettings
+from ..common.link_settings import LinkSettings
+from ..recordings.formats import Recorder
+from ..recordings.recording import Recording
+from ..recordings.samples import CF32
+from ..rx import request as rx
+from ..rx.receive import receive
+from ..tx import request as tx
+from ..tx.transmit import Transmission, transmit
 from . import checks
 
 SETTINGS = LinkSettings.combine({"modulation": "qpsk", "sps": 2})
@@ -30,15 +32,18 @@ def _rate(frames: int, started: float) -> float:
     return frames * as_code(SETTINGS.code).k / (time.perf_counter() - started)
 
 
+def _request(frames: int, path: Path) -> tx.Request:
+    return tx.Request(frames, Recorder(path, "cf32", SETTINGS, None), SETTINGS)
+
+
 @cache
 def _folder_of_recordings(frames: int) -> tempfile.TemporaryDirectory[str]:
     """It has the test pattern as `clean`, and as `noisy`."""
     folder = tempfile.TemporaryDirectory()
     clean = Path(folder.name) / "clean"
-    recorder = Recorder(clean, CF32, SETTINGS)
-    transmit.to_recording(transmit.Job(frames, NEWEST_AIR), recorder, lambda *_: None)
+    transmit(_request(frames, clean), lambda *_: None)
     parts = np.fromfile(clean, np.float32)
-    snr = SETTINGS.message_bits_per_symbol * 10 ** (EBN0_DB / 10)
+    snr = SETTINGS.info_bits_per_symbol * 10 ** (EBN0_DB / 10)
     sigma = np.float32((SIGNAL_POWER * SETTINGS.sps / snr / 2) ** 0.5)
     noise = sigma * np.random.default_rng(0).standard_normal(len(parts), np.float32)
     (parts + noise).tofile(clean.with_name("noisy"))
@@ -47,7 +52,8 @@ def _folder_of_recordings(frames: int) -> tempfile.TemporaryDirectory[str]:
 
 def sending(frames: int) -> float:
     """Up to the bytes that would be written. They must be those of the recording that rx reads."""
-    expected = np.fromfile(Path(_folder_of_recordings(frames).name) / "clean", np.complex64)
+    clean = Path(_folder_of_recordings(frames).name) / "clean"
+    expected, request = np.fromfile(clean, np.complex64), _request(frames, clean)
     kept, count = list[NDArray[np.complex64]](), 0
 
     def write(samples: NDArray[np.complex64]) -> None:
@@ -57,7 +63,7 @@ def sending(frames: int) -> float:
         count += len(samples)
 
     started = time.perf_counter()
-    graph = transmit.Transmission(frames, transmit.Job(frames, NEWEST_AIR), SETTINGS, False)
+    graph = Transmission(frames, request)
     writer = Writer(graph, np.complex64, write)
     graph.connect(graph.transmitter, writer)
     graph.run_watched(lambda: None)
@@ -68,10 +74,10 @@ def sending(frames: int) -> float:
 
 
 def receiving(frames: int) -> float:
-    recording = Recording(Path(_folder_of_recordings(frames).name) / "noisy", CF32, SETTINGS)
-    request = receive.Request(SETTINGS, {"algorithm": DEFAULT_ALGORITHM})
+    recording = Recording(Path(_folder_of_recordings(frames).name) / "noisy", CF32)
+    request = rx.Request(recording, SETTINGS, {"algorithm": DEFAULT_ALGORITHM})
     started = time.perf_counter()
-    status = receive.receive(recording, None, request, lambda _: None).status
+    status = receive(request, lambda _: None).status
     rate = _rate(frames, started)
     checks.few_lost(frames - status.frames_good, frames)
     return rate

@@ -1,1 +1,1 @@
-"""Error-rate simulations."""
+"""Error-rate curves, as tables and plots."""

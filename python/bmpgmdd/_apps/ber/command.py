@@ -9,16 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
-from bmpgmdd._codes import (
-    DEFAULT_CODE,
-    as_code,
-)
+from bmpgmdd._codes import DEFAULT_CODE, as_code
+from bmpgmdd._simulation import results_file, results_row
+from bmpgmdd._simulation.modulation import CHANNELS, MODULATIONS
+from bmpgmdd._simulation.point import RECORDED_OPTIONS, BerPoint, is_of_this_revision, key_of
+from bmpgmdd._simulation.run import MAX_POINTS, ber
 
 from ..common import arguments, display, files, installation
-from ..common.modulation import CHANNELS, MODULATIONS
-from . import results_file, results_row, summary
-from .point import BerPoint, is_of_this_revision, key_of
-from .run import MAX_POINTS, ber
+from . import summary
 
 if TYPE_CHECKING:
     from rich.table import Table
@@ -80,7 +78,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     arguments.add_jobs(parser)
     arguments.add_seed(parser)
-    arguments.add_decoder(parser, in_flowgraph=False)
+    arguments.add_options(parser.add_argument_group("decoder"), RECORDED_OPTIONS)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -229,13 +227,7 @@ def _points_table(points: Sequence[BerPoint]) -> "Table":
         if point.frame_errors == 0:
             rates = [f"<{point.ber_interval[1]:.1e}", f"<{point.fer_interval[1]:.1e}"]
         counts = [f"{count:,}" for count in (point.frames, point.bit_errors, point.frame_errors)]
-        return [
-            label,
-            f"{point.ebn0_db:g}",
-            *counts,
-            *rates,
-            f"{point.mean_iterations:.2f}",
-        ]
+        return [label, f"{point.ebn0_db:g}", *counts, *rates, f"{point.mean_iterations:.2f}"]
 
     headings = ["algorithm", "Eb/N0", "frames", "bit errors", "lost", "BER", "FER", "iter."]
     curves = summary.curves_of(points)

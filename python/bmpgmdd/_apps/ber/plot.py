@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bmpgmdd._codes import ProductCode, StaircaseCode, as_code
+from bmpgmdd._simulation.modulation import MODULATIONS
+from bmpgmdd._simulation.point import BerPoint
 
 from ..common import figures
-from ..common.modulation import MODULATIONS
-from .point import BerPoint
 from .summary import link_of, shannon_limits
 
 MARKERS = "o^sDPX*h"

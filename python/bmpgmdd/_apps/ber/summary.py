@@ -8,9 +8,8 @@ from functools import cache
 
 from bmpgmdd._algorithms import find
 from bmpgmdd._codes import as_code
-
-from ..common.modulation import MODULATIONS
-from .point import BerPoint
+from bmpgmdd._simulation.modulation import MODULATIONS
+from bmpgmdd._simulation.point import BerPoint
 
 
 @dataclass(frozen=True)

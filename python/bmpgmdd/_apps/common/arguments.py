@@ -3,12 +3,14 @@
 import argparse
 import math
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from bmpgmdd import _weights_file
 from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE
+from bmpgmdd._options import OPTIONS
 
 CODE_HELP = (
     "n,k of both components, ROWSxCOLUMNS or dmr; :interleaved, :aff3ct or :staircase can follow "
@@ -17,11 +19,7 @@ CODE_HELP = (
 
 
 def add_code(parser: Any, default: str | None = DEFAULT_CODE) -> None:
-    parser.add_argument(
-        "--code",
-        default=default,
-        help=CODE_HELP,
-    )
+    parser.add_argument("--code", default=default, help=CODE_HELP)
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
@@ -34,60 +32,44 @@ def add_jobs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--jobs", type=int, help="threads (default: all cores)")
 
 
-def add_schedule(group: Any) -> None:
-    group.add_argument(
-        "--iterations",
-        type=int,
-        default=10,
-        help="with the tail; for a staircase, the window (default: 10)",
-    )
-    group.add_argument(
-        "--passes",
-        type=int,
-        help="over a staircase's window after each block (default: by the algorithm)",
-    )
-    group.add_argument("--tail", type=int, help="iterations of plain iBDD at the end (default: 2)")
+def add_options(group: Any, names: Iterable[str]) -> None:
+    """A flag for each of these options of the decoder."""
+    for name in names:
+        option, flag = OPTIONS[name], "--" + name.replace("_", "-")
+        kind: Any = number_or_auto if option.default == "auto" else option.kind
+        text = f"{option.help} (default: {option.chosen or option.default})"
+        if kind is list:
+            kind, text = str, f"numbers with commas between, or a file from `bmpgmdd tune`; {text}"
+        group.add_argument(flag, type=kind, default=option.default, help=text)
 
 
-def add_decoder(parser: argparse.ArgumentParser, *, in_flowgraph: bool) -> None:
+def add_decoder(parser: argparse.ArgumentParser) -> None:
+    """For a decoder in a flowgraph of ours, where a positive value always means 1."""
     group = parser.add_argument_group("decoder")
-    if in_flowgraph:
-        names = [name for name, kind in ALGORITHMS.items() if not kind.needs_sent]
-        group.add_argument(
-            "--algorithm",
-            default=DEFAULT_ALGORITHM,
-            type=str.lower,
-            choices=names,
-            metavar="NAME",
-            help=f"{', '.join(names)} (default: %(default)s)",
-        )
-        group.add_argument("--threads", type=int, default=1, help="(default: 1)")
-    add_schedule(group)
+    names = [name for name, kind in ALGORITHMS.items() if not kind.needs_sent]
     group.add_argument(
-        "--weights", help="a file from `bmpgmdd tune`, or numbers with commas between"
+        "--algorithm",
+        default=DEFAULT_ALGORITHM,
+        type=str.lower,
+        choices=names,
+        metavar="NAME",
+        help=f"{', '.join(names)} (default: %(default)s)",
     )
-    group.add_argument(
-        "--llr-scale", type=llr_scale, default="auto", help="auto, or 1 to trust the LLRs"
-    )
-    group.add_argument(
-        "--test-bits", type=int, default=5, help="for tpd and bmp-chase (default: 5)"
-    )
+    add_options(group, (name for name in OPTIONS if name != "positive_bit"))
 
 
 def decoder_options(args: argparse.Namespace) -> dict[str, Any]:
-    names = ["iterations", "tail", "llr_scale", "test_bits", "passes"]
-    names += ["algorithm", "threads"] if "threads" in args else []
-    options = {name: getattr(args, name) for name in names}
-    is_list = args.weights is not None and re.fullmatch(r"[][\d\s.,;+-]+", args.weights)
-    weights = _weights_file.parse_list(args.weights, "--weights") if is_list else args.weights
-    return {**options, "weights": weights}
+    options = {name: getattr(args, name) for name in OPTIONS if name in args}
+    if re.fullmatch(r"[][\d\s.,;+-]+", options.get("weights") or ""):
+        options["weights"] = _weights_file.parse_list(args.weights, "--weights")
+    return options
 
 
 def weights_path(args: argparse.Namespace) -> Path | None:
     return None if args.weights is None else Path(args.weights[:4000])
 
 
-def llr_scale(text: str) -> float | str:
+def number_or_auto(text: str) -> float | str:
     return text if text == "auto" else float(text)
 
 

@@ -6,19 +6,27 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from . import output
+from bmpgmdd import _output_files
 
 STANDARD_STREAM = Path("-")
+
+
+def is_on_disk(path: Path) -> bool:
+    return path != STANDARD_STREAM and not _output_files.is_stream(path)
 
 
 def open_input(path: Path) -> BinaryIO:
     return open(sys.stdin.fileno() if path == STANDARD_STREAM else path, "rb", buffering=0)  # noqa: PTH123
 
 
-def refuse_same_file(written: Path | None, *inputs: Path | None) -> None:
-    if written not in (None, STANDARD_STREAM):
-        named = [Path("/dev/stdin") if path == STANDARD_STREAM else path for path in inputs]
-        output.refuse_same_file(written, *named)
+def refuse_same_file(output: Path | None, *inputs: Path | None) -> None:
+    if output is None or not is_on_disk(output):
+        return
+    for source in filter(None, inputs):
+        source = Path("/dev/stdin") if source == STANDARD_STREAM else source
+        linked = source.exists() and output.exists() and source.samefile(output)
+        if linked or source.resolve() == output.resolve():
+            raise ValueError(f"the output {output} would overwrite {source}; name another file")
 
 
 @contextlib.contextmanager
@@ -29,7 +37,7 @@ def open_output(path: Path | None) -> Iterator[BinaryIO | None]:
         yield sys.stdout.buffer
     else:
         with (
-            output.replacing(path) as draft,
+            _output_files.replacing(path) as draft,
             draft.open("w+b" if draft.is_file() else "wb") as file,
         ):
             yield file

@@ -4,9 +4,9 @@ import argparse
 
 from bmpgmdd._algorithms import ALGORITHMS
 from bmpgmdd._codes import BCH, as_code, components_of
+from bmpgmdd._simulation.modulation import BPSK
 
 from ..common import arguments, display, installation
-from ..common.modulation import BPSK
 
 _MESSAGES = {
     "hard": "hard decisions",

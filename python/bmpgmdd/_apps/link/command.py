@@ -1,13 +1,17 @@
 """Send a file, or random data, through a simulated link in a GNU Radio flowgraph."""
 
 import argparse
+from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 
+from bmpgmdd import _checks
 from bmpgmdd._codes import as_code
+from bmpgmdd._simulation.modulation import check_ebn0
 
 from ..common import arguments, display, files, installation
-from ..common.modulation import check_ebn0
+
+RANDOM_BITS = 50_000_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--frames", type=arguments.count, help="of random data (default: 50 Mb)")
     arguments.add_code(parser)
     arguments.add_seed(parser)
-    arguments.add_decoder(parser, in_flowgraph=True)
+    arguments.add_decoder(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -28,12 +32,17 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("--frames is for random data; a file sets its own length")
     files.refuse_same_file(args.output, args.file, arguments.weights_path(args))
     installation.require_gnuradio()
-    from .run import send
+    from .simulated_link import Link
 
-    options = arguments.decoder_options(args)
-    with display.counting("sending") as progress:
-        result = send(
-            args.file or args.frames, args.output, code, ebn0_db, args.seed, options, progress
+    options = {"algorithm": args.algorithm, **arguments.decoder_options(args)}
+    frames = args.frames or min(100_000, -(-RANDOM_BITS // code.k))
+    with (
+        files.open_input(args.file) if args.file else nullcontext(frames) as source,
+        files.open_output(args.output) as output,
+        display.counting("sending") as progress,
+    ):
+        result = Link(source, output, code, ebn0_db, _checks.seed(args.seed), options).send(
+            progress
         )
 
     channel_ber = result.channel_errors / max(1, result.frames * code.n)

@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from bmpgmdd import _weights_file
+from bmpgmdd import _output_files, _weights_file
 from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from bmpgmdd._codes import as_code
+from bmpgmdd._simulation.point import BerPoint
 
-from ..ber.point import BerPoint
-from ..common import arguments, display, files, output
+from ..common import arguments, display, files
 from .run import METHODS, tune
 
 
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=Path, help="a JSON file for --weights, weights= and GRC, or -"
     )
-    arguments.add_schedule(parser)
+    arguments.add_options(parser, ["iterations", "tail", "passes"])
     arguments.add_jobs(parser)
     arguments.add_seed(parser)
 
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     code = as_code(args.code)
     to_stdout = args.output == files.STANDARD_STREAM
     if args.output and not to_stdout:
-        output.check_writable(args.output)
+        _output_files.check_writable(args.output)
     with display.progress_bar() as bar:
         task = bar.add_task("finding the waterfall", total=None)
         found = tune(
@@ -49,9 +49,7 @@ def run(args: argparse.Namespace) -> int:
             seed=args.seed,
             jobs=args.jobs,
             progress=lambda best: bar.update(task, description=_describe(best)),
-            iterations=args.iterations,
-            tail=args.tail,
-            passes=args.passes,
+            **arguments.decoder_options(args),
         )
 
     with files.open_output(args.output) as file:

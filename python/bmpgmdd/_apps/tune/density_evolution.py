@@ -11,8 +11,8 @@ from scipy.special import ndtr
 from scipy.stats import binom
 
 from bmpgmdd._codes import BCH, ProductCode
+from bmpgmdd._simulation.modulation import BPSK
 
-from ..common.modulation import BPSK
 from .weights import LARGEST, STEP, rounded
 
 

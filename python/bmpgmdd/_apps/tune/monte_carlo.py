@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from bmpgmdd._codes import as_code
+from bmpgmdd._simulation.modulation import BPSK
+from bmpgmdd._simulation.point import BerPoint
+from bmpgmdd._simulation.pool import Pool
 
-from ..ber.point import BerPoint
-from ..ber.pool import Pool
-from ..common.modulation import BPSK
 from .weights import LARGEST, STEP, rounded
 
 # Weights are straight between these shares of the iterations. With more freedom, the search would

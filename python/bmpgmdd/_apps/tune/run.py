@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from bmpgmdd._codes import FrameCode, ProductCode
+from bmpgmdd._simulation.point import BerPoint, new_point
+from bmpgmdd._simulation.pool import open_pool
 
-from ..ber.point import BerPoint, new_point
-from ..ber.pool import open_pool
 from . import monte_carlo
 
 BITS_PER_TRIAL = 300_000_000

@@ -1,0 +1,103 @@
+// The scale of a frame. It is found from the top bits of floats, which are nearly their logarithms
+// and are twice as many to a vector.
+
+using LogTag = UpTo256<uint16_t>;
+constexpr int kKeysPerOctave = 64;
+constexpr uint16_t kInfinityKey = 255 * kKeysPerOctave;
+constexpr uint16_t kErasedKey = 0x7FFF;
+constexpr auto kRampKeys = static_cast<uint16_t>(kRampOctaves * kKeysPerOctave);
+
+template <class D> HWY_INLINE hn::Vec<D> load_soft(D d, const float* values) {
+    return hn::LoadU(d, values);
+}
+
+template <class D> HWY_INLINE hn::Vec<D> load_soft(D d, const int8_t* values) {
+    const auto bytes = hn::LoadU(hn::Rebind<int8_t, D>(), values);
+    return hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<D>(), bytes));
+}
+
+HWY_INLINE uint32_t sum_of_words(hn::Vec<LogTag> words) {
+    const hn::Repartition<uint32_t, LogTag> d;
+    const auto pairs = hn::BitCast(d, words);
+    return hn::GetLane(
+        hn::SumOfLanes(d, hn::Add(hn::And(pairs, hn::Set(d, 0xFFFF)), hn::ShiftRight<16>(pairs))));
+}
+
+// The keys of up to 2,048 values, in runs that are evenly spread.
+class EquivocationSample {
+public:
+    template <class Soft> HWY_INLINE EquivocationSample(const Soft* values, size_t count) {
+        Soft repeated[kRun];
+        if (count < kRun) {
+            for (size_t i = 0; i < kRun; ++i) {
+                repeated[i] = values[i % count];
+            }
+            values = repeated;
+            count = kRun;
+        }
+        const LogTag d;
+        const UpTo256<float> df;
+        const size_t runs = std::min(kMaxRuns, count / kRun);
+        // An odd number of runs apart, so that the sample does not stay in a few columns. Where
+        // that would leave much of the frame out, they are not whole runs apart.
+        const size_t spacing =
+            count < 32 * kRun * kMaxRuns ? count / runs : kRun * ((count / kRun / runs - 1) | 1);
+        auto erasures = hn::Zero(d);
+        for (size_t run = 0; run < runs; ++run) {
+            for (size_t i = 0; i < kRun; i += kLanes<LogTag>) {
+                const Soft* at = values + run * spacing + i;
+                const auto halves =
+                    upper_halves(d, load_soft(df, at), load_soft(df, at + kLanes<LogTag> / 2));
+                const auto key = hn::ShiftRight<2>(hn::Add(halves, halves));
+                const auto erased = hn::VecFromMask(
+                    d, hn::Or(hn::Eq(key, hn::Zero(d)), hn::Gt(key, hn::Set(d, kInfinityKey))));
+                erasures = hn::Sub(erasures, erased);
+                hn::Store(hn::Or(key, hn::And(erased, hn::Set(d, kErasedKey))), d,
+                          keys_ + run * kRun + i);
+            }
+        }
+        size = runs * kRun;
+        known = size - sum_of_words(erasures);
+    }
+
+    // The equivocations of the known values at a level, in `kRampKeys`ths.
+    HWY_INLINE uint32_t equivocation(uint16_t level) const {
+        const LogTag d;
+        auto sum = hn::Zero(d);
+#pragma GCC unroll 4
+        for (size_t i = 0; i < size; i += kLanes<LogTag>) {
+            const auto below = hn::SaturatedSub(hn::Set(d, level), hn::Load(d, keys_ + i));
+            sum = hn::Add(sum, hn::Min(below, hn::Set(d, kRampKeys)));
+        }
+        return sum_of_words(sum);
+    }
+
+    size_t size;
+    size_t known;
+
+private:
+    static constexpr size_t kRun = 16;
+    static constexpr size_t kMaxRuns = 128;
+
+    alignas(kBlock) uint16_t keys_[kRun * kMaxRuns];
+};
+
+template <class Soft>
+double equivocation_level(const Soft* values, size_t count, double mean_equivocation) {
+    const EquivocationSample sample(values, count);
+    if (sample.known == 0) {
+        return 0;
+    }
+    const auto known = static_cast<double>(sample.known);
+    const auto size = static_cast<double>(sample.size);
+    const auto wanted =
+        static_cast<uint32_t>(kRampKeys * std::max(mean_equivocation * size - (size - known),
+                                                   mean_equivocation * known / 3));
+    int level = 0;
+    for (int bit = 1 << 13; bit != 0; bit >>= 1) {
+        level |= bit & -static_cast<int>(sample.equivocation(level | bit) <= wanted);
+    }
+    // On average, a key is this much below the logarithm.
+    constexpr double kKeyBias = 0.072;
+    return std::exp2(static_cast<double>(level) / kKeysPerOctave - 127 + kKeyBias);
+}

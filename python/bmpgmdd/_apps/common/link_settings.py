@@ -1,0 +1,111 @@
+"""What both ends of a radio link must agree on, and its flags."""
+
+import argparse
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from bmpgmdd._codes import DEFAULT_CODE, as_code
+from bmpgmdd._waveform import BITS_PER_SYMBOL, check_signal
+
+from . import arguments
+
+DEFAULTS: dict[str, Any] = {
+    "code": DEFAULT_CODE,
+    "modulation": "bpsk",
+    "sample_rate": 1e6,
+    "sps": 4,
+    "rolloff": 0.35,
+}
+
+
+@dataclass(frozen=True)
+class LinkSettings:
+    code: str
+    modulation: str
+    sample_rate: float
+    sps: float
+    rolloff: float
+
+    @classmethod
+    def combine(
+        cls, given: Mapping[str, Any], recorded: Mapping[str, Any] | None = None
+    ) -> "LinkSettings":
+        """From the user's flags and a recording's metadata, which must agree, and the defaults."""
+        rate = {**DEFAULTS, **given, **(recorded or {})}["sample_rate"]
+        ours, theirs = _normalised(given, rate), _normalised(recorded or {}, rate)
+        for name in ours.keys() & theirs.keys():
+            a, b = ours[name], theirs[name]
+            if not (a == b if isinstance(a, str) else math.isclose(a, b, rel_tol=1e-6)):
+                raise ValueError(
+                    f"the recording has {name.replace('_', ' ')} {b}, but the flags give {a}"
+                )
+        settings = cls(**{**DEFAULTS, **ours, **theirs})
+        check_signal(settings.modulation, settings.sps, settings.rolloff)
+        if not 1 <= settings.sample_rate <= 1e12:
+            raise ValueError(
+                f"the sample rate must be from 1 to 1e12, not {settings.sample_rate:g}"
+            )
+        return settings
+
+    @property
+    def frame_seconds(self) -> float:
+        """With about the pilots and the preamble."""
+        symbols = as_code(self.code).n / BITS_PER_SYMBOL[self.modulation]
+        return (1.03 * symbols + 128) / self.symbol_rate
+
+    @property
+    def symbol_rate(self) -> float:
+        return self.sample_rate / self.sps
+
+    @property
+    def info_bits_per_symbol(self) -> float:
+        return as_code(self.code).rate * BITS_PER_SYMBOL[self.modulation]
+
+    def ebn0_db(self, esn0_db: Any) -> Any:
+        return esn0_db - 10 * math.log10(self.info_bits_per_symbol)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {**asdict(self), "symbol_rate": self.symbol_rate}
+
+    def __str__(self) -> str:
+        return (
+            f"code {self.code}, {self.modulation.upper()}, "
+            f"{self.symbol_rate:,.0f} symbols a second, {self.sps:g} samples a symbol"
+        )
+
+
+def _normalised(settings: Mapping[str, Any], sample_rate: float) -> dict[str, Any]:
+    plain = dict(settings)
+    if "symbol_rate" in plain:
+        plain["sps"] = round(sample_rate / plain.pop("symbol_rate"), 9)
+    if "modulation" in plain:
+        plain["modulation"] = plain["modulation"].strip().lower()
+    if "code" in plain:
+        plain["code"] = str(as_code(plain["code"]))
+    return plain
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    link = parser.add_argument_group("link")
+    arguments.add_code(link, default=None)
+    link.add_argument(
+        "--modulation", type=str.lower, choices=BITS_PER_SYMBOL, help="(default: bpsk)"
+    )
+    link.add_argument(
+        "--rate",
+        type=arguments.positive,
+        help="samples a second; a HackRF needs 2M or more (default: 1M)",
+    )
+    speed = link.add_mutually_exclusive_group()
+    speed.add_argument(
+        "--sps", type=arguments.positive, help="samples a symbol, from 2 up (default: 4)"
+    )
+    speed.add_argument("--symbol-rate", type=arguments.positive, help="symbols a second")
+    link.add_argument("--rolloff", type=arguments.positive, help="of the pulse (default: 0.35)")
+
+
+def given_in(args: argparse.Namespace) -> dict[str, Any]:
+    flags = {name: "rate" if name == "sample_rate" else name for name in [*DEFAULTS, "symbol_rate"]}
+    return {name: value for name, flag in flags.items() if (value := vars(args)[flag]) is not None}

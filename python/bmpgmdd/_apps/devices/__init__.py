@@ -1,0 +1,1 @@
+"""SDRs, through gr-soapy."""

@@ -1,0 +1,84 @@
+"""Notices a device that has failed. gr-soapy itself would wait for it for ever."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from ..common import abandoned
+from ..common.flowgraph import Flowgraph
+from .device import Device
+from .driver_log import DriverLog
+
+# Long enough for a LimeSDR to calibrate itself as its stream starts.
+PATIENCE_SECONDS = 3.5
+# After an exception in the driver, the samples that came before it are still being decoded.
+DRAIN_SECONDS = 2
+
+
+class DeviceError(OSError):
+    pass
+
+
+class Watchdog:
+    """Runs a flowgraph that has a device.
+
+    `moved` counts the samples that the device has given or taken, and `is_due` tells whether it
+    should be moving more.
+    """
+
+    def __init__(
+        self,
+        device: Device,
+        block: Any,
+        moved: Callable[[], int],
+        is_due: Callable[[], bool] = lambda: True,
+    ) -> None:
+        self.log = DriverLog()
+        self._device, self._block, self._moved, self._is_due = device, block, moved, is_due
+        self._count, self._moved_at = 0, time.monotonic()
+        self._thrown_at: float | None = None
+
+    def run(self, graph: Flowgraph, tick: Callable[[], object]) -> None:
+        """As `Flowgraph.run_watched`, but raises DeviceError if the device fails."""
+
+        def check() -> object:
+            if failure := self._failure(graph):
+                graph.failure = failure
+                return True
+            return tick()
+
+        self._moved_at = time.monotonic()
+        with self.log.listening():
+            try:
+                graph.run_watched(check)
+            except DeviceError:
+                abandoned.flowgraphs.append(graph)
+                raise
+        # An exception in the driver ends the flowgraph as if all were well.
+        if self.log.exception is not None:
+            abandoned.flowgraphs.append(graph)
+            raise self._error(self.log.exception)
+
+    def _failure(self, graph: Flowgraph) -> DeviceError | None:
+        if self.log.exception is not None:
+            self._thrown_at = self._thrown_at or time.monotonic()
+            is_draining = (
+                graph.started.is_set() and time.monotonic() - self._thrown_at < DRAIN_SECONDS
+            )
+            return None if is_draining else self._error(self.log.exception)
+        if graph.started.is_set() and (self._moved() > self._count or not self._is_due()):
+            self._count, self._moved_at = self._moved(), time.monotonic()
+            self.log.stream_error = None
+        # A slow device with large buffers moves samples seldom.
+        buffer_seconds = self._block.max_noutput_items() / self._device.sample_rate
+        patience = max(PATIENCE_SECONDS, 1.5 * buffer_seconds)
+        if time.monotonic() - self._moved_at < patience:
+            return None
+        said = self.log.stream_error
+        return self._error(
+            f"it has moved no samples for {patience:.1f} s"
+            + (f", and its driver reports {said}" if said else "")
+        )
+
+    def _error(self, cause: str) -> DeviceError:
+        return DeviceError(f"the device {self._device} failed: {cause}")

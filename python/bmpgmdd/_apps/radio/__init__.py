@@ -1,1 +1,0 @@
-"""tx and rx: the radio link over devices and recordings."""

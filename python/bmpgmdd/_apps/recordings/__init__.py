@@ -1,0 +1,1 @@
+"""Files of samples. Each format has a module, and `formats` tells which one a file needs."""

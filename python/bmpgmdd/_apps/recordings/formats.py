@@ -1,0 +1,161 @@
+"""Which format a recording has: by its contents when it is read, and by its name when written."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bmpgmdd import _output_files
+
+from ..common import files
+from ..common.link_settings import LinkSettings
+from . import archives, compression, raw, samples, sigmf, wav
+from .recording import Recording
+
+READ_HELP = "a SigMF recording or archive, a WAV file, a raw file, or -"
+WRITE_HELP = (
+    "NAME.sigmf-data; an archive NAME.sigmf, .sigmf.gz, .sigmf.xz or .sigmf.zip; NAME.wav; "
+    "a raw file; or -"
+)
+FORMAT_NAMES = (*samples.NAMES, "wav")
+START_BYTES = 4096
+_SHORT_FORMS = {".tgz": ".tar.gz", ".txz": ".tar.xz", ".tbz2": ".tar.bz2"}
+_NOT_WRITTEN = (".zst", ".7z", ".rar", ".lz4", ".lzma", ".flac", ".mp3", ".ogg", ".npy", ".mat")
+
+
+@dataclass(frozen=True)
+class Name:
+    """What the name of a file says of it."""
+
+    # "tar" and "zip" are SigMF archives. A .sigmf-data file is raw, with its metadata beside it.
+    container: Literal["raw", "wav", "tar", "zip"]
+    compression: str | None  # a suffix of `compression.MAGICS`
+    sample_format: samples.SampleFormat | None
+
+    @property
+    def is_archive(self) -> bool:
+        return self.container in ("tar", "zip")
+
+
+def parse_name(path: Path) -> Name:
+    suffix = path.suffix.lower()
+    name = Path(path.stem.lower() + _SHORT_FORMS.get(suffix, suffix))
+    packing = name.suffix if name.suffix in (*compression.MAGICS, ".zip") else None
+    inner = Path(name.stem) if packing else name
+    sample_format = samples.by_suffix(inner)
+    if packing == ".zip":
+        return Name("zip", None, sample_format)
+    if inner.suffix == ".wav":
+        return Name("wav", packing, None)
+    if inner.suffix in (".sigmf", ".tar") or (packing and sample_format is None):
+        return Name("tar", packing, None)
+    return Name("raw", packing, sample_format)
+
+
+def open_recording(path: Path, format_name: str | None) -> Recording:
+    if not path.exists() and Path(f"{path}.sigmf-data").exists():
+        path = Path(f"{path}.sigmf-data")
+    data, meta = sigmf.paths(path)
+    if meta is not None and (format_name is None or meta.exists()):
+        recording = sigmf.read(meta)
+    elif path == files.STANDARD_STREAM:
+        recording = _on_standard_input(format_name)
+    else:
+        recording = _by_contents(data, format_name)
+    if format_name not in (None, "wav") and samples.named(format_name) != recording.sample_format:
+        raise ValueError(
+            f"{path} has samples of type {recording.sample_format.name}, not {format_name}"
+        )
+    return recording
+
+
+def _by_contents(path: Path, format_name: str | None) -> Recording:
+    """They decide before the name: releases up to 1.1 wrote raw samples under any."""
+    name, start, is_compressed = parse_name(path), b"", False
+    if path.stat() and path.is_file():
+        with path.open("rb") as file:
+            start = file.read(START_BYTES)
+    elif name.is_archive and format_name is None:
+        raise ValueError(f"cannot read {path}: an archive must be a regular file")
+    if name.is_archive or name.compression:
+        if is_compressed := archives.compression_of(start) is not None:
+            start = archives.start_of_contents(path, START_BYTES)
+        is_raw = is_compressed or format_name or samples.look_like_floats(start)
+        if archives.is_tar(start) or archives.is_zip(start) or not is_raw:
+            return archives.read(path)
+    opener = archives.open_compressed if is_compressed else files.open_input
+    if format_name == "wav" or wav.is_wav(start):
+        return wav.read(path, opener)
+    sample_format = samples.named(format_name) if format_name else name.sample_format
+    return raw.read(path, start, sample_format, opener)
+
+
+def _on_standard_input(format_name: str | None) -> Recording:
+    path, start = files.STANDARD_STREAM, b""
+    if format_name == "wav":
+        return wav.read(path, files.open_input)
+    if format_name is not None:
+        return Recording(path, samples.named(format_name))
+    while not sys.stdin.isatty() and (
+        more := os.read(sys.stdin.fileno(), START_BYTES - len(start))
+    ):
+        start += more
+    return Recording(path, raw.evident_format(path, start), start=start)
+
+
+class Recorder:
+    """Writes samples as the name of their file says."""
+
+    def __init__(
+        self, path: Path, format_name: str | None, settings: LinkSettings, frequency: float | None
+    ) -> None:
+        if path.suffix.lower() in _NOT_WRITTEN:
+            raise ValueError(
+                f"tx does not write {path.suffix} files; name a .sigmf, .sigmf.xz, .wav or .cf32"
+            )
+        self.path, self.metadata = sigmf.paths(path)
+        self._name = name = parse_name(path)
+        usual = name.sample_format or samples.named("ci16" if name.container == "wav" else "cf32")
+        self._format = samples.named(format_name) if format_name else usual
+        self._rate = settings.sample_rate
+        if name.container == "wav":
+            wav.check_writable(self._format, self._rate)
+        self._described = sigmf.describe(settings, self._format, frequency)
+        self.is_misnamed = name.container == "raw" and name.sample_format not in (
+            None,
+            self._format,
+        )
+        self.fills_the_disk = name.is_archive or files.is_on_disk(self.path)
+
+    @contextlib.contextmanager
+    def open(self) -> Iterator[Callable[[NDArray[np.complex64]], None]]:
+        """Gives the function that writes. After an error, no file has its final name."""
+        name, described = self._name, self._described
+        with contextlib.ExitStack() as stack:
+            if self.metadata is not None:
+                stack.enter_context(_output_files.replacing(self.metadata)).write_text(described)
+            outer = stack.enter_context(files.open_output(self.path))
+            assert outer is not None
+            file: IO[bytes] = outer
+            if name.compression:
+                file = stack.enter_context(compression.compressing(file, name.compression))
+            if name.container == "wav":
+                can_seek = not name.compression and file.seekable()
+                stack.enter_context(
+                    wav.writing(file, self._format, self._rate, described, can_seek)
+                )
+            elif name.is_archive:
+                as_zip = name.container == "zip"
+                file = stack.enter_context(archives.writing(file, self.path, as_zip, described))
+
+            def write(values: NDArray[np.complex64]) -> None:
+                file.write(self._format.encode(values))
+                outer.flush()
+
+            yield write

@@ -1,0 +1,93 @@
+"""How files hold complex samples."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+NAMES = ("cf32", "ci16", "ci8", "cu8")
+_SUFFIXES = {
+    "cfile": "cf32",
+    "fc32": "cf32",
+    "cs16": "ci16",
+    "sc16": "ci16",
+    "cs8": "ci8",
+    "sc8": "ci8",
+}
+
+
+@dataclass(frozen=True)
+class SampleFormat:
+    name: str  # SigMF's
+    part: np.dtype
+
+    @property
+    def size(self) -> int:
+        return 2 * self.part.itemsize
+
+    def _range(self) -> tuple[float, float]:
+        """The values of zero and of full scale above it."""
+        if self.part.kind == "f":
+            return 0, 1
+        most = float(np.iinfo(self.part).max)
+        return (most / 2, most / 2) if self.part.kind == "u" else (0, most)
+
+    def decode(self, data: NDArray[np.uint8]) -> NDArray[np.complex64]:
+        zero, full = self._range()
+        with np.errstate(all="ignore"):
+            parts = data.view(self.part).astype(np.float32, copy=False)
+        if self.part.kind != "f":
+            parts -= np.float32(zero)
+            parts *= np.float32(1 / full)
+        return parts.view(np.complex64)
+
+    def encode(self, samples: NDArray[np.complex64]) -> bytes:
+        parts = samples.view(np.float32)
+        if self.part.kind != "f":
+            zero, full = self._range()
+            parts = np.rint(parts.clip(-1, 1) * full + zero)
+        return parts.astype(self.part, copy=False).tobytes()
+
+
+class _Packed24(SampleFormat):
+    """Three bytes a part, which only WAV files have."""
+
+    @property
+    def size(self) -> int:
+        return 6
+
+    def decode(self, data: NDArray[np.uint8]) -> NDArray[np.complex64]:
+        wide = np.zeros((len(data) // 3, 4), np.uint8)
+        wide[:, 1:] = data.reshape(-1, 3)
+        return super().decode(wide.ravel())
+
+
+def named(name: object) -> SampleFormat:
+    found = re.fullmatch(r"c(f32|f64|[iu](?:8|16|32))(?:_([lb]e))?", str(name))
+    if found is None:
+        raise ValueError(
+            f"cannot read samples of type {name}: they must be complex, such as {', '.join(NAMES)}"
+        )
+    kind, size, order = found[1][0], int(found[1][1:]) // 8, found[2] or "le"
+    part = np.dtype(f"{'<' if order == 'le' else '>'}{kind}{size}")
+    return SampleFormat(f"c{found[1]}" + (f"_{order}" if size > 1 else ""), part)
+
+
+def by_suffix(path: Path) -> SampleFormat | None:
+    suffix = path.suffix[1:].lower()
+    name = _SUFFIXES.get(suffix, suffix)
+    return named(name) if name in NAMES else None
+
+
+def look_like_floats(start: bytes) -> bool:
+    """Whether these are surely cf32. Integers read as floats are huge, tiny, or no numbers."""
+    with np.errstate(all="ignore"):
+        sizes = np.abs(np.frombuffer(start, "<f4", len(start) // 4))
+        sizes = sizes[sizes != 0]
+        return bool(len(sizes) >= 64 and sizes.max() < 1e6 and np.mean(sizes > 1e-12) > 0.9)
+
+
+CF32 = named("cf32")
+CI24 = _Packed24("ci24_le", np.dtype("<i4"))

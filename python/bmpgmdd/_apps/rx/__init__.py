@@ -1,0 +1,1 @@
+"""A file or a test pattern from a device or a recording."""

@@ -1,0 +1,169 @@
+"""A file from the frames that arrived, in any order."""
+
+import bisect
+import contextlib
+import errno
+import fcntl
+import os
+import shutil
+import stat
+import sys
+import tempfile
+from pathlib import Path
+from typing import BinaryIO
+
+from ..common.file_hash import FileHash
+
+# From its first byte to the one after its last, or to an end that is not known.
+Gap = tuple[int, int | None]
+
+
+class Ranges:
+    """Which bytes are there."""
+
+    def __init__(self) -> None:
+        self._edges: list[int] = []  # a start, an end, a start, …
+
+    def add(self, start: int, end: int) -> None:
+        first, last = bisect.bisect_left(self._edges, start), bisect.bisect_right(self._edges, end)
+        self._edges[first:last] = [start] * (first % 2 == 0) + [end] * (last % 2 == 0)
+
+    def lacking(self, start: int, end: int) -> list[tuple[int, int]]:
+        """The parts of a range that are not there."""
+        first, last = bisect.bisect_right(self._edges, start), bisect.bisect_left(self._edges, end)
+        edges = [start] * (first % 2 == 0) + self._edges[first:last] + [end] * (last % 2 == 0)
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
+    def first_gap(self) -> int:
+        return self._edges[1] if self._edges[:1] == [0] else 0
+
+    def spans(self) -> list[tuple[int, int]]:
+        edges = self._edges.copy()  # another thread may be adding
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
+    def gaps(self, length: int) -> list[Gap]:
+        """`length` is -1 if it is not known."""
+        edges = [0, *self._edges]
+        holes: list[Gap] = [
+            *zip(edges[::2], [*edges[1::2], length if length >= edges[-1] else None], strict=True)
+        ]
+        return [(start, end) for start, end in holes if start != end]
+
+
+class Assembly:
+    """Puts each part of a stream at its place in a file. A byte that is there is never replaced.
+
+    A pipe cannot go back, so it gets a live stream as that comes, without the gaps. A stored file
+    goes to a pipe, and to its hash, only in order: a part that comes early waits on the disk, since
+    a later repetition may fill the gap before it.
+    """
+
+    def __init__(self, file: BinaryIO | None, stack: contextlib.ExitStack) -> None:
+        self.ranges = Ranges()
+        self.hash = FileHash()
+        self._stack = stack
+        self._file = _Placed(file) if file is not None and _can_go_back(file) else None
+        self._pipe = file if self._file is None else None
+        # A file that can be read back holds the waiting parts itself.
+        self._waiting = self._file if file is not None and file.readable() else None
+        self._passed = 0  # the bytes before this have gone to the pipe and the hash
+
+    @property
+    def received(self) -> int:
+        return sum(end - start for start, end in self.ranges.spans())
+
+    @property
+    def is_on_disk(self) -> bool:
+        """Whether a live stream is kept too."""
+        return self._file is not None
+
+    def add(self, position: int, data: bytes, may_come_again: bool) -> None:
+        for start, end in self.ranges.lacking(position, position + len(data)):
+            part = data[start - position : end - position]
+            if self._file is not None:
+                self._file.write(start, part)
+            if may_come_again and start > self._passed:
+                self._keep_waiting(start, part)
+            elif start >= self._passed:
+                self._pass_on(start, part)
+            elif self._pipe is not None:
+                continue  # too late
+            self.ranges.add(start, end)
+        if may_come_again:
+            self._pass_on_waiting(0, self.ranges.first_gap())
+
+    def finish(self) -> None:
+        """Gives a pipe what waits behind the gaps."""
+        if self._pipe is not None:
+            for start, end in self.ranges.spans():
+                self._pass_on_waiting(start, end)
+
+    def _keep_waiting(self, position: int, data: bytes) -> None:
+        if self._waiting is None:
+            self._waiting = _Placed(self._stack.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
+        if self._waiting is not self._file:
+            self._waiting.write(position, data)
+
+    def _pass_on(self, position: int, data: bytes) -> None:
+        if self._pipe is not None:
+            self._pipe.write(data)
+            self._pipe.flush()
+        self.hash.update(data)
+        self._passed = position + len(data)
+
+    def _pass_on_waiting(self, start: int, end: int) -> None:
+        while self._waiting is not None and (position := max(start, self._passed)) < end:
+            self._pass_on(position, self._waiting.read(position, min(end - position, 1 << 20)))
+
+
+class _Placed:
+    """A file that is written at any place, counted from where it stood."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._origin = file, file.tell()
+        self._is_regular = stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+        self._written = self._has_room_to = 0
+
+    def write(self, position: int, data: bytes) -> None:
+        if self._is_regular and position + len(data) > self._has_room_to:
+            self._check_room(position + len(data))
+        self._file.seek(self._origin + position)
+        self._file.write(data)
+        self._file.flush()
+        self._written += len(data)
+
+    def read(self, position: int, count: int) -> bytes:
+        self._file.seek(self._origin + position)
+        if len(data := self._file.read(count)) < count:
+            raise OSError(errno.EIO, "another program has cut the file short")
+        return data
+
+    def _check_room(self, size: int) -> None:
+        """Some file systems fill a gap with zeros at once, and the others when its bytes come."""
+        disk = shutil.disk_usage(self._file.fileno())
+        spare = disk.free - (size - self._written)
+        if spare < 0 and disk.total > 0:  # some network file systems report no sizes
+            raise OSError(
+                errno.ENOSPC,
+                f"no room on the disk: the file has {size:,} bytes or more, "
+                f"and {disk.free:,} are free",
+            )
+        self._has_room_to = size + min(max(spare, 0), 1 << 20)
+
+
+def _can_go_back(file: BinaryIO) -> bool:
+    return file.seekable() and not fcntl.fcntl(file, fcntl.F_GETFL) & os.O_APPEND
+
+
+def set_aside(file: BinaryIO, final: Path, has_data: bool) -> Path | None:
+    """Keeps a draft that is not whole from taking the final name."""
+    with contextlib.suppress(OSError):  # a write that has failed would fail again
+        file.close()
+    draft = Path(file.name)
+    if not has_data:
+        draft.unlink()
+        return None
+    names = (
+        final.with_name(f"{final.name}.partial{number or ''}") for number in range(sys.maxsize)
+    )
+    return draft.rename(next(name for name in names if not name.exists()))

@@ -1,0 +1,81 @@
+"""Receive a file or a test pattern from an SDR or a recording."""
+
+import argparse
+import json
+import signal
+import sys
+import time
+from dataclasses import asdict
+from typing import Any
+
+from ..common import display, files, installation
+from ..devices.device import Device
+from .outcome import Status
+from .request import add_arguments as add_arguments
+from .request import parse
+
+
+def run(args: argparse.Namespace) -> int:
+    request = parse(args)
+    if request.plot:
+        from ..common import figures
+        from .plot import plot
+
+        figures.check_name(request.plot)
+    installation.require_gnuradio()
+    from .receive import receive
+
+    is_live = isinstance(request.source, Device)
+    printed_at = time.monotonic()
+
+    def show(status: Status) -> None:
+        nonlocal printed_at
+        if not args.json:
+            screen.update(_describe(status, is_live), refresh=True)
+        elif time.monotonic() - printed_at >= 1:
+            printed_at = time.monotonic()
+            print(json.dumps(asdict(status)), file=sys.stderr)
+
+    with display.live() as screen:
+        outcome = receive(request, show)
+    if request.plot:
+        plot(request.plot, outcome.seen, request.offset_hz)
+
+    document = {
+        **asdict(outcome.status),
+        "whole": outcome.whole,
+        "missing": outcome.gaps,
+        "diagnosis": outcome.diagnosis,
+        **request.settings.as_dict(),
+    }
+    shown = _describe(outcome.status, is_live)
+    display.report(args.json, document, shown, stderr=request.output == files.STANDARD_STREAM)
+    for warning in outcome.warnings():
+        display.warn("rx", warning)
+    if outcome.whole and not outcome.failure:
+        return 0
+    return 128 + signal.SIGINT if outcome.is_interrupted else 1
+
+
+def _describe(status: Status, is_live: bool) -> str:
+    def known(value: Any, form: str) -> str:
+        return "-" if value is None else form.format(value)
+
+    unlocked = "no" if status.snr_db is None else "lost, or the signal ended"
+    lines = {
+        "lock": "yes" if status.locked else unlocked,
+        "SNR": known(status.snr_db, "{:.1f} dB (Es/N0)")
+        + known(status.ebn0_db, ", Eb/N0 {:.1f} dB").strip("-"),
+        "frequency offset": known(status.frequency_offset_hz, "{:+,.0f} Hz"),
+        "BER before decoding": known(status.channel_ber, "{:.2e}"),
+        "frames": f"{status.frames_good:,} good, {status.frames_lost:,} lost",
+    }
+    if status.pattern_bits:
+        lines["BER after decoding"] = (
+            f"{status.ber:.2e} ({status.pattern_errors:,} in {status.pattern_bits:,} bits)"
+        )
+    else:
+        lines["received"] = f"{status.bytes:,} bytes"
+    if is_live:
+        lines["overflows"] = f"{status.overflows:,}"
+    return display.fields(lines)

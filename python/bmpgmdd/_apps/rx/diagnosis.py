@@ -1,0 +1,86 @@
+"""Why frames were lost: what the receiver saw, and what follows from it."""
+
+import statistics
+from typing import Any
+
+from bmpgmdd._codes import as_code
+from bmpgmdd._simulation.point import RECORDED_OPTIONS
+from bmpgmdd._simulation.run import ber
+
+from .monitor import Seen
+
+LEAST_HUMP_DB = 3
+MOST_CLIPPED = 0.03
+RECEIVER_LOSS_DB = 0.1
+
+
+def diagnose(seen: Seen, offset_hz: float, options: dict[str, Any]) -> str:
+    """`offset_hz` is where the signal was sought, and `options` are the decoder's."""
+    if seen.spectrum.holds_other_numbers:
+        return "these are no samples of this format: most are huge or no numbers. Check --format"
+    if seen.frames[False]:
+        cause = _of_lost_frames(seen, options)
+    elif seen.frames[True]:
+        cause = "the frames that came were good, and the others never came"
+    else:
+        cause = _of_no_frames(seen, offset_hz)
+    if (share := seen.spectrum.clipped_share) > MOST_CLIPPED:
+        return (
+            f"the signal is clipped: {share:.0%} of the samples are at their limit, "
+            f"so lower the gain. Besides, {cause}"
+        )
+    return cause
+
+
+def _of_no_frames(seen: Seen, offset_hz: float) -> str:
+    settings = seen.settings
+    if seen.spectrum.snapshots == 0:
+        return "no signal: there were hardly any samples"
+    hump = seen.spectrum.hump()
+    if hump.height_db < LEAST_HUMP_DB:
+        return (
+            "no signal: no frame was found, and nothing stands out of the noise. "
+            "Check the frequency, the antenna and the gain"
+        )
+    saw = (
+        f"no frame was found, but a strong signal lies {hump.centre_hz:+,.0f} Hz from the centre, "
+        f"{hump.width_hz:,.0f} Hz wide and {hump.height_db:.0f} dB above the noise"
+    )
+    if abs(hump.centre_hz - offset_hz) > max(settings.symbol_rate, hump.width_hz / 2):
+        return f"{saw}. If that is the link, give --offset={hump.centre_hz:.0f}"
+    return f"{saw}. It is not decodable with these settings: {settings}"
+
+
+def _of_lost_frames(seen: Seen, options: dict[str, Any]) -> str:
+    level = statistics.median(ebn0_db for _, ebn0_db, _ in seen.frames[False])
+    algorithm = options["algorithm"]
+    needed = _needed_db(seen.settings.code, algorithm, options)
+    saw = f"the lost frames came at an Eb/N0 of {level:.1f} dB, and {algorithm} needs {needed:.1f}"
+    if level < needed:
+        advice = ""
+        if algorithm != "bmp-chase":
+            best = _needed_db(seen.settings.code, "bmp-chase", {})
+            verdict = "would do" if best <= level else "would not do either"
+            advice = f". --algorithm bmp-chase needs {best:.1f}, and {verdict}"
+        return f"the signal is too weak by {max(0.1, needed - level):.1f} dB: {saw}{advice}"
+    if seen.frames[True]:
+        return f"{saw}. So a fade, interference or missing samples hit them"
+    return (
+        f"the signal is strong and not decodable with these settings: {saw}. "
+        f"Check that the transmitter uses {seen.settings}"
+    )
+
+
+def _needed_db(code: str, algorithm: str, options: dict[str, Any]) -> float:
+    """Where a few frames in a hundred are lost, by a short simulation."""
+    frames = min(100, max(3, 2_000_000 // as_code(code).n))
+    # The simulation makes its own LLRs, for which the user's weights and scale are not meant.
+    schedule = {name: options[name] for name in RECORDED_OPTIONS if name in options}
+    schedule |= {"weights": None, "llr_scale": "auto"}
+    limits: dict[str, Any] = {"max_frames": frames, "frame_errors": 1 + frames // 50}
+    low, high = 0.0, 12.8
+    while high - low > 0.06:
+        middle = (low + high) / 2
+        (point,) = ber(code, algorithm, middle, jobs=1, **limits, **schedule)
+        low, high = (middle, high) if point.frame_errors > frames // 50 else (low, middle)
+    return high + RECEIVER_LOSS_DB

@@ -1,0 +1,81 @@
+"""What a reception came to, and what to tell the user of it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from .assembly import Gap
+from .monitor import Seen
+
+SHOWN_GAPS = 10
+
+
+@dataclass(frozen=True)
+class Status:
+    locked: bool
+    snr_db: float | None
+    ebn0_db: float | None
+    frequency_offset_hz: float | None
+    channel_ber: float | None
+    frames_good: int
+    frames_lost: int
+    bytes: int
+    pattern_bits: int
+    pattern_errors: int
+    ber: float | None
+    overflows: int
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Status
+    whole: bool
+    gaps: list[Gap]
+    is_mixed: bool  # its parts are not all of one file
+    partial_file: Path | None
+    saw_another_transmission: bool
+    refused_size: int  # the largest that a frame claimed beyond the limit, or 0
+    failure: str | None  # of the device, the recording or the disk
+    is_interrupted: bool  # in a recording; for a device, Ctrl-C is the usual end
+    seen: Seen
+    diagnosis: str | None  # if frames were lost
+
+    def warnings(self) -> list[str]:
+        said = [self.failure] if self.failure else []
+        if self.is_interrupted and not self.whole:
+            said.append("interrupted")
+        if self.saw_another_transmission:
+            said.append("a second transmission was heard, and was left out")
+        if self.refused_size:
+            said.append(
+                f"frames of a file of {self.refused_size:,} bytes or more were left out, since "
+                "that is over the limit; --max-size raises it"
+            )
+        if self.status.overflows and not self.whole:
+            said.append("the device dropped samples that were not read in time; try a lower --rate")
+        # With a dead device and nothing heard, the settings are not to blame.
+        if not self.whole and not (self.failure and self.status.snr_db is None):
+            kept = f"; what arrived is in {self.partial_file}" if self.partial_file else ""
+            said += filter(None, [self.diagnosis, self._loss() + kept])
+        return said
+
+    def _loss(self) -> str:
+        status = self.status
+        if self.is_mixed:
+            return (
+                "the file is not whole: its parts do not fit its hash or each other. It changed "
+                "while it was sent, or two streams had one stream ID"
+            )
+        if status.pattern_bits and not status.bytes:
+            return (
+                f"{status.frames_lost:,} frames of a test pattern were lost, and there is no file"
+            )
+        if status.frames_good == 0:
+            return "" if status.snr_db is None else "no frame could be decoded"
+        if status.bytes == 0:
+            return "no frame held a part of a file that could be kept"
+        parts = [
+            f"{first:,} to " + ("the end" if end is None else f"{end - 1:,}")
+            for first, end in self.gaps
+        ]
+        more = f" and {len(parts) - SHOWN_GAPS:,} more parts" if len(parts) > SHOWN_GAPS else ""
+        return f"the file is not whole: missing bytes {', '.join(parts[:SHOWN_GAPS])}{more}"

@@ -1,0 +1,1 @@
+"""A file or a test pattern to a device or a recording."""

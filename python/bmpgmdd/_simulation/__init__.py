@@ -1,0 +1,1 @@
+"""`ber` and what it needs: points, batches, pools, the cluster and the results file."""

@@ -1,0 +1,128 @@
+"""Modulations in Gaussian noise, with or without fading, and what theory says of them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+
+LOWEST_EBN0_DB, HIGHEST_EBN0_DB = -30.0, 100.0
+
+# Each channel's power gains, and their probabilities. Rayleigh's are exponential, and even steps in
+# their logarithm integrate a smooth function of them to about 1e-8.
+_GAINS = np.exp(np.arange(-45, 4, 0.5))
+CHANNELS = {
+    "awgn": (np.ones(1), np.ones(1)),
+    "rayleigh": (_GAINS, 0.5 * _GAINS * np.exp(-_GAINS)),
+}
+
+
+@dataclass(frozen=True)
+class Modulation:
+    """Gray-labelled amplitudes on one axis or two, with symbols of unit energy."""
+
+    levels: tuple[float, ...]
+    axes: int
+
+    @property
+    def bits_per_axis(self) -> int:
+        return len(self.levels).bit_length() - 1
+
+    @property
+    def bits(self) -> int:
+        return self.axes * self.bits_per_axis
+
+    @property
+    def points(self) -> list[complex] | None:
+        """By label. None for BPSK, which is real."""
+        return None if self.axes == 1 else [complex(i, q) for i in self.levels for q in self.levels]
+
+    def noise_variance(self, ebn0_db: float, rate: float) -> float:
+        """Of one sample, real or complex."""
+        return self.axes / (2 * rate * self.bits * 10 ** (ebn0_db / 10))
+
+    def uncoded_ber(self, ebn0_db: float, rate: float = 1, channel: str = "awgn") -> float:
+        """The error rate of hard decisions, on a code's bits if there is a `rate`."""
+        return _over_fades(lambda db: np.mean(self._bit_error_rates(db, rate)), ebn0_db, channel)
+
+    def shannon_limits_db(self, rate: float, channel: str = "awgn") -> dict[str, float]:
+        """The least Eb/N0 for a code of this rate, with hard and soft decisions on each bit."""
+        from scipy.optimize import brentq
+        from scipy.special import entr
+
+        def hard(db: float) -> float:
+            p = self.uncoded_ber(db, rate, channel)
+            return 1 - (entr(p) + entr(1 - p)) / math.log(2)
+
+        def soft(db: float) -> float:
+            return _over_fades(lambda faded: self._soft_capacity(faded, rate), db, channel)
+
+        def limit(capacity: Callable[[float], float]) -> float:
+            return brentq(lambda db: capacity(db) - rate, -3, 60, xtol=1e-9)
+
+        return {"hard": limit(hard), "soft": limit(soft)}
+
+    def _sigma(self, ebn0_db: float, rate: float) -> float:
+        return math.sqrt(self.noise_variance(ebn0_db, rate) / self.axes)
+
+    def _label_bits(self) -> _checks.Bits:
+        labels = np.arange(len(self.levels))
+        return (labels >> np.arange(self.bits_per_axis)[:, None] & 1).astype(np.uint8)
+
+    def _bit_error_rates(self, ebn0_db: float, rate: float) -> list[float]:
+        from scipy.special import ndtr
+
+        levels = np.array(self.levels)
+        # Each level's region reaches half the spacing to either side, and the outer ones for ever.
+        half = np.diff(np.sort(levels))[0] / 2
+        near = np.abs(levels - levels[:, None]) - half
+        far = np.where(np.abs(levels) == levels.max(), np.inf, near + 2 * half)
+        sigma = self._sigma(ebn0_db, rate)
+        moves = ndtr(-near / sigma) - ndtr(-far / sigma)
+        return [moves[bits != bits[:, None]].sum() / len(levels) for bits in self._label_bits()]
+
+    def _soft_capacity(self, ebn0_db: float, rate: float) -> float:
+        from scipy.special import logsumexp
+
+        nodes, weights = np.polynomial.hermite_e.hermegauss(100)
+        levels = np.array(self.levels) / self._sigma(ebn0_db, rate)
+        metrics = -((levels[:, None, None] + nodes[:, None] - levels) ** 2) / 2
+        equivocations = [
+            logsumexp(metrics, axis=2)
+            - logsumexp(metrics, axis=2, b=(bits == bits[:, None])[:, None])
+            for bits in self._label_bits()
+        ]
+        return 1 - float(np.mean(np.array(equivocations) @ weights) / weights.sum() / math.log(2))
+
+
+def _over_fades(measure: Callable[[float], Any], ebn0_db: float, channel: str) -> float:
+    gains, chances = CHANNELS[channel]
+    return float(np.dot([measure(ebn0_db + 10 * math.log10(gain)) for gain in gains], chances))
+
+
+def gray_qam(bits: int) -> Modulation:
+    count = 2 ** (bits // 2)
+    levels = np.empty(count)
+    ranks = np.arange(count)
+    levels[ranks ^ ranks >> 1] = (2 * ranks + 1 - count) / math.sqrt(2 * (count**2 - 1) / 3)
+    return Modulation(tuple(levels.tolist()), 2)
+
+
+BPSK = Modulation((-1.0, 1.0), 1)
+MODULATIONS = {
+    "bpsk": BPSK,
+    "qpsk": Modulation((-math.sqrt(0.5), math.sqrt(0.5)), 2),
+    "16qam": gray_qam(4),
+}
+
+
+def check_ebn0(value: object) -> float:
+    ebn0_db = _checks.real("Eb/N0", value)
+    if not LOWEST_EBN0_DB <= ebn0_db <= HIGHEST_EBN0_DB:
+        raise ValueError(
+            f"Eb/N0 must be from {LOWEST_EBN0_DB:g} to {HIGHEST_EBN0_DB:g} dB, not {value}"
+        )
+    return round(ebn0_db, 6)

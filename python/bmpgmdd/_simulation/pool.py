@@ -1,0 +1,86 @@
+"""Spreads the frames of a point over threads or a Dask cluster."""
+
+import contextlib
+import os
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+from .. import _checks
+from .batch import run_batch
+from .point import BerPoint, plus
+
+MAX_JOBS = 4096
+FIRST_BATCH = 8
+LARGEST_BATCH = 1 << 17
+
+
+@dataclass(frozen=True)
+class Pool:
+    submit: Callable[..., Any]
+    result: Callable[[Any], Any]
+    workers: Callable[[], int]
+    batch_seconds: float
+
+    def advance(self, point: BerPoint, frame_errors: int, max_frames: int) -> Iterator[BerPoint]:
+        """Yields the point as it grows.
+
+        Batches are added in order, and the last is cut at the very frame that reaches the limit.
+        So the counts depend on neither the workers nor the batches' sizes.
+        """
+        running: deque[tuple[int, int, Any]] = deque()
+        first, size = point.frames, FIRST_BATCH
+        try:
+            while (wanted := frame_errors - point.frame_errors) > 0 and point.frames < max_frames:
+                workers = self.workers()
+                while len(running) <= workers + workers // 2 and first < max_frames:
+                    frames = min(size, max_frames - first)
+                    running.append(
+                        (first, frames, self.submit(run_batch, point, first, frames, wanted))
+                    )
+                    first += frames
+                start, frames, future = running.popleft()
+                counts, seconds = self.result(future)
+                if counts.frame_errors >= wanted:
+                    for _, _, later in running:
+                        later.cancel()
+                    cut = self.submit(run_batch, point, start, counts.frames, wanted)
+                    counts, _ = self.result(cut)
+                point = plus(point, counts)
+                yield point
+
+                # Near the limit of errors, small batches waste less.
+                errors_left = frame_errors - point.frame_errors
+                frames_left = errors_left * point.frames / (point.frame_errors + 1)
+                needed = FIRST_BATCH + frames_left / workers / 2
+                fitting = frames * self.batch_seconds / max(seconds, 1e-6)
+                size = max(1, int(min(4 * size, fitting, needed, LARGEST_BATCH)))
+        finally:
+            with contextlib.suppress(Exception):  # the scheduler may be gone
+                for _, _, future in running:
+                    future.cancel()
+
+
+@contextlib.contextmanager
+def open_pool(jobs: int | None, scheduler: str | None = None) -> Iterator[Pool]:
+    count = usable_cores() if jobs is None else _checks.integer("jobs", jobs, 1, MAX_JOBS)
+    if scheduler is None:
+        with ThreadPoolExecutor(count) as threads:
+            yield Pool(threads.submit, Future.result, lambda: count, batch_seconds=0.2)
+        return
+
+    from .cluster import connect
+
+    with connect(scheduler) as cluster:
+        yield Pool(
+            cluster.submit,
+            cluster.result,
+            lambda: count if jobs else max(1, cluster.threads()),
+            batch_seconds=1,
+        )
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

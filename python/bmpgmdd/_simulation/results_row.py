@@ -1,0 +1,153 @@
+"""A point as the cells of a row of results. docs/formats.md describes the columns."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from .. import _text_files
+from .._algorithms import find
+from .._codes import as_code
+from .modulation import CHANNELS, MODULATIONS, check_ebn0
+from .point import MAX_FRAMES, BerPoint
+
+VERSION = 3
+# The version that each later column came with.
+LATER_COLUMNS = {"channel": 2, "passes": 2, "decoder_revision": 3}
+
+# Version 2 came with a new automatic scale, which these decoders do not use.
+_UNCHANGED_IN_VERSION_2 = ("ibdd", "ideal-ibdd", "anchor")
+_MOST_ITERATIONS = 1000
+
+
+def as_row(point: BerPoint) -> dict[str, Any]:
+    (ber_low, ber_high), (fer_low, fer_high) = point.ber_interval, point.fer_interval
+    return {
+        "algorithm": point.algorithm,
+        "code": point.code,
+        "ebn0_db": point.ebn0_db,
+        "frames": point.frames,
+        "bit_errors": point.bit_errors,
+        "frame_errors": point.frame_errors,
+        "ber": float(f"{point.ber:.6g}"),
+        "fer": float(f"{point.fer:.6g}"),
+        "ber_low": float(f"{ber_low:.4g}"),
+        "ber_high": float(f"{ber_high:.4g}"),
+        "fer_low": float(f"{fer_low:.4g}"),
+        "fer_high": float(f"{fer_high:.4g}"),
+        "mean_iterations": round(point.mean_iterations, 4),
+        "modulation": point.modulation,
+        "iterations": point.iterations,
+        "tail": point.tail,
+        "weights": list(point.weights),
+        "llr_scale": point.llr_scale,
+        "test_bits": point.test_bits,
+        "seed": point.seed,
+        "engine": "flowgraph" if point.flowgraph else "direct",
+        "bit_errors_squared": point.bit_errors_squared,
+        "total_iterations": point.total_iterations,
+        "channel": point.channel,
+        "passes": point.passes,
+        "decoder_revision": point.revision,
+        "format_version": VERSION,
+    }
+
+
+def as_cells(point: BerPoint, decimal_mark: str) -> dict[str, str]:
+    row = as_row(point)
+    # A spreadsheet would take 256,239 for a number. With both factors, it is text.
+    if re.fullmatch(r"[^x:]+,[^x:]+", re.sub("@0x", "@", point.code)):
+        row["code"] = f"{point.code}x{point.code}"
+    row["weights"] = " ".join(f"{weight:g}" for weight in point.weights)
+    return {name: str(value).replace(".", decimal_mark) for name, value in row.items()}
+
+
+def version_of(row: Mapping[str, str], where: str) -> int:
+    version = _Cells(row, where).count("format_version", 999)
+    _text_files.check_version(version, VERSION, where)
+    return version
+
+
+def as_point(row: Mapping[str, str], where: str) -> BerPoint:
+    """`where` names the file and the line, for errors."""
+    cells, version = _Cells(row, where), version_of(row, where)
+    algorithm = cells.read("algorithm", lambda name: find(name.lower()).name)
+    code = cells.read("code", as_code)
+    if version >= 3:
+        revision = cells.count("decoder_revision", 999, least=1)
+    else:
+        revision = 1 if algorithm in _UNCHANGED_IN_VERSION_2 else version
+    frames = cells.count("frames", MAX_FRAMES)
+    lost = cells.count("frame_errors", frames, limited_by="frames")
+    errors = cells.count("bit_errors", lost * code.k, lost, limited_by="frame_errors")
+    return BerPoint(
+        algorithm=algorithm,
+        code=str(code),
+        ebn0_db=cells.read("ebn0_db", lambda text: check_ebn0(_number(text))),
+        modulation=cells.read("modulation", _one_of(MODULATIONS)),
+        iterations=cells.count("iterations", _MOST_ITERATIONS),
+        tail=cells.count("tail", _MOST_ITERATIONS),
+        weights=cells.read("weights", lambda text: tuple(map(_number, text.split()))),
+        llr_scale=cells.read(
+            "llr_scale", lambda text: "auto" if text.lower() == "auto" else _number(text)
+        ),
+        test_bits=cells.count("test_bits", 999),
+        seed=cells.count("seed", 2**64 - 1),
+        flowgraph=cells.read("engine", _one_of(["direct", "flowgraph"])) == "flowgraph",
+        frames=frames,
+        bit_errors=errors,
+        frame_errors=lost,
+        bit_errors_squared=cells.count(
+            "bit_errors_squared", errors * code.k, errors, limited_by="bit_errors"
+        ),
+        total_iterations=cells.count(
+            "total_iterations", frames * _MOST_ITERATIONS, limited_by="frames"
+        ),
+        channel=cells.read("channel", _one_of(CHANNELS)) if version >= 2 else "awgn",
+        passes=cells.count("passes", 999) if version >= 2 else 0,
+        revision=revision,
+    )
+
+
+class _Cells:
+    """Reads a row's cells, and names the one that is wrong."""
+
+    def __init__(self, row: Mapping[str, str], where: str) -> None:
+        self._row, self._where = row, where
+
+    def read(self, name: str, parse: Callable[[str], Any] = str) -> Any:
+        if name not in self._row:
+            raise ValueError(f"{self._where}: the column {name} is missing")
+        try:
+            return parse(self._row[name])
+        except (ValueError, KeyError):
+            raise self._error(name, f"is not a possible {name}") from None
+
+    def count(self, name: str, most: int, least: int = 0, limited_by: str | None = None) -> int:
+        text = self.read(name)
+        if re.fullmatch(r"[0-9]+([.,][0-9]*)?[eE]\+?[0-9]+", text):
+            raise self._error(
+                name,
+                "has an exponent, as when a spreadsheet has rounded a count. Put all its digits "
+                "back, or go back to a copy from before it was saved so",
+            )
+        # Digits may be grouped in threes.
+        found = re.fullmatch(r"([0-9]{1,3}(?:[,.'\s][0-9]{3})+|[0-9]+)(?:[.,]0{1,2})?", text)
+        if found is None:
+            raise self._error(name, "is not a whole number")
+        count = int(re.sub(r"\D", "", found[1]).lstrip("0")[:40] or 0)
+        if not least <= count <= most:
+            size = "large" if count > most else "small"
+            given = f"with this row's {limited_by}, " if limited_by else ""
+            raise self._error(name, f"is too {size}: {given}it must be from {least:,} to {most:,}")
+        return count
+
+    def _error(self, name: str, cause: str) -> ValueError:
+        return ValueError(f"{self._where}, column {name}: {self._row[name][:40]!r} {cause}")
+
+
+def _one_of(names: Iterable[str]) -> Callable[[str], str]:
+    return lambda text: {name: name for name in names}[text.lower()]
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", ".").replace("−", "-"))

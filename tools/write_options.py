@@ -1,0 +1,200 @@
+"""Copies the decoder's options from python/bmpgmdd/_options.py to where they must be text.
+
+With --check it changes nothing, and fails if one of those files is out of date.
+"""
+
+import json
+import re
+import sys
+import textwrap
+from collections.abc import Iterator
+from pathlib import Path
+
+from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
+from bmpgmdd._options import OPTIONS, Option
+
+ROOT = Path(__file__).parents[1]
+NOTICE = "written by tools/write_options.py"
+
+WEIGHTED = f"algorithm in {tuple(name for name, kind in ALGORITHMS.items() if kind.has_weights)}"
+CHASE = f"algorithm in {tuple(name for name, kind in ALGORITHMS.items() if kind.has_test_bits)}"
+IF_WEIGHTED = f"${{ 'part' if {WEIGHTED} else 'all' }}"
+ALGORITHM_LABELS = {
+    "bmp-gmdd": "BMP-GMDD",
+    "bmp-chase": "BMP-Chase",
+    "tpd": "Turbo (TPD)",
+    "igmdd-sr": "iGMDD-SR",
+    "ibdd-sr": "iBDD-SR",
+    "anchor": "Anchor",
+    "ibdd": "iBDD",
+}
+# How GRC shows an option, where that is not as a plain field in its properties.
+GRC_FIELDS = {
+    "iterations": {"hide": "none"},
+    "tail": {"label": "iBDD Tail", "dtype": "int", "default": "'2'", "hide": IF_WEIGHTED},
+    "weights": {"hide": IF_WEIGHTED},
+    "llr_scale": {"label": "LLR Scale"},
+    "positive_bit": {
+        "label": "Positive Means",
+        "dtype": "enum",
+        "options": "['1', '0']",
+        "option_labels": "[1 (GNU Radio), '0']",
+    },
+    "test_bits": {"hide": f"${{ 'none' if {CHASE} else 'all' }}"},
+    "passes": {"hide": "${ 'none' if 'staircase' in str(code).lower() else 'all' }"},
+}
+GRC_CHECKS = {
+    "tail": f"0 <= tail <= iterations or not {WEIGHTED}",
+    "weights": "weights is None or isinstance(weights, str) or len(weights) == iterations - tail",
+    "positive_bit": "",
+}
+GRC_VALUES = {"weights": f" '%s or %s' % (weights_file, weights) if {WEIGHTED} else None "}
+
+
+def wrapped(text: str, first: str, later: str) -> str:
+    lines = textwrap.wrap(
+        text, 100, initial_indent=first, subsequent_indent=later, break_on_hyphens=False
+    )
+    return "\n".join(lines) + "\n"
+
+
+def explained(option: Option) -> str:
+    return f"{option.help}." + (f" Default: {option.chosen}." if option.chosen else "")
+
+
+def is_plain(option: Option) -> bool:
+    """Whether its default is a value of its own kind."""
+    return isinstance(option.default, option.kind)
+
+
+def cpp_fields() -> Iterator[str]:
+    yield f'    std::string algorithm = "{DEFAULT_ALGORITHM}";\n'
+    for name, option in OPTIONS.items():
+        text, kind = explained(option), {int: "int", float: "double"}.get(option.kind)
+        yield wrapped(text[0].upper() + text[1:], "    //! ", "    //! ")
+        if kind is None:
+            yield f"    std::vector<double> {name} = {{}};\n"
+        elif is_plain(option):
+            yield f"    {kind} {name} = {option.default};\n"
+        else:
+            yield f"    std::optional<{kind}> {name} = std::nullopt;\n"
+
+
+def cpp_table() -> Iterator[str]:
+    yield '    visit("algorithm", options.algorithm);\n'
+    for name, option in OPTIONS.items():
+        limits = "".join(f", {option.kind(limit)}" for limit in option.limits or ())
+        yield f'    visit("{name}", options.{name}{limits});\n'
+
+
+def python_signature() -> Iterator[str]:
+    for name, option in OPTIONS.items():
+        kind = option.kind.__name__ + (
+            "" if is_plain(option) else " | str" if option.default else " | None"
+        )
+        default = json.dumps(option.default).replace("null", "None")
+        yield f"        {name}: {'Weights' if option.kind is list else kind} = {default},\n"
+
+
+def python_help() -> Iterator[str]:
+    for name, option in OPTIONS.items():
+        yield wrapped(f"{name}: {explained(option)}", 8 * " ", 12 * " ")
+
+
+def manual() -> Iterator[str]:
+    for name, option in OPTIONS.items():
+        default = option.chosen or f"`{json.dumps(option.default)}`"
+        limits = " to ".join(f"{limit:g}" for limit in option.limits or ())
+        yield f"| `{name}` | {default} | {limits} | {option.help} |\n"
+
+
+def grc_parameter(name: str, **fields: str) -> str:
+    return f"- id: {name}\n" + "".join(f"  {key}: {value}\n" for key, value in fields.items())
+
+
+def grc_parameters(options: dict[str, Option]) -> Iterator[str]:
+    names = [
+        name
+        for name in dict.fromkeys([*ALGORITHM_LABELS, *ALGORITHMS])
+        if not ALGORITHMS[name].needs_sent
+    ]
+    yield grc_parameter(
+        "algorithm",
+        label="Algorithm",
+        dtype="enum",
+        default=DEFAULT_ALGORITHM,
+        options=f"[{', '.join(names)}]",
+        option_labels=f"[{', '.join(ALGORITHM_LABELS.get(name, name) for name in names)}]",
+    )
+    for name, option in options.items():
+        usual = {
+            "label": name.replace("_", " ").title(),
+            "dtype": option.kind.__name__ if is_plain(option) else "raw",
+            "default": repr(repr(option.default)),
+            "hide": "part",
+        }
+        yield grc_parameter(name, **usual | GRC_FIELDS.get(name, {}))
+        if name == "weights":
+            yield grc_parameter(
+                "weights_file",
+                label="Weights File",
+                dtype="file_open",
+                default="''",
+                hide=IF_WEIGHTED,
+            )
+
+
+def grc_checks(options: dict[str, Option]) -> Iterator[str]:
+    for name, option in options.items():
+        usual = "" if is_plain(option) else f"{name} == {option.default!r} or "
+        usual += f"{option.limits[0]} <= {name} <= {option.limits[1]}" if option.limits else "True"
+        if check := GRC_CHECKS.get(name, usual):
+            yield f"- ${{ {check} }}\n"
+
+
+def grc_arguments(options: dict[str, Option]) -> Iterator[str]:
+    yield "        algorithm='${algorithm}',\n"
+    for name in options:
+        yield f"        {name}=${{{GRC_VALUES.get(name, name)}}},\n"
+
+
+def regions() -> Iterator[tuple[str, str, str, Iterator[str]]]:
+    """A file, patterns for the line before and the text after a region, and its lines."""
+    yield (
+        "gr-bmpgmdd/include/gnuradio/bmpgmdd/decoder_options.h",
+        "^struct .*",
+        "};\n\n",
+        cpp_fields(),
+    )
+    yield "gr-bmpgmdd/lib/decoders/option_table.h", "^template .*", "}", cpp_table()
+    yield "python/bmpgmdd/_decoder.py", '"ideal-ibdd"\\.', "\n", python_help()
+    yield "python/bmpgmdd/_decoder.py", "= DEFAULT_ALGORITHM,", r"    \)", python_signature()
+    yield "docs/python.md", r"^\| option of .*\n.*", "\n", manual()
+    for block in ("bmpgmdd_product_decoder", "variable_bmpgmdd_decoder_def", "bmpgmdd_receiver"):
+        path, options = f"grc/{block}.block.yml", dict(OPTIONS)
+        if block == "bmpgmdd_receiver":
+            del options["positive_bit"]
+        yield path, f"^# Parameters: {NOTICE}", "# End", grc_parameters(options)
+        yield path, f"^# Checks: {NOTICE}", "\n", grc_checks(options)
+        yield path, r"^        \$\{code\},.*", r"    \)", grc_arguments(options)
+
+
+def main() -> None:
+    stale = set()
+    for path, before, after, lines in regions():
+        text = (ROOT / path).read_text()
+        found = re.search(f"(?:{before})\n((?s:.*?))^(?:{after})", text, re.MULTILINE)
+        if found is None:
+            sys.exit(f"{path} has lost the place for the options, after {before}")
+        if (fresh := "".join(lines)) != found[1]:
+            stale.add(path)
+            if "--check" not in sys.argv:
+                (ROOT / path).write_text(text[: found.start(1)] + fresh + text[found.end(1) :])
+    if stale and "--check" in sys.argv:
+        sys.exit(
+            f"Out of date: {', '.join(sorted(stale))}. Run ./run python tools/write_options.py"
+        )
+
+
+if __name__ == "__main__":
+    main()
