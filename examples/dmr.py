@@ -12,16 +12,16 @@ hard_decoder, soft_decoder = bmpgmdd.Decoder(code, "ibdd"), bmpgmdd.Decoder(code
 random = np.random.default_rng(1)
 
 for snr_db in (13, 12, 11, 10):
-    messages = random.integers(0, 2, (BURSTS, code.k))
+    info = random.integers(0, 2, (BURSTS, code.k))
     # Off the air, these 98 symbols are the first 49 and the last 49 of a burst's 132.
-    symbols = LEVELS[code.encode(messages).reshape(BURSTS, -1, 2) @ [2, 1]]
+    symbols = LEVELS[code.encode(info).reshape(BURSTS, -1, 2) @ [2, 1]]
     variance = np.mean(LEVELS**2) / 10 ** (snr_db / 10)
     received = symbols + random.normal(0, variance**0.5, symbols.shape)
 
     # A constellation's symbols are complex, and its variance is that of both parts.
     llrs = bmpgmdd.llr(received, 2 * variance, LEVELS)
     hard, soft = (
-        (decoder.decode(values).bits != messages).any(axis=1).sum()
+        (decoder.decode(values).bits != info).any(axis=1).sum()
         for decoder, values in ((hard_decoder, np.sign(llrs)), (soft_decoder, llrs))
     )
     print(f"{snr_db} dB, {BURSTS} bursts: {hard} lost with hard decisions, {soft} lost with soft")

@@ -38,7 +38,7 @@ templates:
     bmpgmdd.ber_sink(${code}, ${max_frame_errors}, ${max_frames})
 
 documentation: >-
-  Compares sent and decoded message bits, frame by frame. A Function Probe can read ber, fer,
+  Compares sent and decoded information bits, frame by frame. A Function Probe can read ber, fer,
   frames, bit_errors and frame_errors. A limit of 0 is none.
 
 

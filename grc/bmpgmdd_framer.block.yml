@@ -21,13 +21,13 @@ parameters:
   default: '0'
   hide: ${ 'none' if source == 'test_pattern' else 'all' }
 - id: air
-  label: Air Format
+  label: Frame Format
   dtype: enum
   default: '2'
   options: ['2', '1']
   hide: part
 - id: identity
-  label: Identity
+  label: Stream ID
   dtype: raw
   default: None
   hide: part
@@ -56,7 +56,7 @@ templates:
     bmpgmdd.framer(${code}, '${source}', ${test_frames}${ ', air=1' if str(air) == '1' else '' }${ '' if str(identity) == 'None' else f', identity={identity}' })
 
 documentation: >-
-  Puts data into the message bits of frames, each with a length, a sequence number and a CRC-32.
+  Puts data into the information bits of frames, each with a length, a sequence number and a CRC-32.
   A Product Encoder follows it.
 
 
@@ -64,10 +64,10 @@ documentation: >-
   receiver measures BER. Test Frames of 0 is endless.
 
 
-  Air Format: receivers of release 1.0 read only 1.
+  Frame Format: receivers of release 1.0 read only 1.
 
 
-  Identity: None for a random one, or a number below 2^24 for a repeatable signal, in air format 2.
-  Receivers join all frames of one identity, so give other data another.
+  Stream ID: None for a random one, or a number below 2^24 for a repeatable signal, in frame
+  format 2. Receivers join all frames of one stream ID, so give other data another.
 
 file_format: 1

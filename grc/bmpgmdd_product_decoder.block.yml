@@ -124,7 +124,7 @@ templates:
     )
 
 documentation: >-
-  Turns n soft values into k message bits. Each frame's first bit has the tags ok, iterations
+  Turns n soft values into k information bits. Each frame's first bit has the tags ok, iterations
   and corrected, and the status port gives the same.
 
 

@@ -42,7 +42,7 @@ templates:
     bmpgmdd.product_encoder(${code}, packed_input=${packed_input}, packed_output=${packed_output})
 
 documentation: >-
-  Turns k message bits into the n bits of a product code's frame, a bit a byte unless packed. If
+  Turns k information bits into the n bits of a product code's frame, a bit a byte unless packed. If
   the stream ends inside a frame, zeros fill it.
 
 

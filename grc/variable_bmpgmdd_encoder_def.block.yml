@@ -51,7 +51,7 @@ documentation: >-
 
 
   A packet must be whole frames, and the gr-fec block's MTU must hold it. The default code has
-  frames of 390 message bytes and 512 code bytes, so it suits the usual MTU and packed bytes.
+  frames of 390 information bytes and 512 code bytes, so it suits the usual MTU and packed bytes.
 
 
   Parallelism gives a list of definitions for threading, or a list of lists for the BER Curve

@@ -2,6 +2,7 @@ import os
 import sys
 
 import hypothesis
+import numpy as np
 import pytest
 
 from bmpgmdd import _core
@@ -35,6 +36,11 @@ def each_target():
 
     yield targets
     _core.select_simd_target(usual)
+
+
+@pytest.fixture
+def random():
+    return np.random.default_rng(0)
 
 
 @pytest.fixture(autouse=True)

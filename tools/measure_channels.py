@@ -86,9 +86,9 @@ def lost(
 ) -> int:
     random, count, batch = np.random.default_rng(1), 0, max(100, 2_000_000 // code.n)
     for first in range(0, frames, batch):
-        messages = random.integers(0, 2, (min(batch, frames - first), code.k), np.uint8)
-        llrs = channel(code.encode(messages), 1 / (2 * code.rate * 10 ** (ebn0_db / 10)), random)
-        count += int((decode(llrs) != messages).any(axis=1).sum())
+        info = random.integers(0, 2, (min(batch, frames - first), code.k), np.uint8)
+        llrs = channel(code.encode(info), 1 / (2 * code.rate * 10 ** (ebn0_db / 10)), random)
+        count += int((decode(llrs) != info).any(axis=1).sum())
     return count
 
 

@@ -10,16 +10,16 @@
 #include <iostream>
 
 int main() {
-    std::vector<uint8_t> message(57 * 57);
-    for (size_t i = 0; i < message.size(); i += 3) {
-        message[i] = 1;
+    std::vector<uint8_t> info(57 * 57);
+    for (size_t i = 0; i < info.size(); i += 3) {
+        info[i] = 1;
     }
     gr::bmpgmdd::decoder_options options;
     options.algorithm = "bmp-chase";
 
     const auto sink = gr::blocks::vector_sink_b::make();
     const std::vector<gr::basic_block_sptr> chain = {
-        gr::blocks::vector_source_b::make(message),
+        gr::blocks::vector_source_b::make(info),
         gr::bmpgmdd::product_encoder::make("64,57"),
         gr::blocks::char_to_float::make(),
         gr::blocks::add_const_ff::make(-0.5F),
@@ -31,7 +31,7 @@ int main() {
     }
     graph->run();
 
-    const bool whole = sink->data() == message;
-    std::cout << (whole ? "the message arrived\n" : "the message was damaged\n");
+    const bool whole = sink->data() == info;
+    std::cout << (whole ? "the data arrived\n" : "the data was damaged\n");
     return whole ? 0 : 1;
 }

@@ -39,7 +39,7 @@ class _NamedCode:
 
 
 class BCH(_NamedCode):
-    """A binary BCH code of length `n` with `k` message bits.
+    """A binary BCH code of length `n` with `k` information bits.
 
     n = 2^m is an extended code, and n = 2^m - 1 a plain one or its even-weight subcode. Any other
     length is the next longer code, shortened. `polynomial` is the field's primitive polynomial.
@@ -82,7 +82,7 @@ class BCH(_NamedCode):
         return self._code.extended
 
     def shorten(self, bits: int) -> BCH:
-        """The code without its first `bits` message bits."""
+        """The code without its first `bits` information bits."""
         return self._wrap(self._code.shorten(_checks.integer("bits", bits)))
 
     def __repr__(self) -> str:
@@ -115,7 +115,7 @@ class ProductCode(FrameCode):
     """The arrays whose rows are words of `rows` and whose columns are words of `columns`.
 
     Give one BCH code for both, one for each, or a string such as "256,239" or "256,239x128,113".
-    A frame goes row by row, and its message is the top left corner. A string can name another
+    A frame goes row by row, with the information at the top left. A string can name another
     layout: "256,239:interleaved", "128,113:aff3ct" or "dmr". `n`, `k` and `rate` are those on the
     wire.
     """
@@ -181,7 +181,7 @@ class StaircaseCode(FrameCode):
 
     @property
     def blocks(self) -> int:
-        """Those with a message."""
+        """Those that carry information."""
         return self._code.staircase.blocks
 
 

@@ -14,7 +14,7 @@ from ._options import OPTIONS, Weights, decoder_options
 
 @dataclass(frozen=True)
 class Decoded:
-    """The messages of some frames, and one value a frame of each other field."""
+    """The information bits of some frames, and one value a frame of each other field."""
 
     bits: _checks.Bits
     ok: NDArray[np.bool_]

@@ -40,7 +40,7 @@ def _component(name: str, polynomials: Any, k: int) -> Any:
         )
     if n > code.n:
         raise ValueError(
-            f"{name} has {generator}, whose code holds at most {code.k} message bits, not {k}"
+            f"{name} has {generator}, whose code holds at most {code.k} information bits, not {k}"
         )
     return code.shorten(code.n - n)
 

@@ -1,4 +1,4 @@
-"""Turns the usual failures to load a compiled module into messages with a cure."""
+"""Turns the usual failures to load a compiled module into errors with a cure."""
 
 import contextlib
 import sys

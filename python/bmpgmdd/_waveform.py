@@ -4,11 +4,11 @@ from . import _checks
 
 BITS_PER_SYMBOL = {"bpsk": 1, "qpsk": 2}
 MAX_SPS = 10_000
-NEWEST_AIR = 2
+NEWEST_FORMAT = 2
 
 
-def check_air(version: int) -> int:
-    return _checks.integer("air", version, 1, NEWEST_AIR)
+def check_format(version: int) -> int:
+    return _checks.integer("air", version, 1, NEWEST_FORMAT)
 
 
 def check_signal(modulation: str, sps: float, rolloff: float) -> int:

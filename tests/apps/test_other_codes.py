@@ -14,14 +14,14 @@ CODES = ["64,51:staircase=12", "64,51:aff3ct:interleaved"]
 
 @pytest.mark.parametrize("code", CODES)
 def test_the_blocks_and_gr_fec_take_it(code):
-    messages, sent, llrs = noisy_frames(code, 6, 8)
-    assert np.array_equal(through(messages, bmpgmdd.product_encoder(code))[0], sent.ravel())
+    info, sent, llrs = noisy_frames(code, 6, 8)
+    assert np.array_equal(through(info, bmpgmdd.product_encoder(code))[0], sent.ravel())
     definition = bmpgmdd.fec_decoder(code, passes=1)
     for decoder in (
         bmpgmdd.product_decoder(code, threads=2),
         fec.extended_decoder(definition, None),
     ):
-        assert np.array_equal(through(llrs, decoder)[0], messages.ravel())
+        assert np.array_equal(through(llrs, decoder)[0], info.ravel())
 
 
 @pytest.mark.parametrize("code", CODES)

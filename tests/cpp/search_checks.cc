@@ -39,7 +39,7 @@ public:
         search.candidates = candidates_.data();
         kernels.weakest(cells, pivots.data(), search.components, kRankBatch, search.test_bits,
                         lists_.data());
-        kernels.list_bit_metrics(cells, pivots.data(), search, price_lists, untested);
+        kernels.list_bit_metrics(cells, pivots.data(), search, metric_lists, untested);
         for (size_t lane = 0; lane < kRankBatch; ++lane) {
             search.flips_weakest[lane] = halved ? static_cast<int>(below(2)) : 0;
             for (size_t pattern = 0; pattern < search.patterns(); ++pattern) {
@@ -75,7 +75,7 @@ public:
     Matrix cells;
     std::vector<uint8_t> pivots;
     simd::Search search{};
-    simd::BitMetrics price_lists[kRankBatch] = {};
+    simd::BitMetrics metric_lists[kRankBatch] = {};
     uint32_t untested[kRankBatch] = {};
 
 private:
@@ -97,7 +97,7 @@ private:
         std::copy_n(chosen.begin(), fails ? 0 : chosen.size(), answer);
         for (int slot = 0; slot < search.t; ++slot) {
             bit_metrics_[(pattern * search.t + slot) * kRankBatch + lane] =
-                price_lists[lane][answer[slot]];
+                metric_lists[lane][answer[slot]];
         }
     }
 
@@ -152,7 +152,7 @@ void check_prices(const RandomSearch& batch) {
                 bit_metric =
                     batch.search.halved && j == tested[0] ? simd::kWeakest : simd::kForbidden;
             }
-            right &= batch.price_lists[lane][j] == bit_metric;
+            right &= batch.metric_lists[lane][j] == bit_metric;
         }
         right &= batch.untested[lane] == spread;
     }
@@ -179,7 +179,7 @@ void check_best(const Kernels& kernels, RandomSearch& batch) {
     expect(right && total == flips.size(), "judge_patterns");
 }
 
-void check_disputes(const Kernels& kernels, const RandomSearch& batch) {
+void check_competitors(const Kernels& kernels, const RandomSearch& batch) {
     constexpr size_t kStride = 1088;
     using Extrinsics = std::map<size_t, int>;
     const auto lower = [](Extrinsics& bytes, size_t index, int byte) {
@@ -207,8 +207,8 @@ void check_disputes(const Kernels& kernels, const RandomSearch& batch) {
     std::vector<simd::Extrinsic> listed(kRankBatch * (64 * 7 + 20));
     listed.resize(kernels.list_extrinsics(batch.search, kStride, listed.data()));
     Extrinsics given;
-    for (const simd::Extrinsic dispute : listed) {
-        lower(given, dispute >> 8, static_cast<int>(dispute & 0xFF));
+    for (const simd::Extrinsic competitor : listed) {
+        lower(given, competitor >> 8, static_cast<int>(competitor & 0xFF));
     }
     expect(given == wanted, "list_extrinsics");
 }
@@ -221,7 +221,7 @@ void check_search(const Kernels& kernels, size_t columns) {
             RandomSearch batch(kernels, columns, t, halved);
             check_prices(batch);
             check_best(kernels, batch);
-            check_disputes(kernels, batch);
+            check_competitors(kernels, batch);
         }
     }
 }

@@ -11,9 +11,9 @@ from bmpgmdd import BCH, ProductCode, _core
 NO_ERROR, FAILURE = 1024, 1025
 
 
-def encode_words(code, messages):
+def encode_words(code, info):
     """Through a product with a repetition code, whose first row is the word."""
-    return ProductCode(code, BCH(4, 1)).encode(messages)[:, : code.n]
+    return ProductCode(code, BCH(4, 1)).encode(info)[:, : code.n]
 
 
 def bdd(code, words):
@@ -76,14 +76,12 @@ def test_encoding_and_bdd_agree_with_galois():
         )
         theirs, ours = galois.BCH(n, d=BCH(n, k).d, extension_field=field), BCH(n, k, polynomial)
         assert int(theirs.generator_poly) == ours.generator
-        messages = random.integers(0, 2, (8, k), dtype=np.uint8)
-        words = np.array(theirs.encode(messages))
-        assert (encode_words(ours, messages) == words).all()
-        extended = encode_words(BCH(n + 1, k, polynomial), messages)
+        info = random.integers(0, 2, (8, k), dtype=np.uint8)
+        words = np.array(theirs.encode(info))
+        assert (encode_words(ours, info) == words).all()
+        extended = encode_words(BCH(n + 1, k, polynomial), info)
         assert (extended == np.c_[words, words.sum(axis=1) % 2]).all()
-        assert (
-            encode_words(ours.shorten(5), messages[:, 5:]) == theirs.encode(messages[:, 5:])
-        ).all()
+        assert (encode_words(ours.shorten(5), info[:, 5:]) == theirs.encode(info[:, 5:])).all()
 
         for i, word in enumerate(words):
             word[random.choice(n, ours.t + i % 3, replace=False)] ^= 1
@@ -160,10 +158,10 @@ def test_every_field_corrects_t_errors_up_to_six():
 @pytest.mark.parametrize("name", ["31,21x16,11", "256,239", "64,36x250,233", "1024,1013x7,4"])
 def test_a_frame_has_its_message_top_left_and_codewords_both_ways(name, each_target):
     code = ProductCode(name)
-    message = np.random.default_rng(2).integers(0, 2, (code.columns.k, code.rows.k))
+    info = np.random.default_rng(2).integers(0, 2, (code.columns.k, code.rows.k))
     for _ in each_target():
-        frame = code.encode(message.ravel()).reshape(code.columns.n, code.rows.n)
-        assert (frame[: code.columns.k, : code.rows.k] == message).all()
+        frame = code.encode(info.ravel()).reshape(code.columns.n, code.rows.n)
+        assert (frame[: code.columns.k, : code.rows.k] == info).all()
         for component, words in ((code.rows, frame), (code.columns, frame.T)):
             assert (_core.locate_errors(component._code, words.copy()) == NO_ERROR).all()
 
@@ -204,7 +202,7 @@ def test_a_codes_name_gives_the_same_code_back(full, shortening):
 
 
 @pytest.mark.parametrize(
-    ("name", "message"),
+    ("name", "cause"),
     [
         ("256,240", r"nearest: \(256,239\) and \(256,247\)"),
         ("2048,2036", "from 2 to 1024"),
@@ -216,15 +214,15 @@ def test_a_codes_name_gives_the_same_code_back(full, shortening):
         ("256,239\0", "write n,k"),
     ],
 )
-def test_a_code_that_does_not_exist_is_refused_with_the_cause(name, message):
-    with pytest.raises(ValueError, match=message):
+def test_a_code_that_does_not_exist_is_refused_with_the_cause(name, cause):
+    with pytest.raises(ValueError, match=cause):
         ProductCode(name)
 
 
 @pytest.mark.parametrize(
-    ("message", "cause"),
+    ("info", "cause"),
     [([0] * 15, "shape"), ([2] * 16, "0 and 1"), ([0.5] * 16, "0 and 1"), ([-1] * 16, "0 and 1")],
 )
-def test_a_message_must_be_k_bits(message, cause):
+def test_the_information_must_be_k_bits(info, cause):
     with pytest.raises(ValueError, match=cause):
-        ProductCode("8,4").encode(message)
+        ProductCode("8,4").encode(info)

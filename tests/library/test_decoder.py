@@ -15,34 +15,34 @@ CODE = "256,239"
 
 
 def test_the_result_reports_on_each_frame():
-    messages, sent, llrs = noisy_frames(CODE, 4.6, 20)
+    info, sent, llrs = noisy_frames(CODE, 4.6, 20)
     llrs[0] = 2.0 * sent[0] - 1
     llrs[1] = np.random.default_rng(0).normal(size=sent.shape[1])
     result = Decoder(CODE).decode(llrs)
     assert result.ok.tolist() == [True, False] + [True] * 18
     assert result.iterations[:2].tolist() == [0, 10]
-    assert (result.bits == messages)[result.ok].all()
+    assert (result.bits == info)[result.ok].all()
     assert (result.corrected == ((llrs > 0) != sent).sum(axis=1))[result.ok].all()
 
 
 @pytest.mark.parametrize("scale", [1e-30, 1e-3, 1e3, 1e30])
 def test_the_scale_of_the_input_costs_under_a_twentieth_of_a_db(scale):
-    messages, _, llrs = noisy_frames(CODE, 4.33, 150)
+    info, _, llrs = noisy_frames(CODE, 4.33, 150)
     worse_messages, _, worse = noisy_frames(CODE, 4.28, 150)
     allowed = frames_lost(Decoder(CODE, llr_scale=1).decode(worse), worse_messages)
-    assert frames_lost(Decoder(CODE).decode(llrs * scale), messages) < allowed
+    assert frames_lost(Decoder(CODE).decode(llrs * scale), info) < allowed
 
 
 def test_gnu_radios_clipped_soft_values_cost_under_a_twentieth_of_a_db():
     from gnuradio import digital
 
-    messages, _, llrs = noisy_frames(CODE, 4.33, 300)
+    info, _, llrs = noisy_frames(CODE, 4.33, 300)
     grid = np.linspace(-4, 4, 801)
     curve = [digital.constellation_bpsk().calc_soft_dec(complex(y), 1.0)[0] for y in grid]
     soft = np.interp(llrs * variance_at(CODE, 4.33) / 2, grid, curve)
     worse_messages, _, worse = noisy_frames(CODE, 4.28, 300)
     allowed = frames_lost(Decoder(CODE, llr_scale=1).decode(worse), worse_messages)
-    assert frames_lost(Decoder(CODE).decode(soft), messages) < allowed
+    assert frames_lost(Decoder(CODE).decode(soft), info) < allowed
 
 
 @pytest.mark.parametrize("algorithm", BLOCK_ALGORITHMS)
@@ -50,7 +50,7 @@ def test_gnu_radios_clipped_soft_values_cost_under_a_twentieth_of_a_db():
     "kind", ["signs", "infinite signs", "zeros", "nans", "some infinities", "int8"]
 )
 def test_unusual_soft_values_decode(algorithm, kind):
-    messages, _, llrs = noisy_frames(CODE, 5.6, 3)
+    info, _, llrs = noisy_frames(CODE, 5.6, 3)
     chosen = np.random.default_rng(1).random(llrs.shape) < 0.003
     soft = {
         "signs": np.sign(llrs),
@@ -62,7 +62,7 @@ def test_unusual_soft_values_decode(algorithm, kind):
     }[kind]
     result = Decoder(CODE, algorithm).decode(soft)
     assert result.ok.all()
-    assert frames_lost(result, messages) == 0
+    assert frames_lost(result, info) == 0
 
 
 @pytest.mark.parametrize("algorithm", BLOCK_ALGORITHMS)
@@ -72,8 +72,8 @@ def test_a_frame_of_erasures_is_not_ok(algorithm):
 
 
 def test_positive_bit_switches_the_sign():
-    messages, _, llrs = noisy_frames("64,51", 5, 10)
-    assert frames_lost(Decoder("64,51", positive_bit=0).decode(-llrs), messages) == 0
+    info, _, llrs = noisy_frames("64,51", 5, 10)
+    assert frames_lost(Decoder("64,51", positive_bit=0).decode(-llrs), info) == 0
 
 
 @pytest.mark.parametrize(
@@ -82,10 +82,10 @@ def test_positive_bit_switches_the_sign():
 def test_default_weights_beat_ibdd_on_codes_they_were_not_tuned_for(code):
     frames = max(20, 400_000 // ProductCode(code).n)
     for ebn0_db in np.arange(3, 8, 0.2):
-        messages, _, llrs = noisy_frames(code, ebn0_db, frames)
-        if (hard := frames_lost(Decoder(code, "ibdd").decode(llrs), messages)) < 0.9 * frames:
+        info, _, llrs = noisy_frames(code, ebn0_db, frames)
+        if (hard := frames_lost(Decoder(code, "ibdd").decode(llrs), info)) < 0.9 * frames:
             break
-    assert frames_lost(Decoder(code).decode(llrs), messages) <= hard * 0.7
+    assert frames_lost(Decoder(code).decode(llrs), info) <= hard * 0.7
 
 
 @given(
@@ -96,7 +96,7 @@ def test_default_weights_beat_ibdd_on_codes_they_were_not_tuned_for(code):
     threads=st.integers(1, 4),
 )
 def test_any_shape_type_and_stride_decodes(shape, dtype, layout, algorithm, threads):
-    messages, _, llrs = noisy_frames("16,7x15,11", 9, int(np.prod(shape)))
+    info, _, llrs = noisy_frames("16,7x15,11", 9, int(np.prod(shape)))
     soft = llrs.reshape(*shape, 240).astype(dtype)
     soft = {
         "plain": soft,
@@ -105,7 +105,7 @@ def test_any_shape_type_and_stride_decodes(shape, dtype, layout, algorithm, thre
         "reversed": soft[..., ::-1].copy()[..., ::-1],
     }[layout]
     result = Decoder("16,7x15,11", algorithm, threads=threads).decode(soft)
-    assert np.array_equal(result.bits, messages.reshape(*shape, 77))
+    assert np.array_equal(result.bits, info.reshape(*shape, 77))
     assert result.ok.shape == result.iterations.shape == result.corrected.shape == tuple(shape)
 
 

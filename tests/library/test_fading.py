@@ -26,14 +26,12 @@ CHANNELS = {
 
 def lost(algorithm, channel, ebn0_db, llr_scale):
     random, variance = np.random.default_rng(0), variance_at(CODE, ebn0_db)
-    messages = random.integers(0, 2, (FRAMES, CODE.k), dtype=np.uint8)
+    info = random.integers(0, 2, (FRAMES, CODE.k), dtype=np.uint8)
     gain, burst = CHANNELS[channel](random)
     noise = burst * random.normal(0, variance**0.5, (FRAMES, CODE.n))
-    llrs = 2 * gain * (gain * (2.0 * CODE.encode(messages) - 1) + noise) / variance
+    llrs = 2 * gain * (gain * (2.0 * CODE.encode(info) - 1) + noise) / variance
     unknown = 1 if llr_scale == 1 else 0.037
-    return frames_lost(
-        Decoder(CODE, algorithm, llr_scale=llr_scale).decode(unknown * llrs), messages
-    )
+    return frames_lost(Decoder(CODE, algorithm, llr_scale=llr_scale).decode(unknown * llrs), info)
 
 
 @pytest.mark.parametrize(

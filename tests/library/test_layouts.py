@@ -66,10 +66,10 @@ def test_a_component_has_no_layout():
 @pytest.mark.parametrize("name", ["256,239", "31,21x128,113", "100,85x7,4", "3,2"])
 def test_the_interleaver_has_its_documented_order(name):
     code = ProductCode(name)
-    messages = random_messages(code, 20)
+    info = random_messages(code, 20)
     row, column = documented_order(code.rows.n, code.columns.n)
-    plain = code.encode(messages).reshape(20, code.columns.n, code.rows.n)
-    assert (ProductCode(f"{name}:interleaved").encode(messages) == plain[:, row, column]).all()
+    plain = code.encode(info).reshape(20, code.columns.n, code.rows.n)
+    assert (ProductCode(f"{name}:interleaved").encode(info) == plain[:, row, column]).all()
 
 
 @pytest.mark.parametrize(("width", "height"), [(256, 256), (255, 255), (256, 64), (64, 256)])
@@ -85,21 +85,21 @@ def test_that_order_spreads_runs_and_the_bits_of_a_symbol(width, height):
 
 
 def test_interleaved_frames_bear_an_erased_run_of_two_percent_anywhere():
-    messages, _, llrs = noisy_frames(INTERLEAVED, 12, 100)
+    info, _, llrs = noisy_frames(INTERLEAVED, 12, 100)
     run = round(0.02 * INTERLEAVED.n)
     for frame, start in zip(llrs, np.linspace(0, INTERLEAVED.n - run, 100, dtype=int), strict=True):
         frame[start : start + run] = 0
-    assert frames_lost(Decoder(INTERLEAVED).decode(llrs), messages) == 0
+    assert frames_lost(Decoder(INTERLEAVED).decode(llrs), info) == 0
 
 
 def test_interleaved_frames_survive_gnu_radios_16qam():
     points = np.array(digital.constellation_16qam().points())
-    messages = random_messages(INTERLEAVED, 200)
-    symbols = points[INTERLEAVED.encode(messages).reshape(200, -1, 4) @ [8, 4, 2, 1]]
+    info = random_messages(INTERLEAVED, 200)
+    symbols = points[INTERLEAVED.encode(info).reshape(200, -1, 4) @ [8, 4, 2, 1]]
     variance = np.mean(np.abs(points) ** 2) / (4 * INTERLEAVED.rate * 10**0.94)
     noise = np.random.default_rng(1).normal(0, (variance / 2) ** 0.5, (*symbols.shape, 2)) @ [1, 1j]
     result = Decoder(INTERLEAVED).decode(llr(symbols + noise, variance, points))
-    assert frames_lost(result, messages) <= 1
+    assert frames_lost(result, info) <= 1
 
 
 @pytest.mark.parametrize(
@@ -108,9 +108,9 @@ def test_interleaved_frames_survive_gnu_radios_16qam():
 def test_aff3cts_frames_have_the_low_degrees_first(n, k, polynomial):
     code, generator = ProductCode(f"{n},{k}:aff3ct"), BCH(n, k, polynomial).generator
     cyclic = n - (n % 2 == 0)
-    (message,) = random_messages(code, 1)
-    frame = code.encode(message).reshape(n, n)
-    assert (frame[cyclic - k : cyclic, cyclic - k : cyclic].ravel() == message).all()
+    (info,) = random_messages(code, 1)
+    frame = code.encode(info).reshape(n, n)
+    assert (frame[cyclic - k : cyclic, cyclic - k : cyclic].ravel() == info).all()
     for word in (*frame, *frame.T):
         rest = sum(int(bit) << degree for degree, bit in enumerate(word[:cyclic]))
         while rest.bit_length() >= generator.bit_length():
@@ -118,7 +118,7 @@ def test_aff3cts_frames_have_the_low_degrees_first(n, k, polynomial):
         assert rest == 0 and (cyclic == n or word.sum() % 2 == 0)
 
 
-def dmr_bursts(messages, reserved):
+def dmr_bursts(info, reserved):
     """By the parity checks of ETSI TS 102 361-1, annex B."""
     checks = [
         [0, 1, 2, 3, 5, 7, 8],
@@ -126,8 +126,8 @@ def dmr_bursts(messages, reserved):
         [2, 3, 4, 5, 7, 9, 10],
         [0, 1, 2, 4, 6, 7, 10],
     ]
-    count = len(messages)
-    matrix = np.c_[np.tile(reserved[1:], (count, 1)), messages].reshape(count, 9, 11)
+    count = len(info)
+    matrix = np.c_[np.tile(reserved[1:], (count, 1)), info].reshape(count, 9, 11)
     matrix = np.dstack([matrix, *(matrix[:, :, check].sum(axis=2) % 2 for check in checks)])
     # The columns' code is the same without its first two bits.
     below = [matrix[:, [i - 2 for i in check if i >= 2]].sum(axis=1) % 2 for check in checks]
@@ -139,26 +139,26 @@ def dmr_bursts(messages, reserved):
 
 def test_dmr_is_the_standards_bptc():
     code = ProductCode("dmr")
-    messages = random_messages(code, 50)
+    info = random_messages(code, 50)
     assert (code.n, code.k) == (196, 96)
-    assert (code.encode(messages) == dmr_bursts(messages, [0, 0, 0, 0])).all()
+    assert (code.encode(info) == dmr_bursts(info, [0, 0, 0, 0])).all()
 
 
 @pytest.mark.parametrize("algorithm", ["ibdd", "bmp-gmdd", "tpd"])
 def test_reserved_bits_that_arrive_set_do_not_lose_a_dmr_message(algorithm):
-    messages = random_messages(ProductCode("dmr"), 196)
-    values = (2.0 * dmr_bursts(messages, [1, 1, 1, 1]) - 1) * (1 - 1.5 * np.eye(196))
+    info = random_messages(ProductCode("dmr"), 196)
+    values = (2.0 * dmr_bursts(info, [1, 1, 1, 1]) - 1) * (1 - 1.5 * np.eye(196))
     result = Decoder("dmr", algorithm).decode(values)
-    assert result.ok.all() and frames_lost(result, messages) == 0
+    assert result.ok.all() and frames_lost(result, info) == 0
 
 
 def test_known_zeros_are_certain_whatever_arrives():
     code = ProductCode("16,11:b=4:q=40")
-    messages = random_messages(code, 5)
-    values = 4.0 * code.encode(messages) - 2
+    info = random_messages(code, 5)
+    values = 4.0 * code.encode(info) - 2
     values[:, :7] = values[:, 12:23] = values[:, 28:39] = 9
     result = Decoder(code, "ibdd").decode(values)
-    assert frames_lost(result, messages) == 0 and not result.iterations.any()
+    assert frames_lost(result, info) == 0 and not result.iterations.any()
 
 
 @pytest.mark.parametrize("algorithm", ["bmp-gmdd", "igmdd-sr", "tpd", "bmp-chase"])
@@ -174,6 +174,6 @@ def test_two_parity_checks_need_a_decoder_that_weighs_its_bits(algorithm):
         with pytest.raises(ValueError, match="use tpd"):
             Decoder("9,8", algorithm)
         return
-    messages, _, llrs = noisy_frames("9,8", 6.5, 2000)
-    uncoded = ((llrs.reshape(-1, 9, 9)[:, :8, :8].reshape(-1, 64) > 0) != messages).any(axis=1)
-    assert frames_lost(Decoder("9,8", algorithm).decode(llrs), messages) < uncoded.sum() / 5
+    info, _, llrs = noisy_frames("9,8", 6.5, 2000)
+    uncoded = ((llrs.reshape(-1, 9, 9)[:, :8, :8].reshape(-1, 64) > 0) != info).any(axis=1)
+    assert frames_lost(Decoder("9,8", algorithm).decode(llrs), info) < uncoded.sum() / 5

@@ -14,17 +14,17 @@ from helpers import frames_lost, megabytes_grown, noisy_frames
 def test_a_column_of_each_block_and_a_row_of_the_next_are_a_word(component, each_target):
     code = StaircaseCode(component, 3)
     side, parity = code.component.n // 2, code.component.n - code.component.k
-    message = np.random.default_rng(0).integers(0, 2, (3, side, side - parity))
-    assert (code.k, code.n) == (message.size, 3 * side**2 + 2 * side * parity)
+    info = np.random.default_rng(0).integers(0, 2, (3, side, side - parity))
+    assert (code.k, code.n) == (info.size, 3 * side**2 + 2 * side * parity)
     for _ in each_target():
-        frame = code.encode(message.ravel())
+        frame = code.encode(info.ravel())
         whole = frame[: 3 * side**2].reshape(3, side, side)
         closing = np.pad(
             frame[3 * side**2 :].reshape(2, side, parity), [(0, 0), (0, 0), (side - parity, 0)]
         )
         blocks = np.concatenate([0 * whole[:1], whole, closing])
         words = np.concatenate([blocks[:-1].transpose(0, 2, 1), blocks[1:]], axis=2)
-        assert (whole[:, :, : side - parity] == message).all()
+        assert (whole[:, :, : side - parity] == info).all()
         assert Component(code.component).has_all(words.reshape(-1, 2 * side)[:: 1 + side // 50])
 
 
@@ -64,11 +64,11 @@ def test_what_is_no_staircase_is_refused_with_the_cause(make, cause):
     ("algorithm", "ebn0_db"), [("ibdd", 4.95), ("bmp-gmdd", 4.28), ("bmp-chase", 3.48)]
 )
 def test_a_chain_decodes_where_the_product_code_loses_frames(algorithm, ebn0_db):
-    messages, _, llrs = noisy_frames(StaircaseCode("256,239"), ebn0_db, 4)
+    info, _, llrs = noisy_frames(StaircaseCode("256,239"), ebn0_db, 4)
     result = Decoder(StaircaseCode("256,239"), algorithm).decode(llrs)
-    assert frames_lost(result, messages) == 0 and result.ok.all()
-    messages, _, llrs = noisy_frames("256,239", ebn0_db, 64)
-    assert frames_lost(Decoder("256,239", algorithm).decode(llrs), messages) > 0
+    assert frames_lost(result, info) == 0 and result.ok.all()
+    info, _, llrs = noisy_frames("256,239", ebn0_db, 64)
+    assert frames_lost(Decoder("256,239", algorithm).decode(llrs), info) > 0
 
 
 @pytest.mark.parametrize(
@@ -76,9 +76,9 @@ def test_a_chain_decodes_where_the_product_code_loses_frames(algorithm, ebn0_db)
 )
 def test_errors_are_no_likelier_at_the_ends_than_in_the_middle(algorithm, ebn0_db):
     code = StaircaseCode("64,51", 16)
-    messages, _, llrs = noisy_frames(code, ebn0_db, 400)
+    info, _, llrs = noisy_frames(code, ebn0_db, 400)
     result = Decoder(code, algorithm).decode(llrs)
-    errors = (result.bits != messages).reshape(400, 16, -1).sum(axis=(0, 2))
+    errors = (result.bits != info).reshape(400, 16, -1).sum(axis=(0, 2))
     assert errors[6:10].mean() > 20
     assert max(errors[0], errors[-1]) < errors[6:10].mean()
 

@@ -26,7 +26,7 @@ def from_the_page(infos, code="32,26", modulation="bpsk", sps=2, rolloff=0.35, v
 
 
 def assert_same_signal(samples, expected):
-    """The transmitter's table of the pulse is good to 0.1%. One wrong bit would differ by 0.7."""
+    """The transmitter's table of the pulse is good to 0.3%. One wrong bit would differ by 0.7."""
     assert len(samples) == len(expected)
     assert np.abs(samples - expected).max() < 0.01
     assert np.linalg.norm(samples - expected) < 0.003 * np.linalg.norm(expected)

@@ -29,6 +29,13 @@ def test_a_cpp_program_for_an_earlier_release_runs(release):
     assert subprocess.run([TEST_PROGRAMS / f"release-{release}"]).returncode == 0
 
 
+@pytest.mark.parametrize("module", ["bmpgmdd._ber.point", "bmpgmdd._apps.ber.point"])
+def test_a_pickle_finds_its_class_in_a_process_that_has_imported_nothing(module):
+    script = "import pickle, sys; print(pickle.load(sys.stdin.buffer).__name__)"
+    pickled = f"c{module}\nBerPoint\n.".encode()
+    assert subprocess.check_output([sys.executable, "-c", script], input=pickled) == b"BerPoint\n"
+
+
 def numbers(version):
     return tuple(map(int, version.split(".")))
 

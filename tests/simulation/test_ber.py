@@ -28,10 +28,10 @@ def test_the_counts_do_not_depend_on_the_jobs_but_on_the_seed():
 
 
 def test_the_simulation_agrees_with_one_on_numpys_noise():
-    messages, _, llrs = noisy_frames("64,57", 3.8, 3000)
+    info, _, llrs = noisy_frames("64,57", 3.8, 3000)
     (point,) = bmpgmdd.ber("64,57", "bmp-gmdd", 3.8, frame_errors=3000)
     assert point.fer == pytest.approx(
-        frames_lost(bmpgmdd.Decoder("64,57").decode(llrs), messages) / 3000, rel=0.15
+        frames_lost(bmpgmdd.Decoder("64,57").decode(llrs), info) / 3000, rel=0.15
     )
 
 

@@ -26,10 +26,10 @@ def test_its_capacity_is_that_of_the_llrs_closed_density():
     snr = 0.5 * 10 ** (limit_db / 10)
     root = (1 + 1 / snr) ** 0.5
 
-    def doubt(llr):
+    def equivocation(llr):
         return np.exp((llr - abs(llr) * root) / 2) / (4 * snr * root) * np.logaddexp(0, -llr)
 
-    assert quad(doubt, -100, 100, points=[0])[0] / np.log(2) == pytest.approx(0.5, abs=1e-5)
+    assert quad(equivocation, -100, 100, points=[0])[0] / np.log(2) == pytest.approx(0.5, abs=1e-5)
     assert limit_db == pytest.approx(1.83, abs=0.01)
 
 
@@ -37,10 +37,8 @@ def test_its_capacity_is_that_of_the_llrs_closed_density():
 def test_simulated_fading_has_that_error_rate_and_true_llrs(name):
     code, modulation = ProductCode("256,239"), MODULATIONS[name]
     variance = modulation.noise_variance(10, code.rate)
-    messages, llrs = _core.FrameSource(code._code, modulation.points, variance, 1, True).frames(
-        0, 20
-    )
-    wrong = ((llrs > 0) != code.encode(messages)).mean()
+    info, llrs = _core.FrameSource(code._code, modulation.points, variance, 1, True).frames(0, 20)
+    wrong = ((llrs > 0) != code.encode(info)).mean()
     assert wrong == pytest.approx(modulation.uncoded_ber(10, code.rate, "rayleigh"), rel=0.02)
     assert wrong == pytest.approx(np.exp(-np.logaddexp(0, np.abs(llrs))).mean(), rel=0.02)
 

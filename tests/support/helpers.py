@@ -20,18 +20,18 @@ def variance_at(code, ebn0_db):
 
 
 def noisy_frames(code, ebn0_db, frames, seed=0):
-    """Random messages, their frames, and the LLRs after BPSK with NumPy's own noise."""
+    """Random information bits, their frames, and the LLRs after BPSK with NumPy's own noise."""
     code = as_code(code)
     random = np.random.default_rng(seed)
-    messages = random.integers(0, 2, (frames, code.k), dtype=np.uint8)
-    sent = code.encode(messages)
+    info = random.integers(0, 2, (frames, code.k), dtype=np.uint8)
+    sent = code.encode(info)
     variance = variance_at(code, ebn0_db)
     noise = random.standard_normal(sent.shape, np.float32) * np.float32(variance**0.5)
-    return messages, sent, (2 * sent.astype(np.float32) - 1 + noise) * np.float32(2 / variance)
+    return info, sent, (2 * sent.astype(np.float32) - 1 + noise) * np.float32(2 / variance)
 
 
-def frames_lost(result, messages):
-    return int((result.bits != messages).any(axis=-1).sum())
+def frames_lost(result, info):
+    return int((result.bits != info).any(axis=-1).sum())
 
 
 def random_bytes(count, seed=0):

@@ -99,10 +99,10 @@ def pulse_length(rolloff):
 
 
 def root_raised_cosine(t, rolloff):
+    is_inside = np.abs(t) <= pulse_length(rolloff) / 2 + 1e-9
     t = t + 1e-7  # beside the three times at which the formula is 0 / 0
     wave = np.sin(np.pi * t * (1 - rolloff)) + 4 * rolloff * t * np.cos(np.pi * t * (1 + rolloff))
-    whole = wave / (np.pi * t * (1 - (4 * rolloff * t) ** 2))
-    return np.where(np.abs(t) <= pulse_length(rolloff) / 2, whole, 0)
+    return is_inside * wave / (np.pi * t * (1 - (4 * rolloff * t) ** 2))
 
 
 def signal_at(times, symbols, rolloff=0.35):

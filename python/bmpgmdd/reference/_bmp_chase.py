@@ -26,10 +26,10 @@ def bmp_chase(sides: Sequence[Component], channel: Array, test_bits: int) -> Hal
 def decode(code: Component, mu: Array, test_bits: int) -> tuple[Array, int]:
     """The best word, and the log-odds that it is the sent one."""
     tested = bits_to_test(code, mu, test_bits)
-    words, costs = chase(code, mu, tested)
+    words, metrics = chase(code, mu, tested)
     if len(words) == 0:
         return hard(mu), 0
-    best, others = np.exp(-costs[0]), np.exp(-costs[1:]).sum()
+    best, others = np.exp(-metrics[0]), np.exp(-metrics[1:]).sum()
 
     # The search cannot see words with more than t errors outside the tested bits. The number of
     # such errors is nearly Poisson, and one pattern in 2^(n-k) is a codeword.

@@ -11,7 +11,10 @@ def bits_to_test(code: Component, mu: Array, count: int) -> Array:
 
 
 def chase(code: Component, mu: Array, tested: Array) -> tuple[Array, Array]:
-    """The codewords found by flipping the `tested` bits, and their costs, cheapest first."""
+    """The codewords found by flipping the `tested` bits, and their metrics, least first.
+
+    A metric is the sum of |mu| over the bits in which a word differs from the hard decisions.
+    """
     found = []
     for pattern in range(2 ** len(tested)):
         trial = hard(mu)
@@ -21,6 +24,6 @@ def chase(code: Component, mu: Array, tested: Array) -> tuple[Array, Array]:
         if word is not None and np.array_equal(word[tested], trial[tested]):
             found.append(word)
     words = np.reshape(found, (-1, code.n))
-    costs = (words != hard(mu)) @ np.abs(mu)
-    order = np.argsort(costs, kind="stable")
-    return words[order], costs[order]
+    metrics = (words != hard(mu)) @ np.abs(mu)
+    order = np.argsort(metrics, kind="stable")
+    return words[order], metrics[order]

@@ -73,10 +73,10 @@ def decode(
             break
         decisions = next(halves).T if count % 2 else next(halves)
         count += 1
-    message = decisions[: code.columns.k, : code.rows.k].ravel()[code._code.product.info_places()]
+    info = decisions[: code.columns.k, : code.rows.k].ravel()[code._code.product.info_places()]
     ok = solved and given.any() and not decisions[zeros].any()
     corrected = np.sum(decisions != hard(channel))
-    return Decoded(message, *map(np.array, [ok, (count + 1) // 2, corrected]))
+    return Decoded(info, *map(np.array, [ok, (count + 1) // 2, corrected]))
 
 
 def in_matrix(code: ProductCode, frame: ArrayLike) -> Array:

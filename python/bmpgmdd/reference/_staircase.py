@@ -19,7 +19,7 @@ Decide = Callable[[Array, Array, Array, int], list[tuple[Array, float]]]
 
 
 def window(
-    code: Component, channel: list[Array], length: int, passes: int, decide: Decide
+    code: Component, channel: list[Array], length: int, sweeps: int, decide: Decide
 ) -> tuple[list[Array], int]:
     """The decisions on each block, and the most ages that any step but the last needed.
 
@@ -28,7 +28,7 @@ def window(
     last, side = len(channel) - 1, code.n // 2
     decisions, weights, ages = [hard(block) for block in channel], np.zeros((last + 2, side)), 0
     for newest in range(1, last + length):
-        for i in [*range(min(newest, last), max(0, newest - length), -1)] * passes:
+        for i in [*range(min(newest, last), max(0, newest - length), -1)] * sweeps:
             words, age = np.hstack([decisions[i - 1].T, decisions[i]]), newest - i
             if i < last and not code.has_all(words):
                 ages = max(ages, age + 1)
@@ -68,7 +68,7 @@ def decode(
     llr: Array,
     algorithm: str,
     length: int,
-    passes: int,
+    sweeps: int,
     weights: Sequence[float],
     test_bits: int,
 ) -> Decoded:
@@ -88,11 +88,11 @@ def decode(
     decide = (
         with_confidences(code, test_bits) if is_chase else with_weights(code, algorithm, weights)
     )
-    blocks, ages = window(code, channel, length, passes, decide)
+    blocks, ages = window(code, channel, length, sweeps, decide)
     # The parity of the last step has no second check, so it may stay wrong in a good frame.
     ok = llr.any() and all(
         code.has_all(np.hstack([a.T, b])) for a, b in itertools.pairwise(blocks[:-1])
     )
-    message = np.array(blocks[1 : chain.blocks + 1])[:, :, :width].ravel()
+    info = np.array(blocks[1 : chain.blocks + 1])[:, :, :width].ravel()
     corrected = np.sum(np.array(blocks[1:]) != hard(np.array(channel[1:])))
-    return Decoded(message, *map(np.array, [ok, ages, corrected]))
+    return Decoded(info, *map(np.array, [ok, ages, corrected]))

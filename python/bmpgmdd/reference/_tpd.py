@@ -24,11 +24,11 @@ def tpd(sides: Sequence[Component], channel: Array, test_bits: int) -> Halves:
 def decode(code: Component, soft: Array, test_bits: int) -> tuple[Array, Array]:
     """The best word, and each bit's extrinsic value, counted towards that word."""
     tested = bits_to_test(code, soft, test_bits)
-    words, costs = chase(code, soft, tested)
+    words, metrics = chase(code, soft, tested)
     if len(words) == 0:
         return hard(soft), np.zeros(code.n)
-    beta = np.clip(3 + 5 / 8 * (np.abs(soft[tested]).sum() - costs[0]), 0, 32)
+    beta = np.clip(3 + 5 / 8 * (np.abs(soft[tested]).sum() - metrics[0]), 0, 32)
     if code.t == 0:  # to flip any other bit is to flip the weakest too, or to spare it
         beta = signs(words[0])[tested[0]] * soft[tested[0]]
-    margins = np.where(words != words[0], costs[:, None] - costs[0], np.inf).min(axis=0)
+    margins = np.where(words != words[0], metrics[:, None] - metrics[0], np.inf).min(axis=0)
     return words[0], np.where(np.isfinite(margins), margins - signs(words[0]) * soft, beta)

@@ -16,7 +16,7 @@ def code_string(code: Code) -> str:
 
 
 class product_encoder(_blocks.product_encoder):
-    """k message bits in, n code bits out, a bit a byte.
+    """k information bits in, n code bits out, a bit a byte.
 
     If the stream ends inside a frame, zeros fill it. A tag comes out at the same fraction of its
     frame. `packed_input` and `packed_output` take eight bits a byte, most significant first.
@@ -29,7 +29,7 @@ class product_encoder(_blocks.product_encoder):
 
 
 class product_decoder(_blocks.product_decoder):
-    """n soft values in, k message bits out, a bit a byte. A positive value means 1.
+    """n soft values in, k information bits out, a bit a byte. A positive value means 1.
 
     Each frame's first bit has the tags "ok", "iterations" and "corrected", and the port "status"
     gives the same as a dictionary. Other tags come out at the same fraction of their frame.
@@ -90,7 +90,7 @@ class llr_cf(_blocks.llr_cf):
 
 
 class ber_sink(_blocks.ber_sink):
-    """The sent message bits on input 0, the decoded ones on input 1. Counts errors by whole frames.
+    """The sent information bits on input 0, the decoded on input 1. Counts by whole frames.
 
     It ends the flowgraph at `max_frame_errors` or `max_frames`, unless another sink keeps that
     running. 0 is no limit.

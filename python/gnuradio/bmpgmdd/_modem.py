@@ -6,7 +6,7 @@ from typing import Any
 
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE, Code, as_code
-from bmpgmdd._waveform import NEWEST_AIR, check_signal
+from bmpgmdd._waveform import NEWEST_FORMAT, check_signal
 from gnuradio import blocks, filter, gr
 
 from . import _blocks
@@ -85,7 +85,7 @@ class transmitter(_Closable):
         rolloff: float = 0.35,
         source: str = "stream",
         test_frames: int = 0,
-        air: int = NEWEST_AIR,
+        air: int = NEWEST_FORMAT,
         identity: int | None = None,
     ) -> None:
         code, bits = as_code(code), check_signal(modulation, sps, rolloff)
@@ -122,7 +122,7 @@ class transmitter(_Closable):
 class receiver(_Closable):
     """Complex baseband samples in, at any gain, phase and delay; data that passed its CRC out.
 
-    It reads both air formats. Whole packets go to the port "pdus". The port "status" has the
+    It reads both frame formats. Whole packets go to the port "pdus". The port "status" has the
     decoder's report on each frame, and "symbols" a PDU of its first symbols, for a display.
 
     Args:
@@ -157,7 +157,7 @@ class receiver(_Closable):
         if fixed := sorted(options.keys() & _SET_BY_THE_RECEIVER):
             raise TypeError(f"the receiver sets its decoder's {fixed[0]} itself")
         decoder = product_decoder(
-            _blocks.transmitted_code(str(code), NEWEST_AIR), algorithm, **options
+            _blocks.transmitted_code(str(code), NEWEST_FORMAT), algorithm, **options
         )
         tail = deframer(code)
         super().__init__(
@@ -187,7 +187,7 @@ class receiver(_Closable):
         return 10 * math.log10(snr) if snr > 0 else math.nan
 
     def frequency_offset(self) -> float:
-        """The carrier offset of the last frame, as a share of the symbol rate."""
+        """The carrier frequency offset (CFO) of the last frame, as a share of the symbol rate."""
         return self._synchroniser.cfo()
 
     def channel_ber(self) -> float:
@@ -207,5 +207,5 @@ class receiver(_Closable):
         return self._deframer.frames_lost()
 
     def packets_lost(self) -> int:
-        """Packets that are missing between whole ones of the same sender, in air format 2."""
+        """Packets that are missing between whole ones of the same sender, in frame format 2."""
         return self._deframer.packets_lost()

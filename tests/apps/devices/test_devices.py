@@ -86,7 +86,7 @@ def test_an_underflow_that_the_driver_reports_is_counted():
 
 
 def test_an_underflow_that_the_driver_keeps_to_itself_is_counted():
-    """Air format 1 cannot pause."""
+    """Frame format 1 cannot pause."""
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     process = subprocess.Popen(command("tx", "-", "--air", 1, *radio()), **pipes)
     process.stdin.write(DATA)

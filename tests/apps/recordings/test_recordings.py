@@ -120,11 +120,12 @@ def test_a_test_pattern_measures_ber_with_no_back_channel():
         (["rx", "--device", "driver=file_radio", "--freq", "1G"], "cannot open the device"),
         (["rx", "--device", "driver=file_radio,path=x", "--freq", "9G"], "takes a frequency from"),
         (["tx", "in", "--to", "x", "--repeat", 0], "fill the disk"),
-        (["tx", "in", "--to", "x", "--repeat", 2, "--air", 1], "air format 2"),
+        (["tx", "in", "--to", "x", "--repeat", 2, "--air", 1], "frame format 2"),
         (["rx", "--from", "air.sigmf-data", "--offset", "900k"], "outside"),
         (["rx", "--from", "air.sigmf-meta", "--plot", "x.txt"], "cannot draw"),
         (["rx", "--from", "in"], "--format"),
         (["rx", "--from", "air.sigmf-data", "-o", "air.sigmf-meta"], "would overwrite"),
+        (["rx", "--from", "air", "-o", "air.sigmf-meta"], "would overwrite"),
         (["rx", "--from", "air.sigmf-data", "--code", "32,26"], "the recording has code 64,57"),
     ],
 )

@@ -29,13 +29,13 @@ def test_the_encoder_gives_the_same_frames_however_it_is_fed(
     bits, packed_input, packed_output, max_items
 ):
     code = ProductCode("31,21x15,11")
-    message = np.random.default_rng(bits).integers(
+    info = np.random.default_rng(bits).integers(
         0, 2, bits // 8 * 8 if packed_input else bits, dtype=np.uint8
     )
-    message[-1:] = 1
-    expected = code.encode(np.pad(message, (0, -len(message) % code.k)).reshape(-1, code.k)).ravel()
+    info[-1:] = 1
+    expected = code.encode(np.pad(info, (0, -len(info) % code.k)).reshape(-1, code.k)).ravel()
     block = bmpgmdd.product_encoder(code, packed_input=packed_input, packed_output=packed_output)
-    sent, _ = through(np.packbits(message) if packed_input else message, block, max_items=max_items)
+    sent, _ = through(np.packbits(info) if packed_input else info, block, max_items=max_items)
     assert np.array_equal(sent, np.packbits(expected) if packed_output else expected)
 
 
@@ -112,7 +112,7 @@ def test_the_ideal_decoder_is_refused_in_a_flowgraph():
 
 @given(junk=st.integers(0, 1500), kept=st.integers(1, 511), max_items=CUTS)
 def test_the_decoder_realigns_on_a_tag(junk, kept, max_items):
-    messages, _, llrs = noisy_frames(CODE, 8, 5)
+    info, _, llrs = noisy_frames(CODE, 8, 5)
     stream = np.concatenate(
         [np.ones(junk, np.float32), llrs[0], llrs[1], llrs[2][:kept], llrs[3], llrs[4]]
     )
@@ -120,13 +120,13 @@ def test_the_decoder_realigns_on_a_tag(junk, kept, max_items):
     bits, tags = through(
         stream, block, tags=[(junk, "mark"), (junk + 1024 + kept, "mark")], max_items=max_items
     )
-    assert np.array_equal(bits, messages[[0, 1, 3, 4]].ravel())
+    assert np.array_equal(bits, info[[0, 1, 3, 4]].ravel())
     assert marks(tags) == [0, 2 * CODE.k]
     assert block.items_dropped() == junk + kept
 
 
 def test_buffers_smaller_than_a_frame_do_not_hang():
-    messages, _, _ = noisy_frames("256,239", 5, 3)
+    info, _, _ = noisy_frames("256,239", 5, 3)
     chain = [
         bmpgmdd.product_encoder(),
         blocks.char_to_float(),
@@ -134,13 +134,11 @@ def test_buffers_smaller_than_a_frame_do_not_hang():
         bmpgmdd.llr_ff(),
         bmpgmdd.product_decoder(),
     ]
-    assert np.array_equal(
-        through(messages, *chain, max_buffer=4096, max_items=1000)[0], messages.ravel()
-    )
+    assert np.array_equal(through(info, *chain, max_buffer=4096, max_items=1000)[0], info.ravel())
 
 
 def test_the_last_frame_survives_the_channel_model():
-    messages, sent, _ = noisy_frames("64,51", 5, 3)
+    info, sent, _ = noisy_frames("64,51", 5, 3)
     symbols = np.r_[np.zeros(3), 2.0 * sent.ravel() - 1].astype(np.complex64)
     bits, _ = through(
         symbols,
@@ -148,7 +146,7 @@ def test_the_last_frame_survives_the_channel_model():
         bmpgmdd.llr_cf([-1, 1], 0.2),
         bmpgmdd.product_decoder("64,51"),
     )
-    assert np.array_equal(bits, messages.ravel())
+    assert np.array_equal(bits, info.ravel())
 
 
 def test_half_a_frame_at_the_end_is_dropped_and_counted():
@@ -160,13 +158,13 @@ def test_half_a_frame_at_the_end_is_dropped_and_counted():
 @pytest.mark.parametrize("name", ["31,26", "63,51", "63,57x31,26"])
 def test_frames_of_gnu_radios_tpc_encoder_are_ours(name):
     code = ProductCode(name)
-    messages, sent, _ = noisy_frames(code, 5, 2)
+    info, sent, _ = noisy_frames(code, 5, 2)
     theirs = fec.tpc_encoder.make(
         [code.rows.generator], [code.columns.generator], code.rows.k, code.columns.k, 0, 0
     )
-    frames, _ = through(messages, fec.encoder(theirs, 1, 1))
+    frames, _ = through(info, fec.encoder(theirs, 1, 1))
     assert np.array_equal(frames, sent.ravel())
-    assert np.array_equal(Decoder(code).decode(2.0 * frames.reshape(2, -1) - 1).bits, messages)
+    assert np.array_equal(Decoder(code).decode(2.0 * frames.reshape(2, -1) - 1).bits, info)
 
 
 def compare(sent, decoded, **limits):

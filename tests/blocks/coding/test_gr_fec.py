@@ -11,31 +11,29 @@ CODE = ProductCode("128,120x32,26")
 
 @pytest.mark.parametrize(("threading", "count"), [(None, 1), ("ordinary", 3), ("capillary", 2)])
 def test_the_extended_blocks(threading, count):
-    messages, sent, llrs = noisy_frames(CODE, 7, 12)
+    info, sent, llrs = noisy_frames(CODE, 7, 12)
     encoder = fec.extended_encoder(
         [bmpgmdd.fec_encoder(CODE) for _ in range(count)], threading, "11"
     )
     decoder = fec.extended_decoder(
         [bmpgmdd.fec_decoder(CODE, "bmp-chase") for _ in range(count)], threading
     )
-    assert np.array_equal(through(messages, encoder)[0], sent.ravel())
-    assert np.array_equal(through(llrs, decoder)[0], messages.ravel())
+    assert np.array_equal(through(info, encoder)[0], sent.ravel())
+    assert np.array_equal(through(llrs, decoder)[0], info.ravel())
 
 
 @pytest.mark.parametrize("frames", [1, 3])
 def test_the_tagged_blocks(frames):
-    messages, sent, llrs = noisy_frames(CODE, 7, 6)
+    info, sent, llrs = noisy_frames(CODE, 7, 6)
     encoder = fec.extended_tagged_encoder(bmpgmdd.fec_encoder(CODE), "11", "length")
     decoder = fec.extended_tagged_decoder(bmpgmdd.fec_decoder(CODE, threads=2), lentagname="length")
     assert np.array_equal(
-        through(messages, blocks.stream_to_tagged_stream(1, 1, frames * CODE.k, "length"), encoder)[
-            0
-        ],
+        through(info, blocks.stream_to_tagged_stream(1, 1, frames * CODE.k, "length"), encoder)[0],
         sent.ravel(),
     )
     assert np.array_equal(
         through(llrs, blocks.stream_to_tagged_stream(4, 1, frames * CODE.n, "length"), decoder)[0],
-        messages.ravel(),
+        info.ravel(),
     )
 
 
@@ -51,42 +49,42 @@ def replies(block, *packets):
     "name", ["128,120x32,26", "256,239", "241,224", "63,57", "31,21x15,7", "127,113"]
 )
 def test_the_async_blocks_give_every_bit(name):
-    messages, sent, llrs = noisy_frames(name, 7, 3)
-    mtu = messages.size // 8 + 1
+    info, sent, llrs = noisy_frames(name, 7, 3)
+    mtu = info.size // 8 + 1
     encoded = replies(
         fec.async_encoder(bmpgmdd.fec_encoder(name), False, False, False, mtu),
-        messages[0],
-        messages,
+        info[0],
+        info,
     )
     decoded = replies(
         fec.async_decoder(bmpgmdd.fec_decoder(name), False, False, mtu), llrs[0], llrs
     )
     assert np.array_equal(np.concatenate(encoded), sent[[0, 0, 1, 2]].ravel())
-    assert np.array_equal(np.concatenate(decoded), messages[[0, 0, 1, 2]].ravel())
+    assert np.array_equal(np.concatenate(decoded), info[[0, 0, 1, 2]].ravel())
 
 
 def test_the_async_blocks_on_packed_bytes():
-    messages, sent, llrs = noisy_frames(CODE, 7, 2)
+    info, sent, llrs = noisy_frames(CODE, 7, 2)
     (encoded,) = replies(
-        fec.async_encoder(bmpgmdd.fec_encoder(CODE), True, False, False), np.packbits(messages)
+        fec.async_encoder(bmpgmdd.fec_encoder(CODE), True, False, False), np.packbits(info)
     )
     (decoded,) = replies(fec.async_decoder(bmpgmdd.fec_decoder(CODE), True, False), llrs)
     assert np.array_equal(encoded, np.packbits(sent))
-    assert np.array_equal(decoded, np.packbits(messages))
+    assert np.array_equal(decoded, np.packbits(info))
 
 
 def test_a_packet_of_the_wrong_length_is_logged_and_the_next_goes_through(capfd):
-    messages, sent, llrs = noisy_frames(CODE, 7, 1)
+    info, sent, llrs = noisy_frames(CODE, 7, 1)
     short, good = replies(
         fec.async_encoder(bmpgmdd.fec_encoder(CODE), True, False, False),
         b"abc",
-        np.packbits(messages),
+        np.packbits(info),
     )
     assert (len(short), good.tolist()) == (0, np.packbits(sent).tolist())
     _, good = replies(
         fec.async_decoder(bmpgmdd.fec_decoder(CODE), False, False), llrs[0, :100], llrs
     )
-    assert np.array_equal(good, messages[0])
+    assert np.array_equal(good, info[0])
     assert "".join(capfd.readouterr()).count("whole frames") == 2
 
 
@@ -138,11 +136,11 @@ def test_the_ber_curve_generator(threading):
 )
 def test_a_user_of_gr_fecs_tpc_swaps_the_decoder_alone(arguments):
     code = ProductCode.from_gr_fec(*arguments)
-    messages, sent, llrs = noisy_frames(code, 10, 8)
+    info, sent, llrs = noisy_frames(code, 10, 8)
     theirs = fec.extended_encoder(fec.tpc_encoder.make(*arguments), None, "11")
     ours = fec.extended_decoder(bmpgmdd.fec_decoder(str(code), "tpd"), None)
-    assert np.array_equal(through(messages, theirs)[0], sent.ravel())
-    assert np.array_equal(through(llrs, ours)[0], messages.ravel())
+    assert np.array_equal(through(info, theirs)[0], sent.ravel())
+    assert np.array_equal(through(llrs, ours)[0], info.ravel())
 
 
 @pytest.mark.parametrize(
@@ -152,7 +150,7 @@ def test_a_user_of_gr_fecs_tpc_swaps_the_decoder_alone(arguments):
         (([3], [], 8, 8, 0, 0), "col_polys must hold one"),
         (([21], [3], 8, 8, 0, 0), "neither a parity check nor a BCH code"),
         (([1], [3], 8, 8, 0, 0), "neither"),
-        (([3], [43], 26, 11, 0, 0), "at most 10 message bits"),
+        (([3], [43], 26, 11, 0, 0), "at most 10 information bits"),
         (([3], [43], 26, 6, 27, 0), "B must be at most"),
         (([3], [43], 26, 6, 9, 147), "leave none"),
         (([3], [43], 26, 6, -1, 0), "bval"),

@@ -15,7 +15,7 @@ namespace gr::bmpgmdd {
 // carrier's. Its sum is the spectral line at the symbol rate, whose phase is the symbols' timing.
 //
 // Range: up to one symbol rate to each side, as far as the sample rate allows. At an Es/N0 of 4 dB
-// it needs about 1,000 symbols, and then holds the carrier within 0.02 of the symbol rate while
+// it needs about 1,000 symbols, and then holds the carrier to an RMS of 0.01 symbol rates while
 // that drifts by up to 5e-6 a symbol. With no signal in sight it returns to the centre.
 class CoarseCfo {
 public:
@@ -42,8 +42,8 @@ private:
     Samples unrolled_;
     Samples products_;
     Samples recent_products_;
-    std::vector<float>
-        recent_scores_; // by the place of the carrier, in multiples of the mean on noise
+    // By the place of the carrier, in multiples of the mean on noise.
+    std::vector<float> recent_scores_;
     std::vector<float> lasting_scores_;
     double centre_;
     uint64_t blocks_ = 0;

@@ -11,7 +11,8 @@ namespace gr::bmpgmdd {
 // A tone's bin turns by the same angle from each block to the next, where those of noise and of
 // scrambled symbols turn at random. That is how tones are found.
 //
-// Range: any frequency, from about 13 dB below the signal, within 1,500 symbols.
+// Range: any frequency, from 10 dB below the signal. After 1,500 symbols, what is left of a tone is
+// usually 28 dB below the signal. About one tone in ten settles more slowly, and leaves more.
 class SpurCanceller {
 public:
     explicit SpurCanceller(size_t block);

@@ -1,4 +1,4 @@
-"""What `bmpgmdd bench` measures. Rates are in message bits a second, or LLRs for an LLR block."""
+"""What `bench` measures. Rates are in information bits a second, or LLRs for an LLR block."""
 
 import statistics
 import time
@@ -165,13 +165,13 @@ class Suite:
         )
 
     def _claim(self, code: FrameCode, share: float = 1) -> tuple[int, int]:
-        """A multiple of eight frames, so that their messages are whole bytes."""
+        """A multiple of eight frames, so that their information bits are whole bytes."""
         count = max(checks.LEAST_FRAMES, int(share * self._size) // (4 * code.n) // 8 * 8)
         self._next_frame += count
         return self._next_frame - count, count
 
     def _frames(self) -> tuple[Any, Any]:
-        """The messages and their LLRs."""
+        """The information bits and their LLRs."""
         return self._source(self._code, EBN0_DB).frames(*self._claim(self._code))
 
     def _decoding(
@@ -248,7 +248,7 @@ class Suite:
         seconds, frames = _core.time_encoder(self._code._code, sent)
         result = Decoder(self._code, "ibdd").decode(2 * frames.view(np.int8) - 1)
         checks.require(result.ok.all() and not result.corrected.any(), "it gave no codewords")
-        checks.same(result.bits, sent, "the codewords of its messages")
+        checks.same(result.bits, sent, "the codewords of its information bits")
         return sent.size / seconds
 
     def _llrs(self) -> float:

@@ -16,7 +16,7 @@ from . import checks, flowgraphs
 
 CODE = ProductCode(DEFAULT_CODE)
 # Few enough for the last cache, where a block upstream would have left them. A multiple of 3 and
-# of 8, so that they are whole symbols of 8PSK, and their messages whole bytes.
+# of 8, so that they are whole symbols of 8PSK, and their information whole bytes.
 SOURCE_FRAMES = 24
 
 
@@ -40,23 +40,23 @@ LLRS_ALONE = {
 
 
 def chain(name: str, *, estimated: bool, as_int8: bool, size: int, seed: int) -> float:
-    """In message bits a second, over about `size` code bits."""
+    """In information bits a second, over about `size` code bits."""
     decoder = _coding.product_decoder(CODE, int8_input=as_int8, packed_output=as_int8)
-    symbols, variance, messages = _received(name, seed)
+    symbols, variance, info = _received(name, seed)
     block = _llr_block(name, None if estimated else variance, as_int8)
-    return flowgraphs.decoding(symbols, _passes(size), messages, block, decoder, packed=as_int8)
+    return flowgraphs.decoding(symbols, _repeats(size), info, block, decoder, packed=as_int8)
 
 
 def llrs(name: str, *, estimated: bool, size: int, seed: int) -> float:
     """In LLRs a second."""
-    symbols, variance, messages = _received(name, seed)
-    block, sent = _llr_block(name, None if estimated else variance, False), CODE.encode(messages)
-    seconds, got = flowgraphs.timed(symbols, _passes(size), sent.size, block)
+    symbols, variance, info = _received(name, seed)
+    block, sent = _llr_block(name, None if estimated else variance, False), CODE.encode(info)
+    seconds, got = flowgraphs.timed(symbols, _repeats(size), sent.size, block)
     checks.true_llrs(got.view(np.float32), sent)
     return sent.size / seconds
 
 
-def _passes(size: int) -> int:
+def _repeats(size: int) -> int:
     return max(1, size // (SOURCE_FRAMES * CODE.n))
 
 
@@ -69,17 +69,17 @@ def _llr_block(name: str, variance: float | None, as_int8: bool) -> Any:
 
 @cache
 def _received(name: str, seed: int) -> tuple[NDArray[Any], float, NDArray[np.uint8]]:
-    """Noisy symbols of random frames, the variance of one, and the messages."""
+    """Noisy symbols of random frames, the variance of one, and the information bits."""
     signal = (CHAINS | LLRS_ALONE)[name]
     points = np.array(signal.points or [-1, 1])
     bits = len(points).bit_length() - 1
     random = np.random.default_rng(seed)
-    messages = random.integers(0, 2, (SOURCE_FRAMES, CODE.k), np.uint8)
-    sent = CODE.encode(messages)
+    info = random.integers(0, 2, (SOURCE_FRAMES, CODE.k), np.uint8)
+    sent = CODE.encode(info)
     symbols = points[sent.reshape(-1, bits) @ 2 ** np.arange(bits)[::-1]]
     variance = np.mean(np.abs(points) ** 2) / (bits * CODE.rate * 10 ** (signal.ebn0_db / 10))
     noise = random.standard_normal(2 * len(symbols), np.float32).view(np.complex64)
     received = (symbols + np.sqrt(variance / 2) * noise).astype(np.complex64)
     if signal.points is None:
-        return received.real.copy(), variance / 2, messages
-    return received, variance, messages
+        return received.real.copy(), variance / 2, info
+    return received, variance, info

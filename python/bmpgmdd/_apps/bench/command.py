@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
     if headline := next((r["ratio"]["median"] for r in results if r["case"] == HEADLINE), None):
         lines["flowgraph to flowgraph"] = f"{headline:.3g} times {PEER}"
     lines |= {name.replace("_", " "): f"{value:.3g}" for name, value in costs.items()}
-    table = display.table(["case", "against", "message Mb/s", "ratio"], rows, text_columns=2)
+    table = display.table(["case", "against", "information Mb/s", "ratio"], rows, text_columns=2)
     display.report(args.json, document, table, display.fields(lines))
     return 0
 

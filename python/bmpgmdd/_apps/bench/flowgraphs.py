@@ -18,38 +18,43 @@ _CC_CODE = (CC_FRAME_BITS, 7, 2, [79, 109])
 
 
 def timed(
-    items: NDArray[Any], passes: int, outputs: int, *stages: Any
+    items: NDArray[Any], repeats: int, outputs: int, *stages: Any
 ) -> tuple[float, NDArray[np.uint8]]:
     """From a source that repeats the items, through the stages, to a sink.
 
-    Returns the seconds for one pass, and the bytes of the last, which is `outputs` items.
+    Returns the seconds for one of the repeats, and the bytes of the last, which is `outputs` items.
     """
-    graph, total = gr.top_block(), passes * items.size
+    graph, total = gr.top_block(), repeats * items.size
     item_size = stages[-1].output_signature().sizeof_stream_item(0)
-    sink = _blocks.capture(item_size, (passes - 1) * outputs, outputs)
+    sink = _blocks.capture(item_size, (repeats - 1) * outputs, outputs)
     graph.connect(_blocks.replay(items.tobytes(), items.itemsize, total), *stages, sink)
     started = time.perf_counter()
     graph.start()
     gr.top_block_wait_unlocked(graph._impl)  # `wait` would poll
     seconds = time.perf_counter() - started
     checks.require(
-        sink.total() == passes * outputs, f"it gave {sink.total():,} items of {passes * outputs:,}"
+        sink.total() == repeats * outputs,
+        f"it gave {sink.total():,} items of {repeats * outputs:,}",
     )
-    return seconds / passes, np.frombuffer(sink.items(), np.uint8)
+    return seconds / repeats, np.frombuffer(sink.items(), np.uint8)
 
 
 def decoding(
-    soft: NDArray[Any], passes: int, sent: NDArray[np.uint8], *stages: Any, packed: bool = False
+    soft: NDArray[Any],
+    repeats: int,
+    sent: NDArray[np.uint8],
+    *stages: Any,
+    packed: bool = False,
 ) -> float:
-    """In message bits a second. With `packed`, the frames that are sent must be whole bytes."""
-    seconds, got = timed(soft, passes, sent.size // (8 if packed else 1), *stages)
+    """In information bits a second. With `packed`, the frames that are sent must be whole bytes."""
+    seconds, got = timed(soft, repeats, sent.size // (8 if packed else 1), *stages)
     checks.decoded(np.unpackbits(got) if packed else got, sent)
     return sent.size / seconds
 
 
 @cache
 def _cc_frames() -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
-    """Messages, and their soft bytes at an Eb/N0 of 6 dB. Its time is the same for any."""
+    """Information bits, and their soft bytes at an Eb/N0 of 6 dB. Its time is the same for any."""
     random, graph, sink = np.random.default_rng(0), gr.top_block(), blocks.vector_sink_b()
     sent = random.integers(0, 2, (CC_FRAMES, CC_FRAME_BITS), np.uint8)
     encoder = fec.encoder(fec.cc_encoder_make(*_CC_CODE, 0, fec.CC_TERMINATED, False), 1, 1)

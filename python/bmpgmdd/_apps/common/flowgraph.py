@@ -95,7 +95,7 @@ class Reader(gr.sync_block):
     what has been read from the file already.
 
     After a failure it gives nothing until the flowgraph is stopped. If it ended, the blocks after
-    it would take what they have for the whole file, and a transmitter would say so on the air.
+    it would take what they have for the whole file, and a transmitter would flag its end.
     """
 
     def __init__(

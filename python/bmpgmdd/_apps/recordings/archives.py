@@ -214,7 +214,7 @@ def writing(file: IO[bytes], path: Path, as_zip: bool, metadata: str) -> Iterato
         yield spool
         stem = path.name.strip("._").partition(".")[0]
         # The metadata goes first, so that an archive that is cut short still opens.
-        parts = {"meta": io.BytesIO(metadata.encode()), "data": spool}
+        parts: dict[str, IO[bytes]] = {"meta": io.BytesIO(metadata.encode()), "data": spool}
         _pack(file, as_zip, {f"{stem}/{stem}.sigmf-{kind}": part for kind, part in parts.items()})
 
 

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import dataclass
 from pathlib import Path
 
-from bmpgmdd._waveform import NEWEST_AIR
+from bmpgmdd._waveform import NEWEST_FORMAT
 
 from ..common import arguments, files, link_settings
 from ..common.link_settings import LinkSettings
@@ -19,7 +19,7 @@ class Request:
     source: Path | int  # a file, or frames of the test pattern: 0 for no end
     target: device.Device | formats.Recorder
     settings: LinkSettings
-    frame_format: int = NEWEST_AIR
+    frame_format: int = NEWEST_FORMAT
     repetitions: int = 1  # 0 for no end
 
 
@@ -53,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--air",
         type=int,
         choices=(1, 2),
-        default=NEWEST_AIR,
+        default=NEWEST_FORMAT,
         help="the frame format; release 1.0 receives only 1 (default: %(default)s)",
     )
     link_settings.add_flags(parser)

@@ -20,8 +20,8 @@ HEAD_START_SECONDS = 0.1
 class Repetitions(Reader):
     """A regular file from where it stands, so many times over. 0 is for ever.
 
-    Its stream ID is a hash of its bytes, so a receiver can also join what separate runs sent. If the
-    bytes change, it fails before the repetition has ended.
+    Its stream ID is a hash of its bytes, so a receiver can also join what separate runs sent. If
+    the bytes change, it fails before the repetition has ended.
     """
 
     def __init__(self, graph: Flowgraph, file: BinaryIO, times: int, name: object) -> None:
