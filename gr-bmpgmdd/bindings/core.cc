@@ -120,12 +120,7 @@ void bind_decoders(py::module_& module) {
         .def("decode", &decode<int8_t>, py::arg().noconvert(), py::arg().noconvert(), py::arg())
         .def("simulate", &simulate)
         .def_property_readonly("simd_target", &Decoder::simd_target)
-        .def_property_readonly("tail",
-                               [](const Decoder& decoder) { return decoder.options().tail; })
-        .def_property_readonly("passes",
-                               [](const Decoder& decoder) { return decoder.options().passes; })
-        .def_property_readonly("weights",
-                               [](const Decoder& decoder) { return decoder.options().weights; });
+        .def("options", [](const Decoder& decoder) { return dict_of(decoder.options()); });
 
     module.def("suits", [](const std::string& algorithm, const Code& code) {
         return suits(find_algorithm(algorithm), code);

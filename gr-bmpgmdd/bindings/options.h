@@ -19,4 +19,11 @@ inline decoder_options options_from(const pybind11::dict& given) {
     return options;
 }
 
+inline pybind11::dict dict_of(decoder_options options) {
+    pybind11::dict values;
+    for_each_option(
+        options, [&](const char* name, auto& value, auto... /*range*/) { values[name] = value; });
+    return values;
+}
+
 } // namespace gr::bmpgmdd

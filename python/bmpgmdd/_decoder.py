@@ -79,7 +79,7 @@ class Decoder:
     @property
     def weights(self) -> tuple[float, ...]:
         """The weights in use: multiples of 0.25, up to 16, which outweighs any channel value."""
-        return tuple(self._decoder.weights)
+        return tuple(self._decoder.options()["weights"])
 
     @property
     def simd_target(self) -> str:

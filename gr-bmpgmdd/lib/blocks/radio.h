@@ -50,10 +50,10 @@ protected:
 BMPGMDD_API DeframerInternals& internals_of(deframer& block);
 
 // The code that goes between the framer and the mapper, or the synchroniser and the deframer.
-BMPGMDD_API std::string transmitted_code(const std::string& code, int air);
+BMPGMDD_API std::string transmitted_code(const std::string& code, int format);
 
 // Code bits in; scrambled symbols out, each frame after a preamble, each burst between idle ones.
-BMPGMDD_API gr::block_sptr frame_mapper(const std::string& code, int bits_per_symbol, int air);
+BMPGMDD_API gr::block_sptr frame_mapper(const std::string& code, int bits_per_symbol, int format);
 
 // The mapper's symbols in; samples out. `pulse` has `phases` values a symbol.
 BMPGMDD_API gr::block_sptr pulse_shaper(const std::vector<float>& pulse, size_t phases, double sps);

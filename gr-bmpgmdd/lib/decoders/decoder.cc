@@ -37,8 +37,6 @@ Decoder::Decoder(const Code& code, const decoder_options& options)
     return_worker(take_worker());
 }
 
-Decoder::~Decoder() = default;
-
 std::unique_ptr<FrameDecoder> Decoder::make_worker() const {
     if (const StaircaseCode* chain = code_.staircase()) {
         return std::make_unique<Window>(kernels_, *chain, row_bdd_, *algorithm_.make_step_decoder,

@@ -15,7 +15,6 @@ class Decoder {
 public:
     // Throws std::invalid_argument, naming the option that is wrong.
     Decoder(const Code& code, const decoder_options& options);
-    ~Decoder();
 
     // Turns n floats or int8 a frame into k bits and a report. Only the ideal decoder takes `sent`.
     template <class Soft>

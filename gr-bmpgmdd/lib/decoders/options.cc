@@ -25,7 +25,7 @@ std::string algorithm_names(bool of_staircases) {
 }
 
 // Tuned on (256,239) for a window of ten blocks.
-int default_passes(const AlgorithmEntry& algorithm) {
+int default_sweeps(const AlgorithmEntry& algorithm) {
     return (algorithm.needs & kTestBits) != 0 ? 2 : 3;
 }
 
@@ -95,7 +95,7 @@ decoder_options resolve(const Code& code, decoder_options options) {
     for_each_option(options, [](const auto&... option) { check(option...); });
     options.passes = code.product() != nullptr
                          ? std::nullopt
-                         : std::optional(options.passes.value_or(default_passes(algorithm)));
+                         : std::optional(options.passes.value_or(default_sweeps(algorithm)));
 
     if ((algorithm.needs & kWeights) != 0) {
         resolve_weights(code, options);

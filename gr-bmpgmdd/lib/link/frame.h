@@ -27,7 +27,7 @@ struct Header {
     uint32_t sequence; // format 2 sends its low 16 bits
     uint32_t length;
     uint16_t previous_crc_tail = 0; // format 1: the CRC tail of the frame before
-    uint32_t stream_id = 0;         // format 2: of the stream, in 24 bits
+    uint32_t stream_id = 0;         // format 2: in 24 bits
     uint64_t offset = 0; // format 2: the bytes of the stream before this frame, or the packets
 };
 

@@ -8,7 +8,7 @@ from .._algorithms import find
 from .._checks import seed as check_seed
 from .._codes import Code, as_code, components_of
 from .._decoder import Decoder
-from .._options import OPTIONS, decoder_options
+from .._options import OPTIONS
 from .modulation import CHANNELS, MODULATIONS, check_ebn0
 
 MAX_FRAMES = 10**15
@@ -122,23 +122,24 @@ def new_point(
     kind = find(algorithm)
     if flowgraph and kind.needs_sent:
         raise ValueError(f"{algorithm} needs the sent word, so it cannot run in a flowgraph")
-    given = decoder_options(algorithm, **options)
-    decoder = Decoder(code, algorithm, **{**options, "weights": given["weights"]})
+    decoder = Decoder(code, algorithm, **options)
+    used = decoder._decoder.options()
+    used |= {
+        "weights": decoder.weights,
+        "llr_scale": used["llr_scale"] or "auto",
+        "test_bits": used["test_bits"] if kind.has_test_bits else 0,
+        "passes": used["passes"] or 0,
+    }
     return BerPoint(
         algorithm=algorithm,
         code=str(decoder.code),
         ebn0_db=check_ebn0(ebn0_db),
         modulation=modulation,
-        iterations=given["iterations"],
-        tail=decoder._decoder.tail,
-        weights=decoder.weights,
-        llr_scale=given["llr_scale"] or "auto",
-        test_bits=given["test_bits"] if kind.has_test_bits else 0,
         seed=check_seed(seed),
         flowgraph=bool(flowgraph),
         channel=channel,
-        passes=decoder._decoder.passes or 0,
         revision=kind.revision,
+        **{name: used[name] for name in RECORDED_OPTIONS},
     )
 
 

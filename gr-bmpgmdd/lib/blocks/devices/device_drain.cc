@@ -57,7 +57,7 @@ public:
 private:
     void reset() override { run_ = Run(); }
 
-    // Permutation samples of one burst at most.
+    // Copies samples of one burst at most.
     size_t pass_on(const gr_complex* samples, size_t count, gr_complex* out) {
         const std::vector<gr::tag_t> tags = input_tags(count);
         for (const gr::tag_t& tag : tags) {

@@ -76,13 +76,13 @@ private:
 
 } // namespace
 
-gr::block_sptr frame_mapper(const std::string& code, int bits_per_symbol, int air) {
+gr::block_sptr frame_mapper(const std::string& code, int bits_per_symbol, int format) {
     return gnuradio::make_block_sptr<FrameMapper>(
-        waveform::FrameShape(parse_code(code).n(), bits_per_symbol, air));
+        waveform::FrameShape(parse_code(code).n(), bits_per_symbol, format));
 }
 
-std::string transmitted_code(const std::string& code, int air) {
-    return code_string(waveform::transmitted_code(parse_code(code), air));
+std::string transmitted_code(const std::string& code, int format) {
+    return code_string(waveform::transmitted_code(parse_code(code), format));
 }
 
 } // namespace gr::bmpgmdd

@@ -95,8 +95,7 @@ private:
     size_t n_;
     int bits_per_symbol_;
     FrameFinder finder_;
-    std::vector<int>
-        format_1_order_; // for each LLR of the output, its place in a frame of format 1
+    std::vector<int> format_1_order_; // for each LLR of the output, its place in format 1
     double coarse_cfo_ = 0;
     std::atomic<bool> locked_ = false;
     std::atomic<double> snr_ = 0, cfo_ = 0;

@@ -4,19 +4,13 @@
 #pragma once
 
 #include "decoders/components/gmdd.h"
-#include "decoders/components/hard_decoder.h"
 
 namespace gr::bmpgmdd {
 
-class BmpGmdd : public HardDecoder {
+class BmpGmdd : public Gmdd {
 public:
-    BmpGmdd(const simd::Kernels& kernels, size_t most_components)
-        : HardDecoder(kernels, most_components), gmdd_(kernels, most_components) {}
-
-    void decode(const Side& side) override { gmdd_.by_hamming_distance(side, stage); }
-
-private:
-    Gmdd gmdd_;
+    using Gmdd::Gmdd;
+    void decode(const Side& side) override { by_hamming_distance(side); }
 };
 
 } // namespace gr::bmpgmdd

@@ -3,23 +3,24 @@
 namespace gr::bmpgmdd {
 
 Gmdd::Gmdd(const simd::Kernels& kernels, size_t most_components)
-    : kernels_(kernels), lists_(simd::padded(most_components) * simd::kMaxRanks),
+    : HardDecoder(kernels, most_components), kernels_(kernels),
+      lists_(simd::padded(most_components) * simd::kMaxRanks),
       syndromes_(simd::padded(most_components) * (Bch::kMaxRadius + 1)),
       errors_(syndromes_.size() * Bch::kMaxRadius), error_metrics_(errors_.size()) {}
 
-void Gmdd::by_hamming_distance(const Side& side, BddStage& stage) {
+void Gmdd::by_hamming_distance(const Side& side) {
     // No other codeword is as near as the one that BDD finds, so only its failures need trials.
     stage.run(side);
     run_trials(side, stage.failed, 1);
-    judge(side, nullptr, stage);
+    judge(side, nullptr);
 }
 
-void Gmdd::by_generalized_distance(const Side& side, BddStage& stage) {
+void Gmdd::by_generalized_distance(const Side& side) {
     stage.find_unsolved(side);
     stage.failed = stage.unsolved;
     run_trials(side, stage.failed, 0);
     look_up_metrics(side, stage.failed);
-    judge(side, error_metrics_.data(), stage);
+    judge(side, error_metrics_.data());
 }
 
 void Gmdd::run_trials(const Side& side, Components& components, int first_trial) {
@@ -63,7 +64,7 @@ void Gmdd::look_up_metrics(const Side& side, const Components& components) {
     }
 }
 
-void Gmdd::judge(const Side& side, const uint16_t* error_metrics, BddStage& stage) {
+void Gmdd::judge(const Side& side, const uint16_t* error_metrics) {
     const simd::Trials trials{stage.failed.size(), side.code.d(), lists_.data(), errors_.data(),
                               error_metrics};
     const simd::Verdicts verdicts =

@@ -6,22 +6,23 @@
 // one BDD.
 #pragma once
 
-#include "decoders/components/bdd_stage.h"
+#include "decoders/components/hard_decoder.h"
 
 namespace gr::bmpgmdd {
 
-class Gmdd {
+class Gmdd : public HardDecoder {
 public:
     Gmdd(const simd::Kernels& kernels, size_t most_components);
 
-    // Each fills the lists of `stage`. A tie goes to the trial with fewer erasures.
-    void by_hamming_distance(const Side& side, BddStage& stage);
-    void by_generalized_distance(const Side& side, BddStage& stage);
+protected:
+    // The two ways to pick among the trials. A tie goes to the trial with fewer erasures.
+    void by_hamming_distance(const Side& side);
+    void by_generalized_distance(const Side& side);
 
 private:
     void run_trials(const Side& side, Components& components, int first_trial);
     void look_up_metrics(const Side& side, const Components& components);
-    void judge(const Side& side, const uint16_t* error_metrics, BddStage& stage);
+    void judge(const Side& side, const uint16_t* error_metrics);
 
     const simd::Kernels& kernels_;
     std::vector<simd::Ranked> lists_;

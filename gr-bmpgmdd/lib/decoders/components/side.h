@@ -29,7 +29,7 @@ struct Side {
     std::vector<Syndrome> syndromes;
     // cell::pivot of the weight that each component gave its last decision.
     std::vector<uint8_t> pivots;
-    // For each position of a padded row, that of the component which crosses there.
+    // For each position of a padded row, the pivot of the component that crosses there.
     const uint8_t* incoming = nullptr;
 };
 
