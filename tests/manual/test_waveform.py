@@ -13,7 +13,7 @@ from gnuradio import blocks, bmpgmdd, gr
 from helpers import ROOT, cli
 from radio import receive, transmit
 
-# The field's m, t and k of each component.
+# Each component's m, t and k.
 CODES = {"32,26": (5, 1, 26), "64,51": (6, 2, 51), "128,113": (7, 2, 113), "256,239": (8, 2, 239)}
 TEXT = b"The quick brown fox jumps over the lazy dog. "
 
