@@ -156,7 +156,7 @@ def test_every_field_corrects_t_errors_up_to_six():
 
 
 @pytest.mark.parametrize("name", ["31,21x16,11", "256,239", "64,36x250,233", "1024,1013x7,4"])
-def test_a_frame_has_its_message_top_left_and_codewords_both_ways(name, each_target):
+def test_a_frame_has_its_information_top_left_and_codewords_both_ways(name, each_target):
     code = ProductCode(name)
     info = np.random.default_rng(2).integers(0, 2, (code.columns.k, code.rows.k))
     for _ in each_target():

@@ -28,8 +28,8 @@ def test_the_result_reports_on_each_frame():
 @pytest.mark.parametrize("scale", [1e-30, 1e-3, 1e3, 1e30])
 def test_the_scale_of_the_input_costs_under_a_twentieth_of_a_db(scale):
     info, _, llrs = noisy_frames(CODE, 4.33, 150)
-    worse_messages, _, worse = noisy_frames(CODE, 4.28, 150)
-    allowed = frames_lost(Decoder(CODE, llr_scale=1).decode(worse), worse_messages)
+    worse_info, _, worse = noisy_frames(CODE, 4.28, 150)
+    allowed = frames_lost(Decoder(CODE, llr_scale=1).decode(worse), worse_info)
     assert frames_lost(Decoder(CODE).decode(llrs * scale), info) < allowed
 
 
@@ -40,8 +40,8 @@ def test_gnu_radios_clipped_soft_values_cost_under_a_twentieth_of_a_db():
     grid = np.linspace(-4, 4, 801)
     curve = [digital.constellation_bpsk().calc_soft_dec(complex(y), 1.0)[0] for y in grid]
     soft = np.interp(llrs * variance_at(CODE, 4.33) / 2, grid, curve)
-    worse_messages, _, worse = noisy_frames(CODE, 4.28, 300)
-    allowed = frames_lost(Decoder(CODE, llr_scale=1).decode(worse), worse_messages)
+    worse_info, _, worse = noisy_frames(CODE, 4.28, 300)
+    allowed = frames_lost(Decoder(CODE, llr_scale=1).decode(worse), worse_info)
     assert frames_lost(Decoder(CODE).decode(soft), info) < allowed
 
 

@@ -10,7 +10,7 @@ from helpers import ALGORITHMS, frames_lost, noisy_frames
 INTERLEAVED = ProductCode("256,239:interleaved")
 
 
-def random_messages(code, count):
+def random_info(code, count):
     return np.random.default_rng(0).integers(0, 2, (count, code.k), dtype=np.uint8)
 
 
@@ -66,7 +66,7 @@ def test_a_component_has_no_layout():
 @pytest.mark.parametrize("name", ["256,239", "31,21x128,113", "100,85x7,4", "3,2"])
 def test_the_interleaver_has_its_documented_order(name):
     code = ProductCode(name)
-    info = random_messages(code, 20)
+    info = random_info(code, 20)
     row, column = documented_order(code.rows.n, code.columns.n)
     plain = code.encode(info).reshape(20, code.columns.n, code.rows.n)
     assert (ProductCode(f"{name}:interleaved").encode(info) == plain[:, row, column]).all()
@@ -94,7 +94,7 @@ def test_interleaved_frames_bear_an_erased_run_of_two_percent_anywhere():
 
 def test_interleaved_frames_survive_gnu_radios_16qam():
     points = np.array(digital.constellation_16qam().points())
-    info = random_messages(INTERLEAVED, 200)
+    info = random_info(INTERLEAVED, 200)
     symbols = points[INTERLEAVED.encode(info).reshape(200, -1, 4) @ [8, 4, 2, 1]]
     variance = np.mean(np.abs(points) ** 2) / (4 * INTERLEAVED.rate * 10**0.94)
     noise = np.random.default_rng(1).normal(0, (variance / 2) ** 0.5, (*symbols.shape, 2)) @ [1, 1j]
@@ -108,7 +108,7 @@ def test_interleaved_frames_survive_gnu_radios_16qam():
 def test_aff3cts_frames_have_the_low_degrees_first(n, k, polynomial):
     code, generator = ProductCode(f"{n},{k}:aff3ct"), BCH(n, k, polynomial).generator
     cyclic = n - (n % 2 == 0)
-    (info,) = random_messages(code, 1)
+    (info,) = random_info(code, 1)
     frame = code.encode(info).reshape(n, n)
     assert (frame[cyclic - k : cyclic, cyclic - k : cyclic].ravel() == info).all()
     for word in (*frame, *frame.T):
@@ -139,14 +139,14 @@ def dmr_bursts(info, reserved):
 
 def test_dmr_is_the_standards_bptc():
     code = ProductCode("dmr")
-    info = random_messages(code, 50)
+    info = random_info(code, 50)
     assert (code.n, code.k) == (196, 96)
     assert (code.encode(info) == dmr_bursts(info, [0, 0, 0, 0])).all()
 
 
 @pytest.mark.parametrize("algorithm", ["ibdd", "bmp-gmdd", "tpd"])
 def test_reserved_bits_that_arrive_set_do_not_lose_a_dmr_message(algorithm):
-    info = random_messages(ProductCode("dmr"), 196)
+    info = random_info(ProductCode("dmr"), 196)
     values = (2.0 * dmr_bursts(info, [1, 1, 1, 1]) - 1) * (1 - 1.5 * np.eye(196))
     result = Decoder("dmr", algorithm).decode(values)
     assert result.ok.all() and frames_lost(result, info) == 0
@@ -154,7 +154,7 @@ def test_reserved_bits_that_arrive_set_do_not_lose_a_dmr_message(algorithm):
 
 def test_known_zeros_are_certain_whatever_arrives():
     code = ProductCode("16,11:b=4:q=40")
-    info = random_messages(code, 5)
+    info = random_info(code, 5)
     values = 4.0 * code.encode(info) - 2
     values[:, :7] = values[:, 12:23] = values[:, 28:39] = 9
     result = Decoder(code, "ibdd").decode(values)

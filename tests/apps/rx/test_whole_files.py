@@ -24,6 +24,8 @@ from radio import modulate
 
 LINK = ["--code", CODE, "--sps", "2"]
 TEXT = b"All work and no play. " * 20
+# tx reads about 400,000 bytes ahead of a pipe that nobody empties.
+BEYOND_THE_BUFFERS = 600_000
 
 
 def stored(data, of=None):
@@ -184,7 +186,7 @@ def overwrite(file):
 
 
 def send_while(change, size, *flags):
-    """The status of tx, its message, and the status of rx on what it sent."""
+    """The status of tx, its error, and the status of rx on what it sent."""
     link = ["--code", "128,120", "--modulation", "qpsk", "--sps", 2]
     Path("in").write_bytes(bytes(size))
     pipes = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE)
@@ -198,19 +200,19 @@ def send_while(change, size, *flags):
 
 @pytest.mark.parametrize("air", [1, 2])
 @pytest.mark.parametrize(
-    "change", [overwrite, lambda file: os.truncate(file, 350_000)], ids=["rewritten", "cut"]
+    "change", [overwrite, lambda file: os.truncate(file, 550_000)], ids=["rewritten", "cut"]
 )
 def test_tx_stops_short_of_the_end_of_a_file_that_changes(change, air):
-    sent, said, received = send_while(change, 400_000, "--air", air)
+    sent, said, received = send_while(change, BEYOND_THE_BUFFERS, "--air", air)
     assert (sent, "in changed while it was being sent" in said, received) == (1, True, 1)
 
 
-def test_tx_stops_when_a_file_changes_between_its_passes():
+def test_tx_stops_when_a_file_changes_between_its_repetitions():
     assert send_while(overwrite, 2000, "--repeat", 0)[0] == 1
 
 
 def test_a_new_time_stamp_alone_is_no_change():
-    assert send_while(Path.touch, 400_000)[::2] == (0, 0)
+    assert send_while(Path.touch, BEYOND_THE_BUFFERS)[::2] == (0, 0)
 
 
 def test_tx_does_not_end_a_stream_whose_input_fails():
