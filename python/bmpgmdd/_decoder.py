@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _checks, _core
 from ._algorithms import DEFAULT_ALGORITHM
 from ._codes import Code, as_code
-from ._options import OPTIONS, Weights, decoder_options
+from ._options import Weights, decoder_options, options_among
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Decoder:
         test_bits: int = 5,
         passes: int | None = None,
     ) -> None:
-        given = {name: value for name, value in locals().items() if name in OPTIONS}
+        given = options_among(locals())
         self.code = as_code(code)
         self.algorithm = algorithm
         self._options = decoder_options(algorithm, **given)

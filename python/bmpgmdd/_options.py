@@ -74,6 +74,11 @@ OPTIONS = {
 DEFAULTS = {name: option.default for name, option in OPTIONS.items()}
 
 
+def options_among(arguments: dict[str, Any]) -> dict[str, Any]:
+    """It looks each up, since a loop over `locals()` fails under a debugger in Python 3.12."""
+    return {name: arguments[name] for name in OPTIONS if name in arguments}
+
+
 def decoder_options(algorithm: str, **given: Any) -> dict[str, Any]:
     """All of them, as C++ takes them. It checks their ranges."""
     if unknown := sorted(given.keys() - OPTIONS.keys()):

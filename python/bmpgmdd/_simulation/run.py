@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _algorithms, _checks
 from .._codes import Code, as_code
-from .._options import DEFAULTS, OPTIONS, Weights
+from .._options import DEFAULTS, Weights, options_among
 from .modulation import check_ebn0
 from .point import MAX_FRAMES, BerPoint, new_point
 from .pool import open_pool
@@ -59,7 +59,7 @@ def ber(
         progress: called with each point as it grows, and before that with such counts for it.
         iterations, tail, weights, llr_scale, test_bits, passes: as for `Decoder`.
     """
-    options = {name: value for name, value in locals().items() if name in OPTIONS}
+    options = options_among(locals())
     names = [algorithms] if isinstance(algorithms, str) else list(dict.fromkeys(algorithms))
     several = isinstance(code, Iterable) and not isinstance(code, str | bytes)
     codes = list(dict.fromkeys(map(as_code, code if several else [code])))  # type: ignore[arg-type]

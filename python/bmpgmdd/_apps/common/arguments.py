@@ -10,7 +10,7 @@ from typing import Any
 from bmpgmdd import _weights_file
 from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE
-from bmpgmdd._options import OPTIONS
+from bmpgmdd._options import OPTIONS, options_among
 
 CODE_HELP = (
     "n,k of both components, ROWSxCOLUMNS or dmr; :interleaved, :aff3ct or :staircase can follow "
@@ -59,7 +59,7 @@ def add_decoder(parser: argparse.ArgumentParser) -> None:
 
 
 def decoder_options(args: argparse.Namespace) -> dict[str, Any]:
-    options = {name: getattr(args, name) for name in OPTIONS if name in args}
+    options = options_among(vars(args))
     if re.fullmatch(r"[][\d\s.,;+-]+", options.get("weights") or ""):
         options["weights"] = _weights_file.parse_list(args.weights, "--weights")
     return options
