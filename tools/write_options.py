@@ -83,7 +83,7 @@ def cpp_fields() -> Iterator[str]:
 def cpp_table() -> Iterator[str]:
     yield '    visit("algorithm", options.algorithm);\n'
     for name, option in OPTIONS.items():
-        limits = "".join(f", {option.kind(limit)}" for limit in option.limits or ())
+        limits = "".join(f", {option.kind(limit)}" for limit in option.limits)
         yield f'    visit("{name}", options.{name}{limits});\n'
 
 
@@ -104,7 +104,7 @@ def python_help() -> Iterator[str]:
 def manual() -> Iterator[str]:
     for name, option in OPTIONS.items():
         default = option.chosen or f"`{json.dumps(option.default)}`"
-        limits = " to ".join(f"{limit:g}" for limit in option.limits or ())
+        limits = " to ".join(f"{limit:g}" for limit in option.limits)
         yield f"| `{name}` | {default} | {limits} | {option.help} |\n"
 
 

@@ -18,7 +18,7 @@ Weights: TypeAlias = Iterable[float] | str | os.PathLike[str] | None
 class Option:
     kind: type  # int, float or list
     default: Any  # None and "auto" leave the choice to the decoder
-    limits: tuple[float, float] | None
+    limits: tuple[float, ...]  # the least and the most, if there are any
     help: str
     chosen: str = ""  # what a default of None comes to
 
@@ -42,7 +42,7 @@ OPTIONS = {
     "weights": Option(
         list,
         None,
-        None,
+        (),
         "what a row's or a column's decision counts for, in LLR units: one weight for each "
         "iteration before the tail",
         "by the code",

@@ -1,6 +1,5 @@
 """A burst that is built from docs/formats.md alone is the transmitter's."""
 
-import hashlib
 from pathlib import Path
 
 import numpy as np
@@ -56,8 +55,7 @@ def test_a_stream(code, modulation, sps, rolloff, size, version):
 def test_a_file_that_is_sent_twice():
     Path("file").write_bytes(data := 2 * TEXT)
     cli("tx", "file", "--to", "sent.cf32", "--code", "32,26", "--sps", 2, "--repeat", 2)
-    stream_id = int.from_bytes(hashlib.blake2b(data, digest_size=3).digest(), "big")
-    infos = 2 * frames.stream_2(stream_id, data, frames.STORED)
+    infos = 2 * frames.stored(data)
     assert_same_signal(np.fromfile("sent.cf32", np.complex64), from_the_page(infos))
 
 

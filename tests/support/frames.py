@@ -1,5 +1,6 @@
 """The information bits of frames, built from docs/formats.md and not by the framer."""
 
+import hashlib
 import struct
 import zlib
 
@@ -55,3 +56,9 @@ def stream_2(stream_id, data, flags=0, k=K):
     return [
         frame_2(stream_id, n, n * size, part, flags | own, k) for n, part, own in _parts(data, size)
     ]
+
+
+def stored(data, of=None):
+    """The frames of a file, under its own hash or that of another."""
+    digest = hashlib.blake2b(data if of is None else of, digest_size=3).digest()
+    return stream_2(int.from_bytes(digest, "big"), data, STORED)

@@ -7,6 +7,7 @@ from typing import Any
 from .. import _text_files
 from .._algorithms import find
 from .._codes import as_code
+from .._options import OPTIONS
 from .modulation import CHANNELS, MODULATIONS, check_ebn0
 from .point import MAX_FRAMES, BerPoint
 
@@ -16,7 +17,7 @@ LATER_COLUMNS = {"channel": 2, "passes": 2, "decoder_revision": 3}
 
 # Version 2 came with a new automatic scale, which these decoders do not use.
 _UNCHANGED_IN_VERSION_2 = ("ibdd", "ideal-ibdd", "anchor")
-_MOST_ITERATIONS = 1000
+_MOST_ITERATIONS = int(OPTIONS["iterations"].limits[1])
 
 
 def as_row(point: BerPoint) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """rx gives a file its name, and the status 0, only if it is exactly what was sent."""
 
-import hashlib
 import json
 import os
 import resource
@@ -17,7 +16,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from bmpgmdd._apps.main import main
-from frames import CAPACITY, CODE, FIRST, FULL, LAST, PACKET, STORED, stream_1, stream_2
+from frames import CAPACITY, CODE, FIRST, FULL, LAST, PACKET, STORED, stored, stream_1, stream_2
 from frames import frame_2 as frame
 from helpers import cli, command, random_bytes
 from radio import modulate
@@ -26,12 +25,6 @@ LINK = ["--code", CODE, "--sps", "2"]
 TEXT = b"All work and no play. " * 20
 # tx reads about 400,000 bytes ahead of a pipe that nobody empties.
 BEYOND_THE_BUFFERS = 600_000
-
-
-def stored(data, of=None):
-    """The frames of a file, under its own hash or that of another."""
-    digest = hashlib.blake2b(data if of is None else of, digest_size=3).digest()
-    return stream_2(int.from_bytes(digest, "big"), data, STORED)
 
 
 @pytest.fixture

@@ -127,14 +127,14 @@ def _cause(error: Exception) -> str:
 
 def read(path: Path) -> Recording:
     name, text, sizes = _read_metadata(path)
-    found, dataset, trailing_bytes = sigmf.parse(text.decode("utf-8-sig", errors="replace"), path)
+    found = sigmf.parse(text.decode("utf-8-sig", errors="replace"), path)
     member = name.removesuffix("meta") + "data"
-    if member not in sizes and dataset:
-        member = name.removesuffix(PurePosixPath(name).name) + dataset
+    if member not in sizes and found.dataset:
+        member = name.removesuffix(PurePosixPath(name).name) + found.dataset
     if member not in sizes:
         raise ValueError(f"{path} lacks its samples, {member}")
-    size = max(0, sizes[member] - found.header_bytes - trailing_bytes)
-    return replace(found, size=size, opener=partial(_open_member, name=member))
+    size = found.sample_bytes(sizes[member])
+    return replace(found.recording, size=size, opener=partial(_open_member, name=member))
 
 
 def _read_metadata(path: Path) -> tuple[str, bytes, dict[str, int]]:

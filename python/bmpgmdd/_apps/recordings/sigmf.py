@@ -1,7 +1,7 @@
 """SigMF metadata, with the link's settings in the `bmpgmdd` extension."""
 
 import json
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,16 @@ from .recording import Recording
 VERSION = 1
 EXTENSION = "bmpgmdd"
 _FIELDS = {"code": str, "modulation": str, "symbol_rate": float, "rolloff": float}
+
+
+@dataclass(frozen=True)
+class Metadata:
+    recording: Recording  # still without the place and the size of its samples
+    dataset: str  # the name of the file of samples, if it is not the usual one
+    trailing_bytes: int
+
+    def sample_bytes(self, file_size: int) -> int:
+        return max(0, file_size - self.recording.header_bytes - self.trailing_bytes)
 
 
 def paths(name: Path) -> tuple[Path, Path | None]:
@@ -45,15 +55,13 @@ def describe(
 
 
 def read(meta: Path) -> Recording:
-    found, dataset, trailing_bytes = parse(_text_files.read_text(meta), meta)
-    data = meta.with_name(dataset) if dataset else paths(meta)[0]
-    end = data.stat().st_size - trailing_bytes if data.is_file() else None
-    size = None if end is None else max(0, end - found.header_bytes)
-    return replace(found, path=data, size=size, metadata=meta)
+    found = parse(_text_files.read_text(meta), meta)
+    data = meta.with_name(found.dataset) if found.dataset else paths(meta)[0]
+    size = found.sample_bytes(data.stat().st_size) if data.is_file() else None
+    return replace(found.recording, path=data, size=size, metadata=meta)
 
 
-def parse(text: str, path: Path) -> tuple[Recording, str, int]:
-    """With the name of the file of samples if it is unusual, and the bytes that follow them."""
+def parse(text: str, path: Path) -> Metadata:
     document = _text_files.find_json_object(text, path)
     if document is None:
         raise ValueError(f"{path} holds no JSON object, so it is not SigMF metadata")
@@ -62,7 +70,7 @@ def parse(text: str, path: Path) -> tuple[Recording, str, int]:
         captures = _objects(document, "captures") or [{}]
         _refuse_the_unknown(top, captures)
         header_bytes = _field(captures[0], "core:header_bytes", int, 0)
-        return (
+        return Metadata(
             Recording(path, _sample_format(top), _link(top), header_bytes=header_bytes),
             _field(top, "core:dataset", str, ""),
             _field(top, "core:trailing_bytes", int, 0),

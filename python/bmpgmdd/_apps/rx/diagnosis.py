@@ -75,8 +75,8 @@ def _needed_db(code: str, algorithm: str, options: dict[str, Any]) -> float:
     """Where a few frames in a hundred are lost, by a short simulation."""
     frames = min(100, max(3, 2_000_000 // as_code(code).n))
     # The simulation makes its own LLRs, for which the user's weights and scale are not meant.
-    schedule = {name: options[name] for name in RECORDED_OPTIONS if name in options}
-    schedule |= {"weights": None, "llr_scale": "auto"}
+    names = set(RECORDED_OPTIONS) - {"weights", "llr_scale"}
+    schedule = {name: value for name, value in options.items() if name in names}
     limits: dict[str, Any] = {"max_frames": frames, "frame_errors": 1 + frames // 50}
     low, high = 0.0, 12.8
     while high - low > 0.06:
