@@ -168,7 +168,7 @@ def regions() -> Iterator[tuple[str, str, str, Iterator[str]]]:
     )
     yield "gr-bmpgmdd/lib/decoders/option_table.h", "^template .*", "}", cpp_table()
     yield "python/bmpgmdd/_decoder.py", '"ideal-ibdd"\\.', "\n", python_help()
-    yield "python/bmpgmdd/_decoder.py", "= DEFAULT_ALGORITHM,", r"    \)", python_signature()
+    yield "python/bmpgmdd/_decoder.py", "= DEFAULT_ALGORITHM,", r" +\*,", python_signature()
     yield "docs/python.md", r"^\| option of .*\n.*", "\n", manual()
     for block in ("bmpgmdd_product_decoder", "variable_bmpgmdd_decoder_def", "bmpgmdd_receiver"):
         path, options = f"grc/{block}.block.yml", dict(OPTIONS)

@@ -7,6 +7,7 @@
 #include <gnuradio/bmpgmdd/fec.h>
 #include <gnuradio/bmpgmdd/framing.h>
 #include <gnuradio/bmpgmdd/llr.h>
+#include <gnuradio/bmpgmdd/pdu.h>
 #include <gnuradio/bmpgmdd/product_decoder.h>
 #include <gnuradio/bmpgmdd/product_encoder.h>
 
@@ -27,16 +28,39 @@ template <class Block> void bind_llr(py::module_& module, const char* name) {
         .def("set_noise_variance", &Block::set_noise_variance, py::arg("noise_variance"),
              "Sets the variance of one sample. None estimates it, along with the amplitude.")
         .def("noise_variance", &Block::noise_variance, "The variance in use.")
-        .def("amplitude", &Block::amplitude, "The amplitude in use.");
+        .def("amplitude", &Block::amplitude, "The last amplitude that a signal showed, or 1.");
+}
+
+void bind_pdu_coding(py::module_& module) {
+    BlockClass<pdu_encoder>(module, "pdu_encoder")
+        .def(py::init(&pdu_encoder::make))
+        .def("pdus_dropped", &pdu_encoder::pdus_dropped,
+             "Messages that were no PDUs of bytes, or of no possible length.");
+    BlockClass<pdu_decoder>(module, "pdu_decoder")
+        .def(py::init([](const std::string& code, const py::dict& options, bool int8_input,
+                         bool drop_bad, bool hard_input) {
+            return pdu_decoder::make(code, options_from(options), int8_input, drop_bad, hard_input);
+        }))
+        .def("frames", &pdu_decoder::frames, "Frames decoded.")
+        .def("frames_failed", &pdu_decoder::frames_failed, "Frames that were not ok.")
+        .def("frames_dropped", &pdu_decoder::frames_dropped, "Frames that drop_bad left out.")
+        .def("pdus_dropped", &pdu_decoder::pdus_dropped,
+             "Packets that drop_bad left out, and messages that were no coded packets.");
 }
 
 void bind_coding(py::module_& module) {
-    BlockClass<product_encoder>(module, "product_encoder").def(py::init(&product_encoder::make));
+    BlockClass<product_encoder>(module, "product_encoder")
+        .def(py::init(&product_encoder::make))
+        .def("packets_dropped", &product_encoder::packets_dropped,
+             "Packets that were cut short, or of no possible length.");
     BlockClass<product_decoder>(module, "product_decoder")
         .def(py::init([](const std::string& code, const py::dict& options,
-                         const std::string& frame_tag, bool int8_input, bool packed_output) {
+                         const std::string& frame_tag, bool int8_input, bool packed_output,
+                         uint64_t frames_per_tag, const std::string& length_tag, bool drop_bad,
+                         bool hard_input) {
             return product_decoder::make(code, options_from(options), frame_tag, int8_input,
-                                         packed_output);
+                                         packed_output, frames_per_tag, length_tag, drop_bad,
+                                         hard_input);
         }))
         .def("frames", &product_decoder::frames, "Frames decoded.")
         .def("frames_failed", &product_decoder::frames_failed, "Frames that were not ok.")
@@ -44,7 +68,10 @@ void bind_coding(py::module_& module) {
         .def("total_corrected", &product_decoder::total_corrected,
              "Corrected bits over all frames.")
         .def("items_dropped", &product_decoder::items_dropped,
-             "Soft values that belonged to no whole frame.")
+             "Soft values that belonged to no whole frame or packet.")
+        .def("frames_dropped", &product_decoder::frames_dropped, "Frames that drop_bad left out.")
+        .def("packets_dropped", &product_decoder::packets_dropped,
+             "Packets that drop_bad left out, that were cut short, or of no possible length.")
         .def("seconds", &product_decoder::seconds, "The time spent decoding.")
         .def("reset_counters", &product_decoder::reset_counters, "Sets the counters to zero.")
         .def("simd_target", &product_decoder::simd_target, "The instruction set in use.");
@@ -111,6 +138,7 @@ void bind_radio(py::module_& module) {
     module.def("pulse_shaper", &pulse_shaper);
     BlockClass<device_drain>(module, "device_drain")
         .def(py::init(&device_drain::make))
+        .def("set_pace_of", &device_drain::set_pace_of)
         .def("underflows", &device_drain::underflows);
     module.def("front_end", &front_end);
     module.def("transmitted_code", &transmitted_code);
@@ -152,6 +180,7 @@ PYBIND11_MODULE(_blocks, module) {
     py::module_::import("gnuradio.gr");
     py::module_::import("gnuradio.fec");
     gr::bmpgmdd::bind_coding(module);
+    gr::bmpgmdd::bind_pdu_coding(module);
     gr::bmpgmdd::bind_radio(module);
     gr::bmpgmdd::bind_measuring(module);
 }

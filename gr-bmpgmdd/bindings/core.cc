@@ -1,9 +1,10 @@
 // bmpgmdd._core. The Python package checks shapes and types, and hands over contiguous arrays.
 #include "arrays.h"
-#include "channel/estimate.h"
+#include "channel/demapper.h"
 #include "channel/frame_source.h"
 #include "codes/code_string.h"
 #include "codes/layout.h"
+#include "codes/packet_encoder.h"
 #include "decoders/decoder.h"
 #include "decoders/options.h"
 #include "options.h"
@@ -29,6 +30,16 @@ Array<uint8_t> encode(const Code& code, const Array<uint8_t>& info) {
     return sent;
 }
 
+Array<uint8_t> encode_packet(const Code& code, const Array<uint8_t>& packet) {
+    PacketEncoder encoder(code);
+    require_range("a packet's length in bytes", packet.size(), 1, kMaxPacketBytes);
+    Array<uint8_t> coded = vector_of<uint8_t>(encoder.format().coded_bits(packet.size()));
+    uint8_t* out = coded.mutable_data();
+    const py::gil_scoped_release unlocked;
+    encoder.encode_bytes(packet.data(), packet.size(), out);
+    return coded;
+}
+
 void bind_codes(py::module_& module) {
     py::class_<Bch>(module, "Bch")
         .def(py::init<int, int, unsigned>())
@@ -52,6 +63,7 @@ void bind_codes(py::module_& module) {
         }))
         .def(py::init(&parse_code))
         .def("encode", &encode)
+        .def("encode_packet", &encode_packet)
         .def("__str__", &code_string)
         .def_property_readonly("n", &Code::n)
         .def_property_readonly("k", &Code::k)
@@ -71,25 +83,53 @@ void bind_codes(py::module_& module) {
         .def_readonly_static("closing_blocks", &StaircaseCode::kClosingBlocks);
 }
 
-// Writes `bits`, and returns a row each of `ok`, iterations and corrections.
+// A row for each field of the reports, in their order.
+Array<int32_t> table_of(const std::vector<FrameReport>& reports) {
+    Array<int32_t> table = frames_of<int32_t>(4, reports.size());
+    int32_t* out = table.mutable_data();
+    for (const FrameReport& report : reports) {
+        out[0] = report.ok ? 1 : 0;
+        out[reports.size()] = report.iterations;
+        out[2 * reports.size()] = report.corrected;
+        out[3 * reports.size()] = report.plausible ? 1 : 0;
+        ++out;
+    }
+    return table;
+}
+
+// Writes `bits`, and returns the reports.
 template <class Soft>
 Array<int32_t> decode(const Decoder& decoder, const Array<Soft>& soft, Array<uint8_t>& bits,
                       const std::optional<Array<uint8_t>>& sent) {
     const size_t frames = frames_in(soft, decoder.code().n());
     require(frames_in(bits, decoder.code().k()) == frames && (!sent || sent->size() == soft.size()),
             "the arrays hold different numbers of frames");
-    Array<int32_t> outcomes = frames_of<int32_t>(3, frames);
-    int32_t* out = outcomes.mutable_data();
     uint8_t* decisions = bits.mutable_data();
-    const py::gil_scoped_release unlocked;
     std::vector<FrameReport> reports(frames);
-    decoder.decode(soft.data(), frames, decisions, reports.data(), sent ? sent->data() : nullptr);
-    for (size_t i = 0; i < frames; ++i) {
-        out[i] = reports[i].ok ? 1 : 0;
-        out[frames + i] = reports[i].iterations;
-        out[2 * frames + i] = reports[i].corrected;
+    {
+        const py::gil_scoped_release unlocked;
+        decoder.decode(soft.data(), frames, decisions, reports.data(),
+                       sent ? sent->data() : nullptr);
     }
-    return outcomes;
+    return table_of(reports);
+}
+
+// The bits, and one report.
+template <class Soft> py::tuple decode_packet(const Decoder& decoder, const Array<Soft>& soft) {
+    const PacketFormat format(decoder.code());
+    const std::optional<size_t> bytes = format.bytes_in(soft.size());
+    if (!bytes) {
+        throw std::invalid_argument(format.refusal(soft.size()));
+    }
+    std::vector<FrameReport> reports(decoder.frames_for(8 * *bytes));
+    Array<uint8_t> bits = vector_of<uint8_t>(reports.size() * decoder.code().k());
+    uint8_t* decisions = bits.mutable_data();
+    {
+        const py::gil_scoped_release unlocked;
+        decoder.decode_packet(format, soft.data(), 8 * *bytes, decisions, reports.data());
+    }
+    return py::make_tuple(bits[py::slice(0, static_cast<py::ssize_t>(8 * *bytes), 1)],
+                          table_of({packet_report(reports)}));
 }
 
 // For each frame, its bit errors and its iterations.
@@ -113,11 +153,14 @@ Array<int32_t> simulate(const Decoder& decoder, FrameSource& source, uint64_t fi
 
 void bind_decoders(py::module_& module) {
     py::class_<Decoder>(module, "Decoder")
-        .def(py::init([](const Code& code, const py::dict& options) {
-            return std::make_unique<Decoder>(code, options_from(options));
+        .def(py::init([](const Code& code, const py::dict& options, bool hard_input) {
+            return std::make_unique<Decoder>(code, options_from(options),
+                                             hard_input ? Decisions::kHard : Decisions::kSoft);
         }))
         .def("decode", &decode<float>, py::arg().noconvert(), py::arg().noconvert(), py::arg())
         .def("decode", &decode<int8_t>, py::arg().noconvert(), py::arg().noconvert(), py::arg())
+        .def("decode_packet", &decode_packet<float>, py::arg().noconvert())
+        .def("decode_packet", &decode_packet<int8_t>, py::arg().noconvert())
         .def("simulate", &simulate)
         .def_property_readonly("simd_target", &Decoder::simd_target)
         .def("options", [](const Decoder& decoder) { return dict_of(decoder.options()); });
@@ -138,28 +181,40 @@ void bind_decoders(py::module_& module) {
     });
 }
 
-template <class Modulation>
-Array<float> llrs(const Modulation& modulation, const Array<typename Modulation::Symbol>& symbols,
-                  std::optional<double> noise_variance) {
-    check_noise_variance(noise_variance.value_or(1));
-    Array<float> values = vector_of<float>(symbols.size() * modulation.bits_per_symbol());
+template <class Modulation, class Symbol = typename Modulation::Symbol>
+Array<float> llrs(const Modulation& modulation, const Array<Symbol>& symbols,
+                  std::optional<double> noise_variance, const DemapperOptions& options,
+                  const Symbol* gains = nullptr) {
+    constexpr size_t kWindow = size_t{1} << 20;
+    Demapper<Modulation> demapper(modulation, noise_variance, options, kWindow);
+    const size_t count = symbols.size();
+    Array<float> values = vector_of<float>(count * demapper.bits_per_symbol());
     float* out = values.mutable_data();
     const py::gil_scoped_release unlocked;
-    const Channel channel = noise_variance
-                                ? Channel{1, *noise_variance}
-                                : estimate(modulation, symbols.data(), symbols.size()).channel;
-    modulation.llrs(symbols.data(), symbols.size(), channel, out);
+    for (size_t done = 0, run = 0; done < count; done += run) {
+        const Symbol* their_gains = gains != nullptr ? gains + done : nullptr;
+        run = demapper.survey(symbols.data() + done, their_gains, count - done);
+        demapper.write(symbols.data() + done, their_gains, run,
+                       out + done * demapper.bits_per_symbol());
+    }
     return values;
 }
 
 void bind_channel(py::module_& module) {
-    module.def("bpsk_llrs", [](const Array<float>& symbols, std::optional<double> noise_variance) {
-        return llrs(Bpsk(), symbols, noise_variance);
+    using Symbols = Array<Constellation::Symbol>;
+    module.def("bpsk_llrs", [](const Array<float>& symbols, std::optional<double> noise_variance,
+                               bool differential) {
+        return llrs(Bpsk(), symbols, noise_variance, {differential});
     });
-    module.def(
-        "constellation_llrs",
-        [](const Array<Constellation::Symbol>& symbols, std::optional<double> noise_variance,
-           const Points& points) { return llrs(Constellation(points), symbols, noise_variance); });
+    module.def("constellation_llrs",
+               [](const Symbols& symbols, std::optional<double> noise_variance,
+                  const Points& points, bool differential, const std::vector<int>& pre_diff_code,
+                  const std::optional<Symbols>& gains) {
+                   require(!gains || gains->size() == symbols.size(), "each symbol needs one gain");
+                   return llrs(Constellation(points), symbols, noise_variance,
+                               {differential, pre_diff_code, gains.has_value()},
+                               gains ? gains->data() : nullptr);
+               });
     py::class_<FrameSource>(module, "FrameSource")
         .def(py::init([](const Code& code, const std::optional<Points>& points,
                          double noise_variance, uint64_t seed, bool fades) {

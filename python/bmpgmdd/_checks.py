@@ -2,6 +2,7 @@
 
 import numbers
 import operator
+import reprlib
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -51,6 +52,15 @@ def bits(name: str, values: ArrayLike, size: int) -> Bits:
         array.max() > 1 if array.dtype.kind in "bu" else ((array != 0) & (array != 1)).any()
     ):
         raise ValueError(f"{name} must hold only 0 and 1; numpy.unpackbits turns bytes into bits")
+    return contiguous(array, np.uint8)
+
+
+def packet(data: Any) -> NDArray[np.uint8]:
+    array = np.frombuffer(data, np.uint8) if isinstance(data, bytes) else np.asarray(data)
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+        raise TypeError(f"a packet must be bytes or a list of them, not {reprlib.repr(data)}")
+    if array.dtype != np.uint8 and ((array < 0) | (array > 255)).any():
+        raise ValueError("a packet's bytes must be from 0 to 255")
     return contiguous(array, np.uint8)
 
 

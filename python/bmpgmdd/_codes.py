@@ -104,6 +104,13 @@ class FrameCode(_NamedCode):
         bits = _checks.bits("message", message, self.k)
         return self._code.encode(bits).reshape(*bits.shape[:-1], self.n)
 
+    def encode_packet(self, data: bytes | bytearray | memoryview | ArrayLike) -> _checks.Bits:
+        """Turns from 1 byte to 16 MiB into bits: whole frames, and then a shortened one.
+
+        It needs a product code in the plain or the interleaved layout.
+        """
+        return self._code.encode_packet(_checks.packet(data))
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}({str(self)!r})"
 

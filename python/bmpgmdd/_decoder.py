@@ -1,6 +1,6 @@
 """The NumPy interface to the decoders."""
 
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from ._options import Weights, decoder_options, options_among
 
 @dataclass(frozen=True)
 class Decoded:
-    """The information bits of some frames, and one value a frame of each other field."""
+    """Information bits, and one value of each other field for each frame, or for a packet."""
 
     bits: _checks.Bits
     ok: NDArray[np.bool_]
@@ -23,6 +23,12 @@ class Decoded:
     """The iterations begun, the tail included; 0 for a frame that arrived as a codeword."""
     corrected: NDArray[np.int32]
     """How many of the n decisions differ from the channel's."""
+    # It is no field of the dataclass, so that `astuple` keeps giving four values.
+    plausible: InitVar[NDArray[np.bool_] | None] = None
+    """`ok`, and so near to the input that noise would give it less than one time in 128."""
+
+    def __post_init__(self, plausible: NDArray[np.bool_] | None) -> None:
+        object.__setattr__(self, "plausible", plausible)
 
 
 class Decoder:
@@ -46,8 +52,11 @@ class Decoder:
         passes: for a staircase, the sweeps of the window after each new block. Default: by the
             algorithm.
 
-    `weights` can also be a file from `bmpgmdd tune`.
+    `weights` can also be a file from `bmpgmdd tune`. With `hard_input`, the decoder takes bits of 0
+    and 1 in place of soft values, and gives iBDD the frames that the algorithm fails on.
     """
+
+    _hard_input = False  # for the pickles of releases that had none
 
     def __init__(
         self,
@@ -61,12 +70,15 @@ class Decoder:
         threads: int = 1,
         test_bits: int = 5,
         passes: int | None = None,
+        *,
+        hard_input: bool = False,
     ) -> None:
         given = options_among(locals())
         self.code = as_code(code)
         self.algorithm = algorithm
         self._options = decoder_options(algorithm, **given)
-        self._decoder = _core.Decoder(self.code._code, self._options)
+        self._hard_input = bool(hard_input)
+        self._decoder = _core.Decoder(self.code._code, self._options, self._hard_input)
 
     # For multiprocessing and the like. The C++ decoder is built again from the options.
     def __getstate__(self) -> dict[str, Any]:
@@ -74,7 +86,7 @@ class Decoder:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._decoder = _core.Decoder(self.code._code, self._options)
+        self._decoder = _core.Decoder(self.code._code, self._options, self._hard_input)
 
     @property
     def weights(self) -> tuple[float, ...]:
@@ -91,10 +103,7 @@ class Decoder:
 
         Zero and NaN are erasures. Only "ideal-ibdd" takes `sent`, the frames that were sent.
         """
-        soft = _checks.frames("llr", llr, self.code.n)
-        if soft.dtype.kind in "bu":
-            raise TypeError(f"llr must be signed, not {soft.dtype}; for bits, pass 2.0 * bits - 1")
-        soft = _checks.contiguous(soft, np.int8 if soft.dtype == np.int8 else np.float32)
+        soft = self._input(llr, self.code.n)
         if sent is not None:
             sent = _checks.bits("sent", sent, self.code.n)
             if sent.shape != soft.shape:
@@ -102,5 +111,28 @@ class Decoder:
 
         shape = soft.shape[:-1]
         bits = np.empty((*shape, self.code.k), np.uint8)
-        ok, iterations, corrected = self._decoder.decode(soft, bits, sent).reshape(3, *shape)
-        return Decoded(bits, ok != 0, iterations, corrected)
+        return _decoded(bits, self._decoder.decode(soft, bits, sent).reshape(4, *shape))
+
+    def decode_packet(self, llr: ArrayLike) -> Decoded:
+        """Decodes the soft values of one packet from `encode_packet`, and up to seven after it.
+
+        `numpy.packbits` turns the result's bits into the packet. It is `ok` or `plausible` if all
+        its frames are, with the most iterations that any took, and all their corrections.
+        """
+        if np.ndim(llr) != 1:
+            raise ValueError(f"llr must be one packet on one axis, not of shape {np.shape(llr)}")
+        bits, report = self._decoder.decode_packet(self._input(llr, np.size(llr)))
+        return _decoded(bits, report.reshape(4))
+
+    def _input(self, llr: ArrayLike, size: int) -> NDArray[Any]:
+        if self._hard_input:
+            return _checks.bits("hard input", llr, size).view(np.int8)
+        soft = _checks.frames("llr", llr, size)
+        if soft.dtype.kind in "bu":
+            raise TypeError(f"llr must be signed, not {soft.dtype}; for bits, give hard_input=True")
+        return _checks.contiguous(soft, np.int8 if soft.dtype == np.int8 else np.float32)
+
+
+def _decoded(bits: _checks.Bits, reports: NDArray[np.int32]) -> Decoded:
+    ok, iterations, corrected, plausible = reports
+    return Decoded(bits, ok != 0, iterations, corrected, plausible != 0)

@@ -53,7 +53,8 @@ void check_constellation(const Kernels& kernels, const Symbols& points, const Sy
         energy += sum([](size_t, auto x) { return std::norm(x); }) / all;
     }
     expect(right, "demap");
-    const simd::Expectations sums = kernels.expectations(symbols.data(), symbols.size(), demapping);
+    const simd::Expectations sums =
+        kernels.expectations(symbols.data(), symbols.size(), demapping, nullptr);
     expect(sums.count == static_cast<double>(symbols.size()) &&
                near(sums.energy, energy / constellation.energy(), 0.02) &&
                near(sums.correlation,

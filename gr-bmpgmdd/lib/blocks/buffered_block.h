@@ -41,7 +41,10 @@ protected:
 
     // Tags an item of the outbox.
     void tag_output(size_t item, const char* key, const pmt::pmt_t& value = pmt::PMT_T) {
-        outbox_.add_tag(make_tag(nitems_written(0) + item, pmt::intern(key), value));
+        tag_output(item, pmt::intern(key), value);
+    }
+    void tag_output(size_t item, const pmt::pmt_t& key, const pmt::pmt_t& value) {
+        outbox_.add_tag(make_tag(nitems_written(0) + item, key, value));
     }
 
     Outbox outbox_;

@@ -7,6 +7,7 @@
 #include <gnuradio/bmpgmdd/framing.h>
 
 #include <deque>
+#include <functional>
 
 namespace gr::bmpgmdd {
 
@@ -15,8 +16,8 @@ namespace gr::bmpgmdd {
 // those items, or 0 if that is not yet known.
 constexpr const char* kBurstStartTag = "burst_start";
 constexpr const char* kBurstEndTag = "burst_end";
-// On a burst's first sample, if the next burst is waiting already.
-constexpr const char* kBurstFollowsTag = "burst_follows";
+// At the start of each frame of packets. Any other tag is a PDU's metadata, and is passed on.
+constexpr const char* kFrameTag = "bmpgmdd_frame";
 
 // On the framer's input. One marks the last byte that is at hand, which then goes out at once. The
 // other marks the first byte of each repetition of a file, and holds the file's stream ID.
@@ -28,6 +29,10 @@ constexpr const char* kCoarseCfoTag = "coarse_cfo";
 // On a frame's first LLR: its start in symbols, its Es/N0, its CFO in symbol rates, and the error
 // rate that its LLRs expect.
 constexpr const char* kReportTag = "bmpgmdd_report";
+
+// Makes a framer of PDUs wait for each of its frames to reach the transmitter's output. Call what
+// it returns, from any thread, when one has.
+std::function<void()> pace(const framer::sptr& block);
 
 // What the receiver and `rx` ask of a deframer, beyond its public methods.
 class DeframerInternals {
@@ -64,6 +69,9 @@ class BMPGMDD_API device_drain : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<device_drain>;
     static sptr make();
+
+    // For PDUs: tells their framer of each frame, and keeps little more than one in its buffer.
+    virtual void set_pace_of(const framer::sptr& source, size_t samples_a_frame) = 0;
 
     // How often a gr-soapy sink's device must have run out of samples.
     virtual uint64_t underflows() const = 0;

@@ -8,6 +8,12 @@
 
 namespace gr::bmpgmdd {
 
+uint64_t length_in(const gr::tag_t& tag) {
+    return pmt::is_uint64(tag.value)    ? pmt::to_uint64(tag.value)
+           : pmt::is_integer(tag.value) ? std::max(0L, pmt::to_long(tag.value))
+                                        : 0;
+}
+
 void StreamBlock::set_frame(size_t inputs, size_t outputs, size_t frames) {
     inputs_ = inputs;
     outputs_ = outputs;
@@ -61,11 +67,13 @@ size_t StreamBlock::frames_per_buffer(size_t frame_bytes) {
                               frame_bytes > (size_t{4} << 20) ? 2 : 4, 32);
 }
 
-std::vector<gr::tag_t> StreamBlock::input_tags(size_t count) {
+std::vector<gr::tag_t> StreamBlock::input_tags(size_t count, size_t known) {
     std::vector<gr::tag_t> tags;
-    get_tags_in_window(tags, 0, 0, count);
-    std::stable_sort(tags.begin(), tags.end(),
-                     [](const auto& a, const auto& b) { return a.offset < b.offset; });
+    get_tags_in_window(tags, 0, known, count);
+    const auto is_earlier = [](const auto& a, const auto& b) { return a.offset < b.offset; };
+    if (!std::is_sorted(tags.begin(), tags.end(), is_earlier)) {
+        std::stable_sort(tags.begin(), tags.end(), is_earlier);
+    }
     return tags;
 }
 
@@ -97,11 +105,13 @@ size_t Outbox::deliver(gr::block& block, void* output, size_t written, size_t ca
     begin_ += count * item_size_;
 
     const uint64_t end = block.nitems_written(0) + written + count;
-    const auto waiting = std::stable_partition(tags_.begin(), tags_.end(),
-                                               [end](const auto& tag) { return tag.offset < end; });
-    std::for_each(tags_.begin(), waiting,
-                  [&](const auto& tag) { block.detail()->add_item_tag(0, tag); });
-    tags_.erase(tags_.begin(), waiting);
+    const auto is_sent = [&](const gr::tag_t& tag) {
+        if (tag.offset < end) {
+            block.detail()->add_item_tag(0, tag);
+        }
+        return tag.offset < end;
+    };
+    tags_.erase(std::remove_if(tags_.begin(), tags_.end(), is_sent), tags_.end());
     return count;
 }
 

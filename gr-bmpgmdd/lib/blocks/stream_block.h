@@ -10,6 +10,14 @@ inline gr::io_signature::sptr one_stream(int item_size) {
 }
 inline gr::io_signature::sptr no_stream() { return gr::io_signature::make(0, 0, 0); }
 
+// The key of a tag that an option names. No tag has the key of an empty name.
+inline pmt::pmt_t tag_key(const std::string& name) {
+    return name.empty() ? pmt::PMT_NIL : pmt::intern(name);
+}
+
+// What a length tag says, or 0 if that is no count.
+uint64_t length_in(const gr::tag_t& tag);
+
 // The base of every block: it gets large buffers, word of the end of the input, and a reset.
 //
 // GNU Radio's own way to large buffers, an output multiple, would hang or fail a flowgraph whose
@@ -37,8 +45,8 @@ protected:
     // Enough frames of this many bytes to keep the scheduler's share of the time small.
     static size_t frames_per_buffer(size_t frame_bytes);
 
-    // The tags of the next `count` items of input 0, in order.
-    std::vector<gr::tag_t> input_tags(size_t count);
+    // The tags of the next `count` items of input 0, in order, but for the first `known` items.
+    std::vector<gr::tag_t> input_tags(size_t count, size_t known = 0);
     static bool has_key(const gr::tag_t& tag, const char* key) {
         return pmt::eqv(tag.key, pmt::intern(key));
     }
@@ -62,6 +70,9 @@ public:
         end_ += count * item_size_;
         return reinterpret_cast<Item*>(bytes_.data() + end_ - count * item_size_);
     }
+
+    // Gives up the last `count` of them.
+    void take_back(size_t count) { end_ -= count * item_size_; }
 
     // The offset counts from the start of the stream.
     void add_tag(gr::tag_t tag) { tags_.push_back(std::move(tag)); }

@@ -22,6 +22,8 @@ public:
     using Symbol = float;
 
     static int bits_per_symbol() { return 1; }
+    static double energy() { return 1; }
+    static bool has_constant_modulus() { return true; }
     static void llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs);
 };
 
@@ -33,6 +35,7 @@ public:
     // Throws std::invalid_argument unless there are 2, 4, ... 1024 finite points.
     explicit Constellation(std::vector<Symbol> points);
 
+    const std::vector<Symbol>& points() const { return points_; }
     int bits_per_symbol() const { return bits_; }
     size_t symbols_for(size_t bits) const { return (bits + bits_ - 1) / bits_; }
 
@@ -45,6 +48,7 @@ public:
 
     // For the kernels, which see the points scaled to a mean energy of 1.
     simd::Demapping demapping(Channel channel) const;
+    const std::vector<simd::Factor>& factors() const { return factors_; }
 
 private:
     std::vector<Symbol> points_;

@@ -1,6 +1,7 @@
 #include "decoders/decoder.h"
 
 #include "codes/require.h"
+#include "decoders/hard_input.h"
 #include "decoders/options.h"
 #include "decoders/product/iterations.h"
 #include "decoders/staircase/window.h"
@@ -29,22 +30,44 @@ template <class Soft> const simd::InputKernels<Soft>& input_kernels(const simd::
 
 } // namespace
 
-Decoder::Decoder(const Code& code, const decoder_options& options)
+Decoder::Decoder(const Code& code, const decoder_options& options, Decisions input)
     : code_(code), algorithm_(find_algorithm(options.algorithm)),
-      schedule_(schedule_of(resolve(code, options))), automatic_scale_(code, algorithm_.gap_db),
-      kernels_(simd::kernels()), row_bdd_(Bdd::make(code.rows())),
+      schedule_(schedule_of(resolve(code, options))), input_(input),
+      automatic_scale_(code, algorithm_.gap_db), kernels_(simd::kernels()),
+      row_bdd_(Bdd::make(code.rows())),
       column_bdd_(code.columns() == code.rows() ? row_bdd_ : Bdd::make(code.columns())) {
+    if (input == Decisions::kHard) {
+        require(options.positive_bit == 1,
+                "hard_input takes the bits themselves, so positive_bit has no meaning for it");
+        if (const AlgorithmEntry& ibdd = find_algorithm("ibdd");
+            &algorithm_ != &ibdd && (algorithm_.needs & kSentWord) == 0 && suits(ibdd, code)) {
+            decoder_options plain{ibdd.name, options.iterations};
+            plain.passes = options.passes;
+            ibdd_schedule_ = schedule_of(resolve(code, plain));
+        }
+    }
     return_worker(take_worker());
 }
 
 std::unique_ptr<FrameDecoder> Decoder::make_worker() const {
-    if (const StaircaseCode* chain = code_.staircase()) {
-        return std::make_unique<Window>(kernels_, *chain, row_bdd_, *algorithm_.make_step_decoder,
-                                        schedule_);
+    if (input_ == Decisions::kSoft) {
+        return make_schedule(algorithm_, schedule_);
     }
-    const bool may_retry = !schedule_.llr_scale && (algorithm_.needs & kSoftInput) != 0;
+    return std::make_unique<HardInput>(
+        code_, make_schedule(algorithm_, schedule_),
+        ibdd_schedule_ ? make_schedule(find_algorithm("ibdd"), *ibdd_schedule_) : nullptr);
+}
+
+std::unique_ptr<FrameDecoder> Decoder::make_schedule(const AlgorithmEntry& algorithm,
+                                                     const Schedule& schedule) const {
+    if (const StaircaseCode* chain = code_.staircase()) {
+        return std::make_unique<Window>(kernels_, *chain, row_bdd_, *algorithm.make_step_decoder,
+                                        schedule);
+    }
+    const bool may_retry =
+        !schedule.llr_scale && (algorithm.needs & kSoftInput) != 0 && input_ == Decisions::kSoft;
     return std::make_unique<Iterations>(kernels_, *code_.product(), row_bdd_, column_bdd_,
-                                        algorithm_.make, schedule_,
+                                        algorithm.make, schedule,
                                         may_retry ? &automatic_scale_ : nullptr);
 }
 
@@ -82,7 +105,7 @@ void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport
             const size_t first = unclaimed.fetch_add(run);
             end = std::min(frames, first + run);
             for (size_t frame = first; frame < end; ++frame) {
-                reports[frame] = decode_frame(*worker, soft + frame * n, bits + frame * k,
+                reports[frame] = decode_frame(*worker, soft + frame * n, n, {}, bits + frame * k,
                                               ideal ? sent + frame * n : nullptr);
             }
         }
@@ -99,22 +122,55 @@ void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport
 }
 
 template <class Soft>
-FrameReport Decoder::decode_frame(FrameDecoder& worker, const Soft* soft, uint8_t* bits,
-                                  const uint8_t* sent) const {
-    const simd::InputKernels<Soft>& input = input_kernels<Soft>(kernels_);
+void Decoder::decode_packet(const PacketFormat& format, const Soft* soft, size_t info_bits,
+                            uint8_t* bits, FrameReport* reports) const {
+    const size_t whole = info_bits / code_.k();
+    decode(soft, whole, bits, reports);
+    if (const auto rest = static_cast<int>(info_bits % code_.k()); rest > 0) {
+        SoftFrame frame{};
+        frame.shortened_by = &format;
+        frame.info_bits = rest;
+        std::unique_ptr<FrameDecoder> worker = take_worker();
+        reports[whole] = decode_frame(*worker, soft + whole * code_.n(), format.sent_bits(rest),
+                                      frame, bits + whole * code_.k(), nullptr);
+        return_worker(std::move(worker));
+    }
+}
+
+template <class Soft>
+FrameReport Decoder::decode_frame(FrameDecoder& worker, const Soft* soft, size_t count,
+                                  SoftFrame frame, uint8_t* bits, const uint8_t* sent) const {
+    const bool is_hard = input_ == Decisions::kHard;
     const AutomaticScale::Choice choice =
         schedule_.llr_scale
             ? AutomaticScale::Choice{static_cast<float>(*schedule_.llr_scale), cell::kMaxLevel}
-            : automatic_scale_.choose(input, soft, code_.n());
-    const float scale = schedule_.positive_bit == 1 ? choice.scale : -choice.scale;
-    FrameReport report = worker.decode({soft, scale, choice.ceiling}, bits, sent);
+        : is_hard
+            ? automatic_scale_.for_hard_decisions(count, frame.info_bits)
+            : automatic_scale_.choose(input_kernels<Soft>(kernels_), soft, count, frame.info_bits);
+    frame.values = soft;
+    frame.scale = schedule_.positive_bit == 1 ? choice.scale : -choice.scale;
+    frame.ceiling = choice.ceiling;
+    FrameReport report = worker.decode(frame, bits, sent);
     // Erasures read as zeros, which are a codeword.
-    report.ok =
-        report.ok && std::any_of(soft, soft + code_.n(), [](Soft x) { return x < 0 || x > 0; });
+    report.ok = report.ok &&
+                (is_hard || std::any_of(soft, soft + count, [](Soft x) { return x < 0 || x > 0; }));
     return report;
+}
+
+FrameReport packet_report(const std::vector<FrameReport>& frames) {
+    FrameReport all{true, 0, 0, true};
+    for (const FrameReport& frame : frames) {
+        all = {all.ok && frame.ok, std::max(all.iterations, frame.iterations),
+               all.corrected + frame.corrected, all.plausible && frame.plausible};
+    }
+    return all;
 }
 
 template void Decoder::decode(const float*, size_t, uint8_t*, FrameReport*, const uint8_t*) const;
 template void Decoder::decode(const int8_t*, size_t, uint8_t*, FrameReport*, const uint8_t*) const;
+template void Decoder::decode_packet(const PacketFormat&, const float*, size_t, uint8_t*,
+                                     FrameReport*) const;
+template void Decoder::decode_packet(const PacketFormat&, const int8_t*, size_t, uint8_t*,
+                                     FrameReport*) const;
 
 } // namespace gr::bmpgmdd

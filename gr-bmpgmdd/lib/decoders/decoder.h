@@ -10,16 +10,28 @@
 
 namespace gr::bmpgmdd {
 
+// Hard decisions are bytes, of which only bit 0 counts.
+enum class Decisions { kSoft, kHard };
+
 // Decodes frames by any of the algorithms. Any number of threads may call it at once.
 class Decoder {
 public:
     // Throws std::invalid_argument, naming the option that is wrong.
-    Decoder(const Code& code, const decoder_options& options);
+    Decoder(const Code& code, const decoder_options& options, Decisions input = Decisions::kSoft);
 
     // Turns n floats or int8 a frame into k bits and a report. Only the ideal decoder takes `sent`.
     template <class Soft>
     void decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport* reports,
                 const uint8_t* sent = nullptr) const;
+
+    // The same for a packet, or for its end from the start of any frame. A shortened frame has a
+    // report too, and writes all its k bits.
+    template <class Soft>
+    void decode_packet(const PacketFormat& format, const Soft* soft, size_t info_bits,
+                       uint8_t* bits, FrameReport* reports) const;
+
+    // The frames that hold so many information bits.
+    size_t frames_for(size_t info_bits) const { return (info_bits + code_.k() - 1) / code_.k(); }
 
     const Code& code() const { return code_; }
     const AlgorithmEntry& algorithm() const { return algorithm_; }
@@ -30,16 +42,21 @@ public:
 
 private:
     std::unique_ptr<FrameDecoder> make_worker() const;
+    std::unique_ptr<FrameDecoder> make_schedule(const AlgorithmEntry& algorithm,
+                                                const Schedule& schedule) const;
     std::unique_ptr<FrameDecoder> take_worker() const;
     void return_worker(std::unique_ptr<FrameDecoder> worker) const;
 
+    // `frame` tells how it is shortened, and gets the rest here.
     template <class Soft>
-    FrameReport decode_frame(FrameDecoder& worker, const Soft* soft, uint8_t* bits,
-                             const uint8_t* sent) const;
+    FrameReport decode_frame(FrameDecoder& worker, const Soft* soft, size_t count, SoftFrame frame,
+                             uint8_t* bits, const uint8_t* sent) const;
 
     Code code_;
     const AlgorithmEntry& algorithm_;
     Schedule schedule_;
+    Decisions input_;
+    std::optional<Schedule> ibdd_schedule_; // for hard decisions, behind another algorithm
     AutomaticScale automatic_scale_;
     const simd::Kernels& kernels_;
     std::shared_ptr<const Bdd> row_bdd_;
@@ -48,5 +65,9 @@ private:
     mutable std::mutex mutex_;
     mutable std::vector<std::unique_ptr<FrameDecoder>> idle_workers_;
 };
+
+// One report for a packet: good only if all its frames are, with the most iterations that any
+// took, and all their corrections.
+FrameReport packet_report(const std::vector<FrameReport>& frames);
 
 } // namespace gr::bmpgmdd

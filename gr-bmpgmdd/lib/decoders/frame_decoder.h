@@ -1,5 +1,6 @@
 #pragma once
 
+#include "codes/packet_format.h"
 #include "simd/kernels.h"
 
 #include <variant>
@@ -7,9 +8,10 @@
 namespace gr::bmpgmdd {
 
 struct FrameReport {
-    bool ok;        // every component of the decision is a codeword
-    int iterations; // 0 if the frame arrived as a codeword
-    int corrected;  // decisions that differ from the channel's
+    bool ok;                // every component of the decision is a codeword
+    int iterations;         // 0 if the frame arrived as a codeword
+    int corrected;          // decisions that differ from the channel's
+    bool plausible = false; // ok, and nearer to the input than noise would come
 };
 
 // The floats or the bytes of a frame, and how they become cells.
@@ -26,6 +28,9 @@ struct SoftFrame {
     std::variant<const float*, const int8_t*> values;
     float scale;
     int ceiling;
+    // For the last frame of a packet, which holds only `info_bits`.
+    const PacketFormat* shortened_by = nullptr;
+    int info_bits = 0;
 };
 
 // One thread's decoder of whole frames: a schedule over the component decoders.

@@ -42,7 +42,7 @@ double expected_codewords(const Bch& component, int count, double error_rate) {
 
 } // namespace
 
-AutomaticScale::AutomaticScale(const Code& code, double gap_db) {
+AutomaticScale::AutomaticScale(const Code& code, double gap_db) : rate_(code.rate()) {
     const double mean = waterfall_llr(code, gap_db);
     const double error_rate = probability_below(0, mean);
     const double codewords = expected_codewords(code.rows(), code.columns().n(), error_rate) +
@@ -50,6 +50,16 @@ AutomaticScale::AutomaticScale(const Code& code, double gap_db) {
     equivocation_ = mean_equivocation(mean);
     hard_llr_ = std::log(1 / error_rate - 1);
     most_codewords_ = codewords + 2 * std::sqrt(codewords);
+}
+
+// The equivocation that a decoder bears is about in proportion to the redundancy.
+double AutomaticScale::equivocation_of(size_t count, int info_bits) const {
+    const double rate = info_bits == 0 ? rate_ : info_bits / static_cast<double>(count);
+    return equivocation_ * ((1 - rate) / (1 - rate_));
+}
+
+AutomaticScale::Choice AutomaticScale::for_hard_decisions(size_t count, int info_bits) const {
+    return choose(std::exp2(simd::kRampOctaves * equivocation_of(count, info_bits) + 0.07));
 }
 
 AutomaticScale::Choice AutomaticScale::choose(double level) const {

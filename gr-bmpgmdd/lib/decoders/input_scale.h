@@ -25,10 +25,15 @@ public:
     // For a decoder that works `gap_db` from the Shannon limit with long frames.
     AutomaticScale(const Code& code, double gap_db);
 
+    // `info_bits` is 0 unless the frame is shortened to so many.
     template <class Soft>
-    Choice choose(const simd::InputKernels<Soft>& kernels, const Soft* values, size_t count) const {
-        return choose(kernels.equivocation_level(values, count, equivocation_));
+    Choice choose(const simd::InputKernels<Soft>& kernels, const Soft* values, size_t count,
+                  int info_bits) const {
+        return choose(kernels.equivocation_level(values, count, equivocation_of(count, info_bits)));
     }
+
+    // For values of -1 and +1.
+    Choice for_hard_decisions(size_t count, int info_bits) const;
 
     // `codewords` counts the rows and the columns that arrived as such.
     bool is_above_waterfall(size_t codewords) const {
@@ -37,7 +42,9 @@ public:
 
 private:
     Choice choose(double level) const;
+    double equivocation_of(size_t count, int info_bits) const;
 
+    double rate_;
     double equivocation_;
     double hard_llr_; // what a hard decision is worth
     double most_codewords_;

@@ -1,7 +1,7 @@
 // The bytes of a frame, in both frame formats. docs/formats.md describes them.
 #pragma once
 
-#include "codes/code.h"
+#include "codes/packet_format.h"
 
 #include <cstdint>
 #include <optional>
@@ -9,7 +9,6 @@
 namespace gr::bmpgmdd::link {
 
 constexpr int kNewestVersion = 2;
-constexpr size_t kMaxPacketBytes = size_t{16} << 20;
 
 enum Flags : uint8_t {
     kFirst = 1,

@@ -128,7 +128,7 @@ void Reassembler::join(const link::Header& header, const uint8_t* payload, bool 
     }
     packet_is_open_ = (header.flags & link::kPacket) != 0 &&
                       (first || (packet_is_open_ && follows)) &&
-                      open_packet_.size() + header.length <= link::kMaxPacketBytes;
+                      open_packet_.size() + header.length <= kMaxPacketBytes;
     if (!packet_is_open_) {
         return;
     }

@@ -31,7 +31,7 @@ struct Demapping {
     float gain;
     float precision;
     // On a fading channel, |h|^2 for each symbol, with conj(h) already in y. It multiplies the
-    // precision, and is read in whole blocks. Only `demap` takes it.
+    // precision, and is read in whole blocks.
     const float* strengths = nullptr;
 };
 
@@ -48,7 +48,15 @@ struct Expectations {
     double count;
     double power;       // |Y|^2
     double correlation; // Re(Y * conj(E x))
-    double energy;      // E |x|^2
+    double energy;      // E |x|^2, times the strength
+    // Only with priors: ln of the sum over the points of their likelihoods times their priors.
+    double log_likelihood;
+};
+
+// For symbols that are not equally likely. Both have an entry for each share of each factor.
+struct Priors {
+    const float* logs;
+    float* counts; // gets how many of the symbols are expected to be that share
 };
 
 } // namespace gr::bmpgmdd::simd

@@ -41,6 +41,7 @@ namespace {
 #include "simd/quantise-inl.h"
 #include "simd/roots-inl.h"
 #include "simd/samples-inl.h"
+#include "simd/surprisal-inl.h"
 #include "simd/trials-inl.h"
 #include "simd/weakest-inl.h"
 
@@ -62,6 +63,7 @@ extern const Kernels kKernels = {
     overruled,
     overruled_by_position,
     count_corrected,
+    surprisal,
     list_bit_metrics,
     judge_patterns,
     list_extrinsics,
@@ -76,6 +78,7 @@ extern const Kernels kKernels = {
     noisy_bpsk,
     multiply,
     demap,
+    demap_differential,
     round_llrs,
     moments<float>,
     moments<Symbol>,

@@ -96,6 +96,10 @@ struct Kernels {
     // How many of the cells differ from the channel.
     size_t (*count_corrected)(Rows cells);
 
+    // The sum of -log2 P(decision) over cells of a matrix, given the channel's values alone. Each
+    // |L| is multiplied by 8 / 2^shift, and rounded down to a multiple of 1/2, up to 7.5.
+    double (*surprisal)(Rows cells, int shift);
+
     // Writes each lane's bit metrics for a padded row. Unless `untested` is null, it gets the sum
     // of the likelihoods of an error in each untested bit, exp(strongest test bit - reliability),
     // with each term rounded to `kLikelihoodUnit`ths.
@@ -149,14 +153,20 @@ struct Kernels {
     // gives zeros.
     void (*demap)(const Symbol* symbols, size_t count, const Demapping& demapping, float* llrs);
 
+    // The same where a label is the step from one symbol's point to the next one's: label i goes
+    // `steps[i]` places on among the shares of the only factor. `before` precedes the symbols.
+    void (*demap_differential)(Symbol before, const Symbol* symbols, size_t count,
+                               const Demapping& demapping, const int* steps, float* llrs);
+
     // The nearest number of eighths, from -127 to 127. NaN becomes 0.
     void (*round_llrs)(const float* llrs, size_t count, int8_t* bytes);
 
     // These three sum in floats, so `count` should stay in the thousands. The moments are those of
-    // gain * y.
+    // gain * y. Without `priors`, all points are equally likely.
     Moments (*real_moments)(const float* symbols, size_t count, float gain);
     Moments (*complex_moments)(const Symbol* symbols, size_t count, float gain);
-    Expectations (*expectations)(const Symbol* symbols, size_t count, const Demapping& demapping);
+    Expectations (*expectations)(const Symbol* symbols, size_t count, const Demapping& demapping,
+                                 const Priors* priors);
 
     // Output i is at the time first + i * step, which is not negative, and takes the nearest phase.
     // At a time from 0 to 1, it covers the first `span` values.

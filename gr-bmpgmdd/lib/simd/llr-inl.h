@@ -82,10 +82,9 @@ HWY_INLINE const float* add_rows(const float* rows, size_t size, float* spare) {
     return rows;
 }
 
-// The top bit's LLR sets the upper half of the rows against the lower. Adding the two halves then
-// removes that bit, so all the LLRs together take three additions for each label.
-void demap_factor(const Symbol* symbols, const float* strengths, const Demapping& demapping,
-                  const Factor& factor, float* rows, float* llrs_by_place) {
+// A row of log-likelihoods for each of the factor's shares.
+void weigh_shares(const Symbol* symbols, const float* strengths, const Demapping& demapping,
+                  const Factor& factor, float* rows) {
     const FloatTag d;
     for (size_t i = 0; i < kChunk; i += kFloats) {
         const Symbols lanes(symbols + i);
@@ -99,6 +98,12 @@ void demap_factor(const Symbol* symbols, const float* strengths, const Demapping
             to += kChunk;
         }
     }
+}
+
+// The top bit's LLR sets the upper half of the rows against the lower. Adding the two halves then
+// removes that bit, so all the LLRs together take three additions for each label.
+void weigh_bits(const Factor& factor, float* rows, float* llrs_by_place) {
+    const FloatTag d;
     size_t half = factor.shares.size() * kChunk / 2;
     float* const spare = rows + 2 * half;
     for (const int place : factor.places) {
@@ -145,10 +150,42 @@ void demap(const Symbol* symbols, size_t count, const Demapping& demapping, floa
     alignas(kBlock) float llrs_by_place[kMaxBitsPerSymbol * kChunk];
     in_runs<kChunk>(symbols, count, [&](const Symbol* at, size_t first, size_t used) HWY_ATTR {
         for (const Factor& factor : demapping.factors) {
-            demap_factor(at, strengths != nullptr ? strengths + first : nullptr, demapping, factor,
-                         rows.get(), llrs_by_place);
+            weigh_shares(at, strengths != nullptr ? strengths + first : nullptr, demapping, factor,
+                         rows.get());
+            weigh_bits(factor, rows.get(), llrs_by_place);
         }
         interleave_rows(llrs_by_place, bits, used, llrs + first * bits);
+    });
+}
+
+// A step's likelihood is the sum over the pairs of points that lie so far apart.
+void demap_differential(Symbol before, const Symbol* symbols, size_t count,
+                        const Demapping& demapping, const int* steps, float* llrs) {
+    const FloatTag d;
+    const Factor& factor = demapping.factors[0];
+    const size_t points = factor.shares.size();
+    const size_t size = points * kChunk;
+    const auto space = aligned_array<float>(4 * size + size / 2);
+    float* const earlier = space.get();
+    float* const later = earlier + size;
+    float* const pairs = later + size;
+    float* const rows = pairs + size;
+    alignas(kBlock) float llrs_by_place[kMaxBitsPerSymbol * kChunk];
+    in_runs<kChunk>(symbols, count, [&](const Symbol* at, size_t first, size_t used) HWY_ATTR {
+        Symbol shifted[kChunk] = {first == 0 ? before : symbols[first - 1]};
+        std::copy_n(at, kChunk - 1, shifted + 1);
+        weigh_shares(shifted, nullptr, demapping, factor, earlier);
+        weigh_shares(at, nullptr, demapping, factor, later);
+        for (size_t label = 0; label < points; ++label) {
+            for (size_t i = 0; i < size; i += kFloats) {
+                const size_t stepped = (i + steps[label] * kChunk) & (size - 1);
+                hn::Store(hn::Add(hn::Load(d, earlier + i), hn::Load(d, later + stepped)), d,
+                          pairs + i);
+            }
+            std::copy_n(add_rows(pairs, size, pairs), kChunk, rows + label * kChunk);
+        }
+        weigh_bits(factor, rows, llrs_by_place);
+        interleave_rows(llrs_by_place, demapping.bits, used, llrs + first * demapping.bits);
     });
 }
 

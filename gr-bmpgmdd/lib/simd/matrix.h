@@ -35,12 +35,13 @@ struct Rows {
     size_t stride;
 };
 
-// A byte matrix, aligned and padded to whole blocks in both directions.
+// A byte matrix, aligned and padded to whole blocks in both directions. A block can be read from
+// any of its bytes.
 class Matrix {
 public:
     Matrix(size_t rows, size_t columns, uint8_t byte = 0)
         : rows_(rows), columns_(columns), stride_(stride_for(columns)),
-          bytes_(aligned_array<uint8_t>(size())) {
+          bytes_(aligned_array<uint8_t>(size() + kBlock)) {
         fill(byte);
     }
 

@@ -46,52 +46,102 @@ HWY_INLINE FloatVec likelihood_of(FloatVec log) {
     return hn::BitCast(d, truncated(hn::RebindToSigned<FloatTag>(), bits));
 }
 
-// Sums over a factor's shares, each weighted by its likelihood.
-struct WeightedShares {
-    HWY_INLINE WeightedShares(const Evidence& evidence, const Factor& factor) {
+// Sums over a factor's shares, each weighted by its likelihood, and with `HasPriors` by its prior.
+template <bool HasPriors> struct WeightedShares {
+    HWY_INLINE WeightedShares(const Evidence& evidence, const Factor& factor, const float* logs)
+        : evidence_(evidence), shares_(factor.shares.data()), logs_(logs), best(log_of(0)) {
         const FloatTag d;
-        auto best = evidence.log_likelihood(factor.shares[0]);
-        for (const Point& share : factor.shares) {
-            best = hn::Max(best, evidence.log_likelihood(share));
+        const size_t count = factor.shares.size();
+        for (size_t i = 1; i < count; ++i) {
+            best = hn::Max(best, log_of(i));
         }
-        for (const Point& share : factor.shares) {
-            const auto likelihood = likelihood_of(hn::Sub(evidence.log_likelihood(share), best));
+        for (size_t i = 0; i < count; ++i) {
+            const auto likelihood = weight_of(i);
             weight = hn::Add(weight, likelihood);
-            real = hn::MulAdd(likelihood, hn::Set(d, share.real), real);
-            imaginary = hn::MulAdd(likelihood, hn::Set(d, share.imaginary), imaginary);
-            energy = hn::MulAdd(likelihood, hn::Set(d, share.energy), energy);
+            real = hn::MulAdd(likelihood, hn::Set(d, shares_[i].real), real);
+            imaginary = hn::MulAdd(likelihood, hn::Set(d, shares_[i].imaginary), imaginary);
+            energy = hn::MulAdd(likelihood, hn::Set(d, shares_[i].energy), energy);
         }
     }
 
+    HWY_INLINE FloatVec log_of(size_t i) const {
+        const auto log = evidence_.log_likelihood(shares_[i]);
+        return HasPriors ? hn::Add(log, hn::Set(FloatTag(), logs_[i])) : log;
+    }
+    HWY_INLINE FloatVec weight_of(size_t i) const {
+        return likelihood_of(hn::Sub(log_of(i), best));
+    }
+
+    const Evidence& evidence_;
+    const Point* shares_;
+    const float* logs_;
+    FloatVec best;
     FloatVec weight = hn::Zero(FloatTag());
     FloatVec real = weight;
     FloatVec imaginary = weight;
     FloatVec energy = weight;
 };
 
-Expectations expectations(const Symbol* symbols, size_t count, const Demapping& demapping) {
+// With priors, `lane_counts` has a vector for each share.
+template <bool HasPriors>
+Expectations sum_expectations(const Symbol* symbols, size_t count, const Demapping& demapping,
+                              const float* logs, float* lane_counts) {
     const FloatTag d;
     const auto zero = hn::Zero(d);
     auto counts = zero;
     auto power = zero;
     auto correlation = zero;
     auto energy = zero;
-    in_runs<kFloats>(symbols, count, [&](const Symbol* at, size_t, size_t) BMPGMDD_INLINE_LAMBDA {
-        const Symbols lanes(at);
-        const auto known = hn::AndNot(
-            hn::And(hn::Eq(lanes.real, zero), hn::Eq(lanes.imaginary, zero)), lanes.finite());
-        const Evidence y(lanes, known, demapping);
-        const auto ones = hn::IfThenElseZero(known, hn::Set(d, 1));
-        counts = hn::Add(counts, ones);
-        power = hn::Add(power, hn::MulAdd(y.real, y.real, hn::Mul(y.imaginary, y.imaginary)));
-        for (const Factor& factor : demapping.factors) {
-            const WeightedShares sums(y, factor);
-            const auto unit = hn::Div(ones, sums.weight);
-            const auto product =
-                hn::MulAdd(y.real, sums.real, hn::Mul(y.imaginary, sums.imaginary));
-            correlation = hn::MulAdd(product, unit, correlation);
-            energy = hn::MulAdd(sums.energy, unit, energy);
-        }
-    });
-    return {total(counts), total(power), total(correlation), total(energy)};
+    auto log_likelihood = zero;
+    in_runs<kFloats>(
+        symbols, count, [&](const Symbol* at, size_t first, size_t) BMPGMDD_INLINE_LAMBDA {
+            const Symbols lanes(at);
+            const auto known = hn::AndNot(
+                hn::And(hn::Eq(lanes.real, zero), hn::Eq(lanes.imaginary, zero)), lanes.finite());
+            Evidence y(lanes, known, demapping);
+            const auto ones = hn::IfThenElseZero(known, hn::Set(d, 1));
+            const auto strength =
+                demapping.strengths != nullptr ? hn::LoadU(d, demapping.strengths + first) : ones;
+            y.precision = hn::Mul(y.precision, strength);
+            counts = hn::Add(counts, ones);
+            power = hn::Add(power, hn::MulAdd(y.real, y.real, hn::Mul(y.imaginary, y.imaginary)));
+            size_t share = 0;
+            for (const Factor& factor : demapping.factors) {
+                const WeightedShares<HasPriors> sums(y, factor, HasPriors ? logs + share : nullptr);
+                const auto unit = hn::Div(ones, sums.weight);
+                const auto product =
+                    hn::MulAdd(y.real, sums.real, hn::Mul(y.imaginary, sums.imaginary));
+                correlation = hn::MulAdd(product, unit, correlation);
+                energy = hn::MulAdd(sums.energy, hn::Mul(unit, strength), energy);
+                if constexpr (HasPriors) {
+                    log_likelihood = hn::MulAdd(ones, hn::Add(sums.best, hn::Log(d, sums.weight)),
+                                                log_likelihood);
+                    for (size_t i = 0; i < factor.shares.size(); ++i, ++share) {
+                        float* const sum = lane_counts + share * kFloats;
+                        hn::Store(hn::MulAdd(sums.weight_of(i), unit, hn::Load(d, sum)), d, sum);
+                    }
+                }
+            }
+        });
+    return {total(counts), total(power), total(correlation), total(energy),
+            HasPriors ? total(log_likelihood) : 0};
+}
+
+Expectations expectations(const Symbol* symbols, size_t count, const Demapping& demapping,
+                          const Priors* priors) {
+    if (priors == nullptr) {
+        return sum_expectations<false>(symbols, count, demapping, nullptr, nullptr);
+    }
+    size_t shares = 0;
+    for (const Factor& factor : demapping.factors) {
+        shares += factor.shares.size();
+    }
+    const auto lane_counts = aligned_array<float>(shares * kFloats);
+    const Expectations sums =
+        sum_expectations<true>(symbols, count, demapping, priors->logs, lane_counts.get());
+    for (size_t i = 0; i < shares; ++i) {
+        priors->counts[i] =
+            static_cast<float>(total(hn::Load(FloatTag(), &lane_counts[i * kFloats])));
+    }
+    return sums;
 }

@@ -11,6 +11,8 @@ with _explain_import_errors(__file__, "_blocks"):
         fec_encoder,
         llr_cf,
         llr_ff,
+        pdu_decoder,
+        pdu_encoder,
         product_decoder,
         product_encoder,
     )
@@ -29,6 +31,8 @@ __all__ = [
     "framer",
     "llr_cf",
     "llr_ff",
+    "pdu_decoder",
+    "pdu_encoder",
     "product_decoder",
     "product_encoder",
     "receiver",

@@ -5,7 +5,7 @@ from typing import Any
 from bmpgmdd import _checks
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE, Code, as_code
-from bmpgmdd._llr import labelled_points
+from bmpgmdd._llr import points_of
 from bmpgmdd._options import decoder_options
 
 from . import _blocks
@@ -15,29 +15,55 @@ def code_string(code: Code) -> str:
     return str(as_code(code))
 
 
+def _tag_key(name: str, key: str | None) -> str:
+    if not isinstance(key, str | None):
+        raise TypeError(f"{name} must be a tag's key as a string, not {key!r}")
+    return key or ""
+
+
 class product_encoder(_blocks.product_encoder):
     """k information bits in, n code bits out, a bit a byte.
 
     If the stream ends inside a frame, zeros fill it. A tag comes out at the same fraction of its
-    frame. `packed_input` and `packed_output` take eight bits a byte, most significant first.
+    frame or packet.
+
+    Args:
+        packed_input, packed_output: eight bits a byte, most significant first.
+        length_tag: the key of a tagged stream's length tag. Each packet, of any number of bytes, is
+            then coded by itself, with its last frame shortened.
     """
 
     def __init__(
-        self, code: Code = DEFAULT_CODE, *, packed_input: bool = False, packed_output: bool = False
+        self,
+        code: Code = DEFAULT_CODE,
+        *,
+        packed_input: bool = False,
+        packed_output: bool = False,
+        length_tag: str | None = None,
     ) -> None:
-        super().__init__(code_string(code), bool(packed_input), bool(packed_output))
+        super().__init__(
+            code_string(code),
+            bool(packed_input),
+            bool(packed_output),
+            _tag_key("length_tag", length_tag),
+        )
 
 
 class product_decoder(_blocks.product_decoder):
     """n soft values in, k information bits out, a bit a byte. A positive value means 1.
 
-    Each frame's first bit has the tags "ok", "iterations" and "corrected", and the port "status"
-    gives the same as a dictionary. Other tags come out at the same fraction of their frame.
+    The first bit of each frame, or of each packet, has the tags "ok", "iterations", "corrected" and
+    "plausible", and the port "status" gives the same as a dictionary. Other tags come out at the
+    same fraction of their frame or packet.
 
     Args:
         frame_tag: the key of a tag that marks where a frame starts. Input before the first is
-            dropped, and so is a frame that one cuts short.
+            dropped, and so is a frame with another inside it, unless that frame decodes.
+        frames_per_tag: how many frames follow each such tag. What lies between is dropped.
+        length_tag: the key of a tagged stream's length tag, for packets from an encoder with one.
+        drop_bad: give out only the frames, or the packets, that are plausible.
         int8_input: take signed bytes in place of floats.
+        hard_input: take bytes of 0 and 1 in place of floats.
         packed_output: give eight bits a byte, most significant first.
         options: those of `bmpgmdd.Decoder`.
     """
@@ -48,44 +74,111 @@ class product_decoder(_blocks.product_decoder):
         algorithm: str = DEFAULT_ALGORITHM,
         *,
         frame_tag: str | None = None,
+        frames_per_tag: int | None = None,
+        length_tag: str | None = None,
+        drop_bad: bool = False,
         int8_input: bool = False,
+        hard_input: bool = False,
         packed_output: bool = False,
         **options: Any,
     ) -> None:
-        if not isinstance(frame_tag, str | None):
-            raise TypeError(f"frame_tag must be a tag's key as a string, not {frame_tag!r}")
+        super().__init__(
+            code_string(code),
+            decoder_options(algorithm, **options),
+            _tag_key("frame_tag", frame_tag),
+            bool(int8_input),
+            bool(packed_output),
+            0 if frames_per_tag is None else _checks.integer("frames_per_tag", frames_per_tag, 1),
+            _tag_key("length_tag", length_tag),
+            bool(drop_bad),
+            bool(hard_input),
+        )
+
+
+class pdu_encoder(_blocks.pdu_encoder):
+    """PDUs of 1 byte to 16 MiB on the port "in"; their coded packets on "out", as packed bytes."""
+
+    def __init__(self, code: Code = DEFAULT_CODE) -> None:
+        super().__init__(code_string(code))
+
+
+class pdu_decoder(_blocks.pdu_decoder):
+    """PDUs of floats on the port "in", each a coded packet's soft values; its bytes on "out".
+
+    The metadata gains "ok", "iterations", "corrected" and "plausible". The arguments are those of
+    `product_decoder`.
+    """
+
+    def __init__(
+        self,
+        code: Code = DEFAULT_CODE,
+        algorithm: str = DEFAULT_ALGORITHM,
+        *,
+        drop_bad: bool = False,
+        int8_input: bool = False,
+        hard_input: bool = False,
+        **options: Any,
+    ) -> None:
         settings = decoder_options(algorithm, **options)
         super().__init__(
-            code_string(code), settings, frame_tag or "", bool(int8_input), bool(packed_output)
+            code_string(code), settings, bool(int8_input), bool(drop_bad), bool(hard_input)
         )
 
 
 class llr_ff(_blocks.llr_ff):
-    """Real BPSK symbols in, with -1 for 0; LLRs out.
+    """Real BPSK symbols in, with -1 for 0; LLRs out. The arguments are those of `llr_cf`."""
 
-    With no `noise_variance`, it is estimated along with the amplitude, anew every 8,192 symbols.
-    `int8_output` gives signed bytes that count eighths of an LLR, for the decoder's `int8_input`.
-    """
-
-    def __init__(self, noise_variance: float | None = None, *, int8_output: bool = False) -> None:
-        super().__init__(_checks.noise_variance(noise_variance), bool(int8_output))
+    def __init__(
+        self,
+        noise_variance: float | None = None,
+        *,
+        int8_output: bool = False,
+        length_tag: str | None = None,
+        differential: bool = False,
+    ) -> None:
+        super().__init__(
+            _checks.noise_variance(noise_variance),
+            bool(int8_output),
+            _tag_key("length_tag", length_tag),
+            bool(differential),
+        )
 
 
 class llr_cf(_blocks.llr_cf):
     """Complex symbols in; the exact LLR of each of their bits out, most significant first.
 
-    `constellation` is a GNU Radio constellation, or its points in the order of their labels.
-    `noise_variance` is the sum over both parts of a sample. With none, it is estimated along with
-    the amplitude, anew every 8,192 symbols. `int8_output` is as for `llr_ff`.
+    Args:
+        constellation: a GNU Radio constellation, or its points in the order of their labels.
+        noise_variance: the sum over both parts of a sample. With none, it is estimated and
+            followed, and so is the amplitude unless there are `gains`.
+        int8_output: give signed bytes that count eighths of an LLR, for the decoder's `int8_input`.
+        length_tag: the key of a tagged stream's length tag. Each packet then has an estimate of its
+            own, and its tag comes out counting LLRs.
+        differential: the symbols are from GNU Radio's differential encoder, at any phase.
+        gains: a second input has what the channel multiplied each symbol by.
     """
 
     def __init__(
-        self, constellation: Any, noise_variance: float | None = None, *, int8_output: bool = False
+        self,
+        constellation: Any,
+        noise_variance: float | None = None,
+        *,
+        int8_output: bool = False,
+        length_tag: str | None = None,
+        differential: bool = False,
+        gains: bool = False,
     ) -> None:
+        if not isinstance(gains, bool | int):
+            raise TypeError("gains must be True or False: the gains come on the second input")
+        points, pre_diff_code = points_of(constellation, differential)
         super().__init__(
-            labelled_points(constellation),
+            points,
             _checks.noise_variance(noise_variance),
             bool(int8_output),
+            _tag_key("length_tag", length_tag),
+            bool(differential),
+            bool(gains),
+            pre_diff_code,
         )
 
 

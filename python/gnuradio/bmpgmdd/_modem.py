@@ -19,7 +19,16 @@ PHASES_A_SYMBOL = 512
 PHASES_A_SAMPLE = 32
 # The front end takes up to twice this. It holds a signal that is a whole symbol rate off.
 FRONT_END_SPS = 4
-_SET_BY_THE_RECEIVER = {"positive_bit", "frame_tag", "int8_input", "packed_output"}
+_SET_BY_THE_RECEIVER = {
+    "positive_bit",
+    "frame_tag",
+    "frames_per_tag",
+    "length_tag",
+    "drop_bad",
+    "int8_input",
+    "hard_input",
+    "packed_output",
+}
 
 
 def _pulse(sps: float, rolloff: float, gain: float, phases: int) -> tuple[Any, int]:
@@ -104,9 +113,7 @@ class transmitter(_Closable):
         if source == "stream":
             self.connect(self, head)
         elif source == "pdus":
-            # Packets can share a frame only while they wait in the framer, so few wait after it.
-            head.set_max_output_buffer(0, 2 * code.k)
-            encoder.set_max_output_buffer(0, 2 * code.n)
+            self._drain.set_pace_of(head, int(sps * code.n / bits))
             self.message_port_register_hier_in("pdus")
             self._connect_port(self, "pdus", head)
 

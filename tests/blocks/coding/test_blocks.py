@@ -94,6 +94,7 @@ def test_every_algorithm_runs_in_the_block_and_reports(algorithm):
         "ok": expected.ok[3],
         "iterations": expected.iterations[3],
         "corrected": expected.corrected[3],
+        "plausible": expected.plausible[3],
     }
     assert (block.frames(), block.frames_failed()) == (30, (~expected.ok).sum())
     assert (block.total_iterations(), block.total_corrected()) == (

@@ -9,6 +9,8 @@ namespace gr::bmpgmdd {
 
 //! Symbols in, exact LLRs out. A positive LLR means 1.
 //! With `int8_output`, each is a signed byte that counts eighths, up to 127.
+//! With a `length_tag`, each packet has an estimate of its own, and its tag comes out in LLRs.
+//! With `differential`, the symbols are from GNU Radio's differential encoder, at any phase.
 class BMPGMDD_API llr_block : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<llr_block>;
@@ -16,8 +18,9 @@ public:
     //! The variance of one sample. With none, it is estimated along with the amplitude.
     virtual void set_noise_variance(std::optional<double> noise_variance) = 0;
 
-    //! The values in use.
+    //! The variance in use.
     virtual double noise_variance() const = 0;
+    //! The last amplitude that a signal showed, or 1.
     virtual double amplitude() const = 0;
 };
 
@@ -26,7 +29,8 @@ class BMPGMDD_API llr_ff : public llr_block {
 public:
     using sptr = std::shared_ptr<llr_ff>;
 
-    static sptr make(std::optional<double> noise_variance = std::nullopt, bool int8_output = false);
+    static sptr make(std::optional<double> noise_variance = std::nullopt, bool int8_output = false,
+                     const std::string& length_tag = "", bool differential = false);
 };
 
 //! For complex symbols. Point i carries the bits of i, the most significant first.
@@ -34,8 +38,12 @@ class BMPGMDD_API llr_cf : public llr_block {
 public:
     using sptr = std::shared_ptr<llr_cf>;
 
+    //! \param gains a second input has what the channel multiplied each symbol by
+    //! \param pre_diff_code with `differential`, the number of points by which each label steps on
     static sptr make(const std::vector<gr_complex>& points,
-                     std::optional<double> noise_variance = std::nullopt, bool int8_output = false);
+                     std::optional<double> noise_variance = std::nullopt, bool int8_output = false,
+                     const std::string& length_tag = "", bool differential = false,
+                     bool gains = false, const std::vector<int>& pre_diff_code = {});
 };
 
 } // namespace gr::bmpgmdd

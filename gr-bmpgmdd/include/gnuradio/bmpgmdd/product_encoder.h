@@ -12,8 +12,13 @@ public:
 
     //! \param code such as "256,239"
     //! \param packed_input, packed_output eight bits a byte, most significant first
-    static sptr make(const std::string& code, bool packed_input = false,
-                     bool packed_output = false);
+    //! \param length_tag the key of a tagged stream's length tag, or empty. Each packet, of any
+    //! number of bytes, is then coded by itself, with its last frame shortened.
+    static sptr make(const std::string& code, bool packed_input = false, bool packed_output = false,
+                     const std::string& length_tag = "");
+
+    //! Packets that were cut short, or were not from 1 byte to 16 MiB in whole bytes.
+    virtual uint64_t packets_dropped() const = 0;
 };
 
 } // namespace gr::bmpgmdd

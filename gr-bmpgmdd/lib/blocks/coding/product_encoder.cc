@@ -1,19 +1,25 @@
 #include <gnuradio/bmpgmdd/product_encoder.h>
 
 #include "blocks/frame_block.h"
+#include "blocks/packet_block.h"
 #include "codes/code_string.h"
-#include "codes/encoder.h"
+#include "codes/packet_encoder.h"
+#include "codes/require.h"
+
+#include <atomic>
 
 namespace gr::bmpgmdd {
 namespace {
 
-class EncoderBlock : public product_encoder, public FrameBlock {
+class FrameEncoderBlock : public product_encoder, public FrameBlock {
 public:
-    EncoderBlock(const Code& code, bool packed_input, bool packed_output)
+    FrameEncoderBlock(const Code& code, bool packed_input, bool packed_output)
         : gr::block("product_encoder", one_stream(1), one_stream(1)),
           FrameBlock({static_cast<size_t>(code.k()), 1, packed_input},
                      {static_cast<size_t>(code.n()), 1, packed_output}),
-          encoder_(Encoder::make(code)), k_(code.k()), n_(code.n()), packed_input_(packed_input) {}
+          encoder_(Encoder::make(code)), k_(code.k()), n_(code.n()) {}
+
+    uint64_t packets_dropped() const override { return 0; }
 
 private:
     void convert(const void* input, size_t frames, void* output) override {
@@ -25,20 +31,64 @@ private:
 
     bool completes_last_frame(const uint8_t* bits, size_t count) const override {
         // Zeros that only fill the last byte need no frame: the decoder fills its own last byte.
-        return !packed_input_ || count >= 8 || std::count(bits, bits + count, 1) > 0;
+        return !input_.packed || count >= 8 || std::count(bits, bits + count, 1) > 0;
     }
 
     std::unique_ptr<Encoder> encoder_;
     size_t k_;
     size_t n_;
-    bool packed_input_;
+};
+
+class PacketEncoderBlock : public product_encoder, public PacketBlock {
+public:
+    PacketEncoderBlock(const Code& code, bool packed_input, bool packed_output,
+                       const std::string& length_tag)
+        : gr::block("product_encoder", one_stream(1), one_stream(1)),
+          PacketBlock({1, 1, packed_input}, {1, 1, packed_output}, length_tag), encoder_(code) {}
+
+    uint64_t packets_dropped() const override { return dropped_; }
+
+private:
+    std::string begin_packet(uint64_t items) override {
+        bytes_ = input_.packed ? items : items / 8;
+        if (!input_.packed && items % 8 != 0) {
+            return text("its ", items,
+                        " bits are not whole bytes; if they are bytes, set packed_input");
+        }
+        return bytes_ <= kMaxPacketBytes
+                   ? ""
+                   : text("it has ", bytes_, " bytes, and the most is ", kMaxPacketBytes);
+    }
+
+    size_t end_packet(const uint8_t* items, size_t /*count*/) override {
+        const size_t bits = encoder_.format().coded_bits(bytes_);
+        if (input_.packed) {
+            encoder_.encode_bytes(items, bytes_, out_.reserve(bits));
+        } else {
+            encoder_.encode(items, bytes_, out_.reserve(bits));
+        }
+        return bits;
+    }
+
+    void on_dropped(uint64_t /*items*/, bool is_a_packet) override {
+        dropped_ += is_a_packet ? 1 : 0;
+    }
+
+    PacketEncoder encoder_;
+    size_t bytes_ = 0;
+    std::atomic<uint64_t> dropped_ = 0;
 };
 
 } // namespace
 
 product_encoder::sptr product_encoder::make(const std::string& code, bool packed_input,
-                                            bool packed_output) {
-    return gnuradio::make_block_sptr<EncoderBlock>(parse_code(code), packed_input, packed_output);
+                                            bool packed_output, const std::string& length_tag) {
+    if (length_tag.empty()) {
+        return gnuradio::make_block_sptr<FrameEncoderBlock>(parse_code(code), packed_input,
+                                                            packed_output);
+    }
+    return gnuradio::make_block_sptr<PacketEncoderBlock>(parse_code(code), packed_input,
+                                                         packed_output, length_tag);
 }
 
 } // namespace gr::bmpgmdd

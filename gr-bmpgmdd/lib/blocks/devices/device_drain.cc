@@ -30,6 +30,11 @@ public:
 
     uint64_t underflows() const override { return underflows_; }
 
+    void set_pace_of(const framer::sptr& source, size_t samples_a_frame) override {
+        note_frame_ = pace(source);
+        set_frame(1, 1, std::min(2 * kSamplesAtOnce, samples_a_frame));
+    }
+
     void forecast(int /*outputs*/, gr_vector_int& required) override {
         required[0] = run_.silence > 0 || (!run_.is_drained && input_has_ended()) ? 0 : 1;
     }
@@ -59,14 +64,11 @@ private:
 
     // Copies samples of one burst at most.
     size_t pass_on(const gr_complex* samples, size_t count, gr_complex* out) {
-        const std::vector<gr::tag_t> tags = input_tags(count);
-        for (const gr::tag_t& tag : tags) {
+        for (const gr::tag_t& tag : input_tags(count)) {
             if (has_key(tag, kBurstStartTag)) {
-                begin_burst(pmt::to_uint64(tag.value),
-                            std::any_of(tags.begin(), tags.end(), [&](const auto& other) {
-                                return other.offset == tag.offset &&
-                                       has_key(other, kBurstFollowsTag);
-                            }));
+                begin_burst(pmt::to_uint64(tag.value));
+            } else if (has_key(tag, kFrameTag)) {
+                note_frame_();
             } else if (has_key(tag, kBurstEndTag)) {
                 count = tag.offset + 1 - nitems_read(0);
                 run_.silence =
@@ -75,6 +77,9 @@ private:
                     tag_at(count - 1, "tx_eob");
                 }
                 break;
+            } else {
+                add_item_tag(0, make_tag(nitems_written(0) + tag.offset - nitems_read(0), tag.key,
+                                         tag.value));
             }
         }
         std::copy_n(samples, count, out);
@@ -82,11 +87,9 @@ private:
         return count;
     }
 
-    // A burst that follows at once pushes this one through, so it needs no padding.
-    void begin_burst(uint64_t samples, bool another_follows) {
+    void begin_burst(uint64_t samples) {
         run_.burst_start = nitems_written(0);
-        const size_t padding =
-            another_follows ? 0 : run_.downstream.padding_after(run_.burst_start + samples);
+        const size_t padding = run_.downstream.padding_after(run_.burst_start + samples);
         run_.padding = samples == 0 ? std::nullopt : std::optional(padding);
         tag_at(0, kLengthTag,
                pmt::from_long(samples == 0 ? kOpenEnded : static_cast<long>(samples + padding)));
@@ -136,6 +139,7 @@ private:
         uint64_t closing = 0;              // the silence after the last burst
         bool is_drained = false;
     } run_;
+    std::function<void()> note_frame_ = [] {};
     std::atomic<uint64_t> underflows_ = 0;
 };
 

@@ -9,6 +9,7 @@
 
 #include <gnuradio/block_detail.h>
 
+#include <cmath>
 #include <mutex>
 #include <utility>
 
@@ -89,6 +90,7 @@ private:
 
     void open_frame() {
         simd::kernels().pack(bits_.data(), frame_.size(), frame_.data());
+        const Report report = report_;
         std::unique_lock lock(mutex_);
         const std::optional<link::Header> header = reassembler_.accept(frame_.data());
         if (!report_.empty()) {
@@ -101,13 +103,24 @@ private:
         }
         const pmt::pmt_t sequence = pmt::from_uint64(header->sequence);
         for (const Reassembler::Packet& packet : reassembler_.packets()) {
-            message_port_pub(
-                port_, pmt::cons(pmt::dict_add(pmt::make_dict(), pmt::intern("sequence"), sequence),
-                                 pmt::init_u8vector(packet.size(), packet)));
+            message_port_pub(port_, pmt::cons(metadata_of(sequence, report),
+                                              pmt::init_u8vector(packet.size(), packet)));
         }
         if (is_wanted && detail()->noutputs() > 0) {
             write_bytes(*header, sequence);
         }
+    }
+
+    // Only a receiver's frames come with a report.
+    static pmt::pmt_t metadata_of(const pmt::pmt_t& sequence, const Report& report) {
+        pmt::pmt_t metadata = pmt::dict_add(pmt::make_dict(), pmt::intern("sequence"), sequence);
+        if (!report.empty()) {
+            metadata = pmt::dict_add(metadata, pmt::intern("snr_db"),
+                                     pmt::from_double(10 * std::log10(report.at(1))));
+            metadata = pmt::dict_add(metadata, pmt::intern("frequency_offset"),
+                                     pmt::from_double(report.at(2)));
+        }
+        return metadata;
     }
 
     void file_report(bool is_good) {

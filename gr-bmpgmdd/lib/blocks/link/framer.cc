@@ -1,10 +1,12 @@
 #include <gnuradio/bmpgmdd/framing.h>
 
+#include "blocks/devices/soapy_sink.h"
+#include "blocks/metadata.h"
 #include "blocks/radio.h"
 #include "blocks/stream_block.h"
 #include "codes/code_string.h"
 #include "codes/require.h"
-#include "link/packet_queue.h"
+#include "link/burst_planner.h"
 #include "simd/kernels.h"
 
 #include <atomic>
@@ -12,6 +14,12 @@
 
 namespace gr::bmpgmdd {
 namespace {
+
+// The tags that the transmitter makes itself.
+bool is_reserved(const pmt::pmt_t& key) {
+    const char* names[] = {kLengthTag, "tx_sob", "tx_eob", kBurstStartTag, kBurstEndTag, kFrameTag};
+    return std::count(std::begin(names), std::end(names), pmt::symbol_to_string(key)) > 0;
+}
 
 class Framer : public framer, public StreamBlock {
 public:
@@ -39,6 +47,13 @@ public:
     uint64_t frames() const override { return frames_; }
     uint64_t pdus_dropped() const override { return dropped_; }
 
+    void pace() {
+        planner_.pace();
+        message_port_register_in(sent_port_);
+        set_msg_handler(sent_port_, [this](const pmt::pmt_t& /*any*/) { planner_.note_sent(); });
+    }
+    void note_sent() { _post(sent_port_, pmt::PMT_T); }
+
     void forecast(int /*outputs*/, gr_vector_int& required) override {
         std::fill(required.begin(), required.end(), 1);
         if (source_ == payload_source::stream &&
@@ -57,10 +72,9 @@ public:
             } else if (source_ == payload_source::test_pattern) {
                 ended_ = next_.sequence + uint64_t{1} == test_frames_;
                 send_of_stream(ended_, ended_, test_frames_);
-            } else if (!packets_.empty()) {
-                const PacketQueue::Piece piece = packets_.pop();
-                next_.offset = piece.number;
-                send(piece.payload, piece.flags, (piece.flags & link::kLast) != 0, piece.frames);
+            } else if (planner_.is_due(packets_, finished())) {
+                // Once its senders have finished, GNU Radio ends a block that gives nothing.
+                send_of_packets();
             }
         }
         return static_cast<int>(outbox_.deliver(*this, output_items[0], 0, outputs));
@@ -75,6 +89,7 @@ private:
     void reset() override {
         outbox_.clear();
         in_burst_ = ended_ = false;
+        planner_.restart();
         dropped_ += packets_.drop_unfinished() ? 1 : 0;
         if (source_ == payload_source::test_pattern) {
             data_ = link::test_pattern(capacity_);
@@ -131,15 +146,43 @@ private:
     void queue_pdu(const pmt::pmt_t& pdu) {
         const bool is_bytes = pmt::is_pair(pdu) && pmt::is_u8vector(pmt::cdr(pdu));
         const size_t length = is_bytes ? pmt::length(pmt::cdr(pdu)) : 0;
-        if (length == 0 || length > link::kMaxPacketBytes) {
+        if (length == 0 || length > kMaxPacketBytes) {
             ++dropped_;
             d_logger->error("dropped a message: a PDU must hold from 1 to {} bytes, and this {}",
-                            link::kMaxPacketBytes,
+                            kMaxPacketBytes,
                             is_bytes ? "holds " + std::to_string(length) : "is not a PDU of bytes");
-        } else if (!packets_.push(pmt::u8vector_elements(pmt::cdr(pdu))) &&
-                   dropped_++ % 10'000 == 0) {
-            d_logger->warn("dropping PDUs: they come faster than the link sends them");
+            return;
         }
+        std::vector<gr::tag_t> tags;
+        for_each_entry(pmt::car(pdu), [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
+            if (pmt::is_symbol(key) && !is_reserved(key)) {
+                tags.push_back(make_tag(0, key, value));
+            }
+        });
+        if (!packets_.push(pmt::u8vector_elements(pmt::cdr(pdu)), !tags.empty())) {
+            if (dropped_++ % 10'000 == 0) {
+                d_logger->warn("dropping PDUs: they come faster than the link sends them");
+            }
+        } else if (!tags.empty()) {
+            metadata_.push_back(std::move(tags));
+        }
+    }
+
+    void send_of_packets() {
+        if (!in_burst_ && packets_.next_stands_alone()) {
+            for (gr::tag_t& tag : metadata_.front()) {
+                tag.offset = nitems_written(0);
+                outbox_.add_tag(tag);
+            }
+            metadata_.pop_front();
+        }
+        if (planner_.is_paced()) {
+            outbox_.add_tag(make_tag(nitems_written(0), pmt::intern(kFrameTag), pmt::PMT_T));
+        }
+        const uint64_t burst_frames = planner_.begin_frame(packets_);
+        const PacketQueue::Piece piece = packets_.pop();
+        next_.offset = piece.number;
+        send(piece.payload, piece.flags, planner_.ends_burst(packets_), burst_frames);
     }
 
     void send(const std::vector<uint8_t>& payload, uint8_t flags, bool ends_burst,
@@ -167,6 +210,7 @@ private:
     }
 
     const pmt::pmt_t port_ = pmt::intern("pdus");
+    const pmt::pmt_t sent_port_ = pmt::intern("sent");
     payload_source source_;
     uint64_t test_frames_;
     std::optional<uint32_t> stream_id_;
@@ -176,6 +220,8 @@ private:
     Outbox outbox_;
     std::vector<uint8_t> data_;
     PacketQueue packets_;
+    std::deque<std::vector<gr::tag_t>> metadata_; // of those that stand alone
+    BurstPlanner planner_;
     link::Header next_; // with the flags that all frames of the stream have
     bool in_burst_ = false;
     bool ended_ = false;
@@ -183,6 +229,16 @@ private:
 };
 
 } // namespace
+
+std::function<void()> pace(const framer::sptr& block) {
+    const auto source = std::dynamic_pointer_cast<Framer>(block);
+    source->pace();
+    return [weak = std::weak_ptr(source)] {
+        if (const auto alive = weak.lock()) {
+            alive->note_sent();
+        }
+    };
+}
 
 framer::sptr framer::make(const std::string& code, payload_source source, uint64_t test_frames,
                           int air, std::optional<uint32_t> identity) {

@@ -25,6 +25,7 @@ private:
         bits_.clear();
         burst_frames_.reset();
         ends_burst_ = false;
+        other_tags_.clear();
     }
 
     size_t take(const uint8_t* bits, size_t count) override {
@@ -32,8 +33,11 @@ private:
         for (const gr::tag_t& tag : input_tags(taken)) {
             if (has_key(tag, kBurstStartTag)) {
                 burst_frames_ = pmt::to_uint64(tag.value);
+            } else if (has_key(tag, kBurstEndTag)) {
+                ends_burst_ = true;
+            } else {
+                other_tags_.push_back(tag);
             }
-            ends_burst_ |= has_key(tag, kBurstEndTag);
         }
         bits_.insert(bits_.end(), bits, bits + taken);
         if (bits_.size() == shape_.code_bits()) {
@@ -43,6 +47,9 @@ private:
     }
 
     void send_frame() {
+        for (const gr::tag_t& tag : other_tags_) {
+            tag_output(0, tag.key, tag.value);
+        }
         if (burst_frames_) {
             tag_output(0, kBurstStartTag, pmt::from_uint64(burst_symbols(*burst_frames_)));
             send(head_);
@@ -72,6 +79,7 @@ private:
     std::vector<uint8_t> bits_;
     std::optional<uint64_t> burst_frames_; // if the frame in hand starts a burst
     bool ends_burst_ = false;
+    std::vector<gr::tag_t> other_tags_;
 };
 
 } // namespace

@@ -17,34 +17,36 @@ public:
     }
 
 private:
-    // Takes symbols of one burst at most.
+    // Takes symbols of one burst at most, and none with a tag but the first and its last.
     size_t take(const gr_complex* symbols, size_t count) override {
-        const std::vector<gr::tag_t> tags = input_tags(count);
         count = std::min(count, symbols_at_once_);
-        for (const gr::tag_t& tag : tags) {
+        for (const gr::tag_t& tag : input_tags(count)) {
             const size_t at = tag.offset - nitems_read(0);
-            if (at == 0 && has_key(tag, kBurstStartTag)) {
-                // The tags are this burst's start, its end, and the next one's start.
-                begin_burst(pmt::to_uint64(tag.value), tags.size() > 2);
-            } else if (at < count && has_key(tag, kBurstEndTag)) {
+            if (has_key(tag, kBurstEndTag)) {
                 shape(symbols, at + 1);
                 shape(Samples(shaper_.span()).data(), shaper_.span());
                 tag_output(outbox_.size() - 1, kBurstEndTag);
                 return at + 1;
+            }
+            if (at > 0) {
+                count = at;
+                break;
+            }
+            if (has_key(tag, kBurstStartTag)) {
+                begin_burst(pmt::to_uint64(tag.value));
+            } else {
+                tag_output(0, tag.key, tag.value);
             }
         }
         shape(symbols, count);
         return count;
     }
 
-    void begin_burst(uint64_t symbols, bool another_follows) {
+    void begin_burst(uint64_t symbols) {
         shaper_.restart();
         tag_output(
             0, kBurstStartTag,
             pmt::from_uint64(symbols == 0 ? 0 : shaper_.samples_in(symbols + shaper_.span())));
-        if (another_follows) {
-            tag_output(0, kBurstFollowsTag);
-        }
     }
 
     void shape(const gr_complex* symbols, size_t count) {

@@ -1,8 +1,15 @@
 #include "decoders/product/frame_io.h"
 
+#include "decoders/plausibility.h"
+
+#include <numeric>
+
 namespace gr::bmpgmdd {
 
-FrameIo::FrameIo(const ProductCode& code, Grid& grid) : code_(code), grid_(grid) {
+FrameIo::FrameIo(const ProductCode& code, Grid& grid)
+    : code_(code), grid_(grid),
+      column_bdd_(std::make_shared<ShortenedBdd>(grid.columns.bdd, code.columns.t())) {
+    grid.columns.bdd = column_bdd_;
     if (code.layout.is_plain()) {
         return;
     }
@@ -14,11 +21,36 @@ FrameIo::FrameIo(const ProductCode& code, Grid& grid) : code_(code), grid_(grid)
 }
 
 void FrameIo::load(const SoftFrame& soft) {
-    const size_t n = code_.n();
-    soft.quantise(grid_.kernels, 0,
-                  layout_ ? simd::Rows{frame_.data(), 1, n, 0} : grid_.rows.cells.view());
+    if (soft.shortened_by != nullptr) {
+        load_shortened(soft);
+    } else {
+        info_end_ = code_.rows.k() * code_.columns.k();
+        redundancy_ = code_.rows.n() * code_.columns.n() - info_end_;
+        column_bdd_->set_known(0, 0);
+        const size_t n = code_.n();
+        soft.quantise(grid_.kernels, 0,
+                      layout_ ? simd::Rows{frame_.data(), 1, n, 0} : grid_.rows.cells.view());
+    }
     place_cells();
     grid_.refresh(grid_.rows);
+}
+
+void FrameIo::load_shortened(const SoftFrame& soft) {
+    const PacketFormat& format = *soft.shortened_by;
+    const int sent = format.sent_bits(soft.info_bits);
+    const int rows = format.rows_used(soft.info_bits);
+    info_end_ = soft.info_bits;
+    redundancy_ = sent - soft.info_bits;
+    column_bdd_->set_known(rows, code_.columns.k() - rows);
+
+    frame_.resize(simd::padded(code_.n()));
+    sent_cells_.resize(simd::padded(code_.n() + 1));
+    soft.quantise(grid_.kernels, 0, {sent_cells_.data(), 1, static_cast<size_t>(sent), 0});
+    format.lengthen(sent_cells_.data(), soft.info_bits, cell::kCertainZero, frame_.data());
+    const size_t width = code_.rows.n();
+    for (size_t row = 0; !layout_ && row < grid_.rows.count(); ++row) {
+        std::copy_n(&frame_[row * width], width, grid_.rows.cells[row]);
+    }
 }
 
 void FrameIo::place_cells() {
@@ -48,14 +80,24 @@ const uint8_t* FrameIo::in_matrix_order(const uint8_t* bits) {
 }
 
 bool FrameIo::keeps_known_zeros() const {
+    return are_zeros(0, code_.layout.known_zeros()) &&
+           are_zeros(info_end_, code_.rows.k() * code_.columns.k());
+}
+
+// Both count the bits of the corner, row by row.
+bool FrameIo::are_zeros(int first, int end) const {
     const int width = code_.rows.k();
-    for (int row = 0, left = code_.layout.known_zeros(); left > 0; ++row, left -= width) {
-        const uint8_t* cells = grid_.rows.cells[row];
-        if (std::any_of(cells, cells + std::min(left, width), cell::decision)) {
-            return false;
-        }
+    uint8_t any = 0;
+    for (int length = 0; first < end; first += length) {
+        const uint8_t* cells = grid_.rows.cells[first / width] + first % width;
+        length = std::min(end - first, width - first % width);
+        any = std::accumulate(cells, cells + length, any, std::bit_or<uint8_t>());
     }
-    return true;
+    return cell::decision(any) == 0;
+}
+
+bool FrameIo::is_plausible() {
+    return evidence(grid_.kernels, grid_.rows.cells.view(), redundancy_) >= kPlausibleEvidence;
 }
 
 size_t FrameIo::read_info(uint8_t* info) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "codes/bdd/shortened_bdd.h"
 #include "codes/layout.h"
 #include "decoders/frame_decoder.h"
 #include "decoders/product/grid.h"
@@ -17,14 +18,19 @@ public:
     // The bits of a frame in the order of the matrix.
     const uint8_t* in_matrix_order(const uint8_t* bits);
 
-    // Whether the decisions are zero wherever the layout says so.
+    // Whether the decisions are zero wherever the layout or the shortening says so.
     bool keeps_known_zeros() const;
+
+    // Of the decisions, which must be a codeword.
+    bool is_plausible();
 
     // Returns how many decisions differ from the channel's.
     size_t read_info(uint8_t* info);
 
 private:
     void place_cells();
+    void load_shortened(const SoftFrame& soft);
+    bool are_zeros(int first, int end) const;
 
     const ProductCode& code_;
     Grid& grid_;
@@ -32,6 +38,12 @@ private:
     std::vector<uint8_t> frame_;
     std::vector<uint8_t> corner_; // empty if that holds just the information bits, in order
     std::vector<uint8_t> matrix_;
+
+    // For the last frame of a packet.
+    std::shared_ptr<ShortenedBdd> column_bdd_;
+    std::vector<uint8_t> sent_cells_;
+    int info_end_ = 0;   // the first bit of the corner that shortening has made zero
+    int redundancy_ = 0; // the parity bits that are sent
 };
 
 } // namespace gr::bmpgmdd

@@ -21,11 +21,14 @@ FrameReport Iterations::decode(const SoftFrame& soft, uint8_t* bits, const uint8
         if (report.ok || !may_retry) {
             break;
         }
-        io_.load({soft.values, factor * soft.scale, soft.ceiling});
+        SoftFrame larger = soft;
+        larger.scale *= factor;
+        io_.load(larger);
         if (const FrameReport again = iterate(sent); again.ok) {
             report = {true, again.iterations, static_cast<int>(io_.read_info(bits))};
         }
     }
+    report.plausible = report.ok && io_.is_plausible();
     return report;
 }
 

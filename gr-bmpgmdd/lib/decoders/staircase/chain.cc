@@ -1,5 +1,7 @@
 #include "decoders/staircase/chain.h"
 
+#include "decoders/plausibility.h"
+
 #include <functional>
 
 namespace gr::bmpgmdd {
@@ -98,7 +100,7 @@ void Chain::flip_cells(int i, const Places& places) {
     }
 }
 
-void Chain::read(int block, uint8_t* bits, FrameReport& report) {
+double Chain::read(int block, uint8_t* bits, FrameReport& report) {
     const Side& own = step(block);
     const size_t width = code_.info_width();
     const bool has_info = block <= code_.blocks;
@@ -111,6 +113,7 @@ void Chain::read(int block, uint8_t* bits, FrameReport& report) {
                            width);
     }
     report.corrected += static_cast<int>(kernels_.count_corrected(cells));
+    return evidence(kernels_, cells, code_.side() * code_.parity_width());
 }
 
 } // namespace gr::bmpgmdd

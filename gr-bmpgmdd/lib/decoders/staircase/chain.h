@@ -30,8 +30,9 @@ public:
     void flip_syndromes(int i, const Places& places);
     void flip_cells(int i, const Places& places);
 
-    // Writes a block's information bits if it has any, and adds to the report.
-    void read(int block, uint8_t* bits, FrameReport& report);
+    // Writes a block's information bits if it has any, and adds to the report. Returns the
+    // block's evidence for `plausible`.
+    double read(int block, uint8_t* bits, FrameReport& report);
 
 private:
     void quantise(int block, const SoftFrame& soft);

@@ -1,5 +1,7 @@
 #include "decoders/staircase/window.h"
 
+#include "decoders/plausibility.h"
+
 #include <numeric>
 
 namespace gr::bmpgmdd {
@@ -14,6 +16,7 @@ Window::Window(const simd::Kernels& kernels, const StaircaseCode& code,
 FrameReport Window::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* /*sent*/) {
     const int last = chain_.last();
     FrameReport report{true, 0, 0};
+    double evidence = 0;
     chain_.load(0, soft);
     for (int newest = 1; newest < last + schedule_.iterations; ++newest) {
         if (newest <= last) {
@@ -28,10 +31,11 @@ FrameReport Window::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* 
             }
         }
         if (oldest > 1) {
-            chain_.read(oldest - 1, bits, report);
+            evidence += chain_.read(oldest - 1, bits, report);
         }
     }
-    chain_.read(last, bits, report);
+    evidence += chain_.read(last, bits, report);
+    report.plausible = report.ok && evidence >= kPlausibleEvidence;
     return report;
 }
 

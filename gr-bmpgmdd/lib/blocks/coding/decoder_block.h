@@ -1,0 +1,59 @@
+#pragma once
+
+#include "blocks/coding/counting_decoder.h"
+#include "blocks/span_block.h"
+
+#include <gnuradio/bmpgmdd/product_decoder.h>
+
+namespace gr::bmpgmdd {
+
+// What the decoders of frames and of packets in a stream share. `Base` is a SpanBlock.
+template <class Base> class DecoderBlock : public product_decoder, public Base {
+public:
+    uint64_t frames() const override { return decoder_.counts.frames; }
+    uint64_t frames_failed() const override { return decoder_.counts.failed; }
+    uint64_t total_iterations() const override { return decoder_.counts.iterations; }
+    uint64_t total_corrected() const override { return decoder_.counts.corrected; }
+    uint64_t items_dropped() const override { return decoder_.counts.items_dropped; }
+    uint64_t frames_dropped() const override { return decoder_.counts.frames_dropped; }
+    uint64_t packets_dropped() const override { return decoder_.counts.packets_dropped; }
+    double seconds() const override {
+        return 1e-9 * static_cast<double>(decoder_.counts.nanoseconds);
+    }
+    void reset_counters() override { decoder_.counts.reset(); }
+    std::string simd_target() const override { return decoder_.decoder().simd_target(); }
+
+protected:
+    template <class... Arguments>
+    explicit DecoderBlock(const DecoderSettings& settings, const Arguments&... for_base)
+        : Base(for_base...), decoder_(settings, d_logger) {
+        message_port_register_out(status_port_);
+    }
+
+    bool has_listener() { return !pmt::is_null(message_subscribers(status_port_)); }
+
+    // Before the frame is counted.
+    void publish(const FrameReport& report) {
+        const pmt::pmt_t numbered = pmt::dict_add(pmt::make_dict(), pmt::intern("frame"),
+                                                  pmt::from_uint64(decoder_.counts.frames));
+        message_port_pub(status_port_, decoder_.with_fields(numbered, report));
+    }
+
+    void tag_report(size_t value, const FrameReport& report) {
+        for (const auto& [key, field] : decoder_.fields(report)) {
+            this->out_.tag(value, Base::make_tag(0, key, field));
+        }
+    }
+
+    CountingDecoder decoder_;
+
+private:
+    const pmt::pmt_t status_port_ = pmt::intern("status");
+};
+
+product_decoder::sptr make_frame_decoder(const DecoderSettings& settings, bool packed_output,
+                                         const std::string& frame_tag, uint64_t frames_per_tag);
+product_decoder::sptr make_packet_decoder(const DecoderSettings& settings, bool packed_output,
+                                          const std::string& length_tag);
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,74 @@
+#include "blocks/span_block.h"
+
+#include <algorithm>
+#include <climits>
+
+namespace gr::bmpgmdd {
+
+SpanBlock::SpanBlock(Port input, Port output, const std::string& mark, size_t threads)
+    : input_(input), output_(output), in_(input.value_size),
+      out_(*this, output.value_size, output.packed), mark_(tag_key(mark)),
+      // Bits that are to be packed should still be in the cache.
+      most_frames_(output.packed && threads == 1 ? 1 + (size_t{1} << 15) / output.frame
+                                                 : SIZE_MAX) {
+    constexpr size_t kMostBufferBytes = size_t{1} << 28;
+    const size_t largest =
+        std::max(input.frame * input.value_size, output.frame * output.value_size);
+    set_frame(input.packed ? (input.frame + 7) / 8 : input.frame, out_.items_for(output.frame),
+              std::min(frames_per_buffer(largest) * std::min<size_t>(threads, 16),
+                       std::max<size_t>(2, kMostBufferBytes / largest)));
+}
+
+void SpanBlock::reset() {
+    in_.reset(nitems_read(0));
+    out_.reset();
+    marks_.clear();
+    is_waiting_ = true;
+    is_finished_ = false;
+}
+
+void SpanBlock::forecast(int /*outputs*/, gr_vector_int& required) {
+    const bool has_work = out_.is_waiting() || !is_waiting_ || (!is_finished_ && input_has_ended());
+    required[0] = has_work ? 0 : static_cast<int>(in_.required());
+}
+
+int SpanBlock::general_work(int outputs, gr_vector_int& inputs,
+                            gr_vector_const_void_star& input_items,
+                            gr_vector_void_star& output_items) {
+    out_.open(output_items[0], outputs);
+    if (is_finished_) {
+        return static_cast<int>(out_.written());
+    }
+    for (gr::tag_t& tag : input_tags(inputs[0], in_.known())) {
+        (pmt::eqv(tag.key, mark_) ? marks_ : in_.tags).push_back(std::move(tag));
+    }
+    in_.open(input_items[0], inputs[0], input_ends_after(inputs[0]));
+
+    // It is better to wait for room than to copy a frame through the outbox.
+    is_waiting_ = false;
+    while (!is_waiting_ && !out_.is_waiting() &&
+           (out_.written() == 0 || out_.room() >= output_.frame)) {
+        is_waiting_ = !step();
+    }
+    if (is_waiting_ && in_.has_ended()) {
+        is_finished_ = true;
+        in_.release(in_.end());
+        out_.finish();
+    }
+    consume_each(static_cast<int>(in_.close(is_waiting_, feasible_input(INT_MAX))));
+    return static_cast<int>(out_.written());
+}
+
+size_t SpanBlock::batch_from(uint64_t first) const {
+    const size_t at_hand = in_.at_hand(first) / input_.frame;
+    return std::max<size_t>(1, std::min({at_hand, out_.room() / output_.frame, most_frames_}));
+}
+
+void SpanBlock::pass_tags(uint64_t first, uint64_t end, size_t to) {
+    for (; !in_.tags.empty() && in_.tags.front().offset < end; in_.tags.pop_front()) {
+        const uint64_t value = in_.tags.front().offset * (input_.packed ? 8 : 1) - first;
+        out_.tag(to + value * output_.frame / input_.frame, std::move(in_.tags.front()));
+    }
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,59 @@
+#include "blocks/value_writer.h"
+
+#include "simd/kernels.h"
+
+namespace gr::bmpgmdd {
+
+void ValueWriter::reset() {
+    outbox_.clear();
+    spare_bits_ = 0;
+    next_ = block_.nitems_written(0);
+}
+
+void ValueWriter::open(void* items, size_t count) {
+    items_ = static_cast<uint8_t*>(items);
+    capacity_ = count;
+    written_ = 0;
+    deliver();
+}
+
+uint8_t* ValueWriter::reserve(size_t values) {
+    if (packed_) {
+        unpacked_.resize(std::max(unpacked_.size(), values + 8));
+        return &unpacked_[spare_bits_];
+    }
+    reserved_in_outbox_ = values <= room() ? 0 : values;
+    return values <= room() ? items_ + written_ * value_size_ : outbox_.append<uint8_t>(values);
+}
+
+void ValueWriter::tag(size_t value, gr::tag_t tag) {
+    tag.offset = next_ + (packed_ ? (spare_bits_ + value) / 8 : value);
+    outbox_.add_tag(std::move(tag));
+}
+
+void ValueWriter::commit(size_t values) {
+    if (packed_) {
+        const size_t bytes = (spare_bits_ + values) / 8;
+        simd::kernels().pack(unpacked_.data(), bytes, outbox_.append<uint8_t>(bytes));
+        spare_bits_ = (spare_bits_ + values) % 8;
+        std::memmove(unpacked_.data(), &unpacked_[8 * bytes], spare_bits_);
+        next_ += bytes;
+    } else {
+        if (reserved_in_outbox_ > 0) {
+            outbox_.take_back(reserved_in_outbox_ - values);
+        } else {
+            written_ += values;
+        }
+        next_ += values;
+    }
+    deliver();
+}
+
+void ValueWriter::finish() {
+    if (const size_t zeros = 8 - spare_bits_; zeros < 8) {
+        std::fill_n(reserve(zeros), zeros, 0);
+        commit(zeros);
+    }
+}
+
+} // namespace gr::bmpgmdd

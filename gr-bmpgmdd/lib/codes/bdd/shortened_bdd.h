@@ -1,0 +1,55 @@
+#pragma once
+
+#include "codes/bdd/bdd.h"
+
+#include <type_traits>
+
+namespace gr::bmpgmdd {
+
+// BDD for a code that is shortened anew for each frame: a correction in a position that is known
+// to be zero is a failure. One object serves one thread.
+class ShortenedBdd : public Bdd {
+public:
+    ShortenedBdd(std::shared_ptr<const Bdd> whole, int t)
+        : whole_(std::move(whole)), slots_(error_slots(t)) {}
+
+    void set_known(int first, int count) {
+        first_ = static_cast<uint16_t>(first);
+        count_ = static_cast<uint16_t>(count);
+    }
+
+    void locate(const Syndrome* syndromes, size_t count, uint16_t* errors) const override {
+        whole_->locate(syndromes, count, errors);
+        if (count_ == 0) {
+            return;
+        }
+        if (slots_ == 2) {
+            fail_known(errors, count, std::integral_constant<size_t, 2>());
+        } else {
+            fail_known(errors, count, slots_);
+        }
+    }
+
+private:
+    // With a constant number of slots, the compiler makes vectors of it.
+    template <class Slots> void fail_known(uint16_t* errors, size_t count, Slots slots) const {
+        const uint16_t first = first_;
+        const uint16_t known = count_;
+        for (size_t word = 0; word < count; ++word, errors += slots) {
+            bool fails = false;
+            for (size_t slot = 0; slot < slots; ++slot) {
+                fails |= static_cast<uint16_t>(errors[slot] - first) < known;
+            }
+            for (size_t slot = 0; slot < slots; ++slot) {
+                errors[slot] = fails ? kFailure : errors[slot];
+            }
+        }
+    }
+
+    std::shared_ptr<const Bdd> whole_;
+    size_t slots_;
+    uint16_t first_ = 0;
+    uint16_t count_ = 0;
+};
+
+} // namespace gr::bmpgmdd

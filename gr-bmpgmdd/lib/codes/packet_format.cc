@@ -1,0 +1,115 @@
+#include "codes/packet_format.h"
+
+#include "codes/code_string.h"
+#include "codes/layout.h"
+#include "codes/require.h"
+
+namespace gr::bmpgmdd {
+namespace {
+
+const ProductCode& for_packets(const Code& code) {
+    const ProductCode* product = code.product();
+    require(product != nullptr && product->layout.system == Layout::System::kOwn &&
+                product->layout.known_zeros() == 0,
+            "packets of any length need a product code in the plain or the interleaved layout, "
+            "and ",
+            code_string(code),
+            product != nullptr ? " has the fixed frames of another system" : " is a staircase");
+    return *product;
+}
+
+} // namespace
+
+PacketFormat::PacketFormat(const Code& code) : code_(for_packets(code)) {
+    if (!code_.layout.interleaved) {
+        return;
+    }
+    for (const int place : frame_places(code_)) {
+        const int row = place / code_.rows.n();
+        const int column = place % code_.rows.n();
+        needs_.push_back(row >= code_.columns.k()
+                             ? 0
+                             : row * code_.rows.k() + (column < code_.rows.k() ? column : 0));
+    }
+}
+
+int PacketFormat::rows_used(int info_bits) const {
+    return (info_bits + code_.rows.k() - 1) / code_.rows.k();
+}
+
+int PacketFormat::sent_bits(int info_bits) const {
+    const int row_parity = rows_used(info_bits) * (code_.rows.n() - code_.rows.k());
+    const int column_parity = (code_.columns.n() - code_.columns.k()) * code_.rows.n();
+    return info_bits == 0 ? 0 : info_bits + row_parity + column_parity;
+}
+
+size_t PacketFormat::coded_bits(size_t bytes) const {
+    const size_t k = code_.k();
+    return simd::padded(8 * bytes / k * code_.n() + sent_bits(static_cast<int>(8 * bytes % k)), 8);
+}
+
+// Each byte adds at least one to the coded packet, so the length is found by bisection.
+size_t PacketFormat::most_bytes_in(size_t values) const {
+    size_t low = 0;
+    for (size_t high = std::min(values / 8, kMaxPacketBytes); low < high;) {
+        const size_t middle = (low + high + 1) / 2;
+        if (coded_bits(middle) <= values) {
+            low = middle;
+        } else {
+            high = middle - 1;
+        }
+    }
+    return low;
+}
+
+std::optional<size_t> PacketFormat::bytes_in(size_t values) const {
+    const size_t bytes = most_bytes_in(values);
+    return bytes > 0 && values - coded_bits(bytes) < 8 ? std::optional(bytes) : std::nullopt;
+}
+
+std::string PacketFormat::refusal(size_t values) const {
+    const size_t nearest = std::clamp<size_t>(most_bytes_in(values), 1, kMaxPacketBytes - 1);
+    return text("no packet of ", code_string(Code(code_)), " has ", values,
+                " code bits; the nearest have ", coded_bits(nearest), " and ",
+                coded_bits(nearest + 1));
+}
+
+// Calls copy(place in the frame, place among the sent bits, length).
+template <class Copy> void PacketFormat::for_each_plain_run(int info_bits, Copy copy) const {
+    const int width = code_.rows.n();
+    const int row_parity = width - code_.rows.k();
+    const int rows = rows_used(info_bits);
+    const int head = info_bits + (rows - 1) * row_parity;
+    copy(0, 0, head);
+    copy(rows * width - row_parity, head, row_parity);
+    copy(code_.columns.k() * width, head + row_parity, code_.n() - code_.columns.k() * width);
+}
+
+void PacketFormat::shorten(const uint8_t* frame, int info_bits, uint8_t* sent) const {
+    if (needs_.empty()) {
+        for_each_plain_run(info_bits, [=](int in_frame, int in_sent, int length) {
+            std::copy_n(frame + in_frame, length, sent + in_sent);
+        });
+    }
+    for (const int need : needs_) {
+        *sent = *frame++;
+        sent += need < info_bits ? 1 : 0;
+    }
+}
+
+void PacketFormat::lengthen(const uint8_t* sent, int info_bits, uint8_t unsent,
+                            uint8_t* frame) const {
+    if (needs_.empty()) {
+        std::fill_n(frame, code_.n(), unsent);
+        for_each_plain_run(info_bits, [=](int in_frame, int in_sent, int length) {
+            std::copy_n(sent + in_sent, length, frame + in_frame);
+        });
+    }
+    for (const int need : needs_) {
+        const uint8_t next = *sent;
+        *frame++ = need < info_bits ? next : unsent;
+        sent += need < info_bits ? 1 : 0;
+    }
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,53 @@
+#include "link/burst_planner.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::bmpgmdd {
+namespace {
+
+// Loads: at which a burst takes all that wait, and the most. Between them it stays open.
+constexpr int kBusy = 3;
+constexpr int kMostLoad = 8;
+
+} // namespace
+
+void BurstPlanner::restart() {
+    under_way_ = left_ = 0;
+    is_open_ = has_waited_ = false;
+    load_ = 0;
+}
+
+bool BurstPlanner::is_due(const PacketQueue& queue, bool in_a_hurry) {
+    if (queue.empty()) {
+        return false;
+    }
+    // A full frame gains nothing by waiting.
+    const bool is_due = under_way_ == 0 || left_ > 0 || !is_paced_ || in_a_hurry ||
+                        (is_open_ && queue.frames_of_burst(2) > 1);
+    has_waited_ |= !is_due;
+    return is_due;
+}
+
+uint64_t BurstPlanner::begin_frame(const PacketQueue& queue) {
+    ++under_way_;
+    if (left_ == 0 && !is_open_) {
+        load_ = std::clamp(load_ + (std::exchange(has_waited_, false) ? 1 : -1), 0, kMostLoad);
+        is_open_ = load_ > kBusy && !queue.next_stands_alone() && queue.frames_of_burst(2) > 1;
+        left_ = is_open_         ? 0
+                : load_ >= kBusy ? queue.frames_of_burst(UINT64_MAX)
+                                 : queue.frames_of_next();
+    }
+    return left_;
+}
+
+bool BurstPlanner::ends_burst(const PacketQueue& queue) {
+    if (!is_open_) {
+        return --left_ == 0;
+    }
+    is_open_ = !queue.empty() && !queue.next_stands_alone();
+    has_waited_ = false;
+    return !is_open_;
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "link/packet_queue.h"
+
+namespace gr::bmpgmdd {
+
+// When the packets that wait become frames, and which of those make a burst.
+//
+// A frame that is made early goes out half empty, and makes later packets queue behind it. So none
+// is begun until the one before has reached the transmitter's output. Each packet is a burst, until
+// the link has been busy for a few of them. The idle symbols between bursts would then keep the
+// queue long, so one burst takes all that wait, and if that is not enough, the next stays open for
+// as long as any do.
+class BurstPlanner {
+public:
+    // Unless it is paced, it hears nothing of the output, and each frame's packets are a burst.
+    void pace() { is_paced_ = true; }
+    bool is_paced() const { return is_paced_; }
+
+    void restart();
+
+    // A frame has reached the output.
+    void note_sent() { under_way_ -= under_way_ > 0 ? 1 : 0; }
+
+    // Whether to make a frame now. If it is `in_a_hurry`, no more packets will come.
+    bool is_due(const PacketQueue& queue, bool in_a_hurry);
+
+    // Call these before and after taking that frame from the queue. The first gives the frames of a
+    // burst that it starts, or 0 if those are not known.
+    uint64_t begin_frame(const PacketQueue& queue);
+    bool ends_burst(const PacketQueue& queue);
+
+private:
+    bool is_paced_ = false;
+    uint64_t under_way_ = 0;
+    uint64_t left_ = 0; // of a burst whose length is known
+    bool is_open_ = false;
+    bool has_waited_ = false; // whether the packets of the next burst found the link busy
+    int load_ = 0;            // rises with each such burst, and falls with any other
+};
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,36 @@
+// How unlikely a frame's decisions are, by the channel's values alone.
+
+// -log2 P is log2(1 + exp(-|L|)) where a decision agrees with the channel, and |L| / ln 2 more
+// where it does not.
+double surprisal(Rows cells, int shift) {
+    // The first term in 255ths, for each half of |L|.
+    alignas(16) static constexpr uint8_t kAgreeing[16] = {255, 174, 115, 74, 47, 29, 18, 11,
+                                                          7,   4,   2,   2,  1,  1,  0,  0};
+    using D = Full<uint8_t>;
+    const D d;
+    const hn::RebindToSigned<D> di;
+    const auto table = hn::LoadDup128(d, kAgreeing);
+    ByteSum<D> first_terms;
+    ByteSum<D> overruled_halves;
+    const auto add = [&](hn::Vec<D> cell) BMPGMDD_INLINE_LAMBDA {
+        const auto flipped =
+            hn::BitCast(d, hn::VecFromMask(di, hn::Gt(hn::BitCast(di, cell), hn::Set(di, -1))));
+        const auto eighths = hn::And(hn::Xor(cell, flipped), hn::Set(d, 0x7E));
+        const auto halves =
+            hn::Min(hn::ShiftRightSame(hn::Add(eighths, eighths), shift), hn::Set(d, 15));
+        first_terms.add(hn::TableLookupBytes(table, halves));
+        overruled_halves.add(hn::And(halves, flipped));
+    };
+    for (size_t row = 0; row < cells.count; ++row) {
+        size_t at = 0;
+        for (; at + kLanes<D> <= cells.length; at += kLanes<D>) {
+            add(hn::LoadU(d, cells[row] + at));
+        }
+        if (at < cells.length) {
+            add(hn::IfThenElse(hn::FirstN(d, cells.length - at), hn::LoadU(d, cells[row] + at),
+                               hn::Set(d, cell::kPadding)));
+        }
+    }
+    return static_cast<double>(first_terms.total()) / 255 +
+           static_cast<double>(overruled_halves.total()) * M_LOG2E / 2;
+}
