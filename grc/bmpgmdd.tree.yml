@@ -4,6 +4,8 @@
   - bmpgmdd_llr_ff
   - bmpgmdd_llr_cf
   - bmpgmdd_product_decoder
+  - bmpgmdd_pdu_encoder
+  - bmpgmdd_pdu_decoder
   - bmpgmdd_ber_sink
 - Radio Link:
   - bmpgmdd_transmitter

@@ -11,6 +11,25 @@ parameters:
   label: Noise Variance
   dtype: raw
   default: None
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: ''
+  hide: ${ 'none' if length_tag else 'part' }
+- id: differential
+  label: Differential
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if differential == 'True' else 'part' }
+- id: gains
+  label: Gains Input
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if gains == 'True' else 'part' }
 - id: type
   label: Output Type
   dtype: enum
@@ -22,6 +41,10 @@ parameters:
 inputs:
 - domain: stream
   dtype: complex
+- domain: stream
+  label: gains
+  dtype: complex
+  hide: ${ gains != 'True' }
 
 outputs:
 - domain: stream
@@ -29,11 +52,15 @@ outputs:
 
 asserts:
 - ${ noise_variance is None or noise_variance > 0 }
+- ${ not (differential == 'True' and gains == 'True') }
 
 templates:
   imports: from gnuradio import bmpgmdd
   make: |-
-    bmpgmdd.llr_cf(${constellation}, ${noise_variance}, int8_output=${str(type) == 'byte'})
+    bmpgmdd.llr_cf(
+        ${constellation}, ${noise_variance}, int8_output=${str(type) == 'byte'},
+        length_tag=${length_tag}, differential=${differential}, gains=${gains},
+    )
   callbacks:
   - set_noise_variance(${noise_variance})
 
@@ -47,6 +74,19 @@ documentation: >-
 
   Noise Variance is that of one sample, and can change while the flowgraph runs. None estimates
   it, along with the amplitude. It is the square of a complex Noise Source's amplitude.
+
+
+  Length Tag: the key of a tagged stream's length tag, such as packet_len. Each packet then has an
+  estimate of its own, and its tag comes out counting LLRs.
+
+
+  Differential: for symbols from GNU Radio's differential encoder, which the Constellation Modulator
+  uses by default. The carrier must be recovered, at any phase. The constellation must be BPSK, DQPSK,
+  or another whose points go round the circle in order.
+
+
+  Gains Input: a second input has what the channel multiplied each symbol by, as an OFDM or a fading
+  receiver knows it.
 
 
   Signed bytes count eighths of an LLR. They are faster, for a decoder with the same Input Type.

@@ -7,6 +7,18 @@ parameters:
   label: Noise Variance
   dtype: raw
   default: None
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: ''
+  hide: ${ 'none' if length_tag else 'part' }
+- id: differential
+  label: Differential
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if differential == 'True' else 'part' }
 - id: type
   label: Output Type
   dtype: enum
@@ -29,7 +41,10 @@ asserts:
 templates:
   imports: from gnuradio import bmpgmdd
   make: |-
-    bmpgmdd.llr_ff(${noise_variance}, int8_output=${str(type) == 'byte'})
+    bmpgmdd.llr_ff(
+        ${noise_variance}, int8_output=${str(type) == 'byte'},
+        length_tag=${length_tag}, differential=${differential},
+    )
   callbacks:
   - set_noise_variance(${noise_variance})
 
@@ -39,6 +54,14 @@ documentation: >-
 
   Noise Variance is that of one sample, and can change while the flowgraph runs. None estimates
   it, along with the amplitude.
+
+
+  Length Tag: the key of a tagged stream's length tag, such as packet_len. Each packet then has an
+  estimate of its own, and its tag comes out counting LLRs.
+
+
+  Differential: for symbols from GNU Radio's differential encoder, which the Constellation Modulator
+  uses by default. Their sign may then be reversed.
 
 
   Signed bytes count eighths of an LLR. They are faster, for a decoder with the same Input Type.

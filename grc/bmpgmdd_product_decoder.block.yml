@@ -70,13 +70,37 @@ parameters:
   dtype: string
   default: ''
   hide: ${ 'none' if frame_tag else 'part' }
+- id: frames_per_tag
+  label: Frames per Tag
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if frames_per_tag else 'part' }
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: ''
+  hide: ${ 'none' if length_tag else 'part' }
+- id: drop_bad
+  label: Drop Bad
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if drop_bad == 'True' else 'part' }
+- id: hard_input
+  label: Hard Input
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if hard_input == 'True' else 'part' }
 - id: type
   label: Input Type
   dtype: enum
   default: float
   options: [float, byte]
   option_labels: [Float, Signed Byte]
-  hide: part
+  hide: ${ 'all' if hard_input == 'True' else 'part' }
 - id: packed_output
   label: Packed Output
   dtype: enum
@@ -87,7 +111,7 @@ parameters:
 
 inputs:
 - domain: stream
-  dtype: ${type}
+  dtype: ${ 'byte' if hard_input == 'True' else type }
 
 outputs:
 - domain: stream
@@ -98,6 +122,10 @@ outputs:
 
 asserts:
 - ${ bmpgmdd._coding.as_code(code).k > 0 }
+- ${ not length_tag or bmpgmdd._coding.as_code(code).encode_packet(b'0').size > 0 }
+- ${ not (length_tag and frame_tag) }
+- ${ frames_per_tag == 0 or (frames_per_tag > 0 and bool(frame_tag)) }
+- ${ hard_input == 'False' or positive_bit == '1' }
 # Checks: written by tools/write_options.py
 - ${ 1 <= iterations <= 1000 }
 - ${ 0 <= tail <= iterations or not algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') }
@@ -111,7 +139,10 @@ templates:
   imports: from gnuradio import bmpgmdd
   make: |-
     bmpgmdd.product_decoder(
-        ${code}, frame_tag=${frame_tag}, int8_input=${str(type) == 'byte'}, packed_output=${packed_output},
+        frame_tag=${frame_tag}, frames_per_tag=${frames_per_tag} or None, length_tag=${length_tag},
+        int8_input=${str(type) == 'byte' and str(hard_input) == 'False'}, hard_input=${hard_input},
+        drop_bad=${drop_bad}, packed_output=${packed_output},
+        code=${code},
         algorithm='${algorithm}',
         iterations=${iterations},
         tail=${tail},
@@ -124,8 +155,8 @@ templates:
     )
 
 documentation: >-
-  Turns n soft values into k information bits. Each frame's first bit has the tags ok, iterations
-  and corrected, and the status port gives the same.
+  Turns n soft values into k information bits. Each frame's first bit has the tags ok, iterations,
+  corrected and plausible, and the status port gives the same.
 
 
   Code: pick one, or type n,k of any BCH code. 256,239x128,113 has different rows and columns.
@@ -143,6 +174,20 @@ documentation: >-
 
   Frame Start Tag: the key of a tag on which to realign. Without one, the stream must start on a
   frame and lose nothing. The Channel Model block shifts it by three samples.
+
+
+  Frames per Tag: how many frames follow each such tag. What lies between is dropped. 0 is no limit.
+
+
+  Length Tag: the key of a tagged stream's length tag, such as packet_len. It decodes the packets
+  of an encoder that has one, and does not go with Frame Start Tag.
+
+
+  Drop Bad gives out only the frames or packets that are plausible: codewords so near to the input
+  that noise would rarely give them.
+
+
+  Hard Input takes bytes of 0 and 1, such as a slicer's.
 
 
   Frames from AFF3CT need both :aff3ct after the code and a positive bit of 0.

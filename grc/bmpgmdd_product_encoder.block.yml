@@ -10,6 +10,11 @@ parameters:
   options: ['256,239', '241,224', '255,239', '512,493', '128,113', '64,51', '256,247', '128,120',
     '64,57', '32,26', '256,231', '512,475',
     '256,239:interleaved', '128,113:aff3ct', dmr, '256,239:staircase=64']
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: ''
+  hide: ${ 'none' if length_tag else 'part' }
 - id: packed_input
   label: Packed Input
   dtype: enum
@@ -35,11 +40,14 @@ outputs:
 
 asserts:
 - ${ bmpgmdd._coding.as_code(code).k > 0 }
+- ${ not length_tag or bmpgmdd._coding.as_code(code).encode_packet(b'0').size > 0 }
 
 templates:
   imports: from gnuradio import bmpgmdd
   make: |-
-    bmpgmdd.product_encoder(${code}, packed_input=${packed_input}, packed_output=${packed_output})
+    bmpgmdd.product_encoder(
+        ${code}, packed_input=${packed_input}, packed_output=${packed_output}, length_tag=${length_tag},
+    )
 
 documentation: >-
   Turns k information bits into the n bits of a product code's frame, a bit a byte unless packed. If
@@ -47,5 +55,10 @@ documentation: >-
 
 
   Code: pick one, or type n,k of any BCH code. 256,239x128,113 has different rows and columns.
+
+
+  Length Tag: the key of a tagged stream's length tag, such as packet_len. Each packet, of any
+  number of bytes, is then coded by itself, with its last frame shortened. For packets of bytes, set
+  Packed Input.
 
 file_format: 1

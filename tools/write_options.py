@@ -170,13 +170,18 @@ def regions() -> Iterator[tuple[str, str, str, Iterator[str]]]:
     yield "python/bmpgmdd/_decoder.py", '"ideal-ibdd"\\.', "\n", python_help()
     yield "python/bmpgmdd/_decoder.py", "= DEFAULT_ALGORITHM,", r" +\*,", python_signature()
     yield "docs/python.md", r"^\| option of .*\n.*", "\n", manual()
-    for block in ("bmpgmdd_product_decoder", "variable_bmpgmdd_decoder_def", "bmpgmdd_receiver"):
+    for block in (
+        "bmpgmdd_product_decoder",
+        "bmpgmdd_pdu_decoder",
+        "variable_bmpgmdd_decoder_def",
+        "bmpgmdd_receiver",
+    ):
         path, options = f"grc/{block}.block.yml", dict(OPTIONS)
         if block == "bmpgmdd_receiver":
             del options["positive_bit"]
         yield path, f"^# Parameters: {NOTICE}", "# End", grc_parameters(options)
         yield path, f"^# Checks: {NOTICE}", "\n", grc_checks(options)
-        yield path, r"^        \$\{code\},.*", r"    \)", grc_arguments(options)
+        yield path, r"^        (?:code=)?\$\{code\},.*", r"    \)", grc_arguments(options)
 
 
 def main() -> None:

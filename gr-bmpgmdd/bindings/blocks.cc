@@ -166,10 +166,13 @@ void bind_measuring(py::module_& module) {
                                   block.bytes().size());
              })
         .def("total", &capture::total);
-    module.def("replay", [](const py::bytes& items, size_t item_size, uint64_t total) {
-        const std::string_view bytes = items;
-        return replay({bytes.begin(), bytes.end()}, item_size, total);
-    });
+    module.def(
+        "replay",
+        [](const py::bytes& items, size_t item_size, uint64_t total, size_t packet_length) {
+            const std::string_view bytes = items;
+            return replay({bytes.begin(), bytes.end()}, item_size, total, packet_length);
+        },
+        py::arg("items"), py::arg("item_size"), py::arg("total"), py::arg("packet_length") = 0);
 }
 
 } // namespace

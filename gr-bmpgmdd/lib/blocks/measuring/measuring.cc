@@ -117,10 +117,11 @@ class Player : public gr::sync_block {
 public:
     using Refill = std::function<void(std::vector<uint8_t>&)>;
 
-    Player(std::vector<uint8_t> bytes, size_t item_size, uint64_t total, Refill refill)
+    Player(std::vector<uint8_t> bytes, size_t item_size, uint64_t total, Refill refill,
+           size_t packet_length = 0)
         : gr::sync_block("player", no_stream(), one_stream(static_cast<int>(item_size))),
           bytes_(std::move(bytes)), item_size_(item_size), left_(total * item_size),
-          at_(bytes_.size()), refill_(std::move(refill)) {
+          at_(bytes_.size()), refill_(std::move(refill)), packet_length_(packet_length) {
         require(!bytes_.empty() && bytes_.size() % item_size == 0,
                 "there must be whole items to play");
     }
@@ -140,6 +141,11 @@ public:
             done += run;
         }
         left_ -= total;
+        const uint64_t end = nitems_written(0) + total / item_size_;
+        for (; packet_length_ > 0 && next_packet_ < end; next_packet_ += packet_length_) {
+            add_item_tag(0, next_packet_, length_tag_,
+                         pmt::from_long(static_cast<long>(packet_length_)));
+        }
         return total == 0 ? WORK_DONE : static_cast<int>(total / item_size_);
     }
 
@@ -149,6 +155,9 @@ private:
     uint64_t left_;
     size_t at_;
     Refill refill_;
+    size_t packet_length_;
+    uint64_t next_packet_ = 0;
+    const pmt::pmt_t length_tag_ = pmt::intern("packet_len");
 };
 
 class Capture : public capture {
@@ -212,9 +221,10 @@ gr::block_sptr random_frames(size_t frame, uint64_t seed, uint64_t first_frame, 
 
 gr::block_sptr whole_frames(size_t frame) { return gnuradio::make_block_sptr<WholeFrames>(frame); }
 
-gr::block_sptr replay(std::vector<uint8_t> bytes, size_t item_size, uint64_t total) {
-    return gnuradio::make_block_sptr<Player>(std::move(bytes), item_size, total,
-                                             [](std::vector<uint8_t>&) {});
+gr::block_sptr replay(std::vector<uint8_t> bytes, size_t item_size, uint64_t total,
+                      size_t packet_length) {
+    return gnuradio::make_block_sptr<Player>(
+        std::move(bytes), item_size, total, [](std::vector<uint8_t>&) {}, packet_length);
 }
 
 } // namespace gr::bmpgmdd

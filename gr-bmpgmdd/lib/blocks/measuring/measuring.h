@@ -32,8 +32,10 @@ BMPGMDD_API gr::block_sptr random_frames(size_t frame, uint64_t seed, uint64_t f
 // Bytes in; their bits out, with zeros to fill the last frame.
 BMPGMDD_API gr::block_sptr whole_frames(size_t frame);
 
-// Plays some items over and over, for `total` items, as fast as memory allows.
-BMPGMDD_API gr::block_sptr replay(std::vector<uint8_t> bytes, size_t item_size, uint64_t total);
+// Plays some items over and over, for `total` items, as fast as memory allows. With a
+// `packet_length`, they are a tagged stream, whose key is "packet_len".
+BMPGMDD_API gr::block_sptr replay(std::vector<uint8_t> bytes, size_t item_size, uint64_t total,
+                                  size_t packet_length);
 
 // A sink that keeps `count` items, from item `first` on, and costs nothing for the others.
 class BMPGMDD_API capture : public virtual gr::block {

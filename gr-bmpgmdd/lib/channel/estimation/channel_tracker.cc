@@ -169,9 +169,13 @@ auto ChannelTracker<Modulation>::estimate(const Symbol* symbols, size_t count,
             if (is_as_before && (is_sharp(*last_good_) || level.count >= kSettled)) {
                 return level.count >= kSettled ? refined(*last_good_, sums) : *last_good_;
             }
+            if (may_be_noise && is_plainly_noise(symbols, count, level)) {
+                return of_noise(level);
+            }
             const Scale found =
                 search_scale(modulation_, symbols, count, level,
-                             last_good_ ? std::optional(last_good_->channel) : std::nullopt);
+                             last_good_ ? std::optional(last_good_->channel) : std::nullopt,
+                             last_good_ && leaves_its_noise(*last_good_, sums.residual));
             return found.beats_noise || !may_be_noise
                        ? Estimate{found.channel, level, found.beats_noise}
                        : of_noise(level);
@@ -207,8 +211,9 @@ auto ChannelTracker<Modulation>::refined(const Estimate& estimate, const Sums& s
             const double amplitude = estimate.channel.amplitude;
             const bool is_unbiased =
                 is_sharp(estimate) || std::abs(residual.energy / residual.count - 1) < 0.15;
-            return {is_unbiased ? residual.best_channel(modulation_)
-                                : Channel{amplitude, residual.noise_at(amplitude, modulation_)},
+            return {is_unbiased
+                        ? residual.best_channel(modulation_.energy())
+                        : Channel{amplitude, residual.noise_at(amplitude, modulation_.energy())},
                     sums.level, true};
         }
     }
@@ -232,23 +237,22 @@ auto ChannelTracker<Modulation>::measure(const Estimate& against, const Symbol* 
 
 template <class Modulation>
 bool ChannelTracker<Modulation>::agrees(const Estimate& estimate, const Sums& sums) const {
-    if constexpr (kHasPoints<Modulation>) {
-        if (const Residual& residual = sums.residual; residual.count > 0) {
-            const auto [amplitude, variance] = estimate.channel;
-            const double harmless = 1e-4 * amplitude * amplitude * modulation_.energy();
-            const Level noise{std::min<double>(estimate.level.count, kSettled), variance + harmless,
-                              kNoiseKurtosis<Symbol>};
-            if (!residual.is_usable() ||
-                has_changed(noise, residual.count,
-                            residual.noise_at(amplitude, modulation_) + harmless)) {
-                return false;
-            }
-            if (is_sharp(estimate)) {
-                return true;
-            }
-        }
-    }
-    return !has_changed(estimate.level, sums.level.count, sums.level.power);
+    const bool is_judged = sums.residual.count > 0;
+    return (!is_judged || leaves_its_noise(estimate, sums.residual)) &&
+           ((is_judged && is_sharp(estimate)) ||
+            !has_changed(estimate.level, sums.level.count, sums.level.power));
+}
+
+template <class Modulation>
+bool ChannelTracker<Modulation>::leaves_its_noise(const Estimate& estimate,
+                                                  const Residual& residual) const {
+    const auto [amplitude, variance] = estimate.channel;
+    const double harmless = 1e-4 * amplitude * amplitude * modulation_.energy();
+    const Level noise{std::min<double>(estimate.level.count, kSettled), variance + harmless,
+                      kNoiseKurtosis<Symbol>};
+    return residual.is_usable() &&
+           !has_changed(noise, residual.count,
+                        residual.noise_at(amplitude, modulation_.energy()) + harmless);
 }
 
 // Whether a QAM's points stand so far apart that symbols of any other scale would miss them.

@@ -61,6 +61,7 @@ private:
     Estimate refined(const Estimate& estimate, const Sums& sums) const;
     Sums measure(const Estimate& against, const Symbol* symbols, size_t count, size_t sample) const;
     bool agrees(const Estimate& estimate, const Sums& sums) const;
+    bool leaves_its_noise(const Estimate& estimate, const Residual& residual) const;
     bool is_sharp(const Estimate& estimate) const;
 
     const Modulation& modulation_;

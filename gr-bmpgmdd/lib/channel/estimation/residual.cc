@@ -12,14 +12,14 @@ Residual& Residual::operator+=(const Residual& more) {
                     energy + more.energy, log_likelihood + more.log_likelihood};
 }
 
-double Residual::noise_at(double amplitude, const Constellation& constellation) const {
-    const double size = amplitude * std::sqrt(constellation.energy());
+double Residual::noise_at(double amplitude, double point_energy) const {
+    const double size = amplitude * std::sqrt(point_energy);
     return std::max(1e-6 * power, power - 2 * size * correlation + size * size * energy) / count;
 }
 
-Channel Residual::best_channel(const Constellation& constellation) const {
+Channel Residual::best_channel(double point_energy) const {
     return split_power(power / count, correlation * correlation / energy / count,
-                       constellation.energy() * energy / count);
+                       point_energy * energy / count);
 }
 
 bool Residual::is_usable() const {

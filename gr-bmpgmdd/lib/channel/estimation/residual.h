@@ -11,10 +11,10 @@ struct Residual {
     Residual& operator+=(const Residual& more);
 
     // The mean of |y - amplitude * x|^2.
-    double noise_at(double amplitude, const Constellation& constellation) const;
+    double noise_at(double amplitude, double point_energy) const;
 
     // The second half of the round: the amplitude that leaves the least noise, and that noise.
-    Channel best_channel(const Constellation& constellation) const;
+    Channel best_channel(double point_energy) const;
 
     // Whether anything can be made of the sums.
     bool is_usable() const;

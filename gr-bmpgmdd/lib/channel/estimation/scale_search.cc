@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <tuple>
 
 namespace gr::bmpgmdd {
@@ -17,6 +18,7 @@ constexpr double kBeatsNoise = 10;
 struct Fit {
     Channel channel;
     double score = -HUGE_VAL; // the log-likelihood, less what it takes to describe the priors
+    double rounding = 0;      // that the score may be off by
     bool is_random = false;   // the points are sent equally often, as far as can be seen
     double zeros = 1;         // the share of the symbols that have the label 0
 };
@@ -34,7 +36,7 @@ Channel converge(const Constellation& constellation, const simd::Symbol* symbols
             break;
         }
         const double before = guess.noise_variance;
-        guess = residual.best_channel(constellation);
+        guess = residual.best_channel(constellation.energy());
         if (std::abs(guess.noise_variance - before) < 4e-3 * before + rounding) {
             break;
         }
@@ -109,9 +111,10 @@ public:
             }
             learn_priors(counts, residual.count, logs);
             if (free == Free::kBoth) {
-                channel = residual.best_channel(constellation_);
+                channel = residual.best_channel(constellation_.energy());
             } else if (free == Free::kNoise) {
-                channel.noise_variance = residual.noise_at(channel.amplitude, constellation_);
+                channel.noise_variance =
+                    residual.noise_at(channel.amplitude, constellation_.energy());
             }
         }
     }
@@ -144,6 +147,8 @@ private:
         }
         fit.is_random = gained < to_describe;
         fit.score = residual.log_likelihood - std::min(gained, to_describe);
+        fit.rounding = 1e-6 * residual.count * channel.amplitude * channel.amplitude *
+                       constellation_.energy() / channel.noise_variance;
         return fit;
     }
 
@@ -154,21 +159,26 @@ private:
     double least_noise_;
 };
 
+// Whether the symbols cannot tell that the one is worse than the other.
+bool ties(const Fit& fit, const Fit& best, double count) {
+    return fit.score + fit.rounding >=
+           best.score - best.rounding - kTie - (best.is_random ? 0 : kTieForEachSymbol * count);
+}
+
 // The first `anchored` fits are at the expected amplitude, and come in the order of preference.
 Fit choose(const std::vector<Fit>& fits, size_t anchored, const Search& search) {
-    const Fit& best = *std::max_element(
-        fits.begin(), fits.end(), [](const Fit& a, const Fit& b) { return a.score < b.score; });
-    const double tie =
-        best.score - kTie - (best.is_random ? 0 : kTieForEachSymbol * search.count());
+    const Fit& best = *std::max_element(fits.begin(), fits.end(), [](const Fit& a, const Fit& b) {
+        return a.score - a.rounding < b.score - b.rounding;
+    });
     const auto rank = [&](const Fit& fit) {
         const double distance =
             std::abs(std::log(fit.channel.amplitude / fits[0].channel.amplitude));
         const bool is_near = distance < std::log(search.step());
-        return std::tuple(fit.score >= tie, is_near, !is_near && !best.is_random && fit.zeros > 0.5,
-                          fit.score);
+        return std::tuple(ties(fit, best, search.count()), is_near,
+                          !is_near && !best.is_random && fit.zeros > 0.5, fit.score);
     };
     for (size_t i = 0; i < anchored; ++i) {
-        if (fits[i].score >= tie) {
+        if (ties(fits[i], best, search.count())) {
             return fits[i];
         }
     }
@@ -178,8 +188,19 @@ Fit choose(const std::vector<Fit>& fits, size_t anchored, const Search& search) 
 
 } // namespace
 
+bool is_plainly_noise(const simd::Symbol* symbols, size_t count, const Level& level) {
+    if (level.count < 200 || std::abs(level.kurtosis - 2) > 0.3 || shows_signal(level, 2)) {
+        return false;
+    }
+    // Data that is not random can have the kurtosis of noise, but then it has a mean.
+    const std::complex<double> sum = std::accumulate(
+        symbols, symbols + count, std::complex<double>(),
+        [](std::complex<double> so_far, std::complex<double> symbol) { return so_far + symbol; });
+    return std::norm(sum) < 10 * level.count * level.power;
+}
+
 Scale search_scale(const Constellation& constellation, const simd::Symbol* symbols, size_t count,
-                   const Level& level, const std::optional<Channel>& expected) {
+                   const Level& level, const std::optional<Channel>& expected, bool fits_expected) {
     const Search search(constellation, symbols, count);
     if (search.count() == 0) {
         return {split_power(level.power, level.power / 2, constellation.energy()), false};
@@ -197,7 +218,9 @@ Scale search_scale(const Constellation& constellation, const simd::Symbol* symbo
             search.fit(search.quiet(expected.value_or(Channel()).amplitude), Free::kNoise));
         const size_t anchored = fits.size();
         fits.push_back(fit);
-        search.add_all_scales(fits);
+        if (!fits_expected || !ties(fits[0], fit, search.count())) {
+            search.add_all_scales(fits);
+        }
         fit = choose(fits, anchored, search);
     }
     const bool is_signal = beats_noise(fit) || shows_signal(level, kNoiseKurtosis<simd::Symbol>);

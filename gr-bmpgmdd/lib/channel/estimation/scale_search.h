@@ -19,9 +19,12 @@ struct Scale {
     bool beats_noise; // whether the symbols are clearly more than Gaussian noise
 };
 
-// `level` is that of the symbols, and must have some. Without `expected`, the constellation's own
-// scale is.
+// A quick test, which spares most silences the search. `level` is that of the symbols.
+bool is_plainly_noise(const simd::Symbol* symbols, size_t count, const Level& level);
+
+// The level must count some symbols. Without `expected`, the constellation's own scale is expected.
+// If the symbols are known to fit it, its only rival is the scale that random data would have.
 Scale search_scale(const Constellation& constellation, const simd::Symbol* symbols, size_t count,
-                   const Level& level, const std::optional<Channel>& expected);
+                   const Level& level, const std::optional<Channel>& expected, bool fits_expected);
 
 } // namespace gr::bmpgmdd

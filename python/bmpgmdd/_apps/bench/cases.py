@@ -17,7 +17,7 @@ from bmpgmdd._decoder import Decoder
 from bmpgmdd._simulation.modulation import BPSK, check_ebn0
 from gnuradio.bmpgmdd import _coding
 
-from . import chains, checks, flowgraphs, radio
+from . import chains, checks, flowgraphs, packets, radio
 
 PEER = "fec.cc_decoder"
 MAIN = "bmp-gmdd"
@@ -121,7 +121,7 @@ class Suite:
         frames = max(checks.LEAST_FRAMES, self._size // (8 * self._code.n))
         cases.append(Case("tx, QPSK", PEER, partial(radio.sending, frames)))
         cases.append(Case("rx, QPSK", PEER, partial(radio.receiving, frames)))
-        return cases + self._chains()
+        return cases + self._chains() + self._packets()
 
     def costs(self, results: list[dict[str, Any]]) -> dict[str, float]:
         """The latency and the set-up time, if the results have the case that they belong to."""
@@ -158,6 +158,24 @@ class Suite:
                 for name in chains.LLRS_ALONE
             ]
         return sorted(cases, key=lambda case: case.name.split(",")[0])
+
+    def _packets(self) -> list[Case]:
+        cases = []
+        for with_llrs, kind in ((False, ""), (True, ", with the LLR block")):
+            measure = partial(
+                packets.decoding,
+                with_llrs=with_llrs,
+                ebn0_db=OTHER_CODES[str(packets.CODE)],
+                size=self._size // 2,
+                seed=self._seed,
+            )
+            stream = f"stream, {packets.CODE}{kind}"
+            cases.append(Case(stream, MAIN, partial(measure, None)))
+            cases += [
+                Case(f"packets of {size:,} bytes{kind}", stream, partial(measure, size))
+                for size in packets.SIZES
+            ]
+        return cases
 
     def _source(self, code: FrameCode, ebn0_db: float) -> Any:
         return _core.FrameSource(

@@ -18,7 +18,7 @@ _CC_CODE = (CC_FRAME_BITS, 7, 2, [79, 109])
 
 
 def timed(
-    items: NDArray[Any], repeats: int, outputs: int, *stages: Any
+    items: NDArray[Any], repeats: int, outputs: int, *stages: Any, packet_length: int = 0
 ) -> tuple[float, NDArray[np.uint8]]:
     """From a source that repeats the items, through the stages, to a sink.
 
@@ -27,7 +27,9 @@ def timed(
     graph, total = gr.top_block(), repeats * items.size
     item_size = stages[-1].output_signature().sizeof_stream_item(0)
     sink = _blocks.capture(item_size, (repeats - 1) * outputs, outputs)
-    graph.connect(_blocks.replay(items.tobytes(), items.itemsize, total), *stages, sink)
+    graph.connect(
+        _blocks.replay(items.tobytes(), items.itemsize, total, packet_length), *stages, sink
+    )
     started = time.perf_counter()
     graph.start()
     gr.top_block_wait_unlocked(graph._impl)  # `wait` would poll
@@ -45,9 +47,12 @@ def decoding(
     sent: NDArray[np.uint8],
     *stages: Any,
     packed: bool = False,
+    packet_length: int = 0,
 ) -> float:
     """In information bits a second. With `packed`, the frames that are sent must be whole bytes."""
-    seconds, got = timed(soft, repeats, sent.size // (8 if packed else 1), *stages)
+    seconds, got = timed(
+        soft, repeats, sent.size // (8 if packed else 1), *stages, packet_length=packet_length
+    )
     checks.decoded(np.unpackbits(got) if packed else got, sent)
     return sent.size / seconds
 
