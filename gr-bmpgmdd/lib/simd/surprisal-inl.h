@@ -1,12 +1,21 @@
 // How unlikely a frame's decisions are, by the channel's values alone.
 
+// Highway 1.0's FirstN and Iota go through memory, which costs more than a short frame.
+alignas(kBlock) constexpr auto kLaneNumbers = [] {
+    std::array<int8_t, kBlock> numbers{};
+    for (size_t i = 0; i < kBlock; ++i) {
+        numbers[i] = static_cast<int8_t>(i);
+    }
+    return numbers;
+}();
+
 // -log2 P is log2(1 + exp(-|L|)) where a decision agrees with the channel, and |L| / ln 2 more
 // where it does not.
 double surprisal(Rows cells, int shift) {
+    using D = Full<uint8_t>;
     // The first term in 255ths, for each half of |L|.
     alignas(16) static constexpr uint8_t kAgreeing[16] = {255, 174, 115, 74, 47, 29, 18, 11,
                                                           7,   4,   2,   2,  1,  1,  0,  0};
-    using D = Full<uint8_t>;
     const D d;
     const hn::RebindToSigned<D> di;
     const auto table = hn::LoadDup128(d, kAgreeing);
@@ -21,16 +30,16 @@ double surprisal(Rows cells, int shift) {
         first_terms.add(hn::TableLookupBytes(table, halves));
         overruled_halves.add(hn::And(halves, flipped));
     };
+    const size_t whole = (cells.length - 1) / kLanes<D> * kLanes<D>;
+    const auto in_row = hn::Lt(hn::Load(di, kLaneNumbers.data()),
+                               hn::Set(di, static_cast<int8_t>(cells.length - whole)));
     for (size_t row = 0; row < cells.count; ++row) {
-        size_t at = 0;
-        for (; at + kLanes<D> <= cells.length; at += kLanes<D>) {
+        for (size_t at = 0; at < whole; at += kLanes<D>) {
             add(hn::LoadU(d, cells[row] + at));
         }
-        if (at < cells.length) {
-            add(hn::IfThenElse(hn::FirstN(d, cells.length - at), hn::LoadU(d, cells[row] + at),
-                               hn::Set(d, cell::kPadding)));
-        }
+        add(hn::IfThenElse(hn::RebindMask(d, in_row), hn::LoadU(d, cells[row] + whole),
+                           hn::Set(d, cell::kPadding)));
     }
-    return static_cast<double>(first_terms.total()) / 255 +
-           static_cast<double>(overruled_halves.total()) * M_LOG2E / 2;
+    return static_cast<double>(first_terms.total()) * (1.0 / 255) +
+           static_cast<double>(overruled_halves.total()) * (M_LOG2E / 2);
 }

@@ -17,6 +17,7 @@ from ._component import Array, Component, Halves, hard
 from ._fixed_point import LARGEST, quantise
 from ._gmdd import HARD_DECODERS, scaled_reliability
 from ._ibdd import ibdd, ideal_ibdd
+from ._plausibility import PLAUSIBLE_EVIDENCE, evidence
 from ._tpd import tpd
 
 
@@ -76,7 +77,9 @@ def decode(
     info = decisions[: code.columns.k, : code.rows.k].ravel()[code._code.product.info_places()]
     ok = solved and given.any() and not decisions[zeros].any()
     corrected = np.sum(decisions != hard(channel))
-    return Decoded(info, *map(np.array, [ok, (count + 1) // 2, corrected]))
+    redundancy = channel.size - code.rows.k * code.columns.k
+    plausible = ok and evidence(channel, decisions, redundancy) >= PLAUSIBLE_EVIDENCE
+    return Decoded(info, *map(np.array, [ok, (count + 1) // 2, corrected, plausible]))
 
 
 def in_matrix(code: ProductCode, frame: ArrayLike) -> Array:

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from . import _bmp_chase
 from ._component import Array, Component, hard, signs
 from ._fixed_point import LARGEST, quantise
 from ._gmdd import HARD_DECODERS, by_bdd
+from ._plausibility import PLAUSIBLE_EVIDENCE, evidence
 
 CERTAIN = 16  # a weight that no channel value overrules
 
@@ -95,4 +97,5 @@ def decode(
     )
     info = np.array(blocks[1 : chain.blocks + 1])[:, :, :width].ravel()
     corrected = np.sum(np.array(blocks[1:]) != hard(np.array(channel[1:])))
-    return Decoded(info, *map(np.array, [ok, ages, corrected]))
+    found = sum(map(partial(evidence, redundancy=side * (side - width)), channel[1:], blocks[1:]))
+    return Decoded(info, *map(np.array, [ok, ages, corrected, ok and found >= PLAUSIBLE_EVIDENCE]))

@@ -12,6 +12,8 @@ namespace {
 constexpr double kAlarm = 20;
 constexpr double kSplit = 14;
 
+constexpr double kLeastSpread = 0.3; // the variance of the power, over its mean squared
+
 simd::Moments moments(const float* symbols, size_t count, float gain) {
     return simd::kernels().real_moments(symbols, count, gain);
 }
@@ -32,7 +34,6 @@ double share_by_kurtosis(const Level& level, double noise_kurtosis) {
 
 // Powers are taken to have a gamma distribution with the level's spread.
 double change(const Level& from, double count, double power) {
-    constexpr double kLeastSpread = 0.3;
     const double ratio = power / from.power;
     return count * from.count / (count + from.count) * (ratio - 1 - std::log(ratio)) /
            std::clamp(from.kurtosis - 1, kLeastSpread, 2.0);
@@ -127,7 +128,10 @@ Channel split_power(double power, double signal, double point_energy) {
 }
 
 bool has_changed(const Level& from, double count, double power) {
-    return count > 0 && change(from, count, power) > kAlarm;
+    // Most blocks are too near to need the logarithm.
+    const double gap = power - from.power;
+    return count * gap * gap > kAlarm * kLeastSpread * power * from.power &&
+           change(from, count, power) > kAlarm;
 }
 
 template <class Symbol>

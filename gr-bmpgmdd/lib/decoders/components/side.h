@@ -18,7 +18,7 @@ struct Side {
     size_t count() const { return cells.rows(); }
 
     bool is_solved() const {
-        return std::all_of(syndromes.begin(), syndromes.end(),
+        return std::all_of(syndromes.data(), syndromes.data() + count(),
                            [](Syndrome syndrome) { return syndrome == 0; });
     }
 

@@ -1,0 +1,159 @@
+"""Prints the manual's tables for packets, plausible frames, differential PSK and stock buffers.
+
+Arguments name the parts to measure.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pmt
+import yaml
+from measure_channels import GAUSSIAN, Array, Channel, least_passing, needed, row
+
+import bmpgmdd
+from bmpgmdd import Decoder, ProductCode
+from bmpgmdd._codes import as_code
+from bmpgmdd._llr import labelled_points
+from gnuradio import blocks, digital, gr, pdu
+from gnuradio import bmpgmdd as coding
+
+DEFINITION = Path(__file__).parents[1] / "grc/bmpgmdd_product_decoder.block.yml"
+LENGTH = "packet_len"
+
+
+def packet_cell(name: str, algorithm: str, size: int, count: int = 2000) -> str:
+    code, decoder = ProductCode(name), Decoder(name, algorithm)
+    packets = np.random.default_rng(0).integers(0, 256, (count, size), np.uint8)
+    sent = np.array([code.encode_packet(packet) for packet in packets])
+
+    def lost(tenths: int) -> int:
+        variance = sent.shape[1] / (16 * size * 10 ** (tenths / 100))
+        llrs = GAUSSIAN(sent, variance, np.random.default_rng(1))
+        got = np.array([np.packbits(decoder.decode_packet(values).bits) for values in llrs])
+        return int((got != packets).any(axis=1).sum())
+
+    tenths, losses = least_passing(160, lost, count / 100)
+    return f"{sent.shape[1] // 8:,} bytes, {tenths / 10:.1f} dB ({losses})"
+
+
+def packets() -> None:
+    for name, algorithm in (("16,11", "tpd"), ("32,26", "tpd"), ("64,57", "tpd")):
+        row(f"`{name}`", *(packet_cell(name, algorithm, size) for size in (20, 100, 1500)))
+
+
+def plausible_cell(name: str, algorithm: str) -> str:
+    code, decoder = as_code(name), Decoder(name, algorithm, threads=2)
+    frames = min(10_000, max(100, 2**26 // code.n))
+    info = np.random.default_rng(0).integers(0, 2, (frames, code.k), np.uint8)
+    sent = code.encode(info)
+    noise = np.random.default_rng(1).standard_normal(sent.shape, np.float32)
+
+    def decoded(step: int) -> tuple[Array, Any]:
+        deviation = np.float32((2 * code.rate * 10 ** ((1.6 + step / 20) / 10)) ** -0.5)
+        result = decoder.decode(2 * sent.astype(np.float32) - 1 + deviation * noise)
+        return (result.bits == info).all(axis=1), result.plausible
+
+    step, _ = least_passing(128, lambda step: int((~decoded(step)[0]).sum()), frames / 100)
+    (right, kept), of_noise = decoded(step), decoder.decode(noise)
+    counts = of_noise.ok, of_noise.plausible, right & ~kept
+    return f"{', '.join(f'{np.count_nonzero(count):,}' for count in counts)} of {frames:,}"
+
+
+def plausible() -> None:
+    listed = yaml.safe_load(DEFINITION.read_text())["parameters"][0]["options"]
+    for name in [*listed, "16,11", "8,4"]:
+        algorithms = ("bmp-gmdd", "bmp-chase", "tpd")[: 2 if "staircase" in name else 3]
+        row(f"`{name}`", *(plausible_cell(name, algorithm) for algorithm in algorithms))
+
+
+def psk(order: int, *, is_differential: bool) -> Channel:
+    constellation, width = digital.psk_constellation(order), order.bit_length() - 1
+    steps = np.array(constellation.pre_diff_code() or range(order))
+
+    def channel(bits: Array, variance: float, random: np.random.Generator) -> Array:
+        filled = np.append(bits, np.zeros(-bits.size % width, np.uint8))
+        labels = filled.reshape(-1, width) @ 2 ** np.arange(width)[::-1]
+        symbols = np.array(labelled_points(constellation))[labels]
+        if is_differential:
+            symbols = np.array(constellation.points())[np.cumsum(steps[labels]) % order]
+        noise = random.standard_normal(2 * len(symbols), np.float32).view(np.complex64)
+        received = symbols + noise * (variance / width) ** 0.5
+        llrs = bmpgmdd.llr(
+            received, 2 * variance / width, constellation, differential=is_differential
+        )
+        return llrs[: bits.size].reshape(bits.shape)
+
+    return channel
+
+
+def differential() -> None:
+    for name, algorithm, frames in (
+        ("256,239:interleaved", "bmp-gmdd", 500),
+        ("256,239", "bmp-gmdd", 500),
+        ("64,57:interleaved", "tpd", 3000),
+    ):
+        cells = [
+            " and ".join(
+                needed(name, algorithm, psk(order, is_differential=kind), frames)
+                for kind in (False, True)
+            )
+            for order in (2, 4, 8)
+        ]
+        row(f"`{name}`, `{algorithm}`", *cells)
+
+
+def gets_through(size: int, stages: list[Any], least_buffer: int) -> bool:
+    source, store = pdu.pdu_to_tagged_stream(gr.types.byte_t, LENGTH), blocks.message_debug()
+    sink, graph = pdu.tagged_stream_to_pdu(gr.types.byte_t, LENGTH), gr.top_block()
+    for block in (source, *stages) if least_buffer else ():
+        block.set_min_output_buffer(least_buffer)
+    graph.connect(source, *stages, sink)
+    graph.msg_connect(sink, "pdus", store, "store")
+    graph.start()
+    packet = pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(size, 1))
+    for _ in range(3):  # a later packet pushes the first through a receiver
+        source.to_basic_block()._post(pmt.intern("pdus"), packet)
+    deadline = time.monotonic() + 0.5
+    while store.num_messages() == 0 and time.monotonic() < deadline:
+        time.sleep(0.01)
+    graph.stop()
+    graph.wait()
+    return store.num_messages() > 0
+
+
+def largest_packet(make: Callable[[], list[Any]], least_buffer: int = 0) -> str:
+    first_lost, _ = least_passing(2**20, lambda n: gets_through(n, make(), least_buffer), 0)
+    return f"{first_lost - 1:,}"
+
+
+def buffers() -> None:
+    def repack(k: int, bits: int) -> Any:
+        return blocks.repack_bits_bb(k, bits, LENGTH, bits == 8, gr.GR_MSB_FIRST)
+
+    def ours() -> list[Any]:
+        encoder = coding.product_encoder("64,57", packed_input=True, length_tag=LENGTH)
+        decoder = coding.product_decoder(
+            "64,57", hard_input=True, packed_output=True, length_tag=LENGTH
+        )
+        return [encoder, decoder]
+
+    def ofdm() -> list[Any]:
+        ends = digital.ofdm_tx, digital.ofdm_rx
+        transmitter, receiver = (end(packet_length_tag_key=LENGTH, bps_payload=2) for end in ends)
+        return [transmitter, blocks.tag_gate(gr.sizeof_gr_complex), receiver]
+
+    row("nothing", largest_packet(list))
+    row("our encoder and decoder", largest_packet(ours))
+    row("repack to bits and back", largest_packet(lambda: [repack(8, 1), repack(1, 8)]))
+    row("the same, enlarged", largest_packet(lambda: [repack(8, 1), repack(1, 8)], 2**20))
+    row("ofdm_tx and ofdm_rx, QPSK", largest_packet(ofdm))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (packets, plausible, differential, buffers)}
+    for part in sys.argv[1:] or parts:
+        parts[part]()
