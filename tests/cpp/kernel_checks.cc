@@ -114,6 +114,18 @@ void check_matrices(const Kernels& kernels, size_t rows, size_t columns) {
     Matrix same(rows, columns);
     same.copy_from(cells);
     expect(kernels.count_corrected(same.view()) == corrected, "count_corrected");
+    for (int shift = 0; shift < 5; ++shift) {
+        double bits_wanted = 0;
+        everywhere(cells, [&](size_t i, size_t j) {
+            const int eighths = cell::reliability(cells[i][j], cell::pivot(0)) - 1;
+            const double llr = std::min(2 * eighths >> shift, 15) / 2.0;
+            bits_wanted += std::log2(1 + std::exp(cells[i][j] < 128 ? llr : -llr));
+            return true;
+        });
+        expect(std::abs(kernels.surprisal(same.view(), shift) - bits_wanted) <=
+                   0.002 * static_cast<double>(rows * columns),
+               "surprisal");
+    }
 
     std::vector<uint8_t> packed(bits.size() / 8);
     std::vector<uint8_t> unpacked(8 * packed.size());

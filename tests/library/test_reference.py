@@ -24,7 +24,7 @@ def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, **options):
         decoder = Decoder(code, algorithm, llr_scale=1, **options)
         result = decoder.decode(llrs, sent if algorithm == "ideal-ibdd" else None)
         assert decoder.simd_target == target
-        for field in ("bits", "ok", "iterations", "corrected"):
+        for field in ("bits", "ok", "iterations", "corrected", "plausible"):
             assert np.array_equal(getattr(result, field), [getattr(one, field) for one in expected])
 
 

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from bmpgmdd._codes import as_code
 from helpers import BLOCK_ALGORITHMS, ROOT
 
 EXAMPLES = ROOT / "examples"
+WITH_STOCK_BLOCKS = ["packets_with_header", "ofdm_packets", "differential_qpsk"]
 DEFINITIONS = {
     path.name: yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml")
 }
@@ -39,7 +41,7 @@ def grcc(*files):
 
 
 def test_the_examples_compile_and_run():
-    grcc(*EXAMPLES.glob("*.grc"))
+    grcc(*(path for path in EXAMPLES.glob("*.grc") if path.stem not in WITH_STOCK_BLOCKS))
     assert re.search(r"200 frames, \d lost", python("coded_bpsk.py"))
     run_until = """
 import os, time
@@ -77,6 +79,27 @@ os._exit(0)
     assert "b'One frame holds 390 bytes. ...." in python("-c", run_until)
 
 
+def test_the_examples_between_stock_blocks_deliver_their_text():
+    grcc(*(EXAMPLES / f"{name}.grc" for name in WITH_STOCK_BLOCKS))
+    script = f"""
+import time, pmt
+from gnuradio import blocks
+for name in {WITH_STOCK_BLOCKS}:
+    graph, store = getattr(__import__(name), name)(), blocks.message_debug()
+    last = (graph.decoder, 'out') if name == 'ofdm_packets' else (graph.to_pdu, 'pdus')
+    graph.msg_connect(last, (store, 'store'))
+    if hasattr(graph, 'strobe'):
+        graph.strobe.set_period(10)
+    graph.start()
+    while store.num_messages() < 10:
+        time.sleep(0.01)
+    graph.stop()
+    graph.wait()
+    assert {{bytes(pmt.to_python(store.get_message(i))[1]) for i in range(10)}} == {{graph.text}}
+"""
+    python("-c", script)
+
+
 @pytest.mark.parametrize("script", ["ber_curve.py", "ber_flowgraph.py"])
 def test_the_scripted_examples_show_a_waterfall(script):
     counts = re.findall(r"(\d+) of (\d+)", python(EXAMPLES / script))
@@ -92,7 +115,7 @@ def write_flowgraph(blocks, connections=()):
             {"name": name, "id": kind, "parameters": parameters, "states": states}
             for name, (kind, parameters) in blocks.items()
         ],
-        "connections": [[a, "0", b, "0"] for a, b in connections],
+        "connections": [[a, "0", b, *(port or "0")] for a, b, *port in connections],
         "metadata": {"file_format": 1},
     }
     with open("made.grc", "w") as file:  # noqa: PTH123
@@ -126,7 +149,7 @@ def test_the_blocks_and_options_that_no_example_uses_compile_and_run():
         "receiver": ("bmpgmdd_receiver", {"code": "64,57", "algorithm": "bmp-chase"}),
         "sink": ("blocks_vector_sink_x", {"type": "byte"}),
     }
-    chain = zip(blocks, list(blocks)[1:], strict=False)
+    chain = pairwise(blocks)
     write_flowgraph(
         {
             **blocks,
@@ -135,16 +158,30 @@ def test_the_blocks_and_options_that_no_example_uses_compile_and_run():
                 {"source": "test_pattern", "test_frames": "1", "identity": "8"},
             ),
             "drain": ("blocks_null_sink", {"type": "byte"}),
+            "tone": (
+                "blocks_vector_source_x",
+                {"type": "complex", "vector": "[-1] * 196", "repeat": "False"},
+            ),
+            "faded": ("bmpgmdd_llr_cf", {"gains": "True"}),
+            "slicer": ("digital_binary_slicer_fb", {}),
+            "hard": ("bmpgmdd_product_decoder", {"code": "dmr", "hard_input": "True"}),
+            "bits": ("blocks_vector_sink_x", {"type": "byte"}),
             "many": ("variable_bmpgmdd_decoder_def", {"ndim": "2", "dim1": "3", "dim2": "2"}),
         },
-        [*chain, ("pattern", "drain")],
+        [
+            *chain,
+            ("pattern", "drain"),
+            *pairwise(["tone", "faded", "slicer", "hard", "bits"]),
+            ("tone", "faded", "1"),
+        ],
     )
     grcc("made.grc")
     assert re.findall(r"identity=(\d)", Path("made.py").read_text()) in (["7", "8"], ["8", "7"])
     script = (
         "import made; g = made.made(); g.run(); print(g.sink.data(), len(g.many), len(g.many[0]))"
+        "; print(g.hard.frames())"
     )
-    assert python("-c", script).strip() == "[1, 2, 3] 3 2"
+    assert python("-c", script) == "[1, 2, 3] 3 2\n1\n"
 
 
 def test_grc_makes_a_decoder_for_gr_fecs_default_code():

@@ -6,8 +6,11 @@ namespace gr::bmpgmdd {
 
 PacketBlock::PacketBlock(Port input, Port output, const std::string& length_tag)
     : SpanBlock(input, output, length_tag), length_tag_(length_tag) {
-    // For the stock blocks on either side, which need a whole packet in half of a buffer.
-    set_frame(1, 1, size_t{1} << 19);
+    // A stock block needs a whole packet in half of its output's buffer, and in all of its input's.
+    // Larger ones would hold many tags of small packets.
+    constexpr size_t kLargestPacket = size_t{1} << 18;
+    set_frame(1, 1, 2 * kLargestPacket);
+    set_min_output_buffer(0, (output.packed ? 1 : 2) * kLargestPacket + 1);
 }
 
 void PacketBlock::reset() {

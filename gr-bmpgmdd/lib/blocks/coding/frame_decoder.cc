@@ -83,9 +83,7 @@ private:
             is_taken = !starts_.beats(tried(starts_[i]), starts_[0]);
         }
         if (late != nullptr && report.plausible && is_taken) {
-            FrameStarts::Start challenger = tried(*late);
-            challenger.is_suspect = true;
-            is_taken = !starts_.beats(challenger, tried(next));
+            is_taken = !starts_.beats(tried(*late), tried(next));
         }
         if (is_taken) {
             batch_ = {starts_.take()};

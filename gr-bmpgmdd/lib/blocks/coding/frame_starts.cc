@@ -4,10 +4,11 @@
 
 namespace gr::bmpgmdd {
 
-// A shifted frame has half of a component wrong, and the handicap is half of that.
+// A shifted frame has half of a component wrong, and the margin is half of that. Without one, noise
+// would decide between frames of zeros, which decode at any shift.
 FrameStarts::FrameStarts(const Code& code)
     : n_(code.n()), redundancy_(code.n() - code.k()),
-      handicap_(std::min(code.rows().n(), code.columns().n()) / 4) {}
+      margin_(std::min(code.rows().n(), code.columns().n()) / 4) {}
 
 void FrameStarts::clear() {
     starts_.clear();
@@ -61,11 +62,10 @@ FrameStarts::Start* FrameStarts::late_tag() {
 }
 
 bool FrameStarts::beats(const Start& challenger, const Start& other) const {
-    const auto distance = [&](const Start& start) {
-        return start.trial->corrected + (is_in_doubt(start) ? handicap_ : 0);
-    };
+    const int margin = is_in_doubt(other) && !is_in_doubt(challenger) ? -margin_ : margin_;
     return challenger.trial->plausible &&
-           (!other.trial->plausible || distance(challenger) < distance(other));
+           (!other.trial->plausible ||
+            challenger.trial->corrected + margin < other.trial->corrected);
 }
 
 FrameStarts::Start FrameStarts::take() { return advance(false); }

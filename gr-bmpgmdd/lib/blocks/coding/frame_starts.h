@@ -50,7 +50,7 @@ public:
     // A tag so near its end that it may decode even if the tag is real and has cut it short.
     Start* late_tag();
 
-    // Whether the challenger is the nearer to a codeword. Both must have had their trials.
+    // Whether the challenger is clearly nearer to a codeword. Both must have had their trials.
     bool beats(const Start& challenger, const Start& other) const;
 
     // Replace it by the next frame of its run.
@@ -68,7 +68,7 @@ private:
 
     uint64_t n_;
     uint64_t redundancy_; // the most values that a frame can lack, and still decode
-    int handicap_;        // in corrections, of a start that is in doubt
+    int margin_;          // in corrections, by which a challenger must be the better
     std::deque<Start> starts_;
     uint64_t confirmed_end_ = 0;
 };

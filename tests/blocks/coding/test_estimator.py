@@ -1,0 +1,122 @@
+"""Estimated LLRs, on data that is not random and on levels that change."""
+
+import numpy as np
+import pytest
+
+from bmpgmdd import Decoder, ProductCode, llr
+from flowgraphs import live, through, wait_until
+from gnuradio import blocks, bmpgmdd
+from symbols import SIGNALS, TEXT, add_noise, gaussian, modulate
+
+CODE = ProductCode("32,26")
+
+
+def frames_of(kind, count, random):
+    info = np.zeros((count, CODE.k), np.uint8)
+    if kind == "text":
+        info[:] = TEXT[: info.size].reshape(info.shape)
+    elif kind == "padding":
+        info[:, :48] = TEXT[:48]
+    elif kind == "zeros first":
+        info[count // 2 :] = random.integers(0, 2, info[count // 2 :].shape)
+    return info
+
+
+def both_ways(symbols, points):
+    return llr(symbols, None, points), through(symbols, bmpgmdd.llr_cf(points), out=np.float32)[0]
+
+
+def decoded(llrs):
+    return Decoder(CODE, "tpd").decode(llrs.reshape(-1, CODE.n)).bits
+
+
+@pytest.mark.parametrize("name", SIGNALS)
+@pytest.mark.parametrize("kind", ["zeros", "text", "padding", "zeros first"])
+def test_data_that_is_not_random_decodes_at_any_gain(name, kind, random):
+    points, snr_db = SIGNALS[name]
+    info = frames_of(kind, 6, random)
+    for gain, snr in ((1, 35), (0.02, 35), (1, snr_db)):
+        symbols = gain * add_noise(random, modulate(CODE.encode(info), points), snr)
+        assert np.array_equal(decoded(llr(symbols, None, points)), info)
+
+
+@pytest.mark.parametrize("label", [0, 5, 15])
+def test_symbols_that_cannot_tell_keep_the_last_scale_or_the_constellations_own(label, random):
+    points = SIGNALS["gray 16qam"][0]
+    alike = np.full(20_000, points[label])
+    for gain, sent in ((1, alike), (3, np.append(random.choice(points, 1000), alike))):
+        block = bmpgmdd.llr_cf(points)
+        llrs, _ = through(gain * add_noise(random, sent, 25), block, out=np.float32)
+        assert ((llrs[-80_000:].reshape(-1, 4) > 0) @ [8, 4, 2, 1] == label).all()
+        assert block.amplitude() == pytest.approx(gain, rel=0.02)
+
+
+@pytest.mark.parametrize("name", SIGNALS)
+def test_each_burst_gets_its_own_level_however_long_the_silence(name, random):
+    points, snr_db = SIGNALS[name]
+    info = random.integers(0, 2, (8, CODE.k), np.uint8)
+    parts, places = [], []
+    for frame, gap in zip(
+        CODE.encode(info), (9000, 50, 3000, 700, 1, 20_000, 255, 256), strict=True
+    ):
+        parts += [np.zeros(gap), random.uniform(1, 8) * modulate(frame, points)]
+        places.append(sum(map(len, parts[:-1])) * int(np.log2(len(points))) + np.arange(CODE.n))
+    symbols = 1e-3 * add_noise(random, np.concatenate([*parts, np.zeros(100)]), snr_db + 2)
+    for llrs in both_ways(symbols, points):
+        assert np.array_equal(decoded(llrs[np.array(places)]), info)
+
+
+@pytest.mark.parametrize("name", ["qpsk", "gray 16qam", "64qam"])
+@pytest.mark.parametrize("step", [0.01, 0.5, 2, 100])
+def test_a_step_in_gain_costs_no_frame(name, step, random):
+    points, snr_db = SIGNALS[name]
+    info = random.integers(0, 2, (60, CODE.k), np.uint8)
+    symbols = add_noise(random, modulate(CODE.encode(info), points), snr_db + 3)
+    symbols[len(symbols) - 777 :] *= step
+    for llrs in both_ways(symbols, points):
+        assert np.array_equal(decoded(llrs), info)
+
+
+@pytest.mark.parametrize("name", ["qpsk", "16qam"])
+def test_silence_leaves_the_last_amplitude_and_gives_its_own_noise(name, random):
+    points = SIGNALS[name][0]
+    block, burst = bmpgmdd.llr_cf(points), 5 * random.choice(points, 600)
+    through(add_noise(random, np.pad(burst, 10_000), 10), block, out=np.float32)
+    assert block.amplitude() == pytest.approx(5, rel=0.03)
+    assert block.noise_variance() == pytest.approx(0.1, rel=0.4)
+
+
+def test_no_symbol_waits_for_a_later_one(random):
+    points, sink, sent = SIGNALS["16qam"][0], blocks.vector_sink_f(), 0
+    with live(np.complex64, bmpgmdd.llr_cf(points), sink) as send:
+        for count in (32, 1, 700, 9000, 3):
+            send(add_noise(random, count * random.choice(points, count), 20))
+            sent += count
+            wait_until(lambda sent=sent: len(sink.data()) == 4 * sent, seconds=5)
+
+
+def test_a_burst_that_trickles_in_is_estimated_from_all_of_it_so_far(random):
+    points, sink = SIGNALS["gray 16qam"][0], blocks.vector_sink_f()
+    block, symbols = bmpgmdd.llr_cf(points), 0.2 * add_noise(random, random.choice(points, 300), 20)
+    with live(np.complex64, block, sink) as send:
+        for end in range(5, 301, 5):
+            send(symbols[end - 5 : end])
+            wait_until(lambda end=end: len(sink.data()) == 4 * end)
+    assert block.amplitude() == pytest.approx(0.2, rel=0.02)
+    assert block.noise_variance() == pytest.approx(4e-4, rel=0.2)
+
+
+@pytest.mark.parametrize("name", ["qpsk", "16qam"])
+def test_wild_input_gives_no_nan_and_is_forgotten(name, random):
+    points, snr_db = SIGNALS[name]
+    info = random.integers(0, 2, (4, CODE.k), np.uint8)
+    wild = [
+        np.zeros(600),
+        [1e37, np.nan, np.inf, 1e-42] * 90,
+        np.ones(300),
+        gaussian(random, 99) ** 9,
+    ]
+    good = add_noise(random, modulate(CODE.encode(info), points), snr_db + 3)
+    for llrs in both_ways(np.concatenate([*wild, good]).astype(np.complex64), points):
+        assert not np.isnan(llrs).any()
+        assert np.array_equal(decoded(llrs[-4 * CODE.n :]), info)
