@@ -110,7 +110,7 @@ def gets_through(size: int, stages: list[Any], least_buffer: int) -> bool:
     source, store = pdu.pdu_to_tagged_stream(gr.types.byte_t, LENGTH), blocks.message_debug()
     sink, graph = pdu.tagged_stream_to_pdu(gr.types.byte_t, LENGTH), gr.top_block()
     for block in (source, *stages) if least_buffer else ():
-        block.set_min_output_buffer(least_buffer)
+        block.set_min_output_buffer(0, least_buffer)
     graph.connect(source, *stages, sink)
     graph.msg_connect(sink, "pdus", store, "store")
     graph.start()

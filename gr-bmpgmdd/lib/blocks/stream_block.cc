@@ -51,8 +51,8 @@ bool StreamBlock::input_has_ended() const {
     return input->done();
 }
 
-bool StreamBlock::input_ends_after(size_t available) const {
-    const gr::buffer_reader_sptr input = detail()->input(0);
+bool StreamBlock::input_ends_after(size_t available, int port) const {
+    const gr::buffer_reader_sptr input = detail()->input(port);
     const gr::thread::scoped_lock lock(*input->mutex());
     return input->done() && static_cast<size_t>(input->items_available()) == available;
 }

@@ -35,8 +35,8 @@ protected:
     // `inputs` and `outputs` give the rate. Buffers are asked to hold `frames` times as many.
     void set_frame(size_t inputs, size_t outputs, size_t frames);
 
-    // Whether nothing will follow the `available` items on input 0.
-    bool input_ends_after(size_t available) const;
+    // Whether nothing will follow the `available` items on an input.
+    bool input_ends_after(size_t available, int port = 0) const;
     bool input_has_ended() const;
 
     // `wanted`, or less if the input's buffer might never hold that much.

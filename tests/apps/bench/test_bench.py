@@ -3,7 +3,7 @@ import pytest
 
 from bmpgmdd._apps.bench import cases, checks, flowgraphs, run
 from gnuradio.bmpgmdd import product_decoder
-from helpers import cli_json
+from helpers import cli_json, megabytes_grown
 
 
 def test_bench_gives_each_case_as_a_ratio_to_its_peer():
@@ -53,3 +53,23 @@ def test_a_block_that_does_not_decode_fails_its_case():
     sent, soft = cases.Suite(1, 0)._frames()
     with pytest.raises(checks.WrongOutputError, match="lost 8 of 8"):
         flowgraphs.decoding(soft, 2, sent, product_decoder(algorithm="ibdd"))
+
+
+def test_memory_stays_flat_over_many_packets():
+    script = """
+import time, numpy as np
+from gnuradio import blocks, bmpgmdd, gr
+graph, decoder = gr.top_block(), bmpgmdd.product_decoder("8,4", length_tag="packet_len")
+values = bmpgmdd._blocks.replay(np.full(48, -1, np.float32).tobytes(), 4, 48 * 10**9, 48)
+graph.connect(values, bmpgmdd.llr_ff(length_tag="packet_len"), decoder, blocks.null_sink(1))
+def run_until(packets):
+    while decoder.frames() < packets:
+        time.sleep(0.01)
+def work():
+    run_until(400_000)
+    graph.stop()
+    graph.wait()
+graph.start()
+run_until(150_000)
+"""
+    assert megabytes_grown(script) < 40

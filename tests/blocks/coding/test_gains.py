@@ -16,9 +16,9 @@ def exact(symbols, gains, variances, points):
     ).ravel()
 
 
-def with_gains(symbols, gains, block):
+def with_gains(symbols, gains, block, tags=()):
     graph, sink = gr.top_block(), blocks.vector_sink_f()
-    graph.connect(source(symbols), block, sink)
+    graph.connect(source(symbols, tags), block, sink)
     graph.connect(source(gains.astype(np.complex64)), (block, 1))
     graph.run()
     return np.array(sink.data())
@@ -47,6 +47,13 @@ def test_the_noise_is_estimated_beside_known_gains(name, snr_db, size, random):
     block = bmpgmdd.llr_cf(points, gains=True)
     with_gains(symbols, size * gains, block)
     assert block.noise_variance() == pytest.approx(size**2 * 10 ** (-snr_db / 10), rel=0.15)
+
+
+@pytest.mark.parametrize("gains", [30, 50, 70])
+def test_the_block_ends_with_the_shorter_input_even_inside_a_packet(gains):
+    block = bmpgmdd.llr_cf([-1, 1], 1, gains=True, length_tag="len")
+    llrs = with_gains(np.ones(50, np.complex64), np.ones(gains), block, [(0, "len", 99)])
+    assert llrs == pytest.approx([4] * min(50, gains), abs=0.01)
 
 
 def test_real_bpsk_is_twice_the_gain_times_the_symbol_over_the_variance_of_its_carrier():

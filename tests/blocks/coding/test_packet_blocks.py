@@ -10,7 +10,7 @@ from bmpgmdd import ProductCode
 from flowgraphs import live, logs_of, pdu, post, running, through, wait_until
 from gnuradio import blocks, bmpgmdd, digital, gr
 from gnuradio import pdu as pdus
-from helpers import megabytes_grown, random_bytes
+from helpers import random_bytes
 from symbols import SIGNALS, TEXT, add_noise, modulate
 
 CODE = ProductCode("32,26")
@@ -216,23 +216,3 @@ def test_packets_cross_the_stock_ofdm_transmitter_and_receiver():
             send(data)
         wait_until(lambda: store.num_messages() >= len(sent), seconds=10)
     assert [contents(store.get_message(i))[1] for i in range(len(sent))] == sent
-
-
-def test_memory_stays_flat_over_many_packets():
-    script = """
-import time, numpy as np
-from gnuradio import blocks, bmpgmdd, gr
-graph, decoder = gr.top_block(), bmpgmdd.product_decoder("8,4", length_tag="packet_len")
-values = bmpgmdd._blocks.replay(np.full(48, -1, np.float32).tobytes(), 4, 48 * 10**9, 48)
-graph.connect(values, bmpgmdd.llr_ff(length_tag="packet_len"), decoder, blocks.null_sink(1))
-def run_until(packets):
-    while decoder.frames() < packets:
-        time.sleep(0.01)
-def work():
-    run_until(400_000)
-    graph.stop()
-    graph.wait()
-graph.start()
-run_until(150_000)
-"""
-    assert megabytes_grown(script) < 40

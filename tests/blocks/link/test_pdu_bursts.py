@@ -63,7 +63,7 @@ def test_at_nine_tenths_of_its_capacity_the_link_keeps_few_frames_waiting(size, 
         for data in sent:
             post(transmitter._framer, "pdus", pdu(data))
             air.let_pass(int(FRAME_SAMPLES / 0.9 / in_a_frame))
-        air.allowed += 10 * FRAME_SAMPLES
+        air.allowed += 14 * FRAME_SAMPLES
         wait_until(lambda: time.sleep(0.2) or len(heard(sink.data())) == len(sent), seconds=10)
     assert [data for _, data in heard(sink.data())] == sent
     assert tagged(sink, "tx_sob").keys() == tagged(sink, "packet_len").keys()

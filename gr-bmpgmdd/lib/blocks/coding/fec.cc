@@ -44,7 +44,7 @@ public:
         if (frames() == 0) {
             d_logger->error(
                 "dropped a packet of {} bits: it must be whole frames of {} bits. For packets of "
-                "any length, use bmpgmdd.framer.",
+                "any length, use bmpgmdd.pdu_encoder.",
                 bits_, k_);
         }
         for (ptrdiff_t i = 0; i < frames(); ++i) {

@@ -155,7 +155,8 @@ private:
             return demapper_.survey(input.symbols + first, input.gains_at(first), count);
         }
         const size_t length = feasible_input(std::min<uint64_t>(packet->second, kWindow));
-        if (count < length && !is_bounded && !input_ends_after(input.count)) {
+        if (count < length && !is_bounded && !input_ends_after(input.count) &&
+            (input.gains == nullptr || !input_ends_after(input.count, 1))) {
             return 0;
         }
         demapper_.survey_packet(input.symbols + first, input.gains_at(first),
