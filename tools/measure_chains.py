@@ -1,4 +1,4 @@
-"""Prints the manual's tables for packets, plausible frames, differential PSK and stock buffers.
+"""Prints the manual's tables for packets, plausible frames, differential PSK, buffers and latency.
 
 Arguments name the parts to measure.
 """
@@ -153,7 +153,39 @@ def buffers() -> None:
     row("ofdm_tx and ofdm_rx, QPSK", largest_packet(ofdm))
 
 
+def waits_of(name: str, size: int, frames_a_second: float) -> str:
+    """Small PDUs at 90% of the link's frames, in frames from the transmitter to the receiver."""
+    code, graph, store = ProductCode(name), gr.top_block(), blocks.message_debug()
+    transmitter, receiver = (
+        coding.transmitter(code, source="pdus"),
+        coding.receiver(code, stream=False),
+    )
+    air = blocks.throttle(8, 4 * (128 + 32 * -(-code.n // 31)) * frames_a_second)
+    air.set_max_noutput_items(1024)
+    graph.connect(transmitter, air, receiver)
+    graph.msg_connect(receiver, "pdus", store, "store")
+    due = np.arange(0, 5, 1 / (0.9 * frames_a_second * ((code.k // 8 - 15) // (size + 2))))
+    packet, sent, arrived = pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(size, 1)), 0, list[float]()
+    graph.start()
+    start = time.monotonic()
+    while len(arrived) < len(due):
+        now = time.monotonic() - start
+        while sent < len(due) and due[sent] <= now:
+            transmitter._framer.to_basic_block()._post(pmt.intern("pdus"), packet)
+            sent += 1
+        arrived += [now] * (store.num_messages() - len(arrived))
+        time.sleep(0.001)
+    graph.stop()
+    graph.wait()
+    waits = (arrived - due) * frames_a_second
+    return f"{np.median(waits):.0f} ({waits.max():.0f})"
+
+
+def latency() -> None:
+    row(waits_of("256,239", 50, 8), waits_of("64,57", 50, 60), waits_of("32,26", 50, 80))
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (packets, plausible, differential, buffers)}
+    parts = {part.__name__: part for part in (packets, plausible, differential, buffers, latency)}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -30,7 +30,7 @@ public:
     // With none, it is estimated. The symbols in hand must be surveyed again.
     void set_noise_variance(std::optional<double> noise_variance);
 
-    // The last amplitude that a signal showed, and the noise in use.
+    // The last amplitude that a signal showed, and the noise.
     Channel shown() const { return tracker_ ? tracker_->shown() : channel_; }
 
     // Whether the next survey makes the first estimate.

@@ -66,6 +66,23 @@ def test_each_burst_gets_its_own_level_however_long_the_silence(name, random):
         assert np.array_equal(decoded(llrs[np.array(places)]), info)
 
 
+def test_bursts_decode_behind_an_agc_that_makes_the_silence_as_strong(random):
+    points, info = SIGNALS["gray 16qam"][0], random.integers(0, 2, (100, CODE.k), np.uint8)
+    bursts = add_noise(random, modulate(CODE.encode(info), points), 11).reshape(100, -1)
+    symbols = np.hstack([gaussian(random, 100 * 3000).reshape(100, -1), bursts])
+    llrs = llr(symbols, None, points)[:, -CODE.n :]
+    assert np.array_equal(decoded(llrs), info)
+
+
+def test_impulses_leave_no_wrong_scale_behind(random):
+    points, code = SIGNALS["gray 16qam"][0], ProductCode("256,239")
+    info = random.integers(0, 2, (30, code.k), np.uint8)
+    symbols = add_noise(random, modulate(code.encode(info), points), 13.5)
+    symbols += (random.random(len(symbols)) < 0.005) * gaussian(random, len(symbols), 4.5)
+    for llrs in both_ways(symbols, points):
+        assert np.array_equal(Decoder(code, "bmp-chase").decode(llrs.reshape(30, -1)).bits, info)
+
+
 @pytest.mark.parametrize("name", ["qpsk", "gray 16qam", "64qam"])
 @pytest.mark.parametrize("step", [0.01, 0.5, 2, 100])
 def test_a_step_in_gain_costs_no_frame(name, step, random):

@@ -26,7 +26,9 @@ template <class Modulation>
 auto ChannelTracker<Modulation>::next(const Symbol* symbols, size_t count) -> Run {
     Run run{};
     while (run.count == 0) {
-        run = is_acquiring_ ? acquire(symbols, std::min(count, window_)) : track(symbols, count);
+        // Searching for changes costs far more than checking for them, so only the start gets much.
+        const size_t most = last_good_ ? kSettled + kGuard : window_;
+        run = is_acquiring_ ? acquire(symbols, std::min(count, most)) : track(symbols, count);
     }
     return run;
 }
@@ -41,7 +43,9 @@ Channel ChannelTracker<Modulation>::packet(const Symbol* symbols, size_t count) 
 }
 
 template <class Modulation> Channel ChannelTracker<Modulation>::shown() const {
-    return {last_good_.value_or(Estimate()).channel.amplitude, now_.channel.noise_variance};
+    const bool is_silence = has_begun() && !now_.is_signal && !modulation_.has_constant_modulus();
+    return {last_good_.value_or(Estimate()).channel.amplitude,
+            is_silence ? now_.level.power : now_.channel.noise_variance};
 }
 
 template <class Modulation>
@@ -137,9 +141,9 @@ auto ChannelTracker<Modulation>::cut_at_change(const Symbol* symbols, size_t cou
 
 template <class Modulation> void ChannelTracker<Modulation>::update() {
     const Sums sums = std::exchange(since_update_, {});
-    if (modulation_.has_constant_modulus() || (now_.is_signal && agrees(now_, sums))) {
-        adopt(refined(now_, sums));
-    } else if (!now_.is_signal && !shows_signal(sums.level, kNoiseKurtosis<Symbol>)) {
+    if (modulation_.has_constant_modulus() || (agrees(now_, sums) && can_refine(now_, sums))) {
+        adopt(refined(sums));
+    } else if (!now_.is_signal && !shows_qam(sums.level)) {
         adopt(of_noise(sums.level));
     } else {
         is_acquiring_ = true;
@@ -165,9 +169,12 @@ auto ChannelTracker<Modulation>::estimate(const Symbol* symbols, size_t count,
     const bool is_as_before = last_good_ && agrees(*last_good_, sums);
     if constexpr (kHasPoints<Modulation>) {
         if (!modulation_.has_constant_modulus()) {
-            // Where the points blur, symbols of a slightly different scale agree as well.
-            if (is_as_before && (is_sharp(*last_good_) || level.count >= kSettled)) {
-                return level.count >= kSettled ? refined(*last_good_, sums) : *last_good_;
+            if (is_as_before && level.count >= kSettled && can_refine(*last_good_, sums)) {
+                return refined(sums);
+            }
+            // Where the points blur, a few symbols of another scale agree as well.
+            if (is_as_before && is_sharp(*last_good_)) {
+                return *last_good_;
             }
             if (may_be_noise && is_plainly_noise(symbols, count, level)) {
                 return of_noise(level);
@@ -187,35 +194,35 @@ auto ChannelTracker<Modulation>::estimate(const Symbol* symbols, size_t count,
             return *last_good_;
         }
     }
-    return refined(now_, sums);
+    return refined(sums);
 }
 
-// A QAM's weakest symbols look like noise, so that is demapped at the scale that they would have.
+// A QAM's weakest symbols look like noise, and behind an AGC a short burst has the power of the
+// silence. So noise is demapped as those would need: at the last scale, with points that stand
+// apart.
 template <class Modulation>
 auto ChannelTracker<Modulation>::of_noise(const Level& level) const -> Estimate {
     const double least = std::sqrt(level.power / modulation_.energy() / 2);
-    return {{std::max(shown().amplitude, least), level.power}, level, false};
+    const double amplitude = std::max(shown().amplitude, least);
+    return {{amplitude, std::min(level.power, blurring_noise(amplitude))}, level, false};
 }
 
-// From new sums that were measured against the estimate.
+// Where a QAM's points blur, one round of EM is right only for random data, and in much more noise
+// it hardly moves. A wrong estimate would then last, so those cases get a search.
 template <class Modulation>
-auto ChannelTracker<Modulation>::refined(const Estimate& estimate, const Sums& sums) const
-    -> Estimate {
+bool ChannelTracker<Modulation>::can_refine(const Estimate& estimate, const Sums& sums) const {
+    const Residual& residual = sums.residual;
+    const auto [amplitude, variance] = estimate.channel;
+    return residual.is_usable() &&
+           (is_sharp(estimate) || (std::abs(residual.energy / residual.count - 1) < 0.15 &&
+                                   variance < 2.5 * blurring_noise(amplitude)));
+}
+
+template <class Modulation>
+auto ChannelTracker<Modulation>::refined(const Sums& sums) const -> Estimate {
     constexpr double kNoise = kNoiseKurtosis<Symbol>;
-    if constexpr (kHasPoints<Modulation>) {
-        if (const Residual& residual = sums.residual; !modulation_.has_constant_modulus()) {
-            if (!residual.is_usable()) {
-                return estimate;
-            }
-            // Where the points blur, data that is not random would pull the amplitude away.
-            const double amplitude = estimate.channel.amplitude;
-            const bool is_unbiased =
-                is_sharp(estimate) || std::abs(residual.energy / residual.count - 1) < 0.15;
-            return {is_unbiased
-                        ? residual.best_channel(modulation_.energy())
-                        : Channel{amplitude, residual.noise_at(amplitude, modulation_.energy())},
-                    sums.level, true};
-        }
+    if (!modulation_.has_constant_modulus()) {
+        return {sums.residual.best_channel(modulation_.energy()), sums.level, true};
     }
     return {by_moments(sums.level, kNoise, modulation_.energy()), sums.level,
             shows_signal(sums.level, kNoise)};
@@ -258,9 +265,14 @@ bool ChannelTracker<Modulation>::leaves_its_noise(const Estimate& estimate,
 // Whether a QAM's points stand so far apart that symbols of any other scale would miss them.
 template <class Modulation>
 bool ChannelTracker<Modulation>::is_sharp(const Estimate& estimate) const {
-    const auto [amplitude, variance] = estimate.channel;
-    return estimate.is_signal && std::ldexp(4 * variance, modulation_.bits_per_symbol()) <
-                                     amplitude * amplitude * modulation_.energy();
+    return estimate.is_signal &&
+           4 * estimate.channel.noise_variance < blurring_noise(estimate.channel.amplitude);
+}
+
+// About the variance at which a QAM's points run together.
+template <class Modulation>
+double ChannelTracker<Modulation>::blurring_noise(double amplitude) const {
+    return std::ldexp(amplitude * amplitude * modulation_.energy(), -modulation_.bits_per_symbol());
 }
 
 template class ChannelTracker<Bpsk>;

@@ -35,7 +35,7 @@ public:
 
     bool has_begun() const { return now_.level.count > 0; }
 
-    // The last amplitude that a signal showed, and the noise in use.
+    // The last amplitude that a signal showed, and the noise.
     Channel shown() const;
 
 private:
@@ -58,11 +58,13 @@ private:
 
     Estimate estimate(const Symbol* symbols, size_t count, bool may_be_noise) const;
     Estimate of_noise(const Level& level) const;
-    Estimate refined(const Estimate& estimate, const Sums& sums) const;
+    bool can_refine(const Estimate& estimate, const Sums& sums) const;
+    Estimate refined(const Sums& sums) const;
     Sums measure(const Estimate& against, const Symbol* symbols, size_t count, size_t sample) const;
     bool agrees(const Estimate& estimate, const Sums& sums) const;
     bool leaves_its_noise(const Estimate& estimate, const Residual& residual) const;
     bool is_sharp(const Estimate& estimate) const;
+    double blurring_noise(double amplitude) const;
 
     const Modulation& modulation_;
     size_t window_;

@@ -47,17 +47,26 @@ Channel converge(const Constellation& constellation, const simd::Symbol* symbols
 // Fits to an even sample of the symbols.
 class Search {
 public:
-    Search(const Constellation& constellation, const simd::Symbol* symbols, size_t count)
+    Search(const Constellation& constellation, const simd::Symbol* symbols, size_t count,
+           const std::optional<Channel>& expected)
         : constellation_(constellation), points_(constellation.points().size()),
           sample_(std::min(count, std::max<size_t>(512, 8 * points_))) {
         for (size_t i = 0; i < sample_.size(); ++i) {
             sample_[i] = symbols[i * count / sample_.size()];
+        }
+        for (const simd::Symbol point : constellation.points()) {
+            inner_ = std::min<double>(inner_, std::abs(point));
+            outer_ = std::max<double>(outer_, std::abs(point));
+        }
+        if (expected) {
+            leave_out_impulses(*expected);
         }
         level_ = level_of(sample_.data(), sample_.size());
         // Below this, a few symbols would fit by chance, and floats would blur the likelihoods.
         least_noise_ = level_.power * std::max(1e-4, 4 / (points_ * level_.count * level_.count));
     }
 
+    size_t size() const { return sample_.size(); }
     double count() const { return level_.count; }
     double noise_score() const { return -level_.count * (std::log(M_PI * level_.power) + 1); }
 
@@ -78,13 +87,9 @@ public:
     }
 
     void add_all_scales(std::vector<Fit>& fits) const {
-        const auto [inner, outer] = std::minmax_element(
-            constellation_.points().begin(), constellation_.points().end(),
-            [](simd::Symbol a, simd::Symbol b) { return std::abs(a) < std::abs(b); });
         const double size = std::sqrt(level_.power);
-        const double innermost =
-            std::max<double>(std::abs(*inner), std::sqrt(constellation_.energy() / points_));
-        for (double amplitude = size / std::abs(*outer); amplitude < step() * size / innermost;
+        const double innermost = std::max(inner_, std::sqrt(constellation_.energy() / points_));
+        for (double amplitude = size / outer_; amplitude < step() * size / innermost;
              amplitude *= step()) {
             fits.push_back(fit(quiet(amplitude), Free::kBoth));
         }
@@ -120,6 +125,19 @@ public:
     }
 
 private:
+    // A few symbols far outside would make a larger scale the likeliest. Many are a change of
+    // scale.
+    void leave_out_impulses(Channel expected) {
+        const double reach = expected.amplitude * outer_ + 2 * std::sqrt(expected.noise_variance);
+        const auto is_outside = [=](std::complex<double> symbol) {
+            return std::norm(symbol) > reach * reach;
+        };
+        if (20 * static_cast<size_t>(std::count_if(sample_.begin(), sample_.end(), is_outside)) <=
+            sample_.size()) {
+            std::replace_if(sample_.begin(), sample_.end(), is_outside, 0);
+        }
+    }
+
     void learn_priors(const std::vector<float>& counts, double all,
                       std::vector<float>& logs) const {
         size_t i = 0;
@@ -155,6 +173,8 @@ private:
     const Constellation& constellation_;
     size_t points_;
     std::vector<simd::Symbol> sample_;
+    double inner_ = HUGE_VAL; // the least and the most magnitude of a point
+    double outer_ = 0;
     Level level_;
     double least_noise_;
 };
@@ -188,8 +208,10 @@ Fit choose(const std::vector<Fit>& fits, size_t anchored, const Search& search) 
 
 } // namespace
 
+bool shows_qam(const Level& level) { return level.kurtosis < 1.7 && shows_signal(level, 2); }
+
 bool is_plainly_noise(const simd::Symbol* symbols, size_t count, const Level& level) {
-    if (level.count < 200 || std::abs(level.kurtosis - 2) > 0.3 || shows_signal(level, 2)) {
+    if (level.count < 200 || std::abs(level.kurtosis - 2) > 0.3) {
         return false;
     }
     // Data that is not random can have the kurtosis of noise, but then it has a mean.
@@ -201,7 +223,7 @@ bool is_plainly_noise(const simd::Symbol* symbols, size_t count, const Level& le
 
 Scale search_scale(const Constellation& constellation, const simd::Symbol* symbols, size_t count,
                    const Level& level, const std::optional<Channel>& expected, bool fits_expected) {
-    const Search search(constellation, symbols, count);
+    const Search search(constellation, symbols, count, expected);
     if (search.count() == 0) {
         return {split_power(level.power, level.power / 2, constellation.energy()), false};
     }
@@ -223,8 +245,8 @@ Scale search_scale(const Constellation& constellation, const simd::Symbol* symbo
         }
         fit = choose(fits, anchored, search);
     }
-    const bool is_signal = beats_noise(fit) || shows_signal(level, kNoiseKurtosis<simd::Symbol>);
-    if (is_signal && fit.is_random && search.has_plenty()) {
+    const bool is_signal = beats_noise(fit) || shows_qam(level);
+    if (is_signal && fit.is_random && search.has_plenty() && count > 2 * search.size()) {
         fit.channel = converge(constellation, symbols, count, fit.channel);
     }
     return {fit.channel, is_signal};

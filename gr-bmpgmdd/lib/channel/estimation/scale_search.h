@@ -19,6 +19,10 @@ struct Scale {
     bool beats_noise; // whether the symbols are clearly more than Gaussian noise
 };
 
+// Whether the kurtosis shows a signal that is strong enough to give its scale. Silence with a few
+// bursts in it is not.
+bool shows_qam(const Level& level);
+
 // A quick test, which spares most silences the search. `level` is that of the symbols.
 bool is_plainly_noise(const simd::Symbol* symbols, size_t count, const Level& level);
 
