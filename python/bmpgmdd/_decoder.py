@@ -1,7 +1,7 @@
 """The NumPy interface to the decoders."""
 
 from dataclasses import InitVar, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,12 +23,15 @@ class Decoded:
     """The iterations begun, the tail included; 0 for a frame that arrived as a codeword."""
     corrected: NDArray[np.int32]
     """How many of the n decisions differ from the channel's."""
-    # It is no field of the dataclass, so that `astuple` keeps giving four values.
-    plausible: InitVar[NDArray[np.bool_] | None] = None
-    """`ok`, and so near to the input that noise would give it less than one time in 128."""
+    if TYPE_CHECKING:
+        plausible: NDArray[np.bool_] = ...  # type: ignore[assignment]
+        """`ok`, and so near to the input that noise would give it less than one time in 128."""
+    else:
+        # It is no field of the dataclass, so that `astuple` keeps giving four values.
+        plausible: InitVar[NDArray[np.bool_] | None] = None
 
-    def __post_init__(self, plausible: NDArray[np.bool_] | None) -> None:
-        object.__setattr__(self, "plausible", plausible)
+        def __post_init__(self, plausible: NDArray[np.bool_] | None) -> None:
+            object.__setattr__(self, "plausible", plausible)
 
 
 class Decoder:

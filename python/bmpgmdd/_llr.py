@@ -32,7 +32,9 @@ def llr(
     """
     array = _numbers("symbols", symbols)
     factors = None if gains is None else _for_each_symbol("gains", gains, array)
-    is_real = constellation is None and not np.iscomplexobj(array) and not np.iscomplexobj(factors)
+    is_real = constellation is None and not any(
+        np.iscomplexobj(x) for x in (array, factors) if x is not None
+    )
     if np.ndim(noise_variance) == 0:  # type: ignore[arg-type]
         variance = _checks.noise_variance(np.asarray(noise_variance).item())
     elif differential:

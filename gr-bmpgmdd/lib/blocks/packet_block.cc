@@ -91,14 +91,11 @@ void PacketBlock::keep_tags(uint64_t end) {
 
 void PacketBlock::send(size_t values) {
     if (values > 0) {
-        gr::tag_t length = mark_;
-        length.value = pmt::from_long(static_cast<long>(out_.items_for(values)));
-        out_.tag(0, std::move(length));
-        for (gr::tag_t& tag : tags_) {
+        out_.tag(0, mark_.key, pmt::from_long(static_cast<long>(out_.items_for(values))));
+        for (const gr::tag_t& tag : tags_) {
             // One on the last item, such as tx_eob, must stay there.
             const uint64_t at = tag.offset - mark_.offset;
-            out_.tag(at > 0 && at == length_ - 1 ? values - 1 : at * values / length_,
-                     std::move(tag));
+            out_.tag(at > 0 && at == length_ - 1 ? values - 1 : at * values / length_, tag);
         }
     }
     out_.commit(values);

@@ -67,7 +67,7 @@ size_t SpanBlock::batch_from(uint64_t first) const {
 void SpanBlock::pass_tags(uint64_t first, uint64_t end, size_t to) {
     for (; !in_.tags.empty() && in_.tags.front().offset < end; in_.tags.pop_front()) {
         const uint64_t value = in_.tags.front().offset * (input_.packed ? 8 : 1) - first;
-        out_.tag(to + value * output_.frame / input_.frame, std::move(in_.tags.front()));
+        out_.tag(to + value * output_.frame / input_.frame, in_.tags.front());
     }
 }
 

@@ -75,7 +75,10 @@ public:
     void take_back(size_t count) { end_ -= count * item_size_; }
 
     // The offset counts from the start of the stream.
-    void add_tag(gr::tag_t tag) { tags_.push_back(std::move(tag)); }
+    void add_tag(const gr::tag_t& tag) { tags_.push_back(tag); }
+
+    // A blank tag to fill in, which spares short frames the counted copies of its parts.
+    gr::tag_t& new_tag() { return tags_.emplace_back(); }
 
     size_t size() const { return (end_ - begin_) / item_size_; }
     bool empty() const { return begin_ == end_; }

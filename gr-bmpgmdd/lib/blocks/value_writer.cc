@@ -26,9 +26,15 @@ uint8_t* ValueWriter::reserve(size_t values) {
     return values <= room() ? items_ + written_ * value_size_ : outbox_.append<uint8_t>(values);
 }
 
-void ValueWriter::tag(size_t value, gr::tag_t tag) {
-    tag.offset = next_ + (packed_ ? (spare_bits_ + value) / 8 : value);
-    outbox_.add_tag(std::move(tag));
+void ValueWriter::tag(size_t value, const gr::tag_t& tag) {
+    (outbox_.new_tag() = tag).offset = place_of(value);
+}
+
+void ValueWriter::tag(size_t value, const pmt::pmt_t& key, pmt::pmt_t content) {
+    gr::tag_t& tag = outbox_.new_tag();
+    tag.offset = place_of(value);
+    tag.key = key;
+    tag.value = std::move(content);
 }
 
 void ValueWriter::commit(size_t values) {

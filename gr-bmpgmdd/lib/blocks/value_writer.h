@@ -26,13 +26,17 @@ public:
     // Write into what `reserve` gives, tag those values by their index, and `commit` the first
     // `values` of them.
     uint8_t* reserve(size_t values);
-    void tag(size_t value, gr::tag_t tag);
+    void tag(size_t value, const gr::tag_t& tag);
+    void tag(size_t value, const pmt::pmt_t& key, pmt::pmt_t content);
     void commit(size_t values);
 
     // Fills the last byte with zeros.
     void finish();
 
 private:
+    uint64_t place_of(size_t value) const {
+        return next_ + (packed_ ? (spare_bits_ + value) / 8 : value);
+    }
     void deliver() { written_ += outbox_.deliver(block_, items_, written_, capacity_); }
 
     gr::block& block_;

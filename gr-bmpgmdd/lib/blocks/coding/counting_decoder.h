@@ -33,7 +33,7 @@ public:
                               nanoseconds = 0;
         std::atomic<uint64_t> items_dropped = 0, frames_dropped = 0, packets_dropped = 0;
     };
-    using Field = std::pair<pmt::pmt_t, pmt::pmt_t>;
+    using Field = std::pair<const pmt::pmt_t&, pmt::pmt_t>;
 
     // Throws std::invalid_argument, naming what does not go together.
     CountingDecoder(const DecoderSettings& settings, gr::logger_ptr logger);

@@ -40,8 +40,8 @@ protected:
     }
 
     void tag_report(size_t value, const FrameReport& report) {
-        for (const auto& [key, field] : decoder_.fields(report)) {
-            this->out_.tag(value, Base::make_tag(0, key, field));
+        for (auto& [key, field] : decoder_.fields(report)) {
+            this->out_.tag(value, key, std::move(field));
         }
     }
 

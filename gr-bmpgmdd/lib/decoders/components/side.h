@@ -18,8 +18,13 @@ struct Side {
     size_t count() const { return cells.rows(); }
 
     bool is_solved() const {
-        return std::all_of(syndromes.data(), syndromes.data() + count(),
-                           [](Syndrome syndrome) { return syndrome == 0; });
+        Syndrome any = 0;
+        for (size_t i = 0; i < count() && any == 0; i += simd::kRankBatch) {
+            for (size_t j = 0; j < simd::kRankBatch; ++j) {
+                any |= syndromes[i + j];
+            }
+        }
+        return any == 0;
     }
 
     Bch code;
