@@ -73,7 +73,8 @@ class _Closable(gr.hier_block2):
 class transmitter(_Closable):
     """Data in; complex baseband samples of RMS amplitude 0.5 out.
 
-    Each burst, which is a packet or a stream, has the tags "tx_sob", "tx_eob" and "packet_len".
+    Each burst, a stream or some packets, has the tags "tx_sob", "tx_eob" and "packet_len". A PDU
+    with metadata has a burst of its own, with that as tags too.
     Silence is added where a sink needs that to send all of a burst.
 
     Args:
