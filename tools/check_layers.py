@@ -23,7 +23,17 @@ LAYERS = {
     "modem": BASE,
     "modem/tx": [*BASE, "modem"],
     "modem/rx": [*BASE, "modem"],
-    "blocks": [*BASE, "decoders", "channel", "link", "modem", "modem/tx", "modem/rx", "gnuradio"],
+    "blocks": [
+        *BASE,
+        "decoders",
+        "channel",
+        "link",
+        "modem",
+        "modem/tx",
+        "modem/rx",
+        "gnuradio",
+        "pmt",
+    ],
 }
 KNOWN = {*LAYERS, *(name for allowed in LAYERS.values() for name in allowed)}
 
