@@ -65,7 +65,7 @@ void resolve_weights(const Code& code, decoder_options& options) {
 
 } // namespace
 
-const AlgorithmEntry& find_algorithm(const std::string& name) {
+const AlgorithmEntry& find_algorithm(std::string_view name) {
     for (const AlgorithmEntry& entry : kAlgorithms) {
         if (name == entry.name) {
             return entry;

@@ -8,7 +8,7 @@
 namespace gr::bmpgmdd {
 
 // These throw std::invalid_argument, naming what is wrong.
-const AlgorithmEntry& find_algorithm(const std::string& name);
+const AlgorithmEntry& find_algorithm(std::string_view name);
 
 // Whether the algorithm can decode the code at all.
 bool suits(const AlgorithmEntry& algorithm, const Code& code);
