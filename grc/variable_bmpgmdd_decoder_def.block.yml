@@ -36,8 +36,8 @@ parameters:
   label: Algorithm
   dtype: enum
   default: bmp-gmdd
-  options: [bmp-gmdd, bmp-chase, tpd, igmdd-sr, ibdd-sr, anchor, ibdd]
-  option_labels: [BMP-GMDD, BMP-Chase, Turbo (TPD), iGMDD-SR, iBDD-SR, Anchor, iBDD]
+  options: [bmp-gmdd, auto, bmp-chase, tpd, igmdd-sr, ibdd-sr, anchor, ibdd]
+  option_labels: [BMP-GMDD, Auto, BMP-Chase, Turbo (TPD), iGMDD-SR, iBDD-SR, Anchor, iBDD]
 - id: iterations
   label: Iterations
   dtype: int
@@ -79,7 +79,7 @@ parameters:
   label: Test Bits
   dtype: int
   default: '5'
-  hide: ${ 'none' if algorithm in ('tpd', 'bmp-chase') else 'all' }
+  hide: ${ 'none' if algorithm in ('tpd', 'bmp-chase', 'auto') else 'all' }
 - id: passes
   label: Passes
   dtype: raw

@@ -21,6 +21,7 @@ CHASE = f"algorithm in {tuple(name for name, kind in ALGORITHMS.items() if kind.
 IF_WEIGHTED = f"${{ 'part' if {WEIGHTED} else 'all' }}"
 ALGORITHM_LABELS = {
     "bmp-gmdd": "BMP-GMDD",
+    "auto": "Auto",
     "bmp-chase": "BMP-Chase",
     "tpd": "Turbo (TPD)",
     "igmdd-sr": "iGMDD-SR",

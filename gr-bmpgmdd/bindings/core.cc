@@ -168,8 +168,23 @@ void bind_decoders(py::module_& module) {
     module.def("suits", [](const std::string& algorithm, const Code& code) {
         return suits(find_algorithm(algorithm), code);
     });
+    // For the reference, which takes true LLRs.
+    module.def("automatic_plan", [](const Code& code, int iterations, int test_bits, int passes) {
+        decoder_options options{"auto", iterations};
+        options.llr_scale = 1;
+        options.test_bits = test_bits;
+        options.passes = passes;
+        const Plan plan = plan_for(code, resolve(code, options), Decisions::kSoft);
+        py::list attempts;
+        for (const Attempt& attempt : plan.attempts) {
+            attempts.append(py::make_tuple(attempt.schedule.algorithm, attempt.schedule.weights,
+                                           attempt.make == make_hasty_bmp_chase,
+                                           attempt.least_codewords, attempt.most_corrected));
+        }
+        return py::make_tuple(attempts, plan.main);
+    });
     module.def("algorithms", [] {
-        constexpr const char* kMessageNames[] = {"hard", "list", "confidence", "soft"};
+        constexpr const char* kMessageNames[] = {"hard", "list", "confidence", "soft", "various"};
         py::list table;
         for (const AlgorithmEntry& entry : kAlgorithms) {
             table.append(py::make_tuple(

@@ -40,6 +40,9 @@ class Algorithm:
 
 ALGORITHMS = {row[0]: Algorithm(*row) for row in _core.algorithms()}
 DEFAULT_ALGORITHM = "bmp-gmdd"
+AUTO = "auto"
+# Those that are decoders in their own right: auto only runs the others.
+DECODERS = {name: kind for name, kind in ALGORITHMS.items() if name != AUTO}
 
 
 def find(name: str) -> Algorithm:

@@ -39,8 +39,8 @@ class Decoder:
 
     Args:
         code: a ProductCode or a StaircaseCode, or what makes one.
-        algorithm: "bmp-gmdd", "bmp-chase", "tpd", "igmdd-sr", "ibdd-sr", "anchor", "ibdd" or
-            "ideal-ibdd".
+        algorithm: "bmp-gmdd", "auto", "bmp-chase", "tpd", "igmdd-sr", "ibdd-sr", "anchor",
+            "ibdd" or "ideal-ibdd".
         iterations: the most iterations over all rows and then all columns, the tail included; for a
             staircase, the length of the window in blocks.
         tail: how many iterations at the end are plain iBDD, in the algorithms with weights.
@@ -51,7 +51,7 @@ class Decoder:
             frame.
         positive_bit: the bit that a positive value means: 1 in GNU Radio, and 0 in the paper.
         threads: each takes whole frames, so the result does not depend on their number.
-        test_bits: how many of the least reliable bits tpd and bmp-chase try to flip.
+        test_bits: how many of the least reliable bits tpd, bmp-chase and auto try to flip.
         passes: for a staircase, the sweeps of the window after each new block. Default: by the
             algorithm.
 

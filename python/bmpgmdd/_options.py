@@ -61,7 +61,7 @@ OPTIONS = {
     ),
     # The most is simd::kMaxTestBits.
     "test_bits": Option(
-        int, 5, (1, 10), "how many of the least reliable bits tpd and bmp-chase try to flip"
+        int, 5, (1, 10), "how many of the least reliable bits tpd, bmp-chase and auto try to flip"
     ),
     "passes": Option(
         int,

@@ -1,4 +1,4 @@
-add_executable(core_check core_check.cc kernel_checks.cc search_checks.cc symbol_checks.cc
+add_executable(core_check core_check.cc kernel_checks.cc symbol_checks.cc
                decoder_checks.cc parser_checks.cc)
 target_link_libraries(core_check PRIVATE bmpgmdd-core)
 

@@ -243,8 +243,6 @@ void kernels_match_their_plain_statements() {
             check_lists(simd::kernels(), rows, columns);
             check_answers(simd::kernels(), columns, 2);
             check_answers(simd::kernels(), columns, 5);
-            check_search(simd::kernels(), columns);
-            check_reinforce(simd::kernels(), rows, columns);
             check_symbols(simd::kernels(), columns);
         }
     }

@@ -34,8 +34,6 @@ inline std::vector<uint8_t> random_pivots(size_t count) {
     return pivots;
 }
 
-void check_search(const Kernels& kernels, size_t columns);
-void check_reinforce(const Kernels& kernels, size_t rows, size_t columns);
 void check_symbols(const Kernels& kernels, size_t count);
 
 } // namespace checks

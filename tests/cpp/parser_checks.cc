@@ -79,7 +79,8 @@ void plain_dft(Sample* block, size_t size) {
     const Samples given(block, block + size);
     Samples tone(size);
     for (size_t bin = 0; bin < size; ++bin) {
-        make_tone(1, static_cast<double>(bin) / static_cast<double>(size), size, tone.data());
+        std::fill(tone.begin(), tone.end(), 1);
+        mix(tone.data(), size, 1, static_cast<double>(bin) / static_cast<double>(size));
         block[bin] = correlate(given.data(), tone.data(), size);
     }
 }

@@ -125,11 +125,73 @@ void check_steps(const Kernels& kernels, Symbols symbols) {
     expect(right, "sum_with_signs");
 }
 
+// `wanted(i)` is the plain statement of value i.
+template <class Wanted> void expect_near(const Symbols& given, Wanted wanted, const char* kernel) {
+    bool right = true;
+    for (size_t i = 0; i < given.size(); ++i) {
+        right &= std::abs(given[i] - wanted(i)) < 0.001F * (1 + std::abs(given[i]));
+    }
+    expect(right, kernel);
+}
+
+void check_complex(const Kernels& kernels, size_t count) {
+    using simd::Symbol;
+    constexpr size_t kSpan = 7;
+    const Symbols a = random_symbols(count + kSpan + simd::kCorrelationRun);
+    const Symbols b = random_symbols(count + kSpan);
+    const Symbol first(0.6F, -0.8F);
+    const auto correlation = [&](size_t from, size_t length) {
+        Symbol sum;
+        for (size_t i = 0; i < length; ++i) {
+            sum += a[from + i] * std::conj(b[i]);
+        }
+        return sum;
+    };
+    Symbols out(count);
+
+    kernels.multiply_conjugate(a.data(), b.data(), count, first, out.data());
+    expect_near(
+        out, [&](size_t i) { return first * a[i] * std::conj(b[i]); }, "multiply_conjugate");
+
+    std::copy_n(b.begin(), count, out.begin());
+    kernels.decay_and_add(a.data(), count, 0.75F, out.data());
+    expect_near(
+        out, [&](size_t i) { return 0.75F * b[i] + a[i]; }, "decay_and_add");
+
+    std::copy_n(a.begin(), count, out.begin());
+    kernels.rotate(out.data(), count, first, std::polar(1.0, 0.25));
+    expect_near(
+        out, [&](size_t i) { return a[i] * first * std::polar(1.0F, 0.25F * i); }, "rotate");
+
+    const Symbol slope(0.002F, 0.001F);
+    kernels.derotate_by_line(a.data(), count, first, slope, out.data());
+    expect_near(
+        out, [&](size_t i) { return a[i] * std::conj(first + slope * static_cast<float>(i)); },
+        "derotate_by_line");
+
+    kernels.soft_signs(a.data(), count, {3, 0.5F}, out.data());
+    expect(std::equal(out.begin(), out.end(), a.begin(),
+                      [](Symbol sign, Symbol x) {
+                          return std::abs(sign.real() - std::tanh(3 * x.real())) < 0.03F &&
+                                 std::abs(sign.imag() - std::tanh(x.imag() / 2)) < 0.03F;
+                      }),
+           "soft_signs");
+
+    kernels.correlate_along(a.data(), b.data(), kSpan, count, out.data());
+    expect_near(
+        out, [&](size_t i) { return correlation(i, kSpan); }, "correlate_along");
+
+    expect_near(
+        {kernels.correlate(a.data(), b.data(), count)},
+        [&](size_t /*i*/) { return correlation(0, count); }, "correlate");
+}
+
 } // namespace
 
 void check_symbols(const Kernels& kernels, size_t count) {
     const Symbols symbols = random_symbols(count);
     check_filter(kernels, count);
+    check_complex(kernels, count);
     check_steps(kernels, symbols);
     for (const size_t points : {2, 4, 8, 16, 32}) {
         check_constellation(kernels, random_symbols(points), symbols);

@@ -9,9 +9,9 @@ from bmpgmdd import Decoder, reference
 from helpers import ALGORITHMS, noisy_frames
 
 
-def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, **options):
+def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, gain=1, **options):
     _, sent, llrs = noisy_frames(code, ebn0_db, frames, seed)
-    llrs = np.round(4 * llrs) / 4  # many equal values and some zeros, so that ties matter
+    llrs = np.round(4 * gain * llrs) / 4  # many equal values and some zeros, so that ties matter
     weights = Decoder(code, algorithm, **options).weights
     shared = {
         name: options[name] for name in ("iterations", "test_bits", "passes") if name in options
@@ -43,7 +43,7 @@ def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, **options):
     ],
 )
 def test_every_algorithm_agrees_on_every_target(algorithm, code, ebn0_db, each_target):
-    searches = algorithm in ("tpd", "bmp-chase")
+    searches = algorithm in ("tpd", "bmp-chase", "auto")
     options = {"iterations": 3, "test_bits": 4} if searches else {}
     check(code, algorithm, ebn0_db - searches, each_target, frames=1 if searches else 3, **options)
 
@@ -63,6 +63,8 @@ def test_bmp_gmdd_agrees_in_the_waterfall_for_even_and_odd_d(code, each_target):
         ("32,21", 1),
         ("9,8", 1),
         ("3,2x20,19", 4),
+        ("12,7x7,4", 10),
+        ("127,112x8,4", 3),
     ],
 )
 @pytest.mark.parametrize("algorithm", ["tpd", "bmp-chase"])
@@ -70,7 +72,21 @@ def test_chase_searches_agree_for_any_number_of_test_bits(code, test_bits, algor
     check(code, algorithm, 1.5, each_target, iterations=2, test_bits=test_bits)
 
 
-@pytest.mark.parametrize("algorithm", ["ibdd", "ibdd-sr", "bmp-gmdd", "igmdd-sr", "bmp-chase"])
+@pytest.mark.parametrize("algorithm", ["tpd", "bmp-chase"])
+@pytest.mark.parametrize("code", ["256,239x8,4", "255,247x8,4", "150,134x8,7", "100,78x7,4"])
+@pytest.mark.parametrize("gain", [1, 8])
+def test_chase_searches_agree_on_long_rows_weak_or_strong(code, gain, algorithm, each_target):
+    check(code, algorithm, 2.5, each_target, gain=gain, iterations=2, test_bits=4)
+
+
+@pytest.mark.parametrize(("code", "ebn0_db"), [("40,21", 3), ("40,21", 9), ("32,26", 7.5)])
+def test_auto_agrees_whichever_attempt_decides(code, ebn0_db, each_target):
+    check(code, "auto", ebn0_db, each_target, frames=2, iterations=4, test_bits=4)
+
+
+@pytest.mark.parametrize(
+    "algorithm", ["ibdd", "ibdd-sr", "bmp-gmdd", "igmdd-sr", "bmp-chase", "auto"]
+)
 @pytest.mark.parametrize(
     ("code", "ebn0_db", "window"),
     [
@@ -81,7 +97,7 @@ def test_chase_searches_agree_for_any_number_of_test_bits(code, test_bits, algor
     ],
 )
 def test_the_window_decoder_agrees(algorithm, code, ebn0_db, window, each_target):
-    searches = algorithm == "bmp-chase"
+    searches = algorithm in ("bmp-chase", "auto")
     options = {"iterations": window, "passes": 2, "test_bits": 3}
     check(code, algorithm, ebn0_db - 1.5 * searches, each_target, frames=2 - searches, **options)
 

@@ -20,6 +20,9 @@ FINGERPRINTS = {
     ("igmdd-sr", 2): 0x6ECCFD64,
     ("tpd", 2): 0xADF313BA,
     ("bmp-chase", 2): 0x84C444AF,
+    ("tpd", 3): 0xB25CA195,
+    ("bmp-chase", 3): 0xBA16C5AD,
+    ("auto", 1): 0x6A9DB0D8,
 }
 # The signal's size, against noise of deviation 148, at which soft decoders start to work.
 CODES = {"64,57": 270, "128,113": 280, "63,45x32,31": 260, "64,51:staircase=4": 240}

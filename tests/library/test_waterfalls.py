@@ -4,10 +4,13 @@ The expected rates come from independent floating-point simulations of the algor
 from AFF3CT's published curves. The frame error rate moves tenfold in about 0.05 dB.
 """
 
+import numpy as np
 import pytest
 from scipy.stats import binom
 
 import bmpgmdd
+from bmpgmdd import Decoder
+from helpers import noisy_frames
 
 
 def lost(code, algorithm, ebn0_db, frames, **options):
@@ -58,3 +61,16 @@ def test_tpd_is_within_a_tenth_of_a_db_of_aff3ct(code, ebn0_db, fer, frames):
 
 def test_tpd_decodes_the_papers_code_at_3_8_db():
     assert lost("256,239", "tpd", 3.8, 100) == 0
+
+
+def test_bmp_chase_is_not_finished_into_a_wrong_codeword():
+    # Without a check of what iBDD finishes, about one frame in 300 here is a wrong codeword.
+    info, _, llrs = noisy_frames("255,239", 3.68, 1200)
+    result = Decoder("255,239", "bmp-chase").decode(llrs)
+    assert result.ok.mean() > 0.99
+    assert np.array_equal(result.bits[result.ok], info[result.ok])
+
+
+def test_bmp_chase_does_not_stall_on_values_that_are_too_strong():
+    info, _, llrs = noisy_frames("256,239", 4.2, 300)
+    assert np.array_equal(Decoder("256,239", "bmp-chase", llr_scale=5).decode(llrs).bits, info)

@@ -87,6 +87,12 @@ def test_a_channel_without_multipath_gets_no_equaliser(random):
         assert stages.equalise(sent + noise(random, len(sent), 0.2), KNOWN, sent) is None
 
 
+def test_a_clean_channel_gets_no_equaliser_for_a_faint_echo(random):
+    sent = qpsk(random, GROUPS * GROUP)
+    assert stages.equalise(sent + 0.03 * np.roll(sent, 1), KNOWN, sent) is None
+    assert stages.equalise(sent + 0.3 * np.roll(sent, 1), KNOWN, sent) is not None
+
+
 def equivocation(llrs, bits):
     return np.mean(np.logaddexp(0, llrs * (1 - 2.0 * bits)))
 

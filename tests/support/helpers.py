@@ -11,7 +11,17 @@ from bmpgmdd._codes import as_code
 
 ROOT = Path(__file__).parents[2]
 TEST_PROGRAMS = Path(bmpgmdd.__file__).parents[2] / "libexec/bmpgmdd-tests"
-ALGORITHMS = ["ibdd", "ideal-ibdd", "anchor", "ibdd-sr", "bmp-gmdd", "igmdd-sr", "tpd", "bmp-chase"]
+ALGORITHMS = [
+    "ibdd",
+    "ideal-ibdd",
+    "anchor",
+    "ibdd-sr",
+    "bmp-gmdd",
+    "igmdd-sr",
+    "tpd",
+    "bmp-chase",
+    "auto",
+]
 BLOCK_ALGORITHMS = [name for name in ALGORITHMS if name != "ideal-ibdd"]
 
 

@@ -14,6 +14,10 @@ public:
     // Row p of the result holds byte p of each column's image.
     const simd::Matrix& apply(const simd::Kernels& kernels, const simd::Matrix& bits);
 
+    // For kernels that apply the map themselves, as `map_columns` does.
+    const uint8_t* tables() const { return tables_.data(); }
+    size_t planes() const { return planes_.rows(); }
+
 private:
     size_t rows_;
     simd::Matrix planes_;

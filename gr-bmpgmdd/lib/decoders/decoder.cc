@@ -1,24 +1,18 @@
 #include "decoders/decoder.h"
 
 #include "codes/require.h"
+#include "decoders/fallback.h"
 #include "decoders/hard_input.h"
 #include "decoders/options.h"
 #include "decoders/product/iterations.h"
 #include "decoders/staircase/window.h"
+#include "simd/lookahead.h"
 
 #include <atomic>
 #include <future>
 
 namespace gr::bmpgmdd {
 namespace {
-
-Schedule schedule_of(const decoder_options& options) {
-    Schedule schedule{options, find_algorithm(options.algorithm).make_hard_decoder, {}};
-    for (const double weight : options.weights) {
-        schedule.cell_weights.push_back(static_cast<int>(weight * cell::kUnitsPerLlr));
-    }
-    return schedule;
-}
 
 template <class Soft> const simd::InputKernels<Soft>& input_kernels(const simd::Kernels& kernels) {
     if constexpr (std::is_same_v<Soft, float>) {
@@ -31,9 +25,9 @@ template <class Soft> const simd::InputKernels<Soft>& input_kernels(const simd::
 } // namespace
 
 Decoder::Decoder(const Code& code, const decoder_options& options, Decisions input)
-    : code_(code), algorithm_(find_algorithm(options.algorithm)),
-      schedule_(schedule_of(resolve(code, options))), input_(input),
-      automatic_scale_(code, algorithm_.gap_db), kernels_(simd::kernels()),
+    : code_(code), algorithm_(find_algorithm(options.algorithm)), options_(resolve(code, options)),
+      input_(input), plan_(plan_for(code, options_, input)),
+      automatic_scale_(code, plan_.main_algorithm().gap_db), kernels_(simd::kernels()),
       row_bdd_(Bdd::make(code.rows())),
       column_bdd_(code.columns() == code.rows() ? row_bdd_ : Bdd::make(code.columns())) {
     if (input == Decisions::kHard) {
@@ -43,31 +37,37 @@ Decoder::Decoder(const Code& code, const decoder_options& options, Decisions inp
             &algorithm_ != &ibdd && (algorithm_.needs & kSentWord) == 0 && suits(ibdd, code)) {
             decoder_options plain{ibdd.name, options.iterations};
             plain.passes = options.passes;
-            ibdd_schedule_ = schedule_of(resolve(code, plain));
+            ibdd_plan_ = plan_for(code, resolve(code, plain), input);
         }
     }
     return_worker(take_worker());
 }
 
 std::unique_ptr<FrameDecoder> Decoder::make_worker() const {
-    if (input_ == Decisions::kSoft) {
-        return make_schedule(algorithm_, schedule_);
+    std::unique_ptr<FrameDecoder> worker = make_schedule(plan_);
+    if (ibdd_plan_) {
+        worker = std::make_unique<Fallback>(std::move(worker), make_schedule(*ibdd_plan_));
     }
-    return std::make_unique<HardInput>(
-        code_, make_schedule(algorithm_, schedule_),
-        ibdd_schedule_ ? make_schedule(find_algorithm("ibdd"), *ibdd_schedule_) : nullptr);
+    if (input_ == Decisions::kHard) {
+        worker = std::make_unique<HardInput>(code_, std::move(worker));
+    }
+    return worker;
 }
 
-std::unique_ptr<FrameDecoder> Decoder::make_schedule(const AlgorithmEntry& algorithm,
-                                                     const Schedule& schedule) const {
+std::unique_ptr<FrameDecoder> Decoder::make_schedule(const Plan& plan) const {
     if (const StaircaseCode* chain = code_.staircase()) {
-        return std::make_unique<Window>(kernels_, *chain, row_bdd_, *algorithm.make_step_decoder,
-                                        schedule);
+        std::unique_ptr<FrameDecoder> windows =
+            std::make_unique<Window>(kernels_, *chain, row_bdd_, plan.attempts[plan.main], false);
+        for (size_t i = plan.main; i-- > 0;) {
+            windows = std::make_unique<Fallback>(
+                std::make_unique<Window>(kernels_, *chain, row_bdd_, plan.attempts[i], true),
+                std::move(windows));
+        }
+        return windows;
     }
-    const bool may_retry =
-        !schedule.llr_scale && (algorithm.needs & kSoftInput) != 0 && input_ == Decisions::kSoft;
-    return std::make_unique<Iterations>(kernels_, *code_.product(), row_bdd_, column_bdd_,
-                                        algorithm.make, schedule,
+    const bool may_retry = !options_.llr_scale && input_ == Decisions::kSoft &&
+                           (plan.main_algorithm().needs & kSoftInput) != 0;
+    return std::make_unique<Iterations>(kernels_, *code_.product(), row_bdd_, column_bdd_, plan,
                                         may_retry ? &automatic_scale_ : nullptr);
 }
 
@@ -94,17 +94,21 @@ void Decoder::decode(const Soft* soft, size_t frames, uint8_t* bits, FrameReport
             ideal ? " needs the sent frames" : " does not take the sent frames");
     const size_t n = code_.n();
     const size_t k = code_.k();
-    const size_t threads = std::min<size_t>(schedule_.threads, frames);
+    const size_t threads = std::min<size_t>(options_.threads, frames);
 
     std::atomic<size_t> unclaimed = 0;
     const auto work = [&] {
         std::unique_ptr<FrameDecoder> worker = take_worker();
+        simd::Lookahead& lookahead = simd::Lookahead::of_this_thread();
         for (size_t end = 0; end < frames;) {
             // Long runs read memory faster, and short ones at the end finish together.
             const size_t run = 1 + (frames - std::min<size_t>(unclaimed, frames)) / (4 * threads);
             const size_t first = unclaimed.fetch_add(run);
             end = std::min(frames, first + run);
             for (size_t frame = first; frame < end; ++frame) {
+                // A staircase reads its own frame all along, and the next would not fit the cache.
+                const bool looks_ahead = frame + 1 < end && code_.product() != nullptr;
+                lookahead.aim_at(soft + (frame + 1) * n, looks_ahead ? n * sizeof(Soft) : 0);
                 reports[frame] = decode_frame(*worker, soft + frame * n, n, {}, bits + frame * k,
                                               ideal ? sent + frame * n : nullptr);
             }
@@ -142,13 +146,13 @@ FrameReport Decoder::decode_frame(FrameDecoder& worker, const Soft* soft, size_t
                                   SoftFrame frame, uint8_t* bits, const uint8_t* sent) const {
     const bool is_hard = input_ == Decisions::kHard;
     const AutomaticScale::Choice choice =
-        schedule_.llr_scale
-            ? AutomaticScale::Choice{static_cast<float>(*schedule_.llr_scale), cell::kMaxLevel}
+        options_.llr_scale
+            ? AutomaticScale::Choice{static_cast<float>(*options_.llr_scale), cell::kMaxLevel}
         : is_hard
             ? automatic_scale_.for_hard_decisions(count, frame.info_bits)
             : automatic_scale_.choose(input_kernels<Soft>(kernels_), soft, count, frame.info_bits);
     frame.values = soft;
-    frame.scale = schedule_.positive_bit == 1 ? choice.scale : -choice.scale;
+    frame.scale = options_.positive_bit == 1 ? choice.scale : -choice.scale;
     frame.ceiling = choice.ceiling;
     FrameReport report = worker.decode(frame, bits, sent);
     // Erasures read as zeros, which are a codeword.

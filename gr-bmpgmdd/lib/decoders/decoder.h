@@ -2,16 +2,13 @@
 
 #include "decoders/frame_decoder.h"
 #include "decoders/input_scale.h"
-#include "decoders/registry.h"
+#include "decoders/plan.h"
 
 #include <gnuradio/bmpgmdd/decoder_options.h>
 
 #include <mutex>
 
 namespace gr::bmpgmdd {
-
-// Hard decisions are bytes, of which only bit 0 counts.
-enum class Decisions { kSoft, kHard };
 
 // Decodes frames by any of the algorithms. Any number of threads may call it at once.
 class Decoder {
@@ -38,12 +35,11 @@ public:
     const char* simd_target() const { return kernels_.target; }
 
     // With the defaults filled in, and the weights as they are used.
-    const decoder_options& options() const { return schedule_; }
+    const decoder_options& options() const { return options_; }
 
 private:
     std::unique_ptr<FrameDecoder> make_worker() const;
-    std::unique_ptr<FrameDecoder> make_schedule(const AlgorithmEntry& algorithm,
-                                                const Schedule& schedule) const;
+    std::unique_ptr<FrameDecoder> make_schedule(const Plan& plan) const;
     std::unique_ptr<FrameDecoder> take_worker() const;
     void return_worker(std::unique_ptr<FrameDecoder> worker) const;
 
@@ -54,9 +50,12 @@ private:
 
     Code code_;
     const AlgorithmEntry& algorithm_;
-    Schedule schedule_;
+    decoder_options options_;
     Decisions input_;
-    std::optional<Schedule> ibdd_schedule_; // for hard decisions, behind another algorithm
+    Plan plan_;
+    // On hard decisions a soft decoder picks its weakest bits blindly, and can lose a frame that
+    // iBDD corrects. So iBDD gets the frames that it fails on.
+    std::optional<Plan> ibdd_plan_;
     AutomaticScale automatic_scale_;
     const simd::Kernels& kernels_;
     std::shared_ptr<const Bdd> row_bdd_;

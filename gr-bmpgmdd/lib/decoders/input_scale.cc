@@ -35,19 +35,26 @@ double mean_equivocation(double mean) {
 }
 
 // Those with no error, and those that errors make into another codeword.
-double expected_codewords(const Bch& component, int count, double error_rate) {
+double codewords_among(const Bch& component, int count, double error_rate) {
     return count * std::min(1.0, std::pow(1 - error_rate, component.n()) +
                                      std::exp2(component.k() - component.n()));
 }
 
 } // namespace
 
+double waterfall_error_rate(const Code& code, double gap_db) {
+    return probability_below(0, waterfall_llr(code, gap_db));
+}
+
+double expected_codewords(const Code& code, double error_rate) {
+    return codewords_among(code.rows(), code.columns().n(), error_rate) +
+           codewords_among(code.columns(), code.rows().n(), error_rate);
+}
+
 AutomaticScale::AutomaticScale(const Code& code, double gap_db) : rate_(code.rate()) {
-    const double mean = waterfall_llr(code, gap_db);
-    const double error_rate = probability_below(0, mean);
-    const double codewords = expected_codewords(code.rows(), code.columns().n(), error_rate) +
-                             expected_codewords(code.columns(), code.rows().n(), error_rate);
-    equivocation_ = mean_equivocation(mean);
+    const double error_rate = waterfall_error_rate(code, gap_db);
+    const double codewords = expected_codewords(code, error_rate);
+    equivocation_ = mean_equivocation(waterfall_llr(code, gap_db));
     hard_llr_ = std::log(1 / error_rate - 1);
     most_codewords_ = codewords + 2 * std::sqrt(codewords);
 }

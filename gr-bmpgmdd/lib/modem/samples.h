@@ -1,6 +1,8 @@
 // Arithmetic on complex samples that several stages share. Frequencies are in cycles a sample.
 #pragma once
 
+#include "simd/kernels.h"
+
 #include <algorithm>
 #include <cmath>
 #include <complex>
@@ -33,26 +35,12 @@ inline float sum_of_powers(const Sample* x, size_t count) {
 
 // The sum of a * conj(b).
 inline Sample correlate(const Sample* a, const Sample* b, size_t count) {
-    float real = 0;
-    float imaginary = 0;
-    for (size_t i = 0; i < count; ++i) {
-        real += a[i].real() * b[i].real() + a[i].imag() * b[i].imag();
-        imaginary += a[i].imag() * b[i].real() - a[i].real() * b[i].imag();
-    }
-    return {real, imaginary};
+    return simd::kernels().correlate(a, b, count);
 }
 
-// tone[i] = first * turn(frequency * i), for a few hundred samples at most. It doubles the part
-// that is known, so no sample waits for the one before it.
-inline void make_tone(Sample first, double frequency, size_t count, Sample* tone) {
-    std::complex<double> leap = std::polar(1.0, 2 * M_PI * frequency);
-    tone[0] = first;
-    for (size_t known = 1; known < count; known *= 2, leap *= leap) {
-        const Sample factor(leap);
-        for (size_t i = 0, more = std::min(known, count - known); i < more; ++i) {
-            tone[known + i] = tone[i] * factor;
-        }
-    }
+// x[i] *= first * turn(frequency * i), for a thousand samples or so.
+inline void mix(Sample* x, size_t count, Sample first, double frequency) {
+    simd::kernels().rotate(x, count, first, std::polar(1.0, 2 * M_PI * frequency));
 }
 
 // For each value, the sum of the others, each weighted by `decay` to the power of its distance.

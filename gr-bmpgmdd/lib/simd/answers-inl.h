@@ -1,5 +1,5 @@
 // Before and after BDD: which components need it, and what its answers ask for. These kernels and
-// those of the trials and of Chase's search have a component in each lane.
+// those of the trials have a component in each lane.
 
 using ListTag = hn::CappedTag<int32_t, kRankBatch>;
 using ListVec = hn::Vec<ListTag>;
@@ -49,9 +49,10 @@ template <class D> HWY_INLINE hn::Vec<D> set_bits(D d, size_t byte) {
 // One vector of a list of components. To append some of its lanes, it writes a whole vector.
 class Batch {
 public:
+    HWY_INLINE Batch(ListVec components, size_t left)
+        : components_(components), used_((size_t{1} << std::min(left, kLanes<ListTag>)) - 1) {}
     HWY_INLINE Batch(const uint16_t* components, size_t left)
-        : components_(hn::PromoteTo(ListTag(), hn::LoadU(ComponentTag(), components))),
-          used_((size_t{1} << std::min(left, kLanes<ListTag>)) - 1) {}
+        : Batch(hn::PromoteTo(ListTag(), hn::LoadU(ComponentTag(), components)), left) {}
 
     HWY_INLINE void append_components(hn::Mask<ListTag> chosen, uint16_t*& end) const {
         uint16_t* const to = end;
@@ -61,17 +62,10 @@ public:
 
     HWY_INLINE void append_places(ListVec positions, hn::Mask<ListTag> chosen,
                                   cell::Place*& end) const {
-        append(hn::Or(hn::ShiftLeft<16>(positions), components_), chosen, end);
-    }
-
-    // An item has the size of a lane.
-    template <class Item>
-    HWY_INLINE void append(ListVec items, hn::Mask<ListTag> chosen, Item*& end) const {
         auto* const to = reinterpret_cast<int32_t*>(end);
-        hn::StoreU(keep(items, chosen, end), ListTag(), to);
+        hn::StoreU(keep(hn::Or(hn::ShiftLeft<16>(positions), components_), chosen, end), ListTag(),
+                   to);
     }
-
-    HWY_INLINE ListVec components() const { return components_; }
 
 private:
     // Moves the chosen lanes to the front, and `end` past as many items.

@@ -9,6 +9,16 @@ template <class T> using UpTo256 = hn::CappedTag<T, 32 / sizeof(T)>;
 
 template <class D> constexpr size_t kLanes = hn::MaxLanes(D());
 
+// Highway 1.0's FirstN and Iota go through memory, which costs more than a short frame.
+template <class T>
+alignas(kBlock) constexpr auto kLaneNumbers = [] {
+    std::array<T, kBlock> numbers{};
+    for (size_t i = 0; i < kBlock; ++i) {
+        numbers[i] = static_cast<T>(i);
+    }
+    return numbers;
+}();
+
 template <class Body, size_t... Index>
 HWY_INLINE void for_indices(Body body, std::index_sequence<Index...>) {
     (body(std::integral_constant<size_t, Index>()), ...);
@@ -17,6 +27,18 @@ HWY_INLINE void for_indices(Body body, std::index_sequence<Index...>) {
 // A loop whose index is a constant. With a plain one, GCC leaves arrays of vectors in memory.
 template <size_t Count, class Body> HWY_INLINE void unrolled(Body body) {
     for_indices(body, std::make_index_sequence<Count>());
+}
+
+// The same where only speed needs the constant. Emulated vectors would take minutes to compile.
+template <size_t Count, class Body> HWY_INLINE void repeated(Body body) {
+#if HWY_TARGET == HWY_EMU128
+#pragma GCC unroll 1
+    for (size_t i = 0; i < Count; ++i) {
+        body(i);
+    }
+#else
+    unrolled<Count>(body);
+#endif
 }
 
 // Takes a number, since the bytes may lie past the end of an array, which does no harm.

@@ -43,6 +43,7 @@ public:
         const size_t spacing =
             count < 32 * kRun * kMaxRuns ? count / runs : kRun * ((count / kRun / runs - 1) | 1);
         auto erasures = hn::Zero(d);
+        auto octaves = hn::Zero(d);
         for (size_t run = 0; run < runs; ++run) {
             for (size_t i = 0; i < kRun; i += kLanes<LogTag>) {
                 const Soft* at = values + run * spacing + i;
@@ -52,12 +53,16 @@ public:
                 const auto erased = hn::VecFromMask(
                     d, hn::Or(hn::Eq(key, hn::Zero(d)), hn::Gt(key, hn::Set(d, kInfinityKey))));
                 erasures = hn::Sub(erasures, erased);
+                octaves = hn::Add(octaves, hn::ShiftRight<6>(hn::AndNot(erased, key)));
                 hn::Store(hn::Or(key, hn::And(erased, hn::Set(d, kErasedKey))), d,
                           keys_ + run * kRun + i);
             }
         }
         size = runs * kRun;
         known = size - sum_of_words(erasures);
+        mean_key =
+            static_cast<int>(kKeysPerOctave * sum_of_words(octaves) / std::max<size_t>(known, 1)) +
+            kKeysPerOctave / 2;
     }
 
     // The equivocations of the known values at a level, in `kRampKeys`ths.
@@ -74,6 +79,7 @@ public:
 
     size_t size;
     size_t known;
+    int mean_key; // roughly
 
 private:
     static constexpr size_t kRun = 16;
@@ -81,6 +87,34 @@ private:
 
     alignas(kBlock) uint16_t keys_[kRun * kMaxRuns];
 };
+
+// The highest level whose equivocation is at most `wanted`. The root of the equivocation is nearly
+// straight in the level, so a few steps of the secant method find it. Bisection ends the rest.
+HWY_INLINE int highest_level_within(const EquivocationSample& sample, uint32_t wanted) {
+    constexpr int kSecantSteps = 7;
+    constexpr float kUsualSlope = 0.0034F; // for each key, of a root from 0 to 1
+    const float aim = std::sqrt(static_cast<float>(wanted) + 0.5F);
+    float keys_per_root =
+        1 / (kUsualSlope * std::sqrt(static_cast<float>(sample.known * kRampKeys)));
+    int low = 0;
+    int high = 1 << 14;
+    int level = sample.mean_key;
+    int last_level = level;
+    float last_root = 0;
+    for (int step = 0; high - low > 1; ++step) {
+        level = step < kSecantSteps ? std::clamp(level, low + 1, high - 1) : (low + high) / 2;
+        const uint32_t equivocation = sample.equivocation(level);
+        (equivocation <= wanted ? low : high) = level;
+        const float root = std::sqrt(static_cast<float>(equivocation));
+        if (step > 0 && root != last_root) {
+            keys_per_root = static_cast<float>(level - last_level) / (root - last_root);
+        }
+        last_root = root;
+        last_level = level;
+        level = static_cast<int>(static_cast<float>(level) + (aim - root) * keys_per_root);
+    }
+    return low;
+}
 
 template <class Soft>
 double equivocation_level(const Soft* values, size_t count, double mean_equivocation) {
@@ -93,10 +127,7 @@ double equivocation_level(const Soft* values, size_t count, double mean_equivoca
     const auto wanted =
         static_cast<uint32_t>(kRampKeys * std::max(mean_equivocation * size - (size - known),
                                                    mean_equivocation * known / 3));
-    int level = 0;
-    for (int bit = 1 << 13; bit != 0; bit >>= 1) {
-        level |= bit & -static_cast<int>(sample.equivocation(level | bit) <= wanted);
-    }
+    const int level = highest_level_within(sample, wanted);
     // On average, a key is this much below the logarithm.
     constexpr double kKeyBias = 0.072;
     return std::exp2(static_cast<double>(level) / kKeysPerOctave - 127 + kKeyBias);

@@ -1,6 +1,8 @@
 // Highway includes this file once for each target, and with it every *-inl.h.
 #include "simd/kernels.h"
 
+#include "simd/lookahead.h"
+
 #include <algorithm>
 #include <array>
 #include <atomic>
@@ -26,13 +28,13 @@ namespace {
 
 #include "simd/common-inl.h"
 #include "simd/narrow-inl.h"
+#include "simd/networks-inl.h"
 #include "simd/symbols-inl.h"
 
 #include "simd/answers-inl.h"
 #include "simd/bits-inl.h"
-#include "simd/chase-inl.h"
+#include "simd/complex-inl.h"
 #include "simd/equivocation-inl.h"
-#include "simd/extrinsics-inl.h"
 #include "simd/llr-inl.h"
 #include "simd/matrix-inl.h"
 #include "simd/messages-inl.h"
@@ -44,6 +46,25 @@ namespace {
 #include "simd/surprisal-inl.h"
 #include "simd/trials-inl.h"
 #include "simd/weakest-inl.h"
+
+// GCC would take minutes to unroll these over the lanes of emulated vectors.
+#if HWY_TARGET == HWY_EMU128 && HWY_COMPILER_GCC_ACTUAL
+#pragma GCC push_options
+#pragma GCC optimize("O1")
+#endif
+#include "simd/chase/strip-inl.h"
+
+#include "simd/chase/candidates-inl.h"
+#include "simd/chase/confidence-inl.h"
+#include "simd/chase/extrinsics-inl.h"
+#include "simd/chase/locate-inl.h"
+#include "simd/chase/packed-inl.h"
+#include "simd/chase/test_bits-inl.h"
+
+#include "simd/chase/any_bdd-inl.h"
+#if HWY_TARGET == HWY_EMU128 && HWY_COMPILER_GCC_ACTUAL
+#pragma GCC pop_options
+#endif
 
 } // namespace
 
@@ -64,9 +85,20 @@ extern const Kernels kKernels = {
     overruled_by_position,
     count_corrected,
     surprisal,
-    list_bit_metrics,
-    judge_patterns,
-    list_extrinsics,
+    receive_cells,
+    receive_messages,
+    receive_soft_values,
+    receive_decisions,
+    choose_test_bits,
+    locate_errors,
+    judge_candidates,
+    list_syndromes,
+    take_errors,
+    find_confidences,
+    list_places,
+    flip_packed,
+    flip_cells_by_packed,
+    start_soft_values,
     reinforce,
     roots,
     slice,
@@ -84,6 +116,13 @@ extern const Kernels kKernels = {
     moments<Symbol>,
     expectations,
     filter,
+    multiply_conjugate,
+    decay_and_add,
+    rotate,
+    derotate_by_line,
+    soft_signs,
+    correlate,
+    correlate_along,
     phasors,
     sum_with_signs,
 };

@@ -3,10 +3,11 @@
 #pragma once
 
 #include "simd/cell.h"
+#include "simd/chase/search.h"
+#include "simd/chase/strip_bdd.h"
 #include "simd/demapping.h"
 #include "simd/lists.h"
 #include "simd/matrix.h"
-#include "simd/search.h"
 
 #include <string>
 #include <vector>
@@ -44,6 +45,8 @@ struct Polyphase {
     size_t span; // in values
     size_t phases;
 };
+
+constexpr size_t kCorrelationRun = 32;
 
 struct Kernels {
     const char* target;
@@ -100,25 +103,54 @@ struct Kernels {
     // |L| is multiplied by 8 / 2^shift, and rounded down to a multiple of 1/2, up to 7.5.
     double (*surprisal)(Rows cells, int shift);
 
-    // Writes each lane's bit metrics for a padded row. Unless `untested` is null, it gets the sum
-    // of the likelihoods of an error in each untested bit, exp(strongest test bit - reliability),
-    // with each term rounded to `kLikelihoodUnit`ths.
-    void (*list_bit_metrics)(const Matrix& cells, const uint8_t* pivots, const Search& search,
-                             BitMetrics* lists, uint32_t* untested);
+    // The input of a search, from the rows of a strip's cells, each of which is one position. These
+    // fill the reliabilities from position `first` on. There is a pivot for each row.
+    void (*receive_cells)(Rows cells, const uint8_t* pivots, size_t first, Search& search);
 
-    // From the errors and their bit metrics, fills in the rest of a search. Writes the flips of
-    // each best candidate, and counts them.
-    size_t (*judge_patterns)(Search& search, cell::Place* flips);
+    // The same from mu = w * decision + L, along with its hard decisions and their syndromes. The
+    // cells are the channel's. Each position has the packed decisions of the component that crosses
+    // there, and its `message_weight`.
+    void (*receive_messages)(Rows channel, const uint32_t* decisions, const uint32_t* weights,
+                             const PackedStrip& hard, Search& search);
 
-    // For each bit on which a candidate differs from the best, the extrinsic value that this gives:
-    // how much larger its metric is, less the input. A bit may be listed more than once, and then
-    // the least counts. Returns how many there are.
-    size_t (*list_extrinsics)(const Search& search, size_t stride, Extrinsic* listed);
+    // The same from soft values.
+    void (*receive_soft_values)(Rows soft, const PackedStrip& hard, Search& search);
 
-    // Replaces each decision by the cell of channel + W / 2. A bit with no competing codeword takes
-    // the W of its row from `defaults`.
-    void (*reinforce)(const Matrix& channel, const Matrix& extrinsics, const uint8_t* defaults,
-                      Matrix& cells);
+    // The crossing components' decisions as they are, and their syndromes.
+    void (*receive_decisions)(const uint32_t* decisions, size_t length, const PackedStrip& hard,
+                              uint64_t* syndromes);
+
+    // Chase's search. It chooses the test bits, finds each pattern's errors, and judges them.
+    void (*choose_test_bits)(Search& search, bool for_confidences);
+    void (*locate_errors)(Search& search, const StripBdd& bdd, KnownPositions known);
+    void (*judge_candidates)(Search& search);
+
+    // In place of `locate_errors`, before and after any other BDD. The syndromes and BDD's answers
+    // are by pattern and lane, with `lanes()` to a pattern.
+    void (*list_syndromes)(const Search& search, const uint64_t* error_syndromes,
+                           uint64_t* syndromes);
+    void (*take_errors)(Search& search, const uint16_t* answers);
+
+    // BMP-Chase's w for each lane. `unseen_metrics` has, for each untested likelihood, the metric
+    // of all the words with more than t errors outside the test bits and none in them.
+    void (*find_confidences)(const Search& search, const int16_t* unseen_metrics,
+                             uint8_t* confidences);
+
+    // Lists the flips of the best candidates, and counts them. Lane 0 has component `first`.
+    size_t (*list_places)(const Search& search, size_t first, cell::Place* flips);
+
+    // Turns a strip's hard decisions into its best candidates.
+    void (*flip_packed)(const Search& search, const PackedStrip& hard);
+
+    // Flips the cells where the packed decisions of their rows differ from the channel's.
+    void (*flip_cells_by_packed)(const uint32_t* words, size_t pitch, Matrix& cells);
+
+    // The soft values of the channel alone.
+    void (*start_soft_values)(const Matrix& channel, Matrix& soft);
+
+    // Replaces the soft values that a search received by L + W / 2, with W the extrinsic value.
+    // `margins` must have no competitors, and is left so.
+    void (*reinforce)(Search& search, Margins& margins, Rows channel, Rows soft);
 
     // Counts the positions below `length` at which the XOR of `terms` runs of field elements is 1,
     // and writes them if there are `terms` of them. Run i has its low bytes at low + offsets[i];
@@ -172,6 +204,31 @@ struct Kernels {
     // At a time from 0 to 1, it covers the first `span` values.
     void (*filter)(const Polyphase& table, const Symbol* values, double first, double step,
                    size_t count, Symbol* out);
+
+    // out = factor * a * conj(b)
+    void (*multiply_conjugate)(const Symbol* a, const Symbol* b, size_t count, Symbol factor,
+                               Symbol* out);
+
+    // sums = decay * sums + values
+    void (*decay_and_add)(const Symbol* values, size_t count, float decay, Symbol* sums);
+
+    // values[i] *= first * step^i, for a thousand values or so.
+    void (*rotate)(Symbol* values, size_t count, Symbol first, std::complex<double> step);
+
+    // out[i] = values[i] * conj(first + i * slope)
+    void (*derotate_by_line)(const Symbol* values, size_t count, Symbol first, Symbol slope,
+                             Symbol* out);
+
+    // The tanh of I and of Q, each times its own part of `factors`, within 0.03.
+    void (*soft_signs)(const Symbol* values, size_t count, Symbol factors, Symbol* out);
+
+    // The sum of a[i] * conj(b[i]).
+    Symbol (*correlate)(const Symbol* a, const Symbol* b, size_t count);
+
+    // out[i] = the sum of values[i + j] * conj(taps[j]). It reads up to `kCorrelationRun` values
+    // more than that needs.
+    void (*correlate_along)(const Symbol* values, const Symbol* taps, size_t span, size_t count,
+                            Symbol* out);
 
     // Each value over its size, within 0.5%. Zero stays zero.
     void (*phasors)(const Symbol* values, size_t count, Symbol* out);

@@ -52,9 +52,11 @@ void transpose(const Matrix& from, Matrix& to) {
     using D = UpTo256<uint8_t>;
     const size_t rows = from.rows();
     const size_t columns = from.columns();
+    Lookahead& lookahead = Lookahead::of_this_thread();
     for (size_t band = 0; band < rows; band += kBlock) {
         for (size_t column = 0; column < columns; column += 16) {
             for (size_t row = band; row < std::min(rows, band + kBlock); row += kLanes<D>) {
+                lookahead.fetch(4);
                 transpose_tile(D(), from[row] + column, from.stride(), to[column] + row,
                                to.stride());
             }
@@ -81,12 +83,14 @@ void map_columns(const Matrix& bits, size_t rows, const uint8_t* tables, Matrix&
     const size_t columns = planes.columns();
     const size_t plane_count = planes.rows();
     const size_t plane_stride = planes.stride();
+    Lookahead& lookahead = Lookahead::of_this_thread();
     uint8_t* const sums = planes[0];
     std::memset(sums, 0, plane_count * plane_stride);
 
     for (size_t row = 0; row < rows; row += 4 * kGroups, tables += 16 * kGroups * plane_count) {
         const uint8_t* band = bits[row];
         for (size_t column = 0; column < columns; column += kLanes<D>) {
+            lookahead.fetch(3);
             hn::Vec<D> index[kGroups];
 #pragma GCC unroll 4
             for (size_t group = 0; group < kGroups; ++group) {

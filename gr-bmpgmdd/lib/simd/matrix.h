@@ -52,6 +52,9 @@ public:
     const uint8_t* operator[](size_t row) const { return bytes_.get() + row * stride_; }
 
     Rows view() { return {bytes_.get(), rows_, columns_, stride_}; }
+    Rows view_from(size_t column) {
+        return {bytes_.get() + column, rows_, columns_ - column, stride_};
+    }
     void fill(uint8_t byte) { std::memset(bytes_.get(), byte, size()); }
 
     // `other` must have the same shape.

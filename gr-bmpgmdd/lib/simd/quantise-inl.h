@@ -7,8 +7,6 @@ HWY_INLINE hn::Vec<D> cells_of(D d, hn::Vec<D> steps, hn::Vec<D> most_steps, hn:
     return hn::Or(hn::Sub(hn::Add(level, level), is_one), hn::Set(d, 0x80));
 }
 
-constexpr float kStepsPerLlr = cell::kUnitsPerLlr / 2.0F;
-
 // Without `ClearsNan` it is faster, and only tells whether there may have been a NaN.
 template <class D, bool ClearsNan> class FloatQuantiser {
 public:

@@ -1,14 +1,5 @@
 // How unlikely a frame's decisions are, by the channel's values alone.
 
-// Highway 1.0's FirstN and Iota go through memory, which costs more than a short frame.
-alignas(kBlock) constexpr auto kLaneNumbers = [] {
-    std::array<int8_t, kBlock> numbers{};
-    for (size_t i = 0; i < kBlock; ++i) {
-        numbers[i] = static_cast<int8_t>(i);
-    }
-    return numbers;
-}();
-
 // -log2 P is log2(1 + exp(-|L|)) where a decision agrees with the channel, and |L| / ln 2 more
 // where it does not.
 double surprisal(Rows cells, int shift) {
@@ -31,7 +22,7 @@ double surprisal(Rows cells, int shift) {
         overruled_halves.add(hn::And(halves, flipped));
     };
     const size_t whole = (cells.length - 1) / kLanes<D> * kLanes<D>;
-    const auto in_row = hn::Lt(hn::Load(di, kLaneNumbers.data()),
+    const auto in_row = hn::Lt(hn::Load(di, kLaneNumbers<int8_t>.data()),
                                hn::Set(di, static_cast<int8_t>(cells.length - whole)));
     for (size_t row = 0; row < cells.count; ++row) {
         for (size_t at = 0; at < whole; at += kLanes<D>) {

@@ -27,51 +27,6 @@ void weakest(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, s
 
 #else
 
-// In each lane, N keys in rising order.
-template <class D, size_t N> struct Sorted { hn::Vec<D> keys[N]; };
-
-// Key by key, since GCC would copy the whole through memory.
-template <class D, size_t N> HWY_INLINE void assign(const Sorted<D, N>& from, Sorted<D, N>& to) {
-    unrolled<N>([&](auto i) BMPGMDD_INLINE_LAMBDA { to.keys[i] = from.keys[i]; });
-}
-
-// The `Keep` smallest of two lists: one against the other reversed, then a bitonic sort.
-template <size_t Keep, class D, size_t A, size_t B>
-HWY_INLINE auto merge(const Sorted<D, A>& a, const Sorted<D, B>& b) {
-    constexpr size_t kSize = std::min(Keep, A + B);
-    constexpr size_t kLevels = hwy::CeilLog2(kSize);
-    constexpr size_t kPower = size_t{1} << kLevels;
-    Sorted<D, kSize> out;
-    if constexpr (A == 2 && B == 2 && kSize == 4) {
-        // The commonest case, in one step fewer.
-        const auto low = hn::Max(a.keys[0], b.keys[0]);
-        const auto high = hn::Min(a.keys[1], b.keys[1]);
-        return Sorted<D, 4>{{hn::Min(a.keys[0], b.keys[0]), hn::Min(low, high), hn::Max(low, high),
-                             hn::Max(a.keys[1], b.keys[1])}};
-    }
-    unrolled<kSize>([&](auto i) BMPGMDD_INLINE_LAMBDA {
-        constexpr size_t kOpposite = kSize - 1 - i;
-        if constexpr (i >= A) {
-            out.keys[i] = b.keys[kOpposite];
-        } else if constexpr (kOpposite >= B) {
-            out.keys[i] = a.keys[i];
-        } else {
-            out.keys[i] = hn::Min(a.keys[i], b.keys[kOpposite]);
-        }
-    });
-    unrolled<kLevels * kSize>([&](auto step) BMPGMDD_INLINE_LAMBDA {
-        constexpr size_t kGap = kPower / 2 >> step / kSize;
-        constexpr size_t kLow = step % kSize;
-        // The network is that of the next power of two, with imagined smallest keys in front.
-        if constexpr (((kLow + kPower - kSize) & kGap) == 0) {
-            const auto smaller = hn::Min(out.keys[kLow], out.keys[kLow + kGap]);
-            out.keys[kLow + kGap] = hn::Max(out.keys[kLow], out.keys[kLow + kGap]);
-            out.keys[kLow] = smaller;
-        }
-    });
-    return out;
-}
-
 using KeyTag = UpTo256<uint16_t>;
 using CellTag = UpTo256<uint8_t>;
 
@@ -166,9 +121,11 @@ void rank_window(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
     constexpr size_t kKept = std::min(K, Length / kLanes<KeyTag>);
     const uint8_t* const origin = cells[0] + window;
     const size_t stride = cells.stride();
+    Lookahead& lookahead = Lookahead::of_this_thread();
     for (size_t first = 0; first < count; first += kRankBatch) {
         Sorted<KeyTag, kKept> batch[kRankBatch];
         for (size_t i = 0; i < kRankBatch; ++i) {
+            lookahead.fetch(3);
             assign(
                 smallest_by_lane<K, Length>(origin + rows[first + i] * stride, pivots + window, 0),
                 batch[i]);

@@ -1,43 +1,73 @@
 """BMP-Chase: hard decisions and one 4-bit confidence a component."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import gammainc
 
-from ._chase import bits_to_test, chase
+from ._chase import bits_to_test, capped, chase, rank_limit, shortlist
 from ._component import Array, Component, Halves, hard, signs
-from ._fixed_point import sum_of_exp
+from ._fixed_point import STEP, jacobian_logarithm, likelihoods, whole_steps
+from ._ibdd import finish_by_ibdd
 
 MAX_CONFIDENCE = 15
+SAMPLE = 32  # how much is left to do is judged on a side's first components
 
 
-def bmp_chase(sides: Sequence[Component], channel: Array, test_bits: int) -> Halves:
+def bmp_chase(
+    sides: Sequence[Component], channel: Array, test_bits: int, is_hasty: bool = False
+) -> Halves:
+    """In haste, the first three iterations test one or two bits fewer."""
     # These two are all that passes between rows and columns.
     decisions, confidences = hard(channel), np.zeros(channel.shape[1], int)
-    for code in sides:
+    for half, code in enumerate(sides):
+        sample = decisions[:SAMPLE]
+        unsolved = sum(not code.has_all(word[None]) for word in sample)
+        if unsolved <= len(sample) * code.t / (code.t + 1.5):
+            finished = finish_by_ibdd(code, sides[half ^ 1], decisions, channel)
+            if finished is not None:
+                yield finished
+                return
+        spared = 0 if not is_hasty or half >= 6 else 2 if unsolved <= SAMPLE * 3 / 4 else 1
         mu = confidences * signs(decisions) + channel
-        results = [decode(code, row, test_bits) for row in mu]
+        results = [
+            decode(code, *row, test_bits - spared) for row in zip(mu, decisions, strict=True)
+        ]
         decisions, confidences = map(np.array, zip(*results, strict=True))
         yield decisions
         decisions, channel = decisions.T, channel.T
 
 
-def decode(code: Component, mu: Array, test_bits: int) -> tuple[Array, int]:
-    """The best word, and the log-odds that it is the sent one."""
-    tested = bits_to_test(code, mu, test_bits)
-    words, metrics = chase(code, mu, tested)
+def decode(code: Component, mu: Array, decided: Array, test_bits: int) -> tuple[Array, int]:
+    """The best word, and the log-odds that it is the sent one.
+
+    mu lies in the middle of a step, and is rounded towards what was `decided` before.
+    """
+    reliabilities = np.abs(whole_steps(mu * signs(decided)))
+    listed, count = shortlist(capped(reliabilities)), bits_to_test(code, test_bits)
+    tested = listed[:count]
+    if reliabilities[tested[-1]] >= rank_limit(code.n):
+        tested = shortlist(np.floor(reliabilities))[:count]
+    words, metrics = chase(code, hard(mu), reliabilities, tested)
     if len(words) == 0:
         return hard(mu), 0
-    best, others = np.exp(-metrics[0]), np.exp(-metrics[1:]).sum()
+    unseen = unseen_metric(code, *np.split(likelihoods(reliabilities[listed]), [count]))
+    # The likelihoods of strong bits round to zero, but the last tested bit bounds them.
+    unseen += (code.t + 1) * max(0, reliabilities[tested[-1]] - 8)
+    lead = jacobian_logarithm(unseen, metrics[1] if len(words) > 1 else math.inf) - metrics[0]
+    # About ln(1 + exp(lead)).
+    return words[0], int(np.clip(math.floor(lead), lead >= -STEP, MAX_CONFIDENCE))
 
-    # The search cannot see words with more than t errors outside the tested bits. The number of
-    # such errors is nearly Poisson, and one pattern in 2^(n-k) is a codeword.
-    mean_errors = sum_of_exp(-np.abs(np.delete(mu, tested)), -abs(mu[tested[-1]]))
-    beyond_t = np.exp(mean_errors) * gammainc(code.t + 1, mean_errors)
-    patterns = np.prod(1 + np.exp(-np.abs(mu[tested])))
-    tuned_factor = 2 ** (max(-2, len(tested) - 7) / 2)
-    unseen = tuned_factor * 2.0 ** (code.k - code.n) * patterns * beyond_t
 
-    with np.errstate(divide="ignore"):
-        return words[0], round(min(np.log(1 + best / (others + unseen)), MAX_CONFIDENCE))
+def unseen_metric(code: Component, tested: Array, untested: Array) -> float:
+    """That of all the words with more than t errors outside the tested bits, taken together.
+
+    The arguments are the bits' likelihoods of an error. The number of such errors is nearly
+    Poisson, any pattern of tested bits can go with them, and one word in 2^(n-k) is a codeword.
+    """
+    mean_errors = (min(round(127 * untested.sum()), 2047) + 0.5) / 127
+    beyond_t = mean_errors + math.log(gammainc(code.t + 1, mean_errors))
+    patterns = STEP * (3 * round(127 * tested.sum()) // 128)  # about the sum of ln(1 + likelihood)
+    tuned_offset = (-0.5, -0.5, 1, 1.5)[min(code.t, 3)] - STEP * (3 * max(0, len(tested) - 5) // 2)
+    return float(whole_steps((code.n - code.k) * np.log(2) - beyond_t + tuned_offset) - patterns)

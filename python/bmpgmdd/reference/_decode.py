@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._algorithms import find
+from .. import _core
+from .._algorithms import AUTO, find
 from .._codes import Code, ProductCode, StaircaseCode, as_code
 from .._decoder import Decoded
 from .._options import DEFAULTS
@@ -19,6 +21,16 @@ from ._gmdd import HARD_DECODERS, scaled_reliability
 from ._ibdd import ibdd, ideal_ibdd
 from ._plausibility import PLAUSIBLE_EVIDENCE, evidence
 from ._tpd import tpd
+
+
+class Attempt(NamedTuple):
+    """One algorithm's try at a frame. `auto` makes several."""
+
+    algorithm: str
+    weights: Sequence[float]
+    is_hasty: bool = False
+    least_codewords: int = 0  # among the rows and columns as they arrive
+    most_corrected: float = 1  # as a share of the bits
 
 
 def decode(
@@ -44,10 +56,38 @@ def decode(
     if find(algorithm).needs_sent and np.size(sent) != code.n:
         raise ValueError(f"{algorithm} needs the {code.n} bits that were sent")
     given = np.nan_to_num(np.asarray(llr, float))
-    if isinstance(code, StaircaseCode):
-        if not find(algorithm).decodes(code):
-            raise ValueError(f"{algorithm} does not decode {code}")
-        return _staircase.decode(code, given, algorithm, iterations, passes, weights, test_bits)
+    if isinstance(code, StaircaseCode) and not find(algorithm).decodes(code):
+        raise ValueError(f"{algorithm} does not decode {code}")
+    attempts, main = [Attempt(algorithm, weights)], 0
+    if algorithm == AUTO:
+        plan, main = _core.automatic_plan(code._code, iterations, test_bits, passes)
+        attempts = [Attempt(*row) for row in plan]
+
+    def make(attempt: Attempt) -> Decoded:
+        if isinstance(code, ProductCode):
+            return decode_product(code, given, attempt, iterations, test_bits, sent)
+        assert isinstance(code, StaircaseCode)
+        options = iterations, passes, attempt.weights, test_bits, attempt.most_corrected
+        return _staircase.decode(code, given, attempt.algorithm, *options)
+
+    # The first attempt that gives a codeword that it trusts, or else the main one.
+    results = []
+    for attempt in attempts:
+        results.append(make(attempt))
+        if results[-1].ok:
+            return results[-1]
+    return results[main]
+
+
+def decode_product(
+    code: ProductCode,
+    given: Array,
+    attempt: Attempt,
+    iterations: int,
+    test_bits: int,
+    sent: ArrayLike,
+) -> Decoded:
+    algorithm, weights = attempt.algorithm, attempt.weights
     channel = quantise(-in_matrix(code, given))
     zeros = np.unravel_index(
         np.arange(code._code.product.known_zeros), (code.columns.k, code.rows.k)
@@ -64,7 +104,7 @@ def decode(
             for name, decoder in HARD_DECODERS.items()
         },
         "tpd": lambda: tpd(sides, channel, test_bits),
-        "bmp-chase": lambda: bmp_chase(sides, channel, test_bits),
+        "bmp-chase": lambda: bmp_chase(sides, channel, test_bits, attempt.is_hasty),
     }
     halves = algorithms[algorithm]()
 
@@ -75,8 +115,13 @@ def decode(
         decisions = next(halves).T if count % 2 else next(halves)
         count += 1
     info = decisions[: code.columns.k, : code.rows.k].ravel()[code._code.product.info_places()]
-    ok = solved and given.any() and not decisions[zeros].any()
     corrected = np.sum(decisions != hard(channel))
+    arrived = sum(rows.has_all(word[None]) for word in hard(channel))
+    arrived += sum(columns.has_all(word[None]) for word in hard(channel).T)
+    is_trusted = (
+        arrived >= attempt.least_codewords and corrected <= attempt.most_corrected * channel.size
+    )
+    ok = solved and given.any() and not decisions[zeros].any() and is_trusted
     redundancy = channel.size - code.rows.k * code.columns.k
     plausible = ok and evidence(channel, decisions, redundancy) >= PLAUSIBLE_EVIDENCE
     return Decoded(info, *map(np.array, [ok, (count + 1) // 2, corrected, plausible]))

@@ -6,6 +6,8 @@ from ._component import Array
 
 STEP = 0.25
 LARGEST = 16 - STEP / 2
+MOST_METRIC = 254 * STEP
+MOST_MARGIN = 126 * STEP
 
 
 def quantise(llr: Array) -> Array:
@@ -15,10 +17,15 @@ def quantise(llr: Array) -> Array:
 
 
 def whole_steps(values: Array) -> Array:
-    """To the nearest step. Added to a quantised value, it gives one again."""
+    """To the nearest step, and up from the middle."""
     return np.floor(values / STEP + 0.5) * STEP
 
 
-def sum_of_exp(exponents: Array, largest: float) -> float:
-    """The sum of exp(exponents), each term in 255ths of exp(largest)."""
-    return float(np.round(255 * np.exp(exponents - largest)).sum() / 255 * np.exp(largest))
+def likelihoods(reliabilities: Array) -> Array:
+    """exp(-r) in 127ths, with r rounded down to a multiple of 1/2."""
+    return np.round(127 * np.exp(-np.floor(2 * reliabilities) / 2)) / 127
+
+
+def jacobian_logarithm(a: float, b: float) -> float:
+    """-ln(exp(-a) + exp(-b)), with the correction to the lesser as a straight line."""
+    return min(a, b) - STEP * float(np.floor(max(0, 3 - abs(a - b))))

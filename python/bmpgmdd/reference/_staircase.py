@@ -61,7 +61,7 @@ def with_confidences(code: Component, test_bits: int) -> Decide:
     return lambda words, mu, confidences, _: (
         list(zip(words, confidences, strict=True))
         if code.has_all(words)
-        else [_bmp_chase.decode(code, row, test_bits) for row in mu]
+        else [_bmp_chase.decode(code, *row, test_bits) for row in zip(mu, words, strict=True)]
     )
 
 
@@ -73,7 +73,9 @@ def decode(
     sweeps: int,
     weights: Sequence[float],
     test_bits: int,
+    most_corrected: float = 1,
 ) -> Decoded:
+    """It fails if the blocks up to any but the last have more than that share corrected."""
     code, side = Component(chain.component), chain.component.n // 2
     width = code.k - side
     whole, closing = np.split(quantise(-llr.ravel()), [chain.blocks * side**2])
@@ -96,6 +98,8 @@ def decode(
         code.has_all(np.hstack([a.T, b])) for a, b in itertools.pairwise(blocks[:-1])
     )
     info = np.array(blocks[1 : chain.blocks + 1])[:, :, :width].ravel()
-    corrected = np.sum(np.array(blocks[1:]) != hard(np.array(channel[1:])))
+    corrections = np.sum(np.array(blocks[1:]) != hard(np.array(channel[1:])), axis=(1, 2))
+    so_far, corrected = np.cumsum(corrections[:-1]), corrections.sum()
+    ok = ok and np.all(so_far <= most_corrected * side * side * np.arange(1, len(corrections)))
     found = sum(map(partial(evidence, redundancy=side * (side - width)), channel[1:], blocks[1:]))
     return Decoded(info, *map(np.array, [ok, ages, corrected, ok and found >= PLAUSIBLE_EVIDENCE]))

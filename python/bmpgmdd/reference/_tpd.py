@@ -4,31 +4,39 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ._chase import bits_to_test, chase
+from ._chase import bits_to_test, capped, chase, shortlist
 from ._component import Array, Component, Halves, hard, signs
-from ._fixed_point import quantise, whole_steps
+from ._fixed_point import MOST_MARGIN, STEP, whole_steps
 
 ALPHA = 0.5
 
 
 def tpd(sides: Sequence[Component], channel: Array, test_bits: int) -> Halves:
-    soft = channel
+    soft = np.sign(channel) * whole_steps(np.abs(channel))
     for code in sides:
-        results = [decode(code, row, test_bits) for row in soft]
+        words = np.where(soft == 0, hard(channel), hard(soft))
+        results = [decode(code, *row, test_bits) for row in zip(words, np.abs(soft), strict=True)]
         decisions, extrinsic = map(np.array, zip(*results, strict=True))
         yield decisions
-        soft = quantise(channel + signs(decisions) * whole_steps(ALPHA * extrinsic))
+        # From the middle of a step it is rounded against the decision, unless W is exact.
+        up = signs(decisions) * (1 if code.t == 0 else -1)
+        soft = up * whole_steps(up * (channel + ALPHA * extrinsic * signs(decisions)))
+        soft = np.clip(soft, -16, 16)
         soft, channel = soft.T, channel.T
 
 
-def decode(code: Component, soft: Array, test_bits: int) -> tuple[Array, Array]:
-    """The best word, and each bit's extrinsic value, counted towards that word."""
-    tested = bits_to_test(code, soft, test_bits)
-    words, metrics = chase(code, soft, tested)
+def decode(
+    code: Component, word: Array, reliabilities: Array, test_bits: int
+) -> tuple[Array, Array]:
+    """The best codeword, and each bit's extrinsic value, counted towards it."""
+    tested = shortlist(capped(reliabilities))[: bits_to_test(code, test_bits)]
+    words, metrics = chase(code, word, reliabilities, tested)
     if len(words) == 0:
-        return hard(soft), np.zeros(code.n)
-    beta = np.clip(3 + 5 / 8 * (np.abs(soft[tested]).sum() - metrics[0]), 0, 32)
+        return word, np.full(code.n, STEP)
+    inputs = reliabilities * signs(words[0] ^ word)
+    beta = np.clip(3 + whole_steps(5 / 8 * (reliabilities[tested].sum() - metrics[0])), 0.75, 32)
     if code.t == 0:  # to flip any other bit is to flip the weakest too, or to spare it
-        beta = signs(words[0])[tested[0]] * soft[tested[0]]
-    margins = np.where(words != words[0], metrics[:, None] - metrics[0], np.inf).min(axis=0)
-    return words[0], np.where(np.isfinite(margins), margins - signs(words[0]) * soft, beta)
+        beta = inputs[tested[0]]
+    margins = np.minimum(metrics - metrics[0], MOST_MARGIN)
+    least = np.where(words != words[0], margins[:, None], np.inf).min(axis=0)
+    return words[0], np.where(np.isfinite(least), least - inputs, beta)

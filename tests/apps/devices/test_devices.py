@@ -15,6 +15,7 @@ from radio import receive
 DATA = random_bytes(4000)
 LINK = ["--code", "64,57", "--modulation", "qpsk", "--rate", "2M"]
 LOG = Path("ether.log")
+WEAK = ["--algorithm", "bmp-gmdd"]  # a stronger decoder bears a short overflow
 
 
 def radio(habits=""):
@@ -76,7 +77,7 @@ def test_a_hackrf_below_its_least_rate_gets_a_warning(signal_samples):
 
 def test_an_overflow_is_reported_and_costs_one_frame(signal_samples):
     signal_samples.tofile("ether")
-    done = cli("rx", *radio("overflow_at=24000"), status=1)
+    done = cli("rx", *radio("overflow_at=24000"), *WEAK, status=1)
     assert done.errors.strip().endswith("missing bytes 782 to 1,172")
     assert "overflows            1" in done.stdout.decode()
 
@@ -119,7 +120,7 @@ def test_what_a_silent_pipe_gave_goes_on_the_air_of_a_device_with_large_buffers(
 
 def test_a_device_fills_its_gaps_from_the_next_pass_and_stops_when_the_file_is_whole():
     cli("tx", "in", "--to", "ether", "--repeat", 2, *LINK)
-    assert cli_json("rx", "-o", "out", *radio("overflow_at=24000"))["frames_lost"] > 0
+    assert cli_json("rx", "-o", "out", *radio("overflow_at=24000"), *WEAK)["frames_lost"] > 0
     assert Path("out").read_bytes() == DATA
 
 

@@ -83,7 +83,8 @@ def test_missing_parts_are_named_and_the_rest_is_kept(air):
     air.write_bytes(
         samples[: 3 * FRAME_BYTES] + samples[3 * FRAME_BYTES + 8000 : 8 * FRAME_BYTES + 3]
     )
-    done = cli("rx", "--from", air, "-o", "out", status=1)
+    # A stronger decoder would bear the gap.
+    done = cli("rx", "--from", air, "-o", "out", "--algorithm", "bmp-gmdd", status=1)
     assert "missing bytes 782 to 1,172, 2,737 to the end" in done.errors
     assert not Path("out").exists()
     assert Path("out.partial").read_bytes() == DATA[:782] + bytes(391) + DATA[1173:2737]
@@ -101,7 +102,7 @@ def test_the_start_of_one_file_and_the_end_of_another_are_not_joined(air):
 
 def test_a_test_pattern_measures_ber_with_no_back_channel():
     cli("tx", "--test-pattern", "--frames", 60, "--to", "air.cf32", *LINK)
-    impair(np.fromfile("air.cf32", np.complex64), "64,57", "qpsk", 3.7).tofile("noisy.cf32")
+    impair(np.fromfile("air.cf32", np.complex64), "64,57", "qpsk", 2.8).tofile("noisy.cf32")
     clean = cli_json("rx", "--from", "air.cf32", "--sps", 4, *LINK)
     noisy = cli_json("rx", "--from", "noisy.cf32", "--sps", 4, *LINK, status=1)
     assert (clean["pattern_bits"], clean["ber"]) == (60 * 391 * 8, 0)

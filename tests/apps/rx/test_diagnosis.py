@@ -31,11 +31,20 @@ def test_noise_is_no_signal(sent):
 
 @pytest.mark.parametrize(("ebn0_db", "verdict"), [(3.1, "would do"), (1.5, "would not do")])
 def test_a_weak_signal_is_named_with_what_it_lacks(sent, ebn0_db, verdict):
-    said = diagnosis(noisy(sent, ebn0_db), "--plot", "seen.svg")
+    said = diagnosis(noisy(sent, ebn0_db), "--plot", "seen.svg", "--algorithm", "bmp-gmdd")
     assert float(re.search(r"too weak by ([\d.]+)", said)[1]) == pytest.approx(
         3.7 - ebn0_db, abs=0.3
     )
     assert verdict in said and "lost" in Path("seen.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("flags", "algorithm"),
+    [([], "auto"), (["--tail", 1], "bmp-gmdd"), (["--weights", "3,3,4,4,5,5,6,6"], "bmp-gmdd")],
+    ids=str,
+)
+def test_rx_decodes_by_auto_unless_it_is_given_weights(sent, flags, algorithm):
+    assert f"and {algorithm} needs" in diagnosis(noisy(sent, 1.5), *flags)
 
 
 def test_clipping_is_named(sent):

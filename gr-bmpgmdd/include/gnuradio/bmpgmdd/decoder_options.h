@@ -26,7 +26,7 @@ struct decoder_options {
     int positive_bit = 1;
     //! Each takes whole frames, so the result does not depend on their number.
     int threads = 1;
-    //! How many of the least reliable bits tpd and bmp-chase try to flip.
+    //! How many of the least reliable bits tpd, bmp-chase and auto try to flip.
     int test_bits = 5;
     //! For a staircase, the sweeps of the window after each new block. Default: by the algorithm.
     std::optional<int> passes = std::nullopt;

@@ -2,9 +2,10 @@
 #pragma once
 
 #include "codes/bch.h"
-#include "simd/lists.h"
+#include "simd/chase/strip_bdd.h"
 
 #include <memory>
+#include <optional>
 
 namespace gr::bmpgmdd {
 
@@ -20,7 +21,13 @@ public:
     // Writes `error_slots` positions for each syndrome: the errors and then kNoError, or kFailure
     // throughout. A correction in a shortened position is a failure.
     virtual void locate(const Syndrome* syndromes, size_t count, uint16_t* errors) const = 0;
+
+    // Those that count as shortened besides the code's own.
+    virtual simd::KnownPositions known() const { return {}; }
 };
+
+// For Chase's search, if the code is small enough.
+std::optional<simd::StripBdd> make_strip_bdd(const Bch& code);
 
 // The other methods that Bdd::make chooses from.
 

@@ -14,13 +14,13 @@ public:
         : whole_(std::move(whole)), slots_(error_slots(t)) {}
 
     void set_known(int first, int count) {
-        first_ = static_cast<uint16_t>(first);
-        count_ = static_cast<uint16_t>(count);
+        known_ = {static_cast<uint16_t>(first), static_cast<uint16_t>(count)};
     }
+    simd::KnownPositions known() const override { return known_; }
 
     void locate(const Syndrome* syndromes, size_t count, uint16_t* errors) const override {
         whole_->locate(syndromes, count, errors);
-        if (count_ == 0) {
+        if (known_.count == 0) {
             return;
         }
         if (slots_ == 2) {
@@ -33,8 +33,8 @@ public:
 private:
     // With a constant number of slots, the compiler makes vectors of it.
     template <class Slots> void fail_known(uint16_t* errors, size_t count, Slots slots) const {
-        const uint16_t first = first_;
-        const uint16_t known = count_;
+        const uint16_t first = known_.first;
+        const uint16_t known = known_.count;
         for (size_t word = 0; word < count; ++word, errors += slots) {
             bool fails = false;
             for (size_t slot = 0; slot < slots; ++slot) {
@@ -48,8 +48,7 @@ private:
 
     std::shared_ptr<const Bdd> whole_;
     size_t slots_;
-    uint16_t first_ = 0;
-    uint16_t count_ = 0;
+    simd::KnownPositions known_;
 };
 
 } // namespace gr::bmpgmdd

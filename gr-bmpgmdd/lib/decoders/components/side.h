@@ -11,9 +11,9 @@ namespace gr::bmpgmdd {
 // columns, or the words across two blocks of a staircase. Each is a row of `cells`.
 struct Side {
     Side(const Bch& component, size_t count, std::shared_ptr<const Bdd> bdd)
-        : code(component), bdd(std::move(bdd)), error_syndromes(component.error_syndromes()),
-          cells(count, component.n(), cell::kPadding), syndromes(simd::padded(count)),
-          pivots(simd::padded(count)) {}
+        : code(component), bdd(std::move(bdd)), strip_bdd(make_strip_bdd(component)),
+          error_syndromes(component.error_syndromes()), cells(count, component.n(), cell::kPadding),
+          syndromes(simd::padded(count)), pivots(simd::padded(count)) {}
 
     size_t count() const { return cells.rows(); }
 
@@ -27,8 +27,14 @@ struct Side {
         return any == 0;
     }
 
+    // A sample of how much is left to do.
+    size_t unsolved_in_first_strip() const {
+        return simd::kStrip - std::count(syndromes.begin(), syndromes.begin() + simd::kStrip, 0);
+    }
+
     Bch code;
     std::shared_ptr<const Bdd> bdd;
+    std::optional<simd::StripBdd> strip_bdd;
     std::vector<Syndrome> error_syndromes;
     simd::Matrix cells;
     std::vector<Syndrome> syndromes;

@@ -26,17 +26,13 @@ public:
 protected:
     size_t most_components() const { return std::max(grid_.rows.count(), grid_.columns.count()); }
 
+    int largest_radius() const { return std::max(grid_.rows.code.t(), grid_.columns.code.t()); }
+
     // The list of every component of a side.
     Components& all(const GridSide& side) {
         std::iota(all_.data(), all_.data() + side.count(), 0);
         all_.resize(side.count());
         return all_;
-    }
-
-    // Applies flips to the syndromes alone, and says whether all are then zero.
-    bool solves(GridSide& side, const Places& flips) {
-        flip_syndromes(side, flips);
-        return grid_.solved();
     }
 
     Grid& grid_;

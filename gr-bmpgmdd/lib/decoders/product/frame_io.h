@@ -15,6 +15,9 @@ public:
 
     void load(const SoftFrame& soft);
 
+    // Of the frame that was loaded last.
+    int sent_bits() const { return info_end_ + redundancy_; }
+
     // The bits of a frame in the order of the matrix.
     const uint8_t* in_matrix_order(const uint8_t* bits);
 

@@ -4,43 +4,83 @@ namespace gr::bmpgmdd {
 
 Iterations::Iterations(const simd::Kernels& kernels, const ProductCode& code,
                        std::shared_ptr<const Bdd> row_bdd, std::shared_ptr<const Bdd> column_bdd,
-                       MakeAlgorithm* make, const Schedule& schedule,
-                       const AutomaticScale* automatic)
-    : grid_(kernels, code, std::move(row_bdd), std::move(column_bdd)),
-      algorithm_(make(grid_, schedule)), io_(code, grid_), iterations_(schedule.iterations),
-      automatic_(automatic) {}
+                       const Plan& plan, const AutomaticScale* automatic)
+    : plan_(plan), grid_(kernels, code, std::move(row_bdd), std::move(column_bdd)),
+      io_(code, grid_), automatic_(automatic) {
+    for (const Attempt& attempt : plan.attempts) {
+        algorithms_.push_back(attempt.make(grid_, attempt.schedule));
+    }
+}
 
 FrameReport Iterations::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* sent) {
     io_.load(soft);
-    const bool may_retry =
-        automatic_ != nullptr && automatic_->is_above_waterfall(grid_.codewords());
-    FrameReport report = iterate(sent);
-    report.corrected = static_cast<int>(io_.read_info(bits));
-
-    for (const float factor : AutomaticScale::kRetries) {
-        if (report.ok || !may_retry) {
-            break;
-        }
-        SoftFrame larger = soft;
-        larger.scale *= factor;
-        io_.load(larger);
-        if (const FrameReport again = iterate(sent); again.ok) {
-            report = {true, again.iterations, static_cast<int>(io_.read_info(bits))};
-        }
+    const size_t codewords = grid_.codewords();
+    std::optional<FrameReport> report = try_cheaper(soft, codewords, bits);
+    if (!report) {
+        report = iterate(plan_.main, sent);
+        report->corrected = static_cast<int>(io_.read_info(bits));
     }
-    report.plausible = report.ok && io_.is_plausible();
-    return report;
+    if (!report->ok) {
+        report = try_again(soft, codewords, bits).value_or(*report);
+    }
+    report->plausible = report->ok && io_.is_plausible();
+    return *report;
 }
 
-FrameReport Iterations::iterate(const uint8_t* sent) {
-    algorithm_->start(io_.in_matrix_order(sent));
+std::optional<FrameReport> Iterations::try_cheaper(const SoftFrame& soft, size_t codewords,
+                                                   uint8_t* bits) {
+    for (size_t i = 0; i < plan_.main; ++i) {
+        const Attempt& attempt = plan_.attempts[i];
+        if (codewords < attempt.least_codewords) {
+            continue;
+        }
+        if (FrameReport report = iterate(i, nullptr); report.ok) {
+            report.corrected = static_cast<int>(io_.read_info(bits));
+            if (report.corrected <= attempt.most_corrected * io_.sent_bits()) {
+                return report;
+            }
+        }
+        io_.load(soft);
+    }
+    return std::nullopt;
+}
+
+std::optional<FrameReport> Iterations::try_again(const SoftFrame& soft, size_t codewords,
+                                                 uint8_t* bits) {
+    std::optional<FrameReport> found;
+    const auto make = [&](size_t attempt, float factor) {
+        if (found) {
+            return;
+        }
+        SoftFrame scaled = soft;
+        scaled.scale *= factor;
+        io_.load(scaled);
+        if (const FrameReport report = iterate(attempt, nullptr); report.ok) {
+            found = {true, report.iterations, static_cast<int>(io_.read_info(bits))};
+        }
+    };
+    if (automatic_ != nullptr && automatic_->is_above_waterfall(codewords)) {
+        for (const float factor : AutomaticScale::kRetries) {
+            make(plan_.main, factor);
+        }
+    }
+    for (size_t i = plan_.main + 1; i < plan_.attempts.size(); ++i) {
+        make(i, 1);
+    }
+    return found;
+}
+
+FrameReport Iterations::iterate(size_t attempt, const uint8_t* sent) {
+    Algorithm& algorithm = *algorithms_[attempt];
+    const int most_steps = 2 * plan_.attempts[attempt].schedule.iterations;
+    algorithm.start(io_.in_matrix_order(sent));
     int steps = 0;
     bool solved = grid_.solved();
-    for (; !solved && steps < 2 * iterations_; ++steps) {
-        algorithm_->step(steps % 2 == 0 ? grid_.rows : grid_.columns, steps / 2);
+    for (; !solved && steps < most_steps; ++steps) {
+        algorithm.step(steps % 2 == 0 ? grid_.rows : grid_.columns, steps / 2);
         solved = grid_.solved();
     }
-    algorithm_->finish();
+    algorithm.finish();
     return {solved && io_.keeps_known_zeros(), (steps + 1) / 2, 0};
 }
 

@@ -2,29 +2,35 @@
 
 #include "decoders/frame_decoder.h"
 #include "decoders/input_scale.h"
+#include "decoders/plan.h"
 #include "decoders/product/frame_io.h"
-#include "decoders/registry.h"
 
 namespace gr::bmpgmdd {
 
 // The schedule of a product code: rows and columns in turn, until all are codewords.
 class Iterations : public FrameDecoder {
 public:
-    // With `automatic`, a frame that fails may be tried again at larger scales.
+    // With `automatic`, the main attempt may be made again at larger scales.
     Iterations(const simd::Kernels& kernels, const ProductCode& code,
                std::shared_ptr<const Bdd> row_bdd, std::shared_ptr<const Bdd> column_bdd,
-               MakeAlgorithm* make, const Schedule& schedule, const AutomaticScale* automatic);
+               const Plan& plan, const AutomaticScale* automatic);
 
     FrameReport decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* sent) override;
 
 private:
     // Decodes the frame in the grid. The report lacks the corrections.
-    FrameReport iterate(const uint8_t* sent);
+    FrameReport iterate(size_t attempt, const uint8_t* sent);
 
+    // The attempts before the main one. If none is trusted, the grid holds the frame again.
+    std::optional<FrameReport> try_cheaper(const SoftFrame& soft, size_t codewords, uint8_t* bits);
+
+    // The attempts after it, and its own at larger scales. Only a success writes the bits.
+    std::optional<FrameReport> try_again(const SoftFrame& soft, size_t codewords, uint8_t* bits);
+
+    const Plan& plan_;
     Grid grid_;
-    std::unique_ptr<Algorithm> algorithm_;
+    std::vector<std::unique_ptr<Algorithm>> algorithms_; // by attempt
     FrameIo io_;
-    int iterations_;
     const AutomaticScale* automatic_;
 };
 

@@ -1,6 +1,7 @@
 #include "decoders/staircase/step_decoder.h"
 
 #include "decoders/components/bmp_chase.h"
+#include "decoders/components/chase.h"
 
 namespace gr::bmpgmdd {
 namespace {
@@ -14,7 +15,8 @@ public:
 
     bool reads_codewords() const override { return false; }
 
-    const Places& decode(Side& step, int age) override {
+    const Places& decode(Chain& chain, int i, int age) override {
+        Side& step = chain.step(i);
         if (is_tail(age)) {
             hard_->stage.run(step);
             keep(step, age);
@@ -40,31 +42,59 @@ private:
 // A codeword needs its confidence too. A step that is kept keeps its confidences.
 class BmpChaseStep : public StepDecoder {
 public:
-    BmpChaseStep(const simd::Kernels& kernels, size_t words, const Schedule& schedule)
-        : chase_(kernels, words, schedule.test_bits) {}
+    BmpChaseStep(const simd::Kernels& kernels, const StaircaseCode& code, const Schedule& schedule)
+        : kernels_(kernels), test_bits_(schedule.test_bits),
+          chase_(kernels, test_bits_, code.component.t(), Chase::Output::kConfidences),
+          unseen_(unseen_metrics(code.component)),
+          flips_(code.side() * (simd::kMaxTestBits + Bch::kMaxRadius)) {}
 
     bool reads_codewords() const override { return true; }
 
-    const Places& decode(Side& step, int /*age*/) override {
-        return chase_.decode(step, [](const Places& /*flips*/) { return false; });
+    const Places& decode(Chain& chain, int i, int /*age*/) override {
+        Side& step = chain.step(i);
+        const size_t side = step.count();
+        flips_.clear();
+        for (size_t first = 0; first < side; first += simd::kStrip) {
+            // The neighbours' words cross these, so their cells have a row for each position.
+            simd::Search& search = chase_.begin(step, first, test_bits_);
+            kernels_.receive_cells(chain.step(i - 1).cells.view_from(side + first), step.incoming,
+                                   0, search);
+            kernels_.receive_cells(chain.step(i + 1).cells.view_from(first), step.incoming + side,
+                                   side, search);
+            std::copy_n(&step.syndromes[first], simd::kStrip, search.syndromes);
+            chase_.search(step);
+            flips_.resize(flips_.size() +
+                          kernels_.list_places(search, first, flips_.data() + flips_.size()));
+            simd::PerLane<uint8_t> confidences;
+            kernels_.find_confidences(search, unseen_.data(), confidences);
+            std::transform(confidences, confidences + search.count, &step.pivots[first],
+                           [](int w) { return cell::pivot(w * cell::kUnitsPerLlr); });
+        }
+        return flips_;
     }
 
     void keep(Side& /*step*/, int /*age*/) override {}
 
 private:
-    BmpChase chase_;
+    const simd::Kernels& kernels_;
+    int test_bits_;
+    Chase chase_;
+    std::vector<int16_t> unseen_;
+    Places flips_;
 };
 
 } // namespace
 
-std::unique_ptr<StepDecoder> make_weighted_step(const simd::Kernels& kernels, size_t words,
+std::unique_ptr<StepDecoder> make_weighted_step(const simd::Kernels& kernels,
+                                                const StaircaseCode& code,
                                                 const Schedule& schedule) {
-    return std::make_unique<WeightedStep>(kernels, words, schedule);
+    return std::make_unique<WeightedStep>(kernels, code.side(), schedule);
 }
 
-std::unique_ptr<StepDecoder> make_bmp_chase_step(const simd::Kernels& kernels, size_t words,
+std::unique_ptr<StepDecoder> make_bmp_chase_step(const simd::Kernels& kernels,
+                                                 const StaircaseCode& code,
                                                  const Schedule& schedule) {
-    return std::make_unique<BmpChaseStep>(kernels, words, schedule);
+    return std::make_unique<BmpChaseStep>(kernels, code, schedule);
 }
 
 } // namespace gr::bmpgmdd

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "decoders/schedule.h"
+#include "decoders/staircase/chain.h"
 
 namespace gr::bmpgmdd {
 
@@ -13,14 +14,15 @@ public:
     // Whether it also reads the words that are codewords already.
     virtual bool reads_codewords() const = 0;
 
-    // Sets the step's pivots, and returns the flips.
-    virtual const Places& decode(Side& step, int age) = 0;
+    // Sets the pivots of step i, and returns its flips.
+    virtual const Places& decode(Chain& chain, int i, int age) = 0;
 
     // In place of `decode`, for a step whose words are all codewords.
     virtual void keep(Side& step, int age) = 0;
 };
 
-using MakeStepDecoder = std::unique_ptr<StepDecoder>(const simd::Kernels& kernels, size_t words,
+using MakeStepDecoder = std::unique_ptr<StepDecoder>(const simd::Kernels& kernels,
+                                                     const StaircaseCode& code,
                                                      const Schedule& schedule);
 
 MakeStepDecoder make_weighted_step, make_bmp_chase_step;

@@ -7,11 +7,12 @@
 namespace gr::bmpgmdd {
 
 Window::Window(const simd::Kernels& kernels, const StaircaseCode& code,
-               const std::shared_ptr<const Bdd>& bdd, MakeStepDecoder& make_step_decoder,
-               const Schedule& schedule)
-    : kernels_(kernels), schedule_(schedule), chain_(kernels, code, bdd, schedule.iterations),
-      listed_(code.side()), overruled_(static_cast<size_t>(code.side()) * code.component.n()),
-      step_decoder_(make_step_decoder(kernels, code.side(), schedule)) {}
+               const std::shared_ptr<const Bdd>& bdd, const Attempt& attempt, bool gives_up)
+    : kernels_(kernels), schedule_(attempt.schedule), gives_up_(gives_up),
+      most_corrected_(attempt.most_corrected * code.side() * code.side()),
+      chain_(kernels, code, bdd, schedule_.iterations), listed_(code.side()),
+      overruled_(static_cast<size_t>(code.side()) * code.component.n()),
+      step_decoder_(attempt.algorithm->make_step_decoder(kernels, code, schedule_)) {}
 
 FrameReport Window::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* /*sent*/) {
     const int last = chain_.last();
@@ -32,6 +33,9 @@ FrameReport Window::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* 
         }
         if (oldest > 1) {
             evidence += chain_.read(oldest - 1, bits, report);
+            if (gives_up_ && (!report.ok || report.corrected > most_corrected_ * (oldest - 1))) {
+                return {false, 0, 0};
+            }
         }
     }
     evidence += chain_.read(last, bits, report);
@@ -55,7 +59,7 @@ bool Window::visit(int i, int age) {
     overruled_.resize(kernels_.overruled_by_position(step.cells, step.incoming, listed_.begin(),
                                                      listed_.size(), overruled_.data()));
     chain_.flip_syndromes(i, overruled_);
-    const Places& flips = step_decoder_->decode(step, age);
+    const Places& flips = step_decoder_->decode(chain_, i, age);
     chain_.flip_syndromes(i, flips);
     chain_.flip_cells(i, overruled_);
     chain_.flip_cells(i, flips);

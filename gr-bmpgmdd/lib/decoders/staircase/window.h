@@ -1,7 +1,6 @@
 #pragma once
 
-#include "decoders/staircase/chain.h"
-#include "decoders/staircase/step_decoder.h"
+#include "decoders/plan.h"
 
 namespace gr::bmpgmdd {
 
@@ -13,9 +12,9 @@ namespace gr::bmpgmdd {
 // decision, which has the weight of the other component.
 class Window : public FrameDecoder {
 public:
+    // One that `gives_up` does so at the first block that it cannot trust, and reports a failure.
     Window(const simd::Kernels& kernels, const StaircaseCode& code,
-           const std::shared_ptr<const Bdd>& bdd, MakeStepDecoder& make_step_decoder,
-           const Schedule& schedule);
+           const std::shared_ptr<const Bdd>& bdd, const Attempt& attempt, bool gives_up);
 
     FrameReport decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* sent) override;
 
@@ -25,6 +24,8 @@ private:
 
     const simd::Kernels& kernels_;
     Schedule schedule_;
+    bool gives_up_;
+    double most_corrected_; // in a block, on average
     Chain chain_;
     Components listed_;
     Places overruled_;

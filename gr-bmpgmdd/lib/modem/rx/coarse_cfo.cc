@@ -29,17 +29,19 @@ CoarseCfo::CoarseCfo(size_t block, double samples_per_symbol, double rolloff)
     const auto half_edge = static_cast<int>(rolloff * bins_per_rate_ / 2);
     float energy = 0;
     for (int i = -half_edge; i <= half_edge; ++i) {
-        edge_.push_back(static_cast<float>(std::cos(M_PI * i / (rolloff * bins_per_rate_))));
-        energy += edge_.back() * edge_.back();
+        edge_.emplace_back(static_cast<float>(std::cos(M_PI * i / (rolloff * bins_per_rate_))));
+        energy += power_of(edge_.back());
     }
     // The window makes neighbouring products a little alike.
-    std::for_each(edge_.begin(), edge_.end(), [=](float& tap) { tap /= std::sqrt(1.1F * energy); });
+    std::for_each(edge_.begin(), edge_.end(),
+                  [=](Sample& tap) { tap /= std::sqrt(1.1F * energy); });
 
     const size_t below = places * kStride + half_edge + lag_ / 2;
     first_bin_ = (2 * block - below) % block;
     reach_ = centre_ = static_cast<double>(places * kStride) - static_cast<double>(lag_ % 2) / 2;
     products_.resize(2 * places * kStride + edge_.size());
-    recent_products_.resize(products_.size());
+    recent_products_.resize(products_.size() + simd::kCorrelationRun);
+    sums_.resize(2 * places * kStride + 1);
     unrolled_.resize(products_.size() + lag_);
     recent_scores_.resize(2 * places + 1);
     lasting_scores_.resize(recent_scores_.size());
@@ -56,35 +58,22 @@ Sample CoarseCfo::take(const Spectrum& spectrum) {
     }
     const Sample phase = turn(line_phase_);
     line_phase_ = std::remainder(line_phase_ - bins_per_rate_, 1);
-    for (size_t i = 0; i < products_.size(); ++i) {
-        products_[i] = unrolled_[i + lag_] * std::conj(unrolled_[i]) * phase;
-    }
-    for (size_t i = 0; i < products_.size(); ++i) {
-        // The small term keeps silence from decaying into denormals, which are slow.
-        recent_products_[i] =
-            kProductDecay * recent_products_[i] + products_[i] + Sample(1e-9F, 1e-9F);
-    }
+    const size_t count = products_.size();
+    simd::kernels().multiply_conjugate(&unrolled_[lag_], unrolled_.data(), count, phase,
+                                       products_.data());
+    simd::kernels().decay_and_add(products_.data(), count, kProductDecay, recent_products_.data());
     if (++blocks_ % kBlocksAScore == 0) {
         steer();
     }
-    return sum_around(products_, std::lround(centre_));
-}
-
-Sample CoarseCfo::sum_around(const Samples& products, size_t place) const {
-    float real = 0;
-    float imaginary = 0;
-    for (size_t i = 0; i < edge_.size(); ++i) {
-        real += edge_[i] * products[place + i].real();
-        imaginary += edge_[i] * products[place + i].imag();
-    }
-    return {real, imaginary};
+    return correlate(&products_[std::lround(centre_)], edge_.data(), edge_.size());
 }
 
 void CoarseCfo::steer() {
     std::vector<float>& lasting = lasting_scores_;
+    simd::kernels().correlate_along(recent_products_.data(), edge_.data(), edge_.size(),
+                                    sums_.size(), sums_.data());
     for (size_t i = 0; i < lasting.size(); ++i) {
-        recent_scores_[i] = power_of(sum_around(recent_products_, i * kStride)) *
-                            (1 - kProductDecay * kProductDecay);
+        recent_scores_[i] = power_of(sums_[i * kStride]) * (1 - kProductDecay * kProductDecay);
         lasting[i] += (1 - kScoreDecay) * (recent_scores_[i] - lasting[i]);
     }
     size_t at = std::lround(centre_ / kStride);

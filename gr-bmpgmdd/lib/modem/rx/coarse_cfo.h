@@ -29,19 +29,19 @@ public:
     double cfo() const { return (centre_ - reach_) / bins_per_rate_; }
 
 private:
-    Sample sum_around(const Samples& products, size_t place) const;
     void steer();
 
     double bins_per_rate_;
-    size_t lag_;              // in whole bins
-    double reach_;            // in bins to each side of the centre
-    std::vector<float> edge_; // the shape of the products around the carrier
+    size_t lag_;   // in whole bins
+    double reach_; // in bins to each side of the centre
+    Samples edge_; // the shape of the products around the carrier
     size_t first_bin_;
     double line_phase_; // what the place of the block adds to a product, in turns
 
     Samples unrolled_;
     Samples products_;
     Samples recent_products_;
+    Samples sums_; // of those, over the edge at each bin
     // By the place of the carrier, in multiples of the mean on noise.
     std::vector<float> recent_scores_;
     std::vector<float> lasting_scores_;

@@ -1,5 +1,8 @@
 #include "modem/rx/equaliser.h"
 
+#include "modem/rx/least_squares.h"
+#include "simd/kernels.h"
+
 namespace gr::bmpgmdd {
 namespace {
 
@@ -12,12 +15,18 @@ struct Span {
 // The inverse of a late path dies away slowly, and mostly needs the earlier symbols.
 constexpr Span kShort{6, 4};
 constexpr Span kLong{24, 10};
-constexpr size_t kMargin = 24;
 
-Samples with_margins(const Samples& frame) {
-    Samples wide(frame.size() + 2 * kMargin);
-    std::copy(frame.begin(), frame.end(), wide.begin() + kMargin);
-    return wide;
+// Every code decodes far below this ratio of signal to noise and interference, 20 dB.
+constexpr float kAmpleSinr = 100;
+
+bool is_clean(const Samples& frame, const std::vector<KnownSymbol>& known) {
+    float signal = 0;
+    float error = 0;
+    for (const KnownSymbol& symbol : known) {
+        signal += symbol.weight * power_of(symbol.wanted);
+        error += symbol.weight * power_of(symbol.wanted - frame[symbol.position]);
+    }
+    return signal > kAmpleSinr * error;
 }
 
 // Whether the errors correlate with the symbols nearby. Each lag scores 1 on average if not.
@@ -38,94 +47,63 @@ bool shows_multipath(const Samples& frame, const std::vector<KnownSymbol>& known
     return sum_of_powers(sums, kShort.size()) > 3.5F * (kShort.size() - 1) * chance;
 }
 
-// The least squares, by conjugate gradients from a filter that does nothing.
-class Fit {
-public:
-    Fit(const Samples& wide, const std::vector<KnownSymbol>& known, Span span)
-        : taps(span.size()), first_(&wide[kMargin - span.behind]), known_(known) {
-        taps[span.behind] = 1;
-        Samples errors = outputs(taps);
-        for (size_t i = 0; i < known.size(); ++i) {
-            errors[i] = known[i].wanted - errors[i];
+// The problem for each of `parts` runs of the known symbols. It has a column for each tap of the
+// long filter, and its target is the error, so the fit is a change to a filter that does nothing.
+std::vector<LeastSquares> problems_of(const Samples& frame, const std::vector<KnownSymbol>& known,
+                                      size_t parts) {
+    const size_t rows = known.size();
+    Samples columns((kLong.size() + 1) * rows);
+    for (size_t row = 0; row < rows; ++row) {
+        const auto& [position, wanted, weight] = known[row];
+        const float root = std::sqrt(weight);
+        const size_t end = std::min(kLong.size(), frame.size() + kLong.behind - position);
+        for (size_t tap = kLong.behind - std::min(kLong.behind, position); tap < end; ++tap) {
+            columns[tap * rows + row] = root * frame[position + tap - kLong.behind];
         }
-        Samples direction(taps.size());
-        float last_slope = INFINITY;
-        for (int round = 0; round < 12; ++round) {
-            const Samples gradient = gradient_of(errors);
-            const float slope = sum_of_powers(gradient.data(), gradient.size());
-            for (size_t i = 0; i < taps.size(); ++i) {
-                direction[i] = gradient[i] + direction[i] * (slope / last_slope);
-            }
-            last_slope = slope + 1e-30F;
-            const Samples change = outputs(direction);
-            const float step = slope / (weighted_power(change) + 1e-30F);
-            for (size_t i = 0; i < taps.size(); ++i) {
-                taps[i] += step * direction[i];
-            }
-            for (size_t i = 0; i < errors.size(); ++i) {
-                errors[i] -= step * change[i];
-            }
-        }
-        // What the filter can be expected to leave on symbols that it was not fitted to.
-        const float share = static_cast<float>(taps.size()) / static_cast<float>(known.size());
-        error = weighted_power(errors) * (1 + share) / (1 - share);
+        columns[kLong.size() * rows + row] = root * (wanted - frame[position]);
     }
-
-    Samples taps;
-    float error;
-
-private:
-    Samples outputs(const Samples& filter) const {
-        Samples values;
-        for (const KnownSymbol& symbol : known_) {
-            values.push_back(correlate(first_ + symbol.position, filter.data(), filter.size()));
-        }
-        return values;
+    std::vector<LeastSquares> problems;
+    for (size_t part = 0; part < parts; ++part) {
+        const size_t first = rows * part / parts;
+        problems.emplace_back(&columns[first], rows, kLong.size(),
+                              rows * (part + 1) / parts - first);
     }
+    return problems;
+}
 
-    Samples gradient_of(const Samples& errors) const {
-        Samples gradient(taps.size());
-        for (size_t row = 0; row < known_.size(); ++row) {
-            const Sample* around = first_ + known_[row].position;
-            const Sample pull = known_[row].weight * std::conj(errors[row]);
-            for (size_t i = 0; i < gradient.size(); ++i) {
-                gradient[i] += around[i] * pull;
-            }
-        }
-        return gradient;
-    }
-
-    float weighted_power(const Samples& values) const {
-        float sum = 0;
-        for (size_t i = 0; i < values.size(); ++i) {
-            sum += known_[i].weight * power_of(values[i]);
-        }
-        return sum;
-    }
-
-    const Sample* first_;
-    const std::vector<KnownSymbol>& known_;
-};
+// What a filter can be expected to leave on symbols that it was not fitted to.
+double final_prediction_error(const LeastSquares::Fit& fit, size_t rows) {
+    const double share = static_cast<double>(fit.taps.size()) / static_cast<double>(rows);
+    return fit.error * (1 + share) / (1 - share);
+}
 
 } // namespace
 
 Equaliser::Equaliser(const Samples& frame, const std::vector<KnownSymbol>& known) {
-    if (!shows_multipath(frame, known)) {
+    if (is_clean(frame, known) || !shows_multipath(frame, known)) {
         return;
     }
-    const Samples wide = with_margins(frame);
-    float least = Fit(wide, known, {0, 0}).error;
+    size_t most_parts = 1;
+    while (4 * kLong.size() * 2 * most_parts < known.size()) {
+        most_parts *= 2;
+    }
+    const std::vector<LeastSquares> problems = problems_of(frame, known, most_parts);
+
+    double least = INFINITY;
     const auto try_fit = [&](Span span, size_t count) {
         std::vector<Part> parts;
-        float error = 0;
-        for (size_t part = 0; part < count; ++part) {
-            const std::vector<KnownSymbol> some(known.data() + known.size() * part / count,
-                                                known.data() + known.size() * (part + 1) / count);
-            Fit fit(wide, some, span);
-            error += fit.error;
-            parts.push_back({some.front().position, std::move(fit.taps)});
+        double error = 0;
+        for (size_t part = 0, each = most_parts / count; part < count; ++part) {
+            LeastSquares problem = problems[part * each];
+            for (size_t i = 1; i < each; ++i) {
+                problem += problems[part * each + i];
+            }
+            LeastSquares::Fit fit = problem.solve(kLong.behind - span.behind, span.size());
+            error += final_prediction_error(fit, problem.rows());
+            fit.taps[span.behind] += 1;
+            parts.push_back({known[known.size() * part / count].position, std::move(fit.taps)});
         }
-        if (error >= least) {
+        if (!(error < least)) {
             return false;
         }
         least = error;
@@ -133,21 +111,24 @@ Equaliser::Equaliser(const Samples& frame, const std::vector<KnownSymbol>& known
         behind_ = span.behind;
         return true;
     };
+    // A single tap is only a gain, which the later stages find for themselves.
+    try_fit({0, 0}, 1);
+    parts_.clear();
     try_fit(kShort, 1);
     try_fit(kLong, 1);
-    for (size_t count = 2; 4 * kLong.size() * count < known.size() && try_fit(kLong, count);) {
+    for (size_t count = 2; count <= most_parts && try_fit(kLong, count);) {
         count *= 2;
     }
 }
 
 Samples Equaliser::apply(const Samples& frame) const {
-    const Samples wide = with_margins(frame);
+    Samples wide(frame.size() + kLong.size() + simd::kCorrelationRun);
+    std::copy(frame.begin(), frame.end(), &wide[behind_]);
     Samples out(frame.size());
     size_t end = out.size();
     for (auto part = parts_.rbegin(); part != parts_.rend(); end = part++->first) {
-        for (size_t i = part->first; i < end; ++i) {
-            out[i] = correlate(&wide[kMargin - behind_ + i], part->taps.data(), part->taps.size());
-        }
+        simd::kernels().correlate_along(&wide[part->first], part->taps.data(), part->taps.size(),
+                                        end - part->first, &out[part->first]);
     }
     return out;
 }

@@ -13,8 +13,7 @@ FrontEnd::FrontEnd(const std::vector<float>& pulse, size_t phases, double sample
       spurs_(spectrum_.size()), coarse_cfo_(spectrum_.size(), samples_per_symbol, rolloff),
       timing_(spectrum_.size(), samples_per_symbol), filter_(pulse, phases),
       filter_delay_(static_cast<double>(pulse.size() - 1) / 2 / static_cast<double>(phases)),
-      samples_(4 * kKeptBlocks * spectrum_.size()), newest_((kKeptBlocks - 1) * spectrum_.size()),
-      tone_(spectrum_.size()) {
+      samples_(4 * kKeptBlocks * spectrum_.size()), newest_((kKeptBlocks - 1) * spectrum_.size()) {
     require(filter_.span() < spectrum_.size(), "the pulse is longer than a block");
 }
 
@@ -60,11 +59,8 @@ void FrontEnd::take_block(Samples& symbols) {
 void FrontEnd::mix_down(Sample* samples) {
     earlier_cfo_ = std::exchange(cfo_, coarse_cfo_.cfo());
     const double step = -cfo_ / samples_per_symbol_;
-    make_tone(turn(mixer_phase_), step, tone_.size(), tone_.data());
-    for (size_t i = 0; i < tone_.size(); ++i) {
-        samples[i] *= tone_[i];
-    }
-    mixer_phase_ = std::remainder(mixer_phase_ + step * static_cast<double>(tone_.size()), 1);
+    mix(samples, spectrum_.size(), turn(mixer_phase_), step);
+    mixer_phase_ = std::remainder(mixer_phase_ + step * static_cast<double>(spectrum_.size()), 1);
 }
 
 void FrontEnd::sample(const Sample* samples, SymbolTiming::Symbols times, Samples& symbols) {
@@ -74,10 +70,7 @@ void FrontEnd::sample(const Sample* samples, SymbolTiming::Symbols times, Sample
                    times.count, out);
 
     // The CFO goes back in by the count of symbols and not by their times, which jitter.
-    make_tone(turn(restored_phase_), earlier_cfo_, times.count, tone_.data());
-    for (size_t i = 0; i < times.count; ++i) {
-        out[i] *= tone_[i];
-    }
+    mix(out, times.count, turn(restored_phase_), earlier_cfo_);
     const auto count = static_cast<double>(times.count);
     const double into_next =
         (times.first - static_cast<double>(spectrum_.size())) / samples_per_symbol_ + count;

@@ -45,7 +45,6 @@ private:
     Samples samples_;
     size_t newest_; // where the block that is being filled starts
     size_t filled_ = 0;
-    Samples tone_;
 
     // Of the mixer, in the block that was last mixed and in the one before it.
     double cfo_ = 0;

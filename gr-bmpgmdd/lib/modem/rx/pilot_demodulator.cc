@@ -87,10 +87,7 @@ double remove_cfo(Samples& frame, const KnownSymbols& known, double rough, bool 
         const size_t before = group - std::min<size_t>(group, 1);
         const size_t after = std::min(group + 1, last);
         cfo = (track[after] - track[before]) / static_cast<double>((after - before) * kGroup);
-        Sample tone[kGroup];
-        make_tone(turn(cfo * kPilotPlace - track[group]), -cfo, kGroup, tone);
-        std::transform(tone, tone + kGroup, &frame[group * kGroup], &frame[group * kGroup],
-                       std::multiplies<>());
+        mix(&frame[group * kGroup], kGroup, turn(cfo * kPilotPlace - track[group]), -cfo);
     }
     return cfo;
 }

@@ -13,13 +13,6 @@ constexpr float kLeastNoise = 1e-5F;
 // A group's own noise is known to a fifth. It counts only where it is clearly above the usual.
 constexpr float kUnusual = 2;
 
-// Within 0.02.
-float fast_tanh(float x) {
-    const float bounded = x < -3 ? -3 : x > 3 ? 3 : x;
-    const float square = bounded * bounded;
-    return bounded * (27 + square) / (27 + 9 * square);
-}
-
 } // namespace
 
 SoftDecisions::SoftDecisions(const waveform::FrameShape& shape, const Samples& frame,
@@ -40,12 +33,8 @@ SoftDecisions::SoftDecisions(const waveform::FrameShape& shape, const Samples& f
 void SoftDecisions::align(size_t group, Sample* aligned) const {
     const Sample slope =
         (gains_[std::min(group + 1, gains_.size() - 1)] - gains_[group - 1]) / (2.0F * kGroup);
-    const Sample middle = gains_[group];
-    const Sample* symbols = &frame_[group * kGroup];
-    for (int i = 0; i < static_cast<int>(kGroup); ++i) {
-        aligned[i] =
-            symbols[i] * std::conj(middle + slope * (static_cast<float>(i) - (kGroup - 1) / 2.0F));
-    }
+    simd::kernels().derotate_by_line(&frame_[group * kGroup], kGroup,
+                                     gains_[group] - slope * ((kGroup - 1) / 2.0F), slope, aligned);
 }
 
 float SoftDecisions::llr_factor(size_t group) const {
@@ -59,10 +48,7 @@ template <int Bits> float SoftDecisions::decide(size_t group) {
     Sample means[kGroup];
     align(group, aligned);
     const float factor = llr_factor(group) / 2;
-    for (size_t i = 0; i < kGroup; ++i) {
-        means[i] = {fast_tanh(factor * aligned[i].real()),
-                    Bits == 1 ? 0 : fast_tanh(factor * aligned[i].imag())};
-    }
+    simd::kernels().soft_signs(aligned, kGroup, {factor, Bits == 1 ? 0 : factor}, means);
     measured_.values[group] = correlate(&frame_[group * kGroup], means, kGroup) * (kLevel / kGroup);
     const float explained = correlate(aligned, means, kGroup).real() * (kLevel / kGroup);
     return std::max(kLeastNoise, powers_[group] - 2 * explained + power_of(gains_[group]));

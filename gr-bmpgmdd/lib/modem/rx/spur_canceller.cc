@@ -1,7 +1,5 @@
 #include "modem/rx/spur_canceller.h"
 
-#include <numeric>
-
 namespace gr::bmpgmdd {
 namespace {
 
@@ -18,7 +16,8 @@ float beyond_chance(float rest_power) { return 12 * rest_power / kBlockSymbols; 
 } // namespace
 
 SpurCanceller::SpurCanceller(size_t block)
-    : carrier_(block), last_phasors_(block), mean_turns_(block), mean_powers_(block) {}
+    : ones_(block, 1), carrier_(block), last_phasors_(block), mean_turns_(block),
+      mean_powers_(block) {}
 
 bool SpurCanceller::follow(Tone& tone, Sample measured, float rest_power) {
     const float chance = beyond_chance(std::max(0.0F, rest_power));
@@ -32,14 +31,20 @@ bool SpurCanceller::follow(Tone& tone, Sample measured, float rest_power) {
 void SpurCanceller::cancel(Sample* block) {
     const size_t count = carrier_.size();
     const auto size = static_cast<float>(count);
-    const auto mean_power = [&] { return sum_of_powers(block, count) / size; };
+    const auto mean_power = [&] { return correlate(block, block, count).real() / size; };
 
-    const Sample mean = std::accumulate(block, block + count, Sample()) / size;
+    const Sample mean = correlate(block, ones_.data(), count) / size;
     follow(offset_, mean, mean_power() - power_of(mean));
-    std::for_each(block, block + count, [offset = offset_.amplitude](Sample& x) { x -= offset; });
+    auto* const parts = reinterpret_cast<float*>(block);
+    const float offset[] = {offset_.amplitude.real(), offset_.amplitude.imag()};
+    for (size_t i = 0; i < 2 * count; i += 2) {
+        parts[i] -= offset[0];
+        parts[i + 1] -= offset[1];
+    }
 
     for (Tone& tone : tones_) {
-        make_tone(turn(-tone.frequency * (size - 1) / 2), tone.frequency, count, carrier_.data());
+        carrier_ = ones_;
+        mix(carrier_.data(), count, turn(-tone.frequency * (size - 1) / 2), tone.frequency);
         const Sample measured = correlate(block, carrier_.data(), count) / size;
         const double lead = cycles_of(measured * std::conj(tone.amplitude));
         if (follow(tone, measured, mean_power() - power_of(measured))) {
@@ -61,14 +66,11 @@ void SpurCanceller::watch(const Spectrum& spectrum) {
     const size_t count = spectrum.size();
     const Sample* phasors = spectrum.phasors().data();
     const Sample* bins = spectrum.bins().data();
-    Sample* __restrict turns = mean_turns_.data();
-    Sample* __restrict last = last_phasors_.data();
-    for (size_t i = 0; i < count; ++i) {
-        // The small terms keep silence from decaying into denormals, which are slow.
-        turns[i] = kDecay * turns[i] + phasors[i] * std::conj(last[i]) * (1 - kDecay) +
-                   Sample(1e-9F, 1e-9F);
-        last[i] = phasors[i];
-    }
+    Sample* const turns = mean_turns_.data();
+    Sample* const last = last_phasors_.data();
+    simd::kernels().multiply_conjugate(phasors, last, count, 1 - kDecay, last);
+    simd::kernels().decay_and_add(last, count, kDecay, turns);
+    std::copy_n(phasors, count, last);
     if (++blocks_ % 4 != 0) {
         return;
     }

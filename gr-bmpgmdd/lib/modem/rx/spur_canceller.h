@@ -36,6 +36,7 @@ private:
 
     Tone offset_{};
     std::vector<Tone> tones_;
+    Samples ones_;
     Samples carrier_;
     Samples last_phasors_;
     Samples mean_turns_;

@@ -90,14 +90,12 @@ void SyncDetector::correlate_steps(const Sample* symbols, size_t places) {
     // Of unit size, so that neither the gain nor a sudden change of it matters.
     const size_t count = places + kLength - 1;
     simd::kernels().phasors(symbols, count, phasors_.data());
-    Sample* __restrict phasors = phasors_.data();
-    for (size_t i = 0; i + 1 < count; ++i) {
-        phasors[i] = phasors[i + 1] * std::conj(phasors[i]);
-    }
+    Sample* const phasors = phasors_.data();
+    simd::kernels().multiply_conjugate(phasors + 1, phasors, count - 1, kStepUnit, phasors);
     // The cast rounds down from above zero.
     const auto* parts = reinterpret_cast<const float*>(phasors);
     std::transform(parts, parts + 2 * (count - 1), steps_.begin(), [](float part) {
-        return static_cast<int8_t>(static_cast<int>(part * kStepUnit + 8.5F) - 8);
+        return static_cast<int8_t>(static_cast<int>(part + 8.5F) - 8);
     });
     simd::kernels().sum_with_signs(steps_.data(), word_steps_.data(), word_steps_.size(),
                                    simd::padded(2 * places, 256), sums_.data());

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from bmpgmdd import _core
-from bmpgmdd._algorithms import DEFAULT_ALGORITHM, find
+from bmpgmdd._algorithms import AUTO, DEFAULT_ALGORITHM, find
 from bmpgmdd._codes import DEFAULT_CODE, FrameCode, ProductCode, as_code
 from bmpgmdd._decoder import Decoder
 from bmpgmdd._simulation.modulation import BPSK, check_ebn0
@@ -120,8 +120,15 @@ class Suite:
             cases.append(Case(f"{name}, staircase, {chain_db} dB", peer, measure))
         frames = max(checks.LEAST_FRAMES, self._size // (8 * self._code.n))
         cases.append(Case("tx, QPSK", PEER, partial(radio.sending, frames)))
-        cases.append(Case("rx, QPSK", PEER, partial(radio.receiving, frames)))
-        return cases + self._chains() + self._packets()
+        cases += [
+            Case(
+                "rx, QPSK" + ("" if name == "5 dB" else f", {name}"),
+                PEER,
+                partial(radio.receiving, frames, name),
+            )
+            for name in radio.CHANNELS
+        ]
+        return cases + self._automatic() + self._chains() + self._packets()
 
     def costs(self, results: list[dict[str, Any]]) -> dict[str, float]:
         """The latency and the set-up time, if the results have the case that they belong to."""
@@ -133,6 +140,17 @@ class Suite:
             "microseconds_a_frame": self._code.k / cached_mbps,
             "milliseconds_to_build": 1e3 * statistics.median(builds),
         }
+
+    def _automatic(self) -> list[Case]:
+        return [
+            Case(
+                f"{AUTO}, {db} dB{kind}",
+                PEER,
+                self._decoding(algorithm=AUTO, ebn0_db=db, as_int8=as_int8),
+            )
+            for as_int8, kind in ((False, ""), (True, ", int8 input"))
+            for db in (4.0, 4.3, 4.6)
+        ]
 
     def _chains(self) -> list[Case]:
         cases = []

@@ -1,5 +1,6 @@
 """`tx` and `rx` without their start-up, on QPSK at two samples a symbol."""
 
+import math
 import tempfile
 import time
 from functools import cache
@@ -8,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from bmpgmdd._algorithms import DEFAULT_ALGORITHM
+from bmpgmdd._algorithms import AUTO
 from bmpgmdd._codes import as_code
 
 from ..common.flowgraph import Writer
@@ -24,7 +25,12 @@ from . import checks
 
 SETTINGS = LinkSettings.combine({"modulation": "qpsk", "sps": 2})
 SIGNAL_POWER = 0.25
-EBN0_DB = 5
+# The gains of the paths, a sample apart, and the Eb/N0. The late one has 0.3 of the direct's power.
+CHANNELS: dict[str, tuple[list[complex], float]] = {
+    "5 dB": ([1], 5),
+    "clean": ([1], math.inf),
+    "multipath": ([1, 0, 0, 0.55j], 9),
+}
 CHECKED_EVERY = 101  # samples
 
 
@@ -38,22 +44,29 @@ def _request(frames: int, path: Path) -> tx.Request:
 
 @cache
 def _folder_of_recordings(frames: int) -> tempfile.TemporaryDirectory[str]:
-    """It has the test pattern as `clean`, and as `noisy`."""
+    """It has the test pattern as `sent`."""
     folder = tempfile.TemporaryDirectory()
-    clean = Path(folder.name) / "clean"
-    transmit(_request(frames, clean), lambda *_: None)
-    parts = np.fromfile(clean, np.float32)
-    snr = SETTINGS.info_bits_per_symbol * 10 ** (EBN0_DB / 10)
-    sigma = np.float32((SIGNAL_POWER * SETTINGS.sps / snr / 2) ** 0.5)
-    noise = sigma * np.random.default_rng(0).standard_normal(len(parts), np.float32)
-    (parts + noise).tofile(clean.with_name("noisy"))
+    transmit(_request(frames, Path(folder.name) / "sent"), lambda *_: None)
     return folder
+
+
+@cache
+def _recording(frames: int, channel: str) -> Path:
+    sent = Path(_folder_of_recordings(frames).name) / "sent"
+    paths, ebn0_db = CHANNELS[channel]
+    gains = (np.array(paths) / np.linalg.norm(paths)).astype(np.complex64)
+    parts = np.convolve(np.fromfile(sent, np.complex64), gains).view(np.float32)
+    snr = SETTINGS.info_bits_per_symbol * 10 ** (ebn0_db / 10)
+    sigma = np.float32((SIGNAL_POWER * SETTINGS.sps / snr / 2) ** 0.5)
+    parts += sigma * np.random.default_rng(0).standard_normal(len(parts), np.float32)
+    parts.tofile(sent.with_name(channel))
+    return sent.with_name(channel)
 
 
 def sending(frames: int) -> float:
     """Up to the bytes that would be written. They must be those of the recording that rx reads."""
-    clean = Path(_folder_of_recordings(frames).name) / "clean"
-    expected, request = np.fromfile(clean, np.complex64), _request(frames, clean)
+    sent = Path(_folder_of_recordings(frames).name) / "sent"
+    expected, request = np.fromfile(sent, np.complex64), _request(frames, sent)
     kept, count = list[NDArray[np.complex64]](), 0
 
     def write(samples: NDArray[np.complex64]) -> None:
@@ -73,9 +86,9 @@ def sending(frames: int) -> float:
     return rate
 
 
-def receiving(frames: int) -> float:
-    recording = Recording(Path(_folder_of_recordings(frames).name) / "noisy", CF32)
-    request = rx.Request(recording, SETTINGS, {"algorithm": DEFAULT_ALGORITHM})
+def receiving(frames: int, channel: str) -> float:
+    recording = Recording(_recording(frames, channel), CF32)
+    request = rx.Request(recording, SETTINGS, {"algorithm": AUTO})
     started = time.perf_counter()
     status = receive(request, lambda _: None).status
     rate = _rate(frames, started)

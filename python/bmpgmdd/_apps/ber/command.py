@@ -8,7 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
+from bmpgmdd._algorithms import ALGORITHMS, DECODERS, DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE, as_code
 from bmpgmdd._simulation import results_file, results_row
 from bmpgmdd._simulation.modulation import CHANNELS, MODULATIONS
@@ -45,7 +45,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         action="extend",
         metavar="NAME",
-        help=f"any of {', '.join(ALGORITHMS)}; or all (default: {DEFAULT_ALGORITHM})",
+        help=f"any of {', '.join(ALGORITHMS)}; or all, which leaves out auto "
+        f"(default: {DEFAULT_ALGORITHM})",
     )
     parser.add_argument(
         "--code", nargs="+", action="extend", help=f"one or more. {arguments.CODE_HELP}"
@@ -152,7 +153,7 @@ def _algorithms(args: argparse.Namespace) -> list[str]:
     codes = [as_code(code) for code in args.code or [DEFAULT_CODE]]
     return [
         name
-        for name, kind in ALGORITHMS.items()
+        for name, kind in DECODERS.items()
         if not (args.flowgraph and kind.needs_sent) and all(map(kind.decodes, codes))
     ]
 

@@ -43,19 +43,28 @@ def add_options(group: Any, names: Iterable[str]) -> None:
         group.add_argument(flag, type=kind, default=option.default, help=text)
 
 
-def add_decoder(parser: argparse.ArgumentParser) -> None:
+def add_decoder(parser: argparse.ArgumentParser, default: str = DEFAULT_ALGORITHM) -> None:
     """For a decoder in a flowgraph of ours, where a positive value always means 1."""
     group = parser.add_argument_group("decoder")
     names = [name for name, kind in ALGORITHMS.items() if not kind.needs_sent]
+    with_weights = (
+        "" if default == DEFAULT_ALGORITHM else f", or {DEFAULT_ALGORITHM} with --weights or --tail"
+    )
     group.add_argument(
         "--algorithm",
-        default=DEFAULT_ALGORITHM,
         type=str.lower,
         choices=names,
         metavar="NAME",
-        help=f"{', '.join(names)} (default: %(default)s)",
+        help=f"{', '.join(names)} (default: {default}{with_weights})",
     )
+    parser.set_defaults(usual_algorithm=default)
     add_options(group, (name for name in OPTIONS if name != "positive_bit"))
+
+
+def algorithm(args: argparse.Namespace) -> str:
+    """Weights or a tail without an algorithm are meant for the library's default."""
+    is_weighted = args.weights is not None or args.tail is not None
+    return str(args.algorithm or (DEFAULT_ALGORITHM if is_weighted else args.usual_algorithm))
 
 
 def decoder_options(args: argparse.Namespace) -> dict[str, Any]:

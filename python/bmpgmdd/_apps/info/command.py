@@ -2,7 +2,7 @@
 
 import argparse
 
-from bmpgmdd._algorithms import ALGORITHMS
+from bmpgmdd._algorithms import DECODERS
 from bmpgmdd._codes import BCH, as_code, components_of
 from bmpgmdd._simulation.modulation import BPSK
 
@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
     limits = BPSK.shannon_limits_db(code.rate)
     flows = {
         name: 100 * kind.extra_data_flow(code)
-        for name, kind in ALGORITHMS.items()
+        for name, kind in DECODERS.items()
         if kind.decodes(code)
     }
     rows, columns = components_of(code)
@@ -50,8 +50,7 @@ def run(args: argparse.Namespace) -> int:
         ),
     }
     flow_rows = [
-        [name, _MESSAGES[ALGORITHMS[name].messages], f"+{flow:.5g}%"]
-        for name, flow in flows.items()
+        [name, _MESSAGES[DECODERS[name].messages], f"+{flow:.5g}%"] for name, flow in flows.items()
     ]
     about_installation = {
         "version": f"{state['version']}, in {state['package']}",

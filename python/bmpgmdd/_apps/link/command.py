@@ -34,7 +34,8 @@ def run(args: argparse.Namespace) -> int:
     installation.require_gnuradio()
     from .simulated_link import Link
 
-    options = {"algorithm": args.algorithm, **arguments.decoder_options(args)}
+    algorithm = arguments.algorithm(args)
+    options = {"algorithm": algorithm, **arguments.decoder_options(args)}
     frames = args.frames or min(100_000, -(-RANDOM_BITS // code.k))
     with (
         files.open_input(args.file) if args.file else nullcontext(frames) as source,
@@ -47,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
 
     channel_ber = result.channel_errors / max(1, result.frames * code.n)
     lines = {
-        "code": f"{code}, rate {code.rate:.4f}, decoded by {args.algorithm}",
+        "code": f"{code}, rate {code.rate:.4f}, decoded by {algorithm}",
         "sent": f"{result.bytes:,} bytes in {result.frames:,} frames, at Eb/N0 {ebn0_db:g} dB",
         "channel errors": f"{result.channel_errors:,} (BER {channel_ber:.2e})",
         "errors left": f"{result.bit_errors:,}",
@@ -58,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
     }
     document = {
         "code": str(code),
-        "algorithm": args.algorithm,
+        "algorithm": algorithm,
         "ebn0_db": ebn0_db,
         **asdict(result),
     }

@@ -3,6 +3,7 @@
 import statistics
 from typing import Any
 
+from bmpgmdd._algorithms import AUTO
 from bmpgmdd._codes import as_code
 from bmpgmdd._simulation.point import RECORDED_OPTIONS
 from bmpgmdd._simulation.run import ber
@@ -58,10 +59,10 @@ def _of_lost_frames(seen: Seen, options: dict[str, Any]) -> str:
     saw = f"the lost frames came at an Eb/N0 of {level:.1f} dB, and {algorithm} needs {needed:.1f}"
     if level < needed:
         advice = ""
-        if algorithm != "bmp-chase":
-            best = _needed_db(seen.settings.code, "bmp-chase", {})
+        if algorithm != AUTO:
+            best = _needed_db(seen.settings.code, AUTO, {})
             verdict = "would do" if best <= level else "would not do either"
-            advice = f". --algorithm bmp-chase needs {best:.1f}, and {verdict}"
+            advice = f". --algorithm {AUTO} needs {best:.1f}, and {verdict}"
         return f"the signal is too weak by {max(0.1, needed - level):.1f} dB: {saw}{advice}"
     if seen.frames[True]:
         return f"{saw}. So a fade, interference or missing samples hit them"

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from bmpgmdd._algorithms import AUTO
+
 from ..common import arguments, files, link_settings
 from ..common.link_settings import LinkSettings
 from ..devices import device
@@ -58,7 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     link_settings.add_flags(parser)
     device.add_flags(parser, default_gain="automatic if the device has that, else the driver's own")
-    arguments.add_decoder(parser)
+    arguments.add_decoder(parser, AUTO)
 
 
 def parse(args: argparse.Namespace) -> Request:
@@ -71,7 +73,7 @@ def parse(args: argparse.Namespace) -> Request:
     inputs += [source.path, source.metadata] if isinstance(source, Recording) else []
     files.refuse_same_file(args.output, *inputs)
     files.refuse_same_file(args.plot, args.output, *inputs)
-    options = {"algorithm": args.algorithm, **arguments.decoder_options(args)}
+    options = {"algorithm": arguments.algorithm(args), **arguments.decoder_options(args)}
     return Request(
         source, settings, options, args.output, args.plot, args.seconds, args.offset, args.max_size
     )

@@ -1,0 +1,111 @@
+#include "decoders/plan.h"
+
+#include "decoders/input_scale.h"
+#include "decoders/options.h"
+
+#include <cmath>
+
+namespace gr::bmpgmdd {
+namespace {
+
+Attempt attempt_with(const decoder_options& options) {
+    const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
+    Attempt attempt{&algorithm, algorithm.make, {options, algorithm.make_hard_decoder, {}}};
+    for (const double weight : options.weights) {
+        attempt.schedule.cell_weights.push_back(static_cast<int>(weight * cell::kUnitsPerLlr));
+    }
+    return attempt;
+}
+
+Attempt attempt_by(const char* algorithm, decoder_options options) {
+    options.algorithm = algorithm;
+    return attempt_with(options);
+}
+
+// tpd lives on competing codewords, and a search finds few in a component with many parity bits.
+// bmp-chase estimates their likelihood instead, which works in all but short components.
+bool has_parity_bits(const Bch& component, int least) {
+    return component.n() >= 40 && component.n() - component.k() >= least;
+}
+bool both_have_parity_bits(const Code& code, int least) {
+    return has_parity_bits(code.rows(), least) && has_parity_bits(code.columns(), least);
+}
+bool suits_bmp_chase(const Code& code) {
+    return both_have_parity_bits(code, 15) || has_parity_bits(code.rows(), 20) ||
+           has_parity_bits(code.columns(), 20);
+}
+
+// Elsewhere the weaker of the two decodes some frames that the stronger loses.
+bool has_clear_winner(const Code& code) {
+    return (both_have_parity_bits(code, 16) && code.rate() > 0.6) ||
+           (code.rows().t() == 1 && code.columns().t() == 1);
+}
+
+double log_choices(int n, int k) {
+    double sum = 0;
+    for (int i = 0; i < k; ++i) {
+        sum += std::log(static_cast<double>(n - i) / (k - i));
+    }
+    return sum;
+}
+
+// A cheap decoder may end on a wrong codeword. That takes errors where d - t rows cross d - t
+// columns, each of which BDD then takes to the same wrong word. Up to the channel's error rate that
+// this returns, the pattern is too rare to add 1e-16 to the decoded one.
+double trusted_error_rate(const Code& code) {
+    const Bch& rows = code.rows();
+    const Bch& columns = code.columns();
+    const int width = rows.d() - rows.t();
+    const int height = columns.d() - columns.t();
+    const double wrong_share =
+        static_cast<double>(rows.d() * columns.d()) / (rows.n() * columns.n());
+    const double log_places = log_choices(rows.n(), width) + log_choices(columns.n(), height);
+    return std::exp((std::log(1e-16 / wrong_share) - log_places) / (width * height));
+}
+
+Attempt cheap_attempt(const Code& code, decoder_options options, const AlgorithmEntry& strongest) {
+    // Nearer to its waterfall, it takes so many iterations that a search is faster.
+    constexpr double kMarginDb = 0.15;
+    const AlgorithmEntry& cheap = find_algorithm("bmp-gmdd");
+    options.algorithm = cheap.name;
+    options.tail = std::nullopt;
+    options = resolve(code, options);
+    if (!options.llr_scale) {
+        // The frame is scaled for the strongest decoder, which is lower.
+        for (double& weight : options.weights) {
+            weight *= std::pow(10, (strongest.gap_db - cheap.gap_db) / 10);
+        }
+    }
+    Attempt attempt = attempt_with(resolve(code, options));
+    attempt.most_corrected = trusted_error_rate(code);
+    const double error_rate =
+        std::min(attempt.most_corrected, waterfall_error_rate(code, cheap.gap_db + kMarginDb));
+    attempt.least_codewords = static_cast<size_t>(std::ceil(expected_codewords(code, error_rate)));
+    return attempt;
+}
+
+} // namespace
+
+Plan plan_for(const Code& code, const decoder_options& options, Decisions input) {
+    if (options.algorithm != "auto") {
+        return {{attempt_with(options)}};
+    }
+    const bool is_product = code.product() != nullptr;
+    const bool is_hard = input == Decisions::kHard;
+    const bool by_bmp_chase = !is_product || (suits_bmp_chase(code) && !is_hard);
+    const Attempt strongest = attempt_by(by_bmp_chase ? "bmp-chase" : "tpd", options);
+
+    Plan plan{{cheap_attempt(code, options, *strongest.algorithm)}};
+    if (is_product && by_bmp_chase && options.test_bits > 3) {
+        plan.attempts.push_back(strongest);
+        plan.attempts.back().make = make_hasty_bmp_chase;
+    }
+    plan.main = plan.attempts.size();
+    plan.attempts.push_back(strongest);
+    if (is_product && (is_hard ? suits_bmp_chase(code) : !has_clear_winner(code))) {
+        plan.attempts.push_back(attempt_by(by_bmp_chase ? "tpd" : "bmp-chase", options));
+    }
+    return plan;
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,197 @@
+// The input of Chase's search, and its decisions as packed bits.
+
+// All ones in the lanes whose bit of a word is set, for the lanes from `first` on.
+class BitSpreader {
+public:
+    HWY_INLINE explicit BitSpreader(size_t first)
+        : byte_(hn::ShiftRight<3>(load(kLaneNumbers<uint8_t>.data() + first))),
+          bit_(as_bytes(hn::Set(UpTo256<uint64_t>(), 0x8040201008040201))) {}
+
+    HWY_INLINE ByteVec operator()(uint32_t word) const {
+        const auto copies =
+            hn::TableLookupBytes(as_bytes(hn::Set(UpTo256<uint32_t>(), word)), byte_);
+        return ones_if_equal(hn::And(copies, bit_), bit_);
+    }
+
+private:
+    ByteVec byte_;
+    ByteVec bit_;
+};
+
+// Joins the bytes of each lane's syndrome, and adds the channel's.
+HWY_INLINE void join_syndromes(const ByteVec (&planes)[8], const uint64_t* channel,
+                               uint64_t* syndromes) {
+    const StripBytes d;
+    using Wide = UpTo256<uint64_t>;
+    const hn::Rebind<uint32_t, Wide> narrow;
+    alignas(kBlock) uint32_t halves[2][kLanes<StripBytes>];
+    for (size_t half = 0; half < 2; ++half) {
+        const ByteVec* four = planes + 4 * half;
+        hn::StoreInterleaved4(four[0], four[1], four[2], four[3], d,
+                              reinterpret_cast<uint8_t*>(halves[half]));
+    }
+    for (size_t i = 0; i < kLanes<StripBytes>; i += kLanes<Wide>) {
+        const auto low = hn::PromoteTo(Wide(), hn::Load(narrow, halves[0] + i));
+        const auto high = hn::PromoteTo(Wide(), hn::Load(narrow, halves[1] + i));
+        hn::StoreU(hn::Xor3(low, hn::ShiftLeft<32>(high), hn::LoadU(Wide(), channel + i)), Wide(),
+                   syndromes + i);
+    }
+}
+
+// Packs the top bits of value_at(position) for the lanes from `first` on, and finds the syndromes.
+template <class ValueAt>
+HWY_INLINE void pack_signs(size_t length, size_t first, const PackedStrip hard, uint64_t* syndromes,
+                           ValueAt value_at) {
+    const StripBytes d;
+    ByteVec planes[8];
+    repeated<8>([&](auto i) BMPGMDD_INLINE_LAMBDA { planes[i] = hn::Zero(d); });
+    for (size_t start = 0; start < length; start += kWordBits) {
+        ByteVec nibbles[8];
+        repeated<8>([&](auto nibble) BMPGMDD_INLINE_LAMBDA {
+            // An average moves the earlier signs down by a bit, and the new one in above them.
+            auto signs = hn::Zero(d);
+            repeated<4>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+                signs =
+                    hn::AverageRound(signs, hn::And(value_at(start + 4 * nibble + i), bytes(0x80)));
+            });
+            nibbles[nibble] = as_bytes(hn::ShiftRight<3>(as_words(signs)));
+        });
+        const uint8_t* tables = hard.tables + start / 4 * hard.planes * 16;
+        for (size_t plane = 0; plane < hard.planes; ++plane) {
+            auto sum = planes[plane];
+            repeated<8>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+                const auto table = hn::LoadDup128(d, tables + 16 * (i * hard.planes + plane));
+                sum = hn::Xor(sum, hn::TableLookupBytes(table, nibbles[i]));
+            });
+            planes[plane] = sum;
+        }
+        const auto byte = [&](size_t i) BMPGMDD_INLINE_LAMBDA {
+            return hn::Or(nibbles[2 * i], as_bytes(hn::ShiftLeft<4>(as_words(nibbles[2 * i + 1]))));
+        };
+        uint32_t* const to = hard.words + start / kWordBits * hard.pitch + first;
+        hn::StoreInterleaved4(byte(0), byte(1), byte(2), byte(3), d,
+                              reinterpret_cast<uint8_t*>(to));
+    }
+    join_syndromes(planes, hard.channel_syndromes + first, syndromes + first);
+}
+
+// value_at(position) counts steps towards the channel's decision, and is called in order.
+template <class ValueAt>
+HWY_INLINE void receive(size_t first, const PackedStrip& hard, Search& search, ValueAt value_at) {
+    uint8_t* const reliabilities = search.reliabilities[0] + first;
+    pack_signs(search.length, first, hard, search.syndromes,
+               [&](size_t position) BMPGMDD_INLINE_LAMBDA {
+                   const ByteVec value = value_at(position);
+                   store(as_bytes(hn::Abs(as_signed(value))), reliabilities + position * kStrip);
+                   return value;
+               });
+}
+
+// Walks down a column of vectors. GCC would keep the addresses of 32 rows on the stack.
+class RowCursor {
+public:
+    HWY_INLINE RowCursor(const Rows& rows, size_t first)
+        : at_(rows.first + first), stride_(rows.stride) {}
+
+    HWY_INLINE const uint8_t* next() {
+        asm("" : "+r"(at_));
+        prefetch<1>(reinterpret_cast<uintptr_t>(at_) + 8 * stride_);
+        return std::exchange(at_, at_ + stride_);
+    }
+
+private:
+    const uint8_t* at_;
+    size_t stride_;
+};
+
+void receive_messages(Rows channel, const uint32_t* decisions, const uint32_t* weights,
+                      const PackedStrip& hard, Search& search) {
+    for (size_t first = 0; first < search.count; first += kLanes<StripBytes>) {
+        const BitSpreader spread(first);
+        RowCursor cells(channel, first);
+        // The complement of w is -w - 1, so |L| rounded up gives mu rounded towards the decision.
+        receive(first, hard, search, [&](size_t position) BMPGMDD_INLINE_LAMBDA {
+            const auto weight = as_bytes(hn::Set(UpTo256<uint32_t>(), weights[position]));
+            return hn::Add(biased_magnitudes(cells.next()),
+                           hn::Xor(weight, spread(decisions[position])));
+        });
+    }
+}
+
+void receive_soft_values(Rows soft, const PackedStrip& hard, Search& search) {
+    for (size_t first = 0; first < search.count; first += kLanes<StripBytes>) {
+        RowCursor values(soft, first);
+        receive(first, hard, search,
+                [&](size_t /*position*/) BMPGMDD_INLINE_LAMBDA { return load(values.next()); });
+    }
+}
+
+void receive_decisions(const uint32_t* decisions, size_t length, const PackedStrip& hard,
+                       uint64_t* syndromes) {
+    for (size_t first = 0; first < kStrip; first += kLanes<StripBytes>) {
+        const BitSpreader spread(first);
+        pack_signs(length, first, hard, syndromes, [&](size_t position) BMPGMDD_INLINE_LAMBDA {
+            return spread(decisions[position]);
+        });
+    }
+}
+
+void receive_cells(Rows cells, const uint8_t* pivots, size_t first, Search& search) {
+    PerLane<uint8_t>* const reliabilities = search.reliabilities + first;
+#pragma GCC unroll 2
+    for (size_t row = 0; row < cells.count; ++row) {
+        const auto offset = bytes(pivots[row] / 2);
+        for (size_t lane = 0; lane < kStrip; lane += kLanes<StripBytes>) {
+            const auto steps =
+                hn::AverageRound(hn::LoadU(StripBytes(), cells[row] + lane), bytes(1));
+            store(as_bytes(hn::Abs(as_signed(hn::Sub(steps, offset)))), reliabilities[row] + lane);
+        }
+    }
+}
+
+// Takes `Words` words of each component at a time, which stay in registers.
+template <size_t Words> void flip_packed_by(const Search& search, const PackedStrip& hard) {
+    using D = UpTo256<uint32_t>;
+    const D d;
+    const size_t count = search.test_bits + search.t;
+    const size_t pitch = hard.pitch;
+    for (size_t start = 0; start * kWordBits < search.length; start += Words) {
+        for (size_t first = 0; first < search.count; first += kLanes<D>) {
+            uint32_t* const at = hard.words + start * pitch + first;
+            hn::Vec<D> bits[Words];
+            repeated<Words>([&](auto i)
+                                BMPGMDD_INLINE_LAMBDA { bits[i] = hn::Load(d, at + i * pitch); });
+            for (size_t flip = 0; flip < count; ++flip) {
+                const auto position = hn::ShiftRight<kStripBits>(hn::PromoteTo(
+                    d, hn::Load(hn::Rebind<uint16_t, D>(), search.flips[flip] + first)));
+                const auto word = hn::Sub(hn::ShiftRight<5>(position), hn::Set(d, start));
+                const auto bit =
+                    hn::Shl(hn::Set(d, 1), hn::And(position, hn::Set(d, kWordBits - 1)));
+                repeated<Words>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+                    bits[i] =
+                        hn::Xor(bits[i], hn::IfThenElseZero(hn::Eq(word, hn::Set(d, i)), bit));
+                });
+            }
+            repeated<Words>([&](auto i)
+                                BMPGMDD_INLINE_LAMBDA { hn::Store(bits[i], d, at + i * pitch); });
+        }
+    }
+}
+
+void flip_packed(const Search& search, const PackedStrip& hard) {
+    (search.length <= 2 * kWordBits ? flip_packed_by<2> : flip_packed_by<kWordRun>)(search, hard);
+}
+
+void flip_cells_by_packed(const uint32_t* words, size_t pitch, Matrix& cells) {
+    const Rows rows = cells.view();
+    for (size_t first = 0; first < kWordBits; first += kLanes<StripBytes>) {
+        const BitSpreader spread(first);
+        for (size_t row = 0; row < rows.count; ++row) {
+            const uint32_t* word = words + row;
+            for (size_t at = first; at < rows.length; at += kWordBits, word += pitch) {
+                hn::Store(hn::Xor(hn::Load(StripBytes(), rows[row] + at), spread(*word)),
+                          StripBytes(), rows[row] + at);
+            }
+        }
+    }
+}

@@ -1,0 +1,115 @@
+// What the kernels on strips share.
+
+using StripBytes = UpTo256<uint8_t>;
+using StripSigned = UpTo256<int8_t>;
+using StripWords = UpTo256<uint16_t>;
+using ByteVec = hn::Vec<StripBytes>;
+using SignedVec = hn::Vec<StripSigned>;
+using WordVec = hn::Vec<StripWords>;
+
+HWY_INLINE WordVec words(int value) { return hn::Set(StripWords(), static_cast<uint16_t>(value)); }
+HWY_INLINE ByteVec bytes(int value) { return hn::Set(StripBytes(), static_cast<uint8_t>(value)); }
+
+template <class V> HWY_INLINE SignedVec as_signed(V lanes) {
+    return hn::BitCast(StripSigned(), lanes);
+}
+template <class V> HWY_INLINE ByteVec as_bytes(V lanes) { return hn::BitCast(StripBytes(), lanes); }
+template <class V> HWY_INLINE WordVec as_words(V lanes) { return hn::BitCast(StripWords(), lanes); }
+
+HWY_INLINE ByteVec load(const uint8_t* lanes) { return hn::Load(StripBytes(), lanes); }
+HWY_INLINE WordVec load(const uint16_t* lanes) { return hn::Load(StripWords(), lanes); }
+HWY_INLINE void store(ByteVec from, uint8_t* lanes) { hn::Store(from, StripBytes(), lanes); }
+HWY_INLINE void store(WordVec from, uint16_t* lanes) { hn::Store(from, StripWords(), lanes); }
+
+HWY_INLINE WordVec promoted(const uint8_t* lanes) {
+    return hn::PromoteTo(StripWords(), hn::Load(hn::Rebind<uint8_t, StripWords>(), lanes));
+}
+
+// GCC would regroup a long chain of steps, and then run out of registers.
+HWY_INLINE void keep_in_register([[maybe_unused]] ByteVec& lanes) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
+    asm("" : "+x"(lanes.raw));
+#endif
+}
+
+// `flags` are 0 or all ones.
+template <class V> HWY_INLINE V select(V flags, V if_set, V if_clear) {
+    return hn::IfThenElse(hn::MaskFromVec(flags), if_set, if_clear);
+}
+
+// All ones where they are equal.
+template <class V> HWY_INLINE V ones_if_equal(V a, V b) {
+    return hn::VecFromMask(hn::DFromV<V>(), hn::Eq(a, b));
+}
+
+// |L| in steps, rounded up, plus 128. The cells are the channel's.
+HWY_INLINE ByteVec biased_magnitudes(const uint8_t* cells) {
+    return hn::AverageRound(hn::LoadU(StripBytes(), cells), bytes(129));
+}
+
+// high << 8 | low, by interleaving. That takes the lower or the upper half of each 128-bit block.
+template <bool Upper> HWY_INLINE WordVec widened(ByteVec high, ByteVec low) {
+    return as_words(Upper ? hn::InterleaveUpper(StripBytes(), low, high)
+                          : hn::InterleaveLower(StripBytes(), low, high));
+}
+
+// Stores those two in the order of the bytes.
+template <class V> HWY_INLINE void store_widened(V lower, V upper, uint16_t* to) {
+    const hn::DFromV<V> d;
+    if constexpr (kLanes<hn::DFromV<V>> == 8) {
+        hn::Store(lower, d, to);
+        hn::Store(upper, d, to + 8);
+    } else {
+        hn::Store(hn::ConcatLowerLower(d, upper, lower), d, to);
+        hn::Store(hn::ConcatUpperUpper(d, upper, lower), d, to + 16);
+    }
+}
+
+// Stores high << 8 | low for each lane.
+HWY_INLINE void store_joined(ByteVec high, ByteVec low, uint16_t* to) {
+    store_widened(widened<false>(high, low), widened<true>(high, low), to);
+}
+
+HWY_INLINE WordVec lane_numbers(size_t first) {
+    return hn::Load(StripWords(), kLaneNumbers<uint16_t>.data() + first);
+}
+
+// Turns the positions of the lanes from `first` on, widened by interleaving, into offsets.
+HWY_INLINE void store_offsets(WordVec lower, WordVec upper, size_t first, Offset* to) {
+    const auto lanes = load(kLaneNumbers<uint8_t>.data() + first);
+    store_widened(hn::Or(hn::ShiftLeft<kStripBits>(lower), widened<false>(bytes(0), lanes)),
+                  hn::Or(hn::ShiftLeft<kStripBits>(upper), widened<true>(bytes(0), lanes)),
+                  to + first);
+}
+
+// Calls body(lane) for every other lane that is in use, up to a whole run.
+template <class Body> HWY_INLINE void for_lane_pairs(size_t lanes, Body body) {
+    repeated<kStrip / kLaneRun>([&](auto run) BMPGMDD_INLINE_LAMBDA {
+        if (run == 0 || run * kLaneRun < lanes) {
+            repeated<kLaneRun / 2>([&](auto i)
+                                       BMPGMDD_INLINE_LAMBDA { body(run * kLaneRun + 2 * i); });
+        }
+    });
+}
+
+// Loads are what limits the loops over lanes, so they take two offsets at a time.
+HWY_INLINE std::pair<size_t, size_t> two_offsets(const Offset* offsets) {
+    uint32_t two = 0;
+    std::memcpy(&two, offsets, sizeof two);
+    return {two & 0xFFFF, two >> 16};
+}
+
+// Calls body(offset, lane).
+template <class Body> HWY_INLINE void for_offsets(const Offset* offsets, size_t lanes, Body body) {
+    for_lane_pairs(lanes, [&](size_t lane) BMPGMDD_INLINE_LAMBDA {
+        const auto [even, odd] = two_offsets(offsets + lane);
+        body(even, lane);
+        body(odd, lane + 1);
+    });
+}
+
+// The low bytes of words_at(lane), for the two vectors of words that cover one of bytes.
+template <class WordsAt> HWY_INLINE ByteVec low_bytes(size_t first, WordsAt words_at) {
+    return hn::ConcatEven(StripBytes(), as_bytes(words_at(first + kLanes<StripWords>)),
+                          as_bytes(words_at(first)));
+}
