@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 import bmpgmdd
 from bmpgmdd import BerPoint
-from bmpgmdd._algorithms import ALGORITHMS
+from bmpgmdd._algorithms import AUTO, DECODERS
 from bmpgmdd._apps.ber import plot, summary
 from bmpgmdd._simulation import results_file
 from bmpgmdd._simulation.modulation import BPSK
@@ -92,7 +92,7 @@ def print_crossing(label: str, points: list[BerPoint]) -> None:
 def papers_curves() -> dict[str, list[BerPoint]]:
     return {
         name: curve("paper", CODE, name, 40_000 if name == "tpd" else 200_000, frame_errors=100)
-        for name in ALGORITHMS
+        for name in DECODERS
     }
 
 
@@ -101,6 +101,10 @@ def paper() -> None:
     for name, points in curves.items():
         print_crossing(name, points)
     plot.plot(DOCS / "images/paper.png", curves)
+
+
+def automatic() -> None:
+    print_crossing(AUTO, curve(AUTO, CODE, AUTO, 200_000, frame_errors=100))
 
 
 def tail() -> None:
@@ -138,8 +142,8 @@ def benchmark_codes() -> None:
 
 def floor() -> None:
     path = DOCS / "data/chase-floor.csv"
-    (point,) = bmpgmdd.ber(CODE, "bmp-chase", 4.0, max_frames=1_000_000, output=path)
-    print(f"bmp-chase lost {point.frame_errors} frames in {point.frames:,} at 4.0 dB", flush=True)
+    for point in bmpgmdd.ber(CODE, ["bmp-chase", AUTO], 4.0, max_frames=1_000_000, output=path):
+        print(f"{point.algorithm} lost {point.frame_errors} frames in {point.frames:,}", flush=True)
 
 
 def staircase() -> None:
@@ -187,7 +191,7 @@ def choice() -> None:
     }
     figure = Figure(figsize=(9, 4), dpi=110, layout="constrained")
     by_speed, by_flow = figure.subplots(1, 2, sharey=True)
-    for index, (name, kind) in enumerate(ALGORITHMS.items()):
+    for index, (name, kind) in enumerate(DECODERS.items()):
         gain = levels["ibdd"] - levels[name]
         speeds = [
             case["ratio"]["median"]
@@ -211,10 +215,42 @@ def choice() -> None:
     figure.savefig(DOCS / "images/choice.png")
 
 
+def rivals() -> None:
+    """data/rivals.json is from a sitting with rivals that are built outside this project."""
+    sitting = json.loads((DOCS / "data/rivals.json").read_text())
+    figure = Figure(figsize=(7.5, 4), dpi=110, layout="constrained")
+    axes = figure.subplots()
+    for index, (name, points) in enumerate(sitting["decoders"].items()):
+        good = [point for point in points if point.get("frames_lost", 0) <= point["frames"] / 100]
+        axes.plot(
+            [point["ebn0_db"] for point in good],
+            [point["mbps"] for point in good],
+            "-" if name in (AUTO, *DECODERS) else "--",
+            marker=plot.MARKERS[index],
+            label=name,
+        )
+    axes.axhline(sitting["cc_decoder_mbps"], color="grey", ls=":", label="fec.cc_decoder, rate 1/2")
+    axes.set(xlabel="Eb/N0 (dB)", ylabel="information Mb/s on one core", ylim=0)
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+    axes.grid(alpha=0.3)
+    figure.savefig(DOCS / "images/speed.png")
+
+
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (paper, tail, test_bits, codes, benchmark_codes, floor, staircase, choice)
+        for part in (
+            paper,
+            automatic,
+            tail,
+            test_bits,
+            codes,
+            benchmark_codes,
+            floor,
+            staircase,
+            choice,
+            rivals,
+        )
     }
     drop_other_revisions()
     for part in sys.argv[1:] or parts:
