@@ -38,7 +38,7 @@ def lost(algorithm, channel, ebn0_db, llr_scale):
     ("algorithm", "channel", "ebn0_db"),
     [
         ("bmp-chase", "fast", 10.05),
-        ("tpd", "fast", 10.7),
+        ("tpd", "fast", 10.55),
         ("bmp-gmdd", "fast", 12.25),
         ("bmp-chase", "slow", 15),
         ("tpd", "slow", 15),
