@@ -178,7 +178,6 @@ void bind_decoders(py::module_& module) {
         py::list attempts;
         for (const Attempt& attempt : plan.attempts) {
             attempts.append(py::make_tuple(attempt.schedule.algorithm, attempt.schedule.weights,
-                                           attempt.make == make_hasty_bmp_chase,
                                            attempt.least_codewords, attempt.most_corrected));
         }
         return py::make_tuple(attempts, plan.main);

@@ -13,7 +13,7 @@ def test_noise_can_be_a_codeword_and_hardly_ever_plausible(code, scale, random):
     decoder = Decoder(code, "bmp-chase", llr_scale=scale)
     result = decoder.decode(random.normal(size=(400, decoder.code.n)))
     assert result.plausible.sum() <= 3
-    assert result.ok.sum() > 3 or scale != "auto"
+    assert result.ok.sum() > (3 if code == "32,26" else 20) or scale != "auto"
 
 
 @pytest.mark.parametrize(

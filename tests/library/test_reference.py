@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bmpgmdd import Decoder, reference
+from bmpgmdd.reference import _bmp_chase
 from helpers import ALGORITHMS, noisy_frames
 
 
@@ -58,6 +59,7 @@ def test_bmp_gmdd_agrees_in_the_waterfall_for_even_and_odd_d(code, each_target):
     [
         ("64,51", 5),
         ("31,26", 5),
+        ("64,57x12,7", 5),
         ("16,7", 7),
         ("5,1x16,11", 6),
         ("32,21", 1),
@@ -77,6 +79,25 @@ def test_chase_searches_agree_for_any_number_of_test_bits(code, test_bits, algor
 @pytest.mark.parametrize("gain", [1, 8])
 def test_chase_searches_agree_on_long_rows_weak_or_strong(code, gain, algorithm, each_target):
     check(code, algorithm, 2.5, each_target, gain=gain, iterations=2, test_bits=4)
+
+
+@pytest.mark.parametrize(("code", "ebn0_db"), [("31,21", 2), ("70,55x15,7", 2.5)])
+def test_bmp_chase_agrees_however_its_finish_ends(code, ebn0_db, each_target, monkeypatch):
+    ends = set()
+
+    def watch(name, end_of):
+        real = getattr(_bmp_chase, name)
+
+        def watched(*arguments):
+            ends.add(end_of(result := real(*arguments)))
+            return result
+
+        monkeypatch.setattr(_bmp_chase, name, watched)
+
+    watch("finish", lambda found: "stalled" if found is None else "found")
+    watch("has_strayed", lambda strayed: "strayed" if strayed else "trusted")
+    check(code, "bmp-chase", ebn0_db, each_target, frames=8, iterations=3, test_bits=3)
+    assert ends == {"stalled", "found", "strayed", "trusted"}
 
 
 @pytest.mark.parametrize(("code", "ebn0_db"), [("40,21", 3), ("40,21", 9), ("32,26", 7.5)])

@@ -23,6 +23,9 @@ FINGERPRINTS = {
     ("tpd", 3): 0xB25CA195,
     ("bmp-chase", 3): 0xBA16C5AD,
     ("auto", 1): 0x6A9DB0D8,
+    ("tpd", 4): 0xD2A674EC,
+    ("bmp-chase", 4): 0x4B98DBA8,
+    ("auto", 2): 0xE68C1635,
 }
 # The signal's size, against noise of deviation 148, at which soft decoders start to work.
 CODES = {"64,57": 270, "128,113": 280, "63,45x32,31": 260, "64,51:staircase=4": 240}

@@ -40,24 +40,27 @@ double codewords_among(const Bch& component, int count, double error_rate) {
                                      std::exp2(component.k() - component.n()));
 }
 
-} // namespace
-
+// That of BPSK in Gaussian noise.
 double waterfall_error_rate(const Code& code, double gap_db) {
     return probability_below(0, waterfall_llr(code, gap_db));
 }
+
+} // namespace
 
 double expected_codewords(const Code& code, double error_rate) {
     return codewords_among(code.rows(), code.columns().n(), error_rate) +
            codewords_among(code.columns(), code.rows().n(), error_rate);
 }
 
-AutomaticScale::AutomaticScale(const Code& code, double gap_db) : rate_(code.rate()) {
-    const double error_rate = waterfall_error_rate(code, gap_db);
-    const double codewords = expected_codewords(code, error_rate);
-    equivocation_ = mean_equivocation(waterfall_llr(code, gap_db));
-    hard_llr_ = std::log(1 / error_rate - 1);
-    most_codewords_ = codewords + 2 * std::sqrt(codewords);
+double most_codewords(const Code& code, double gap_db) {
+    const double usual = expected_codewords(code, waterfall_error_rate(code, gap_db));
+    return usual + 2 * std::sqrt(usual);
 }
+
+AutomaticScale::AutomaticScale(const Code& code, double gap_db)
+    : rate_(code.rate()), equivocation_(mean_equivocation(waterfall_llr(code, gap_db))),
+      hard_llr_(std::log(1 / waterfall_error_rate(code, gap_db) - 1)),
+      most_codewords_(most_codewords(code, gap_db)) {}
 
 // The equivocation that a decoder bears is about in proportion to the redundancy.
 double AutomaticScale::equivocation_of(size_t count, int info_bits) const {

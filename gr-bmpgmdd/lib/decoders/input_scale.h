@@ -5,11 +5,12 @@
 
 namespace gr::bmpgmdd {
 
-// That of BPSK in Gaussian noise, where a decoder works `gap_db` from the Shannon limit.
-double waterfall_error_rate(const Code& code, double gap_db);
-
 // How many rows and columns arrive as codewords.
 double expected_codewords(const Code& code, double error_rate);
+
+// A frame with more of them is from above the waterfall of a decoder that works `gap_db` from the
+// Shannon limit.
+double most_codewords(const Code& code, double gap_db);
 
 // The automatic scale. Scale matters most in a decoder's waterfall, and there true LLRs leave much
 // the same equivocation on any channel: the mean entropy of a bit given its LLR, or 1 minus the

@@ -10,7 +10,7 @@ namespace {
 
 Attempt attempt_with(const decoder_options& options) {
     const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
-    Attempt attempt{&algorithm, algorithm.make, {options, algorithm.make_hard_decoder, {}}};
+    Attempt attempt{&algorithm, {options, algorithm.make_hard_decoder, {}}};
     for (const double weight : options.weights) {
         attempt.schedule.cell_weights.push_back(static_cast<int>(weight * cell::kUnitsPerLlr));
     }
@@ -64,8 +64,6 @@ double trusted_error_rate(const Code& code) {
 }
 
 Attempt cheap_attempt(const Code& code, decoder_options options, const AlgorithmEntry& strongest) {
-    // Nearer to its waterfall, it takes so many iterations that a search is faster.
-    constexpr double kMarginDb = 0.15;
     const AlgorithmEntry& cheap = find_algorithm("bmp-gmdd");
     options.algorithm = cheap.name;
     options.tail = std::nullopt;
@@ -78,9 +76,12 @@ Attempt cheap_attempt(const Code& code, decoder_options options, const Algorithm
     }
     Attempt attempt = attempt_with(resolve(code, options));
     attempt.most_corrected = trusted_error_rate(code);
-    const double error_rate =
-        std::min(attempt.most_corrected, waterfall_error_rate(code, cheap.gap_db + kMarginDb));
-    attempt.least_codewords = static_cast<size_t>(std::ceil(expected_codewords(code, error_rate)));
+    // In its waterfall, it takes so many iterations that a search is faster. A few codewords may
+    // arrive there by chance.
+    constexpr double kLeastTelling = 6;
+    attempt.least_codewords = static_cast<size_t>(
+        std::ceil(std::max({expected_codewords(code, attempt.most_corrected),
+                            most_codewords(code, cheap.gap_db), kLeastTelling})));
     return attempt;
 }
 
@@ -96,10 +97,6 @@ Plan plan_for(const Code& code, const decoder_options& options, Decisions input)
     const Attempt strongest = attempt_by(by_bmp_chase ? "bmp-chase" : "tpd", options);
 
     Plan plan{{cheap_attempt(code, options, *strongest.algorithm)}};
-    if (is_product && by_bmp_chase && options.test_bits > 3) {
-        plan.attempts.push_back(strongest);
-        plan.attempts.back().make = make_hasty_bmp_chase;
-    }
     plan.main = plan.attempts.size();
     plan.attempts.push_back(strongest);
     if (is_product && (is_hard ? suits_bmp_chase(code) : !has_clear_winner(code))) {

@@ -12,7 +12,6 @@ enum class Decisions { kSoft, kHard };
 
 struct Attempt {
     const AlgorithmEntry* algorithm;
-    MakeAlgorithm* make; // for a product code
     Schedule schedule;
 
     // It is made only on a frame that arrives with this many rows and columns as codewords.

@@ -38,7 +38,7 @@ struct AlgorithmEntry {
 };
 
 MakeAlgorithm make_ibdd, make_ideal_ibdd, make_anchor, make_scaled_reliability, make_tpd,
-    make_bmp_chase, make_hasty_bmp_chase;
+    make_bmp_chase;
 
 inline constexpr AlgorithmEntry kAlgorithms[] = {
     {"ibdd", 1, make_ibdd, make_weighted_step, make_hard_decoder<HardDecoder>, kRadius,
@@ -51,11 +51,11 @@ inline constexpr AlgorithmEntry kAlgorithms[] = {
      kSoftInput | kWeights, Messages::kList, 1.45},
     {"igmdd-sr", 2, make_scaled_reliability, make_weighted_step, make_hard_decoder<IgmddSr>,
      kSoftInput | kWeights, Messages::kSoft, 1.4},
-    {"tpd", 3, make_tpd, nullptr, nullptr, kSoftInput | kTestBits, Messages::kSoft, 0.75},
-    {"bmp-chase", 3, make_bmp_chase, make_bmp_chase_step, nullptr, kSoftInput | kTestBits,
+    {"tpd", 4, make_tpd, nullptr, nullptr, kSoftInput | kTestBits, Messages::kSoft, 0.75},
+    {"bmp-chase", 4, make_bmp_chase, make_bmp_chase_step, nullptr, kSoftInput | kTestBits,
      Messages::kConfidence, 0.7},
     // It runs others of these, as its `Plan` says, and its revision rises with theirs.
-    {"auto", 1, nullptr, make_bmp_chase_step, nullptr, kSoftInput | kTestBits, Messages::kVarious,
+    {"auto", 2, nullptr, make_bmp_chase_step, nullptr, kSoftInput | kTestBits, Messages::kVarious,
      0},
 };
 

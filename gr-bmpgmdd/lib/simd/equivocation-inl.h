@@ -36,6 +36,8 @@ public:
             count = kRun;
         }
         const LogTag d;
+        const hn::RebindToSigned<LogTag> di;
+        const UpTo256<uint32_t> pairs;
         const UpTo256<float> df;
         const size_t runs = std::min(kMaxRuns, count / kRun);
         // An odd number of runs apart, so that the sample does not stay in a few columns. Where
@@ -44,14 +46,19 @@ public:
             count < 32 * kRun * kMaxRuns ? count / runs : kRun * ((count / kRun / runs - 1) | 1);
         auto erasures = hn::Zero(d);
         auto octaves = hn::Zero(d);
+#pragma GCC unroll 2
         for (size_t run = 0; run < runs; ++run) {
             for (size_t i = 0; i < kRun; i += kLanes<LogTag>) {
                 const Soft* at = values + run * spacing + i;
+                // The keys' order does not matter.
+                const auto first = hn::BitCast(pairs, load_soft(df, at));
                 const auto halves =
-                    upper_halves(d, load_soft(df, at), load_soft(df, at + kLanes<LogTag> / 2));
+                    hn::OddEven(hn::BitCast(d, load_soft(df, at + kLanes<LogTag> / 2)),
+                                hn::BitCast(d, hn::ShiftRight<16>(first)));
                 const auto key = hn::ShiftRight<2>(hn::Add(halves, halves));
-                const auto erased = hn::VecFromMask(
-                    d, hn::Or(hn::Eq(key, hn::Zero(d)), hn::Gt(key, hn::Set(d, kInfinityKey))));
+                const auto is_nan = hn::Gt(hn::BitCast(di, key), hn::Set(di, kInfinityKey));
+                const auto erased =
+                    hn::VecFromMask(d, hn::Or(hn::Eq(key, hn::Zero(d)), hn::RebindMask(d, is_nan)));
                 erasures = hn::Sub(erasures, erased);
                 octaves = hn::Add(octaves, hn::ShiftRight<6>(hn::AndNot(erased, key)));
                 hn::Store(hn::Or(key, hn::And(erased, hn::Set(d, kErasedKey))), d,

@@ -40,6 +40,7 @@ namespace {
 #include "simd/messages-inl.h"
 #include "simd/moments-inl.h"
 #include "simd/noise-inl.h"
+#include "simd/overlap-inl.h"
 #include "simd/quantise-inl.h"
 #include "simd/roots-inl.h"
 #include "simd/samples-inl.h"
@@ -53,15 +54,18 @@ namespace {
 #pragma GCC optimize("O1")
 #endif
 #include "simd/chase/strip-inl.h"
+#include "simd/chase/tables-inl.h"
 
 #include "simd/chase/candidates-inl.h"
 #include "simd/chase/confidence-inl.h"
-#include "simd/chase/extrinsics-inl.h"
 #include "simd/chase/locate-inl.h"
 #include "simd/chase/packed-inl.h"
 #include "simd/chase/test_bits-inl.h"
 
 #include "simd/chase/any_bdd-inl.h"
+#include "simd/chase/by_position-inl.h"
+
+#include "simd/chase/extrinsics-inl.h"
 #if HWY_TARGET == HWY_EMU128 && HWY_COMPILER_GCC_ACTUAL
 #pragma GCC pop_options
 #endif
@@ -84,8 +88,10 @@ extern const Kernels kKernels = {
     overruled,
     overruled_by_position,
     count_corrected,
+    rows_overlap,
     surprisal,
     receive_cells,
+    receive_channel,
     receive_messages,
     receive_soft_values,
     receive_decisions,
@@ -94,10 +100,12 @@ extern const Kernels kKernels = {
     judge_candidates,
     list_syndromes,
     take_errors,
+    search_by_position,
     find_confidences,
     list_places,
     flip_packed,
     flip_cells_by_packed,
+    list_packed,
     start_soft_values,
     reinforce,
     roots,

@@ -99,6 +99,11 @@ struct Kernels {
     // How many of the cells differ from the channel.
     size_t (*count_corrected)(Rows cells);
 
+    // Whether two rows overlap by more than `most`, in cell units. Their overlap is the sum of the
+    // smaller |L| over the columns where both differ from the channel. Only those rows count whose
+    // metric, the sum of |L| where they differ, exceeds the mean by `most`.
+    bool (*rows_overlap)(const Matrix& cells, int most);
+
     // The sum of -log2 P(decision) over cells of a matrix, given the channel's values alone. Each
     // |L| is multiplied by 8 / 2^shift, and rounded down to a multiple of 1/2, up to 7.5.
     double (*surprisal)(Rows cells, int shift);
@@ -107,9 +112,11 @@ struct Kernels {
     // fill the reliabilities from position `first` on. There is a pivot for each row.
     void (*receive_cells)(Rows cells, const uint8_t* pivots, size_t first, Search& search);
 
-    // The same from mu = w * decision + L, along with its hard decisions and their syndromes. The
-    // cells are the channel's. Each position has the packed decisions of the component that crosses
-    // there, and its `message_weight`.
+    // The same from the channel's cells, along with the hard decisions and their syndromes.
+    void (*receive_channel)(Rows channel, const PackedStrip& hard, Search& search);
+
+    // The same from mu = w * decision + L. Each position has the packed decisions of the component
+    // that crosses there, and its `message_weight`.
     void (*receive_messages)(Rows channel, const uint32_t* decisions, const uint32_t* weights,
                              const PackedStrip& hard, Search& search);
 
@@ -131,6 +138,11 @@ struct Kernels {
                            uint64_t* syndromes);
     void (*take_errors)(Search& search, const uint16_t* answers);
 
+    // In place of `locate_errors` and `judge_candidates`, for t = 1 within ByPosition's limits. It
+    // finds no second best.
+    void (*search_by_position)(Search& search, const StripBdd& bdd, const uint64_t* error_syndromes,
+                               KnownPositions known);
+
     // BMP-Chase's w for each lane. `unseen_metrics` has, for each untested likelihood, the metric
     // of all the words with more than t errors outside the test bits and none in them.
     void (*find_confidences)(const Search& search, const int16_t* unseen_metrics,
@@ -144,6 +156,11 @@ struct Kernels {
 
     // Flips the cells where the packed decisions of their rows differ from the channel's.
     void (*flip_cells_by_packed)(const uint32_t* words, size_t pitch, Matrix& cells);
+
+    // Lists where the packed decisions of a whole side differ from the channel's, in the components
+    // whose byte of `wanted` is not zero. Returns how many places there are.
+    size_t (*list_packed)(const PackedStrip& hard, size_t length, const uint8_t* wanted,
+                          cell::Place* places);
 
     // The soft values of the channel alone.
     void (*start_soft_values)(const Matrix& channel, Matrix& soft);

@@ -52,11 +52,9 @@ void transpose(const Matrix& from, Matrix& to) {
     using D = UpTo256<uint8_t>;
     const size_t rows = from.rows();
     const size_t columns = from.columns();
-    Lookahead& lookahead = Lookahead::of_this_thread();
     for (size_t band = 0; band < rows; band += kBlock) {
         for (size_t column = 0; column < columns; column += 16) {
             for (size_t row = band; row < std::min(rows, band + kBlock); row += kLanes<D>) {
-                lookahead.fetch(4);
                 transpose_tile(D(), from[row] + column, from.stride(), to[column] + row,
                                to.stride());
             }
@@ -77,29 +75,27 @@ template <class D> HWY_INLINE hn::Vec<D> nibbles(D d, const uint8_t* bits, size_
 
 void map_columns(const Matrix& bits, size_t rows, const uint8_t* tables, Matrix& planes) {
     using D = Full<uint8_t>;
-    constexpr size_t kGroups = 4;
+    constexpr size_t kGroups = 8;
     const D d;
     const size_t stride = bits.stride();
     const size_t columns = planes.columns();
     const size_t plane_count = planes.rows();
     const size_t plane_stride = planes.stride();
-    Lookahead& lookahead = Lookahead::of_this_thread();
     uint8_t* const sums = planes[0];
     std::memset(sums, 0, plane_count * plane_stride);
 
     for (size_t row = 0; row < rows; row += 4 * kGroups, tables += 16 * kGroups * plane_count) {
         const uint8_t* band = bits[row];
         for (size_t column = 0; column < columns; column += kLanes<D>) {
-            lookahead.fetch(3);
             hn::Vec<D> index[kGroups];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
             for (size_t group = 0; group < kGroups; ++group) {
                 index[group] = nibbles(d, band + 4 * group * stride + column, stride);
             }
             for (size_t plane = 0; plane < plane_count; ++plane) {
                 uint8_t* at = sums + plane * plane_stride + column;
                 auto sum = hn::Load(d, at);
-#pragma GCC unroll 4
+#pragma GCC unroll 8
                 for (size_t group = 0; group < kGroups; ++group) {
                     const auto table =
                         hn::LoadDup128(d, tables + 16 * (group * plane_count + plane));
@@ -135,10 +131,12 @@ size_t read_decisions(const Matrix& cells, size_t rows, size_t columns, uint8_t*
     using D = Full<uint8_t>;
     const D d;
     const hn::RebindToSigned<D> di;
+    const uint8_t* const first = cells[0];
+    const size_t stride = cells.stride();
     const size_t length = padded(cells.columns());
     ByteSum<D> agreeing;
     in_streams(cells.rows(), [&](size_t row) BMPGMDD_INLINE_LAMBDA {
-        const uint8_t* from = cells[row];
+        const uint8_t* from = first + row * stride;
         auto counts = hn::Zero(di);
         for (size_t at = 0; at < length; at += kBlock) {
             unrolled<kBlock / kLanes<D>>([&](auto i) BMPGMDD_INLINE_LAMBDA {

@@ -18,37 +18,49 @@ HWY_INLINE void mark_overruled(const uint8_t* cells, Pivots pivots_at, size_t wo
     }
 }
 
+constexpr size_t kMostMarks = 512;
+
+// Writes place_of(word, bit) for each bit that is set, and clears it. Zeros must follow the words
+// up to a whole batch.
+template <class PlaceOf>
+HWY_INLINE cell::Place* list_marks(uint64_t* marks, size_t count, PlaceOf place_of,
+                                   cell::Place* end) {
+    // One place from each word in turn, which leaves few branches to mispredict.
+    uint16_t marked[kMostMarks + kRankBatch];
+    for (size_t left = list_nonzero(marks, count, marked); left > 0;) {
+        const size_t round = std::exchange(left, 0);
+        for (size_t i = 0; i < round; ++i) {
+            const size_t word = marked[i];
+            const uint64_t bits = marks[word];
+            *end++ = place_of(word, hwy::Num0BitsBelowLS1Bit_Nonzero64(bits));
+            marks[word] = bits & (bits - 1);
+            marked[left] = word;
+            left += static_cast<size_t>(marks[word] != 0);
+        }
+    }
+    return end;
+}
+
 // `pivots_of` gives a row's function from a position to the pivots there.
 template <class Pivots>
 HWY_INLINE size_t list_overruled(const Matrix& cells, const uint16_t* rows, size_t count,
                                  Pivots pivots_of, cell::Place* places) {
-    constexpr size_t kWords = 512;
     const size_t words = padded(cells.columns()) / 64;
     const size_t row_shift = hwy::CeilLog2(words);
     cell::Place* end = places;
-    for (size_t first = 0; first < count; first += kWords >> row_shift) {
-        const size_t listed = std::min(count - first, kWords >> row_shift);
-        uint64_t marks[kWords];
+    for (size_t first = 0; first < count; first += kMostMarks >> row_shift) {
+        const size_t listed = std::min(count - first, kMostMarks >> row_shift);
+        uint64_t marks[kMostMarks];
         std::fill_n(marks, padded(listed << row_shift, kRankBatch), 0);
         for (size_t i = 0; i < listed; ++i) {
             const uint16_t row = rows[first + i];
             mark_overruled(cells[row], pivots_of(row), words, marks + (i << row_shift));
         }
-        // One place from each word in turn, which leaves few branches to mispredict.
-        uint16_t marked[kWords + kRankBatch];
-        for (size_t left = list_nonzero(marks, listed << row_shift, marked); left > 0;) {
-            const size_t round = std::exchange(left, 0);
-            for (size_t i = 0; i < round; ++i) {
-                const size_t word = marked[i];
-                const uint64_t bits = marks[word];
-                const size_t position = (word & ((size_t{1} << row_shift) - 1)) * 64 +
-                                        hwy::Num0BitsBelowLS1Bit_Nonzero64(bits);
-                *end++ = {rows[first + (word >> row_shift)], static_cast<uint16_t>(position)};
-                marks[word] = bits & (bits - 1);
-                marked[left] = word;
-                left += static_cast<size_t>(marks[word] != 0);
-            }
-        }
+        const auto place_of = [=](size_t word, size_t bit) BMPGMDD_INLINE_LAMBDA {
+            const size_t position = (word & ((size_t{1} << row_shift) - 1)) * 64 + bit;
+            return cell::Place{rows[first + (word >> row_shift)], static_cast<uint16_t>(position)};
+        };
+        end = list_marks(marks, listed << row_shift, place_of, end);
     }
     return end - places;
 }

@@ -125,7 +125,7 @@ void rank_window(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
     for (size_t first = 0; first < count; first += kRankBatch) {
         Sorted<KeyTag, kKept> batch[kRankBatch];
         for (size_t i = 0; i < kRankBatch; ++i) {
-            lookahead.fetch(3);
+            lookahead.fetch(4);
             assign(
                 smallest_by_lane<K, Length>(origin + rows[first + i] * stride, pivots + window, 0),
                 batch[i]);

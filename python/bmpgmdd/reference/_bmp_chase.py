@@ -9,32 +9,23 @@ from scipy.special import gammainc
 from ._chase import bits_to_test, capped, chase, rank_limit, shortlist
 from ._component import Array, Component, Halves, hard, signs
 from ._fixed_point import STEP, jacobian_logarithm, likelihoods, whole_steps
-from ._ibdd import finish_by_ibdd
+from ._gmdd_finish import finish, has_strayed, is_worth_trying
 
 MAX_CONFIDENCE = 15
-SAMPLE = 32  # how much is left to do is judged on a side's first components
 
 
-def bmp_chase(
-    sides: Sequence[Component], channel: Array, test_bits: int, is_hasty: bool = False
-) -> Halves:
-    """In haste, the first three iterations test one or two bits fewer."""
+def bmp_chase(sides: Sequence[Component], channel: Array, test_bits: int) -> Halves:
     # These two are all that passes between rows and columns.
     decisions, confidences = hard(channel), np.zeros(channel.shape[1], int)
+    d, given, may_finish = min(sides[0].d, sides[1].d), channel, True
     for half, code in enumerate(sides):
-        sample = decisions[:SAMPLE]
-        unsolved = sum(not code.has_all(word[None]) for word in sample)
-        if unsolved <= len(sample) * code.t / (code.t + 1.5):
-            finished = finish_by_ibdd(code, sides[half ^ 1], decisions, channel)
-            if finished is not None:
-                yield finished
-                return
-        spared = 0 if not is_hasty or half >= 6 else 2 if unsolved <= SAMPLE * 3 / 4 else 1
         mu = confidences * signs(decisions) + channel
-        results = [
-            decode(code, *row, test_bits - spared) for row in zip(mu, decisions, strict=True)
-        ]
+        results = [decode(code, *row, test_bits) for row in zip(mu, decisions, strict=True)]
         decisions, confidences = map(np.array, zip(*results, strict=True))
+        if may_finish and is_worth_trying(d, half + 1, confidences):
+            found = finish(code, sides[half ^ 1], decisions, confidences, channel)
+            may_finish = found is None or not has_strayed(found.T if half % 2 else found, given)
+            decisions = found if found is not None and may_finish else decisions
         yield decisions
         decisions, channel = decisions.T, channel.T
 

@@ -31,7 +31,8 @@ class Component:
     def __init__(self, code: BCH) -> None:
         self.n, self.k, self.d, self.t = code.n, code.k, code.d, code.t
         self._extended = code.extended
-        self._order = 2 ** (code.polynomial.bit_length() - 1) - 1
+        self.m = code.polynomial.bit_length() - 1
+        self._order = 2**self.m - 1
         powers = [1]
         while len(powers) < self._order:
             powers.append(min(2 * powers[-1], 2 * powers[-1] ^ code.polynomial))
@@ -41,8 +42,11 @@ class Component:
         self._checks = self._power[np.outer(self._degrees, np.arange(2 * self.t) + 1) % self._order]
         self._errors = cache(self._find_errors)
 
+    def has(self, word: Array) -> bool:
+        return np.array_equal(self.bdd(word), word)  # type: ignore[arg-type]
+
     def has_all(self, words: Array) -> bool:
-        return all(np.array_equal(self.bdd(word), word) for word in words)  # type: ignore[arg-type]
+        return all(map(self.has, words))
 
     def bdd(self, word: Array) -> Array | None:
         """The codeword within t of a word, or None."""

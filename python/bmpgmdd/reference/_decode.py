@@ -28,7 +28,6 @@ class Attempt(NamedTuple):
 
     algorithm: str
     weights: Sequence[float]
-    is_hasty: bool = False
     least_codewords: int = 0  # among the rows and columns as they arrive
     most_corrected: float = 1  # as a share of the bits
 
@@ -104,7 +103,7 @@ def decode_product(
             for name, decoder in HARD_DECODERS.items()
         },
         "tpd": lambda: tpd(sides, channel, test_bits),
-        "bmp-chase": lambda: bmp_chase(sides, channel, test_bits, attempt.is_hasty),
+        "bmp-chase": lambda: bmp_chase(sides, channel, test_bits),
     }
     halves = algorithms[algorithm]()
 
@@ -116,8 +115,7 @@ def decode_product(
         count += 1
     info = decisions[: code.columns.k, : code.rows.k].ravel()[code._code.product.info_places()]
     corrected = np.sum(decisions != hard(channel))
-    arrived = sum(rows.has_all(word[None]) for word in hard(channel))
-    arrived += sum(columns.has_all(word[None]) for word in hard(channel).T)
+    arrived = sum(map(rows.has, hard(channel))) + sum(map(columns.has, hard(channel).T))
     is_trusted = (
         arrived >= attempt.least_codewords and corrected <= attempt.most_corrected * channel.size
     )

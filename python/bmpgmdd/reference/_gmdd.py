@@ -40,14 +40,22 @@ def scaled_reliability(
 ) -> Halves:
     mu = channel
     for code, w in zip(sides, np.repeat(weights, 2), strict=False):
-        decisions, mu_bar = hard(mu), np.zeros(mu.shape)
-        for i, row in enumerate(mu):
-            if (word := decode(code, row)) is not None:
-                decisions[i], mu_bar[i] = word, signs(word)
+        decisions, mu_bar = decode_side(code, mu, decode)
         yield decisions
         mu = w * mu_bar + channel  # equation (3) of the paper
         mu, channel = mu.T, channel.T
     yield from ibdd(sides[2 * len(weights) :], hard(mu))
+
+
+def decode_side(
+    code: Component, mu: Array, decode: Callable[[Component, Array], Array | None]
+) -> tuple[Array, Array]:
+    """The decisions, and their signs where a component succeeded."""
+    decisions, mu_bar = hard(mu), np.zeros(mu.shape)
+    for i, row in enumerate(mu):
+        if (word := decode(code, row)) is not None:
+            decisions[i], mu_bar[i] = word, signs(word)
+    return decisions, mu_bar
 
 
 def gmd_trials(code: Component, word: Array, weakest: Array) -> list[Array]:

@@ -48,7 +48,7 @@ def with_weights(code: Component, algorithm: str, weights: Sequence[float]) -> D
     def decide_one(word: Array, mu: Array, age: int) -> tuple[Array, float]:
         is_tail = age >= len(weights)
         decode = by_bdd if is_tail else HARD_DECODERS[algorithm]
-        found = word if code.has_all(word[None]) else decode(code, mu)
+        found = word if code.has(word) else decode(code, mu)
         if found is None:
             return hard(mu), CERTAIN if is_tail else 0
         return found, CERTAIN if is_tail else weights[age]

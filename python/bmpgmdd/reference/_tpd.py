@@ -30,7 +30,9 @@ def decode(
 ) -> tuple[Array, Array]:
     """The best codeword, and each bit's extrinsic value, counted towards it."""
     tested = shortlist(capped(reliabilities))[: bits_to_test(code, test_bits)]
-    words, metrics = chase(code, word, reliabilities, tested)
+    is_by_position = code.t == 1 and code.m <= 6 and len(tested) <= 5
+    flipped = independent(code, tested) if is_by_position else tested
+    words, metrics = chase(code, word, reliabilities, flipped)
     if len(words) == 0:
         return word, np.full(code.n, STEP)
     inputs = reliabilities * signs(words[0] ^ word)
@@ -40,3 +42,14 @@ def decode(
     margins = np.minimum(metrics - metrics[0], MOST_MARGIN)
     least = np.where(words != words[0], margins[:, None], np.inf).min(axis=0)
     return words[0], np.where(np.isfinite(least), least - inputs, beta)
+
+
+def independent(code: Component, tested: Array) -> Array:
+    """Leaves out each bit that makes a codeword with some of those before it."""
+    kept, patterns = [], [np.zeros(code.n, np.uint8)]
+    for bit in tested:
+        with_bit = [pattern ^ (np.arange(code.n) == bit) for pattern in patterns]
+        if not any(map(code.has, with_bit)):
+            kept.append(bit)
+            patterns += with_bit
+    return np.array(kept)

@@ -12,7 +12,8 @@ using Pair = std::array<uint16_t, 2>;
 class TableBdd : public Bdd {
 public:
     explicit TableBdd(const Bch& code)
-        : answers_(size_t{1} << code.syndrome_bits(), {kFailure, kFailure}) {
+        : answers_(size_t{1} << code.syndrome_bits(), {kFailure, kFailure}),
+          for_strips_(make_strip_bdd(code)) {
         const std::vector<Syndrome> single = code.error_syndromes();
         answers_[0] = {kNoError, kNoError};
         for (uint16_t a = 0; code.t() > 0 && a < code.n(); ++a) {
@@ -31,8 +32,13 @@ public:
         }
     }
 
+    const simd::StripBdd* for_strips() const override {
+        return for_strips_ ? &*for_strips_ : nullptr;
+    }
+
 private:
     std::vector<Pair> answers_;
+    std::optional<simd::StripBdd> for_strips_;
 };
 
 } // namespace

@@ -22,6 +22,9 @@ public:
     // throughout. A correction in a shortened position is a failure.
     virtual void locate(const Syndrome* syndromes, size_t count, uint16_t* errors) const = 0;
 
+    // The same for Chase's search. It is null if the code is too large.
+    virtual const simd::StripBdd* for_strips() const { return nullptr; }
+
     // Those that count as shortened besides the code's own.
     virtual simd::KnownPositions known() const { return {}; }
 };

@@ -1,7 +1,5 @@
 #include "decoders/components/bmp_chase.h"
 
-#include "simd/chase/search.h"
-
 #include <cmath>
 
 namespace gr::bmpgmdd {
@@ -28,15 +26,14 @@ double exp_tail(double x, int t) {
 
 // The number of errors outside the test bits is nearly Poisson, with their summed likelihood as its
 // mean. One pattern of errors in 2^(n-k) gives a codeword.
-std::vector<int16_t> unseen_metrics(const Bch& code) {
-    std::vector<int16_t> metrics(simd::kMostUntestedLikelihood + 1);
-    for (size_t i = 0; i < metrics.size(); ++i) {
+ConfidenceJudge::ConfidenceJudge(const Bch& code)
+    : unseen_metrics_(simd::kMostUntestedLikelihood + 1) {
+    for (size_t i = 0; i < unseen_metrics_.size(); ++i) {
         const double mean = (static_cast<double>(i) + 0.5) / simd::kLikelihoodUnit;
         const double metric = (code.n() - code.k()) * M_LN2 - std::log(exp_tail(mean, code.t()));
-        metrics[i] = static_cast<int16_t>(
+        unseen_metrics_[i] = static_cast<int16_t>(
             std::lround(simd::kStepsPerLlr * (metric + tuned_offset(code.t()))));
     }
-    return metrics;
 }
 
 } // namespace gr::bmpgmdd

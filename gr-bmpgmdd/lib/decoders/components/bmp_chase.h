@@ -8,10 +8,22 @@
 #pragma once
 
 #include "codes/bch.h"
+#include "simd/kernels.h"
 
 namespace gr::bmpgmdd {
 
-// The table that the kernel `find_confidences` takes.
-std::vector<int16_t> unseen_metrics(const Bch& code);
+class ConfidenceJudge {
+public:
+    explicit ConfidenceJudge(const Bch& code);
+
+    // Writes w for each lane in use. It may write zeros for the others.
+    void find(const simd::Kernels& kernels, const simd::Search& search,
+              uint8_t* confidences) const {
+        kernels.find_confidences(search, unseen_metrics_.data(), confidences);
+    }
+
+private:
+    std::vector<int16_t> unseen_metrics_;
+};
 
 } // namespace gr::bmpgmdd

@@ -14,15 +14,16 @@ public:
     // What the caller will make of the candidates.
     enum class Output { kConfidences, kSoftValues };
 
-    Chase(const simd::Kernels& kernels, int most_test_bits, int largest_radius, Output output);
+    Chase(const simd::Kernels& kernels, int test_bits, int largest_radius, Output output);
 
     // Begins on the strip of a side from component `first` on. The caller fills in its input.
-    simd::Search& begin(const Side& side, size_t first, int test_bits);
+    simd::Search& begin(const Side& side, size_t first);
 
     void search(const Side& side);
 
 private:
     const simd::Kernels& kernels_;
+    int test_bits_;
     Output output_;
     std::unique_ptr<simd::Search> search_;
     simd::AlignedArray<simd::Candidates> candidates_;

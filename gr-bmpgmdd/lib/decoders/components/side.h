@@ -3,6 +3,7 @@
 #include "codes/bdd/bdd.h"
 #include "simd/kernels.h"
 
+#include <numeric>
 #include <type_traits>
 
 namespace gr::bmpgmdd {
@@ -11,30 +12,26 @@ namespace gr::bmpgmdd {
 // columns, or the words across two blocks of a staircase. Each is a row of `cells`.
 struct Side {
     Side(const Bch& component, size_t count, std::shared_ptr<const Bdd> bdd)
-        : code(component), bdd(std::move(bdd)), strip_bdd(make_strip_bdd(component)),
-          error_syndromes(component.error_syndromes()), cells(count, component.n(), cell::kPadding),
-          syndromes(simd::padded(count)), pivots(simd::padded(count)) {}
+        : code(component), bdd(std::move(bdd)), error_syndromes(component.error_syndromes()),
+          cells(count, component.n(), cell::kPadding), syndromes(simd::padded(count)),
+          pivots(simd::padded(count)) {}
 
     size_t count() const { return cells.rows(); }
 
-    bool is_solved() const {
+    bool is_solved() const { return is_solved(0, count()); }
+
+    // Whether the components from `first` up to `end` are codewords. It reads whole strips.
+    bool is_solved(size_t first, size_t end) const {
         Syndrome any = 0;
-        for (size_t i = 0; i < count() && any == 0; i += simd::kRankBatch) {
-            for (size_t j = 0; j < simd::kRankBatch; ++j) {
-                any |= syndromes[i + j];
-            }
+        for (const Syndrome* at = &syndromes[first]; first < end && any == 0;
+             first += simd::kStrip, at += simd::kStrip) {
+            any = std::accumulate(at, at + simd::kStrip, any, std::bit_or<>());
         }
         return any == 0;
     }
 
-    // A sample of how much is left to do.
-    size_t unsolved_in_first_strip() const {
-        return simd::kStrip - std::count(syndromes.begin(), syndromes.begin() + simd::kStrip, 0);
-    }
-
     Bch code;
     std::shared_ptr<const Bdd> bdd;
-    std::optional<simd::StripBdd> strip_bdd;
     std::vector<Syndrome> error_syndromes;
     simd::Matrix cells;
     std::vector<Syndrome> syndromes;

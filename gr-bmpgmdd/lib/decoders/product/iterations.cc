@@ -8,13 +8,13 @@ Iterations::Iterations(const simd::Kernels& kernels, const ProductCode& code,
     : plan_(plan), grid_(kernels, code, std::move(row_bdd), std::move(column_bdd)),
       io_(code, grid_), automatic_(automatic) {
     for (const Attempt& attempt : plan.attempts) {
-        algorithms_.push_back(attempt.make(grid_, attempt.schedule));
+        algorithms_.push_back(attempt.algorithm->make(grid_, attempt.schedule));
     }
 }
 
 FrameReport Iterations::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* sent) {
     io_.load(soft);
-    const size_t codewords = grid_.codewords();
+    const size_t codewords = plan_.main > 0 || automatic_ != nullptr ? grid_.codewords() : 0;
     std::optional<FrameReport> report = try_cheaper(soft, codewords, bits);
     if (!report) {
         report = iterate(plan_.main, sent);

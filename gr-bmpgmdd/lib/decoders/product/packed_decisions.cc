@@ -21,6 +21,11 @@ void PackedDecisions::start() {
     decider_ = nullptr;
 }
 
+void PackedDecisions::restore_channel_syndromes() {
+    grid_.rows.syndromes = rows_.channel_syndromes;
+    grid_.columns.syndromes = columns_.channel_syndromes;
+}
+
 simd::PackedStrip PackedDecisions::strip(const GridSide& side, size_t first) {
     Words& own = words_of(side);
     return {&own.words[first], own.pitch, side.syndrome_map.tables(), side.syndrome_map.planes(),
@@ -32,44 +37,43 @@ const uint32_t* PackedDecisions::crossing(const GridSide& side, size_t first) {
     return &other.words[first / kStrip * other.pitch];
 }
 
-void PackedDecisions::receive_channel(GridSide& side, size_t first, simd::Search& search) {
-    const simd::PackedStrip hard = strip(side, first);
-    grid_.kernels.receive_cells(side.crossing->cells.view_from(first), side.incoming, 0, search);
-    std::copy_n(hard.channel_syndromes, kStrip, search.syndromes);
-    for (size_t word = 0; word * kWordBits < search.length; ++word) {
-        std::memset(hard.words + word * hard.pitch, 0, kStrip * sizeof *hard.words);
-    }
-}
-
 void PackedDecisions::decide(GridSide& side, size_t first, const simd::Search& search) {
     grid_.kernels.flip_packed(search, strip(side, first));
     Syndrome* const syndromes = &side.syndromes[first];
-    for (size_t lane = 0, count = search.count; lane < count; ++lane) {
-        syndromes[lane] = search.best[lane] == simd::kNoCandidate ? search.syndromes[lane] : 0;
+    std::fill_n(syndromes, kStrip, 0);
+    // Only a search with no candidate leaves a word that is no codeword.
+    if (std::memchr(search.best, simd::kNoCandidate, search.count) != nullptr) {
+        for (size_t lane = 0, count = search.count; lane < count; ++lane) {
+            syndromes[lane] = search.best[lane] == simd::kNoCandidate ? search.syndromes[lane] : 0;
+        }
     }
 }
 
-void PackedDecisions::check_crossing(GridSide& side, size_t most_unsolved) {
+void PackedDecisions::pass_on(size_t first) {
+    GridSide& other = *decider_->crossing;
+    grid_.kernels.receive_decisions(crossing(other, first), decider_->count(), strip(other, first),
+                                    &other.syndromes[first]);
+    passed_on_ = first + kStrip;
+}
+
+bool PackedDecisions::check_crossing(GridSide& side) {
     decider_ = &side;
-    has_rows_ = &side == &grid_.rows;
-    GridSide& other = *side.crossing;
+    const GridSide& other = *side.crossing;
     for (size_t first = 0; first < other.count(); first += kStrip) {
-        Syndrome* const syndromes = &other.syndromes[first];
-        grid_.kernels.receive_decisions(crossing(other, first), side.count(), strip(other, first),
-                                        syndromes);
-        if (first == 0 && other.unsolved_in_first_strip() > most_unsolved) {
-            return;
+        pass_on(first);
+        if (!other.is_solved(first, passed_on_)) {
+            return false;
         }
     }
-    has_rows_ = true;
+    return true;
 }
 
 void PackedDecisions::flip_cells() {
     if (are_the_channels()) {
         return;
     }
-    if (!has_rows_) {
-        check_crossing(*decider_, kStrip);
+    while (decider_ != &grid_.rows && passed_on_ < grid_.rows.count()) {
+        pass_on(passed_on_);
     }
     grid_.kernels.flip_cells_by_packed(rows_.words.get(), rows_.pitch, grid_.rows.cells);
 }

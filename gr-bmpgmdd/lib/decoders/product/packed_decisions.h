@@ -15,6 +15,9 @@ public:
     // The grid holds a new frame.
     void start();
 
+    // Makes the grid's syndromes those of its cells again.
+    void restore_channel_syndromes();
+
     bool are_the_channels() const { return decider_ == nullptr; }
 
     // Where the strip from component `first` on puts its hard decisions.
@@ -23,18 +26,14 @@ public:
     // What the crossing components decided there, by position.
     const uint32_t* crossing(const GridSide& side, size_t first);
 
-    // Makes the hard decisions of that strip the channel's, as the input of a search.
-    void receive_channel(GridSide& side, size_t first, simd::Search& search);
-
-    // Makes them the best candidates.
+    // Makes the hard decisions of that strip the best candidates.
     void decide(GridSide& side, size_t first, const simd::Search& search);
 
-    // After the last strip of a side, finds the syndromes of the crossing one. Unless its first
-    // strip has at most `most_unsolved` that are not zero, it leaves the others out.
-    void check_crossing(GridSide& side, size_t most_unsolved);
+    // After the last strip of a side, finds the syndromes of the crossing one, and whether they are
+    // all zero. It stops at the first strip where they are not.
+    bool check_crossing(GridSide& side);
 
-    // Flips the cells of the rows where the decisions differ from the channel's. A second call
-    // undoes the first.
+    // Flips the cells of the rows where the decisions differ from the channel's.
     void flip_cells();
 
 private:
@@ -46,13 +45,16 @@ private:
         std::vector<Syndrome> channel_syndromes;
     };
 
+    // Passes the last decisions on to a strip of the crossing side.
+    void pass_on(size_t first);
+
     Words& words_of(const GridSide& side) { return &side == &grid_.rows ? rows_ : columns_; }
 
     Grid& grid_;
     Words rows_;
     Words columns_;
     GridSide* decider_ = nullptr;
-    bool has_rows_ = false; // whether the rows' words hold the latest decisions
+    size_t passed_on_ = 0; // how many crossing components have its decisions
 };
 
 } // namespace gr::bmpgmdd

@@ -1,33 +1,8 @@
-// What iBDD-SR and the two GMDD decoders share. A component that succeeds sends the sign of
-// mu = w * decision + L, one that fails sends the channel's, and iBDD follows the last weight.
-//
-// mu is never stored. The grid holds the decisions, and the messages differ from them only in the
-// few places where the channel overrules one.
+#include "decoders/product/scaled_reliability.h"
+
 #include "decoders/registry.h"
 
 namespace gr::bmpgmdd {
-namespace {
-
-class ScaledReliability : public Algorithm {
-public:
-    ScaledReliability(Grid& grid, const Schedule& schedule)
-        : Algorithm(grid), components_(schedule.make_hard_decoder(grid.kernels, most_components())),
-          bdd_(components_->stage), weights_(schedule.cell_weights),
-          overruled_(grid.rows.count() * grid.columns.count()) {}
-
-    void start(const uint8_t* sent) override;
-    void step(GridSide& side, int iteration) override;
-
-private:
-    void apply_flips(GridSide& side, uint8_t pivot);
-    void find_other_overruled(GridSide& side);
-
-    std::unique_ptr<HardDecoder> components_;
-    BddStage& bdd_;
-    std::vector<int> weights_;
-    Places overruled_;
-    size_t steps_ = 0;
-};
 
 void ScaledReliability::start(const uint8_t* /*sent*/) {
     steps_ = 0;
@@ -48,16 +23,39 @@ void ScaledReliability::step(GridSide& side, int iteration) {
         bdd_.run(side);
     }
     flip_cells(sender, overruled_);
-    apply_flips(side, pivot);
+    apply_flips(side, bdd_.flips, pivot);
     ++steps_;
 }
 
-void ScaledReliability::apply_flips(GridSide& side, uint8_t pivot) {
+void ScaledReliability::take_over(GridSide& side, const uint8_t* confidences,
+                                  const simd::PackedStrip& decisions) {
+    const uint8_t pivot = cell::pivot(weights_[0]);
+    std::transform(confidences, confidences + side.count(), side.pivots.begin(),
+                   [=](uint8_t confidence) { return confidence > 0 ? pivot : cell::pivot(0); });
+    overruled_.resize(
+        grid_.kernels.list_packed(decisions, side.code.n(), confidences, overruled_.data()));
+    apply_flips(side, overruled_, pivot);
+    steps_ = 1;
+}
+
+void ScaledReliability::restore_channel() {
+    GridSide& rows = grid_.rows;
+    for (GridSide* side : {&rows, rows.crossing}) {
+        std::fill_n(side->pivots.begin(), side->count(), cell::pivot(0));
+    }
+    overruled_.resize(grid_.kernels.overruled(rows.cells, rows.pivots.data(), all(rows).begin(),
+                                              rows.count(), overruled_.data()));
+    flip_cells(rows, overruled_);
+}
+
+// `flips` may be the list of the overruled itself, which is then sifted in place.
+void ScaledReliability::apply_flips(GridSide& side, const Places& flips, uint8_t pivot) {
+    const cell::Place* const end = flips.end();
     overruled_.clear();
     Places::Writer overruled(overruled_);
     const Flipper flipper(side);
-    for (const cell::Place& place : bdd_.flips) {
-        overruled.add_if(flipper.correct(place) < pivot, place);
+    for (const cell::Place* place = flips.begin(); place != end; ++place) {
+        overruled.add_if(flipper.correct(*place) < pivot, *place);
     }
 }
 
@@ -77,10 +75,9 @@ void ScaledReliability::find_other_overruled(GridSide& side) {
                                                       overruled_.data() + known));
 }
 
-} // namespace
-
 std::unique_ptr<Algorithm> make_scaled_reliability(Grid& grid, const Schedule& schedule) {
-    return std::make_unique<ScaledReliability>(grid, schedule);
+    return std::make_unique<ScaledReliability>(grid, schedule.make_hard_decoder,
+                                               schedule.cell_weights);
 }
 
 } // namespace gr::bmpgmdd

@@ -11,8 +11,8 @@ namespace {
 class Tpd : public Algorithm {
 public:
     Tpd(Grid& grid, const Schedule& schedule)
-        : Algorithm(grid), test_bits_(schedule.test_bits),
-          chase_(grid.kernels, test_bits_, largest_radius(), Chase::Output::kSoftValues),
+        : Algorithm(grid),
+          chase_(grid.kernels, schedule.test_bits, largest_radius(), Chase::Output::kSoftValues),
           decisions_(grid), margins_(std::make_unique<simd::Margins>()),
           rows_(grid.columns.count(), grid.rows.count(), simd::kMaxSoftValue),
           columns_(grid.rows.count(), grid.columns.count(), simd::kMaxSoftValue) {
@@ -31,16 +31,14 @@ public:
             grid_.kernels.transpose(soft_values(*side.crossing), soft);
         }
         for (size_t first = 0; first < side.count(); first += simd::kStrip) {
-            simd::Search& search = chase_.begin(side, first, test_bits_);
+            simd::Search& search = chase_.begin(side, first);
             grid_.kernels.receive_soft_values(soft.view_from(first), decisions_.strip(side, first),
                                               search);
             chase_.search(side);
             decisions_.decide(side, first, search);
-            if (first + simd::kStrip >= side.count()) {
-                decisions_.check_crossing(side, 0);
-                if (grid_.solved()) {
-                    return;
-                }
+            const bool is_last = first + simd::kStrip >= side.count();
+            if (is_last && decisions_.check_crossing(side) && side.is_solved()) {
+                return;
             }
             grid_.kernels.reinforce(search, *margins_, channel.view_from(first),
                                     soft.view_from(first));
@@ -55,7 +53,6 @@ private:
         return &side == &grid_.rows ? rows_ : columns_;
     }
 
-    int test_bits_;
     Chase chase_;
     PackedDecisions decisions_;
     std::unique_ptr<simd::Margins> margins_;

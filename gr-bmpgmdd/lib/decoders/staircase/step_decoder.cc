@@ -43,10 +43,9 @@ private:
 class BmpChaseStep : public StepDecoder {
 public:
     BmpChaseStep(const simd::Kernels& kernels, const StaircaseCode& code, const Schedule& schedule)
-        : kernels_(kernels), test_bits_(schedule.test_bits),
-          chase_(kernels, test_bits_, code.component.t(), Chase::Output::kConfidences),
-          unseen_(unseen_metrics(code.component)),
-          flips_(code.side() * (simd::kMaxTestBits + Bch::kMaxRadius)) {}
+        : kernels_(kernels),
+          chase_(kernels, schedule.test_bits, code.component.t(), Chase::Output::kConfidences),
+          judge_(code.component), flips_(code.side() * (simd::kMaxTestBits + Bch::kMaxRadius)) {}
 
     bool reads_codewords() const override { return true; }
 
@@ -56,7 +55,7 @@ public:
         flips_.clear();
         for (size_t first = 0; first < side; first += simd::kStrip) {
             // The neighbours' words cross these, so their cells have a row for each position.
-            simd::Search& search = chase_.begin(step, first, test_bits_);
+            simd::Search& search = chase_.begin(step, first);
             kernels_.receive_cells(chain.step(i - 1).cells.view_from(side + first), step.incoming,
                                    0, search);
             kernels_.receive_cells(chain.step(i + 1).cells.view_from(first), step.incoming + side,
@@ -66,7 +65,7 @@ public:
             flips_.resize(flips_.size() +
                           kernels_.list_places(search, first, flips_.data() + flips_.size()));
             simd::PerLane<uint8_t> confidences;
-            kernels_.find_confidences(search, unseen_.data(), confidences);
+            judge_.find(kernels_, search, confidences);
             std::transform(confidences, confidences + search.count, &step.pivots[first],
                            [](int w) { return cell::pivot(w * cell::kUnitsPerLlr); });
         }
@@ -77,9 +76,8 @@ public:
 
 private:
     const simd::Kernels& kernels_;
-    int test_bits_;
     Chase chase_;
-    std::vector<int16_t> unseen_;
+    ConfidenceJudge judge_;
     Places flips_;
 };
 

@@ -16,8 +16,8 @@ struct KnownSymbol {
 //
 // Each tap that is fitted adds noise. So there is no filter unless the errors at the known symbols
 // are large enough to matter and correlate with their neighbours, and Akaike's final prediction
-// error chooses its length. Where
-// the paths turn, as under a drifting CFO, each part of the frame gets its own filter.
+// error chooses its length. Where the paths turn, as under a drifting CFO, each part of the frame
+// gets its own filter.
 //
 // Range: with 1,000 known symbols, paths within four symbols of the direct one that have up to 0.4
 // of its power.

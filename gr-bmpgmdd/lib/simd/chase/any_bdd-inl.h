@@ -49,7 +49,7 @@ void take_errors(Search& search, const uint16_t* answers) {
     const int slots = error_slots(t);
     const auto halved = words(search.halved ? 0xFFFF : 0);
     for (size_t first = 0; first < lanes; first += kLanes<StripWords>) {
-        const auto none = hn::Or(words(kNoError * kStrip), lane_numbers(first));
+        const auto none = no_errors(first);
         const auto in_first = promoted(search.candidates[0].flips_weakest + first);
         for (size_t pattern = 0, patterns = search.patterns(); pattern < patterns; ++pattern) {
             auto is_void = words(0);

@@ -75,8 +75,20 @@ HWY_INLINE void find_best(Search& search, size_t first) {
     store_joined(best_tests[1], best_tests[0], search.best_tests + first);
 }
 
-// Fills in `flips`.
-template <int T> HWY_INLINE void list_flips(Search& search) {
+// Fills in the first part of `flips`.
+HWY_INLINE void list_test_flips(Search& search) {
+    for (size_t first = 0; first < search.count; first += kLanes<StripWords>) {
+        const auto tests = load(search.best_tests + first);
+        for (int rank = 0; rank < search.test_bits; ++rank) {
+            store(hn::IfThenElse(hn::TestBit(tests, words(1 << rank)),
+                                 load(search.tested[rank] + first), no_errors(first)),
+                  search.flips[rank] + first);
+        }
+    }
+}
+
+// And the second.
+template <int T> HWY_INLINE void list_error_flips(Search& search) {
     const int t = T >= 0 ? T : search.t;
     const int free_bit = search.first_free_bit();
     const PerLane<Offset>* const errors = search.errors;
@@ -90,16 +102,10 @@ template <int T> HWY_INLINE void list_flips(Search& search) {
                     }
                 });
     for (size_t first = 0; first < search.count; first += kLanes<StripWords>) {
-        const auto none = hn::Or(words(kNoError * kStrip), lane_numbers(first));
-        const auto tests = load(search.best_tests + first);
-        for (int rank = 0; rank < search.test_bits; ++rank) {
-            store(hn::IfThenElse(hn::TestBit(tests, words(1 << rank)),
-                                 load(search.tested[rank] + first), none),
-                  search.flips[rank] + first);
-        }
         const auto failed = ones_if_equal(promoted(search.best + first), words(kNoCandidate));
         for (int slot = 0; slot < t; ++slot) {
-            store(select(failed, none, load(of_bdd[slot] + first)), of_bdd[slot] + first);
+            store(select(failed, no_errors(first), load(of_bdd[slot] + first)),
+                  of_bdd[slot] + first);
         }
     }
 }
@@ -110,7 +116,8 @@ template <int T> void judge_candidates_with(Search& search) {
         sum_patterns(search, first);
         find_best(search, first);
     }
-    list_flips<T>(search);
+    list_test_flips(search);
+    list_error_flips<T>(search);
 }
 
 void judge_candidates(Search& search) {

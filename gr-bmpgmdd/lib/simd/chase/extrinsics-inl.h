@@ -14,10 +14,7 @@ HWY_INLINE void subtract_best(const Search& search, size_t first) {
     const auto best = load(search.best + first);
     Candidates* candidate = search.candidates;
     for (size_t left = search.patterns(); left > 0; --left, ++candidate) {
-        const auto metric = load(candidate->metric + first);
-        store(select(ones_if_equal(metric, bytes(kNoCandidate)), bytes(Margins::kNoCompetitor),
-                     hn::Min(hn::Sub(metric, best), bytes(Margins::kMost))),
-              candidate->metric + first);
+        store(margin_of(load(candidate->metric + first), best), candidate->metric + first);
     }
 }
 
@@ -79,28 +76,40 @@ HWY_INLINE void note_margins_of_errors(const Search& search, uint8_t* margins) {
     }
 }
 
-// Those of the test bits and of the best candidate's errors, whatever stood there.
-HWY_INLINE void note_margins_of_flips(const Search& search, uint8_t* margins) {
-    const size_t lanes = search.lanes();
-    const int test_bits = search.test_bits;
-    const int count = test_bits + search.t;
+// Lists those of the test bits and of the best candidate's errors.
+HWY_INLINE void find_margins_of_flips(const Search& search, size_t first,
+                                      PerLane<uint8_t>* of_flips) {
     const auto flag = bytes(Margins::kFlipped);
-    alignas(kBlock) PerLane<uint8_t> found[std::size(search.flips)];
-    for (size_t first = 0; first < lanes; first += kLanes<StripBytes>) {
-        for (int rank = 0; rank < test_bits; ++rank) {
-            const auto is_flipped = flips_test_bit(search, rank, first);
-            store(hn::OrAnd(margin_of_test_bit(search, rank, is_flipped, first), is_flipped, flag),
-                  found[rank] + first);
-        }
-        for (int i = test_bits; i < count; ++i) {
-            store(hn::Or(margin_of_best_error(search, i - test_bits, first), flag),
-                  found[i] + first);
+    for (int rank = 0; rank < search.test_bits; ++rank) {
+        const auto is_flipped = flips_test_bit(search, rank, first);
+        store(hn::OrAnd(margin_of_test_bit(search, rank, is_flipped, first), is_flipped, flag),
+              of_flips[rank] + first);
+    }
+    for (int slot = 0; slot < search.t; ++slot) {
+        store(hn::Or(margin_of_best_error(search, slot, first), flag),
+              of_flips[search.test_bits + slot] + first);
+    }
+}
+
+HWY_INLINE void find_margins(const Search& search, Margins& margins) {
+    alignas(kBlock) PerLane<uint8_t> of_flips[std::size(search.flips)];
+    for (size_t first = 0; first < search.count; first += kLanes<StripBytes>) {
+        if (search.is_by_position) {
+            find_margins_by_position(search, first, margins, of_flips);
+        } else {
+            subtract_best(search, first);
+            find_margins_of_flips(search, first, of_flips);
         }
     }
-    for (int i = 0; i < count; ++i) {
+    uint8_t* const by_offset = margins.by_position[0];
+    if (!search.is_by_position) {
+        note_margins_of_errors(search, by_offset);
+    }
+    const size_t lanes = search.lanes();
+    for (int i = 0, test_bits = search.test_bits, end = test_bits + search.t; i < end; ++i) {
         for_offsets(i < test_bits ? search.tested[i] : search.flips[i], lanes,
                     [&](size_t offset, size_t lane)
-                        BMPGMDD_INLINE_LAMBDA { margins[offset] = found[i][lane]; });
+                        BMPGMDD_INLINE_LAMBDA { by_offset[offset] = of_flips[i][lane]; });
     }
 }
 
@@ -153,20 +162,17 @@ HWY_INLINE SignedVec reinforced(const uint8_t* cells, SignedVec soft, ByteVec fl
     const auto half = select(as_signed(ones_if_equal(margin, bytes(Margins::kNoCompetitor))),
                              half_beta, hn::Sub(as_signed(raised), hn::Set(d, 33)));
     const auto towards_channel = hn::Xor(half, differs);
-    const auto magnitude = as_signed(hn::Xor(biased_magnitudes(cells), bytes(0x80)));
+    const auto magnitude = as_signed(magnitudes(cells));
     return hn::Clamp(hn::SaturatedAdd(magnitude, towards_channel), hn::Set(d, -kMaxSoftValue),
                      hn::Set(d, kMaxSoftValue));
 }
 
 void reinforce(Search& search, Margins& margins, Rows channel, Rows soft) {
-    for (size_t first = 0; first < search.count; first += kLanes<StripBytes>) {
-        subtract_best(search, first);
-    }
-    note_margins_of_errors(search, margins.by_position[0]);
-    note_margins_of_flips(search, margins.by_position[0]);
+    find_margins(search, margins);
     for (size_t first = 0; first < search.count; first += kLanes<StripBytes>) {
         const int tie = tie_of(search);
         const auto otherwise = half_beta(search, first);
+#pragma GCC unroll 2
         for (size_t position = 0, length = search.length; position < length; ++position) {
             uint8_t* const margin = margins.by_position[position] + first;
             uint8_t* const value = soft[position] + first;
@@ -179,11 +185,10 @@ void reinforce(Search& search, Margins& margins, Rows channel, Rows soft) {
 }
 
 void start_soft_values(const Matrix& channel, Matrix& soft) {
-    const Rows to = soft.view();
-    for (size_t row = 0; row < to.count; ++row) {
-        const uint8_t* const cells = channel[row];
-        for (size_t at = 0; at < to.length; at += kLanes<StripBytes>) {
-            store(hn::Xor(biased_magnitudes(cells + at), bytes(0x80)), to[row] + at);
-        }
+    const uint8_t* const cells = channel[0];
+    uint8_t* const values = soft[0];
+#pragma GCC unroll 4
+    for (size_t at = 0, end = soft.rows() * soft.stride(); at < end; at += kLanes<StripBytes>) {
+        store(magnitudes(cells + at), values + at);
     }
 }

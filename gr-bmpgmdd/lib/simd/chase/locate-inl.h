@@ -26,48 +26,14 @@ HWY_INLINE ByteVec parity_is_unsuited(const Search& search, size_t first) {
     return ones_if_equal(parity, bytes(1 - search.t % 2));
 }
 
-// Zero for a negative index, and otherwise the entry at its low four bits.
-HWY_INLINE ByteVec entries_or_zeros(const uint8_t* entries, ByteVec index) {
-#if !HWY_ARCH_X86 || HWY_TARGET == HWY_EMU128
-    index = hn::And(index, bytes(0x8F));
-#endif
-    return hn::TableLookupBytesOr0(hn::LoadDup128(StripBytes(), entries), index);
-}
-
-// The entries at an index, in some tables of `Runs` runs each.
-template <size_t Runs, size_t Count>
-HWY_INLINE void look_up(const ByteTable* tables, ByteVec index, ByteVec* found) {
-    constexpr size_t kHalfRuns = ByteTable::kHalf / ByteTable::kRun;
-    constexpr size_t kHalves = Runs > kHalfRuns ? 2 : 1;
-    ByteVec sums[Count][kHalves];
-    // Once this has turned negative, a run gives zero.
-    auto in_run = kHalves == 2 ? hn::And(index, bytes(0x7F)) : index;
-    repeated<Runs / kHalves>([&](auto run) BMPGMDD_INLINE_LAMBDA {
-        repeated<Count * kHalves>([&](auto i) BMPGMDD_INLINE_LAMBDA {
-            const uint8_t* entries = tables[i / kHalves].run(i % kHalves * kHalfRuns + run);
-            const auto term = entries_or_zeros(entries, in_run);
-            ByteVec& sum = sums[i / kHalves][i % kHalves];
-            sum = run == 0 ? term : hn::Xor(sum, term);
-            keep_in_register(sum);
-        });
-        in_run = hn::Sub(in_run, bytes(ByteTable::kRun));
-        keep_in_register(in_run);
-    });
-    repeated<Count>([&](auto i) BMPGMDD_INLINE_LAMBDA {
-        found[i] = kHalves == 1 ? sums[i][0]
-                                : select(as_bytes(hn::BroadcastSignBit(as_signed(index))),
-                                         sums[i][kHalves - 1], sums[i][0]);
-    });
-}
-
 // Each stage is a loop over some patterns. All stages of one pattern would be a chain of steps too
 // long for the processor to overlap with the next.
 template <int T, size_t Runs> class StripLocator {
 public:
     HWY_INLINE StripLocator(const Search& search, const StripBdd& bdd, KnownPositions known,
                             size_t first)
-        : search_(search), bdd_(bdd), known_(known), first_(first),
-          order_(bytes((1 << bdd.m) - 1)) {}
+        : search_(search), bdd_(bdd), known_(known), first_(first), order_(bytes((1 << bdd.m) - 1)),
+          last_(bytes(bdd.length - 1)) {}
 
     HWY_INLINE void locate_all() {
         take_test_bits();
@@ -75,9 +41,10 @@ public:
         const size_t count = std::min(patterns, kBatch);
         for (size_t start = 0; start < patterns; start += count) {
             make_syndromes(start, count);
-            for (size_t i = 0; i < count * T; ++i) {
-                look_up<Runs, 1>(&bdd_.position_by_locator, syndromes_[i / T][i % T],
-                                 &positions_[i / T][i % T]);
+            for (size_t i = 0; i < count; ++i) {
+                repeated<T>([&](auto slot) BMPGMDD_INLINE_LAMBDA {
+                    positions_[i][slot] = position_of(syndromes_[i][slot]);
+                });
             }
             if constexpr (T == 2) {
                 find_roots(count);
@@ -88,20 +55,31 @@ public:
 
 private:
     static constexpr size_t kBatch = 16;
+    static constexpr bool kBySubfield = Runs == 16;
+
+    HWY_INLINE ByteVec position_of(ByteVec locator) const {
+        if constexpr (kBySubfield) {
+            return position_by_subfield(bdd_.subfield, locator);
+        } else {
+            ByteVec position;
+            look_up<Runs, 1>(&bdd_.position_by_locator, locator, &position);
+            return position;
+        }
+    }
 
     HWY_INLINE void take_test_bits() {
         const int free_bit = search_.first_free_bit();
         for (int rank = 0; rank < search_.test_bits; ++rank) {
-            tested_[rank] = low_bytes(first_, [&](size_t lane) BMPGMDD_INLINE_LAMBDA {
-                return hn::ShiftRight<kStripBits>(load(search_.tested[rank] + lane));
-            });
+            tested_[rank] = tested_positions(search_, rank, first_);
             look_up<Runs, T>(bdd_.syndromes_by_position, tested_[rank], changes_[rank]);
         }
         flips_weakest_ = parity_is_unsuited(search_, first_);
         for (int i = 0; i < T; ++i) {
             const auto weakest = free_bit == 1 ? changes_[0][i] : bytes(0);
-            const auto received = syndrome_bytes(search_.syndromes + first_, i * bdd_.m);
-            syndrome_[i] = hn::Xor(hn::And(received, order_), hn::And(weakest, flips_weakest_));
+            const auto bits = syndrome_bytes(search_.syndromes + first_, i * bdd_.m);
+            const auto received =
+                kBySubfield ? in_subfield_basis(bdd_.subfield, bits) : hn::And(bits, order_);
+            syndrome_[i] = hn::Xor(received, hn::And(weakest, flips_weakest_));
             auto sum = bytes(0);
             for (int rank = free_bit; rank < search_.test_bits; ++rank) {
                 changes_[rank - free_bit][i] = sum = hn::Xor3(sum, changes_[rank][i], weakest);
@@ -124,19 +102,17 @@ private:
         }
     }
 
-    // Modulo the order.
-    HWY_INLINE ByteVec difference(ByteVec a, ByteVec b) const {
-        return hn::Add(hn::Sub(a, b), hn::AndNot(ones_if_equal(hn::Max(a, b), a), order_));
-    }
+    HWY_INLINE ByteVec minus(ByteVec a, ByteVec b) const { return difference(a, b, order_); }
 
     HWY_INLINE void find_roots(size_t count) {
         for (size_t i = 0; i < count; ++i) {
             const auto of_s1 = positions_[i][0];
-            const auto ratio =
-                difference(difference(difference(positions_[i][1], of_s1), of_s1), of_s1);
+            const auto ratio = minus(minus(minus(positions_[i][1], of_s1), of_s1), of_s1);
             ratios_[i] = hn::OrAnd(ratio, ones_if_equal(syndromes_[i][1], bytes(0)), order_);
         }
+        Lookahead& lookahead = Lookahead::of_this_thread();
         for (size_t i = 0; i < count; ++i) {
+            lookahead.fetch(6);
             look_up<Runs, 2>(bdd_.root_logs_by_ratio, ratios_[i], roots_[i]);
         }
     }
@@ -157,15 +133,13 @@ private:
         } else {
             const auto has_s3 = hn::Not(ones_if_equal(syndromes_[i][1], bytes(0)));
             const auto has_no_root = ones_if_equal(roots_[i][0], bytes(StripBdd::kNoRoot));
-            found = {{difference(positions_[i][0], roots_[i][0]),
-                      difference(positions_[i][0], roots_[i][1])},
+            found = {{minus(positions_[i][0], roots_[i][0]), minus(positions_[i][0], roots_[i][1])},
                      {no_s1, no_s1},
                      select(no_s1, has_s3, has_no_root)};
             lacks_last = hn::AndNot(no_s1, ones_if_equal(ratios_[i], bytes(bdd_.single_ratio)));
         }
         if (bdd_.has_parity_bit) {
-            found.positions[T - 1] =
-                select(lacks_last, bytes(bdd_.length - 1), found.positions[T - 1]);
+            found.positions[T - 1] = select(lacks_last, last_, found.positions[T - 1]);
         } else {
             found.is_empty[T - 1] = hn::Or(found.is_empty[T - 1], lacks_last);
             found.fails = search_.halved ? hn::Or(found.fails, lacks_last) : found.fails;
@@ -194,6 +168,7 @@ private:
         const int free_bit = search_.first_free_bit();
         const int test_bits = search_.test_bits;
         const auto halved = bytes(search_.halved ? 0xFF : 0);
+        const OffsetWriter offsets(first_);
         Candidates* const candidates = search_.candidates + start;
         PerLane<Offset>* const errors = search_.errors + start * T;
         for (size_t i = 0; i < count; ++i) {
@@ -215,11 +190,7 @@ private:
                 const auto is_weakest = hn::And(ones_if_equal(position, tested_[0]), halved);
                 is_void = hn::Or(is_void, hn::AndNot(is_empty, is_tested[slot]));
                 flips_weakest = hn::Xor(flips_weakest, hn::AndNot(is_empty, is_weakest));
-                const auto none = hn::Or(is_empty, is_weakest);
-                const auto high = hn::And(none, bytes(kNoError >> 8));
-                const auto low = hn::AndNot(none, position);
-                store_offsets(widened<false>(high, low), widened<true>(high, low), first_,
-                              errors[i * T + slot]);
+                offsets.write_unless(hn::Or(is_empty, is_weakest), position, errors[i * T + slot]);
             });
             store(is_void, candidates[i].is_void + first_);
             store(flips_weakest, candidates[i].flips_weakest + first_);
@@ -232,6 +203,7 @@ private:
     const size_t first_;
     const bool is_shortened_ = known_.count != 0 || bdd_.cyclic_length + 1 != 1 << bdd_.m;
     const ByteVec order_;
+    const ByteVec last_; // position
 
     ByteVec tested_[kMaxTestBits];
     ByteVec changes_[kMaxTestBits][T]; // to the syndromes, by the lowest set bit of a pattern

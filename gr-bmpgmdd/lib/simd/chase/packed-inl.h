@@ -19,22 +19,25 @@ private:
 };
 
 // Joins the bytes of each lane's syndrome, and adds the channel's.
+template <size_t Halves>
 HWY_INLINE void join_syndromes(const ByteVec (&planes)[8], const uint64_t* channel,
                                uint64_t* syndromes) {
     const StripBytes d;
     using Wide = UpTo256<uint64_t>;
     const hn::Rebind<uint32_t, Wide> narrow;
-    alignas(kBlock) uint32_t halves[2][kLanes<StripBytes>];
-    for (size_t half = 0; half < 2; ++half) {
+    alignas(kBlock) uint32_t halves[Halves][kLanes<StripBytes>];
+    for (size_t half = 0; half < Halves; ++half) {
         const ByteVec* four = planes + 4 * half;
         hn::StoreInterleaved4(four[0], four[1], four[2], four[3], d,
                               reinterpret_cast<uint8_t*>(halves[half]));
     }
     for (size_t i = 0; i < kLanes<StripBytes>; i += kLanes<Wide>) {
-        const auto low = hn::PromoteTo(Wide(), hn::Load(narrow, halves[0] + i));
-        const auto high = hn::PromoteTo(Wide(), hn::Load(narrow, halves[1] + i));
-        hn::StoreU(hn::Xor3(low, hn::ShiftLeft<32>(high), hn::LoadU(Wide(), channel + i)), Wide(),
-                   syndromes + i);
+        auto sum = hn::LoadU(Wide(), channel + i);
+        unrolled<Halves>([&](auto half) BMPGMDD_INLINE_LAMBDA {
+            const auto part = hn::PromoteTo(Wide(), hn::Load(narrow, halves[half] + i));
+            sum = hn::Xor(sum, hn::ShiftLeft<32 * half>(part));
+        });
+        hn::StoreU(sum, Wide(), syndromes + i);
     }
 }
 
@@ -72,7 +75,11 @@ HWY_INLINE void pack_signs(size_t length, size_t first, const PackedStrip hard, 
         hn::StoreInterleaved4(byte(0), byte(1), byte(2), byte(3), d,
                               reinterpret_cast<uint8_t*>(to));
     }
-    join_syndromes(planes, hard.channel_syndromes + first, syndromes + first);
+    if (hard.planes <= 4) {
+        join_syndromes<1>(planes, hard.channel_syndromes + first, syndromes + first);
+    } else {
+        join_syndromes<2>(planes, hard.channel_syndromes + first, syndromes + first);
+    }
 }
 
 // value_at(position) counts steps towards the channel's decision, and is called in order.
@@ -103,6 +110,25 @@ private:
     const uint8_t* at_;
     size_t stride_;
 };
+
+void receive_channel(Rows channel, const PackedStrip& hard, Search& search) {
+    const size_t length = search.length;
+    for (size_t first = 0; first < search.count; first += kLanes<StripBytes>) {
+        RowCursor cells(channel, first);
+        for (size_t start = 0; start < length; start += kWordBits) {
+            PerLane<uint8_t>* const reliabilities = search.reliabilities + start;
+            repeated<kWordBits>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+                store(magnitudes(cells.next()), reliabilities[i] + first);
+            });
+            auto* const words =
+                reinterpret_cast<uint8_t*>(hard.words + start / kWordBits * hard.pitch + first);
+            repeated<4>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+                store(bytes(0), words + i * kLanes<StripBytes>);
+            });
+        }
+    }
+    std::copy_n(hard.channel_syndromes, kStrip, search.syndromes);
+}
 
 void receive_messages(Rows channel, const uint32_t* decisions, const uint32_t* weights,
                       const PackedStrip& hard, Search& search) {
@@ -179,19 +205,58 @@ template <size_t Words> void flip_packed_by(const Search& search, const PackedSt
 }
 
 void flip_packed(const Search& search, const PackedStrip& hard) {
-    (search.length <= 2 * kWordBits ? flip_packed_by<2> : flip_packed_by<kWordRun>)(search, hard);
+    const auto flip = search.length <= kWordBits       ? flip_packed_by<1>
+                      : search.length <= 2 * kWordBits ? flip_packed_by<2>
+                                                       : flip_packed_by<kWordRun>;
+    flip(search, hard);
 }
 
 void flip_cells_by_packed(const uint32_t* words, size_t pitch, Matrix& cells) {
     const Rows rows = cells.view();
     for (size_t first = 0; first < kWordBits; first += kLanes<StripBytes>) {
         const BitSpreader spread(first);
-        for (size_t row = 0; row < rows.count; ++row) {
-            const uint32_t* word = words + row;
-            for (size_t at = first; at < rows.length; at += kWordBits, word += pitch) {
-                hn::Store(hn::Xor(hn::Load(StripBytes(), rows[row] + at), spread(*word)),
-                          StripBytes(), rows[row] + at);
+        for (size_t at = first; at < rows.length; at += kWordBits) {
+            const uint32_t* const own = words + at / kWordBits * pitch;
+#pragma GCC unroll 4
+            for (size_t row = 0; row < rows.count; ++row) {
+                store(hn::Xor(load(rows[row] + at), spread(own[row])), rows[row] + at);
             }
         }
     }
+}
+
+// A mark holds two words of a component.
+size_t list_packed(const PackedStrip& hard, size_t length, const uint8_t* wanted,
+                   cell::Place* places) {
+    using D = UpTo256<uint32_t>;
+    const D d;
+    const size_t pitch = hard.pitch;
+    const size_t pairs = padded(length, 2 * kWordBits) / (2 * kWordBits);
+    const size_t shift = std::min(hwy::FloorLog2(kMostMarks / pairs), hwy::CeilLog2(pitch));
+    const size_t run = size_t{1} << shift;
+    cell::Place* end = places;
+    for (size_t first = 0; first < pitch; first += run) {
+        alignas(kBlock) uint64_t marks[kMostMarks];
+        if (first + run > pitch) {
+            std::fill_n(marks, pairs * run, 0);
+        }
+        for (size_t lane = first; lane < std::min(pitch, first + run); lane += kLanes<D>) {
+            const auto flags = hn::LoadU(hn::Rebind<uint8_t, D>(), wanted + lane);
+            const auto is_left_out = hn::Eq(hn::PromoteTo(d, flags), hn::Zero(d));
+            const auto word = [&](size_t i) BMPGMDD_INLINE_LAMBDA {
+                return hn::IfThenZeroElse(is_left_out, hn::Load(d, hard.words + i * pitch + lane));
+            };
+            for (size_t pair = 0; pair < pairs; ++pair) {
+                hn::StoreInterleaved2(
+                    word(2 * pair), word(2 * pair + 1), d,
+                    reinterpret_cast<uint32_t*>(marks + pair * run + lane - first));
+            }
+        }
+        const auto place_of = [=](size_t mark, size_t bit) BMPGMDD_INLINE_LAMBDA {
+            return cell::Place{static_cast<uint16_t>(first + (mark & (run - 1))),
+                               static_cast<uint16_t>((mark >> shift) * 64 + bit)};
+        };
+        end = list_marks(marks, pairs * run, place_of, end);
+    }
+    return end - places;
 }

@@ -41,6 +41,15 @@ struct Candidates {
     PerLane<uint8_t> pattern_metric;
 };
 
+// In a search by position, the candidate whose one error outside the test bits is there.
+struct ByPosition {
+    static constexpr int kMostFieldBits = 6;
+    static constexpr int kMostTestBits = 5;
+
+    PerLane<uint8_t> metric;
+    PerLane<uint8_t> tests;
+};
+
 struct alignas(kBlock) Search {
     // Pattern i flips the test bits that are set in i. A halved search counts those from the second
     // weakest on, and flips the weakest if the parity asks for it.
@@ -69,6 +78,9 @@ struct alignas(kBlock) Search {
     // All that it flips, or kNoError's offset: one for each test bit, then those of BDD.
     PerLane<Offset> flips[kMaxTestBits + kMaxRanks / 2];
 
+    // The one after the last position has no such error.
+    ByPosition by_position[(1 << ByPosition::kMostFieldBits) + 1];
+
     // By pattern.
     Candidates* candidates;
 
@@ -81,6 +93,7 @@ struct alignas(kBlock) Search {
     int parity_bit; // of a syndrome
     int test_bits;
     bool halved;
+    bool is_by_position;
 };
 
 // A component's packed bits have room for a whole number of runs of words.

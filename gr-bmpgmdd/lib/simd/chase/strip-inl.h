@@ -37,6 +37,13 @@ template <class V> HWY_INLINE V select(V flags, V if_set, V if_clear) {
     return hn::IfThenElse(hn::MaskFromVec(flags), if_set, if_clear);
 }
 
+HWY_INLINE ByteVec if_negative(SignedVec condition, ByteVec then, ByteVec otherwise) {
+#if HWY_TARGET == HWY_SSSE3
+    condition = hn::BroadcastSignBit(condition); // Highway 1.0 takes it for a mask here
+#endif
+    return as_bytes(hn::IfNegativeThenElse(condition, as_signed(then), as_signed(otherwise)));
+}
+
 // All ones where they are equal.
 template <class V> HWY_INLINE V ones_if_equal(V a, V b) {
     return hn::VecFromMask(hn::DFromV<V>(), hn::Eq(a, b));
@@ -47,13 +54,25 @@ HWY_INLINE ByteVec biased_magnitudes(const uint8_t* cells) {
     return hn::AverageRound(hn::LoadU(StripBytes(), cells), bytes(129));
 }
 
+HWY_INLINE ByteVec magnitudes(const uint8_t* cells) {
+    return hn::Xor(biased_magnitudes(cells), bytes(0x80));
+}
+
 // high << 8 | low, by interleaving. That takes the lower or the upper half of each 128-bit block.
 template <bool Upper> HWY_INLINE WordVec widened(ByteVec high, ByteVec low) {
     return as_words(Upper ? hn::InterleaveUpper(StripBytes(), low, high)
                           : hn::InterleaveLower(StripBytes(), low, high));
 }
 
-// Stores those two in the order of the bytes.
+// Undoes that, for words whose high bytes are zero.
+HWY_INLINE ByteVec narrowed_again(WordVec lower, WordVec upper) {
+    const auto both = as_bytes(hn::Or(lower, hn::ShiftLeft<8>(upper)));
+    alignas(16) static constexpr uint8_t kEvenFirst[16] = {0, 2, 4, 6, 8, 10, 12, 14,
+                                                           1, 3, 5, 7, 9, 11, 13, 15};
+    return hn::TableLookupBytes(both, hn::LoadDup128(StripBytes(), kEvenFirst));
+}
+
+// Stores the two widened halves in the order of the bytes.
 template <class V> HWY_INLINE void store_widened(V lower, V upper, uint16_t* to) {
     const hn::DFromV<V> d;
     if constexpr (kLanes<hn::DFromV<V>> == 8) {
@@ -74,13 +93,37 @@ HWY_INLINE WordVec lane_numbers(size_t first) {
     return hn::Load(StripWords(), kLaneNumbers<uint16_t>.data() + first);
 }
 
-// Turns the positions of the lanes from `first` on, widened by interleaving, into offsets.
-HWY_INLINE void store_offsets(WordVec lower, WordVec upper, size_t first, Offset* to) {
-    const auto lanes = load(kLaneNumbers<uint8_t>.data() + first);
-    store_widened(hn::Or(hn::ShiftLeft<kStripBits>(lower), widened<false>(bytes(0), lanes)),
-                  hn::Or(hn::ShiftLeft<kStripBits>(upper), widened<true>(bytes(0), lanes)),
-                  to + first);
+// kNoError's offsets.
+HWY_INLINE WordVec no_errors(size_t first) {
+    return hn::Or(words(kNoError * kStrip), lane_numbers(first));
 }
+
+// Turns the positions of the lanes from `first` on into offsets.
+class OffsetWriter {
+public:
+    HWY_INLINE explicit OffsetWriter(size_t first)
+        : first_(first),
+          lower_(widened<false>(bytes(0), load(kLaneNumbers<uint8_t>.data() + first))),
+          upper_(widened<true>(bytes(0), load(kLaneNumbers<uint8_t>.data() + first))) {}
+
+    // They were widened by interleaving.
+    HWY_INLINE void write(WordVec lower, WordVec upper, Offset* to) const {
+        store_widened(hn::Or(hn::ShiftLeft<kStripBits>(lower), lower_),
+                      hn::Or(hn::ShiftLeft<kStripBits>(upper), upper_), to + first_);
+    }
+
+    // Writes kNoError's offset where the flag is set.
+    HWY_INLINE void write_unless(ByteVec is_none, ByteVec positions, Offset* to) const {
+        const auto high = hn::And(is_none, bytes(kNoError >> 8));
+        const auto low = hn::AndNot(is_none, positions);
+        write(widened<false>(high, low), widened<true>(high, low), to);
+    }
+
+private:
+    size_t first_;
+    WordVec lower_;
+    WordVec upper_;
+};
 
 // Calls body(lane) for every other lane that is in use, up to a whole run.
 template <class Body> HWY_INLINE void for_lane_pairs(size_t lanes, Body body) {
@@ -112,4 +155,16 @@ template <class Body> HWY_INLINE void for_offsets(const Offset* offsets, size_t 
 template <class WordsAt> HWY_INLINE ByteVec low_bytes(size_t first, WordsAt words_at) {
     return hn::ConcatEven(StripBytes(), as_bytes(words_at(first + kLanes<StripWords>)),
                           as_bytes(words_at(first)));
+}
+
+// For a component of up to 256 bits.
+HWY_INLINE ByteVec tested_positions(const Search& search, size_t rank, size_t first) {
+    return low_bytes(first, [&](size_t lane) BMPGMDD_INLINE_LAMBDA {
+        return hn::ShiftRight<kStripBits>(load(search.tested[rank] + lane));
+    });
+}
+
+HWY_INLINE ByteVec margin_of(ByteVec metric, ByteVec best) {
+    return select(ones_if_equal(metric, bytes(kNoCandidate)), bytes(Margins::kNoCompetitor),
+                  hn::Min(hn::Sub(metric, best), bytes(Margins::kMost)));
 }

@@ -28,6 +28,22 @@ private:
     alignas(kRun) std::array<uint8_t, 2 * kHalf> differences_{};
 };
 
+// In the field of 256, logarithms take a third of the work by way of the subfield of 16. An element
+// is written a alpha + b, with a and b in the subfield, as the nibbles of a byte. It equals
+// b (1 + alpha a / b), and each of those factors has one of 16 logarithms.
+struct SubfieldLogs {
+    using Table = std::array<uint8_t, ByteTable::kRun>;
+    static constexpr int kOrder = 15;
+    static constexpr uint8_t kOfZero = 0xC0; // stays negative in a sum
+
+    alignas(ByteTable::kRun) Table from_polynomial_basis[2]; // by each nibble
+    Table log_of_a;                                          // modulo kOrder
+    Table log_of_inverse_b;
+    Table log_by_quotient; // of the second factor, in the whole field
+    Table position_by_b;
+    Table position_by_a; // where b is zero
+};
+
 // The locator of the error at position p is alpha^(cyclic_length - 1 - p). So positions serve as
 // logarithms, which count downwards modulo the field's order.
 //
@@ -36,8 +52,9 @@ private:
 struct StripBdd {
     static constexpr uint8_t kNoRoot = 255;
 
-    ByteTable syndromes_by_position[2]; // S1 and S3
-    ByteTable position_by_locator;
+    ByteTable syndromes_by_position[2]; // S1 and S3, as `subfield` writes them if m is 8
+    ByteTable position_by_locator;      // for a smaller m
+    SubfieldLogs subfield;
     ByteTable root_logs_by_ratio[2];
 
     int m;

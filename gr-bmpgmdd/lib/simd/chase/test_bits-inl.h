@@ -112,6 +112,7 @@ HWY_INLINE void sum_likelihoods(const ByteVec* kept, size_t groups,
     // The sums of the odd lanes run into those of the even ones, until they are taken out again.
     auto both = words(0);
     auto odd = words(0);
+#pragma GCC unroll 4
     for (size_t i = 0; i < 2 * groups; i += 2) {
         const auto pair =
             as_words(hn::Add(likelihoods_of(kept[i], Shift), likelihoods_of(kept[i + 1], Shift)));
@@ -133,50 +134,64 @@ HWY_INLINE void sum_likelihoods(const ByteVec* kept, size_t groups,
                   search.untested_likelihood + first);
 }
 
+template <size_t Depth> HWY_INLINE auto is_at_limit(WordVec key) {
+    const auto limit = words(0xFFFF << (8 + Groups<Depth>::kShift) & 0xFFFF);
+    return hn::Eq(hn::And(key, limit), limit);
+}
+
 template <size_t Depth>
 void rank_strong_lanes(const uint8_t* reliabilities, size_t groups, int count,
                        WordVec (&smallest)[2][kMaxTestBits]) {
-    constexpr int kLimit = 0xFFFF << (8 + Groups<Depth>::kShift) & 0xFFFF;
-    const auto is_strong = [&](size_t half) BMPGMDD_INLINE_LAMBDA {
-        return hn::Eq(hn::And(smallest[half][count - 1], words(kLimit)), words(kLimit));
-    };
-    if (hn::AllFalse(StripWords(), hn::Or(is_strong(0), is_strong(1)))) {
-        return;
-    }
     ByteVec kept[2 * Groups<Depth>::kMost];
     WordVec again[2][kMaxTestBits];
     keep_two_of_each<Depth, true>(reliabilities, groups, kept);
     sort_wide_keys(kept, groups, count, again);
     for (size_t half = 0; half < 2; ++half) {
+        const auto is_strong = is_at_limit<Depth>(smallest[half][count - 1]);
         for (int rank = 0; rank < count; ++rank) {
             smallest[half][rank] =
-                hn::IfThenElse(is_strong(half), again[half][rank], smallest[half][rank]);
+                hn::IfThenElse(is_strong, again[half][rank], smallest[half][rank]);
         }
     }
 }
 
-template <size_t Depth> void choose_test_bits_in_groups_of(Search& search, bool for_confidences) {
+// Returns whether the keys held all the test bits' reliabilities.
+template <size_t Depth> bool choose_test_bits_in_groups_of(Search& search, bool for_confidences) {
+    constexpr int kShift = Groups<Depth>::kShift;
     const size_t groups = Groups<Depth>::count(search.length);
     const int count = search.test_bits;
     const auto position_of = [&](WordVec key) BMPGMDD_INLINE_LAMBDA {
         const auto place = hn::And(hn::ShiftRight<8>(key), words(Depth - 1));
         return hn::Add(hn::Mul(place, words(groups)), hn::And(key, words(0xFF)));
     };
+    bool are_all_weak = true;
     for (size_t first = 0; first < search.count; first += kLanes<StripBytes>) {
         const uint8_t* const reliabilities = search.reliabilities[0] + first;
         ByteVec kept[2 * Groups<Depth>::kMost];
         WordVec smallest[2][kMaxTestBits];
         keep_two_of_each<Depth, false>(reliabilities, groups, kept);
         sort_wide_keys(kept, groups, count, smallest);
+        const bool are_weak =
+            hn::AllFalse(StripWords(), hn::Or(is_at_limit<Depth>(smallest[0][count - 1]),
+                                              is_at_limit<Depth>(smallest[1][count - 1])));
+        are_all_weak &= are_weak;
         if (for_confidences) {
-            sum_likelihoods<Groups<Depth>::kShift>(kept, groups, smallest, first, search);
+            sum_likelihoods<kShift>(kept, groups, smallest, first, search);
+        }
+        if (for_confidences && !are_weak) {
             rank_strong_lanes<Depth>(reliabilities, groups, count, smallest);
         }
+        const OffsetWriter offsets(first);
         for (int rank = 0; rank < count; ++rank) {
-            store_offsets(position_of(smallest[0][rank]), position_of(smallest[1][rank]), first,
-                          search.tested[rank]);
+            const auto lower = smallest[0][rank];
+            const auto upper = smallest[1][rank];
+            offsets.write(position_of(lower), position_of(upper), search.tested[rank]);
+            store(narrowed_again(hn::ShiftRight<8 + kShift>(lower),
+                                 hn::ShiftRight<8 + kShift>(upper)),
+                  search.test_reliabilities[rank] + first);
         }
     }
+    return are_all_weak;
 }
 
 void choose_test_bits(Search& search, bool for_confidences) {
@@ -186,7 +201,9 @@ void choose_test_bits(Search& search, bool for_confidences) {
     const auto choose = search.length <= 64    ? choose_test_bits_in_groups_of<2>
                         : search.length <= 128 ? choose_test_bits_in_groups_of<4>
                                                : choose_test_bits_in_groups_of<8>;
-    choose(search, for_confidences);
+    if (choose(search, for_confidences)) {
+        return;
+    }
     const uint8_t* const reliabilities = search.reliabilities[0];
     const size_t lanes = search.lanes();
     for (int rank = 0, count = search.test_bits; rank < count; ++rank) {

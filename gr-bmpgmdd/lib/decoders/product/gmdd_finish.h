@@ -1,0 +1,35 @@
+// BMP-GMDD ends the work of BMP-Chase, at a fifth of the cost, once most components are sure.
+//
+// It may end on a wrong codeword, which Chase's metrics would have avoided. That turns the bits
+// where d rows cross d columns, and most of them against the channel. True errors seldom line up
+// so. So the result counts only if no two rows share heavy corrections.
+#pragma once
+
+#include "decoders/product/packed_decisions.h"
+#include "decoders/product/scaled_reliability.h"
+
+namespace gr::bmpgmdd {
+
+class GmddFinish {
+public:
+    GmddFinish(Grid& grid, PackedDecisions& decisions);
+
+    // The grid holds a new frame.
+    void start() { has_strayed_ = false; }
+
+    // Goes on from the last of so many searches, which was of this side, if that is worth a try. If
+    // it succeeds, the cells hold the result. If not, only the crossing syndromes have changed.
+    bool solves(GridSide& side, int searches, const uint8_t* confidences);
+
+private:
+    bool is_worth_trying(const GridSide& side, int searches, const uint8_t* confidences) const;
+    bool iterate(GridSide& first);
+
+    Grid& grid_;
+    PackedDecisions& decisions_;
+    ScaledReliability gmdd_;
+    std::vector<Syndrome> syndromes_; // of the side, to go back to
+    bool has_strayed_ = false;
+};
+
+} // namespace gr::bmpgmdd
