@@ -95,7 +95,7 @@ def test_bmp_chase_agrees_however_its_finish_ends(code, ebn0_db, each_target, mo
         monkeypatch.setattr(_bmp_chase, name, watched)
 
     watch("finish", lambda found: "stalled" if found is None else "found")
-    watch("has_strayed", lambda strayed: "strayed" if strayed else "trusted")
+    watch("may_have_strayed", lambda strayed: "strayed" if strayed else "trusted")
     check(code, "bmp-chase", ebn0_db, each_target, frames=8, iterations=3, test_bits=3)
     assert ends == {"stalled", "found", "strayed", "trusted"}
 

@@ -24,8 +24,8 @@ FINGERPRINTS = {
     ("bmp-chase", 3): 0xBA16C5AD,
     ("auto", 1): 0x6A9DB0D8,
     ("tpd", 4): 0xD2A674EC,
-    ("bmp-chase", 4): 0x4B98DBA8,
-    ("auto", 2): 0xE68C1635,
+    ("bmp-chase", 4): 0xC9BD4262,
+    ("auto", 2): 0xF82BB2B1,
 }
 # The signal's size, against noise of deviation 148, at which soft decoders start to work.
 CODES = {"64,57": 270, "128,113": 280, "63,45x32,31": 260, "64,51:staircase=4": 240}

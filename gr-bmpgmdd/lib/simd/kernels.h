@@ -99,9 +99,10 @@ struct Kernels {
     // How many of the cells differ from the channel.
     size_t (*count_corrected)(Rows cells);
 
-    // Whether two rows overlap by more than `most`, in cell units. Their overlap is the sum of the
-    // smaller |L| over the columns where both differ from the channel. Only those rows count whose
-    // metric, the sum of |L| where they differ, exceeds the mean by `most`.
+    // The doubt about a decision is 1 + |L| where it differs from the channel, and what |L| leaves
+    // of 1 where it agrees. The overlap of two rows is the sum of the smaller doubt in each column.
+    // This tells whether that exceeds `most`, in cell units, for two rows whose own sums exceed the
+    // mean by as much.
     bool (*rows_overlap)(const Matrix& cells, int most);
 
     // The sum of -log2 P(decision) over cells of a matrix, given the channel's values alone. Each

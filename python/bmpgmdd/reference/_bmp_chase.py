@@ -9,7 +9,8 @@ from scipy.special import gammainc
 from ._chase import bits_to_test, capped, chase, rank_limit, shortlist
 from ._component import Array, Component, Halves, hard, signs
 from ._fixed_point import STEP, jacobian_logarithm, likelihoods, whole_steps
-from ._gmdd_finish import finish, has_strayed, is_worth_trying
+from ._gmdd_finish import finish, is_worth_trying
+from ._straying import may_have_strayed
 
 MAX_CONFIDENCE = 15
 
@@ -24,7 +25,9 @@ def bmp_chase(sides: Sequence[Component], channel: Array, test_bits: int) -> Hal
         decisions, confidences = map(np.array, zip(*results, strict=True))
         if may_finish and is_worth_trying(d, half + 1, confidences):
             found = finish(code, sides[half ^ 1], decisions, confidences, channel)
-            may_finish = found is None or not has_strayed(found.T if half % 2 else found, given)
+            may_finish = found is None or not may_have_strayed(
+                found.T if half % 2 else found, given
+            )
             decisions = found if found is not None and may_finish else decisions
         yield decisions
         decisions, channel = decisions.T, channel.T
@@ -60,5 +63,5 @@ def unseen_metric(code: Component, tested: Array, untested: Array) -> float:
     mean_errors = (min(round(127 * untested.sum()), 2047) + 0.5) / 127
     beyond_t = mean_errors + math.log(gammainc(code.t + 1, mean_errors))
     patterns = STEP * (3 * round(127 * tested.sum()) // 128)  # about the sum of ln(1 + likelihood)
-    tuned_offset = (-0.5, -0.5, 1, 1.5)[min(code.t, 3)] - STEP * (3 * max(0, len(tested) - 5) // 2)
+    tuned_offset = (-1.5, -0.5, 1, 1.5)[min(code.t, 3)] - STEP * (3 * max(0, len(tested) - 5) // 2)
     return float(whole_steps((code.n - code.k) * np.log(2) - beyond_t + tuned_offset) - patterns)

@@ -20,6 +20,7 @@ from ._fixed_point import LARGEST, quantise
 from ._gmdd import HARD_DECODERS, scaled_reliability
 from ._ibdd import ibdd, ideal_ibdd
 from ._plausibility import PLAUSIBLE_EVIDENCE, evidence
+from ._straying import may_have_strayed
 from ._tpd import tpd
 
 
@@ -28,6 +29,7 @@ class Attempt(NamedTuple):
 
     algorithm: str
     weights: Sequence[float]
+    is_cheap: bool = False  # then it is trusted only within these two limits
     least_codewords: int = 0  # among the rows and columns as they arrive
     most_corrected: float = 1  # as a share of the bits
 
@@ -60,7 +62,10 @@ def decode(
     attempts, main = [Attempt(algorithm, weights)], 0
     if algorithm == AUTO:
         plan, main = _core.automatic_plan(code._code, iterations, test_bits, passes)
-        attempts = [Attempt(*row) for row in plan]
+        attempts = [
+            Attempt(name, scaled, i < main, *limits)
+            for i, (name, scaled, *limits) in enumerate(plan)
+        ]
 
     def make(attempt: Attempt) -> Decoded:
         if isinstance(code, ProductCode):
@@ -116,8 +121,10 @@ def decode_product(
     info = decisions[: code.columns.k, : code.rows.k].ravel()[code._code.product.info_places()]
     corrected = np.sum(decisions != hard(channel))
     arrived = sum(map(rows.has, hard(channel))) + sum(map(columns.has, hard(channel).T))
-    is_trusted = (
-        arrived >= attempt.least_codewords and corrected <= attempt.most_corrected * channel.size
+    is_trusted = not attempt.is_cheap or (
+        arrived >= attempt.least_codewords
+        and corrected <= attempt.most_corrected * channel.size
+        and not may_have_strayed(decisions, channel)
     )
     ok = solved and given.any() and not decisions[zeros].any() and is_trusted
     redundancy = channel.size - code.rows.k * code.columns.k

@@ -1,12 +1,12 @@
 """BMP-GMDD ends the work of BMP-Chase, once most components are sure."""
 
-import itertools
 import math
 
 import numpy as np
 
-from ._component import Array, Component, hard, signs
+from ._component import Array, Component, signs
 from ._gmdd import by_hamming_distance, decode_side
+from ._straying import octaves
 
 ITERATIONS = 10
 
@@ -34,16 +34,3 @@ def finish(
         if failures[-1] > failures[-3]:
             break
     return None
-
-
-def has_strayed(codeword: Array, channel: Array) -> bool:
-    """Whether two rows share heavy corrections, as those of a wrong codeword do."""
-    most = (5 * octaves(channel) - 26) / 8
-    corrections = np.abs(channel) * (codeword != hard(channel))
-    metrics = corrections.sum(axis=1)
-    heavy = corrections[(metrics - most) * len(metrics) > metrics.sum()]
-    return any(np.minimum(a, b).sum() > most for a, b in itertools.combinations(heavy, 2))
-
-
-def octaves(frame: Array) -> int:
-    return math.ceil(math.log2(frame.size))

@@ -7,7 +7,7 @@ namespace {
 
 // Added to the estimate's metric. Tuned on a few codes for each t.
 double tuned_offset(int t) {
-    constexpr double kOffsets[] = {-0.5, -0.5, 1, 1.5};
+    constexpr double kOffsets[] = {-1.5, -0.5, 1, 1.5};
     return kOffsets[std::min(t, 3)];
 }
 

@@ -1,19 +1,14 @@
 #include "decoders/product/gmdd_finish.h"
 
 #include "decoders/components/bmp_gmdd.h"
+#include "decoders/product/straying.h"
 
-#include <cmath>
 #include <utility>
 
 namespace gr::bmpgmdd {
 namespace {
 
 constexpr int kIterations = 10;
-
-// The LLRs of a code's waterfall rise with this. The figures below were tuned on lengths 31 to 512.
-int octaves(const Grid& grid) {
-    return std::ilogb(2 * grid.rows.count() * grid.columns.count() - 1);
-}
 
 // From 6 for the default code, and rising by 1/2.
 std::vector<int> cell_weights(const Grid& grid) {
@@ -23,9 +18,6 @@ std::vector<int> cell_weights(const Grid& grid) {
     }
     return weights;
 }
-
-// True errors exceed it in a few frames of a hundred.
-int most_overlap(const Grid& grid) { return 5 * octaves(grid) - 26; }
 
 } // namespace
 
@@ -43,7 +35,7 @@ bool GmddFinish::solves(GridSide& side, int searches, const uint8_t* confidences
     decisions_.restore_channel_syndromes();
     gmdd_.take_over(side, confidences, decisions_.strip(side, 0));
     if (iterate(*side.crossing)) {
-        has_strayed_ = grid_.kernels.rows_overlap(grid_.rows.cells, most_overlap(grid_));
+        has_strayed_ = may_have_strayed(grid_);
         if (!has_strayed_) {
             return true;
         }

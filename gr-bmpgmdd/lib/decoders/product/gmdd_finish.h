@@ -1,8 +1,4 @@
 // BMP-GMDD ends the work of BMP-Chase, at a fifth of the cost, once most components are sure.
-//
-// It may end on a wrong codeword, which Chase's metrics would have avoided. That turns the bits
-// where d rows cross d columns, and most of them against the channel. True errors seldom line up
-// so. So the result counts only if no two rows share heavy corrections.
 #pragma once
 
 #include "decoders/product/packed_decisions.h"

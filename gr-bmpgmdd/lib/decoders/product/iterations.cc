@@ -1,5 +1,7 @@
 #include "decoders/product/iterations.h"
 
+#include "decoders/product/straying.h"
+
 namespace gr::bmpgmdd {
 
 Iterations::Iterations(const simd::Kernels& kernels, const ProductCode& code,
@@ -34,7 +36,7 @@ std::optional<FrameReport> Iterations::try_cheaper(const SoftFrame& soft, size_t
         if (codewords < attempt.least_codewords) {
             continue;
         }
-        if (FrameReport report = iterate(i, nullptr); report.ok) {
+        if (FrameReport report = iterate(i, nullptr); report.ok && !may_have_strayed(grid_)) {
             report.corrected = static_cast<int>(io_.read_info(bits));
             if (report.corrected <= attempt.most_corrected * io_.sent_bits()) {
                 return report;
