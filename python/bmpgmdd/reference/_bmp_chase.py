@@ -25,10 +25,9 @@ def bmp_chase(sides: Sequence[Component], channel: Array, test_bits: int) -> Hal
         decisions, confidences = map(np.array, zip(*results, strict=True))
         if may_finish and is_worth_trying(d, half + 1, confidences):
             found = finish(code, sides[half ^ 1], decisions, confidences, channel)
-            may_finish = found is None or not may_have_strayed(
-                found.T if half % 2 else found, given
-            )
-            decisions = found if found is not None and may_finish else decisions
+            if found is not None:
+                may_finish = not may_have_strayed(found.T if half % 2 else found, given)
+                decisions = found if may_finish else decisions
         yield decisions
         decisions, channel = decisions.T, channel.T
 

@@ -146,7 +146,7 @@ Demodulated demodulate_blindly(const waveform::FrameShape& shape, Samples symbol
     size_t first = 0;
     for (const Complex mean : smoothed(runs, order, frequency)) {
         // Of the `order` phases that the mean allows, the one nearest to the last.
-        phase += std::remainder(std::arg(mean) / order - phase, 2 * M_PI / order);
+        phase += wrapped(std::arg(mean) / order - phase, 2 * M_PI / order);
         const double angle = phase + 2 * M_PI * frequency * static_cast<double>(first);
         rotate(frame + first, std::min(kRun, count - first), std::polar(1.0, -angle), frequency);
         first += kRun;

@@ -57,7 +57,7 @@ Sample CoarseCfo::take(const Spectrum& spectrum) {
         done += run;
     }
     const Sample phase = turn(line_phase_);
-    line_phase_ = std::remainder(line_phase_ - bins_per_rate_, 1);
+    line_phase_ = wrapped(line_phase_ - bins_per_rate_);
     const size_t count = products_.size();
     simd::kernels().multiply_conjugate(&unrolled_[lag_], unrolled_.data(), count, phase,
                                        products_.data());

@@ -39,17 +39,6 @@ double find_drift(const Samples& steps) {
     return std::abs(drift) * static_cast<double>(steps.size()) > 0.05 ? drift : 0;
 }
 
-// Adds a frequency for each group to the track, and takes it out of what was seen.
-template <class Frequency>
-void advance(std::vector<double>& track, Samples& seen, Frequency frequency) {
-    double phase = 0;
-    for (size_t group = 1; group < track.size(); ++group) {
-        phase += frequency(group - 1);
-        track[group] += phase;
-        seen[group] *= turn(-phase);
-    }
-}
-
 } // namespace
 
 std::vector<double> track_cfo(Samples seen, double rough, size_t anchor) {
@@ -65,21 +54,30 @@ std::vector<double> track_cfo(Samples seen, double rough, size_t anchor) {
         };
         Sample sum;
         for (size_t group = 0; group < steps.size(); ++group) {
-            sum += steps[group] * turn(-drifted(group));
+            sum += drift == 0 ? steps[group] : steps[group] * turn(-drifted(group));
         }
-        advance(track, seen,
-                [&, rest = cycles_of(sum)](size_t group) { return rest + drifted(group); });
+        const double rest = cycles_of(sum);
+        double phase = 0;
+        for (size_t group = 1; group < track.size(); ++group) {
+            phase += rest + drifted(group - 1);
+            track[group] += phase;
+            seen[group] *= turn(-phase);
+        }
     }
 
     constexpr size_t kRun = 8;
     const Samples leaps = steps_of(sums_of_runs(seen, kRun));
     if (!leaps.empty()) {
         const Samples around = sums_of_neighbours(leaps, 0.9F);
-        advance(track, seen, [&](size_t group) {
-            const size_t at =
-                std::min((std::max(group, kRun / 2) - kRun / 2) / kRun, leaps.size() - 1);
-            return cycles_of(around[at] + leaps[at]) / kRun;
-        });
+        std::vector<double> frequencies(leaps.size());
+        std::transform(leaps.begin(), leaps.end(), around.begin(), frequencies.begin(),
+                       [](Sample own, Sample others) { return cycles_of(others + own) / kRun; });
+        double phase = 0;
+        for (size_t group = 1; group < track.size(); ++group) {
+            const size_t run = (std::max(group - 1, kRun / 2) - kRun / 2) / kRun;
+            phase += frequencies[std::min(run, leaps.size() - 1)];
+            track[group] += phase;
+        }
     }
     return track;
 }

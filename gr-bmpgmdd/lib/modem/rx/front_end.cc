@@ -60,7 +60,7 @@ void FrontEnd::mix_down(Sample* samples) {
     earlier_cfo_ = std::exchange(cfo_, coarse_cfo_.cfo());
     const double step = -cfo_ / samples_per_symbol_;
     mix(samples, spectrum_.size(), turn(mixer_phase_), step);
-    mixer_phase_ = std::remainder(mixer_phase_ + step * static_cast<double>(spectrum_.size()), 1);
+    mixer_phase_ = wrapped(mixer_phase_ + step * static_cast<double>(spectrum_.size()));
 }
 
 void FrontEnd::sample(const Sample* samples, SymbolTiming::Symbols times, Samples& symbols) {
@@ -75,7 +75,7 @@ void FrontEnd::sample(const Sample* samples, SymbolTiming::Symbols times, Sample
     const double into_next =
         (times.first - static_cast<double>(spectrum_.size())) / samples_per_symbol_ + count;
     restored_phase_ =
-        std::remainder(restored_phase_ + earlier_cfo_ * (count - into_next) + cfo_ * into_next, 1);
+        wrapped(restored_phase_ + earlier_cfo_ * (count - into_next) + cfo_ * into_next);
 }
 
 } // namespace gr::bmpgmdd

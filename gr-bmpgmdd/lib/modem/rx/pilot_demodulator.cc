@@ -40,15 +40,16 @@ public:
     // With `cfo` taken out, in cycles a symbol.
     GainMeasurements measure(const Samples& frame, double cfo = 0) const {
         GainMeasurements measured{Samples(trust_.size()), trust_};
+        const auto restored = [&](size_t at) {
+            return cfo == 0 ? frame[at] : frame[at] * turn(-cfo * static_cast<double>(at));
+        };
         for (size_t i = 0; i < word_.size(); ++i) {
-            measured.values[i / kGroup] += frame[i] * std::conj(word_[i]) *
-                                           turn(-cfo * static_cast<double>(i)) / float{kGroup};
+            measured.values[i / kGroup] += restored(i) * std::conj(word_[i]) / float{kGroup};
             measured.weights[i / kGroup] = kGroup * trust_[i / kGroup];
         }
         for (size_t group = kSyncGroups; group < trust_.size(); ++group) {
-            const size_t at = group * kGroup + kPilotPlace;
-            measured.values[group] = frame[at] * std::conj(pilots_[group]) *
-                                     (cfo == 0 ? 1 : turn(-cfo * static_cast<double>(at)));
+            measured.values[group] =
+                restored(group * kGroup + kPilotPlace) * std::conj(pilots_[group]);
         }
         return measured;
     }

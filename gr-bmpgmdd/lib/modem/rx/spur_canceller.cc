@@ -98,7 +98,7 @@ void SpurCanceller::add_strongest() {
     // side.
     const double side =
         mean_powers_[(bin + 1) % count] > mean_powers_[(bin + count - 1) % count] ? 0.25 : -0.25;
-    const double within = side + std::remainder(cycles_of(mean_turns_[bin]) - side, 1);
+    const double within = side + wrapped(cycles_of(mean_turns_[bin]) - side);
     tones_.push_back({(static_cast<double>(bin) + within) / static_cast<double>(count), {}});
     std::fill(mean_turns_.begin(), mean_turns_.end(), 0);
 }

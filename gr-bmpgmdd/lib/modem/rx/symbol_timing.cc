@@ -15,11 +15,11 @@ SymbolTiming::Symbols SymbolTiming::take(Sample line) {
     const Sample sum = std::accumulate(lines_.begin(), lines_.end(), Sample());
     if (power_of(sum) > kPresent * static_cast<float>(lines_.size())) {
         // Moving to the nearest symbol follows a clock error.
-        next_ += std::remainder(-cycles_of(sum) * period_ - origin_ - next_, period_);
+        next_ += wrapped(-cycles_of(sum) * period_ - origin_ - next_, period_);
     }
     const Symbols symbols{next_, static_cast<size_t>(std::ceil((block_ - next_) / period_))};
     next_ += static_cast<double>(symbols.count) * period_ - block_;
-    origin_ = std::remainder(origin_ + block_, period_);
+    origin_ = wrapped(origin_ + block_, period_);
     return symbols;
 }
 
