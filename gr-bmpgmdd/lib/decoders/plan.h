@@ -17,7 +17,8 @@ struct Attempt {
     // It is made only on a frame that arrives with this many rows and columns as codewords.
     size_t least_codewords = 0;
 
-    // Its codeword is trusted only if it corrects at most this share of the bits.
+    // Its codeword is trusted only if it corrects at most this share of the bits, and shows no sign
+    // of having strayed.
     double most_corrected = 1;
 };
 

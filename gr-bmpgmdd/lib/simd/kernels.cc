@@ -64,6 +64,7 @@ namespace {
 
 #include "simd/chase/any_bdd-inl.h"
 #include "simd/chase/by_position-inl.h"
+#include "simd/chase/input-inl.h"
 
 #include "simd/chase/extrinsics-inl.h"
 #if HWY_TARGET == HWY_EMU128 && HWY_COMPILER_GCC_ACTUAL

@@ -1,4 +1,4 @@
-// The mark of a wrong product codeword: rows that are corrected in the same columns.
+// The mark of a wrong product codeword: rows that are doubtful in the same columns.
 
 // The sum of the doubts in a padded row.
 template <class CellsAt> HWY_INLINE int doubt_of(size_t length, CellsAt cells_at) {

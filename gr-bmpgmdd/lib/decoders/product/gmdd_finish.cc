@@ -45,8 +45,9 @@ bool GmddFinish::solves(GridSide& side, int searches, const uint8_t* confidences
     return false;
 }
 
-// The more searches a frame has needed, the worse is its channel, and the less GMDD can do. Below
-// a distance of 5, a wrong codeword is too small to tell from true errors.
+// The more searches a frame has needed, the worse is its channel, and the less GMDD can do. The
+// limit was tuned for speed, on distances from 5 to 10. Below 5, a wrong codeword is too small to
+// tell from true errors.
 bool GmddFinish::is_worth_trying(const GridSide& side, int searches,
                                  const uint8_t* confidences) const {
     const int d = std::min(grid_.rows.code.d(), grid_.columns.code.d());

@@ -1,4 +1,4 @@
-// BMP-GMDD ends the work of BMP-Chase, at a fifth of the cost, once most components are sure.
+// BMP-GMDD ends the work of BMP-Chase, at a fraction of the cost, once most components are sure.
 #pragma once
 
 #include "decoders/product/packed_decisions.h"

@@ -59,10 +59,9 @@ private:
             if (rank < ranks) {
                 const auto is_clear =
                     ones_if_equal(hn::And(split.remainder, pivots_[rank]), bytes(0));
-                split = split ^ Split {
-                    hn::AndNot(is_clear, rows_[rank].tests),
-                        hn::AndNot(is_clear, rows_[rank].remainder)
-                };
+                split.tests = hn::Xor(split.tests, hn::AndNot(is_clear, rows_[rank].tests));
+                split.remainder =
+                    hn::Xor(split.remainder, hn::AndNot(is_clear, rows_[rank].remainder));
             }
         });
         return split;
@@ -112,7 +111,8 @@ HWY_INLINE void list_by_position(Search& search, const StripBdd& bdd,
     };
 
     // The test bits alone may give a codeword. Then the candidate of a test bit's own position is
-    // that word again, and its pattern differs in that bit alone.
+    // that word again, and its pattern differs in that bit alone. If they give none, two spare bits
+    // keep any pattern from passing for such a one.
     const size_t length = search.length;
     judge(low[0], bytes(0), bytes(0), search.by_position[length]);
     const auto alone =
