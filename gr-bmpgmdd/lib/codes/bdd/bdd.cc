@@ -12,7 +12,8 @@ using Pair = std::array<uint16_t, 2>;
 class TableBdd : public Bdd {
 public:
     explicit TableBdd(const Bch& code)
-        : Bdd(code), answers_(size_t{1} << code.syndrome_bits(), {kFailure, kFailure}) {
+        : answers_(size_t{1} << code.syndrome_bits(), {kFailure, kFailure}),
+          for_strips_(make_strip_bdd(code)) {
         const std::vector<Syndrome> single = code.error_syndromes();
         answers_[0] = {kNoError, kNoError};
         for (uint16_t a = 0; code.t() > 0 && a < code.n(); ++a) {
@@ -31,14 +32,19 @@ public:
         }
     }
 
+    const simd::StripBdd* for_strips() const override {
+        return for_strips_ ? &*for_strips_ : nullptr;
+    }
+
 private:
     std::vector<Pair> answers_;
+    std::optional<simd::StripBdd> for_strips_;
 };
 
 } // namespace
 
 std::shared_ptr<const Bdd> Bdd::make(const Bch& code) {
-    constexpr int kMostTableBits = 16; // 256 KB; more would crowd a frame out of the cache
+    constexpr int kMostTableBits = 17; // 512 KB
     if (code.t() > 2) {
         return code.t() <= 4 ? make_peterson_bdd(code) : make_berlekamp_bdd(code);
     }

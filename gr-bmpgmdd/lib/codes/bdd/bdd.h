@@ -11,9 +11,6 @@ namespace gr::bmpgmdd {
 
 static_assert(kNoError >= Bch::kMaxLength);
 
-// For Chase's search, if the code is small enough.
-std::optional<simd::StripBdd> make_strip_bdd(const Bch& code);
-
 class Bdd {
 public:
     // The fastest method for the code. It changes nothing as it runs, so threads can share it.
@@ -26,20 +23,14 @@ public:
     virtual void locate(const Syndrome* syndromes, size_t count, uint16_t* errors) const = 0;
 
     // The same for Chase's search. It is null if the code is too large.
-    virtual const simd::StripBdd* for_strips() const {
-        return for_strips_ ? &*for_strips_ : nullptr;
-    }
+    virtual const simd::StripBdd* for_strips() const { return nullptr; }
 
     // Those that count as shortened besides the code's own.
     virtual simd::KnownPositions known() const { return {}; }
-
-protected:
-    Bdd() = default;
-    explicit Bdd(const Bch& code) : for_strips_(make_strip_bdd(code)) {}
-
-private:
-    std::optional<simd::StripBdd> for_strips_;
 };
+
+// For Chase's search, if the code is small enough.
+std::optional<simd::StripBdd> make_strip_bdd(const Bch& code);
 
 // The other methods that Bdd::make chooses from.
 

@@ -14,7 +14,7 @@ using Pair = std::array<uint16_t, 2>;
 class QuadraticBdd : public Bdd {
 public:
     explicit QuadraticBdd(const Bch& code)
-        : Bdd(code), m_(code.field().m()), order_(code.field().order()), by_s1_(order_ + 1),
+        : m_(code.field().m()), order_(code.field().order()), by_s1_(order_ + 1),
           by_s3_(size_t{1} << (code.syndrome_bits() - m_)),
           roots_(2 * parity_offset(), {offset(kFails), offset(kFails)}),
           positions_(offset(kParityBit) + order_, kPoison) {
