@@ -56,14 +56,14 @@ std::unique_ptr<FrameDecoder> Decoder::make_worker() const {
 
 std::unique_ptr<FrameDecoder> Decoder::make_schedule(const Plan& plan) const {
     if (const StaircaseCode* chain = code_.staircase()) {
-        std::unique_ptr<FrameDecoder> windows =
-            std::make_unique<Window>(kernels_, *chain, row_bdd_, plan.attempts[plan.main], false);
-        for (size_t i = plan.main; i-- > 0;) {
-            windows = std::make_unique<Fallback>(
-                std::make_unique<Window>(kernels_, *chain, row_bdd_, plan.attempts[i], true),
-                std::move(windows));
+        const auto window = [&](size_t attempt) {
+            return std::make_unique<Window>(kernels_, *chain, row_bdd_, plan.attempts[attempt],
+                                            attempt < plan.main);
+        };
+        if (plan.main == 0) {
+            return window(0);
         }
-        return windows;
+        return std::make_unique<Fallback>(window(0), window(plan.main));
     }
     const bool may_retry = !options_.llr_scale && input_ == Decisions::kSoft &&
                            (plan.main_algorithm().needs & kSoftInput) != 0;

@@ -1,5 +1,5 @@
 // Which algorithms a decoder tries on a frame, and in what order. A named algorithm is the only one
-// in its plan. "auto" puts cheaper ones before the strongest for the code.
+// in its plan. "auto" puts a cheaper one before the strongest for the code.
 #pragma once
 
 #include "codes/code.h"
@@ -25,7 +25,7 @@ struct Attempt {
 // The first attempt that gives a codeword ends the work. If none does, the main one's result stays.
 struct Plan {
     std::vector<Attempt> attempts;
-    size_t main = 0;
+    size_t main = 0; // 1 if there is a cheaper attempt
 
     const AlgorithmEntry& main_algorithm() const { return *attempts[main].algorithm; }
 };

@@ -22,7 +22,7 @@ inline Sample turn(double cycles) {
     return std::polar(1.0F, static_cast<float>(2 * M_PI * (cycles - std::floor(cycles))));
 }
 
-// Within half a period of zero. std::remainder is exact, and ten times as slow.
+// Within half a period of zero. std::remainder is exact, and far slower.
 inline double wrapped(double x, double period = 1) { return x - period * std::rint(x / period); }
 
 inline double cycles_of(Sample x) { return std::arg(x) / (2 * M_PI); }

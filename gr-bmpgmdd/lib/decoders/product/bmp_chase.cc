@@ -19,7 +19,6 @@ public:
     void start(const uint8_t* /*sent*/) override {
         decisions_.start();
         finish_.start();
-        searches_ = 0;
         is_finished_ = false;
     }
 
@@ -27,7 +26,7 @@ public:
         for (size_t first = 0; first < side.count(); first += simd::kStrip) {
             decode_strip(side, first);
         }
-        is_finished_ = finish_.solves(side, ++searches_, sender(side).confidences.data());
+        is_finished_ = finish_.solves(side, sender(side).confidences.data());
         if (!is_finished_) {
             decisions_.check_crossing(side);
         }
@@ -76,7 +75,6 @@ private:
     GmddFinish finish_;
     Sender rows_;
     Sender columns_;
-    int searches_ = 0;
     bool is_finished_ = false;
 };
 

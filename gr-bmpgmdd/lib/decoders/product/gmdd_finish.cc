@@ -27,8 +27,9 @@ GmddFinish::GmddFinish(Grid& grid, PackedDecisions& decisions)
     syndromes_.reserve(std::max(grid.rows.syndromes.size(), grid.columns.syndromes.size()));
 }
 
-bool GmddFinish::solves(GridSide& side, int searches, const uint8_t* confidences) {
-    if (!is_worth_trying(side, searches, confidences)) {
+bool GmddFinish::solves(GridSide& side, const uint8_t* confidences) {
+    ++searches_;
+    if (!is_worth_trying(side, confidences)) {
         return false;
     }
     syndromes_ = side.syndromes;
@@ -48,12 +49,11 @@ bool GmddFinish::solves(GridSide& side, int searches, const uint8_t* confidences
 // The more searches a frame has needed, the worse is its channel, and the less GMDD can do. The
 // limit was tuned for speed, on distances from 5 to 10. Below 5, a wrong codeword is too small to
 // tell from true errors.
-bool GmddFinish::is_worth_trying(const GridSide& side, int searches,
-                                 const uint8_t* confidences) const {
+bool GmddFinish::is_worth_trying(const GridSide& side, const uint8_t* confidences) const {
     const int d = std::min(grid_.rows.code.d(), grid_.columns.code.d());
     const auto count = static_cast<int>(side.count());
     const auto unsure = std::count(confidences, confidences + count, 0);
-    return d >= 5 && !has_strayed_ && 4 * unsure * (searches + 1) <= std::min(d - 3, 4) * count;
+    return d >= 5 && !has_strayed_ && 4 * unsure * (searches_ + 1) <= std::min(d - 3, 4) * count;
 }
 
 // It gives up once a side has more failures than at its last turn.

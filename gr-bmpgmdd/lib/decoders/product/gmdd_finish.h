@@ -11,20 +11,24 @@ public:
     GmddFinish(Grid& grid, PackedDecisions& decisions);
 
     // The grid holds a new frame.
-    void start() { has_strayed_ = false; }
+    void start() {
+        searches_ = 0;
+        has_strayed_ = false;
+    }
 
-    // Goes on from the last of so many searches, which was of this side, if that is worth a try. If
-    // it succeeds, the cells hold the result. If not, only the crossing syndromes have changed.
-    bool solves(GridSide& side, int searches, const uint8_t* confidences);
+    // Called after each search of a side, it goes on from there if that is worth a try. If it
+    // succeeds, the cells hold the result. If not, only the crossing syndromes have changed.
+    bool solves(GridSide& side, const uint8_t* confidences);
 
 private:
-    bool is_worth_trying(const GridSide& side, int searches, const uint8_t* confidences) const;
+    bool is_worth_trying(const GridSide& side, const uint8_t* confidences) const;
     bool iterate(GridSide& first);
 
     Grid& grid_;
     PackedDecisions& decisions_;
     ScaledReliability gmdd_;
     std::vector<Syndrome> syndromes_; // of the side, to go back to
+    int searches_ = 0;
     bool has_strayed_ = false;
 };
 

@@ -26,8 +26,13 @@ Grid::Grid(const simd::Kernels& kernels, const ProductCode& code,
 
 void Grid::refresh(GridSide& written) {
     kernels.transpose(written.cells, written.crossing->cells);
+    compute_syndromes(kernels, rows);
+    compute_syndromes(kernels, columns);
+    clear_pivots();
+}
+
+void Grid::clear_pivots() {
     for (GridSide* side : {&rows, &columns}) {
-        compute_syndromes(kernels, *side);
         std::fill_n(side->pivots.begin(), side->count(), cell::pivot(0));
     }
 }

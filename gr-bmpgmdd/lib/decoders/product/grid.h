@@ -25,6 +25,9 @@ public:
     // Derives the other layout and all syndromes from the cells of one side.
     void refresh(GridSide& written);
 
+    // Gives every component a weight of zero.
+    void clear_pivots();
+
     // Whether every row and column is a codeword.
     bool solved() const;
 

@@ -31,19 +31,17 @@ FrameReport Iterations::decode(const SoftFrame& soft, uint8_t* bits, const uint8
 
 std::optional<FrameReport> Iterations::try_cheaper(const SoftFrame& soft, size_t codewords,
                                                    uint8_t* bits) {
-    for (size_t i = 0; i < plan_.main; ++i) {
-        const Attempt& attempt = plan_.attempts[i];
-        if (codewords < attempt.least_codewords) {
-            continue;
-        }
-        if (FrameReport report = iterate(i, nullptr); report.ok && !may_have_strayed(grid_)) {
-            report.corrected = static_cast<int>(io_.read_info(bits));
-            if (report.corrected <= attempt.most_corrected * io_.sent_bits()) {
-                return report;
-            }
-        }
-        io_.load(soft);
+    const Attempt& attempt = plan_.attempts.front();
+    if (plan_.main == 0 || codewords < attempt.least_codewords) {
+        return std::nullopt;
     }
+    if (FrameReport report = iterate(0, nullptr); report.ok && !may_have_strayed(grid_)) {
+        report.corrected = static_cast<int>(io_.read_info(bits));
+        if (report.corrected <= attempt.most_corrected * io_.sent_bits()) {
+            return report;
+        }
+    }
+    io_.load(soft);
     return std::nullopt;
 }
 

@@ -21,7 +21,7 @@ private:
     // Decodes the frame in the grid. The report lacks the corrections.
     FrameReport iterate(size_t attempt, const uint8_t* sent);
 
-    // The attempts before the main one. If none is trusted, the grid holds the frame again.
+    // The attempt before the main one. If it is not trusted, the grid holds the frame again.
     std::optional<FrameReport> try_cheaper(const SoftFrame& soft, size_t codewords, uint8_t* bits);
 
     // The attempts after it, and its own at larger scales. Only a success writes the bits.

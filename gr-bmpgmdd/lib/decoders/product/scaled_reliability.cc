@@ -40,9 +40,7 @@ void ScaledReliability::take_over(GridSide& side, const uint8_t* confidences,
 
 void ScaledReliability::restore_channel() {
     GridSide& rows = grid_.rows;
-    for (GridSide* side : {&rows, rows.crossing}) {
-        std::fill_n(side->pivots.begin(), side->count(), cell::pivot(0));
-    }
+    grid_.clear_pivots();
     overruled_.resize(grid_.kernels.overruled(rows.cells, rows.pivots.data(), all(rows).begin(),
                                               rows.count(), overruled_.data()));
     flip_cells(rows, overruled_);
