@@ -18,8 +18,9 @@ ENDLESS = ["ber", "--code", "32,26", "--ebn0", 4, "--frame-errors", "1e9", "--ma
 FATAL_BATCHES = """
 import os, time
 from bmpgmdd._simulation import batch
-batch._count_errors = lambda point, first, *rest, count_errors=batch._count_errors: (
-    time.sleep(1) or os._exit(1) if first > 50 else count_errors(point, first, *rest)
+batches = iter(range(1000))
+batch.source_of = lambda point, source_of=batch.source_of: (
+    time.sleep(1) or os._exit(1) if next(batches) > 2 else source_of(point)
 )
 """
 

@@ -6,12 +6,18 @@ FrameSource::FrameSource(const Code& code, ChannelModel model, uint64_t seed)
     : n_(code.n()), k_(code.k()), encoder_(Encoder::make(code)), channel_(n_, std::move(model)),
       seed_(seed), info_(simd::aligned_array<uint8_t>(simd::padded(k_))),
       sent_(simd::aligned_array<uint8_t>(n_ + simd::kBlock)),
-      llrs_(simd::aligned_array<float>(n_ + simd::kBlock)) {}
+      llrs_(simd::aligned_array<float>(n_ + simd::kBlock)),
+      decisions_(simd::aligned_array<uint8_t>(n_)) {}
 
 void FrameSource::make(uint64_t frame) {
     RandomSource::for_info(seed_, frame).bits(k_, info_.get());
     encoder_->encode(info_.get(), sent_.get());
     channel_.send(sent_.get(), RandomSource::for_noise(seed_, frame), llrs_.get());
+}
+
+size_t FrameSource::channel_errors() {
+    simd::kernels().slice(llrs_.get(), n_, decisions_.get());
+    return simd::kernels().count_differences(decisions_.get(), sent_.get(), n_);
 }
 
 } // namespace gr::bmpgmdd

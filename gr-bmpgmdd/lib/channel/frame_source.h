@@ -13,6 +13,12 @@ public:
 
     void make(uint64_t frame);
 
+    // Replaces an LLR of the frame by one that counts for the sent bit: a negative one is an error.
+    void plant(size_t place, float llr) { llrs_[place] = sent_[place] != 0 ? llr : -llr; }
+
+    // How many of the frame's LLRs have the wrong sign.
+    size_t channel_errors();
+
     size_t n() const { return n_; }
     size_t k() const { return k_; }
     const uint8_t* info() const { return info_.get(); }
@@ -28,6 +34,7 @@ private:
     simd::AlignedArray<uint8_t> info_;
     simd::AlignedArray<uint8_t> sent_;
     simd::AlignedArray<float> llrs_;
+    simd::AlignedArray<uint8_t> decisions_;
 };
 
 } // namespace gr::bmpgmdd

@@ -1,5 +1,6 @@
 #include "channel/simulated_channel.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::bmpgmdd {
@@ -30,6 +31,10 @@ void SimulatedChannel::send(const uint8_t* bits, RandomSource random, float* llr
         // The LLR is 2y / variance, so the noise is drawn at that scale.
         random.noisy_bpsk(bits, frame_, static_cast<float>(2 / variance),
                           static_cast<float>(2 / std::sqrt(variance)), llrs);
+        if (model_.hard_llr) {
+            std::transform(llrs, llrs + frame_, llrs,
+                           [size = *model_.hard_llr](float x) { return std::copysign(size, x); });
+        }
         return;
     }
     const size_t count = model_.constellation->symbols_for(frame_);

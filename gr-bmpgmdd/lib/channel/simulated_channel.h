@@ -11,6 +11,8 @@ struct ChannelModel {
     std::optional<Constellation> constellation; // without one, real BPSK
     double noise_variance;
     bool fades = false; // each symbol has a Rayleigh gain of its own, which the receiver knows
+    // Real BPSK's LLRs keep only their signs, at this size: the binary symmetric channel.
+    std::optional<float> hard_llr = std::nullopt;
 };
 
 // From the bits of a frame to their true LLRs. One object serves one thread.

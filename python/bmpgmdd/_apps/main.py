@@ -13,6 +13,7 @@ from bmpgmdd._core import version
 from .bench import command as bench
 from .ber import command as ber
 from .common import abandoned, display
+from .floor import command as floor
 from .info import command as info
 from .link import command as link
 from .rx import command as rx
@@ -22,6 +23,7 @@ from .tx import command as tx
 COMMANDS = {
     "link": link,
     "ber": ber,
+    "floor": floor,
     "tune": tune,
     "tx": tx,
     "rx": rx,

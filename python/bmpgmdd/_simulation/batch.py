@@ -1,41 +1,109 @@
 """The work that one thread or one Dask task does."""
 
 import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .. import _core
+from .._algorithms import find
+from .._codes import as_code
 from .._decoder import Decoder
-from .modulation import MODULATIONS
-from .point import BerPoint, Counts, is_of_this_revision, noise_variance_of, options_of
+from .frames import Frames, block_frames, from_source, source_of, through_own_channel
+from .own import OwnChannel, OwnDecoder
+from .point import BerPoint, Counts, is_of_this_revision, options_of
 
 
-def run_batch(point: BerPoint, first: int, frames: int, error_limit: int) -> tuple[Counts, float]:
+class Batch(NamedTuple):
+    counts: Counts
+    seconds: float
+    grain: int = 1
+    """Batches should end on multiples of this, since a block of frames is dear to draw twice."""
+
+
+def run_batch(
+    point: BerPoint,
+    first: int,
+    frames: int,
+    error_limit: int,
+    channel: OwnChannel | None = None,
+    decoder: OwnDecoder | None = None,
+) -> Batch:
     """Counts up to the frame that reaches the limit of frame errors, and times that."""
     if not is_of_this_revision(point):  # on a worker with another release
         raise ValueError(f"it does not have revision {point.revision} of {point.algorithm}")
+    if channel or decoder:
+        return _run_in_python(point, range(first, first + frames), error_limit, channel, decoder)
     started = time.perf_counter()
     if point.flowgraph:
         from .flowgraph import count_errors
 
         counts = count_errors(point, first, frames, error_limit)
     else:
-        counts = _count_errors(point, first, frames, error_limit)
-    return counts, time.perf_counter() - started
+        core = Decoder(point.code, point.algorithm, **options_of(point))._decoder
+        errors, iterations, channel_errors = core.simulate(source_of(point), first, frames).T
+        counts = _counts(errors, iterations, error_limit)
+        counts = counts._replace(channel_errors=int(channel_errors[: counts.frames].sum()))
+    return Batch(counts, time.perf_counter() - started)
 
 
-def _count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> Counts:
+def _run_in_python(
+    point: BerPoint,
+    numbers: range,
+    error_limit: int,
+    channel: OwnChannel | None,
+    decoder: OwnDecoder | None,
+) -> Batch:
+    """A block at a time, so that memory does not grow with the batch."""
+    started, code = time.perf_counter(), as_code(point.code)
+    size, decode = block_frames(code), _decoding(point, decoder)
+    source = None if channel else source_of(point)
+    total, drawing_seconds = Counts(), 0.0
+    while total.frames < len(numbers) and total.frame_errors < error_limit:
+        first, left = numbers[total.frames], len(numbers) - total.frames
+        if channel:
+            drawing_seconds -= time.perf_counter()
+            frames = through_own_channel(channel, point, code, first // size)
+            frames = frames.part(first % size, first % size + left)
+            drawing_seconds += time.perf_counter()
+        else:
+            frames = from_source(source, code, first, min(size, left))
+        bits, iterations = decode(frames)
+        counts = _counts(_bit_errors(bits, frames), iterations, error_limit - total.frame_errors)
+        counts = counts._replace(channel_errors=frames.part(0, counts.frames).channel_errors())
+        total = Counts(*map(sum, zip(total, counts, strict=True)))
+    seconds = time.perf_counter() - started
+    return Batch(total, seconds, size if drawing_seconds > seconds / 4 else 1)
+
+
+def _decoding(
+    point: BerPoint, own: OwnDecoder | None
+) -> Callable[[Frames], tuple[NDArray[Any], NDArray[Any]]]:
+    """A function from frames to their bits and their iterations, which a user's does not tell."""
+    if own:
+        k = as_code(point.code).k
+        return lambda frames: (own.decode(frames.llrs, k), np.zeros(len(frames.llrs), int))
     decoder = Decoder(point.code, point.algorithm, **options_of(point))
-    points = MODULATIONS[point.modulation].points
-    source = _core.FrameSource(
-        decoder.code._code,
-        points,
-        noise_variance_of(point),
-        point.seed,
-        fades=point.channel == "rayleigh",
-    )
-    errors, iterations = decoder._decoder.simulate(source, first, frames).astype(np.int64).T
-    frames = min(frames, int(np.searchsorted(np.cumsum(errors > 0), error_limit)) + 1)
-    errors, iterations = errors[:frames], iterations[:frames]
-    sums = (errors.sum(), np.count_nonzero(errors), (errors**2).sum(), iterations.sum())
+
+    def decode(frames: Frames) -> tuple[NDArray[Any], NDArray[Any]]:
+        sent = frames.sent if find(point.algorithm).needs_sent else None
+        decoded = decoder.decode(frames.llrs, sent)
+        return decoded.bits, decoded.iterations
+
+    return decode
+
+
+def _bit_errors(bits: NDArray[Any], frames: Frames) -> NDArray[Any]:
+    """It counts only in the lost frames, since NumPy counts along an axis slowly."""
+    is_wrong = bits != frames.info
+    errors = is_wrong.any(axis=1).astype(int)
+    errors[errors > 0] = np.count_nonzero(is_wrong[errors > 0], axis=1)
+    return errors
+
+
+def _counts(errors: NDArray[Any], iterations: NDArray[Any], error_limit: int) -> Counts:
+    frames = min(len(errors), int(np.searchsorted(np.cumsum(errors > 0), error_limit)) + 1)
+    errors = errors[:frames].astype(np.int64)
+    sums = (errors.sum(), np.count_nonzero(errors), (errors**2).sum(), iterations[:frames].sum())
     return Counts(frames, *map(int, sums))

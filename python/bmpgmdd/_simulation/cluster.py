@@ -4,11 +4,14 @@ import asyncio
 import contextlib
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 from typing import Any
 
+from .own import OwnCodeError
+
 try:
+    import cloudpickle
     import dask
     from distributed import Client, KilledWorker
 except ImportError:
@@ -54,6 +57,8 @@ class Cluster:
     def _explained(self) -> Iterator[None]:
         try:
             yield
+        except OwnCodeError:
+            raise
         except KilledWorker:
             raise ConnectionError(
                 f"the workers of {self._address} keep dying. Their logs say why; look for too "
@@ -64,11 +69,16 @@ class Cluster:
                 raise ConnectionError(f"the scheduler {self._address} has gone") from None
             raise ConnectionError(
                 f"a worker of {self._address} failed: {error!r}. Each needs this release of "
-                "gr-bmpgmdd, as does the scheduler"
+                "gr-bmpgmdd and any modules of your own, as does the scheduler"
             ) from None
 
 
 @contextlib.contextmanager
-def connect(address: str) -> Iterator[Cluster]:
+def connect(address: str, own_parts: Iterable[object]) -> Iterator[Cluster]:
+    for part in own_parts:
+        try:
+            cloudpickle.dumps(part)
+        except Exception as error:
+            raise OwnCodeError(f"{part} cannot be pickled for the workers: {error}") from error
     with Client(address, timeout=15, set_as_default=False) as client:
         yield Cluster(client, address)

@@ -1,11 +1,12 @@
 """A batch of an error-rate simulation, through the blocks."""
 
-from gnuradio import blocks, gr
+from gnuradio import blocks, digital, gr
 from gnuradio.bmpgmdd import _blocks
 from gnuradio.bmpgmdd._coding import ber_sink, llr_cf, llr_ff, product_decoder, product_encoder
 
 from .._codes import as_code
-from .modulation import MODULATIONS
+from .frames import from_source, source_of
+from .modulation import MODULATIONS, hard_llr
 from .point import BerPoint, Counts, noise_variance_of, options_of
 
 
@@ -23,6 +24,9 @@ def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> 
         ]
         if spare := -code.n % modulation.bits:
             path.append(blocks.keep_m_in_n(gr.sizeof_float, code.n, code.n + spare, 0))
+    if point.channel == "bsc":
+        size = hard_llr(variance)
+        path += [digital.binary_slicer_fb(), digital.chunks_to_symbols_bf([-size, size])]
     decoder = product_decoder(code, point.algorithm, **options_of(point))
     counter = ber_sink(code, max_frame_errors=error_limit)
 
@@ -33,10 +37,12 @@ def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> 
     if counter.frames() < decoder.frames():
         # The decoder ran ahead of the limit, so its iterations count too many frames.
         return count_errors(point, first, counter.frames(), error_limit)
+    twin, numbers = source_of(point), range(first, first + counter.frames())
     return Counts(
         counter.frames(),
         counter.bit_errors(),
         counter.frame_errors(),
         round(counter.bit_errors_squared()),
         decoder.total_iterations(),
+        sum(from_source(twin, code, number, 1).channel_errors() for number in numbers),
     )

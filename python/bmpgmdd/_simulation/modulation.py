@@ -17,7 +17,9 @@ _GAINS = np.exp(np.arange(-45, 4, 0.5))
 CHANNELS = {
     "awgn": (np.ones(1), np.ones(1)),
     "rayleigh": (_GAINS, 0.5 * _GAINS * np.exp(-_GAINS)),
+    "bsc": (np.ones(1), np.ones(1)),  # BPSK's hard decisions
 }
+OWN_MODULATION = "own"  # of a point whose channel is the user's
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,16 @@ class Modulation:
         """The error rate of hard decisions, on a code's bits if there is a `rate`."""
         return _over_fades(lambda db: np.mean(self._bit_error_rates(db, rate)), ebn0_db, channel)
 
+    def ebn0_db_for(self, ber: float, rate: float = 1, channel: str = "awgn") -> float | None:
+        """The inverse of `uncoded_ber`, if there is one."""
+        from scipy.optimize import brentq
+
+        def excess(ebn0_db: float) -> float:
+            return math.log(max(self.uncoded_ber(ebn0_db, rate, channel), 1e-320) / ber)
+
+        ends = LOWEST_EBN0_DB, 160  # beyond that, the fades that count are too deep for CHANNELS
+        return brentq(excess, *ends, xtol=1e-9) if excess(ends[0]) > 0 > excess(ends[1]) else None
+
     def shannon_limits_db(self, rate: float, channel: str = "awgn") -> dict[str, float]:
         """The least Eb/N0 for a code of this rate, with hard and soft decisions on each bit."""
         from scipy.optimize import brentq
@@ -63,7 +75,7 @@ class Modulation:
         def limit(capacity: Callable[[float], float]) -> float:
             return brentq(lambda db: capacity(db) - rate, -3, 60, xtol=1e-9)
 
-        return {"hard": limit(hard), "soft": limit(soft)}
+        return {"hard": limit(hard), "soft": limit(hard if channel == "bsc" else soft)}
 
     def _sigma(self, ebn0_db: float, rate: float) -> float:
         return math.sqrt(self.noise_variance(ebn0_db, rate) / self.axes)
@@ -117,6 +129,13 @@ MODULATIONS = {
     "qpsk": Modulation((-math.sqrt(0.5), math.sqrt(0.5)), 2),
     "16qam": gray_qam(4),
 }
+
+
+def hard_llr(noise_variance: float) -> float:
+    """The size of the LLR of a hard decision on BPSK."""
+    from scipy.special import log_ndtr
+
+    return float(log_ndtr(noise_variance**-0.5) - log_ndtr(-(noise_variance**-0.5)))
 
 
 def check_ebn0(value: object) -> float:

@@ -4,15 +4,16 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from .._algorithms import find
+from .._algorithms import ALGORITHMS, find
 from .._checks import seed as check_seed
 from .._codes import Code, as_code, components_of
 from .._decoder import Decoder
 from .._options import OPTIONS
-from .modulation import CHANNELS, MODULATIONS, check_ebn0
+from . import intervals
+from .modulation import CHANNELS, MODULATIONS, OWN_MODULATION, check_ebn0
+from .own import OwnChannel, OwnDecoder
 
 MAX_FRAMES = 10**15
-TAIL_PROBABILITY = 0.025  # to each side of a 95% interval
 
 
 class Counts(NamedTuple):
@@ -21,6 +22,7 @@ class Counts(NamedTuple):
     frame_errors: int = 0
     bit_errors_squared: int = 0
     total_iterations: int = 0
+    channel_errors: int = 0
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,11 @@ class BerPoint:
     passes: int = 0
     """Sweeps of a staircase's window, and 0 for a product code."""
     revision: int = field(default=0, compare=False)
-    """Of the decoder that made the counts, or 0 if that is not known."""
+    """Of the decoder that made the counts, or 0 if it is the user's own or not known."""
+    channel_errors: int = field(default=0, compare=False)
+    """The LLRs of the wrong sign, in the last `channel_frames` frames."""
+    channel_frames: int = field(default=0, compare=False)
+    """All but those from a release that did not count the channel's errors."""
 
     @property
     def ber(self) -> float:
@@ -59,18 +65,19 @@ class BerPoint:
         return self.frame_errors / max(1, self.frames)
 
     @property
+    def channel_ber(self) -> float | None:
+        """The measured BER before decoding, over all bits sent. None if it was not measured."""
+        bits = self.channel_frames * as_code(self.code).n
+        return self.channel_errors / bits if bits else None
+
+    @property
     def mean_iterations(self) -> float:
         return self.total_iterations / max(1, self.frames)
 
     @property
     def fer_interval(self) -> tuple[float, float]:
         """The 95% Clopper-Pearson interval."""
-        from scipy.special import betaincinv
-
-        wrong, right = self.frame_errors, self.frames - self.frame_errors
-        low = betaincinv(wrong, right + 1, TAIL_PROBABILITY) if wrong else 0
-        high = betaincinv(wrong + 1, right, 1 - TAIL_PROBABILITY) if right else 1
-        return float(low), float(high)
+        return intervals.clopper_pearson(self.frame_errors, self.frames - self.frame_errors)
 
     @property
     def ber_interval(self) -> tuple[float, float]:
@@ -79,25 +86,20 @@ class BerPoint:
         It is Fay and Feuer's gamma interval for a sum of weighted counts. With no errors, it runs
         up to the frame error rate's bound times the share of bits that hard decisions get wrong.
         """
-        from scipy.special import gammaincinv
-
         code = as_code(self.code)
         if self.bit_errors == 0:
-            raw = MODULATIONS[self.modulation].uncoded_ber(self.ebn0_db, code.rate, self.channel)
+            raw = (self.channel_ber or 0) if has_own_channel(self) else expected_channel_ber(self)
             lightest_word = math.prod(part.d for part in components_of(code)) / code.n
             return 0, self.fer_interval[1] * max(raw, lightest_word)
-        burst = self.bit_errors_squared / self.bit_errors
-        bursts, bits = self.bit_errors / burst, self.frames * code.k
+        bits = self.frames * code.k
         if self.frame_errors > self.frames / 2 and self.frame_errors >= 10:
             # Failures are no longer rare events, and the plain variance over frames serves.
             spread = 1.96 * math.sqrt(
                 max(0, self.bit_errors_squared - self.bit_errors**2 / self.frames)
             )
             return max(0, self.bit_errors - spread) / bits, (self.bit_errors + spread) / bits
-        low = gammaincinv(bursts, TAIL_PROBABILITY) * burst / bits
-        return float(low), min(
-            1, float(gammaincinv(bursts + 1, 1 - TAIL_PROBABILITY) * burst / bits)
-        )
+        low, high = intervals.gamma(self.bit_errors, self.bit_errors_squared / self.bit_errors)
+        return low / bits, min(1, high / bits)
 
 
 # A simulation takes only those options of the decoder that its points keep.
@@ -106,41 +108,70 @@ RECORDED_OPTIONS = [name for name in OPTIONS if name in BerPoint.__annotations__
 
 def new_point(
     code: Code,
-    algorithm: str,
+    algorithm: str | OwnDecoder,
     ebn0_db: float,
     modulation: str,
     seed: int,
     flowgraph: bool,
-    channel: str = "awgn",
+    channel: str | OwnChannel = "awgn",
     **options: Any,
 ) -> BerPoint:
     """A point with no counts yet. Options that the algorithm does not use are left out."""
+    _check_channel(channel, modulation)
+    for part in (channel, algorithm):
+        if flowgraph and not isinstance(part, str):
+            raise ValueError(f"{part} is no block, so it cannot run in a flowgraph")
+    if flowgraph and isinstance(algorithm, str) and find(algorithm).needs_sent:
+        raise ValueError(f"{algorithm} needs the sent word, so it cannot run in a flowgraph")
+    return BerPoint(
+        code=str(as_code(code)),
+        ebn0_db=check_ebn0(ebn0_db),
+        modulation=modulation if isinstance(channel, str) else OWN_MODULATION,
+        seed=check_seed(seed),
+        flowgraph=bool(flowgraph),
+        channel=channel if isinstance(channel, str) else channel.name,
+        **_decoder_settings(code, algorithm, options),
+    )
+
+
+def _check_channel(channel: str | OwnChannel, modulation: str) -> None:
     if modulation not in MODULATIONS:
         raise ValueError(f"modulation must be one of {', '.join(MODULATIONS)}, not {modulation!r}")
-    if channel not in CHANNELS:
-        raise ValueError(f"channel must be one of {', '.join(CHANNELS)}, not {channel!r}")
-    kind = find(algorithm)
-    if flowgraph and kind.needs_sent:
-        raise ValueError(f"{algorithm} needs the sent word, so it cannot run in a flowgraph")
-    decoder = Decoder(code, algorithm, **options)
+    if isinstance(channel, OwnChannel):
+        if modulation != "bpsk":
+            raise ValueError(f"{channel} takes bits, so it must do the modulation {modulation}")
+    elif not isinstance(channel, str) or channel not in CHANNELS:
+        raise ValueError(
+            f"channel must be one of {', '.join(CHANNELS)} or a function, not {channel!r}"
+        )
+    elif channel == "bsc" and modulation != "bpsk":
+        raise ValueError(f"the channel bsc is hard BPSK, so it takes no modulation {modulation}")
+
+
+def _decoder_settings(
+    code: Code, algorithm: str | OwnDecoder, options: dict[str, Any]
+) -> dict[str, Any]:
+    if isinstance(algorithm, OwnDecoder):
+        unused = dict.fromkeys(RECORDED_OPTIONS, 0)
+        return unused | {"algorithm": algorithm.name, "weights": (), "llr_scale": "auto"}
+    kind, decoder = find(algorithm), Decoder(code, algorithm, **options)
     used = decoder._decoder.options()
-    used |= {
+    return {name: used[name] for name in RECORDED_OPTIONS} | {
+        "algorithm": algorithm,
+        "revision": kind.revision,
         "weights": decoder.weights,
         "llr_scale": used["llr_scale"] or "auto",
         "test_bits": used["test_bits"] if kind.has_test_bits else 0,
         "passes": used["passes"] or 0,
     }
-    return BerPoint(
-        algorithm=algorithm,
-        code=str(decoder.code),
-        ebn0_db=check_ebn0(ebn0_db),
-        modulation=modulation,
-        seed=check_seed(seed),
-        flowgraph=bool(flowgraph),
-        channel=channel,
-        revision=kind.revision,
-        **{name: used[name] for name in RECORDED_OPTIONS},
-    )
+
+
+def has_own_channel(point: BerPoint) -> bool:
+    return point.modulation == OWN_MODULATION
+
+
+def has_own_decoder(point: BerPoint) -> bool:
+    return point.algorithm not in ALGORITHMS
 
 
 def options_of(point: BerPoint) -> dict[str, Any]:
@@ -151,6 +182,11 @@ def options_of(point: BerPoint) -> dict[str, Any]:
 
 def noise_variance_of(point: BerPoint) -> float:
     return MODULATIONS[point.modulation].noise_variance(point.ebn0_db, as_code(point.code).rate)
+
+
+def expected_channel_ber(point: BerPoint) -> float:
+    rate = as_code(point.code).rate
+    return MODULATIONS[point.modulation].uncoded_ber(point.ebn0_db, rate, point.channel)
 
 
 def curve_of(point: BerPoint) -> tuple[str, str, int]:
@@ -164,11 +200,11 @@ def key_of(point: BerPoint) -> tuple[object, ...]:
 
 def is_of_this_revision(point: BerPoint) -> bool:
     """Whether this release's decoder may add to its counts."""
-    return point.revision == find(point.algorithm).revision
+    return has_own_decoder(point) or point.revision == find(point.algorithm).revision
 
 
 def plus(point: BerPoint, counts: Counts) -> BerPoint:
     sums: dict[str, Any] = {
         name: getattr(point, name) + count for name, count in counts._asdict().items()
     }
-    return replace(point, **sums)
+    return replace(point, **sums, channel_frames=point.channel_frames + counts.frames)

@@ -3,13 +3,14 @@
 import contextlib
 import os
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
 from .. import _checks
 from .batch import run_batch
+from .own import OwnChannel, OwnDecoder
 from .point import BerPoint, plus
 
 MAX_JOBS = 4096
@@ -24,30 +25,38 @@ class Pool:
     workers: Callable[[], int]
     batch_seconds: float
 
-    def advance(self, point: BerPoint, frame_errors: int, max_frames: int) -> Iterator[BerPoint]:
+    def advance(
+        self,
+        point: BerPoint,
+        frame_errors: int,
+        max_frames: int,
+        channel: OwnChannel | None = None,
+        decoder: OwnDecoder | None = None,
+    ) -> Iterator[BerPoint]:
         """Yields the point as it grows.
 
         Batches are added in order, and the last is cut at the very frame that reaches the limit.
         So the counts depend on neither the workers nor the batches' sizes.
         """
+
+        def submit(first: int, frames: int, error_limit: int) -> Any:
+            return self.submit(run_batch, point, first, frames, error_limit, channel, decoder)
+
         running: deque[tuple[int, int, Any]] = deque()
-        first, size = point.frames, FIRST_BATCH
+        first, size, grain = point.frames, FIRST_BATCH, 1
         try:
             while (wanted := frame_errors - point.frame_errors) > 0 and point.frames < max_frames:
                 workers = self.workers()
                 while len(running) <= workers + workers // 2 and first < max_frames:
-                    frames = min(size, max_frames - first)
-                    running.append(
-                        (first, frames, self.submit(run_batch, point, first, frames, wanted))
-                    )
+                    frames = min(size + -(first + size) % grain, max_frames - first)
+                    running.append((first, frames, submit(first, frames, wanted)))
                     first += frames
                 start, frames, future = running.popleft()
-                counts, seconds = self.result(future)
+                counts, seconds, grain = self.result(future)
                 if counts.frame_errors >= wanted:
                     for _, _, later in running:
                         later.cancel()
-                    cut = self.submit(run_batch, point, start, counts.frames, wanted)
-                    counts, _ = self.result(cut)
+                    counts = self.result(submit(start, counts.frames, wanted)).counts
                 point = plus(point, counts)
                 yield point
 
@@ -62,9 +71,15 @@ class Pool:
                 for _, _, future in running:
                     future.cancel()
 
+    def measure(self, point: BerPoint, frames: int, frame_errors: int | None = None) -> BerPoint:
+        *_, final = self.advance(point, frame_errors or frames + 1, frames)
+        return final
+
 
 @contextlib.contextmanager
-def open_pool(jobs: int | None, scheduler: str | None = None) -> Iterator[Pool]:
+def open_pool(
+    jobs: int | None, scheduler: str | None = None, own_parts: Iterable[object] = ()
+) -> Iterator[Pool]:
     count = usable_cores() if jobs is None else _checks.integer("jobs", jobs, 1, MAX_JOBS)
     if scheduler is None:
         with ThreadPoolExecutor(count) as threads:
@@ -73,7 +88,7 @@ def open_pool(jobs: int | None, scheduler: str | None = None) -> Iterator[Pool]:
 
     from .cluster import connect
 
-    with connect(scheduler) as cluster:
+    with connect(scheduler, own_parts) as cluster:
         yield Pool(
             cluster.submit,
             cluster.result,

@@ -5,15 +5,17 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from .. import _text_files
-from .._algorithms import find
+from .._algorithms import ALGORITHMS, find
 from .._codes import as_code
 from .._options import OPTIONS
-from .modulation import CHANNELS, MODULATIONS, check_ebn0
+from .modulation import CHANNELS, MODULATIONS, OWN_MODULATION, check_ebn0
 from .point import MAX_FRAMES, BerPoint
 
 VERSION = 3
 # The version that each later column came with.
-LATER_COLUMNS = {"channel": 2, "passes": 2, "decoder_revision": 3}
+LATER_COLUMNS = {"channel": 2, "passes": 2} | dict.fromkeys(
+    ["decoder_revision", "channel_ber", "channel_errors", "channel_frames"], 3
+)
 
 # Version 2 came with a new automatic scale, which these decoders do not use.
 _UNCHANGED_IN_VERSION_2 = ("ibdd", "ideal-ibdd", "anchor")
@@ -49,6 +51,9 @@ def as_row(point: BerPoint) -> dict[str, Any]:
         "channel": point.channel,
         "passes": point.passes,
         "decoder_revision": point.revision,
+        "channel_ber": None if point.channel_ber is None else float(f"{point.channel_ber:.6g}"),
+        "channel_errors": point.channel_errors,
+        "channel_frames": point.channel_frames,
         "format_version": VERSION,
     }
 
@@ -59,7 +64,9 @@ def as_cells(point: BerPoint, decimal_mark: str) -> dict[str, str]:
     if re.fullmatch(r"[^x:]+,[^x:]+", re.sub("@0x", "@", point.code)):
         row["code"] = f"{point.code}x{point.code}"
     row["weights"] = " ".join(f"{weight:g}" for weight in point.weights)
-    return {name: str(value).replace(".", decimal_mark) for name, value in row.items()}
+    cells = {name: "" if value is None else str(value) for name, value in row.items()}
+    names = {"algorithm": point.algorithm, "channel": point.channel}
+    return {name: text.replace(".", decimal_mark) for name, text in cells.items()} | names
 
 
 def version_of(row: Mapping[str, str], where: str) -> int:
@@ -71,20 +78,19 @@ def version_of(row: Mapping[str, str], where: str) -> int:
 def as_point(row: Mapping[str, str], where: str) -> BerPoint:
     """`where` names the file and the line, for errors."""
     cells, version = _Cells(row, where), version_of(row, where)
-    algorithm = cells.read("algorithm", lambda name: find(name.lower()).name)
+    algorithm, revision = _decoder(cells, version)
     code = cells.read("code", as_code)
-    if version >= 3:
-        revision = cells.count("decoder_revision", 999, least=1)
-    else:
-        revision = 1 if algorithm in _UNCHANGED_IN_VERSION_2 else version
+    modulation, channel = _link(cells, version)
     frames = cells.count("frames", MAX_FRAMES)
     lost = cells.count("frame_errors", frames, limited_by="frames")
     errors = cells.count("bit_errors", lost * code.k, lost, limited_by="frame_errors")
+    is_measured = version >= 3 and bool(row.get("channel_frames"))
+    measured = cells.count("channel_frames", frames, limited_by="frames") if is_measured else 0
     return BerPoint(
         algorithm=algorithm,
         code=str(code),
         ebn0_db=cells.read("ebn0_db", lambda text: check_ebn0(_number(text))),
-        modulation=cells.read("modulation", _one_of(MODULATIONS)),
+        modulation=modulation,
         iterations=cells.count("iterations", _MOST_ITERATIONS),
         tail=cells.count("tail", _MOST_ITERATIONS),
         weights=cells.read("weights", lambda text: tuple(map(_number, text.split()))),
@@ -103,10 +109,32 @@ def as_point(row: Mapping[str, str], where: str) -> BerPoint:
         total_iterations=cells.count(
             "total_iterations", frames * _MOST_ITERATIONS, limited_by="frames"
         ),
-        channel=cells.read("channel", _one_of(CHANNELS)) if version >= 2 else "awgn",
+        channel=channel,
         passes=cells.count("passes", 999) if version >= 2 else 0,
         revision=revision,
+        channel_errors=measured
+        and cells.count("channel_errors", measured * code.n, limited_by="channel_frames"),
+        channel_frames=measured,
     )
+
+
+def _decoder(cells: "_Cells", version: int) -> tuple[str, int]:
+    """Its name and its revision. Only a user's own has none, and may have any name."""
+    is_ours = version < 3 or cells.read("algorithm").lower() in ALGORITHMS
+    if not is_ours and cells.count("decoder_revision", 999) == 0:
+        return cells.read("algorithm"), 0
+    algorithm = cells.read("algorithm", lambda name: find(name.lower()).name)
+    if version >= 3:
+        return algorithm, cells.count("decoder_revision", 999, least=1)
+    return algorithm, 1 if algorithm in _UNCHANGED_IN_VERSION_2 else version
+
+
+def _link(cells: "_Cells", version: int) -> tuple[str, str]:
+    """The modulation and the channel."""
+    if version >= 3 and cells.read("modulation").lower() == OWN_MODULATION:
+        return OWN_MODULATION, cells.read("channel")
+    channel = cells.read("channel", _one_of(CHANNELS)) if version >= 2 else "awgn"
+    return cells.read("modulation", _one_of(MODULATIONS)), channel
 
 
 class _Cells:

@@ -9,13 +9,15 @@ from pathlib import Path
 
 from .. import _output_files
 from . import lock
-from .point import BerPoint, is_of_this_revision, key_of
+from .point import BerPoint, has_own_decoder, is_of_this_revision, key_of
 from .results_file import ResultsFile
 
 SAVE_SECONDS = 1
 
-_SHARED_SETTINGS = ("modulation", "channel", "iterations", "llr_scale", "seed", "flowgraph")
-_OWN_SETTINGS = ("tail", "weights", "test_bits", "passes")
+# What two points must share: any two, two of built-in algorithms, and two of one decoder.
+_RUN_SETTINGS = ("channel", "modulation", "seed", "flowgraph")
+_ALGORITHM_SETTINGS = ("iterations", "llr_scale")
+_DECODER_SETTINGS = ("tail", "weights", "test_bits", "passes")
 
 
 class Store:
@@ -144,9 +146,12 @@ def _check_codes(path: Path, stored: list[BerPoint], curves: list[BerPoint]) -> 
 
 def _check_settings(path: Path, point: BerPoint, curves: list[BerPoint]) -> None:
     for curve in curves:
-        for name in _SHARED_SETTINGS + (
-            _OWN_SETTINGS if _decoder_of(curve) == _decoder_of(point) else ()
-        ):
+        names = list(_RUN_SETTINGS)
+        if not (has_own_decoder(point) or has_own_decoder(curve)):
+            names += _ALGORITHM_SETTINGS
+        if _decoder_of(curve) == _decoder_of(point):
+            names += _DECODER_SETTINGS
+        for name in names:
             theirs, ours = getattr(point, name), getattr(curve, name)
             if theirs != ours:
                 raise ValueError(

@@ -264,7 +264,7 @@ class Suite:
         decoder, source = Decoder(self._code), self._source(self._code, EBN0_DB)
         first, count = self._claim(self._code)
         started = time.perf_counter()
-        errors, iterations = decoder._decoder.simulate(source, first, count).T
+        errors, iterations, _ = decoder._decoder.simulate(source, first, count).T
         seconds = time.perf_counter() - started
         checks.require(iterations.all(), "its frames had no errors to correct")
         checks.few_lost(np.count_nonzero(errors), count)

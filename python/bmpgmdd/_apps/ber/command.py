@@ -1,25 +1,21 @@
 """Measure error-rate curves."""
 
 import argparse
-import math
 import time
-from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from bmpgmdd._algorithms import ALGORITHMS, DECODERS, DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE, as_code
 from bmpgmdd._simulation import results_file, results_row
+from bmpgmdd._simulation.floor.run import check_link
 from bmpgmdd._simulation.modulation import CHANNELS, MODULATIONS
 from bmpgmdd._simulation.point import RECORDED_OPTIONS, BerPoint, is_of_this_revision, key_of
-from bmpgmdd._simulation.run import MAX_POINTS, ber
+from bmpgmdd._simulation.run import ber
 
-from ..common import arguments, display, files, installation
-from . import summary
-
-if TYPE_CHECKING:
-    from rich.table import Table
+from ..common import arguments, display, files, floors, installation, levels
+from . import floor, summary, tables
+from .axis import AXES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,13 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="CSV",
         help="show and plot these results, and simulate nothing",
     )
-    source.add_argument(
-        "--ebn0",
-        nargs="+",
-        action="extend",
-        metavar="DB",
-        help="values, and ranges as FIRST:LAST:STEP; write --ebn0=-1:2:0.5 for a negative start",
-    )
+    levels.add_arguments(source)
     parser.add_argument(
         "--algorithm",
         nargs="+",
@@ -56,7 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=str.lower,
         choices=CHANNELS,
         default="awgn",
-        help="rayleigh fades each symbol on its own, and the receiver knows how (default: awgn)",
+        help="rayleigh fades each symbol on its own, and the receiver knows how; bsc is BPSK's "
+        "hard decisions (default: awgn)",
     )
     parser.add_argument("--modulation", type=str.lower, choices=MODULATIONS, default="bpsk")
     parser.add_argument(
@@ -70,6 +61,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--overwrite", action="store_true", help="start the CSV file afresh")
     parser.add_argument("--plot", type=Path, help="a .png, .svg or .pdf file")
+    parser.add_argument(
+        "--axis",
+        type=str.lower,
+        choices=AXES,
+        help="of the plot (default: ebn0, or channel-ber with --channel-ber)",
+    )
+    parser.add_argument(
+        "--floor",
+        action="store_true",
+        help="estimate each curve's error floor as `bmpgmdd floor` does, and plot it too",
+    )
     parser.add_argument(
         "--target-ber", type=arguments.positive, default=1e-6, help="(default: 1e-6)"
     )
@@ -89,6 +91,11 @@ def run(args: argparse.Namespace) -> int:
     files.refuse_same_file(args.plot, args.output, arguments.weights_path(args), *args.inputs or [])
     if args.inputs and args.output is not None:
         raise ValueError("--from only reads results, so it takes no --output")
+    if args.axis and not args.plot:
+        raise ValueError("--axis is that of a plot, so it needs --plot")
+    if args.floor and not args.inputs:
+        for code in args.code or [DEFAULT_CODE]:
+            check_link(code, args.modulation, args.channel)
     if args.plot:
         from ..common import figures
         from . import plot
@@ -107,41 +114,30 @@ def run(args: argparse.Namespace) -> int:
         raise failure
     if to_stdout:
         print(results_file.as_text(points), end="")
-    summaries = summary.summarise(points, args.target_ber)
+    summaries, curves = summary.summarise(points, args.target_ber), summary.curves_of(points)
+    estimates = floor.of_curves(curves, args.jobs) if args.floor else {}
     if args.plot:
-        plot.plot(args.plot, summary.curves_of(points))
+        axis = args.axis or ("channel-ber" if args.channel_ber else "ebn0")
+        plot.plot(args.plot, curves, axis=axis, floors=estimates)
     document = {
         "points": [results_row.as_row(point) for point in points],
         "target_ber": args.target_ber,
         "summary": [asdict(entry) for entry in summaries],
     }
+    shown = [tables.of_points(seen), tables.of_summaries(summaries, args.target_ber)]
     if len(seen) > len(points):
         others = (point for point in seen if not is_of_this_revision(point))
         document["other_revisions"] = list(map(results_row.as_row, others))
-    tables = _points_table(seen), _summary(summaries, args.target_ber)
-    display.report(args.json, document, *tables, stderr=to_stdout)
+    if estimates:
+        document["floors"] = [
+            {"curve": label, "points": list(map(floors.as_dict, found))}
+            for label, found in estimates.items()
+        ]
+        shown.append(tables.of_floors(estimates))
+    display.report(args.json, document, *shown, stderr=to_stdout)
     if failure is not None:
         display.warn("ber", f"{failure}. The counts so far are kept.")
     return 0 if failure is None else 1
-
-
-def parse_levels(text: str) -> list[float]:
-    try:
-        numbers = [float(part) for part in text.split(":")]
-    except ValueError:
-        numbers = []
-    if len(numbers) == 1:
-        return numbers
-    if len(numbers) != 3 or not all(map(math.isfinite, numbers)):
-        raise ValueError(
-            f"cannot read --ebn0 {text}: give a number, or FIRST:LAST:STEP as in 4.2:4.6:0.05"
-        )
-    first, last, step = numbers
-    if step <= 0 or last < first:
-        raise ValueError(f"--ebn0 {text} is empty: it needs FIRST:LAST:STEP, rising")
-    if (last - first) / step >= MAX_POINTS:
-        raise ValueError(f"--ebn0 {text} has more than {MAX_POINTS} values")
-    return [first + i * step for i in range(int((last - first) / step + 1e-6) + 1)]
 
 
 def _algorithms(args: argparse.Namespace) -> list[str]:
@@ -163,7 +159,7 @@ def _read(args: argparse.Namespace) -> list[BerPoint]:
     points = [point for path in args.inputs for point in results_file.read(path)]
     if args.algorithm:
         names = _algorithms(args)
-        points = [point for point in points if point.algorithm in names]
+        points = [point for point in points if point.algorithm.lower() in names]
     if args.code:
         codes = {str(as_code(code)) for code in args.code}
         points = [point for point in points if point.code in codes]
@@ -179,12 +175,10 @@ def _measure(
     from rich.console import Group
 
     codes, names = args.code or [DEFAULT_CODE], _algorithms(args)
-    levels = [
-        level for given in args.ebn0 for part in given.split(",") for level in parse_levels(part)
-    ]
+    given = levels.given(args)
     seen: dict[object, BerPoint] = {}
     bar = display.progress_bar()
-    task = bar.add_task("measuring", total=len(codes) * len(names) * len(levels))
+    task = bar.add_task("measuring", total=len(codes) * len(names) * len(given))
     shown_at = 0.0
 
     def show(point: BerPoint) -> None:
@@ -196,14 +190,14 @@ def _measure(
             begun = sum(map(is_of_this_revision, seen.values()))
             bar.update(task, completed=begun - 1 + min(1, share))
             latest = list(seen.values())[-max(1, screen.console.height - 6) :]
-            screen.update(Group(_points_table(latest), bar.get_renderable()), refresh=True)
+            screen.update(Group(tables.of_points(latest), bar.get_renderable()), refresh=True)
 
     with display.live() as screen:
         try:
             ber(
                 codes,
                 names,
-                levels,
+                given,
                 frame_errors=args.frame_errors,
                 max_frames=args.max_frames,
                 modulation=args.modulation,
@@ -220,39 +214,3 @@ def _measure(
         except ConnectionError as failure:
             return [point for point in seen.values() if point.frames], failure
     return list(seen.values()), None
-
-
-def _points_table(points: Sequence[BerPoint]) -> "Table":
-    def row(label: str, point: BerPoint) -> list[str]:
-        rates = [f"{point.ber:.2e}", f"{point.fer:.2e}"]
-        if point.frame_errors == 0:
-            rates = [f"<{point.ber_interval[1]:.1e}", f"<{point.fer_interval[1]:.1e}"]
-        counts = [f"{count:,}" for count in (point.frames, point.bit_errors, point.frame_errors)]
-        return [label, f"{point.ebn0_db:g}", *counts, *rates, f"{point.mean_iterations:.2f}"]
-
-    headings = ["algorithm", "Eb/N0", "frames", "bit errors", "lost", "BER", "FER", "iter."]
-    curves = summary.curves_of(points)
-    return display.table(
-        headings, [row(label, point) for label in curves for point in curves[label]]
-    )
-
-
-def _summary(summaries: Sequence[summary.Summary], target_ber: float) -> "Table | str":
-    if all(entry.ebn0_db is None for entry in summaries):
-        return f"No curve has points with errors on both sides of BER {target_ber:g}."
-
-    def decibels(value: float | None) -> str:
-        return "-" if value is None else f"{value:.2f} dB"
-
-    rows = [
-        [
-            e.curve,
-            decibels(e.ebn0_db),
-            decibels(e.gain_over_ibdd_db),
-            f"{decibels(e.gap_to_capacity_db)} ({e.capacity})",
-        ]
-        for e in summaries
-    ]
-    return display.table(
-        ["algorithm", f"Eb/N0 at BER {target_ber:g}", "gain over iBDD", "gap to capacity"], rows
-    )

@@ -6,8 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from bmpgmdd._codes import as_code
-from bmpgmdd._simulation.modulation import BPSK
 from bmpgmdd._simulation.point import BerPoint
 from bmpgmdd._simulation.pool import Pool
 
@@ -17,25 +15,6 @@ from .weights import LARGEST, STEP, rounded
 # fit the noise of its frames, since the optimum is flat.
 KNOTS = (0, 3 / 7, 6 / 7, 1)
 STRIDES = (1, 0.5)
-TELLING_ERRORS = 50
-
-
-def measure(pool: Pool, point: BerPoint, frames: int, frame_errors: int | None = None) -> BerPoint:
-    *_, final = pool.advance(point, frame_errors or frames + 1, frames)
-    return final
-
-
-def find_waterfall(pool: Pool, point: BerPoint, frames: int) -> float:
-    """The highest Eb/N0 at which so many frames still hold enough failures to compare by."""
-    wanted = min(TELLING_ERRORS, max(1, frames // 4))
-    level = BPSK.shannon_limits_db(as_code(point.code).rate)["soft"]
-    for step in (0.64, 0.16, 0.04, 0.02):
-        while (
-            measure(pool, replace(point, ebn0_db=level + step), frames, wanted).frame_errors
-            == wanted
-        ):
-            level += step
-    return round(level, 2)
 
 
 def search(
@@ -43,7 +22,7 @@ def search(
 ) -> BerPoint:
     """Moves runs of knots up and down while that helps. Every trial sees the same frames."""
     places = np.linspace(0, 1, len(start.weights))
-    best = measure(pool, start, frames)
+    best = pool.measure(start, frames)
     knots = np.interp(KNOTS, places, start.weights)
     tried = {start.weights}
     runs = [slice(None), slice(0, 2), slice(2, None), *(slice(i, i + 1) for i in range(len(KNOTS)))]
@@ -58,8 +37,8 @@ def search(
                     break
                 tried.add(weights)
                 # Twice the failures is a lost cause, so such a trial stops early.
-                trial = measure(
-                    pool, replace(start, weights=weights), frames, 2 * best.frame_errors + 10
+                trial = pool.measure(
+                    replace(start, weights=weights), frames, 2 * best.frame_errors + 10
                 )
                 better = trial.frames == frames and trial.bit_errors < best.bit_errors
                 if better:

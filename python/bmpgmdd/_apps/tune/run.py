@@ -7,6 +7,7 @@ from typing import Any
 from bmpgmdd._codes import FrameCode, ProductCode
 from bmpgmdd._simulation.point import BerPoint, new_point
 from bmpgmdd._simulation.pool import open_pool
+from bmpgmdd._simulation.waterfall import find_waterfall
 
 from . import monte_carlo
 
@@ -64,7 +65,7 @@ def tune(
 
     with open_pool(jobs) as pool:
         if ebn0_db is None:
-            start = replace(start, ebn0_db=monte_carlo.find_waterfall(pool, start, frames))
+            start = replace(start, ebn0_db=find_waterfall(pool, start, frames))
         if method == "monte-carlo":
             weights = monte_carlo.search(pool, start, frames, progress).weights
         else:
@@ -74,6 +75,6 @@ def tune(
             level = density_evolution.threshold_db(code, count) if ebn0_db is None else ebn0_db
             weights = density_evolution.evolve(code, level, count)[0]
         fresh = replace(start, seed=start.seed ^ 1)
-        default = monte_carlo.measure(pool, fresh, frames)
-        tuned = monte_carlo.measure(pool, replace(fresh, weights=weights), frames)
+        default = pool.measure(fresh, frames)
+        tuned = pool.measure(replace(fresh, weights=weights), frames)
     return Tuning(method, seed, default, tuned)

@@ -1,0 +1,50 @@
+"""What a plot can have for its horizontal axis."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from bmpgmdd._codes import as_code
+from bmpgmdd._simulation.modulation import MODULATIONS
+from bmpgmdd._simulation.point import BerPoint, has_own_channel
+
+from .summary import channel_ber_of
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    place: Callable[[BerPoint], float]
+    uncoded_ber: Callable[[BerPoint, float], float]
+    """Of this point's modulation and channel, at a place on the axis."""
+    is_rate: bool = False
+
+    def place_at(self, link: BerPoint, ebn0_db: float) -> float:
+        """In theory."""
+        return self.place(replace(link, ebn0_db=ebn0_db, channel_frames=0))
+
+
+def _esn0_db(point: BerPoint) -> float:
+    """A user's channel is taken to send a bit a symbol."""
+    bits = 1 if has_own_channel(point) else MODULATIONS[point.modulation].bits
+    return point.ebn0_db + 10 * math.log10(as_code(point.code).rate * bits)
+
+
+def _uncoded_at_ebn0(link: BerPoint, ebn0_db: float) -> float:
+    return MODULATIONS[link.modulation].uncoded_ber(ebn0_db, 1, link.channel)
+
+
+def _uncoded_at_esn0(link: BerPoint, esn0_db: float) -> float:
+    return _uncoded_at_ebn0(link, esn0_db - 10 * math.log10(MODULATIONS[link.modulation].bits))
+
+
+AXES = {
+    "ebn0": Axis("$E_b/N_0$ (dB)", lambda point: point.ebn0_db, _uncoded_at_ebn0),
+    "esn0": Axis("$E_s/N_0$ (dB)", _esn0_db, _uncoded_at_esn0),
+    "channel-ber": Axis(
+        "bit error rate before decoding",
+        lambda point: channel_ber_of(point) or math.nan,
+        lambda link, rate: rate,
+        is_rate=True,
+    ),
+}

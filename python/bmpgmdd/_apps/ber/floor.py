@@ -1,0 +1,39 @@
+"""The floors that `ber --floor` draws under its curves."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bmpgmdd._simulation.floor.estimate import Floor
+from bmpgmdd._simulation.point import BerPoint, Counts
+
+from ..common import display, floors
+
+_POINTS = 4
+_LEAST_SPAN_DB = 0.6
+
+
+def of_curves(curves: Mapping[str, Sequence[BerPoint]], jobs: int | None) -> dict[str, list[Floor]]:
+    """By label. A curve whose floor cannot be estimated gets a warning, unless all are such."""
+    found, refusals = {}, []
+    for label, curve in curves.items():
+        blank = replace(curve[0], **Counts()._asdict(), channel_frames=0, flowgraph=False)
+        try:
+            found[label] = floors.estimate(blank, _levels(curve), jobs)
+        except ValueError as refusal:
+            refusals.append(str(refusal))
+    if not found:
+        raise ValueError(refusals[0])
+    for refusal_text in refusals:
+        display.warn("ber", refusal_text)
+    return found
+
+
+def _levels(curve: Sequence[BerPoint]) -> list[float] | None:
+    """From the waterfall's end on. None if the curve stops before that."""
+    beyond = [point.ebn0_db for point in curve if point.fer < 1e-3]
+    if not beyond:
+        return None
+    last = max(beyond[-1], beyond[0] + _LEAST_SPAN_DB)
+    return np.linspace(beyond[0], last, _POINTS).round(2).tolist()

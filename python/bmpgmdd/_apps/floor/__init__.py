@@ -1,0 +1,1 @@
+"""The error floor, as a table of the patterns that set it."""

@@ -1,0 +1,105 @@
+"""Estimate a product code's error floor, for BPSK in Gaussian noise."""
+
+import argparse
+import textwrap
+from typing import TYPE_CHECKING
+
+from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
+from bmpgmdd._simulation.floor.estimate import Floor, Rate
+from bmpgmdd._simulation.levels import levels_of
+from bmpgmdd._simulation.point import RECORDED_OPTIONS, expected_channel_ber, new_point, options_of
+
+from ..common import arguments, display, floors, levels
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+MOST_EFFORT = 1000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_code(parser)
+    parser.add_argument(
+        "--algorithm",
+        type=str.lower,
+        choices=ALGORITHMS,
+        default=DEFAULT_ALGORITHM,
+        metavar="NAME",
+        help=f"{', '.join(ALGORITHMS)} (default: {DEFAULT_ALGORITHM})",
+    )
+    points = parser.add_argument_group("points", "By default, three beyond the waterfall.")
+    levels.add_arguments(points.add_mutually_exclusive_group())
+    parser.add_argument(
+        "--effort",
+        type=arguments.positive,
+        default=1,
+        help="plant so many times the usual frames, which the points share (default: 1)",
+    )
+    arguments.add_jobs(parser)
+    arguments.add_seed(parser)
+    options = (name for name in RECORDED_OPTIONS if name != "passes")
+    arguments.add_options(parser.add_argument_group("decoder"), options)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.effort > MOST_EFFORT:
+        raise ValueError(f"--effort must be at most {MOST_EFFORT}, not {args.effort:g}")
+    options = arguments.decoder_options(args)
+    curve = new_point(args.code, args.algorithm, 0, "bpsk", args.seed, False, **options)
+    chosen = levels_of(curve, levels.given(args)) if args.ebn0 or args.channel_ber else None
+    found = floors.estimate(curve, chosen, args.jobs, args.effort)
+
+    left_out = _left_out(found)
+    document = {
+        "code": curve.code,
+        "algorithm": curve.algorithm,
+        "decoder_revision": curve.revision,
+        **options_of(curve),
+        "seed": curve.seed,
+        "effort": args.effort,
+        "points": [floors.as_dict(floor) for floor in found],
+        "left_out": left_out,
+    }
+    notes = [textwrap.fill(f"- {note}", 79, subsequent_indent="  ") for note in left_out]
+    closing = "\n".join(["This is an estimate, and no bound from above. It leaves out:", *notes])
+    display.report(args.json, document, *(part for f in found for part in _shown(f)), closing)
+    return 0
+
+
+def _shown(floor: Floor) -> list["RenderableType"]:
+    def interval(rate: Rate) -> str:
+        return "{:.1e} to {:.1e}".format(*rate.interval) if rate.interval else "-"
+
+    plain = floor.plain
+    heading = {
+        "point": f"{plain.code} by {plain.algorithm} at {plain.ebn0_db:g} dB, "
+        f"where the channel's BER is {expected_channel_ber(plain):.2e}",
+        "BER": f"{floor.ber.value:.1e} (95%: {interval(floor.ber)})",
+        "FER": f"{floor.fer.value:.1e} (95%: {interval(floor.fer)})",
+        "plain": f"{plain.frame_errors} of {plain.frames:,} frames lost with nothing planted",
+    }
+    rows = [
+        [
+            share.pattern,
+            f"{share.planted:,}",
+            f"{share.failures:,}",
+            f"{share.ber.value / floor.ber.value:.0%}" if share.failures else "-",
+            f"{share.ber.value:.1e}" if share.failures else "-",
+            interval(share.ber),
+        ]
+        for share in floor.shares
+    ]
+    headings = ["pattern", "planted", "lost", "share", "BER", "95% interval"]
+    return [display.fields(heading), display.table(headings, rows)]
+
+
+def _left_out(found: list[Floor]) -> list[str]:
+    notes = [
+        "the waterfall, which `ber` measures: frames that are lost with no pattern in them",
+        "failures that need more rows or columns than these patterns have",
+        "failures too rare to have shown in the planted frames. The intervals cannot allow for "
+        "them, and more --effort may find them",
+    ]
+    if not found[0].has_codewords:
+        notes.append("the nearest codewords, since no word of a component's distance was found")
+    return notes

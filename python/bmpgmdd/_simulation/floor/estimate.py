@@ -1,0 +1,127 @@
+"""The floor at one Eb/N0: rounds of planting, each steered by the failures before it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._codes import as_code
+from .. import intervals
+from ..point import BerPoint, noise_variance_of
+from ..pool import Pool
+from .patterns import Pattern
+from .planting import Planter
+from .tally import Tally
+from .tilts import Values
+
+_FIRST_FRAMES = 120  # for each pattern
+_ROUNDS = 10
+_MOST_FAILURES = 50_000  # each takes a kilobyte
+
+# Work is planned in nominal seconds of one core, not by a clock, so that a seed repeats a result.
+_TASK_SECONDS = 0.2
+_FAILURE_SECONDS = 1.5e-3
+
+
+class Rate(NamedTuple):
+    value: float
+    interval: tuple[float, float] | None  # of 95%; None if no failure was seen
+
+
+@dataclass(frozen=True)
+class Share:
+    pattern: str
+    chance: float
+    """How many a frame holds with all bits wrong, or for codewords, nearer than the sent one."""
+    planted: int
+    failures: int
+    ber: Rate
+    fer: Rate
+
+
+@dataclass(frozen=True)
+class Floor:
+    plain: BerPoint
+    """The settings, and the counts of a few frames with nothing planted."""
+    ber: Rate
+    fer: Rate
+    shares: list[Share]
+    has_codewords: bool
+
+
+def estimate(
+    plain: BerPoint, pool: Pool, seconds: float, progress: Callable[[float], object]
+) -> Floor:
+    """`progress` gets the share that is done."""
+    planter = Planter(plain)
+    patterns, tilts = planter.patterns.all, len(planter.tilts)
+    tally = Tally(len(patterns), tilts)
+    frame_seconds = (as_code(plain.code).n + 3000) * (1 + 2**plain.test_bits / 12) * 1e-9
+    failure_seconds = max(_FAILURE_SECONDS + 5 * frame_seconds, seconds / _MOST_FAILURES)
+
+    plan = np.full((len(patterns), tilts), _FIRST_FRAMES // tilts)
+    for done in range(_ROUNDS + 1):
+        costs = frame_seconds + failure_seconds * tally.failure_rates()
+        if done > 0:
+            plan = np.rint(seconds / _ROUNDS * tally.shares_of_work() / costs).astype(int)
+        for share in _plant(planter, pool, tally, plan, costs):
+            progress((done + share) / (_ROUNDS + 1))
+    return _floor(plain, patterns, tally)
+
+
+def _plant(
+    planter: Planter, pool: Pool, tally: Tally, plan: NDArray[np.int64], costs: Values
+) -> Iterator[float]:
+    """Yields the share of the plan that is done."""
+    first, tasks = int(tally.planted.sum()), []
+    try:
+        for pattern, frames in enumerate(plan):
+            tilts = np.repeat(np.arange(len(frames)), frames)
+            task_of_frame = np.cumsum(costs[pattern, tilts]) // _TASK_SECONDS
+            for task in np.unique(task_of_frame):
+                part = tilts[task_of_frame == task]
+                tasks.append(pool.submit(planter.plant, pattern, part, first))
+                first += len(part)
+        for done, task in enumerate(tasks, 1):
+            tally.failures += pool.result(task)
+            yield done / len(tasks)
+    finally:
+        for task in tasks:
+            task.cancel()
+    tally.planted += plan
+
+
+def _floor(plain: BerPoint, patterns: list[Pattern], tally: Tally) -> Floor:
+    to_fer, owners = np.exp(tally.log_weights()), tally.each("pattern")
+    to_ber = to_fer * tally.each("bit_errors") / as_code(plain.code).k
+    shares = [
+        Share(
+            str(pattern),
+            _chance(pattern, noise_variance_of(plain)),
+            int(tally.planted[i].sum()),
+            int(np.count_nonzero(owners == i)),
+            _rate(to_ber[owners == i]),
+            _rate(to_fer[owners == i]),
+        )
+        for i, pattern in enumerate(patterns)
+    ]
+    shares.sort(key=lambda share: -share.ber.value)
+    return Floor(plain, _rate(to_ber), _rate(to_fer), shares, patterns[-1].is_codeword)
+
+
+def _rate(terms: Values) -> Rate:
+    if (total := float(terms.sum())) == 0:
+        return Rate(0, None)
+    return Rate(total, intervals.gamma(total, float(terms / total @ terms)))
+
+
+def _chance(pattern: Pattern, noise_variance: float) -> float:
+    from scipy.special import log_ndtr
+
+    if pattern.is_codeword:
+        log_chance = log_ndtr(-((pattern.bits / noise_variance) ** 0.5))
+    else:
+        log_chance = pattern.bits * log_ndtr(-(noise_variance**-0.5))
+    return float(np.exp(np.log(pattern.places) + log_chance))

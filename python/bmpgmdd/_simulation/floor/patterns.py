@@ -1,0 +1,82 @@
+"""The patterns of a code, and how likely planting them is to give a frame."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._codes import ProductCode
+from .lines import CodewordLines, Lines, Positions, choices_in
+from .tilts import Tilts, Values, statistics
+
+# Gives a frame's values where some rows cross some columns.
+Crossings = Callable[[Positions, Positions], Values]
+
+
+class Pattern(NamedTuple):
+    """The bits where some rows cross some columns."""
+
+    rows: Lines
+    columns: Lines
+
+    @property
+    def places(self) -> float:
+        return float(self.rows.count * self.columns.count)
+
+    @property
+    def bits(self) -> int:
+        return self.rows.size * self.columns.size
+
+    @property
+    def is_codeword(self) -> bool:
+        return all(isinstance(lines, CodewordLines) for lines in self)
+
+    def __str__(self) -> str:
+        if self.is_codeword:
+            return f"nearest codewords, {self.rows.size} × {self.columns.size}"
+        return f"{self.rows.name('row')} × {self.columns.name('column')}"
+
+
+class Patterns:
+    def __init__(self, code: ProductCode, tilts: Tilts) -> None:
+        self._code, self._tilts = code, tilts
+        # A row is a position in the columns' code.
+        self._rows, self._columns = choices_in(code.columns), choices_in(code.rows)
+        self.all = [Pattern(rows, columns) for rows in self._rows for columns in self._columns]
+        self._places = np.array([[pattern.places] for pattern in self.all])
+
+    def likelihood_ratios(
+        self, crossings: Crossings, rows: Positions, columns: Positions, tilt: int
+    ) -> tuple[Values, float]:
+        """By pattern and tilt: planting's density at this frame over the channel's.
+
+        The second result is the log of a factor that they share. A ratio is a mean over all places
+        of its pattern, of which only those that overlap the planted `rows` and `columns` count.
+        """
+        every_row, every_column = np.arange(self._code.columns.n), np.arange(self._code.rows.n)
+        ranked_rows = self._ranked(crossings(every_row, columns), rows, tilt)
+        ranked_columns = self._ranked(crossings(rows, every_column).T, columns, tilt)
+        rows, row_sets, row_choices = _sets_among(self._rows, ranked_rows)
+        columns, column_sets, column_choices = _sets_among(self._columns, ranked_columns)
+
+        sums = row_sets @ statistics(crossings(rows, columns)) @ column_sets.T
+        logs = np.einsum("st,src->trc", self._tilts.coefficients, sums)
+        ratios = row_choices @ np.exp(logs - logs.max()) @ column_choices.T
+        ratios = ratios.reshape(len(self._tilts), -1).T / self._places
+        return ratios / ratios.max(), logs.max() + np.log(ratios.max())
+
+    def _ranked(self, lines: Values, planted: Positions, tilt: int) -> Positions:
+        """The planted lines and then the others, each by how much it looks planted."""
+        likeness = self._tilts.coefficients[:, tilt] @ statistics(lines).sum(axis=2)
+        is_other = np.ones(len(lines), bool)
+        is_other[planted] = False
+        return np.lexsort((-likeness, is_other))
+
+
+def _sets_among(choices: list[Lines], ranked: Positions) -> tuple[Positions, Values, Values]:
+    """The lines in any set, and matrices of 0 and 1: the sets by lines, and the choices by sets."""
+    found = [lines.among(ranked) for lines in choices]
+    used = np.unique(np.concatenate([sets.ravel() for sets in found]))
+    members = np.vstack([(sets[:, :, None] == used).any(axis=1) for sets in found])
+    owners = np.repeat(np.eye(len(choices)), [len(sets) for sets in found], axis=1)
+    return used, members.astype(float), owners

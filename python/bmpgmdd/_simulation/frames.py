@@ -1,0 +1,61 @@
+"""The frames of a point, through its channel."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _checks, _core
+from .._codes import FrameCode, as_code
+from .modulation import MODULATIONS, hard_llr
+from .own import OwnChannel
+from .point import BerPoint, noise_variance_of
+
+# A user's channel takes about so many bits at once, which hides the cost of the call and fits a
+# cache. Its noise depends on this, so results files would not resume rightly with another.
+_BLOCK_BITS = 1 << 18
+
+
+class Frames(NamedTuple):
+    info: _checks.Bits
+    sent: _checks.Bits
+    llrs: NDArray[np.float32]
+
+    def part(self, start: int, end: int) -> "Frames":
+        return Frames(*(array[start:end] for array in self))
+
+    def channel_errors(self) -> int:
+        return int(np.count_nonzero(np.signbit(self.llrs) == self.sent.view(bool)))
+
+
+def block_frames(code: FrameCode) -> int:
+    return max(1, _BLOCK_BITS // code.n)
+
+
+def source_of(point: BerPoint) -> Any:
+    """The core's, for a channel of ours."""
+    variance = noise_variance_of(point)
+    return _core.FrameSource(
+        as_code(point.code)._code,
+        MODULATIONS[point.modulation].points,
+        variance,
+        point.seed,
+        fades=point.channel == "rayleigh",
+        hard_llr=hard_llr(variance) if point.channel == "bsc" else None,
+    )
+
+
+def from_source(source: Any, code: FrameCode, first: int, count: int) -> Frames:
+    info, llrs = source.frames(first, count)
+    return Frames(info, code._code.encode(info), llrs)
+
+
+def through_own_channel(
+    channel: OwnChannel, point: BerPoint, code: FrameCode, block: int
+) -> Frames:
+    """A block depends on the seed and its number alone, as a frame of the core's does."""
+    rng = np.random.default_rng(np.random.SeedSequence(point.seed, spawn_key=[block]))
+    packed = rng.integers(256, size=(block_frames(code), (code.k + 7) // 8), dtype=np.uint8)
+    info = np.unpackbits(packed, axis=1, count=code.k)
+    sent = code._code.encode(info)
+    return Frames(info, sent, channel.send(sent, point.ebn0_db, rng))

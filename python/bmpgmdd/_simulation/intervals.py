@@ -1,0 +1,20 @@
+"""95% confidence intervals."""
+
+TAIL_PROBABILITY = 0.025  # to each side
+
+
+def clopper_pearson(wrong: int, right: int) -> tuple[float, float]:
+    from scipy.special import betaincinv
+
+    low = betaincinv(wrong, right + 1, TAIL_PROBABILITY) if wrong else 0
+    high = betaincinv(wrong + 1, right, 1 - TAIL_PROBABILITY) if right else 1
+    return float(low), float(high)
+
+
+def gamma(total: float, typical: float) -> tuple[float, float]:
+    """Fay and Feuer's, for a sum over rare events. `typical` is their sum of squares over that."""
+    from scipy.special import gammaincinv
+
+    events = total / typical
+    low, high = gammaincinv([events, events + 1], [TAIL_PROBABILITY, 1 - TAIL_PROBABILITY])
+    return float(low * typical), float(high * typical)

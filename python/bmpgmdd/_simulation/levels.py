@@ -1,0 +1,50 @@
+"""Where the points of a curve lie."""
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._codes import as_code
+from .modulation import HIGHEST_EBN0_DB, LOWEST_EBN0_DB, MODULATIONS, check_ebn0
+from .point import BerPoint
+
+MAX_POINTS = 1000
+
+
+@dataclass(frozen=True)
+class ChannelBer:
+    """In place of an Eb/N0: the one at which hard decisions on a code's bits err so often."""
+
+    ber: float
+
+    def ebn0_db_of(self, curve: BerPoint) -> float:
+        rate = as_code(curve.code).rate
+        level = MODULATIONS[curve.modulation].ebn0_db_for(self.ber, rate, curve.channel)
+        if level is None or level > HIGHEST_EBN0_DB:
+            raise ValueError(
+                f"no Eb/N0 from {LOWEST_EBN0_DB:g} to {HIGHEST_EBN0_DB:g} dB gives a channel BER "
+                f"of {self.ber:g}"
+            )
+        return level
+
+
+Levels = float | Iterable[float | ChannelBer]
+
+
+def as_list(levels: Levels) -> list[float | ChannelBer]:
+    if isinstance(levels, np.ndarray):
+        levels = levels.ravel()
+    if isinstance(levels, str) or not isinstance(levels, Iterable):
+        return [levels]
+    given = list(itertools.islice(levels, MAX_POINTS + 1))
+    if not 1 <= len(given) <= MAX_POINTS:
+        raise ValueError(f"a run takes from 1 to {MAX_POINTS} values of Eb/N0")
+    return given
+
+
+def levels_of(curve: BerPoint, given: Iterable[float | ChannelBer]) -> list[float]:
+    """Its values of Eb/N0, each once."""
+    levels = (each.ebn0_db_of(curve) if isinstance(each, ChannelBer) else each for each in given)
+    return list(dict.fromkeys(map(check_ebn0, levels)))
