@@ -64,6 +64,11 @@ parameters:
   dtype: raw
   default: 'None'
   hide: ${ 'none' if 'staircase' in str(code).lower() else 'all' }
+- id: post_process
+  label: Post-Process
+  dtype: bool
+  default: 'False'
+  hide: part
 # End
 - id: drop_bad
   label: Drop Bad
@@ -123,6 +128,7 @@ templates:
         threads=${threads},
         test_bits=${test_bits},
         passes=${passes},
+        post_process=${post_process},
     )
 
 documentation: >-

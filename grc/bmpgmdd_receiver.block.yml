@@ -78,6 +78,11 @@ parameters:
   dtype: raw
   default: 'None'
   hide: ${ 'none' if 'staircase' in str(code).lower() else 'all' }
+- id: post_process
+  label: Post-Process
+  dtype: bool
+  default: 'False'
+  hide: part
 # End
 
 inputs:
@@ -124,6 +129,7 @@ templates:
         threads=${threads},
         test_bits=${test_bits},
         passes=${passes},
+        post_process=${post_process},
     )
 
 documentation: >-

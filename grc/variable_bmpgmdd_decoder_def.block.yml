@@ -85,6 +85,11 @@ parameters:
   dtype: raw
   default: 'None'
   hide: ${ 'none' if 'staircase' in str(code).lower() else 'all' }
+- id: post_process
+  label: Post-Process
+  dtype: bool
+  default: 'False'
+  hide: part
 # End
 
 value: ${ bmpgmdd.fec_decoder(code) }
@@ -116,6 +121,7 @@ templates:
         threads=${threads},
         test_bits=${test_bits},
         passes=${passes},
+        post_process=${post_process},
     )\
     ${' for _ in range(%s)]' % dim2 if ndim == '2' else ''}\
     ${' for _ in range(%s)]' % dim1 if ndim != '0' else ''}

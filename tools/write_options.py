@@ -43,11 +43,13 @@ GRC_FIELDS = {
     },
     "test_bits": {"hide": f"${{ 'none' if {CHASE} else 'all' }}"},
     "passes": {"hide": "${ 'none' if 'staircase' in str(code).lower() else 'all' }"},
+    "post_process": {"label": "Post-Process"},
 }
 GRC_CHECKS = {
     "tail": f"0 <= tail <= iterations or not {WEIGHTED}",
     "weights": "weights is None or isinstance(weights, str) or len(weights) == iterations - tail",
     "positive_bit": "",
+    "post_process": "",
 }
 GRC_VALUES = {"weights": f" '%s or %s' % (weights_file, weights) if {WEIGHTED} else None "}
 
@@ -68,15 +70,19 @@ def is_plain(option: Option) -> bool:
     return isinstance(option.default, option.kind)
 
 
+def as_python(value: object) -> str:
+    return repr(value).replace("'", '"')
+
+
 def cpp_fields() -> Iterator[str]:
     yield f'    std::string algorithm = "{DEFAULT_ALGORITHM}";\n'
     for name, option in OPTIONS.items():
-        text, kind = explained(option), {int: "int", float: "double"}.get(option.kind)
+        text, kind = explained(option), {bool: "bool", int: "int", float: "double"}.get(option.kind)
         yield wrapped(text[0].upper() + text[1:], "    //! ", "    //! ")
         if kind is None:
             yield f"    std::vector<double> {name} = {{}};\n"
         elif is_plain(option):
-            yield f"    {kind} {name} = {option.default};\n"
+            yield f"    {kind} {name} = {json.dumps(option.default)};\n"
         else:
             yield f"    std::optional<{kind}> {name} = std::nullopt;\n"
 
@@ -93,7 +99,7 @@ def python_signature() -> Iterator[str]:
         kind = option.kind.__name__ + (
             "" if is_plain(option) else " | str" if option.default else " | None"
         )
-        default = json.dumps(option.default).replace("null", "None")
+        default = as_python(option.default)
         yield f"        {name}: {'Weights' if option.kind is list else kind} = {default},\n"
 
 
@@ -104,7 +110,7 @@ def python_help() -> Iterator[str]:
 
 def manual() -> Iterator[str]:
     for name, option in OPTIONS.items():
-        default = option.chosen or f"`{json.dumps(option.default)}`"
+        default = option.chosen or f"`{as_python(option.default)}`"
         limits = " to ".join(f"{limit:g}" for limit in option.limits)
         yield f"| `{name}` | {default} | {limits} | {option.help} |\n"
 

@@ -54,6 +54,8 @@ class Decoder:
         test_bits: how many of the least reliable bits tpd, bmp-chase and auto try to flip.
         passes: for a staircase, the sweeps of the window after each new block. Default: by the
             algorithm.
+        post_process: when a product code's frame fails in a few rows or columns, flip the bits
+            where they cross and go on, which lowers the error floor.
 
     `weights` can also be a file from `bmpgmdd tune`. With `hard_input`, the decoder takes bits of 0
     and 1 in place of soft values, and gives iBDD the frames that the algorithm fails on.
@@ -73,6 +75,7 @@ class Decoder:
         threads: int = 1,
         test_bits: int = 5,
         passes: int | None = None,
+        post_process: bool = False,
         *,
         hard_input: bool = False,
     ) -> None:

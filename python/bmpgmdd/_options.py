@@ -16,7 +16,7 @@ Weights: TypeAlias = Iterable[float] | str | os.PathLike[str] | None
 
 @dataclass(frozen=True)
 class Option:
-    kind: type  # int, float or list
+    kind: type  # bool, int, float or list
     default: Any  # None and "auto" leave the choice to the decoder
     limits: tuple[float, ...]  # the least and the most, if there are any
     help: str
@@ -70,6 +70,13 @@ OPTIONS = {
         "for a staircase, the sweeps of the window after each new block",
         "by the algorithm",
     ),
+    "post_process": Option(
+        bool,
+        False,
+        (),
+        "when a product code's frame fails in a few rows or columns, flip the bits where they "
+        "cross and go on, which lowers the error floor",
+    ),
 }
 DEFAULTS = {name: option.default for name, option in OPTIONS.items()}
 
@@ -96,6 +103,10 @@ def _typed(name: str, value: Any, algorithm: str) -> Any:
         if value != "auto":
             raise ValueError(f"{name} must be 'auto' or a number, not {value!r}")
         return None
+    if option.kind is bool:
+        if value not in (False, True):
+            raise TypeError(f"{name} must be True or False, not {value!r}")
+        return bool(value)
     if value is None and option.default is None:
         return None
     return _checks.integer(name, value) if option.kind is int else _checks.real(name, value)

@@ -14,9 +14,8 @@ def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, gain=1, **options
     _, sent, llrs = noisy_frames(code, ebn0_db, frames, seed)
     llrs = np.round(4 * gain * llrs) / 4  # many equal values and some zeros, so that ties matter
     weights = Decoder(code, algorithm, **options).weights
-    shared = {
-        name: options[name] for name in ("iterations", "test_bits", "passes") if name in options
-    }
+    names = ("iterations", "test_bits", "passes", "post_process")
+    shared = {name: options[name] for name in names if name in options}
     expected = [
         reference.decode(code, llr, algorithm, weights=weights, sent=frame, **shared)
         for llr, frame in zip(llrs, sent, strict=True)
@@ -47,6 +46,14 @@ def test_every_algorithm_agrees_on_every_target(algorithm, code, ebn0_db, each_t
     searches = algorithm in ("tpd", "bmp-chase", "auto")
     options = {"iterations": 3, "test_bits": 4} if searches else {}
     check(code, algorithm, ebn0_db - searches, each_target, frames=1 if searches else 3, **options)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "code", "ebn0_db"),
+    [("ibdd", "16,11x15,11", 4), ("bmp-gmdd", "16,11x15,7", 2.5), ("bmp-gmdd", "dmr", 3)],
+)
+def test_post_processing_agrees(algorithm, code, ebn0_db, each_target):
+    check(code, algorithm, ebn0_db, each_target, frames=25, iterations=3, post_process=True)
 
 
 @pytest.mark.parametrize("code", ["256,239", "255,239"])

@@ -107,6 +107,11 @@ def test_the_scripted_examples_show_a_waterfall(script):
     assert first > 0.25 > 0.02 > last
 
 
+def test_the_example_of_an_own_decoder_ranks_it_below_tpd():
+    rates = re.findall(r"(\S+) +8.0 dB.* in and (\S+) out", python(EXAMPLES / "own_decoder.py"))
+    assert float(dict(rates)["wagner"]) > 2 * float(dict(rates)["tpd"]) > 0
+
+
 def write_flowgraph(blocks, connections=()):
     states = {"coordinate": [0, 0], "state": "enabled"}
     document = {

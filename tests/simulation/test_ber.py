@@ -45,6 +45,7 @@ def test_a_flowgraph_agrees_and_hopeless_frames_keep_the_channels_error_rate(mod
         for choice in (False, True)
     )
     assert replace(blocks, flowgraph=False) == direct
+    assert blocks.channel_errors == direct.channel_errors
     (hopeless,) = bmpgmdd.ber("256,199", "ibdd", 0, modulation=modulation, frame_errors=20)
     assert hopeless.ber == pytest.approx(
         MODULATIONS[modulation].uncoded_ber(0, (199 / 256) ** 2), rel=0.02

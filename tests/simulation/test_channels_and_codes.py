@@ -5,11 +5,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.stats import norm
 
 import bmpgmdd
 from bmpgmdd import ProductCode, _core
+from bmpgmdd._simulation.frames import source_of
 from bmpgmdd._simulation.modulation import BPSK, MODULATIONS
-from helpers import ROOT, cli, cli_json
+from helpers import ROOT, cli, cli_json, variance_at
 
 
 @pytest.mark.parametrize("ebn0_db", [-10, 5, 30, 60])
@@ -84,3 +86,15 @@ def test_a_file_of_version_1_is_gaussian_and_is_not_changed_by_a_plot():
     before = old.read_bytes()
     points = cli_json("ber", "--from", old, "--plot", "old.png")["points"]
     assert {point["channel"] for point in points} == {"awgn"} and old.read_bytes() == before
+
+
+def test_the_bsc_is_hard_bpsk_with_true_llrs():
+    (soft,), (hard,), (blocks,) = (
+        bmpgmdd.ber("32,26", "ibdd", 4, **options)
+        for options in ({}, {"channel": "bsc"}, {"channel": "bsc", "flowgraph": True})
+    )
+    assert replace(hard, channel="awgn") == soft and replace(blocks, flowgraph=False) == hard
+    crossover = norm.sf(variance_at("32,26", 4) ** -0.5)
+    assert hard.channel_ber == pytest.approx(crossover, rel=0.03)
+    llrs = source_of(hard).frames(0, 1)[1]
+    assert np.abs(llrs) == pytest.approx(np.log(1 / crossover - 1))

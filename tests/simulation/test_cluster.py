@@ -1,7 +1,9 @@
+import functools
 import json
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -73,6 +75,24 @@ def test_a_cluster_gives_the_same_counts_though_a_worker_is_killed(cluster):
     )
     assert workers[0].wait(5) == -signal.SIGKILL
     assert remote == bmpgmdd.ber("32,26", "bmp-gmdd", 4, **limits)
+
+    # The same cluster runs a user's own parts, and tells of their faults.
+    class Slicer:
+        name = "slicer"
+
+        def decode(self, llr):
+            return llr.reshape(-1, 32, 32)[:, :26, :26].reshape(-1, 676) > 0
+
+    def noisy(bits, ebn0_db, rng):
+        return rng.normal(2 * bits - 1, 0.3 / ebn0_db)
+
+    run = functools.partial(bmpgmdd.ber, "32,26", Slicer(), channel=noisy)
+    assert run(1, scheduler=cluster.scheduler_address) == run(1)
+    with pytest.raises(ValueError, match="the channel 'noisy' raised ZeroDivisionError"):
+        run(0, scheduler=cluster.scheduler_address)
+    noisy.lock = threading.Lock()
+    with pytest.raises(ValueError, match="the channel 'noisy' cannot be pickled"):
+        run(1, scheduler=cluster.scheduler_address)
 
 
 def test_workers_that_keep_dying_give_a_message(cluster):

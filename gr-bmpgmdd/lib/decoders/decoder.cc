@@ -37,6 +37,7 @@ Decoder::Decoder(const Code& code, const decoder_options& options, Decisions inp
             &algorithm_ != &ibdd && (algorithm_.needs & kSentWord) == 0 && suits(ibdd, code)) {
             decoder_options plain{ibdd.name, options.iterations};
             plain.passes = options.passes;
+            plain.post_process = options.post_process;
             ibdd_plan_ = plan_for(code, resolve(code, plain), input);
         }
     }

@@ -16,6 +16,7 @@ template <class Visit> void for_each_option(decoder_options& options, Visit visi
     visit("threads", options.threads, 1, 256);
     visit("test_bits", options.test_bits, 1, 10);
     visit("passes", options.passes, 1, 100);
+    visit("post_process", options.post_process);
 }
 
 } // namespace gr::bmpgmdd

@@ -92,6 +92,8 @@ decoder_options resolve(const Code& code, decoder_options options) {
     require(suits(algorithm, code), options.algorithm,
             " corrects nothing where rows and columns are both single parity checks; use ",
             code.product() != nullptr ? "tpd" : "bmp-chase");
+    require(!options.post_process || code.product() != nullptr,
+            "post_process breaks the stall patterns of a product code, not of a staircase");
     for_each_option(options, [](const auto&... option) { check(option...); });
     options.passes = code.product() != nullptr
                          ? std::nullopt

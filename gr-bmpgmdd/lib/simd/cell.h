@@ -26,6 +26,8 @@ constexpr uint8_t kPadding = kCertainZero;
 
 constexpr uint8_t pivot(int weight) { return static_cast<uint8_t>(128 - weight); }
 constexpr int decision(uint8_t cell) { return cell & 1; }
+// |L|, negative if the decision differs from the channel's.
+constexpr int agreement(uint8_t cell) { return (cell | 1) - pivot(0); }
 inline int reliability(uint8_t cell, uint8_t pivot) { return std::abs((cell | 1) - pivot); }
 
 // One bit of a frame, seen from the rows or from the columns.

@@ -22,7 +22,7 @@ class Frames(NamedTuple):
     llrs: NDArray[np.float32]
 
     def part(self, start: int, end: int) -> "Frames":
-        return Frames(*(array[start:end] for array in self))
+        return Frames(self.info[start:end], self.sent[start:end], self.llrs[start:end])
 
     def channel_errors(self) -> int:
         return int(np.count_nonzero(np.signbit(self.llrs) == self.sent.view(bool)))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -99,7 +100,7 @@ class Modulation:
     def _soft_capacity(self, ebn0_db: float, rate: float) -> float:
         from scipy.special import logsumexp
 
-        nodes, weights = np.polynomial.hermite_e.hermegauss(100)
+        nodes, weights = _gauss_hermite()
         levels = np.array(self.levels) / self._sigma(ebn0_db, rate)
         metrics = -((levels[:, None, None] + nodes[:, None] - levels) ** 2) / 2
         equivocations = [
@@ -108,6 +109,11 @@ class Modulation:
             for bits in self._label_bits()
         ]
         return 1 - float(np.mean(np.array(equivocations) @ weights) / weights.sum() / math.log(2))
+
+
+@cache
+def _gauss_hermite() -> tuple[Any, Any]:
+    return np.polynomial.hermite_e.hermegauss(100)
 
 
 def _over_fades(measure: Callable[[float], Any], ebn0_db: float, channel: str) -> float:

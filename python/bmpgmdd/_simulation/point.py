@@ -55,6 +55,7 @@ class BerPoint:
     """The LLRs of the wrong sign, in the last `channel_frames` frames."""
     channel_frames: int = field(default=0, compare=False)
     """All but those from a release that did not count the channel's errors."""
+    post_process: bool = False
 
     @property
     def ber(self) -> float:
@@ -152,8 +153,8 @@ def _decoder_settings(
     code: Code, algorithm: str | OwnDecoder, options: dict[str, Any]
 ) -> dict[str, Any]:
     if isinstance(algorithm, OwnDecoder):
-        unused = dict.fromkeys(RECORDED_OPTIONS, 0)
-        return unused | {"algorithm": algorithm.name, "weights": (), "llr_scale": "auto"}
+        unused = {"iterations": 0, "tail": 0, "test_bits": 0, "weights": (), "llr_scale": "auto"}
+        return unused | {"algorithm": algorithm.name}
     kind, decoder = find(algorithm), Decoder(code, algorithm, **options)
     used = decoder._decoder.options()
     return {name: used[name] for name in RECORDED_OPTIONS} | {

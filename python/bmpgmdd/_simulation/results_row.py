@@ -14,7 +14,7 @@ from .point import MAX_FRAMES, BerPoint
 VERSION = 3
 # The version that each later column came with.
 LATER_COLUMNS = {"channel": 2, "passes": 2} | dict.fromkeys(
-    ["decoder_revision", "channel_ber", "channel_errors", "channel_frames"], 3
+    ["decoder_revision", "post_process", "channel_ber", "channel_errors", "channel_frames"], 3
 )
 
 # Version 2 came with a new automatic scale, which these decoders do not use.
@@ -50,6 +50,7 @@ def as_row(point: BerPoint) -> dict[str, Any]:
         "total_iterations": point.total_iterations,
         "channel": point.channel,
         "passes": point.passes,
+        "post_process": int(point.post_process),
         "decoder_revision": point.revision,
         "channel_ber": None if point.channel_ber is None else float(f"{point.channel_ber:.6g}"),
         "channel_errors": point.channel_errors,
@@ -84,8 +85,8 @@ def as_point(row: Mapping[str, str], where: str) -> BerPoint:
     frames = cells.count("frames", MAX_FRAMES)
     lost = cells.count("frame_errors", frames, limited_by="frames")
     errors = cells.count("bit_errors", lost * code.k, lost, limited_by="frame_errors")
-    is_measured = version >= 3 and bool(row.get("channel_frames"))
-    measured = cells.count("channel_frames", frames, limited_by="frames") if is_measured else 0
+    filled = {name for name, text in row.items() if text and version >= LATER_COLUMNS.get(name, 0)}
+    measured = cells.count("channel_frames", frames) if "channel_frames" in filled else 0
     return BerPoint(
         algorithm=algorithm,
         code=str(code),
@@ -115,6 +116,7 @@ def as_point(row: Mapping[str, str], where: str) -> BerPoint:
         channel_errors=measured
         and cells.count("channel_errors", measured * code.n, limited_by="channel_frames"),
         channel_frames=measured,
+        post_process="post_process" in filled and cells.count("post_process", 1) == 1,
     )
 
 

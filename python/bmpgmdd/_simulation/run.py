@@ -42,6 +42,7 @@ def ber(
     test_bits: int = DEFAULTS["test_bits"],
     channel: str | ChannelFunction = "awgn",
     passes: int | None = DEFAULTS["passes"],
+    post_process: bool = DEFAULTS["post_process"],
 ) -> list[BerPoint]:
     """Measures error rates on random information bits for each code, algorithm and Eb/N0.
 
@@ -64,7 +65,7 @@ def ber(
             from other settings unless `overwrite` starts it afresh. It also refuses one that
             another run is writing. Counts from another `revision` of a decoder stay as they are.
         progress: called with each point as it grows, and before that with such counts for it.
-        iterations, tail, weights, llr_scale, test_bits, passes: as for `Decoder`.
+        iterations, tail, weights, llr_scale, test_bits, passes, post_process: as for `Decoder`.
 
     Raises:
         ValueError: also if your channel or decoder raises, or gives a wrong shape or NaN. `output`

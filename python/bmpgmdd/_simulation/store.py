@@ -17,7 +17,7 @@ SAVE_SECONDS = 1
 # What two points must share: any two, two of built-in algorithms, and two of one decoder.
 _RUN_SETTINGS = ("channel", "modulation", "seed", "flowgraph")
 _ALGORITHM_SETTINGS = ("iterations", "llr_scale")
-_DECODER_SETTINGS = ("tail", "weights", "test_bits", "passes")
+_DECODER_SETTINGS = ("tail", "weights", "test_bits", "passes", "post_process")
 
 
 class Store:

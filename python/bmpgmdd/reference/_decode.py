@@ -12,7 +12,7 @@ from .._algorithms import AUTO, find
 from .._codes import Code, ProductCode, StaircaseCode, as_code
 from .._decoder import Decoded
 from .._options import DEFAULTS
-from . import _staircase
+from . import _post_processing, _staircase
 from ._anchor import anchor
 from ._bmp_chase import bmp_chase
 from ._component import Array, Component, Halves, hard
@@ -32,6 +32,7 @@ class Attempt(NamedTuple):
     is_cheap: bool = False  # then it is trusted only within these two limits
     least_codewords: int = 0  # among the rows and columns as they arrive
     most_corrected: float = 1  # as a share of the bits
+    post_process: bool = False
 
 
 def decode(
@@ -44,6 +45,7 @@ def decode(
     test_bits: int = DEFAULTS["test_bits"],
     sent: ArrayLike = (),
     passes: int = 1,
+    post_process: bool = DEFAULTS["post_process"],
 ) -> Decoded:
     """Decodes one frame of true LLRs, as `Decoder(code, algorithm, llr_scale=1)` does.
 
@@ -59,6 +61,8 @@ def decode(
     given = np.nan_to_num(np.asarray(llr, float))
     if isinstance(code, StaircaseCode) and not find(algorithm).decodes(code):
         raise ValueError(f"{algorithm} does not decode {code}")
+    if isinstance(code, StaircaseCode) and post_process:
+        raise ValueError("post_process is for a product code, not a staircase")
     attempts, main = [Attempt(algorithm, weights)], 0
     if algorithm == AUTO:
         plan, main = _core.automatic_plan(code._code, iterations, test_bits, passes)
@@ -66,6 +70,7 @@ def decode(
             Attempt(name, scaled, i < main, *limits)
             for i, (name, scaled, *limits) in enumerate(plan)
         ]
+    attempts[main] = attempts[main]._replace(post_process=post_process)
 
     def make(attempt: Attempt) -> Decoded:
         if isinstance(code, ProductCode):
@@ -118,6 +123,11 @@ def decode_product(
             break
         decisions = next(halves).T if count % 2 else next(halves)
         count += 1
+    if attempt.post_process and not solved:
+        known = channel if find(algorithm).soft_input else np.sign(channel)
+        mended = _post_processing.post_process(rows, columns, decisions, known)
+        if rows.has_all(mended) and columns.has_all(mended.T) and not mended[zeros].any():
+            decisions, solved = mended, True
     info = decisions[: code.columns.k, : code.rows.k].ravel()[code._code.product.info_places()]
     corrected = np.sum(decisions != hard(channel))
     arrived = sum(map(rows.has, hard(channel))) + sum(map(columns.has, hard(channel).T))

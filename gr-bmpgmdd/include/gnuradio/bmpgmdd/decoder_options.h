@@ -30,6 +30,9 @@ struct decoder_options {
     int test_bits = 5;
     //! For a staircase, the sweeps of the window after each new block. Default: by the algorithm.
     std::optional<int> passes = std::nullopt;
+    //! When a product code's frame fails in a few rows or columns, flip the bits where they cross
+    //! and go on, which lowers the error floor.
+    bool post_process = false;
 };
 
 } // namespace gr::bmpgmdd

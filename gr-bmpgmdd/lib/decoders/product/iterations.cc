@@ -12,6 +12,9 @@ Iterations::Iterations(const simd::Kernels& kernels, const ProductCode& code,
     for (const Attempt& attempt : plan.attempts) {
         algorithms_.push_back(attempt.algorithm->make(grid_, attempt.schedule));
     }
+    if (plan.attempts[plan.main].schedule.post_process) {
+        post_processing_.emplace(grid_, (plan.main_algorithm().needs & kSoftInput) != 0);
+    }
 }
 
 FrameReport Iterations::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* sent) {
@@ -21,6 +24,9 @@ FrameReport Iterations::decode(const SoftFrame& soft, uint8_t* bits, const uint8
     if (!report) {
         report = iterate(plan_.main, sent);
         report->corrected = static_cast<int>(io_.read_info(bits));
+    }
+    if (!report->ok) {
+        report = post_process(*report, bits).value_or(*report);
     }
     if (!report->ok) {
         report = try_again(soft, codewords, bits).value_or(*report);
@@ -43,6 +49,13 @@ std::optional<FrameReport> Iterations::try_cheaper(const SoftFrame& soft, size_t
     }
     io_.load(soft);
     return std::nullopt;
+}
+
+std::optional<FrameReport> Iterations::post_process(const FrameReport& failure, uint8_t* bits) {
+    if (!post_processing_ || !post_processing_->solves() || !io_.keeps_known_zeros()) {
+        return std::nullopt;
+    }
+    return FrameReport{true, failure.iterations, static_cast<int>(io_.read_info(bits))};
 }
 
 std::optional<FrameReport> Iterations::try_again(const SoftFrame& soft, size_t codewords,

@@ -4,6 +4,7 @@
 #include "decoders/input_scale.h"
 #include "decoders/plan.h"
 #include "decoders/product/frame_io.h"
+#include "decoders/product/post_processing.h"
 
 namespace gr::bmpgmdd {
 
@@ -24,6 +25,9 @@ private:
     // The attempt before the main one. If it is not trusted, the grid holds the frame again.
     std::optional<FrameReport> try_cheaper(const SoftFrame& soft, size_t codewords, uint8_t* bits);
 
+    // Goes on from the main attempt's failure. Only a success writes the bits.
+    std::optional<FrameReport> post_process(const FrameReport& failure, uint8_t* bits);
+
     // The attempts after it, and its own at larger scales. Only a success writes the bits.
     std::optional<FrameReport> try_again(const SoftFrame& soft, size_t codewords, uint8_t* bits);
 
@@ -31,6 +35,7 @@ private:
     Grid grid_;
     std::vector<std::unique_ptr<Algorithm>> algorithms_; // by attempt
     FrameIo io_;
+    std::optional<PostProcessing> post_processing_;
     const AutomaticScale* automatic_;
 };
 

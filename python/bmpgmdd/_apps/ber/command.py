@@ -137,7 +137,8 @@ def run(args: argparse.Namespace) -> int:
     display.report(args.json, document, *shown, stderr=to_stdout)
     if failure is not None:
         display.warn("ber", f"{failure}. The counts so far are kept.")
-    return 0 if failure is None else 1
+        return 1
+    return 2 if args.floor and not estimates else 0
 
 
 def _algorithms(args: argparse.Namespace) -> list[str]:

@@ -15,18 +15,14 @@ _LEAST_SPAN_DB = 0.6
 
 
 def of_curves(curves: Mapping[str, Sequence[BerPoint]], jobs: int | None) -> dict[str, list[Floor]]:
-    """By label. A curve whose floor cannot be estimated gets a warning, unless all are such."""
-    found, refusals = {}, []
+    """By label. A curve whose floor cannot be estimated gets a warning, so no counts are lost."""
+    found = {}
     for label, curve in curves.items():
         blank = replace(curve[0], **Counts()._asdict(), channel_frames=0, flowgraph=False)
         try:
             found[label] = floors.estimate(blank, _levels(curve), jobs)
         except ValueError as refusal:
-            refusals.append(str(refusal))
-    if not found:
-        raise ValueError(refusals[0])
-    for refusal_text in refusals:
-        display.warn("ber", refusal_text)
+            display.warn("ber", str(refusal))
     return found
 
 

@@ -40,6 +40,7 @@ _LABELS = {
     "tail": "tail {}",
     "test_bits": "{} test bits",
     "passes": "{} passes",
+    "post_process": "post-processed",
     "weights": "weights {}",
     "revision": "revision {}",
 }
@@ -73,6 +74,8 @@ def curves_of(points: Sequence[BerPoint]) -> dict[str, list[BerPoint]]:
 def _applies(setting: str, point: BerPoint) -> bool:
     if setting == "modulation":
         return not has_own_channel(point)
+    if setting == "post_process":
+        return point.post_process
     return setting in ("code", "channel") or not has_own_decoder(point)
 
 

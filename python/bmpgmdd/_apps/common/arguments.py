@@ -36,6 +36,9 @@ def add_options(group: Any, names: Iterable[str]) -> None:
     """A flag for each of these options of the decoder."""
     for name in names:
         option, flag = OPTIONS[name], "--" + name.replace("_", "-")
+        if option.kind is bool:
+            group.add_argument(flag, action="store_true", help=option.help)
+            continue
         kind: Any = number_or_auto if option.default == "auto" else option.kind
         text = f"{option.help} (default: {option.chosen or option.default})"
         if kind is list:

@@ -58,7 +58,7 @@ def estimate(
     planter = Planter(plain)
     patterns, tilts = planter.patterns.all, len(planter.tilts)
     tally = Tally(len(patterns), tilts)
-    frame_seconds = (as_code(plain.code).n + 3000) * (1 + 2**plain.test_bits / 12) * 1e-9
+    frame_seconds = (as_code(plain.code).n + 3000) * (1.5 + 2**plain.test_bits / 16) * 1e-9
     failure_seconds = max(_FAILURE_SECONDS + 5 * frame_seconds, seconds / _MOST_FAILURES)
 
     plan = np.full((len(patterns), tilts), _FIRST_FRAMES // tilts)

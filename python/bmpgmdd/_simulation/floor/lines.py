@@ -53,7 +53,7 @@ class CodewordLines:
         return self.code.d
 
     def name(self, noun: str) -> str:
-        return f"a codeword's {self.size} {noun}s"
+        return "codeword"
 
     def draw(self, frames: int, rng: Generator) -> Positions:
         return self.words[rng.integers(len(self.words), size=frames)]

@@ -33,7 +33,7 @@ class Pattern(NamedTuple):
 
     def __str__(self) -> str:
         if self.is_codeword:
-            return f"nearest codewords, {self.rows.size} × {self.columns.size}"
+            return "nearest codewords"
         return f"{self.rows.name('row')} × {self.columns.name('column')}"
 
 

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from ..._codes import Code, ProductCode, as_code
 from ..point import BerPoint, has_own_decoder, is_of_this_revision
@@ -11,7 +12,7 @@ from ..waterfall import find_waterfall
 from .estimate import Floor, estimate
 
 # Nominal seconds of one core for a curve. A single point takes half.
-_SECONDS = 50
+_SECONDS = 48
 _PLAIN_FRAMES = 2000
 _MOST_LOST = 100  # of them
 _ABOVE_WATERFALL_DB = (0.3, 0.6, 0.9)
@@ -50,7 +51,7 @@ def floors(
         if levels is None:
             waterfall = find_waterfall(pool, curve, _PLAIN_FRAMES)
             levels = [round(waterfall + step, 1) for step in _ABOVE_WATERFALL_DB]
-        count = len(levels)
+        seconds = effort * _SECONDS / max(2, len(levels))
         for done, level in enumerate(levels):
             plain = pool.measure(replace(curve, ebn0_db=level), _PLAIN_FRAMES, _MOST_LOST)
             if plain.frame_errors == _MOST_LOST:
@@ -60,10 +61,7 @@ def floors(
                     "planted. `ber` measures that, and a floor needs a higher Eb/N0"
                 )
                 continue
-            seconds = effort * _SECONDS / max(2, count)
-            floor = estimate(
-                plain, pool, seconds, lambda x, done=done: progress((done + x) / count)
-            )
+            floor = estimate(plain, pool, seconds, partial(_report, progress, done, len(levels)))
             if floor.ber.interval:
                 found.append(floor)
             else:
@@ -76,3 +74,7 @@ def floors(
     if not found:
         raise ValueError(refusals[0])
     return found
+
+
+def _report(progress: Callable[[float], object], done: int, points: int, share: float) -> None:
+    progress((done + share) / points)

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "decoders/components/bdd_stage.h"
+#include "decoders/product/grid.h"
+
+namespace gr::bmpgmdd {
+
+// Breaks a stall pattern by flipping the bits where the rows and columns that still fail cross, and
+// then runs iBDD. This is the bit-flip post-processing of optical links.
+//
+// BMP-GMDD mostly stalls with a few rows on the same wrong codeword, so that only columns fail, or
+// the other way round. The row that fits the channel worst in those columns then counts as failed.
+class PostProcessing {
+public:
+    // Without `is_soft`, the channel's values count by their signs alone.
+    PostProcessing(Grid& grid, bool is_soft);
+
+    // Whether it turns the decisions of a frame that has failed into a codeword.
+    bool solves();
+
+private:
+    // Returns the side to decode first, or null if so many fail that this is no stall pattern.
+    GridSide* flip_crossings();
+    std::vector<uint16_t> unsolved(const GridSide& side);
+    uint16_t least_reliable_position(const GridSide& side,
+                                     const std::vector<uint16_t>& components) const;
+
+    Grid& grid_;
+    bool is_soft_;
+    BddStage bdd_;
+};
+
+} // namespace gr::bmpgmdd

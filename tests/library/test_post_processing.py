@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+
+from bmpgmdd import Decoder, ProductCode
+from helpers import frames_lost, noisy_frames
+
+CODE = ProductCode("256,239")
+
+
+def with_errors(rows, columns):
+    """A frame that is clean but for even stronger errors where these cross."""
+    info, sent, _ = noisy_frames(CODE, 9, 1)
+    llrs = 20.0 * sent.reshape(256, 256) - 10
+    llrs[np.ix_(rows, columns)] *= -1.2
+    return info[0], llrs.ravel()
+
+
+def a_codewords_positions():
+    """Those of a row of weight 6."""
+    rows = CODE.encode(np.eye(239, CODE.k, dtype=np.uint8))[:, :256]
+    return np.flatnonzero(next(row for row in rows if row.sum() == 6))
+
+
+@pytest.mark.parametrize("algorithm", ["ibdd", "bmp-gmdd"])
+@pytest.mark.parametrize("shape", ["3 x 3", "3 x 4 of a codeword", "the same, transposed"])
+def test_it_mends_a_stall_pattern_and_only_when_asked(algorithm, shape):
+    lines = [[5, 90, 200], [7, 8, 100] if shape == "3 x 3" else a_codewords_positions()[:4]]
+    info, llrs = with_errors(*(reversed(lines) if "transposed" in shape else lines))
+    assert not Decoder(CODE, algorithm).decode(llrs).ok
+    mended = Decoder(CODE, algorithm, post_process=True).decode(llrs)
+    assert mended.ok and np.array_equal(mended.bits, info)
+
+
+def test_it_lowers_a_floor_and_leaves_the_other_frames_as_they_were():
+    info, _, llrs = noisy_frames("64,51", 4.3, 4000)
+    plain, mended = (Decoder("64,51", "ibdd", post_process=on).decode(llrs) for on in (0, 1))
+    assert frames_lost(mended, info) < frames_lost(plain, info) / 2
+    kept = plain.ok | ~mended.ok
+    assert np.array_equal(mended.bits[kept], plain.bits[kept])
+
+
+def test_a_staircase_refuses_it():
+    with pytest.raises(ValueError, match="post_process"):
+        Decoder("32,26:staircase", post_process=True)
