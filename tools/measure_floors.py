@@ -17,7 +17,7 @@ from scipy.interpolate import make_interp_spline
 
 import bmpgmdd
 from bmpgmdd import BerPoint
-from bmpgmdd._algorithms import ALGORITHMS
+from bmpgmdd._algorithms import ALGORITHMS, AUTO
 from bmpgmdd._apps.ber import summary
 from bmpgmdd._apps.common import floors
 from bmpgmdd._simulation import results_file
@@ -28,6 +28,14 @@ DOCS = Path(__file__).parents[1] / "docs"
 ESTIMATES = DOCS / "data/floors.json"
 CODE = "256,239"
 TARGETS = (1e-12, 1e-15)
+HOLLOW: dict[str, Any] = {"mfc": "white", "markersize": 4}
+# Where a waterfall is extrapolated, one more point steadies it: an Eb/N0 and its frames.
+DEEPER = {
+    "igmdd-sr": (4.41, 1_000_000),
+    "tpd": (3.8, 1_000_000),
+    "bmp-chase": (3.69, 1_000_000),
+    "auto": (3.69, 1_000_000),
+}
 
 # A code, an algorithm, an Eb/N0 on the floor, and whether it is post-processed.
 PROOFS = [
@@ -97,8 +105,13 @@ def proof() -> None:
 
 
 def waterfall_of(algorithm: str) -> list[BerPoint]:
-    points = results_file.read(DOCS / f"data/{'auto' if algorithm == 'auto' else 'paper'}.csv")
-    return [point for point in points if point.algorithm == algorithm and point.bit_errors]
+    if algorithm in DEEPER:
+        level, frames = DEEPER[algorithm]
+        bmpgmdd.ber(CODE, algorithm, level, max_frames=frames, output=DOCS / "data/deep.csv")
+    paths = (DOCS / f"data/{name}.csv" for name in ("paper", "auto", "tail", "deep"))
+    points = [point for path in paths if path.exists() for point in results_file.read(path)]
+    own = [point for point in points if point.algorithm == algorithm and point.bit_errors]
+    return summary.curves_of(list(filter(is_of_this_revision, own)))[algorithm]
 
 
 def floor_of(algorithm: str, post_process: bool) -> list[dict[str, Any]]:
@@ -108,7 +121,7 @@ def floor_of(algorithm: str, post_process: bool) -> list[dict[str, Any]]:
     for step in (0.25, 0.5, 1, 1.5, 2, 2.5):
         if len(found) >= 2 and found[-1]["ber"] < TARGETS[-1]:
             break
-        effort = 3 if step <= 0.5 else 1
+        effort = 1.5 if step <= 0.5 else 0.5
         found.append(estimate(CODE, algorithm, round(end + step, 2), post_process, effort))
     return found
 
@@ -130,39 +143,42 @@ def decoders() -> None:
     figure = Figure(figsize=(8.5, 5.5), dpi=110, layout="constrained")
     axes, rate = figure.subplots(), bmpgmdd.ProductCode(CODE).rate
     cases = [(name, False) for name in ALGORITHMS] + [("ibdd", True), ("bmp-gmdd", True)]
+    floor_rows, target_rows = [], []
     for algorithm, post_process in cases:
         waterfall, floor = waterfall_of(algorithm), floor_of(algorithm, post_process)
         levels = np.arange(waterfall[-1].ebn0_db, 7.5, 0.001)
         falling, flat = curves_at(levels, waterfall, floor)
-        cells = [f"`{algorithm}`{label_of('', post_process)}"]
-        cells += [
-            f"{f['ber']:.0e} at {f['ebn0_db']:.2f} ({f['ber_low']:.1e} to {f['ber_high']:.1e})"
-            for f in floor[:2]
-        ]
-        cells.append(floor[1]["largest_share"])
+        name = f"`{algorithm}`{label_of('', post_process)}"
+        floor_rows.append([name, *map(as_cell, floor[:2]), floor[0]["largest_share"]])
+        target_rows.append([name])
         for target in TARGETS:
             at = int(np.argmax(falling + flat < target))
-            gain = (BPSK.ebn0_db_for(target) or 0) - levels[at]
-            source = "W" if falling[at] > flat[at] else "F"
-            threshold = BPSK.uncoded_ber(levels[at], rate)
-            cells += [f"{levels[at]:.2f} {source}", f"{threshold:.2e}", f"{gain:.2f}"]
-        print("| " + " | ".join(cells) + " |", flush=True)
-
-        colour = f"C{list(ALGORITHMS).index(algorithm)}"
-        marks = [f["ebn0_db"] for f in floor], [f["ber"] for f in floor]
-        axes.plot(*marks, "s" if post_process else "o", color=colour, mfc="white", markersize=4)
-        axes.plot(levels, falling + flat, ":", color=colour, linewidth=1.2)
-        if not post_process:
+            target_rows[-1] += [
+                f"{levels[at]:.2f} {'W' if falling[at] > flat[at] else 'F'}",
+                f"{BPSK.uncoded_ber(levels[at], rate):.2e}",
+                f"{(BPSK.ebn0_db_for(target) or 0) - levels[at]:.2f}",
+            ]
+        if algorithm != AUTO:  # it would hide bmp-chase
+            colour = f"C{list(ALGORITHMS).index(algorithm)}"
+            marks = [f["ebn0_db"] for f in floor], [f["ber"] for f in floor]
+            axes.plot(*marks, "s" if post_process else "o", color=colour, **HOLLOW)
+            axes.plot(levels, falling + flat, ":", color=colour, linewidth=1.2)
             measured = [p.ebn0_db for p in waterfall], [p.ber for p in waterfall]
-            axes.plot(*measured, ".-", color=colour, label=algorithm)
-    axes.plot([], [], "o", color="0.3", mfc="white", markersize=4, label="estimated floor")
-    axes.plot([], [], "s", color="0.3", mfc="white", markersize=4, label="the same, post-processed")
+            axes.plot(*measured, ".-", color=colour, label=None if post_process else algorithm)
+    print("\n".join(f"| {' | '.join(row)} |" for row in floor_rows + target_rows))
+
+    axes.plot([], [], "o", color="0.3", label="estimated floor", **HOLLOW)
+    axes.plot([], [], "s", color="0.3", label="the same, post-processed", **HOLLOW)
     axes.plot([], [], ":", color="0.3", label="extrapolated")
     axes.set(xlabel="$E_b/N_0$ (dB)", ylabel="bit error rate", yscale="log")
-    axes.set(xlim=(3.4, 6.8), ylim=(1e-20, 1e-1), yticks=10.0 ** np.arange(-18, 0, 3))
+    axes.set(xlim=(3.4, 6.9), ylim=(1e-21, 1e-1), yticks=10.0 ** np.arange(-21, 0, 3))
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     axes.grid(alpha=0.3)
     figure.savefig(DOCS / "images/floors.png")
+
+
+def as_cell(floor: dict[str, Any]) -> str:
+    return "{ber:.0e} at {ebn0_db:.2f} ({ber_low:.0e} to {ber_high:.0e})".format(**floor)
 
 
 if __name__ == "__main__":

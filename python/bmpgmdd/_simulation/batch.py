@@ -59,6 +59,8 @@ def _run_in_python(
     started, code = time.perf_counter(), as_code(point.code)
     size, decode = block_frames(code), _decoding(point, decoder)
     source = None if channel else source_of(point)
+    # Once it has freed so much at once, glibc stops handing each block's arrays back to the kernel.
+    np.empty(16 << 20, np.uint8)
     total, drawing_seconds = Counts(), 0.0
     while total.frames < len(numbers) and total.frame_errors < error_limit:
         first, left = numbers[total.frames], len(numbers) - total.frames

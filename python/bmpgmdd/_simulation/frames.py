@@ -25,7 +25,7 @@ class Frames(NamedTuple):
         return Frames(self.info[start:end], self.sent[start:end], self.llrs[start:end])
 
     def channel_errors(self) -> int:
-        return int(np.count_nonzero(np.signbit(self.llrs) == self.sent.view(bool)))
+        return int(np.count_nonzero((self.llrs >= 0) != self.sent.view(bool)))
 
 
 def block_frames(code: FrameCode) -> int:

@@ -115,15 +115,15 @@ def ber(
 
 def _decoders(algorithms: Algorithms) -> dict[str, str | OwnDecoder]:
     """By name, each once."""
-    several = isinstance(algorithms, Iterable) and not isinstance(algorithms, str | bytes)
-    given: dict[str, Any] = {}
-    for each in algorithms if several else [algorithms]:  # type: ignore[union-attr]
-        name = each if isinstance(each, str) else OwnDecoder(each).name  # type: ignore[arg-type]
-        if given.setdefault(name, each) is not each and given[name] != each:
+    is_one = isinstance(algorithms, str) or hasattr(algorithms, "decode")
+    given: Any = algorithms if isinstance(algorithms, Iterable) and not is_one else [algorithms]
+    decoders: dict[str, str | OwnDecoder] = {}
+    for each in given:
+        decoder = each if isinstance(each, str) else OwnDecoder(each)
+        name = decoder if isinstance(decoder, str) else decoder.name
+        if decoders.setdefault(name, decoder) != decoder:
             raise ValueError(f"two decoders have the name {name!r}")
-    return {
-        name: each if isinstance(each, str) else OwnDecoder(each) for name, each in given.items()
-    }
+    return decoders
 
 
 def _options_by_algorithm(

@@ -11,7 +11,7 @@ from bmpgmdd._simulation.point import BerPoint, Counts
 from ..common import display, floors
 
 _POINTS = 4
-_LEAST_SPAN_DB = 0.6
+_SPAN_DB = (0.6, 2)  # the least and the most
 
 
 def of_curves(curves: Mapping[str, Sequence[BerPoint]], jobs: int | None) -> dict[str, list[Floor]]:
@@ -31,5 +31,5 @@ def _levels(curve: Sequence[BerPoint]) -> list[float] | None:
     beyond = [point.ebn0_db for point in curve if point.fer < 1e-3]
     if not beyond:
         return None
-    last = max(beyond[-1], beyond[0] + _LEAST_SPAN_DB)
-    return np.linspace(beyond[0], last, _POINTS).round(2).tolist()
+    span = np.clip(beyond[-1] - beyond[0], *_SPAN_DB)
+    return (beyond[0] + np.linspace(0, span, _POINTS)).round(2).tolist()

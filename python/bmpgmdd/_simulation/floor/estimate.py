@@ -17,12 +17,13 @@ from .tally import Tally
 from .tilts import Values
 
 _FIRST_FRAMES = 120  # for each pattern
-_ROUNDS = 10
+_ROUNDS = 10  # and up to as many again, while one failure has more than this share of the BER:
+_LARGEST_SHARE = 0.1
 _MOST_FAILURES = 50_000  # each takes a kilobyte
 
 # Work is planned in nominal seconds of one core, not by a clock, so that a seed repeats a result.
 _TASK_SECONDS = 0.2
-_FAILURE_SECONDS = 1.5e-3
+_FAILURE_SECONDS = 3e-3
 
 
 class Rate(NamedTuple):
@@ -62,12 +63,14 @@ def estimate(
     failure_seconds = max(_FAILURE_SECONDS + 5 * frame_seconds, seconds / _MOST_FAILURES)
 
     plan = np.full((len(patterns), tilts), _FIRST_FRAMES // tilts)
-    for done in range(_ROUNDS + 1):
+    for done in range(2 * _ROUNDS + 1):
+        if done > _ROUNDS and tally.largest_share() <= _LARGEST_SHARE:
+            break
         costs = frame_seconds + failure_seconds * tally.failure_rates()
         if done > 0:
             plan = np.rint(seconds / _ROUNDS * tally.shares_of_work() / costs).astype(int)
         for share in _plant(planter, pool, tally, plan, costs):
-            progress((done + share) / (_ROUNDS + 1))
+            progress((done + share) / (2 * _ROUNDS + 1))
     return _floor(plain, patterns, tally)
 
 

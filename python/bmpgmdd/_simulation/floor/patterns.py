@@ -45,13 +45,13 @@ class Patterns:
         self.all = [Pattern(rows, columns) for rows in self._rows for columns in self._columns]
         self._places = np.array([[pattern.places] for pattern in self.all])
 
-    def likelihood_ratios(
+    def log_likelihood_ratios(
         self, crossings: Crossings, rows: Positions, columns: Positions, tilt: int
-    ) -> tuple[Values, float]:
+    ) -> Values:
         """By pattern and tilt: planting's density at this frame over the channel's.
 
-        The second result is the log of a factor that they share. A ratio is a mean over all places
-        of its pattern, of which only those that overlap the planted `rows` and `columns` count.
+        A ratio is a mean over all places of its pattern. Only those count here that overlap the
+        crossings of `rows` and `columns`, and look most like a planting with this tilt.
         """
         every_row, every_column = np.arange(self._code.columns.n), np.arange(self._code.rows.n)
         ranked_rows = self._ranked(crossings(every_row, columns), rows, tilt)
@@ -62,14 +62,14 @@ class Patterns:
         sums = row_sets @ statistics(crossings(rows, columns)) @ column_sets.T
         logs = np.einsum("st,src->trc", self._tilts.coefficients, sums)
         ratios = row_choices @ np.exp(logs - logs.max()) @ column_choices.T
-        ratios = ratios.reshape(len(self._tilts), -1).T / self._places
-        return ratios / ratios.max(), logs.max() + np.log(ratios.max())
+        with np.errstate(divide="ignore"):
+            return np.log(ratios.reshape(len(self._tilts), -1).T / self._places) + logs.max()
 
-    def _ranked(self, lines: Values, planted: Positions, tilt: int) -> Positions:
-        """The planted lines and then the others, each by how much it looks planted."""
+    def _ranked(self, lines: Values, first: Positions, tilt: int) -> Positions:
+        """The `first` lines and then the others, each by how much it looks planted."""
         likeness = self._tilts.coefficients[:, tilt] @ statistics(lines).sum(axis=2)
         is_other = np.ones(len(lines), bool)
-        is_other[planted] = False
+        is_other[first] = False
         return np.lexsort((-likeness, is_other))
 
 

@@ -1,5 +1,6 @@
 """Plants patterns in ordinary frames, and finds those that the decoder then loses."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..._decoder import Decoder
 from ..frames import Frames, from_source, source_of
 from ..point import BerPoint, noise_variance_of, options_of
 from .lines import Positions
-from .patterns import Crossings, Patterns
+from .patterns import Patterns
 from .tilts import Tilts, Values
 
 _NOT_SENT = -1
@@ -22,7 +23,7 @@ class Failure(NamedTuple):
     tilt: int
     bit_errors: int
     ratios: NDArray[np.float32]
-    log_factor: float  # with `ratios`, what `Patterns.likelihood_ratios` gives
+    log_factor: float  # with `ratios`, the likelihood ratios by pattern and tilt
 
 
 class Planter:
@@ -30,7 +31,8 @@ class Planter:
 
     def __init__(self, point: BerPoint) -> None:
         self._point, self._code = point, ProductCode(point.code)
-        self._decoder = Decoder(point.code, point.algorithm, **options_of(point))._decoder
+        self._decoder = Decoder(point.code, point.algorithm, **options_of(point))
+        self._info_places = np.array(self._code._code.product.info_places())
         self._places = _places_in_frame(self._code)
         self._llr_of_one = 2 / noise_variance_of(point)
         self.tilts = Tilts(noise_variance_of(point), soft=find(point.algorithm).soft_input)
@@ -43,33 +45,45 @@ class Planter:
         places = self._places[rows[:, :, None], columns[:, None, :]].reshape(len(tilts), -1)
         llrs = (self._llr_of_one * self.tilts.draw(tilts, places.shape[1], rng)).astype(np.float32)
         source = source_of(self._point)
-        errors = self._decoder.simulate_planted(source, first, places, llrs)[:, 0]
+        errors = self._decoder._decoder.simulate_planted(source, first, places, llrs)[:, 0]
 
         failures = []
         for i in np.flatnonzero(errors):
-            if self._decoder.simulate(source, first + i, 1)[0, 0]:
+            if self._decoder._decoder.simulate(source, first + i, 1)[0, 0]:
                 continue  # it is lost without the pattern too
             frame = from_source(source, self._code, first + i, 1)
-            crossings = self._crossings(frame, places[i], llrs[i])
-            ratios, factor = self.patterns.likelihood_ratios(
-                crossings, rows[i], columns[i], tilts[i]
-            )
-            failures.append(
-                Failure(pattern, tilts[i], errors[i], ratios.astype(np.float32), factor)
-            )
+            at, values = places[i, places[i] != _NOT_SENT], llrs[i, places[i] != _NOT_SENT]
+            frame.llrs[0, at] = np.where(frame.sent[0, at], values, -values)
+            logs = self._log_ratios(frame, rows[i], columns[i], tilts[i])
+            ratios = np.exp(logs - logs.max()).astype(np.float32)
+            failures.append(Failure(pattern, tilts[i], errors[i], ratios, logs.max()))
         return failures
 
-    def _crossings(self, frame: Frames, planted: Positions, values: Values) -> Crossings:
-        llrs, sent = frame.llrs[0], frame.sent[0]
-        planted, values = planted[planted != _NOT_SENT], values[planted != _NOT_SENT]
-        llrs[planted] = np.where(sent[planted], values, -values)
+    def _log_ratios(self, frame: Frames, rows: Positions, columns: Positions, tilt: int) -> Values:
+        """Near the planted lines, and near the wrong ones if those are others.
 
-        def crossings(rows: Positions, columns: Positions) -> Values:
-            places = self._places[rows[:, None], columns]
-            found = np.where(sent[places], llrs[places], -llrs[places]) / self._llr_of_one
-            return np.where(places == _NOT_SENT, np.nan, found)
+        A planted error may only have completed a pattern that the noise had nearly made. Planting
+        that pattern gives such a frame far more often, and it must not be counted for both.
+        """
+        crossings = partial(self._crossings, frame)
+        logs = self.patterns.log_likelihood_ratios(crossings, rows, columns, tilt)
+        wrong_rows, wrong_columns = self._wrong_lines(frame)
+        if {*wrong_rows} <= {*rows} and {*wrong_columns} <= {*columns}:
+            return logs
+        others = self.patterns.log_likelihood_ratios(crossings, wrong_rows, wrong_columns, tilt)
+        return np.maximum(logs, others)
 
-        return crossings
+    def _wrong_lines(self, frame: Frames) -> tuple[Positions, Positions]:
+        sent = frame.sent if find(self._point.algorithm).needs_sent else None
+        wrong = np.flatnonzero(self._decoder.decode(frame.llrs, sent).bits != frame.info)
+        rows, columns = np.divmod(self._info_places[wrong], self._code.rows.k)
+        return np.unique(rows), np.unique(columns)
+
+    def _crossings(self, frame: Frames, rows: Positions, columns: Positions) -> Values:
+        places = self._places[rows[:, None], columns]
+        llrs = frame.llrs[0, places]
+        values = np.where(frame.sent[0, places], llrs, -llrs) / self._llr_of_one
+        return np.where(places == _NOT_SENT, np.nan, values)
 
 
 def _places_in_frame(code: ProductCode) -> NDArray[np.int32]:

@@ -11,8 +11,8 @@ from ..pool import open_pool
 from ..waterfall import find_waterfall
 from .estimate import Floor, estimate
 
-# Nominal seconds of one core for a curve. A single point takes half.
-_SECONDS = 48
+# Nominal seconds of one core for a curve. A single point takes two thirds.
+_SECONDS = 36
 _PLAIN_FRAMES = 2000
 _MOST_LOST = 100  # of them
 _ABOVE_WATERFALL_DB = (0.3, 0.6, 0.9)
@@ -51,7 +51,7 @@ def floors(
         if levels is None:
             waterfall = find_waterfall(pool, curve, _PLAIN_FRAMES)
             levels = [round(waterfall + step, 1) for step in _ABOVE_WATERFALL_DB]
-        seconds = effort * _SECONDS / max(2, len(levels))
+        seconds = effort * _SECONDS / max(1.5, len(levels))
         for done, level in enumerate(levels):
             plain = pool.measure(replace(curve, ebn0_db=level), _PLAIN_FRAMES, _MOST_LOST)
             if plain.frame_errors == _MOST_LOST:

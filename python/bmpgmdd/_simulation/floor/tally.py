@@ -34,6 +34,13 @@ class Tally:
         # The places far from the planted one have a mean ratio of 1.
         return -np.logaddexp(near, np.log(self.planted.sum()))
 
+    def largest_share(self) -> float:
+        """That any one failure has of the bit errors."""
+        if not self.failures:
+            return 0
+        log_weights = self.log_weights()
+        return _normalised(np.exp(log_weights - log_weights.max()) * self.each("bit_errors")).max()
+
     def shares_of_work(self) -> Values:
         """By pattern and tilt: most for those likeliest to give the heaviest failures again."""
         patterns, tilts = self.planted.shape
