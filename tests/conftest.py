@@ -12,6 +12,8 @@ sys.path.append(str(TEST_PROGRAMS))
 os.environ["SOAPY_SDR_PLUGIN_PATH"] = str(TEST_PROGRAMS)
 # From 3.10.11 on, GNU Radio logs to standard output as it sets up a new home folder.
 os.environ["GR_CONF_LOG_LOG_FILE"] = "stderr"
+# The tests start hundreds of programs side by side, and each one's idle BLAS threads would spin.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 hypothesis.settings.register_profile(
     "seeded",

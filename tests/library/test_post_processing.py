@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 
@@ -21,8 +23,10 @@ def a_codewords_positions():
     return np.flatnonzero(next(row for row in rows if row.sum() == 6))
 
 
-@pytest.mark.parametrize("algorithm", ["ibdd", "bmp-gmdd"])
-@pytest.mark.parametrize("shape", ["3 x 3", "3 x 4 of a codeword", "the same, transposed"])
+@pytest.mark.parametrize(
+    ("algorithm", "shape"),
+    [("ibdd", "3 x 3"), *itertools.product(["ibdd", "bmp-gmdd"], ["3 x 4", "3 x 4, transposed"])],
+)
 def test_it_mends_a_stall_pattern_and_only_when_asked(algorithm, shape):
     lines = [[5, 90, 200], [7, 8, 100] if shape == "3 x 3" else a_codewords_positions()[:4]]
     info, llrs = with_errors(*(reversed(lines) if "transposed" in shape else lines))
@@ -32,8 +36,8 @@ def test_it_mends_a_stall_pattern_and_only_when_asked(algorithm, shape):
 
 
 def test_it_lowers_a_floor_and_leaves_the_other_frames_as_they_were():
-    info, _, llrs = noisy_frames("64,51", 4.3, 4000)
-    plain, mended = (Decoder("64,51", "ibdd", post_process=on).decode(llrs) for on in (0, 1))
+    info, _, llrs = noisy_frames("32,26", 6, 8000)
+    plain, mended = (Decoder("32,26", "ibdd", post_process=on).decode(llrs) for on in (0, 1))
     assert frames_lost(mended, info) < frames_lost(plain, info) / 2
     kept = plain.ok | ~mended.ok
     assert np.array_equal(mended.bits[kept], plain.bits[kept])

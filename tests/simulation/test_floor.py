@@ -2,16 +2,17 @@ import json
 from pathlib import Path
 
 import pytest
+from scipy.stats import norm
 
 import bmpgmdd
 from bmpgmdd._apps.main import main
 from bmpgmdd._simulation.floor.lines import codeword_lines
 from bmpgmdd._simulation.floor.run import floors
 from bmpgmdd._simulation.point import new_point
-from helpers import cli, cli_json
+from helpers import cli, cli_json, variance_at
 
 
-def floor_of(code, algorithm, ebn0_db, effort=0.04, jobs=None):
+def floor_of(code, algorithm, ebn0_db, effort=0.1, jobs=None):
     curve = new_point(code, algorithm, 0, "bpsk", 0, False)
     return floors(curve, [ebn0_db], effort=effort, jobs=jobs)[0]
 
@@ -28,11 +29,11 @@ def test_the_estimate_is_within_a_factor_of_two_of_a_simulation(code, algorithm,
 
 
 def test_far_below_any_simulation_it_is_the_closed_form_whatever_the_jobs():
-    """The ideal decoder fails on each 2 × 2 pattern: 496² p⁴ a frame, with p = Q(6.466)."""
-    one, three = (floor_of("32,26", "ideal-ibdd", 15, 0.01, jobs) for jobs in (1, 3))
-    chance = 496**2 * 5.1e-11**4
+    """The ideal decoder fails on each 2 × 2 pattern: 496² p⁴ a frame."""
+    one, three = (floor_of("32,26", "ideal-ibdd", 15, 0.03, jobs) for jobs in (1, 3))
+    chance = 496**2 * norm.sf(variance_at("32,26", 15) ** -0.5) ** 4
     assert one == three and one.shares[0].pattern == "2 rows × 2 columns"
-    assert one.shares[0].chance == pytest.approx(chance, rel=0.1, abs=0)
+    assert one.shares[0].chance == pytest.approx(chance, rel=1e-6, abs=0)
     assert one.ber.value == pytest.approx(chance * 4 / 1024, rel=0.2, abs=0)
 
 

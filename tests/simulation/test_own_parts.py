@@ -52,10 +52,10 @@ def test_a_users_gaussian_channel_gives_the_error_rates_of_ours():
 
 def test_the_counts_depend_neither_on_the_jobs_nor_on_a_break_but_on_the_seed():
     def run(**options):
-        points = bmpgmdd.ber(CODE, [Mine(), "bmp-gmdd"], 4.2, channel=gaussian, **options)
+        points = bmpgmdd.ber(CODE, [Mine(), "bmp-gmdd"], 3.6, channel=gaussian, **options)
         return list(map(astuple, points))
 
-    run(max_frames=77, output="out.csv")
+    run(max_frames=37, output="out.csv")
     assert run(jobs=1) == run(jobs=5) == run(output="out.csv") != run(seed=1)
 
 

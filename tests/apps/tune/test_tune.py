@@ -27,7 +27,7 @@ def test_the_search_recovers_from_poor_weights():
     start = new_point("64,51", "bmp-gmdd", 3.5, "bpsk", 0, False, weights=[1] * 8)
     with open_pool(1) as pool:
         poor, tuned = (
-            monte_carlo.measure(pool, start, 500),
+            pool.measure(start, 500),
             monte_carlo.search(pool, start, 500, lambda _: None),
         )
     assert tuned.bit_errors < poor.bit_errors / 2
