@@ -45,8 +45,15 @@ def random():
     return np.random.default_rng(0)
 
 
+@pytest.fixture(scope="session")
+def cache_folder(tmp_path_factory):
+    """GRC and Matplotlib take seconds to fill theirs, so the tests of one worker share it."""
+    return tmp_path_factory.mktemp("cache")
+
+
 @pytest.fixture(autouse=True)
-def in_scratch_folder(tmp_path, monkeypatch):
+def in_scratch_folder(tmp_path, monkeypatch, cache_folder):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HOME", str(tmp_path))
     (tmp_path / ".gnuradio").mkdir()
+    (tmp_path / ".cache").symlink_to(cache_folder)

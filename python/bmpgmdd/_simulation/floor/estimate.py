@@ -17,8 +17,8 @@ from .tally import Tally
 from .tilts import Values
 
 _FIRST_FRAMES = 120  # for each pattern
-_ROUNDS = 10  # and up to as many again, while one failure has more than this share of the BER:
-_LARGEST_SHARE = 0.1
+_ROUNDS = 10
+_LARGEST_SHARE = 0.1  # while one failure has more of the BER, up to as many rounds again follow
 _MOST_FAILURES = 50_000  # each takes a kilobyte
 
 # Work is planned in nominal seconds of one core, not by a clock, so that a seed repeats a result.
