@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._algorithms import find
 from .._codes import as_code
 from .._decoder import Decoder
 from .frames import Frames, block_frames, from_source, source_of, through_own_channel
@@ -89,8 +88,7 @@ def _decoding(
     decoder = Decoder(point.code, point.algorithm, **options_of(point))
 
     def decode(frames: Frames) -> tuple[NDArray[Any], NDArray[Any]]:
-        sent = frames.sent if find(point.algorithm).needs_sent else None
-        decoded = decoder.decode(frames.llrs, sent)
+        decoded = frames.decoded_by(decoder)
         return decoded.bits, decoded.iterations
 
     return decode

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _checks, _core
+from .._algorithms import find
 from .._codes import FrameCode, as_code
+from .._decoder import Decoded, Decoder
 from .modulation import MODULATIONS, hard_llr
 from .own import OwnChannel
 from .point import BerPoint, noise_variance_of
@@ -23,6 +25,10 @@ class Frames(NamedTuple):
 
     def part(self, start: int, end: int) -> "Frames":
         return Frames(self.info[start:end], self.sent[start:end], self.llrs[start:end])
+
+    def decoded_by(self, decoder: Decoder) -> Decoded:
+        """Only the ideal decoder is shown what was sent."""
+        return decoder.decode(self.llrs, self.sent if find(decoder.algorithm).needs_sent else None)
 
     def channel_errors(self) -> int:
         return int(np.count_nonzero((self.llrs >= 0) != self.sent.view(bool)))

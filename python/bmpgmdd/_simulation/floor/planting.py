@@ -74,8 +74,7 @@ class Planter:
         return np.maximum(logs, others)
 
     def _wrong_lines(self, frame: Frames) -> tuple[Positions, Positions]:
-        sent = frame.sent if find(self._point.algorithm).needs_sent else None
-        wrong = np.flatnonzero(self._decoder.decode(frame.llrs, sent).bits != frame.info)
+        wrong = np.flatnonzero(frame.decoded_by(self._decoder).bits != frame.info)
         rows, columns = np.divmod(self._info_places[wrong], self._code.rows.k)
         return np.unique(rows), np.unique(columns)
 
