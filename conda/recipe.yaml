@@ -1,7 +1,7 @@
 # rattler-build build --recipe conda/recipe.yaml --output-dir build/conda-packages
 package:
   name: gnuradio-bmpgmdd
-  version: 1.2.0
+  version: 1.3.0
 
 source:
   path: ..
