@@ -18,7 +18,7 @@ if(WITH_BLOCKS)
 
   install(TARGETS file_radio DESTINATION libexec/bmpgmdd-tests)
 
-  foreach(release 1.0.0 1.1.0)
+  foreach(release 1.0.0 1.1.0 1.2.0)
     add_executable(release-${release} ../releases/${release}/blocks.cc)
     target_link_libraries(release-${release} PRIVATE gnuradio-bmpgmdd)
     find_library_from(release-${release} libexec/bmpgmdd-tests)
