@@ -23,7 +23,7 @@ add_folders(bmpgmdd-modem modem)
 target_compile_options(bmpgmdd-modem PRIVATE ${MODEM_FLAGS})
 
 add_library(bmpgmdd-core STATIC $<TARGET_OBJECTS:bmpgmdd-kernels> $<TARGET_OBJECTS:bmpgmdd-modem>)
-add_folders(bmpgmdd-core codes channel decoders link)
+add_folders(bmpgmdd-core codes channel decoders alignment link)
 
 foreach(target bmpgmdd-kernels bmpgmdd-modem bmpgmdd-core)
   target_include_directories(${target} PUBLIC lib include)

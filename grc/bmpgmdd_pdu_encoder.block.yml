@@ -9,8 +9,8 @@ parameters:
   default: '256,239'
 # Codes: written by tools/write_options.py
   options: ['16,11', '32,26', '64,51', '64,57', '128,113', '128,120', '241,224', '256,231',
-    '255,239', '256,239', '256,247', '512,475', '512,493', '64,57:interleaved',
-    '256,239:interleaved']
+    '255,239', '256,239', '256,247', '512,475', '512,493', '32,26:crc32:scrambled',
+    '64,57:crc32:scrambled', '256,239:crc32:scrambled', '64,57:interleaved', '256,239:interleaved']
   option_labels:
   - 16,11 (rate 0.47, 121 bits)
   - 32,26 (rate 0.66, 676 bits)
@@ -25,6 +25,9 @@ parameters:
   - 256,247 (rate 0.93, 61,009 bits)
   - 512,475 (rate 0.86, 225,625 bits)
   - 512,493 (rate 0.93, 243,049 bits)
+  - 32,26:crc32:scrambled (rate 0.63, 644 bits)
+  - 64,57:crc32:scrambled (rate 0.79, 3,217 bits)
+  - 256,239:crc32:scrambled (rate 0.87, 57,089 bits)
   - 64,57:interleaved (rate 0.79, 3,249 bits)
   - 256,239:interleaved (rate 0.87, 57,121 bits)
 # End

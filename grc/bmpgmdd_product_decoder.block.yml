@@ -9,7 +9,8 @@ parameters:
   default: '256,239'
 # Codes: written by tools/write_options.py
   options: ['16,11', '32,26', '64,51', '64,57', '128,113', '128,120', '241,224', '256,231',
-    '255,239', '256,239', '256,247', '512,475', '512,493', '256,239:interleaved',
+    '255,239', '256,239', '256,247', '512,475', '512,493', '32,26:crc32:scrambled',
+    '64,57:crc32:scrambled', '256,239:crc32:scrambled', '256,239:interleaved',
     '256,239:staircase=64', '128,113:aff3ct', 'dmr']
   option_labels:
   - 16,11 (rate 0.47, 121 bits)
@@ -25,6 +26,9 @@ parameters:
   - 256,247 (rate 0.93, 61,009 bits)
   - 512,475 (rate 0.86, 225,625 bits)
   - 512,493 (rate 0.93, 243,049 bits)
+  - 32,26:crc32:scrambled (rate 0.63, 644 bits)
+  - 64,57:crc32:scrambled (rate 0.79, 3,217 bits)
+  - 256,239:crc32:scrambled (rate 0.87, 57,089 bits)
   - 256,239:interleaved (rate 0.87, 57,121 bits)
   - 256,239:staircase=64 (rate 0.86, 909,312 bits)
   - 128,113:aff3ct (rate 0.78, 12,769 bits)

@@ -18,6 +18,7 @@ LAYERS = {
     "simd": ["hwy"],
     "codes": ["simd"],
     "decoders": [*BASE, "gnuradio/bmpgmdd/decoder_options.h"],
+    "alignment": [*BASE, "decoders"],
     "channel": BASE,
     "link": BASE,
     "modem": BASE,
@@ -26,6 +27,7 @@ LAYERS = {
     "blocks": [
         *BASE,
         "decoders",
+        "alignment",
         "channel",
         "link",
         "modem",

@@ -52,11 +52,16 @@ PLAIN_CODES = (
     "16,11 32,26 64,51 64,57 128,113 128,120 "
     "241,224 256,231 255,239 256,239 256,247 512,475 512,493"
 )
-ALL_CODES = f"{PLAIN_CODES} 256,239:interleaved 256,239:staircase=64 128,113:aff3ct dmr"
+PROTECTED_CODES = "32,26:crc32:scrambled 64,57:crc32:scrambled 256,239:crc32:scrambled"
+ALL_CODES = (
+    f"{PLAIN_CODES} {PROTECTED_CODES} 256,239:interleaved 256,239:staircase=64 128,113:aff3ct dmr"
+)
 GRC_CODES = {
     "product_encoder product_decoder ber_sink": ALL_CODES,
     "encoder_def decoder_def": f"128,120x32,26 {ALL_CODES}",
-    "pdu_encoder pdu_decoder": f"{PLAIN_CODES} 64,57:interleaved 256,239:interleaved",
+    "pdu_encoder pdu_decoder": (
+        f"{PLAIN_CODES} {PROTECTED_CODES} 64,57:interleaved 256,239:interleaved"
+    ),
     "transmitter receiver framer deframer": PLAIN_CODES.removeprefix("16,11 "),
 }
 GRC_VALUES = {"weights": f" '%s or %s' % (weights_file, weights) if {WEIGHTED} else None "}

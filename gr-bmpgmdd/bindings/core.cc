@@ -76,6 +76,10 @@ void bind_codes(py::module_& module) {
         .def("__str__", &code_string)
         .def_property_readonly("n", &Code::n)
         .def_property_readonly("k", &Code::k)
+        .def_property_readonly("crc_bits",
+                               [](const Code& code) { return code.protection().crc_bits; })
+        .def_property_readonly("scrambled",
+                               [](const Code& code) { return code.protection().scrambled; })
         .def_property_readonly("rows", &Code::rows)
         .def_property_readonly("columns", &Code::columns)
         .def_property_readonly("product", &Code::product)
@@ -83,8 +87,6 @@ void bind_codes(py::module_& module) {
     py::class_<ProductCode>(module, "Product")
         .def("frame_places", &frame_places)
         .def("info_places", &info_places)
-        .def_property_readonly("is_plain",
-                               [](const ProductCode& code) { return code.layout.is_plain(); })
         .def_property_readonly("known_zeros",
                                [](const ProductCode& code) { return code.layout.known_zeros(); });
     py::class_<StaircaseCode>(module, "Staircase")
@@ -154,6 +156,9 @@ void bind_decoders(py::module_& module) {
         .def_property_readonly("simd_target", &Decoder::simd_target)
         .def("options", [](const Decoder& decoder) { return dict_of(decoder.options()); });
 
+    module.def("unused_options", [](const Code& code, const py::dict& options) {
+        return unused_options(code, options_from(options));
+    });
     module.def("suits", [](const std::string& algorithm, const Code& code) {
         return suits(find_algorithm(algorithm), code);
     });
@@ -163,7 +168,7 @@ void bind_decoders(py::module_& module) {
         options.llr_scale = 1;
         options.test_bits = test_bits;
         options.passes = passes;
-        const Plan plan = plan_for(code, resolve(code, options), Decisions::kSoft);
+        const Plan plan = plan_for(code, options, Decisions::kSoft);
         py::list attempts;
         for (const Attempt& attempt : plan.attempts) {
             attempts.append(py::make_tuple(attempt.schedule.algorithm, attempt.schedule.weights,

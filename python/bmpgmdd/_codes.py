@@ -126,8 +126,9 @@ class ProductCode(FrameCode):
 
     Give one BCH code for both, one for each, or a string such as "256,239" or "256,239x128,113".
     A frame goes row by row, with the information at the top left. A string can name another
-    layout: "256,239:interleaved", "128,113:aff3ct" or "dmr". `n`, `k` and `rate` are those on the
-    wire.
+    layout: "256,239:interleaved", "128,113:aff3ct" or "dmr". It can also add a CRC and a
+    scrambler, as in "256,239:crc32:scrambled". `n`, `k` and `rate` are those on the wire, and `k`
+    does not count the CRC.
     """
 
     def __init__(self, rows: Code, columns: BCH | str | None = None) -> None:
@@ -174,7 +175,8 @@ class StaircaseCode(FrameCode):
 
     Column j of a block, followed by row j of the next, is a word of `component`, which needs an
     even length and k > n/2. A frame is `blocks` blocks row by row, and then the parity of two more.
-    Its string, such as "256,239:staircase=64", goes wherever a code does.
+    Its string, such as "256,239:staircase=64", goes wherever a code does, and can add
+    ":crc16", ":crc32" and ":scrambled".
     """
 
     def __init__(self, component: BCH | str | StaircaseCode, blocks: int = 64) -> None:
@@ -208,6 +210,11 @@ def as_code(code: Code) -> ProductCode | StaircaseCode:
     return ProductCode(code)
 
 
+def is_plain(code: ProductCode) -> bool:
+    """Whether its two components say all about it."""
+    return code == ProductCode(code.rows, code.columns)
+
+
 def components_of(code: FrameCode) -> tuple[BCH, BCH]:
     """The two that each bit lies in."""
     return BCH._wrap(code._code.rows), BCH._wrap(code._code.columns)
@@ -225,8 +232,9 @@ def _component(code: object) -> BCH:
     product = ProductCode(code)
     if product.rows != product.columns:
         raise ValueError(f"{code} is a product of two codes, where one is needed")
-    if not product._code.product.is_plain:
+    if not is_plain(product):
         raise ValueError(
-            f"{code} has a layout, which belongs to a whole code and not to a component"
+            f"{code} has a layout, a CRC or a scrambler, which belongs to a whole code and not to "
+            "a component"
         )
     return product.rows

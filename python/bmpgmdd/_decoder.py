@@ -1,5 +1,6 @@
 """The NumPy interface to the decoders."""
 
+import warnings
 from dataclasses import InitVar, dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -18,14 +19,14 @@ class Decoded:
 
     bits: _checks.Bits
     ok: NDArray[np.bool_]
-    """Every row and column of the decision is a codeword. Never for a frame of erasures alone."""
+    """The decision is a codeword, and any CRC is right. Never for a frame of erasures alone."""
     iterations: NDArray[np.int32]
     """The iterations begun, the tail included; 0 for a frame that arrived as a codeword."""
     corrected: NDArray[np.int32]
     """How many of the n decisions differ from the channel's."""
     if TYPE_CHECKING:
         plausible: NDArray[np.bool_] = ...  # type: ignore[assignment]
-        """`ok`, and so near to the input that noise would give it less than one time in 128."""
+        """`ok`, nearer to the input than noise would come, and with no row or column replaced."""
     else:
         # It is no field of the dataclass, so that `astuple` keeps giving four values.
         plausible: InitVar[NDArray[np.bool_] | None] = None
@@ -85,6 +86,8 @@ class Decoder:
         self._options = decoder_options(algorithm, **given)
         self._hard_input = bool(hard_input)
         self._decoder = _core.Decoder(self.code._code, self._options, self._hard_input)
+        for warning in _core.unused_options(self.code._code, self._options):
+            warnings.warn(warning, stacklevel=2)
 
     # For multiprocessing and the like. The C++ decoder is built again from the options.
     def __getstate__(self) -> dict[str, Any]:

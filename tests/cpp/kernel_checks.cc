@@ -28,7 +28,7 @@ void check_input(const Kernels& kernels, size_t rows, size_t columns) {
     };
     Matrix cells(rows, columns, cell::kPadding);
     const auto check_floats = [&](const std::vector<float>& llrs, const char* what) {
-        kernels.floats.quantise(llrs.data(), 1, cell::kMaxLevel, cells.view());
+        kernels.floats.quantise(llrs.data(), {}, nullptr, cells.view());
         expect(everywhere(cells,
                           [&](size_t i, size_t j) {
                               return cells[i][j] == cell_of(llrs[i * columns + j]);
@@ -50,12 +50,27 @@ void check_input(const Kernels& kernels, size_t rows, size_t columns) {
     const std::vector<float> widened(bytes.begin(), bytes.end());
     for (const float scale : {-0.125F, 0.1F, 1.0F / 3, 1e-9F, 1.0F, 7.9F, 16.0F, -1e9F,
                               std::exp2(static_cast<float>(below(12000)) / 1000 - 8)}) {
-        kernels.bytes.quantise(bytes.data(), scale, cell::kMaxLevel, cells.view());
-        kernels.floats.quantise(widened.data(), scale, cell::kMaxLevel, from_floats.view());
+        kernels.bytes.quantise(bytes.data(), {scale}, nullptr, cells.view());
+        kernels.floats.quantise(widened.data(), {scale}, nullptr, from_floats.view());
         expect(
             everywhere(cells, [&](size_t i, size_t j) { return cells[i][j] == from_floats[i][j]; }),
             "quantise bytes as floats are");
     }
+
+    std::vector<uint8_t> inversions(bytes.size());
+    std::generate(inversions.begin(), inversions.end(), [] { return below(2); });
+    const simd::Quantising limited{0.125F, 81, 20};
+    kernels.bytes.quantise(bytes.data(), limited, inversions.data(), cells.view());
+    kernels.floats.quantise(widened.data(), limited, inversions.data(), from_floats.view());
+    expect(everywhere(cells,
+                      [&](size_t i, size_t j) {
+                          const float llr = widened[i * columns + j] / 8;
+                          const float kept =
+                              std::abs(llr) < 10.25F ? llr : std::copysign(2.5F, llr);
+                          return cells[i][j] == (cell_of(kept) ^ inversions[i * columns + j]) &&
+                                 from_floats[i][j] == cells[i][j];
+                      }),
+           "quantise with outliers and inversions");
 
     const size_t sampled = std::min<size_t>(2048, bytes.size() / 16 * 16);
     const auto mean_equivocation = [&](double level) {
@@ -67,10 +82,23 @@ void check_input(const Kernels& kernels, size_t rows, size_t columns) {
                                }) /
                static_cast<double>(sampled);
     };
-    const double level = kernels.bytes.equivocation_level(bytes.data(), sampled, 0.2);
+    const double level = kernels.bytes.magnitudes(bytes.data(), sampled, 0.2).ramp_level;
     expect(mean_equivocation(level / 1.05) < 0.2 && mean_equivocation(level * 1.05) > 0.2 &&
-               kernels.floats.equivocation_level(widened.data(), sampled, 0.2) == level,
-           "equivocation_level");
+               kernels.floats.magnitudes(widened.data(), sampled, 0.2).ramp_level == level,
+           "the ramp's level");
+    std::vector<int> sizes;
+    for (size_t i = 0; i < std::min<size_t>(sampled, 256); ++i) {
+        sizes.insert(sizes.end(), bytes[i] != 0 ? 1 : 0, std::abs(bytes[i]));
+    }
+    std::sort(sizes.begin(), sizes.end());
+    const simd::Magnitudes found =
+        kernels.bytes.magnitudes(bytes.data(), std::min<size_t>(sampled, 256), 0.2);
+    const auto is_just_above = [](double quartile, int size) {
+        return size < quartile && quartile < 1.07 * size;
+    };
+    expect(is_just_above(found.lower_quartile, sizes[sizes.size() / 4]) &&
+               is_just_above(found.upper_quartile, sizes[3 * sizes.size() / 4]),
+           "quartiles");
 
     std::vector<uint8_t> bits(values.size());
     kernels.slice(values.data(), values.size(), bits.data());
@@ -96,24 +124,30 @@ void check_matrices(const Kernels& kernels, size_t rows, size_t columns) {
     std::generate(images.begin(), images.end(),
                   [] { return uint64_t{below(1 << 30)} << 31 | below(1 << 30); });
     std::vector<uint64_t> expected(simd::padded(columns));
-    size_t corrected = 0;
+    simd::Corrections corrected(rows, columns);
     everywhere(cells, [&](size_t i, size_t j) {
         expected[j] ^= cells[i][j] % 2 * images[i];
-        corrected += cells[i][j] < 128 ? 1 : 0;
+        if (cells[i][j] < 128) {
+            ++corrected.total;
+            ++corrected.by_row[i];
+            corrected.by_column[j] = std::min(corrected.by_column[j] + 1, 255);
+        }
         return true;
     });
     std::vector<uint64_t> words(expected.size());
     kernels.join_planes(ColumnMap(images, 61, columns).apply(kernels, cells), words.data());
     expect(words == expected, "map_columns and join_planes");
     std::vector<uint8_t> corner((rows - 1) * (columns - 3));
-    bool right = kernels.read_decisions(cells, rows - 1, columns - 3, corner.data()) == corrected;
+    Matrix same(rows, columns);
+    same.copy_from(cells);
+    simd::Corrections counted(rows, columns);
+    kernels.read_decisions(same.view(), rows - 1, columns - 3, corner.data(), counted);
+    bool right = counted.total == corrected.total && counted.by_row == corrected.by_row &&
+                 counted.by_column == corrected.by_column;
     for (size_t i = 0; i < corner.size(); ++i) {
         right &= corner[i] == cells[i / (columns - 3)][i % (columns - 3)] % 2;
     }
     expect(right, "read_decisions");
-    Matrix same(rows, columns);
-    same.copy_from(cells);
-    expect(kernels.count_corrected(same.view()) == corrected, "count_corrected");
     for (int shift = 0; shift < 5; ++shift) {
         double bits_wanted = 0;
         everywhere(cells, [&](size_t i, size_t j) {

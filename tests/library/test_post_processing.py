@@ -43,6 +43,16 @@ def test_it_lowers_a_floor_and_leaves_the_other_frames_as_they_were():
     assert np.array_equal(mended.bits[kept], plain.bits[kept])
 
 
+@pytest.mark.parametrize("algorithm", ["tpd", "bmp-chase", "auto"])
+def test_ok_still_means_a_codeword_behind_a_search(algorithm):
+    code = ProductCode("64,57")
+    _, _, llrs = noisy_frames(code, 3.2, 300)
+    plain, processed = (Decoder(code, algorithm, 2, post_process=on).decode(llrs) for on in (0, 1))
+    distances = (code.encode(processed.bits) != (llrs > 0)).sum(axis=1)
+    assert processed.ok.sum() > plain.ok.sum()
+    assert np.array_equal(distances[processed.ok], processed.corrected[processed.ok])
+
+
 def test_a_staircase_refuses_it():
     with pytest.raises(ValueError, match="post_process"):
         Decoder("32,26:staircase", post_process=True)

@@ -2,12 +2,17 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from bmpgmdd import Decoder, reference
+from bmpgmdd._algorithms import find
+from bmpgmdd._codes import as_code
 from bmpgmdd.reference import _bmp_chase
 from helpers import ALGORITHMS, noisy_frames
+
+# Some tests give the same options to every algorithm.
+pytestmark = pytest.mark.filterwarnings("ignore:.*has no effect")
 
 
 def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, gain=1, **options):
@@ -20,9 +25,10 @@ def check(code, algorithm, ebn0_db, targets, frames=1, seed=0, gain=1, **options
         reference.decode(code, llr, algorithm, weights=weights, sent=frame, **shared)
         for llr, frame in zip(llrs, sent, strict=True)
     ]
+    sign = 2 * options.get("positive_bit", 1) - 1
     for target in targets():
         decoder = Decoder(code, algorithm, llr_scale=1, **options)
-        result = decoder.decode(llrs, sent if algorithm == "ideal-ibdd" else None)
+        result = decoder.decode(sign * llrs, sent if algorithm == "ideal-ibdd" else None)
         assert decoder.simd_target == target
         for field in ("bits", "ok", "iterations", "corrected", "plausible"):
             assert np.array_equal(getattr(result, field), [getattr(one, field) for one in expected])
@@ -54,6 +60,53 @@ def test_every_algorithm_agrees_on_every_target(algorithm, code, ebn0_db, each_t
 )
 def test_post_processing_agrees(algorithm, code, ebn0_db, each_target):
     check(code, algorithm, ebn0_db, each_target, frames=25, iterations=3, post_process=True)
+
+
+@pytest.mark.parametrize("algorithm", ["tpd", "bmp-chase", "auto"])
+def test_post_processing_agrees_behind_a_search(algorithm, each_target):
+    options = {"iterations": 1, "test_bits": 2, "post_process": True}
+    check("40,33x16,11", algorithm, 3.5, each_target, frames=8, **options)
+
+
+@settings(max_examples=120)
+@given(
+    structure=st.sampled_from(
+        ["16,11", "15,7x16,11", "36,29x8,4", "dmr", "16,11x9,8:b=3:q=5", "16,11:staircase=3"]
+    ),
+    suffixes=st.sets(st.sampled_from([":interleaved", ":crc16", ":scrambled"])),
+    algorithm=st.sampled_from(ALGORITHMS),
+    options=st.fixed_dictionaries(
+        {
+            "iterations": st.integers(1, 3),
+            "tail": st.integers(0, 1),
+            "test_bits": st.integers(1, 4),
+            "passes": st.integers(1, 2),
+            "post_process": st.booleans(),
+            "positive_bit": st.integers(0, 1),
+            "threads": st.integers(1, 2),
+        }
+    ),
+    ebn0_db=st.integers(2, 6),
+    seed=st.integers(0, 1000),
+)
+def test_any_combination_of_options_agrees(
+    each_target, structure, suffixes, algorithm, options, ebn0_db, seed
+):
+    if "staircase" in structure:
+        suffixes, options = suffixes - {":interleaved"}, options | {"post_process": False}
+    code = as_code(structure + "".join(sorted(suffixes)))
+    assume(find(algorithm).decodes(code))
+    check(code, algorithm, ebn0_db, each_target, frames=2, seed=seed, **options)
+
+
+@pytest.mark.parametrize("code", ["32,26", "32,21:staircase=3"])
+def test_the_verdict_on_a_partly_replaced_row_agrees(code):
+    _, _, llrs = noisy_frames(code, 8, 12)
+    for count, frame in enumerate(llrs):
+        frame[:count] *= -1
+    result = Decoder(code, "ibdd", llr_scale=1).decode(llrs)
+    slow = [reference.decode(code, frame, "ibdd", passes=3).plausible for frame in llrs]
+    assert np.array_equal(result.plausible, slow) and 0 < sum(slow) < result.ok.sum()
 
 
 @pytest.mark.parametrize("code", ["256,239", "255,239"])
@@ -102,9 +155,9 @@ def test_bmp_chase_agrees_however_its_finish_ends(code, ebn0_db, each_target, mo
         monkeypatch.setattr(_bmp_chase, name, watched)
 
     watch("finish", lambda found: "stalled" if found is None else "found")
-    watch("may_have_strayed", lambda strayed: "strayed" if strayed else "trusted")
+    watch("may_be_miscorrected", lambda wrong: "miscorrected" if wrong else "trusted")
     check(code, "bmp-chase", ebn0_db, each_target, frames=8, iterations=3, test_bits=3)
-    assert ends == {"stalled", "found", "strayed", "trusted"}
+    assert ends == {"stalled", "found", "miscorrected", "trusted"}
 
 
 @pytest.mark.parametrize(("code", "ebn0_db"), [("40,21", 3), ("40,21", 9), ("32,26", 7.5)])

@@ -26,6 +26,12 @@ FINGERPRINTS = {
     ("tpd", 4): 0xD2A674EC,
     ("bmp-chase", 4): 0xC9BD4262,
     ("auto", 2): 0xF82BB2B1,
+    ("ibdd-sr", 3): 0x9B0CC179,
+    ("bmp-gmdd", 3): 0xE7D1151E,
+    ("igmdd-sr", 3): 0x6ECCFD64,
+    ("tpd", 5): 0x70EEC341,
+    ("bmp-chase", 5): 0x8BF67EAF,
+    ("auto", 3): 0xF97DEB20,
 }
 # The signal's size, against noise of deviation 148, at which soft decoders start to work.
 CODES = {"64,57": 270, "128,113": 280, "63,45x32,31": 260, "64,51:staircase=4": 240}
@@ -44,6 +50,8 @@ def fingerprint(algorithm):
             sent = code.encode(draw(24, code.k) % 2)
             sizes = np.arange(signal - 48, signal + 48, 4)[:, None]
             soft = (2.0 * sent - 1) * sizes + draw(24, code.n, 4).sum(axis=2) - 510
+            if ALGORITHMS[algorithm].soft_input:
+                soft[-8:, ::97] *= 9  # outliers
             genie = sent if ALGORITHMS[algorithm].needs_sent else None
             result = Decoder(code, algorithm).decode(soft, genie)
             crc = zlib.crc32(result.bits.tobytes() + result.iterations.astype("u1").tobytes(), crc)

@@ -1,6 +1,6 @@
 """The BER before decoding: as a measurement, as a way to pick points, and in the summary."""
 
-import shutil
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -37,14 +37,14 @@ def test_the_summary_has_the_threshold_and_the_net_coding_gain():
 
 
 def test_an_old_point_resumes_and_is_measured_from_then_on():
-    old = Path(shutil.copy(ROOT / "tests/releases/1.1.0/files/results-v2.csv", "old.csv"))
+    # Only a decoder whose revision has not changed since can add to the point.
+    old, stored = Path("old.csv"), (ROOT / "tests/releases/1.1.0/files/results-v2.csv").read_text()
+    old.write_text(re.sub(r"bmp-gmdd(,dmr,.*,10),2,[^,]*", r"ibdd\1,0,", stored))
     before = results_file.read(old)[-1]
     assert before.channel_ber is None
     names = ("channel", "modulation", "seed", "iterations", "llr_scale")
     options = {name: getattr(before, name) for name in names} | {"frame_errors": 10**6}
-    (after,) = bmpgmdd.ber(
-        "dmr", "bmp-gmdd", 6, output=old, max_frames=before.frames + 500, **options
-    )
+    (after,) = bmpgmdd.ber("dmr", "ibdd", 6, output=old, max_frames=before.frames + 500, **options)
     assert after.channel_frames == 500
     assert after.channel_ber == pytest.approx(summary.channel_ber_of(before), rel=0.03)
     assert after.channel_errors in [point.channel_errors for point in results_file.read(old)]

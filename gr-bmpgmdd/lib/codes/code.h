@@ -7,11 +7,24 @@
 
 namespace gr::bmpgmdd {
 
+// What a code adds around its structure, to detect the wrong frames that are codewords.
+struct Protection {
+    int crc_bits = 0; // at the end of each frame's information bits
+    bool scrambled = false;
+};
+
 // Either structure, as frames of n bits that hold k.
 class Code {
 public:
-    explicit Code(ProductCode code) : code_(std::move(code)) {}
-    explicit Code(StaircaseCode code) : code_(std::move(code)) {}
+    using Structure = std::variant<ProductCode, StaircaseCode>;
+
+    explicit Code(Structure code, Protection protection = {})
+        : code_(std::move(code)), protection_(protection) {}
+
+    const Protection& protection() const { return protection_; }
+
+    // The structure alone, whose information bits include the CRC.
+    Code unprotected() const { return Code(code_); }
 
     // One of these is null.
     const ProductCode* product() const { return std::get_if<ProductCode>(&code_); }
@@ -21,7 +34,7 @@ public:
         return std::visit([](const auto& code) { return code.n(); }, code_);
     }
     int k() const {
-        return std::visit([](const auto& code) { return code.k(); }, code_);
+        return std::visit([](const auto& code) { return code.k(); }, code_) - protection_.crc_bits;
     }
     double rate() const { return static_cast<double>(k()) / n(); }
 
@@ -32,7 +45,8 @@ public:
     const Bch& columns() const { return product() != nullptr ? product()->columns : rows(); }
 
 private:
-    std::variant<ProductCode, StaircaseCode> code_;
+    Structure code_;
+    Protection protection_;
 };
 
 } // namespace gr::bmpgmdd

@@ -37,7 +37,7 @@ public:
         // The layout comes last, but it sets the components' polynomials.
         const size_t layout_start = at_ = std::min(name_.find(':'), name_.size());
         while (take(":")) {
-            layout_option();
+            suffix();
         }
         expect(at_ == name_.size());
         at_ = 0;
@@ -47,25 +47,40 @@ public:
         if (blocks_) {
             require(code.rows == code.columns && code.layout.is_plain(),
                     "a staircase has one component, and no layout such as :interleaved");
-            return Code(StaircaseCode(code.rows, *blocks_));
+            return with_protection(StaircaseCode(code.rows, *blocks_));
         }
         check_zeros(code);
-        return Code(code);
+        return with_protection(code);
     }
 
 private:
-    void layout_option() {
+    Code with_protection(Code::Structure structure) const {
+        const Code code(std::move(structure), protection_);
+        require(code.k() > 0, "a CRC of ", protection_.crc_bits, " bits leaves none of the ",
+                code.unprotected().k(), " information bits");
+        return code;
+    }
+
+    void suffix() {
         if (take("aff3ct")) {
             layout_.system = Layout::System::kAff3ct;
         } else if (take("staircase")) {
             blocks_ = take("=") ? number() : StaircaseCode::kDefaultBlocks;
         } else if (take("interleaved")) {
             layout_.interleaved = true;
+        } else if (take("scrambled")) {
+            protection_.scrambled = true;
+        } else if (take("crc")) {
+            const int bits = take("16") ? 16 : take("32") ? 32 : 0;
+            expect(bits > 0, "a CRC is crc16 or crc32");
+            require(protection_.crc_bits == 0 || protection_.crc_bits == bits,
+                    "a code has one CRC: choose crc16 or crc32");
+            protection_.crc_bits = bits;
         } else {
             const bool is_unsent = take("b");
-            expect(
-                (is_unsent || take("q")) && take("="),
-                "after a colon comes interleaved, aff3ct, staircase, or gr-fec's B or Q as in b=9");
+            expect((is_unsent || take("q")) && take("="),
+                   "after a colon comes crc16, crc32, scrambled, interleaved, aff3ct, staircase, "
+                   "or gr-fec's B or Q as in b=9");
             (is_unsent ? layout_.unsent_zeros : layout_.sent_zeros) = number();
         }
     }
@@ -140,14 +155,11 @@ private:
     const std::string& name_;
     size_t at_ = 0;
     Layout layout_;
+    Protection protection_;
     std::optional<int> blocks_;
 };
 
-} // namespace
-
-Code parse_code(const std::string& name) { return Parser(name).code(); }
-
-std::string code_string(const Code& given) {
+std::string structure_string(const Code& given) {
     if (const StaircaseCode* chain = given.staircase()) {
         return text(chain->component.str(), ":staircase=", chain->blocks);
     }
@@ -164,6 +176,16 @@ std::string code_string(const Code& given) {
     name += layout.unsent_zeros > 0 ? text(":b=", layout.unsent_zeros) : "";
     name += layout.sent_zeros > 0 ? text(":q=", layout.sent_zeros) : "";
     return name + (layout.interleaved ? ":interleaved" : "");
+}
+
+} // namespace
+
+Code parse_code(const std::string& name) { return Parser(name).code(); }
+
+std::string code_string(const Code& code) {
+    const auto [crc_bits, scrambled] = code.protection();
+    return structure_string(code) + (crc_bits > 0 ? text(":crc", crc_bits) : "") +
+           (scrambled ? ":scrambled" : "");
 }
 
 } // namespace gr::bmpgmdd

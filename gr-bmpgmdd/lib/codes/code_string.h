@@ -1,11 +1,14 @@
 // Codes as text:
 //
-//   code      = ( product | "dmr" ) { ":" layout } | component ":staircase" [ "=" blocks ]
+//   code      = ( product | "dmr" ) { ":" ( layout | check ) }
+//             | component ":staircase" [ "=" blocks ] { ":" check }
 //   product   = component [ "x" component | "^2" ]
 //   component = n "," k [ "," d ] [ "-" shortening ] [ "@" polynomial ]
 //   layout    = "aff3ct" | "interleaved" | "b=" unsent zeros | "q=" sent zeros
+//   check     = "crc16" | "crc32" | "scrambled"
 //
-// Spaces and letter case do not matter, and a component may stand in brackets.
+// Spaces, letter case and the order of the suffixes do not matter, and a component may stand in
+// brackets.
 #pragma once
 
 #include "codes/code.h"

@@ -1,6 +1,7 @@
 #include "codes/encoder.h"
 #include "codes/column_map.h"
 #include "codes/layout.h"
+#include "codes/protection.h"
 
 #include <cstring>
 
@@ -114,9 +115,34 @@ private:
     ColumnMap parity_;
 };
 
+// Adds the CRC before another encoder, and the scrambler behind it.
+class ProtectingEncoder : public Encoder {
+public:
+    explicit ProtectingEncoder(const Code& code)
+        : encoder_(Encoder::make(code.unprotected())), crc_(code),
+          scrambling_(scrambling_sequence(code)), k_(code.k()), info_(k_ + crc_.width()) {}
+
+    void encode(const uint8_t* info, uint8_t* frame) override {
+        std::copy_n(info, k_, info_.data());
+        crc_.append(info_.data(), k_);
+        encoder_->encode(info_.data(), frame);
+        scramble(scrambling_, frame, scrambling_.size());
+    }
+
+private:
+    std::unique_ptr<Encoder> encoder_;
+    FrameCrc crc_;
+    std::vector<uint8_t> scrambling_;
+    size_t k_;
+    std::vector<uint8_t> info_;
+};
+
 } // namespace
 
 std::unique_ptr<Encoder> Encoder::make(const Code& code) {
+    if (code.protection().crc_bits > 0 || code.protection().scrambled) {
+        return std::make_unique<ProtectingEncoder>(code);
+    }
     if (const StaircaseCode* chain = code.staircase()) {
         return std::make_unique<StaircaseEncoder>(*chain);
     }

@@ -5,22 +5,28 @@
 namespace gr::bmpgmdd {
 
 PacketEncoder::PacketEncoder(const Code& code)
-    : format_(code), encoder_(Encoder::make(code)), info_(code.k()), frame_(code.n()),
+    : format_(code), encoder_(Encoder::make(code.unprotected())), crc_(code),
+      scrambling_(scrambling_sequence(code)), info_(code.k() + crc_.width()), frame_(code.n()),
       sent_(code.n() + 1) {}
 
 void PacketEncoder::encode(const uint8_t* bits, size_t bytes, uint8_t* coded) {
     uint8_t* const end = coded + format_.coded_bits(bytes);
-    size_t left = 8 * bytes;
-    for (; left >= info_.size(); left -= info_.size()) {
-        encoder_->encode(bits, coded);
-        bits += info_.size();
-        coded += frame_.size();
-    }
-    if (const auto info_bits = static_cast<int>(left); info_bits > 0) {
-        std::fill(std::copy_n(bits, info_bits, info_.begin()), info_.end(), 0);
-        encoder_->encode(info_.data(), frame_.data());
-        format_.shorten(frame_.data(), info_bits, sent_.data());
-        coded = std::copy_n(sent_.data(), format_.sent_bits(info_bits), coded);
+    const size_t k = info_.size() - crc_.width();
+    for (size_t first = 0; first < 8 * bytes; first += k) {
+        const size_t data_bits = std::min(k, 8 * bytes - first);
+        std::fill(std::copy_n(bits + first, data_bits, info_.begin()), info_.end(), 0);
+        crc_.append(info_.data(), data_bits);
+        const auto info_bits = static_cast<int>(data_bits + crc_.width());
+        const int sent_bits = format_.sent_bits(info_bits);
+        if (data_bits == k) {
+            encoder_->encode(info_.data(), coded);
+        } else {
+            encoder_->encode(info_.data(), frame_.data());
+            format_.shorten(frame_.data(), info_bits, sent_.data());
+            std::copy_n(sent_.data(), sent_bits, coded);
+        }
+        scramble(scrambling_, coded, sent_bits);
+        coded += sent_bits;
     }
     std::fill(coded, end, 0);
 }

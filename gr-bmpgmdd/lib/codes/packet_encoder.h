@@ -2,6 +2,7 @@
 
 #include "codes/encoder.h"
 #include "codes/packet_format.h"
+#include "codes/protection.h"
 
 namespace gr::bmpgmdd {
 
@@ -20,7 +21,9 @@ public:
 
 private:
     PacketFormat format_;
-    std::unique_ptr<Encoder> encoder_;
+    std::unique_ptr<Encoder> encoder_; // of the structure alone
+    FrameCrc crc_;
+    std::vector<uint8_t> scrambling_;
     std::vector<uint8_t> info_;
     std::vector<uint8_t> frame_;
     std::vector<uint8_t> sent_;

@@ -20,7 +20,8 @@ const ProductCode& for_packets(const Code& code) {
 
 } // namespace
 
-PacketFormat::PacketFormat(const Code& code) : code_(for_packets(code)) {
+PacketFormat::PacketFormat(const Code& code)
+    : code_(for_packets(code)), protection_(code.protection()) {
     if (!code_.layout.interleaved) {
         return;
     }
@@ -40,12 +41,14 @@ int PacketFormat::rows_used(int info_bits) const {
 int PacketFormat::sent_bits(int info_bits) const {
     const int row_parity = rows_used(info_bits) * (code_.rows.n() - code_.rows.k());
     const int column_parity = (code_.columns.n() - code_.columns.k()) * code_.rows.n();
-    return info_bits == 0 ? 0 : info_bits + row_parity + column_parity;
+    return info_bits + row_parity + column_parity;
 }
 
 size_t PacketFormat::coded_bits(size_t bytes) const {
-    const size_t k = code_.k();
-    return simd::padded(8 * bytes / k * code_.n() + sent_bits(static_cast<int>(8 * bytes % k)), 8);
+    const size_t k = code_.k() - protection_.crc_bits;
+    const auto rest = static_cast<int>(8 * bytes % k);
+    const int shortened = rest > 0 ? sent_bits(rest + protection_.crc_bits) : 0;
+    return simd::padded(8 * bytes / k * code_.n() + shortened, 8);
 }
 
 // Each byte adds at least one to the coded packet, so the length is found by bisection.
@@ -69,7 +72,7 @@ std::optional<size_t> PacketFormat::bytes_in(size_t values) const {
 
 std::string PacketFormat::refusal(size_t values) const {
     const size_t nearest = std::clamp<size_t>(most_bytes_in(values), 1, kMaxPacketBytes - 1);
-    return text("no packet of ", code_string(Code(code_)), " has ", values,
+    return text("no packet of ", code_string(Code(code_, protection_)), " has ", values,
                 " code bits; the nearest have ", coded_bits(nearest), " and ",
                 coded_bits(nearest + 1));
 }

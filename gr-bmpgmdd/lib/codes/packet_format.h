@@ -29,6 +29,7 @@ public:
     std::string refusal(size_t values) const;
 
     // Of a shortened frame: the rows that hold its information bits, and the bits that are sent.
+    // Here and below, the information bits include the CRC.
     int rows_used(int info_bits) const;
     int sent_bits(int info_bits) const;
 
@@ -41,6 +42,7 @@ private:
     size_t most_bytes_in(size_t values) const;
 
     ProductCode code_;
+    Protection protection_;
     // If interleaved, for each bit of a frame: it is sent if there are more information bits.
     std::vector<int> needs_;
 };

@@ -1,45 +1,59 @@
 #pragma once
 
 #include "codes/packet_format.h"
+#include "decoders/soft_values.h"
 #include "simd/kernels.h"
-
-#include <variant>
 
 namespace gr::bmpgmdd {
 
 struct FrameReport {
-    bool ok;                // every component of the decision is a codeword
+    bool ok;                // every component of the decision is a codeword, and any CRC is right
     int iterations;         // 0 if the frame arrived as a codeword
     int corrected;          // decisions that differ from the channel's
-    bool plausible = false; // ok, and nearer to the input than noise would come
+    bool plausible = false; // ok, and passes the tests of plausibility.h
+    size_t attempt = 0;     // the one of the plan that gave this result
 };
 
-// The floats or the bytes of a frame, and how they become cells.
+// The soft values of a frame, and how they become cells.
 struct SoftFrame {
     // Those from value `first` on.
     void quantise(const simd::Kernels& kernels, size_t first, simd::Rows cells) const {
-        if (const auto* floats = std::get_if<const float*>(&values)) {
-            kernels.floats.quantise(*floats + first, scale, ceiling, cells);
-        } else {
-            kernels.bytes.quantise(std::get<const int8_t*>(values) + first, scale, ceiling, cells);
-        }
+        values.visit([&](const auto* soft) {
+            kernels.input(soft).quantise(soft + first, quantising,
+                                         scrambling != nullptr ? scrambling + first : nullptr,
+                                         cells);
+        });
     }
 
-    std::variant<const float*, const int8_t*> values;
-    float scale;
-    int ceiling;
-    // For the last frame of a packet, which holds only `info_bits`.
+    SoftValues values;
+    simd::Quantising quantising;
+    const uint8_t* scrambling = nullptr;
+    // For the last frame of a packet, which holds only `info_bits`. These include the CRC.
     const PacketFormat* shortened_by = nullptr;
     int info_bits = 0;
 };
 
-// One thread's decoder of whole frames: a schedule over the component decoders.
+// One thread's decoder of a structure: a schedule over the component decoders, for each attempt of
+// a plan. Each attempt needs the frame to be loaded again.
 class FrameDecoder {
 public:
     virtual ~FrameDecoder() = default;
 
-    // `sent` is null for all but the ideal decoder.
-    virtual FrameReport decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* sent) = 0;
+    virtual void load(const SoftFrame& soft) = 0;
+
+    // How many rows and columns of the loaded frame are codewords, or SIZE_MAX if that is unknown.
+    virtual size_t codewords() const = 0;
+
+    // Decodes the loaded frame, and writes all its information bits. A product code stops after
+    // `most_iterations`, or after those of the attempt. `sent` is null for all but the ideal
+    // decoder.
+    virtual FrameReport decode(size_t attempt, int most_iterations, uint8_t* bits,
+                               const uint8_t* sent) = 0;
+
+    // These two judge the codeword that `decode` has just found: whether it is within the limits of
+    // a cheap attempt, and whether it is plausible, with the bits of a CRC counting as parity.
+    virtual bool trusts(size_t attempt, const FrameReport& report) const = 0;
+    virtual bool is_plausible(int crc_bits) = 0;
 };
 
 } // namespace gr::bmpgmdd

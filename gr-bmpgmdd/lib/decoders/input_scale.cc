@@ -45,6 +45,21 @@ double waterfall_error_rate(const Code& code, double gap_db) {
     return probability_below(0, waterfall_llr(code, gap_db));
 }
 
+float scale_for(double ramp_level) {
+    return static_cast<float>(std::min<double>(kCertainLlr / ramp_level, FLT_MAX / 64));
+}
+
+int cell_level(double eighths) {
+    return static_cast<int>(std::clamp<double>(eighths, 0, cell::kMaxLevel));
+}
+
+// A limit beyond the cells' range cannot tell outliers from other large values, so all saturate.
+simd::Quantising with_outliers(float scale, double limit, double substitute) {
+    return limit < cell::kMaxLevel - 1
+               ? simd::Quantising{scale, cell_level(limit), cell_level(substitute)}
+               : simd::Quantising{scale};
+}
+
 } // namespace
 
 double expected_codewords(const Code& code, double error_rate) {
@@ -59,8 +74,7 @@ double most_codewords(const Code& code, double gap_db) {
 
 AutomaticScale::AutomaticScale(const Code& code, double gap_db)
     : rate_(code.rate()), equivocation_(mean_equivocation(waterfall_llr(code, gap_db))),
-      hard_llr_(std::log(1 / waterfall_error_rate(code, gap_db) - 1)),
-      most_codewords_(most_codewords(code, gap_db)) {}
+      hard_llr_(std::log(1 / waterfall_error_rate(code, gap_db) - 1)) {}
 
 // The equivocation that a decoder bears is about in proportion to the redundancy.
 double AutomaticScale::equivocation_of(size_t count, int info_bits) const {
@@ -68,16 +82,29 @@ double AutomaticScale::equivocation_of(size_t count, int info_bits) const {
     return equivocation_ * ((1 - rate) / (1 - rate_));
 }
 
-AutomaticScale::Choice AutomaticScale::for_hard_decisions(size_t count, int info_bits) const {
-    return choose(std::exp2(simd::kRampOctaves * equivocation_of(count, info_bits) + 0.07));
+Scale AutomaticScale::for_hard_decisions(size_t count, int info_bits) const {
+    return {{scale_for(std::exp2(simd::kRampOctaves * equivocation_of(count, info_bits) + 0.07))}};
 }
 
-AutomaticScale::Choice AutomaticScale::choose(double level) const {
-    if (level == 0 || level > FLT_MAX) {
-        return {1, static_cast<int>(hard_llr_ * cell::kUnitsPerLlr)};
+Scale AutomaticScale::choose(const simd::Kernels& kernels, SoftValues values, size_t count,
+                             int info_bits) const {
+    const auto [ramp_level, lower, upper] = values.visit([&](const auto* soft) {
+        return kernels.input(soft).magnitudes(soft, count, equivocation_of(count, info_bits));
+    });
+    if (ramp_level == 0 || ramp_level > FLT_MAX) {
+        const int hard = cell_level(hard_llr_ * cell::kUnitsPerLlr);
+        return {{1, hard, hard}};
     }
-    return {static_cast<float>(std::min<double>(kCertainLlr / level, FLT_MAX / 64)),
-            cell::kMaxLevel};
+    const float scale = scale_for(ramp_level);
+    const double units = static_cast<double>(scale) * cell::kUnitsPerLlr;
+    return {with_outliers(scale, units * upper * (upper / lower), units * lower),
+            cell_level(units * std::sqrt(lower * upper))};
+}
+
+simd::Quantising Scale::amplified(float gain) const {
+    const auto [scale, limit, substitute] = usual;
+    return with_outliers(gain * scale, gain * static_cast<float>(limit),
+                         gain * static_cast<float>(substitute));
 }
 
 } // namespace gr::bmpgmdd

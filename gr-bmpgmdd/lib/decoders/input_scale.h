@@ -1,6 +1,7 @@
 #pragma once
 
 #include "codes/code.h"
+#include "decoders/soft_values.h"
 #include "simd/kernels.h"
 
 namespace gr::bmpgmdd {
@@ -12,49 +13,46 @@ double expected_codewords(const Code& code, double error_rate);
 // Shannon limit.
 double most_codewords(const Code& code, double gap_db);
 
+// How a frame's values become cells.
+struct Scale {
+    // With all LLRs multiplied by `gain`.
+    simd::Quantising amplified(float gain) const;
+
+    // With none larger than the typical one.
+    simd::Quantising clipped() const { return {usual.scale, typical_level, typical_level}; }
+
+    simd::Quantising usual;
+    int typical_level = cell::kMaxLevel;
+};
+
 // The automatic scale. Scale matters most in a decoder's waterfall, and there true LLRs leave much
 // the same equivocation on any channel: the mean entropy of a bit given its LLR, or 1 minus the
 // mutual information. So each frame is scaled until it claims that equivocation. A ramp in ln|L|
 // stands in for the entropy.
 //
-// A frame from above the waterfall is then scaled too low. That does no harm unless its errors lie
-// close together, as in a slow fade, or are strong, as from impulses. Such a frame arrives with
-// more codewords than the waterfall leaves, and if it fails it is tried again at larger scales.
+// A few very large values, as from impulse noise, would outweigh all others. They are found by
+// Tukey's fence on the logarithms of the magnitudes: a value that exceeds the upper quartile by
+// more than the ratio of the two quartiles is an outlier, and counts only as much as the lower
+// quartile. In the waterfall and in fading the magnitudes spread so widely that hardly any value is
+// one.
 class AutomaticScale {
 public:
-    struct Choice {
-        float scale;
-        int ceiling;
-    };
-
-    static constexpr float kRetries[] = {2, 5};
-
     // For a decoder that works `gap_db` from the Shannon limit with long frames.
     AutomaticScale(const Code& code, double gap_db);
 
     // `info_bits` is 0 unless the frame is shortened to so many.
-    template <class Soft>
-    Choice choose(const simd::InputKernels<Soft>& kernels, const Soft* values, size_t count,
-                  int info_bits) const {
-        return choose(kernels.equivocation_level(values, count, equivocation_of(count, info_bits)));
-    }
+    Scale choose(const simd::Kernels& kernels, SoftValues values, size_t count,
+                 int info_bits) const;
 
     // For values of -1 and +1.
-    Choice for_hard_decisions(size_t count, int info_bits) const;
-
-    // `codewords` counts the rows and the columns that arrived as such.
-    bool is_above_waterfall(size_t codewords) const {
-        return static_cast<double>(codewords) > most_codewords_;
-    }
+    Scale for_hard_decisions(size_t count, int info_bits) const;
 
 private:
-    Choice choose(double level) const;
     double equivocation_of(size_t count, int info_bits) const;
 
     double rate_;
     double equivocation_;
     double hard_llr_; // what a hard decision is worth
-    double most_codewords_;
 };
 
 } // namespace gr::bmpgmdd

@@ -80,11 +80,6 @@ bool suits(const AlgorithmEntry& algorithm, const Code& code) {
            ((algorithm.needs & kRadius) == 0 || code.rows().t() + code.columns().t() > 0);
 }
 
-void refuse_genie(const decoder_options& options) {
-    require((find_algorithm(options.algorithm).needs & kSentWord) == 0, options.algorithm,
-            " needs the sent word, so it cannot run in a flowgraph");
-}
-
 decoder_options resolve(const Code& code, decoder_options options) {
     const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
     require(fits_structure(algorithm, code), options.algorithm,
@@ -106,6 +101,24 @@ decoder_options resolve(const Code& code, decoder_options options) {
         options.tail = 0;
     }
     return options;
+}
+
+std::vector<std::string> unused_options(const Code& code, const decoder_options& options) {
+    const unsigned needs = find_algorithm(options.algorithm).needs;
+    std::vector<std::string> warnings;
+    if (options.passes && code.product() != nullptr) {
+        warnings.emplace_back("passes has no effect: it is for a staircase, not a product code");
+    }
+    // GRC always passes the default tail, and an algorithm without weights reports a tail of 0.
+    if (const int tail = options.tail.value_or(0);
+        tail != 0 && tail != kDefaultTail && (needs & kWeights) == 0) {
+        warnings.push_back(text("tail has no effect: ", options.algorithm, " has no weights"));
+    }
+    if (options.test_bits != decoder_options().test_bits && (needs & kTestBits) == 0) {
+        warnings.push_back(
+            text("test_bits has no effect: ", options.algorithm, " makes no Chase search"));
+    }
+    return warnings;
 }
 
 } // namespace gr::bmpgmdd

@@ -13,11 +13,12 @@ const AlgorithmEntry& find_algorithm(std::string_view name);
 // Whether the algorithm can decode the code at all.
 bool suits(const AlgorithmEntry& algorithm, const Code& code);
 
-// For where no one has the sent word.
-void refuse_genie(const decoder_options& options);
-
 // Fills in the defaults, and rounds the weights to what the decoders use.
 decoder_options resolve(const Code& code, decoder_options options);
+
+// A sentence for each option that is set, but has no effect on this code or algorithm. It
+// starts with the option's name.
+std::vector<std::string> unused_options(const Code& code, const decoder_options& options);
 
 // `count` rising weights, from the tuned code that is most like this one.
 std::vector<double> default_weights(const Code& code, const std::string& algorithm, int count);

@@ -66,6 +66,7 @@ double trusted_error_rate(const Code& code) {
 Attempt cheap_attempt(const Code& code, decoder_options options, const AlgorithmEntry& strongest) {
     const AlgorithmEntry& cheap = find_algorithm("bmp-gmdd");
     options.algorithm = cheap.name;
+    options.post_process = false;
     options.tail = std::nullopt;
     options = resolve(code, options);
     if (!options.llr_scale) {
@@ -85,22 +86,75 @@ Attempt cheap_attempt(const Code& code, decoder_options options, const Algorithm
     return attempt;
 }
 
+// A search adds up magnitudes, so a few strong errors can lead it to a wrong codeword. In fading or
+// QAM they do not stand out as outliers. A frame with clearly fewer errors than the code's
+// distance needs no large magnitudes to be corrected, so it is first tried without them.
+void add_clipped_search(const Code& code, Plan& plan) {
+    Attempt attempt = plan.attempts[plan.main];
+    const int lines = code.rows().n() + code.columns().n();
+    attempt.schedule.post_process = false;
+    attempt.clips = true;
+    // Each error spoils a row and a column, until so many are spoilt that the count says little.
+    // With more errors than these, clipping costs the shortest codes over 0.03 dB in Gaussian
+    // noise.
+    const int most_errors = code.rows().d() * code.columns().d() - 4;
+    attempt.least_codewords = lines - std::min(2 * most_errors, lines / 3);
+    attempt.most_codewords = lines - 1;
+    plan.attempts.insert(plan.attempts.begin() + static_cast<ptrdiff_t>(plan.main++), attempt);
+}
+
+// The automatic scale is too low for a frame from above the waterfall. That matters only if its
+// errors lie close together, as in a slow fade, and then a larger scale decodes it.
+void add_larger_scales(const Code& code, Plan& plan) {
+    Attempt attempt = plan.attempts[plan.main];
+    attempt.schedule.post_process = false;
+    attempt.least_codewords = static_cast<size_t>(most_codewords(code, plan.gap_db)) + 1;
+    for (const float gain : {2.0F, 5.0F}) {
+        attempt.gain = gain;
+        plan.attempts.push_back(attempt);
+    }
+}
+
+// On hard decisions a soft decoder picks its weakest bits blindly, and can lose a frame that iBDD
+// corrects. So iBDD gets the frames that all else fails on, and its result stays.
+void add_ibdd(const Code& code, const decoder_options& given, Plan& plan) {
+    decoder_options plain{"ibdd", given.iterations};
+    plain.passes = given.passes;
+    plain.post_process = given.post_process;
+    plan.main = plan.attempts.size();
+    plan.attempts.push_back(attempt_with(resolve(code, plain)));
+}
+
 } // namespace
 
-Plan plan_for(const Code& code, const decoder_options& options, Decisions input) {
-    if (options.algorithm != "auto") {
-        return {{attempt_with(options)}};
-    }
+Plan plan_for(const Code& any_code, const decoder_options& given, Decisions input) {
+    const Code code = any_code.unprotected();
+    decoder_options options = resolve(code, given);
+    const bool is_auto = options.algorithm == "auto";
     const bool is_product = code.product() != nullptr;
     const bool is_hard = input == Decisions::kHard;
     const bool by_bmp_chase = !is_product || (suits_bmp_chase(code) && !is_hard);
-    const Attempt strongest = attempt_by(by_bmp_chase ? "bmp-chase" : "tpd", options);
+    const Attempt main =
+        is_auto ? attempt_by(by_bmp_chase ? "bmp-chase" : "tpd", options) : attempt_with(options);
+    const unsigned needs = main.algorithm->needs;
 
-    Plan plan{{cheap_attempt(code, options, *strongest.algorithm)}};
-    plan.main = plan.attempts.size();
-    plan.attempts.push_back(strongest);
-    if (is_product && (is_hard ? suits_bmp_chase(code) : !has_clear_winner(code))) {
+    Plan plan{{main}, 0, main.algorithm->gap_db};
+    if (is_auto) {
+        plan = {{cheap_attempt(code, options, *main.algorithm), main}, 1, plan.gap_db};
+    }
+    if (is_product && !is_hard && !options.llr_scale && (needs & kSoftInput) != 0) {
+        add_larger_scales(code, plan);
+        if ((needs & kTestBits) != 0) {
+            add_clipped_search(code, plan);
+        }
+    }
+    if (is_auto && is_product && (is_hard ? suits_bmp_chase(code) : !has_clear_winner(code))) {
+        options.post_process = false;
         plan.attempts.push_back(attempt_by(by_bmp_chase ? "tpd" : "bmp-chase", options));
+    }
+    if (is_hard && options.algorithm != "ibdd" && (needs & kSentWord) == 0 &&
+        suits(find_algorithm("ibdd"), code)) {
+        add_ibdd(code, given, plan);
     }
     return plan;
 }

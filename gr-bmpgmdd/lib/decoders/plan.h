@@ -1,5 +1,6 @@
-// Which algorithms a decoder tries on a frame, and in what order. A named algorithm is the only one
-// in its plan. "auto" puts a cheaper one before the strongest for the code.
+// Which attempts a decoder makes on a frame, and in what order. There is the user's algorithm, or
+// for "auto" the strongest for the code with a cheaper one before it. The attempts after that are
+// for the frames that it fails on.
 #pragma once
 
 #include "codes/code.h"
@@ -14,23 +15,29 @@ struct Attempt {
     const AlgorithmEntry* algorithm;
     Schedule schedule;
 
-    // It is made only on a frame that arrives with this many rows and columns as codewords.
-    size_t least_codewords = 0;
+    // The factor on the automatic scale, and whether no value counts for more than a typical one.
+    float gain = 1;
+    bool clips = false;
 
-    // Its codeword is trusted only if it corrects at most this share of the bits, and shows no sign
-    // of having strayed.
+    // It is made only on a frame that arrives with so many rows and columns as codewords.
+    size_t least_codewords = 0;
+    size_t most_codewords = SIZE_MAX;
+
+    // A cheap attempt's codeword counts only if it corrects at most this share of the bits, and
+    // shows no sign of a miscorrection.
     double most_corrected = 1;
+
+    bool is_cheap() const { return most_corrected < 1; }
 };
 
-// The first attempt that gives a codeword ends the work. If none does, the main one's result stays.
+// The first attempt whose frame is ok ends the work. If there is none, the main one's result stays.
 struct Plan {
     std::vector<Attempt> attempts;
-    size_t main = 0; // 1 if there is a cheaper attempt
-
-    const AlgorithmEntry& main_algorithm() const { return *attempts[main].algorithm; }
+    size_t main = 0;
+    double gap_db = 0; // of the algorithm that the frames are scaled for
 };
 
-// The options are those that `resolve` gave.
+// Throws std::invalid_argument, naming the option that is wrong.
 Plan plan_for(const Code& code, const decoder_options& options, Decisions input);
 
 } // namespace gr::bmpgmdd

@@ -25,9 +25,10 @@ double evidence_of_sample(const simd::Kernels& kernels, simd::Rows cells, int re
 
 } // namespace
 
-double evidence(const simd::Kernels& kernels, simd::Rows cells, int redundancy) {
+double evidence(const simd::Kernels& kernels, simd::Rows cells, int redundancy,
+                bool rows_are_alike) {
     const double for_choice = std::log2(std::size(kShifts));
-    if (const double sampled = evidence_of_sample(kernels, cells, redundancy);
+    if (const double sampled = rows_are_alike ? evidence_of_sample(kernels, cells, redundancy) : 0;
         sampled >= kPlausibleEvidence) {
         return sampled;
     }
@@ -39,6 +40,20 @@ double evidence(const simd::Kernels& kernels, simd::Rows cells, int redundancy) 
         }
     }
     return most;
+}
+
+bool is_rounding_residue(SoftValues values, size_t count) {
+    return values.visit([=](const auto* soft) {
+        const size_t longest = std::min<size_t>(simd::kMaxBitsPerSymbol, count / 2);
+        bool has_residue = false;
+        for (size_t period = 1; period <= longest; ++period) {
+            has_residue |= soft[period - 1] != 0 && std::abs(soft[period - 1]) < 1e-5;
+            if (has_residue && std::equal(soft + period, soft + count, soft)) {
+                return true;
+            }
+        }
+        return false;
+    });
 }
 
 } // namespace gr::bmpgmdd

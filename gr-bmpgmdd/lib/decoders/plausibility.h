@@ -1,11 +1,7 @@
-// Whether a codeword lies nearer to the input than noise would come by chance.
-//
-// Given the soft values, it takes -log2 P(decisions) bits to say which of their signs the decoder
-// overruled. If that surprisal is e bits less than the code's redundancy, then at most 2^-e of all
-// patterns of signs lie that near to any codeword, by Kraft's inequality. This is Forney's erasure
-// rule with noise as the rival. It holds for any code, any sizes of the values and any erasures.
+// The tests that a frame which is ok must pass to be plausible, besides that of replaced_lines.h.
 #pragma once
 
+#include "decoders/soft_values.h"
 #include "simd/kernels.h"
 
 namespace gr::bmpgmdd {
@@ -16,8 +12,20 @@ constexpr double kPlausibleEvidence = 7;
 // With fewer parity bits, even a frame with no noise lacks it.
 constexpr int kLeastRedundancy = 10;
 
-// The bits by which the cells' surprisal is below `redundancy`, which is how many of them are
-// neither information bits nor known. A large surplus is only estimated.
-double evidence(const simd::Kernels& kernels, simd::Rows cells, int redundancy);
+// How much nearer a codeword lies to the input than noise would come by chance.
+//
+// Given the soft values, it takes -log2 P(decisions) bits to say which of their signs the decoder
+// overruled. If that surprisal is e bits less than the code's redundancy, then at most 2^-e of all
+// patterns of signs lie that near to any codeword, by Kraft's inequality. This is Forney's erasure
+// rule with noise as the rival. It holds for any code, any sizes of the values and any erasures.
+//
+// It returns e. `redundancy` is how many of the cells are neither information bits nor known. If
+// `rows_are_alike`, a large e is only estimated from a sample of them.
+double evidence(const simd::Kernels& kernels, simd::Rows cells, int redundancy,
+                bool rows_are_alike);
+
+// Whether these are what a demapper makes of silence: the same few LLRs for every symbol, of which
+// some are only rounding residue. The automatic scale would magnify them to a steady signal.
+bool is_rounding_residue(SoftValues values, size_t count);
 
 } // namespace gr::bmpgmdd

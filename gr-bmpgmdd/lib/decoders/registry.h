@@ -45,17 +45,17 @@ inline constexpr AlgorithmEntry kAlgorithms[] = {
      Messages::kHard, 2.1},
     {"ideal-ibdd", 1, make_ideal_ibdd, nullptr, nullptr, kRadius | kSentWord, Messages::kHard, 1.8},
     {"anchor", 1, make_anchor, nullptr, nullptr, kRadius, Messages::kHard, 1.9},
-    {"ibdd-sr", 2, make_scaled_reliability, make_weighted_step, make_hard_decoder<HardDecoder>,
+    {"ibdd-sr", 3, make_scaled_reliability, make_weighted_step, make_hard_decoder<HardDecoder>,
      kRadius | kSoftInput | kWeights, Messages::kHard, 1.85},
-    {"bmp-gmdd", 2, make_scaled_reliability, make_weighted_step, make_hard_decoder<BmpGmdd>,
+    {"bmp-gmdd", 3, make_scaled_reliability, make_weighted_step, make_hard_decoder<BmpGmdd>,
      kSoftInput | kWeights, Messages::kList, 1.45},
-    {"igmdd-sr", 2, make_scaled_reliability, make_weighted_step, make_hard_decoder<IgmddSr>,
+    {"igmdd-sr", 3, make_scaled_reliability, make_weighted_step, make_hard_decoder<IgmddSr>,
      kSoftInput | kWeights, Messages::kSoft, 1.4},
-    {"tpd", 4, make_tpd, nullptr, nullptr, kSoftInput | kTestBits, Messages::kSoft, 0.75},
-    {"bmp-chase", 4, make_bmp_chase, make_bmp_chase_step, nullptr, kSoftInput | kTestBits,
+    {"tpd", 5, make_tpd, nullptr, nullptr, kSoftInput | kTestBits, Messages::kSoft, 0.75},
+    {"bmp-chase", 5, make_bmp_chase, make_bmp_chase_step, nullptr, kSoftInput | kTestBits,
      Messages::kConfidence, 0.7},
     // It runs others of these, as its `Plan` says, and its revision rises with theirs.
-    {"auto", 2, nullptr, make_bmp_chase_step, nullptr, kSoftInput | kTestBits, Messages::kVarious,
+    {"auto", 3, nullptr, make_bmp_chase_step, nullptr, kSoftInput | kTestBits, Messages::kVarious,
      0},
 };
 

@@ -39,7 +39,7 @@ Code transmitted_code(const Code& code, int version) {
     }
     ProductCode interleaved = *code.product();
     interleaved.layout.interleaved = true;
-    return Code(interleaved);
+    return Code(interleaved, code.protection());
 }
 
 FrameShape::FrameShape(size_t code_bits, int bits_per_symbol, int version)

@@ -84,6 +84,34 @@ public:
         return sum_of_words(sum);
     }
 
+    // The keys above the lower and the upper quartile, by bisection within four octaves of `near`.
+    // Some 256 values are enough for them.
+    HWY_INLINE std::array<int, 2> quartiles(int near) const {
+        const hn::RebindToSigned<LogTag> d;
+        const size_t spacing = std::max<size_t>(size / 256, 1) * kRun;
+        const auto count_below = [&](int key) BMPGMDD_INLINE_LAMBDA {
+            auto count = hn::Zero(d);
+            for (size_t run = 0; run < size; run += spacing) {
+                unrolled<kRun / kLanes<LogTag>>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+                    const auto keys = hn::Load(LogTag(), keys_ + run + i * kLanes<LogTag>);
+                    const auto is_below = hn::Lt(hn::BitCast(d, keys), hn::Set(d, key));
+                    count = hn::Sub(count, hn::VecFromMask(d, is_below));
+                });
+            }
+            return sum_of_words(hn::BitCast(LogTag(), count));
+        };
+        constexpr int kResolution = 4;
+        const uint32_t counted =
+            known == size ? (size + spacing - 1) / spacing * kRun : count_below(kErasedKey);
+        int lower = std::max(0, near - 4 * kKeysPerOctave);
+        int upper = lower;
+        for (int step = 4 * kKeysPerOctave; step >= kResolution; step /= 2) {
+            lower += step * static_cast<int>(4 * count_below(lower + step) <= counted);
+            upper += step * static_cast<int>(4 * count_below(upper + step) <= 3 * counted);
+        }
+        return {lower + kResolution, upper + kResolution};
+    }
+
     size_t size;
     size_t known;
     int mean_key; // roughly
@@ -123,11 +151,19 @@ HWY_INLINE int highest_level_within(const EquivocationSample& sample, uint32_t w
     return low;
 }
 
+// The least magnitude that has the key.
+HWY_INLINE double magnitude_of(int key) {
+    const uint32_t bits = static_cast<uint32_t>(std::min(key, kInfinityKey - 1)) << 17;
+    float magnitude = 0;
+    std::memcpy(&magnitude, &bits, sizeof bits);
+    return magnitude;
+}
+
 template <class Soft>
-double equivocation_level(const Soft* values, size_t count, double mean_equivocation) {
+Magnitudes magnitudes(const Soft* values, size_t count, double mean_equivocation) {
     const EquivocationSample sample(values, count);
     if (sample.known == 0) {
-        return 0;
+        return {};
     }
     const auto known = static_cast<double>(sample.known);
     const auto size = static_cast<double>(sample.size);
@@ -137,5 +173,7 @@ double equivocation_level(const Soft* values, size_t count, double mean_equivoca
     const int level = highest_level_within(sample, wanted);
     // On average, a key is this much below the logarithm.
     constexpr double kKeyBias = 0.072;
-    return std::exp2(static_cast<double>(level) / kKeysPerOctave - 127 + kKeyBias);
+    const std::array<int, 2> quartiles = sample.quartiles(level);
+    return {std::exp2(static_cast<double>(level) / kKeysPerOctave - 127 + kKeyBias),
+            magnitude_of(quartiles[0]), magnitude_of(quartiles[1])};
 }

@@ -75,8 +75,8 @@ namespace {
 
 extern const Kernels kKernels = {
     &HWY_STR(HWY_NAMESPACE)[2], // past the "N_"
-    {equivocation_level<float>, quantise_floats},
-    {equivocation_level<int8_t>, quantise_bytes},
+    {magnitudes<float>, quantise_floats},
+    {magnitudes<int8_t>, quantise_bytes},
     transpose,
     map_columns,
     join_planes,
@@ -88,7 +88,6 @@ extern const Kernels kKernels = {
     judge_trials,
     overruled,
     overruled_by_position,
-    count_corrected,
     rows_overlap,
     surprisal,
     receive_cells,

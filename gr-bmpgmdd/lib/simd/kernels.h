@@ -25,15 +25,41 @@ struct RandomState {
 };
 constexpr size_t kNoiseBlock = 2 * RandomState::kStreams;
 
-template <class Soft> struct InputKernels {
-    // The level at which a sample of the values has that mean equivocation, within a few percent.
-    // Zero and NaN are erasures. Their equivocation is 1, but they leave the others at least a
-    // third of that mean. With nothing but erasures, it is 0.
-    double (*equivocation_level)(const Soft* values, size_t count, double mean_equivocation);
+// The magnitudes in a sample of a frame's soft values. Each figure is exact to a few percent, and
+// is 0 if there is nothing but erasures.
+struct Magnitudes {
+    double ramp_level; // at which the values have the mean equivocation that was asked for
+    double lower_quartile;
+    double upper_quartile;
+};
 
-    // Turns a frame into cells of LLR `scale * value`, at most `ceiling` eighths. Zero and NaN
-    // become the weakest 0. Rows of fewer than 16 are padded to that.
-    void (*quantise)(const Soft* values, float scale, int ceiling, Rows cells);
+// A soft value becomes a cell of the LLR `scale * value`. A magnitude above `limit` is replaced by
+// `substitute`. Both count eighths of an LLR.
+struct Quantising {
+    float scale = 1;
+    int limit = cell::kMaxLevel;
+    int substitute = cell::kMaxLevel;
+};
+
+template <class Soft> struct InputKernels {
+    // Zero and NaN are erasures, which the quartiles leave out. Their equivocation is 1, but they
+    // leave the other values at least a third of the mean.
+    Magnitudes (*magnitudes)(const Soft* values, size_t count, double mean_equivocation);
+
+    // Turns a frame into cells. Zero and NaN become the weakest 0. `inversions` is null, or has a 1
+    // for each value whose decision is then to be inverted. Rows of fewer than 16 are padded to
+    // that.
+    void (*quantise)(const Soft* values, const Quantising& how, const uint8_t* inversions,
+                     Rows cells);
+};
+
+// How many decisions of a matrix differ from the channel's.
+struct Corrections {
+    Corrections(size_t rows, size_t columns) : by_row(rows), by_column(padded(columns)) {}
+
+    size_t total = 0;
+    std::vector<uint16_t> by_row;
+    std::vector<uint8_t> by_column; // up to 255
 };
 
 // A filter for complex values, tabulated at some phases between two of them. Each phase has a row
@@ -53,6 +79,8 @@ struct Kernels {
 
     InputKernels<float> floats;
     InputKernels<int8_t> bytes;
+    const InputKernels<float>& input(const float* /*values*/) const { return floats; }
+    const InputKernels<int8_t>& input(const int8_t* /*values*/) const { return bytes; }
 
     // to[j][i] = from[i][j]
     void (*transpose)(const Matrix& from, Matrix& to);
@@ -68,8 +96,9 @@ struct Kernels {
     void (*copy_bits)(const uint8_t* from, size_t from_stride, size_t rows, size_t columns,
                       uint8_t* to, size_t to_stride);
 
-    // The same from cells. Returns how many in the whole matrix differ from the channel.
-    size_t (*read_decisions)(const Matrix& cells, size_t rows, size_t columns, uint8_t* bits);
+    // The same from cells. It also counts those in the whole matrix that differ from the channel.
+    void (*read_decisions)(Rows cells, size_t rows, size_t columns, uint8_t* bits,
+                           Corrections& corrections);
 
     // Lists the words that are not zero, and counts them. Reads and may write whole batches.
     size_t (*list_nonzero)(const uint64_t* words, size_t count, uint16_t* indices);
@@ -95,9 +124,6 @@ struct Kernels {
     // The same, with a pivot for each position of a padded row.
     size_t (*overruled_by_position)(const Matrix& cells, const uint8_t* pivots,
                                     const uint16_t* rows, size_t count, cell::Place* places);
-
-    // How many of the cells differ from the channel.
-    size_t (*count_corrected)(Rows cells);
 
     // The doubt about a decision is 1 + |L| where it differs from the channel, and what |L| leaves
     // of 1 where it agrees. The overlap of two rows is the sum of the smaller doubt in each column.

@@ -127,27 +127,40 @@ void join_planes(const Matrix& planes, uint64_t* words) {
     }
 }
 
-size_t read_decisions(const Matrix& cells, size_t rows, size_t columns, uint8_t* bits) {
+void read_decisions(Rows cells, size_t rows, size_t columns, uint8_t* bits,
+                    Corrections& corrections) {
     using D = Full<uint8_t>;
     const D d;
     const hn::RebindToSigned<D> di;
-    const uint8_t* const first = cells[0];
-    const size_t stride = cells.stride();
-    const size_t length = padded(cells.columns());
-    ByteSum<D> agreeing;
-    in_streams(cells.rows(), [&](size_t row) BMPGMDD_INLINE_LAMBDA {
-        const uint8_t* from = first + row * stride;
-        auto counts = hn::Zero(di);
-        for (size_t at = 0; at < length; at += kBlock) {
-            unrolled<kBlock / kLanes<D>>([&](auto i) BMPGMDD_INLINE_LAMBDA {
-                const auto lanes = hn::BitCast(di, hn::Load(d, from + at + i * kLanes<D>));
-                counts = hn::Sub(counts, hn::BroadcastSignBit(lanes));
-            });
+    uint16_t* const by_row = corrections.by_row.data();
+    uint8_t* const by_column = corrections.by_column.data();
+    std::fill(corrections.by_column.begin(), corrections.by_column.end(), 0);
+    const size_t last = (cells.length - 1) / kLanes<D> * kLanes<D>;
+    const auto ones_in_last = hn::IfThenElseZero(
+        hn::RebindMask(d, hn::Lt(hn::Load(di, kLaneNumbers<int8_t>.data()),
+                                 hn::Set(di, static_cast<int8_t>(cells.length - last)))),
+        hn::Set(d, 1));
+    size_t total = 0;
+    in_streams(cells.count, [&](size_t row) BMPGMDD_INLINE_LAMBDA {
+        const uint8_t* const from = cells[row];
+        const auto count = [=](size_t at, hn::Vec<D> ones) BMPGMDD_INLINE_LAMBDA {
+            const auto agrees = hn::BroadcastSignBit(hn::BitCast(di, hn::LoadU(d, from + at)));
+            const auto corrected = hn::AndNot(hn::BitCast(d, agrees), ones);
+            hn::StoreU(hn::SaturatedAdd(hn::LoadU(d, by_column + at), corrected), d,
+                       by_column + at);
+            return corrected;
+        };
+        auto counts = count(last, ones_in_last);
+#pragma GCC unroll 2
+        for (size_t at = 0; at < last; at += kLanes<D>) {
+            counts = hn::Add(counts, count(at, hn::Set(d, 1)));
         }
-        agreeing.add(hn::BitCast(d, counts));
+        ByteSum<D> sum;
+        sum.add(counts);
+        total += by_row[row] = static_cast<uint16_t>(sum.total());
         if (row < rows) {
             copy_bits_with(d, from, 0, 1, columns, bits + row * columns, 0);
         }
     });
-    return cells.rows() * length - agreeing.total();
+    corrections.total = total;
 }

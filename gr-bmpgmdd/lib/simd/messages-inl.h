@@ -82,19 +82,3 @@ size_t overruled_by_position(const Matrix& cells, const uint8_t* pivots, const u
     };
     return list_overruled(cells, rows, count, pivots_of, places);
 }
-
-size_t count_corrected(Rows cells) {
-    using D = Full<uint8_t>;
-    ByteSum<D> agreeing;
-    size_t rest = 0;
-    for (size_t row = 0; row < cells.count; ++row) {
-        size_t at = 0;
-        for (; at + kLanes<D> <= cells.length; at += kLanes<D>) {
-            agreeing.add(hn::ShiftRight<7>(hn::LoadU(D(), cells[row] + at)));
-        }
-        for (; at < cells.length; ++at) {
-            rest += cells[row][at] >> 7;
-        }
-    }
-    return cells.count * cells.length - agreeing.total() - rest;
-}

@@ -1,19 +1,29 @@
 // From soft values to cells.
 
-// `steps` are magnitudes, and `is_one` is all ones or all zeros.
-template <class D>
-HWY_INLINE hn::Vec<D> cells_of(D d, hn::Vec<D> steps, hn::Vec<D> most_steps, hn::Vec<D> is_one) {
-    const auto level = hn::Min(steps, most_steps);
-    return hn::Or(hn::Sub(hn::Add(level, level), is_one), hn::Set(d, 0x80));
-}
+template <class D> class CellMaker {
+public:
+    HWY_INLINE explicit CellMaker(const Quantising& how)
+        : most_steps_(hn::Set(D(), how.limit / 2)), substitute_(hn::Set(D(), how.substitute / 2)) {}
+
+    // `steps` are magnitudes, and `is_one` is all ones or all zeros.
+    HWY_INLINE hn::Vec<D> operator()(hn::Vec<D> steps, hn::Vec<D> is_one) const {
+        const auto level =
+            hn::IfThenElse(hn::Eq(hn::Min(steps, most_steps_), steps), steps, substitute_);
+        return hn::Or(hn::Sub(hn::Add(level, level), is_one), hn::Set(D(), 0x80));
+    }
+
+private:
+    hn::Vec<D> most_steps_;
+    hn::Vec<D> substitute_;
+};
 
 // Without `ClearsNan` it is faster, and only tells whether there may have been a NaN.
 template <class D, bool ClearsNan> class FloatQuantiser {
 public:
-    HWY_INLINE FloatQuantiser(float scale, int ceiling)
-        : factor_(hn::Set(DF(), scale * kStepsPerLlr)), most_steps_(hn::Set(D(), ceiling / 2)) {}
+    HWY_INLINE explicit FloatQuantiser(const Quantising& how)
+        : factor_(hn::Set(DF(), how.scale * kStepsPerLlr)), cells_of_(how) {}
 
-    HWY_INLINE void operator()(const float* values, uint8_t* cells) {
+    HWY_INLINE hn::Vec<D> operator()(const float* values) {
         const auto a = scaled(values);
         const auto b = scaled(values + kLanes<DF>);
         const auto c = scaled(values + 2 * kLanes<DF>);
@@ -31,8 +41,7 @@ public:
         const auto signs = narrowed(di, hn::BitCast(d32, a), hn::BitCast(d32, b),
                                     hn::BitCast(d32, c), hn::BitCast(d32, e));
         const auto is_one = hn::BitCast(d, hn::VecFromMask(di, hn::Gt(signs, hn::Zero(di))));
-        const auto cell = cells_of(d, hn::BitCast(d, hn::Abs(steps)), most_steps_, is_one);
-        hn::StoreU(in_order(d, cell), d, cells);
+        return in_order(d, cells_of_(hn::BitCast(d, hn::Abs(steps)), is_one));
     }
 
     HWY_INLINE bool suspects_nan() const {
@@ -48,7 +57,7 @@ private:
     }
 
     hn::Vec<DF> factor_;
-    hn::Vec<D> most_steps_;
+    CellMaker<D> cells_of_;
     hn::Vec<DF> nan_traps_[2] = {hn::Zero(DF()), hn::Zero(DF())};
 };
 
@@ -59,10 +68,10 @@ template <class D> using CarefulQuantiser = FloatQuantiser<D, true>;
 // two nearest factors to give every byte the cell that floats would.
 template <class D> class ByteQuantiser {
 public:
-    HWY_INLINE ByteQuantiser(float scale, int ceiling)
-        : flip_(hn::Set(DI(), scale < 0 ? -1 : 0)), most_steps_(hn::Set(D(), ceiling / 2)) {
+    HWY_INLINE explicit ByteQuantiser(const Quantising& how)
+        : flip_(hn::Set(DI(), how.scale < 0 ? -1 : 0)), cells_of_(how) {
         constexpr int kSteps = cell::kMaxLevel / 2;
-        const float steps = std::min<float>(std::abs(scale) * kStepsPerLlr, kSteps);
+        const float steps = std::min<float>(std::abs(how.scale) * kStepsPerLlr, kSteps);
         const int largest = static_cast<int>(std::min(128.0F, kSteps / steps + 1));
         shift_ = steps < 1 ? 0 : std::ilogb(steps) + 1;
         int factor =
@@ -81,7 +90,7 @@ public:
         largest_ = hn::Set(D(), largest);
     }
 
-    HWY_INLINE void operator()(const int8_t* values, uint8_t* cells) const {
+    HWY_INLINE hn::Vec<D> operator()(const int8_t* values) const {
         const D d;
         const auto bytes = hn::LoadU(DI(), values);
         const auto magnitudes = hn::Min(hn::BitCast(d, hn::Abs(bytes)), largest_);
@@ -90,7 +99,7 @@ public:
         const auto odd = hn::MulHigh(hn::ShiftRight<8>(pairs), factor_);
         const auto steps = hn::BitCast(d, hn::Or(even, hn::ShiftLeft<8>(odd)));
         const auto is_one = hn::VecFromMask(DI(), hn::Gt(hn::Xor(bytes, flip_), flip_));
-        hn::StoreU(cells_of(d, steps, most_steps_, hn::BitCast(d, is_one)), d, cells);
+        return cells_of_(steps, hn::BitCast(d, is_one));
     }
 
     static bool suspects_nan() { return false; }
@@ -100,7 +109,7 @@ private:
     using DW = hn::Repartition<uint16_t, D>;
 
     hn::Vec<DI> flip_;
-    hn::Vec<D> most_steps_;
+    CellMaker<D> cells_of_;
     hn::Vec<D> largest_; // any larger magnitude gives the same cell
     hn::Vec<DW> factor_;
     int shift_;
@@ -108,43 +117,58 @@ private:
 
 // Returns whether there may have been a NaN that the quantiser did not clear.
 template <template <class> class Quantiser, class D = Full<uint8_t>, class Soft>
-bool quantise_with(const Soft* values, float scale, int ceiling, Rows cells) {
+bool quantise_with(const Soft* values, const Quantising& how, const uint8_t* inversions,
+                   Rows cells) {
+    const D d;
     const size_t columns = cells.length;
     if constexpr (kLanes<D> != 16) {
         if (columns < kLanes<D>) {
             using Half = hn::CappedTag<uint8_t, kLanes<D> / 2>;
-            return quantise_with<Quantiser, Half>(values, scale, ceiling, cells);
+            return quantise_with<Quantiser, Half>(values, how, inversions, cells);
         }
     }
-    Quantiser<D> convert(scale, ceiling);
+    Quantiser<D> convert(how);
     if (columns < kLanes<D>) {
         for (size_t row = 0; row < cells.count; ++row) {
             Soft short_row[kLanes<D>] = {};
             std::copy_n(values + row * columns, columns, short_row);
-            convert(short_row, cells[row]);
+            hn::StoreU(convert(short_row), d, cells[row]);
             std::fill(cells[row] + columns, cells[row] + kLanes<D>, cell::kPadding);
+            for (size_t i = 0; inversions != nullptr && i < columns; ++i) {
+                cells[row][i] ^= inversions[row * columns + i];
+            }
         }
         return convert.suspects_nan();
     }
-    // The last vector of a row overlaps the one before it.
-    const size_t last = columns - kLanes<D>;
-    in_streams(cells.count, [&](size_t row) BMPGMDD_INLINE_LAMBDA {
-        const Soft* in = values + row * columns;
-        uint8_t* out = cells[row];
-        for (size_t at = 0; at < last; at += kLanes<D>) {
-            convert(in + at, out + at);
-        }
-        convert(in + last, out + last);
-    });
+    const auto fill_rows = [&](auto cells_at) BMPGMDD_INLINE_LAMBDA {
+        // The last vector of a row overlaps the one before it.
+        const size_t last = columns - kLanes<D>;
+        in_streams(cells.count, [&](size_t row) BMPGMDD_INLINE_LAMBDA {
+            uint8_t* out = cells[row];
+            for (size_t at = 0; at < last; at += kLanes<D>) {
+                hn::StoreU(cells_at(row * columns + at), d, out + at);
+            }
+            hn::StoreU(cells_at(row * columns + last), d, out + last);
+        });
+    };
+    if (inversions == nullptr) {
+        fill_rows([&](size_t i) BMPGMDD_INLINE_LAMBDA { return convert(values + i); });
+    } else {
+        fill_rows([&](size_t i) BMPGMDD_INLINE_LAMBDA {
+            return hn::Xor(convert(values + i), hn::LoadU(d, inversions + i));
+        });
+    }
     return convert.suspects_nan();
 }
 
-void quantise_floats(const float* values, float scale, int ceiling, Rows cells) {
-    if (quantise_with<FastQuantiser>(values, scale, ceiling, cells)) {
-        quantise_with<CarefulQuantiser>(values, scale, ceiling, cells);
+void quantise_floats(const float* values, const Quantising& how, const uint8_t* inversions,
+                     Rows cells) {
+    if (quantise_with<FastQuantiser>(values, how, inversions, cells)) {
+        quantise_with<CarefulQuantiser>(values, how, inversions, cells);
     }
 }
 
-void quantise_bytes(const int8_t* values, float scale, int ceiling, Rows cells) {
-    quantise_with<ByteQuantiser>(values, scale, ceiling, cells);
+void quantise_bytes(const int8_t* values, const Quantising& how, const uint8_t* inversions,
+                    Rows cells) {
+    quantise_with<ByteQuantiser>(values, how, inversions, cells);
 }

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from .. import _core
 from .._algorithms import ALGORITHMS, find
 from .._checks import seed as check_seed
 from .._codes import Code, as_code, components_of
-from .._decoder import Decoder
-from .._options import OPTIONS
+from .._options import OPTIONS, decoder_options
 from . import intervals
 from .modulation import CHANNELS, MODULATIONS, OWN_MODULATION, check_ebn0
 from .own import OwnChannel, OwnDecoder
@@ -163,12 +163,14 @@ def _decoder_settings(
     if isinstance(algorithm, OwnDecoder):
         unused = {"iterations": 0, "tail": 0, "test_bits": 0, "weights": (), "llr_scale": "auto"}
         return unused | {"algorithm": algorithm.name}
-    kind, decoder = find(algorithm), Decoder(code, algorithm, **options)
-    used = decoder._decoder.options()
+    kind = find(algorithm)
+    used = _core.Decoder(
+        as_code(code)._code, decoder_options(algorithm, **options), False
+    ).options()
     return {name: used[name] for name in RECORDED_OPTIONS} | {
         "algorithm": algorithm,
         "revision": kind.revision,
-        "weights": decoder.weights,
+        "weights": tuple(used["weights"]),
         "llr_scale": used["llr_scale"] or "auto",
         "test_bits": used["test_bits"] if kind.has_test_bits else 0,
         "passes": used["passes"] or 0,

@@ -8,9 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .. import _algorithms, _checks
-from .._codes import Code, as_code
-from .._options import DEFAULTS, Weights, options_among
+from .. import _algorithms, _checks, _core
+from .._codes import Code, FrameCode, as_code
+from .._options import DEFAULTS, Weights, decoder_options, options_among
 from .levels import Levels, as_list, levels_of
 from .own import ChannelFunction, DecoderObject, OwnChannel, OwnDecoder
 from .point import MAX_FRAMES, BerPoint, new_point
@@ -85,6 +85,7 @@ def ber(
         new_point(each, decoder, 0, modulation, seed, flowgraph, link, **taken.get(name, {}))
         for each, (name, decoder) in itertools.product(codes, decoders.items())
     ]
+    _warn_of_unused_options(codes, taken)
     given = as_list(ebn0_db)
     levels = {curve.code: levels_of(curve, given) for curve in curves}
 
@@ -111,6 +112,18 @@ def ber(
             "%s gives most LLRs the wrong sign. A positive one must mean 1.", own_channel
         )
     return results
+
+
+def _warn_of_unused_options(codes: Iterable[FrameCode], taken: dict[str, dict[str, Any]]) -> None:
+    """An option is in use if any one curve of the run uses it."""
+    by_option: dict[str, list[str]] = {}
+    curves = list(itertools.product(codes, taken))
+    for code, name in curves:
+        for warning in _core.unused_options(code._code, decoder_options(name, **taken[name])):
+            by_option.setdefault(warning.split()[0], []).append(warning)
+    for found in by_option.values():
+        if len(found) == len(curves):
+            logging.getLogger("bmpgmdd").warning("%s.", found[0])
 
 
 def _decoders(algorithms: Algorithms) -> dict[str, str | OwnDecoder]:

@@ -10,7 +10,7 @@ from ._chase import bits_to_test, capped, chase, rank_limit, shortlist
 from ._component import Array, Component, Halves, hard, signs
 from ._fixed_point import STEP, jacobian_logarithm, likelihoods, whole_steps
 from ._gmdd_finish import finish, is_worth_trying
-from ._straying import may_have_strayed
+from ._miscorrection import may_be_miscorrected
 
 MAX_CONFIDENCE = 15
 
@@ -26,7 +26,7 @@ def bmp_chase(sides: Sequence[Component], channel: Array, test_bits: int) -> Hal
         if may_finish and is_worth_trying(d, half + 1, confidences):
             found = finish(code, sides[half ^ 1], decisions, confidences, channel)
             if found is not None:
-                may_finish = not may_have_strayed(found.T if half % 2 else found, given)
+                may_finish = not may_be_miscorrected(found.T if half % 2 else found, given)
                 decisions = found if may_finish else decisions
         yield decisions
         decisions, channel = decisions.T, channel.T

@@ -16,11 +16,12 @@ from . import _post_processing, _staircase
 from ._anchor import anchor
 from ._bmp_chase import bmp_chase
 from ._component import Array, Component, Halves, hard
-from ._fixed_point import LARGEST, quantise
+from ._fixed_point import LARGEST
 from ._gmdd import HARD_DECODERS, scaled_reliability
 from ._ibdd import ibdd, ideal_ibdd
-from ._plausibility import PLAUSIBLE_EVIDENCE, evidence
-from ._straying import may_have_strayed
+from ._miscorrection import may_be_miscorrected
+from ._plausibility import PLAUSIBLE_EVIDENCE, evidence, has_replaced_line, is_rounding_residue
+from ._protection import descrambled, passes_crc, scrambling_sequence
 from ._tpd import tpd
 
 
@@ -58,7 +59,7 @@ def decode(
         raise ValueError(f"llr must be one frame of {code.n} values, not {np.size(llr)}")
     if find(algorithm).needs_sent and np.size(sent) != code.n:
         raise ValueError(f"{algorithm} needs the {code.n} bits that were sent")
-    given = np.nan_to_num(np.asarray(llr, float))
+    given = np.nan_to_num(np.asarray(llr, float)).ravel()
     if isinstance(code, StaircaseCode) and not find(algorithm).decodes(code):
         raise ValueError(f"{algorithm} does not decode {code}")
     if isinstance(code, StaircaseCode) and post_process:
@@ -97,7 +98,7 @@ def decode_product(
     sent: ArrayLike,
 ) -> Decoded:
     algorithm, weights = attempt.algorithm, attempt.weights
-    channel = quantise(-in_matrix(code, given))
+    channel = in_matrix(code, descrambled(code, given))
     zeros = np.unravel_index(
         np.arange(code._code.product.known_zeros), (code.columns.k, code.rows.k)
     )
@@ -106,7 +107,9 @@ def decode_product(
     sides = [rows, columns] * iterations
     algorithms: dict[str, Callable[[], Halves]] = {
         "ibdd": lambda: ibdd(sides, hard(channel)),
-        "ideal-ibdd": lambda: ideal_ibdd(sides, hard(channel), in_matrix(code, sent)),
+        "ideal-ibdd": lambda: ideal_ibdd(
+            sides, hard(channel), in_matrix(code, np.ravel(sent) != scrambling_sequence(code))
+        ),
         "anchor": lambda: anchor(sides, hard(channel)),
         **{
             name: partial(scaled_reliability, sides, channel, weights, decoder)
@@ -125,21 +128,28 @@ def decode_product(
         count += 1
     if attempt.post_process and not solved:
         known = channel if find(algorithm).soft_input else np.sign(channel)
-        mended = _post_processing.post_process(rows, columns, decisions, known)
-        if rows.has_all(mended) and columns.has_all(mended.T) and not mended[zeros].any():
-            decisions, solved = mended, True
+        processed = _post_processing.post_process(rows, columns, decisions, known)
+        if rows.has_all(processed) and columns.has_all(processed.T) and not processed[zeros].any():
+            decisions, solved = processed, True
     info = decisions[: code.columns.k, : code.rows.k].ravel()[code._code.product.info_places()]
     corrected = np.sum(decisions != hard(channel))
     arrived = sum(map(rows.has, hard(channel))) + sum(map(columns.has, hard(channel).T))
     is_trusted = not attempt.is_cheap or (
         arrived >= attempt.least_codewords
         and corrected <= attempt.most_corrected * channel.size
-        and not may_have_strayed(decisions, channel)
+        and not may_be_miscorrected(decisions, channel)
     )
     ok = solved and given.any() and not decisions[zeros].any() and is_trusted
-    redundancy = channel.size - code.rows.k * code.columns.k
-    plausible = ok and evidence(channel, decisions, redundancy) >= PLAUSIBLE_EVIDENCE
-    return Decoded(info, *map(np.array, [ok, (count + 1) // 2, corrected, plausible]))
+    ok = ok and passes_crc(code, info)
+    redundancy = channel.size - code.rows.k * code.columns.k + code._code.crc_bits
+    received = channel.size - len(zeros[0])
+    plausible = (
+        ok
+        and evidence(channel, decisions, redundancy) >= PLAUSIBLE_EVIDENCE
+        and not has_replaced_line(channel, decisions, code.rows.n, received, sum(channel.shape))
+        and not is_rounding_residue(given)
+    )
+    return Decoded(info[: code.k], *map(np.array, [ok, (count + 1) // 2, corrected, plausible]))
 
 
 def in_matrix(code: ProductCode, frame: ArrayLike) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ._component import Array, Component, signs
 from ._gmdd import by_hamming_distance, decode_side
-from ._straying import octaves
+from ._miscorrection import octaves
 
 ITERATIONS = 10
 

@@ -1,8 +1,10 @@
-"""Whether a codeword lies nearer to the input than noise would come by chance."""
+"""The tests that a frame which is ok must pass to be plausible."""
 
 import numpy as np
+from scipy.special import bdtrc, factorial
 
 from ._component import Array, hard
+from ._fixed_point import LARGEST
 
 SCALES = (1, 2, 1 / 2, 4, 8)
 PLAUSIBLE_EVIDENCE = 7
@@ -20,3 +22,35 @@ def evidence(channel: Array, decisions: Array, redundancy: int) -> float:
         for scale in SCALES
     ]
     return redundancy - min(surprisals) - np.log2(len(SCALES))
+
+
+def has_replaced_line(
+    channel: Array, decisions: Array, sent_columns: int, bits: int, frame_lines: int
+) -> bool:
+    """Whether a few rows or columns have more strong corrections than chance would give them.
+
+    Only `bits` of the values came from the channel, and they lie in `sent_columns` columns.
+    """
+    sizes, corrected = 8 * np.abs(channel), decisions != hard(channel)
+    known = channel.size - bits
+    strong = corrected & (sizes >= (sizes.sum() - known * 8 * LARGEST) // (2 * bits))
+    total = max(strong.sum(), bits // 256)
+    for axis, lines in enumerate([sent_columns, len(channel)]):
+        counts, strong_counts = corrected.sum(axis), strong.sum(axis)
+        others = (counts.sum() - counts) / max(1, lines - 1)
+        stands_out = np.sqrt(counts) > np.sqrt(others) + np.sqrt(np.log(sum(channel.shape)) / 2)
+        worst_first = np.sort(strong_counts[stands_out & (2 * strong_counts > counts)])[::-1]
+        j = np.arange(1, len(worst_first) + 1)
+        tails = bdtrc(np.cumsum(worst_first) - 1, total, j / lines)
+        if (float(frame_lines) ** j / factorial(j) * tails < 1e-4).any():
+            return True
+    return False
+
+
+def is_rounding_residue(llr: Array) -> bool:
+    """Whether the same few LLRs repeat, of which some are next to nothing, as in silence."""
+    is_residue = (llr != 0) & (np.abs(llr) < 1e-5)
+    return any(
+        is_residue[:period].any() and np.array_equal(llr[period:], llr[:-period])
+        for period in range(1, min(10, len(llr) // 2) + 1)
+    )

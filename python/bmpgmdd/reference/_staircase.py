@@ -10,9 +10,10 @@ from .._codes import StaircaseCode
 from .._decoder import Decoded
 from . import _bmp_chase
 from ._component import Array, Component, hard, signs
-from ._fixed_point import LARGEST, quantise
+from ._fixed_point import LARGEST
 from ._gmdd import HARD_DECODERS, by_bdd
-from ._plausibility import PLAUSIBLE_EVIDENCE, evidence
+from ._plausibility import PLAUSIBLE_EVIDENCE, evidence, has_replaced_line, is_rounding_residue
+from ._protection import descrambled, passes_crc
 
 CERTAIN = 16  # a weight that no channel value overrules
 
@@ -78,7 +79,7 @@ def decode(
     """It fails if the blocks up to any but the last have more than that share corrected."""
     code, side = Component(chain.component), chain.component.n // 2
     width = code.k - side
-    whole, closing = np.split(quantise(-llr.ravel()), [chain.blocks * side**2])
+    whole, closing = np.split(descrambled(chain, llr), [chain.blocks * side**2])
     channel = [
         np.full((side, side), LARGEST),
         *whole.reshape(-1, side, side),
@@ -101,5 +102,17 @@ def decode(
     corrections = np.sum(np.array(blocks[1:]) != hard(np.array(channel[1:])), axis=(1, 2))
     so_far, corrected = np.cumsum(corrections[:-1]), corrections.sum()
     ok = ok and np.all(so_far <= most_corrected * side * side * np.arange(1, len(corrections)))
+    ok = ok and passes_crc(chain, info)
     found = sum(map(partial(evidence, redundancy=side * (side - width)), channel[1:], blocks[1:]))
-    return Decoded(info, *map(np.array, [ok, ages, corrected, ok and found >= PLAUSIBLE_EVIDENCE]))
+    sent_columns = [side] * chain.blocks + [side - width] * len(blocks[chain.blocks + 1 :])
+    replaced = [
+        has_replaced_line(values, block, sent, side * sent, 2 * side * len(sent_columns))
+        for values, block, sent in zip(channel[1:], blocks[1:], sent_columns, strict=True)
+    ]
+    plausible = (
+        ok
+        and found + chain._code.crc_bits >= PLAUSIBLE_EVIDENCE
+        and not any(replaced)
+        and not is_rounding_residue(llr)
+    )
+    return Decoded(info[: chain.k], *map(np.array, [ok, ages, corrected, plausible]))

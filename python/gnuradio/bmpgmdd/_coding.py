@@ -58,7 +58,7 @@ class product_decoder(_blocks.product_decoder):
 
     Args:
         frame_tag: the key of a tag that marks where a frame starts. Input before the first is
-            dropped, and so is a frame with another inside it, unless that frame decodes.
+            dropped. Of two frames that overlap, the one that decodes and fits better comes out.
         frames_per_tag: how many frames follow each such tag. What lies between is dropped.
         length_tag: the key of a tagged stream's length tag, for packets from an encoder with one.
         drop_bad: give out only the frames, or the packets, that are plausible.

@@ -1,3 +1,4 @@
+import re
 import time
 
 import numpy as np
@@ -7,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bmpgmdd import Decoder, ProductCode
-from flowgraphs import source, through, wait_until
+from flowgraphs import logs_of, source, through, wait_until
 from gnuradio import analog, blocks, bmpgmdd, channels, fec, gr
 from helpers import BLOCK_ALGORITHMS, noisy_frames
 
@@ -148,6 +149,32 @@ def test_the_last_frame_survives_the_channel_model():
         bmpgmdd.product_decoder("64,51"),
     )
     assert np.array_equal(bits, info.ravel())
+
+
+@pytest.mark.parametrize("frame_tag", [None, "mark"])
+def test_a_short_last_frame_of_hard_bits_gets_erasures(frame_tag):
+    """Zeros in place of the ones would contradict the frame's last row."""
+    block = bmpgmdd.product_decoder("32,26", "tpd", hard_input=True, frame_tag=frame_tag)
+    bits, tags = through(np.ones(2048 - 32, np.uint8), block, tags=[(0, "mark")])
+    assert bits.tolist() == [1] * 2 * 676
+    assert [value for _, key, value in tags if key == "plausible"] == [True, True]
+
+
+def test_unsigned_soft_bytes_and_unused_options_are_logged_and_signed_bytes_are_not():
+    logged = logs_of("""
+y = np.random.default_rng(0).normal(np.resize([1, -1], 8192), 0.4)
+def decode(values):
+    block = bmpgmdd.product_decoder("32,26", int8_input=True)
+    through(np.clip(np.rint(values), -128, 127).astype(np.int8).view(np.uint8), block)
+for size in (1, 8, 30, 60, 100, 127, 1000):
+    decode(size * y), decode(size * np.sign(y)), decode(size * y * (np.arange(8192) % 9 > 0))
+bmpgmdd.product_decoder("32,26", passes=2)
+for size in (16, 48, 100, 1000):
+    decode((np.clip(np.rint(128 + size * y), 0, 255) + 128) % 256 - 128)
+bmpgmdd.pdu_decoder("32,26", test_bits=3), bmpgmdd.fec_decoder("32,26", "tpd", tail=3)
+""")
+    words = re.findall(r"unsigned|\w+(?= has no effect)", logged)
+    assert words == ["passes", *4 * ["unsigned"], "test_bits", "tail"]
 
 
 def test_half_a_frame_at_the_end_is_dropped_and_counted():

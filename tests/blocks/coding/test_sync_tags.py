@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bmpgmdd import ProductCode
@@ -75,6 +75,101 @@ def test_a_burst_goes_on_after_a_false_tag_in_a_frame_that_is_lost(random):
     signal, _ = bursts(info, 3, 0)
     signal[:N] = random.normal(size=N)
     assert np.array_equal(decode(signal, [0, 500], frames_per_tag=3, drop_bad=True)[0], info[1:])
+
+
+def payloads(kind, count, code, random):
+    info = random.integers(0, 2, (count, code.k), np.uint8)
+    if kind != "random":
+        # Ones in the first column keep a short message from being a codeword at another shift too.
+        info[:, 0] = 1
+        info[:, {"zeros": 0, "one bit": 1, "message": 40}[kind] :] = 0
+    if kind == "zeros":
+        info[-1] = random.integers(0, 2, code.k)
+    return info
+
+
+def with_sync_words(code, info, burst, gap, random):
+    """Bursts of frames, each behind `gap` random symbols, and the start of each frame."""
+    sent = (2.0 * code.encode(info) - 1).reshape(-1, burst * code.n)
+    signal = np.hstack([random.choice([-1.0, 1.0], (len(sent), gap)), sent])
+    frame = np.arange(len(info))
+    return np.float32(random.normal(signal.ravel(), 0.3)), frame * code.n + (
+        frame // burst + 1
+    ) * gap
+
+
+@settings(max_examples=150)
+@given(
+    name=st.sampled_from(["256,239", "128,113", "64,57:interleaved", "32,26", "16,11"]),
+    kind=st.sampled_from(["random", "zeros", "one bit", "message"]),
+    burst=st.sampled_from([1, 2, 6]),
+    gap=st.sampled_from([0, 32, 100]),
+    is_counted=st.booleans(),
+    false=st.lists(
+        st.tuples(st.integers(1, 5), st.integers(-40, 40) | st.floats(0, 1)), max_size=4
+    ),
+    late=st.dictionaries(st.integers(1, 5), st.none() | st.integers(1, 5), max_size=2),
+    threads=st.integers(1, 2),
+    max_items=st.sampled_from([None, 777]),
+    seed=st.integers(0, 99),
+)
+def test_each_frame_comes_out_once_whatever_the_payload_and_the_tags(
+    name, kind, burst, gap, is_counted, false, late, threads, max_items, seed
+):
+    code, random = ProductCode(name), np.random.default_rng(seed)
+    info = payloads(kind, 6, code, random)
+    signal, starts = with_sync_words(code, info, burst, gap, random)
+    tags = {frame: starts[frame] for frame in range(0, 6, burst)}
+    if gap == 0 and not is_counted:  # only then can a frame be found without its tag
+        tags = {f: at + late.get(f, 0) for f, at in tags.items() if late.get(f, 0) is not None}
+    extra = [starts[f] + (int(by * code.n) if isinstance(by, float) else by) for f, by in false]
+    options = {"frames_per_tag": burst if is_counted else None, "threads": threads}
+    bits, _, _ = decode(signal, [*tags.values(), *extra], code, max_items, drop_bad=True, **options)
+    assert np.array_equal(bits, info)
+
+
+@pytest.mark.parametrize("name", ["256,239", "64,57"])
+@pytest.mark.parametrize("kind", ["random", "message"])
+@pytest.mark.parametrize("frames_per_tag", [None, 1])
+def test_a_missing_tag_costs_only_its_own_frame(name, kind, frames_per_tag, random):
+    code = ProductCode(name)
+    info = payloads(kind, 5, code, random)
+    signal, starts = with_sync_words(code, info, 1, 40, random)
+    options = {"frames_per_tag": frames_per_tag, "drop_bad": True}
+    bits, _, _ = decode(signal, np.delete(starts, 2), code, **options)
+    assert np.array_equal(bits, np.delete(info, 2, axis=0))
+
+
+@pytest.mark.parametrize("frames_per_tag", [None, 1])
+def test_a_true_tag_gives_its_frame_even_if_that_does_not_decode(frames_per_tag, random):
+    info = payloads("random", 6, CODE, random)
+    signal, starts = with_sync_words(CODE, info, 1, 32, random)
+    signal[starts[2] : starts[4] - 32] = random.normal(size=2 * N + 32)
+    bits, marks, _ = decode(signal, starts, frames_per_tag=frames_per_tag)
+    assert marks == list(range(0, info.size, CODE.k))
+    assert np.array_equal(bits[[0, 1, 4, 5]], info[[0, 1, 4, 5]])
+
+
+def test_both_frames_around_a_lost_sample_come_out(random):
+    info = payloads("random", 4, CODE, random)
+    signal, _ = with_sync_words(CODE, info, 1, 0, random)
+    bits, _, _ = decode(np.delete(signal, 2 * N - 1), [0, N, 2 * N - 1, 3 * N - 1])
+    assert np.array_equal(bits, info)
+
+
+def test_an_endless_stream_survives_false_tags_in_a_long_fade(random):
+    info = payloads("random", 12, CODE, random)
+    signal, _ = with_sync_words(CODE, info, 12, 0, random)
+    signal[2 * N : 10 * N] = random.normal(size=8 * N)
+    bits, _, _ = decode(signal, [0, *random.integers(2 * N, 10 * N, 20)], drop_bad=True)
+    assert np.array_equal(bits, info[[0, 1, 10, 11]])
+
+
+def test_a_tag_on_every_value_changes_nothing(random):
+    code = ProductCode("16,11")
+    info = payloads("random", 3, code, random)
+    signal, _ = with_sync_words(code, info, 3, 0, random)
+    assert np.array_equal(decode(signal, range(len(signal)), code, drop_bad=True)[0], info)
 
 
 def test_a_burst_comes_out_with_nothing_behind_it(random):

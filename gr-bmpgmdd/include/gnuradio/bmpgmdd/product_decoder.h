@@ -2,7 +2,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/bmpgmdd/api.h>
-#include <gnuradio/bmpgmdd/decoder_options.h>
+#include <gnuradio/bmpgmdd/decoder_config.h>
 
 namespace gr::bmpgmdd {
 
@@ -13,6 +13,10 @@ class BMPGMDD_API product_decoder : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<product_decoder>;
 
+    //! Throws std::invalid_argument, naming the settings that are wrong or do not go together.
+    static sptr make(const decoder_config& config);
+
+    //! The same with the settings as arguments.
     //! \param code such as "256,239"
     //! \param frame_tag the key of a tag that marks where frames start, or empty
     //! \param int8_input signed bytes in place of floats

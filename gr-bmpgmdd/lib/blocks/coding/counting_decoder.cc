@@ -1,71 +1,33 @@
 #include "blocks/coding/counting_decoder.h"
 
-#include "codes/code_string.h"
-#include "codes/require.h"
 #include "decoders/options.h"
-#include "decoders/plausibility.h"
-
-#include <algorithm>
-#include <chrono>
 
 namespace gr::bmpgmdd {
 
 CountingDecoder::CountingDecoder(const DecoderSettings& settings, gr::logger_ptr logger)
-    : decoder_(settings.code, settings.options,
-               settings.hard_input ? Decisions::kHard : Decisions::kSoft),
-      takes_bytes_(settings.value_size() == 1), hard_input_(settings.hard_input),
-      drop_bad_(settings.drop_bad),
-      logger_(std::move(logger)), keys_{pmt::intern("ok"), pmt::intern("iterations"),
-                                        pmt::intern("corrected"), pmt::intern("plausible")} {
-    refuse_genie(settings.options);
-    require(!settings.int8_input || !settings.hard_input,
-            "int8_input is for soft values and hard_input for bits; choose one");
-    const int redundancy = settings.code.n() - settings.code.k();
-    require(!drop_bad_ || redundancy >= kLeastRedundancy, "drop_bad would drop every frame: the ",
-            redundancy, " parity bits of ", code_string(settings.code),
-            " cannot tell one from noise");
+    : decoder_(settings.parsed_code, settings.options,
+               settings.input == input_format::hard_bits ? Decisions::kHard : Decisions::kSoft),
+      takes_bytes_(settings.value_size() == 1), drop_bad_(settings.implausible == bad_frames::drop),
+      logger_(std::move(logger)),
+      inspector_(decoder_.input()), keys_{pmt::intern("ok"), pmt::intern("iterations"),
+                                          pmt::intern("corrected"), pmt::intern("plausible")} {
+    for (const std::string& warning : unused_options(decoder_.code(), settings.options)) {
+        logger_->warn("{}", warning);
+    }
     for (long number = 0; number < 256; ++number) {
         small_numbers_.push_back(pmt::from_long(number));
     }
 }
 
-template <class Decode>
-void CountingDecoder::timed(const void* values, size_t count, Decode decode) {
-    const auto started = std::chrono::steady_clock::now();
-    if (takes_bytes_) {
-        hint_at_type(static_cast<const int8_t*>(values), count);
-        decode(static_cast<const int8_t*>(values));
-    } else {
-        decode(static_cast<const float*>(values));
+SoftValues CountingDecoder::values_of(const void* items, size_t count) {
+    if (!takes_bytes_) {
+        return static_cast<const float*>(items);
     }
-    counts.nanoseconds +=
-        std::chrono::nanoseconds(std::chrono::steady_clock::now() - started).count();
-}
-
-void CountingDecoder::hint_at_type(const int8_t* bytes, size_t count) {
-    constexpr size_t kEnough = 1024;
-    if (has_hinted_) {
-        return;
+    const auto* bytes = static_cast<const int8_t*>(items);
+    if (const char* advice = inspector_.inspect(bytes, count)) {
+        logger_->warn("{}", advice);
     }
-    const int8_t* end = bytes + std::min(count, kEnough);
-    // A correlator sets bit 1 as its flag.
-    if (hard_input_ && std::any_of(bytes, end, [](int8_t byte) { return (byte & ~3) != 0; })) {
-        has_hinted_ = true;
-        logger_->warn("hard_input takes a bit a byte, and these bytes hold more: unpack them, or "
-                      "set int8_input if they are soft values");
-    } else if (!hard_input_ &&
-               std::all_of(bytes, end, [](int8_t byte) { return (byte & ~1) == 0; }) &&
-               std::count(bytes, end, 1) > 0) {
-        has_hinted_ = true;
-        logger_->warn("the input is only 0 and 1, and int8_input takes 0 for an erasure: for hard "
-                      "decisions, set hard_input");
-    }
-}
-
-void CountingDecoder::decode(const void* values, size_t frames, uint8_t* bits,
-                             FrameReport* reports) {
-    timed(values, frames * decoder_.code().n(),
-          [&](const auto* soft) { decoder_.decode(soft, frames, bits, reports); });
+    return bytes;
 }
 
 void CountingDecoder::decode_packet(const PacketFormat& format, const void* values,
@@ -73,9 +35,8 @@ void CountingDecoder::decode_packet(const PacketFormat& format, const void* valu
                                     std::vector<FrameReport>& reports) {
     const size_t earlier = reports.size();
     reports.resize(earlier + decoder_.frames_for(info_bits));
-    timed(values, info_bits, [&](const auto* soft) {
-        decoder_.decode_packet(format, soft, info_bits, bits, reports.data() + earlier);
-    });
+    const SoftValues soft = values_of(values, info_bits);
+    timed([&] { decoder_.decode_packet(format, soft, info_bits, bits, reports.data() + earlier); });
 }
 
 void CountingDecoder::count(const FrameReport& frame) {

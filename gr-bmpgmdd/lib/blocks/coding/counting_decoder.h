@@ -1,5 +1,7 @@
 #pragma once
 
+#include "blocks/coding/decoder_settings.h"
+#include "decoders/byte_inspector.h"
 #include "decoders/decoder.h"
 
 #include <gnuradio/logger.h>
@@ -7,18 +9,9 @@
 
 #include <array>
 #include <atomic>
+#include <chrono>
 
 namespace gr::bmpgmdd {
-
-struct DecoderSettings {
-    size_t value_size() const { return int8_input || hard_input ? 1 : sizeof(float); }
-
-    Code code;
-    decoder_options options;
-    bool int8_input;
-    bool hard_input;
-    bool drop_bad;
-};
 
 // What all the decoder blocks share: a decoder for their type of input, its counts and its reports.
 class CountingDecoder {
@@ -35,13 +28,24 @@ public:
     };
     using Field = std::pair<const pmt::pmt_t&, pmt::pmt_t>;
 
-    // Throws std::invalid_argument, naming what does not go together.
+    // It logs the options that have no effect.
     CountingDecoder(const DecoderSettings& settings, gr::logger_ptr logger);
 
     const Decoder& decoder() const { return decoder_; }
 
-    // These two count only the time. For the end of a packet, the reports are added to the others.
-    void decode(const void* values, size_t frames, uint8_t* bits, FrameReport* reports);
+    // Items that are about to be decoded. Bytes that seem to be of another format get a logged
+    // hint.
+    SoftValues values_of(const void* items, size_t count);
+
+    // Counts the time that `decode` takes.
+    template <class Decode> void timed(Decode decode) {
+        const auto started = std::chrono::steady_clock::now();
+        decode();
+        counts.nanoseconds +=
+            std::chrono::nanoseconds(std::chrono::steady_clock::now() - started).count();
+    }
+
+    // For the end of a packet, the reports are added to the others.
     void decode_packet(const PacketFormat& format, const void* values, size_t info_bits,
                        uint8_t* bits, std::vector<FrameReport>& reports);
 
@@ -56,16 +60,13 @@ public:
     Counts counts;
 
 private:
-    template <class Decode> void timed(const void* values, size_t count, Decode decode);
-    void hint_at_type(const int8_t* bytes, size_t count);
     void count(const FrameReport& frame);
 
     Decoder decoder_;
     bool takes_bytes_;
-    bool hard_input_;
     bool drop_bad_;
     gr::logger_ptr logger_;
-    bool has_hinted_ = false;
+    ByteInspector inspector_;
     std::array<pmt::pmt_t, 4> keys_;
     std::vector<pmt::pmt_t> small_numbers_; // which saves making them for each frame
 };

@@ -51,9 +51,7 @@ private:
     const pmt::pmt_t status_port_ = pmt::intern("status");
 };
 
-product_decoder::sptr make_frame_decoder(const DecoderSettings& settings, bool packed_output,
-                                         const std::string& frame_tag, uint64_t frames_per_tag);
-product_decoder::sptr make_packet_decoder(const DecoderSettings& settings, bool packed_output,
-                                          const std::string& length_tag);
+product_decoder::sptr make_frame_decoder(const DecoderSettings& settings);
+product_decoder::sptr make_packet_decoder(const DecoderSettings& settings);
 
 } // namespace gr::bmpgmdd

@@ -3,10 +3,9 @@
 // they stay inside a packet of any length.
 #include <gnuradio/bmpgmdd/fec.h>
 
+#include "blocks/coding/counting_decoder.h"
 #include "codes/code_string.h"
 #include "codes/encoder.h"
-#include "decoders/decoder.h"
-#include "decoders/options.h"
 
 #include <cmath>
 
@@ -64,11 +63,9 @@ private:
 
 class FecDecoder : public gr::fec::generic_decoder {
 public:
-    FecDecoder(const Code& code, const decoder_options& options)
-        : generic_decoder("bmpgmdd_decoder"), decoder_(code, options), k_(code.k()), n_(code.n()),
-          bits_(k_) {
-        refuse_genie(options);
-    }
+    explicit FecDecoder(const DecoderSettings& settings)
+        : generic_decoder("bmpgmdd_decoder"), decoder_(settings, d_logger),
+          k_(settings.parsed_code.k()), n_(settings.parsed_code.n()), bits_(k_) {}
 
     double rate() override { return quotient_rounded_up(k_, n_); }
     int get_input_size() override { return frames() * n_; }
@@ -88,7 +85,8 @@ public:
         }
         auto* bits = static_cast<uint8_t*>(output);
         reports_.resize(frames());
-        decoder_.decode(static_cast<const float*>(input), frames(), bits, reports_.data());
+        decoder_.decoder().decode(static_cast<const float*>(input), frames(), bits,
+                                  reports_.data());
         iterations_ = 0;
         for (const FrameReport& report : reports_) {
             iterations_ += static_cast<float>(report.iterations) / static_cast<float>(frames());
@@ -98,7 +96,7 @@ public:
 private:
     int frames() const { return bits_ / k_; }
 
-    Decoder decoder_;
+    CountingDecoder decoder_;
     int k_;
     int n_;
     int bits_;
@@ -114,7 +112,7 @@ gr::fec::generic_encoder::sptr fec_encoder(const std::string& code) {
 
 gr::fec::generic_decoder::sptr fec_decoder(const std::string& code,
                                            const decoder_options& options) {
-    return std::make_shared<FecDecoder>(parse_code(code), options);
+    return std::make_shared<FecDecoder>(DecoderSettings({code, options}));
 }
 
 } // namespace gr::bmpgmdd

@@ -1,188 +1,137 @@
+#include "alignment/frame_aligner.h"
 #include "blocks/coding/decoder_block.h"
-#include "blocks/coding/frame_starts.h"
 
 namespace gr::bmpgmdd {
 namespace {
 
 class FrameDecoderBlock : public DecoderBlock<SpanBlock> {
 public:
-    FrameDecoderBlock(const DecoderSettings& settings, bool packed, const std::string& frame_tag,
-                      uint64_t frames_per_tag)
+    explicit FrameDecoderBlock(const DecoderSettings& settings)
         : gr::block("product_decoder", one_stream(static_cast<int>(settings.value_size())),
                     one_stream(1)),
           DecoderBlock(settings,
-                       Port{static_cast<size_t>(settings.code.n()), settings.value_size()},
-                       Port{static_cast<size_t>(settings.code.k()), 1, packed}, frame_tag,
-                       static_cast<size_t>(std::max(1, settings.options.threads))),
-          n_(input_.frame), k_(output_.frame), row_(settings.code.rows().n()),
-          has_tags_(!frame_tag.empty()),
-          frames_per_tag_(frames_per_tag > 0 ? frames_per_tag : UINT64_MAX),
-          starts_(settings.code) {}
+                       Port{static_cast<size_t>(settings.parsed_code.n()), settings.value_size()},
+                       Port{static_cast<size_t>(settings.parsed_code.k()), 1, settings.is_packed()},
+                       settings.tag, static_cast<size_t>(std::max(1, settings.options.threads))),
+          n_(input_.frame), k_(output_.frame), has_tags_(settings.sync == frame_sync::frame_tag),
+          frames_per_tag_(settings.frames_per_tag) {}
 
 private:
     void reset() override {
         skip_to(in_.end());
         SpanBlock::reset();
         used_end_ = 0;
-        starts_.clear();
-        if (!has_tags_) {
-            starts_.add({in_.first(), UINT64_MAX});
+        frame_tags_.clear();
+        if (has_tags_) {
+            aligner_.emplace(decoder_.decoder(), frames_per_tag_);
         }
     }
 
     bool step() override {
-        for (; !marks_.empty(); marks_.pop_front()) {
-            starts_.add({marks_.front().offset, frames_per_tag_, false, marks_.front()});
-        }
-        if (starts_.empty()) {
+        const bool has_worked = aligner_ ? take_aligned_frame() : take_next_frames();
+        if (!has_worked && in_.has_ended()) {
             skip_to(in_.end());
-            return in_.reaches(in_.end() + 1);
         }
-        const uint64_t first = starts_[0].place;
-        skip_to(first);
-        if (!has_frame(first)) {
-            skip_to(in_.has_ended() ? in_.end() : first);
+        return has_worked;
+    }
+
+    // Without tags, the frames are decoded straight into the output.
+    bool take_next_frames() {
+        const uint64_t first = in_.first();
+        const size_t missing = in_.reaches(first + n_) ? 0 : first + n_ - in_.end();
+        const size_t allowance =
+            in_.has_ended() ? most_missing_values(decoder_.decoder().code()) : 0;
+        if (missing > allowance) {
             return false;
         }
-        return starts_.is_undisputed() ? decode_batch() : settle_dispute();
-    }
+        const size_t frames = batch_from(first);
+        const SoftValues values = values_at(first, frames * n_ - missing);
+        uint8_t* bits = out_.reserve(frames * k_);
+        jobs_.clear();
+        for (size_t i = 0; i < frames; ++i) {
+            jobs_.push_back({values + i * n_, n_ - missing, bits + i * k_});
+        }
+        reports_.resize(frames);
+        decoder_.timed([&] { decoder_.decoder().decode(jobs_, reports_.data()); });
 
-    bool decode_batch() {
-        const uint64_t first = starts_[0].place;
-        const size_t most = batch_from(first);
-        batch_.clear();
-        do {
-            batch_.push_back(starts_.take());
-        } while (batch_.size() < most && !starts_.empty() &&
-                 starts_[0].place == first + batch_.size() * n_ && starts_.is_undisputed());
-        reports_.resize(batch_.size());
-        uint8_t* bits = out_.reserve(batch_.size() * k_);
-        decoder_.decode(frames_at(first, batch_.size()), batch_.size(), bits, reports_.data());
-        send_batch(bits);
-        return true;
-    }
-
-    bool settle_dispute() {
-        if (starts_.is_excluded()) {
-            starts_.reject();
-            return true;
-        }
-        const size_t rivals = starts_.rivals();
-        // Where frames follow each other without end, the next one shows whether this was cut.
-        FrameStarts::Start* late = frames_per_tag_ == UINT64_MAX ? starts_.late_tag() : nullptr;
-        FrameStarts::Start next{starts_[0].place + n_, 1};
-        if (!has_frame(late != nullptr ? next.place : starts_[rivals].place) && !in_.has_ended()) {
-            return false;
-        }
-
-        uint8_t* bits = out_.reserve(k_);
-        decoder_.decode(frames_at(starts_[0].place, 1), 1, bits, &starts_[0].trial.emplace());
-        const FrameReport report = *starts_[0].trial;
-        bool is_taken = report.plausible || !starts_.must_decode();
-        for (size_t i = 1; i <= rivals && report.plausible && is_taken; ++i) {
-            is_taken = !starts_.beats(tried(starts_[i]), starts_[0]);
-        }
-        if (late != nullptr && report.plausible && is_taken) {
-            is_taken = !starts_.beats(tried(*late), tried(next));
-        }
-        if (is_taken) {
-            batch_ = {starts_.take()};
-            reports_ = {report};
-            send_batch(bits);
-        } else {
-            starts_.reject();
-            out_.commit(0);
-        }
-        return true;
-    }
-
-    // A frame that the stream ends in counts as failed.
-    const FrameStarts::Start& tried(FrameStarts::Start& start) {
-        if (!start.trial) {
-            start.trial = FrameReport{};
-            spare_bits_.resize(k_);
-            if (has_frame(start.place)) {
-                decoder_.decode(frames_at(start.place, 1), 1, spare_bits_.data(), &*start.trial);
-            }
-        }
-        return start;
-    }
-
-    void send_batch(uint8_t* bits) {
         const bool publishes = has_listener();
         size_t kept = 0;
-        for (size_t i = 0; i < batch_.size(); ++i) {
-            const uint64_t place = batch_[i].place;
-            used_end_ = place + n_;
-            if (reports_[i].plausible) {
-                starts_.confirm(place);
-            }
-            if (publishes) {
-                publish(reports_[i]);
-            }
-            in_.release(place);
-            if (!decoder_.accept(reports_[i])) {
-                continue;
-            }
-            if (kept != i * k_) {
-                std::copy_n(bits + i * k_, k_, bits + kept);
-            }
-            tag_report(kept, reports_[i]);
-            if (batch_[i].tag) {
-                out_.tag(kept, *batch_[i].tag);
-            }
-            pass_tags(place, used_end_, kept);
-            kept += k_;
+        for (size_t i = 0; i < frames; ++i) {
+            kept += send({first + i * n_, reports_[i], jobs_[i].bits}, publishes, bits, kept);
         }
         out_.commit(kept);
-        skip_to(starts_.empty() ? used_end_ : std::min(used_end_, starts_[0].place));
+        skip_to(used_end_);
+        return true;
     }
 
-    // Filters and channel models swallow a stream's last few samples. Up to a row of erasures is no
-    // harm.
-    bool has_frame(uint64_t place) {
-        return in_.reaches(place + n_) ||
-               (in_.has_ended() && place < in_.end() && place + n_ <= in_.end() + row_);
-    }
-
-    const uint8_t* frames_at(uint64_t place, size_t frames) {
-        const size_t values = std::min<uint64_t>(frames * n_, in_.end() - place);
-        const uint8_t* items = in_.at(place, values);
-        if (values == frames * n_) {
-            return items;
+    bool take_aligned_frame() {
+        for (; !marks_.empty(); marks_.pop_front()) {
+            aligner_->add_tag(marks_.front().offset);
+            frame_tags_.push_back(std::move(marks_.front()));
         }
-        last_frame_.assign(items, items + values * input_.value_size);
-        last_frame_.resize(n_ * input_.value_size);
-        return last_frame_.data();
+        const auto at = [this](uint64_t first, size_t count) { return values_at(first, count); };
+        std::optional<FrameAligner::Frame> frame;
+        decoder_.timed([&] { frame = aligner_->next({in_.end(), in_.has_ended(), at}); });
+        if (frame) {
+            out_.commit(send(*frame, has_listener(), out_.reserve(k_), 0));
+        }
+        skip_to(aligner_->first_needed());
+        return frame || in_.reaches(std::max(aligner_->awaited_end(), in_.end() + 1));
     }
 
+    SoftValues values_at(uint64_t first, size_t count) {
+        return decoder_.values_of(in_.at(first, count), count);
+    }
+
+    // Reports a frame, and unless it is dropped, puts it and its tags at `index` of the reserved
+    // `output`. Returns how many bits it put there.
+    size_t send(const FrameAligner::Frame& frame, bool publishes, uint8_t* output, size_t index) {
+        skip_to(frame.place);
+        used_end_ = frame.place + n_;
+        if (publishes) {
+            publish(frame.report);
+        }
+        if (!decoder_.accept(frame.report)) {
+            return 0;
+        }
+        if (frame.bits != output + index) {
+            std::copy_n(frame.bits, k_, output + index);
+        }
+        tag_report(index, frame.report);
+        if (!frame_tags_.empty() && frame_tags_.front().offset == frame.place) {
+            out_.tag(index, frame_tags_.front());
+        }
+        pass_tags(frame.place, used_end_, index);
+        return k_;
+    }
+
+    // Lets go of the input before `place`, and counts what belonged to no frame.
     void skip_to(uint64_t place) {
         const uint64_t from = std::max(in_.first(), used_end_);
         in_.release(place);
         if (in_.first() > from) {
             decoder_.counts.items_dropped += in_.first() - from;
         }
+        while (!frame_tags_.empty() && frame_tags_.front().offset < in_.first()) {
+            frame_tags_.pop_front();
+        }
     }
 
     size_t n_;
     size_t k_;
-    size_t row_;
     bool has_tags_;
     uint64_t frames_per_tag_;
-    FrameStarts starts_;
-    uint64_t used_end_ = 0; // of the last frame that was taken
-    std::vector<FrameStarts::Start> batch_;
+    std::optional<FrameAligner> aligner_;
+    std::deque<gr::tag_t> frame_tags_; // that the aligner knows of
+    uint64_t used_end_ = 0;            // of the last frame
+    std::vector<FrameJob> jobs_;
     std::vector<FrameReport> reports_;
-    std::vector<uint8_t> spare_bits_;
-    std::vector<uint8_t> last_frame_;
 };
 
 } // namespace
 
-product_decoder::sptr make_frame_decoder(const DecoderSettings& settings, bool packed_output,
-                                         const std::string& frame_tag, uint64_t frames_per_tag) {
-    return gnuradio::make_block_sptr<FrameDecoderBlock>(settings, packed_output, frame_tag,
-                                                        frames_per_tag);
+product_decoder::sptr make_frame_decoder(const DecoderSettings& settings) {
+    return gnuradio::make_block_sptr<FrameDecoderBlock>(settings);
 }
 
 } // namespace gr::bmpgmdd

@@ -9,11 +9,13 @@ constexpr size_t kMostValuesHeld = size_t{1} << 20;
 
 class PacketDecoderBlock : public DecoderBlock<PacketBlock> {
 public:
-    PacketDecoderBlock(const DecoderSettings& settings, bool packed, const std::string& length_tag)
+    explicit PacketDecoderBlock(const DecoderSettings& settings)
         : gr::block("product_decoder", one_stream(static_cast<int>(settings.value_size())),
                     one_stream(1)),
-          DecoderBlock(settings, Port{1, settings.value_size()}, Port{1, 1, packed}, length_tag),
-          format_(settings.code), n_(settings.code.n()), k_(settings.code.k()) {}
+          DecoderBlock(settings, Port{1, settings.value_size()}, Port{1, 1, settings.is_packed()},
+                       settings.tag),
+          format_(settings.parsed_code), n_(settings.parsed_code.n()),
+          k_(settings.parsed_code.k()) {}
 
 private:
     std::string begin_packet(uint64_t values) override {
@@ -66,9 +68,8 @@ private:
 
 } // namespace
 
-product_decoder::sptr make_packet_decoder(const DecoderSettings& settings, bool packed_output,
-                                          const std::string& length_tag) {
-    return gnuradio::make_block_sptr<PacketDecoderBlock>(settings, packed_output, length_tag);
+product_decoder::sptr make_packet_decoder(const DecoderSettings& settings) {
+    return gnuradio::make_block_sptr<PacketDecoderBlock>(settings);
 }
 
 } // namespace gr::bmpgmdd

@@ -72,7 +72,7 @@ private:
 class PduDecoder : public pdu_decoder, public PduBlock {
 public:
     explicit PduDecoder(const DecoderSettings& settings)
-        : gr::block("pdu_decoder", no_stream(), no_stream()), format_(settings.code),
+        : gr::block("pdu_decoder", no_stream(), no_stream()), format_(settings.parsed_code),
           decoder_(settings, d_logger), takes_bytes_(settings.value_size() == 1) {}
 
     uint64_t frames() const override { return decoder_.counts.frames; }
@@ -122,7 +122,7 @@ pdu_encoder::sptr pdu_encoder::make(const std::string& code) {
 pdu_decoder::sptr pdu_decoder::make(const std::string& code, const decoder_options& options,
                                     bool int8_input, bool drop_bad, bool hard_input) {
     return gnuradio::make_block_sptr<PduDecoder>(
-        DecoderSettings{parse_code(code), options, int8_input, hard_input, drop_bad});
+        DecoderSettings(config_from(code, options, int8_input, hard_input, drop_bad)));
 }
 
 } // namespace gr::bmpgmdd

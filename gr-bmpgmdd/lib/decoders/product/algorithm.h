@@ -20,7 +20,8 @@ public:
     // Half an iteration: decodes every component of one side.
     virtual void step(GridSide& side, int iteration) = 0;
 
-    // The last step was taken, and the cells must again show where they differ from the channel.
+    // The last step was taken, and the cells of the rows must hold the decisions. Those of the
+    // columns and the syndromes may be out of date.
     virtual void finish() {}
 
 protected:

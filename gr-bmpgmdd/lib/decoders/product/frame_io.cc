@@ -1,13 +1,14 @@
 #include "decoders/product/frame_io.h"
 
 #include "decoders/plausibility.h"
+#include "decoders/replaced_lines.h"
 
 #include <numeric>
 
 namespace gr::bmpgmdd {
 
 FrameIo::FrameIo(const ProductCode& code, Grid& grid)
-    : code_(code), grid_(grid),
+    : code_(code), grid_(grid), corrections_(code.columns.n(), code.rows.n()),
       column_bdd_(std::make_shared<ShortenedBdd>(grid.columns.bdd, code.columns.t())) {
     grid.columns.bdd = column_bdd_;
     if (code.layout.is_plain()) {
@@ -26,6 +27,7 @@ void FrameIo::load(const SoftFrame& soft) {
     } else {
         info_end_ = code_.rows.k() * code_.columns.k();
         redundancy_ = code_.rows.n() * code_.columns.n() - info_end_;
+        sent_rows_ = grid_.rows.count();
         column_bdd_->set_known(0, 0);
         const size_t n = code_.n();
         soft.quantise(grid_.kernels, 0,
@@ -41,6 +43,7 @@ void FrameIo::load_shortened(const SoftFrame& soft) {
     const int rows = format.rows_used(soft.info_bits);
     info_end_ = soft.info_bits;
     redundancy_ = sent - soft.info_bits;
+    sent_rows_ = grid_.rows.count() - (code_.columns.k() - rows);
     column_bdd_->set_known(rows, code_.columns.k() - rows);
 
     frame_.resize(simd::padded(code_.n()));
@@ -96,18 +99,24 @@ bool FrameIo::are_zeros(int first, int end) const {
     return cell::decision(any) == 0;
 }
 
-bool FrameIo::is_plausible() {
-    return evidence(grid_.kernels, grid_.rows.cells.view(), redundancy_) >= kPlausibleEvidence;
-}
-
-size_t FrameIo::read_info(uint8_t* info) {
-    const size_t corrected =
-        grid_.kernels.read_decisions(grid_.rows.cells, code_.columns.k(), code_.rows.k(),
-                                     corner_.empty() ? info : corner_.data());
+int FrameIo::read_info(uint8_t* info) {
+    grid_.kernels.read_decisions(grid_.rows.cells.view(), code_.columns.k(), code_.rows.k(),
+                                 corner_.empty() ? info : corner_.data(), corrections_);
     if (layout_ && !corner_.empty()) {
         layout_->to_info(corner_.data(), info);
     }
-    return corrected;
+    return static_cast<int>(corrections_.total);
+}
+
+bool FrameIo::is_plausible(int crc_bits) {
+    const simd::Rows cells = grid_.rows.cells.view();
+    const Received received{sent_rows_, cells.length,
+                            static_cast<size_t>(sent_bits() - code_.layout.known_zeros())};
+    // A sample of the rows could consist of known bits.
+    const bool knows_no_bit = received.bits == cells.count * cells.length;
+    return evidence(grid_.kernels, cells, redundancy_ + crc_bits, knows_no_bit) >=
+               kPlausibleEvidence &&
+           !has_replaced_line(cells, corrections_, received, cells.count + cells.length);
 }
 
 } // namespace gr::bmpgmdd

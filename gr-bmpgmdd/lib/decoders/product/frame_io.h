@@ -24,11 +24,11 @@ public:
     // Whether the decisions are zero wherever the layout or the shortening says so.
     bool keeps_known_zeros() const;
 
-    // Of the decisions, which must be a codeword.
-    bool is_plausible();
-
     // Returns how many decisions differ from the channel's.
-    size_t read_info(uint8_t* info);
+    int read_info(uint8_t* info);
+
+    // Of the decisions that were read last, which must be a codeword.
+    bool is_plausible(int crc_bits);
 
 private:
     void place_cells();
@@ -41,12 +41,14 @@ private:
     std::vector<uint8_t> frame_;
     std::vector<uint8_t> corner_; // empty if that holds just the information bits, in order
     std::vector<uint8_t> matrix_;
+    simd::Corrections corrections_;
 
     // For the last frame of a packet.
     std::shared_ptr<ShortenedBdd> column_bdd_;
     std::vector<uint8_t> sent_cells_;
     int info_end_ = 0;   // the first bit of the corner that shortening has made zero
     int redundancy_ = 0; // the parity bits that are sent
+    size_t sent_rows_ = 0;
 };
 
 } // namespace gr::bmpgmdd

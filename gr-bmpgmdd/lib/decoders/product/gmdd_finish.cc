@@ -1,7 +1,7 @@
 #include "decoders/product/gmdd_finish.h"
 
 #include "decoders/components/bmp_gmdd.h"
-#include "decoders/product/straying.h"
+#include "decoders/product/miscorrection.h"
 
 #include <utility>
 
@@ -36,8 +36,8 @@ bool GmddFinish::solves(GridSide& side, const uint8_t* confidences) {
     decisions_.restore_channel_syndromes();
     gmdd_.take_over(side, confidences, decisions_.strip(side, 0));
     if (iterate(*side.crossing)) {
-        has_strayed_ = may_have_strayed(grid_);
-        if (!has_strayed_) {
+        has_miscorrected_ = may_be_miscorrected(grid_);
+        if (!has_miscorrected_) {
             return true;
         }
     }
@@ -53,7 +53,8 @@ bool GmddFinish::is_worth_trying(const GridSide& side, const uint8_t* confidence
     const int d = std::min(grid_.rows.code.d(), grid_.columns.code.d());
     const auto count = static_cast<int>(side.count());
     const auto unsure = std::count(confidences, confidences + count, 0);
-    return d >= 5 && !has_strayed_ && 4 * unsure * (searches_ + 1) <= std::min(d - 3, 4) * count;
+    return d >= 5 && !has_miscorrected_ &&
+           4 * unsure * (searches_ + 1) <= std::min(d - 3, 4) * count;
 }
 
 // It gives up once a side has more failures than at its last turn.

@@ -13,7 +13,7 @@ public:
     // The grid holds a new frame.
     void start() {
         searches_ = 0;
-        has_strayed_ = false;
+        has_miscorrected_ = false;
     }
 
     // Called after each search of a side, it goes on from there if that is worth a try. If it
@@ -29,7 +29,7 @@ private:
     ScaledReliability gmdd_;
     std::vector<Syndrome> syndromes_; // of the side, to go back to
     int searches_ = 0;
-    bool has_strayed_ = false;
+    bool has_miscorrected_ = false;
 };
 
 } // namespace gr::bmpgmdd

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "decoders/frame_decoder.h"
-#include "decoders/input_scale.h"
 #include "decoders/plan.h"
 #include "decoders/product/frame_io.h"
 #include "decoders/product/post_processing.h"
@@ -11,32 +10,24 @@ namespace gr::bmpgmdd {
 // The schedule of a product code: rows and columns in turn, until all are codewords.
 class Iterations : public FrameDecoder {
 public:
-    // With `automatic`, the main attempt may be made again at larger scales.
     Iterations(const simd::Kernels& kernels, const ProductCode& code,
                std::shared_ptr<const Bdd> row_bdd, std::shared_ptr<const Bdd> column_bdd,
-               const Plan& plan, const AutomaticScale* automatic);
+               const Plan& plan);
 
-    FrameReport decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* sent) override;
+    void load(const SoftFrame& soft) override { io_.load(soft); }
+    size_t codewords() const override { return grid_.codewords(); }
+    FrameReport decode(size_t attempt, int most_iterations, uint8_t* bits,
+                       const uint8_t* sent) override;
+    bool trusts(size_t attempt, const FrameReport& report) const override;
+    bool is_plausible(int crc_bits) override { return io_.is_plausible(crc_bits); }
 
 private:
-    // Decodes the frame in the grid. The report lacks the corrections.
-    FrameReport iterate(size_t attempt, const uint8_t* sent);
-
-    // The attempt before the main one. If it is not trusted, the grid holds the frame again.
-    std::optional<FrameReport> try_cheaper(const SoftFrame& soft, size_t codewords, uint8_t* bits);
-
-    // Goes on from the main attempt's failure. Only a success writes the bits.
-    std::optional<FrameReport> post_process(const FrameReport& failure, uint8_t* bits);
-
-    // The attempts after it, and its own at larger scales. Only a success writes the bits.
-    std::optional<FrameReport> try_again(const SoftFrame& soft, size_t codewords, uint8_t* bits);
-
     const Plan& plan_;
     Grid grid_;
-    std::vector<std::unique_ptr<Algorithm>> algorithms_; // by attempt
+    // The attempts of one algorithm differ only in their scale, and share it.
+    std::vector<std::shared_ptr<Algorithm>> algorithms_;
     FrameIo io_;
-    std::optional<PostProcessing> post_processing_;
-    const AutomaticScale* automatic_;
+    PostProcessing post_processing_;
 };
 
 } // namespace gr::bmpgmdd

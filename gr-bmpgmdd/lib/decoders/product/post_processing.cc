@@ -8,13 +8,13 @@ constexpr int kHalfIterations = 4;
 
 } // namespace
 
-PostProcessing::PostProcessing(Grid& grid, bool is_soft)
-    : grid_(grid), is_soft_(is_soft),
-      bdd_(grid.kernels, std::max(grid.rows.count(), grid.columns.count())) {}
+PostProcessing::PostProcessing(Grid& grid)
+    : grid_(grid), bdd_(grid.kernels, std::max(grid.rows.count(), grid.columns.count())) {}
 
-bool PostProcessing::solves() {
+bool PostProcessing::solves(bool is_soft) {
+    grid_.refresh(grid_.rows);
     for (int round = 0; round < kRounds && !grid_.solved(); ++round) {
-        GridSide* side = flip_crossings();
+        GridSide* side = flip_crossings(is_soft);
         for (int half = 0; side != nullptr && half < kHalfIterations; ++half) {
             bdd_.run(*side);
             flip(*side, bdd_.flips);
@@ -24,7 +24,7 @@ bool PostProcessing::solves() {
     return grid_.solved();
 }
 
-GridSide* PostProcessing::flip_crossings() {
+GridSide* PostProcessing::flip_crossings(bool is_soft) {
     GridSide& side = grid_.rows.is_solved() ? grid_.columns : grid_.rows;
     const std::vector<uint16_t> components = unsolved(side);
     std::vector<uint16_t> positions = unsolved(*side.crossing);
@@ -33,7 +33,7 @@ GridSide* PostProcessing::flip_crossings() {
         return nullptr;
     }
     if (positions.empty()) {
-        positions = {least_reliable_position(side, components)};
+        positions = {least_reliable_position(side, components, is_soft)};
     }
     const Flipper flipper(side);
     for (const uint16_t component : components) {
@@ -51,12 +51,13 @@ std::vector<uint16_t> PostProcessing::unsolved(const GridSide& side) {
 }
 
 uint16_t PostProcessing::least_reliable_position(const GridSide& side,
-                                                 const std::vector<uint16_t>& components) const {
+                                                 const std::vector<uint16_t>& components,
+                                                 bool is_soft) {
     std::vector<int> sums(side.code.n());
     for (const uint16_t component : components) {
         for (size_t i = 0; i < sums.size(); ++i) {
             const int agreement = cell::agreement(side.cells[component][i]);
-            sums[i] += is_soft_ ? agreement : std::clamp(agreement, -1, 1);
+            sums[i] += is_soft ? agreement : std::clamp(agreement, -1, 1);
         }
     }
     return std::min_element(sums.begin(), sums.end()) - sums.begin();

@@ -12,21 +12,20 @@ namespace gr::bmpgmdd {
 // the other way round. The row that fits the channel worst in those columns then counts as failed.
 class PostProcessing {
 public:
-    // Without `is_soft`, the channel's values count by their signs alone.
-    PostProcessing(Grid& grid, bool is_soft);
+    explicit PostProcessing(Grid& grid);
 
-    // Whether it turns the decisions of a frame that has failed into a codeword.
-    bool solves();
+    // Whether it turns the decisions of a frame that has failed into a codeword. It takes them from
+    // the cells of the rows. Without `is_soft`, the channel's values count by their signs alone.
+    bool solves(bool is_soft);
 
 private:
     // Returns the side to decode first, or null if so many fail that this is no stall pattern.
-    GridSide* flip_crossings();
+    GridSide* flip_crossings(bool is_soft);
     std::vector<uint16_t> unsolved(const GridSide& side);
-    uint16_t least_reliable_position(const GridSide& side,
-                                     const std::vector<uint16_t>& components) const;
+    static uint16_t least_reliable_position(const GridSide& side,
+                                            const std::vector<uint16_t>& components, bool is_soft);
 
     Grid& grid_;
-    bool is_soft_;
     BddStage bdd_;
 };
 

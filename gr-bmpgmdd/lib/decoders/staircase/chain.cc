@@ -1,7 +1,9 @@
 #include "decoders/staircase/chain.h"
 
 #include "decoders/plausibility.h"
+#include "decoders/replaced_lines.h"
 
+#include <cmath>
 #include <functional>
 
 namespace gr::bmpgmdd {
@@ -28,7 +30,8 @@ Chain::Chain(const simd::Kernels& kernels, const StaircaseCode& code,
     : kernels_(kernels), code_(code), side_(code.side()), incoming_(simd::padded(2 * side_)),
       block_(side_, side_, cell::kPadding), transposed_(side_, side_, cell::kPadding),
       parity_(side_, code.parity_width()), as_first_half_(syndromes_of_half(code, 0)),
-      as_second_half_(syndromes_of_half(code, 1)), half_syndromes_(simd::padded(side_)) {
+      as_second_half_(syndromes_of_half(code, 1)), half_syndromes_(simd::padded(side_)),
+      corrections_(side_, side_) {
     for (size_t i = 0; i < std::min<size_t>(window, last()) + 2; ++i) {
         steps_.emplace_back(code.component, side_, bdd).incoming = incoming_.data();
     }
@@ -108,12 +111,15 @@ double Chain::read(int block, uint8_t* bits, FrameReport& report) {
     // right.
     report.ok &= block == last() || own.is_solved();
     const simd::Rows cells{step(block).cells[0] + side_, side_, side_, own.cells.stride()};
-    if (has_info) {
-        kernels_.copy_bits(cells[0], cells.stride, side_, width, bits + (block - 1) * side_ * width,
-                           width);
+    kernels_.read_decisions(cells, has_info ? side_ : 0, width,
+                            has_info ? bits + (block - 1) * side_ * width : nullptr, corrections_);
+    report.corrected += static_cast<int>(corrections_.total);
+    const size_t sent = has_info ? side_ : side_ - width;
+    if (!report.ok ||
+        has_replaced_line(cells, corrections_, {side_, sent, side_ * sent}, 2 * side_ * last())) {
+        return -HUGE_VAL;
     }
-    report.corrected += static_cast<int>(kernels_.count_corrected(cells));
-    return evidence(kernels_, cells, code_.side() * code_.parity_width());
+    return evidence(kernels_, cells, code_.side() * code_.parity_width(), true);
 }
 
 } // namespace gr::bmpgmdd

@@ -31,7 +31,8 @@ public:
     void flip_cells(int i, const Places& places);
 
     // Writes a block's information bits if it has any, and adds to the report. Returns the
-    // block's evidence for `plausible`.
+    // block's evidence for `plausible`, which is minus infinity if a row or a column contradicts
+    // the channel.
     double read(int block, uint8_t* bits, FrameReport& report);
 
 private:
@@ -50,6 +51,8 @@ private:
     ColumnMap as_first_half_;
     ColumnMap as_second_half_;
     std::vector<Syndrome> half_syndromes_;
+
+    simd::Corrections corrections_; // of the block that is being read
 };
 
 } // namespace gr::bmpgmdd

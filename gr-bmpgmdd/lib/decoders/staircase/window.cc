@@ -7,50 +7,58 @@
 namespace gr::bmpgmdd {
 
 Window::Window(const simd::Kernels& kernels, const StaircaseCode& code,
-               const std::shared_ptr<const Bdd>& bdd, const Attempt& attempt, bool gives_up)
-    : kernels_(kernels), schedule_(attempt.schedule), gives_up_(gives_up),
-      most_corrected_(attempt.most_corrected * code.side() * code.side()),
-      chain_(kernels, code, bdd, schedule_.iterations), listed_(code.side()),
-      overruled_(static_cast<size_t>(code.side()) * code.component.n()),
-      step_decoder_(attempt.algorithm->make_step_decoder(kernels, code, schedule_)) {}
+               const std::shared_ptr<const Bdd>& bdd, const Plan& plan)
+    : kernels_(kernels), plan_(plan), block_bits_(code.side() * code.side()),
+      chain_(kernels, code, bdd, plan.attempts[plan.main].schedule.iterations),
+      listed_(code.side()), overruled_(static_cast<size_t>(code.side()) * code.component.n()) {
+    for (const Attempt& attempt : plan.attempts) {
+        step_decoders_.push_back(
+            attempt.algorithm->make_step_decoder(kernels, code, attempt.schedule));
+    }
+}
 
-FrameReport Window::decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* /*sent*/) {
+FrameReport Window::decode(size_t index, int /*most_iterations*/, uint8_t* bits,
+                           const uint8_t* /*sent*/) {
+    const Attempt& attempt = plan_.attempts[index];
+    const Schedule& schedule = attempt.schedule;
     const int last = chain_.last();
     FrameReport report{true, 0, 0};
-    double evidence = 0;
-    chain_.load(0, soft);
-    for (int newest = 1; newest < last + schedule_.iterations; ++newest) {
+    evidence_ = 0;
+    chain_.load(0, soft_);
+    for (int newest = 1; newest < last + schedule.iterations; ++newest) {
         if (newest <= last) {
-            chain_.load(newest, soft);
+            chain_.load(newest, soft_);
         }
-        const int oldest = newest - schedule_.iterations + 1;
-        for (int sweep = 0; sweep < schedule_.passes.value_or(1); ++sweep) {
+        const int oldest = newest - schedule.iterations + 1;
+        for (int sweep = 0; sweep < schedule.passes.value_or(1); ++sweep) {
             for (int i = std::min(newest, last); i >= std::max(1, oldest); --i) {
-                if (visit(i, newest - i) && i < last) {
+                if (visit(*step_decoders_[index], i, newest - i) && i < last) {
                     report.iterations = std::max(report.iterations, newest - i + 1);
                 }
             }
         }
         if (oldest > 1) {
-            evidence += chain_.read(oldest - 1, bits, report);
-            if (gives_up_ && (!report.ok || report.corrected > most_corrected_ * (oldest - 1))) {
+            evidence_ += chain_.read(oldest - 1, bits, report);
+            const double most_corrected = attempt.most_corrected * block_bits_ * (oldest - 1);
+            if (attempt.is_cheap() && (!report.ok || report.corrected > most_corrected)) {
                 return {false, 0, 0};
             }
         }
     }
-    evidence += chain_.read(last, bits, report);
-    report.plausible = report.ok && evidence >= kPlausibleEvidence;
+    evidence_ += chain_.read(last, bits, report);
     return report;
 }
 
-bool Window::visit(int i, int age) {
+bool Window::is_plausible(int crc_bits) { return evidence_ + crc_bits >= kPlausibleEvidence; }
+
+bool Window::visit(StepDecoder& decoder, int i, int age) {
     Side& step = chain_.step(i);
     listed_.resize(kernels_.list_nonzero(step.syndromes.data(), step.count(), listed_.data()));
     if (listed_.size() == 0) {
-        step_decoder_->keep(step, age);
+        decoder.keep(step, age);
         return false;
     }
-    if (step_decoder_->reads_codewords()) {
+    if (decoder.reads_codewords()) {
         std::iota(listed_.data(), listed_.data() + step.count(), 0);
         listed_.resize(step.count());
     }
@@ -59,7 +67,7 @@ bool Window::visit(int i, int age) {
     overruled_.resize(kernels_.overruled_by_position(step.cells, step.incoming, listed_.begin(),
                                                      listed_.size(), overruled_.data()));
     chain_.flip_syndromes(i, overruled_);
-    const Places& flips = step_decoder_->decode(chain_, i, age);
+    const Places& flips = decoder.decode(chain_, i, age);
     chain_.flip_syndromes(i, flips);
     chain_.flip_cells(i, overruled_);
     chain_.flip_cells(i, flips);

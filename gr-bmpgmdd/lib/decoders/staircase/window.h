@@ -12,24 +12,32 @@ namespace gr::bmpgmdd {
 // decision, which has the weight of the other component.
 class Window : public FrameDecoder {
 public:
-    // One that `gives_up` does so at the first block that it cannot trust, and reports a failure.
     Window(const simd::Kernels& kernels, const StaircaseCode& code,
-           const std::shared_ptr<const Bdd>& bdd, const Attempt& attempt, bool gives_up);
+           const std::shared_ptr<const Bdd>& bdd, const Plan& plan);
 
-    FrameReport decode(const SoftFrame& soft, uint8_t* bits, const uint8_t* sent) override;
+    // The blocks are read as the window reaches them.
+    void load(const SoftFrame& soft) override { soft_ = soft; }
+    size_t codewords() const override { return SIZE_MAX; }
+
+    // A cheap attempt gives up at the first block that is beyond its limits, and reports a failure.
+    FrameReport decode(size_t attempt, int most_iterations, uint8_t* bits,
+                       const uint8_t* sent) override;
+    bool trusts(size_t /*attempt*/, const FrameReport& /*report*/) const override { return true; }
+    bool is_plausible(int crc_bits) override;
 
 private:
     // Returns whether there was anything to decode.
-    bool visit(int i, int age);
+    bool visit(StepDecoder& decoder, int i, int age);
 
     const simd::Kernels& kernels_;
-    Schedule schedule_;
-    bool gives_up_;
-    double most_corrected_; // in a block, on average
+    const Plan& plan_;
+    int block_bits_;
     Chain chain_;
     Components listed_;
     Places overruled_;
-    std::unique_ptr<StepDecoder> step_decoder_;
+    std::vector<std::unique_ptr<StepDecoder>> step_decoders_; // by attempt
+    SoftFrame soft_;
+    double evidence_ = 0;
 };
 
 } // namespace gr::bmpgmdd

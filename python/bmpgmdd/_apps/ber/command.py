@@ -7,6 +7,7 @@ from pathlib import Path
 
 from bmpgmdd._algorithms import ALGORITHMS, DECODERS, DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE, as_code
+from bmpgmdd._options import DEFAULTS
 from bmpgmdd._simulation import results_file, results_row
 from bmpgmdd._simulation.floor.run import check_link
 from bmpgmdd._simulation.modulation import CHANNELS, MODULATIONS
@@ -166,6 +167,9 @@ def _algorithms(args: argparse.Namespace) -> list[str]:
 
 def _read(args: argparse.Namespace) -> list[BerPoint]:
     """The points of the files, or those of the codes and algorithms that are named."""
+    for name in RECORDED_OPTIONS:
+        if getattr(args, name) != DEFAULTS[name]:
+            display.warn("ber", f"--{name.replace('_', '-')} has no effect: --from decodes nothing")
     points = [point for path in args.inputs for point in results_file.read(path)]
     if args.algorithm:
         names = _algorithms(args)

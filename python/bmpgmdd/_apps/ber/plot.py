@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from bmpgmdd._codes import ProductCode, StaircaseCode, as_code
+from bmpgmdd._codes import ProductCode, StaircaseCode, as_code, is_plain
 from bmpgmdd._simulation.floor.estimate import Floor
 from bmpgmdd._simulation.point import BerPoint, has_own_channel
 
@@ -164,7 +164,7 @@ def _title(samples: Sequence[BerPoint]) -> str:
     if len(codes) == 1:
         code = as_code(*codes)
         shape = str(code)
-        if isinstance(code, ProductCode) and code._code.product.is_plain:
+        if isinstance(code, ProductCode) and is_plain(code):
             shape = (
                 f"({code.rows})²"
                 if code.rows == code.columns

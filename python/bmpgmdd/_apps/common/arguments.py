@@ -13,8 +13,8 @@ from bmpgmdd._codes import DEFAULT_CODE
 from bmpgmdd._options import OPTIONS, options_among
 
 CODE_HELP = (
-    "n,k of both components, ROWSxCOLUMNS or dmr; :interleaved, :aff3ct or :staircase can follow "
-    f"(default: {DEFAULT_CODE})"
+    "n,k of both components, ROWSxCOLUMNS or dmr; :interleaved, :aff3ct or :staircase can follow, "
+    f"and :crc16, :crc32 and :scrambled (default: {DEFAULT_CODE})"
 )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ._component import Array, signs
 
 
-def may_have_strayed(codeword: Array, channel: Array) -> bool:
+def may_be_miscorrected(codeword: Array, channel: Array) -> bool:
     """Whether two rows are doubtful in the same columns, as those of a wrong codeword are."""
     most = (5 * octaves(channel) - 6) / 8
     doubts = np.maximum(0, 1 - channel * signs(codeword))

@@ -11,6 +11,6 @@ int octaves(const Grid& grid);
 // metrics would avoid it. A wrong codeword turns the bits where d rows cross d columns, and most of
 // them against the channel, so two rows are doubtful in the same columns. True errors seldom line
 // up so, except in a fade, which is best left to a search too.
-bool may_have_strayed(const Grid& grid);
+bool may_be_miscorrected(const Grid& grid);
 
 } // namespace gr::bmpgmdd

@@ -1,4 +1,4 @@
-#include "decoders/product/straying.h"
+#include "decoders/product/miscorrection.h"
 
 #include <cmath>
 
@@ -10,7 +10,7 @@ int octaves(const Grid& grid) {
 
 // Near the waterfall, true errors exceed this limit in a few frames of a hundred, at lengths from
 // 31 to 512.
-bool may_have_strayed(const Grid& grid) {
+bool may_be_miscorrected(const Grid& grid) {
     return grid.kernels.rows_overlap(grid.rows.cells, 5 * octaves(grid) - 6);
 }
 

@@ -1,0 +1,225 @@
+#include "alignment/frame_aligner.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+namespace gr::bmpgmdd {
+namespace {
+
+constexpr uint64_t kEndless = UINT64_MAX;
+
+bool is_sparse(const std::vector<uint8_t>& bits) {
+    const auto ones = static_cast<size_t>(std::count(bits.begin(), bits.end(), 1));
+    return 4 * std::min(ones, bits.size() - ones) < bits.size();
+}
+
+int grade(const FrameReport& report) { return report.plausible ? 2 : report.ok ? 1 : 0; }
+
+} // namespace
+
+FrameAligner::FrameAligner(const Decoder& decoder, uint64_t frames_per_tag)
+    : n_(decoder.code().n()), reach_(std::min(n_ - decoder.code().k(), (n_ - 1) / 2)),
+      frames_per_tag_(frames_per_tag > 0 ? frames_per_tag : kEndless),
+      batch_(decoder.options().threads > 1 ? 16 * decoder.options().threads : 1), trials_(decoder) {
+}
+
+void FrameAligner::add_tag(uint64_t place) {
+    if (const uint64_t before = std::exchange(last_tag_, place); before != place) {
+        add({place, frames_per_tag_, place, true, before != kNone && place == before + n_});
+    }
+}
+
+std::optional<FrameAligner::Frame> FrameAligner::next(const SoftStream& stream) {
+    std::optional<Frame> frame;
+    while (!frame && !starts_.empty()) {
+        const uint64_t place = starts_.front().place;
+        trials_.begin(stream, place);
+        if (!trials_.has_arrived(place)) {
+            break;
+        }
+        const bool goes_out = is_frame(starts_.front());
+        if (trials_.awaited_end() > 0) {
+            break;
+        }
+        if (goes_out) {
+            const Trials::Result& result = trials_.result(place);
+            frame = {place, result.report, result.bits.data()};
+        }
+        advance(frame);
+    }
+    return frame;
+}
+
+bool FrameAligner::is_frame(const Start& first) {
+    if (first.place + reach_ < end_) {
+        return false;
+    }
+    std::optional<bool> ignores_distant;
+    for (size_t i = 1; i < starts_.size() && starts_[i].place < first.place + n_; ++i) {
+        const Start& rival = starts_[i];
+        const uint64_t shift = rival.place - first.place;
+        if (n_ - shift <= reach_) {
+            // Both frames can be real if they share so few values, as after a lost sample.
+            if (rival.is_tagged && is_cut_short(first, rival)) {
+                return false;
+            }
+            continue;
+        }
+        if (shift > reach_ && !ignores_distant) {
+            ignores_distant = is_beyond_doubt(first);
+        }
+        if (!ignores_distant.value_or(false) && beats(rival, first)) {
+            return false;
+        }
+    }
+    return report_of(first).plausible || (!first.is_displaced && first.place >= end_);
+}
+
+// Only sparse data can be plausible at two distant places. Any other plausible frame need not wait
+// for a distant rival, nor have it decoded.
+bool FrameAligner::is_beyond_doubt(const Start& start) {
+    return !is_reserve(start) &&
+           (start.is_tagged || trials_.decodes_as_easily(start.place, last_plausible_)) &&
+           report_of(start).plausible && !is_sparse(trials_.result(start.place).bits);
+}
+
+// A tag near the end of a frame displaces it if that frame is not plausible. If an endless run only
+// predicts the frame, it is enough for the tag to beat the starts near it, that run's next
+// included.
+bool FrameAligner::is_cut_short(const Start& first, const Start& tagged) {
+    const auto is_better = [&](const Start& other) {
+        return other.place > tagged.place && other.place <= tagged.place + reach_ &&
+               beats(other, tagged);
+    };
+    if (frames_per_tag_ == kEndless && !first.is_tagged && report_of(tagged).plausible &&
+        !is_better(successor(first)) && std::none_of(starts_.begin(), starts_.end(), is_better)) {
+        return true;
+    }
+    return !report_of(first).plausible && beats(tagged, first);
+}
+
+bool FrameAligner::beats(const Start& one, const Start& other) {
+    const auto precedence = [&](const Start& start) {
+        return std::tuple(start.is_tagged, !is_reserve(start), kNone - start.place);
+    };
+    if (precedence(other) > precedence(one)) {
+        return !beats(other, one);
+    }
+    const FrameReport report = report_of(one);
+    if (!other.is_tagged) {
+        if (!report.plausible) {
+            return !report_of(other).plausible;
+        }
+        // If the other frame were the real one, it would have the same noise and fewer errors.
+        if ((is_reserve(other) && !is_reserve(one)) ||
+            !trials_.decodes_as_easily(other.place, report)) {
+            return true;
+        }
+    }
+    if (const int other_grade = grade(report_of(other));
+        !report.ok || grade(report) != other_grade) {
+        return grade(report) >= other_grade;
+    }
+    const auto [earlier, later] = std::minmax(one.place, other.place);
+    if (const int fit = trials_.compare(earlier, later, later - earlier <= reach_); fit != 0) {
+        return (fit > 0) == (one.place == earlier);
+    }
+    const auto rhythm = [&](const Start& start) {
+        return std::tuple(start.is_periodic, start.place == end_ + gap_,
+                          !start.is_tagged && !start.is_displaced, start.place >= end_,
+                          kNone - start.place);
+    };
+    return rhythm(one) > rhythm(other);
+}
+
+// A predicted start is tried only where no other is plausible if another run has displaced its own,
+// or if its burst is already as long as the burst before.
+bool FrameAligner::is_reserve(const Start& start) const {
+    if (start.is_tagged || start.run != locked_run_) {
+        return start.is_displaced;
+    }
+    return frames_per_tag_ == kEndless && burst_ == burst_before_;
+}
+
+// Two runs that meet become one. It has the tag's count of frames, and goes on with the burst of
+// the run that has not been displaced.
+void FrameAligner::add(const Start& start) {
+    const auto at = std::partition_point(starts_.begin(), starts_.end(), [&](const Start& other) {
+        return other.place < start.place;
+    });
+    if (at == starts_.end() || at->place != start.place) {
+        starts_.insert(at, start);
+        return;
+    }
+    const bool replaces = start.is_tagged || (at->is_displaced && !start.is_displaced);
+    const Start other = replaces ? std::exchange(*at, start) : start;
+    at->run = !other.is_displaced || other.run == locked_run_ ? other.run : at->run;
+}
+
+// Replaces the first start by the next of its run. A displaced run ends at the next plausible
+// frame. Until then only the locked run and the newest one get more than a second chance, so that
+// false tags in a long fade cannot pile up.
+void FrameAligner::advance(const std::optional<Frame>& frame) {
+    const Start first = starts_.front();
+    starts_.pop_front();
+    newest_run_ = first.is_tagged ? first.run : newest_run_;
+    if (frame) {
+        gap_ = end_ > 0 ? first.place - std::min(first.place, end_) : 0;
+        end_ = first.place + n_;
+    }
+    if (frame && frame->report.plausible) {
+        if (std::exchange(locked_run_, first.run) != first.run) {
+            burst_before_ = std::exchange(burst_, 0);
+        }
+        ++burst_;
+        last_plausible_ = frame->report;
+        const auto is_displaced = [](const Start& start) { return start.is_displaced; };
+        starts_.erase(std::remove_if(starts_.begin(), starts_.end(), is_displaced), starts_.end());
+    }
+    if (first.frames > 1 &&
+        (frame || !first.is_displaced || first.run == locked_run_ || first.run == newest_run_)) {
+        Start next = successor(first);
+        next.is_displaced = !frame;
+        add(next);
+    }
+}
+
+FrameAligner::Start FrameAligner::successor(const Start& start) const {
+    return {start.place + n_, start.frames - 1, start.run, false, false, start.is_displaced};
+}
+
+FrameReport FrameAligner::report_of(const Start& start) {
+    if (batch_ > 1 && !start.is_displaced && trials_.has_arrived(start.place) &&
+        !trials_.is_decoded(start.place)) {
+        trials_.decode_ahead(likely_frames(start));
+    }
+    return trials_.result(start.place).report;
+}
+
+// The frames that follow if all tags are true and the bursts keep their length. They keep the
+// threads busy, and a wrong guess costs only time.
+std::vector<uint64_t> FrameAligner::likely_frames(Start start) const {
+    std::vector<uint64_t> places;
+    auto tag = starts_.begin();
+    while (places.size() < batch_) {
+        places.push_back(start.place);
+        if (start.is_tagged && frames_per_tag_ == kEndless) {
+            start.frames = burst_before_;
+        }
+        tag = std::find_if(tag, starts_.end(), [&](const Start& other) {
+            return other.is_tagged && other.place > start.place;
+        });
+        const uint64_t room = tag != starts_.end() ? tag->place - start.place : kNone;
+        if (start.frames > 1 && room >= 2 * n_) {
+            start = successor(start);
+        } else if (tag != starts_.end() && room >= n_) {
+            start = *tag;
+        } else {
+            break;
+        }
+    }
+    return places;
+}
+
+} // namespace gr::bmpgmdd

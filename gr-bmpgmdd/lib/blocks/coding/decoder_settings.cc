@@ -1,0 +1,47 @@
+#include "blocks/coding/decoder_settings.h"
+
+#include "codes/code_string.h"
+#include "codes/require.h"
+#include "decoders/options.h"
+#include "decoders/plausibility.h"
+
+namespace gr::bmpgmdd {
+
+DecoderSettings::DecoderSettings(const decoder_config& config)
+    : decoder_config(config), parsed_code(parse_code(code)) {
+    require((find_algorithm(options.algorithm).needs & kSentWord) == 0, options.algorithm,
+            " needs the sent word, so it cannot run in a flowgraph");
+    require((sync == frame_sync::back_to_back) == tag.empty(),
+            tag.empty() ? "frame_sync needs the key of its tag"
+                        : "a tag needs the frame_sync that says what it marks");
+    require(frames_per_tag == 0 || sync != frame_sync::length_tag,
+            "length_tag does not go with frames_per_tag: a packet's length says how many frames it "
+            "has");
+    require(frames_per_tag == 0 || sync == frame_sync::frame_tag,
+            "frames_per_tag needs the frame_tag to count from");
+    const int redundancy = parsed_code.n() - parsed_code.k();
+    require(implausible == bad_frames::keep || redundancy >= kLeastRedundancy,
+            "drop_bad would drop every frame: the ", redundancy, " parity bits of ",
+            code_string(parsed_code), " cannot tell one from noise");
+}
+
+decoder_config config_from(const std::string& code, const decoder_options& options, bool int8_input,
+                           bool hard_input, bool drop_bad, const std::string& frame_tag,
+                           const std::string& length_tag) {
+    require(!int8_input || !hard_input,
+            "int8_input is for soft values and hard_input for bits; choose one");
+    require(frame_tag.empty() || length_tag.empty(),
+            "length_tag does not go with frame_tag: a packet's length tag says where it starts");
+    decoder_config config{code, options};
+    config.input = hard_input   ? input_format::hard_bits
+                   : int8_input ? input_format::signed_bytes
+                                : input_format::floats;
+    config.sync = !frame_tag.empty()    ? frame_sync::frame_tag
+                  : !length_tag.empty() ? frame_sync::length_tag
+                                        : frame_sync::back_to_back;
+    config.tag = frame_tag + length_tag;
+    config.implausible = drop_bad ? bad_frames::drop : bad_frames::keep;
+    return config;
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,122 @@
+#include "decoders/replaced_lines.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gr::bmpgmdd {
+namespace {
+
+constexpr double kFalseAlarms = 1e-4; // a frame
+constexpr size_t kBitsPerStrongError = 256;
+
+// The probability of at least `count` successes, which must be more than their mean.
+double binomial_tail(size_t count, size_t trials, double probability) {
+    double log_term = static_cast<double>(trials - count) * std::log1p(-probability);
+    for (size_t i = 0; i < count; ++i) {
+        log_term +=
+            std::log(probability * static_cast<double>(trials - i) / static_cast<double>(i + 1));
+    }
+    double sum = 0;
+    for (double term = std::exp(log_term); term > 1e-6 * sum; ++count) {
+        sum += term;
+        term *= static_cast<double>(trials - count) / static_cast<double>(count + 1) * probability /
+                (1 - probability);
+    }
+    return sum;
+}
+
+// The lines with more corrections of any size than the others have, which in most frames are none.
+// Twice the square root of a Poisson count has a variance of about 1, and the largest of N such
+// values rarely exceeds their mean by sqrt(2 ln N).
+template <class Count>
+std::vector<size_t> outliers(const std::vector<Count>& counts, size_t lines, size_t total,
+                             double least_gap) {
+    const auto stands_out = [=](size_t count) {
+        const double others = static_cast<double>(total - count) / static_cast<double>(lines - 1);
+        return std::sqrt(count) > std::sqrt(others) + least_gap;
+    };
+    const auto larger = [](Count a, Count b) { return std::max(a, b); };
+    std::vector<size_t> found;
+    if (lines > 1 && stands_out(std::accumulate(counts.begin(), counts.end(), Count(), larger))) {
+        for (size_t line = 0; line < counts.size(); ++line) {
+            if (stands_out(counts[line])) {
+                found.push_back(line);
+            }
+        }
+    }
+    return found;
+}
+
+template <class Term> size_t sum_over(simd::Rows cells, Term term) {
+    size_t sum = 0;
+    for (size_t row = 0; row < cells.count; ++row) {
+        sum += std::accumulate(cells[row], cells[row] + cells.length, uint32_t{0},
+                               [=](uint32_t so_far, uint8_t cell) { return so_far + term(cell); });
+    }
+    return sum;
+}
+
+// The corrections of values of at least this level.
+size_t corrections_in(simd::Rows cells, int level) {
+    const auto most = static_cast<uint8_t>(cell::pivot(level));
+    return sum_over(cells, [=](uint8_t cell) { return (cell | 1) <= most ? 1 : 0; });
+}
+
+int half_mean_level(simd::Rows cells, size_t received_bits) {
+    const size_t known = cells.count * cells.length - received_bits;
+    const size_t sum =
+        sum_over(cells, [](uint8_t cell) { return std::abs(cell::agreement(cell)); });
+    return static_cast<int>((sum - std::min(sum, known * cell::kMaxLevel)) / (2 * received_bits));
+}
+
+// Those of one line, or none if they are no more than half of all its corrections.
+size_t strong_corrections(simd::Rows line, int level) {
+    const size_t strong = corrections_in(line, level);
+    return 2 * strong > corrections_in(line, 0) ? strong : 0;
+}
+
+// Whether the worst of these lines holds too many of the `total`, or the worst two, and so on.
+bool exceed_chance(std::vector<size_t> counts, size_t total, size_t lines, size_t frame_lines) {
+    std::sort(counts.rbegin(), counts.rend());
+    size_t sum = 0;
+    double choices = 1;
+    for (size_t worst = 1; worst <= counts.size(); ++worst) {
+        sum += counts[worst - 1];
+        choices *= static_cast<double>(frame_lines) / static_cast<double>(worst);
+        const double share = static_cast<double>(worst) / static_cast<double>(lines);
+        if (sum * lines > worst * total &&
+            choices * binomial_tail(sum, total, share) < kFalseAlarms) {
+            return true;
+        }
+    }
+    return false;
+}
+
+} // namespace
+
+bool has_replaced_line(simd::Rows cells, const simd::Corrections& corrections, Received received,
+                       size_t frame_lines) {
+    const double gap = std::sqrt(std::log(cells.count + cells.length) / 2);
+    const auto rows = outliers(corrections.by_row, received.rows, corrections.total, gap);
+    const auto columns = outliers(corrections.by_column, received.columns, corrections.total, gap);
+    if (rows.empty() && columns.empty()) {
+        return false;
+    }
+    const int level = half_mean_level(cells, received.bits);
+    const size_t total =
+        std::max(corrections_in(cells, level), received.bits / kBitsPerStrongError);
+    std::vector<size_t> in_rows;
+    for (const size_t row : rows) {
+        in_rows.push_back(strong_corrections({cells[row], 1, cells.length, 0}, level));
+    }
+    std::vector<size_t> in_columns;
+    for (const size_t at : columns) {
+        in_columns.push_back(
+            strong_corrections({cells[0] + at, cells.count, 1, cells.stride}, level));
+    }
+    return exceed_chance(in_rows, total, received.rows, frame_lines) ||
+           exceed_chance(in_columns, total, received.columns, frame_lines);
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <variant>
+
+namespace gr::bmpgmdd {
+
+// The soft value of a hard decision, of which only bit 0 counts.
+constexpr int8_t sign_of_bit(int8_t byte) { return static_cast<int8_t>(2 * (byte & 1) - 1); }
+
+// Points to a decoder's input, which is floats or bytes.
+class SoftValues {
+public:
+    SoftValues(const float* floats = nullptr) : first_(floats) {}
+    SoftValues(const int8_t* bytes) : first_(bytes) {}
+
+    // Calls `body` with a pointer of the values' own type.
+    template <class Body> auto visit(Body body) const { return std::visit(body, first_); }
+
+    SoftValues operator+(size_t count) const {
+        return visit([=](const auto* first) { return SoftValues(first + count); });
+    }
+
+private:
+    std::variant<const float*, const int8_t*> first_;
+};
+
+} // namespace gr::bmpgmdd

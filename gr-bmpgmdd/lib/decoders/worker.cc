@@ -1,0 +1,145 @@
+#include "decoders/worker.h"
+
+#include "codes/require.h"
+#include "decoders/options.h"
+#include "decoders/plausibility.h"
+#include "decoders/product/iterations.h"
+#include "decoders/staircase/window.h"
+
+#include <climits>
+#include <utility>
+
+namespace gr::bmpgmdd {
+namespace {
+
+std::unique_ptr<FrameDecoder> make_frame_decoder(const DecoderSetup& setup) {
+    if (const StaircaseCode* chain = setup.code.staircase()) {
+        return std::make_unique<Window>(setup.kernels, *chain, setup.row_bdd, setup.plan);
+    }
+    return std::make_unique<Iterations>(setup.kernels, *setup.code.product(), setup.row_bdd,
+                                        setup.column_bdd, setup.plan);
+}
+
+bool is_erased(SoftValues values, size_t count) {
+    return values.visit([=](const auto* soft) {
+        return std::none_of(soft, soft + count, [](auto value) { return value < 0 || value > 0; });
+    });
+}
+
+} // namespace
+
+DecoderSetup::DecoderSetup(const Code& code, const decoder_options& options, Decisions input)
+    : code(code), options(resolve(code.unprotected(), options)), input(input),
+      plan(plan_for(code, options, input)), automatic_scale(code.unprotected(), plan.gap_db),
+      crc(code), scrambling(scrambling_sequence(code)), kernels(simd::kernels()),
+      row_bdd(Bdd::make(code.rows())),
+      column_bdd(code.columns() == code.rows() ? row_bdd : Bdd::make(code.columns())) {
+    require(input == Decisions::kSoft || options.positive_bit == 1,
+            "hard_input takes the bits themselves, so positive_bit has no meaning for it");
+}
+
+Worker::Worker(const DecoderSetup& setup) : setup_(setup), decoder_(make_frame_decoder(setup)) {}
+
+FrameReport Worker::decode(const FrameJob& job) {
+    const Plan& plan = setup_.plan;
+    const size_t data_bits = job.shortened_by != nullptr ? job.data_bits : setup_.code.k();
+    const uint8_t* const sent = descrambled(job.sent);
+    take(job);
+    decoder_->load(soft_);
+    const size_t codewords = plan.attempts.size() > 1 ? decoder_->codewords() : 0;
+
+    FrameReport result{};
+    bool is_fresh = true;
+    for (size_t i = 0; i < plan.attempts.size() && !result.ok; ++i) {
+        const Attempt& attempt = plan.attempts[i];
+        if (codewords < attempt.least_codewords || codewords > attempt.most_codewords) {
+            continue;
+        }
+        if (!std::exchange(is_fresh, false) || attempt.clips) {
+            load_for(attempt);
+        }
+        // The output has no room for a CRC, and a later attempt that fails must leave it as it is.
+        uint8_t* bits = setup_.crc.width() > 0 || i > plan.main ? spare_bits() : job.bits;
+        FrameReport report = decoder_->decode(i, INT_MAX, bits, sent);
+        report.attempt = i;
+        report.ok = report.ok && (!attempt.is_cheap() || decoder_->trusts(i, report)) &&
+                    setup_.crc.passes(bits, data_bits);
+        if (report.ok || i == plan.main) {
+            result = report;
+            std::copy_n(bits, bits != job.bits ? data_bits : 0, job.bits);
+        }
+    }
+    // Erasures read as zeros, which are a codeword.
+    result.ok = result.ok && !is_erased(soft_.values, values_in(job));
+    result.plausible = result.ok && decoder_->is_plausible(setup_.code.protection().crc_bits) &&
+                       !is_rounding_residue(soft_.values, values_in(job));
+    return result;
+}
+
+bool Worker::finds_codeword(const FrameJob& job, size_t attempt, int most_iterations) {
+    take(job);
+    load_for(setup_.plan.attempts[attempt]);
+    return decoder_->decode(attempt, most_iterations, spare_bits(), nullptr).ok;
+}
+
+void Worker::load_for(const Attempt& attempt) {
+    soft_.quantising = attempt.clips ? scale_.clipped() : scale_.amplified(attempt.gain);
+    decoder_->load(soft_);
+}
+
+const uint8_t* Worker::descrambled(const uint8_t* sent) {
+    if (sent == nullptr || setup_.scrambling.empty()) {
+        return sent;
+    }
+    sent_.assign(sent, sent + setup_.code.n());
+    scramble(setup_.scrambling, sent_.data(), sent_.size());
+    return sent_.data();
+}
+
+// A staircase's bits can take megabytes, so there is room for a copy only once that is needed.
+uint8_t* Worker::spare_bits() {
+    spare_bits_.resize(setup_.code.k() + setup_.crc.width());
+    return spare_bits_.data();
+}
+
+size_t Worker::values_in(const FrameJob& job) const {
+    return job.shortened_by != nullptr ? job.count : setup_.code.n();
+}
+
+void Worker::take(const FrameJob& job) {
+    const size_t count = values_in(job);
+    const bool is_shortened = job.shortened_by != nullptr;
+    const int info_bits = is_shortened ? static_cast<int>(job.data_bits + setup_.crc.width()) : 0;
+    const SoftValues values = complete_values(job, count);
+    if (const std::optional<double> given = setup_.options.llr_scale) {
+        scale_ = {{static_cast<float>(*given)}};
+    } else if (setup_.input == Decisions::kHard) {
+        scale_ = setup_.automatic_scale.for_hard_decisions(count, info_bits);
+    } else {
+        scale_ = setup_.automatic_scale.choose(setup_.kernels, values, count, info_bits);
+    }
+    scale_.usual.scale *= setup_.options.positive_bit == 1 ? 1 : -1;
+    const uint8_t* scrambling = setup_.scrambling.empty() ? nullptr : setup_.scrambling.data();
+    soft_ = {values, scale_.usual, scrambling, job.shortened_by, info_bits};
+}
+
+// Hard decisions become soft values that are all equally reliable, and zeros fill a short frame.
+SoftValues Worker::complete_values(const FrameJob& job, size_t count) {
+    const bool is_hard = setup_.input == Decisions::kHard;
+    if (!is_hard && job.count == count) {
+        return job.values;
+    }
+    return job.values.visit([&](const auto* values) {
+        auto& copy = std::get<std::vector<std::decay_t<decltype(*values)>>>(copies_);
+        copy.assign(values, values + job.count);
+        if constexpr (sizeof *values == 1) {
+            if (is_hard) {
+                std::transform(copy.begin(), copy.end(), copy.begin(), sign_of_bit);
+            }
+        }
+        copy.resize(count);
+        return SoftValues(copy.data());
+    });
+}
+
+} // namespace gr::bmpgmdd
