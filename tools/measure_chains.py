@@ -60,14 +60,37 @@ def plausible_cell(name: str, algorithm: str) -> str:
     step, _ = least_passing(128, lambda step: int((~decoded(step)[0]).sum()), frames / 100)
     (right, kept), of_noise = decoded(step), decoder.decode(noise)
     counts = of_noise.ok, of_noise.plausible, right & ~kept
-    return f"{', '.join(f'{np.count_nonzero(count):,}' for count in counts)} of {frames:,}"
+    return " | ".join(f"{count:,}" for count in (frames, *map(np.count_nonzero, counts)))
 
 
 def plausible() -> None:
     listed = yaml.safe_load(DEFINITION.read_text())["parameters"][0]["options"]
-    for name in [*listed, "8,4"]:
+    for name in [*(name for name in listed if "crc" not in name), "8,4"]:
         algorithms = ("bmp-gmdd", "bmp-chase", "tpd")[: 2 if "staircase" in name else 3]
-        row(f"`{name}`", *(plausible_cell(name, algorithm) for algorithm in algorithms))
+        for algorithm in algorithms:
+            row(f"`{name}`", f"`{algorithm}`", plausible_cell(name, algorithm))
+
+
+def undetected_cell(name: str, fault: Callable[[Array, np.random.Generator], Array]) -> str:
+    code, random = as_code(name), np.random.default_rng(0)
+    info = random.integers(0, 2, (1000, code.k), np.uint8)
+    noise = random.standard_normal((len(info), code.n), np.float32)
+    values = fault(2 * code.encode(info).astype(np.float32) - 1 + 0.3 * noise, random)
+    result = Decoder(code, "auto", threads=2).decode(values)
+    wrong = (result.bits != info).any(axis=1)
+    return f"{(wrong & result.ok).sum():,} | {(wrong & result.plausible).sum():,}"
+
+
+def undetected() -> None:
+    def slip(y: Array, random: np.random.Generator) -> Array:
+        places = random.integers(1, y.shape[1], (len(y), 1))
+        return np.where(np.arange(y.shape[1]) < places, y, -y)
+
+    def shift(y: Array, _random: np.random.Generator) -> Array:
+        return np.roll(y, -1)
+
+    for name in ("256,239", "64,57", "32,26", "16,11", "16,11:crc16:scrambled"):
+        row(f"`{name}`", *(undetected_cell(name, fault) for fault in (slip, shift)))
 
 
 def psk(order: int, *, is_differential: bool) -> Channel:
@@ -186,6 +209,9 @@ def latency() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (packets, plausible, differential, buffers, latency)}
+    parts = {
+        part.__name__: part
+        for part in (packets, plausible, undetected, differential, buffers, latency)
+    }
     for part in sys.argv[1:] or parts:
         parts[part]()

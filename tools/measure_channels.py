@@ -207,7 +207,22 @@ def scale() -> None:
         row(label, *cells)
 
 
+def clicks() -> None:
+    """A clean signal, with noise 20 dB above it on one symbol in a hundred."""
+    for name, points in (("32,26", "bpsk"), ("32,26", "16qam"), ("dmr", "bpsk"), ("dmr", "16qam")):
+        code, random = ProductCode(name), np.random.default_rng(0)
+        constellation = np.array([-1, 1] if points == "bpsk" else MODULATIONS[points].points)
+        width = len(constellation).bit_length() - 1
+        info = random.integers(0, 2, (5000, code.k), np.uint8)
+        labels = code.encode(info).reshape(len(info), -1, width) @ 2 ** np.arange(width)[::-1]
+        deviations = np.where(random.random(labels.shape) < 0.01, 10, 0.1) * 0.5**0.5
+        noise = random.standard_normal((len(info), 2 * labels.shape[1])).view(complex)
+        llrs = bmpgmdd.llr(constellation[labels] + deviations * noise, 0.01, constellation)
+        decoded = (decoding(code, each)(llrs) for each in ("ibdd", "bmp-gmdd", "auto"))
+        row(f"`{name}`", points.upper(), *((bits != info).any(axis=1).sum() for bits in decoded))
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (short, gr_fec, bursts, others, scale)}
+    parts = {part.__name__: part for part in (short, gr_fec, bursts, others, scale, clicks)}
     for part in sys.argv[1:] or parts:
         parts[part]()

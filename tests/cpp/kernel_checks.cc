@@ -86,13 +86,13 @@ void check_input(const Kernels& kernels, size_t rows, size_t columns) {
     expect(mean_equivocation(level / 1.05) < 0.2 && mean_equivocation(level * 1.05) > 0.2 &&
                kernels.floats.magnitudes(widened.data(), sampled, 0.2).ramp_level == level,
            "the ramp's level");
+    const size_t few = sampled < 128 ? 16 : 128; // of which the quartiles take all
     std::vector<int> sizes;
-    for (size_t i = 0; i < std::min<size_t>(sampled, 256); ++i) {
+    for (size_t i = 0; i < few; ++i) {
         sizes.insert(sizes.end(), bytes[i] != 0 ? 1 : 0, std::abs(bytes[i]));
     }
     std::sort(sizes.begin(), sizes.end());
-    const simd::Magnitudes found =
-        kernels.bytes.magnitudes(bytes.data(), std::min<size_t>(sampled, 256), 0.2);
+    const simd::Magnitudes found = kernels.bytes.magnitudes(bytes.data(), few, 0.2);
     const auto is_just_above = [](double quartile, int size) {
         return size < quartile && quartile < 1.07 * size;
     };
@@ -142,8 +142,10 @@ void check_matrices(const Kernels& kernels, size_t rows, size_t columns) {
     same.copy_from(cells);
     simd::Corrections counted(rows, columns);
     kernels.read_decisions(same.view(), rows - 1, columns - 3, corner.data(), counted);
-    bool right = counted.total == corrected.total && counted.by_row == corrected.by_row &&
-                 counted.by_column == corrected.by_column;
+    bool right = counted.total == corrected.total &&
+                 counted.most_in_row ==
+                     *std::max_element(corrected.by_row.begin(), corrected.by_row.end()) &&
+                 counted.by_row == corrected.by_row && counted.by_column == corrected.by_column;
     for (size_t i = 0; i < corner.size(); ++i) {
         right &= corner[i] == cells[i / (columns - 3)][i % (columns - 3)] % 2;
     }

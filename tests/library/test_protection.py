@@ -37,7 +37,7 @@ def prbs(first, count):
 
 
 @pytest.mark.parametrize(("width", "check"), [(16, "29b1"), (32, "0376e6e7")])
-@pytest.mark.parametrize("name", ["128,120", "32,26:staircase=4"])
+@pytest.mark.parametrize("name", ["128,120", "512,502x512,484", "32,26:staircase=4"])
 def test_the_crc_fills_the_end_of_the_information_bits(name, width, check):
     assert crc_of(b"123456789", width).hex() == check
     plain, code = as_code(name), as_code(f"{name}:crc{width}")

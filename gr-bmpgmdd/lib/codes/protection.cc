@@ -3,10 +3,15 @@
 #include "codes/crc.h"
 #include "simd/kernels.h"
 
+#include <algorithm>
 #include <functional>
 
 namespace gr::bmpgmdd {
 namespace {
+
+// In bytes: of the multiples that `fold` takes, and of the pieces in which a frame is packed.
+constexpr size_t kLargestDegree = 512;
+constexpr size_t kChunk = 8192;
 
 // A register of up to 32 bits, which lies at the top of a word and takes the highest degree first.
 // It takes 16 bytes at a time by slicing (Kounavis and Berry): table i has the remainder of a byte
@@ -53,6 +58,24 @@ private:
     uint32_t tables_[kSlices][256];
 };
 
+// A long message is first divided by a multiple of the generator that has few terms, which leaves
+// its CRC as it is and takes only XORs of whole bytes (as in the method named Chorba). Each
+// distance, in bytes, is that from the highest term to another. Zeros must precede the bytes that
+// far. Returns how many bytes at the start are then done with.
+template <size_t... Distances> size_t fold(uint8_t* bytes, size_t count) {
+    constexpr size_t kDegree = std::max({Distances...});
+    if (count < 3 * kDegree) {
+        return 0;
+    }
+    const size_t done = count - kDegree;
+    for (size_t i = 0; i < done; ++i) {
+        bytes[i] ^= (*(bytes + i - Distances) ^ ...);
+    }
+    uint8_t* const rest = bytes + done;
+    (std::transform(rest - Distances, rest, rest, rest, std::bit_xor<uint8_t>()), ...);
+    return done;
+}
+
 } // namespace
 
 uint32_t FrameCrc::remainder(const uint8_t* bits, size_t count) const {
@@ -60,11 +83,21 @@ uint32_t FrameCrc::remainder(const uint8_t* bits, size_t count) const {
     static const CrcRegister kCrc32(0x04C11DB7);
     const CrcRegister& crc = width_ == 16 ? kCrc16 : kCrc32;
     uint32_t state = ~uint32_t{0} << (32 - width_);
+    uint8_t buffer[kLargestDegree + kChunk];
+    uint8_t* const packed = buffer + kLargestDegree;
+    std::fill(buffer, packed, 0);
     while (count >= 8) {
-        uint8_t packed[1024];
-        const size_t bytes = std::min(count / 8, sizeof packed);
+        const size_t bytes = std::min(count / 8, kChunk);
         simd::kernels().pack(bits, bytes, packed);
-        state = crc.after_bytes(state, packed, bytes);
+        // The register can as well be added to the first bytes, from which it is folded with them.
+        for (size_t i = 0; i < std::min<size_t>(bytes, 4); ++i, state <<= 8) {
+            packed[i] ^= state >> 24;
+        }
+        // These are x^16 + x^12 + x^5 + 1 to the power of 256, and x^300 + x^155 + x^117 + x^89 + 1
+        // to the power of 8.
+        const size_t done = width_ == 16 ? fold<128, 352, 512>(packed, bytes)
+                                         : fold<145, 183, 211, 300>(packed, bytes);
+        state = crc.after_bytes(state, packed + done, bytes - done);
         bits += 8 * bytes;
         count -= 8 * bytes;
     }

@@ -32,6 +32,8 @@ void Decoder::return_worker(std::unique_ptr<Worker> worker) const {
 template <class JobAt>
 void Decoder::decode_each(size_t frames, JobAt job_at, FrameReport* reports) const {
     const size_t threads = std::min<size_t>(options().threads, frames);
+    constexpr size_t kLongFrame = 8192;
+    const size_t k = code().k();
     std::atomic<size_t> unclaimed = 0;
     const auto work = [&] {
         std::unique_ptr<Worker> worker = take_worker();
@@ -42,12 +44,16 @@ void Decoder::decode_each(size_t frames, JobAt job_at, FrameReport* reports) con
             const size_t first = unclaimed.fetch_add(run);
             end = std::min(frames, first + run);
             for (size_t frame = first; frame < end; ++frame) {
+                FrameJob job = job_at(frame);
+                const FrameJob next = frame + 1 < end ? job_at(frame + 1) : FrameJob{};
                 // A staircase reads its own frame all along, and the next would not fit the cache.
-                const bool looks_ahead = frame + 1 < end && code().product() != nullptr;
-                const FrameJob next = looks_ahead ? job_at(frame + 1) : FrameJob{};
+                const size_t ahead = code().product() != nullptr ? next.count : 0;
                 next.values.visit(
-                    [&](const auto* soft) { lookahead.aim_at(soft, next.count * sizeof *soft); });
-                reports[frame] = worker->decode(job_at(frame));
+                    [&](const auto* soft) { lookahead.aim_at(soft, ahead * sizeof *soft); });
+                // A short frame is better checked in the cache and then copied, than read back from
+                // memory.
+                job.spare_room = k > kLongFrame && next.bits == job.bits + k ? k : 0;
+                reports[frame] = worker->decode(job);
             }
         }
         return_worker(std::move(worker));

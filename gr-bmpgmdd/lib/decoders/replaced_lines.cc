@@ -26,28 +26,6 @@ double binomial_tail(size_t count, size_t trials, double probability) {
     return sum;
 }
 
-// The lines with more corrections of any size than the others have, which in most frames are none.
-// Twice the square root of a Poisson count has a variance of about 1, and the largest of N such
-// values rarely exceeds their mean by sqrt(2 ln N).
-template <class Count>
-std::vector<size_t> outliers(const std::vector<Count>& counts, size_t lines, size_t total,
-                             double least_gap) {
-    const auto stands_out = [=](size_t count) {
-        const double others = static_cast<double>(total - count) / static_cast<double>(lines - 1);
-        return std::sqrt(count) > std::sqrt(others) + least_gap;
-    };
-    const auto larger = [](Count a, Count b) { return std::max(a, b); };
-    std::vector<size_t> found;
-    if (lines > 1 && stands_out(std::accumulate(counts.begin(), counts.end(), Count(), larger))) {
-        for (size_t line = 0; line < counts.size(); ++line) {
-            if (stands_out(counts[line])) {
-                found.push_back(line);
-            }
-        }
-    }
-    return found;
-}
-
 template <class Term> size_t sum_over(simd::Rows cells, Term term) {
     size_t sum = 0;
     for (size_t row = 0; row < cells.count; ++row) {
@@ -95,28 +73,48 @@ bool exceed_chance(std::vector<size_t> counts, size_t total, size_t lines, size_
 
 } // namespace
 
-bool has_replaced_line(simd::Rows cells, const simd::Corrections& corrections, Received received,
-                       size_t frame_lines) {
-    const double gap = std::sqrt(std::log(cells.count + cells.length) / 2);
-    const auto rows = outliers(corrections.by_row, received.rows, corrections.total, gap);
-    const auto columns = outliers(corrections.by_column, received.columns, corrections.total, gap);
-    if (rows.empty() && columns.empty()) {
+// Twice the square root of a Poisson count has a variance of about 1, and the largest of N such
+// values rarely exceeds their mean by sqrt(2 ln N).
+ReplacedLines::ReplacedLines(size_t rows, size_t columns, size_t frame_lines)
+    : corrections(rows, columns), frame_lines_(frame_lines) {
+    const double gap = std::sqrt(std::log(rows + columns) / 2);
+    for (size_t count = 0; count <= std::max(rows, columns); ++count) {
+        mean_below_.push_back(std::pow(std::max(0.0, std::sqrt(count) - gap), 2));
+    }
+}
+
+bool ReplacedLines::stands_out(size_t count, size_t lines) const {
+    return static_cast<double>(corrections.total - count) <
+           mean_below_[count] * static_cast<double>(lines - 1);
+}
+
+bool ReplacedLines::are_in(simd::Rows cells, Received received) const {
+    uint8_t most_in_column = 0;
+    for (const uint8_t count : corrections.by_column) {
+        most_in_column = std::max(most_in_column, count);
+    }
+    if (!stands_out(corrections.most_in_row, received.rows) &&
+        !stands_out(most_in_column, received.columns)) {
         return false;
     }
     const int level = half_mean_level(cells, received.bits);
     const size_t total =
         std::max(corrections_in(cells, level), received.bits / kBitsPerStrongError);
     std::vector<size_t> in_rows;
-    for (const size_t row : rows) {
-        in_rows.push_back(strong_corrections({cells[row], 1, cells.length, 0}, level));
+    for (size_t row = 0; row < cells.count; ++row) {
+        if (stands_out(corrections.by_row[row], received.rows)) {
+            in_rows.push_back(strong_corrections({cells[row], 1, cells.length, 0}, level));
+        }
     }
     std::vector<size_t> in_columns;
-    for (const size_t at : columns) {
-        in_columns.push_back(
-            strong_corrections({cells[0] + at, cells.count, 1, cells.stride}, level));
+    for (size_t at = 0; at < cells.length; ++at) {
+        if (stands_out(corrections.by_column[at], received.columns)) {
+            in_columns.push_back(
+                strong_corrections({cells[0] + at, cells.count, 1, cells.stride}, level));
+        }
     }
-    return exceed_chance(in_rows, total, received.rows, frame_lines) ||
-           exceed_chance(in_columns, total, received.columns, frame_lines);
+    return exceed_chance(in_rows, total, received.rows, frame_lines_) ||
+           exceed_chance(in_columns, total, received.columns, frame_lines_);
 }
 
 } // namespace gr::bmpgmdd

@@ -22,8 +22,25 @@ struct Received {
     size_t bits;
 };
 
-// `frame_lines` counts the rows and columns of the whole frame, of which the cells may be a part.
-bool has_replaced_line(simd::Rows cells, const simd::Corrections& corrections, Received received,
-                       size_t frame_lines);
+class ReplacedLines {
+public:
+    // For a matrix of this size. `frame_lines` counts the rows and columns of the whole frame, of
+    // which the matrix may be a part.
+    ReplacedLines(size_t rows, size_t columns, size_t frame_lines);
+
+    // Whether the matrix has any. `corrections` must be those of its cells.
+    bool are_in(simd::Rows cells, Received received) const;
+
+    simd::Corrections corrections;
+
+private:
+    // Whether one of so many lines has more corrections, of any size, than the others. Only such
+    // lines are looked at, and most frames have none.
+    bool stands_out(size_t count, size_t lines) const;
+
+    size_t frame_lines_;
+    // For each count, the mean of the other lines below which it stands out.
+    std::vector<double> mean_below_;
+};
 
 } // namespace gr::bmpgmdd

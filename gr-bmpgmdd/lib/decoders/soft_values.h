@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <variant>
 
 namespace gr::bmpgmdd {
 
@@ -12,18 +11,22 @@ constexpr int8_t sign_of_bit(int8_t byte) { return static_cast<int8_t>(2 * (byte
 // Points to a decoder's input, which is floats or bytes.
 class SoftValues {
 public:
-    SoftValues(const float* floats = nullptr) : first_(floats) {}
-    SoftValues(const int8_t* bytes) : first_(bytes) {}
+    SoftValues(const float* floats = nullptr) : first_(floats), size_(sizeof(float)) {}
+    SoftValues(const int8_t* bytes) : first_(bytes), size_(1) {}
 
     // Calls `body` with a pointer of the values' own type.
-    template <class Body> auto visit(Body body) const { return std::visit(body, first_); }
+    template <class Body> auto visit(Body body) const {
+        return size_ == 1 ? body(static_cast<const int8_t*>(first_))
+                          : body(static_cast<const float*>(first_));
+    }
 
     SoftValues operator+(size_t count) const {
         return visit([=](const auto* first) { return SoftValues(first + count); });
     }
 
 private:
-    std::variant<const float*, const int8_t*> first_;
+    const void* first_;
+    size_t size_; // of one value
 };
 
 } // namespace gr::bmpgmdd

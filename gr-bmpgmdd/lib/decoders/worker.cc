@@ -58,8 +58,10 @@ FrameReport Worker::decode(const FrameJob& job) {
         if (!std::exchange(is_fresh, false) || attempt.clips) {
             load_for(attempt);
         }
-        // The output has no room for a CRC, and a later attempt that fails must leave it as it is.
-        uint8_t* bits = setup_.crc.width() > 0 || i > plan.main ? spare_bits() : job.bits;
+        // A CRC needs room behind the bits, and a later attempt that fails must leave them as they
+        // are.
+        uint8_t* bits =
+            setup_.crc.width() > job.spare_room || i > plan.main ? spare_bits() : job.bits;
         FrameReport report = decoder_->decode(i, INT_MAX, bits, sent);
         report.attempt = i;
         report.ok = report.ok && (!attempt.is_cheap() || decoder_->trusts(i, report)) &&

@@ -18,6 +18,7 @@ struct FrameJob {
     // For the last frame of a packet, which holds only `data_bits`.
     const PacketFormat* shortened_by = nullptr;
     size_t data_bits = 0;
+    size_t spare_room = 0; // behind the k bits, which may be overwritten
 };
 
 // What the workers of a decoder share.

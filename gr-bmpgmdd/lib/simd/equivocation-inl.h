@@ -84,32 +84,42 @@ public:
         return sum_of_words(sum);
     }
 
-    // The keys above the lower and the upper quartile, by bisection within four octaves of `near`.
-    // Some 256 values are enough for them.
+    // The keys just above the lower and the upper quartile, by bisection within four octaves of
+    // `near`. Eight runs are enough for them, and fit into a few vectors of bytes.
     HWY_INLINE std::array<int, 2> quartiles(int near) const {
-        const hn::RebindToSigned<LogTag> d;
-        const size_t spacing = std::max<size_t>(size / 256, 1) * kRun;
-        const auto count_below = [&](int key) BMPGMDD_INLINE_LAMBDA {
-            auto count = hn::Zero(d);
-            for (size_t run = 0; run < size; run += spacing) {
-                unrolled<kRun / kLanes<LogTag>>([&](auto i) BMPGMDD_INLINE_LAMBDA {
-                    const auto keys = hn::Load(LogTag(), keys_ + run + i * kLanes<LogTag>);
-                    const auto is_below = hn::Lt(hn::BitCast(d, keys), hn::Set(d, key));
-                    count = hn::Sub(count, hn::VecFromMask(d, is_below));
-                });
-            }
-            return sum_of_words(hn::BitCast(LogTag(), count));
-        };
-        constexpr int kResolution = 4;
-        const uint32_t counted =
-            known == size ? (size + spacing - 1) / spacing * kRun : count_below(kErasedKey);
-        int lower = std::max(0, near - 4 * kKeysPerOctave);
-        int upper = lower;
-        for (int step = 4 * kKeysPerOctave; step >= kResolution; step /= 2) {
-            lower += step * static_cast<int>(4 * count_below(lower + step) <= counted);
-            upper += step * static_cast<int>(4 * count_below(upper + step) <= 3 * counted);
+        constexpr size_t kUsedRuns = 8;
+        constexpr int kResolution = 4; // keys
+        constexpr int8_t kErased = 127;
+        const int lowest = std::max(0, near - 4 * kKeysPerOctave);
+        const hn::RebindToSigned<LogTag> wide;
+        const hn::Rebind<int8_t, LogTag> narrow;
+        alignas(kBlock) int8_t grades[kUsedRuns * kRun];
+        for (size_t i = 0; i < std::size(grades); i += kLanes<LogTag>) {
+            const size_t run = i / kRun * (size / kRun) / kUsedRuns;
+            const auto keys = hn::Load(LogTag(), keys_ + run * kRun + i % kRun);
+            const auto above = hn::ShiftRight<2>(hn::SaturatedSub(keys, hn::Set(LogTag(), lowest)));
+            const auto grade = hn::IfThenElse(hn::Eq(keys, hn::Set(LogTag(), kErasedKey)),
+                                              hn::Set(LogTag(), kErased),
+                                              hn::Min(above, hn::Set(LogTag(), kErased - 1)));
+            hn::Store(hn::DemoteTo(narrow, hn::BitCast(wide, grade)), narrow, grades + i);
         }
-        return {lower + kResolution, upper + kResolution};
+        const auto count_below = [&](int grade) BMPGMDD_INLINE_LAMBDA {
+            const UpTo256<int8_t> d;
+            size_t count = 0;
+            unrolled<sizeof grades / kLanes<UpTo256<int8_t>>>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+                const auto lanes = hn::Load(d, grades + i * kLanes<UpTo256<int8_t>>);
+                count += hn::CountTrue(d, hn::Lt(lanes, hn::Set(d, static_cast<int8_t>(grade))));
+            });
+            return count;
+        };
+        const size_t counted = count_below(kErased);
+        int lower = 0;
+        int upper = 0;
+        for (int step = 64; step > 0; step /= 2) {
+            lower += step & -static_cast<int>(4 * count_below(lower + step) <= counted);
+            upper += step & -static_cast<int>(4 * count_below(upper + step) <= 3 * counted);
+        }
+        return {lowest + kResolution * (lower + 1), lowest + kResolution * (upper + 1)};
     }
 
     size_t size;
@@ -123,9 +133,10 @@ private:
     alignas(kBlock) uint16_t keys_[kRun * kMaxRuns];
 };
 
-// The highest level whose equivocation is at most `wanted`. The root of the equivocation is nearly
-// straight in the level, so a few steps of the secant method find it. Bisection ends the rest.
-HWY_INLINE int highest_level_within(const EquivocationSample& sample, uint32_t wanted) {
+// The level whose equivocation is `wanted` within 3%, which is about the error of the sample, or
+// else the highest level below that. The root of the equivocation is nearly straight in the level,
+// so a few steps of the secant method find it. Bisection ends the rest.
+HWY_INLINE int level_for(const EquivocationSample& sample, uint32_t wanted) {
     constexpr int kSecantSteps = 7;
     constexpr float kUsualSlope = 0.0034F; // for each key, of a root from 0 to 1
     const float aim = std::sqrt(static_cast<float>(wanted) + 0.5F);
@@ -139,6 +150,9 @@ HWY_INLINE int highest_level_within(const EquivocationSample& sample, uint32_t w
     for (int step = 0; high - low > 1; ++step) {
         level = step < kSecantSteps ? std::clamp(level, low + 1, high - 1) : (low + high) / 2;
         const uint32_t equivocation = sample.equivocation(level);
+        if (32 * (std::max(equivocation, wanted) - std::min(equivocation, wanted)) < wanted) {
+            return level;
+        }
         (equivocation <= wanted ? low : high) = level;
         const float root = std::sqrt(static_cast<float>(equivocation));
         if (step > 0 && root != last_root) {
@@ -170,7 +184,7 @@ Magnitudes magnitudes(const Soft* values, size_t count, double mean_equivocation
     const auto wanted =
         static_cast<uint32_t>(kRampKeys * std::max(mean_equivocation * size - (size - known),
                                                    mean_equivocation * known / 3));
-    const int level = highest_level_within(sample, wanted);
+    const int level = level_for(sample, wanted);
     // On average, a key is this much below the logarithm.
     constexpr double kKeyBias = 0.072;
     const std::array<int, 2> quartiles = sample.quartiles(level);

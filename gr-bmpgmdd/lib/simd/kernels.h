@@ -58,6 +58,7 @@ struct Corrections {
     Corrections(size_t rows, size_t columns) : by_row(rows), by_column(padded(columns)) {}
 
     size_t total = 0;
+    size_t most_in_row = 0;
     std::vector<uint16_t> by_row;
     std::vector<uint8_t> by_column; // up to 255
 };

@@ -1,14 +1,14 @@
 #include "decoders/product/frame_io.h"
 
 #include "decoders/plausibility.h"
-#include "decoders/replaced_lines.h"
 
 #include <numeric>
 
 namespace gr::bmpgmdd {
 
 FrameIo::FrameIo(const ProductCode& code, Grid& grid)
-    : code_(code), grid_(grid), corrections_(code.columns.n(), code.rows.n()),
+    : code_(code), grid_(grid),
+      replaced_lines_(code.columns.n(), code.rows.n(), code.columns.n() + code.rows.n()),
       column_bdd_(std::make_shared<ShortenedBdd>(grid.columns.bdd, code.columns.t())) {
     grid.columns.bdd = column_bdd_;
     if (code.layout.is_plain()) {
@@ -101,11 +101,12 @@ bool FrameIo::are_zeros(int first, int end) const {
 
 int FrameIo::read_info(uint8_t* info) {
     grid_.kernels.read_decisions(grid_.rows.cells.view(), code_.columns.k(), code_.rows.k(),
-                                 corner_.empty() ? info : corner_.data(), corrections_);
+                                 corner_.empty() ? info : corner_.data(),
+                                 replaced_lines_.corrections);
     if (layout_ && !corner_.empty()) {
         layout_->to_info(corner_.data(), info);
     }
-    return static_cast<int>(corrections_.total);
+    return static_cast<int>(replaced_lines_.corrections.total);
 }
 
 bool FrameIo::is_plausible(int crc_bits) {
@@ -116,7 +117,7 @@ bool FrameIo::is_plausible(int crc_bits) {
     const bool knows_no_bit = received.bits == cells.count * cells.length;
     return evidence(grid_.kernels, cells, redundancy_ + crc_bits, knows_no_bit) >=
                kPlausibleEvidence &&
-           !has_replaced_line(cells, corrections_, received, cells.count + cells.length);
+           !replaced_lines_.are_in(cells, received);
 }
 
 } // namespace gr::bmpgmdd

@@ -4,6 +4,7 @@
 #include "codes/layout.h"
 #include "decoders/frame_decoder.h"
 #include "decoders/product/grid.h"
+#include "decoders/replaced_lines.h"
 
 namespace gr::bmpgmdd {
 
@@ -41,7 +42,7 @@ private:
     std::vector<uint8_t> frame_;
     std::vector<uint8_t> corner_; // empty if that holds just the information bits, in order
     std::vector<uint8_t> matrix_;
-    simd::Corrections corrections_;
+    ReplacedLines replaced_lines_;
 
     // For the last frame of a packet.
     std::shared_ptr<ShortenedBdd> column_bdd_;

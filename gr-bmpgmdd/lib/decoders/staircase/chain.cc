@@ -1,7 +1,6 @@
 #include "decoders/staircase/chain.h"
 
 #include "decoders/plausibility.h"
-#include "decoders/replaced_lines.h"
 
 #include <cmath>
 #include <functional>
@@ -31,7 +30,7 @@ Chain::Chain(const simd::Kernels& kernels, const StaircaseCode& code,
       block_(side_, side_, cell::kPadding), transposed_(side_, side_, cell::kPadding),
       parity_(side_, code.parity_width()), as_first_half_(syndromes_of_half(code, 0)),
       as_second_half_(syndromes_of_half(code, 1)), half_syndromes_(simd::padded(side_)),
-      corrections_(side_, side_) {
+      replaced_lines_(side_, side_, 2 * side_ * last()) {
     for (size_t i = 0; i < std::min<size_t>(window, last()) + 2; ++i) {
         steps_.emplace_back(code.component, side_, bdd).incoming = incoming_.data();
     }
@@ -112,11 +111,11 @@ double Chain::read(int block, uint8_t* bits, FrameReport& report) {
     report.ok &= block == last() || own.is_solved();
     const simd::Rows cells{step(block).cells[0] + side_, side_, side_, own.cells.stride()};
     kernels_.read_decisions(cells, has_info ? side_ : 0, width,
-                            has_info ? bits + (block - 1) * side_ * width : nullptr, corrections_);
-    report.corrected += static_cast<int>(corrections_.total);
+                            has_info ? bits + (block - 1) * side_ * width : nullptr,
+                            replaced_lines_.corrections);
+    report.corrected += static_cast<int>(replaced_lines_.corrections.total);
     const size_t sent = has_info ? side_ : side_ - width;
-    if (!report.ok ||
-        has_replaced_line(cells, corrections_, {side_, sent, side_ * sent}, 2 * side_ * last())) {
+    if (!report.ok || replaced_lines_.are_in(cells, {side_, sent, side_ * sent})) {
         return -HUGE_VAL;
     }
     return evidence(kernels_, cells, code_.side() * code_.parity_width(), true);

@@ -4,6 +4,7 @@
 #include "codes/staircase_code.h"
 #include "decoders/components/side.h"
 #include "decoders/frame_decoder.h"
+#include "decoders/replaced_lines.h"
 
 namespace gr::bmpgmdd {
 
@@ -52,7 +53,7 @@ private:
     ColumnMap as_second_half_;
     std::vector<Syndrome> half_syndromes_;
 
-    simd::Corrections corrections_; // of the block that is being read
+    ReplacedLines replaced_lines_; // of the block that is being read
 };
 
 } // namespace gr::bmpgmdd

@@ -25,6 +25,7 @@ HEADLINE = "bmp-gmdd, in a flowgraph"
 CACHED = "bmp-gmdd, frame in cache"
 EBN0_DB = 4.6
 PURE_NOISE_DB = -30
+PROTECTED = "256,239:crc32:scrambled"
 STAIRCASE = "256,239:staircase=64"
 
 # Each 0.2 dB above its BER of 1e-6.
@@ -98,6 +99,7 @@ class Suite:
             Case(f"bmp-gmdd, {code}", MAIN, self._decoding(code))
             for code in ("256,239:interleaved", "256,239:aff3ct")
         ]
+        cases.append(Case(f"bmp-gmdd, {PROTECTED}", MAIN, self._decoding(PROTECTED)))
         others = ("ibdd", "anchor", "ibdd-sr", "igmdd-sr", "tpd", "bmp-chase")
         # The first three cannot decode at 4.6 dB.
         for name, db in [
