@@ -1,6 +1,6 @@
 // bmpgmdd._core. The Python package checks shapes and types, and hands over contiguous arrays.
 #include "arrays.h"
-#include "channel/demapper.h"
+#include "channel/soft_demodulator.h"
 #include "codes/code_string.h"
 #include "codes/layout.h"
 #include "codes/packet_encoder.h"
@@ -184,39 +184,37 @@ void bind_decoders(py::module_& module) {
     });
 }
 
-template <class Modulation, class Symbol = typename Modulation::Symbol>
-Array<float> llrs(const Modulation& modulation, const Array<Symbol>& symbols,
-                  std::optional<double> noise_variance, const DemapperOptions& options,
-                  const Symbol* gains = nullptr) {
-    constexpr size_t kWindow = size_t{1} << 20;
-    Demapper<Modulation> demapper(modulation, noise_variance, options, kWindow);
-    const size_t count = symbols.size();
-    Array<float> values = vector_of<float>(count * demapper.bits_per_symbol());
+// Returns the LLRs, and a warning or None.
+py::tuple llrs(const Constellation& constellation, const ReceivedSymbols& received,
+               std::optional<double> noise_variance, const DemapperOptions& options) {
+    SoftDemodulator demodulator(constellation, received.symbols.is_complex(), noise_variance,
+                                options);
+    Array<float> values = vector_of<float>(received.symbols.size() * demodulator.bits_per_symbol());
     float* out = values.mutable_data();
-    const py::gil_scoped_release unlocked;
-    for (size_t done = 0, run = 0; done < count; done += run) {
-        const Symbol* their_gains = gains != nullptr ? gains + done : nullptr;
-        run = demapper.survey(symbols.data() + done, their_gains, count - done);
-        demapper.write(symbols.data() + done, their_gains, run,
-                       out + done * demapper.bits_per_symbol());
+    {
+        const py::gil_scoped_release unlocked;
+        demodulator.preview(received.symbols);
+        demodulator.convert(received, 0, SoftDemodulator::Sequel::kEnd, out);
     }
-    return values;
+    return py::make_tuple(values, demodulator.has_guessed_scale() ? kGuessedScaleHint : nullptr);
 }
 
 void bind_channel(py::module_& module) {
     using Symbols = Array<Constellation::Symbol>;
     module.def("bpsk_llrs", [](const Array<float>& symbols, std::optional<double> noise_variance,
                                bool differential) {
-        return llrs(Bpsk(), symbols, noise_variance, {differential});
+        return llrs(Constellation({-1, 1}), {SymbolSpan(symbols.data(), symbols.size(), false)},
+                    noise_variance, {differential});
     });
     module.def("constellation_llrs",
                [](const Symbols& symbols, std::optional<double> noise_variance,
                   const Points& points, bool differential, const std::vector<int>& pre_diff_code,
                   const std::optional<Symbols>& gains) {
                    require(!gains || gains->size() == symbols.size(), "each symbol needs one gain");
-                   return llrs(Constellation(points), symbols, noise_variance,
-                               {differential, pre_diff_code, gains.has_value()},
-                               gains ? gains->data() : nullptr);
+                   return llrs(Constellation(points),
+                               {SymbolSpan(symbols.data(), symbols.size(), true),
+                                gains ? gains->data() : nullptr},
+                               noise_variance, {differential, pre_diff_code, gains.has_value()});
                });
 }
 

@@ -1,6 +1,6 @@
 // Parts of the core that the benchmark times, or the tests check, on their own.
 #include "arrays.h"
-#include "channel/llr.h"
+#include "channel/demapper.h"
 #include "channel/noise.h"
 #include "codes/encoder.h"
 #include "decoders/decoder.h"
@@ -56,9 +56,12 @@ pybind11::tuple time_encoder(const Code& code, const Array<uint8_t>& info) {
 }
 
 pybind11::tuple time_bpsk_llrs(const Array<float>& frames) {
+    const Demapper demapper(Constellation({-1, 1}), {});
     return time_frames<float>(
         frames.shape(0), frames.shape(1), [](size_t, float*) {},
-        [&](size_t i, float* llrs) { Bpsk::llrs(frames.data(i), frames.shape(1), {}, llrs); });
+        [&](size_t i, float* llrs) {
+            demapper.demap({SymbolSpan(frames.data(i), frames.shape(1), false)}, {1, 2}, llrs);
+        });
 }
 
 Array<uint16_t> locate_errors(const Bch& code, const Array<uint8_t>& words) {

@@ -1,5 +1,6 @@
 """From symbols to LLRs."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,9 @@ def llr(
         differential: the symbols are one stream from GNU Radio's differential encoder, at any
             phase. The first gives erasures.
         gains: what the channel multiplied each symbol by.
+
+    Warns:
+        RuntimeWarning: the amplitude had to be guessed, because the symbols repeat too few points.
     """
     array = _numbers("symbols", symbols)
     factors = None if gains is None else _for_each_symbol("gains", gains, array)
@@ -45,7 +49,7 @@ def llr(
         array, factors, variance = array * scales, scales * (1 if factors is None else factors), 1.0
 
     if is_real and factors is None:
-        values = _core.bpsk_llrs(
+        values, _ = _core.bpsk_llrs(
             _checks.contiguous(array, np.float32), variance, bool(differential)
         )
         return values.reshape(array.shape)
@@ -56,7 +60,7 @@ def llr(
     points, pre_diff_code = points_of(
         [-1, 1] if constellation is None else constellation, differential
     )
-    values = _core.constellation_llrs(
+    values, warning = _core.constellation_llrs(
         _checks.contiguous(array, np.complex64),
         variance,
         points,
@@ -64,6 +68,8 @@ def llr(
         pre_diff_code,
         None if factors is None else _checks.contiguous(factors, np.complex64),
     )
+    if warning:
+        warnings.warn(warning, RuntimeWarning, stacklevel=2)
     bits = len(points).bit_length() - 1
     return values.reshape(*array.shape[:-1], bits * (array.shape[-1] if array.ndim else 1))
 
@@ -105,6 +111,14 @@ def points_of(constellation: Any, differential: bool) -> tuple[list[complex], li
     # As GNU Radio's modulator does.
     code = list(constellation.pre_diff_code()) if constellation.apply_pre_diff_code() else []
     return (points, code) if differential or not code else ([points[i] for i in code], [])
+
+
+def levels_of(levels: Any) -> list[float]:
+    """The levels of real symbols as C++ takes them."""
+    array = np.asarray(levels)
+    if array.ndim != 1 or array.dtype.kind not in "iuf":
+        raise TypeError("levels must be a list of real numbers; llr_cf takes complex points")
+    return [float(level) for level in array]
 
 
 def labelled_points(constellation: Any) -> list[complex]:

@@ -54,7 +54,7 @@ void check_constellation(const Kernels& kernels, const Symbols& points, const Sy
     }
     expect(right, "demap");
     const simd::Expectations sums =
-        kernels.expectations(symbols.data(), symbols.size(), demapping, nullptr);
+        kernels.expectations(symbols.data(), symbols.size(), demapping, 1e3F, nullptr);
     expect(sums.count == static_cast<double>(symbols.size()) &&
                near(sums.energy, energy / constellation.energy(), 0.02) &&
                near(sums.correlation,
@@ -63,15 +63,16 @@ void check_constellation(const Kernels& kernels, const Symbols& points, const Sy
 }
 
 template <class Item, class Kernel> void check_moments(Kernel kernel, std::vector<Item> items) {
+    constexpr float kGain = 1.0F / 32;
     items[0] = 0;
-    simd::Moments wanted{static_cast<double>(items.size() - 1), 0, 0};
+    simd::Moments wanted{static_cast<double>(items.size() - 1), 0, 0, 0};
     for (const Item item : items) {
-        wanted.second += 4 * std::norm(item);
-        wanted.fourth += 16 * std::norm(item) * std::norm(item);
+        wanted.second += std::norm(item * kGain);
+        wanted.fourth += std::norm(item * kGain) * std::norm(item * kGain);
     }
-    items.insert(items.begin(), {NAN, INFINITY});
-    const simd::Moments sums = kernel(items.data(), items.size(), 2);
-    expect(sums.count == wanted.count && near(sums.second, wanted.second) &&
+    items.insert(items.begin(), {NAN, INFINITY, 1 / kGain});
+    const simd::Moments sums = kernel(items.data(), items.size(), kGain);
+    expect(sums.count == wanted.count && sums.outliers == 2 && near(sums.second, wanted.second) &&
                near(sums.fourth, wanted.fourth),
            "moments");
 }
@@ -213,7 +214,9 @@ void check_symbols(const Kernels& kernels, size_t count) {
     std::transform(symbols.begin(), symbols.end(), values.begin(),
                    [](simd::Symbol y) { return 9 * y.real(); });
     check_moments(kernels.complex_moments, symbols);
-    check_moments(kernels.real_moments, values);
+    check_moments([&](const float* items, size_t size,
+                      float gain) { return kernels.real_moments(items, size, gain, 0); },
+                  values);
 
     std::vector<float> tripled(count);
     kernels.multiply(values.data(), count, 3, tripled.data());

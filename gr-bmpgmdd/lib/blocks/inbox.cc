@@ -11,8 +11,9 @@ void Inbox::reset(uint64_t first) {
     tags.clear();
 }
 
-void Inbox::open(const void* items, size_t count, bool is_the_rest) {
-    items_ = static_cast<const uint8_t*>(items);
+void Inbox::open(const std::vector<const void*>& items, size_t count, bool is_the_rest) {
+    items_ = items;
+    held_.resize(items.size());
     end_ = read_ + count;
     wanted_ = end_ + 1;
     has_ended_ = is_the_rest;
@@ -35,12 +36,12 @@ bool Inbox::reaches(uint64_t end) {
     return end <= end_;
 }
 
-const uint8_t* Inbox::at(uint64_t first, size_t count) {
+const uint8_t* Inbox::at(uint64_t first, size_t count, size_t port) {
     if (first >= read_) {
-        return items_ + (first - read_) * item_size_;
+        return static_cast<const uint8_t*>(items_[port]) + (first - read_) * item_size_;
     }
     hold(first + count);
-    return held_.data() + (first - held_first_) * item_size_;
+    return held_[port].data() + (first - held_first_) * item_size_;
 }
 
 void Inbox::release(uint64_t end) {
@@ -51,14 +52,20 @@ void Inbox::release(uint64_t end) {
 }
 
 void Inbox::hold(uint64_t end) {
-    if (const size_t done = (first_ - held_first_) * item_size_; 2 * done >= held_.size()) {
-        held_.erase(held_.begin(),
-                    held_.begin() + static_cast<ptrdiff_t>(std::min(done, held_.size())));
-        held_first_ = first_;
-    }
-    if (const uint64_t held_end = held_first_ + held_.size() / item_size_; held_end < end) {
-        held_.insert(held_.end(), items_ + (held_end - read_) * item_size_,
-                     items_ + (end - read_) * item_size_);
+    const size_t done = (first_ - held_first_) * item_size_;
+    const bool drops_done = 2 * done >= held_[0].size();
+    held_first_ = drops_done ? first_ : held_first_;
+    for (size_t port = 0; port < held_.size(); ++port) {
+        std::vector<uint8_t>& held = held_[port];
+        if (drops_done) {
+            held.erase(held.begin(),
+                       held.begin() + static_cast<ptrdiff_t>(std::min(done, held.size())));
+        }
+        if (const uint64_t held_end = held_first_ + held.size() / item_size_; held_end < end) {
+            const auto* items = static_cast<const uint8_t*>(items_[port]);
+            held.insert(held.end(), items + (held_end - read_) * item_size_,
+                        items + (end - read_) * item_size_);
+        }
     }
 }
 

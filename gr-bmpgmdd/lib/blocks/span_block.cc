@@ -28,8 +28,11 @@ void SpanBlock::reset() {
 }
 
 void SpanBlock::forecast(int /*outputs*/, gr_vector_int& required) {
-    const bool has_work = out_.is_waiting() || !is_waiting_ || (!is_finished_ && input_has_ended());
-    required[0] = has_work ? 0 : static_cast<int>(in_.required());
+    // To ask for more than an ended input has left would end the block.
+    const size_t items = out_.is_waiting() || !is_waiting_ ? 0
+                         : is_finished_                    ? in_.required()
+                                                           : std::min(in_.required(), items_left());
+    std::fill(required.begin(), required.end(), static_cast<int>(items));
 }
 
 int SpanBlock::general_work(int outputs, gr_vector_int& inputs,
@@ -39,10 +42,11 @@ int SpanBlock::general_work(int outputs, gr_vector_int& inputs,
     if (is_finished_) {
         return static_cast<int>(out_.written());
     }
-    for (gr::tag_t& tag : input_tags(inputs[0], in_.known())) {
+    const size_t available = *std::min_element(inputs.begin(), inputs.end());
+    for (gr::tag_t& tag : input_tags(available, in_.known())) {
         (pmt::eqv(tag.key, mark_) ? marks_ : in_.tags).push_back(std::move(tag));
     }
-    in_.open(input_items[0], inputs[0], input_ends_after(inputs[0]));
+    in_.open(input_items, available, input_ends_after(available));
 
     // It is better to wait for room than to copy a frame through the outbox.
     is_waiting_ = false;

@@ -45,21 +45,22 @@ bool StreamBlock::start() {
     return gr::block::start();
 }
 
-bool StreamBlock::input_has_ended() const {
-    const gr::buffer_reader_sptr input = detail()->input(0);
-    const gr::thread::scoped_lock lock(*input->mutex());
-    return input->done();
-}
-
-bool StreamBlock::input_ends_after(size_t available, int port) const {
-    const gr::buffer_reader_sptr input = detail()->input(port);
-    const gr::thread::scoped_lock lock(*input->mutex());
-    return input->done() && static_cast<size_t>(input->items_available()) == available;
+size_t StreamBlock::items_left() const {
+    size_t left = SIZE_MAX;
+    for (int port = 0; port < detail()->ninputs(); ++port) {
+        const gr::buffer_reader_sptr input = detail()->input(port);
+        const gr::thread::scoped_lock lock(*input->mutex());
+        left = input->done() ? std::min<size_t>(left, input->items_available()) : left;
+    }
+    return left;
 }
 
 int StreamBlock::feasible_input(size_t wanted) const {
     // The block upstream may need up to half of the buffer free before it writes.
-    return static_cast<int>(std::min<size_t>(wanted, detail()->input(0)->buffer()->bufsize() / 2));
+    for (int port = 0; port < detail()->ninputs(); ++port) {
+        wanted = std::min<size_t>(wanted, detail()->input(port)->buffer()->bufsize() / 2);
+    }
+    return static_cast<int>(wanted);
 }
 
 size_t StreamBlock::frames_per_buffer(size_t frame_bytes) {

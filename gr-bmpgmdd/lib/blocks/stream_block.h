@@ -35,11 +35,12 @@ protected:
     // `inputs` and `outputs` give the rate. Buffers are asked to hold `frames` times as many.
     void set_frame(size_t inputs, size_t outputs, size_t frames);
 
-    // Whether nothing will follow the `available` items on an input.
-    bool input_ends_after(size_t available, int port = 0) const;
-    bool input_has_ended() const;
+    // The items that remain on the shortest input that has ended, or SIZE_MAX if none has.
+    size_t items_left() const;
+    bool input_has_ended() const { return items_left() != SIZE_MAX; }
+    bool input_ends_after(size_t available) const { return items_left() == available; }
 
-    // `wanted`, or less if the input's buffer might never hold that much.
+    // `wanted`, or less if an input's buffer might never hold that much.
     int feasible_input(size_t wanted) const;
 
     // Enough frames of this many bytes to keep the scheduler's share of the time small.

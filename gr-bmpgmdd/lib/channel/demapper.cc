@@ -1,119 +1,76 @@
 #include "channel/demapper.h"
 
+#include "channel/known_gains.h"
 #include "codes/require.h"
 #include "simd/kernels.h"
+
+#include <cfloat>
 
 namespace gr::bmpgmdd {
 namespace {
 
-// A run is no longer while the phase, or the noise beside known gains, is followed.
-constexpr size_t kMostFollowed = 4096;
-
-template <class Modulation> constexpr bool kIsComplex = std::is_same_v<Modulation, Constellation>;
+// Values in between are made for so many symbols at a time, so that they stay in the cache.
+constexpr size_t kCachedSymbols = 768;
 
 } // namespace
 
-template <class Modulation>
-Demapper<Modulation>::Demapper(Modulation modulation, std::optional<double> noise_variance,
-                               const DemapperOptions& options, size_t window)
-    : modulation_(std::move(modulation)), window_(window) {
+Demapper::Demapper(Constellation constellation, const DemapperOptions& options)
+    : constellation_(std::move(constellation)), removes_dc_(options.remove_dc) {
     require(!options.differential || !options.gains,
             "differential does not go with gains: known gains leave no phase ambiguity to resolve");
     require(options.differential || options.pre_diff_code.empty(),
             "pre_diff_code is for differential; without that, give the points in the order of "
             "their labels");
-    if constexpr (kIsComplex<Modulation>) {
-        if (options.differential) {
-            differential_.emplace(modulation_, options.pre_diff_code);
-        } else if (options.gains) {
-            known_gains_.emplace(modulation_);
-        }
-    } else if (options.differential) {
-        differential_.emplace(Constellation({-1, 1}), options.pre_diff_code);
-    }
-    set_noise_variance(noise_variance);
-}
-
-template <class Modulation>
-void Demapper<Modulation>::set_noise_variance(std::optional<double> noise_variance) {
-    check_noise_variance(noise_variance.value_or(1));
-    estimates_ = !noise_variance;
-    if (noise_variance) {
-        channel_ = {1, *noise_variance};
-        tracker_.reset();
-    } else if (!tracker_ && !known_gains_) {
-        tracker_.emplace(modulation_, window_);
+    if (options.differential) {
+        differential_.emplace(constellation_, options.pre_diff_code);
     }
 }
 
-template <class Modulation> void Demapper<Modulation>::restart() {
-    if (differential_) {
-        differential_->restart();
+void Demapper::demap(const ReceivedSymbols& received, Channel channel, float* llrs) const {
+    const SymbolSpan& symbols = received.symbols;
+    if (!symbols.is_complex()) {
+        demap_real(received, channel, llrs);
+    } else if (differential_) {
+        differential_->llrs(received.previous, symbols.complexes(), symbols.size(), channel, llrs);
+    } else if (received.gains != nullptr) {
+        llrs_with_gains(constellation_, symbols.complexes(), received.gains, symbols.size(),
+                        channel.noise_variance, llrs);
+    } else {
+        constellation_.llrs(symbols.complexes(), symbols.size(), channel, llrs);
     }
 }
 
-template <class Modulation>
-size_t Demapper<Modulation>::survey(const Symbol* symbols, const Symbol* gains, size_t count) {
-    if (differential_ || known_gains_) {
-        count = std::min(count, std::max(kMostFollowed, is_starting() ? window_ : 0));
+void Demapper::demap_real(const ReceivedSymbols& received, Channel channel, float* llrs) const {
+    const std::vector<simd::Symbol>& points = constellation_.points();
+    if (points.size() == 2 && points[0] == -points[1] && !differential_ && !removes_dc_) {
+        const double factor = 4 * channel.amplitude * points[1].real() / channel.noise_variance;
+        const double size = std::clamp<double>(std::abs(factor), FLT_MIN, FLT_MAX);
+        simd::kernels().multiply(received.symbols.reals(), received.symbols.size(),
+                                 static_cast<float>(std::copysign(size, factor)), llrs);
+        return;
     }
-    if (tracker_) {
-        const auto run = tracker_->next(symbols, count);
-        count = run.count;
-        channel_ = run.channel;
-    }
-    survey_the_rest(symbols, gains, count);
-    return count;
-}
-
-template <class Modulation>
-void Demapper<Modulation>::survey_packet(const Symbol* symbols, const Symbol* gains, size_t count) {
-    restart();
-    if (tracker_) {
-        channel_ = tracker_->packet(symbols, count);
-    }
-    survey_the_rest(symbols, gains, count);
-}
-
-template <class Modulation>
-void Demapper<Modulation>::survey_the_rest(const Symbol* symbols, const Symbol* gains,
-                                           size_t count) {
-    if constexpr (kIsComplex<Modulation>) {
-        if (differential_) {
-            differential_->find_phase(symbols, count);
-        } else if (known_gains_ && estimates_) {
-            channel_ = {1, known_gains_->estimate_noise(symbols, gains, count)};
-        }
+    // An exact zero is a missing sample, which has no offset. The kernels erase a NaN.
+    const auto centred = [&, offset = static_cast<float>(channel.offset)](float symbol) {
+        return removes_dc_ && symbol == 0 ? NAN : symbol - offset;
+    };
+    simd::Symbol symbols[kCachedSymbols];
+    for (size_t first = 0; first < received.symbols.size(); first += kCachedSymbols) {
+        const ReceivedSymbols part = received.part(first, kCachedSymbols);
+        const size_t count = part.symbols.size();
+        std::transform(part.symbols.reals(), part.symbols.reals() + count, symbols, centred);
+        demap({{symbols, count, true}, nullptr, centred(part.previous.real())}, channel,
+              llrs + first * constellation_.bits_per_symbol());
     }
 }
 
-template <class Modulation>
-void Demapper<Modulation>::write(const Symbol* symbols, const Symbol* gains, size_t count,
-                                 float* llrs) {
-    if (differential_) {
-        differential_->llrs(symbols, count, channel_, llrs);
-    } else if (!known_gains_) {
-        modulation_.llrs(symbols, count, channel_, llrs);
-    } else if constexpr (kIsComplex<Modulation>) {
-        known_gains_->llrs(symbols, gains, count, channel_.noise_variance, llrs);
+void Demapper::demap(const ReceivedSymbols& received, Channel channel, int8_t* bytes) const {
+    const size_t bits = constellation_.bits_per_symbol();
+    alignas(simd::kBlock) float llrs[kCachedSymbols * simd::kMaxBitsPerSymbol];
+    for (size_t first = 0; first < received.symbols.size(); first += kCachedSymbols) {
+        const ReceivedSymbols part = received.part(first, kCachedSymbols);
+        demap(part, channel, llrs);
+        simd::kernels().round_llrs(llrs, part.symbols.size() * bits, bytes + first * bits);
     }
 }
-
-// By way of floats that stay in the cache.
-template <class Modulation>
-void Demapper<Modulation>::write(const Symbol* symbols, const Symbol* gains, size_t count,
-                                 int8_t* bytes) {
-    constexpr size_t kRun = 512;
-    const size_t bits = bits_per_symbol();
-    alignas(simd::kBlock) float llrs[kRun * simd::kMaxBitsPerSymbol];
-    for (size_t first = 0; first < count; first += kRun) {
-        const size_t run = std::min(kRun, count - first);
-        write(symbols + first, gains != nullptr ? gains + first : nullptr, run, llrs);
-        simd::kernels().round_llrs(llrs, run * bits, bytes + first * bits);
-    }
-}
-
-template class Demapper<Bpsk>;
-template class Demapper<Constellation>;
 
 } // namespace gr::bmpgmdd

@@ -1,9 +1,10 @@
-// From a stream of symbols to LLRs, with whatever has to be estimated on the way.
+// Turns symbols into LLRs, given their channel. The demapper estimates nothing and keeps no state.
 #pragma once
 
 #include "channel/differential.h"
-#include "channel/estimation/channel_tracker.h"
-#include "channel/known_gains.h"
+#include "channel/symbol_span.h"
+
+#include <optional>
 
 namespace gr::bmpgmdd {
 
@@ -11,55 +12,39 @@ struct DemapperOptions {
     bool differential = false;
     std::vector<int> pre_diff_code = {}; // only with `differential`
     bool gains = false;
+    bool remove_dc = false; // only for real symbols
 };
 
-// Each run of symbols is first surveyed, which sets its channel, and then written in any pieces.
-// `gains` is null unless the options have them.
-template <class Modulation> class Demapper {
+struct ReceivedSymbols {
+    // Up to `most` of them, from the index `first` on.
+    ReceivedSymbols part(size_t first, size_t most) const {
+        return {symbols.part(first, most), gains != nullptr ? gains + first : nullptr,
+                first > 0 ? symbols[first - 1] : previous};
+    }
+
+    SymbolSpan symbols;
+    const simd::Symbol* gains = nullptr; // one for each symbol, if the options have gains
+    simd::Symbol previous = 0;           // the symbol that a differential step starts from
+};
+
+class Demapper {
 public:
-    using Symbol = typename Modulation::Symbol;
+    // Throws std::invalid_argument if the options do not go together.
+    Demapper(Constellation constellation, const DemapperOptions& options);
 
-    // An estimate is from `window` symbols at most. Throws std::invalid_argument with the cause.
-    Demapper(Modulation modulation, std::optional<double> noise_variance,
-             const DemapperOptions& options, size_t window);
-    Demapper(const Demapper&) = delete;
-    Demapper& operator=(const Demapper&) = delete;
+    const Constellation& constellation() const { return constellation_; }
 
-    int bits_per_symbol() const { return modulation_.bits_per_symbol(); }
+    void demap(const ReceivedSymbols& received, Channel channel, float* llrs) const;
 
-    // With none, it is estimated. The symbols in hand must be surveyed again.
-    void set_noise_variance(std::optional<double> noise_variance);
-
-    // The last amplitude that a signal showed, and the noise.
-    Channel shown() const { return tracker_ ? tracker_->shown() : channel_; }
-
-    // Whether the next survey makes the first estimate.
-    bool is_starting() const { return tracker_ && !tracker_->has_begun(); }
-
-    // What follows does not continue what went before.
-    void restart();
-
-    // Returns how many of the symbols make the run.
-    size_t survey(const Symbol* symbols, const Symbol* gains, size_t count);
-
-    // The run is all the symbols of a packet, or of its first window.
-    void survey_packet(const Symbol* symbols, const Symbol* gains, size_t count);
-
-    void write(const Symbol* symbols, const Symbol* gains, size_t count, float* llrs);
-
-    // As the nearest numbers of eighths.
-    void write(const Symbol* symbols, const Symbol* gains, size_t count, int8_t* bytes);
+    // Gives each LLR as the nearest number of eighths.
+    void demap(const ReceivedSymbols& received, Channel channel, int8_t* bytes) const;
 
 private:
-    void survey_the_rest(const Symbol* symbols, const Symbol* gains, size_t count);
+    void demap_real(const ReceivedSymbols& received, Channel channel, float* llrs) const;
 
-    Modulation modulation_;
-    size_t window_;
-    bool estimates_ = false;
-    Channel channel_;
-    std::optional<ChannelTracker<Modulation>> tracker_;
+    Constellation constellation_;
     std::optional<Differential> differential_;
-    std::optional<KnownGains> known_gains_;
+    bool removes_dc_;
 };
 
 } // namespace gr::bmpgmdd

@@ -1,5 +1,6 @@
 #include "channel/differential.h"
 
+#include "channel/estimation/tuning.h"
 #include "codes/require.h"
 #include "simd/kernels.h"
 
@@ -22,7 +23,7 @@ bool goes_round(const std::vector<simd::Symbol>& points, double direction) {
 } // namespace
 
 Differential::Differential(Constellation constellation, std::vector<int> steps)
-    : constellation_(std::move(constellation)), steps_(std::move(steps)), turned_(1) {
+    : constellation_(std::move(constellation)), steps_(std::move(steps)) {
     const std::vector<simd::Symbol>& points = constellation_.points();
     require(goes_round(points, 1) || goes_round(points, -1),
             "differential needs PSK points in their order round the circle, or a turn of the phase "
@@ -33,78 +34,62 @@ Differential::Differential(Constellation constellation, std::vector<int> steps)
     steps_ = steps_.empty() ? plain : steps_;
     require(std::is_permutation(steps_.begin(), steps_.end(), plain.begin(), plain.end()),
             "the pre-differential code must name each point once");
-    turned_[0].places.assign(plain.begin(), plain.begin() + constellation_.bits_per_symbol());
-    turn_points(1);
 }
 
-void Differential::restart() {
-    last_ = 0;
-    sum_ = variance_ = 0;
-}
-
-void Differential::turn_points(std::complex<double> offset) {
-    const std::vector<simd::Symbol>& points = constellation_.points();
-    const auto turn = std::polar(1 / std::sqrt(constellation_.energy()),
-                                 std::arg(offset) / static_cast<double>(points.size()));
-    turned_[0].shares.clear();
-    for (const std::complex<double> point : points) {
-        const simd::Symbol turned(point * turn);
-        turned_[0].shares.push_back({turned.real(), turned.imag(), 0});
+void Differential::llrs(simd::Symbol previous, const simd::Symbol* symbols, size_t count,
+                        Channel channel, float* llrs) const {
+    const simd::Demapping plain = constellation_.demapping(channel);
+    std::vector<simd::Factor> turned(1);
+    turned[0].places.resize(plain.bits);
+    std::iota(turned[0].places.begin(), turned[0].places.end(), 0);
+    const auto turn = std::polar(1 / std::sqrt(constellation_.energy()), channel.phase);
+    turned[0].shares.reserve(steps_.size());
+    for (const std::complex<double> point : constellation_.points()) {
+        const simd::Symbol share(point * turn);
+        turned[0].shares.push_back({share.real(), share.imag(), 0});
     }
+    simd::kernels().demap_differential(previous, symbols, count,
+                                       {turned, plain.bits, plain.gain, 0}, steps_.data(), llrs);
 }
 
-void Differential::find_phase(const simd::Symbol* symbols, size_t count) {
-    constexpr size_t kSample = 1024;
-    const size_t used = std::min(count, kSample);
-    const double kept = std::exp(-static_cast<double>(count) / kSample);
+double PhaseEstimator::update(const Constellation& constellation, SymbolSpan symbols,
+                              Channel channel, bool has_changed) {
+    const auto order = static_cast<double>(constellation.points().size());
+    const double kept =
+        has_changed ? 0 : std::exp(-static_cast<double>(symbols.size()) / tuning::kWindow);
     sum_ *= kept;
     variance_ *= kept * kept;
-    const double point_phase = std::arg(constellation_.points()[0]);
+    const double unit = 1 / (channel.amplitude * channel.amplitude * constellation.energy() +
+                             channel.noise_variance);
+    const size_t wanted = variance_ > 0 ? tuning::kTrackingSample : tuning::kWindow;
+    const size_t step = std::max<size_t>(1, symbols.size() / wanted);
     std::complex<double> sum = 0;
-    for (size_t i = 0; i < used; ++i) {
-        const simd::Symbol symbol = symbols[i * count / used];
-        double real = symbol.real();
-        double imaginary = symbol.imag();
+    for (size_t i = 0; i < symbols.size(); i += step) {
+        double real = symbols[i].real();
+        double imaginary = symbols[i].imag();
         const double power = real * real + imaginary * imaginary;
         if (power > 0 && power < HUGE_VAL) {
-            // Each squaring keeps the size at the power, so that idle noise counts for little.
-            for (int bit = 0; bit < constellation_.bits_per_symbol(); ++bit) {
-                const double scale = bit == 0 ? 1 : 1 / power;
+            // The first squaring also brings the magnitude to 1.
+            for (int bit = 0; bit < constellation.bits_per_symbol(); ++bit) {
+                const double scale = bit == 0 ? 1 / power : 1;
                 const double twice_product = 2 * real * imaginary;
                 real = (real * real - imaginary * imaginary) * scale;
                 imaginary = twice_product * scale;
             }
-            sum += std::complex(real, imaginary);
-            variance_ += power * power / 2;
+            const double weight = std::min(power * unit, 2.0);
+            sum += weight * std::complex(real, imaginary);
+            variance_ += weight * weight / 2;
         }
     }
-    sum_ += sum * std::polar(1.0, -point_phase * static_cast<double>(steps_.size()));
+    sum_ += sum * std::polar(1.0, -order * std::arg(constellation.points()[0]));
 
     // The phase stays, or goes to where a loop would lock, unless the symbols rule that out.
     const double tolerance = 3 * std::sqrt(variance_);
-    if (std::abs(sum_) <= 1.3 * tolerance) {
-        return;
+    if (std::abs(sum_) > 1.3 * tolerance) {
+        const double lock = sum_.real() > 0 ? 0 : M_PI;
+        phase_ = (std::abs(sum_.imag()) < tolerance ? lock : std::arg(sum_)) / order;
     }
-    const std::complex<double> offsets[] = {1, -1, sum_ / std::abs(sum_)};
-    for (const std::complex<double> offset : offsets) {
-        if (const auto seen = sum_ * std::conj(offset);
-            seen.real() > 0 && std::abs(seen.imag()) < tolerance) {
-            turn_points(offset);
-            return;
-        }
-    }
-}
-
-void Differential::llrs(const simd::Symbol* symbols, size_t count, Channel channel, float* llrs) {
-    const simd::Demapping plain = constellation_.demapping(channel);
-    simd::kernels().demap_differential(last_, symbols, count, {turned_, plain.bits, plain.gain, 0},
-                                       steps_.data(), llrs);
-    last_ = count > 0 ? symbols[count - 1] : last_;
-}
-
-void Differential::llrs(const float* symbols, size_t count, Channel channel, float* llrs) {
-    as_complex_.assign(symbols, symbols + count);
-    this->llrs(as_complex_.data(), count, {channel.amplitude, 2 * channel.noise_variance}, llrs);
+    return phase_;
 }
 
 } // namespace gr::bmpgmdd

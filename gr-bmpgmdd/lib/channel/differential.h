@@ -2,12 +2,11 @@
 // from one PSK symbol to the next.
 //
 // The detection is coherent: a step's likelihood is the sum over all the pairs of points that it
-// joins. So the carrier must be recovered, but its phase may be any that lasts. A Costas loop can
-// lock half-way between two points, and that offset is found from the symbols' M-th power
-// (Viterbi and Viterbi).
+// joins. So the carrier must be recovered, but its phase may be any that lasts.
 #pragma once
 
 #include "channel/llr.h"
+#include "channel/symbol_span.h"
 
 namespace gr::bmpgmdd {
 
@@ -17,27 +16,29 @@ public:
     // std::invalid_argument unless the points go round a circle in even steps.
     Differential(Constellation constellation, std::vector<int> steps);
 
-    // What follows does not continue what went before, so its first symbol gives erasures.
-    void restart();
-
-    // Looks at symbols that are about to be demapped.
-    void find_phase(const simd::Symbol* symbols, size_t count);
-
-    void llrs(const simd::Symbol* symbols, size_t count, Channel channel, float* llrs);
-    void llrs(const float* symbols, size_t count, Channel channel, float* llrs);
+    // If `previous` is zero, the first symbol gives erasures.
+    void llrs(simd::Symbol previous, const simd::Symbol* symbols, size_t count, Channel channel,
+              float* llrs) const;
 
 private:
-    // `offset` has M times the phase.
-    void turn_points(std::complex<double> offset);
-
     Constellation constellation_;
     std::vector<int> steps_;
-    std::vector<simd::Factor> turned_; // the points at the phase in use
-    simd::Symbol last_ = 0;
+};
+
+// A Costas loop can lock half-way between two points. This finds the phase of M points from the
+// M-th power of the symbols (Viterbi and Viterbi). A symbol's weight is its power, but at most
+// twice the channel's, so that neither idle noise nor an impulse counts for much.
+class PhaseEstimator {
+public:
+    // Returns the phase of these symbols. Earlier ones steady it, unless the channel has changed.
+    double update(const Constellation& constellation, SymbolSpan symbols, Channel channel,
+                  bool has_changed);
+
+private:
     // The sum of the M-th powers, with older symbols counting for less, and its variance.
     std::complex<double> sum_ = 0;
     double variance_ = 0;
-    std::vector<simd::Symbol> as_complex_;
+    double phase_ = 0;
 };
 
 } // namespace gr::bmpgmdd

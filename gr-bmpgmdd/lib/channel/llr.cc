@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
+#include <set>
 
 namespace gr::bmpgmdd {
 namespace {
 
+// The kernels multiply this by the distance between two points, which must not overflow.
 float to_float(double value) {
-    return static_cast<float>(std::clamp<double>(value, FLT_MIN, FLT_MAX));
+    return static_cast<float>(std::clamp<double>(value, FLT_MIN, FLT_MAX / 8));
 }
 
 using Points = std::vector<std::complex<double>>;
@@ -84,11 +86,6 @@ void check_noise_variance(double noise_variance) {
             "noise_variance must be a positive number, not ", noise_variance);
 }
 
-void Bpsk::llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs) {
-    simd::kernels().multiply(symbols, count,
-                             to_float(2 * channel.amplitude / channel.noise_variance), llrs);
-}
-
 Constellation::Constellation(std::vector<Symbol> points) : points_(std::move(points)) {
     while (size_t{1} << bits_ < points_.size()) {
         ++bits_;
@@ -126,6 +123,19 @@ simd::Demapping Constellation::demapping(Channel channel) const {
 
 void Constellation::llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs) const {
     simd::kernels().demap(symbols, count, demapping(channel), llrs);
+}
+
+Constellation real_levels(const std::vector<float>& levels, bool is_differential) {
+    const size_t count = levels.size();
+    require(count >= 2 && count <= size_t{1} << simd::kMaxBitsPerSymbol &&
+                (count & (count - 1)) == 0,
+            "levels must be 2, 4, 8, ... or 1024 numbers, not ", count);
+    require(std::all_of(levels.begin(), levels.end(), [](float x) { return std::isfinite(x); }) &&
+                std::set(levels.begin(), levels.end()).size() == count,
+            "levels must be finite and differ from each other");
+    require(!is_differential || (count == 2 && levels[0] == -levels[1]),
+            "differential needs two levels of opposite sign, since it undoes a reversed sign");
+    return Constellation({levels.begin(), levels.end()});
 }
 
 } // namespace gr::bmpgmdd

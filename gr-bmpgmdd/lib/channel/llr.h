@@ -7,27 +7,19 @@
 
 namespace gr::bmpgmdd {
 
-// A symbol arrives as amplitude * point + noise. The variance is that of a whole sample.
+// A symbol arrives as amplitude * point + offset + noise. The variance is that of complex noise, so
+// it is twice that of a real symbol's noise.
 struct Channel {
     double amplitude = 1;
     double noise_variance = 1;
+    double offset = 0; // only of real symbols
+    double phase = 0;  // by which the points are turned, only for differential modulation
 };
 
 // Throws std::invalid_argument unless the variance is positive and finite.
 void check_noise_variance(double noise_variance);
 
-// Real symbols, -1 for 0 and +1 for 1.
-class Bpsk {
-public:
-    using Symbol = float;
-
-    static int bits_per_symbol() { return 1; }
-    static double energy() { return 1; }
-    static bool has_constant_modulus() { return true; }
-    static void llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs);
-};
-
-// Complex symbols. Point i carries the bits of i, the most significant first.
+// Point i carries the bits of i, the most significant first.
 class Constellation {
 public:
     using Symbol = std::complex<float>;
@@ -57,5 +49,9 @@ private:
     bool constant_modulus_ = true;
     std::vector<simd::Factor> factors_;
 };
+
+// The constellation of real symbols, with the levels in the order of their labels. Throws
+// std::invalid_argument with the cause.
+Constellation real_levels(const std::vector<float>& levels, bool is_differential);
 
 } // namespace gr::bmpgmdd

@@ -35,27 +35,30 @@ struct Demapping {
     const float* strengths = nullptr;
 };
 
-// Sums of |y|^2 and |y|^4 over the symbols for which |y|^2 is neither zero nor infinite nor NaN.
+// Sums of |z|^2 and |z|^4 over the values with 0 < |z| < 1. Larger values are outliers.
 struct Moments {
     double count;
+    double outliers;
     double second;
     double fourth;
 };
 
-// Sums over the symbols that are finite and not zero. Y is gain * y, and E the mean over the
-// points, weighted by their likelihoods to within 3%.
+// Sums over the symbols that are finite, not zero and not outliers. Y is gain * y, and E the mean
+// over the points, weighted by their likelihoods to within 3%.
 struct Expectations {
     double count;
-    double power;       // |Y|^2
-    double correlation; // Re(Y * conj(E x))
-    double energy;      // E |x|^2, times the strength
-    // Only with priors: ln of the sum over the points of their likelihoods times their priors.
-    double log_likelihood;
+    double outliers;
+    double power;          // |y|^2 over the noise variance
+    double correlation;    // Re(Y * conj(E x))
+    double energy;         // E |x|^2, times the strength
+    double symbol_sum;     // Re Y
+    double point_sum;      // Re E x
+    double log_likelihood; // only with priors: ln of the mean of exp(-|y - x|^2 / variance)
 };
 
 // For symbols that are not equally likely. Both have an entry for each share of each factor.
 struct Priors {
-    const float* logs;
+    const float* probabilities;
     float* counts; // gets how many of the symbols are expected to be that share
 };
 

@@ -212,11 +212,14 @@ struct Kernels {
     void (*round_llrs)(const float* llrs, size_t count, int8_t* bytes);
 
     // These three sum in floats, so `count` should stay in the thousands. The moments are those of
-    // gain * y. Without `priors`, all points are equally likely.
-    Moments (*real_moments)(const float* symbols, size_t count, float gain);
+    // gain * (y - offset).
+    Moments (*real_moments)(const float* symbols, size_t count, float gain, float offset);
     Moments (*complex_moments)(const Symbol* symbols, size_t count, float gain);
+
+    // A symbol is an outlier if its squared distance from every point is more than `gate` times the
+    // noise variance. Without `priors`, all points are equally likely.
     Expectations (*expectations)(const Symbol* symbols, size_t count, const Demapping& demapping,
-                                 const Priors* priors);
+                                 float gate, const Priors* priors);
 
     // Output i is at the time first + i * step, which is not negative, and takes the nearest phase.
     // At a time from 0 to 1, it covers the first `span` values.

@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from bmpgmdd import _checks
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE, Code, as_code
-from bmpgmdd._llr import points_of
+from bmpgmdd._llr import levels_of, points_of
 from bmpgmdd._options import decoder_options
 
 from . import _blocks
@@ -126,12 +128,26 @@ class pdu_decoder(_blocks.pdu_decoder):
 
 
 class llr_ff(_blocks.llr_ff):
-    """Real BPSK symbols in, with -1 for 0; LLRs out. The arguments are those of `llr_cf`."""
+    """Real symbols in, such as BPSK, PAM or demodulated FSK; the LLR of each of their bits out.
+
+    Args:
+        noise_variance: that of one real sample. With none, it is estimated and followed, and so is
+            the amplitude.
+        levels: 2, 4, 8, ... real values in the order of their labels, whose most significant bit
+            comes out first. The default is BPSK, with -1 for 0.
+        remove_dc: estimate a DC offset and subtract it, as for an FSK receiver that is off tune.
+        int8_output: give signed bytes that count eighths of an LLR, for the decoder's `int8_input`.
+        length_tag: the key of a tagged stream's length tag. Each packet then has an estimate of its
+            own, and its tag comes out counting LLRs.
+        differential: the symbols are BPSK from GNU Radio's differential encoder, with either sign.
+    """
 
     def __init__(
         self,
         noise_variance: float | None = None,
         *,
+        levels: ArrayLike = (-1, 1),
+        remove_dc: bool = False,
         int8_output: bool = False,
         length_tag: str | None = None,
         differential: bool = False,
@@ -141,6 +157,8 @@ class llr_ff(_blocks.llr_ff):
             bool(int8_output),
             _tag_key("length_tag", length_tag),
             bool(differential),
+            levels_of(levels),
+            bool(remove_dc),
         )
 
 

@@ -24,13 +24,16 @@ public:
     virtual double amplitude() const = 0;
 };
 
-//! For real BPSK symbols, with -1 for 0.
+//! For real symbols, such as BPSK, PAM, or FSK behind a discriminator.
 class BMPGMDD_API llr_ff : public llr_block {
 public:
     using sptr = std::shared_ptr<llr_ff>;
 
+    //! \param levels level i carries the bits of i, the most significant first
+    //! \param remove_dc estimate a DC offset, and subtract it from the symbols
     static sptr make(std::optional<double> noise_variance = std::nullopt, bool int8_output = false,
-                     const std::string& length_tag = "", bool differential = false);
+                     const std::string& length_tag = "", bool differential = false,
+                     const std::vector<float>& levels = {-1, 1}, bool remove_dc = false);
 };
 
 //! For complex symbols. Point i carries the bits of i, the most significant first.

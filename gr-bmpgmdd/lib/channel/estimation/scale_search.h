@@ -1,34 +1,34 @@
-// The amplitude and the noise of a QAM, or of any constellation with several magnitudes, by
-// maximum likelihood.
+// Finds the channel of a constellation with several magnitudes, or with an offset, by maximum
+// likelihood.
 //
 // Real data is not random: a run of zeros is one point, and fits as well at any scale that puts
-// another point there. So EM starts from every scale that the power allows, and learns how often
-// each point is sent. The fits are compared by their description length (Rissanen). Of those that
-// the symbols cannot tell apart, it takes the one at the expected scale, or else the one with the
-// most zeros.
+// another point there. So EM starts from several scales and learns how often each point is sent,
+// and the fits are compared by their description length (Rissanen). Among fits that tie, the search
+// prefers the expected channel, and then the fit that reads the symbols as zeros.
 #pragma once
 
-#include "channel/estimation/level.h"
+#include "channel/estimation/signal_model.h"
 
 #include <optional>
 
 namespace gr::bmpgmdd {
 
-struct Scale {
-    Channel channel;
-    bool beats_noise; // whether the symbols are clearly more than Gaussian noise
+enum class Finding {
+    kNoise,
+    kSignal,
+    kTooFew,     // a signal that fits several scales, because it is short
+    kRepetitive, // a signal that fits several scales, because it repeats a few points
 };
 
-// Whether the kurtosis shows a signal that is strong enough to give its scale. Silence with a few
-// bursts in it is not.
-bool shows_qam(const Level& level);
+struct Scale {
+    Channel channel;
+    Finding finding;
+};
 
-// A quick test, which spares most silences the search. `level` is that of the symbols.
-bool is_plainly_noise(const simd::Symbol* symbols, size_t count, const Level& level);
-
-// The level must count some symbols. Without `expected`, the constellation's own scale is expected.
-// If the symbols are known to fit it, its only rival is the scale that random data would have.
-Scale search_scale(const Constellation& constellation, const simd::Symbol* symbols, size_t count,
-                   const Level& level, const std::optional<Channel>& expected, bool fits_expected);
+// `expected` is the channel of the last signal, or else the constellation's own scale is expected.
+// Unless the symbols are a packet, those that look like noise are not fitted. The search of all
+// scales takes its cost from `credit`, and is left out if that is too little.
+Scale search_scale(const SignalModel& model, SymbolSpan symbols,
+                   const std::optional<Channel>& expected, bool is_packet, double& credit);
 
 } // namespace gr::bmpgmdd

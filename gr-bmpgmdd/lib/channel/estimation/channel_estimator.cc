@@ -1,0 +1,217 @@
+#include "channel/estimation/channel_estimator.h"
+
+#include "channel/estimation/segmentation.h"
+
+namespace gr::bmpgmdd {
+
+using namespace tuning;
+
+void ChannelEstimator::next(SymbolSpan window, std::vector<Run>& runs) {
+    if (state_ == State::kTracking) {
+        track(window, runs);
+    } else {
+        acquire(window, runs);
+    }
+    search_credit_ =
+        std::min(kMostSearchCredit, search_credit_ + kSearchCredit * runs.back().count);
+}
+
+Channel ChannelEstimator::packet(SymbolSpan symbols) {
+    search_credit_ = kMostSearchCredit;
+    adopt(estimate(symbols, true));
+    has_guessed_ |= now_.finding == Finding::kRepetitive;
+    state_ = State::kAcquiring;
+    return now_.channel;
+}
+
+void ChannelEstimator::preview(SymbolSpan symbols) {
+    if (const Estimate whole = estimate(symbols, false); whole.finding == Finding::kSignal) {
+        last_signal_ = whole;
+    }
+}
+
+Channel ChannelEstimator::shown() const {
+    const bool is_silence = now_.level.count > 0 && !now_.is_signal() && !model_->has_one_magnitude;
+    return {last_signal_.value_or(Estimate()).channel.amplitude,
+            is_silence ? now_.level.power * (now_.level.is_complex ? 1 : 2)
+                       : now_.channel.noise_variance};
+}
+
+void ChannelEstimator::acquire(SymbolSpan window, std::vector<Run>& runs) {
+    std::vector<size_t> ends = segment_ends(window, model_->has_offset);
+    // Repetitive data changes the power too, and the whole window says more than its segments.
+    if (!last_signal_ && ends.size() > 1 && !model_->has_one_magnitude) {
+        preview(window);
+    }
+    // A segment that starts in the second half is left to the next window, which sees more of it.
+    const bool is_last = window.size() < kWindow;
+    const bool defers = !is_last && ends.size() > 1 && ends.end()[-2] >= kWindow / 2;
+    ends.resize(ends.size() - (defers ? 1 : 0));
+    ends.insert(ends.begin(), 0);
+    const auto segment = [&](size_t i) { return window.part(ends[i], ends[i + 1] - ends[i]); };
+
+    std::vector<Estimate> estimates;
+    estimates.reserve(ends.size());
+    for (size_t i = 0; i + 1 < ends.size(); ++i) {
+        adopt(estimates.emplace_back(estimate(segment(i), false)));
+    }
+    // A segment that cannot show its scale takes the estimate of the next one, if that fits.
+    for (size_t i = estimates.size() - 1; i-- > 0 && !model_->has_one_magnitude;) {
+        const Estimate& later = estimates[i + 1];
+        if (estimates[i].finding != Finding::kSignal && later.finding == Finding::kSignal &&
+            explains(later, measure(later, segment(i), kBlockSample).residual)) {
+            estimates[i] = later;
+        }
+    }
+    for (size_t i = 1; i < estimates.size(); ++i) {
+        if (!estimates[i - 1].is_signal() && estimates[i].is_signal()) {
+            ends[i] -= std::min(kGuard, ends[i] - ends[i - 1]);
+        } else if (estimates[i - 1].is_signal() && !estimates[i].is_signal()) {
+            ends[i] += std::min(kGuard, ends[i + 1] - ends[i]);
+        }
+    }
+    // The next window starts with some of the silence before a burst, so that it finds the edge.
+    ends.back() -= defers && !now_.is_signal() ? 2 * kGuard : 0;
+
+    const size_t released = std::min(ends.back(), is_last ? kWindow : kWindow - kBlock);
+    for (size_t i = 0; i < estimates.size() && ends[i] < released; ++i) {
+        runs.push_back({std::min(ends[i + 1], released) - ends[i], estimates[i].channel, i > 0});
+        has_guessed_ |= estimates[i].finding == Finding::kRepetitive;
+    }
+    state_ = is_last || defers || now_.level.count == 0 ? State::kAcquiring : State::kTracking;
+}
+
+// A change can begin in the block before the one that shows it, so a block is released only when
+// the next one agrees too. The window's first block was checked as the last of the window before.
+void ChannelEstimator::track(SymbolSpan window, std::vector<Run>& runs) {
+    const size_t sample_size = model_->has_offset ? kBlock : kBlockSample;
+    for (size_t first = kBlock; first < window.size(); first += kBlock) {
+        const Sums sums = measure(now_, window.part(first, kBlock), sample_size);
+        if (!agrees(now_, sums)) {
+            runs.push_back({first - kBlock, now_.channel});
+            state_ = State::kAcquiring;
+            return;
+        }
+        tracked_.level += sums.level;
+        tracked_.residual += sums.residual;
+        tracked_count_ += kBlock;
+    }
+    if (tracked_count_ >= std::min<double>(kLongestAverage, 2 * now_.level.count) &&
+        can_refine(now_, tracked_)) {
+        adopt(refined(now_, tracked_));
+    }
+    const bool is_last = window.size() < kWindow;
+    runs.push_back({is_last ? window.size() : kWindow - kBlock, now_.channel});
+    state_ = is_last || tracked_count_ >= kLongestAverage ? State::kAcquiring : State::kTracking;
+}
+
+auto ChannelEstimator::estimate(SymbolSpan symbols, bool is_packet) -> Estimate {
+    if (last_signal_) {
+        const Estimate& last = *last_signal_;
+        const Sums sums = measure(last, symbols, kWindow);
+        if (agrees(last, sums)) {
+            const double enough = model_->has_one_magnitude ? last.level.count : kWindow / 2.0;
+            if (sums.level.count >= enough && can_refine(last, sums)) {
+                return refined(last, sums);
+            }
+            // Where the points run together, a few symbols of another scale would agree as well.
+            if (model_->has_one_magnitude || is_sharp(last)) {
+                return last;
+            }
+        }
+    }
+    if (model_->has_one_magnitude) {
+        const Level level = level_of(symbols, 0);
+        return level.count > 0 ? refined(now_, {level, {}}) : now_;
+    }
+    const auto expected = last_signal_ ? std::optional(last_signal_->channel) : std::nullopt;
+    auto [channel, finding] = search_scale(*model_, symbols, expected, is_packet, search_credit_);
+    // The weakest points look like noise, and behind an AGC a short burst has the power of the
+    // silence. So noise is demapped at the last signal's scale, with points that stand apart.
+    if (finding == Finding::kNoise && !is_packet) {
+        if (expected && expected->amplitude > M_SQRT1_2 * channel.amplitude) {
+            channel.amplitude = expected->amplitude;
+        }
+        channel.noise_variance =
+            std::min(channel.noise_variance, model_->blurring_noise(channel.amplitude));
+    }
+    return {channel, level_of(symbols, channel.offset), finding};
+}
+
+void ChannelEstimator::adopt(const Estimate& estimate) {
+    now_ = estimate;
+    tracked_ = {};
+    tracked_count_ = 0;
+    if (estimate.is_signal() && estimate.level.count >= kShortestSignal) {
+        last_signal_ = estimate;
+    }
+}
+
+auto ChannelEstimator::measure(const Estimate& against, SymbolSpan symbols, size_t sample_size)
+    -> Sums {
+    Sums sums{level_below(against.level.outlier_limit(), symbols, against.channel.offset), {}};
+    if (against.is_signal() && !model_->has_one_magnitude) {
+        const SymbolSpan end =
+            symbols.part(symbols.size() - std::min(sample_size, symbols.size()), sample_size);
+        sums.residual =
+            model_->residual(model_->sample(end, sample_size, sample_), against.channel);
+    }
+    return sums;
+}
+
+// The power of repetitive data says nothing, so it counts only where the points are not sharp.
+bool ChannelEstimator::agrees(const Estimate& estimate, const Sums& sums) const {
+    const bool is_fitted = estimate.is_signal() && !model_->has_one_magnitude;
+    if (is_fitted && (!explains(estimate, sums.residual) || is_sharp(estimate))) {
+        return explains(estimate, sums.residual);
+    }
+    const Level& known = estimate.level;
+    const Level& level = sums.level;
+    const double gap = (level.kurtosis - known.kurtosis) / (known.kurtosis - 0.95);
+    return level.outliers < 2 + kMostOutliers * level.count && !known.differs_from(level) &&
+           gap * gap * level.count < 100;
+}
+
+// Whether the symbols lie as near to the points as the estimate says, and no nearer channel is
+// clearly better.
+bool ChannelEstimator::explains(const Estimate& estimate, const Residual& residual) const {
+    const Channel& channel = estimate.channel;
+    const double harmless = model_->harmless_noise(channel.amplitude);
+    const Level expected{kWindow / 2.0, 0, channel.noise_variance + harmless,
+                         1 + 2 / model_->dimensions};
+    const Level seen{residual.count, 0, model_->noise_at(residual, channel.amplitude) + harmless};
+    const double best = model_->best_channel(residual, channel).noise_variance + harmless;
+    return residual.count > 0 && residual.outliers < 4 + kMostOutliers * residual.count &&
+           !expected.differs_from(seen) &&
+           residual.count * model_->dimensions / 2 * (seen.power / best - 1) < kAlarm;
+}
+
+// Whether the points stand so far apart that symbols of any other scale would miss them.
+bool ChannelEstimator::is_sharp(const Estimate& estimate) const {
+    return 4 * estimate.channel.noise_variance < model_->blurring_noise(estimate.channel.amplitude);
+}
+
+// Where the points run together, a round of EM is right only for random data, and in much more
+// noise it hardly moves. A wrong estimate would then last, so those cases are acquired again.
+bool ChannelEstimator::can_refine(const Estimate& estimate, const Sums& sums) const {
+    if (model_->has_one_magnitude || !estimate.is_signal()) {
+        return model_->has_one_magnitude;
+    }
+    const Residual& residual = sums.residual;
+    const double bias = residual.point_sum / residual.count - model_->mean.real() / model_->rms;
+    return is_sharp(estimate) ||
+           (std::abs(residual.energy / residual.count - 1) < 0.15 && std::abs(bias) < 0.15 &&
+            estimate.channel.noise_variance <
+                2.5 * model_->blurring_noise(estimate.channel.amplitude));
+}
+
+auto ChannelEstimator::refined(const Estimate& estimate, const Sums& sums) const -> Estimate {
+    if (model_->has_one_magnitude) {
+        return {sums.level.by_moments(model_->constellation.energy()), sums.level,
+                sums.level.shows_signal() ? Finding::kSignal : Finding::kNoise};
+    }
+    return {model_->best_channel(sums.residual, estimate.channel),
+            sums.level.count > 0 ? sums.level : estimate.level, estimate.finding};
+}
+
+} // namespace gr::bmpgmdd

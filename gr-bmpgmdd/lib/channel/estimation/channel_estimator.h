@@ -1,0 +1,87 @@
+// Estimates the amplitude, the noise variance and the offset of a stream from its symbols alone.
+//
+// The estimator works on windows of a fixed length, so its results do not depend on how the stream
+// arrives. It has two states:
+// - Acquiring splits the window where the level changes, and estimates each segment by itself. A
+//   segment that fits the last signal's estimate keeps that estimate. If the window ends with a
+//   long segment, tracking begins.
+// - Tracking checks each block against the estimate, and refines the estimate as blocks add up. If
+//   a block disagrees, acquiring begins one block earlier.
+#pragma once
+
+#include "channel/estimation/level.h"
+#include "channel/estimation/scale_search.h"
+#include "channel/estimation/tuning.h"
+
+#include <memory>
+
+namespace gr::bmpgmdd {
+
+// Symbols that share one channel.
+struct Run {
+    size_t count;
+    Channel channel;
+    bool follows_change = false;
+};
+
+class ChannelEstimator {
+public:
+    ChannelEstimator(const Constellation& constellation, bool has_offset)
+        : model_(std::make_shared<SignalModel>(constellation, has_offset)) {}
+
+    // Appends the runs of the window's first symbols, and the next window must start behind those.
+    // A window that is shorter than tuning::kWindow ends the stream or the packet.
+    void next(SymbolSpan window, std::vector<Run>& runs);
+
+    // One estimate for all the symbols of a packet.
+    Channel packet(SymbolSpan symbols);
+
+    // Fits all these symbols at once. Segments that cannot show their scale then expect that one.
+    void preview(SymbolSpan symbols);
+
+    // The amplitude of the last signal, and the present noise.
+    Channel shown() const;
+
+    // Whether the scale of repetitive symbols has had to be guessed.
+    bool has_guessed() const { return has_guessed_; }
+
+private:
+    enum class State { kAcquiring, kTracking };
+
+    struct Estimate {
+        bool is_signal() const { return finding != Finding::kNoise; }
+
+        Channel channel;
+        Level level;
+        Finding finding = Finding::kNoise;
+    };
+
+    struct Sums {
+        Level level;
+        Residual residual; // only where the signal needs a fit
+    };
+
+    void acquire(SymbolSpan window, std::vector<Run>& runs);
+    void track(SymbolSpan window, std::vector<Run>& runs);
+    Estimate estimate(SymbolSpan symbols, bool is_packet);
+    void adopt(const Estimate& estimate);
+
+    Sums measure(const Estimate& against, SymbolSpan symbols, size_t sample_size);
+    bool agrees(const Estimate& estimate, const Sums& sums) const;
+    bool explains(const Estimate& estimate, const Residual& residual) const;
+    bool is_sharp(const Estimate& estimate) const;
+    bool can_refine(const Estimate& estimate, const Sums& sums) const;
+    Estimate refined(const Estimate& estimate, const Sums& sums) const;
+
+    std::shared_ptr<const SignalModel> model_;
+    State state_ = State::kAcquiring;
+    Estimate now_;
+    std::optional<Estimate> last_signal_;
+    Sums tracked_; // since `now_` was made
+    size_t tracked_count_ = 0;
+    double search_credit_ = tuning::kMostSearchCredit;
+    bool has_guessed_ = false;
+    std::vector<float> sample_;
+};
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,113 @@
+#include "channel/estimation/signal_model.h"
+
+#include "channel/estimation/tuning.h"
+#include "simd/kernels.h"
+
+namespace gr::bmpgmdd {
+
+Residual& Residual::operator+=(const Residual& more) {
+    return *this = {count + more.count,         outliers + more.outliers,
+                    power + more.power,         correlation + more.correlation,
+                    energy + more.energy,       symbol_sum + more.symbol_sum,
+                    point_sum + more.point_sum, log_likelihood + more.log_likelihood};
+}
+
+SignalModel::SignalModel(const Constellation& given, bool has_offset)
+    : constellation(given), has_offset(has_offset),
+      has_one_magnitude(given.has_constant_modulus() && !has_offset),
+      rms(std::sqrt(given.energy())) {
+    std::vector<simd::Symbol> points = given.points();
+    const auto count = static_cast<double>(points.size());
+    simd::Symbol direction;
+    for (const simd::Symbol point : points) {
+        inner = std::min<double>(inner, std::abs(point));
+        outer = std::max<double>(outer, std::abs(point));
+        direction = std::abs(point) == outer ? point / std::abs(point) : direction;
+    }
+    if (std::all_of(points.begin(), points.end(), [&](simd::Symbol point) {
+            return std::abs((point * std::conj(direction)).imag()) < 1e-3 * outer;
+        })) {
+        axis = direction.real() < 0 ? -direction : direction;
+        dimensions = 1;
+        for (simd::Symbol& point : points) {
+            point = (point * std::conj(axis)).real();
+        }
+        constellation = Constellation(points);
+    }
+    for (const std::complex<double> point : points) {
+        mean += point / count;
+    }
+    const double variance = std::max(given.energy() - std::norm(mean), 1e-6 * given.energy());
+    spacing = std::sqrt(variance * (dimensions == 1 ? 12 / (count * count - 1) : 6 / count));
+}
+
+SymbolSpan SignalModel::sample(SymbolSpan symbols, size_t most, std::vector<float>& store) const {
+    const bool is_complex = dimensions == 2;
+    if (symbols.size() <= most && symbols.is_complex() == is_complex && !has_offset) {
+        return symbols;
+    }
+    // An odd step does not keep to the same columns of a code's frame.
+    const size_t step = (symbols.size() + most - 1) / most | 1;
+    store.resize(2 * std::min(most, symbols.size()));
+    size_t count = 0;
+    for (size_t i = 0; i < symbols.size(); i += step) {
+        const simd::Symbol symbol = symbols[i];
+        if (is_complex) {
+            store[2 * count] = symbol.real();
+            store[2 * count + 1] = symbol.imag();
+        } else {
+            store[count] = symbol.real() * axis.real() + symbol.imag() * axis.imag();
+        }
+        count += is_erasure(symbol) ? 0 : 1;
+    }
+    return {store.data(), count, is_complex};
+}
+
+Residual SignalModel::residual(SymbolSpan sample, Channel channel,
+                               const simd::Priors* priors) const {
+    std::vector<simd::Symbol> centred(sample.is_complex() ? 0 : sample.size());
+    for (size_t i = 0; i < centred.size(); ++i) {
+        centred[i] = sample.reals()[i] - static_cast<float>(channel.offset);
+    }
+    const double variance = channel.noise_variance;
+    // No symbol between the points is an outlier, so a variance that is too low can rise.
+    const double gate = tuning::kOutlierDeviations * tuning::kOutlierDeviations / 2 +
+                        3 * blurring_noise(channel.amplitude) / variance;
+    const simd::Demapping demapping = constellation.demapping(channel);
+    const simd::Expectations sums =
+        simd::kernels().expectations(centred.empty() ? sample.complexes() : centred.data(),
+                                     sample.size(), demapping, static_cast<float>(gate), priors);
+    return {sums.count,
+            sums.outliers,
+            sums.power * variance,
+            sums.correlation / demapping.gain,
+            sums.energy,
+            sums.symbol_sum / demapping.gain,
+            sums.point_sum,
+            priors == nullptr
+                ? 0
+                : sums.log_likelihood - sums.count * dimensions / 2 * std::log(M_PI * variance)};
+}
+
+// This is linear regression of the symbols on their points. The old amplitude has the weight of a
+// small part of a symbol, so that it stays if all the symbols are one point with an unknown offset.
+Channel SignalModel::best_channel(const Residual& sums, Channel channel) const {
+    const double weight = has_offset ? 0.1 : 1e-6;
+    const double centre = has_offset ? sums.point_sum / sums.count : 0;
+    const double size =
+        (sums.correlation - centre * sums.symbol_sum + weight * channel.amplitude * rms) /
+        (sums.energy - centre * sums.point_sum + weight);
+    const double amplitude = std::max(channel.amplitude / 2, size / rms);
+    const double shift = has_offset ? sums.symbol_sum / sums.count - amplitude * rms * centre : 0;
+    return {amplitude, noise_at(sums, amplitude, shift), channel.offset + shift};
+}
+
+double SignalModel::noise_at(const Residual& sums, double amplitude, double shift) const {
+    const double size = amplitude * rms;
+    const double squares =
+        sums.power - 2 * size * sums.correlation + size * size * sums.energy +
+        shift * (shift * sums.count + 2 * (size * sums.point_sum - sums.symbol_sum));
+    return std::max(1e-6 * size * size, 2 / dimensions * squares / sums.count);
+}
+
+} // namespace gr::bmpgmdd

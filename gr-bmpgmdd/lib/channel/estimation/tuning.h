@@ -1,0 +1,59 @@
+// The estimators' constants that were found by trial. Lengths count symbols, and thresholds are
+// log-likelihood ratios in nats. After changing one, compare the frame errors that
+// `./run python tools/measure_estimator.py` prints, and the speeds that
+// `./run bmpgmdd bench --case estimator --case chain` prints.
+#pragma once
+
+#include <cstddef>
+
+namespace gr::bmpgmdd::tuning {
+
+// A longer window gives a better first estimate of a burst, and delays the output more.
+constexpr size_t kWindow = 1024;
+// Tracking checks the symbols in blocks. Longer blocks are faster, and miss shorter bursts.
+constexpr size_t kBlock = 256;
+// The symbols of a block that are compared with a QAM's points. More find smaller changes of gain,
+// and slow a steady stream down.
+constexpr size_t kBlockSample = 64;
+// The most symbols that one estimate averages. More are more exact, and follow a drift later.
+constexpr size_t kLongestAverage = 8192;
+// An estimate from fewer symbols is too rough to serve any others.
+constexpr size_t kShortestSignal = 24;
+// A burst's edge can be placed too far in, so its estimate serves this much of the silence too.
+constexpr size_t kGuard = 16;
+
+// Lower thresholds find smaller changes, and cut a steady signal more often. The first ends
+// tracking, and the second splits a window into segments.
+constexpr double kAlarm = 20;
+constexpr double kSplit = 12;
+// The least variance of the power, over its mean squared, that those tests assume. With less, a
+// clean signal's harmless ripple would count as a change.
+constexpr double kLeastSpread = 0.3;
+
+// A symbol is an outlier at this many standard deviations of the noise from the signal. Fewer bias
+// the variance downwards, and more let small impulses raise it.
+constexpr double kOutlierDeviations = 4.7;
+// A larger share of outliers ends tracking. It must exceed that of impulses, but a burst shorter
+// than this share of a block goes unnoticed.
+constexpr double kMostOutliers = 0.04;
+// What an outlier costs a fit. With less, a fit can ignore the rare points of sparse data, and with
+// more it stretches to reach impulses.
+constexpr double kOutlierCost = 10;
+
+// Two fits tie if their scores are this close. The share for each symbol covers the kernel's error
+// on repetitive data. Wider ties keep an old scale too long, and narrower ones leave it by chance.
+constexpr double kTie = 6;
+constexpr double kTieForEachSymbol = 0.03;
+// A fit must beat Gaussian noise by this much. With less, noise replaces the remembered scale.
+constexpr double kBeatsNoise = 10;
+// For the search of all scales, each symbol pays for comparing this many symbols with the
+// constellation, and so many comparisons can be saved up. More decode denser bursts of repetitive
+// data, and raise the worst case's cost.
+constexpr double kSearchCredit = 4;
+constexpr double kMostSearchCredit = 200'000;
+
+// The symbols of a window that the differential phase, or the noise beside known gains, is
+// estimated from once an estimate exists. More are more exact and slower.
+constexpr size_t kTrackingSample = 256;
+
+} // namespace gr::bmpgmdd::tuning
