@@ -60,7 +60,7 @@ double NoiseEstimator::update(const Constellation& constellation, const simd::Sy
     const size_t used = std::min((count + step - 1) / step, kMostMatched);
     // From too little noise EM climbs quickly, but from too much it would hardly move.
     double variance = seen_ > 0 ? variance_
-                                : std::ldexp(level_of({symbols, count, true}, 0).power / 8,
+                                : std::ldexp(level_of({symbols, count, true}, false).power / 8,
                                              -constellation.bits_per_symbol());
     Matched matched;
     const simd::Demapping demapping = matched.demapping(constellation);

@@ -12,12 +12,10 @@ void ChannelEstimator::next(SymbolSpan window, std::vector<Run>& runs) {
     } else {
         acquire(window, runs);
     }
-    search_credit_ =
-        std::min(kMostSearchCredit, search_credit_ + kSearchCredit * runs.back().count);
 }
 
 Channel ChannelEstimator::packet(SymbolSpan symbols) {
-    search_credit_ = kMostSearchCredit;
+    budget_.earn(kSavedSymbols);
     adopt(estimate(symbols, true));
     has_guessed_ |= now_.finding == Finding::kRepetitive;
     state_ = State::kAcquiring;
@@ -38,7 +36,11 @@ Channel ChannelEstimator::shown() const {
 }
 
 void ChannelEstimator::acquire(SymbolSpan window, std::vector<Run>& runs) {
-    std::vector<size_t> ends = segment_ends(window, model_->has_offset);
+    std::vector<size_t> ends{window.size()};
+    if (budget_.allows(WorkBudget::kSplitWindow)) {
+        ends = segment_ends(window, model_->has_one_magnitude ? 32 : 16, model_->has_offset);
+        budget_.spend((model_->has_one_magnitude ? 4.0 : 12.0) * kWindow + 800.0 * ends.size());
+    }
     // Repetitive data changes the power too, and the whole window says more than its segments.
     if (!last_signal_ && ends.size() > 1 && !model_->has_one_magnitude) {
         preview(window);
@@ -78,6 +80,7 @@ void ChannelEstimator::acquire(SymbolSpan window, std::vector<Run>& runs) {
         runs.push_back({std::min(ends[i + 1], released) - ends[i], estimates[i].channel, i > 0});
         has_guessed_ |= estimates[i].finding == Finding::kRepetitive;
     }
+    budget_.earn(released);
     state_ = is_last || defers || now_.level.count == 0 ? State::kAcquiring : State::kTracking;
 }
 
@@ -93,8 +96,9 @@ void ChannelEstimator::track(SymbolSpan window, std::vector<Run>& runs) {
             return;
         }
         tracked_.level += sums.level;
-        tracked_.residual += sums.residual;
+        tracked_.residual = tracked_.residual + sums.residual;
         tracked_count_ += kBlock;
+        budget_.earn(kBlock);
     }
     if (tracked_count_ >= std::min<double>(kLongestAverage, 2 * now_.level.count) &&
         can_refine(now_, tracked_)) {
@@ -105,10 +109,12 @@ void ChannelEstimator::track(SymbolSpan window, std::vector<Run>& runs) {
     state_ = is_last || tracked_count_ >= kLongestAverage ? State::kAcquiring : State::kTracking;
 }
 
-auto ChannelEstimator::estimate(SymbolSpan symbols, bool is_packet) -> Estimate {
+Estimate ChannelEstimator::estimate(SymbolSpan symbols, bool is_packet) {
     if (last_signal_) {
         const Estimate& last = *last_signal_;
         const Sums sums = measure(last, symbols, kWindow);
+        budget_.spend(400 + (model_->has_one_magnitude ? 0.5 : 2 + model_->demapping_work) *
+                                symbols.size());
         if (agrees(last, sums)) {
             const double enough = model_->has_one_magnitude ? last.level.count : kWindow / 2.0;
             if (sums.level.count >= enough && can_refine(last, sums)) {
@@ -120,22 +126,11 @@ auto ChannelEstimator::estimate(SymbolSpan symbols, bool is_packet) -> Estimate 
             }
         }
     }
-    if (model_->has_one_magnitude) {
-        const Level level = level_of(symbols, 0);
-        return level.count > 0 ? refined(now_, {level, {}}) : now_;
+    if (!model_->has_one_magnitude) {
+        return search_scale(*model_, symbols, last_signal_, is_packet, budget_);
     }
-    const auto expected = last_signal_ ? std::optional(last_signal_->channel) : std::nullopt;
-    auto [channel, finding] = search_scale(*model_, symbols, expected, is_packet, search_credit_);
-    // The weakest points look like noise, and behind an AGC a short burst has the power of the
-    // silence. So noise is demapped at the last signal's scale, with points that stand apart.
-    if (finding == Finding::kNoise && !is_packet) {
-        if (expected && expected->amplitude > M_SQRT1_2 * channel.amplitude) {
-            channel.amplitude = expected->amplitude;
-        }
-        channel.noise_variance =
-            std::min(channel.noise_variance, model_->blurring_noise(channel.amplitude));
-    }
-    return {channel, level_of(symbols, channel.offset), finding};
+    const Level level = level_of(symbols, false);
+    return level.count > 0 ? refined(now_, {level, {}}) : now_;
 }
 
 void ChannelEstimator::adopt(const Estimate& estimate) {
@@ -149,7 +144,7 @@ void ChannelEstimator::adopt(const Estimate& estimate) {
 
 auto ChannelEstimator::measure(const Estimate& against, SymbolSpan symbols, size_t sample_size)
     -> Sums {
-    Sums sums{level_below(against.level.outlier_limit(), symbols, against.channel.offset), {}};
+    Sums sums{level_below(against.level.outlier_limit(), symbols, against.level.offset), {}};
     if (against.is_signal() && !model_->has_one_magnitude) {
         const SymbolSpan end =
             symbols.part(symbols.size() - std::min(sample_size, symbols.size()), sample_size);
@@ -205,7 +200,7 @@ bool ChannelEstimator::can_refine(const Estimate& estimate, const Sums& sums) co
                 2.5 * model_->blurring_noise(estimate.channel.amplitude));
 }
 
-auto ChannelEstimator::refined(const Estimate& estimate, const Sums& sums) const -> Estimate {
+Estimate ChannelEstimator::refined(const Estimate& estimate, const Sums& sums) const {
     if (model_->has_one_magnitude) {
         return {sums.level.by_moments(model_->constellation.energy()), sums.level,
                 sums.level.shows_signal() ? Finding::kSignal : Finding::kNoise};

@@ -9,9 +9,7 @@
 //   a block disagrees, acquiring begins one block earlier.
 #pragma once
 
-#include "channel/estimation/level.h"
 #include "channel/estimation/scale_search.h"
-#include "channel/estimation/tuning.h"
 
 #include <memory>
 
@@ -27,7 +25,8 @@ struct Run {
 class ChannelEstimator {
 public:
     ChannelEstimator(const Constellation& constellation, bool has_offset)
-        : model_(std::make_shared<SignalModel>(constellation, has_offset)) {}
+        : model_(std::make_shared<SignalModel>(constellation, has_offset)),
+          budget_(model_->demapping_work) {}
 
     // Appends the runs of the window's first symbols, and the next window must start behind those.
     // A window that is shorter than tuning::kWindow ends the stream or the packet.
@@ -48,14 +47,6 @@ public:
 private:
     enum class State { kAcquiring, kTracking };
 
-    struct Estimate {
-        bool is_signal() const { return finding != Finding::kNoise; }
-
-        Channel channel;
-        Level level;
-        Finding finding = Finding::kNoise;
-    };
-
     struct Sums {
         Level level;
         Residual residual; // only where the signal needs a fit
@@ -74,12 +65,12 @@ private:
     Estimate refined(const Estimate& estimate, const Sums& sums) const;
 
     std::shared_ptr<const SignalModel> model_;
+    WorkBudget budget_;
     State state_ = State::kAcquiring;
     Estimate now_;
     std::optional<Estimate> last_signal_;
-    Sums tracked_; // since `now_` was made
+    Sums tracked_{}; // since `now_` was made
     size_t tracked_count_ = 0;
-    double search_credit_ = tuning::kMostSearchCredit;
     bool has_guessed_ = false;
     std::vector<float> sample_;
 };

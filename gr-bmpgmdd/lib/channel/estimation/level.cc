@@ -9,20 +9,6 @@
 namespace gr::bmpgmdd {
 namespace {
 
-constexpr size_t kProbes = 32;
-
-// Calls `visit` with up to kProbes evenly spread symbols that are no erasures, and their numbers.
-template <class Visit> size_t probe(SymbolSpan symbols, Visit visit) {
-    size_t count = 0;
-    for (size_t i = 0; i < symbols.size(); ++i) {
-        if (!is_erasure(symbols[i])) {
-            visit(symbols[i], count++);
-            i += symbols.size() / kProbes;
-        }
-    }
-    return count;
-}
-
 // The signal's share of the power, if its points have one magnitude.
 double signal_share(const Level& level) {
     return std::sqrt(
@@ -38,12 +24,18 @@ double least_visible_share(const Level& level) {
 
 Level& Level::operator+=(const Level& more) {
     if (more.count > 0) {
-        const double second = count * power + more.count * more.power;
+        const double all = count + more.count;
+        const double shift = more.offset - offset;
+        const double second =
+            count * power + more.count * (more.power + shift * shift * count / all);
         const double fourth =
             count * kurtosis * power * power + more.count * more.kurtosis * more.power * more.power;
-        const double all = count + more.count;
-        *this = {all, outliers + more.outliers, second / all, fourth * all / (second * second),
-                 more.is_complex};
+        *this = {all,
+                 0,
+                 second / all,
+                 fourth * all / (second * second),
+                 more.is_complex,
+                 offset + shift * more.count / all};
     }
     return *this;
 }
@@ -84,38 +76,51 @@ Level level_below(double limit, SymbolSpan symbols, double offset) {
     if (sums.count == 0) {
         return {0, sums.outliers};
     }
-    return {sums.count, sums.outliers, sums.second / (sums.count * gain * gain),
-            sums.fourth * sums.count / (sums.second * sums.second), symbols.is_complex()};
+    return {sums.count,
+            sums.outliers,
+            sums.second / (sums.count * gain * gain),
+            sums.fourth * sums.count / (sums.second * sums.second),
+            symbols.is_complex(),
+            offset};
 }
 
-Level level_of(SymbolSpan symbols, double offset) {
-    // Impulses would have to hit each of four groups to raise the least of their peaks.
-    std::array<double, 4> peaks{};
-    const size_t count = probe(symbols, [&](std::complex<double> symbol, size_t number) {
-        peaks[number % 4] = std::max(peaks[number % 4], std::norm(symbol - offset));
-    });
-    if (count == 0) {
-        return {};
-    }
-    const double peak = count < 16 ? *std::max_element(peaks.begin(), peaks.end())
-                                   : *std::min_element(peaks.begin(), peaks.end());
-    Level level = level_below(4 * std::sqrt(peak), symbols, offset);
-    for (int round = 0; round < 3 && level.count > 0; ++round) {
-        const double before = level.count;
-        level = level_below(level.outlier_limit(), symbols, offset);
-        if (level.count == before) {
-            break;
+std::complex<double> mean_below(double limit, SymbolSpan symbols, double offset) {
+    std::complex<double> sum = 0;
+    double count = 1e-9;
+    for (size_t i = 0; i < symbols.size(); ++i) {
+        const std::complex<double> y = std::complex<double>(symbols[i]) - offset;
+        if (y.real() * y.real() + y.imag() * y.imag() < limit * limit && !is_erasure(symbols[i])) {
+            sum += y;
+            ++count;
         }
     }
-    return level;
+    return offset + sum / count;
 }
 
-double midhinge(SymbolSpan symbols) {
-    std::array<double, kProbes> values{};
-    const size_t count =
-        probe(symbols, [&](simd::Symbol symbol, size_t number) { values[number] = symbol.real(); });
-    std::sort(values.begin(), values.begin() + count);
-    return (values[count / 4] + values[count * 3 / 4]) / 2;
+Level level_of(SymbolSpan symbols, bool has_offset) {
+    // Impulses would have to hit each of four groups of symbols to raise the least of their peaks.
+    std::array<float, 4> peaks{};
+    size_t count = 0;
+    for (size_t i = 0; i < symbols.size(); ++i) {
+        if (!is_erasure(symbols[i])) {
+            float& peak = peaks[count++ % 4];
+            peak = std::max({peak, std::abs(symbols[i].real()), std::abs(symbols[i].imag())});
+            i += symbols.size() / 32;
+        }
+    }
+    std::sort(peaks.begin(), peaks.end());
+    double limit = 4.0 * (count < 16 ? peaks.back() : peaks.front());
+    Level level;
+    for (int round = 0; round < 4 && count > 0; ++round) {
+        const double before = level.count;
+        level = level_below(limit, symbols,
+                            has_offset ? mean_below(limit, symbols, level.offset).real() : 0);
+        if (level.count == before || level.count == 0) {
+            break;
+        }
+        limit = level.outlier_limit();
+    }
+    return level;
 }
 
 } // namespace gr::bmpgmdd

@@ -27,15 +27,16 @@ struct Level {
     double power = 0;    // the mean of |y|^2
     double kurtosis = 0; // the mean of |y|^4, over the power squared
     bool is_complex = false;
+    double offset = 0; // that is subtracted from y
 };
 
 // The level of the symbols minus the offset. Those whose magnitude reaches `limit` are outliers.
 Level level_below(double limit, SymbolSpan symbols, double offset);
 
-// The same by sigma clipping, which sets the limit from the level of the symbols below it.
-Level level_of(SymbolSpan symbols, double offset);
+// The mean of the same symbols.
+std::complex<double> mean_below(double limit, SymbolSpan symbols, double offset);
 
-// The mean of the two quartiles of real symbols. Outliers do not move it.
-double midhinge(SymbolSpan symbols);
+// Finds the limit by sigma clipping. With `has_offset`, the offset is the symbols' mean.
+Level level_of(SymbolSpan symbols, bool has_offset);
 
 } // namespace gr::bmpgmdd

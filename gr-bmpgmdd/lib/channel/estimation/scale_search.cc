@@ -1,297 +1,240 @@
 #include "channel/estimation/scale_search.h"
 
-#include "channel/estimation/level.h"
-#include "channel/estimation/tuning.h"
-
 #include <tuple>
+#include <utility>
 
 namespace gr::bmpgmdd {
 namespace {
 
 struct Fit {
+    bool operator<(const Fit& other) const {
+        return score - rounding < other.score - other.rounding;
+    }
+
     Channel channel;
     double score = -HUGE_VAL; // the log-likelihood, less what it takes to describe the priors
     double rounding = 0;      // that the score may be off by
     bool is_random = true;    // the points are sent equally often, as far as can be seen
-    double zeros = 0;         // the share of the symbols that have the label 0
+    bool is_filler = false;   // most symbols are all zeros, or all ones
 };
 
-class Search {
-public:
-    Search(const SignalModel& model, SymbolSpan symbols)
-        : model_(model), sample_(model.sample(symbols, tuning::kWindow, store_)),
-          centre_(model.has_offset ? midhinge(sample_) : 0), level_(level_of(sample_, centre_)) {
-        const double limit = level_.outlier_limit();
-        for (size_t i = 0; i < sample_.size(); ++i) {
-            const std::complex<double> symbol = std::complex<double>(sample_[i]) - centre_;
-            mean_ += std::norm(symbol) < limit * limit ? symbol : 0;
-        }
-        mean_ /= level_.count;
-        power_ = std::max(level_.power - (model.has_offset ? std::norm(mean_) : 0),
-                          1e-12 * (level_.power + centre_ * centre_));
-        const double dimensions = model.dimensions;
-        noise_score_ = -dimensions / 2 * (std::log(2 * M_PI * power_ / dimensions) + 1);
-        // Below this variance, a few symbols would fit by chance, and floats would be too coarse.
-        least_noise_ = std::max(model.harmless_noise(random_start().amplitude),
-                                4 * model.blurring_noise(random_start().amplitude) /
-                                    std::pow(level_.count, 2));
-    }
+struct Search {
+    Search(const SignalModel& model, SymbolSpan symbols, WorkBudget& budget)
+        : model(model), budget(budget), sample(model.sample(symbols, tuning::kWindow, store)),
+          level(level_of(sample, model.has_offset)),
+          mean(mean_below(level.outlier_limit(), sample, level.offset)),
+          noise_score(-model.dimensions / 2 *
+                      (std::log(2 * M_PI * level.power / model.dimensions) + 1)) {}
 
-    bool is_empty() const { return !(level_.count > 0); }
-    size_t size() const { return sample_.size(); }
-
-    // Random data has a lower kurtosis than noise, and other data has a mean.
-    bool has_low_kurtosis() const { return level_.kurtosis < (level_.is_complex ? 1.7 : 2.4); }
-    bool has_mean() const { return level_.count * std::norm(mean_) > 9 * level_.power; }
-    bool shows_signal(const Fit& fit) const {
-        return fit.score > noise().score + tuning::kBeatsNoise ||
-               (has_low_kurtosis() && level_.shows_signal());
-    }
-
-    Fit noise() const {
-        return {{random_start().amplitude, 2 * power_ / model_.dimensions, random_start().offset},
-                (level_.count + level_.outliers) * noise_score_ -
-                    level_.outliers * tuning::kOutlierCost};
-    }
-
-    bool ties(const Fit& fit, const Fit& best) const {
-        return fit.score + fit.rounding >=
-               best.score - best.rounding - tuning::kTie -
-                   (best.is_random ? 0 : tuning::kTieForEachSymbol * level_.count);
-    }
-
-    // Between two starts, the outermost point moves half of the way to its neighbour.
-    double step() const { return 1 + model_.spacing / model_.outer / 2; }
-
-    // From too little noise EM climbs quickly, but from too much it would hardly move.
-    Channel start(double amplitude, double offset) const {
-        return {amplitude, model_.blurring_noise(amplitude) / 4, offset};
-    }
-
+    // The scale at which random data would have this power, times `factor`.
     Channel random_start(double factor = 1) const {
-        if (!model_.has_offset) {
-            return start(factor * std::sqrt(power_) / model_.rms, 0);
-        }
-        const double variance = model_.rms * model_.rms - std::norm(model_.mean);
-        const double amplitude = factor * std::sqrt(power_ / std::max(variance, 1e-6));
-        return start(amplitude, centre_ + mean_.real() - amplitude * model_.mean.real());
+        const double centre = model.has_offset ? model.mean.real() : 0;
+        const double amplitude =
+            factor *
+            std::sqrt(level.power / std::max(model.rms * model.rms - centre * centre, 1e-6));
+        return {amplitude, 0, level.offset - amplitude * centre};
     }
 
-    Channel zeros_start() const {
-        return start(std::abs(mean_) / std::abs(model_.constellation.points()[0]), 0);
-    }
-
-    // The scales at which the power could be that of so many random symbols.
-    std::vector<Channel> near_starts() const {
+    // The scales from 1 / `range` to `range` times that, the nearest first. Between two of them,
+    // the outermost point moves half of the way to its neighbour.
+    std::vector<Channel> starts_within(double range) const {
+        const double step = 1 + model.spacing / model.outer / 2;
         std::vector<Channel> starts;
-        for (double factor = step(); factor < 1 + std::min(0.5, 1.6 / std::sqrt(level_.count));
-             factor *= step()) {
-            starts.insert(starts.end(), {random_start(factor), random_start(1 / factor)});
+        for (double factor = step; factor < range; factor *= step) {
+            starts.push_back(random_start(factor));
+            if (factor * model.rms < step * model.outer) {
+                starts.push_back(random_start(1 / factor));
+            }
         }
         return starts;
     }
 
-    // The scales from that at which the symbols are the outermost points to the innermost.
-    std::vector<Channel> all_starts() const {
-        std::vector<Channel> starts;
-        const double most = step() * std::sqrt(power_) / std::max(model_.inner, model_.spacing / 2);
-        for (double amplitude = std::sqrt(power_) / model_.outer; amplitude < most;
-             amplitude *= step()) {
-            starts.push_back(start(amplitude, 0));
-        }
-        return starts;
-    }
-
-    // With an offset, two symbols are matched with two levels. The lowest and highest symbols take
-    // the outer levels, at three ranks because of impulses, and the centre takes zeros or ones.
+    // With an offset, two values are matched with two levels. The lowest and highest symbols take
+    // the outer levels, at three ranks because of impulses, and the mean takes zeros or ones.
     std::vector<Channel> matching_starts() const {
         std::vector<Channel> starts;
-        const auto match = [&](double low, double low_level, double high, double high_level) {
-            if (high > low && high_level > low_level) {
-                const double amplitude = (high - low) / (high_level - low_level);
-                starts.push_back(start(amplitude, low - amplitude * low_level));
+        const auto match = [&](double low, simd::Symbol lower, double high, simd::Symbol upper) {
+            if (high > low && upper.real() > lower.real()) {
+                const double amplitude = (high - low) / (upper - lower).real();
+                starts.push_back({amplitude, 0, low - amplitude * lower.real()});
             }
         };
-        const std::vector<simd::Symbol>& points = model_.constellation.points();
+        const std::vector<simd::Symbol>& points = model.constellation.points();
         const auto [bottom, top] = std::minmax_element(
             points.begin(), points.end(), [](auto a, auto b) { return a.real() < b.real(); });
-        std::vector<float> lows(size() / 25 + 1);
-        std::vector<float> highs(lows.size());
-        const float* values = sample_.reals();
-        std::partial_sort_copy(values, values + size(), lows.begin(), lows.end());
-        std::partial_sort_copy(values, values + size(), highs.begin(), highs.end(), std::greater());
-        for (const size_t rank : {size_t{0}, size() / 100, size() / 25}) {
-            match(lows[rank], bottom->real(), highs[rank], top->real());
+        std::vector<float> sorted(sample.reals(), sample.reals() + sample.size());
+        std::sort(sorted.begin(), sorted.end());
+        budget.spend(40.0 * sorted.size());
+        for (const size_t rank : {size_t{0}, sorted.size() / 100, sorted.size() / 25}) {
+            match(sorted[rank], *bottom, sorted.rbegin()[rank], *top);
             for (const simd::Symbol filler : {points.front(), points.back()}) {
-                match(lows[rank], bottom->real(), centre_, filler.real());
-                match(centre_, filler.real(), highs[rank], top->real());
+                match(sorted[rank], *bottom, level.offset, filler);
+                match(level.offset, filler, sorted.rbegin()[rank], *top);
             }
         }
         return starts;
     }
 
-    // Runs EM until it stalls. With `is_fixed`, only the noise and the priors are learned.
-    Fit fit(Channel channel, int rounds, bool is_fixed = false, size_t most = SIZE_MAX) {
-        const SymbolSpan sample = model_.sample(sample_, std::min(most, size()), shorter_store_);
-        counts_.clear();
-        for (const simd::Factor& factor : model_.constellation.factors()) {
-            counts_.insert(counts_.end(), factor.shares.size(), 1.0F / factor.shares.size());
+    // Runs EM on up to `most` symbols until it stalls. It starts with little noise, because the
+    // variance rises quickly but falls slowly.
+    Fit fit(Channel start, int rounds, size_t most = tuning::kWindow) {
+        const SymbolSpan symbols = model.sample(sample, most, shorter_store);
+        priors.clear();
+        for (const simd::Factor& factor : model.constellation.factors()) {
+            priors.insert(priors.end(), factor.shares.size(), 1.0F / factor.shares.size());
         }
-        priors_ = counts_;
-        Fit fit{channel};
-        for (double before = -HUGE_VAL; rounds-- > 0; before = fit.score) {
-            const simd::Priors priors{priors_.data(), counts_.data()};
-            const Residual sums = model_.residual(sample, fit.channel, &priors);
+        counts = priors;
+        Fit fit{{start.amplitude, model.blurring_noise(start.amplitude) / 4, start.offset}};
+        for (double before = -HUGE_VAL;; before = fit.score) {
+            const simd::Priors both{priors.data(), counts.data()};
+            const Residual sums = model.residual(symbols, fit.channel, &both);
+            budget.spend(600 + (symbols.size() + 24.0) * model.demapping_work);
             if (!(sums.count > 0 && std::isfinite(sums.log_likelihood + sums.correlation))) {
-                return {channel};
+                return {fit.channel};
             }
-            fit = maximise(sums, fit.channel, is_fixed);
-            if (fit.score - before < 0.3) {
-                break;
+            fit = maximise(sums, fit.channel);
+            if (--rounds == 0 || fit.score - before < 1 || !budget.allows(WorkBudget::kRefineFit)) {
+                return fit;
             }
         }
-        return fit;
     }
 
-private:
     // The score is EM's lower bound on the likelihood of the new channel and priors.
-    Fit maximise(const Residual& sums, Channel old, bool is_fixed) {
-        const double old_noise = model_.noise_at(sums, old.amplitude);
-        Fit fit{is_fixed ? Channel{old.amplitude, old_noise, old.offset}
-                         : model_.best_channel(sums, old)};
+    Fit maximise(const Residual& sums, Channel old) {
+        Fit fit{model.best_channel(sums, old)};
+        // Below this variance, a few symbols would fit by chance, and floats would be too coarse.
+        const double typical = random_start().amplitude;
         const double noise = fit.channel.noise_variance;
-        const double variance = fit.channel.noise_variance = std::max(noise, least_noise_);
+        const double variance = fit.channel.noise_variance =
+            std::max({noise, model.harmless_noise(typical),
+                      4 * model.blurring_noise(typical) / (level.count * level.count)});
         fit.rounding =
-            1e-6 * sums.count * std::pow(old.amplitude * model_.rms, 2) / old.noise_variance;
-        fit.score = sums.log_likelihood + sums.outliers * (noise_score_ - tuning::kOutlierCost) +
-                    sums.count * model_.dimensions / 2 *
-                        (std::log(old.noise_variance / variance) + old_noise / old.noise_variance -
-                         noise / variance);
-
-        double gain = 0; // of the best priors over equal ones
-        double description = 0;
-        fit.zeros = 1;
+            1e-6 * sums.count * std::pow(old.amplitude * model.rms, 2) / old.noise_variance;
+        fit.score = sums.log_likelihood + sums.outliers * (noise_score - tuning::kOutlierCost) +
+                    sums.count * model.dimensions / 2 *
+                        (model.noise_at(sums, old.amplitude) / old.noise_variance -
+                         noise / variance - std::log(M_PI * variance));
+        double gain = 0; // of the best priors over equal ones, less their description
+        double zeros = 1;
+        double ones = 1;
         size_t i = 0;
-        for (const simd::Factor& factor : model_.constellation.factors()) {
+        for (const simd::Factor& factor : model.constellation.factors()) {
             const auto shares = static_cast<float>(factor.shares.size());
-            fit.zeros *= counts_[i] / sums.count;
-            description += (shares - 1) / 2 * (1 + std::log(1 + sums.count / shares));
+            gain -= (shares - 1) / 2 * (1 + std::log(1 + sums.count / shares));
+            zeros *= counts[i] / sums.count;
             for (const size_t end = i + factor.shares.size(); i < end; ++i) {
-                const auto best = static_cast<float>((counts_[i] + 1 / shares) / (sums.count + 1));
-                fit.score -= counts_[i] * std::log(priors_[i] * shares);
-                gain += counts_[i] * std::log(best * shares);
-                counts_[i] = 1 / shares;
-                priors_[i] = best;
+                fit.score -= counts[i] * std::log(priors[i] * shares);
+                priors[i] = static_cast<float>((counts[i] + 1 / shares) / (sums.count + 1));
+                gain += std::exchange(counts[i], 1 / shares) * std::log(priors[i] * shares);
             }
+            ones *= priors[i - 1];
         }
-        fit.is_random = gain < description;
-        fit.score += std::max(0.0, gain - description);
-        if (fit.is_random) {
-            priors_ = counts_;
-        }
+        fit.score += std::max(0.0, gain);
+        fit.is_random = gain < 0;
+        fit.is_filler = std::max(zeros, ones) > 0.5 && !fit.is_random;
+        priors = fit.is_random ? counts : priors;
         return fit;
     }
 
-    const SignalModel& model_;
-    std::vector<float> store_;
-    std::vector<float> shorter_store_;
-    SymbolSpan sample_;
-    double centre_;
-    Level level_;
-    std::complex<double> mean_ = 0; // relative to the centre
-    double power_;
-    double noise_score_; // for each symbol
-    double least_noise_;
-    std::vector<float> priors_;
-    std::vector<float> counts_;
+    const SignalModel& model;
+    WorkBudget& budget;
+    std::vector<float> store, shorter_store, priors, counts;
+    SymbolSpan sample;
+    Level level;
+    std::complex<double> mean;
+    double noise_score; // the log-likelihood of one symbol as Gaussian noise
 };
-
-bool scores_higher(const Fit& a, const Fit& b) {
-    return a.score - a.rounding > b.score - b.rounding;
-}
 
 } // namespace
 
-Scale search_scale(const SignalModel& model, SymbolSpan symbols,
-                   const std::optional<Channel>& expected, bool is_packet, double& credit) {
-    Search search(model, symbols);
-    if (search.is_empty()) {
-        return {expected.value_or(Channel()), Finding::kNoise};
-    }
-    if (!is_packet && !model.has_offset && !search.has_low_kurtosis() && !search.has_mean()) {
-        return {search.noise().channel, Finding::kNoise};
-    }
-    std::vector<Fit> fits{search.fit(search.random_start(), 8)};
-    const bool is_random = fits[0].is_random && search.shows_signal(fits[0]);
-    std::vector<Channel> starts = search.near_starts();
-    if (is_random && starts.empty()) {
-        return {fits[0].channel, Finding::kSignal};
-    }
+Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
+                      const std::optional<Estimate>& last_signal, bool is_packet,
+                      WorkBudget& budget) {
+    Search search(model, symbols, budget);
+    const Level& level = search.level;
+    const Channel expected = last_signal ? last_signal->channel : Channel();
+    const Level input_level =
+        symbols.reals() == search.sample.reals() ? level : level_of(symbols, model.has_offset);
 
-    // One round on a part of the symbols ranks the starts, and only the best are fitted in full.
-    const auto ranking_size = [&] {
-        return std::min(search.size(), std::max<size_t>(128, 4096 / (starts.size() + 1)));
+    // The weakest points look like noise, and behind an AGC a short burst has the power of the
+    // silence. So noise is demapped at the last signal's scale, with points that stand apart.
+    Channel noise = level.count > 0 ? search.random_start() : expected;
+    noise.amplitude = last_signal && expected.amplitude > M_SQRT1_2 * noise.amplitude
+                          ? expected.amplitude
+                          : noise.amplitude;
+    noise.noise_variance = std::min(level.count > 0 ? 2 * level.power / model.dimensions : 1,
+                                    model.blurring_noise(noise.amplitude));
+    // Random data has a lower kurtosis than noise, and other data has a mean.
+    const bool is_flat = level.kurtosis < (level.is_complex ? 1.7 : 2.4);
+    const bool has_mean =
+        model.has_offset || level.count * std::norm(search.mean) > 9 * level.power;
+    if (level.count == 0 || !(is_flat || has_mean || is_packet)) {
+        return {noise, input_level};
+    }
+    const auto shows_signal = [&](const Fit& fit) {
+        return (is_flat && level.shows_signal()) ||
+               fit.score > (level.count + level.outliers) * search.noise_score -
+                               level.outliers * tuning::kOutlierCost + tuning::kBeatsNoise;
     };
-    const Channel home = expected.value_or(search.start(1, 0));
-    if (!is_random) {
-        std::vector<Channel> near = starts;
-        starts = model.has_offset ? search.matching_starts() : search.all_starts();
-        const auto cost =
-            static_cast<double>((ranking_size() + 64) * starts.size() + 16 * search.size());
-        if (cost <= credit) {
-            credit -= cost;
-            fits.push_back(search.fit(search.start(home.amplitude, home.offset), 4));
-            if (!model.has_offset) {
-                fits.push_back(search.fit(search.zeros_start(), 4));
-            }
-        } else {
-            starts = near;
+
+    std::vector<Fit> fits{search.fit(search.random_start(), 8)};
+    const bool is_random = fits[0].is_random && shows_signal(fits[0]);
+    const bool tries_all = !is_random && budget.allows(WorkBudget::kTryAllScales);
+    // The power of random data gives its scale within five standard deviations.
+    const double range = tries_all ? 1.2 * model.rms / std::max(model.inner, model.spacing / 2) + 1
+                                   : 1 + 1.6 / std::sqrt(level.count);
+    const std::vector<Channel> starts =
+        tries_all && model.has_offset ? search.matching_starts() : search.starts_within(range);
+    // One round on a part of the symbols ranks the starts, and only the best are fitted in full.
+    std::vector<Fit> ranked;
+    for (size_t i = 0; i < starts.size() && budget.allows(WorkBudget::kRefineFit); ++i) {
+        ranked.push_back(search.fit(starts[i], 1, model.has_offset ? tuning::kWindow / 2 : 256));
+    }
+    std::sort(ranked.rbegin(), ranked.rend());
+    for (size_t i = 0; i < std::min<size_t>(ranked.size(), is_random ? 1 : 3); ++i) {
+        fits.push_back(search.fit(ranked[i].channel, 5));
+    }
+    if (!is_random || (!starts.empty() &&
+                       std::abs(expected.amplitude / fits[0].channel.amplitude - 1) < range - 1)) {
+        fits.push_back(search.fit(expected, 4));
+    }
+    for (const simd::Symbol filler :
+         {model.constellation.points().front(), model.constellation.points().back()}) {
+        if (!is_random && !model.has_offset && filler != 0.0F) {
+            fits.push_back(search.fit({std::abs(search.mean) / std::abs(filler)}, 3));
         }
     }
-    std::vector<Fit> ranked;
-    for (const Channel& start : starts) {
-        ranked.push_back(search.fit(start, 1, false, ranking_size()));
-    }
-    std::stable_sort(ranked.begin(), ranked.end(), scores_higher);
-    ranked.resize(std::min<size_t>(ranked.size(), is_random ? 1 : 3));
-    for (const Fit& fit : ranked) {
-        fits.push_back(search.fit(fit.channel, 5));
-    }
-    const Fit at_home = search.fit(home, 3, true);
-    fits.push_back(at_home);
 
-    const Fit best = *std::min_element(fits.begin(), fits.end(), scores_higher);
-    const auto is_near = [&](const Fit& fit, const Channel& other) {
-        return std::abs(fit.channel.amplitude - other.amplitude) * model.outer +
-                   std::abs(fit.channel.offset - other.offset) <
-               other.amplitude * model.spacing / 2;
+    const Fit best = *std::max_element(fits.begin(), fits.end());
+    const auto ties = [&](const Fit& fit) {
+        return fit.score + fit.rounding + best.rounding + tuning::kTie +
+                   (best.is_random ? 0 : tuning::kTieForEachSymbol * level.count) >=
+               best.score;
+    };
+    // How far the outermost point moves between two channels, in spacings.
+    const auto distance = [&](const Channel& a, const Channel& b) {
+        return (std::abs(a.amplitude - b.amplitude) * model.outer + std::abs(a.offset - b.offset)) /
+               (b.amplitude * model.spacing);
     };
     const auto rank = [&](const Fit& fit) {
-        const bool is_home = is_near(fit, home);
-        return std::tuple(search.ties(fit, best), is_home,
-                          !is_home && !best.is_random && fit.zeros > 0.5, fit.score);
+        const bool is_expected = distance(fit.channel, expected) < (last_signal ? 0.25 : 0.1);
+        return std::tuple(ties(fit), is_expected, !is_expected && fit.is_filler, fit.score);
     };
-    const bool is_at_home = search.ties(at_home, best);
-    const Fit chosen =
-        is_at_home ? at_home
-                   : *std::max_element(fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) {
-                         return rank(a) < rank(b);
-                     });
+    const Fit chosen = *std::max_element(
+        fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) { return rank(a) < rank(b); });
+    const bool is_expected = std::get<1>(rank(chosen));
     // With an offset, a run of one level looks just like noise, and only its place tells it apart.
-    const bool is_run = model.has_offset && is_at_home && search.ties(search.noise(), best) &&
-                        at_home.score > search.noise().score - tuning::kTie -
-                                            tuning::kTieForEachSymbol * search.size();
-    if (!search.shows_signal(best) && !is_run) {
-        return {is_packet && !model.has_offset ? chosen.channel : search.noise().channel,
-                Finding::kNoise};
+    if (!shows_signal(best) && !(model.has_offset && is_expected)) {
+        return {is_packet && !model.has_offset ? chosen.channel : noise, input_level};
     }
     const bool is_ambiguous =
-        !(is_at_home && expected) && std::any_of(fits.begin(), fits.end(), [&](const Fit& fit) {
-            return search.ties(fit, best) && !is_near(fit, chosen.channel);
+        !(is_expected && last_signal) && std::any_of(fits.begin(), fits.end(), [&](const Fit& fit) {
+            return ties(fit) && distance(fit.channel, chosen.channel) > 0.5;
         });
-    return {chosen.channel, !is_ambiguous    ? Finding::kSignal
-                            : best.is_random ? Finding::kTooFew
-                                             : Finding::kRepetitive};
+    return {chosen.channel, input_level,
+            !is_ambiguous    ? Finding::kSignal
+            : best.is_random ? Finding::kTooFew
+                             : Finding::kRepetitive};
 }
 
 } // namespace gr::bmpgmdd

@@ -4,10 +4,12 @@
 // Real data is not random: a run of zeros is one point, and fits as well at any scale that puts
 // another point there. So EM starts from several scales and learns how often each point is sent,
 // and the fits are compared by their description length (Rissanen). Among fits that tie, the search
-// prefers the expected channel, and then the fit that reads the symbols as zeros.
+// prefers the expected channel, and then the fit that reads the symbols as zeros or ones.
 #pragma once
 
+#include "channel/estimation/level.h"
 #include "channel/estimation/signal_model.h"
+#include "channel/estimation/work_budget.h"
 
 #include <optional>
 
@@ -20,15 +22,17 @@ enum class Finding {
     kRepetitive, // a signal that fits several scales, because it repeats a few points
 };
 
-struct Scale {
+struct Estimate {
+    bool is_signal() const { return finding != Finding::kNoise; }
+
     Channel channel;
-    Finding finding;
+    Level level;
+    Finding finding = Finding::kNoise;
 };
 
-// `expected` is the channel of the last signal, or else the constellation's own scale is expected.
-// Unless the symbols are a packet, those that look like noise are not fitted. The search of all
-// scales takes its cost from `credit`, and is left out if that is too little.
-Scale search_scale(const SignalModel& model, SymbolSpan symbols,
-                   const std::optional<Channel>& expected, bool is_packet, double& credit);
+// Without a last signal, the constellation's own scale is expected. A packet is always fitted.
+Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
+                      const std::optional<Estimate>& last_signal, bool is_packet,
+                      WorkBudget& budget);
 
 } // namespace gr::bmpgmdd

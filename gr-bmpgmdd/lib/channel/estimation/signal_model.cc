@@ -5,11 +5,11 @@
 
 namespace gr::bmpgmdd {
 
-Residual& Residual::operator+=(const Residual& more) {
-    return *this = {count + more.count,         outliers + more.outliers,
-                    power + more.power,         correlation + more.correlation,
-                    energy + more.energy,       symbol_sum + more.symbol_sum,
-                    point_sum + more.point_sum, log_likelihood + more.log_likelihood};
+Residual operator+(const Residual& a, const Residual& b) {
+    return {a.count + b.count,         a.outliers + b.outliers,
+            a.power + b.power,         a.correlation + b.correlation,
+            a.energy + b.energy,       a.symbol_sum + b.symbol_sum,
+            a.point_sum + b.point_sum, 0};
 }
 
 SignalModel::SignalModel(const Constellation& given, bool has_offset)
@@ -36,6 +36,10 @@ SignalModel::SignalModel(const Constellation& given, bool has_offset)
     }
     for (const std::complex<double> point : points) {
         mean += point / count;
+    }
+    for (const simd::Factor& factor : given.factors()) {
+        demapping_work +=
+            factor.shares.size() > 2 || !has_one_magnitude ? factor.shares.size() : 0.7;
     }
     const double variance = std::max(given.energy() - std::norm(mean), 1e-6 * given.energy());
     spacing = std::sqrt(variance * (dimensions == 1 ? 12 / (count * count - 1) : 6 / count));
@@ -74,19 +78,13 @@ Residual SignalModel::residual(SymbolSpan sample, Channel channel,
     const double gate = tuning::kOutlierDeviations * tuning::kOutlierDeviations / 2 +
                         3 * blurring_noise(channel.amplitude) / variance;
     const simd::Demapping demapping = constellation.demapping(channel);
-    const simd::Expectations sums =
+    Residual sums =
         simd::kernels().expectations(centred.empty() ? sample.complexes() : centred.data(),
                                      sample.size(), demapping, static_cast<float>(gate), priors);
-    return {sums.count,
-            sums.outliers,
-            sums.power * variance,
-            sums.correlation / demapping.gain,
-            sums.energy,
-            sums.symbol_sum / demapping.gain,
-            sums.point_sum,
-            priors == nullptr
-                ? 0
-                : sums.log_likelihood - sums.count * dimensions / 2 * std::log(M_PI * variance)};
+    sums.power *= variance;
+    sums.correlation /= demapping.gain;
+    sums.symbol_sum /= demapping.gain;
+    return sums;
 }
 
 // This is linear regression of the symbols on their points. The old amplitude has the weight of a

@@ -6,20 +6,9 @@
 
 namespace gr::bmpgmdd {
 
-// Sums over the symbols that are no outliers. Each symbol y is taken minus the channel's offset,
-// and x is the point that it is expected to be, at a mean energy of 1.
-struct Residual {
-    Residual& operator+=(const Residual& more);
-
-    double count = 0;
-    double outliers = 0;
-    double power = 0;          // |y|^2
-    double correlation = 0;    // Re(y * conj(x))
-    double energy = 0;         // |x|^2
-    double symbol_sum = 0;     // Re y
-    double point_sum = 0;      // Re x
-    double log_likelihood = 0; // only with priors
-};
+// The kernel's sums, with y in the input's units and taken minus the channel's offset.
+using Residual = simd::Expectations;
+Residual operator+(const Residual& a, const Residual& b);
 
 // Points on a line through the origin are fitted along that line alone, so the noise across the
 // line does not matter.
@@ -58,6 +47,8 @@ struct SignalModel {
     std::complex<double> mean = 0;
     double inner = HUGE_VAL; // the least and the greatest magnitude of a point
     double outer = 0;
+    double demapping_work =
+        0;          // the points, or the levels of each axis, that a symbol is compared with
     double spacing; // between neighbours, if the points formed an even grid
 };
 

@@ -46,11 +46,10 @@ constexpr double kTie = 6;
 constexpr double kTieForEachSymbol = 0.03;
 // A fit must beat Gaussian noise by this much. With less, noise replaces the remembered scale.
 constexpr double kBeatsNoise = 10;
-// For the search of all scales, each symbol pays for comparing this many symbols with the
-// constellation, and so many comparisons can be saved up. More decode denser bursts of repetitive
-// data, and raise the worst case's cost.
-constexpr double kSearchCredit = 4;
-constexpr double kMostSearchCredit = 200'000;
+// Acquisition may take this many times the work of demapping, and may save up the share of this
+// many symbols. More decode denser bursts, and raise the cost of the worst case.
+constexpr double kWorkRatio = 5;
+constexpr double kSavedSymbols = 50'000;
 
 // The symbols of a window that the differential phase, or the noise beside known gains, is
 // estimated from once an estimate exists. More are more exact and slower.

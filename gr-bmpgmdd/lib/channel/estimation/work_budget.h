@@ -1,0 +1,29 @@
+#pragma once
+
+#include "channel/estimation/tuning.h"
+
+#include <algorithm>
+
+namespace gr::bmpgmdd {
+
+// A token bucket that bounds the estimator's work for each symbol. It counts operations and not
+// time, so the output stays repeatable. Its unit is one symbol's comparison with one point.
+class WorkBudget {
+public:
+    // As the budget runs low, these steps are left out, from the last to the first.
+    enum Step { kSplitWindow, kRefineFit, kTryAllScales };
+
+    explicit WorkBudget(double demapping_work) : rate_(tuning::kWorkRatio * demapping_work) {}
+
+    void earn(double symbols) { saved_ = std::min(tuning::kSavedSymbols, saved_ + symbols); }
+    void spend(double work) { saved_ -= work / rate_; }
+    bool allows(Step step) const {
+        return saved_ > static_cast<int>(step) * tuning::kSavedSymbols / 4;
+    }
+
+private:
+    double rate_;
+    double saved_ = tuning::kSavedSymbols;
+};
+
+} // namespace gr::bmpgmdd
