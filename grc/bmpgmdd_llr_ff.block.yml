@@ -1,5 +1,5 @@
 id: bmpgmdd_llr_ff
-label: BPSK LLRs
+label: Real LLRs
 flags: [python, cpp]
 
 parameters:
@@ -7,6 +7,17 @@ parameters:
   label: Noise Variance
   dtype: raw
   default: None
+- id: levels
+  label: Levels
+  dtype: real_vector
+  default: '[-1, 1]'
+- id: remove_dc
+  label: Remove DC
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if remove_dc == 'True' else 'part' }
 - id: length_tag
   label: Length Tag
   dtype: string
@@ -42,8 +53,8 @@ templates:
   imports: from gnuradio import bmpgmdd
   make: |-
     bmpgmdd.llr_ff(
-        ${noise_variance}, int8_output=${str(type) == 'byte'},
-        length_tag=${length_tag}, differential=${differential},
+        ${noise_variance}, levels=${levels}, remove_dc=${remove_dc},
+        int8_output=${str(type) == 'byte'}, length_tag=${length_tag}, differential=${differential},
     )
   callbacks:
   - set_noise_variance(${noise_variance})
@@ -52,16 +63,24 @@ cpp_templates:
   includes: ['#include <gnuradio/bmpgmdd/llr.h>']
   declarations: bmpgmdd::llr_ff::sptr ${id};
   make: |-
-    <% from gnuradio.bmpgmdd._grc_cpp import cpp %>\
+    <% from gnuradio.bmpgmdd._grc_cpp import cpp, real_levels %>\
     this->${id} = bmpgmdd::llr_ff::make(
-        ${cpp(noise_variance)}, ${cpp(str(type) == 'byte')}, ${cpp(length_tag)}, ${cpp(differential)});
+        ${cpp(noise_variance)}, ${cpp(str(type) == 'byte')}, ${cpp(length_tag)}, ${cpp(differential)},
+        ${real_levels(levels)}, ${cpp(remove_dc)});
   callbacks:
   - <% from gnuradio.bmpgmdd._grc_cpp import cpp %>set_noise_variance(${cpp(noise_variance)})
   packages: [gnuradio-bmpgmdd]
   link: ['gnuradio::gnuradio-bmpgmdd']
 
 documentation: >-
-  Turns real BPSK symbols, with -1 for 0, into LLRs. A positive LLR means 1.
+  Turns real symbols, such as BPSK, PAM or demodulated FSK, into LLRs. A positive LLR means 1.
+
+
+  Levels lists the symbols' values in the order of their labels, and the most significant bit comes
+  out first. BPSK is [-1, 1], and the 4FSK of DMR is [1, 3, -1, -3].
+
+
+  Remove DC estimates a DC offset and subtracts it, as for an FSK receiver that is off tune.
 
 
   Noise Variance is that of one sample, and can change while the flowgraph runs. None estimates
@@ -72,7 +91,7 @@ documentation: >-
   estimate of its own, and its tag comes out counting LLRs.
 
 
-  Differential: for symbols from GNU Radio's differential encoder, which the Constellation Modulator
+  Differential: for BPSK from GNU Radio's differential encoder, which the Constellation Modulator
   uses by default. Their sign may then be reversed.
 
 

@@ -126,6 +126,7 @@ MISTAKES = [
     ("receiver", {"rolloff": "2"}, "rolloff", "Roll-off must be from 0.2 to 1"),
     # These can be right where the flowgraph runs.
     ("product_decoder", {"weights_file": "elsewhere.json"}, None, None),
+    ("llr_ff", {"levels": "[1, 2, 3]"}, "levels", "not 3"),
     ("llr_cf", {"constellation": "None"}, None, None),
 ]
 
@@ -183,7 +184,7 @@ def test_a_flowgraph_of_the_coding_blocks_compiles_as_cpp_and_corrects_its_error
         # One bit in 80 arrives wrong.
         "noise": ("analog_noise_source_x", {"type": "complex", "amp": "0.63"}),
         "floats": ("blocks_char_to_float", {}),
-        "real_llrs": ("bmpgmdd_llr_ff", {"type": "byte"}),
+        "real_llrs": ("bmpgmdd_llr_ff", {"type": "byte", "levels": "[-0.1, 0.9]", "remove_dc": "True"}),
         "second": (
             "bmpgmdd_product_decoder",
             {"code": "code", "type": "byte", "iterations": "4", "weights": "[3, 4.5]"},

@@ -8,7 +8,7 @@ from grc import grcc, python
 from helpers import ROOT
 
 EXAMPLES = ROOT / "examples"
-WITH_STOCK_BLOCKS = ["packets_with_header", "ofdm_packets", "differential_qpsk"]
+WITH_STOCK_BLOCKS = ["packets_with_header", "ofdm_packets", "differential_qpsk", "gfsk_off_tune"]
 
 
 def test_the_examples_compile_and_run():

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from bmpgmdd._algorithms import find
-from bmpgmdd._llr import points_of
+from bmpgmdd._llr import levels_of, points_of
 from bmpgmdd._options import OPTIONS, decoder_options
 
 
@@ -39,6 +39,11 @@ def tables(field: Any, differential: Any) -> tuple[str, str]:
     """The points, and the code that goes before a differential encoder."""
     points, pre_diff_code = points_of(field(), str(differential) == "True")
     return _literal(points), _literal(pre_diff_code)
+
+
+def real_levels(field: Any) -> str:
+    """The levels, written out as numbers."""
+    return _literal(levels_of(field()))
 
 
 def _literal(value: Any) -> str:

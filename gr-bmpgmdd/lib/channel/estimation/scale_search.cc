@@ -76,8 +76,9 @@ struct Search {
     }
 
     // Runs EM on up to `most` symbols until it stalls. It starts with little noise, because the
-    // variance rises quickly but falls slowly.
-    Fit fit(Channel start, int rounds, size_t most = tuning::kWindow) {
+    // variance rises quickly but falls slowly. The first `held` rounds learn only the noise and the
+    // priors.
+    Fit fit(Channel start, int rounds, int held = 0, size_t most = tuning::kWindow) {
         const SymbolSpan symbols = model.sample(sample, most, shorter_store);
         priors.clear();
         for (const simd::Factor& factor : model.constellation.factors()) {
@@ -92,7 +93,7 @@ struct Search {
             if (!(sums.count > 0 && std::isfinite(sums.log_likelihood + sums.correlation))) {
                 return {fit.channel};
             }
-            fit = maximise(sums, fit.channel);
+            fit = maximise(sums, fit.channel, held-- > 0);
             if (--rounds == 0 || fit.score - before < 1 || !budget.allows(WorkBudget::kRefineFit)) {
                 return fit;
             }
@@ -100,8 +101,9 @@ struct Search {
     }
 
     // The score is EM's lower bound on the likelihood of the new channel and priors.
-    Fit maximise(const Residual& sums, Channel old) {
-        Fit fit{model.best_channel(sums, old)};
+    Fit maximise(const Residual& sums, Channel old, bool is_held) {
+        Fit fit{is_held ? Channel{old.amplitude, model.noise_at(sums, old.amplitude), old.offset}
+                        : model.best_channel(sums, old)};
         // Below this variance, a few symbols would fit by chance, and floats would be too coarse.
         const double typical = random_start().amplitude;
         const double noise = fit.channel.noise_variance;
@@ -179,7 +181,11 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
 
     std::vector<Fit> fits{search.fit(search.random_start(), 8)};
     const bool is_random = fits[0].is_random && shows_signal(fits[0]);
-    const bool tries_all = !is_random && budget.allows(WorkBudget::kTryAllScales);
+    // Random data shows its own scale, and other data keeps the expected scale if that fits.
+    const Fit held = is_random ? Fit{} : search.fit(expected, 3, 3);
+    const bool is_as_before = last_signal && fits[0] < held &&
+                              held.channel.noise_variance < 1.3 * expected.noise_variance;
+    const bool tries_all = !is_random && !is_as_before && budget.allows(WorkBudget::kTryAllScales);
     // The power of random data gives its scale within five standard deviations.
     const double range = tries_all ? 1.2 * model.rms / std::max(model.inner, model.spacing / 2) + 1
                                    : 1 + 1.6 / std::sqrt(level.count);
@@ -188,15 +194,15 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     // One round on a part of the symbols ranks the starts, and only the best are fitted in full.
     std::vector<Fit> ranked;
     for (size_t i = 0; i < starts.size() && budget.allows(WorkBudget::kRefineFit); ++i) {
-        ranked.push_back(search.fit(starts[i], 1, model.has_offset ? tuning::kWindow / 2 : 256));
+        ranked.push_back(search.fit(starts[i], 1, 0, model.has_offset ? 400 : 160));
     }
     std::sort(ranked.rbegin(), ranked.rend());
     for (size_t i = 0; i < std::min<size_t>(ranked.size(), is_random ? 1 : 3); ++i) {
-        fits.push_back(search.fit(ranked[i].channel, 5));
+        fits.push_back(search.fit(ranked[i].channel, 6, model.has_offset ? 1 : 0));
     }
     if (!is_random || (!starts.empty() &&
                        std::abs(expected.amplitude / fits[0].channel.amplitude - 1) < range - 1)) {
-        fits.push_back(search.fit(expected, 4));
+        fits.push_back(search.fit(expected, 4, 1));
     }
     for (const simd::Symbol filler :
          {model.constellation.points().front(), model.constellation.points().back()}) {
@@ -205,6 +211,7 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
         }
     }
 
+    fits.push_back(held);
     const Fit best = *std::max_element(fits.begin(), fits.end());
     const auto ties = [&](const Fit& fit) {
         return fit.score + fit.rounding + best.rounding + tuning::kTie +
@@ -220,8 +227,11 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
         const bool is_expected = distance(fit.channel, expected) < (last_signal ? 0.25 : 0.1);
         return std::tuple(ties(fit), is_expected, !is_expected && fit.is_filler, fit.score);
     };
-    const Fit chosen = *std::max_element(
-        fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) { return rank(a) < rank(b); });
+    const Fit chosen =
+        ties(held) ? held
+                   : *std::max_element(fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) {
+                         return rank(a) < rank(b);
+                     });
     const bool is_expected = std::get<1>(rank(chosen));
     // With an offset, a run of one level looks just like noise, and only its place tells it apart.
     if (!shows_signal(best) && !(model.has_offset && is_expected)) {

@@ -89,9 +89,11 @@ std::vector<size_t> segment_ends(SymbolSpan symbols, size_t cell_size, bool has_
     std::vector<Segment> segments = cells_of(symbols, cell_size, has_offset);
     // The most similar neighbours merge first, so that a long segment does not swallow a change. A
     // lone cell whose level is between those of its neighbours holds the change between them.
-    merge_where(segments, [](const Level& a, const Level& b, const Level&) {
-        return merging_cost(a, b) < tuning::kSplit / 4;
-    });
+    for (const double threshold : {tuning::kSplit / 5, tuning::kSplit / 2}) {
+        merge_where(segments, [=](const Level& a, const Level& b, const Level&) {
+            return merging_cost(a, b) < threshold;
+        });
+    }
     merge_where(segments, [&](const Level& a, const Level& b, const Level& c) {
         const bool is_between = has_offset || (a.power - b.power) * (b.power - c.power) > 0;
         return (b.count <= cell_size && is_between) || merging_cost(a, b) < tuning::kSplit;

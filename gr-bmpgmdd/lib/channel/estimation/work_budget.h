@@ -18,7 +18,7 @@ public:
     void earn(double symbols) { saved_ = std::min(tuning::kSavedSymbols, saved_ + symbols); }
     void spend(double work) { saved_ -= work / rate_; }
     bool allows(Step step) const {
-        return saved_ > static_cast<int>(step) * tuning::kSavedSymbols / 4;
+        return saved_ > static_cast<int>(step) * tuning::kSavedSymbols / 10;
     }
 
 private:

@@ -17,7 +17,7 @@ from bmpgmdd._decoder import Decoder
 from bmpgmdd._simulation.modulation import BPSK, check_ebn0
 from gnuradio.bmpgmdd import _coding
 
-from . import chains, checks, flowgraphs, packets, radio
+from . import chains, checks, estimator, flowgraphs, packets, radio
 
 PEER = "fec.cc_decoder"
 MAIN = "bmp-gmdd"
@@ -128,7 +128,7 @@ class Suite:
             )
             for name in radio.CHANNELS
         ]
-        return cases + self._automatic() + self._chains() + self._packets()
+        return cases + self._automatic() + self._chains() + self._packets() + self._estimator()
 
     def costs(self, results: list[dict[str, Any]]) -> dict[str, float]:
         """The latency and the set-up time, if the results have the case that they belong to."""
@@ -192,6 +192,18 @@ class Suite:
             cases += [
                 Case(f"packets of {size:,} bytes{kind}", stream, partial(measure, size))
                 for size in packets.SIZES
+            ]
+        return cases
+
+    def _estimator(self) -> list[Case]:
+        cases = []
+        for name in estimator.SIGNALS:
+            measure = partial(estimator.llrs, name, size=self._size // 64, seed=self._seed)
+            steady = f"estimator, {name}, steady"
+            cases.append(Case(steady, None, partial(measure, "steady")))
+            cases += [
+                Case(f"estimator, {name}, {kind}", steady, partial(measure, kind))
+                for kind in estimator.DISTURBANCES
             ]
         return cases
 
