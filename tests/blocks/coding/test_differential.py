@@ -116,3 +116,13 @@ def test_a_packet_does_not_step_from_the_one_before():
 def test_points_that_a_turn_would_shuffle_are_refused(constellation):
     with pytest.raises(ValueError, match="order round the circle"):
         bmpgmdd.llr_cf(constellation, differential=True)
+
+
+@pytest.mark.parametrize("variance", [None, 0.04])
+def test_a_spike_does_not_turn_the_phase_of_the_symbols_around_it(variance, random):
+    constellation = CONSTELLATIONS["psk 8"][0]
+    bits = random.integers(0, 2, 3 * 6000, np.uint8)
+    symbols = add_noise(random, by_stock_blocks(bits, constellation) * np.exp(0.25j), 14)
+    symbols[2000:2020] = 1e9
+    wrong = (llr(symbols, variance, constellation, differential=True) > 0) != bits
+    assert wrong[: 3 * 2000].mean() < 0.01 and wrong[3 * 2021 :].mean() < 0.01

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bmpgmdd import Decoder, ProductCode, llr
-from flowgraphs import live, through, wait_until
+from flowgraphs import live, logs_of, through, wait_until
 from gnuradio import blocks, bmpgmdd
 from symbols import SIGNALS, TEXT, add_noise, gaussian, modulate
 
@@ -30,6 +30,7 @@ def decoded(llrs):
     return Decoder(CODE, "tpd").decode(llrs.reshape(-1, CODE.n)).bits
 
 
+@pytest.mark.filterwarnings("ignore:the symbols repeat")
 @pytest.mark.parametrize("name", SIGNALS)
 @pytest.mark.parametrize("kind", ["zeros", "text", "padding", "zeros first"])
 def test_data_that_is_not_random_decodes_at_any_gain(name, kind, random):
@@ -103,7 +104,7 @@ def test_silence_leaves_the_last_amplitude_and_gives_its_own_noise(name, random)
     assert block.noise_variance() == pytest.approx(0.1, rel=0.4)
 
 
-def test_no_symbol_waits_for_a_later_one(random):
+def test_symbols_with_nothing_behind_them_come_out(random):
     points, sink, sent = SIGNALS["16qam"][0], blocks.vector_sink_f(), 0
     with live(np.complex64, bmpgmdd.llr_cf(points), sink) as send:
         for count in (32, 1, 700, 9000, 3):
@@ -137,3 +138,77 @@ def test_wild_input_gives_no_nan_and_is_forgotten(name, random):
     for llrs in both_ways(np.concatenate([*wild, good]).astype(np.complex64), points):
         assert not np.isnan(llrs).any()
         assert np.array_equal(decoded(llrs[-4 * CODE.n :]), info)
+
+
+def changing_signal(random, points):
+    """Bursts, steps and impulses."""
+    gains = np.repeat(random.choice([0, 1, 1.5, 9], 14), random.integers(30, 1500, 14))
+    symbols = add_noise(random, gains * random.choice(points, len(gains)), 20)
+    symbols[::997] *= 1e6
+    return symbols
+
+
+@pytest.mark.parametrize("kind", ["qam", "differential", "offset", "packets"])
+def test_the_llrs_of_a_changing_signal_do_not_depend_on_how_it_is_cut(kind, random):
+    points = {"differential": [1, 1j, -1, -1j], "offset": [1, 3, -1, -3]}.get(
+        kind, SIGNALS["64qam"][0]
+    )
+    symbols = changing_signal(random, points)
+    tags = [(1500, "len", 300), (2000, "len", 9999), (5000, "len", 40)] * (kind == "packets")
+
+    def llrs(**cut):
+        if kind == "offset":
+            items, block = symbols.real + 2, bmpgmdd.llr_ff(levels=points, remove_dc=True)
+        else:
+            items = symbols
+            block = bmpgmdd.llr_cf(points, differential=kind == "differential", length_tag="len")
+        return through(items, block, out=np.float32, tags=tags, **cut)[0]
+
+    whole = llrs()
+    assert np.array_equal(whole, llrs(max_items=77))
+    assert np.array_equal(whole, llrs(max_buffer=512))
+
+
+def test_a_pause_changes_the_llrs_of_no_later_symbol(random):
+    points, sink = SIGNALS["gray 16qam"][0], blocks.vector_sink_f()
+    symbols = changing_signal(random, points)
+    with live(np.complex64, bmpgmdd.llr_cf(points), sink) as send:
+        for first, end in ((0, 1300), (1300, len(symbols))):
+            send(symbols[first:end])
+            wait_until(lambda end=end: len(sink.data()) == 4 * end, seconds=5)
+    unbroken, _ = through(symbols, bmpgmdd.llr_cf(points), out=np.float32)
+    assert np.array_equal(sink.data()[4 * 1300 :], unbroken[4 * 1300 :])
+
+
+@pytest.mark.parametrize("name", ["qpsk", "gray 16qam", "256qam"])
+def test_impulses_leave_the_llrs_of_the_other_symbols_as_they_were(name, random):
+    points, snr_db = SIGNALS[name]
+    symbols = add_noise(random, random.choice(points, 20_000), snr_db)
+    is_hit = random.random(len(symbols)) < 0.01
+    impulses = is_hit * gaussian(random, len(symbols)) * 10 ** random.uniform(1, 10, len(symbols))
+    true = llr(symbols[:, None], 10 ** (-snr_db / 10), points)[~is_hit]
+    for llrs in both_ways((symbols + impulses).astype(np.complex64), points):
+        assert np.std(llrs.reshape(len(symbols), -1)[~is_hit] - true) < 0.1 * np.std(true)
+
+
+def test_a_guessed_scale_is_reported_once_with_its_remedy(random):
+    points = SIGNALS["64qam"][0]
+    with pytest.warns(RuntimeWarning, match=":scrambled"):
+        llr(add_noise(random, np.full(3000, 3 * points[0]), 25), None, points)
+    logged = logs_of("""
+from gnuradio import digital
+runs = np.repeat([5, 0.01, 70], 9000) * np.complex64(1 + 1j)
+through(runs.astype(np.complex64), bmpgmdd.llr_cf(digital.constellation_16qam()), out=np.float32)
+""")
+    assert logged.count(":scrambled") == 1
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", SIGNALS)
+def test_random_data_and_silence_give_no_warning(name, random):
+    points, snr_db = SIGNALS[name]
+    for count in (1, 5, 40, 300, 5000):
+        llr(0.3 * add_noise(random, random.choice(points, count), snr_db), None, points)
+        llr(gaussian(random, count), None, points)
+        llr(np.zeros(count, complex), None, points)
+    llr(changing_signal(random, points), None, points)

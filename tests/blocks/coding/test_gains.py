@@ -81,3 +81,15 @@ def test_a_gain_that_is_zero_or_not_finite_gives_erasures():
 def test_what_does_not_fit_is_refused(options, cause):
     with pytest.raises(ValueError, match=cause):
         llr([1.0, 2, 3], **options)
+
+
+def test_impulses_do_not_raise_the_noise_beside_known_gains(random):
+    points, gains = SIGNALS["gray 16qam"][0], gaussian(random, 6000)
+    symbols = add_noise(random, gains * random.choice(points, 6000), 15)
+    symbols[::100] *= 10 ** random.uniform(1, 10, 60)
+    block = bmpgmdd.llr_cf(points, gains=True)
+    whole = with_gains(symbols, gains, block)
+    assert block.noise_variance() == pytest.approx(10**-1.5, rel=0.15)
+    cut = bmpgmdd.llr_cf(points, gains=True)
+    cut.set_max_noutput_items(99)
+    assert np.array_equal(whole, with_gains(symbols, gains, cut))

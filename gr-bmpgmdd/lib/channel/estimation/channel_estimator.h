@@ -26,7 +26,7 @@ class ChannelEstimator {
 public:
     ChannelEstimator(const Constellation& constellation, bool has_offset)
         : model_(std::make_shared<SignalModel>(constellation, has_offset)),
-          budget_(model_->demapping_work) {}
+          budget_(model_->steady_work()) {}
 
     // Appends the runs of the window's first symbols, and the next window must start behind those.
     // A window that is shorter than tuning::kWindow ends the stream or the packet.

@@ -15,7 +15,7 @@ struct Fit {
     double score = -HUGE_VAL; // the log-likelihood, less what it takes to describe the priors
     double rounding = 0;      // that the score may be off by
     bool is_random = true;    // the points are sent equally often, as far as can be seen
-    bool is_filler = false;   // most symbols are all zeros, or all ones
+    int filler = 0;           // 2 if most symbols are all zeros, and 1 if most are all ones
 };
 
 struct Search {
@@ -133,7 +133,7 @@ struct Search {
         }
         fit.score += std::max(0.0, gain);
         fit.is_random = gain < 0;
-        fit.is_filler = std::max(zeros, ones) > 0.5 && !fit.is_random;
+        fit.filler = fit.is_random ? 0 : zeros > 0.5 ? 2 : ones > 0.5 ? 1 : 0;
         priors = fit.is_random ? counts : priors;
         return fit;
     }
@@ -215,7 +215,8 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     const Fit best = *std::max_element(fits.begin(), fits.end());
     const auto ties = [&](const Fit& fit) {
         return fit.score + fit.rounding + best.rounding + tuning::kTie +
-                   (best.is_random ? 0 : tuning::kTieForEachSymbol * level.count) >=
+                   (best.is_random && fit.is_random ? 0
+                                                    : tuning::kTieForEachSymbol * level.count) >=
                best.score;
     };
     // How far the outermost point moves between two channels, in spacings.
@@ -225,7 +226,7 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     };
     const auto rank = [&](const Fit& fit) {
         const bool is_expected = distance(fit.channel, expected) < (last_signal ? 0.25 : 0.1);
-        return std::tuple(ties(fit), is_expected, !is_expected && fit.is_filler, fit.score);
+        return std::tuple(ties(fit), is_expected, is_expected ? 0 : fit.filler, fit.score);
     };
     const Fit chosen =
         ties(held) ? held
@@ -234,7 +235,8 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
                      });
     const bool is_expected = std::get<1>(rank(chosen));
     // With an offset, a run of one level looks just like noise, and only its place tells it apart.
-    if (!shows_signal(best) && !(model.has_offset && is_expected)) {
+    const double move = distance(chosen.channel, expected) * expected.amplitude * model.spacing;
+    if (!shows_signal(best) && !(model.has_offset && is_expected && move * move < level.power)) {
         return {is_packet && !model.has_offset ? chosen.channel : noise, input_level};
     }
     const bool is_ambiguous =

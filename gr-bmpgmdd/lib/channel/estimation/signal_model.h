@@ -38,6 +38,9 @@ struct SignalModel {
         return std::min(1e-4 * std::pow(amplitude * rms, 2), blurring_noise(amplitude) / 16);
     }
 
+    // What a symbol of a steady stream costs. With an offset, every symbol is also checked.
+    double steady_work() const { return has_offset ? 2 * demapping_work + 6 : demapping_work; }
+
     Constellation constellation; // with real points, if they are on a line
     bool has_offset;
     bool has_one_magnitude; // the moments then give the channel, and no fit is needed

@@ -18,7 +18,7 @@ constexpr size_t kBlockSample = 64;
 // The most symbols that one estimate averages. More are more exact, and follow a drift later.
 constexpr size_t kLongestAverage = 8192;
 // An estimate from fewer symbols is too rough to serve any others.
-constexpr size_t kShortestSignal = 24;
+constexpr size_t kShortestSignal = 16;
 // A burst's edge can be placed too far in, so its estimate serves this much of the silence too.
 constexpr size_t kGuard = 16;
 

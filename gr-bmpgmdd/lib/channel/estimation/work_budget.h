@@ -13,7 +13,7 @@ public:
     // As the budget runs low, these steps are left out, from the last to the first.
     enum Step { kSplitWindow, kRefineFit, kTryAllScales };
 
-    explicit WorkBudget(double demapping_work) : rate_(tuning::kWorkRatio * demapping_work) {}
+    explicit WorkBudget(double steady_work) : rate_(tuning::kWorkRatio * steady_work) {}
 
     void earn(double symbols) { saved_ = std::min(tuning::kSavedSymbols, saved_ + symbols); }
     void spend(double work) { saved_ -= work / rate_; }
