@@ -173,10 +173,10 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     if (level.count == 0 || !(is_flat || has_mean || is_packet)) {
         return {noise, input_level};
     }
+    const double noise_score =
+        (level.count + level.outliers) * search.noise_score - level.outliers * tuning::kOutlierCost;
     const auto shows_signal = [&](const Fit& fit) {
-        return (is_flat && level.shows_signal()) ||
-               fit.score > (level.count + level.outliers) * search.noise_score -
-                               level.outliers * tuning::kOutlierCost + tuning::kBeatsNoise;
+        return (is_flat && level.shows_signal()) || fit.score > noise_score + tuning::kBeatsNoise;
     };
 
     std::vector<Fit> fits{search.fit(search.random_start(), 8)};
@@ -194,7 +194,8 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     // One round on a part of the symbols ranks the starts, and only the best are fitted in full.
     std::vector<Fit> ranked;
     for (size_t i = 0; i < starts.size() && budget.allows(WorkBudget::kRefineFit); ++i) {
-        ranked.push_back(search.fit(starts[i], 1, 0, model.has_offset ? 400 : 160));
+        ranked.push_back(model.has_offset ? search.fit(starts[i], 2, 1, 400)
+                                          : search.fit(starts[i], 1, 0, 160));
     }
     std::sort(ranked.rbegin(), ranked.rend());
     for (size_t i = 0; i < std::min<size_t>(ranked.size(), is_random ? 1 : 3); ++i) {
@@ -233,16 +234,20 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
                    : *std::max_element(fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) {
                          return rank(a) < rank(b);
                      });
-    const bool is_expected = std::get<1>(rank(chosen));
-    // With an offset, a run of one level looks just like noise, and only its place tells it apart.
-    const double move = distance(chosen.channel, expected) * expected.amplitude * model.spacing;
-    if (!shows_signal(best) && !(model.has_offset && is_expected && move * move < level.power)) {
-        return {is_packet && !model.has_offset ? chosen.channel : noise, input_level};
+    if (!shows_signal(best)) {
+        // With an offset, a run of one level looks just like noise. It counts as a signal if it is
+        // within a standard deviation of an expected level, which costs ln(2) / 2 for each symbol.
+        const bool is_run =
+            model.has_offset && held.score > noise_score - M_LN2 / 2 * level.count &&
+            held.channel.noise_variance < 2 * model.blurring_noise(expected.amplitude);
+        return is_run
+                   ? Estimate{held.channel, input_level, Finding::kSignal}
+                   : Estimate{is_packet && !model.has_offset ? chosen.channel : noise, input_level};
     }
-    const bool is_ambiguous =
-        !(is_expected && last_signal) && std::any_of(fits.begin(), fits.end(), [&](const Fit& fit) {
-            return ties(fit) && distance(fit.channel, chosen.channel) > 0.5;
-        });
+    const bool is_ambiguous = !(last_signal && std::get<1>(rank(chosen))) &&
+                              std::any_of(fits.begin(), fits.end(), [&](const Fit& fit) {
+                                  return ties(fit) && distance(fit.channel, chosen.channel) > 0.5;
+                              });
     return {chosen.channel, input_level,
             !is_ambiguous    ? Finding::kSignal
             : best.is_random ? Finding::kTooFew
