@@ -18,7 +18,7 @@ Channel ChannelEstimator::packet(SymbolSpan symbols) {
     budget_.earn(kSavedSymbols);
     adopt(estimate(symbols, true));
     has_guessed_ |= now_.finding == Finding::kRepetitive;
-    state_ = State::kAcquiring;
+    state_ = symbols.size() < kLongestAverage ? State::kAcquiring : State::kTracking;
     return now_.channel;
 }
 
@@ -156,9 +156,10 @@ auto ChannelEstimator::measure(const Estimate& against, SymbolSpan symbols, size
 
 // The power of repetitive data says nothing, so it counts only where the points are not sharp.
 bool ChannelEstimator::agrees(const Estimate& estimate, const Sums& sums) const {
-    const bool is_fitted = estimate.is_signal() && !model_->has_one_magnitude;
-    if (is_fitted && (!explains(estimate, sums.residual) || is_sharp(estimate))) {
-        return explains(estimate, sums.residual);
+    if (estimate.is_signal() && !model_->has_one_magnitude) {
+        if (const bool fits = explains(estimate, sums.residual); !fits || is_sharp(estimate)) {
+            return fits;
+        }
     }
     const Level& known = estimate.level;
     const Level& level = sums.level;

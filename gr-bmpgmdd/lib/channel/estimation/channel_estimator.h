@@ -32,7 +32,7 @@ public:
     // A window that is shorter than tuning::kWindow ends the stream or the packet.
     void next(SymbolSpan window, std::vector<Run>& runs);
 
-    // One estimate for all the symbols of a packet.
+    // One estimate for all the symbols of a packet, or for its first tuning::kLongestAverage.
     Channel packet(SymbolSpan symbols);
 
     // Fits all these symbols at once. Segments that cannot show their scale then expect that one.

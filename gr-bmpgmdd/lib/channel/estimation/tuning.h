@@ -14,7 +14,7 @@ constexpr size_t kWindow = 1024;
 constexpr size_t kBlock = 256;
 // The symbols of a block that are compared with a QAM's points. More find smaller changes of gain,
 // and slow a steady stream down.
-constexpr size_t kBlockSample = 64;
+constexpr size_t kBlockSample = 48;
 // The most symbols that one estimate averages. More are more exact, and follow a drift later.
 constexpr size_t kLongestAverage = 8192;
 // An estimate from fewer symbols is too rough to serve any others.
