@@ -154,7 +154,8 @@ auto ChannelEstimator::measure(const Estimate& against, SymbolSpan symbols, size
     return sums;
 }
 
-// The power of repetitive data says nothing, so it counts only where the points are not sharp.
+// Repetitive data changes the mean, the power and the kurtosis, so those count only where the
+// points are not sharp.
 bool ChannelEstimator::agrees(const Estimate& estimate, const Sums& sums) const {
     if (estimate.is_signal() && !model_->has_one_magnitude) {
         if (const bool fits = explains(estimate, sums.residual); !fits || is_sharp(estimate)) {
@@ -163,8 +164,15 @@ bool ChannelEstimator::agrees(const Estimate& estimate, const Sums& sums) const 
     }
     const Level& known = estimate.level;
     const Level& level = sums.level;
+    // The kurtosis varies by about its excess over 1, divided by the root of the count.
     const double gap = (level.kurtosis - known.kurtosis) / (known.kurtosis - 0.95);
-    return level.outliers < 2 + kMostOutliers * level.count && !known.differs_from(level) &&
+    const Residual& residual = sums.residual;
+    const double shift =
+        model_->has_offset && residual.count > 0
+            ? residual.symbol_sum / residual.count + estimate.channel.offset - known.offset
+            : 0;
+    return shift * shift * residual.count < 2 * kAlarm * known.power &&
+           level.outliers < 2 + kMostOutliers * level.count && !known.differs_from(level) &&
            gap * gap * level.count < 100;
 }
 
