@@ -8,6 +8,7 @@ Each trial draws its own gains, gaps and noise, at 0 to 12 dB above the signal's
 import argparse
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -76,14 +77,15 @@ class Trial:
     def payload(self, kind: str, frames: int) -> NDArray[np.uint8]:
         shape = frames, CODE.k
         text = np.resize(np.roll(TEXT, 8 * self.random.integers(33)), shape)
-        return {
+        payloads: dict[str, NDArray[Any]] = {
             "random": self.random.integers(0, 2, shape),
             "zeros": np.zeros(shape),
             "ones": np.ones(shape),
             "text": text,
             "padded": text * (np.arange(CODE.k) < 48),
             "sparse": self.random.random(shape) < 0.02,
-        }[kind].astype(np.uint8)
+        }
+        return payloads[kind].astype(np.uint8)
 
     def gap(self, count: int, deviation: float | None = None) -> None:
         self.pieces.append((self.deviation if deviation is None else deviation) * self.noise(count))
@@ -149,8 +151,10 @@ def frame_errors(llrs: NDArray[Any], info: NDArray[np.uint8]) -> int:
     return int((DECODER.decode(llrs.reshape(-1, CODE.n)).bits != info).any(axis=1).sum())
 
 
-def bursts(trial: Trial, kind: str = "random", gaps: Any = (60, 300, 1000, 5000)) -> None:
-    for _ in range(10):
+def bursts(
+    trial: Trial, kind: str = "random", gaps: Any = (60, 300, 1000, 5000), count: int = 10
+) -> None:
+    for _ in range(count):
         trial.gap(trial.random.choice(gaps) + trial.random.integers(16))
         trial.send(trial.random.choice([1, 1, 4]), kind, trial.random.uniform(1, 8))
 
@@ -185,6 +189,7 @@ SCENARIOS: dict[str, Callable[[Trial], None]] = {
     "steady": lambda trial: trial.send(40),
     "one frame": lambda trial: trial.send(1),
     "bursts": bursts,
+    "dense bursts": lambda trial: bursts(trial, gaps=[60, 200], count=300),
     "no gaps": lambda trial: bursts(trial, gaps=[0]),
     "steps": lambda trial: steps(trial, [2, 10, 100]),
     "small steps": lambda trial: steps(trial, [1.1, 1.3]),
@@ -197,7 +202,7 @@ SCENARIOS: dict[str, Callable[[Trial], None]] = {
     "text bursts": lambda trial: bursts(trial, "text"),
     "padded bursts": lambda trial: bursts(trial, "padded"),
     "mixed payloads": mixed_payloads,
-    **{kind: lambda trial, kind=kind: trial.send(12, kind) for kind in PAYLOADS},  # type: ignore[misc]
+    **{kind: partial(Trial.send, frames=12, kind=kind) for kind in PAYLOADS},
 }
 
 

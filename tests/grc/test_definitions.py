@@ -184,7 +184,10 @@ def test_a_flowgraph_of_the_coding_blocks_compiles_as_cpp_and_corrects_its_error
         # One bit in 80 arrives wrong.
         "noise": ("analog_noise_source_x", {"type": "complex", "amp": "0.63"}),
         "floats": ("blocks_char_to_float", {}),
-        "real_llrs": ("bmpgmdd_llr_ff", {"type": "byte", "levels": "[-0.1, 0.9]", "remove_dc": "True"}),
+        "real_llrs": (
+            "bmpgmdd_llr_ff",
+            {"type": "byte", "levels": "[-0.1, 0.9]", "remove_dc": "True"},
+        ),
         "second": (
             "bmpgmdd_product_decoder",
             {"code": "code", "type": "byte", "iterations": "4", "weights": "[3, 4.5]"},

@@ -38,8 +38,9 @@ Channel ChannelEstimator::shown() const {
 void ChannelEstimator::acquire(SymbolSpan window, std::vector<Run>& runs) {
     std::vector<size_t> ends{window.size()};
     if (budget_.allows(WorkBudget::kSplitWindow)) {
-        ends = segment_ends(window, model_->has_one_magnitude ? 32 : 16, model_->has_offset);
-        budget_.spend((model_->has_one_magnitude ? 4.0 : 12.0) * kWindow + 800.0 * ends.size());
+        const size_t cell = model_->has_one_magnitude ? kPskCell : kCell;
+        ends = segment_ends(window, cell, model_->has_offset);
+        budget_.spend(kCellWork * window.size() / cell + kSegmentWork * ends.size());
     }
     // Repetitive data changes the power too, and the whole window says more than its segments.
     if (!last_signal_ && ends.size() > 1 && !model_->has_one_magnitude) {
@@ -113,8 +114,7 @@ Estimate ChannelEstimator::estimate(SymbolSpan symbols, bool is_packet) {
     if (last_signal_) {
         const Estimate& last = *last_signal_;
         const Sums sums = measure(last, symbols, kWindow);
-        budget_.spend(400 + (model_->has_one_magnitude ? 0.5 : 2 + model_->demapping_work) *
-                                symbols.size());
+        budget_.spend((sums.residual.count + sums.residual.outliers) * model_->demapping_work);
         if (agrees(last, sums)) {
             const double enough = model_->has_one_magnitude ? last.level.count : kWindow / 2.0;
             if (sums.level.count >= enough && can_refine(last, sums)) {
@@ -204,9 +204,10 @@ bool ChannelEstimator::can_refine(const Estimate& estimate, const Sums& sums) co
     const Residual& residual = sums.residual;
     const double bias = residual.point_sum / residual.count - model_->mean.real() / model_->rms;
     return is_sharp(estimate) ||
-           (std::abs(residual.energy / residual.count - 1) < 0.15 && std::abs(bias) < 0.15 &&
+           (std::abs(residual.energy / residual.count - 1) < kMostImbalance &&
+            std::abs(bias) < kMostImbalance &&
             estimate.channel.noise_variance <
-                2.5 * model_->blurring_noise(estimate.channel.amplitude));
+                kMostBlur * model_->blurring_noise(estimate.channel.amplitude));
 }
 
 Estimate ChannelEstimator::refined(const Estimate& estimate, const Sums& sums) const {

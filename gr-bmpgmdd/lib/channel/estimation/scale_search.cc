@@ -89,7 +89,7 @@ struct Search {
         for (double before = -HUGE_VAL;; before = fit.score) {
             const simd::Priors both{priors.data(), counts.data()};
             const Residual sums = model.residual(symbols, fit.channel, &both);
-            budget.spend(600 + (symbols.size() + 24.0) * model.demapping_work);
+            budget.spend(tuning::kRoundWork + (symbols.size() + 24.0) * model.demapping_work);
             if (!(sums.count > 0 && std::isfinite(sums.log_likelihood + sums.correlation))) {
                 return {fit.channel};
             }
@@ -138,6 +138,74 @@ struct Search {
         return fit;
     }
 
+    // Adds fits from other scales: from all of them, or else from those that the power of random
+    // data allows within five standard deviations. The expected channel and fillers come last.
+    void add_fits(std::vector<Fit>& fits, Channel expected, bool is_random, bool tries_all) {
+        const double range =
+            1 + (tries_all ? 1.2 * model.rms / std::max(model.inner, model.spacing / 2)
+                           : 1.6 / std::sqrt(level.count));
+        const std::vector<Channel> starts =
+            tries_all && model.has_offset ? matching_starts() : starts_within(range);
+        // With an offset, the priors are learned first, or EM would split the commonest level.
+        const int held = model.has_offset ? 1 : 0;
+        const size_t most =
+            model.has_offset ? tuning::kRankingSampleWithOffset : tuning::kRankingSample;
+        std::vector<Fit> ranked;
+        for (size_t i = 0; i < starts.size() && budget.allows(WorkBudget::kRefineFit); ++i) {
+            ranked.push_back(fit(starts[i], held + 1, held, most));
+        }
+        std::sort(ranked.rbegin(), ranked.rend());
+        for (size_t i = 0; i < std::min(ranked.size(), is_random ? 1 : tuning::kFinalists); ++i) {
+            fits.push_back(fit(ranked[i].channel, tuning::kRounds, held));
+        }
+        if (!is_random ||
+            (!starts.empty() &&
+             std::abs(expected.amplitude / fits[0].channel.amplitude - 1) < range - 1)) {
+            fits.push_back(fit(expected, tuning::kRounds, 1));
+        }
+        const std::vector<simd::Symbol>& points = model.constellation.points();
+        for (const simd::Symbol filler : {points.front(), points.back()}) {
+            if (!is_random && !model.has_offset && filler != 0.0F) {
+                fits.push_back(fit({std::abs(mean) / std::abs(filler)}, tuning::kRounds / 2));
+            }
+        }
+    }
+
+    // Takes the first fit that ties with the best, in this order: the expected channel as it is,
+    // one near to it, zeros, ones, and the best.
+    std::pair<Channel, Finding> choose(const std::vector<Fit>& fits, const Fit& held,
+                                       Channel expected, bool has_seen_signal) const {
+        const Fit best = *std::max_element(fits.begin(), fits.end());
+        const auto ties = [&](const Fit& fit) {
+            const double share = best.is_random && fit.is_random ? 0 : tuning::kTieForEachSymbol;
+            return best.score - fit.score <=
+                   fit.rounding + best.rounding + tuning::kTie + share * level.count;
+        };
+        // This is how far the outermost point moves, in spacings.
+        const auto distance = [&](const Channel& a, const Channel& b) {
+            return (std::abs(a.amplitude - b.amplitude) * model.outer +
+                    std::abs(a.offset - b.offset)) /
+                   (b.amplitude * model.spacing);
+        };
+        const auto is_near = [&](const Fit& fit) {
+            return distance(fit.channel, expected) <
+                   (has_seen_signal ? tuning::kNearLastSignal : tuning::kNearOwnScale);
+        };
+        const auto ranks_lower = [&](const Fit& a, const Fit& b) {
+            return std::tuple(ties(a), is_near(a), is_near(a) ? 0 : a.filler, a.score) <
+                   std::tuple(ties(b), is_near(b), is_near(b) ? 0 : b.filler, b.score);
+        };
+        const Fit chosen =
+            ties(held) ? held : *std::max_element(fits.begin(), fits.end(), ranks_lower);
+        const bool is_settled = (has_seen_signal && is_near(chosen)) ||
+                                std::none_of(fits.begin(), fits.end(), [&](const Fit& fit) {
+                                    return ties(fit) && distance(fit.channel, chosen.channel) > 0.5;
+                                });
+        return {chosen.channel, is_settled       ? Finding::kSignal
+                                : best.is_random ? Finding::kTooFew
+                                                 : Finding::kRepetitive};
+    }
+
     const SignalModel& model;
     WorkBudget& budget;
     std::vector<float> store, shorter_store, priors, counts;
@@ -167,7 +235,8 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     noise.noise_variance = std::min(level.count > 0 ? 2 * level.power / model.dimensions : 1,
                                     model.blurring_noise(noise.amplitude));
     // Random data has a lower kurtosis than noise, and other data has a mean.
-    const bool is_flat = level.kurtosis < (level.is_complex ? 1.7 : 2.4);
+    const bool is_flat =
+        level.kurtosis < (level.is_complex ? tuning::kComplexKurtosis : tuning::kRealKurtosis);
     const bool has_mean =
         model.has_offset || level.count * std::norm(search.mean) > 9 * level.power;
     if (level.count == 0 || !(is_flat || has_mean || is_packet)) {
@@ -179,79 +248,26 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
         return (is_flat && level.shows_signal()) || fit.score > noise_score + tuning::kBeatsNoise;
     };
 
-    std::vector<Fit> fits{search.fit(search.random_start(), 8)};
+    std::vector<Fit> fits{search.fit(search.random_start(), tuning::kRounds)};
     const bool is_random = fits[0].is_random && shows_signal(fits[0]);
     // Random data shows its own scale, and other data keeps the expected scale if that fits.
     const Fit held = is_random ? Fit{} : search.fit(expected, 3, 3);
     const bool is_as_before = last_signal && fits[0] < held &&
                               held.channel.noise_variance < 1.3 * expected.noise_variance;
-    const bool tries_all = !is_random && !is_as_before && budget.allows(WorkBudget::kTryAllScales);
-    // The power of random data gives its scale within five standard deviations.
-    const double range = tries_all ? 1.2 * model.rms / std::max(model.inner, model.spacing / 2) + 1
-                                   : 1 + 1.6 / std::sqrt(level.count);
-    const std::vector<Channel> starts =
-        tries_all && model.has_offset ? search.matching_starts() : search.starts_within(range);
-    // One round on a part of the symbols ranks the starts, and only the best are fitted in full.
-    std::vector<Fit> ranked;
-    for (size_t i = 0; i < starts.size() && budget.allows(WorkBudget::kRefineFit); ++i) {
-        ranked.push_back(model.has_offset ? search.fit(starts[i], 2, 1, 400)
-                                          : search.fit(starts[i], 1, 0, 160));
-    }
-    std::sort(ranked.rbegin(), ranked.rend());
-    for (size_t i = 0; i < std::min<size_t>(ranked.size(), is_random ? 1 : 3); ++i) {
-        fits.push_back(search.fit(ranked[i].channel, 6, model.has_offset ? 1 : 0));
-    }
-    if (!is_random || (!starts.empty() &&
-                       std::abs(expected.amplitude / fits[0].channel.amplitude - 1) < range - 1)) {
-        fits.push_back(search.fit(expected, 4, 1));
-    }
-    for (const simd::Symbol filler :
-         {model.constellation.points().front(), model.constellation.points().back()}) {
-        if (!is_random && !model.has_offset && filler != 0.0F) {
-            fits.push_back(search.fit({std::abs(search.mean) / std::abs(filler)}, 3));
-        }
-    }
-
+    search.add_fits(fits, expected, is_random,
+                    !is_random && !is_as_before && budget.allows(WorkBudget::kTryAllScales));
     fits.push_back(held);
-    const Fit best = *std::max_element(fits.begin(), fits.end());
-    const auto ties = [&](const Fit& fit) {
-        return fit.score + fit.rounding + best.rounding + tuning::kTie +
-                   (best.is_random && fit.is_random ? 0
-                                                    : tuning::kTieForEachSymbol * level.count) >=
-               best.score;
-    };
-    // How far the outermost point moves between two channels, in spacings.
-    const auto distance = [&](const Channel& a, const Channel& b) {
-        return (std::abs(a.amplitude - b.amplitude) * model.outer + std::abs(a.offset - b.offset)) /
-               (b.amplitude * model.spacing);
-    };
-    const auto rank = [&](const Fit& fit) {
-        const bool is_expected = distance(fit.channel, expected) < (last_signal ? 0.25 : 0.1);
-        return std::tuple(ties(fit), is_expected, is_expected ? 0 : fit.filler, fit.score);
-    };
-    const Fit chosen =
-        ties(held) ? held
-                   : *std::max_element(fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) {
-                         return rank(a) < rank(b);
-                     });
-    if (!shows_signal(best)) {
-        // With an offset, a run of one level looks just like noise. It counts as a signal if it is
-        // within a standard deviation of an expected level, which costs ln(2) / 2 for each symbol.
-        const bool is_run =
-            model.has_offset && held.score > noise_score - M_LN2 / 2 * level.count &&
-            held.channel.noise_variance < 2 * model.blurring_noise(expected.amplitude);
-        return is_run
-                   ? Estimate{held.channel, input_level, Finding::kSignal}
-                   : Estimate{is_packet && !model.has_offset ? chosen.channel : noise, input_level};
+    const auto [channel, finding] = search.choose(fits, held, expected, last_signal.has_value());
+    if (std::any_of(fits.begin(), fits.end(), shows_signal)) {
+        return {channel, input_level, finding};
     }
-    const bool is_ambiguous = !(last_signal && std::get<1>(rank(chosen))) &&
-                              std::any_of(fits.begin(), fits.end(), [&](const Fit& fit) {
-                                  return ties(fit) && distance(fit.channel, chosen.channel) > 0.5;
-                              });
-    return {chosen.channel, input_level,
-            !is_ambiguous    ? Finding::kSignal
-            : best.is_random ? Finding::kTooFew
-                             : Finding::kRepetitive};
+    // With an offset, a run of one level looks just like noise. It counts as a signal if it is
+    // within a standard deviation of an expected level, which costs ln(2) / 2 for each symbol.
+    if (model.has_offset && held.score > noise_score - M_LN2 / 2 * level.count &&
+        held.channel.noise_variance < 2 * model.blurring_noise(expected.amplitude)) {
+        return {held.channel, input_level, Finding::kSignal};
+    }
+    return {is_packet && !model.has_offset ? channel : noise, input_level};
 }
 
 } // namespace gr::bmpgmdd

@@ -38,8 +38,12 @@ struct SignalModel {
         return std::min(1e-4 * std::pow(amplitude * rms, 2), blurring_noise(amplitude) / 16);
     }
 
-    // What a symbol of a steady stream costs. With an offset, every symbol is also checked.
-    double steady_work() const { return has_offset ? 2 * demapping_work + 6 : demapping_work; }
+    // What a symbol of a steady stream costs. Real levels are copied first, and with an offset
+    // every symbol is also checked.
+    double steady_work() const {
+        return (has_offset ? 2 : 1) *
+               (demapping_work + (dimensions == 1 && !has_one_magnitude ? 3 : 0));
+    }
 
     Constellation constellation; // with real points, if they are on a line
     bool has_offset;

@@ -19,6 +19,10 @@ constexpr size_t kBlockSample = 48;
 constexpr size_t kLongestAverage = 8192;
 // An estimate from fewer symbols is too rough to serve any others.
 constexpr size_t kShortestSignal = 16;
+// Segments are made of cells. Shorter cells find shorter gaps, which PSK can do without, but
+// slowly.
+constexpr size_t kCell = 16;
+constexpr size_t kPskCell = 32;
 // A burst's edge can be placed too far in, so its estimate serves this much of the silence too.
 constexpr size_t kGuard = 16;
 
@@ -46,10 +50,33 @@ constexpr double kTie = 6;
 constexpr double kTieForEachSymbol = 0.03;
 // A fit must beat Gaussian noise by this much. With less, noise replaces the remembered scale.
 constexpr double kBeatsNoise = 10;
+// Random data has a lower kurtosis than this. Higher limits fit weaker signals, and more silence.
+constexpr double kComplexKurtosis = 1.7;
+constexpr double kRealKurtosis = 2.4;
+// A fit this near to the expected channel, in spacings of the points, counts as that channel. Wider
+// limits follow a faster drift, and mistake more runs of zeros for another point.
+constexpr double kNearLastSignal = 0.25;
+constexpr double kNearOwnScale = 0.1;
+// EM's most rounds, the symbols that rank its starts, and the starts that are then fitted in full.
+// More of each find the scale of sparse data more often, and use up the budget of work sooner.
+constexpr int kRounds = 6;
+constexpr size_t kRankingSample = 160;
+constexpr size_t kRankingSampleWithOffset = 400;
+constexpr size_t kFinalists = 3;
+// Tracking refines a noisy QAM while its points are used this evenly, and its noise is below this
+// multiple of the blurring noise. Wider limits acquire less often, but let a wrong scale last.
+constexpr double kMostImbalance = 0.15;
+constexpr double kMostBlur = 2.5;
+
 // Acquisition may take this many times the work of demapping, and may save up the share of this
 // many symbols. More decode denser bursts, and raise the cost of the worst case.
 constexpr double kWorkRatio = 5;
 constexpr double kSavedSymbols = 50'000;
+// The budget's prices, as multiples of one symbol's comparison with one point. If they are right,
+// all the ratios in `bench --case estimator` are about equal.
+constexpr double kCellWork = 160;
+constexpr double kSegmentWork = 1200;
+constexpr double kRoundWork = 800;
 
 // The symbols of a window that the differential phase, or the noise beside known gains, is
 // estimated from once an estimate exists. More are more exact and slower.
