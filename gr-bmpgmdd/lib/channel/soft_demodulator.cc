@@ -24,7 +24,7 @@ void SoftDemodulator::set_noise_variance(std::optional<double> noise_variance) {
     } else if (options_.gains && !state_.noise) {
         state_.noise.emplace();
     } else if (!options_.gains && !state_.channel) {
-        state_.channel.emplace(demapper_.constellation(), options_.remove_dc);
+        state_.channel.emplace(demapper_.constellation(), is_complex_, options_.remove_dc);
     }
 }
 

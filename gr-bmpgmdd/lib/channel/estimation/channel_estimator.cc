@@ -114,7 +114,7 @@ Estimate ChannelEstimator::estimate(SymbolSpan symbols, bool is_packet) {
     if (last_signal_) {
         const Estimate& last = *last_signal_;
         const Sums sums = measure(last, symbols, kWindow);
-        budget_.spend((sums.residual.count + sums.residual.outliers) * model_->demapping_work);
+        budget_.spend((sums.residual.count + sums.residual.outliers) * model_->comparisons);
         if (agrees(last, sums)) {
             const double enough = model_->has_one_magnitude ? last.level.count : kWindow / 2.0;
             if (sums.level.count >= enough && can_refine(last, sums)) {

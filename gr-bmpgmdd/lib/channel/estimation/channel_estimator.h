@@ -24,9 +24,9 @@ struct Run {
 
 class ChannelEstimator {
 public:
-    ChannelEstimator(const Constellation& constellation, bool has_offset)
-        : model_(std::make_shared<SignalModel>(constellation, has_offset)),
-          budget_(model_->steady_work()) {}
+    ChannelEstimator(const Constellation& constellation, bool is_complex, bool has_offset)
+        : model_(std::make_shared<SignalModel>(constellation, is_complex, has_offset)),
+          budget_(model_->steady_work) {}
 
     // Appends the runs of the window's first symbols, and the next window must start behind those.
     // A window that is shorter than tuning::kWindow ends the stream or the packet.

@@ -89,7 +89,8 @@ struct Search {
         for (double before = -HUGE_VAL;; before = fit.score) {
             const simd::Priors both{priors.data(), counts.data()};
             const Residual sums = model.residual(symbols, fit.channel, &both);
-            budget.spend(tuning::kRoundWork + (symbols.size() + 24.0) * model.demapping_work);
+            budget.spend(tuning::kRoundWork +
+                         (symbols.size() + 24.0) * (model.comparisons + tuning::kSymbolWork));
             if (!(sums.count > 0 && std::isfinite(sums.log_likelihood + sums.correlation))) {
                 return {fit.channel};
             }
@@ -254,8 +255,10 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     const Fit held = is_random ? Fit{} : search.fit(expected, 3, 3);
     const bool is_as_before = last_signal && fits[0] < held &&
                               held.channel.noise_variance < 1.3 * expected.noise_variance;
-    search.add_fits(fits, expected, is_random,
-                    !is_random && !is_as_before && budget.allows(WorkBudget::kTryAllScales));
+    if (budget.allows(WorkBudget::kRefineFit)) {
+        search.add_fits(fits, expected, is_random,
+                        !is_random && !is_as_before && budget.allows(WorkBudget::kTryAllScales));
+    }
     fits.push_back(held);
     const auto [channel, finding] = search.choose(fits, held, expected, last_signal.has_value());
     if (std::any_of(fits.begin(), fits.end(), shows_signal)) {

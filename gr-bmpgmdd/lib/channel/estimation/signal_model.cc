@@ -12,7 +12,7 @@ Residual operator+(const Residual& a, const Residual& b) {
             a.point_sum + b.point_sum, 0};
 }
 
-SignalModel::SignalModel(const Constellation& given, bool has_offset)
+SignalModel::SignalModel(const Constellation& given, bool is_complex, bool has_offset)
     : constellation(given), has_offset(has_offset),
       has_one_magnitude(given.has_constant_modulus() && !has_offset),
       rms(std::sqrt(given.energy())) {
@@ -37,10 +37,14 @@ SignalModel::SignalModel(const Constellation& given, bool has_offset)
     for (const std::complex<double> point : points) {
         mean += point / count;
     }
+    // A factor of one bit is demapped by one product. Symbols are copied before they are fitted to
+    // a line, and with an offset every symbol is checked as well as demapped.
     for (const simd::Factor& factor : given.factors()) {
-        demapping_work +=
-            factor.shares.size() > 2 || !has_one_magnitude ? factor.shares.size() : 0.7;
+        comparisons += factor.shares.size();
+        steady_work += factor.shares.size() > 2 ? factor.shares.size() : 0.7;
     }
+    steady_work += dimensions == 2 || has_one_magnitude ? 0 : is_complex ? 1 : 4;
+    steady_work *= has_offset ? 2 : 1;
     const double variance = std::max(given.energy() - std::norm(mean), 1e-6 * given.energy());
     spacing = std::sqrt(variance * (dimensions == 1 ? 12 / (count * count - 1) : 6 / count));
 }

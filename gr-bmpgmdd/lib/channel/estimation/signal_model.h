@@ -13,7 +13,7 @@ Residual operator+(const Residual& a, const Residual& b);
 // Points on a line through the origin are fitted along that line alone, so the noise across the
 // line does not matter.
 struct SignalModel {
-    SignalModel(const Constellation& given, bool has_offset);
+    SignalModel(const Constellation& given, bool is_complex, bool has_offset);
 
     // Up to `most` evenly spread symbols, as `residual` takes them. `store` holds them.
     SymbolSpan sample(SymbolSpan symbols, size_t most, std::vector<float>& store) const;
@@ -38,13 +38,6 @@ struct SignalModel {
         return std::min(1e-4 * std::pow(amplitude * rms, 2), blurring_noise(amplitude) / 16);
     }
 
-    // What a symbol of a steady stream costs. Real levels are copied first, and with an offset
-    // every symbol is also checked.
-    double steady_work() const {
-        return (has_offset ? 2 : 1) *
-               (demapping_work + (dimensions == 1 && !has_one_magnitude ? 3 : 0));
-    }
-
     Constellation constellation; // with real points, if they are on a line
     bool has_offset;
     bool has_one_magnitude; // the moments then give the channel, and no fit is needed
@@ -54,9 +47,9 @@ struct SignalModel {
     std::complex<double> mean = 0;
     double inner = HUGE_VAL; // the least and the greatest magnitude of a point
     double outer = 0;
-    double demapping_work =
-        0;          // the points, or the levels of each axis, that a symbol is compared with
-    double spacing; // between neighbours, if the points formed an even grid
+    double comparisons = 0; // of one symbol with points, or with the levels of each axis
+    double steady_work = 0; // for one symbol of a steady stream, in such comparisons
+    double spacing;         // between neighbours, if the points formed an even grid
 };
 
 } // namespace gr::bmpgmdd

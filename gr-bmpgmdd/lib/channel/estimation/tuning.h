@@ -76,7 +76,8 @@ constexpr double kSavedSymbols = 50'000;
 // all the ratios in `bench --case estimator` are about equal.
 constexpr double kCellWork = 160;
 constexpr double kSegmentWork = 1200;
-constexpr double kRoundWork = 800;
+constexpr double kRoundWork = 500;
+constexpr double kSymbolWork = 5; // in a round, besides its comparisons
 
 // The symbols of a window that the differential phase, or the noise beside known gains, is
 // estimated from once an estimate exists. More are more exact and slower.
