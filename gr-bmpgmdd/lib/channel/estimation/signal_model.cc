@@ -43,7 +43,7 @@ SignalModel::SignalModel(const Constellation& given, bool is_complex, bool has_o
         comparisons += factor.shares.size();
         steady_work += factor.shares.size() > 2 ? factor.shares.size() : 0.7;
     }
-    steady_work += dimensions == 2 || has_one_magnitude ? 0 : is_complex ? 1 : 4;
+    steady_work += dimensions == 2 || has_one_magnitude ? 0 : is_complex ? 0.5 : 4;
     steady_work *= has_offset ? 2 : 1;
     const double variance = std::max(given.energy() - std::norm(mean), 1e-6 * given.energy());
     spacing = std::sqrt(variance * (dimensions == 1 ? 12 / (count * count - 1) : 6 / count));
