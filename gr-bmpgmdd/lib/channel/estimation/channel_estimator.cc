@@ -89,8 +89,10 @@ void ChannelEstimator::acquire(SymbolSpan window, std::vector<Run>& runs) {
 // the next one agrees too. The window's first block was checked as the last of the window before.
 void ChannelEstimator::track(SymbolSpan window, std::vector<Run>& runs) {
     const size_t sample_size = model_->has_offset ? kBlock : kBlockSample;
-    for (size_t first = kBlock; first < window.size(); first += kBlock) {
-        const Sums sums = measure(now_, window.part(first, kBlock), sample_size);
+    // A wrong level changes no sign of PSK, so its blocks are checked together, which is faster.
+    const size_t step = model_->has_one_magnitude ? kWindow - kBlock : kBlock;
+    for (size_t first = kBlock; first < window.size(); first += step) {
+        const Sums sums = measure(now_, window.part(first, step), sample_size);
         if (!agrees(now_, sums)) {
             runs.push_back({first - kBlock, now_.channel});
             state_ = State::kAcquiring;
@@ -98,8 +100,8 @@ void ChannelEstimator::track(SymbolSpan window, std::vector<Run>& runs) {
         }
         tracked_.level += sums.level;
         tracked_.residual = tracked_.residual + sums.residual;
-        tracked_count_ += kBlock;
-        budget_.earn(kBlock);
+        tracked_count_ += step;
+        budget_.earn(step);
     }
     if (tracked_count_ >= std::min<double>(kLongestAverage, 2 * now_.level.count) &&
         can_refine(now_, tracked_)) {
