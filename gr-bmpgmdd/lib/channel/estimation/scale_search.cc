@@ -1,255 +1,276 @@
 #include "channel/estimation/scale_search.h"
 
-#include "channel/estimation/residual.h"
-
-#include <algorithm>
-#include <cmath>
-#include <numeric>
 #include <tuple>
+#include <utility>
 
 namespace gr::bmpgmdd {
 namespace {
 
-// Log-likelihood ratios. The kernel's own error grows with the symbols.
-constexpr double kTie = 6;
-constexpr double kTieForEachSymbol = 0.03;
-constexpr double kBeatsNoise = 10;
-
 struct Fit {
+    bool operator<(const Fit& other) const {
+        return score - rounding < other.score - other.rounding;
+    }
+
     Channel channel;
     double score = -HUGE_VAL; // the log-likelihood, less what it takes to describe the priors
     double rounding = 0;      // that the score may be off by
-    bool is_random = false;   // the points are sent equally often, as far as can be seen
-    double zeros = 1;         // the share of the symbols that have the label 0
+    bool is_random = true;    // the points are sent equally often, as far as can be seen
+    int filler = 0;           // 2 if most symbols are all zeros, and 1 if most are all ones
 };
 
-enum class Free { kNothing, kNoise, kBoth };
+struct Search {
+    Search(const SignalModel& model, SymbolSpan symbols, WorkBudget& budget)
+        : model(model), budget(budget), sample(model.sample(symbols, tuning::kWindow, store)),
+          level(level_of(sample, model.has_offset)),
+          mean(mean_below(level.outlier_limit(), sample, level.offset)),
+          noise_score(-model.dimensions / 2 *
+                      (std::log(2 * M_PI * level.power / model.dimensions) + 1)) {}
 
-// EM with all points equally likely, until a round changes the noise by less than 0.4%.
-Channel converge(const Constellation& constellation, const simd::Symbol* symbols, size_t count,
-                 Channel guess) {
-    constexpr int kMostRounds = 40;
-    const double rounding = 1e-5 * guess.amplitude * guess.amplitude * constellation.energy();
-    for (int round = 0; round < kMostRounds; ++round) {
-        const Residual residual = residual_of(constellation, symbols, count, guess);
-        if (!residual.is_usable()) {
-            break;
-        }
-        const double before = guess.noise_variance;
-        guess = residual.best_channel(constellation.energy());
-        if (std::abs(guess.noise_variance - before) < 4e-3 * before + rounding) {
-            break;
-        }
-    }
-    return guess;
-}
-
-// Fits to an even sample of the symbols.
-class Search {
-public:
-    Search(const Constellation& constellation, const simd::Symbol* symbols, size_t count,
-           const std::optional<Channel>& expected)
-        : constellation_(constellation), points_(constellation.points().size()),
-          sample_(std::min(count, std::max<size_t>(512, 8 * points_))) {
-        for (size_t i = 0; i < sample_.size(); ++i) {
-            sample_[i] = symbols[i * count / sample_.size()];
-        }
-        for (const simd::Symbol point : constellation.points()) {
-            inner_ = std::min<double>(inner_, std::abs(point));
-            outer_ = std::max<double>(outer_, std::abs(point));
-        }
-        if (expected) {
-            leave_out_impulses(*expected);
-        }
-        level_ = level_of(sample_.data(), sample_.size());
-        // Below this, a few symbols would fit by chance, and floats would blur the likelihoods.
-        least_noise_ = level_.power * std::max(1e-4, 4 / (points_ * level_.count * level_.count));
+    // The scale at which random data would have this power, times `factor`.
+    Channel random_start(double factor = 1) const {
+        const double centre = model.has_offset ? model.mean.real() : 0;
+        const double amplitude =
+            factor *
+            std::sqrt(level.power / std::max(model.rms * model.rms - centre * centre, 1e-6));
+        return {amplitude, 0, level.offset - amplitude * centre};
     }
 
-    size_t size() const { return sample_.size(); }
-    double count() const { return level_.count; }
-    double noise_score() const { return -level_.count * (std::log(M_PI * level_.power) + 1); }
-
-    // Whether the power of random data gives its scale nearly enough for EM to find it.
-    bool has_plenty() const { return level_.count >= std::max(256.0, 6.0 * points_); }
-
-    // Between two starts, the outermost point moves by less than half the way to its neighbour.
-    double step() const { return 1 + 0.7 / std::sqrt(points_); }
-
-    Fit as_random() const {
-        const Channel start = quiet(std::sqrt(level_.power / constellation_.energy()));
-        return fit(converge(constellation_, sample_.data(), sample_.size(), start), Free::kNothing);
-    }
-
-    // From too little noise EM climbs quickly; from too much it would hardly move.
-    Channel quiet(double amplitude) const {
-        return {amplitude, amplitude * amplitude * constellation_.energy() / (8.0 * points_)};
-    }
-
-    void add_all_scales(std::vector<Fit>& fits) const {
-        const double size = std::sqrt(level_.power);
-        const double innermost = std::max(inner_, std::sqrt(constellation_.energy() / points_));
-        for (double amplitude = size / outer_; amplitude < step() * size / innermost;
-             amplitude *= step()) {
-            fits.push_back(fit(quiet(amplitude), Free::kBoth));
-        }
-    }
-
-    Fit fit(Channel channel, Free free) const {
-        std::vector<float> logs;
-        for (const simd::Factor& factor : constellation_.factors()) {
-            logs.insert(logs.end(), factor.shares.size(),
-                        -std::log(static_cast<float>(factor.shares.size())));
-        }
-        std::vector<float> counts(logs.size());
-        const simd::Priors priors{logs.data(), counts.data()};
-        for (int left = free == Free::kNothing ? 3 : 6;; --left) {
-            const Channel bounded{channel.amplitude,
-                                  std::max(channel.noise_variance, least_noise_)};
-            const Residual residual =
-                residual_of(constellation_, sample_.data(), sample_.size(), bounded, &priors);
-            if (!residual.is_usable() || !std::isfinite(residual.log_likelihood)) {
-                return {channel};
-            }
-            if (left == 1) {
-                return judge(free == Free::kNothing ? channel : bounded, residual, logs, counts);
-            }
-            learn_priors(counts, residual.count, logs);
-            if (free == Free::kBoth) {
-                channel = residual.best_channel(constellation_.energy());
-            } else if (free == Free::kNoise) {
-                channel.noise_variance =
-                    residual.noise_at(channel.amplitude, constellation_.energy());
+    // The scales from 1 / `range` to `range` times that, the nearest first. Between two of them,
+    // the outermost point moves half of the way to its neighbour.
+    std::vector<Channel> starts_within(double range) const {
+        const double step = 1 + model.spacing / model.outer / 2;
+        std::vector<Channel> starts;
+        for (double factor = step; factor < range; factor *= step) {
+            starts.push_back(random_start(factor));
+            if (factor * model.rms < step * model.outer) {
+                starts.push_back(random_start(1 / factor));
             }
         }
+        return starts;
     }
 
-private:
-    // A few symbols far outside would make a larger scale the likeliest. Many are a change of
-    // scale.
-    void leave_out_impulses(Channel expected) {
-        const double reach = expected.amplitude * outer_ + 2 * std::sqrt(expected.noise_variance);
-        const auto is_outside = [=](std::complex<double> symbol) {
-            return std::norm(symbol) > reach * reach;
+    // With an offset, two values are matched with two levels. The lowest and highest symbols take
+    // the outer levels, at three ranks because of impulses, and the mean takes zeros or ones.
+    std::vector<Channel> matching_starts() const {
+        std::vector<Channel> starts;
+        const auto match = [&](double low, simd::Symbol lower, double high, simd::Symbol upper) {
+            if (high > low && upper.real() > lower.real()) {
+                const double amplitude = (high - low) / (upper - lower).real();
+                starts.push_back({amplitude, 0, low - amplitude * lower.real()});
+            }
         };
-        if (20 * static_cast<size_t>(std::count_if(sample_.begin(), sample_.end(), is_outside)) <=
-            sample_.size()) {
-            std::replace_if(sample_.begin(), sample_.end(), is_outside, 0);
+        const std::vector<simd::Symbol>& points = model.constellation.points();
+        const auto [bottom, top] = std::minmax_element(
+            points.begin(), points.end(), [](auto a, auto b) { return a.real() < b.real(); });
+        std::vector<float> sorted(sample.reals(), sample.reals() + sample.size());
+        std::sort(sorted.begin(), sorted.end());
+        budget.spend(40.0 * sorted.size());
+        for (const size_t rank : {size_t{0}, sorted.size() / 100, sorted.size() / 25}) {
+            match(sorted[rank], *bottom, sorted.rbegin()[rank], *top);
+            for (const simd::Symbol filler : {points.front(), points.back()}) {
+                match(sorted[rank], *bottom, level.offset, filler);
+                match(level.offset, filler, sorted.rbegin()[rank], *top);
+            }
+        }
+        return starts;
+    }
+
+    // Runs EM on up to `most` symbols until it stalls. It starts with little noise, because the
+    // variance rises quickly but falls slowly. The first `held` rounds learn only the noise and the
+    // priors.
+    Fit fit(Channel start, int rounds, int held = 0, size_t most = tuning::kWindow) {
+        const SymbolSpan symbols = model.sample(sample, most, shorter_store);
+        priors.clear();
+        for (const simd::Factor& factor : model.constellation.factors()) {
+            priors.insert(priors.end(), factor.shares.size(), 1.0F / factor.shares.size());
+        }
+        counts = priors;
+        Fit fit{{start.amplitude, model.blurring_noise(start.amplitude) / 4, start.offset}};
+        for (double before = -HUGE_VAL;; before = fit.score) {
+            const simd::Priors both{priors.data(), counts.data()};
+            const Residual sums = model.residual(symbols, fit.channel, &both);
+            budget.spend(tuning::kRoundWork +
+                         (symbols.size() + 24.0) * (model.comparisons + tuning::kSymbolWork));
+            if (!(sums.count > 0 && std::isfinite(sums.log_likelihood + sums.correlation))) {
+                return {fit.channel};
+            }
+            fit = maximise(sums, fit.channel, held-- > 0);
+            if (--rounds == 0 || fit.score - before < 1 || !budget.allows(WorkBudget::kRefineFit)) {
+                return fit;
+            }
         }
     }
 
-    void learn_priors(const std::vector<float>& counts, double all,
-                      std::vector<float>& logs) const {
+    // The score is EM's lower bound on the likelihood of the new channel and priors.
+    Fit maximise(const Residual& sums, Channel old, bool is_held) {
+        Fit fit{is_held ? Channel{old.amplitude, model.noise_at(sums, old.amplitude), old.offset}
+                        : model.best_channel(sums, old)};
+        // Below this variance, a few symbols would fit by chance, and floats would be too coarse.
+        const double typical = random_start().amplitude;
+        const double noise = fit.channel.noise_variance;
+        const double variance = fit.channel.noise_variance =
+            std::max({noise, model.harmless_noise(typical),
+                      4 * model.blurring_noise(typical) / (level.count * level.count)});
+        fit.rounding =
+            1e-6 * sums.count * std::pow(old.amplitude * model.rms, 2) / old.noise_variance;
+        fit.score = sums.log_likelihood + sums.outliers * (noise_score - tuning::kOutlierCost) +
+                    sums.count * model.dimensions / 2 *
+                        (model.noise_at(sums, old.amplitude) / old.noise_variance -
+                         noise / variance - std::log(M_PI * variance));
+        double gain = 0; // of the best priors over equal ones, less their description
+        double zeros = 1;
+        double ones = 1;
         size_t i = 0;
-        for (const simd::Factor& factor : constellation_.factors()) {
+        for (const simd::Factor& factor : model.constellation.factors()) {
             const auto shares = static_cast<float>(factor.shares.size());
+            gain -= (shares - 1) / 2 * (1 + std::log(1 + sums.count / shares));
+            zeros *= counts[i] / sums.count;
             for (const size_t end = i + factor.shares.size(); i < end; ++i) {
-                logs[i] = std::log((counts[i] + 1 / shares) / static_cast<float>(all + 1));
+                fit.score -= counts[i] * std::log(priors[i] * shares);
+                priors[i] = static_cast<float>((counts[i] + 1 / shares) / (sums.count + 1));
+                gain += std::exchange(counts[i], 1 / shares) * std::log(priors[i] * shares);
             }
+            ones *= priors[i - 1];
         }
-    }
-
-    Fit judge(Channel channel, const Residual& residual, const std::vector<float>& logs,
-              const std::vector<float>& counts) const {
-        Fit fit{channel};
-        double gained = 0; // by the priors
-        double to_describe = 0;
-        size_t i = 0;
-        for (const simd::Factor& factor : constellation_.factors()) {
-            const auto shares = static_cast<double>(factor.shares.size());
-            fit.zeros *= counts[i] / residual.count;
-            to_describe += (shares - 1) / 2 * (1 + std::log(1 + residual.count / shares));
-            for (const size_t end = i + factor.shares.size(); i < end; ++i) {
-                gained += counts[i] * (logs[i] + std::log(shares));
-            }
-        }
-        fit.is_random = gained < to_describe;
-        fit.score = residual.log_likelihood - std::min(gained, to_describe);
-        fit.rounding = 1e-6 * residual.count * channel.amplitude * channel.amplitude *
-                       constellation_.energy() / channel.noise_variance;
+        fit.score += std::max(0.0, gain);
+        fit.is_random = gain < 0;
+        fit.filler = fit.is_random ? 0 : zeros > 0.5 ? 2 : ones > 0.5 ? 1 : 0;
+        priors = fit.is_random ? counts : priors;
         return fit;
     }
 
-    const Constellation& constellation_;
-    size_t points_;
-    std::vector<simd::Symbol> sample_;
-    double inner_ = HUGE_VAL; // the least and the most magnitude of a point
-    double outer_ = 0;
-    Level level_;
-    double least_noise_;
-};
-
-// Whether the symbols cannot tell that the one is worse than the other.
-bool ties(const Fit& fit, const Fit& best, double count) {
-    return fit.score + fit.rounding >=
-           best.score - best.rounding - kTie - (best.is_random ? 0 : kTieForEachSymbol * count);
-}
-
-// The first `anchored` fits are at the expected amplitude, and come in the order of preference.
-Fit choose(const std::vector<Fit>& fits, size_t anchored, const Search& search) {
-    const Fit& best = *std::max_element(fits.begin(), fits.end(), [](const Fit& a, const Fit& b) {
-        return a.score - a.rounding < b.score - b.rounding;
-    });
-    const auto rank = [&](const Fit& fit) {
-        const double distance =
-            std::abs(std::log(fit.channel.amplitude / fits[0].channel.amplitude));
-        const bool is_near = distance < std::log(search.step());
-        return std::tuple(ties(fit, best, search.count()), is_near,
-                          !is_near && !best.is_random && fit.zeros > 0.5, fit.score);
-    };
-    for (size_t i = 0; i < anchored; ++i) {
-        if (ties(fits[i], best, search.count())) {
-            return fits[i];
+    // Adds fits from other scales: from all of them, or else from those that the power of random
+    // data allows within five standard deviations. The expected channel and fillers come last.
+    void add_fits(std::vector<Fit>& fits, Channel expected, bool is_random, bool tries_all) {
+        const double range =
+            1 + (tries_all ? 1.2 * model.rms / std::max(model.inner, model.spacing / 2)
+                           : 1.6 / std::sqrt(level.count));
+        const std::vector<Channel> starts =
+            tries_all && model.has_offset ? matching_starts() : starts_within(range);
+        // With an offset, the priors are learned first, or EM would split the commonest level.
+        const int held = model.has_offset ? 1 : 0;
+        const size_t most =
+            model.has_offset ? tuning::kRankingSampleWithOffset : tuning::kRankingSample;
+        std::vector<Fit> ranked;
+        for (size_t i = 0; i < starts.size() && budget.allows(WorkBudget::kRefineFit); ++i) {
+            ranked.push_back(fit(starts[i], held + 1, held, most));
+        }
+        std::sort(ranked.rbegin(), ranked.rend());
+        for (size_t i = 0; i < std::min(ranked.size(), is_random ? 1 : tuning::kFinalists); ++i) {
+            fits.push_back(fit(ranked[i].channel, tuning::kRounds, held));
+        }
+        if (!is_random ||
+            (!starts.empty() &&
+             std::abs(expected.amplitude / fits[0].channel.amplitude - 1) < range - 1)) {
+            fits.push_back(fit(expected, tuning::kRounds, 1));
+        }
+        const std::vector<simd::Symbol>& points = model.constellation.points();
+        for (const simd::Symbol filler : {points.front(), points.back()}) {
+            if (!is_random && !model.has_offset && filler != 0.0F) {
+                fits.push_back(fit({std::abs(mean) / std::abs(filler)}, tuning::kRounds / 2));
+            }
         }
     }
-    return *std::max_element(fits.begin(), fits.end(),
-                             [&](const Fit& a, const Fit& b) { return rank(a) < rank(b); });
-}
+
+    // Takes the first fit that ties with the best, in this order: the expected channel as it is,
+    // one near to it, zeros, ones, and the best.
+    std::pair<Channel, Finding> choose(const std::vector<Fit>& fits, const Fit& held,
+                                       Channel expected, bool has_seen_signal) const {
+        const Fit best = *std::max_element(fits.begin(), fits.end());
+        const auto ties = [&](const Fit& fit) {
+            const double share = best.is_random && fit.is_random ? 0 : tuning::kTieForEachSymbol;
+            return best.score - fit.score <=
+                   fit.rounding + best.rounding + tuning::kTie + share * level.count;
+        };
+        // This is how far the outermost point moves, in spacings.
+        const auto distance = [&](const Channel& a, const Channel& b) {
+            return (std::abs(a.amplitude - b.amplitude) * model.outer +
+                    std::abs(a.offset - b.offset)) /
+                   (b.amplitude * model.spacing);
+        };
+        const auto is_near = [&](const Fit& fit) {
+            return distance(fit.channel, expected) <
+                   (has_seen_signal ? tuning::kNearLastSignal : tuning::kNearOwnScale);
+        };
+        const auto ranks_lower = [&](const Fit& a, const Fit& b) {
+            return std::tuple(ties(a), is_near(a), is_near(a) ? 0 : a.filler, a.score) <
+                   std::tuple(ties(b), is_near(b), is_near(b) ? 0 : b.filler, b.score);
+        };
+        const Fit chosen =
+            ties(held) ? held : *std::max_element(fits.begin(), fits.end(), ranks_lower);
+        const bool is_settled = (has_seen_signal && is_near(chosen)) ||
+                                std::none_of(fits.begin(), fits.end(), [&](const Fit& fit) {
+                                    return ties(fit) && distance(fit.channel, chosen.channel) > 0.5;
+                                });
+        return {chosen.channel, is_settled       ? Finding::kSignal
+                                : best.is_random ? Finding::kTooFew
+                                                 : Finding::kRepetitive};
+    }
+
+    const SignalModel& model;
+    WorkBudget& budget;
+    std::vector<float> store, shorter_store, priors, counts;
+    SymbolSpan sample;
+    Level level;
+    std::complex<double> mean;
+    double noise_score; // the log-likelihood of one symbol as Gaussian noise
+};
 
 } // namespace
 
-bool shows_qam(const Level& level) { return level.kurtosis < 1.7 && shows_signal(level, 2); }
+Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
+                      const std::optional<Estimate>& last_signal, bool is_packet,
+                      WorkBudget& budget) {
+    Search search(model, symbols, budget);
+    const Level& level = search.level;
+    const Channel expected = last_signal ? last_signal->channel : Channel();
+    const Level input_level =
+        symbols.reals() == search.sample.reals() ? level : level_of(symbols, model.has_offset);
 
-bool is_plainly_noise(const simd::Symbol* symbols, size_t count, const Level& level) {
-    if (level.count < 200 || std::abs(level.kurtosis - 2) > 0.3) {
-        return false;
+    // The weakest points look like noise, and behind an AGC a short burst has the power of the
+    // silence. So noise is demapped at the last signal's scale, with points that stand apart.
+    Channel noise = level.count > 0 ? search.random_start() : expected;
+    noise.amplitude = last_signal && expected.amplitude > M_SQRT1_2 * noise.amplitude
+                          ? expected.amplitude
+                          : noise.amplitude;
+    noise.noise_variance = std::min(level.count > 0 ? 2 * level.power / model.dimensions : 1,
+                                    model.blurring_noise(noise.amplitude));
+    // Random data has a lower kurtosis than noise, and other data has a mean.
+    const bool is_flat =
+        level.kurtosis < (level.is_complex ? tuning::kComplexKurtosis : tuning::kRealKurtosis);
+    const bool has_mean =
+        model.has_offset || level.count * std::norm(search.mean) > 9 * level.power;
+    if (level.count == 0 || !(is_flat || has_mean || is_packet)) {
+        return {noise, input_level};
     }
-    // Data that is not random can have the kurtosis of noise, but then it has a mean.
-    const std::complex<double> sum = std::accumulate(
-        symbols, symbols + count, std::complex<double>(),
-        [](std::complex<double> so_far, std::complex<double> symbol) { return so_far + symbol; });
-    return std::norm(sum) < 10 * level.count * level.power;
-}
-
-Scale search_scale(const Constellation& constellation, const simd::Symbol* symbols, size_t count,
-                   const Level& level, const std::optional<Channel>& expected, bool fits_expected) {
-    const Search search(constellation, symbols, count, expected);
-    if (search.count() == 0) {
-        return {split_power(level.power, level.power / 2, constellation.energy()), false};
-    }
-    const auto beats_noise = [&](const Fit& fit) {
-        return fit.score > search.noise_score() + kBeatsNoise;
+    const double noise_score =
+        (level.count + level.outliers) * search.noise_score - level.outliers * tuning::kOutlierCost;
+    const auto shows_signal = [&](const Fit& fit) {
+        return (is_flat && level.shows_signal()) || fit.score > noise_score + tuning::kBeatsNoise;
     };
-    Fit fit = search.as_random();
-    if (!search.has_plenty() || !fit.is_random || !beats_noise(fit)) {
-        std::vector<Fit> fits;
-        if (expected) {
-            fits.push_back(search.fit(*expected, Free::kNothing));
-        }
-        fits.push_back(
-            search.fit(search.quiet(expected.value_or(Channel()).amplitude), Free::kNoise));
-        const size_t anchored = fits.size();
-        fits.push_back(fit);
-        if (!fits_expected || !ties(fits[0], fit, search.count())) {
-            search.add_all_scales(fits);
-        }
-        fit = choose(fits, anchored, search);
+
+    std::vector<Fit> fits{search.fit(search.random_start(), tuning::kRounds)};
+    const bool is_random = fits[0].is_random && shows_signal(fits[0]);
+    // Random data shows its own scale, and other data keeps the expected scale if that fits.
+    const Fit held = is_random ? Fit{} : search.fit(expected, 3, 3);
+    const bool is_as_before = last_signal && fits[0] < held &&
+                              held.channel.noise_variance < 1.3 * expected.noise_variance;
+    if (budget.allows(WorkBudget::kRefineFit)) {
+        search.add_fits(fits, expected, is_random,
+                        !is_random && !is_as_before && budget.allows(WorkBudget::kTryAllScales));
     }
-    const bool is_signal = beats_noise(fit) || shows_qam(level);
-    if (is_signal && fit.is_random && search.has_plenty() && count > 2 * search.size()) {
-        fit.channel = converge(constellation, symbols, count, fit.channel);
+    fits.push_back(held);
+    const auto [channel, finding] = search.choose(fits, held, expected, last_signal.has_value());
+    if (std::any_of(fits.begin(), fits.end(), shows_signal)) {
+        return {channel, input_level, finding};
     }
-    return {fit.channel, is_signal};
+    // With an offset, a run of one level looks just like noise. It counts as a signal if it is
+    // within a standard deviation of an expected level, which costs ln(2) / 2 for each symbol.
+    if (model.has_offset && held.score > noise_score - M_LN2 / 2 * level.count &&
+        held.channel.noise_variance < 2 * model.blurring_noise(expected.amplitude)) {
+        return {held.channel, input_level, Finding::kSignal};
+    }
+    return {is_packet && !model.has_offset ? channel : noise, input_level};
 }
 
 } // namespace gr::bmpgmdd

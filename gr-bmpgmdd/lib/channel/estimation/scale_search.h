@@ -1,34 +1,38 @@
-// The amplitude and the noise of a QAM, or of any constellation with several magnitudes, by
-// maximum likelihood.
+// Finds the channel of a constellation with several magnitudes, or with an offset, by maximum
+// likelihood.
 //
 // Real data is not random: a run of zeros is one point, and fits as well at any scale that puts
-// another point there. So EM starts from every scale that the power allows, and learns how often
-// each point is sent. The fits are compared by their description length (Rissanen). Of those that
-// the symbols cannot tell apart, it takes the one at the expected scale, or else the one with the
-// most zeros.
+// another point there. So EM starts from several scales and learns how often each point is sent,
+// and the fits are compared by their description length (Rissanen). Among fits that tie, the search
+// prefers the expected channel, and then the fit that reads the symbols as zeros or ones.
 #pragma once
 
 #include "channel/estimation/level.h"
+#include "channel/estimation/signal_model.h"
+#include "channel/estimation/work_budget.h"
 
 #include <optional>
 
 namespace gr::bmpgmdd {
 
-struct Scale {
-    Channel channel;
-    bool beats_noise; // whether the symbols are clearly more than Gaussian noise
+enum class Finding {
+    kNoise,
+    kSignal,
+    kTooFew,     // a signal that fits several scales, because it is short
+    kRepetitive, // a signal that fits several scales, because it repeats a few points
 };
 
-// Whether the kurtosis shows a signal that is strong enough to give its scale. Silence with a few
-// bursts in it is not.
-bool shows_qam(const Level& level);
+struct Estimate {
+    bool is_signal() const { return finding != Finding::kNoise; }
 
-// A quick test, which spares most silences the search. `level` is that of the symbols.
-bool is_plainly_noise(const simd::Symbol* symbols, size_t count, const Level& level);
+    Channel channel;
+    Level level;
+    Finding finding = Finding::kNoise;
+};
 
-// The level must count some symbols. Without `expected`, the constellation's own scale is expected.
-// If the symbols are known to fit it, its only rival is the scale that random data would have.
-Scale search_scale(const Constellation& constellation, const simd::Symbol* symbols, size_t count,
-                   const Level& level, const std::optional<Channel>& expected, bool fits_expected);
+// Without a last signal, the constellation's own scale is expected. A packet is always fitted.
+Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
+                      const std::optional<Estimate>& last_signal, bool is_packet,
+                      WorkBudget& budget);
 
 } // namespace gr::bmpgmdd
