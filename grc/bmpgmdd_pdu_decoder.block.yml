@@ -173,7 +173,7 @@ documentation: >-
 
 
   Drop Bad gives out only the packets that are plausible: codewords so near to the input that noise
-  would rarely give them.
+  would rarely give them. Only a code with a CRC makes that mean that the data is right.
 
 
   Hard Input takes PDUs with a bit in each byte. The other fields are the Product Decoder's.

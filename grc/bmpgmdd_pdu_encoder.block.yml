@@ -62,6 +62,6 @@ documentation: >-
 
 
   Code: pick one, or type n,k of any BCH code; `bmpgmdd choose` finds one for a job.
-  A short code such as 32,26 suits short packets.
+  A short code such as 32,26 suits short packets. If you design both ends, add :crc32:scrambled.
 
 file_format: 1

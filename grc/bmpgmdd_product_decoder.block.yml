@@ -203,7 +203,7 @@ documentation: >-
 
 
   Code: pick one, or type n,k of any BCH code; `bmpgmdd choose` finds one for a job.
-  256,239x128,113 has different rows and columns.
+  256,239x128,113 has different rows and columns. If you design both ends, add :crc32:scrambled.
 
 
   Algorithm: BMP-GMDD is the fast one. BMP-Chase needs about 0.7 dB less signal.
@@ -228,7 +228,8 @@ documentation: >-
 
 
   Drop Bad gives out only the frames or packets that are plausible: codewords so near to the input
-  that noise would rarely give them.
+  that noise, a cycle slip or a shift would rarely give them. Only a code with a CRC makes that
+  mean that the data is right.
 
 
   Hard Input takes bytes of 0 and 1, such as a slicer's.

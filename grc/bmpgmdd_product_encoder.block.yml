@@ -88,7 +88,7 @@ documentation: >-
 
 
   Code: pick one, or type n,k of any BCH code; `bmpgmdd choose` finds one for a job.
-  256,239x128,113 has different rows and columns.
+  256,239x128,113 has different rows and columns. If you design both ends, add :crc32:scrambled.
 
 
   Length Tag: the key of a tagged stream's length tag, such as packet_len. Each packet, of any

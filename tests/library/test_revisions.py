@@ -26,12 +26,12 @@ FINGERPRINTS = {
     ("tpd", 4): 0xD2A674EC,
     ("bmp-chase", 4): 0xC9BD4262,
     ("auto", 2): 0xF82BB2B1,
-    ("ibdd-sr", 3): 0x9B0CC179,
-    ("bmp-gmdd", 3): 0xE7D1151E,
-    ("igmdd-sr", 3): 0x6ECCFD64,
-    ("tpd", 5): 0x70EEC341,
-    ("bmp-chase", 5): 0x8BF67EAF,
-    ("auto", 3): 0xF97DEB20,
+    ("ibdd-sr", 3): 0x3AB281E8,
+    ("bmp-gmdd", 3): 0xC5853885,
+    ("igmdd-sr", 3): 0x1D1CAA39,
+    ("tpd", 5): 0x2AE011CF,
+    ("bmp-chase", 5): 0x10A72A8A,
+    ("auto", 3): 0x7F1B169F,
 }
 # The signal's size, against noise of deviation 148, at which soft decoders start to work.
 CODES = {"64,57": 270, "128,113": 280, "63,45x32,31": 260, "64,51:staircase=4": 240}

@@ -125,10 +125,13 @@ bool FrameAligner::beats(const Start& one, const Start& other) {
     if (const int fit = trials_.compare(earlier, later, later - earlier <= reach_); fit != 0) {
         return (fit > 0) == (one.place == earlier);
     }
+    // Frames with the same bits give no reason to move to another run.
+    const std::vector<uint8_t> bits = trials_.result(one.place).bits;
+    const bool differ = bits != trials_.result(other.place).bits;
     const auto rhythm = [&](const Start& start) {
-        return std::tuple(start.is_periodic, start.place == end_ + gap_,
-                          !start.is_tagged && !start.is_displaced, start.place >= end_,
-                          kNone - start.place);
+        const bool follows = start.is_tagged ? start.place == end_ : !start.is_displaced;
+        return std::tuple(start.is_periodic && differ, follows, start.place == end_ + gap_,
+                          start.place >= end_, kNone - start.place);
     };
     return rhythm(one) > rhythm(other);
 }
@@ -157,32 +160,50 @@ void FrameAligner::add(const Start& start) {
     at->run = !other.is_displaced || other.run == locked_run_ ? other.run : at->run;
 }
 
-// Replaces the first start by the next of its run. A displaced run ends at the next plausible
-// frame. Until then only the locked run and the newest one get more than a second chance, so that
-// false tags in a long fade cannot pile up.
+// Replaces the first start by the next of its run.
 void FrameAligner::advance(const std::optional<Frame>& frame) {
     const Start first = starts_.front();
     starts_.pop_front();
-    newest_run_ = first.is_tagged ? first.run : newest_run_;
     if (frame) {
-        gap_ = end_ > 0 ? first.place - std::min(first.place, end_) : 0;
+        gap_ = first.is_tagged && first.place >= end_ && end_ > 0 ? first.place - end_ : gap_;
         end_ = first.place + n_;
     }
     if (frame && frame->report.plausible) {
         if (std::exchange(locked_run_, first.run) != first.run) {
             burst_before_ = std::exchange(burst_, 0);
+            end_displaced_runs([&](uint64_t run) { return run < first.run; });
         }
         ++burst_;
         last_plausible_ = frame->report;
-        const auto is_displaced = [](const Start& start) { return start.is_displaced; };
-        starts_.erase(std::remove_if(starts_.begin(), starts_.end(), is_displaced), starts_.end());
     }
-    if (first.frames > 1 &&
-        (frame || !first.is_displaced || first.run == locked_run_ || first.run == newest_run_)) {
+    if (first.frames > 1) {
         Start next = successor(first);
         next.is_displaced = !frame;
         add(next);
     }
+    if (!frame) {
+        limit_displaced_runs();
+    }
+}
+
+// Each displaced run costs a decoding whenever a frame fails, so only the newest few are kept.
+void FrameAligner::limit_displaced_runs() {
+    constexpr size_t kMostRuns = 3; // besides the locked one
+    std::vector<uint64_t> runs;
+    for (const Start& start : starts_) {
+        if (start.is_displaced && start.run != locked_run_) {
+            runs.push_back(start.run);
+        }
+    }
+    if (runs.size() > kMostRuns) {
+        const uint64_t oldest = *std::min_element(runs.begin(), runs.end());
+        end_displaced_runs([=](uint64_t run) { return run == oldest; });
+    }
+}
+
+void FrameAligner::end_displaced_runs(const std::function<bool(uint64_t run)>& ends) {
+    const auto is_ended = [&](const Start& start) { return start.is_displaced && ends(start.run); };
+    starts_.erase(std::remove_if(starts_.begin(), starts_.end(), is_ended), starts_.end());
 }
 
 FrameAligner::Start FrameAligner::successor(const Start& start) const {

@@ -60,6 +60,8 @@ private:
 
     void add(const Start& start);
     void advance(const std::optional<Frame>& frame);
+    void limit_displaced_runs();
+    void end_displaced_runs(const std::function<bool(uint64_t run)>& ends);
     Start successor(const Start& start) const;
 
     FrameReport report_of(const Start& start);
@@ -74,8 +76,7 @@ private:
 
     uint64_t last_tag_ = kNone;
     uint64_t end_ = 0; // of the last frame that went out
-    uint64_t gap_ = 0; // between that frame and the one before it
-    uint64_t newest_run_ = kNone;
+    uint64_t gap_ = 0; // between the last tagged frame and the frame before it
 
     // The locked run is the one with the last plausible frame. A burst is a run's plausible frames.
     uint64_t locked_run_ = kNone;

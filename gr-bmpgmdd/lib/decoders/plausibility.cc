@@ -42,13 +42,13 @@ double evidence(const simd::Kernels& kernels, simd::Rows cells, int redundancy,
     return most;
 }
 
-bool is_rounding_residue(SoftValues values, size_t count) {
+bool is_silence(SoftValues values, size_t count) {
     return values.visit([=](const auto* soft) {
         const size_t longest = std::min<size_t>(simd::kMaxBitsPerSymbol, count / 2);
-        bool has_residue = false;
+        bool has_erasure = false;
         for (size_t period = 1; period <= longest; ++period) {
-            has_residue |= soft[period - 1] != 0 && std::abs(soft[period - 1]) < 1e-5;
-            if (has_residue && std::equal(soft + period, soft + count, soft)) {
+            has_erasure |= std::abs(soft[period - 1]) < 1e-5;
+            if (has_erasure && std::equal(soft + period, soft + count, soft)) {
                 return true;
             }
         }

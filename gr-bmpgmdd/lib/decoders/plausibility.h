@@ -25,7 +25,7 @@ double evidence(const simd::Kernels& kernels, simd::Rows cells, int redundancy,
                 bool rows_are_alike);
 
 // Whether these are what a demapper makes of silence: the same few LLRs for every symbol, of which
-// some are only rounding residue. The automatic scale would magnify them to a steady signal.
-bool is_rounding_residue(SoftValues values, size_t count);
+// some are zero but for rounding. The automatic scale would magnify them to a steady signal.
+bool is_silence(SoftValues values, size_t count);
 
 } // namespace gr::bmpgmdd

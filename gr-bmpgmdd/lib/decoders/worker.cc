@@ -74,7 +74,7 @@ FrameReport Worker::decode(const FrameJob& job) {
     // Erasures read as zeros, which are a codeword.
     result.ok = result.ok && !is_erased(soft_.values, values_in(job));
     result.plausible = result.ok && decoder_->is_plausible(setup_.code.protection().crc_bits) &&
-                       !is_rounding_residue(soft_.values, values_in(job));
+                       !is_silence(soft_.values, values_in(job));
     return result;
 }
 

@@ -20,7 +20,7 @@ from ._fixed_point import LARGEST
 from ._gmdd import HARD_DECODERS, scaled_reliability
 from ._ibdd import ibdd, ideal_ibdd
 from ._miscorrection import may_be_miscorrected
-from ._plausibility import PLAUSIBLE_EVIDENCE, evidence, has_replaced_line, is_rounding_residue
+from ._plausibility import PLAUSIBLE_EVIDENCE, evidence, has_replaced_line, is_silence
 from ._protection import descrambled, passes_crc, scrambling_sequence
 from ._tpd import tpd
 
@@ -147,7 +147,7 @@ def decode_product(
         ok
         and evidence(channel, decisions, redundancy) >= PLAUSIBLE_EVIDENCE
         and not has_replaced_line(channel, decisions, code.rows.n, received, sum(channel.shape))
-        and not is_rounding_residue(given)
+        and not is_silence(given)
     )
     return Decoded(info[: code.k], *map(np.array, [ok, (count + 1) // 2, corrected, plausible]))
 

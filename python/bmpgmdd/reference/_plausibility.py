@@ -47,10 +47,10 @@ def has_replaced_line(
     return False
 
 
-def is_rounding_residue(llr: Array) -> bool:
+def is_silence(llr: Array) -> bool:
     """Whether the same few LLRs repeat, of which some are next to nothing, as in silence."""
-    is_residue = (llr != 0) & (np.abs(llr) < 1e-5)
+    is_erased = np.abs(llr) < 1e-5
     return any(
-        is_residue[:period].any() and np.array_equal(llr[period:], llr[:-period])
+        is_erased[:period].any() and np.array_equal(llr[period:], llr[:-period])
         for period in range(1, min(10, len(llr) // 2) + 1)
     )

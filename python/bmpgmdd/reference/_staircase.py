@@ -12,7 +12,7 @@ from . import _bmp_chase
 from ._component import Array, Component, hard, signs
 from ._fixed_point import LARGEST
 from ._gmdd import HARD_DECODERS, by_bdd
-from ._plausibility import PLAUSIBLE_EVIDENCE, evidence, has_replaced_line, is_rounding_residue
+from ._plausibility import PLAUSIBLE_EVIDENCE, evidence, has_replaced_line, is_silence
 from ._protection import descrambled, passes_crc
 
 CERTAIN = 16  # a weight that no channel value overrules
@@ -113,6 +113,6 @@ def decode(
         ok
         and found + chain._code.crc_bits >= PLAUSIBLE_EVIDENCE
         and not any(replaced)
-        and not is_rounding_residue(llr)
+        and not is_silence(llr)
     )
     return Decoded(info[: chain.k], *map(np.array, [ok, ages, corrected, plausible]))

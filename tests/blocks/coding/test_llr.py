@@ -57,6 +57,15 @@ def test_signs_give_back_the_bits_that_gnu_radio_modulated(constellation):
     assert ((llrs.reshape(-1, bits) > 0) @ 2 ** np.arange(bits)[::-1] == labels).all()
 
 
+@pytest.mark.parametrize("name", CONSTELLATIONS)
+@pytest.mark.parametrize("variance", [None, 1, 1e-6])
+def test_the_llrs_of_silence_are_never_plausible(name, variance):
+    llrs = bmpgmdd.llr(np.zeros(2000, complex), variance, CONSTELLATIONS[name]())
+    for code in ("8,4", "16,7", "dmr", "32,26", "32,21:staircase=2"):
+        decoder = bmpgmdd.Decoder(code, "auto")
+        assert not decoder.decode(llrs[: decoder.code.n]).plausible
+
+
 def test_real_bpsk_is_twice_the_symbol_over_the_variance():
     symbols = np.float32([[-1, 0.25], [0, 3]])
     assert bmpgmdd.llr(symbols, 0.5).tolist() == [[-4, 1], [0, 12]]
