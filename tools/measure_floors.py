@@ -1,7 +1,8 @@
 """Measures the tables and the picture of docs/floors.md. Arguments name the parts to make.
 
 The estimates are kept in docs/data/floors.json and the counts in CSV files, so only what is missing
-is run. Delete the former after a change to the estimator.
+is run. Delete the former after a change to the estimator. After a decoder's revision has risen, run
+make_figures.py first, since the waterfalls must be of the same revision.
 """
 
 import json

@@ -9,7 +9,7 @@ from flowgraphs import through
 from gnuradio import bmpgmdd, fec
 from helpers import cli, cli_json, noisy_frames, random_bytes
 
-CODES = ["64,51:staircase=12", "64,51:aff3ct:interleaved"]
+CODES = ["64,51:staircase=12", "64,51:aff3ct:interleaved:crc32:scrambled"]
 
 
 @pytest.mark.parametrize("code", CODES)

@@ -18,6 +18,11 @@ if(WITH_BLOCKS)
 
   install(TARGETS file_radio DESTINATION libexec/bmpgmdd-tests)
 
+  add_executable(config_check config_check.cc)
+  target_link_libraries(config_check PRIVATE gnuradio-bmpgmdd)
+  find_library_from(config_check libexec/bmpgmdd-tests)
+  install(TARGETS config_check DESTINATION libexec/bmpgmdd-tests)
+
   foreach(release 1.0.0 1.1.0 1.2.0)
     add_executable(release-${release} ../releases/${release}/blocks.cc)
     target_link_libraries(release-${release} PRIVATE gnuradio-bmpgmdd)

@@ -7,3 +7,7 @@ def test_kernels_match_plain_loops_on_every_target():
     done = subprocess.run([TEST_PROGRAMS / "core_check"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
     assert " 0 failed" in done.stdout
+
+
+def test_a_decoder_config_whose_settings_do_not_go_together_is_refused():
+    assert subprocess.run([TEST_PROGRAMS / "config_check"]).returncode == 0

@@ -80,6 +80,7 @@ class Suite:
             Case("bmp-gmdd, two threads", MAIN, self._decoding(threads=2)),
             Case(HEADLINE, PEER, partial(self._in_flowgraph, "bmp-gmdd")),
             Case("bmp-chase, in a flowgraph", PEER, partial(self._in_flowgraph, "bmp-chase")),
+            Case("bmp-gmdd, with sync tags", HEADLINE, self._with_sync_tags),
             Case("bmp-gmdd, bytes in and packed out", PEER, self._in_bytes),
             Case("bmp-gmdd, whole simulation", MAIN, self._simulation),
             Case(CACHED, MAIN, lambda: self._cached(decode=True)),
@@ -268,6 +269,13 @@ class Suite:
     def _in_flowgraph(self, algorithm: str) -> float:
         sent, soft = self._frames()
         return flowgraphs.decoding(soft, 8, sent, _coding.product_decoder(self._code, algorithm))
+
+    def _with_sync_tags(self) -> float:
+        """Each frame has a tag, and the 32 values of a sync word follow it."""
+        sent, soft = self._frames()
+        bursts = np.hstack([soft, soft[::-1, :32]])
+        block = _coding.product_decoder(self._code, frame_tag="packet_len")
+        return flowgraphs.decoding(bursts, 8, sent, block, packet_length=bursts.shape[1])
 
     def _in_bytes(self) -> float:
         sent, soft = self._frames()
