@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from bmpgmdd import Decoder, ProductCode, llr
+from bmpgmdd._simulation.modulation import gray_qam
 from flowgraphs import live, logs_of, through, wait_until
 from gnuradio import blocks, bmpgmdd
 from symbols import SIGNALS, TEXT, add_noise, gaussian, modulate
@@ -93,6 +94,24 @@ def test_a_step_in_gain_costs_no_frame(name, step, random):
     symbols[len(symbols) - 777 :] *= step
     for llrs in both_ways(symbols, points):
         assert np.array_equal(decoded(llrs), info)
+
+
+def test_padded_bursts_of_a_dense_constellation_do_not_use_up_the_budget_of_work():
+    random, points = np.random.default_rng(0), gray_qam(10).points
+    info = np.pad(random.integers(0, 2, (10, 48)), ((0, 0), (0, CODE.k - 48))).astype(np.uint8)
+    bursts = [random.uniform(1, 8) * modulate(frame, points) for frame in CODE.encode(info)]
+    symbols = add_noise(random, np.pad(bursts, ((0, 0), (300, 0))).ravel(), 41)
+    llrs = through(symbols, bmpgmdd.llr_cf(points), out=np.float32)[0].reshape(10, -1)
+    assert np.array_equal(decoded(llrs[:, 3000 : 3000 + CODE.n]), info)
+
+
+def test_a_small_step_in_gain_is_followed_where_the_points_run_together():
+    random, points = np.random.default_rng(0), gray_qam(10).points
+    for _ in range(10):
+        block, symbols = bmpgmdd.llr_cf(points), add_noise(random, random.choice(points, 5000), 29)
+        symbols[2000:] *= 1.1
+        through(symbols, block, out=np.float32)
+        assert block.amplitude() == pytest.approx(1.1, rel=0.02)
 
 
 @pytest.mark.parametrize("name", ["qpsk", "16qam"])

@@ -69,8 +69,6 @@ void ChannelEstimator::acquire(SymbolSpan window, std::vector<Run>& runs) {
     for (size_t i = 1; i < estimates.size(); ++i) {
         if (!estimates[i - 1].is_signal() && estimates[i].is_signal()) {
             ends[i] -= std::min(kGuard, ends[i] - ends[i - 1]);
-        } else if (estimates[i - 1].is_signal() && !estimates[i].is_signal()) {
-            ends[i] += std::min(kGuard, ends[i + 1] - ends[i]);
         }
     }
     // The next window starts with some of the silence before a burst, so that it finds the edge.
@@ -156,30 +154,20 @@ auto ChannelEstimator::measure(const Estimate& against, SymbolSpan symbols, size
     return sums;
 }
 
-// Repetitive data changes the mean, the power and the kurtosis, so those count only where the
-// points are not sharp.
+// Repetitive data changes the power, so the power counts only where the points are not sharp.
 bool ChannelEstimator::agrees(const Estimate& estimate, const Sums& sums) const {
     if (estimate.is_signal() && !model_->has_one_magnitude) {
         if (const bool fits = explains(estimate, sums.residual); !fits || is_sharp(estimate)) {
             return fits;
         }
     }
-    const Level& known = estimate.level;
     const Level& level = sums.level;
-    // The kurtosis varies by about its excess over 1, divided by the root of the count.
-    const double gap = (level.kurtosis - known.kurtosis) / (known.kurtosis - 0.95);
-    const Residual& residual = sums.residual;
-    const double shift =
-        model_->has_offset && residual.count > 0
-            ? residual.symbol_sum / residual.count + estimate.channel.offset - known.offset
-            : 0;
-    return shift * shift * residual.count < 2 * kAlarm * known.power &&
-           level.outliers < 2 + kMostOutliers * level.count && !known.differs_from(level) &&
-           gap * gap * level.count < 100;
+    return level.outliers < kSpareOutliers / 2 + kMostOutliers * level.count &&
+           !estimate.level.differs_from(level);
 }
 
-// Whether the symbols lie as near to the points as the estimate says, and no nearer channel is
-// clearly better.
+// Returns whether the symbols lie as near to the points as the estimate says, and no other
+// amplitude or offset is clearly better.
 bool ChannelEstimator::explains(const Estimate& estimate, const Residual& residual) const {
     const Channel& channel = estimate.channel;
     const double harmless = model_->harmless_noise(channel.amplitude);
@@ -187,14 +175,16 @@ bool ChannelEstimator::explains(const Estimate& estimate, const Residual& residu
                          1 + 2 / model_->dimensions};
     const Level seen{residual.count, 0, model_->noise_at(residual, channel.amplitude) + harmless};
     const double best = model_->best_channel(residual, channel).noise_variance + harmless;
-    return residual.count > 0 && residual.outliers < 4 + kMostOutliers * residual.count &&
+    return residual.count > 0 &&
+           residual.outliers < kSpareOutliers + kMostOutliers * residual.count &&
            !expected.differs_from(seen) &&
-           residual.count * model_->dimensions / 2 * (seen.power / best - 1) < kAlarm;
+           residual.count * model_->dimensions / 2 * (seen.power / best - 1) < kBetterChannel;
 }
 
-// Whether the points stand so far apart that symbols of any other scale would miss them.
+// Points are sharp if they stand so far apart that symbols of any other scale would miss them.
 bool ChannelEstimator::is_sharp(const Estimate& estimate) const {
-    return 4 * estimate.channel.noise_variance < model_->blurring_noise(estimate.channel.amplitude);
+    return kSharpness * estimate.channel.noise_variance <
+           model_->blurring_noise(estimate.channel.amplitude);
 }
 
 // Where the points run together, a round of EM is right only for random data, and in much more
@@ -204,10 +194,8 @@ bool ChannelEstimator::can_refine(const Estimate& estimate, const Sums& sums) co
         return model_->has_one_magnitude;
     }
     const Residual& residual = sums.residual;
-    const double bias = residual.point_sum / residual.count - model_->mean.real() / model_->rms;
     return is_sharp(estimate) ||
            (std::abs(residual.energy / residual.count - 1) < kMostImbalance &&
-            std::abs(bias) < kMostImbalance &&
             estimate.channel.noise_variance <
                 kMostBlur * model_->blurring_noise(estimate.channel.amplitude));
 }

@@ -109,7 +109,7 @@ Level level_of(SymbolSpan symbols, bool has_offset) {
         }
     }
     std::sort(peaks.begin(), peaks.end());
-    double limit = 4.0 * (count < 16 ? peaks.back() : peaks.front());
+    double limit = tuning::kImpulsePeak * (count < 16 ? peaks.back() : peaks.front());
     Level level;
     for (int round = 0; round < 4 && count > 0; ++round) {
         const double before = level.count;

@@ -35,22 +35,27 @@ struct Search {
         return {amplitude, 0, level.offset - amplitude * centre};
     }
 
-    // The scales from 1 / `range` to `range` times that, the nearest first. Between two of them,
-    // the outermost point moves half of the way to its neighbour.
+    // Lists the scales from 1 / `range` to `range` times that one. From one scale to the next, the
+    // largest symbol moves half of the way between two points, so large scales need few starts.
     std::vector<Channel> starts_within(double range) const {
-        const double step = 1 + model.spacing / model.outer / 2;
+        double peak = 0;
+        for (size_t i = 0; i < sample.size(); ++i) {
+            peak = std::max<double>(peak, std::norm(sample[i]));
+        }
+        peak = std::sqrt(peak) / random_start().amplitude;
+        const double step = 1 + model.spacing / 2 / model.outer;
         std::vector<Channel> starts;
-        for (double factor = step; factor < range; factor *= step) {
-            starts.push_back(random_start(factor));
-            if (factor * model.rms < step * model.outer) {
-                starts.push_back(random_start(1 / factor));
-            }
+        for (double f = step; f < std::min(range, step * model.outer / model.rms); f *= step) {
+            starts.push_back(random_start(1 / f));
+        }
+        for (double f = step; f < range; f *= std::max(step, 1 + model.spacing / 2 * f / peak)) {
+            starts.push_back(random_start(f));
         }
         return starts;
     }
 
     // With an offset, two values are matched with two levels. The lowest and highest symbols take
-    // the outer levels, at three ranks because of impulses, and the mean takes zeros or ones.
+    // the outer levels, apart from a few impulses, and the mean takes zeros or ones.
     std::vector<Channel> matching_starts() const {
         std::vector<Channel> starts;
         const auto match = [&](double low, simd::Symbol lower, double high, simd::Symbol upper) {
@@ -64,13 +69,12 @@ struct Search {
             points.begin(), points.end(), [](auto a, auto b) { return a.real() < b.real(); });
         std::vector<float> sorted(sample.reals(), sample.reals() + sample.size());
         std::sort(sorted.begin(), sorted.end());
-        budget.spend(40.0 * sorted.size());
-        for (const size_t rank : {size_t{0}, sorted.size() / 100, sorted.size() / 25}) {
-            match(sorted[rank], *bottom, sorted.rbegin()[rank], *top);
-            for (const simd::Symbol filler : {points.front(), points.back()}) {
-                match(sorted[rank], *bottom, level.offset, filler);
-                match(level.offset, filler, sorted.rbegin()[rank], *top);
-            }
+        budget.spend(tuning::kSortWork * sorted.size());
+        const size_t rank = sorted.size() * tuning::kImpulsePercent / 100;
+        match(sorted[rank], *bottom, sorted.rbegin()[rank], *top);
+        for (const simd::Symbol filler : {points.front(), points.back()}) {
+            match(sorted[rank], *bottom, level.offset, filler);
+            match(level.offset, filler, sorted.rbegin()[rank], *top);
         }
         return starts;
     }
@@ -85,12 +89,13 @@ struct Search {
             priors.insert(priors.end(), factor.shares.size(), 1.0F / factor.shares.size());
         }
         counts = priors;
-        Fit fit{{start.amplitude, model.blurring_noise(start.amplitude) / 4, start.offset}};
+        Fit fit{{start.amplitude, model.blurring_noise(start.amplitude) / tuning::kSharpness,
+                 start.offset}};
         for (double before = -HUGE_VAL;; before = fit.score) {
             const simd::Priors both{priors.data(), counts.data()};
             const Residual sums = model.residual(symbols, fit.channel, &both);
-            budget.spend(tuning::kRoundWork +
-                         (symbols.size() + 24.0) * (model.comparisons + tuning::kSymbolWork));
+            budget.spend(tuning::kRoundWork + (symbols.size() + tuning::kRoundSymbols) *
+                                                  (model.comparisons + tuning::kSymbolWork));
             if (!(sums.count > 0 && std::isfinite(sums.log_likelihood + sums.correlation))) {
                 return {fit.channel};
             }
@@ -108,9 +113,9 @@ struct Search {
         // Below this variance, a few symbols would fit by chance, and floats would be too coarse.
         const double typical = random_start().amplitude;
         const double noise = fit.channel.noise_variance;
-        const double variance = fit.channel.noise_variance =
-            std::max({noise, model.harmless_noise(typical),
-                      4 * model.blurring_noise(typical) / (level.count * level.count)});
+        const double variance = fit.channel.noise_variance = std::max(
+            {noise, model.harmless_noise(typical),
+             tuning::kChanceFit * model.blurring_noise(typical) / (level.count * level.count)});
         fit.rounding =
             1e-6 * sums.count * std::pow(old.amplitude * model.rms, 2) / old.noise_variance;
         fit.score = sums.log_likelihood + sums.outliers * (noise_score - tuning::kOutlierCost) +
@@ -135,38 +140,32 @@ struct Search {
         fit.score += std::max(0.0, gain);
         fit.is_random = gain < 0;
         fit.filler = fit.is_random ? 0 : zeros > 0.5 ? 2 : ones > 0.5 ? 1 : 0;
-        priors = fit.is_random ? counts : priors;
         return fit;
     }
 
     // Adds fits from other scales: from all of them, or else from those that the power of random
-    // data allows within five standard deviations. The expected channel and fillers come last.
+    // data allows. Other data is also fitted from the expected channel, and as zeros or ones.
     void add_fits(std::vector<Fit>& fits, Channel expected, bool is_random, bool tries_all) {
-        const double range =
-            1 + (tries_all ? 1.2 * model.rms / std::max(model.inner, model.spacing / 2)
-                           : 1.6 / std::sqrt(level.count));
+        const double range = 1 + (tries_all ? tuning::kWidestScale * model.rms /
+                                                  std::max(model.inner, model.spacing / 2)
+                                            : tuning::kRandomScale / std::sqrt(level.count));
         const std::vector<Channel> starts =
             tries_all && model.has_offset ? matching_starts() : starts_within(range);
-        // With an offset, the priors are learned first, or EM would split the commonest level.
-        const int held = model.has_offset ? 1 : 0;
-        const size_t most =
-            model.has_offset ? tuning::kRankingSampleWithOffset : tuning::kRankingSample;
         std::vector<Fit> ranked;
         for (size_t i = 0; i < starts.size() && budget.allows(WorkBudget::kRefineFit); ++i) {
-            ranked.push_back(fit(starts[i], held + 1, held, most));
+            ranked.push_back(fit(starts[i], 1, 0, tuning::kRankingSample));
         }
         std::sort(ranked.rbegin(), ranked.rend());
         for (size_t i = 0; i < std::min(ranked.size(), is_random ? 1 : tuning::kFinalists); ++i) {
-            fits.push_back(fit(ranked[i].channel, tuning::kRounds, held));
+            fits.push_back(fit(ranked[i].channel, tuning::kRounds));
         }
-        if (!is_random ||
-            (!starts.empty() &&
-             std::abs(expected.amplitude / fits[0].channel.amplitude - 1) < range - 1)) {
-            fits.push_back(fit(expected, tuning::kRounds, 1));
+        if (is_random) {
+            return;
         }
+        fits.push_back(fit(expected, tuning::kRounds, 1));
         const std::vector<simd::Symbol>& points = model.constellation.points();
         for (const simd::Symbol filler : {points.front(), points.back()}) {
-            if (!is_random && !model.has_offset && filler != 0.0F) {
+            if (!model.has_offset && filler != 0.0F) {
                 fits.push_back(fit({std::abs(mean) / std::abs(filler)}, tuning::kRounds / 2));
             }
         }
@@ -178,9 +177,7 @@ struct Search {
                                        Channel expected, bool has_seen_signal) const {
         const Fit best = *std::max_element(fits.begin(), fits.end());
         const auto ties = [&](const Fit& fit) {
-            const double share = best.is_random && fit.is_random ? 0 : tuning::kTieForEachSymbol;
-            return best.score - fit.score <=
-                   fit.rounding + best.rounding + tuning::kTie + share * level.count;
+            return best.score - fit.score <= fit.rounding + best.rounding + tuning::kTie;
         };
         // This is how far the outermost point moves, in spacings.
         const auto distance = [&](const Channel& a, const Channel& b) {
@@ -230,7 +227,7 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     // The weakest points look like noise, and behind an AGC a short burst has the power of the
     // silence. So noise is demapped at the last signal's scale, with points that stand apart.
     Channel noise = level.count > 0 ? search.random_start() : expected;
-    noise.amplitude = last_signal && expected.amplitude > M_SQRT1_2 * noise.amplitude
+    noise.amplitude = last_signal && expected.amplitude > tuning::kLeastNoiseScale * noise.amplitude
                           ? expected.amplitude
                           : noise.amplitude;
     noise.noise_variance = std::min(level.count > 0 ? 2 * level.power / model.dimensions : 1,
@@ -238,8 +235,8 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     // Random data has a lower kurtosis than noise, and other data has a mean.
     const bool is_flat =
         level.kurtosis < (level.is_complex ? tuning::kComplexKurtosis : tuning::kRealKurtosis);
-    const bool has_mean =
-        model.has_offset || level.count * std::norm(search.mean) > 9 * level.power;
+    const bool has_mean = model.has_offset ||
+                          level.count * std::norm(search.mean) > tuning::kVisibleMean * level.power;
     if (level.count == 0 || !(is_flat || has_mean || is_packet)) {
         return {noise, input_level};
     }
@@ -253,8 +250,9 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     const bool is_random = fits[0].is_random && shows_signal(fits[0]);
     // Random data shows its own scale, and other data keeps the expected scale if that fits.
     const Fit held = is_random ? Fit{} : search.fit(expected, 3, 3);
-    const bool is_as_before = last_signal && fits[0] < held &&
-                              held.channel.noise_variance < 1.3 * expected.noise_variance;
+    const bool is_as_before =
+        last_signal && fits[0] < held &&
+        held.channel.noise_variance < tuning::kSameNoise * expected.noise_variance;
     if (budget.allows(WorkBudget::kRefineFit)) {
         search.add_fits(fits, expected, is_random,
                         !is_random && !is_as_before && budget.allows(WorkBudget::kTryAllScales));
@@ -267,10 +265,11 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     // With an offset, a run of one level looks just like noise. It counts as a signal if it is
     // within a standard deviation of an expected level, which costs ln(2) / 2 for each symbol.
     if (model.has_offset && held.score > noise_score - M_LN2 / 2 * level.count &&
-        held.channel.noise_variance < 2 * model.blurring_noise(expected.amplitude)) {
+        held.channel.noise_variance <
+            tuning::kMostRunBlur * model.blurring_noise(expected.amplitude)) {
         return {held.channel, input_level, Finding::kSignal};
     }
-    return {is_packet && !model.has_offset ? channel : noise, input_level};
+    return {noise, input_level};
 }
 
 } // namespace gr::bmpgmdd

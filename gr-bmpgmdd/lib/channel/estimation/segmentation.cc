@@ -30,7 +30,8 @@ std::vector<Segment> cells_of(SymbolSpan symbols, size_t size, bool has_offset) 
     }
     for (size_t i = 0; i < cells.size(); ++i) {
         const SymbolSpan cell = symbols.part(i * size, size);
-        const double limit = 4.0 * std::max({peaks[i], peaks[i + 1], peaks[i + 2]});
+        const double limit =
+            tuning::kImpulsePeak * std::max({peaks[i], peaks[i + 1], peaks[i + 2]});
         const double mean = has_offset ? mean_below(limit, cell, centre).real() : 0;
         cells[i] = {i * size + cell.size(), level_below(limit, cell, mean)};
     }
@@ -66,6 +67,7 @@ template <class Test> void merge_where(std::vector<Segment>& segments, Test merg
 // Where the Gaussian level `a` likeliest gives way to `b`, from `first` to `last`.
 size_t boundary(SymbolSpan symbols, size_t first, size_t last, const Level& a, const Level& b) {
     const double constant = std::log(b.power / a.power);
+    const double cap = tuning::kMostEvidence + std::abs(constant);
     double sum = 0;
     double most = 0;
     size_t best = first;
@@ -74,9 +76,8 @@ size_t boundary(SymbolSpan symbols, size_t first, size_t last, const Level& a, c
         const double from_a = std::norm(y - a.offset) * (1 / a.power);
         const double from_b = std::norm(y - b.offset) * (1 / b.power);
         // No single symbol may decide much, because it can be an impulse.
-        sum += is_erasure(symbols[i]) ? 0
-                                      : std::min(from_b, 30 + std::abs(constant)) -
-                                            std::min(from_a, 30 + std::abs(constant)) + constant;
+        sum +=
+            is_erasure(symbols[i]) ? 0 : std::min(from_b, cap) - std::min(from_a, cap) + constant;
         best = sum > most ? i + 1 : best;
         most = std::max(most, sum);
     }

@@ -23,13 +23,16 @@ constexpr size_t kShortestSignal = 16;
 // slowly.
 constexpr size_t kCell = 16;
 constexpr size_t kPskCell = 32;
-// A burst's edge can be placed too far in, so its estimate serves this much of the silence too.
+// A burst's edge can be placed too far in, so its estimate also serves this much before it.
 constexpr size_t kGuard = 16;
 
 // Lower thresholds find smaller changes, and cut a steady signal more often. The first ends
 // tracking, and the second splits a window into segments.
-constexpr double kAlarm = 20;
+constexpr double kAlarm = 10;
 constexpr double kSplit = 12;
+// A nearby channel must be this much better to replace an estimate. With less, a run of one level
+// loses its offset, and with more a drift is followed later.
+constexpr double kBetterChannel = 12;
 // The least variance of the power, over its mean squared, that those tests assume. With less, a
 // clean signal's harmless ripple would count as a change.
 constexpr double kLeastSpread = 0.3;
@@ -40,14 +43,21 @@ constexpr double kOutlierDeviations = 4.7;
 // A larger share of outliers ends tracking. It must exceed that of impulses, but a burst shorter
 // than this share of a block goes unnoticed.
 constexpr double kMostOutliers = 0.04;
+// A sample may have this many outliers more. Fewer end tracking by chance, and more miss a burst.
+constexpr double kSpareOutliers = 4;
+// An impulse is this many times the typical peak, and counts this much towards a boundary. Lower
+// values mistake the edge of a burst for impulses, and higher ones let impulses split a window.
+constexpr double kImpulsePeak = 4;
+constexpr double kMostEvidence = 30;
+// With an offset, starts skip this percentage at each end. More skip impulses, and rare levels too.
+constexpr size_t kImpulsePercent = 1;
 // What an outlier costs a fit. With less, a fit can ignore the rare points of sparse data, and with
 // more it stretches to reach impulses.
 constexpr double kOutlierCost = 10;
 
-// Two fits tie if their scores are this close. The share for each symbol covers the kernel's error
-// on repetitive data. Wider ties keep an old scale too long, and narrower ones leave it by chance.
+// Two fits tie if their scores are this close. Wider ties keep an old scale too long, and narrower
+// ones leave it by chance.
 constexpr double kTie = 6;
-constexpr double kTieForEachSymbol = 0.03;
 // A fit must beat Gaussian noise by this much. With less, noise replaces the remembered scale.
 constexpr double kBeatsNoise = 10;
 // Random data has a lower kurtosis than this. Higher limits fit weaker signals, and more silence.
@@ -60,9 +70,23 @@ constexpr double kNearOwnScale = 0.1;
 // EM's most rounds, the symbols that rank its starts, and the starts that are then fitted in full.
 // More of each find the scale of sparse data more often, and use up the budget of work sooner.
 constexpr int kRounds = 6;
-constexpr size_t kRankingSample = 160;
-constexpr size_t kRankingSampleWithOffset = 400;
+constexpr size_t kRankingSample = 128;
 constexpr size_t kFinalists = 3;
+// These widen the range of the starts for any data and for random data, which is safer and slower.
+constexpr double kWidestScale = 1.2;
+constexpr double kRandomScale = 1.6;
+// The search is cut short if the last scale fits with at most this multiple of its noise, or if the
+// mean's squared z-score is below the second limit. Higher limits save work, and miss more signals.
+constexpr double kSameNoise = 1.3;
+constexpr double kVisibleMean = 9;
+// This sets the least variance of a short fit. Less lets it fit by chance, and more blurs it.
+constexpr double kChanceFit = 4;
+// Silence keeps the last scale down to this share of its own. Less suits an AGC, but inflates LLRs.
+constexpr double kLeastNoiseScale = 0.7071;
+// Points are sharp at this fraction of the blurring noise, and a run of one level needs less than
+// the second multiple of it. Stricter limits search more often, and looser ones keep wrong scales.
+constexpr double kSharpness = 4;
+constexpr double kMostRunBlur = 2;
 // Tracking refines a noisy QAM while its points are used this evenly, and its noise is below this
 // multiple of the blurring noise. Wider limits acquire less often, but let a wrong scale last.
 constexpr double kMostImbalance = 0.15;
@@ -70,14 +94,16 @@ constexpr double kMostBlur = 2.5;
 
 // Acquisition may take this many times the work of demapping, and may save up the share of this
 // many symbols. More decode denser bursts, and raise the cost of the worst case.
-constexpr double kWorkRatio = 5;
+constexpr double kWorkRatio = 6;
 constexpr double kSavedSymbols = 50'000;
 // The budget's prices, as multiples of one symbol's comparison with one point. If they are right,
 // all the ratios in `bench --case estimator` are about equal.
 constexpr double kCellWork = 160;
 constexpr double kSegmentWork = 1200;
 constexpr double kRoundWork = 500;
-constexpr double kSymbolWork = 5; // in a round, besides its comparisons
+constexpr double kRoundSymbols = 24; // whose work a round adds
+constexpr double kSortWork = 40;     // for each symbol
+constexpr double kSymbolWork = 5;    // in a round, besides its comparisons
 
 // The symbols of a window that the differential phase, or the noise beside known gains, is
 // estimated from once an estimate exists. More are more exact and slower.
