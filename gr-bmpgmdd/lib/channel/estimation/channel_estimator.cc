@@ -137,7 +137,7 @@ void ChannelEstimator::adopt(const Estimate& estimate) {
     now_ = estimate;
     tracked_ = {};
     tracked_count_ = 0;
-    if (estimate.is_signal() && estimate.level.count >= kShortestSignal) {
+    if (estimate.is_signal()) {
         last_signal_ = estimate;
     }
 }

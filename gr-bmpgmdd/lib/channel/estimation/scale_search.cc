@@ -110,12 +110,10 @@ struct Search {
     Fit maximise(const Residual& sums, Channel old, bool is_held) {
         Fit fit{is_held ? Channel{old.amplitude, model.noise_at(sums, old.amplitude), old.offset}
                         : model.best_channel(sums, old)};
-        // Below this variance, a few symbols would fit by chance, and floats would be too coarse.
-        const double typical = random_start().amplitude;
+        // Below this variance, floats would be too coarse.
         const double noise = fit.channel.noise_variance;
-        const double variance = fit.channel.noise_variance = std::max(
-            {noise, model.harmless_noise(typical),
-             tuning::kChanceFit * model.blurring_noise(typical) / (level.count * level.count)});
+        const double variance = fit.channel.noise_variance =
+            std::max(noise, model.harmless_noise(random_start().amplitude));
         fit.rounding =
             1e-6 * sums.count * std::pow(old.amplitude * model.rms, 2) / old.noise_variance;
         fit.score = sums.log_likelihood + sums.outliers * (noise_score - tuning::kOutlierCost) +
@@ -269,7 +267,7 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
             tuning::kMostRunBlur * model.blurring_noise(expected.amplitude)) {
         return {held.channel, input_level, Finding::kSignal};
     }
-    return {noise, input_level};
+    return {is_packet && !model.has_offset ? channel : noise, input_level};
 }
 
 } // namespace gr::bmpgmdd

@@ -17,8 +17,6 @@ constexpr size_t kBlock = 256;
 constexpr size_t kBlockSample = 48;
 // The most symbols that one estimate averages. More are more exact, and follow a drift later.
 constexpr size_t kLongestAverage = 8192;
-// An estimate from fewer symbols is too rough to serve any others.
-constexpr size_t kShortestSignal = 16;
 // Segments are made of cells. Shorter cells find shorter gaps, which PSK can do without, but
 // slowly.
 constexpr size_t kCell = 16;
@@ -79,8 +77,6 @@ constexpr double kRandomScale = 1.6;
 // mean's squared z-score is below the second limit. Higher limits save work, and miss more signals.
 constexpr double kSameNoise = 1.3;
 constexpr double kVisibleMean = 9;
-// This sets the least variance of a short fit. Less lets it fit by chance, and more blurs it.
-constexpr double kChanceFit = 4;
 // Silence keeps the last scale down to this share of its own. Less suits an AGC, but inflates LLRs.
 constexpr double kLeastNoiseScale = 0.7071;
 // Points are sharp at this fraction of the blurring noise, and a run of one level needs less than
