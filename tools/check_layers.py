@@ -17,7 +17,7 @@ BASE = ["simd", "codes"]
 LAYERS = {
     "simd": ["hwy"],
     "codes": ["simd"],
-    "decoders": [*BASE, "gnuradio/bmpgmdd/decoder_options.h"],
+    "decoders": [*BASE, "gnuradio/bmpgmdd/decoder_options.h", "gnuradio/bmpgmdd/decoder_config.h"],
     "alignment": [*BASE, "decoders"],
     "channel": BASE,
     "link": BASE,

@@ -24,6 +24,12 @@ def test_the_blocks_and_gr_fec_take_it(code):
         assert np.array_equal(through(llrs, decoder)[0], info.ravel())
 
 
+def test_a_scrambled_code_crosses_the_link_in_format_1():
+    Path("in").write_bytes(random_bytes(1000))
+    cli("tx", "in", "--code", "64,57:scrambled", "--air", 1, "--to", "air.sigmf-data")
+    assert cli("rx", "--from", "air.sigmf-data", "-o", "-").stdout == random_bytes(1000)
+
+
 @pytest.mark.parametrize("code", CODES)
 def test_the_commands_take_it(code):
     Path("in").write_bytes(random_bytes(3000))

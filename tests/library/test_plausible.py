@@ -114,6 +114,18 @@ def test_a_slow_fade_stays_plausible_though_the_values_do_not_show_their_gains(n
     assert right.sum() > 40 and result.plausible[right].all()
 
 
+def test_hard_decisions_in_a_mild_fade_stay_plausible_and_shifted_ones_do_not(random):
+    info, sent, _ = noisy_frames("256,239", 0, 10)
+    gains = 1 - 0.3 * np.hanning(sent.shape[1]) ** 4
+    bits, decoder = (
+        random.normal(gains * (2.0 * sent - 1), 0.36) > 0,
+        Decoder("256,239", hard_input=True),
+    )
+    right, shifted = decoder.decode(bits), decoder.decode(np.roll(sent, 1))
+    assert np.array_equal(right.bits, info) and right.plausible.all()
+    assert shifted.ok.all() and not shifted.plausible.any()
+
+
 @pytest.mark.parametrize("name", ["32,26", "128,113", "256,239:interleaved"])
 @pytest.mark.parametrize("size", [1, 7, 200])
 def test_a_packet_of_erasures_is_not_plausible_however_much_of_its_frame_is_known(name, size):

@@ -65,6 +65,36 @@ def test_each_frame_of_a_packet_has_its_own_crc_and_starts_the_scrambler_again(l
     assert np.array_equal(code.encode_packet(b"".join(parts)), expected)
 
 
+@pytest.mark.parametrize("width", [16, 32])
+def test_a_packet_of_any_length_has_the_right_crc_and_is_ok(width):
+    plain, code = ProductCode("256,239"), ProductCode(f"256,239:crc{width}")
+    for size in [*range(1, 40), 899, 900, 901, 1535, 1536, 1537]:
+        data = random_bytes(size)
+        assert np.array_equal(
+            code.encode_packet(data), plain.encode_packet(data + crc_of(data, width))
+        )
+    code = ProductCode(f"16,11:crc{width}:scrambled")
+    decoder = Decoder(code)
+    for size in range(1, 120):
+        assert decoder.decode_packet(2.0 * code.encode_packet(random_bytes(size)) - 1).plausible
+
+
+@pytest.mark.parametrize("name", ["8,7:crc32", "6,5:crc16", "15,11x7,4:crc32"])
+def test_a_frame_with_fewer_data_bits_than_its_crc_is_ok(name):
+    info, _, llrs = noisy_frames(name, 25, 20)
+    result = Decoder(name, "tpd").decode(llrs)
+    assert np.array_equal(result.bits, info) and result.ok.all()
+
+
+@pytest.mark.parametrize("name", ["64,57", "32,21:staircase=4"])
+def test_a_right_crc_keeps_a_frame_plausible_whose_row_was_overwritten(name):
+    for suffix in ("", ":crc32"):
+        _, _, llrs = noisy_frames(name + suffix, 14, 1)
+        llrs[0, :14] *= -1
+        result = Decoder(name + suffix, "ibdd").decode(llrs)
+        assert result.ok and result.plausible == bool(suffix)
+
+
 def test_suffixes_combine_in_any_order_and_survive_a_pickle():
     code = ProductCode("32,26:Scrambled:crc32:interleaved")
     assert str(code) == "32,26:interleaved:crc32:scrambled"

@@ -9,11 +9,6 @@ namespace {
 
 constexpr uint64_t kEndless = UINT64_MAX;
 
-bool is_sparse(const std::vector<uint8_t>& bits) {
-    const auto ones = static_cast<size_t>(std::count(bits.begin(), bits.end(), 1));
-    return 4 * std::min(ones, bits.size() - ones) < bits.size();
-}
-
 int grade(const FrameReport& report) { return report.plausible ? 2 : report.ok ? 1 : 0; }
 
 } // namespace
@@ -21,12 +16,14 @@ int grade(const FrameReport& report) { return report.plausible ? 2 : report.ok ?
 FrameAligner::FrameAligner(const Decoder& decoder, uint64_t frames_per_tag)
     : n_(decoder.code().n()), reach_(std::min(n_ - decoder.code().k(), (n_ - 1) / 2)),
       frames_per_tag_(frames_per_tag > 0 ? frames_per_tag : kEndless),
-      batch_(decoder.options().threads > 1 ? 16 * decoder.options().threads : 1), trials_(decoder) {
-}
+      batch_(decoder.options().threads > 1 ? 16 * decoder.options().threads : 1),
+      code_(decoder.code()), trials_(decoder) {}
 
 void FrameAligner::add_tag(uint64_t place) {
     if (const uint64_t before = std::exchange(last_tag_, place); before != place) {
-        add({place, frames_per_tag_, place, true, before != kNone && place == before + n_});
+        const uint64_t period = std::exchange(tag_period_, before != kNone ? place - before : 0);
+        add({place, frames_per_tag_, place, true,
+             tag_period_ == n_ || (period > 0 && tag_period_ == period)});
     }
 }
 
@@ -57,31 +54,55 @@ bool FrameAligner::is_frame(const Start& first) {
     }
     std::optional<bool> ignores_distant;
     for (size_t i = 1; i < starts_.size() && starts_[i].place < first.place + n_; ++i) {
-        const Start& rival = starts_[i];
-        const uint64_t shift = rival.place - first.place;
+        const Start& competitor = starts_[i];
+        const uint64_t shift = competitor.place - first.place;
         if (n_ - shift <= reach_) {
             // Both frames can be real if they share so few values, as after a lost sample.
-            if (rival.is_tagged && is_cut_short(first, rival)) {
+            if (competitor.is_tagged && is_cut_short(first, competitor)) {
                 return false;
             }
             continue;
         }
         if (shift > reach_ && !ignores_distant) {
-            ignores_distant = is_beyond_doubt(first);
+            ignores_distant = excludes_distant_starts(first);
         }
-        if (!ignores_distant.value_or(false) && beats(rival, first)) {
+        if (!ignores_distant.value_or(false) && beats(competitor, first)) {
             return false;
         }
     }
     return report_of(first).plausible || (!first.is_displaced && first.place >= end_);
 }
 
-// Only sparse data can be plausible at two distant places. Any other plausible frame need not wait
-// for a distant rival, nor have it decoded.
-bool FrameAligner::is_beyond_doubt(const Start& start) {
-    return !is_reserve(start) &&
+// Only repetitive data can be plausible at two distant places. Any other plausible frame need not
+// wait for a distant competitor, nor have it decoded.
+bool FrameAligner::excludes_distant_starts(const Start& start) {
+    return !is_fallback(start) && !ends_burst(start) &&
            (start.is_tagged || trials_.decodes_as_easily(start.place, last_plausible_)) &&
-           report_of(start).plausible && !is_sparse(trials_.result(start.place).bits);
+           report_of(start).plausible && !is_repetitive(start);
+}
+
+// Whether a plausible frame makes it needless to decode a predicted one that overlaps it.
+bool FrameAligner::excludes(const Start& plausible, const Start& predicted) {
+    // With shorter lines, some shifted frames of random data are plausible too.
+    constexpr int kLongLine = 63;
+    if (is_fallback(predicted) && !is_fallback(plausible)) {
+        return true;
+    }
+    const bool is_expected = ends_burst(predicted) && plausible.place == end_ + gap_;
+    const bool has_long_lines = std::min(code_.rows().n(), code_.columns().n()) >= kLongLine;
+    return plausible.is_tagged && (is_expected || (has_long_lines && !is_repetitive(plausible)));
+}
+
+// In random data, half of the bits differ from the next in their row, and in their column.
+bool FrameAligner::is_repetitive(const Start& start) {
+    const std::vector<uint8_t>& bits = trials_.result(start.place).bits;
+    const auto repeats_after = [&](size_t lag) {
+        const size_t count = bits.size() - std::min(lag, bits.size());
+        const size_t changes =
+            simd::kernels().count_differences(bits.data(), &bits.back() + 1 - count, count);
+        return 4 * std::min(changes, count - changes) <= count;
+    };
+    return !code_.protection().scrambled && (repeats_after(1) || repeats_after(code_.rows().k()));
 }
 
 // A tag near the end of a frame displaces it if that frame is not plausible. If an endless run only
@@ -101,7 +122,7 @@ bool FrameAligner::is_cut_short(const Start& first, const Start& tagged) {
 
 bool FrameAligner::beats(const Start& one, const Start& other) {
     const auto precedence = [&](const Start& start) {
-        return std::tuple(start.is_tagged, !is_reserve(start), kNone - start.place);
+        return std::tuple(start.is_tagged, !is_fallback(start), kNone - start.place);
     };
     if (precedence(other) > precedence(one)) {
         return !beats(other, one);
@@ -112,8 +133,7 @@ bool FrameAligner::beats(const Start& one, const Start& other) {
             return !report_of(other).plausible;
         }
         // If the other frame were the real one, it would have the same noise and fewer errors.
-        if ((is_reserve(other) && !is_reserve(one)) ||
-            !trials_.decodes_as_easily(other.place, report)) {
+        if (excludes(one, other) || !trials_.decodes_as_easily(other.place, report)) {
             return true;
         }
     }
@@ -128,21 +148,24 @@ bool FrameAligner::beats(const Start& one, const Start& other) {
     // Frames with the same bits give no reason to move to another run.
     const std::vector<uint8_t> bits = trials_.result(one.place).bits;
     const bool differ = bits != trials_.result(other.place).bits;
-    const auto rhythm = [&](const Start& start) {
+    const auto regularity = [&](const Start& start) {
         const bool follows = start.is_tagged ? start.place == end_ : !start.is_displaced;
         return std::tuple(start.is_periodic && differ, follows, start.place == end_ + gap_,
                           start.place >= end_, kNone - start.place);
     };
-    return rhythm(one) > rhythm(other);
+    return regularity(one) > regularity(other);
 }
 
-// A predicted start is tried only where no other is plausible if another run has displaced its own,
-// or if its burst is already as long as the burst before.
-bool FrameAligner::is_reserve(const Start& start) const {
-    if (start.is_tagged || start.run != locked_run_) {
-        return start.is_displaced;
-    }
-    return frames_per_tag_ == kEndless && burst_ == burst_before_;
+// A displaced run is tried only where no other is plausible, unless it had the last plausible
+// frame.
+bool FrameAligner::is_fallback(const Start& start) const {
+    return start.is_displaced && start.run != locked_run_;
+}
+
+// Whether this predicted frame would make its burst longer than the burst before.
+bool FrameAligner::ends_burst(const Start& start) const {
+    return frames_per_tag_ == kEndless && !start.is_tagged && start.run == locked_run_ &&
+           burst_ == burst_before_;
 }
 
 // Two runs that meet become one. It has the tag's count of frames, and goes on with the burst of
@@ -176,19 +199,19 @@ void FrameAligner::advance(const std::optional<Frame>& frame) {
         ++burst_;
         last_plausible_ = frame->report;
     }
+    if (!frame) {
+        limit_displaced_runs();
+    }
     if (first.frames > 1) {
         Start next = successor(first);
         next.is_displaced = !frame;
         add(next);
     }
-    if (!frame) {
-        limit_displaced_runs();
-    }
 }
 
 // Each displaced run costs a decoding whenever a frame fails, so only the newest few are kept.
 void FrameAligner::limit_displaced_runs() {
-    constexpr size_t kMostRuns = 3; // besides the locked one
+    constexpr size_t kMostRuns = 2; // besides the locked one, and the one just displaced
     std::vector<uint64_t> runs;
     for (const Start& start : starts_) {
         if (start.is_displaced && start.run != locked_run_) {

@@ -2,10 +2,10 @@
 //
 // A frame may start at each tag, and straight after the frame before it. Of two such frames that
 // overlap, a plausible one beats one that is not, and otherwise the better soft metric wins. If
-// both fit equally well, the one that keeps the stream's rhythm wins.
+// both fit equally well, the one that keeps the spacing of the frames before it wins.
 //
-// All else here spares decoding. Tagged frames are tried first, so a predicted frame that a true
-// tag overlaps is at most probed, and not even that once the length of the bursts is known.
+// Tagged frames are decoded first. A predicted frame that overlaps a plausible one is then only
+// probed with a few iterations, or skipped where the plausible one cannot be a shifted copy of it.
 #pragma once
 
 #include "alignment/trials.h"
@@ -48,15 +48,20 @@ private:
         uint64_t frames; // of its run, from this one on
         uint64_t run;    // the place of the tag that began it
         bool is_tagged = false;
-        bool is_periodic = false;  // its tag comes one frame after the tag before
+        bool is_periodic = false;  // its tag keeps the spacing of the tags before
         bool is_displaced = false; // the frame before it in its run did not go out
     };
 
     bool is_frame(const Start& first);
-    bool is_beyond_doubt(const Start& start);
     bool is_cut_short(const Start& first, const Start& tagged);
     bool beats(const Start& one, const Start& other);
-    bool is_reserve(const Start& start) const;
+    bool is_fallback(const Start& start) const;
+
+    // These spare decoding where its result is as good as known.
+    bool excludes_distant_starts(const Start& start);
+    bool excludes(const Start& plausible, const Start& predicted);
+    bool is_repetitive(const Start& start);
+    bool ends_burst(const Start& start) const;
 
     void add(const Start& start);
     void advance(const std::optional<Frame>& frame);
@@ -71,12 +76,14 @@ private:
     uint64_t reach_; // the most values that a frame can lack, and still decode
     uint64_t frames_per_tag_;
     size_t batch_;
+    const Code& code_;
     Trials trials_;
     std::deque<Start> starts_; // by place
 
     uint64_t last_tag_ = kNone;
-    uint64_t end_ = 0; // of the last frame that went out
-    uint64_t gap_ = 0; // between the last tagged frame and the frame before it
+    uint64_t tag_period_ = 0; // from the tag before it
+    uint64_t end_ = 0;        // of the last frame that went out
+    uint64_t gap_ = 0;        // between the last tagged frame and the frame before it
 
     // The locked run is the one with the last plausible frame. A burst is a run's plausible frames.
     uint64_t locked_run_ = kNone;

@@ -1,7 +1,6 @@
 #include "blocks/span_block.h"
 
 #include <algorithm>
-#include <climits>
 
 namespace gr::bmpgmdd {
 
@@ -59,7 +58,7 @@ int SpanBlock::general_work(int outputs, gr_vector_int& inputs,
         in_.release(in_.end());
         out_.finish();
     }
-    consume_each(static_cast<int>(in_.close(is_waiting_, feasible_input(INT_MAX))));
+    consume_each(static_cast<int>(in_.close(is_waiting_, input_capacity())));
     return static_cast<int>(out_.written());
 }
 

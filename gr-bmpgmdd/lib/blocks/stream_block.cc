@@ -55,12 +55,13 @@ size_t StreamBlock::items_left() const {
     return left;
 }
 
-int StreamBlock::feasible_input(size_t wanted) const {
-    // The block upstream may need up to half of the buffer free before it writes.
+// The block upstream may need up to half of the buffer free before it writes.
+size_t StreamBlock::input_capacity() const {
+    size_t capacity = SIZE_MAX;
     for (int port = 0; port < detail()->ninputs(); ++port) {
-        wanted = std::min<size_t>(wanted, detail()->input(port)->buffer()->bufsize() / 2);
+        capacity = std::min<size_t>(capacity, detail()->input(port)->buffer()->bufsize() / 2);
     }
-    return static_cast<int>(wanted);
+    return capacity;
 }
 
 size_t StreamBlock::frames_per_buffer(size_t frame_bytes) {

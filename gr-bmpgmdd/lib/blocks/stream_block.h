@@ -40,8 +40,8 @@ protected:
     bool input_has_ended() const { return items_left() != SIZE_MAX; }
     bool input_ends_after(size_t available) const { return items_left() == available; }
 
-    // `wanted`, or less if an input's buffer might never hold that much.
-    int feasible_input(size_t wanted) const;
+    // The most items that every input's buffer can be relied on to hold.
+    size_t input_capacity() const;
 
     // Enough frames of this many bytes to keep the scheduler's share of the time small.
     static size_t frames_per_buffer(size_t frame_bytes);

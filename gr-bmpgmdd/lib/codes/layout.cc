@@ -1,5 +1,7 @@
 #include "codes/layout.h"
 
+#include "codes/protection.h"
+
 #include <algorithm>
 #include <cstring>
 #include <numeric>
@@ -80,20 +82,29 @@ std::vector<int> frame_places(const ProductCode& code) {
     }
 }
 
-std::vector<int> reordering(const Code& from, const Code& to) {
+Reordering::Reordering(const Code& from, const Code& to)
+    : indices_(counting(0, from.n())), signs_(from.n(), 1) {
     if (from.product() == nullptr) {
-        return counting(0, from.n());
+        return;
     }
     std::vector<int> by_place(from.rows().n() * from.columns().n() - kBesideMatrix);
     int index = 0;
     for (const int place : frame_places(*from.product())) {
         by_place[place - kBesideMatrix] = index++;
     }
-    std::vector<int> indices = frame_places(*to.product());
-    for (int& place : indices) {
+    indices_ = frame_places(*to.product());
+    for (int& place : indices_) {
         place = by_place[place - kBesideMatrix];
     }
-    return indices;
+    const std::vector<uint8_t> scrambling = scrambling_sequence(from);
+    for (size_t i = 0; i < scrambling.size(); ++i) {
+        signs_[i] = scrambling[i] == scrambling[indices_[i]] ? 1 : -1;
+    }
+}
+
+void Reordering::apply(const float* from, float* to) const {
+    std::transform(indices_.begin(), indices_.end(), signs_.begin(), to,
+                   [=](int index, float sign) { return sign * from[index]; });
 }
 
 std::vector<int> info_places(const ProductCode& code) {

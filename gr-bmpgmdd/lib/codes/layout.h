@@ -19,9 +19,19 @@ std::vector<int> frame_places(const ProductCode& code);
 // For each information bit, its place in the corner.
 std::vector<int> info_places(const ProductCode& code);
 
-// For each bit of a frame of `to`, its index in a frame of `from`. The two differ only in their
-// order.
-std::vector<int> reordering(const Code& from, const Code& to);
+// Turns the soft values of a frame of one code into those of another, which differs only in the
+// order of its bits.
+class Reordering {
+public:
+    Reordering(const Code& from, const Code& to);
+
+    void apply(const float* from, float* to) const;
+
+private:
+    std::vector<int> indices_; // in `from`, for each value of `to`
+    std::vector<float>
+        signs_; // which differ if the code is scrambled, since that follows the order
+};
 
 // Moves bytes between two arrays by a fixed permutation. Most are a few long runs, forwards or
 // backwards, and it copies those whole.

@@ -89,8 +89,8 @@ uint32_t FrameCrc::remainder(const uint8_t* bits, size_t count) const {
     while (count >= 8) {
         const size_t bytes = std::min(count / 8, kChunk);
         simd::kernels().pack(bits, bytes, packed);
-        // The register can as well be added to the first bytes, from which it is folded with them.
-        for (size_t i = 0; i < std::min<size_t>(bytes, 4); ++i, state <<= 8) {
+        // The register can as well be added to the first four bytes, and folded with them.
+        for (size_t i = 0; i < 4 && bytes >= 4; ++i, state <<= 8) {
             packed[i] ^= state >> 24;
         }
         // These are x^16 + x^12 + x^5 + 1 to the power of 256, and x^300 + x^155 + x^117 + x^89 + 1

@@ -27,9 +27,10 @@ const char* ByteInspector::advice() const {
         return "the input is only 0 and 1, and int8_input takes 0 for an erasure: for hard "
                "decisions, set hard_input";
     }
-    return look_unsigned() ? "these bytes look like unsigned soft values, with 128 in the middle, "
-                             "but int8_input takes signed ones: XOR them with 0x80"
-                           : nullptr;
+    return look_unsigned()
+               ? "these bytes may be unsigned soft values, with 128 in the middle; if they are, "
+                 "XOR them with 0x80, since int8_input takes signed ones"
+               : nullptr;
 }
 
 // Soft values run smoothly through their middle, and pile up at their ends where they are clipped.

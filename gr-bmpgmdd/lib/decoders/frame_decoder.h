@@ -31,6 +31,7 @@ struct SoftFrame {
     // For the last frame of a packet, which holds only `info_bits`. These include the CRC.
     const PacketFormat* shortened_by = nullptr;
     int info_bits = 0;
+    bool is_hard = false;
 };
 
 // One thread's decoder of a structure: a schedule over the component decoders, for each attempt of
@@ -51,7 +52,7 @@ public:
                                const uint8_t* sent) = 0;
 
     // These two judge the codeword that `decode` has just found: whether it is within the limits of
-    // a cheap attempt, and whether it is plausible, with the bits of a CRC counting as parity.
+    // a cheap attempt, and whether it is plausible.
     virtual bool trusts(size_t attempt, const FrameReport& report) const = 0;
     virtual bool is_plausible(int crc_bits) = 0;
 };

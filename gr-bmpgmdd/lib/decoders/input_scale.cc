@@ -76,7 +76,7 @@ AutomaticScale::AutomaticScale(const Code& code, double gap_db)
     : rate_(code.rate()), equivocation_(mean_equivocation(waterfall_llr(code, gap_db))),
       hard_llr_(std::log(1 / waterfall_error_rate(code, gap_db) - 1)) {}
 
-// The equivocation that a decoder bears is about in proportion to the redundancy.
+// The equivocation that a decoder tolerates is about in proportion to the redundancy.
 double AutomaticScale::equivocation_of(size_t count, int info_bits) const {
     const double rate = info_bits == 0 ? rate_ : info_bits / static_cast<double>(count);
     return equivocation_ * ((1 - rate) / (1 - rate_));

@@ -27,7 +27,7 @@ struct Scale {
 
 // The automatic scale. Scale matters most in a decoder's waterfall, and there true LLRs leave much
 // the same equivocation on any channel: the mean entropy of a bit given its LLR, or 1 minus the
-// mutual information. So each frame is scaled until it claims that equivocation. A ramp in ln|L|
+// mutual information. So each frame is scaled until it has that equivocation. A ramp in ln|L|
 // stands in for the entropy.
 //
 // A few very large values, as from impulse noise, would outweigh all others. They are found by

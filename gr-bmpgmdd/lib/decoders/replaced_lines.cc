@@ -8,7 +8,6 @@ namespace gr::bmpgmdd {
 namespace {
 
 constexpr double kFalseAlarms = 1e-4; // a frame
-constexpr size_t kBitsPerStrongError = 256;
 
 // The probability of at least `count` successes, which must be more than their mean.
 double binomial_tail(size_t count, size_t trials, double probability) {
@@ -99,7 +98,7 @@ bool ReplacedLines::are_in(simd::Rows cells, Received received) const {
     }
     const int level = half_mean_level(cells, received.bits);
     const size_t total =
-        std::max(corrections_in(cells, level), received.bits / kBitsPerStrongError);
+        std::max(corrections_in(cells, level), received.bits / (received.is_hard ? 32 : 256));
     std::vector<size_t> in_rows;
     for (size_t row = 0; row < cells.count; ++row) {
         if (stands_out(corrections.by_row[row], received.rows)) {

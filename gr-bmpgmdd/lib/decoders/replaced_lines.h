@@ -7,8 +7,11 @@
 // limit is the count that some j rows or columns reach in one frame of 10,000, by the union bound.
 //
 // A fade raises the errors of one line. Where a code works, that gives at most about one strong
-// error in 256 bits, so the total is taken as no less than that. A line whose corrections are
-// mostly weak has faded away or been erased, and is exempt.
+// error in 256 bits, or one in 32 if all errors are strong, as in hard decisions. So the total is
+// taken as no less than that. A line whose corrections are mostly weak has faded away or been
+// erased, and is exempt.
+//
+// A CRC is the better test, so a frame that has passed one is not judged by this.
 #pragma once
 
 #include "simd/kernels.h"
@@ -20,6 +23,7 @@ struct Received {
     size_t rows;
     size_t columns;
     size_t bits;
+    bool is_hard; // so the values' sizes cannot show a fade
 };
 
 class ReplacedLines {

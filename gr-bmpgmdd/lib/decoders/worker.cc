@@ -74,7 +74,7 @@ FrameReport Worker::decode(const FrameJob& job) {
     // Erasures read as zeros, which are a codeword.
     result.ok = result.ok && !is_erased(soft_.values, values_in(job));
     result.plausible = result.ok && decoder_->is_plausible(setup_.code.protection().crc_bits) &&
-                       !is_silence(soft_.values, values_in(job));
+                       !is_silence(soft_.values, job.count);
     return result;
 }
 
@@ -122,7 +122,8 @@ void Worker::take(const FrameJob& job) {
     }
     scale_.usual.scale *= setup_.options.positive_bit == 1 ? 1 : -1;
     const uint8_t* scrambling = setup_.scrambling.empty() ? nullptr : setup_.scrambling.data();
-    soft_ = {values, scale_.usual, scrambling, job.shortened_by, info_bits};
+    soft_ = {values,           scale_.usual, scrambling,
+             job.shortened_by, info_bits,    setup_.input == Decisions::kHard};
 }
 
 // Hard decisions become soft values that are all equally reliable, and zeros fill a short frame.

@@ -146,7 +146,10 @@ def decode_product(
     plausible = (
         ok
         and evidence(channel, decisions, redundancy) >= PLAUSIBLE_EVIDENCE
-        and not has_replaced_line(channel, decisions, code.rows.n, received, sum(channel.shape))
+        and (
+            code._code.crc_bits > 0
+            or not has_replaced_line(channel, decisions, code.rows.n, received, sum(channel.shape))
+        )
         and not is_silence(given)
     )
     return Decoded(info[: code.k], *map(np.array, [ok, (count + 1) // 2, corrected, plausible]))

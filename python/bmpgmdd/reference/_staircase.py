@@ -112,7 +112,7 @@ def decode(
     plausible = (
         ok
         and found + chain._code.crc_bits >= PLAUSIBLE_EVIDENCE
-        and not any(replaced)
+        and (chain._code.crc_bits > 0 or not any(replaced))
         and not is_silence(llr)
     )
     return Decoded(info[: chain.k], *map(np.array, [ok, ages, corrected, plausible]))

@@ -90,12 +90,14 @@ def payloads(kind, count, code, random):
 
 def with_sync_words(code, info, burst, gap, random):
     """Bursts of frames, each behind `gap` random symbols, and the start of each frame."""
-    sent = (2.0 * code.encode(info) - 1).reshape(-1, burst * code.n)
-    signal = np.hstack([random.choice([-1.0, 1.0], (len(sent), gap)), sent])
-    frame = np.arange(len(info))
-    return np.float32(random.normal(signal.ravel(), 0.3)), frame * code.n + (
-        frame // burst + 1
-    ) * gap
+    lengths = np.resize(burst, len(info))
+    is_first = np.isin(np.arange(len(info)), np.cumsum(lengths) - lengths)
+    gaps = [random.choice([-1.0, 1.0], gap * first) for first in is_first]
+    signal = np.concatenate(
+        [np.r_[a, b] for a, b in zip(gaps, 2.0 * code.encode(info) - 1, strict=True)]
+    )
+    starts = np.arange(len(info)) * code.n + np.cumsum(is_first) * gap
+    return np.float32(random.normal(signal, 0.3)), starts
 
 
 @settings(max_examples=150)
@@ -126,6 +128,17 @@ def test_each_frame_comes_out_once_whatever_the_payload_and_the_tags(
     options = {"frames_per_tag": burst if is_counted else None, "threads": threads}
     bits, _, _ = decode(signal, [*tags.values(), *extra], code, max_items, drop_bad=True, **options)
     assert np.array_equal(bits, info)
+
+
+@pytest.mark.parametrize("name", ["64,57", "32,26"])
+@pytest.mark.parametrize("offset", [1, 3])
+def test_a_false_tag_does_not_end_a_burst_that_is_longer_than_the_one_before(name, offset, random):
+    code = ProductCode(name)
+    for _ in range(3):
+        info = payloads("message", 6, code, random)
+        signal, starts = with_sync_words(code, info, [2, 4], 32, random)
+        tags = [starts[0], starts[2], starts[4] + offset]
+        assert np.array_equal(decode(signal, tags, code, drop_bad=True)[0], info)
 
 
 @pytest.mark.parametrize("name", ["256,239", "64,57"])

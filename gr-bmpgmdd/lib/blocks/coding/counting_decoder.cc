@@ -39,34 +39,21 @@ void CountingDecoder::decode_packet(const PacketFormat& format, const void* valu
     timed([&] { decoder_.decode_packet(format, soft, info_bits, bits, reports.data() + earlier); });
 }
 
-void CountingDecoder::count(const FrameReport& frame) {
-    ++counts.frames;
-    counts.iterations += frame.iterations;
-    counts.corrected += frame.corrected;
-    if (!frame.ok) {
-        ++counts.failed;
+bool CountingDecoder::accept(const FrameReport* frames, size_t count) {
+    bool is_dropped = false;
+    for (const FrameReport* frame = frames; frame != frames + count; ++frame) {
+        ++counts.frames;
+        counts.iterations += frame->iterations;
+        counts.corrected += frame->corrected;
+        if (!frame->ok) {
+            ++counts.failed;
+        }
+        is_dropped |= drop_bad_ && !frame->plausible;
     }
-}
-
-bool CountingDecoder::accept(const FrameReport& frame) {
-    count(frame);
-    if (drop_bad_ && !frame.plausible) {
-        ++counts.frames_dropped;
-        return false;
+    if (is_dropped) {
+        counts.frames_dropped += count;
     }
-    return true;
-}
-
-bool CountingDecoder::accept_packet(const std::vector<FrameReport>& frames) {
-    for (const FrameReport& frame : frames) {
-        count(frame);
-    }
-    if (drop_bad_ && !packet_report(frames).plausible) {
-        counts.frames_dropped += frames.size();
-        ++counts.packets_dropped;
-        return false;
-    }
-    return true;
+    return !is_dropped;
 }
 
 auto CountingDecoder::fields(const FrameReport& report) const -> std::array<Field, 4> {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "blocks/coding/decoder_settings.h"
 #include "decoders/byte_inspector.h"
 #include "decoders/decoder.h"
+#include "decoders/settings.h"
 
 #include <gnuradio/logger.h>
 #include <pmt/pmt.h>
@@ -49,9 +49,8 @@ public:
     void decode_packet(const PacketFormat& format, const void* values, size_t info_bits,
                        uint8_t* bits, std::vector<FrameReport>& reports);
 
-    // These count a frame, or all of a packet's, and return whether it is to go out.
-    bool accept(const FrameReport& frame);
-    bool accept_packet(const std::vector<FrameReport>& frames);
+    // Counts a frame, or all of a packet's, and returns whether they are to go out.
+    bool accept(const FrameReport* frames, size_t count);
 
     // The keys and the values for tags, or added to a dictionary.
     std::array<Field, 4> fields(const FrameReport& report) const;
@@ -60,8 +59,6 @@ public:
     Counts counts;
 
 private:
-    void count(const FrameReport& frame);
-
     Decoder decoder_;
     bool takes_bytes_;
     bool drop_bad_;

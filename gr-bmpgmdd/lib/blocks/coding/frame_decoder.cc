@@ -91,7 +91,7 @@ private:
         if (publishes) {
             publish(frame.report);
         }
-        if (!decoder_.accept(frame.report)) {
+        if (!decoder_.accept(&frame.report, 1)) {
             return 0;
         }
         if (frame.bits != output + index) {

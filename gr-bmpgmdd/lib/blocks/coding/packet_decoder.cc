@@ -46,7 +46,8 @@ private:
         if (has_listener()) {
             publish(report);
         }
-        if (!decoder_.accept_packet(reports_)) {
+        if (!decoder_.accept(reports_.data(), reports_.size())) {
+            ++decoder_.counts.packets_dropped;
             return 0;
         }
         tag_report(0, report);

@@ -97,12 +97,14 @@ private:
         size_t size = 0;
         decoder_.decode_packet(format_, pmt::uniform_vector_elements(values, size), info_bits,
                                bits_.data(), reports_);
-        if (decoder_.accept_packet(reports_)) {
+        if (decoder_.accept(reports_.data(), reports_.size())) {
             pmt::pmt_t kept = pmt::make_dict();
             for_each_entry(metadata, [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
                 kept = pmt::dict_add(kept, key, value);
             });
             send(decoder_.with_fields(kept, packet_report(reports_)), info_bits);
+        } else {
+            ++decoder_.counts.packets_dropped;
         }
         return "";
     }

@@ -19,8 +19,7 @@ public:
                     one_stream(sizeof(float))),
           BufferedBlock(sizeof(float)), n_(code.n()), bits_per_symbol_(bits_per_symbol),
           finder_(n_, bits_per_symbol),
-          format_1_order_(
-              reordering(code, waveform::transmitted_code(code, link::kNewestVersion))) {
+          from_format_1_(code, waveform::transmitted_code(code, link::kNewestVersion)) {
         set_frame(1, bits_per_symbol, 1 << 16);
         message_port_register_out(port_);
     }
@@ -86,8 +85,7 @@ private:
         std::vector<float> as_sent(n_);
         Demodulated seen =
             demodulate_blindly(shape, std::move(frame.symbols), frame.cfo, as_sent.data());
-        std::transform(format_1_order_.begin(), format_1_order_.end(), llrs,
-                       [&](int at) { return as_sent[at]; });
+        from_format_1_.apply(as_sent.data(), llrs);
         return seen;
     }
 
@@ -95,7 +93,7 @@ private:
     size_t n_;
     int bits_per_symbol_;
     FrameFinder finder_;
-    std::vector<int> format_1_order_; // for each LLR of the output, its place in format 1
+    Reordering from_format_1_;
     double coarse_cfo_ = 0;
     std::atomic<bool> locked_ = false;
     std::atomic<double> snr_ = 0, cfo_ = 0;

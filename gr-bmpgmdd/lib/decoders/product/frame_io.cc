@@ -22,6 +22,7 @@ FrameIo::FrameIo(const ProductCode& code, Grid& grid)
 }
 
 void FrameIo::load(const SoftFrame& soft) {
+    is_hard_ = soft.is_hard;
     if (soft.shortened_by != nullptr) {
         load_shortened(soft);
     } else {
@@ -112,12 +113,13 @@ int FrameIo::read_info(uint8_t* info) {
 bool FrameIo::is_plausible(int crc_bits) {
     const simd::Rows cells = grid_.rows.cells.view();
     const Received received{sent_rows_, cells.length,
-                            static_cast<size_t>(sent_bits() - code_.layout.known_zeros())};
+                            static_cast<size_t>(sent_bits() - code_.layout.known_zeros()),
+                            is_hard_};
     // A sample of the rows could consist of known bits.
     const bool knows_no_bit = received.bits == cells.count * cells.length;
     return evidence(grid_.kernels, cells, redundancy_ + crc_bits, knows_no_bit) >=
                kPlausibleEvidence &&
-           !replaced_lines_.are_in(cells, received);
+           (crc_bits > 0 || !replaced_lines_.are_in(cells, received));
 }
 
 } // namespace gr::bmpgmdd

@@ -50,6 +50,7 @@ private:
     int info_end_ = 0;   // the first bit of the corner that shortening has made zero
     int redundancy_ = 0; // the parity bits that are sent
     size_t sent_rows_ = 0;
+    bool is_hard_ = false;
 };
 
 } // namespace gr::bmpgmdd

@@ -2,7 +2,6 @@
 
 #include "decoders/plausibility.h"
 
-#include <cmath>
 #include <functional>
 
 namespace gr::bmpgmdd {
@@ -54,6 +53,7 @@ void Chain::quantise(int block, const SoftFrame& soft) {
 }
 
 void Chain::load(int block, const SoftFrame& soft) {
+    is_hard_ = soft.is_hard;
     quantise(block, soft);
     kernels_.transpose(block_, transposed_);
     Side& own = step(block);
@@ -102,7 +102,7 @@ void Chain::flip_cells(int i, const Places& places) {
     }
 }
 
-double Chain::read(int block, uint8_t* bits, FrameReport& report) {
+void Chain::read(int block, uint8_t* bits, FrameReport& report, Findings& findings) {
     const Side& own = step(block);
     const size_t width = code_.info_width();
     const bool has_info = block <= code_.blocks;
@@ -115,10 +115,11 @@ double Chain::read(int block, uint8_t* bits, FrameReport& report) {
                             replaced_lines_.corrections);
     report.corrected += static_cast<int>(replaced_lines_.corrections.total);
     const size_t sent = has_info ? side_ : side_ - width;
-    if (!report.ok || replaced_lines_.are_in(cells, {side_, sent, side_ * sent})) {
-        return -HUGE_VAL;
+    if (report.ok) {
+        findings.evidence += evidence(kernels_, cells, code_.side() * code_.parity_width(), true);
+        findings.has_replaced_line |=
+            replaced_lines_.are_in(cells, {side_, sent, side_ * sent, is_hard_});
     }
-    return evidence(kernels_, cells, code_.side() * code_.parity_width(), true);
 }
 
 } // namespace gr::bmpgmdd

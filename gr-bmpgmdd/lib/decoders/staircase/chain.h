@@ -18,6 +18,12 @@ public:
     Chain(const simd::Kernels& kernels, const StaircaseCode& code,
           const std::shared_ptr<const Bdd>& bdd, size_t window);
 
+    // What the blocks so far say about whether the frame is plausible.
+    struct Findings {
+        double evidence = 0;
+        bool has_replaced_line = false;
+    };
+
     // Blocks and steps count from 1.
     int last() const { return code_.blocks + StaircaseCode::kClosingBlocks; }
     Side& step(int i) { return steps_[i % steps_.size()]; }
@@ -31,10 +37,8 @@ public:
     void flip_syndromes(int i, const Places& places);
     void flip_cells(int i, const Places& places);
 
-    // Writes a block's information bits if it has any, and adds to the report. Returns the
-    // block's evidence for `plausible`, which is minus infinity if a row or a column contradicts
-    // the channel.
-    double read(int block, uint8_t* bits, FrameReport& report);
+    // Writes a block's information bits if it has any, and adds to the report and the findings.
+    void read(int block, uint8_t* bits, FrameReport& report, Findings& findings);
 
 private:
     void quantise(int block, const SoftFrame& soft);
@@ -42,6 +46,7 @@ private:
     const simd::Kernels& kernels_;
     StaircaseCode code_;
     size_t side_;
+    bool is_hard_ = false;
     std::vector<Side> steps_;
     std::vector<uint8_t> incoming_;
 

@@ -2,6 +2,7 @@
 
 #include "decoders/plausibility.h"
 
+#include <climits>
 #include <numeric>
 
 namespace gr::bmpgmdd {
@@ -17,13 +18,14 @@ Window::Window(const simd::Kernels& kernels, const StaircaseCode& code,
     }
 }
 
-FrameReport Window::decode(size_t index, int /*most_iterations*/, uint8_t* bits,
+FrameReport Window::decode(size_t index, int most_iterations, uint8_t* bits,
                            const uint8_t* /*sent*/) {
     const Attempt& attempt = plan_.attempts[index];
     const Schedule& schedule = attempt.schedule;
     const int last = chain_.last();
+    const bool gives_up = attempt.is_cheap() || most_iterations < INT_MAX;
     FrameReport report{true, 0, 0};
-    evidence_ = 0;
+    findings_ = {};
     chain_.load(0, soft_);
     for (int newest = 1; newest < last + schedule.iterations; ++newest) {
         if (newest <= last) {
@@ -38,18 +40,21 @@ FrameReport Window::decode(size_t index, int /*most_iterations*/, uint8_t* bits,
             }
         }
         if (oldest > 1) {
-            evidence_ += chain_.read(oldest - 1, bits, report);
+            chain_.read(oldest - 1, bits, report, findings_);
             const double most_corrected = attempt.most_corrected * block_bits_ * (oldest - 1);
-            if (attempt.is_cheap() && (!report.ok || report.corrected > most_corrected)) {
+            if (gives_up && (!report.ok || report.corrected > most_corrected)) {
                 return {false, 0, 0};
             }
         }
     }
-    evidence_ += chain_.read(last, bits, report);
+    chain_.read(last, bits, report, findings_);
     return report;
 }
 
-bool Window::is_plausible(int crc_bits) { return evidence_ + crc_bits >= kPlausibleEvidence; }
+bool Window::is_plausible(int crc_bits) {
+    return findings_.evidence + crc_bits >= kPlausibleEvidence &&
+           (crc_bits > 0 || !findings_.has_replaced_line);
+}
 
 bool Window::visit(StepDecoder& decoder, int i, int age) {
     Side& step = chain_.step(i);

@@ -19,7 +19,9 @@ public:
     void load(const SoftFrame& soft) override { soft_ = soft; }
     size_t codewords() const override { return SIZE_MAX; }
 
-    // A cheap attempt gives up at the first block that is beyond its limits, and reports a failure.
+    // An attempt that is cheap, or has a limit on its iterations, gives up at the first block that
+    // fails
+    // or has too many corrections.
     FrameReport decode(size_t attempt, int most_iterations, uint8_t* bits,
                        const uint8_t* sent) override;
     bool trusts(size_t /*attempt*/, const FrameReport& /*report*/) const override { return true; }
@@ -37,7 +39,7 @@ private:
     Places overruled_;
     std::vector<std::unique_ptr<StepDecoder>> step_decoders_; // by attempt
     SoftFrame soft_;
-    double evidence_ = 0;
+    Chain::Findings findings_;
 };
 
 } // namespace gr::bmpgmdd

@@ -1,4 +1,4 @@
-#include "blocks/coding/decoder_settings.h"
+#include "decoders/settings.h"
 
 #include "codes/code_string.h"
 #include "codes/require.h"
