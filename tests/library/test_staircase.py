@@ -76,9 +76,9 @@ def test_a_chain_decodes_where_the_product_code_loses_frames(algorithm, ebn0_db)
 )
 def test_errors_are_no_likelier_at_the_ends_than_in_the_middle(algorithm, ebn0_db):
     code = StaircaseCode("64,51", 16)
-    info, _, llrs = noisy_frames(code, ebn0_db, 400)
+    info, _, llrs = noisy_frames(code, ebn0_db, 800)
     result = Decoder(code, algorithm).decode(llrs)
-    errors = (result.bits != info).reshape(400, 16, -1).sum(axis=(0, 2))
+    errors = (result.bits != info).reshape(800, 16, -1).sum(axis=(0, 2))
     assert errors[6:10].mean() > 20
     assert max(errors[0], errors[-1]) < errors[6:10].mean()
 

@@ -150,8 +150,9 @@ bool FrameAligner::beats(const Start& one, const Start& other) {
     const bool differ = bits != trials_.result(other.place).bits;
     const auto regularity = [&](const Start& start) {
         const bool follows = start.is_tagged ? start.place == end_ : !start.is_displaced;
-        return std::tuple(start.is_periodic && differ, follows, start.place == end_ + gap_,
-                          start.place >= end_, kNone - start.place);
+        const bool keeps_gap = start.place == end_ + gap_;
+        return std::tuple((start.is_periodic || keeps_gap) && start.is_tagged && differ, follows,
+                          keeps_gap, start.place >= end_, kNone - start.place);
     };
     return regularity(one) > regularity(other);
 }
