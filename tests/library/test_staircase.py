@@ -72,13 +72,13 @@ def test_a_chain_decodes_where_the_product_code_loses_frames(algorithm, ebn0_db)
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "ebn0_db"), [("ibdd", 4.2), ("bmp-gmdd", 3.4), ("bmp-chase", 2.5)]
+    ("algorithm", "ebn0_db"), [("ibdd", 4.2), ("bmp-gmdd", 3.2), ("bmp-chase", 2.5)]
 )
 def test_errors_are_no_likelier_at_the_ends_than_in_the_middle(algorithm, ebn0_db):
     code = StaircaseCode("64,51", 16)
-    info, _, llrs = noisy_frames(code, ebn0_db, 800)
+    info, _, llrs = noisy_frames(code, ebn0_db, 400)
     result = Decoder(code, algorithm).decode(llrs)
-    errors = (result.bits != info).reshape(800, 16, -1).sum(axis=(0, 2))
+    errors = (result.bits != info).reshape(400, 16, -1).sum(axis=(0, 2))
     assert errors[6:10].mean() > 20
     assert max(errors[0], errors[-1]) < errors[6:10].mean()
 

@@ -23,7 +23,7 @@ void FrameAligner::add_tag(uint64_t place) {
     if (const uint64_t before = std::exchange(last_tag_, place); before != place) {
         const uint64_t period = std::exchange(tag_period_, before != kNone ? place - before : 0);
         add({place, frames_per_tag_, place, true,
-             tag_period_ == n_ || (period > 0 && tag_period_ == period)});
+             tag_period_ == n_ || (period > n_ && tag_period_ == period)});
     }
 }
 
