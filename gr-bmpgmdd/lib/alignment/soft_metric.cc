@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
+#include <cstddef>
 #include <numeric>
 
 namespace gr::bmpgmdd {
@@ -21,7 +22,7 @@ double typical_magnitude(const std::vector<float>& values) {
             sample.push_back(std::min(std::abs(values[i]), FLT_MAX));
         }
     }
-    const auto middle = sample.begin() + static_cast<ptrdiff_t>(sample.size() / 2);
+    const auto middle = sample.begin() + static_cast<std::ptrdiff_t>(sample.size() / 2);
     std::nth_element(sample.begin(), middle, sample.end());
     return sample.empty() ? 1 : *middle;
 }
