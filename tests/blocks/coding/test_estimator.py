@@ -105,6 +105,17 @@ def test_padded_bursts_of_a_dense_constellation_do_not_use_up_the_budget_of_work
     assert np.array_equal(decoded(llrs[:, 3000 : 3000 + CODE.n]), info)
 
 
+@pytest.mark.parametrize("bits", [4, 6])
+@pytest.mark.parametrize("ones", [0.1, 0.25, 0.75])
+def test_bursts_of_uneven_data_decode_when_the_budget_of_work_is_low(bits, ones):
+    random, points, code = np.random.default_rng(0), gray_qam(bits).points, ProductCode("48,41")
+    info = (random.random((120, code.k)) < ones).astype(np.uint8)
+    bursts = [random.uniform(1, 4) * modulate(frame, points) for frame in code.encode(info)]
+    symbols = add_noise(random, np.pad(bursts, ((0, 0), (700, 0))).ravel(), 26)
+    llrs = llr(symbols, None, points).reshape(120, -1)[:, -code.n :]
+    assert np.array_equal(Decoder(code).decode(llrs).bits, info)
+
+
 def test_a_small_step_in_gain_is_followed_where_the_points_run_together():
     random, points = np.random.default_rng(0), gray_qam(10).points
     for _ in range(10):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bmpgmdd import Decoder, ProductCode, llr
-from flowgraphs import through
+from flowgraphs import logs_of, through
 from gnuradio import bmpgmdd
 from symbols import gaussian, modulate
 
@@ -115,3 +115,28 @@ def test_impulses_move_neither_the_offset_nor_the_scale(random):
 def test_levels_that_cannot_work_are_refused(options, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         bmpgmdd.llr_ff(**options)
+
+
+@pytest.mark.parametrize("turn", [1, 1j])
+def test_short_clean_bursts_on_one_axis_are_not_taken_for_impulses(turn):
+    random, points = np.random.default_rng(0), turn * np.array([-3, -1, 3, 1], complex)
+    labels = random.integers(0, 4, (10, 100))
+    symbols = np.pad(points[labels], ((0, 0), (700, 0))).ravel() + 0.03 * gaussian(random, 8000)
+    bits = llr(symbols, None, points).reshape(10, 800, 2)[:, 700:] > 0
+    assert np.array_equal(bits @ [2, 1], labels)
+
+
+@pytest.mark.parametrize("points", [[0, 1], [0, 1, 3, 2]])
+def test_a_run_of_a_point_at_zero_is_read_as_that_point(points):
+    symbols = np.random.default_rng(0).normal(0, 0.1, 40_000).view(complex)
+    assert (llr(symbols, None, np.array(points, complex)) < 0).all()
+
+
+def test_a_few_symbols_that_repeat_by_chance_give_no_warning():
+    logged = logs_of("""
+random, levels = np.random.default_rng(0), [1, 3, -1, -3]
+for count in range(4, 32):
+    symbols = np.float32(random.normal(random.choice([5, 7], count), 0.01))
+    through(symbols, bmpgmdd.llr_ff(levels=levels, remove_dc=True), out=np.float32)
+""")
+    assert ":scrambled" not in logged

@@ -54,7 +54,6 @@ void ChannelEstimator::acquire(SymbolSpan window, std::vector<Run>& runs) {
     const auto segment = [&](size_t i) { return window.part(ends[i], ends[i + 1] - ends[i]); };
 
     std::vector<Estimate> estimates;
-    estimates.reserve(ends.size());
     for (size_t i = 0; i + 1 < ends.size(); ++i) {
         adopt(estimates.emplace_back(estimate(segment(i), false)));
     }
@@ -142,14 +141,11 @@ void ChannelEstimator::adopt(const Estimate& estimate) {
     }
 }
 
-auto ChannelEstimator::measure(const Estimate& against, SymbolSpan symbols, size_t sample_size)
-    -> Sums {
+auto ChannelEstimator::measure(const Estimate& against, SymbolSpan symbols, size_t size) -> Sums {
     Sums sums{level_below(against.level.outlier_limit(), symbols, against.level.offset), {}};
     if (against.is_signal() && !model_->has_one_magnitude) {
-        const SymbolSpan end =
-            symbols.part(symbols.size() - std::min(sample_size, symbols.size()), sample_size);
-        sums.residual =
-            model_->residual(model_->sample(end, sample_size, sample_), against.channel);
+        const SymbolSpan end = symbols.part(symbols.size() - std::min(size, symbols.size()), size);
+        sums.residual = model_->residual(model_->sample(end, size, sample_), against.channel);
     }
     return sums;
 }
@@ -193,11 +189,12 @@ bool ChannelEstimator::can_refine(const Estimate& estimate, const Sums& sums) co
     if (model_->has_one_magnitude || !estimate.is_signal()) {
         return model_->has_one_magnitude;
     }
-    const Residual& residual = sums.residual;
-    return is_sharp(estimate) ||
-           (std::abs(residual.energy / residual.count - 1) < kMostImbalance &&
-            estimate.channel.noise_variance <
-                kMostBlur * model_->blurring_noise(estimate.channel.amplitude));
+    const double energy = sums.residual.energy / sums.residual.count;
+    const double amplitude = estimate.channel.amplitude, noise = estimate.channel.noise_variance;
+    // A run of a point at zero says nothing about the amplitude.
+    return is_sharp(estimate) ? energy * std::pow(amplitude * model_->rms, 2) > noise
+                              : std::abs(energy - 1) < kMostImbalance &&
+                                    noise < kMostBlur * model_->blurring_noise(amplitude);
 }
 
 Estimate ChannelEstimator::refined(const Estimate& estimate, const Sums& sums) const {

@@ -57,7 +57,7 @@ private:
     Estimate estimate(SymbolSpan symbols, bool is_packet);
     void adopt(const Estimate& estimate);
 
-    Sums measure(const Estimate& against, SymbolSpan symbols, size_t sample_size);
+    Sums measure(const Estimate& against, SymbolSpan symbols, size_t size);
     bool agrees(const Estimate& estimate, const Sums& sums) const;
     bool explains(const Estimate& estimate, const Residual& residual) const;
     bool is_sharp(const Estimate& estimate) const;

@@ -30,12 +30,8 @@ Level& Level::operator+=(const Level& more) {
             count * power + more.count * (more.power + shift * shift * count / all);
         const double fourth =
             count * kurtosis * power * power + more.count * more.kurtosis * more.power * more.power;
-        *this = {all,
-                 0,
-                 second / all,
-                 fourth * all / (second * second),
-                 more.is_complex,
-                 offset + shift * more.count / all};
+        const double mean = offset + shift * more.count / all;
+        *this = {all, 0, second / all, fourth * all / (second * second), more.is_complex, mean};
     }
     return *this;
 }
@@ -76,12 +72,9 @@ Level level_below(double limit, SymbolSpan symbols, double offset) {
     if (sums.count == 0) {
         return {0, sums.outliers};
     }
-    return {sums.count,
-            sums.outliers,
-            sums.second / (sums.count * gain * gain),
-            sums.fourth * sums.count / (sums.second * sums.second),
-            symbols.is_complex(),
-            offset};
+    const double power = sums.second / (sums.count * gain * gain);
+    const double kurtosis = sums.fourth * sums.count / (sums.second * sums.second);
+    return {sums.count, sums.outliers, power, kurtosis, symbols.is_complex(), offset};
 }
 
 std::complex<double> mean_below(double limit, SymbolSpan symbols, double offset) {

@@ -1,5 +1,6 @@
 #include "channel/estimation/scale_search.h"
 
+#include <functional>
 #include <tuple>
 #include <utility>
 
@@ -19,8 +20,8 @@ struct Fit {
 };
 
 struct Search {
-    Search(const SignalModel& model, SymbolSpan symbols, WorkBudget& budget)
-        : model(model), budget(budget), sample(model.sample(symbols, tuning::kWindow, store)),
+    Search(const SignalModel& model, SymbolSpan symbols, size_t most, WorkBudget& budget)
+        : model(model), budget(budget), sample(model.sample(symbols, most, store)),
           level(level_of(sample, model.has_offset)),
           mean(mean_below(level.outlier_limit(), sample, level.offset)),
           noise_score(-model.dimensions / 2 *
@@ -29,26 +30,34 @@ struct Search {
     // The scale at which random data would have this power, times `factor`.
     Channel random_start(double factor = 1) const {
         const double centre = model.has_offset ? model.mean.real() : 0;
-        const double amplitude =
-            factor *
-            std::sqrt(level.power / std::max(model.rms * model.rms - centre * centre, 1e-6));
+        const double power = std::max(model.rms * model.rms - centre * centre, 1e-6);
+        const double amplitude = factor * std::sqrt(level.power / power);
         return {amplitude, 0, level.offset - amplitude * centre};
+    }
+
+    // The greatest real or imaginary part after `map`, apart from a few impulses.
+    template <class Map> double top_part(Map map) const {
+        std::vector<float> parts(sample.size() * static_cast<size_t>(model.dimensions));
+        std::transform(sample.reals(), sample.reals() + parts.size(), parts.begin(), map);
+        const size_t rank = parts.size() * tuning::kImpulsePercent / 100;
+        std::partial_sort(parts.begin(), parts.begin() + rank + 1, parts.end(), std::greater());
+        budget.spend(tuning::kRankWork * parts.size());
+        return parts[rank];
+    }
+    double peak() const {
+        return top_part([](float y) { return std::max(0.0F, std::abs(y)); });
     }
 
     // Lists the scales from 1 / `range` to `range` times that one. From one scale to the next, the
     // largest symbol moves half of the way between two points, so large scales need few starts.
     std::vector<Channel> starts_within(double range) const {
-        double peak = 0;
-        for (size_t i = 0; i < sample.size(); ++i) {
-            peak = std::max<double>(peak, std::norm(sample[i]));
-        }
-        peak = std::sqrt(peak) / random_start().amplitude;
+        const double top = peak() * model.outer / model.reach / random_start().amplitude;
         const double step = 1 + model.spacing / 2 / model.outer;
         std::vector<Channel> starts;
         for (double f = step; f < std::min(range, step * model.outer / model.rms); f *= step) {
             starts.push_back(random_start(1 / f));
         }
-        for (double f = step; f < range; f *= std::max(step, 1 + model.spacing / 2 * f / peak)) {
+        for (double f = step; f < range; f *= std::max(step, 1 + model.spacing / 2 * f / top)) {
             starts.push_back(random_start(f));
         }
         return starts;
@@ -58,23 +67,20 @@ struct Search {
     // the outer levels, apart from a few impulses, and the mean takes zeros or ones.
     std::vector<Channel> matching_starts() const {
         std::vector<Channel> starts;
-        const auto match = [&](double low, simd::Symbol lower, double high, simd::Symbol upper) {
-            if (high > low && upper.real() > lower.real()) {
-                const double amplitude = (high - low) / (upper - lower).real();
-                starts.push_back({amplitude, 0, low - amplitude * lower.real()});
+        const auto match = [&](double from, simd::Symbol lower, double to, simd::Symbol upper) {
+            if (to > from && upper.real() > lower.real()) {
+                const double amplitude = (to - from) / (upper - lower).real();
+                starts.push_back({amplitude, 0, from - amplitude * lower.real()});
             }
         };
         const std::vector<simd::Symbol>& points = model.constellation.points();
         const auto [bottom, top] = std::minmax_element(
             points.begin(), points.end(), [](auto a, auto b) { return a.real() < b.real(); });
-        std::vector<float> sorted(sample.reals(), sample.reals() + sample.size());
-        std::sort(sorted.begin(), sorted.end());
-        budget.spend(tuning::kSortWork * sorted.size());
-        const size_t rank = sorted.size() * tuning::kImpulsePercent / 100;
-        match(sorted[rank], *bottom, sorted.rbegin()[rank], *top);
+        const double low = -top_part(std::negate()), high = top_part([](float y) { return y; });
+        match(low, *bottom, high, *top);
         for (const simd::Symbol filler : {points.front(), points.back()}) {
-            match(sorted[rank], *bottom, level.offset, filler);
-            match(level.offset, filler, sorted.rbegin()[rank], *top);
+            match(low, *bottom, level.offset, filler);
+            match(level.offset, filler, high, *top);
         }
         return starts;
     }
@@ -121,8 +127,7 @@ struct Search {
                         (model.noise_at(sums, old.amplitude) / old.noise_variance -
                          noise / variance - std::log(M_PI * variance));
         double gain = 0; // of the best priors over equal ones, less their description
-        double zeros = 1;
-        double ones = 1;
+        double zeros = 1, ones = 1;
         size_t i = 0;
         for (const simd::Factor& factor : model.constellation.factors()) {
             const auto shares = static_cast<float>(factor.shares.size());
@@ -187,19 +192,19 @@ struct Search {
             return distance(fit.channel, expected) <
                    (has_seen_signal ? tuning::kNearLastSignal : tuning::kNearOwnScale);
         };
-        const auto ranks_lower = [&](const Fit& a, const Fit& b) {
-            return std::tuple(ties(a), is_near(a), is_near(a) ? 0 : a.filler, a.score) <
-                   std::tuple(ties(b), is_near(b), is_near(b) ? 0 : b.filler, b.score);
+        const auto rank = [&](const Fit& fit) {
+            return std::tuple(ties(fit), is_near(fit), is_near(fit) ? 0 : fit.filler, fit.score);
         };
+        const auto is_lower = [&](const Fit& a, const Fit& b) { return rank(a) < rank(b); };
         const Fit chosen =
-            ties(held) ? held : *std::max_element(fits.begin(), fits.end(), ranks_lower);
+            ties(held) ? held : *std::max_element(fits.begin(), fits.end(), is_lower);
         const bool is_settled = (has_seen_signal && is_near(chosen)) ||
                                 std::none_of(fits.begin(), fits.end(), [&](const Fit& fit) {
                                     return ties(fit) && distance(fit.channel, chosen.channel) > 0.5;
                                 });
-        return {chosen.channel, is_settled       ? Finding::kSignal
-                                : best.is_random ? Finding::kTooFew
-                                                 : Finding::kRepetitive};
+        const bool is_short = best.is_random || level.count < tuning::kShortestRun;
+        const Finding doubt = is_short ? Finding::kTooFew : Finding::kRepetitive;
+        return {chosen.channel, is_settled ? Finding::kSignal : doubt};
     }
 
     const SignalModel& model;
@@ -216,7 +221,8 @@ struct Search {
 Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
                       const std::optional<Estimate>& last_signal, bool is_packet,
                       WorkBudget& budget) {
-    Search search(model, symbols, budget);
+    const bool is_thorough = budget.allows(WorkBudget::kTryAllScales);
+    Search search(model, symbols, is_thorough ? tuning::kWindow : tuning::kBlock, budget);
     const Level& level = search.level;
     const Channel expected = last_signal ? last_signal->channel : Channel();
     const Level input_level =
@@ -225,17 +231,16 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     // The weakest points look like noise, and behind an AGC a short burst has the power of the
     // silence. So noise is demapped at the last signal's scale, with points that stand apart.
     Channel noise = level.count > 0 ? search.random_start() : expected;
-    noise.amplitude = last_signal && expected.amplitude > tuning::kLeastNoiseScale * noise.amplitude
-                          ? expected.amplitude
-                          : noise.amplitude;
+    const bool keeps_scale = expected.amplitude > tuning::kLeastNoiseScale * noise.amplitude;
+    noise.amplitude = last_signal && keeps_scale ? expected.amplitude : noise.amplitude;
     noise.noise_variance = std::min(level.count > 0 ? 2 * level.power / model.dimensions : 1,
                                     model.blurring_noise(noise.amplitude));
     // Random data has a lower kurtosis than noise, and other data has a mean.
     const bool is_flat =
         level.kurtosis < (level.is_complex ? tuning::kComplexKurtosis : tuning::kRealKurtosis);
-    const bool has_mean = model.has_offset ||
-                          level.count * std::norm(search.mean) > tuning::kVisibleMean * level.power;
-    if (level.count == 0 || !(is_flat || has_mean || is_packet)) {
+    const bool has_mean = level.count * std::norm(search.mean) > tuning::kVisibleMean * level.power;
+    const bool hides_runs = model.has_offset || model.inner == 0;
+    if (level.count == 0 || !(is_flat || has_mean || hides_runs || is_packet)) {
         return {noise, input_level};
     }
     const double noise_score =
@@ -246,23 +251,27 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
 
     std::vector<Fit> fits{search.fit(search.random_start(), tuning::kRounds)};
     const bool is_random = fits[0].is_random && shows_signal(fits[0]);
+    // Uneven data changes the power, but its peak mostly remains an outer point plus some noise.
+    if (!is_random && !model.has_offset) {
+        fits.push_back(
+            search.fit({search.peak() / (model.reach + model.spacing / 4)}, tuning::kRounds));
+    }
     // Random data shows its own scale, and other data keeps the expected scale if that fits.
     const Fit held = is_random ? Fit{} : search.fit(expected, 3, 3);
     const bool is_as_before =
         last_signal && fits[0] < held &&
         held.channel.noise_variance < tuning::kSameNoise * expected.noise_variance;
     if (budget.allows(WorkBudget::kRefineFit)) {
-        search.add_fits(fits, expected, is_random,
-                        !is_random && !is_as_before && budget.allows(WorkBudget::kTryAllScales));
+        search.add_fits(fits, expected, is_random, !is_random && !is_as_before && is_thorough);
     }
     fits.push_back(held);
     const auto [channel, finding] = search.choose(fits, held, expected, last_signal.has_value());
     if (std::any_of(fits.begin(), fits.end(), shows_signal)) {
         return {channel, input_level, finding};
     }
-    // With an offset, a run of one level looks just like noise. It counts as a signal if it is
+    // A run of a point that can lie at zero looks just like noise. It counts as a signal if it is
     // within a standard deviation of an expected level, which costs ln(2) / 2 for each symbol.
-    if (model.has_offset && held.score > noise_score - M_LN2 / 2 * level.count &&
+    if (hides_runs && held.score > noise_score - M_LN2 / 2 * level.count &&
         held.channel.noise_variance <
             tuning::kMostRunBlur * model.blurring_noise(expected.amplitude)) {
         return {held.channel, input_level, Finding::kSignal};

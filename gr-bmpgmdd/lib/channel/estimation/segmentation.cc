@@ -12,21 +12,22 @@ struct Segment {
 };
 
 // An impulse is far above the typical peak of its cell and of both neighbours. That peak is the
-// least among four groups of values, so a few impulses do not raise it.
+// least among four groups, so a few impulses do not raise it. A group takes its values in pairs,
+// because one part of a complex symbol may hold nothing but noise.
 std::vector<Segment> cells_of(SymbolSpan symbols, size_t size, bool has_offset) {
-    const double centre = has_offset ? level_of(symbols, true).offset : 0;
+    const auto centre = static_cast<float>(has_offset ? level_of(symbols, true).offset : 0);
     std::vector<Segment> cells((symbols.size() + size - 1) / size);
     std::vector<float> peaks(cells.size() + 2);
     for (size_t i = 0; i < cells.size(); ++i) {
         const SymbolSpan cell = symbols.part(i * size, size);
-        float groups[4] = {};
-        for (size_t j = 0; j + 4 <= cell.size() * (cell.is_complex() ? 2 : 1); j += 4) {
-            for (size_t k = 0; k < 4; ++k) {
-                groups[k] =
-                    std::max(groups[k], std::abs(cell.reals()[j + k] - static_cast<float>(centre)));
+        float most[8] = {};
+        for (size_t j = 0; j + 8 <= cell.size() * (cell.is_complex() ? 2 : 1); j += 8) {
+            for (size_t k = 0; k < 8; ++k) {
+                most[k] = std::max(most[k], std::abs(cell.reals()[j + k] - centre));
             }
         }
-        peaks[i + 1] = *std::min_element(groups, groups + 4);
+        peaks[i + 1] = std::min({std::max(most[0], most[1]), std::max(most[2], most[3]),
+                                 std::max(most[4], most[5]), std::max(most[6], most[7])});
     }
     for (size_t i = 0; i < cells.size(); ++i) {
         const SymbolSpan cell = symbols.part(i * size, size);

@@ -20,6 +20,8 @@ SignalModel::SignalModel(const Constellation& given, bool is_complex, bool has_o
     const auto count = static_cast<double>(points.size());
     simd::Symbol direction;
     for (const simd::Symbol point : points) {
+        mean += std::complex<double>(point) / count;
+        reach = std::max<double>({reach, std::abs(point.real()), std::abs(point.imag())});
         inner = std::min<double>(inner, std::abs(point));
         outer = std::max<double>(outer, std::abs(point));
         direction = std::abs(point) == outer ? point / std::abs(point) : direction;
@@ -29,13 +31,11 @@ SignalModel::SignalModel(const Constellation& given, bool is_complex, bool has_o
         })) {
         axis = direction.real() < 0 ? -direction : direction;
         dimensions = 1;
+        reach = outer;
         for (simd::Symbol& point : points) {
             point = (point * std::conj(axis)).real();
         }
         constellation = Constellation(points);
-    }
-    for (const std::complex<double> point : points) {
-        mean += point / count;
     }
     // A factor of one bit is demapped by one product. Symbols are copied before they are fitted to
     // a line, and with an offset every symbol is checked as well as demapped.
@@ -60,12 +60,9 @@ SymbolSpan SignalModel::sample(SymbolSpan symbols, size_t most, std::vector<floa
     size_t count = 0;
     for (size_t i = 0; i < symbols.size(); i += step) {
         const simd::Symbol symbol = symbols[i];
-        if (is_complex) {
-            store[2 * count] = symbol.real();
-            store[2 * count + 1] = symbol.imag();
-        } else {
-            store[count] = symbol.real() * axis.real() + symbol.imag() * axis.imag();
-        }
+        float* const parts = &store[is_complex ? 2 * count : count];
+        parts[0] = symbol.real() * axis.real() + symbol.imag() * axis.imag();
+        parts[1] = symbol.imag(); // The next real symbol overwrites this.
         count += is_erasure(symbol) ? 0 : 1;
     }
     return {store.data(), count, is_complex};
@@ -79,12 +76,11 @@ Residual SignalModel::residual(SymbolSpan sample, Channel channel,
     }
     const double variance = channel.noise_variance;
     // No symbol between the points is an outlier, so a variance that is too low can rise.
-    const double gate = tuning::kOutlierDeviations * tuning::kOutlierDeviations / 2 +
-                        3 * blurring_noise(channel.amplitude) / variance;
+    const auto gate = static_cast<float>(std::pow(tuning::kOutlierDeviations, 2) / 2 +
+                                         3 * blurring_noise(channel.amplitude) / variance);
     const simd::Demapping demapping = constellation.demapping(channel);
-    Residual sums =
-        simd::kernels().expectations(centred.empty() ? sample.complexes() : centred.data(),
-                                     sample.size(), demapping, static_cast<float>(gate), priors);
+    const simd::Symbol* symbols = centred.empty() ? sample.complexes() : centred.data();
+    Residual sums = simd::kernels().expectations(symbols, sample.size(), demapping, gate, priors);
     sums.power *= variance;
     sums.correlation /= demapping.gain;
     sums.symbol_sum /= demapping.gain;

@@ -41,12 +41,13 @@ struct SignalModel {
     Constellation constellation; // with real points, if they are on a line
     bool has_offset;
     bool has_one_magnitude; // the moments then give the channel, and no fit is needed
-    simd::Symbol axis = 0;  // the direction of the line, if there is one
+    simd::Symbol axis = 1;  // the direction of the line, if there is one
     double dimensions = 2;
     double rms;
     std::complex<double> mean = 0;
     double inner = HUGE_VAL; // the least and the greatest magnitude of a point
     double outer = 0;
+    double reach = 0;       // the greatest magnitude of a real or imaginary part
     double comparisons = 0; // of one symbol with points, or with the levels of each axis
     double steady_work = 0; // for one symbol of a steady stream, in such comparisons
     double spacing;         // between neighbours, if the points formed an even grid

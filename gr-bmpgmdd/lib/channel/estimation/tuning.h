@@ -47,7 +47,7 @@ constexpr double kSpareOutliers = 4;
 // values mistake the edge of a burst for impulses, and higher ones let impulses split a window.
 constexpr double kImpulsePeak = 4;
 constexpr double kMostEvidence = 30;
-// With an offset, starts skip this percentage at each end. More skip impulses, and rare levels too.
+// Starts from a peak skip this percentage of the values. More skip impulses, and rare levels too.
 constexpr size_t kImpulsePercent = 1;
 // What an outlier costs a fit. With less, a fit can ignore the rare points of sparse data, and with
 // more it stretches to reach impulses.
@@ -56,6 +56,8 @@ constexpr double kOutlierCost = 10;
 // Two fits tie if their scores are this close. Wider ties keep an old scale too long, and narrower
 // ones leave it by chance.
 constexpr double kTie = 6;
+// Fewer symbols than this repeat by chance, so a guess at their scale gives no warning.
+constexpr size_t kShortestRun = 32;
 // A fit must beat Gaussian noise by this much. With less, noise replaces the remembered scale.
 constexpr double kBeatsNoise = 10;
 // Random data has a lower kurtosis than this. Higher limits fit weaker signals, and more silence.
@@ -98,7 +100,7 @@ constexpr double kCellWork = 160;
 constexpr double kSegmentWork = 1200;
 constexpr double kRoundWork = 500;
 constexpr double kRoundSymbols = 24; // whose work a round adds
-constexpr double kSortWork = 40;     // for each symbol
+constexpr double kRankWork = 4;      // for each value that a peak is taken from
 constexpr double kSymbolWork = 5;    // in a round, besides its comparisons
 
 // The symbols of a window that the differential phase, or the noise beside known gains, is

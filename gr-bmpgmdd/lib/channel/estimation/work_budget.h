@@ -10,7 +10,8 @@ namespace gr::bmpgmdd {
 // time, so the output stays repeatable. Its unit is one symbol's comparison with one point.
 class WorkBudget {
 public:
-    // As the budget runs low, these steps are left out, from the last to the first.
+    // As the budget runs low, these steps are left out, from the last to the first. Without
+    // the last one, a search also takes fewer symbols.
     enum Step { kSplitWindow, kRefineFit, kTryAllScales };
 
     explicit WorkBudget(double steady_work) : rate_(tuning::kWorkRatio * steady_work) {}
