@@ -68,7 +68,7 @@ FrameReport Worker::decode(const FrameJob& job) {
                     setup_.crc.passes(bits, data_bits);
         if (report.ok || i == plan.main) {
             result = report;
-            std::copy_n(bits, bits != job.bits ? data_bits : 0, job.bits);
+            setup_.kernels.copy_bits(bits, 0, bits != job.bits ? 1 : 0, data_bits, job.bits, 0);
         }
     }
     // Erasures read as zeros, which are a codeword.

@@ -154,6 +154,7 @@ def test_a_burst_that_trickles_in_is_estimated_from_all_of_it_so_far(random):
     assert block.noise_variance() == pytest.approx(4e-4, rel=0.2)
 
 
+@pytest.mark.filterwarnings("ignore:the symbols repeat")
 @pytest.mark.parametrize("name", ["qpsk", "16qam"])
 def test_wild_input_gives_no_nan_and_is_forgotten(name, random):
     points, snr_db = SIGNALS[name]
