@@ -64,6 +64,12 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: pad_to
+  label: Pad To
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 
 inputs:
 - domain: stream
@@ -86,7 +92,7 @@ templates:
   make: |-
     bmpgmdd.transmitter(
         ${code}, '${modulation}', ${sps}, rolloff=${rolloff}, air=${air},
-        identity=${identity}, source='${source}', test_frames=${test_frames})
+        identity=${identity}, pad_to=${pad_to}, source='${source}', test_frames=${test_frames})
 
 documentation: >-
   Frames, encodes and modulates data for an SDR sink. The output has an RMS amplitude of 0.5.
@@ -105,5 +111,12 @@ documentation: >-
 
   Stream ID: None for a random one, or a number below 2^24 for a repeatable signal, in frame
   format 2. Receivers join all frames of one stream ID, so give other data another.
+
+
+  Pad To: None, or a number of samples. Silence fills each burst up to a multiple of it. Use it if
+  the end of a PDU waits in the sink until the next PDU comes.
+
+
+  Leave the sink's length tag empty. A Soapy sink that has one can lose PDUs.
 
 file_format: 1

@@ -38,6 +38,11 @@ def through(items, *chain, out=np.uint8, tags=(), max_items=None, max_buffer=Non
     return np.array(sink.data(), out), sorted(found, key=lambda tag: tag[:2])
 
 
+def tagged(sink, key):
+    """The values of a sink's tags with this key, by their offsets."""
+    return {tag.offset: pmt.to_python(tag.value) for tag in sink.tags() if str(tag.key) == key}
+
+
 def pdu(items, **metadata):
     items = np.frombuffer(items, np.uint8) if isinstance(items, bytes) else np.ravel(items)
     return pmt.cons(pmt.to_pmt(metadata), pmt.to_pmt(items))

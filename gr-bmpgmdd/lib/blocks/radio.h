@@ -30,9 +30,12 @@ constexpr const char* kCoarseCfoTag = "coarse_cfo";
 // rate that its LLRs expect.
 constexpr const char* kReportTag = "bmpgmdd_report";
 
-// Makes a framer of PDUs wait for each of its frames to reach the transmitter's output. Call what
-// it returns, from any thread, when one has.
-std::function<void()> pace(const framer::sptr& block);
+// Tells a framer, from any thread, that a frame has reached the transmitter's output, and whether
+// the sinks there can take a burst whose length is not known at its start.
+using FrameNotice = std::function<void(bool bursts_may_stay_open)>;
+
+// Makes a framer of PDUs wait for that notice of each of its frames.
+FrameNotice pace(const framer::sptr& block);
 
 // What the receiver and `rx` ask of a deframer, beyond its public methods.
 class DeframerInternals {
@@ -71,7 +74,9 @@ BMPGMDD_API gr::block_sptr pulse_shaper(const std::vector<float>& pulse, size_t 
 class BMPGMDD_API device_drain : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<device_drain>;
-    static sptr make();
+
+    // Silence fills each burst up to a multiple of `pad_to` samples.
+    static sptr make(uint64_t pad_to);
 
     // For PDUs: tells their framer of each frame, and keeps little more than one in its buffer.
     virtual void set_pace_of(const framer::sptr& source, size_t samples_a_frame) = 0;

@@ -14,8 +14,13 @@ constexpr int kMostLoad = 8;
 
 void BurstPlanner::restart() {
     under_way_ = left_ = 0;
-    is_open_ = has_waited_ = false;
+    may_stay_open_ = is_open_ = has_waited_ = false;
     load_ = 0;
+}
+
+void BurstPlanner::note_sent(bool may_stay_open) {
+    under_way_ -= under_way_ > 0 ? 1 : 0;
+    may_stay_open_ = may_stay_open;
 }
 
 bool BurstPlanner::is_due(const PacketQueue& queue, bool in_a_hurry) {
@@ -33,7 +38,8 @@ uint64_t BurstPlanner::begin_frame(const PacketQueue& queue) {
     ++under_way_;
     if (left_ == 0 && !is_open_) {
         load_ = std::clamp(load_ + (std::exchange(has_waited_, false) ? 1 : -1), 0, kMostLoad);
-        is_open_ = load_ > kBusy && !queue.next_stands_alone() && queue.frames_of_burst(2) > 1;
+        is_open_ = may_stay_open_ && load_ > kBusy && !queue.next_stands_alone() &&
+                   queue.frames_of_burst(2) > 1;
         left_ = is_open_         ? 0
                 : load_ >= kBusy ? queue.frames_of_burst(UINT64_MAX)
                                  : queue.frames_of_next();

@@ -19,8 +19,8 @@ public:
 
     void restart();
 
-    // A frame has reached the output.
-    void note_sent() { under_way_ -= under_way_ > 0 ? 1 : 0; }
+    // A frame has reached the output, which also says whether a burst may stay open.
+    void note_sent(bool may_stay_open);
 
     // Whether to make a frame now. If it is `in_a_hurry`, no more packets will come.
     bool is_due(const PacketQueue& queue, bool in_a_hurry);
@@ -34,6 +34,7 @@ private:
     bool is_paced_ = false;
     uint64_t under_way_ = 0;
     uint64_t left_ = 0; // of a burst whose length is known
+    bool may_stay_open_ = false;
     bool is_open_ = false;
     bool has_waited_ = false; // whether the packets of the next burst found the link busy
     int load_ = 0;            // rises with each such burst, and falls with any other

@@ -4,6 +4,7 @@ import contextlib
 import math
 from typing import Any
 
+from bmpgmdd import _checks
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE, Code, as_code
 from bmpgmdd._waveform import NEWEST_FORMAT, check_signal
@@ -19,6 +20,7 @@ PHASES_A_SYMBOL = 512
 PHASES_A_SAMPLE = 32
 # The front end takes up to twice this. It holds a signal that is a whole symbol rate off.
 FRONT_END_SPS = 4
+MOST_PAD_TO = 2**30
 _SET_BY_THE_RECEIVER = {
     "positive_bit",
     "frame_tag",
@@ -82,6 +84,8 @@ class transmitter(_Closable):
         sps: samples a symbol, any number from 2 up.
         rolloff: of the root-raised-cosine pulse.
         source, test_frames, air, identity: as for `framer`.
+        pad_to: silence fills each burst up to a multiple of this many samples. It is for a sink
+            that sends only whole buffers, and whose buffer size the transmitter cannot see.
     """
 
     _READINGS = ("frames", "pdus_dropped")
@@ -97,8 +101,10 @@ class transmitter(_Closable):
         test_frames: int = 0,
         air: int = NEWEST_FORMAT,
         identity: int | None = None,
+        pad_to: int | None = None,
     ) -> None:
         code, bits = as_code(code), check_signal(modulation, sps, rolloff)
+        multiple = 1 if pad_to is None else _checks.integer("pad_to", pad_to, 1, MOST_PAD_TO)
         head = framer(code, source, test_frames, air=air, identity=identity)
         super().__init__(
             "bmpgmdd_transmitter",
@@ -108,7 +114,7 @@ class transmitter(_Closable):
         self._framer = head
         mapper = _blocks.frame_mapper(str(code), bits, air)
         shaper = _blocks.pulse_shaper(*_pulse(1, rolloff, AMPLITUDE, PHASES_A_SYMBOL), sps)
-        self._drain = _blocks.device_drain()
+        self._drain = _blocks.device_drain(multiple)
         encoder = product_encoder(_blocks.transmitted_code(str(code), air))
         self.connect(head, encoder, mapper, shaper, self._drain, self)
         if source == "stream":

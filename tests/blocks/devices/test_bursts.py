@@ -1,45 +1,18 @@
 """The transmitter in front of SDR sinks."""
 
-import contextlib
-import ctypes
 import time
 from pathlib import Path
 
 import numpy as np
-import pmt
 import pytest
 
-from flowgraphs import pdu, post, source, wait_until
-from gnuradio import blocks, bmpgmdd, filter, gr, soapy
+from flowgraphs import pdu, post, running, source, tagged, wait_until
+from gnuradio import blocks, bmpgmdd, filter, gr
 from helpers import random_bytes
 from radio import receive, transmit
+from sinks import HiddenBuffer, IioSink, soapy_sink
 
 CODE = "64,57"
-M_PERTURB = -6
-
-
-@contextlib.contextmanager
-def new_memory_holding(byte):
-    """glibc fills what it hands out, but for the small pieces that it keeps at hand."""
-    libc = ctypes.CDLL(None)
-    libc.malloc.restype, libc.free.argtypes = ctypes.c_void_p, [ctypes.c_void_p]
-    for size in range(648, 1033, 16):
-        for piece in [ctypes.memset(libc.malloc(size), byte, size) for _ in range(16)][::-1]:
-            libc.free(piece)
-    libc.mallopt(M_PERTURB, byte ^ 0xFF)
-    yield
-    libc.mallopt(M_PERTURB, 0)
-
-
-def soapy_sink(habits, length_tag=None):
-    """`length_tag` is the byte that gr-soapy finds in its uninitialised count of a burst."""
-    device = f"driver=file_radio,path={Path.cwd()}/ether,{habits}"
-    with new_memory_holding(length_tag or 0):
-        sink = soapy.sink(device, "fc32", 1, "", "", [""], [""])
-    sink.set_sample_rate(0, 2e6)
-    if length_tag is not None:
-        sink.set_length_tag_name("packet_len")
-    return sink
 
 
 def heard(sps=4):
@@ -62,17 +35,14 @@ def test_each_burst_is_tagged_from_its_first_sample_to_its_last(sps):
     graph.stop()
     graph.wait()
 
-    def tagged(key):
-        return [tag for tag in sink.tags() if str(tag.key) == key]
-
-    lengths = [pmt.to_long(tag.value) for tag in tagged("packet_len")]
+    lengths = list(tagged(sink, "packet_len").values())
     ends = np.cumsum(lengths)
     for key, offsets in (
         ("packet_len", ends - lengths),
         ("tx_sob", ends - lengths),
         ("tx_eob", ends - 1),
     ):
-        assert [tag.offset for tag in tagged(key)] == list(offsets)
+        assert list(tagged(sink, key)) == list(offsets)
     assert ends[-1] == len(sink.data())
     assert lengths == pytest.approx([sps * (frames * 4384 + 1664) for frames in (1, 3, 1)], abs=60)
 
@@ -126,22 +96,6 @@ def test_a_flowgraph_ends_only_when_its_stream_is_on_the_air(interpolation, leng
     assert Path("ether").stat().st_size < 8 * 2e6
 
 
-class IioSink(gr.sync_block):
-    """It takes a buffer at a time, and the last four that it took are still queued."""
-
-    def __init__(self):
-        super().__init__("fmcomms2_sink", [np.complex64], None)
-        self.set_output_multiple(32768)
-        self._buffers = []
-
-    def work(self, inputs, _):
-        self._buffers.append(inputs[0][:32768].copy())
-        return 32768
-
-    def data(self):
-        return np.concatenate(self._buffers[:-4])
-
-
 def in_whole_buffers(*sizes):
     sinks = [blocks.vector_sink_c() for _ in sizes]
     for sink, size in zip(sinks, sizes, strict=True):
@@ -154,6 +108,7 @@ CHAINS = {
     "direct": lambda: ([], in_whole_buffers(32768), 4),
     "large": lambda: ([blocks.multiply_const_cc(0.5)], in_whole_buffers(300_001), 4),
     "two": lambda: ([], in_whole_buffers(20_000, 32768), 4),
+    "hackrf": lambda: ([], [HiddenBuffer("hackrf_sink_c", 131072)], 4),
     "skipped": lambda: ([blocks.skiphead(8, 5)], in_whole_buffers(32768), 4),
     "resampled": lambda: ([filter.rational_resampler_ccf(3, 2)], in_whole_buffers(32768), 6),
     "fft filter": lambda: (
@@ -206,3 +161,52 @@ def test_only_the_last_buffer_is_filled():
     graph.connect(blocks.vector_source_b([1]), bmpgmdd.transmitter(CODE), sink)
     graph.run()
     assert len(signal) < len(sink.data()) == 32768
+
+
+def samples_sent(sink, *monitor, **options):
+    graph, transmitter = gr.top_block(), bmpgmdd.transmitter(CODE, identity=1, **options)
+    graph.connect(blocks.vector_source_b([1]), transmitter, sink)
+    if monitor:
+        graph.connect(transmitter, *monitor)
+    graph.run()
+    return np.array(sink.data())
+
+
+@pytest.mark.parametrize(
+    ("make_sink", "make_display"),
+    [
+        (lambda: HiddenBuffer("usrp_sink", 1), lambda: blocks.vector_sink_c(65536)),
+        (lambda: HiddenBuffer("hackrf_sink_c", 1), lambda: blocks.probe_signal_vc(65536)),
+        (IioSink, lambda: blocks.vector_sink_c(65536)),
+        (blocks.vector_sink_c, lambda: blocks.null_sink(8 * 65536)),
+    ],
+)
+def test_a_monitoring_branch_does_not_change_the_signal(make_sink, make_display):
+    monitored = samples_sent(make_sink(), blocks.stream_to_vector(8, 65536), make_display())
+    assert np.array_equal(monitored, samples_sent(make_sink()))
+
+
+@pytest.mark.parametrize("pad_to", [1, 1000, 100_003])
+def test_pad_to_adds_the_least_silence_that_makes_a_multiple(pad_to):
+    plain = samples_sent(blocks.vector_sink_c())
+    padded = samples_sent(blocks.vector_sink_c(), pad_to=pad_to)
+    assert np.array_equal(padded, np.pad(plain, (0, -len(plain) % pad_to)))
+
+
+def test_pad_to_gets_each_packet_through_a_buffer_that_cannot_be_seen():
+    graph, sink = gr.top_block(), HiddenBuffer("unknown_sink", 50_000)
+    transmitter = bmpgmdd.transmitter(CODE, source="pdus", pad_to=50_000)
+    graph.connect(transmitter, sink)
+    with running(graph):
+        for count in (1, 2):
+            post(transmitter._framer, "pdus", pdu(b"packet"))
+            wait_until(lambda count=count: len(sink.data()) == count * 50_000)
+    assert receive(sink.data(), CODE, "bpsk")[0] == 2 * b"packet"
+    assert tagged(sink, "packet_len") == {0: 50_000, 50_000: 50_000}
+    assert list(tagged(sink, "tx_eob")) == [49_999, 99_999]
+
+
+@pytest.mark.parametrize("pad_to", [0, -1, 2**31, 1.5])
+def test_a_pad_to_that_is_no_count_of_samples_is_refused(pad_to):
+    with pytest.raises((TypeError, ValueError), match="pad_to must be"):
+        bmpgmdd.transmitter(CODE, pad_to=pad_to)

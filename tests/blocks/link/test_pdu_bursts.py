@@ -6,7 +6,7 @@ import numpy as np
 import pmt
 import pytest
 
-from flowgraphs import pdu, post, running, source, wait_until
+from flowgraphs import pdu, post, running, source, tagged, wait_until
 from gnuradio import blocks, bmpgmdd, gr
 from gnuradio import pdu as pdus
 from helpers import random_bytes
@@ -47,10 +47,6 @@ def heard(samples):
     graph.run()
     messages = map(store.get_message, range(store.num_messages()))
     return [(pmt.to_python(pmt.car(m)), bytes(pmt.u8vector_elements(pmt.cdr(m)))) for m in messages]
-
-
-def tagged(sink, key):
-    return {tag.offset: pmt.to_python(tag.value) for tag in sink.tags() if str(tag.key) == key}
 
 
 @pytest.mark.parametrize(("size", "in_a_frame"), [(69, 1), (10, 5)])

@@ -1,18 +1,15 @@
 #include "blocks/devices/downstream.h"
-#include "blocks/devices/soapy_sink.h"
 #include "blocks/radio.h"
 #include "blocks/stream_block.h"
 
 #include <atomic>
 #include <chrono>
-#include <climits>
+#include <set>
 #include <thread>
 
 namespace gr::bmpgmdd {
 namespace {
 
-// A sink that goes by length tags drops whatever none covers, so a stream claims to be this long.
-constexpr long kOpenEnded = LONG_MAX / 2;
 constexpr size_t kSamplesAtOnce = 1 << 15;
 
 double now() {
@@ -22,9 +19,9 @@ double now() {
 
 class DeviceDrain : public device_drain, public StreamBlock {
 public:
-    DeviceDrain()
-        : gr::block("device_drain", one_stream(sizeof(gr_complex)),
-                    one_stream(sizeof(gr_complex))) {
+    explicit DeviceDrain(uint64_t pad_to)
+        : gr::block("device_drain", one_stream(sizeof(gr_complex)), one_stream(sizeof(gr_complex))),
+          pad_to_(pad_to) {
         set_frame(1, 1, 2 * kSamplesAtOnce);
     }
 
@@ -41,18 +38,17 @@ public:
 
     int general_work(int outputs, gr_vector_int& inputs, gr_vector_const_void_star& input_items,
                      gr_vector_void_star& output_items) override {
-        if (!std::exchange(run_.has_looked, true)) {
-            run_.downstream = Downstream(*this);
-        }
+        Downstream& downstream = run_.downstream ? *run_.downstream : look_downstream();
         auto* out = static_cast<gr_complex*>(output_items[0]);
         if (run_.silence == 0 && input_ends_after(0)) {
-            plan_closing();
+            plan_closing(downstream);
         }
-        const size_t written = run_.silence > 0
-                                   ? write_silence(outputs, out)
-                                   : pass_on(static_cast<const gr_complex*>(input_items[0]),
-                                             std::min(inputs[0], outputs), out);
-        if (std::optional<DeviceQueue>& queue = run_.downstream.queue; queue && written > 0) {
+        const size_t written =
+            run_.silence > 0 ? write_silence(outputs, out)
+                             : pass_on(downstream, static_cast<const gr_complex*>(input_items[0]),
+                                       std::min(inputs[0], outputs), out);
+        downstream.tag_lengths_up_to(nitems_written(0) + written);
+        if (std::optional<DeviceQueue>& queue = downstream.queue; queue && written > 0) {
             queue->write(written, now(), nitems_written(0) > run_.burst_start && run_.closing == 0);
             underflows_ = queue->underflows();
         }
@@ -62,24 +58,39 @@ public:
 private:
     void reset() override { run_ = Run(); }
 
+    Downstream& look_downstream() {
+        Downstream& downstream = run_.downstream.emplace(*this, pad_to_);
+        if (downstream.has_soapy_length_tag()) {
+            warn_once("leave the Soapy sink's Length Tag Name empty. With a length tag, gr-soapy "
+                      "drops a burst whose first write times out, and nothing counts that loss");
+        }
+        return downstream;
+    }
+
+    void warn_once(const std::string& warning) {
+        if (warnings_.insert(warning).second) {
+            d_logger->warn("{}", warning);
+        }
+    }
+
     // Copies samples of one burst at most.
-    size_t pass_on(const gr_complex* samples, size_t count, gr_complex* out) {
+    size_t pass_on(Downstream& downstream, const gr_complex* samples, size_t count,
+                   gr_complex* out) {
         for (const gr::tag_t& tag : input_tags(count)) {
             if (has_key(tag, kBurstStartTag)) {
-                begin_burst(pmt::to_uint64(tag.value));
+                begin_burst(downstream, pmt::to_uint64(tag.value));
             } else if (has_key(tag, kFrameTag)) {
-                note_frame_();
+                // gr-soapy cannot end a burst before the length that it was told.
+                note_frame_(!downstream.has_soapy_length_tag());
             } else if (has_key(tag, kBurstEndTag)) {
                 count = tag.offset + 1 - nitems_read(0);
-                run_.silence =
-                    run_.padding.value_or(run_.downstream.padding_after(nitems_written(0) + count));
+                run_.silence = downstream.padding_of(run_.burst_start, nitems_written(0) + count);
                 if (run_.silence == 0) {
                     tag_at(count - 1, "tx_eob");
                 }
                 break;
             } else {
-                add_item_tag(0, make_tag(nitems_written(0) + tag.offset - nitems_read(0), tag.key,
-                                         tag.value));
+                pass_metadata(downstream, tag);
             }
         }
         std::copy_n(samples, count, out);
@@ -87,28 +98,34 @@ private:
         return count;
     }
 
-    void begin_burst(uint64_t samples) {
+    void pass_metadata(const Downstream& downstream, const gr::tag_t& tag) {
+        if (downstream.has_soapy_sink() && (has_key(tag, "tx_time") || has_key(tag, "tx_freq"))) {
+            warn_once("gr-soapy ignores tx_time and tx_freq, so a PDU that has them goes out at "
+                      "once, on the sink's own frequency. gr-uhd honours both");
+        }
+        add_item_tag(0,
+                     make_tag(nitems_written(0) + tag.offset - nitems_read(0), tag.key, tag.value));
+    }
+
+    // `samples` is 0 if the burst's length is not known.
+    void begin_burst(Downstream& downstream, uint64_t samples) {
         run_.burst_start = nitems_written(0);
-        const size_t padding = run_.downstream.padding_after(run_.burst_start + samples);
-        run_.padding = samples == 0 ? std::nullopt : std::optional(padding);
-        tag_at(0, kLengthTag,
-               pmt::from_long(samples == 0 ? kOpenEnded : static_cast<long>(samples + padding)));
+        const uint64_t end = run_.burst_start + samples;
+        downstream.begin_burst(samples == 0 ? LengthTags::kEndless
+                                            : end + downstream.padding_of(run_.burst_start, end));
         tag_at(0, "tx_sob");
     }
 
     // The input has ended. Decides on more silence, on waiting, or that all has been sent.
-    void plan_closing() {
+    void plan_closing(Downstream& downstream) {
         using Need = DeviceQueue::Need;
-        const Downstream& downstream = run_.downstream;
         const Need need = run_.closing < downstream.closing_silence() ? Need::kSilence
                           : downstream.queue ? downstream.queue->need(run_.closing, now())
                                              : Need::kNothing;
         if (need == Need::kTime) {
             std::this_thread::sleep_for(std::chrono::milliseconds(10));
         } else if (need == Need::kSilence) {
-            if (run_.closing == 0 && run_.padding) {
-                tag_at(0, kLengthTag, pmt::from_long(kOpenEnded));
-            }
+            downstream.begin_closing();
             run_.silence = kSamplesAtOnce;
             run_.closing += kSamplesAtOnce;
         }
@@ -116,7 +133,7 @@ private:
     }
 
     size_t write_silence(size_t room, gr_complex* out) {
-        const size_t count = std::min(room, run_.silence);
+        const size_t count = std::min<uint64_t>(room, run_.silence);
         std::fill_n(out, count, 0);
         run_.silence -= count;
         if (run_.silence == 0 && run_.closing == 0) {
@@ -125,26 +142,28 @@ private:
         return count;
     }
 
-    void tag_at(size_t sample, const char* key, const pmt::pmt_t& value = pmt::PMT_T) {
-        add_item_tag(0, make_tag(nitems_written(0) + sample, pmt::intern(key), value));
+    void tag_at(size_t sample, const char* key) {
+        add_item_tag(0, make_tag(nitems_written(0) + sample, pmt::intern(key), pmt::PMT_T));
     }
 
     // All that starts afresh with the flowgraph.
     struct Run {
-        bool has_looked = false;
-        Downstream downstream;
+        std::optional<Downstream> downstream;
         uint64_t burst_start = UINT64_MAX;
-        std::optional<size_t> padding = 0; // after this burst, if its length is known
-        size_t silence = 0;                // that is still to be written
-        uint64_t closing = 0;              // the silence after the last burst
+        uint64_t silence = 0; // that is still to be written
+        uint64_t closing = 0; // the silence after the last burst
         bool is_drained = false;
     } run_;
-    std::function<void()> note_frame_ = [] {};
+    uint64_t pad_to_;
+    std::set<std::string> warnings_;
+    FrameNotice note_frame_ = [](bool /*bursts_may_stay_open*/) {};
     std::atomic<uint64_t> underflows_ = 0;
 };
 
 } // namespace
 
-device_drain::sptr device_drain::make() { return gnuradio::make_block_sptr<DeviceDrain>(); }
+device_drain::sptr device_drain::make(uint64_t pad_to) {
+    return gnuradio::make_block_sptr<DeviceDrain>(pad_to);
+}
 
 } // namespace gr::bmpgmdd

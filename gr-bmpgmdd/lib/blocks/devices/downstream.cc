@@ -1,90 +1,91 @@
 #include "blocks/devices/downstream.h"
 
 #include "blocks/devices/soapy_sink.h"
-#include "blocks/stream_block.h"
-#include "simd/matrix.h"
 
 #include <gnuradio/block_detail.h>
-#include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
 
 #include <cmath>
 #include <numeric>
+#include <set>
 
 namespace gr::bmpgmdd {
 namespace {
 
-// The idle symbols that end a burst cover what a resampler or a short filter holds back.
-constexpr double kHarmlessSamples = 256;
-
 // libiio hands the kernel up to this many buffers, which are dropped with the block.
-constexpr size_t kIioQueuedBuffers = 4;
-
-bool is_iio_sink(const gr::block& sink) {
-    return sink.name() == "fmcomms2_sink" || sink.name() == "device_sink";
-}
-
-// The fewest input items that the scheduler runs the block on.
-double least_input(const gr::block& block) {
-    return (block.output_multiple_set() ? block.output_multiple() : 1) / block.relative_rate();
-}
+constexpr double kIioQueuedBuffers = 4;
 
 } // namespace
 
-Downstream::Downstream(const gr::block& transmitter) { follow(transmitter, {}); }
-
-size_t Downstream::padding_after(uint64_t samples) const {
-    return !buffers_.empty() && buffers_are_in_step_
-               ? simd::padded(samples, buffers_.front()) - samples
-               : std::accumulate(buffers_.begin(), buffers_.end(), size_t{0});
-}
-
-// Returns whether the block's output leads to a sink. A receiver is none: it takes any remainder.
-bool Downstream::follow(const gr::block& block, Path path) {
-    bool has_sink = false;
-    for (int port = 0; port < block.detail()->noutputs(); ++port) {
-        const gr::buffer_sptr buffer = block.detail()->output(port);
-        for (size_t i = 0; i < buffer->nreaders(); ++i) {
-            const gr::block_sptr next = buffer->reader(i)->link();
-            if (dynamic_cast<const StreamBlock*>(next.get()) != nullptr) {
-                continue;
-            }
-            const double rate = next->relative_rate();
-            if (next->detail()->sink_p()) {
-                add_sink(*next, path);
-                has_sink = true;
-            } else if (follow(*next, {path.ratio * rate,
-                                      path.keeps_count && next->fixed_rate() && rate == 1})) {
-                if (const double held = least_input(*next) / path.ratio; held > kHarmlessSamples) {
-                    add_buffer(held, path.keeps_count);
-                }
-                has_sink = true;
-            }
+Downstream::Downstream(const gr::block& transmitter, uint64_t pad_to)
+    : branches_(branches_of(transmitter)), multiple_(pad_to) {
+    for (const Branch& branch : branches_) {
+        if (branch.kind() == SinkKind::kSoapy && !queue) {
+            queue.emplace(sample_rate_of(branch.sink()), branch.sink_buffer(), branch.ratio());
+        } else if (branch.kind() == SinkKind::kIio) {
+            const double queued =
+                kIioQueuedBuffers * std::ceil(branch.sink_buffer() / branch.ratio());
+            closing_silence_ = std::max(closing_silence_, static_cast<uint64_t>(queued));
         }
     }
-    return has_sink;
+    plan_lengths(transmitter);
 }
 
-void Downstream::add_sink(gr::block& sink, Path path) {
-    const bool is_soapy = is_soapy_sink(sink);
-    // As it starts, gr-soapy limits its work to the driver's buffer.
-    const double items = is_soapy ? sink.max_noutput_items() : least_input(sink);
-    const double samples = std::ceil(items / path.ratio);
-    if (items > 1) {
-        add_buffer(samples, path.keeps_count);
+// A resampler moves a tag without scaling its value, so the lengths are scaled here. Where no scale
+// is exact, a Soapy sink gets its tags on its own input, as one burst that never ends.
+void Downstream::plan_lengths(const gr::block& transmitter) {
+    std::set<gr::buffer_sptr> soapy_inputs;
+    std::vector<std::optional<LengthScale>> scales;
+    for (const Branch& branch : branches_) {
+        if (branch.kind() == SinkKind::kSoapy && prepare_length_tag(branch.sink())) {
+            soapy_inputs.insert(branch.sink().detail()->input(0)->buffer());
+            scales.push_back(branch.length_scale());
+        } else if (branch.kind() == SinkKind::kUhd) {
+            // gr-uhd does not show whether it goes by the tag.
+            scales.push_back(branch.length_scale());
+        }
     }
-    if (is_soapy) {
-        clear_burst_count(sink);
-        queue = queue.value_or(DeviceQueue(sample_rate_of(sink), items, path.ratio));
-    } else if (is_iio_sink(sink)) {
-        closing_silence_ =
-            std::max(closing_silence_, kIioQueuedBuffers * static_cast<size_t>(samples));
+    has_soapy_length_tag_ = !soapy_inputs.empty();
+    const bool all_agree =
+        !scales.empty() && std::equal(scales.begin() + 1, scales.end(), scales.begin());
+    const std::optional<LengthScale> scale = all_agree ? scales.front() : std::nullopt;
+    if (scale || soapy_inputs.empty()) {
+        burst_lengths_.emplace(transmitter.detail()->output(0), scale.value_or(LengthScale()));
+        multiple_ = std::lcm(multiple_, scale.value_or(LengthScale()).step);
+        return;
+    }
+    for (const gr::buffer_sptr& input : soapy_inputs) {
+        endless_lengths_.emplace_back(input, LengthScale()).begin_burst(LengthTags::kEndless);
     }
 }
 
-void Downstream::add_buffer(double samples, bool keeps_count) {
-    buffers_.push_back(static_cast<size_t>(std::ceil(samples)));
-    buffers_are_in_step_ &= keeps_count && buffers_.back() == buffers_.front();
+uint64_t Downstream::padding_of(uint64_t start, uint64_t end) const {
+    uint64_t padding = 0;
+    for (const Branch& branch : branches_) {
+        padding = std::max(padding, branch.padding_after(end));
+    }
+    return padding + (multiple_ - (end - start + padding) % multiple_) % multiple_;
+}
+
+void Downstream::begin_burst(uint64_t end) {
+    if (burst_lengths_) {
+        burst_lengths_->begin_burst(end);
+    }
+}
+
+void Downstream::begin_closing() {
+    if (burst_lengths_ && !burst_lengths_->is_open()) {
+        burst_lengths_->begin_burst(LengthTags::kEndless);
+    }
+}
+
+void Downstream::tag_lengths_up_to(uint64_t end) {
+    if (burst_lengths_) {
+        burst_lengths_->cover(end);
+    }
+    for (LengthTags& lengths : endless_lengths_) {
+        lengths.cover_ahead();
+    }
 }
 
 } // namespace gr::bmpgmdd

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "blocks/devices/branch.h"
 #include "blocks/devices/device_queue.h"
+#include "blocks/devices/length_tags.h"
 
 #include <gnuradio/block.h>
 
@@ -8,39 +10,42 @@
 
 namespace gr::bmpgmdd {
 
-// What lies between a transmitter's output and its sinks, measured in the transmitter's samples.
-//
-// Some blocks and drivers take only whole buffers and never see a remainder, so silence has to
-// push the end of each burst through them. A device also has a queue, which it drops on closing.
+// What the sinks behind a transmitter need of it: silence after each burst and at the end, and
+// length tags that are right where they arrive. All counts are in the transmitter's samples.
 class Downstream {
 public:
-    Downstream() = default;
-
     // Every block of the flowgraph must have started, and `transmitter` have written nothing.
-    explicit Downstream(const gr::block& transmitter);
+    // Each burst is padded to a multiple of `pad_to`.
+    Downstream(const gr::block& transmitter, uint64_t pad_to);
 
-    // The silence that gets all through, once so many samples have been written.
-    size_t padding_after(uint64_t samples) const;
+    // The silence that gets a burst from `start` to `end` through to every sink.
+    uint64_t padding_of(uint64_t start, uint64_t end) const;
 
-    // The silence that empties the queues whose length is known.
-    size_t closing_silence() const { return closing_silence_; }
+    // The silence that empties the queues whose length is known. A device drops them on closing.
+    uint64_t closing_silence() const { return closing_silence_; }
 
-    // The queue of a gr-soapy sink, whose length is not.
+    bool has_soapy_sink() const { return queue.has_value(); }
+    bool has_soapy_length_tag() const { return has_soapy_length_tag_; }
+
+    // A burst starts with the next sample, and has `end` as for LengthTags.
+    void begin_burst(uint64_t end);
+    // The samples that follow belong to no burst of their own, but must not be dropped.
+    void begin_closing();
+    // Call this for all samples, before the transmitter's work returns them.
+    void tag_lengths_up_to(uint64_t end);
+
+    // The queue of a gr-soapy sink, whose length is not known.
     std::optional<DeviceQueue> queue;
 
 private:
-    struct Path {
-        double ratio = 1;        // items here for each of the transmitter's samples
-        bool keeps_count = true; // every block so far gives exactly one item for each
-    };
+    void plan_lengths(const gr::block& transmitter);
 
-    bool follow(const gr::block& block, Path path);
-    void add_sink(gr::block& sink, Path path);
-    void add_buffer(double samples, bool keeps_count);
-
-    std::vector<size_t> buffers_;
-    bool buffers_are_in_step_ = true; // all of one size, and counted from the first sample
-    size_t closing_silence_ = 0;
+    std::vector<Branch> branches_;
+    uint64_t multiple_;
+    uint64_t closing_silence_ = 0;
+    bool has_soapy_length_tag_ = false;
+    std::optional<LengthTags> burst_lengths_; // on the transmitter's output
+    std::vector<LengthTags> endless_lengths_; // or else on the inputs of sinks
 };
 
 } // namespace gr::bmpgmdd

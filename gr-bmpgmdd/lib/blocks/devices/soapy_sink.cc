@@ -1,5 +1,7 @@
 #include "blocks/devices/soapy_sink.h"
 
+#include "blocks/devices/length_tags.h"
+
 #include <cmath>
 #include <cstring>
 
@@ -10,10 +12,6 @@
 #endif
 
 namespace gr::bmpgmdd {
-
-bool is_soapy_sink(gr::block& block) {
-    return block.name() == "sink" && block.has_msg_port(pmt::intern("cmd"));
-}
 
 double sample_rate_of([[maybe_unused]] gr::block& sink) {
 #ifdef BMPGMDD_HAS_SOAPY
@@ -29,18 +27,21 @@ double sample_rate_of([[maybe_unused]] gr::block& sink) {
 
 // gr-soapy never initialises sink_impl::d_burst_remaining. If that happens to be positive, the sink
 // drops its first input. If it is negative, the sink reads beyond its input and never ends, and no
-// tag or call can mend that. So it is set here, in the sink's own memory.
+// tag or call can correct that. So it is set here, in the sink's own memory. The manual advises
+// against the length tag, and this stays only for programs that were written for release 1.2.
 //
 // The tag's key and the count are the sink's last members, and its virtual base gr::block follows
 // them. Nothing is written unless the key is found in just that place.
-void clear_burst_count(gr::block& sink) {
+bool prepare_length_tag(gr::block& sink) {
     const pmt::pmt_t key = pmt::intern(kLengthTag);
     const auto* object = static_cast<const char*>(dynamic_cast<const void*>(&sink));
     auto* base = reinterpret_cast<char*>(&sink);
     constexpr ptrdiff_t kMembers = sizeof(key) + sizeof(long);
-    if (base - object >= kMembers && std::memcmp(base - kMembers, &key, sizeof(key)) == 0) {
-        std::memset(base - sizeof(long), 0, sizeof(long));
+    if (base - object < kMembers || std::memcmp(base - kMembers, &key, sizeof(key)) != 0) {
+        return false;
     }
+    std::memset(base - sizeof(long), 0, sizeof(long));
+    return true;
 }
 
 } // namespace gr::bmpgmdd

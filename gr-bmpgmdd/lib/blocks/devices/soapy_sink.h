@@ -5,15 +5,11 @@
 
 namespace gr::bmpgmdd {
 
-// On a burst's first sample, with its length.
-constexpr const char* kLengthTag = "packet_len";
-
-bool is_soapy_sink(gr::block& block);
-
 // 0 if it is not known.
 double sample_rate_of(gr::block& sink);
 
-// Makes a sink that goes by kLengthTag await a new burst. Call it before the sink has any input.
-void clear_burst_count(gr::block& sink);
+// Returns whether the sink goes by kLengthTag, and if so makes it await a new burst. Call it before
+// the sink has any input.
+bool prepare_length_tag(gr::block& sink);
 
 } // namespace gr::bmpgmdd

@@ -1,6 +1,6 @@
 #include <gnuradio/bmpgmdd/framing.h>
 
-#include "blocks/devices/soapy_sink.h"
+#include "blocks/devices/length_tags.h"
 #include "blocks/metadata.h"
 #include "blocks/radio.h"
 #include "blocks/stream_block.h"
@@ -50,9 +50,11 @@ public:
     void pace() {
         planner_.pace();
         message_port_register_in(sent_port_);
-        set_msg_handler(sent_port_, [this](const pmt::pmt_t& /*any*/) { planner_.note_sent(); });
+        set_msg_handler(sent_port_, [this](const pmt::pmt_t& may_stay_open) {
+            planner_.note_sent(pmt::to_bool(may_stay_open));
+        });
     }
-    void note_sent() { _post(sent_port_, pmt::PMT_T); }
+    void note_sent(bool may_stay_open) { _post(sent_port_, pmt::from_bool(may_stay_open)); }
 
     void forecast(int /*outputs*/, gr_vector_int& required) override {
         std::fill(required.begin(), required.end(), 1);
@@ -230,12 +232,12 @@ private:
 
 } // namespace
 
-std::function<void()> pace(const framer::sptr& block) {
+FrameNotice pace(const framer::sptr& block) {
     const auto source = std::dynamic_pointer_cast<Framer>(block);
     source->pace();
-    return [weak = std::weak_ptr(source)] {
+    return [weak = std::weak_ptr(source)](bool bursts_may_stay_open) {
         if (const auto alive = weak.lock()) {
-            alive->note_sent();
+            alive->note_sent(bursts_may_stay_open);
         }
     };
 }
