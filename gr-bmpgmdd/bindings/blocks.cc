@@ -1,4 +1,5 @@
 // gnuradio.bmpgmdd._blocks. The Python package adds the arguments' names, checks and docstrings.
+#include "blocks/coding/advisable.h"
 #include "blocks/measuring/measuring.h"
 #include "blocks/radio.h"
 #include "options.h"
@@ -29,6 +30,10 @@ template <class Block> void bind_llr(py::module_& module, const char* name) {
              "Sets the variance of one sample. None estimates it, along with the amplitude.")
         .def("noise_variance", &Block::noise_variance, "The variance in use.")
         .def("amplitude", &Block::amplitude, "The last amplitude that a signal showed, or 1.");
+}
+
+template <class Decoder> void advise_on_failure(Decoder& decoder, const std::string& advice) {
+    dynamic_cast<Advisable&>(decoder).advise_on_failure(advice);
 }
 
 void bind_pdu_coding(py::module_& module) {
@@ -87,6 +92,9 @@ void bind_coding(py::module_& module) {
         .def("ber", &ber_sink::ber, "The bit error rate.")
         .def("fer", &ber_sink::fer, "The frame error rate.")
         .def("reset_counters", &ber_sink::reset_counters, "Sets the counters to zero.");
+    module.def("advise_on_failure", advise_on_failure<product_decoder>);
+    module.def("advise_on_failure", advise_on_failure<pdu_decoder>);
+    module.def("advise_on_failure", advise_on_failure<gr::fec::generic_decoder>);
     module.def("fec_encoder", &fec_encoder);
     module.def("fec_decoder", [](const std::string& code, const py::dict& options) {
         return fec_decoder(code, options_from(options));
@@ -106,7 +114,18 @@ void bind_deframer_internals(py::module_& module) {
                                        uint64_t most_live_bytes, bool takes_packets) {
         internals_of(block).keep_first_stream({most_stored_bytes, most_live_bytes, takes_packets});
     });
-    module.def("take_reports", [](deframer& block) { return internals_of(block).take_reports(); });
+    py::class_<FrameObservation>(module, "FrameObservation")
+        .def_readonly("start", &FrameObservation::start)
+        .def_readonly("snr", &FrameObservation::snr)
+        .def_readonly("low_snr", &FrameObservation::low_snr)
+        .def_readonly("high_snr", &FrameObservation::high_snr)
+        .def_readonly("word_snr", &FrameObservation::word_snr)
+        .def_readonly("cfo", &FrameObservation::cfo)
+        .def_readonly("clock_offset", &FrameObservation::clock_offset)
+        .def_readonly("lacks_end", &FrameObservation::lacks_end)
+        .def_readonly("is_good", &FrameObservation::is_good);
+    module.def("take_observations",
+               [](deframer& block) { return internals_of(block).take_observations(); });
     module.def("reset_counters", [](deframer& block) { internals_of(block).reset_counters(); });
     module.def("channel_ber", [](deframer& block) { return internals_of(block).channel_ber(); });
 }
@@ -148,6 +167,7 @@ void bind_radio(py::module_& module) {
     BlockClass<frame_synchroniser>(module, "frame_synchroniser")
         .def(py::init(&frame_synchroniser::make))
         .def("locked", &frame_synchroniser::locked)
+        .def("preambles", &frame_synchroniser::preambles)
         .def("snr", &frame_synchroniser::snr)
         .def("cfo", &frame_synchroniser::cfo);
 }

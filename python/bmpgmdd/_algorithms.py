@@ -45,6 +45,14 @@ AUTO = "auto"
 DECODERS = {name: kind for name, kind in ALGORITHMS.items() if name != AUTO}
 
 
+def suggest_auto(how: str) -> str:
+    """For frames that fail under the default. `how` is the way to choose an algorithm."""
+    return (
+        f"frames failed under the default decoder, {DEFAULT_ALGORITHM}. {how} picks the strongest "
+        "decoder for the code, which usually needs less signal"
+    )
+
+
 def find(name: str) -> Algorithm:
     if not isinstance(name, str) or name not in ALGORITHMS:
         raise ValueError(f"there is no algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")

@@ -5,6 +5,10 @@ from . import _checks
 BITS_PER_SYMBOL = {"bpsk": 1, "qpsk": 2}
 MAX_SPS = 10_000
 NEWEST_FORMAT = 2
+# Below this, the receiver finds few frames, whatever their code.
+SYNCHRONISER_ESN0_DB = 0
+# The share by which the symbol rate may differ from what the receiver is told.
+MOST_CLOCK_OFFSET = 0.005
 
 
 def check_format(version: int) -> int:

@@ -52,10 +52,21 @@ auto coarse_cfo(const Array& samples, double sps, double rolloff) {
     Samples lines;
     for (size_t first = 0; first + block <= static_cast<size_t>(samples.size()); first += block) {
         spectrum.take(samples.data() + first);
-        lines.push_back(estimator.take(spectrum));
+        lines.push_back(estimator.take(spectrum, 0).front());
         cfos.push_back(estimator.cfo());
     }
     return std::pair(array_of(cfos), array_of(lines));
+}
+
+// After each block.
+auto clock_offset(const Array& lines) {
+    ClockOffset estimator(kBlockSymbols);
+    std::vector<double> offsets;
+    for (const Sample line : samples_of(lines)) {
+        estimator.take({line});
+        offsets.push_back(estimator.offset());
+    }
+    return array_of(offsets);
 }
 
 // The time of every symbol, in samples.
@@ -65,9 +76,9 @@ auto symbol_times(const Array& lines, double sps) {
     std::vector<double> times;
     double start = -static_cast<double>(SymbolTiming::kReach * block);
     for (const Sample line : samples_of(lines)) {
-        const SymbolTiming::Symbols symbols = timing.take(line);
+        const SymbolTiming::Symbols symbols = timing.take(line, 0);
         for (size_t i = 0; i < symbols.count; ++i) {
-            times.push_back(start + symbols.first + static_cast<double>(i) * sps);
+            times.push_back(start + symbols.first + static_cast<double>(i) * symbols.period);
         }
         start += static_cast<double>(block);
     }
@@ -147,6 +158,7 @@ auto demodulate(const Array& frame, size_t code_bits, int bits_per_symbol, int v
 PYBIND11_MODULE(receiver_stages, module) {
     module.def("cancel_spurs", cancel_spurs);
     module.def("coarse_cfo", coarse_cfo);
+    module.def("clock_offset", clock_offset);
     module.def("symbol_times", symbol_times);
     module.def("front_end", front_end);
     module.def("find_sync_word", find_sync_word);

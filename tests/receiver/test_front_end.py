@@ -69,6 +69,16 @@ def test_the_timing_is_found_at_any_delay_with_a_clock_100_ppm_off(random, sps, 
     assert_rms(f"timing at {esn0_db} dB, {sps} samples", errors, bound=bound, at_most=at_most)
 
 
+@pytest.mark.parametrize("sps", [2, 5.3])
+def test_a_clock_offset_of_up_to_half_a_percent_is_found(random, sps):
+    errors = []
+    for ppm in (-5000, -1580, 0, 100, 3000, 5000):
+        samples, _ = received(random, qpsk(random, 12_000), sps, 6, ppm=ppm)
+        offsets = stages.clock_offset(stages.coarse_cfo(samples, sps, ROLLOFF)[1])
+        errors += list(offsets[3000 // BLOCK :] - ppm * 1e-6)
+    assert_rms(f"clock offset, {sps} samples", errors, at_most=1e-4)
+
+
 def test_the_clock_runs_on_through_a_gap_of_3000_symbols(random):
     symbols = qpsk(random, 10_000)
     symbols[4000:7000] = 0

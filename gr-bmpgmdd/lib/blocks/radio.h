@@ -2,6 +2,7 @@
 #pragma once
 
 #include "link/first_stream.h"
+#include "modem/rx/frame_observation.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/bmpgmdd/framing.h>
@@ -24,11 +25,11 @@ constexpr const char* kFrameTag = "bmpgmdd_frame";
 constexpr const char* kFlushTag = "bmpgmdd_flush";
 constexpr const char* kRepetitionTag = "bmpgmdd_repetition";
 
-// On the front end's symbols, in symbol rates.
+// On the front end's symbols, as shares of the symbol rate.
 constexpr const char* kCoarseCfoTag = "coarse_cfo";
-// On a frame's first LLR: its start in symbols, its Es/N0, its CFO in symbol rates, and the error
-// rate that its LLRs expect.
-constexpr const char* kReportTag = "bmpgmdd_report";
+constexpr const char* kClockOffsetTag = "clock_offset";
+// On a frame's first LLR, with the bytes of a FrameObservation.
+constexpr const char* kObservationTag = "bmpgmdd_observation";
 
 // Tells a framer, from any thread, that a frame has reached the transmitter's output, and whether
 // the sinks there can take a burst whose length is not known at its start.
@@ -40,10 +41,8 @@ FrameNotice pace(const framer::sptr& block);
 // What the receiver and `rx` ask of a deframer, beyond its public methods.
 class DeframerInternals {
 public:
-    using Report = std::vector<double>;
-
-    // The numbers of kReportTag for the latest frames, each followed by 1 if the frame was good.
-    virtual std::deque<Report> take_reports() = 0;
+    // Those of the frames since the last call.
+    virtual std::deque<FrameObservation> take_observations() = 0;
 
     virtual double channel_ber() const = 0;
 
@@ -98,7 +97,9 @@ public:
     static sptr make(const std::string& code, int bits_per_symbol);
 
     virtual bool locked() const = 0;
-    // Of the last frame: Es/N0, and the CFO in cycles a symbol.
+    virtual uint64_t preambles() const = 0;
+    // Of the last frame: Es/N0, or 0 once frames have stopped coming, and the CFO in cycles a
+    // symbol.
     virtual double snr() const = 0;
     virtual double cfo() const = 0;
 };

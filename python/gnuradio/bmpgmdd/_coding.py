@@ -5,12 +5,25 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from bmpgmdd import _checks
-from bmpgmdd._algorithms import DEFAULT_ALGORITHM
+from bmpgmdd._algorithms import DEFAULT_ALGORITHM, suggest_auto
 from bmpgmdd._codes import DEFAULT_CODE, Code, as_code
 from bmpgmdd._llr import levels_of, points_of
 from bmpgmdd._options import decoder_options
 
 from . import _blocks
+
+
+class _Unchosen(str):
+    """It equals the default algorithm's name, and shows that the caller gave none."""
+
+
+UNCHOSEN = _Unchosen(DEFAULT_ALGORITHM)
+
+
+def _suggest_auto_if_unchosen(decoder: Any, algorithm: str, options: dict[str, Any]) -> None:
+    """Weights or a tail are meant for the default, so they count as a choice."""
+    if algorithm is UNCHOSEN and options.get("weights") is None and options.get("tail") is None:
+        _blocks.advise_on_failure(decoder, suggest_auto('algorithm="auto"'))
 
 
 def code_string(code: Code) -> str:
@@ -73,7 +86,7 @@ class product_decoder(_blocks.product_decoder):
     def __init__(
         self,
         code: Code = DEFAULT_CODE,
-        algorithm: str = DEFAULT_ALGORITHM,
+        algorithm: str = UNCHOSEN,
         *,
         frame_tag: str | None = None,
         frames_per_tag: int | None = None,
@@ -95,6 +108,7 @@ class product_decoder(_blocks.product_decoder):
             bool(drop_bad),
             bool(hard_input),
         )
+        _suggest_auto_if_unchosen(self, algorithm, options)
 
 
 class pdu_encoder(_blocks.pdu_encoder):
@@ -114,7 +128,7 @@ class pdu_decoder(_blocks.pdu_decoder):
     def __init__(
         self,
         code: Code = DEFAULT_CODE,
-        algorithm: str = DEFAULT_ALGORITHM,
+        algorithm: str = UNCHOSEN,
         *,
         drop_bad: bool = False,
         int8_input: bool = False,
@@ -125,6 +139,7 @@ class pdu_decoder(_blocks.pdu_decoder):
         super().__init__(
             code_string(code), settings, bool(int8_input), bool(drop_bad), bool(hard_input)
         )
+        _suggest_auto_if_unchosen(self, algorithm, options)
 
 
 class llr_ff(_blocks.llr_ff):
@@ -222,8 +237,8 @@ def fec_encoder(code: Code = DEFAULT_CODE) -> Any:
     return _blocks.fec_encoder(code_string(code))
 
 
-def fec_decoder(
-    code: Code = DEFAULT_CODE, algorithm: str = DEFAULT_ALGORITHM, **options: Any
-) -> Any:
+def fec_decoder(code: Code = DEFAULT_CODE, algorithm: str = UNCHOSEN, **options: Any) -> Any:
     """A definition for gr-fec's decoders, with the options of `bmpgmdd.Decoder`."""
-    return _blocks.fec_decoder(code_string(code), decoder_options(algorithm, **options))
+    decoder = _blocks.fec_decoder(code_string(code), decoder_options(algorithm, **options))
+    _suggest_auto_if_unchosen(decoder, algorithm, options)
+    return decoder

@@ -5,13 +5,12 @@ import math
 from typing import Any
 
 from bmpgmdd import _checks
-from bmpgmdd._algorithms import DEFAULT_ALGORITHM
 from bmpgmdd._codes import DEFAULT_CODE, Code, as_code
 from bmpgmdd._waveform import NEWEST_FORMAT, check_signal
 from gnuradio import blocks, filter, gr
 
 from . import _blocks
-from ._coding import product_decoder, product_encoder
+from ._coding import UNCHOSEN, product_decoder, product_encoder
 from ._framing import deframer, framer
 
 AMPLITUDE = 0.5  # RMS, which keeps the peaks below a converter's full scale
@@ -137,7 +136,8 @@ class receiver(_Closable):
     """Complex baseband samples in, at any gain, phase and delay; data that passed its CRC out.
 
     It reads both frame formats. Whole packets go to the port "pdus". The port "status" has the
-    decoder's report on each frame, and "symbols" a PDU of its first symbols, for a display.
+    decoder's report on each frame with its "snr_db" and "frequency_offset", and "symbols" has a PDU
+    of the frame's first symbols, for a display.
 
     Args:
         modulation, sps, rolloff: as for `transmitter`. Only `sps` may differ from its.
@@ -164,7 +164,7 @@ class receiver(_Closable):
         *,
         rolloff: float = 0.35,
         stream: bool = True,
-        algorithm: str = DEFAULT_ALGORITHM,
+        algorithm: str = UNCHOSEN,
         **options: Any,
     ) -> None:
         code, bits = as_code(code), check_signal(modulation, sps, rolloff)
@@ -187,7 +187,7 @@ class receiver(_Closable):
         front.append(_blocks.front_end(*_pulse(sps, rolloff, 1, PHASES_A_SAMPLE), sps, rolloff))
         self.connect(self, *front, self._synchroniser, decoder, tail)
         self.connect(tail, self if stream else blocks.null_sink(1))
-        for block, port in ((tail, "pdus"), (decoder, "status"), (self._synchroniser, "symbols")):
+        for block, port in ((tail, "pdus"), (tail, "status"), (self._synchroniser, "symbols")):
             self.message_port_register_hier_out(port)
             self._connect_port(block, port, self)
 
@@ -196,7 +196,7 @@ class receiver(_Closable):
         return self._synchroniser.locked()
 
     def snr_db(self) -> float:
-        """The Es/N0 of the last frame, or NaN before the first."""
+        """The Es/N0 of the last frame in dB, or NaN while no frames are arriving."""
         snr = self._synchroniser.snr()
         return 10 * math.log10(snr) if snr > 0 else math.nan
 

@@ -40,3 +40,8 @@ def test_info_gives_a_frame_of_the_link_as_the_format_defines_it():
     payload, symbols = 57 * 57 // 8 - 15, 128 + 32 * -(-4096 // 31)
     assert (link["payload_bytes"], link["frame_symbols"]["bpsk"]) == (payload, symbols)
     assert link["overhead_percent"]["bpsk"] == pytest.approx(100 - 800 * payload / symbols)
+
+
+def test_info_gives_the_synchronisers_limit_for_the_codes_rate():
+    limits = cli_json("info", "--code", "32,16")["link"]["least_ebn0_db"]
+    assert limits == pytest.approx({"bpsk": 6.02, "qpsk": 3.01}, abs=0.01)

@@ -1,4 +1,3 @@
-import os
 import resource
 import signal
 import subprocess
@@ -114,10 +113,12 @@ def test_ctrl_c_keeps_the_old_output():
     assert (process.returncode, leftovers(), Path("out").read_bytes()) == (130, ["out"], b"old")
 
 
-@pytest.mark.parametrize("arguments", [["link", "-o", "-"], ["info"]])
-def test_a_closed_pipe_gives_one_line(arguments):
-    reading, writing = os.pipe()
-    os.close(reading)
-    done = subprocess.run(command(*arguments), stdout=writing, stderr=subprocess.PIPE, text=True)
-    os.close(writing)
-    assert (done.returncode, done.stderr) == (1, f"bmpgmdd {arguments[0]}: Broken pipe\n")
+@pytest.mark.parametrize("name", ["link", "ber"])
+def test_auto_is_suggested_once_if_frames_fail_under_a_decoder_that_was_not_chosen(name):
+    def suggestions(ebn0_db, *flags):
+        frames = "--frames" if name == "link" else "--max-frames"
+        line = command(name, "--code", "64,57", frames, 50, "--ebn0", ebn0_db, *flags)
+        return subprocess.run(line, capture_output=True, text=True).stderr.count("auto")
+
+    assert suggestions(3.5) == 1
+    assert suggestions(3.5, "--algorithm", "bmp-gmdd") == suggestions(7) == 0

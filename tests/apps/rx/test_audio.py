@@ -54,6 +54,15 @@ def test_it_bears_a_sideband_radio(sent, random, rate, offset_hz, ppm, channels)
     assert report["frequency_offset_hz"] == pytest.approx(offset_hz, abs=1)
 
 
+@pytest.mark.parametrize("right", [-1, -0.7, 1])
+def test_stereo_is_read_in_phase_or_in_antiphase(sent, random, right):
+    sound = np.pad(sound_of(sent), 20000)
+    hum = 0.5 * np.sin(2 * np.pi * 50 / 48000 * np.arange(len(sound)))
+    pairs = np.c_[sound + hum, right * sound + hum] + random.normal(0, 0.3, (len(sound), 2))
+    wavfile.write("heard.wav", 48000, np.int16(pairs * 5000))
+    assert cli("rx", "--from", "heard.wav", "--audio", 1500, "-o", "-").stdout == TEXT
+
+
 @pytest.mark.parametrize("flags", [[], ["--format", "rf32", "--rate", "8k"]])
 def test_a_pipe_delivers_while_it_is_open(flags):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}

@@ -218,6 +218,18 @@ def test_the_ber_sink_counts_by_frames_and_stops_at_its_limit():
     assert compare(sent, decoded, max_frames=4).bit_errors() == 3
 
 
+@pytest.mark.parametrize(
+    ("chosen", "ebn0_db", "count"),
+    [({}, 0, 1), ({}, 9, 0), ({"algorithm": "bmp-gmdd"}, 0, 0), ({"tail": 1}, 0, 0)],
+    ids=str,
+)
+def test_the_decoder_suggests_auto_once_if_frames_fail_under_the_default(
+    capfd, chosen, ebn0_db, count
+):
+    through(noisy_frames(CODE, ebn0_db, 20)[2], bmpgmdd.product_decoder(CODE, **chosen))
+    assert "".join(capfd.readouterr()).count('algorithm="auto"') == count
+
+
 def test_the_ber_sink_hints_at_a_reversed_sign(capfd):
     compare(np.zeros(CODE.k, np.uint8), np.ones(CODE.k, np.uint8))
     assert "positive_bit" in "".join(capfd.readouterr())

@@ -163,3 +163,15 @@ def test_the_variance_can_be_set_while_running():
     finally:
         graph.stop()
         graph.wait()
+
+
+def test_the_manuals_ways_round_the_symbol_map_match_the_constellation_encoder():
+    def is_right(symbol_map, take=lambda constellation: constellation):
+        points = [-1 - 1j, -1 + 1j, 1 + 1j, 1 - 1j]
+        made = digital.constellation_calcdist(points, symbol_map, 4, 1).base()
+        chain = digital.constellation_encoder_bc(made), gr_bmpgmdd.llr_cf(take(made), 0.1)
+        llrs, _ = through(np.arange(4, dtype=np.uint8), *chain, out=np.float32)
+        return list(llrs > 0) == [0, 0, 0, 1, 1, 0, 1, 1]
+
+    assert not is_right([0, 1, 3, 2])
+    assert is_right([]) and is_right([0, 1, 3, 2], lambda made: made.points())

@@ -42,6 +42,22 @@ def test_every_frame_arrives_at_4_9_db_through_the_worst_offsets(
     )
 
 
+def test_the_status_port_has_each_frames_snr_and_the_readout_ends_with_the_signal():
+    sent = np.pad(transmit(random_bytes(1000), "64,57", "bpsk"), (0, 4 * 30_000))
+    noise = np.random.default_rng(0).normal(0, 0.05**0.5, 2 * len(sent)).view(complex)
+    graph, store = gr.top_block(), blocks.message_debug()
+    receiver = bmpgmdd.receiver("64,57", stream=False)
+    graph.connect(blocks.vector_source_c(sent + noise), receiver)
+    graph.msg_connect(receiver, "status", store, "store")
+    graph.run()
+    reports = [pmt.to_python(store.get_message(i)) for i in range(store.num_messages())]
+    assert [(each["frame"], each["ok"]) for each in reports] == [(0, True), (1, True), (2, True)]
+    assert {"iterations", "corrected", "plausible", "frequency_offset"} < reports[0].keys()
+    # A symbol is 4 samples of power 0.25, and the noise has a variance of 0.1.
+    assert [each["snr_db"] for each in reports] == pytest.approx([10] * 3, abs=0.4)
+    assert not receiver.locked() and np.isnan(receiver.snr_db())
+
+
 @pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
 @pytest.mark.parametrize("sps", [2, 2.7, 4, 7.9, 25.6])
 @pytest.mark.parametrize("air", [1, 2])

@@ -48,12 +48,20 @@ bool CountingDecoder::accept(const FrameReport* frames, size_t count) {
         if (!frame->ok) {
             ++counts.failed;
         }
+        advise(*frame);
         is_dropped |= drop_bad_ && !frame->plausible;
     }
     if (is_dropped) {
         counts.frames_dropped += count;
     }
     return !is_dropped;
+}
+
+void CountingDecoder::advise(const FrameReport& frame) {
+    if (!frame.ok && !advice_on_failure.empty()) {
+        logger_->warn("{}", advice_on_failure);
+        advice_on_failure.clear();
+    }
 }
 
 auto CountingDecoder::fields(const FrameReport& report) const -> std::array<Field, 4> {

@@ -56,7 +56,11 @@ public:
     std::array<Field, 4> fields(const FrameReport& report) const;
     pmt::pmt_t with_fields(pmt::pmt_t dictionary, const FrameReport& report) const;
 
+    // Logs `advice_on_failure` at the first frame that is not ok. `accept` calls it.
+    void advise(const FrameReport& frame);
+
     Counts counts;
+    std::string advice_on_failure;
 
 private:
     Decoder decoder_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "blocks/coding/advisable.h"
 #include "blocks/coding/counting_decoder.h"
 #include "blocks/span_block.h"
 
@@ -8,7 +9,7 @@
 namespace gr::bmpgmdd {
 
 // What the decoders of frames and of packets in a stream share. `Base` is a SpanBlock.
-template <class Base> class DecoderBlock : public product_decoder, public Base {
+template <class Base> class DecoderBlock : public product_decoder, public Advisable, public Base {
 public:
     uint64_t frames() const override { return decoder_.counts.frames; }
     uint64_t frames_failed() const override { return decoder_.counts.failed; }
@@ -22,6 +23,9 @@ public:
     }
     void reset_counters() override { decoder_.counts.reset(); }
     std::string simd_target() const override { return decoder_.decoder().simd_target(); }
+    void advise_on_failure(const std::string& advice) override {
+        decoder_.advice_on_failure = advice;
+    }
 
 protected:
     template <class... Arguments>

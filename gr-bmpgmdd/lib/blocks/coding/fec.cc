@@ -3,6 +3,7 @@
 // they stay inside a packet of any length.
 #include <gnuradio/bmpgmdd/fec.h>
 
+#include "blocks/coding/advisable.h"
 #include "blocks/coding/counting_decoder.h"
 #include "codes/code_string.h"
 #include "codes/encoder.h"
@@ -61,7 +62,7 @@ private:
     int bits_;
 };
 
-class FecDecoder : public gr::fec::generic_decoder {
+class FecDecoder : public gr::fec::generic_decoder, public Advisable {
 public:
     explicit FecDecoder(const DecoderSettings& settings)
         : generic_decoder("bmpgmdd_decoder"), decoder_(settings, d_logger),
@@ -71,6 +72,9 @@ public:
     int get_input_size() override { return frames() * n_; }
     int get_output_size() override { return frames() * k_; }
     float get_iterations() override { return iterations_; }
+    void advise_on_failure(const std::string& advice) override {
+        decoder_.advice_on_failure = advice;
+    }
 
     bool set_frame_size(unsigned int bits) override {
         bits_ = static_cast<int>(bits);
@@ -90,6 +94,7 @@ public:
         iterations_ = 0;
         for (const FrameReport& report : reports_) {
             iterations_ += static_cast<float>(report.iterations) / static_cast<float>(frames());
+            decoder_.advise(report);
         }
     }
 

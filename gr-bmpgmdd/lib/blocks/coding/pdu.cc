@@ -1,5 +1,6 @@
 #include <gnuradio/bmpgmdd/pdu.h>
 
+#include "blocks/coding/advisable.h"
 #include "blocks/coding/counting_decoder.h"
 #include "blocks/metadata.h"
 #include "blocks/stream_block.h"
@@ -69,7 +70,7 @@ private:
     PacketEncoder encoder_;
 };
 
-class PduDecoder : public pdu_decoder, public PduBlock {
+class PduDecoder : public pdu_decoder, public Advisable, public PduBlock {
 public:
     explicit PduDecoder(const DecoderSettings& settings)
         : gr::block("pdu_decoder", no_stream(), no_stream()), format_(settings.parsed_code),
@@ -79,6 +80,9 @@ public:
     uint64_t frames_failed() const override { return decoder_.counts.failed; }
     uint64_t frames_dropped() const override { return decoder_.counts.frames_dropped; }
     uint64_t pdus_dropped() const override { return refused_ + decoder_.counts.packets_dropped; }
+    void advise_on_failure(const std::string& advice) override {
+        decoder_.advice_on_failure = advice;
+    }
 
 private:
     std::string convert(const pmt::pmt_t& metadata, const pmt::pmt_t& values) override {

@@ -10,13 +10,14 @@
 #include <gnuradio/block_detail.h>
 
 #include <cmath>
+#include <cstring>
 #include <mutex>
 #include <utility>
 
 namespace gr::bmpgmdd {
 namespace {
 
-constexpr size_t kMostReports = 1 << 14;
+constexpr size_t kMostObservations = 1 << 14;
 
 class Deframer : public deframer, public DeframerInternals, public BufferedBlock<uint8_t> {
 public:
@@ -27,6 +28,7 @@ public:
         // A rate of one, because the scheduler never runs a sink on less than 1 / rate items.
         set_frame(1, 1, 4 * k_);
         message_port_register_out(port_);
+        message_port_register_out(status_port_);
     }
 
     uint64_t frames_good() const override { return counts().good; }
@@ -39,9 +41,9 @@ public:
     int64_t stream_length() const override { return first_stream().length; }
     size_t capacity() const override { return capacity_; }
 
-    std::deque<Report> take_reports() override {
+    std::deque<FrameObservation> take_observations() override {
         const std::lock_guard lock(mutex_);
-        return std::exchange(reports_, {});
+        return std::exchange(observations_, {});
     }
 
     double channel_ber() const override {
@@ -69,22 +71,29 @@ public:
 private:
     void reset() override {
         BufferedBlock::reset();
+        forget_frame();
+    }
+
+    void forget_frame() {
         bits_.clear();
+        decoders_tags_.clear();
+        observation_.reset();
     }
 
     size_t take(const uint8_t* bits, size_t count) override {
         const size_t taken = std::min(count, k_ - bits_.size());
         for (const gr::tag_t& tag : input_tags(taken)) {
-            if (has_key(tag, kReportTag)) {
-                report_ = pmt::f64vector_elements(tag.value);
-            } else if (has_key(tag, "corrected") && pmt::is_integer(tag.value)) {
-                corrected_ = static_cast<double>(pmt::to_long(tag.value)) / n_;
+            if (has_key(tag, kObservationTag)) {
+                std::memcpy(&observation_.emplace(), pmt::blob_data(tag.value),
+                            sizeof(FrameObservation));
+            } else {
+                decoders_tags_.push_back(tag);
             }
         }
         bits_.insert(bits_.end(), bits, bits + taken);
         if (bits_.size() == k_) {
             open_frame();
-            bits_.clear();
+            forget_frame();
         }
         return taken;
     }
@@ -106,20 +115,21 @@ private:
 
     void open_frame() {
         simd::kernels().pack(bits_.data(), frame_.size(), frame_.data());
-        const Report report = report_;
         std::unique_lock lock(mutex_);
         const std::optional<link::Header> header = reassembler_.accept(frame_.data());
-        if (!report_.empty()) {
-            file_report(header.has_value());
+        if (observation_) {
+            observation_->is_good = header.has_value();
+            file(*observation_);
         }
         const bool is_wanted = !keeps_first_stream_ || reassembler_.is_of_first_stream();
         lock.unlock();
+        publish_status();
         if (!header || (header->flags & link::kTestPattern) != 0) {
             return;
         }
         const pmt::pmt_t sequence = pmt::from_uint64(header->sequence);
         for (const Reassembler::Packet& packet : reassembler_.packets()) {
-            message_port_pub(port_, pmt::cons(metadata_of(sequence, report),
+            message_port_pub(port_, pmt::cons(describe_frame("sequence", sequence),
                                               pmt::init_u8vector(packet.size(), packet)));
         }
         if (is_wanted && detail()->noutputs() > 0) {
@@ -127,28 +137,49 @@ private:
         }
     }
 
-    // Only a receiver's frames come with a report.
-    static pmt::pmt_t metadata_of(const pmt::pmt_t& sequence, const Report& report) {
-        pmt::pmt_t metadata = pmt::dict_add(pmt::make_dict(), pmt::intern("sequence"), sequence);
-        if (!report.empty()) {
-            metadata = pmt::dict_add(metadata, pmt::intern("snr_db"),
-                                     pmt::from_double(10 * std::log10(report.at(1))));
-            metadata = pmt::dict_add(metadata, pmt::intern("frequency_offset"),
-                                     pmt::from_double(report.at(2)));
+    // A dictionary of this entry and the frame's measurements. Only a receiver's frames have those.
+    pmt::pmt_t describe_frame(const char* key, const pmt::pmt_t& value) const {
+        pmt::pmt_t entries = pmt::dict_add(pmt::make_dict(), pmt::intern(key), value);
+        if (observation_) {
+            entries = pmt::dict_add(entries, pmt::intern("snr_db"),
+                                    pmt::from_double(10 * std::log10(observation_->snr)));
+            entries = pmt::dict_add(entries, pmt::intern("frequency_offset"),
+                                    pmt::from_double(observation_->cfo));
         }
-        return metadata;
+        return entries;
     }
 
-    void file_report(bool is_good) {
-        if (is_good) {
-            channel_errors_.add_good(corrected_);
-        } else {
-            channel_errors_.add_failed(corrected_, report_.back());
+    // The receiver's port "status" has the decoder's report and the measurements in one message.
+    void publish_status() {
+        const uint64_t frame = frames_++;
+        if (observation_ && !pmt::is_null(message_subscribers(status_port_))) {
+            pmt::pmt_t status = describe_frame("frame", pmt::from_uint64(frame));
+            for (const gr::tag_t& tag : decoders_tags_) {
+                status = pmt::dict_add(status, tag.key, tag.value);
+            }
+            message_port_pub(status_port_, status);
         }
-        report_.push_back(is_good ? 1 : 0);
-        reports_.push_back(std::exchange(report_, {}));
-        if (reports_.size() > kMostReports) {
-            reports_.pop_front();
+    }
+
+    // The share of the frame's code bits that the decoder changed.
+    double corrected_share() const {
+        for (const gr::tag_t& tag : decoders_tags_) {
+            if (has_key(tag, "corrected")) {
+                return static_cast<double>(pmt::to_long(tag.value)) / n_;
+            }
+        }
+        return 0;
+    }
+
+    void file(const FrameObservation& frame) {
+        if (frame.is_good) {
+            channel_errors_.add_good(corrected_share());
+        } else {
+            channel_errors_.add_failed(corrected_share(), frame.expected_error_rate);
+        }
+        observations_.push_back(frame);
+        if (observations_.size() > kMostObservations) {
+            observations_.pop_front();
         }
     }
 
@@ -184,6 +215,7 @@ private:
     }
 
     const pmt::pmt_t port_ = pmt::intern("pdus");
+    const pmt::pmt_t status_port_ = pmt::intern("status");
     double n_;
     size_t k_;
     size_t capacity_;
@@ -194,9 +226,11 @@ private:
     Reassembler::Counts at_reset_;
     uint64_t restarts_ = 0; // that have been tagged
     bool keeps_first_stream_ = false;
-    Report report_;        // on the frame in hand
-    double corrected_ = 0; // the share of its code bits that the decoder changed
-    std::deque<Report> reports_;
+    // Both are of the frame in hand.
+    std::optional<FrameObservation> observation_;
+    std::vector<gr::tag_t> decoders_tags_;
+    uint64_t frames_ = 0;
+    std::deque<FrameObservation> observations_;
     ChannelErrors channel_errors_;
 };
 

@@ -12,6 +12,13 @@
 namespace gr::bmpgmdd {
 namespace {
 
+// The SNR of a frame is shown for this many symbols after its end. That outlasts the end of a burst
+// and the silence that a recording usually has behind it.
+constexpr uint64_t kSnrLifetime = 8192;
+
+// No frame can measure less than -30 dB. A frame of digital silence would give any number.
+constexpr double kLeastSnr = 1e-3;
+
 class FrameSynchroniser : public frame_synchroniser, public BufferedBlock<gr_complex> {
 public:
     FrameSynchroniser(const Code& code, int bits_per_symbol)
@@ -25,6 +32,7 @@ public:
     }
 
     bool locked() const override { return locked_; }
+    uint64_t preambles() const override { return preambles_; }
     double snr() const override { return snr_; }
     double cfo() const override { return cfo_; }
 
@@ -33,7 +41,7 @@ private:
         BufferedBlock::reset();
         finder_ = FrameFinder(n_, bits_per_symbol_);
         locked_ = false;
-        coarse_cfo_ = 0;
+        snr_ = coarse_cfo_ = clock_offset_ = 0;
     }
 
     size_t take(const gr_complex* symbols, size_t count) override {
@@ -42,10 +50,13 @@ private:
                 count = tag.offset - nitems_read(0);
                 break;
             }
-            coarse_cfo_ = pmt::to_double(tag.value);
+            (has_key(tag, kCoarseCfoTag) ? coarse_cfo_ : clock_offset_) = pmt::to_double(tag.value);
         }
         finder_.push(symbols, count);
         take_frames();
+        if (!locked_ && finder_.symbols_since_frame() > kSnrLifetime) {
+            snr_ = 0;
+        }
         return count;
     }
 
@@ -63,10 +74,10 @@ private:
             // The symbols show the CFO but for whole symbol rates, and the coarse CFO has those.
             cfo_ = coarse_cfo_ +
                    std::remainder((frame->was_inverted ? -seen.cfo : seen.cfo) - coarse_cfo_, 1);
-            snr_ = seen.snr;
-            const std::vector<double> report{static_cast<double>(frame->start), seen.snr, cfo_,
-                                             expected_error_rate(llrs, n_)};
-            tag_output(outbox_.size() - n_, kReportTag, pmt::init_f64vector(report.size(), report));
+            snr_ = std::max(kLeastSnr, seen.snr);
+            const FrameObservation observed = observe(*frame, llrs);
+            tag_output(outbox_.size() - n_, kObservationTag,
+                       pmt::make_blob(&observed, sizeof(observed)));
             if (!pmt::is_null(message_subscribers(port_))) {
                 message_port_pub(port_,
                                  pmt::cons(pmt::make_dict(),
@@ -74,6 +85,20 @@ private:
             }
         }
         locked_ = finder_.locked();
+        preambles_ = finder_.preambles();
+    }
+
+    FrameObservation observe(const FoundFrame& frame, const float* llrs) const {
+        FrameObservation seen;
+        seen.start = frame.start;
+        seen.snr = snr_;
+        observe_fading(llrs, n_, bits_per_symbol_, seen);
+        seen.word_snr = frame.word_snr;
+        seen.cfo = cfo_;
+        seen.clock_offset = clock_offset_;
+        seen.expected_error_rate = expected_error_rate(llrs, n_);
+        seen.lacks_end = frame.lacks_end;
+        return seen;
     }
 
     Demodulated demodulate(FoundFrame& frame, float* llrs) const {
@@ -95,7 +120,9 @@ private:
     FrameFinder finder_;
     Reordering from_format_1_;
     double coarse_cfo_ = 0;
+    double clock_offset_ = 0;
     std::atomic<bool> locked_ = false;
+    std::atomic<uint64_t> preambles_ = 0;
     std::atomic<double> snr_ = 0, cfo_ = 0;
 };
 

@@ -43,7 +43,7 @@ private:
     void reset() override {
         BufferedBlock::reset();
         front_end_ = fresh_;
-        tagged_cfo_ = 0;
+        tagged_cfo_ = tagged_clock_offset_ = 0;
     }
 
     size_t take(const gr_complex* samples, size_t count) override {
@@ -64,17 +64,23 @@ private:
 
     void pass_on() {
         std::copy(symbols_.begin(), symbols_.end(), outbox_.append<gr_complex>(symbols_.size()));
-        if (!symbols_.empty() && std::abs(front_end_.cfo() - tagged_cfo_) > 0.1) {
-            tagged_cfo_ = front_end_.cfo();
-            tag_output(outbox_.size() - 1, kCoarseCfoTag, pmt::from_double(tagged_cfo_));
-        }
+        tag_change(kCoarseCfoTag, front_end_.cfo(), 0.1, tagged_cfo_);
+        tag_change(kClockOffsetTag, front_end_.clock_offset(), 1e-5, tagged_clock_offset_);
         symbols_.clear();
+    }
+
+    void tag_change(const char* key, double value, double least_change, double& tagged) {
+        if (!symbols_.empty() && std::abs(value - tagged) > least_change) {
+            tagged = value;
+            tag_output(outbox_.size() - 1, key, pmt::from_double(value));
+        }
     }
 
     FrontEnd fresh_;
     FrontEnd front_end_;
     Samples symbols_;
     double tagged_cfo_ = 0;
+    double tagged_clock_offset_ = 0;
 };
 
 } // namespace

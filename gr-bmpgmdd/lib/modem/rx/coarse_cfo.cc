@@ -5,8 +5,8 @@ namespace {
 
 constexpr double kSearchedCfo = 1.2; // symbol rates
 
-// The products last 500 symbols, over which a clock error turns them little. Their powers last
-// 2,000.
+// The products last 500 symbols, over which the rest of a clock offset turns them little. Their
+// powers last 2,000.
 constexpr float kProductDecay = 7.0F / 8;
 constexpr float kScoreDecay = 7.0F / 8;
 constexpr uint64_t kBlocksAScore = 4;
@@ -50,13 +50,14 @@ CoarseCfo::CoarseCfo(size_t block, double samples_per_symbol, double rolloff)
         middle * (static_cast<double>(lag_) - bins_per_rate_) / static_cast<double>(block);
 }
 
-Sample CoarseCfo::take(const Spectrum& spectrum) {
+const Samples& CoarseCfo::take(const Spectrum& spectrum, double clock_offset) {
     for (size_t done = 0, bin = first_bin_; done < unrolled_.size(); bin = 0) {
         const size_t run = std::min(unrolled_.size() - done, spectrum.size() - bin);
         std::copy_n(&spectrum.phasors()[bin], run, &unrolled_[done]);
         done += run;
     }
-    const Sample phase = turn(line_phase_);
+    clock_phase_ = wrapped(clock_phase_ + clock_offset * bins_per_rate_);
+    const Sample phase = turn(line_phase_ - clock_phase_);
     line_phase_ = wrapped(line_phase_ - bins_per_rate_);
     const size_t count = products_.size();
     simd::kernels().multiply_conjugate(&unrolled_[lag_], unrolled_.data(), count, phase,
@@ -65,7 +66,14 @@ Sample CoarseCfo::take(const Spectrum& spectrum) {
     if (++blocks_ % kBlocksAScore == 0) {
         steer();
     }
-    return correlate(&products_[std::lround(centre_)], edge_.data(), edge_.size());
+    const auto line_at = [&, restored = turn(clock_phase_)](size_t place) {
+        return correlate(&products_[place], edge_.data(), edge_.size()) * restored;
+    };
+    lines_.assign(1, line_at(std::lround(centre_)));
+    for (size_t place = 0; !is_in_sight_ && place < sums_.size(); place += edge_.size() / 3) {
+        lines_.push_back(line_at(place));
+    }
+    return lines_;
 }
 
 void CoarseCfo::steer() {
@@ -94,7 +102,8 @@ void CoarseCfo::steer() {
     while (is_inside(at) && std::max(lasting[at - 1], lasting[at + 1]) > lasting[at]) {
         at = lasting[at + 1] > lasting[at - 1] ? at + 1 : at - 1;
     }
-    if (!is_inside(at) || lasting[at] < kPresent) {
+    is_in_sight_ = is_inside(at) && lasting[at] >= kPresent;
+    if (!is_in_sight_) {
         centre_ = reach_;
         return;
     }

@@ -21,9 +21,11 @@ class CoarseCfo {
 public:
     CoarseCfo(size_t block, double samples_per_symbol, double rolloff);
 
-    // Returns the block's timing line. Its angle is minus the time of a symbol, in turns from the
-    // stream's start, and its power is about 1 on noise.
-    Sample take(const Spectrum& spectrum);
+    // Returns the block's timing lines. A line's angle is minus the time of a symbol, in turns from
+    // the stream's start, and its power is about 1 on noise. The first line is that at the
+    // estimated CFO. While no signal is in sight, those at the other CFOs follow it, since a signal
+    // stays out of sight until `clock_offset` is right.
+    const Samples& take(const Spectrum& spectrum, double clock_offset);
 
     // As a share of the symbol rate.
     double cfo() const { return (centre_ - reach_) / bins_per_rate_; }
@@ -36,9 +38,11 @@ private:
     double reach_; // in bins to each side of the centre
     Samples edge_; // the shape of the products around the carrier
     size_t first_bin_;
-    double line_phase_; // what the place of the block adds to a product, in turns
+    double line_phase_;      // what the place of the block adds to a product, in turns
+    double clock_phase_ = 0; // what the clock offset has added to it
 
     Samples unrolled_;
+    Samples lines_;
     Samples products_;
     Samples recent_products_;
     Samples sums_; // of those, over the edge at each bin
@@ -46,6 +50,7 @@ private:
     std::vector<float> recent_scores_;
     std::vector<float> lasting_scores_;
     double centre_;
+    bool is_in_sight_ = false;
     uint64_t blocks_ = 0;
 };
 

@@ -68,7 +68,7 @@ std::optional<FoundFrame> FrameFinder::end_at_word(const SyncDetector::Match& wo
         return std::nullopt;
     }
     const size_t length = shape(2).length();
-    const Start back{word.position - length, 2, false, word.is_inverted, word.cfo};
+    const Start back{word.position - length, 2, false, word.is_inverted, word.cfo, word.snr};
     if (open_ && open_->version == 2 && open_->position <= back.position + length / kMostMissing) {
         Samples symbols = open_->position == back.position
                               ? Samples(at(back.position), at(back.position) + length)
@@ -88,9 +88,13 @@ std::optional<FoundFrame> FrameFinder::end_at_word(const SyncDetector::Match& wo
 
 void FrameFinder::begin_at_word(const SyncDetector::Match& word) {
     const bool is_delimiter = word.word == waveform::Word::kDelimiter;
+    preambles_ += is_delimiter ? 0 : 1;
     open_ = Start{word.position + (is_delimiter ? waveform::kLeadInSymbols : 0),
-                  word.word == waveform::Word::kFormat1Preamble ? 1 : 2, !is_delimiter,
-                  word.is_inverted, word.cfo};
+                  word.word == waveform::Word::kFormat1Preamble ? 1 : 2,
+                  !is_delimiter,
+                  word.is_inverted,
+                  word.cfo,
+                  word.snr};
     if (is_delimiter && !shape(2).has_lead_in()) {
         open_.reset();
     }
@@ -110,9 +114,12 @@ std::optional<FoundFrame> FrameFinder::end_without_word() {
     }
     const size_t length = shape(start->version).length();
     if (start->version == 2) {
-        open_ = Start{start->position + length, 2, false, start->is_inverted, start->cfo};
+        open_ = Start{start->position + length, 2,          false,
+                      start->is_inverted,       start->cfo, start->word_snr};
     }
-    return accept(*start, {at(start->position), at(start->position) + length}, false);
+    FoundFrame frame = accept(*start, {at(start->position), at(start->position) + length}, false);
+    frame.lacks_end = start->version == 2;
+    return frame;
 }
 
 FoundFrame FrameFinder::accept(const Start& start, Samples symbols, bool cfo_is_at_end) {
@@ -125,7 +132,8 @@ FoundFrame FrameFinder::accept(const Start& start, Samples symbols, bool cfo_is_
             start.position - std::min<uint64_t>(start.position, shape(2).length()),
             start.is_inverted,
             start.is_inverted ? -start.cfo : start.cfo,
-            cfo_is_at_end};
+            cfo_is_at_end,
+            start.word_snr};
 }
 
 void FrameFinder::follow(double cfo) {

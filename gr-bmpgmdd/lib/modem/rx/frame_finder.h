@@ -14,6 +14,8 @@ struct FoundFrame {
     bool was_inverted;
     double cfo; // in cycles a symbol, at one end
     bool cfo_is_at_end;
+    double word_snr;        // the Es/N0 of the sync word that showed it
+    bool lacks_end = false; // its format has a sync word behind each frame, and that was not there
 };
 
 // Cuts frames out of a stream of symbols. It never stops looking for sync words, so a frame that
@@ -42,6 +44,11 @@ public:
     // Whether a frame is under way, or has only just ended.
     bool locked() const;
 
+    // Those that were found, whether they led to a frame or not.
+    uint64_t preambles() const { return preambles_; }
+
+    uint64_t symbols_since_frame() const { return end() - last_end_; }
+
 private:
     // A place where a frame starts, or should.
     struct Start {
@@ -50,6 +57,7 @@ private:
         bool has_word;
         bool is_inverted;
         double cfo;
+        double word_snr;
     };
 
     std::optional<FoundFrame> end_at_word(const SyncDetector::Match& word);
@@ -68,6 +76,7 @@ private:
     uint64_t searched_; // no word starts before this
     std::optional<Start> open_;
     uint64_t last_end_ = 0; // of the last frame
+    uint64_t preambles_ = 0;
 };
 
 } // namespace gr::bmpgmdd

@@ -11,6 +11,7 @@ FrontEnd::FrontEnd(const std::vector<float>& pulse, size_t phases, double sample
     : samples_per_symbol_(samples_per_symbol),
       spectrum_(Spectrum::size_for(samples_per_symbol), std::move(transform)),
       spurs_(spectrum_.size()), coarse_cfo_(spectrum_.size(), samples_per_symbol, rolloff),
+      clock_(static_cast<double>(spectrum_.size()) / samples_per_symbol),
       timing_(spectrum_.size(), samples_per_symbol), filter_(pulse, phases),
       filter_delay_(static_cast<double>(pulse.size() - 1) / 2 / static_cast<double>(phases)),
       samples_(4 * kKeptBlocks * spectrum_.size()), newest_((kKeptBlocks - 1) * spectrum_.size()) {
@@ -43,7 +44,9 @@ void FrontEnd::take_block(Samples& symbols) {
     spurs_.cancel(block(0));
     spectrum_.take(block(0));
     spurs_.watch(spectrum_);
-    const SymbolTiming::Symbols times = timing_.take(coarse_cfo_.take(spectrum_));
+    const Samples& lines = coarse_cfo_.take(spectrum_, clock_.offset());
+    clock_.take(lines);
+    const SymbolTiming::Symbols times = timing_.take(lines.front(), clock_.offset());
     // As late as the filter allows, so that the CFO's estimate is at its best.
     mix_down(block(SymbolTiming::kReach - 1));
     sample(block(SymbolTiming::kReach), times, symbols);
@@ -66,14 +69,14 @@ void FrontEnd::mix_down(Sample* samples) {
 void FrontEnd::sample(const Sample* samples, SymbolTiming::Symbols times, Samples& symbols) {
     symbols.resize(symbols.size() + times.count);
     Sample* const out = &symbols[symbols.size() - times.count];
-    filter_.filter(samples - (filter_.span() - 1), times.first + filter_delay_, samples_per_symbol_,
+    filter_.filter(samples - (filter_.span() - 1), times.first + filter_delay_, times.period,
                    times.count, out);
 
     // The CFO goes back in by the count of symbols and not by their times, which jitter.
     mix(out, times.count, turn(restored_phase_), earlier_cfo_);
     const auto count = static_cast<double>(times.count);
     const double into_next =
-        (times.first - static_cast<double>(spectrum_.size())) / samples_per_symbol_ + count;
+        (times.first - static_cast<double>(spectrum_.size())) / times.period + count;
     restored_phase_ =
         wrapped(restored_phase_ + earlier_cfo_ * (count - into_next) + cfo_ * into_next);
 }

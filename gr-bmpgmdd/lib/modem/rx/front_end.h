@@ -1,14 +1,15 @@
 #pragma once
 
 #include "modem/polyphase_filter.h"
+#include "modem/rx/clock_offset.h"
 #include "modem/rx/coarse_cfo.h"
 #include "modem/rx/spur_canceller.h"
 #include "modem/rx/symbol_timing.h"
 
 namespace gr::bmpgmdd {
 
-// From 2 to 8 samples a symbol to one: it cancels spurs, estimates the coarse CFO and the timing,
-// and runs the matched filter at that CFO and those times.
+// From 2 to 8 samples a symbol to one: it cancels spurs, estimates the coarse CFO, the clock offset
+// and the timing, and runs the matched filter at that CFO and those times.
 //
 // The coarse CFO only steers the filter, and is put back afterwards. So the symbols keep the
 // channel's own smooth carrier, less whole cycles a symbol, and none of this stage's jitter.
@@ -24,6 +25,7 @@ public:
 
     // As a share of the symbol rate.
     double cfo() const { return coarse_cfo_.cfo(); }
+    double clock_offset() const { return clock_.offset(); }
 
 private:
     // Blocks wait for their timing. The one before the oldest is kept for the filter.
@@ -38,6 +40,7 @@ private:
     Spectrum spectrum_;
     SpurCanceller spurs_;
     CoarseCfo coarse_cfo_;
+    ClockOffset clock_;
     SymbolTiming timing_;
     PolyphaseFilter filter_;
     double filter_delay_;

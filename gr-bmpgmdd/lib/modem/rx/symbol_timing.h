@@ -13,7 +13,7 @@ namespace gr::bmpgmdd {
 // noise or a gap.
 //
 // Range: any delay, from an Es/N0 of about 1 dB. Where the lines show no signal, the clock runs on:
-// at an error of 100 ppm it bears a gap of 3,000 symbols.
+// with 100 ppm of its offset unknown, it tolerates a gap of 3,000 symbols.
 class SymbolTiming {
 public:
     // The times that `take` returns are those of the block that came this many blocks earlier.
@@ -22,12 +22,13 @@ public:
     // In samples from the start of a block. The first can lie half a symbol before it.
     struct Symbols {
         double first;
+        double period;
         size_t count;
     };
 
     SymbolTiming(size_t block, double samples_per_symbol);
 
-    Symbols take(Sample line);
+    Symbols take(Sample line, double clock_offset);
 
 private:
     double block_;

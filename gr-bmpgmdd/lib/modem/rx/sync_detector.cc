@@ -73,6 +73,8 @@ std::optional<Match> confirm(const Sample* symbols, size_t position, double roug
     search(without_phases(runs, best.word, best.is_inverted), best.cfo, kStep / 2, kStep / 32,
            best);
     best.cfo += rough_cfo;
+    const double explained = best.strength / kLength;
+    best.snr = explained / std::max(energy - explained, 1e-5 * energy);
     return best.strength > kCertain * energy ? std::optional(best) : std::nullopt;
 }
 

@@ -29,6 +29,7 @@ public:
         waveform::Word word;
         bool is_inverted; // I and Q are swapped, which inverts the spectrum
         double strength;
+        double snr = 0; // Es/N0
     };
 
     SyncDetector();

@@ -5,7 +5,7 @@ import time
 from dataclasses import asdict
 from pathlib import Path
 
-from bmpgmdd._algorithms import ALGORITHMS, DECODERS, DEFAULT_ALGORITHM
+from bmpgmdd._algorithms import ALGORITHMS, DECODERS, DEFAULT_ALGORITHM, suggest_auto
 from bmpgmdd._codes import DEFAULT_CODE, as_code
 from bmpgmdd._options import DEFAULTS
 from bmpgmdd._simulation import results_file, results_row
@@ -145,6 +145,9 @@ def run(args: argparse.Namespace) -> int:
         ]
         shown.append(tables.of_floors(estimates))
     display.report(args.json, document, *shown, stderr=to_stdout)
+    has_failed_frames = not args.inputs and any(point.frame_errors for point in points)
+    if has_failed_frames and not arguments.chooses_decoder(args):
+        display.warn("ber", suggest_auto("--algorithm auto"))
     if failure is not None:
         display.warn("ber", f"{failure}. The counts so far are kept.")
         return 1

@@ -65,9 +65,14 @@ def add_decoder(parser: argparse.ArgumentParser, default: str = DEFAULT_ALGORITH
 
 
 def algorithm(args: argparse.Namespace) -> str:
+    return str(
+        args.algorithm or (DEFAULT_ALGORITHM if chooses_decoder(args) else args.usual_algorithm)
+    )
+
+
+def chooses_decoder(args: argparse.Namespace) -> bool:
     """Weights or a tail without an algorithm are meant for the library's default."""
-    is_weighted = args.weights is not None or args.tail is not None
-    return str(args.algorithm or (DEFAULT_ALGORITHM if is_weighted else args.usual_algorithm))
+    return any(flag is not None for flag in (args.algorithm, args.weights, args.tail))
 
 
 def decoder_options(args: argparse.Namespace) -> dict[str, Any]:

@@ -1,12 +1,13 @@
 """Show a code's parameters, limits and link payload, and the state of the installation."""
 
 import argparse
+import math
 from typing import Any
 
 from bmpgmdd._algorithms import DECODERS
 from bmpgmdd._codes import BCH, FrameCode, as_code, components_of
 from bmpgmdd._simulation.modulation import BPSK
-from bmpgmdd._waveform import BITS_PER_SYMBOL
+from bmpgmdd._waveform import BITS_PER_SYMBOL, SYNCHRONISER_ESN0_DB
 
 from ..common import arguments, display, installation
 
@@ -92,13 +93,27 @@ def _link(code: FrameCode) -> tuple[dict[str, Any] | None, dict[str, str]]:
         name: 100 * (1 - 8 * payload / (count * BITS_PER_SYMBOL[name]))
         for name, count in symbols.items()
     }
+    limits = {
+        name: SYNCHRONISER_ESN0_DB - 10 * math.log10(bits * code.rate)
+        for name, bits in BITS_PER_SYMBOL.items()
+    }
     lines = {
         "link payload": f"{payload:,} bytes a frame, in {symbols['bpsk']:,} BPSK symbols "
         f"or {symbols['qpsk']:,} QPSK",
         "link overhead": "{bpsk:.1f}% of BPSK and {qpsk:.1f}% of QPSK, for parity, header, CRC, "
         "pilots and preamble".format(**overhead),
+        "link limit": f"the synchroniser needs an Es/N0 of about {SYNCHRONISER_ESN0_DB} dB, "
+        f"which is an Eb/N0 of {limits['bpsk']:.1f} dB on BPSK and {limits['qpsk']:.1f} dB on "
+        "QPSK; a lower code rate gains nothing below that",
     }
-    return {"payload_bytes": payload, "frame_symbols": symbols, "overhead_percent": overhead}, lines
+    values = {
+        "payload_bytes": payload,
+        "frame_symbols": symbols,
+        "overhead_percent": overhead,
+        "least_esn0_db": SYNCHRONISER_ESN0_DB,
+        "least_ebn0_db": limits,
+    }
+    return values, lines
 
 
 def _describe(code: BCH) -> str:

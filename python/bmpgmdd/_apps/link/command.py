@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from bmpgmdd import _checks
+from bmpgmdd._algorithms import suggest_auto
 from bmpgmdd._codes import as_code
 from bmpgmdd._simulation.modulation import check_ebn0
 
@@ -73,4 +74,6 @@ def run(args: argparse.Namespace) -> int:
         display.warn(
             "link", f"{result.frames_lost:,} of {result.frames:,} frames were lost{holder}"
         )
+        if not arguments.chooses_decoder(args):
+            display.warn("link", suggest_auto("--algorithm auto"))
     return 1 if result.frames_lost else 0

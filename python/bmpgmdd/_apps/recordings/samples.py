@@ -33,7 +33,7 @@ class SampleFormat:
         return self.name.startswith("r")
 
     def as_sound(self, channels: int = 1) -> "SampleFormat":
-        """Real samples of the same type. Several channels are read as their mean."""
+        """Real samples of the same type."""
         return replace(self, name=f"r{self.name[1:]}", channels=channels)
 
     def _range(self) -> tuple[float, float]:
@@ -43,17 +43,26 @@ class SampleFormat:
         most = float(np.iinfo(self.part).max)
         return (most / 2, most / 2) if self.part.kind == "u" else (0, most)
 
-    def decode(self, data: NDArray[np.uint8]) -> NDArray[np.complex64]:
+    @property
+    def rounding_power(self) -> float:
+        """The mean power of the error with which it holds a sample, or 0 for floats."""
+        step = 0 if self.part.kind == "f" else 1 / self._range()[1]
+        return (1 if self.is_sound else 2) * step**2 / 12
+
+    def parts(self, data: NDArray[np.uint8]) -> NDArray[np.float32]:
+        """The values of all channels in turn, with a full scale of 1."""
         zero, full = self._range()
         with np.errstate(all="ignore"):
             parts = data.view(self.part).astype(np.float32, copy=False)
         if self.part.kind != "f":
             parts -= np.float32(zero)
             parts *= np.float32(1 / full)
-        if self.is_sound:
-            with np.errstate(all="ignore"):
-                return parts.reshape(-1, self.channels).mean(axis=1).astype(np.complex64)
-        return parts.view(np.complex64)
+        return parts
+
+    def decode(self, data: NDArray[np.uint8]) -> NDArray[np.complex64]:
+        """For I and Q, or for sound of one channel."""
+        parts = self.parts(data)
+        return parts.astype(np.complex64) if self.is_sound else parts.view(np.complex64)
 
     def encode(self, samples: NDArray[np.complex64]) -> bytes:
         parts = samples.real if self.is_sound else samples.view(np.float32)
@@ -70,10 +79,36 @@ class _Packed24(SampleFormat):
     def size(self) -> int:
         return 3 * self.channels
 
-    def decode(self, data: NDArray[np.uint8]) -> NDArray[np.complex64]:
+    @property
+    def rounding_power(self) -> float:
+        return super().rounding_power * 256**2
+
+    def parts(self, data: NDArray[np.uint8]) -> NDArray[np.float32]:
         wide = np.zeros((len(data) // 3, 4), np.uint8)
         wide[:, 1:] = data.reshape(-1, 3)
-        return super().decode(wide.ravel())
+        return super().parts(wide.ravel())
+
+
+class _Companded(SampleFormat):
+    """A byte a part, by the A-law or the µ-law of ITU-T G.711, which only WAV files have.
+
+    A byte is a small float: a sign, three bits of exponent, and four of mantissa.
+    """
+
+    @property
+    def rounding_power(self) -> float:
+        """That of the smallest step, which is 8 in 16 bits."""
+        return super().rounding_power / 32**2
+
+    def parts(self, data: NDArray[np.uint8]) -> NDArray[np.float32]:
+        is_mu_law = self.name.endswith("mulaw")
+        bits = np.arange(256) ^ (0x7F if is_mu_law else 0x55)
+        exponent, mantissa = bits >> 4 & 7, bits & 15
+        if is_mu_law:
+            sizes = ((2 * mantissa + 33) << exponent + 2) - 132
+        else:
+            sizes = (2 * mantissa + np.where(exponent > 0, 33, 1)) << np.maximum(exponent, 1) + 2
+        return (np.where(bits & 128, sizes, -sizes) / 32767).astype(np.float32)[data]
 
 
 def named(name: object) -> SampleFormat:
@@ -103,3 +138,5 @@ def look_like_floats(start: bytes) -> bool:
 CF32 = named("cf32")
 RI16 = named("ri16")
 CI24 = _Packed24("ci24_le", np.dtype("<i4"))
+MU_LAW = _Companded("cmulaw", np.dtype("i1"))
+A_LAW = _Companded("calaw", np.dtype("i1"))

@@ -67,6 +67,7 @@ def _describe(status: Status, is_live: bool) -> str:
         "SNR": known(status.snr_db, "{:.1f} dB (Es/N0)")
         + known(status.ebn0_db, ", Eb/N0 {:.1f} dB").strip("-"),
         "frequency offset": known(status.frequency_offset_hz, "{:+,.0f} Hz"),
+        "sample rate error": known(status.sample_rate_error_ppm, "{:+,.0f} ppm"),
         "BER before decoding": known(status.channel_ber, "{:.2e}"),
         "frames": f"{status.frames_good:,} good, {status.frames_lost:,} lost",
     }

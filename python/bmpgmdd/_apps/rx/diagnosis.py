@@ -1,37 +1,47 @@
-"""Why frames were lost: what the receiver saw, and what follows from it."""
+"""Why frames were lost: what the receiver saw, and what follows from it.
+
+The symbols' SNR counts everything that the receiver cannot undo as noise. The spectrum's SNR counts
+only noise. So the signal is too weak only if both are low, and distorted if they differ.
+"""
 
 import statistics
 from typing import Any
+
+import numpy as np
 
 from bmpgmdd._algorithms import AUTO
 from bmpgmdd._codes import as_code
 from bmpgmdd._simulation.point import RECORDED_OPTIONS
 from bmpgmdd._simulation.run import ber
+from bmpgmdd._waveform import MOST_CLOCK_OFFSET, SYNCHRONISER_ESN0_DB
 
 from ..common.link_settings import LinkSettings
-from .monitor import Hump, Seen
+from .monitor import Frame, Seen
+from .request import Request
+from .spectrum import Hump
 
 LEAST_HUMP_DB = 3
+LEAST_VISIBLE_ESN0_DB = -5
+LEAST_SNAPSHOTS = 20  # for a signal that weak
 MOST_CLIPPED = 0.03
 RECEIVER_LOSS_DB = 0.1
+# Two measurements of one steady SNR differ by less than this.
+CLEAR_DIFFERENCE_DB = 3
+# Noise alone still costs some frames this far above the level that a decoder needs.
+MARGIN_DB = 0.5
+# No preamble is found at a symbol rate that is further off.
+PREAMBLE_RATE_ERROR = 0.05
+
+DISTORTED = (
+    "Echoes (multipath) do that, and so do interference inside the band, phase noise and very "
+    "fast fading. More gain will not help"
+)
 
 
-def diagnose(seen: Seen, offset_hz: float, options: dict[str, Any]) -> str:
-    """`offset_hz` is where the signal was sought, and `options` are the decoder's."""
+def diagnose(seen: Seen, request: Request) -> str:
     if seen.spectrum.holds_other_numbers:
         return "these are no samples of this format: most are huge or no numbers. Check --format"
-    # In clean sound, what leaks through the filter can be taken for frames.
-    is_leak = (
-        seen.settings.audio_hz is not None
-        and not seen.frames[True]
-        and _is_elsewhere(seen.spectrum.hump(), seen.settings, offset_hz)
-    )
-    if seen.frames[False] and not is_leak:
-        cause = _of_lost_frames(seen, options)
-    elif seen.frames[True]:
-        cause = "the frames that came were good, and the others never came"
-    else:
-        cause = _of_no_frames(seen, offset_hz)
+    cause = _cause(seen, request)
     if (share := seen.spectrum.clipped_share) > MOST_CLIPPED:
         return (
             f"the signal is clipped: {share:.0%} of the samples are at their limit, "
@@ -40,57 +50,176 @@ def diagnose(seen: Seen, offset_hz: float, options: dict[str, Any]) -> str:
     return cause
 
 
-def _of_no_frames(seen: Seen, offset_hz: float) -> str:
-    settings = seen.settings
-    if seen.spectrum.snapshots == 0:
-        return "no signal: there were hardly any samples"
-    hump = seen.spectrum.hump()
-    if hump.height_db < LEAST_HUMP_DB:
-        return (
-            "no signal: no frame was found, and nothing stands out of the noise. "
-            f"Check the frequency, the {'cable' if settings.audio_hz else 'antenna'} and the gain"
+def _cause(seen: Seen, request: Request) -> str:
+    good, lost = seen.frames[True], seen.frames[False]
+    if not good and (other := _of_another_signal(seen, request)):
+        return other
+    if lost:
+        return _of_lost_frames(seen, request)
+    if good:
+        return "the frames that came were good, and the others never came"
+    return _of_no_frames(seen, request)
+
+
+def _of_another_signal(seen: Seen, request: Request) -> str | None:
+    """If the strongest signal has another frequency or symbol rate than the link's."""
+    settings, hump, found_frames = seen.settings, seen.spectrum.hump(), bool(seen.frames[False])
+    is_elsewhere = _is_elsewhere(hump, request)
+    # Frames beside a stronger neighbour are real. In sound, they are what leaks through the filter.
+    if hump.height_db < LEAST_HUMP_DB or (is_elsewhere and found_frames and not settings.audio_hz):
+        return None
+    saw = f"no frame was {'decoded' if found_frames else 'found'}, but {_describe(hump, settings)}"
+    rate = seen.spectrum.symbol_rate_of(hump)
+    most_error = PREAMBLE_RATE_ERROR if seen.preambles and not is_elsewhere else np.inf
+    if rate is not None and MOST_CLOCK_OFFSET < abs(rate / settings.symbol_rate - 1) < most_error:
+        saw += (
+            f". It has {rate:,.0f} symbols a second and not {settings.symbol_rate:,.0f}, "
+            "so the sample rate or the symbol rate is wrong"
         )
-    if settings.audio_hz is None:
-        place, flag = f"{hump.centre_hz:+,.0f} Hz from the centre", f"--offset={hump.centre_hz:.0f}"
+    elif is_elsewhere:
+        rate = None
     else:
-        place, flag = f"at {abs(hump.centre_hz):,.0f} Hz", f"--audio={abs(hump.centre_hz):.0f}"
-    saw = (
-        f"no frame was found, but a strong signal lies {place}, "
-        f"{hump.width_hz:,.0f} Hz wide and {hump.height_db:.0f} dB above the noise"
-    )
-    if _is_elsewhere(hump, settings, offset_hz):
-        return f"{saw}. If that is the link, give {flag}"
-    return f"{saw}. It is not decodable with these settings: {settings}"
+        return None
+    flags = request.flags_for(hump.centre_hz if is_elsewhere else None, rate)
+    if flags is None:
+        return f"{saw}. No flags make that a signal of this link"
+    return f"{saw}. If that is the link, give {flags}"
 
 
-def _is_elsewhere(hump: Hump, settings: LinkSettings, offset_hz: float) -> bool:
+def _is_elsewhere(hump: Hump, request: Request) -> bool:
+    settings = request.settings
     if settings.audio_hz is None:
-        return abs(hump.centre_hz - offset_hz) > max(settings.symbol_rate, hump.width_hz / 2)
+        reach = max(settings.symbol_rate, hump.width_hz / 2)
+        return abs(hump.centre_hz - request.offset_hz) > reach
     return abs(abs(hump.centre_hz) - settings.audio_hz) > settings.symbol_rate / 2
 
 
-def _of_lost_frames(seen: Seen, options: dict[str, Any]) -> str:
-    level = statistics.median(ebn0_db for _, ebn0_db, _ in seen.frames[False])
-    algorithm = options["algorithm"]
-    needed = _needed_db(seen.settings.code, algorithm, options)
-    saw = f"the lost frames came at an Eb/N0 of {level:.1f} dB, and {algorithm} needs {needed:.1f}"
-    if level < needed:
-        advice = ""
-        if algorithm != AUTO:
-            best = _needed_db(seen.settings.code, AUTO, {})
-            verdict = "would do" if best <= level else "would not do either"
-            advice = f". --algorithm {AUTO} needs {best:.1f}, and {verdict}"
-        return f"the signal is too weak by {max(0.1, needed - level):.1f} dB: {saw}{advice}"
-    if seen.frames[True]:
-        return f"{saw}. So a fade, interference or missing samples hit them"
+def _describe(hump: Hump, settings: LinkSettings) -> str:
+    if settings.audio_hz is None:
+        place = f"{hump.centre_hz:+,.0f} Hz from the centre"
+    else:
+        place = f"at {abs(hump.centre_hz):,.0f} Hz"
     return (
-        f"the signal is strong and not decodable with these settings: {saw}. "
-        f"Check that the transmitter uses {seen.settings}"
+        f"a strong signal lies {place}, "
+        f"{hump.width_hz:,.0f} Hz wide and {hump.height_db:.0f} dB above the noise"
     )
 
 
-def _needed_db(code: str, algorithm: str, options: dict[str, Any]) -> float:
-    """Where a few frames in a hundred are lost, by a short simulation."""
+def _of_no_frames(seen: Seen, request: Request) -> str:
+    settings, spectrum = seen.settings, seen.spectrum
+    if not spectrum.kept:
+        return "no signal: there were hardly any samples"
+    hump = spectrum.hump()
+    least, most = spectrum.esn0_bounds_db(hump.centre_hz, spectrum.kept)
+    is_visible = least > LEAST_VISIBLE_ESN0_DB and len(spectrum.kept) >= LEAST_SNAPSHOTS
+    if is_visible and most < SYNCHRONISER_ESN0_DB + 1 and not _is_elsewhere(hump, request):
+        return (
+            f"the signal is too weak: no frame was found, and the spectrum shows an Es/N0 of "
+            f"{most:.1f} dB on average. The synchroniser needs about {SYNCHRONISER_ESN0_DB} dB, "
+            "whatever the code"
+        )
+    if seen.preambles:
+        return (
+            f"no frame was found, though the signal is strong enough to show {seen.preambles:,} "
+            "of its preambles. So the samples end within a frame, or the signal is not decodable "
+            f"with these settings: {settings}"
+        )
+    if hump.height_db < LEAST_HUMP_DB:
+        return (
+            "no signal: no frame was found, and nothing wider than a tone stands out of the noise. "
+            f"Check the frequency, the {'cable' if settings.audio_hz else 'antenna'} and the gain"
+        )
+    saw = f"no frame was found, but {_describe(hump, settings)}"
+    if spectrum.symbol_rate_of(hump) is not None:
+        return (
+            f"{saw}. It has the link's symbol rate but shows no preamble, so it is another "
+            f"system's, the samples miss the start of its frames, or it is distorted. {DISTORTED}"
+        )
+    return (
+        f"{saw}. It shows no symbol rate, so it may have strong echoes, or be filtered noise or "
+        f"another kind of signal. It is not decodable with these settings: {settings}"
+    )
+
+
+def _of_lost_frames(seen: Seen, request: Request) -> str:
+    good, lost, algorithm = seen.frames[True], seen.frames[False], request.options["algorithm"]
+    level = statistics.median(frame.level_db for frame in lost)
+    needed = _needed_db(seen.settings, request.options)
+    needs = f"{algorithm} needs {needed:.1f}"
+    saw = f"the lost frames came at an Eb/N0 of {level:.1f} dB, and {needs}"
+    check_settings = f"Check that the transmitter uses {seen.settings}"
+
+    # Every code and modulation has the same sync words, but its own distance between them.
+    preamble = statistics.median(frame.word_db for frame in lost)
+    shows_words = preamble > seen.settings.ebn0_db(SYNCHRONISER_ESN0_DB + CLEAR_DIFFERENCE_DB)
+    if not good and shows_words and all(frame.lacks_end for frame in lost):
+        return (
+            f"the preambles are strong, at an Eb/N0 of {preamble:.1f} dB, but no frame ended where "
+            "it should. So the signal was cut off, or is not decodable with these settings. "
+            f"{check_settings}"
+        )
+
+    is_low = level < needed + MARGIN_DB
+    least, most = _ebn0_by_spectrum(seen, lost, request)
+    # The spectrum shows the mean power, which the strongest frames dominate.
+    mean = 10 * np.log10(np.mean([10 ** (frame.level_db / 10) for frame in lost]))
+    explained = max(needed, mean + CLEAR_DIFFERENCE_DB)
+    if is_low and least > explained:
+        return (
+            f"the signal is strong but distorted: its spectrum shows an Eb/N0 of {least:.1f} dB, "
+            f"but {saw}. {DISTORTED}"
+        )
+
+    trough = statistics.median(frame.low_db for frame in lost)
+    crest = np.percentile([frame.high_db for frame in good + lost], 90)
+    if trough < needed < crest and crest - trough > CLEAR_DIFFERENCE_DB:
+        return (
+            f"the signal fades, or interference comes and goes: the Eb/N0 reaches {crest:.1f} dB, "
+            f"and falls to {trough:.1f} dB in the lost frames, where {needs}"
+        )
+
+    if is_low and most > explained:
+        return f"{saw}. The spectrum does not show whether noise or distortion holds the Eb/N0 down"
+    if is_low:
+        lack = (
+            f"is too weak by {needed - level:.1f} dB" if level < needed - 0.05 else "has no margin"
+        )
+        return f"the signal {lack}: {saw}{_about_auto(level, request)}"
+    if good:
+        return f"{saw}. So a short dropout, a burst of noise or missing samples hit them"
+    return f"the signal is strong and not decodable with these settings: {saw}. {check_settings}"
+
+
+def _ebn0_by_spectrum(seen: Seen, frames: list[Frame], request: Request) -> tuple[float, float]:
+    """The least and the most that it was during these frames."""
+    settings, starts = seen.settings, np.array([frame.seconds for frame in frames])
+    during = [
+        snapshot
+        for snapshot in seen.spectrum.kept
+        if np.any(
+            (starts < snapshot.seconds) & (snapshot.seconds < starts + settings.frame_seconds)
+        )
+    ]
+    if not during:
+        return -np.inf, np.inf
+    offset_hz = statistics.median(frame.offset_hz for frame in frames)
+    centre_hz = (settings.audio_hz or request.offset_hz) + offset_hz
+    least, most = map(settings.ebn0_db, seen.spectrum.esn0_bounds_db(centre_hz, during))
+    return least, most
+
+
+def _about_auto(level_db: float, request: Request) -> str:
+    if request.options["algorithm"] == AUTO:
+        return ""
+    best = _needed_db(request.settings, {"algorithm": AUTO})
+    verdict = "would do" if best <= level_db else "would not do either"
+    without = ", without --weights," if request.options.get("weights") else ""
+    return f". --algorithm {AUTO}{without} needs {best:.1f}, and {verdict}"
+
+
+def _needed_db(settings: LinkSettings, options: dict[str, Any]) -> float:
+    """The Eb/N0 at which a few frames in a hundred are lost, by a short simulation."""
+    code, algorithm = settings.code, options["algorithm"]
     frames = min(100, max(3, 2_000_000 // as_code(code).n))
     # The simulation makes its own LLRs, for which the user's weights and scale are not meant.
     names = set(RECORDED_OPTIONS) - {"weights", "llr_scale"}
@@ -101,4 +230,4 @@ def _needed_db(code: str, algorithm: str, options: dict[str, Any]) -> float:
         middle = (low + high) / 2
         (point,) = ber(code, algorithm, middle, jobs=1, **limits, **schedule)
         low, high = (middle, high) if point.frame_errors > frames // 50 else (low, middle)
-    return high + RECEIVER_LOSS_DB
+    return float(max(high + RECEIVER_LOSS_DB, settings.ebn0_db(SYNCHRONISER_ESN0_DB)))

@@ -7,6 +7,8 @@ from .assembly import Gap
 from .monitor import Seen
 
 SHOWN_GAPS = 10
+# Two crystals differ by less.
+NOTABLE_RATE_ERROR_PPM = 300
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,7 @@ class Status:
     snr_db: float | None
     ebn0_db: float | None
     frequency_offset_hz: float | None
+    sample_rate_error_ppm: float | None
     channel_ber: float | None
     frames_good: int
     frames_lost: int
@@ -43,6 +46,11 @@ class Outcome:
         said = [self.failure] if self.failure else []
         if self.is_interrupted and not self.whole:
             said.append("interrupted")
+        if abs(ppm := self.status.sample_rate_error_ppm or 0) > NOTABLE_RATE_ERROR_PPM:
+            said.append(
+                f"the sample rate is {abs(ppm) / 1e6:.2%} {'higher' if ppm > 0 else 'lower'} than "
+                "stated, by the transmitter's clock; the receiver corrected for that"
+            )
         if self.saw_another_transmission:
             said.append("a second transmission was heard, and was left out")
         if self.refused_size:

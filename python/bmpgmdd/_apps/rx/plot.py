@@ -1,5 +1,6 @@
 """A picture of a reception."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
 from ..common import figures
-from .monitor import Seen
-
-TIME, EBN0, OFFSET = range(3)
+from .monitor import Frame, Seen
 
 
 def plot(path: Path, seen: Seen, offset_hz: float) -> None:
@@ -33,8 +32,8 @@ def plot(path: Path, seen: Seen, offset_hz: float) -> None:
     axes["C"].plot(seen.symbols.real, seen.symbols.imag, ".", markersize=2, alpha=0.5)
     axes["C"].set(xlim=(-2, 2), ylim=(-2, 2), aspect="equal", xlabel="symbols of the last frames")
 
-    _draw_frames(axes["E"], seen, EBN0, 0)
-    _draw_frames(axes["O"], seen, OFFSET, offset_hz)
+    _draw_frames(axes["E"], seen, lambda frame: frame.level_db)
+    _draw_frames(axes["O"], seen, lambda frame: frame.offset_hz + offset_hz)
     axes["E"].set_ylabel("$E_b/N_0$ (dB)")
     axes["E"].legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     axes["O"].set(xlabel="time (s)", ylabel="carrier offset (Hz)")
@@ -44,20 +43,19 @@ def plot(path: Path, seen: Seen, offset_hz: float) -> None:
     figures.save(figure, path)
 
 
-def _draw_frames(axes: Axes, seen: Seen, column: int, shift: float) -> None:
-    good, lost = (np.reshape(seen.frames[passed], (-1, 3)) for passed in (True, False))
-    axes.plot(good[:, TIME], good[:, column] + shift, ".", color="C0", label="good")
-    axes.plot(lost[:, TIME], lost[:, column] + shift, "x", color="C3", label="lost")
-    times, frame = np.sort(np.r_[good[:, TIME], lost[:, TIME]]), seen.settings.frame_seconds
+def _draw_frames(axes: Axes, seen: Seen, value: Callable[[Frame], float]) -> None:
+    good, lost = seen.frames[True], seen.frames[False]
+    for frames, style, label in ((good, ".C0", "good"), (lost, "xC3", "lost")):
+        axes.plot([each.seconds for each in frames], list(map(value, frames)), style, label=label)
+    times, frame = np.sort([each.seconds for each in good + lost]), seen.settings.frame_seconds
     usual = max(frame, np.median(np.diff(times))) if len(times) > 1 else frame
     gaps = np.flatnonzero(np.diff(times) > 1.7 * usual)[:200]
     for index in gaps:
-        label = "no frames" if index == gaps[0] else None
         axes.axvspan(
             times[index] + frame / 2,
             times[index + 1] - frame / 2,
             color="C3",
             alpha=0.12,
-            label=label,
+            label="no frames" if index == gaps[0] else None,
         )
     axes.ticklabel_format(axis="y", useOffset=False)

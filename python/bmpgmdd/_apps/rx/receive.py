@@ -20,9 +20,11 @@ from ..devices.watchdog import DeviceError, Watchdog
 from ..recordings.recording import Recording
 from .assembly import Assembly, Gap, set_aside
 from .diagnosis import diagnose
-from .monitor import Seen, Spectrum
+from .monitor import Seen
 from .outcome import Outcome, Status
 from .request import MAX_SIZE, Request
+from .spectrum import Spectrum
+from .stereo import Stereo
 
 # How long a device is listened to for another repetition, besides a few frames' time.
 PATIENCE_SECONDS = 1.5
@@ -62,7 +64,7 @@ def receive(request: Request, show: Callable[[Status], object]) -> Outcome:
     # If every frame was good, and something else accounts for the gaps, the signal is not to blame.
     has_cause = is_interrupted or is_mixed or stream.refused_size or not status.bytes
     is_explained = whole or failure or (has_cause and status.frames_good and not status.frames_lost)
-    said = None if is_explained else diagnose(graph.seen, request.offset_hz, request.options)
+    said = None if is_explained else diagnose(graph.seen, request)
     return Outcome(
         status=status,
         whole=whole,
@@ -162,7 +164,9 @@ class Reception(Flowgraph):
         )
         self._deframer = self._receiver._deframer
         self.collector = _Collector(self, self._deframer)
-        self.seen = Seen(settings, Spectrum(settings))
+        source = request.source
+        rounding = source.sample_format.rounding_power if isinstance(source, Recording) else 0
+        self.seen = Seen(settings, Spectrum(settings, rounding))
         self._head = []
         if request.seconds is not None:
             samples = int(min(1e18, request.seconds * settings.sample_rate))
@@ -190,10 +194,9 @@ class Reception(Flowgraph):
         )
 
     def read(self, recording: Recording, file: BinaryIO) -> None:
-        watch = self.seen.spectrum.take
-        self._connect_from(
-            Reader(self, file, recording.sample_format, recording.size, watch, recording.start)
-        )
+        held, watch = recording.sample_format, self.seen.spectrum.take
+        samples = Stereo(held, self._settings) if held.is_sound and held.channels == 2 else held
+        self._connect_from(Reader(self, file, samples, recording.size, watch, recording.start))
 
     def collect_into(self, assembly: Assembly, max_size: int | None) -> None:
         """What never goes to the disk can be endless, or be packets."""
@@ -205,7 +208,7 @@ class Reception(Flowgraph):
 
     def receive(self, show: Callable[[Status], object]) -> None:
         def is_over() -> bool:
-            self.seen.add_frames(_blocks.take_reports(self._deframer))
+            self._catch_up()
             show(self.status())
             has_all = self.started.is_set() and (not self.gaps() or self._has_heard_the_last())
             return has_all and not self.collector.is_busy
@@ -216,7 +219,11 @@ class Reception(Flowgraph):
             else:
                 self._watchdog.run(self, is_over)
         finally:
-            self.seen.add_frames(_blocks.take_reports(self._deframer))
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        self.seen.add_frames(_blocks.take_observations(self._deframer))
+        self.seen.preambles = self._receiver._synchroniser.preambles()
 
     def close(self) -> None:
         if self not in abandoned.flowgraphs:  # which may still be running
@@ -238,18 +245,17 @@ class Reception(Flowgraph):
         return self.collector.assembly.ranges.gaps(self.stream().length)
 
     def status(self) -> Status:
-        snr_db, settings = self._receiver.snr_db(), self._settings
-        heard = not math.isnan(snr_db)
+        """Its measurements are those of the last frame, however long ago that came."""
+        last, rate_error = self.seen.last_frame, self.seen.sample_rate_error()
         pattern_bits = self._deframer.pattern_bits()
         return Status(
-            locked=self._receiver.locked(),
-            snr_db=snr_db if heard else None,
-            ebn0_db=settings.ebn0_db(snr_db) if heard else None,
-            frequency_offset_hz=self._offset_hz
-            + self._receiver.frequency_offset() * settings.symbol_rate
-            if heard
-            else None,
-            channel_ber=self._receiver.channel_ber() if heard else None,
+            # The receiver locks on a preamble, which may yet lead to no frame.
+            locked=last is not None and self._receiver.locked(),
+            snr_db=last.level_db - self._settings.ebn0_db(0) if last else None,
+            ebn0_db=last.level_db if last else None,
+            frequency_offset_hz=self._offset_hz + last.offset_hz if last else None,
+            sample_rate_error_ppm=None if rate_error is None else 1e6 * rate_error,
+            channel_ber=self._receiver.channel_ber() if last else None,
             frames_good=self._receiver.frames_good(),
             frames_lost=self._receiver.frames_lost(),
             bytes=self.collector.assembly.received,

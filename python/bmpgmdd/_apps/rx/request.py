@@ -1,7 +1,9 @@
 """What `rx` is asked to do: its flags, and the values that they come to."""
 
 import argparse
-from dataclasses import dataclass
+import contextlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +29,40 @@ class Request:
     seconds: float | None = None
     offset_hz: float = 0
     max_size: int | None = None  # in bytes
+    given: Mapping[str, Any] = field(default_factory=dict)  # the settings that came from flags
+
+    def flags_for(self, centre_hz: float | None, symbol_rate: float | None) -> str | None:
+        """The flags to add for a signal at this frequency and rate, if `rx` accepts any.
+
+        None stands for what is as it should be.
+        """
+        settings, moved, offset_hz = self.settings, {}, self.offset_hz
+        flags = []
+        if centre_hz is not None and settings.audio_hz is not None:
+            moved["audio_hz"] = round(abs(centre_hz))
+            flags.append(f"--audio={moved['audio_hz']}")
+        elif centre_hz is not None:
+            offset_hz = round(centre_hz)
+            flags.append(f"--offset={offset_hz}")
+        for rates, rate_flags in self._ways_to_give(symbol_rate):
+            with contextlib.suppress(ValueError):
+                _check_offset(offset_hz, _settings(self.source, {**self.given, **moved, **rates}))
+                return " ".join(flags + rate_flags)
+        return None
+
+    def _ways_to_give(self, symbol_rate: float | None) -> list[tuple[dict[str, float], list[str]]]:
+        if symbol_rate is None:
+            return [({}, [])]
+        settings = self.settings
+        sps = settings.sample_rate / symbol_rate
+        # --sps and --symbol-rate exclude each other, so it must be the one that is there already.
+        ways = [("sps", "--sps", sps)] if "sps" in self.given else []
+        ways = ways or [("symbol_rate", "--symbol-rate", symbol_rate)]
+        # A file may state its symbol rate, and leave only its sample rate open.
+        if "sps" not in self.given and isinstance(self.source, Recording):
+            ways.append(("sample_rate", "--rate", sps * settings.symbol_rate))
+        rounded = [(name, flag, float(f"{value:.4g}")) for name, flag, value in ways]
+        return [({name: value}, [f"{flag}={value:.12g}"]) for name, flag, value in rounded]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,31 +103,47 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def parse(args: argparse.Namespace) -> Request:
     if args.audio is not None and args.offset:
         raise ValueError("--offset is for I and Q; in sound, --audio says where the signal lies")
-    source, settings = _source(args)
-    if abs(args.offset) > (settings.sample_rate - settings.symbol_rate) / 2:
-        raise ValueError(
-            f"--offset {args.offset:g} is outside the {settings.sample_rate:g} Hz of the samples"
-        )
+    given = link_settings.given_in(args)
+    source = _source(args, given)
+    settings = _settings(source, given)
+    _check_offset(args.offset, settings)
     inputs = [args.recording, arguments.weights_path(args)]
     inputs += [source.path, source.metadata] if isinstance(source, Recording) else []
     files.refuse_same_file(args.output, *inputs)
     files.refuse_same_file(args.plot, args.output, *inputs)
     options = {"algorithm": arguments.algorithm(args), **arguments.decoder_options(args)}
     return Request(
-        source, settings, options, args.output, args.plot, args.seconds, args.offset, args.max_size
+        source,
+        settings,
+        options,
+        args.output,
+        args.plot,
+        args.seconds,
+        args.offset,
+        args.max_size,
+        given,
     )
 
 
-def _source(args: argparse.Namespace) -> tuple[device.Device | Recording, LinkSettings]:
-    given = link_settings.given_in(args)
+def _settings(source: device.Device | Recording, given: Mapping[str, Any]) -> LinkSettings:
+    return source.settings(given) if isinstance(source, Recording) else LinkSettings.combine(given)
+
+
+def _check_offset(offset_hz: float, settings: LinkSettings) -> None:
+    if abs(offset_hz) > (settings.sample_rate - settings.symbol_rate) / 2:
+        raise ValueError(
+            f"--offset {offset_hz:g} is outside the {settings.sample_rate:g} Hz of the samples"
+        )
+
+
+def _source(args: argparse.Namespace, given: Mapping[str, Any]) -> device.Device | Recording:
     rate = given.get("sample_rate", link_settings.DEFAULTS["sample_rate"])
     if radio := device.given_in(args, rate):
-        return radio, LinkSettings.combine(given)
+        return radio
     if args.freq is not None:
         raise ValueError("--freq needs --device: a recording cannot be tuned")
     formats.check_format(args.format, is_sound := args.audio is not None)
     if args.recording == files.STANDARD_STREAM and args.format != "wav" and not is_sound:
         require_sps(args.recording, given)  # before it waits for the pipe
         LinkSettings.combine(given)
-    recording = formats.open_recording(args.recording, args.format, is_sound)
-    return recording, recording.settings(given)
+    return formats.open_recording(args.recording, args.format, is_sound)

@@ -1,0 +1,180 @@
+"""What the samples show without the receiver: their spectrum, and any signal's SNR and rate."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..common.link_settings import LinkSettings
+
+SNAPSHOT_SHARE = 256
+KEPT_SAMPLES = 1 << 20
+# The window leaks a tone into all other bins at about this level.
+DYNAMIC_RANGE_DB = 90
+BLACKMAN_HARRIS = (0.35875, -0.48829, 0.14128, -0.01168)
+# A hump's edges are this far below its top, which is further than most echoes' ripple reaches.
+EDGE_DB = 10
+
+
+@dataclass(frozen=True)
+class Hump:
+    """The strongest wide signal of a spectrum."""
+
+    height_db: float  # over the noise
+    centre_hz: float
+    width_hz: float
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    seconds: float  # the time of its middle
+    samples: NDArray[np.complex64]
+
+
+class Spectrum:
+    """The mean over short snapshots of the samples, of which it also keeps an even selection.
+
+    `rounding_power` is that of the error with which the sample format holds a sample.
+    """
+
+    def __init__(self, settings: LinkSettings, rounding_power: float = 0) -> None:
+        self._settings, self._rounding_power = settings, rounding_power
+        size = 1 << int(np.clip(np.ceil(np.log2(64 * settings.sps)), 10, 16))
+        self._window = np.cos(2 * np.pi * np.outer(range(size), range(4)) / size) @ BLACKMAN_HARRIS
+        self._sum = np.zeros(size)
+        self._parts: list[NDArray[np.complex64]] = []
+        self._skip = self.snapshots = self._odd_snapshots = self._position = 0
+        self._loudest, self._most_power = np.zeros(0, np.float32), 0.0
+        self.kept: list[Snapshot] = []
+        self._kept_stride = 1
+
+    def take(self, samples: NDArray[np.complex64]) -> None:
+        self._position += len(samples)
+        while len(samples) > self._skip:
+            wanted = len(self._sum) - sum(map(len, self._parts))
+            self._parts.append(samples[self._skip : self._skip + wanted].copy())
+            samples, self._skip = samples[self._skip + wanted :], 0
+            if len(self._parts[-1]) == wanted:
+                middle = self._position - len(samples) - len(self._sum) / 2
+                self._add(
+                    Snapshot(middle / self._settings.sample_rate, np.concatenate(self._parts))
+                )
+                # A short recording is looked at whole.
+                self._parts = []
+                self._skip = len(self._sum) * min(self.snapshots**2 // 400, SNAPSHOT_SHARE)
+        self._skip -= len(samples)
+
+    def _add(self, snapshot: Snapshot) -> None:
+        self.snapshots += 1
+        if not np.abs(snapshot.samples.view(np.float32)).max() < 1e14:
+            self._odd_snapshots += 1
+            return
+        powers = self._powers_of(snapshot)
+        self._sum += powers
+        if powers.sum() > self._most_power:
+            self._loudest, self._most_power = snapshot.samples.view(np.float32), powers.sum()
+        if self.snapshots % self._kept_stride == 0:
+            self.kept.append(snapshot)
+        if len(self.kept) * len(self._sum) > KEPT_SAMPLES:
+            del self.kept[::2]
+            self._kept_stride *= 2
+
+    def _powers_of(self, snapshot: Snapshot) -> NDArray[Any]:
+        bins = np.fft.fft(snapshot.samples * self._window)
+        return (bins.real**2 + bins.imag**2) / np.sum(self._window**2)
+
+    def _above_rounding(self, powers: NDArray[Any]) -> NDArray[Any]:
+        """Digital silence has no noise, but no signal is known better than its format holds it."""
+        least = max(self._rounding_power, powers.max() / 10 ** (DYNAMIC_RANGE_DB / 10), 1e-30)
+        return np.maximum(powers, least)
+
+    def _hz_from(self, centre_hz: float) -> NDArray[Any]:
+        """Each bin's distance from a frequency, in the order of the FFT."""
+        rate = self._settings.sample_rate
+        return (np.fft.fftfreq(len(self._sum), 1 / rate) - centre_hz + rate / 2) % rate - rate / 2
+
+    @property
+    def frequencies_hz(self) -> NDArray[Any]:
+        return np.fft.fftshift(np.fft.fftfreq(len(self._sum), 1 / self._settings.sample_rate))
+
+    @property
+    def powers_db(self) -> NDArray[Any]:
+        """0 dB is white noise of unit power."""
+        mean = self._above_rounding(self._sum / max(1, self.snapshots))
+        return 10 * np.log10(np.fft.fftshift(mean))
+
+    @property
+    def holds_other_numbers(self) -> bool:
+        """Whether most of it is NaN or absurdly large, as integers are when read as floats."""
+        return self._odd_snapshots > self.snapshots / 2
+
+    @property
+    def clipped_share(self) -> float:
+        """Of the loudest snapshot's values, those at its peak, unless it has few steps."""
+        sizes = np.abs(self._loudest)
+        return float(np.mean(sizes > 0.99 * sizes.max())) if len(np.unique(sizes)) > 16 else 0
+
+    def hump(self) -> Hump:
+        from scipy.ndimage import grey_closing, median_filter
+
+        # The median leaves out tones, and the closing fills the notches that echoes make.
+        width = int(np.clip(len(self._sum) / self._settings.sps / 8, 19, 65))
+        smooth = median_filter(self.powers_db, width, mode="wrap")
+        smooth = grey_closing(smooth, width, mode="wrap")
+        floor, top = np.percentile(smooth, 20), int(smooth.argmax())
+        low = np.flatnonzero(smooth < max(smooth[top] - EDGE_DB, (smooth[top] + floor) / 2))
+        first = low[low < top].max(initial=-1) + 1
+        last = low[low > top].min(initial=len(smooth)) - 1
+        edges = self.frequencies_hz[[first, last]]
+        return Hump(smooth[top] - floor, edges.mean(), edges[1] - edges[0])
+
+    def esn0_bounds_db(self, centre_hz: float, snapshots: list[Snapshot]) -> tuple[float, float]:
+        """The least and the most that the Es/N0 of the link's signal at this frequency can be.
+
+        Es/N0 is the height of the signal's flat top over the noise. The noise is measured just
+        outside each edge of the band, since a radio's filter may take away what lies further out.
+        A neighbour can raise one side and a filter can lower one, so each side gives a bound.
+        """
+        powers = self._above_rounding(np.mean([*map(self._powers_of, snapshots)], axis=0))
+        edge = (1 + self._settings.rolloff) / 2
+
+        def level(middle: float, half_width: float) -> float:
+            """In symbol rates. The median leaves out spurs."""
+            rate = self._settings.symbol_rate
+            away = np.abs(self._hz_from(centre_hz + middle * rate))
+            return float(np.median(powers[away <= max(half_width * rate, away.min())]))
+
+        top, sides = level(0, 0.3), [level(sign * (edge + 0.1), 0.08) for sign in (-1, 1)]
+        least, most = (10 * np.log10(max(top / side - 1, 1e-3)) for side in sorted(sides)[::-1])
+        return least, most
+
+    def symbol_rate_of(self, hump: Hump) -> float | None:
+        """The power of a linearly modulated signal has a spectral line at its symbol rate."""
+        from scipy.ndimage import median_filter
+
+        size, hz_a_bin = len(self._sum), self._settings.sample_rate / len(self._sum)
+        distances = self._hz_from(hump.centre_hz)
+        inside = np.flatnonzero(np.abs(distances) < 0.8 * hump.width_hz)
+        inside = inside[np.argsort(distances[inside])]
+        # Twice the bins keep the power from aliasing.
+        lines, energies = np.zeros(size + 1), []
+        for snapshot in self.kept:
+            band = np.fft.ifft(np.fft.fft(snapshot.samples)[inside], 2 * size)
+            power = band.real**2 + band.imag**2
+            lines += np.abs(np.fft.rfft((power - power.mean()) * np.hanning(2 * size))) ** 2
+            energies.append(power.mean() ** 2)
+        # By its roll-off and its SNR, a hump is from 0.9 to 1.6 symbol rates wide.
+        first, end = (int(share * hump.width_hz / hz_a_bin) for share in (0.6, 1.2))
+        if not lines.any() or not 2 <= first < min(end, size):
+            return None
+        floor = median_filter(lines, 15, mode="nearest") + 1e-12 * lines.max()
+        peak = first + int(np.argmax((lines / floor)[first : min(end, size)]))
+        # Noise scatters less, the more snapshots share the energy.
+        averaged = np.sum(energies) ** 2 / np.sum(np.square(energies))
+        if lines[peak] / floor[peak] < 1 + 7 / np.sqrt(averaged) + 20 / averaged:
+            return None
+        around = np.maximum(lines - floor, 1e-3 * lines[peak])[peak - 1 : peak + 2]
+        below, top, above = np.log(around)
+        shift = np.clip((above - below) / (2 * max(2 * top - below - above, 1e-9)), -1, 1)
+        return float((peak + shift) * hz_a_bin)
