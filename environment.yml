@@ -22,4 +22,4 @@ dependencies:
   - libhwy
   - ninja
   - pkg-config
-  - pybind11
+  - pybind11 !=3.0.2

@@ -17,6 +17,7 @@ requirements:
   build:
     - ${{ compiler('c') }}
     - ${{ compiler('cxx') }}
+    - ${{ stdlib('c') }}
     - cmake
     - ninja
     - pkg-config
@@ -27,7 +28,8 @@ requirements:
     - gnuradio-soapy
     - libboost-devel
     - libhwy
-    - pybind11
+    # Version 3.0.2 has a fault in its casts.
+    - pybind11 !=3.0.2
     - pybind11-abi
     - python
     - spdlog

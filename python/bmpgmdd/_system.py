@@ -4,7 +4,7 @@ import errno
 import os
 import select
 import sys
-from typing import BinaryIO
+from typing import IO, Any, BinaryIO
 
 try:
     import fcntl
@@ -28,7 +28,7 @@ def try_to_lock(file: BinaryIO) -> bool:
     return True
 
 
-def only_appends(file: BinaryIO) -> bool:
+def only_appends(file: IO[bytes]) -> bool:
     """As after a shell's >>. On Windows that only seeks to the end."""
     return fcntl is not None and bool(fcntl.fcntl(file, fcntl.F_GETFL) & os.O_APPEND)
 
@@ -36,3 +36,12 @@ def only_appends(file: BinaryIO) -> bool:
 def wait_for_input(file: BinaryIO, seconds: float) -> bool:
     """Whether a read would return at once. Windows cannot tell, so there the read waits."""
     return sys.platform == "win32" or bool(select.select([file], [], [], seconds)[0])
+
+
+def has_no_reader(file: IO[Any]) -> bool:
+    """Whether it is a pipe or a socket whose other end is closed. Windows cannot tell."""
+    if sys.platform == "win32":
+        return False
+    poll = select.poll()
+    poll.register(file, select.POLLERR | select.POLLHUP)
+    return bool(poll.poll(0))

@@ -3,17 +3,17 @@
 import argparse
 import contextlib
 import errno
-import os
 import signal
 import sys
 from collections.abc import Sequence
 
+from bmpgmdd import _system
 from bmpgmdd._core import version
 
 from .bench import command as bench
 from .ber import command as ber
 from .choose import command as choose
-from .common import abandoned, display
+from .common import abandoned, display, standard_streams
 from .floor import command as floor
 from .info import command as info
 from .link import command as link
@@ -32,6 +32,9 @@ COMMANDS = {
     "bench": bench,
     "info": info,
 }
+
+# A shell gives this status to a program that wrote to a pipe without a reader.
+_ENDED_BY_SIGPIPE = 141
 
 # A path that cannot be used is a wrong call. Any other failure of the system loses data.
 _WRONG_PATH = {
@@ -61,11 +64,23 @@ def make_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    args = make_parser().parse_args(argv)
+    standard_streams.replace_closed()
+    args = _parse(argv)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     status = _run(args)
     abandoned.exit_if_any(status)
     return status
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    try:
+        return make_parser().parse_args(argv)
+    except (SystemExit, BrokenPipeError) as end:
+        is_help = not getattr(end, "code", 0)
+        if is_help and _system.has_no_reader(sys.stdout):
+            standard_streams.discard_output()
+            sys.exit(_ENDED_BY_SIGPIPE)
+        raise
 
 
 def _run(args: argparse.Namespace) -> int:
@@ -80,8 +95,10 @@ def _run(args: argparse.Namespace) -> int:
     except ImportError as error:
         return _fail(args.command, 2, *str(error).splitlines())
     except OSError as error:
-        # What is left in the buffer of a closed or full output would fail again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        is_unread = isinstance(error, BrokenPipeError) and _system.has_no_reader(sys.stdout)
+        standard_streams.discard_output()
+        if is_unread:
+            return _ENDED_BY_SIGPIPE
         cause = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
         return _fail(args.command, 2 if error.errno in _WRONG_PATH else 1, cause)
 

@@ -87,6 +87,21 @@ def test_a_wav_file_gives_all_its_samples_and_no_more(bits, kind, oddity):
     assert read("a.wav") == (48000, pytest.approx(PARTS, abs=0.012 if bits == 8 else 1e-4))
 
 
+@pytest.mark.parametrize(
+    ("kind", "values"),
+    [
+        # The decoders' outputs in the tables of ITU-T G.711, scaled to 16 bits.
+        (7, {0xFF: 0, 0xFE: 8, 0xEF: 132, 0xCE: 988, 0x80: 32124, 0x00: -32124}),
+        (6, {0xD5: 8, 0x55: -8, 0xC5: 264, 0xF5: 528, 0xAA: 32256, 0x2A: -32256}),
+    ],
+    ids=["mu-law", "A-law"],
+)
+def test_a_companded_wav_file_is_expanded(kind, values):
+    layout = struct.pack("<4sIHHIIHHH", b"fmt ", 18, kind, 2, 8000, 16000, 2, 8, 0)
+    Path("a.wav").write_bytes(b"RIFF\0\0\0\0WAVE" + layout + b"data\6\0\0\0" + bytes(values))
+    assert read("a.wav") == (8000, pytest.approx(np.array([*values.values()]) / 32767))
+
+
 @pytest.mark.parametrize("suffix", ["", ".gz", ".xz", ".zip"])
 def test_an_archive_is_read_in_place(suffix):
     Path(f"a.sigmf{suffix}").write_bytes(archive(suffix))

@@ -5,7 +5,9 @@ import gzip
 import io
 import json
 import lzma
+import re
 import struct
+import subprocess
 import tarfile
 import wave
 import zipfile
@@ -17,7 +19,8 @@ from scipy.io import wavfile
 
 from bmpgmdd._apps.common.link_settings import LinkSettings
 from bmpgmdd._apps.recordings import formats, samples, wav
-from helpers import cli
+from bmpgmdd._apps.recordings.sigmf import describe
+from helpers import ROOT, cli
 
 LINK = LinkSettings.combine({"code": "32,26", "sample_rate": 48_000.5, "sps": 3})
 SAMPLES = np.random.default_rng(0).uniform(-0.9, 0.9, 6000).astype("f4").view(np.complex64)
@@ -70,6 +73,14 @@ def test_an_archive_holds_a_sigmf_recording(name):
     assert [path.name for path in Path().iterdir() if path.is_file()] == [name]
 
 
+def test_the_extensions_definition_has_every_field_that_is_written():
+    written = json.loads(describe(LINK, samples.CF32, None))["global"]
+    defined = re.findall(
+        r"(?m)^\| `(bmpgmdd:\w+)`", (ROOT / "docs/bmpgmdd.sigmf-ext.md").read_text()
+    )
+    assert defined == [key for key in written if key.startswith("bmpgmdd:")]
+
+
 def test_the_sigmf_package_opens_an_archive():
     import sigmf
 
@@ -94,10 +105,58 @@ def test_a_wav_file_that_was_resampled_with_its_comment_has_the_new_rate():
     assert formats.open_recording(Path("a.wav"), None).settings({}).sps == pytest.approx(6)
 
 
+@pytest.mark.parametrize("name", ["a.wav", "a.wav.gz"])
+def test_a_wav_file_has_the_plain_header_of_44_bytes(name):
+    data, size = record(name), 4 * len(SAMPLES)
+    fields = (
+        b"RIFF",
+        len(data) - 8,
+        b"WAVE",
+        b"fmt ",
+        16,
+        1,
+        2,
+        48_000,
+        192_000,
+        4,
+        16,
+        b"data",
+        size,
+    )
+    assert struct.unpack_from("<4sI4s4sIHHIIHH4sI", data) == fields
+    assert np.frombuffer(data, "<i2", 10, 44) / 32767 == pytest.approx(
+        SAMPLES[:5].view("f4"), abs=1e-4
+    )
+
+
 def test_a_wav_file_over_four_gigabytes_is_rf64():
-    short, long = (wav.header(samples.CF32, 1e6, "", size) for size in (None, 5 * 10**9))
-    assert (len(long), long[:4]) == (len(short), b"RF64")
-    assert wav.read_header(io.BytesIO(long)).claimed_bytes == 5 * 10**9
+    size, comment = 5 * 10**9, describe(LINK, samples.CF32, None)
+    with Path("a.wav").open("wb") as file, wav.writing(file, samples.CF32, 1e6, comment):
+        file.seek(size - 8, io.SEEK_CUR)  # which leaves a hole, and takes no space
+        file.write(SAMPLES[:1].tobytes())
+    recording = formats.open_recording(Path("a.wav"), None)
+    with recording.open() as file:
+        assert file.tell() + recording.size == 44 + size and recording.size % 8 == 0
+        file.seek(recording.size - 8, io.SEEK_CUR)
+        assert file.read(8) == SAMPLES[:1].tobytes()
+    assert recording.stated["code"] == "32,26"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "tx --to a.wav; cat a.wav | rx --from - --format wav",
+        "tx --to a.wav; rx --from - --format wav < a.wav",
+        "tx --to a.wav; gzip a.wav; rx --from a.wav.gz",
+        "tx --audio 1500 --to - | rx --audio 1500 --from -",
+        "tx --audio 1500 --to - >> a.wav; rx --audio 1500 --from a.wav",
+    ],
+)
+def test_the_links_settings_in_a_wav_file_arrive_by_any_way(line):
+    Path("in").write_bytes(b"hello")
+    line = line.replace("tx", "bmpgmdd tx in --code 32,26").replace("rx", "bmpgmdd rx -o out")
+    subprocess.run(["bash", "-ec", line], check=True, capture_output=True)
+    assert Path("out").read_bytes() == b"hello"
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,12 @@
 """The files that commands read and write, where - is standard input or output."""
 
 import contextlib
+import shutil
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
 from bmpgmdd import _output_files
 
@@ -41,3 +43,12 @@ def open_output(path: Path | None) -> Iterator[BinaryIO | None]:
             draft.open("w+b" if draft.is_file() else "wb") as file,
         ):
             yield file
+
+
+@contextlib.contextmanager
+def spooling(file: IO[bytes], path: Path) -> Iterator[IO[bytes]]:
+    """A temporary file beside `path`, whose contents go to `file` at the end."""
+    with tempfile.TemporaryFile(dir=path.resolve().parent) as spool:
+        yield spool
+        spool.seek(0)
+        shutil.copyfileobj(spool, file)

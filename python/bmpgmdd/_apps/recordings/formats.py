@@ -11,7 +11,7 @@ from typing import IO, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from bmpgmdd import _output_files
+from bmpgmdd import _output_files, _system
 
 from ..common import files
 from ..common.link_settings import LinkSettings
@@ -183,10 +183,7 @@ class Recorder:
             if name.compression:
                 file = stack.enter_context(compression.compressing(file, name.compression))
             if name.container == "wav":
-                can_seek = not name.compression and file.seekable()
-                stack.enter_context(
-                    wav.writing(file, self._format, self._rate, described, can_seek)
-                )
+                file = self._begin_wav(file, stack)
             elif name.is_archive:
                 as_zip = name.container == "zip"
                 file = stack.enter_context(archives.writing(file, self.path, as_zip, described))
@@ -196,3 +193,15 @@ class Recorder:
                 outer.flush()
 
             yield write
+
+    def _begin_wav(self, file: IO[bytes], stack: contextlib.ExitStack) -> IO[bytes]:
+        """Gives the file for the samples."""
+        contents = self._format, self._rate, self._described
+        if self._name.compression and files.is_on_disk(self.path):
+            # The header gives the length, so the samples wait on the disk.
+            file = stack.enter_context(files.spooling(file, self.path))
+        elif self._name.compression or not file.seekable() or _system.only_appends(file):
+            file.write(wav.stream_header(*contents))
+            return file
+        stack.enter_context(wav.writing(file, *contents))
+        return file

@@ -1,8 +1,15 @@
-"""WAV and RF64 files: sound, or I and Q as SDR#, SDR++ and SDRuno write them."""
+"""WAV and RF64 files: sound, or I and Q as SDR#, SDR++ and SDRuno write them.
+
+Some programs take the header to be the plain one of 44 bytes. So a file that is written here has
+that header, and its comment follows the samples. Only a stream has its comment first.
+"""
 
 import contextlib
+import io
+import shutil
 import struct
 import sys
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +23,8 @@ MOST_HEADER_BYTES = 1 << 24
 MOST_CHUNKS = 1000
 MAGIC_BYTES = 12
 _UNKNOWN = 0xFFFFFFFF  # a size that is in the ds64 chunk, or that a stream cannot know
-_PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
+_RF64_BYTES = 48  # what RF64 adds to the header, rounded up to whole samples of any type
+_PCM, _FLOAT, _A_LAW, _MU_LAW, _EXTENSIBLE = 1, 3, 6, 7, 0xFFFE
 _FORMATS: dict[tuple[int, float], samples.SampleFormat] = {
     (_PCM, 8): samples.named("cu8"),
     (_PCM, 16): samples.named("ci16"),
@@ -24,6 +32,8 @@ _FORMATS: dict[tuple[int, float], samples.SampleFormat] = {
     (_PCM, 32): samples.named("ci32"),
     (_FLOAT, 32): samples.CF32,
     (_FLOAT, 64): samples.named("cf64"),
+    (_A_LAW, 8): samples.A_LAW,
+    (_MU_LAW, 8): samples.MU_LAW,
 }
 
 
@@ -33,7 +43,8 @@ class Header:
     sample_rate: float
     size: int  # of all that comes before the samples
     claimed_bytes: int  # of the samples
-    comment: str
+    claims_trailer: bool  # chunks after the samples
+    chunks: dict[bytes, bytes]
 
 
 def is_wav(start: bytes) -> bool:
@@ -45,22 +56,26 @@ def read(path: Path, opener: Opener, magic: bytes = b"") -> Recording:
 
     `magic` is the first bytes of standard input, if they have been read.
     """
+    file: BinaryIO
     try:
-        skipped, size = 0, None
-        if path == files.STANDARD_STREAM:
-            with open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as pipe:
-                header = read_header(pipe, magic)
-        elif not path.is_file():
-            raise ValueError("a WAV stream must come on standard input")
-        else:
-            with opener(path) as file:
-                header, whole = read_header(file), path.stat().st_size
-                skipped = header.size
-                if file.seekable():  # a compressed file is read to its end
-                    size = whole - skipped - _trailing_bytes(file, header, whole)
-        link = sigmf.link_in_comment(header.comment)
+        with contextlib.ExitStack() as stack:
+            if path == files.STANDARD_STREAM:
+                file = stack.enter_context(open(sys.stdin.fileno(), "rb", 0, closefd=False))
+            elif path.is_file():
+                file = stack.enter_context(opener(path))
+            else:
+                raise ValueError("a WAV stream must come on standard input")
+            header = read_header(file, magic)
+            if path == files.STANDARD_STREAM and header.claims_trailer and not file.seekable():
+                # A pipe that carries a finished file gives the comment last.
+                file = _copy_of(file)
+                opener = lambda _: file  # noqa: E731
+            trailer = _trailer(file, header)
+        link = sigmf.link_in_comment(_comment(trailer or {}) or _comment(header.chunks))
     except ValueError as error:
         raise ValueError(f"cannot read {path}: {error}") from None
+    skipped = 0 if path == files.STANDARD_STREAM else header.size
+    size = None if trailer is None else header.claimed_bytes
     # The comment has the rate's fraction too, unless an editor has resampled the file since.
     exact = link.pop("sample_rate", header.sample_rate)
     rate = {"sample_rate": exact if abs(exact - header.sample_rate) < 1 else header.sample_rate}
@@ -69,17 +84,21 @@ def read(path: Path, opener: Opener, magic: bytes = b"") -> Recording:
 
 def read_header(file: BinaryIO, magic: bytes = b"") -> Header:
     """Reads up to the first sample and no further, so the file may be a pipe."""
-    if not is_wav(magic or _exactly(file, MAGIC_BYTES)):
+    if not is_wav(magic := magic or _exactly(file, MAGIC_BYTES)):
         raise ValueError("it is not a WAV file")
     position, chunks = MAGIC_BYTES, dict[bytes, bytes]()
     for _ in range(MOST_CHUNKS):
         name, size = struct.unpack("<4sI", _exactly(file, 8))
         position += 8
         if name == b"data":
+            whole = struct.unpack_from("<I", magic, 4)[0]
             if len(chunks.get(b"ds64", b"")) >= 16:
-                size = struct.unpack_from("<Q", chunks[b"ds64"], 8)[0]
-            comment = _comment(chunks.get(b"LIST", b""))
-            return Header(*_format(chunks.get(b"fmt ", b"")), position, size, comment)
+                whole, size = struct.unpack_from("<QQ", chunks[b"ds64"])
+            # The size of the whole leaves out its own 8 bytes, and a chunk has 8 or more.
+            claims_trailer = size > 0 and _UNKNOWN != whole >= position + size
+            return Header(
+                *_format(chunks.get(b"fmt ", b"")), position, size, claims_trailer, chunks
+            )
         position += size + size % 2
         if position > MOST_HEADER_BYTES:
             break
@@ -87,19 +106,46 @@ def read_header(file: BinaryIO, magic: bytes = b"") -> Header:
     raise ValueError("its WAV header leads to no samples")
 
 
-def _trailing_bytes(file: BinaryIO, header: Header, file_size: int) -> int:
-    """A killed recorder leaves a wrong length, so it is believed only if whole chunks follow."""
-    end = header.size + header.claimed_bytes
-    position = end + end % 2
+def _copy_of(pipe: BinaryIO) -> BinaryIO:
+    copy = tempfile.TemporaryFile()  # noqa: SIM115
+    shutil.copyfileobj(pipe, copy)
+    copy.seek(0)
+    return copy
+
+
+def _trailer(file: BinaryIO, header: Header) -> dict[bytes, bytes] | None:
+    """The chunks after the samples. `file` is at the first sample, and returns there if it can.
+
+    A killed recorder leaves a wrong length, so the length is believed only if whole chunks follow.
+    """
+    skip = header.claimed_bytes + header.claimed_bytes % 2
+    if file.seekable():
+        first = file.tell()
+        file.seek(min(first + skip, file.seek(0, io.SEEK_END)))
+        rest = _up_to(file, MOST_HEADER_BYTES)
+        file.seek(first)
+    elif header.claims_trailer:
+        while skip and (passed := len(file.read(min(skip, 1 << 20)))):
+            skip -= passed
+        rest = _up_to(file, MOST_HEADER_BYTES)
+    else:
+        return None
+    return _chunks_in(rest) or None
+
+
+def _chunks_in(data: bytes) -> dict[bytes, bytes]:
+    """By their names. There are none unless the data consists of whole chunks."""
+    position, chunks = 0, dict[bytes, bytes]()
     for _ in range(MOST_CHUNKS):
-        if position + 8 > file_size:
+        if position + 8 > len(data):
             break
-        file.seek(position)
-        name, size = struct.unpack("<4sI", _exactly(file, 8))
+        name, size = struct.unpack_from("<4sI", data, position)
         if not name.replace(b" ", b"").isalnum():
             break
+        # A file can have several lists, and the first is as good as any.
+        chunks.setdefault(name, data[position + 8 : position + 8 + size])
         position += 8 + size + size % 2
-    return max(0, file_size - end) if position - file_size in (0, 1) else 0
+    return chunks if position - len(data) in (0, 1) else {}
 
 
 def _format(chunk: bytes) -> tuple[samples.SampleFormat, float]:
@@ -114,19 +160,14 @@ def _format(chunk: bytes) -> tuple[samples.SampleFormat, float]:
     found = _FORMATS.get((kind, 8 * frame_bytes / channels))
     if found is None or rate == 0:
         raise ValueError(
-            "its WAV format is not plain samples of 8, 16, 24 or 32 bits at a known rate"
+            "its WAV format is not µ-law, A-law or plain samples of 8 to 32 bits at a known rate"
         )
     return found if channels == 2 else found.as_sound(), float(rate)
 
 
-def _comment(info: bytes) -> str:
-    position = len(b"INFO")
-    while position + 8 <= len(info):
-        name, size = struct.unpack_from("<4sI", info, position)
-        if name == b"ICMT":
-            return info[position + 8 : position + 8 + size].rstrip(b"\0").decode(errors="replace")
-        position += 8 + size + size % 2
-    return ""
+def _comment(chunks: dict[bytes, bytes]) -> str:
+    info = _chunks_in(chunks.get(b"LIST", b"").removeprefix(b"INFO"))
+    return info.get(b"ICMT", b"").rstrip(b"\0").decode(errors="replace")
 
 
 def _kind_and_bits(sample_format: samples.SampleFormat) -> tuple[int, float] | None:
@@ -144,51 +185,73 @@ def check_writable(sample_format: samples.SampleFormat, sample_rate: float) -> N
 
 @contextlib.contextmanager
 def writing(
-    file: IO[bytes],
-    sample_format: samples.SampleFormat,
-    sample_rate: float,
-    comment: str,
-    can_go_back: bool,
+    file: IO[bytes], sample_format: samples.SampleFormat, sample_rate: float, comment: str
 ) -> Iterator[None]:
-    """Writes the header, and after the samples their size."""
-    size = file.write(header(sample_format, sample_rate, comment, None))
+    """Writes the header and the comment around the samples. `file` must be able to seek."""
+    start = file.tell()
+    size = file.write(stream_header(sample_format, sample_rate, None))
     yield
-    if can_go_back:
-        sample_bytes = file.tell() - size
-        file.seek(0)
-        file.write(header(sample_format, sample_rate, comment, sample_bytes))
+    sample_bytes = file.tell() - start - size
+    trailer_bytes = file.write(bytes(sample_bytes % 2) + _info(comment))
+    end = file.tell()
+    file.seek(start)
+    file.write(header(sample_format, sample_rate, sample_bytes, trailer_bytes))
+    file.seek(end)
+
+
+def stream_header(
+    sample_format: samples.SampleFormat, sample_rate: float, comment: str | None
+) -> bytes:
+    """For samples whose length is not known."""
+    chunks = _layout(sample_format, sample_rate) + (_info(comment) if comment else b"")
+    return _header(b"RIFF", _UNKNOWN, chunks, _UNKNOWN)
 
 
 def header(
-    sample_format: samples.SampleFormat, sample_rate: float, comment: str, sample_bytes: int | None
+    sample_format: samples.SampleFormat, sample_rate: float, sample_bytes: int, trailer_bytes: int
 ) -> bytes:
-    """Of one length for any `sample_bytes`: a JUNK chunk keeps the place of RF64's ds64."""
+    """For a complete file. RF64's header is longer, and takes the place of the first samples."""
+    layout = _layout(sample_format, sample_rate)
+    whole = len(b"WAVE" + layout) + 8 + sample_bytes + trailer_bytes
+    if whole < _UNKNOWN:
+        return _header(b"RIFF", whole, layout, sample_bytes)
+    sample_bytes -= _RF64_BYTES
+    sizes = struct.pack("<QQQI", whole, sample_bytes, sample_bytes // sample_format.size, 0)
+    first = _chunk(b"ds64", sizes)
+    first += _chunk(b"JUNK", bytes(_RF64_BYTES - len(first) - 8))
+    return _header(b"RF64", _UNKNOWN, first + layout, _UNKNOWN)
+
+
+def _header(magic: bytes, whole: int, chunks: bytes, sample_bytes: int) -> bytes:
+    start = struct.pack("<4sI4s", magic, whole, b"WAVE")
+    return start + chunks + struct.pack("<4sI", b"data", sample_bytes)
+
+
+def _layout(sample_format: samples.SampleFormat, sample_rate: float) -> bytes:
     kind, bits = _kind_and_bits(sample_format) or (0, 0)
     rate, frame = round(sample_rate), sample_format.size
-    layout = kind, sample_format.channels, rate, rate * frame, frame, bits
-    chunks = _chunk(b"fmt ", struct.pack("<HHIIHH", *layout))
-    chunks += _chunk(b"LIST", b"INFO" + _chunk(b"ICMT", comment.encode() + b"\0"))
-    magic, first = b"RIFF", _chunk(b"JUNK", bytes(28))
-    whole = data = _UNKNOWN
-    if sample_bytes is not None:
-        size = len(b"WAVE" + first + chunks) + 8 + sample_bytes
-        if size < _UNKNOWN:
-            whole, data = size, sample_bytes
-        else:
-            sizes = struct.pack("<QQQI", size, sample_bytes, sample_bytes // frame, 0)
-            magic, first = b"RF64", _chunk(b"ds64", sizes)
-    start = struct.pack("<4sI4s", magic, whole, b"WAVE")
-    return start + first + chunks + struct.pack("<4sI", b"data", data)
+    values = kind, sample_format.channels, rate, rate * frame, frame, bits
+    return _chunk(b"fmt ", struct.pack("<HHIIHH", *values))
+
+
+def _info(comment: str) -> bytes:
+    """Its length is that of whole samples, for a reader that takes it for samples."""
+    text = comment.encode() + b"\0"
+    return _chunk(b"LIST", b"INFO" + _chunk(b"ICMT", text + bytes(-(len(text) + 20) % 8)))
 
 
 def _chunk(name: bytes, body: bytes) -> bytes:
     return struct.pack("<4sI", name, len(body)) + body + bytes(len(body) % 2)
 
 
-def _exactly(file: BinaryIO, count: int) -> bytes:
+def _up_to(file: BinaryIO, count: int) -> bytes:
     data = bytearray()
-    while len(data) < count:
-        if not (more := file.read(count - len(data))):
-            raise ValueError("it ends within its WAV header")
+    while len(data) < count and (more := file.read(min(count - len(data), 1 << 16))):
         data += more
     return bytes(data)
+
+
+def _exactly(file: BinaryIO, count: int) -> bytes:
+    if len(data := _up_to(file, count)) < count:
+        raise ValueError("it ends within its WAV header")
+    return data

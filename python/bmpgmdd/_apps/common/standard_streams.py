@@ -1,0 +1,26 @@
+"""Standard input, output and error that are closed, or whose reader has gone."""
+
+import os
+import sys
+
+
+def replace_closed() -> None:
+    """Otherwise the next file that is opened would take the descriptor, and what is printed.
+
+    A closed input fails when it is read, and a closed output acts as a pipe without a reader.
+    """
+    # Each new descriptor is the lowest free one, so the order matters.
+    if sys.stdin is None:
+        sys.stdin = os.fdopen(os.open(os.devnull, os.O_WRONLY))
+    if sys.stdout is None:
+        reading, writing = os.pipe()
+        os.dup2(writing, reading)
+        os.close(writing)
+        sys.stdout = os.fdopen(reading, "w")
+    if sys.stderr is None:
+        sys.stderr = os.fdopen(os.open(os.devnull, os.O_WRONLY), "w")
+
+
+def discard_output() -> None:
+    """What is left in the buffer of a broken or full output would fail again at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
