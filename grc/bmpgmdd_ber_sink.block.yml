@@ -7,33 +7,6 @@ parameters:
   label: Code
   dtype: string
   default: '256,239'
-# Codes: written by tools/write_options.py
-  options: ['16,11', '32,26', '64,51', '64,57', '128,113', '128,120', '241,224', '256,231',
-    '255,239', '256,239', '256,247', '512,475', '512,493', '32,26:crc32:scrambled',
-    '64,57:crc32:scrambled', '256,239:crc32:scrambled', '256,239:interleaved',
-    '256,239:staircase=64', '128,113:aff3ct', 'dmr']
-  option_labels:
-  - 16,11 (rate 0.47, 121 bits)
-  - 32,26 (rate 0.66, 676 bits)
-  - 64,51 (rate 0.64, 2,601 bits)
-  - 64,57 (rate 0.79, 3,249 bits)
-  - 128,113 (rate 0.78, 12,769 bits)
-  - 128,120 (rate 0.88, 14,400 bits)
-  - 241,224 (rate 0.86, 50,176 bits)
-  - 256,231 (rate 0.81, 53,361 bits)
-  - 255,239 (rate 0.88, 57,121 bits)
-  - 256,239 (rate 0.87, 57,121 bits)
-  - 256,247 (rate 0.93, 61,009 bits)
-  - 512,475 (rate 0.86, 225,625 bits)
-  - 512,493 (rate 0.93, 243,049 bits)
-  - 32,26:crc32:scrambled (rate 0.63, 644 bits)
-  - 64,57:crc32:scrambled (rate 0.79, 3,217 bits)
-  - 256,239:crc32:scrambled (rate 0.87, 57,089 bits)
-  - 256,239:interleaved (rate 0.87, 57,121 bits)
-  - 256,239:staircase=64 (rate 0.86, 909,312 bits)
-  - 128,113:aff3ct (rate 0.78, 12,769 bits)
-  - dmr (rate 0.49, 96 bits)
-# End
 - id: max_frame_errors
   label: Stop at Frame Errors
   dtype: int
@@ -52,7 +25,7 @@ inputs:
   label: decoded
 
 asserts:
-- '${ bmpgmdd._grc_check.check()  # needs a GRC whose Python imports gnuradio.bmpgmdd }'
+- '${ bmpgmdd._grc_check.check(code)  # needs a valid code, and a GRC whose Python imports gnuradio.bmpgmdd }'
 
 templates:
   imports: from gnuradio import bmpgmdd
@@ -75,5 +48,28 @@ documentation: >-
 
   For measurements, add noise with a Noise Source. Channel Model and Fast Noise Source draw from
   a small pool, which can make error rates wrong by orders of magnitude.
+
+
+  Some codes, with their rates and their information bits a frame:
+    16,11 (rate 0.47, 121 bits)
+    32,26 (rate 0.66, 676 bits)
+    64,51 (rate 0.64, 2,601 bits)
+    64,57 (rate 0.79, 3,249 bits)
+    128,113 (rate 0.78, 12,769 bits)
+    128,120 (rate 0.88, 14,400 bits)
+    241,224 (rate 0.86, 50,176 bits)
+    256,231 (rate 0.81, 53,361 bits)
+    255,239 (rate 0.88, 57,121 bits)
+    256,239 (rate 0.87, 57,121 bits)
+    256,247 (rate 0.93, 61,009 bits)
+    512,475 (rate 0.86, 225,625 bits)
+    512,493 (rate 0.93, 243,049 bits)
+    32,26:crc32:scrambled (rate 0.63, 644 bits)
+    64,57:crc32:scrambled (rate 0.79, 3,217 bits)
+    256,239:crc32:scrambled (rate 0.87, 57,089 bits)
+    256,239:interleaved (rate 0.87, 57,121 bits)
+    256,239:staircase=64 (rate 0.86, 909,312 bits)
+    128,113:aff3ct (rate 0.78, 12,769 bits)
+    dmr (rate 0.49, 96 bits)
 
 file_format: 1

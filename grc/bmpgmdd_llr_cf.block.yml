@@ -87,6 +87,12 @@ documentation: >-
   Constellation is a Constellation Object, or a list of points in the order of their labels.
 
 
+  If every frame is lost, check the object's Symbol Map. This block applies the map, as the
+  Constellation Modulator does, but the Constellation Encoder ignores it. A new Constellation Object
+  has the map [0, 1, 3, 2]. With the Constellation Encoder, set the map to [], or give this block the
+  object's points alone, as in constellation.points().
+
+
   Noise Variance is that of one sample, and can change while the flowgraph runs. None estimates
   it, along with the amplitude. It is the square of a complex Noise Source's amplitude.
 

@@ -1,5 +1,5 @@
 id: bmpgmdd_pdu_encoder
-label: PDU Encoder
+label: Turbo Product PDU Encoder (BCH TPC FEC)
 flags: [python, cpp]
 
 parameters:
@@ -7,30 +7,6 @@ parameters:
   label: Code
   dtype: string
   default: '256,239'
-# Codes: written by tools/write_options.py
-  options: ['16,11', '32,26', '64,51', '64,57', '128,113', '128,120', '241,224', '256,231',
-    '255,239', '256,239', '256,247', '512,475', '512,493', '32,26:crc32:scrambled',
-    '64,57:crc32:scrambled', '256,239:crc32:scrambled', '64,57:interleaved', '256,239:interleaved']
-  option_labels:
-  - 16,11 (rate 0.47, 121 bits)
-  - 32,26 (rate 0.66, 676 bits)
-  - 64,51 (rate 0.64, 2,601 bits)
-  - 64,57 (rate 0.79, 3,249 bits)
-  - 128,113 (rate 0.78, 12,769 bits)
-  - 128,120 (rate 0.88, 14,400 bits)
-  - 241,224 (rate 0.86, 50,176 bits)
-  - 256,231 (rate 0.81, 53,361 bits)
-  - 255,239 (rate 0.88, 57,121 bits)
-  - 256,239 (rate 0.87, 57,121 bits)
-  - 256,247 (rate 0.93, 61,009 bits)
-  - 512,475 (rate 0.86, 225,625 bits)
-  - 512,493 (rate 0.93, 243,049 bits)
-  - 32,26:crc32:scrambled (rate 0.63, 644 bits)
-  - 64,57:crc32:scrambled (rate 0.79, 3,217 bits)
-  - 256,239:crc32:scrambled (rate 0.87, 57,089 bits)
-  - 64,57:interleaved (rate 0.79, 3,249 bits)
-  - 256,239:interleaved (rate 0.87, 57,121 bits)
-# End
 
 inputs:
 - domain: message
@@ -41,7 +17,7 @@ outputs:
   id: out
 
 asserts:
-- '${ bmpgmdd._grc_check.check()  # needs a GRC whose Python imports gnuradio.bmpgmdd }'
+- '${ bmpgmdd._grc_check.check(code)  # needs a valid code, and a GRC whose Python imports gnuradio.bmpgmdd }'
 
 templates:
   imports: from gnuradio import bmpgmdd
@@ -61,7 +37,28 @@ documentation: >-
   first. The last frame is shortened, and the metadata is kept.
 
 
-  Code: pick one, or type n,k of any BCH code; `bmpgmdd choose` finds one for a job.
+  Code is n,k of any BCH code, or a variable. `bmpgmdd choose` finds a code for a job.
   A short code such as 32,26 suits short packets. If you design both ends, add :crc32:scrambled.
+
+
+  Some codes, with their rates and their information bits a frame:
+    16,11 (rate 0.47, 121 bits)
+    32,26 (rate 0.66, 676 bits)
+    64,51 (rate 0.64, 2,601 bits)
+    64,57 (rate 0.79, 3,249 bits)
+    128,113 (rate 0.78, 12,769 bits)
+    128,120 (rate 0.88, 14,400 bits)
+    241,224 (rate 0.86, 50,176 bits)
+    256,231 (rate 0.81, 53,361 bits)
+    255,239 (rate 0.88, 57,121 bits)
+    256,239 (rate 0.87, 57,121 bits)
+    256,247 (rate 0.93, 61,009 bits)
+    512,475 (rate 0.86, 225,625 bits)
+    512,493 (rate 0.93, 243,049 bits)
+    32,26:crc32:scrambled (rate 0.63, 644 bits)
+    64,57:crc32:scrambled (rate 0.79, 3,217 bits)
+    256,239:crc32:scrambled (rate 0.87, 57,089 bits)
+    64,57:interleaved (rate 0.79, 3,249 bits)
+    256,239:interleaved (rate 0.87, 57,121 bits)
 
 file_format: 1

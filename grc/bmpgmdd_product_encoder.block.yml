@@ -1,5 +1,5 @@
 id: bmpgmdd_product_encoder
-label: Product Encoder
+label: Turbo Product Encoder (BCH TPC FEC)
 flags: [python, cpp]
 
 parameters:
@@ -7,33 +7,6 @@ parameters:
   label: Code
   dtype: string
   default: '256,239'
-# Codes: written by tools/write_options.py
-  options: ['16,11', '32,26', '64,51', '64,57', '128,113', '128,120', '241,224', '256,231',
-    '255,239', '256,239', '256,247', '512,475', '512,493', '32,26:crc32:scrambled',
-    '64,57:crc32:scrambled', '256,239:crc32:scrambled', '256,239:interleaved',
-    '256,239:staircase=64', '128,113:aff3ct', 'dmr']
-  option_labels:
-  - 16,11 (rate 0.47, 121 bits)
-  - 32,26 (rate 0.66, 676 bits)
-  - 64,51 (rate 0.64, 2,601 bits)
-  - 64,57 (rate 0.79, 3,249 bits)
-  - 128,113 (rate 0.78, 12,769 bits)
-  - 128,120 (rate 0.88, 14,400 bits)
-  - 241,224 (rate 0.86, 50,176 bits)
-  - 256,231 (rate 0.81, 53,361 bits)
-  - 255,239 (rate 0.88, 57,121 bits)
-  - 256,239 (rate 0.87, 57,121 bits)
-  - 256,247 (rate 0.93, 61,009 bits)
-  - 512,475 (rate 0.86, 225,625 bits)
-  - 512,493 (rate 0.93, 243,049 bits)
-  - 32,26:crc32:scrambled (rate 0.63, 644 bits)
-  - 64,57:crc32:scrambled (rate 0.79, 3,217 bits)
-  - 256,239:crc32:scrambled (rate 0.87, 57,089 bits)
-  - 256,239:interleaved (rate 0.87, 57,121 bits)
-  - 256,239:staircase=64 (rate 0.86, 909,312 bits)
-  - 128,113:aff3ct (rate 0.78, 12,769 bits)
-  - dmr (rate 0.49, 96 bits)
-# End
 - id: length_tag
   label: Length Tag
   dtype: string
@@ -63,7 +36,7 @@ outputs:
   dtype: byte
 
 asserts:
-- '${ bmpgmdd._grc_check.check()  # needs a GRC whose Python imports gnuradio.bmpgmdd }'
+- '${ bmpgmdd._grc_check.check(code)  # needs a valid code, and a GRC whose Python imports gnuradio.bmpgmdd }'
 
 templates:
   imports: from gnuradio import bmpgmdd
@@ -87,12 +60,35 @@ documentation: >-
   the stream ends inside a frame, zeros fill it.
 
 
-  Code: pick one, or type n,k of any BCH code; `bmpgmdd choose` finds one for a job.
+  Code is n,k of any BCH code, or a variable. `bmpgmdd choose` finds a code for a job.
   256,239x128,113 has different rows and columns. If you design both ends, add :crc32:scrambled.
 
 
   Length Tag: the key of a tagged stream's length tag, such as packet_len. Each packet, of any
   number of bytes, is then coded by itself, with its last frame shortened. For packets of bytes, set
   Packed Input.
+
+
+  Some codes, with their rates and their information bits a frame:
+    16,11 (rate 0.47, 121 bits)
+    32,26 (rate 0.66, 676 bits)
+    64,51 (rate 0.64, 2,601 bits)
+    64,57 (rate 0.79, 3,249 bits)
+    128,113 (rate 0.78, 12,769 bits)
+    128,120 (rate 0.88, 14,400 bits)
+    241,224 (rate 0.86, 50,176 bits)
+    256,231 (rate 0.81, 53,361 bits)
+    255,239 (rate 0.88, 57,121 bits)
+    256,239 (rate 0.87, 57,121 bits)
+    256,247 (rate 0.93, 61,009 bits)
+    512,475 (rate 0.86, 225,625 bits)
+    512,493 (rate 0.93, 243,049 bits)
+    32,26:crc32:scrambled (rate 0.63, 644 bits)
+    64,57:crc32:scrambled (rate 0.79, 3,217 bits)
+    256,239:crc32:scrambled (rate 0.87, 57,089 bits)
+    256,239:interleaved (rate 0.87, 57,121 bits)
+    256,239:staircase=64 (rate 0.86, 909,312 bits)
+    128,113:aff3ct (rate 0.78, 12,769 bits)
+    dmr (rate 0.49, 96 bits)
 
 file_format: 1

@@ -1,5 +1,5 @@
 id: bmpgmdd_receiver
-label: Link Receiver
+label: Link Receiver (TPC FEC)
 flags: [show_id, python]
 
 parameters:
@@ -7,23 +7,6 @@ parameters:
   label: Code
   dtype: string
   default: '256,239'
-# Codes: written by tools/write_options.py
-  options: ['32,26', '64,51', '64,57', '128,113', '128,120', '241,224', '256,231', '255,239',
-    '256,239', '256,247', '512,475', '512,493']
-  option_labels:
-  - 32,26 (rate 0.66, 676 bits)
-  - 64,51 (rate 0.64, 2,601 bits)
-  - 64,57 (rate 0.79, 3,249 bits)
-  - 128,113 (rate 0.78, 12,769 bits)
-  - 128,120 (rate 0.88, 14,400 bits)
-  - 241,224 (rate 0.86, 50,176 bits)
-  - 256,231 (rate 0.81, 53,361 bits)
-  - 255,239 (rate 0.88, 57,121 bits)
-  - 256,239 (rate 0.87, 57,121 bits)
-  - 256,247 (rate 0.93, 61,009 bits)
-  - 512,475 (rate 0.86, 225,625 bits)
-  - 512,493 (rate 0.93, 243,049 bits)
-# End
 - id: modulation
   label: Modulation
   dtype: enum
@@ -51,9 +34,9 @@ parameters:
 - id: algorithm
   label: Algorithm
   dtype: enum
-  default: bmp-gmdd
-  options: [bmp-gmdd, auto, bmp-chase, tpd, igmdd-sr, ibdd-sr, anchor, ibdd]
-  option_labels: [BMP-GMDD, Auto, BMP-Chase, Turbo (TPD), iGMDD-SR, iBDD-SR, Anchor, iBDD]
+  default: auto
+  options: [auto, bmp-gmdd, bmp-chase, tpd, igmdd-sr, ibdd-sr, anchor, ibdd]
+  option_labels: [Auto, BMP-GMDD, BMP-Chase, Turbo (TPD), iGMDD-SR, iBDD-SR, Anchor, iBDD]
 - id: iterations
   label: Iterations
   category: Advanced
@@ -63,8 +46,8 @@ parameters:
 - id: tail
   label: iBDD Tail
   category: Advanced
-  dtype: int
-  default: '2'
+  dtype: raw
+  default: 'None'
   hide: ${ 'part' if algorithm in ('ibdd-sr', 'bmp-gmdd', 'igmdd-sr') else 'all' }
 - id: weights
   label: Weights
@@ -129,7 +112,7 @@ outputs:
   optional: true
 
 asserts:
-- '${ bmpgmdd._grc_check.check()  # needs a GRC whose Python imports gnuradio.bmpgmdd }'
+- '${ bmpgmdd._grc_check.check(code)  # needs a valid code, and a GRC whose Python imports gnuradio.bmpgmdd }'
 
 templates:
   imports: from gnuradio import bmpgmdd
@@ -153,16 +136,34 @@ documentation: >-
 
 
   A Function Probe can read locked, snr_db, frequency_offset, channel_ber, ber, frames_good and
-  frames_lost. reset_counters starts them afresh.
+  frames_lost. reset_counters starts them afresh. snr_db is the Es/N0 in dB, or NaN while no frames
+  arrive. frequency_offset is a share of the symbol rate. The status port gives both for each frame.
 
 
-  Algorithm: BMP-GMDD is the fast one. BMP-Chase needs about 0.7 dB less signal.
+  Algorithm: Auto picks the strongest decoder for the code. BMP-GMDD is faster near its threshold,
+  but needs more signal.
 
 
-  Iterations count the iBDD tail. Weights is None for the code's defaults, or a list with one
+  Iterations include the iBDD Tail, for which None means 2, or fewer if no other iteration would be
+  left. Weights is None for the code's defaults, or a list with one weight
   for each iteration before the tail. Weights File takes the output of `bmpgmdd tune`.
 
 
   LLR Scale is 'auto', or what to multiply the input by to get true LLRs.
+
+
+  Some codes, with their rates and their information bits a frame:
+    32,26 (rate 0.66, 676 bits)
+    64,51 (rate 0.64, 2,601 bits)
+    64,57 (rate 0.79, 3,249 bits)
+    128,113 (rate 0.78, 12,769 bits)
+    128,120 (rate 0.88, 14,400 bits)
+    241,224 (rate 0.86, 50,176 bits)
+    256,231 (rate 0.81, 53,361 bits)
+    255,239 (rate 0.88, 57,121 bits)
+    256,239 (rate 0.87, 57,121 bits)
+    256,247 (rate 0.93, 61,009 bits)
+    512,475 (rate 0.86, 225,625 bits)
+    512,493 (rate 0.93, 243,049 bits)
 
 file_format: 1

@@ -1,5 +1,5 @@
 id: bmpgmdd_transmitter
-label: Link Transmitter
+label: Link Transmitter (TPC FEC)
 flags: [python]
 
 parameters:
@@ -7,23 +7,6 @@ parameters:
   label: Code
   dtype: string
   default: '256,239'
-# Codes: written by tools/write_options.py
-  options: ['32,26', '64,51', '64,57', '128,113', '128,120', '241,224', '256,231', '255,239',
-    '256,239', '256,247', '512,475', '512,493']
-  option_labels:
-  - 32,26 (rate 0.66, 676 bits)
-  - 64,51 (rate 0.64, 2,601 bits)
-  - 64,57 (rate 0.79, 3,249 bits)
-  - 128,113 (rate 0.78, 12,769 bits)
-  - 128,120 (rate 0.88, 14,400 bits)
-  - 241,224 (rate 0.86, 50,176 bits)
-  - 256,231 (rate 0.81, 53,361 bits)
-  - 255,239 (rate 0.88, 57,121 bits)
-  - 256,239 (rate 0.87, 57,121 bits)
-  - 256,247 (rate 0.93, 61,009 bits)
-  - 512,475 (rate 0.86, 225,625 bits)
-  - 512,493 (rate 0.93, 243,049 bits)
-# End
 - id: modulation
   label: Modulation
   dtype: enum
@@ -85,7 +68,7 @@ outputs:
   dtype: complex
 
 asserts:
-- '${ bmpgmdd._grc_check.check()  # needs a GRC whose Python imports gnuradio.bmpgmdd }'
+- '${ bmpgmdd._grc_check.check(code)  # needs a valid code, and a GRC whose Python imports gnuradio.bmpgmdd }'
 
 templates:
   imports: from gnuradio import bmpgmdd
@@ -98,7 +81,7 @@ documentation: >-
   Frames, encodes and modulates data for an SDR sink. The output has an RMS amplitude of 0.5.
 
 
-  Code: pick one, or type n,k of any BCH code; `bmpgmdd choose` finds one for a job.
+  Code is n,k of any BCH code, or a variable. `bmpgmdd choose` finds a code for a job.
   256,239x128,113 has different rows and columns.
 
 
@@ -118,5 +101,20 @@ documentation: >-
 
 
   Leave the sink's length tag empty. A Soapy sink that has one can lose PDUs.
+
+
+  Some codes, with their rates and their information bits a frame:
+    32,26 (rate 0.66, 676 bits)
+    64,51 (rate 0.64, 2,601 bits)
+    64,57 (rate 0.79, 3,249 bits)
+    128,113 (rate 0.78, 12,769 bits)
+    128,120 (rate 0.88, 14,400 bits)
+    241,224 (rate 0.86, 50,176 bits)
+    256,231 (rate 0.81, 53,361 bits)
+    255,239 (rate 0.88, 57,121 bits)
+    256,239 (rate 0.87, 57,121 bits)
+    256,247 (rate 0.93, 61,009 bits)
+    512,475 (rate 0.86, 225,625 bits)
+    512,493 (rate 0.93, 243,049 bits)
 
 file_format: 1

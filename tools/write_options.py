@@ -1,6 +1,7 @@
 """Copies the decoder's options from python/bmpgmdd/_options.py to where they must be text.
 
-It also writes GRC's lists of codes, with each one's rate and size.
+It also writes the lists of codes in the blocks' documentation. They cannot be the `options` of the
+field, since GRC's Qt editor then takes no variable and no other code.
 
 With --check it changes nothing, and fails if one of those files is out of date.
 """
@@ -12,7 +13,7 @@ import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
-from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
+from bmpgmdd._algorithms import ALGORITHMS, AUTO, DEFAULT_ALGORITHM
 from bmpgmdd._codes import as_code
 from bmpgmdd._options import OPTIONS, Option
 
@@ -23,8 +24,8 @@ WEIGHTED = f"algorithm in {tuple(name for name, kind in ALGORITHMS.items() if ki
 CHASE = f"algorithm in {tuple(name for name, kind in ALGORITHMS.items() if kind.has_test_bits)}"
 IF_WEIGHTED = f"${{ 'part' if {WEIGHTED} else 'all' }}"
 ALGORITHM_LABELS = {
-    "bmp-gmdd": "BMP-GMDD",
     "auto": "Auto",
+    "bmp-gmdd": "BMP-GMDD",
     "bmp-chase": "BMP-Chase",
     "tpd": "Turbo (TPD)",
     "igmdd-sr": "iGMDD-SR",
@@ -34,7 +35,7 @@ ALGORITHM_LABELS = {
 }
 # How GRC shows an option, where that is not as a plain field in its properties.
 GRC_FIELDS = {
-    "tail": {"label": "iBDD Tail", "dtype": "int", "default": "'2'", "hide": IF_WEIGHTED},
+    "tail": {"label": "iBDD Tail", "hide": IF_WEIGHTED},
     "weights": {"hide": IF_WEIGHTED},
     "llr_scale": {"label": "LLR Scale"},
     "positive_bit": {
@@ -142,7 +143,7 @@ def grc_parameters(options: dict[str, Option]) -> Iterator[str]:
         "algorithm",
         label="Algorithm",
         dtype="enum",
-        default=DEFAULT_ALGORITHM,
+        default=AUTO,
         options=f"[{', '.join(names)}]",
         option_labels=f"[{', '.join(ALGORITHM_LABELS.get(name, name) for name in names)}]",
     )
@@ -167,10 +168,8 @@ def grc_parameters(options: dict[str, Option]) -> Iterator[str]:
 
 
 def grc_codes(codes: list[str]) -> Iterator[str]:
-    yield wrapped(f"options: {codes}", "  ", "    ")
-    yield "  option_labels:\n"
     for code in map(as_code, codes):
-        yield f"  - {code} (rate {code.rate:.2f}, {code.k:,} bits)\n"
+        yield f"    {code} (rate {code.rate:.2f}, {code.k:,} bits)\n"
 
 
 def grc_arguments(options: dict[str, Option]) -> Iterator[str]:
@@ -205,7 +204,7 @@ def regions() -> Iterator[tuple[str, str, str, Iterator[str]]]:
     for blocks, codes in GRC_CODES.items():
         for block in blocks.split():
             path = f"grc/{'variable_' * block.endswith('_def')}bmpgmdd_{block}.block.yml"
-            yield path, f"^# Codes: {NOTICE}", "# End", grc_codes(codes.split())
+            yield path, "^  Some codes, .*", "\n", grc_codes(codes.split())
 
 
 def main() -> None:

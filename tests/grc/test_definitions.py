@@ -6,15 +6,43 @@ import subprocess
 from itertools import pairwise
 from pathlib import Path
 
+import pytest
 import yaml
 
-from bmpgmdd._codes import as_code
 from grc import flowgraph, grcc, python, write_flowgraph
 from helpers import BLOCK_ALGORITHMS, ROOT
 
 DEFINITIONS = {
     path.name: yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml")
 }
+
+LOAD = """
+import json
+from gnuradio import gr
+from gnuradio.grc.core.platform import Platform
+given = {"version": gr.version(), "prefs": gr.prefs()}
+try:
+    platform = Platform(**given)
+except TypeError:  # later releases also need this
+    platform = Platform(**given, install_prefix=gr.prefix())
+platform.build_library()
+graph = platform.make_flow_graph()
+graph.import_data(json.load(open("graph.json")))
+graph.rewrite()
+"""
+PRINT_ERRORS = """
+graph.validate()
+print(json.dumps({
+    block.name: [(part.key, text) for part, text in block.iter_error_messages() if not part.is_port]
+    for block in graph.blocks
+}))
+"""
+
+
+def in_grc(blocks, script):
+    """What the script prints as JSON, given GRC's `graph` of these blocks."""
+    Path("graph.json").write_text(json.dumps(flowgraph(blocks)))
+    return json.loads(python("-c", LOAD + script).splitlines()[-1])
 
 
 def test_the_blocks_and_options_that_no_example_uses_compile_and_run():
@@ -93,22 +121,76 @@ def test_grc_makes_a_decoder_for_gr_fecs_default_code():
     assert python("-c", script).strip() == "288"
 
 
-def test_every_definition_offers_real_codes_and_every_algorithm():
-    options = [
-        (parameter["id"], parameter.get("options"))
+def fields(name=None):
+    return [
+        field
         for block in DEFINITIONS.values()
-        for parameter in block["parameters"]
+        for field in block["parameters"]
+        if name in (None, field["id"])
     ]
-    assert {frozenset(names) for name, names in options if name == "algorithm"} == {
+
+
+def test_every_decoder_offers_every_algorithm():
+    assert {frozenset(field["options"]) for field in fields("algorithm")} == {
         frozenset(BLOCK_ALGORITHMS)
     }
-    codes = {code for name, names in options if name == "code" for code in names}
-    assert {str(as_code(code)) for code in codes} == codes != set()
 
 
-def test_the_list_of_codes_shows_rate_and_size():
-    code = DEFINITIONS["bmpgmdd_product_encoder.block.yml"]["parameters"][0]
-    assert code["option_labels"][code["options"].index("64,57")] == "64,57 (rate 0.79, 3,249 bits)"
+def test_only_enums_have_options_since_the_qt_editor_takes_no_other_value():
+    assert {field["dtype"] for field in fields() if "options" in field} == {"enum"}
+
+
+def test_the_documentation_lists_codes_with_their_rate_and_size():
+    said = DEFINITIONS["bmpgmdd_product_encoder.block.yml"]["documentation"]
+    assert "\n  64,57 (rate 0.79, 3,249 bits)\n" in said
+
+
+@pytest.mark.parametrize("term", ["tpc", "turbo product", "bch", "fec"])
+def test_a_search_of_the_labels_finds_every_encoder_and_decoder(term):
+    labels = [block["label"].lower() for name, block in DEFINITIONS.items() if "coder" in name]
+    assert len(labels) == 6 and all(term in label for label in labels)
+
+
+def test_a_new_block_has_pythons_defaults_and_the_algorithm_auto():
+    blocks = {f"b{i}": (block["id"], {}) for i, block in enumerate(DEFINITIONS.values())}
+    script = """
+import inspect, types
+from numpy import array_equal
+import bmpgmdd as library
+from gnuradio import bmpgmdd
+
+def defaults_of(maker):
+    return {name: each.default for name, each in inspect.signature(maker).parameters.items()}
+
+def spy(maker):
+    def call(*arguments, **keywords):
+        given = inspect.signature(maker).bind(*arguments, **keywords).arguments
+        given.update(given.pop("options", {}))
+        usual = defaults_of(library.Decoder) | defaults_of(maker)
+        for name, value in given.items():
+            # A field cannot hold None for a tag, and the blocks take an empty key for it.
+            value = value or None if name.endswith("_tag") else value
+            if usual[name] is not inspect.Parameter.empty and not array_equal(value, usual[name]):
+                found.append([maker.__name__, name, value])
+        found.append([maker.__name__, "made", True])
+    return call
+
+found = []
+spies = {name: spy(getattr(bmpgmdd, name)) for name in bmpgmdd.__all__}
+for block in graph.blocks:
+    if "bmpgmdd" in block.key and "gr_fec_code" not in block.key:
+        names = {"bmpgmdd": types.SimpleNamespace(**spies), "self": types.SimpleNamespace()}
+        exec(block.templates.render("var_make" if block.is_variable else "make"), names)
+print(json.dumps(found))
+"""
+    found = in_grc(blocks, script)
+    assert sum(name == "made" for _, name, _ in found) == len(DEFINITIONS) - 1
+    decoders = "fec_decoder", "pdu_decoder", "product_decoder", "receiver"
+    assert {tuple(each) for each in found if each[1] != "made"} == {
+        *((name, "algorithm", "auto") for name in decoders),
+        # Released flowgraphs rely on this code, whose frames fit the default MTU of gr-fec.
+        *((name, "code", "128,120x32,26") for name in ("fec_encoder", "fec_decoder")),
+    }
 
 
 # A block, its settings, the field that is marked, and the words.
@@ -133,33 +215,26 @@ MISTAKES = [
 
 def test_a_mistake_is_marked_in_plain_words_before_anything_runs():
     blocks = {f"b{i}": (f"bmpgmdd_{kind}", given) for i, (kind, given, *_) in enumerate(MISTAKES)}
-    Path("graph.json").write_text(json.dumps(flowgraph(blocks)))
-    script = """
-import json
-from gnuradio import gr
-from gnuradio.grc.core.platform import Platform
-given = {"version": gr.version(), "prefs": gr.prefs()}
-try:
-    platform = Platform(**given)
-except TypeError:  # later releases also need this
-    platform = Platform(**given, install_prefix=gr.prefix())
-platform.build_library()
-graph = platform.make_flow_graph()
-graph.import_data(json.load(open("graph.json")))
-graph.rewrite()
-graph.validate()
-print(json.dumps({
-    block.name: [(part.key, text) for part, text in block.iter_error_messages() if not part.is_port]
-    for block in graph.blocks
-}))
-"""
-    found = json.loads(python("-c", script).splitlines()[-1])
+    found = in_grc(blocks, PRINT_ERRORS)
     for name, (*_, field, words) in zip(blocks, MISTAKES, strict=True):
         if words is None:
             assert found[name] == []
             continue
         ((marked, text),) = found[name]
         assert words in text and (field or "") in marked and "Assertion" not in text
+
+
+@pytest.mark.parametrize("finds", ["None", "object()"])
+def test_a_wrong_code_is_marked_even_if_grcs_internals_have_changed(finds):
+    kinds = [block["id"] for block in DEFINITIONS.values() if "code" in str(block["asserts"])]
+    codes = {"right": "128,120x32,26", "wrong": "256,240"}
+    blocks = {f"{how}_{kind}": (kind, {"code": codes[how]}) for kind in kinds for how in codes}
+    changed = (
+        f"from gnuradio.bmpgmdd import _grc_check as g; g._block_in_validation = lambda: {finds}"
+    )
+    found = in_grc(blocks, changed + PRINT_ERRORS)
+    assert len(kinds) == len(fields("code"))
+    assert {name for name in blocks if found[name]} == {f"wrong_{kind}" for kind in kinds}
 
 
 def test_a_flowgraph_of_the_coding_blocks_compiles_as_cpp_and_corrects_its_errors():

@@ -12,9 +12,8 @@ WITH_STOCK_BLOCKS = ["packets_with_header", "ofdm_packets", "differential_qpsk",
 
 
 def test_the_examples_compile_and_run():
-    grcc(
-        *(path for path in EXAMPLES.glob("*.grc") if path.stem not in [*WITH_STOCK_BLOCKS, "link"])
-    )
+    in_other_tests = [*WITH_STOCK_BLOCKS, "link", "uhd_receiver", "uhd_transmitter"]
+    grcc(*(path for path in EXAMPLES.glob("*.grc") if path.stem not in in_other_tests))
     assert re.search(r"200 frames, \d lost", python("coded_bpsk.py"))
     run_until = """
 import os, time
@@ -44,6 +43,42 @@ print(bytes(packet_link.pmt.to_python(store.get_message(0))[1]), flush=True)
 os._exit(0)
 """
     assert "b'One frame holds 390 bytes. ...." in python("-c", run_until)
+
+
+def test_the_examples_for_a_usrp_carry_packets_in_bursts_on_the_second():
+    grcc(*EXAMPLES.glob("uhd_*.grc"))
+    script = """
+import time, pmt
+from gnuradio import blocks, uhd
+import uhd_receiver, uhd_transmitter
+
+def in_place_of(usrp, block):
+    for name in set(dir(usrp)) - set(dir(block)):
+        setattr(block, name, lambda *_: None)
+    return lambda *_: block
+
+class Sink(blocks.vector_sink_c): pass
+class Source(blocks.vector_source_c): pass
+
+uhd.usrp_sink = in_place_of(uhd.usrp_sink, sink := Sink())
+sender, began = uhd_transmitter.uhd_transmitter(), time.time()
+sender.strobe.set_period(10)
+sender.start()
+values = lambda key: [pmt.to_python(tag.value) for tag in sink.tags() if str(tag.key) == key]
+while len(values("tx_eob")) < 3:
+    time.sleep(0.01)
+sender.stop()
+sender.wait()
+first = values("tx_time")[0][0]
+assert first > began + 1 and values("tx_time")[:3] == [(first + i, 0) for i in range(3)]
+
+uhd.usrp_source = in_place_of(uhd.usrp_source, Source(sink.data()))
+listener, store = uhd_receiver.uhd_receiver(), blocks.message_debug()
+listener.msg_connect(listener.receiver, "pdus", store, "store")
+listener.run()
+assert bytes(pmt.to_python(store.get_message(1))[1]) == sender.text
+"""
+    python("-c", script)
 
 
 def test_the_links_readouts_follow_its_sliders_and_it_closes_quietly():

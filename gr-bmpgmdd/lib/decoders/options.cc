@@ -109,7 +109,8 @@ std::vector<std::string> unused_options(const Code& code, const decoder_options&
     if (options.passes && code.product() != nullptr) {
         warnings.emplace_back("passes has no effect: it is for a staircase, not a product code");
     }
-    // GRC always passes the default tail, and an algorithm without weights reports a tail of 0.
+    // Flowgraphs saved before release 1.3 hold the default tail, and an algorithm without weights
+    // reports a tail of 0.
     if (const int tail = options.tail.value_or(0);
         tail != 0 && tail != kDefaultTail && (needs & kWeights) == 0) {
         warnings.push_back(text("tail has no effect: ", options.algorithm, " has no weights"));

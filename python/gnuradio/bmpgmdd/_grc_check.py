@@ -2,6 +2,7 @@
 
 GRC can only say that an assertion failed. So each definition's assertion calls `check`, which finds
 the block that GRC is validating, runs the code that would be generated for it, and marks the field.
+That relies on GRC's internals. Where they are not as expected, the assertion fails on a wrong code.
 """
 
 import inspect
@@ -11,31 +12,41 @@ from types import SimpleNamespace
 from typing import Any
 
 from bmpgmdd._algorithms import ALGORITHMS
-from bmpgmdd._codes import as_code
+from bmpgmdd._codes import DEFAULT_CODE, as_code
 
 # Arguments whose field has another ID.
 _FIELDS = {"int8_input": "type", "int8_output": "type"}
 
 
-def check() -> bool:
-    """Always true, or GRC would add its own message."""
-    block = _block_in_validation()
-    if block is None or not all(field.is_valid() for field in block.params.values()):
-        return True
-    values = {name: field.get_evaluated() for name, field in block.params.items()}
+def check(code: str = DEFAULT_CODE) -> bool:
+    """False only for a wrong code that could not be marked, since GRC then adds its own message."""
     try:
-        as_code(values.get("code", "dmr"))
+        as_code(code)
+        fault = None
     except ValueError as error:
-        block.params["code"].add_error_message(_sentence(str(error)))
-        return True
-    if not _is_known_only_at_run_time(values):
+        fault = _sentence(str(error))
+    try:
+        block = _block_in_validation()
+        if fault:
+            block.params["code"].add_error_message(fault)
+        else:
+            _try_to_make(block)
+    except Exception:
+        return fault is None
+    return True
+
+
+def _try_to_make(block: Any) -> None:
+    values = {name: field.get_evaluated() for name, field in block.params.items()}
+    if all(field.is_valid() for field in block.params.values()) and not (
+        _is_known_only_at_run_time(values)
+    ):
         try:
             _make(block)
         except (AttributeError, NameError):
             pass  # a field names a part of the running flowgraph
         except Exception as error:
             _mark(block, str(error))
-    return True
 
 
 def _block_in_validation() -> Any:

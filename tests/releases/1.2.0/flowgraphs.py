@@ -46,7 +46,7 @@ assert graph.sink.data() == pmt.to_python(graph.store.get_message(0))[1].tolist(
 # GRC ignores a parameter that it does not know, so look for each value in what it wrote.
 written = "".join(Path("new_parameters.py").read_text().split()).replace('"', "'")
 for value, count in {
-    "algorithm='auto'": 3,
+    "algorithm='ibdd-sr'": 1,
     "post_process=True": 4,
     "identity=77": 2,
     "length_tag='len'": 4,
