@@ -50,6 +50,12 @@ def crystal(x, setting):
     return turned(x, 0.05 * setting.sign() * setting.time(x) + setting.random.random())
 
 
+def wrong_rate(x, setting):
+    ppm = setting.random.choice([-5000, 5000, setting.random.uniform(-5000, 5000)])
+    x = with_clock_error(x, ppm, setting.random)
+    return turned(x, 0.05 * setting.time(x))
+
+
 def wide_cfo(x, setting):
     x = turned(x, setting.random.choice([-1, 1, setting.random.uniform(-1, 1)]) * setting.time(x))
     return x.conj() if setting.random.random() < 0.5 else x
@@ -135,6 +141,7 @@ ROWS = {
     "mixed: fading, drift, phase noise and spur": Row(
         28, [fading, crystal, drift, phase_noise, spur], sps=4
     ),
+    "a sample rate up to 0.5% off": Row(5, [wrong_rate], sps=4),
     "(64,57)², a CFO of 5% and 100 ppm": Row(4.9, [crystal], code="64,57"),
 }
 
