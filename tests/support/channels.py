@@ -167,4 +167,7 @@ def frames_lost(row, modulation, frames, seed):
     for stage in row.stages:
         x = stage(x, setting)
     heard = (x + setting.noise(len(x), noise_power)) * np.float32(10 ** random.uniform(-3, 3))
-    return frames - run_receiver(heard, row.code, modulation, row.sps).frames_good()
+    return (
+        frames
+        - run_receiver(heard, row.code, modulation, row.sps, algorithm="bmp-gmdd").frames_good()
+    )
