@@ -27,7 +27,10 @@ def shell(line):
 def test_a_pipe_without_a_reader_ends_a_command_quietly(line):
     reading, writing = os.pipe()
     os.close(reading)
-    done = subprocess.run(command(*line.split()), stdout=writing, stderr=subprocess.PIPE)
+    buffered = {**os.environ, "PYTHONUNBUFFERED": ""}
+    done = subprocess.run(
+        command(*line.split()), stdout=writing, stderr=subprocess.PIPE, env=buffered
+    )
     os.close(writing)
     assert (done.returncode, done.stderr) == (141, b"")
 

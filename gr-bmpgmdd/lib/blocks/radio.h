@@ -41,7 +41,7 @@ FrameNotice pace(const framer::sptr& block);
 // What the receiver and `rx` ask of a deframer, beyond its public methods.
 class DeframerInternals {
 public:
-    // Those of the frames since the last call.
+    // Returns the observations of the frames since the last call.
     virtual std::deque<FrameObservation> take_observations() = 0;
 
     virtual double channel_ber() const = 0;

@@ -65,26 +65,19 @@ def make_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     standard_streams.replace_closed()
-    args = _parse(argv)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    status = _run(args)
+    status = _run(argv)
     abandoned.exit_if_any(status)
     return status
 
 
-def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+def _run(argv: Sequence[str] | None) -> int:
+    args = argparse.Namespace(command="--help")
     try:
-        return make_parser().parse_args(argv)
-    except (SystemExit, BrokenPipeError) as end:
-        is_help = not getattr(end, "code", 0)
-        if is_help and _system.has_no_reader(sys.stdout):
-            standard_streams.discard_output()
-            sys.exit(_ENDED_BY_SIGPIPE)
-        raise
-
-
-def _run(args: argparse.Namespace) -> int:
-    try:
+        try:
+            args = make_parser().parse_args(argv)
+        finally:  # --help and --version print their text and exit.
+            sys.stdout.flush()
         status = COMMANDS[args.command].run(args)
         sys.stdout.flush()
         return status

@@ -131,3 +131,22 @@ def test_advice_is_left_out_if_rx_would_refuse_it(random):
     wavfile.write("a.wav", 48000, np.int16(8000 * sound + random.normal(0, 50, len(sound))))
     said = cli("rx", "--from", "a.wav", "--audio", 6000, status=1).errors
     assert "a strong signal lies" in said and advice_in(said) == []
+
+
+def test_a_short_burst_in_a_long_recording_is_not_missed():
+    sent = transmit(random_bytes(1000), CODE, "qpsk", 8)
+    assert "rate is wrong" in diagnosis(noisy(sent, 15, ppm=20_000, lead=2_000_000))
+
+
+def test_a_weak_signal_at_a_rate_that_the_receiver_follows_is_called_weak(sent):
+    assert "too weak" in diagnosis(noisy(sent, 1.5, ppm=5000))
+
+
+def test_what_leaks_from_a_clean_signal_off_tune_is_not_called_weak(sent):
+    said = diagnosis(noisy(sent, 70, offset=2.4))
+    assert "too weak" not in said and advice_in(said)[0].startswith("--offset=")
+
+
+def test_a_tone_and_a_moment_of_noise_are_no_signal(random):
+    assert diagnosis(0.1 * np.exp(0.1234j * np.arange(100_000))).startswith("no signal")
+    assert diagnosis(random.normal(size=3000).view(complex)).startswith("no signal")

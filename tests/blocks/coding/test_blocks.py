@@ -230,6 +230,21 @@ def test_the_decoder_suggests_auto_once_if_frames_fail_under_the_default(
     assert "".join(capfd.readouterr()).count('algorithm="auto"') == count
 
 
+def test_the_pdu_decoder_and_the_definition_for_gr_fec_suggest_auto_too():
+    logged = logs_of("""
+from flowgraphs import blocks, collect, gr, pdu, post
+from bmpgmdd import ProductCode
+from gnuradio import fec
+noise = np.random.default_rng(0).standard_normal(3 * 4096, np.float32)
+through(noise, fec.decoder(bmpgmdd.fec_decoder("64,57"), 4, 1))
+graph, decoder, store = gr.top_block(), bmpgmdd.pdu_decoder("64,57"), blocks.message_debug()
+graph.msg_connect(decoder, "out", store, "store")
+post(decoder, "in", pdu(noise[: len(ProductCode("64,57").encode_packet(bytes(900)))]))
+collect(graph, store, 1)
+""")
+    assert logged.count('algorithm="auto"') == 2
+
+
 def test_the_ber_sink_hints_at_a_reversed_sign(capfd):
     compare(np.zeros(CODE.k, np.uint8), np.ones(CODE.k, np.uint8))
     assert "positive_bit" in "".join(capfd.readouterr())

@@ -5,6 +5,7 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
+#include <gnuradio/tagged_stream_block.h>
 
 #include <cmath>
 #include <numeric>
@@ -27,9 +28,17 @@ double least_input(const gr::block& block) {
     return (block.output_multiple_set() ? block.output_multiple() : 1) / block.relative_rate();
 }
 
-bool handles_tags_itself(gr::block* block) {
-    const auto policy = block->tag_propagation_policy();
-    return policy == gr::block::TPP_DONT || policy == gr::block::TPP_CUSTOM;
+bool may_shift_tags(gr::block& block) {
+    const auto policy = block.tag_propagation_policy();
+    return policy == gr::block::TPP_DONT || policy == gr::block::TPP_CUSTOM ||
+           block.sample_delay(0) > 0;
+}
+
+// Whether the block is made for tagged streams, and so gives its output the right lengths.
+bool sets_lengths_itself(const gr::block* block) {
+    return dynamic_cast<const gr::tagged_stream_block*>(block) != nullptr ||
+           block->name() == "tagged_stream_multiply_length" ||
+           block->name().rfind("burst_shaper", 0) == 0;
 }
 
 void follow(const gr::block& block, std::vector<gr::block*>& between, std::vector<Branch>& found) {
@@ -37,7 +46,8 @@ void follow(const gr::block& block, std::vector<gr::block*>& between, std::vecto
         const gr::buffer_sptr buffer = block.detail()->output(port);
         for (size_t i = 0; i < buffer->nreaders(); ++i) {
             const gr::block_sptr next = buffer->reader(i)->link();
-            // A receiver ends no branch, since it takes any remainder.
+            // This module's own blocks, such as a receiver, take any number of samples, so they
+            // need no padding.
             if (dynamic_cast<const StreamBlock*>(next.get()) != nullptr) {
                 continue;
             }
@@ -93,13 +103,15 @@ uint64_t Branch::padding_after(uint64_t samples) const {
 }
 
 std::optional<LengthScale> Branch::length_scale() const {
-    // Such a block, as Tagged Stream Multiply Length, is there to make the lengths right.
-    if (std::any_of(between_.begin(), between_.end(), handles_tags_itself)) {
+    if (std::any_of(between_.begin(), between_.end(), sets_lengths_itself)) {
         return LengthScale();
     }
     // GNU Radio rounds a tag's position behind each block, so a step must be whole behind each.
     LengthScale scale;
-    for (const gr::block* block : between_) {
+    for (gr::block* block : between_) {
+        if (may_shift_tags(*block)) {
+            return std::nullopt;
+        }
         const double rate = block->relative_rate();
         uint64_t steps = 1;
         const auto items = [&] { return static_cast<double>(steps * scale.items) * rate; };
@@ -107,9 +119,6 @@ std::optional<LengthScale> Branch::length_scale() const {
             if (++steps * scale.step > kLongestStep) {
                 return std::nullopt;
             }
-        }
-        if (block->sample_delay(0) > 0) {
-            return std::nullopt;
         }
         scale = {steps * scale.step, static_cast<uint64_t>(std::llround(items()))};
     }

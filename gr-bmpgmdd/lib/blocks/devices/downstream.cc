@@ -59,6 +59,11 @@ void Downstream::plan_lengths(const gr::block& transmitter) {
     }
 }
 
+bool Downstream::has_soapy_sink() const {
+    return std::any_of(branches_.begin(), branches_.end(),
+                       [](const Branch& branch) { return branch.kind() == SinkKind::kSoapy; });
+}
+
 uint64_t Downstream::padding_of(uint64_t start, uint64_t end) const {
     uint64_t padding = 0;
     for (const Branch& branch : branches_) {

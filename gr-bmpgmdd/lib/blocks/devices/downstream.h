@@ -24,10 +24,11 @@ public:
     // The silence that empties the queues whose length is known. A device drops them on closing.
     uint64_t closing_silence() const { return closing_silence_; }
 
-    bool has_soapy_sink() const { return queue.has_value(); }
+    bool has_soapy_sink() const;
     bool has_soapy_length_tag() const { return has_soapy_length_tag_; }
 
-    // A burst starts with the next sample, and has `end` as for LengthTags.
+    // Starts a burst at the next sample. `end` is the index after its last sample, or
+    // LengthTags::kEndless.
     void begin_burst(uint64_t end);
     // The samples that follow belong to no burst of their own, but must not be dropped.
     void begin_closing();

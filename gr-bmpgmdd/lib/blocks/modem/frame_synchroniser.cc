@@ -50,7 +50,11 @@ private:
                 count = tag.offset - nitems_read(0);
                 break;
             }
-            (has_key(tag, kCoarseCfoTag) ? coarse_cfo_ : clock_offset_) = pmt::to_double(tag.value);
+            if (has_key(tag, kCoarseCfoTag)) {
+                coarse_cfo_ = pmt::to_double(tag.value);
+            } else if (has_key(tag, kClockOffsetTag)) {
+                clock_offset_ = pmt::to_double(tag.value);
+            }
         }
         finder_.push(symbols, count);
         take_frames();

@@ -70,7 +70,7 @@ const Samples& CoarseCfo::take(const Spectrum& spectrum, double clock_offset) {
         return correlate(&products_[place], edge_.data(), edge_.size()) * restored;
     };
     lines_.assign(1, line_at(std::lround(centre_)));
-    for (size_t place = 0; !is_in_sight_ && place < sums_.size(); place += edge_.size() / 3) {
+    for (size_t place = 0; !is_detected_ && place < sums_.size(); place += edge_.size() / 3) {
         lines_.push_back(line_at(place));
     }
     return lines_;
@@ -102,8 +102,8 @@ void CoarseCfo::steer() {
     while (is_inside(at) && std::max(lasting[at - 1], lasting[at + 1]) > lasting[at]) {
         at = lasting[at + 1] > lasting[at - 1] ? at + 1 : at - 1;
     }
-    is_in_sight_ = is_inside(at) && lasting[at] >= kPresent;
-    if (!is_in_sight_) {
+    is_detected_ = is_inside(at) && lasting[at] >= kPresent;
+    if (!is_detected_) {
         centre_ = reach_;
         return;
     }

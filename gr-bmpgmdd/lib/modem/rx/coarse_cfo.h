@@ -23,8 +23,8 @@ public:
 
     // Returns the block's timing lines. A line's angle is minus the time of a symbol, in turns from
     // the stream's start, and its power is about 1 on noise. The first line is that at the
-    // estimated CFO. While no signal is in sight, those at the other CFOs follow it, since a signal
-    // stays out of sight until `clock_offset` is right.
+    // estimated CFO. While no signal is detected, the lines at the other candidate CFOs follow,
+    // because a wrong `clock_offset` can prevent detection.
     const Samples& take(const Spectrum& spectrum, double clock_offset);
 
     // As a share of the symbol rate.
@@ -50,7 +50,7 @@ private:
     std::vector<float> recent_scores_;
     std::vector<float> lasting_scores_;
     double centre_;
-    bool is_in_sight_ = false;
+    bool is_detected_ = false;
     uint64_t blocks_ = 0;
 };
 

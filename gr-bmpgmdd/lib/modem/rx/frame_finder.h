@@ -44,7 +44,7 @@ public:
     // Whether a frame is under way, or has only just ended.
     bool locked() const;
 
-    // Those that were found, whether they led to a frame or not.
+    // Returns the number of preambles found, including those that led to no frame.
     uint64_t preambles() const { return preambles_; }
 
     uint64_t symbols_since_frame() const { return end() - last_end_; }

@@ -48,6 +48,7 @@ def fields(lines: Mapping[str, object]) -> str:
 
 
 def report(as_json: bool, document: Any, *shown: "RenderableType", stderr: bool = False) -> None:
+    sys.stdout.flush()  # Data that cannot be delivered gets no report.
     stream = sys.stderr if stderr else sys.stdout
     if as_json:
         print(json.dumps(document, indent=2), file=stream)

@@ -5,7 +5,7 @@ import sys
 
 
 def replace_closed() -> None:
-    """Otherwise the next file that is opened would take the descriptor, and what is printed.
+    """Reopens closed streams, or the next file to be opened would receive the printed text.
 
     A closed input fails when it is read, and a closed output acts as a pipe without a reader.
     """

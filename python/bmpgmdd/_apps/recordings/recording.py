@@ -51,7 +51,10 @@ def require_sps(name: Path, known: Mapping[str, Any]) -> None:
         and not {"sample_rate", "symbol_rate"} <= known.keys()
     ):
         rates = "--symbol-rate" if "sample_rate" in known else "--rate and --symbol-rate"
+        may_be_wav = name == files.STANDARD_STREAM and "sample_rate" not in known
         raise ValueError(
             f"{name} does not say its samples a symbol. Give --sps, or {rates}. "
             "If it is sound, give --audio HZ."
+            + " If it is a WAV file, give --format wav."
+            * may_be_wav
         )

@@ -23,6 +23,8 @@ MOST_HEADER_BYTES = 1 << 24
 MOST_CHUNKS = 1000
 MAGIC_BYTES = 12
 _UNKNOWN = 0xFFFFFFFF  # a size that is in the ds64 chunk, or that a stream cannot know
+# The link's settings take more bytes than this. A live stream's made-up sizes leave fewer.
+_LEAST_TRAILER = 100
 _RF64_BYTES = 48  # what RF64 adds to the header, rounded up to whole samples of any type
 _PCM, _FLOAT, _A_LAW, _MU_LAW, _EXTENSIBLE = 1, 3, 6, 7, 0xFFFE
 _FORMATS: dict[tuple[int, float], samples.SampleFormat] = {
@@ -94,8 +96,7 @@ def read_header(file: BinaryIO, magic: bytes = b"") -> Header:
             whole = struct.unpack_from("<I", magic, 4)[0]
             if len(chunks.get(b"ds64", b"")) >= 16:
                 whole, size = struct.unpack_from("<QQ", chunks[b"ds64"])
-            # The size of the whole leaves out its own 8 bytes, and a chunk has 8 or more.
-            claims_trailer = size > 0 and _UNKNOWN != whole >= position + size
+            claims_trailer = size > 0 and _UNKNOWN != whole >= position + size + _LEAST_TRAILER
             return Header(
                 *_format(chunks.get(b"fmt ", b"")), position, size, claims_trailer, chunks
             )
@@ -127,7 +128,7 @@ def _trailer(file: BinaryIO, header: Header) -> dict[bytes, bytes] | None:
     elif header.claims_trailer:
         while skip and (passed := len(file.read(min(skip, 1 << 20)))):
             skip -= passed
-        rest = _up_to(file, MOST_HEADER_BYTES)
+        rest = b"" if skip else _up_to(file, MOST_HEADER_BYTES)
     else:
         return None
     return _chunks_in(rest) or None
@@ -235,7 +236,7 @@ def _layout(sample_format: samples.SampleFormat, sample_rate: float) -> bytes:
 
 
 def _info(comment: str) -> bytes:
-    """Its length is that of whole samples, for a reader that takes it for samples."""
+    """The chunk is a multiple of 8 bytes, since some readers take it for samples."""
     text = comment.encode() + b"\0"
     return _chunk(b"LIST", b"INFO" + _chunk(b"ICMT", text + bytes(-(len(text) + 20) % 8)))
 

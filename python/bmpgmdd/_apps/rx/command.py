@@ -49,9 +49,11 @@ def run(args: argparse.Namespace) -> int:
         **request.settings.as_dict(),
     }
     shown = _describe(outcome.status, is_live)
-    display.report(args.json, document, shown, stderr=request.output == files.STANDARD_STREAM)
-    for warning in outcome.warnings():
-        display.warn("rx", warning)
+    try:
+        display.report(args.json, document, shown, stderr=request.output == files.STANDARD_STREAM)
+    finally:  # A broken output must not hide that data was lost.
+        for warning in outcome.warnings():
+            display.warn("rx", warning)
     if outcome.whole and not outcome.failure:
         return 0
     return 128 + signal.SIGINT if outcome.is_interrupted else 1

@@ -21,15 +21,22 @@ from .request import Request
 from .spectrum import Hump
 
 LEAST_HUMP_DB = 3
+STRONG_HUMP_DB = 10
+# A signal this far above the noise leaks through the filters, and can pass for frames elsewhere.
+LEAKING_HUMP_DB = 40
+# With fewer snapshots, noise alone can show a hump.
+FEWEST_SNAPSHOTS = 4
 LEAST_VISIBLE_ESN0_DB = -5
-LEAST_SNAPSHOTS = 20  # for a signal that weak
+SNAPSHOTS_FOR_A_WEAK_SIGNAL = 20
 MOST_CLIPPED = 0.03
 RECEIVER_LOSS_DB = 0.1
 # Two measurements of one steady SNR differ by less than this.
 CLEAR_DIFFERENCE_DB = 3
 # Noise alone still costs some frames this far above the level that a decoder needs.
 MARGIN_DB = 0.5
-# No preamble is found at a symbol rate that is further off.
+# The receiver follows a little more than the offset that it promises.
+FOLLOWED_RATE_ERROR = 1.2 * MOST_CLOCK_OFFSET
+# The receiver finds no preamble if the symbol rate is off by more than this share.
 PREAMBLE_RATE_ERROR = 0.05
 
 DISTORTED = (
@@ -41,19 +48,16 @@ DISTORTED = (
 def diagnose(seen: Seen, request: Request) -> str:
     if seen.spectrum.holds_other_numbers:
         return "these are no samples of this format: most are huge or no numbers. Check --format"
-    cause = _cause(seen, request)
+    good, lost = seen.frames[True], seen.frames[False]
+    if not (good or lost) and len(seen.spectrum.kept) < FEWEST_SNAPSHOTS:
+        return "no signal: there were hardly any samples"
+    if other := _of_another_signal(seen, request):
+        return other
     if (share := seen.spectrum.clipped_share) > MOST_CLIPPED:
         return (
             f"the signal is clipped: {share:.0%} of the samples are at their limit, "
-            f"so lower the gain. Besides, {cause}"
+            "so lower the gain"
         )
-    return cause
-
-
-def _cause(seen: Seen, request: Request) -> str:
-    good, lost = seen.frames[True], seen.frames[False]
-    if not good and (other := _of_another_signal(seen, request)):
-        return other
     if lost:
         return _of_lost_frames(seen, request)
     if good:
@@ -63,15 +67,18 @@ def _cause(seen: Seen, request: Request) -> str:
 
 def _of_another_signal(seen: Seen, request: Request) -> str | None:
     """If the strongest signal has another frequency or symbol rate than the link's."""
-    settings, hump, found_frames = seen.settings, seen.spectrum.hump(), bool(seen.frames[False])
+    good, lost = seen.frames[True], seen.frames[False]
+    settings, hump = seen.settings, seen.spectrum.hump()
     is_elsewhere = _is_elsewhere(hump, request)
-    # Frames beside a stronger neighbour are real. In sound, they are what leaks through the filter.
-    if hump.height_db < LEAST_HUMP_DB or (is_elsewhere and found_frames and not settings.audio_hz):
+    # Any frame shows the link beside a stronger signal, but only a good one confirms its rate.
+    is_link_found = (good or lost) and hump.height_db < LEAKING_HUMP_DB if is_elsewhere else good
+    if hump.height_db < LEAST_HUMP_DB or is_link_found:
         return None
-    saw = f"no frame was {'decoded' if found_frames else 'found'}, but {_describe(hump, settings)}"
+    outcome = "frames were lost, and" if good or lost else "no frame was found, but"
+    saw = f"{outcome} {_describe(hump, settings)}"
     rate = seen.spectrum.symbol_rate_of(hump)
     most_error = PREAMBLE_RATE_ERROR if seen.preambles and not is_elsewhere else np.inf
-    if rate is not None and MOST_CLOCK_OFFSET < abs(rate / settings.symbol_rate - 1) < most_error:
+    if rate is not None and FOLLOWED_RATE_ERROR < abs(rate / settings.symbol_rate - 1) < most_error:
         saw += (
             f". It has {rate:,.0f} symbols a second and not {settings.symbol_rate:,.0f}, "
             "so the sample rate or the symbol rate is wrong"
@@ -82,7 +89,7 @@ def _of_another_signal(seen: Seen, request: Request) -> str | None:
         return None
     flags = request.flags_for(hump.centre_hz if is_elsewhere else None, rate)
     if flags is None:
-        return f"{saw}. No flags make that a signal of this link"
+        return f"{saw}. No flag of rx can receive that signal"
     return f"{saw}. If that is the link, give {flags}"
 
 
@@ -100,18 +107,18 @@ def _describe(hump: Hump, settings: LinkSettings) -> str:
     else:
         place = f"at {abs(hump.centre_hz):,.0f} Hz"
     return (
-        f"a strong signal lies {place}, "
+        f"a {'strong ' * (hump.height_db > STRONG_HUMP_DB)}signal lies {place}, "
         f"{hump.width_hz:,.0f} Hz wide and {hump.height_db:.0f} dB above the noise"
     )
 
 
 def _of_no_frames(seen: Seen, request: Request) -> str:
     settings, spectrum = seen.settings, seen.spectrum
-    if not spectrum.kept:
-        return "no signal: there were hardly any samples"
     hump = spectrum.hump()
-    least, most = spectrum.esn0_bounds_db(hump.centre_hz, spectrum.kept)
-    is_visible = least > LEAST_VISIBLE_ESN0_DB and len(spectrum.kept) >= LEAST_SNAPSHOTS
+    least, most = spectrum.esn0_bounds_db(hump.centre_hz, hump.snapshots)
+    is_visible = (
+        least > LEAST_VISIBLE_ESN0_DB and len(hump.snapshots) >= SNAPSHOTS_FOR_A_WEAK_SIGNAL
+    )
     if is_visible and most < SYNCHRONISER_ESN0_DB + 1 and not _is_elsewhere(hump, request):
         return (
             f"the signal is too weak: no frame was found, and the spectrum shows an Es/N0 of "
@@ -136,8 +143,9 @@ def _of_no_frames(seen: Seen, request: Request) -> str:
             f"system's, the samples miss the start of its frames, or it is distorted. {DISTORTED}"
         )
     return (
-        f"{saw}. It shows no symbol rate, so it may have strong echoes, or be filtered noise or "
-        f"another kind of signal. It is not decodable with these settings: {settings}"
+        f"{saw}. It shows no symbol rate, so it may have strong echoes, be another kind of signal, "
+        "or be only the radio's filtered noise, in which case check the frequency. "
+        f"It is not decodable with these settings: {settings}"
     )
 
 
@@ -145,7 +153,8 @@ def _of_lost_frames(seen: Seen, request: Request) -> str:
     good, lost, algorithm = seen.frames[True], seen.frames[False], request.options["algorithm"]
     level = statistics.median(frame.level_db for frame in lost)
     needed = _needed_db(seen.settings, request.options)
-    needs = f"{algorithm} needs {needed:.1f}"
+    is_decoders_limit = needed > seen.settings.ebn0_db(SYNCHRONISER_ESN0_DB)
+    needs = f"{algorithm if is_decoders_limit else 'the synchroniser'} needs {needed:.1f}"
     saw = f"the lost frames came at an Eb/N0 of {level:.1f} dB, and {needs}"
     check_settings = f"Check that the transmitter uses {seen.settings}"
 
@@ -186,12 +195,15 @@ def _of_lost_frames(seen: Seen, request: Request) -> str:
         )
         return f"the signal {lack}: {saw}{_about_auto(level, request)}"
     if good:
-        return f"{saw}. So a short dropout, a burst of noise or missing samples hit them"
-    return f"the signal is strong and not decodable with these settings: {saw}. {check_settings}"
+        return f"{saw}. So something brief hit them, such as a dropout or missing samples"
+    return (
+        f"the signal is strong enough, but not decodable with these settings: {saw}. "
+        f"{check_settings}"
+    )
 
 
 def _ebn0_by_spectrum(seen: Seen, frames: list[Frame], request: Request) -> tuple[float, float]:
-    """The least and the most that it was during these frames."""
+    """Returns lower and upper bounds in dB, from the spectrum during these frames."""
     settings, starts = seen.settings, np.array([frame.seconds for frame in frames])
     during = [
         snapshot

@@ -29,6 +29,8 @@ from .stereo import Stereo
 # How long a device is listened to for another repetition, besides a few frames' time.
 PATIENCE_SECONDS = 1.5
 SHOWN_SYMBOLS = 4096
+# No true frame is found at a lower Es/N0.
+LEAST_LOCKED_DB = -6
 NO_LIMIT = 2**64 - 1
 
 
@@ -248,10 +250,11 @@ class Reception(Flowgraph):
         """Its measurements are those of the last frame, however long ago that came."""
         last, rate_error = self.seen.last_frame, self.seen.sample_rate_error()
         pattern_bits = self._deframer.pattern_bits()
+        snr_db = last.level_db - self._settings.ebn0_db(0) if last else None
         return Status(
-            # The receiver locks on a preamble, which may yet lead to no frame.
-            locked=last is not None and self._receiver.locked(),
-            snr_db=last.level_db - self._settings.ebn0_db(0) if last else None,
+            # The receiver locks on a preamble, which may lead to no frame, or to one of noise.
+            locked=snr_db is not None and snr_db > LEAST_LOCKED_DB and self._receiver.locked(),
+            snr_db=snr_db,
             ebn0_db=last.level_db if last else None,
             frequency_offset_hz=self._offset_hz + last.offset_hz if last else None,
             sample_rate_error_ppm=None if rate_error is None else 1e6 * rate_error,

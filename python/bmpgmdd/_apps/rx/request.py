@@ -34,7 +34,7 @@ class Request:
     def flags_for(self, centre_hz: float | None, symbol_rate: float | None) -> str | None:
         """The flags to add for a signal at this frequency and rate, if `rx` accepts any.
 
-        None stands for what is as it should be.
+        Pass None for a frequency or a rate that needs no change.
         """
         settings, moved, offset_hz = self.settings, {}, self.offset_hz
         flags = []

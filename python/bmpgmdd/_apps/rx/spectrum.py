@@ -1,5 +1,6 @@
 """What the samples show without the receiver: their spectrum, and any signal's SNR and rate."""
 
+import heapq
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,9 @@ from ..common.link_settings import LinkSettings
 
 SNAPSHOT_SHARE = 256
 KEPT_SAMPLES = 1 << 20
+LOUDEST_SNAPSHOTS = 48
+# A signal comes in bursts if it stands this much higher in the loudest snapshots than in all.
+BURST_DB = 3
 # The window leaks a tone into all other bins at about this level.
 DYNAMIC_RANGE_DB = 90
 BLACKMAN_HARRIS = (0.35875, -0.48829, 0.14128, -0.01168)
@@ -18,22 +22,26 @@ EDGE_DB = 10
 
 
 @dataclass(frozen=True)
-class Hump:
-    """The strongest wide signal of a spectrum."""
-
-    height_db: float  # over the noise
-    centre_hz: float
-    width_hz: float
-
-
-@dataclass(frozen=True)
 class Snapshot:
     seconds: float  # the time of its middle
     samples: NDArray[np.complex64]
 
 
+@dataclass(frozen=True)
+class Hump:
+    """The band that the strongest wide signal occupies, and snapshots that show the signal."""
+
+    height_db: float  # over the noise
+    centre_hz: float
+    width_hz: float
+    snapshots: list[Snapshot]
+
+
 class Spectrum:
-    """The mean over short snapshots of the samples, of which it also keeps an even selection.
+    """The mean over short snapshots of the samples.
+
+    It keeps an even selection of the snapshots, and also the loudest of all, since the selection
+    can miss a short burst in a long recording.
 
     `rounding_power` is that of the error with which the sample format holds a sample.
     """
@@ -43,37 +51,44 @@ class Spectrum:
         size = 1 << int(np.clip(np.ceil(np.log2(64 * settings.sps)), 10, 16))
         self._window = np.cos(2 * np.pi * np.outer(range(size), range(4)) / size) @ BLACKMAN_HARRIS
         self._sum = np.zeros(size)
-        self._parts: list[NDArray[np.complex64]] = []
-        self._skip = self.snapshots = self._odd_snapshots = self._position = 0
-        self._loudest, self._most_power = np.zeros(0, np.float32), 0.0
+        self._rest = np.zeros(0, np.complex64)
+        self._passed = self._next = 0  # both count the runs of a snapshot's length
+        self.snapshots = self._odd_snapshots = 0
+        self._loudest: list[tuple[float, int, Snapshot]] = []  # a heap, by power
         self.kept: list[Snapshot] = []
         self._kept_stride = 1
 
     def take(self, samples: NDArray[np.complex64]) -> None:
-        self._position += len(samples)
-        while len(samples) > self._skip:
-            wanted = len(self._sum) - sum(map(len, self._parts))
-            self._parts.append(samples[self._skip : self._skip + wanted].copy())
-            samples, self._skip = samples[self._skip + wanted :], 0
-            if len(self._parts[-1]) == wanted:
-                middle = self._position - len(samples) - len(self._sum) / 2
-                self._add(
-                    Snapshot(middle / self._settings.sample_rate, np.concatenate(self._parts))
-                )
-                # A short recording is looked at whole.
-                self._parts = []
-                self._skip = len(self._sum) * min(self.snapshots**2 // 400, SNAPSHOT_SHARE)
-        self._skip -= len(samples)
+        samples, size = np.concatenate([self._rest, samples]), len(self._sum)
+        runs = samples[: len(samples) // size * size].reshape(-1, size)
+        first, self._passed, self._rest = (
+            self._passed,
+            self._passed + len(runs),
+            samples[runs.size :],
+        )
+
+        def snapshot(index: int) -> Snapshot:
+            return Snapshot(
+                (index + 0.5) * size / self._settings.sample_rate, runs[index - first].copy()
+            )
+
+        while self._next < self._passed:
+            self._add(snapshot(self._next))
+            # A short recording is looked at whole.
+            self._next += 1 + min(self.snapshots**2 // 400, SNAPSHOT_SHARE)
+        powers = np.einsum("ij,ij->i", runs.view(np.float32), runs.view(np.float32))
+        least = self._loudest[0][0] if len(self._loudest) == LOUDEST_SNAPSHOTS else 0
+        for row in np.flatnonzero((least < powers) & (powers < 1e28)).tolist():
+            heapq.heappush(self._loudest, (powers[row], first + row, snapshot(first + row)))
+            if len(self._loudest) > LOUDEST_SNAPSHOTS:
+                heapq.heappop(self._loudest)
 
     def _add(self, snapshot: Snapshot) -> None:
         self.snapshots += 1
         if not np.abs(snapshot.samples.view(np.float32)).max() < 1e14:
             self._odd_snapshots += 1
             return
-        powers = self._powers_of(snapshot)
-        self._sum += powers
-        if powers.sum() > self._most_power:
-            self._loudest, self._most_power = snapshot.samples.view(np.float32), powers.sum()
+        self._sum += self._powers_of(snapshot)
         if self.snapshots % self._kept_stride == 0:
             self.kept.append(snapshot)
         if len(self.kept) * len(self._sum) > KEPT_SAMPLES:
@@ -111,23 +126,35 @@ class Spectrum:
 
     @property
     def clipped_share(self) -> float:
-        """Of the loudest snapshot's values, those at its peak, unless it has few steps."""
-        sizes = np.abs(self._loudest)
-        return float(np.mean(sizes > 0.99 * sizes.max())) if len(np.unique(sizes)) > 16 else 0
+        """Of the values in the loudest snapshots, those at the peak, unless there are few steps."""
+        loudest = [each.samples for *_, each in heapq.nlargest(8, self._loudest)]
+        sizes = np.abs(np.ravel(loudest).astype(np.complex64).view(np.float32))
+        # A sine wave is this near its peak for 2% of the time.
+        return float(np.mean(sizes > 0.9995 * sizes.max())) if len(np.unique(sizes)) > 16 else 0
 
     def hump(self) -> Hump:
+        steady = self._hump_in(self.powers_db, self.kept)
+        if not (loudest := [each for *_, each in self._loudest]):
+            return steady
+        burst = self._hump_in(10 * np.log10(np.fft.fftshift(self._mean_of(loudest))), loudest)
+        return burst if burst.height_db > steady.height_db + BURST_DB else steady
+
+    def _mean_of(self, snapshots: list[Snapshot]) -> NDArray[Any]:
+        return self._above_rounding(np.mean([*map(self._powers_of, snapshots)], axis=0))
+
+    def _hump_in(self, powers_db: NDArray[Any], snapshots: list[Snapshot]) -> Hump:
         from scipy.ndimage import grey_closing, median_filter
 
         # The median leaves out tones, and the closing fills the notches that echoes make.
         width = int(np.clip(len(self._sum) / self._settings.sps / 8, 19, 65))
-        smooth = median_filter(self.powers_db, width, mode="wrap")
+        smooth = median_filter(powers_db, width, mode="wrap")
         smooth = grey_closing(smooth, width, mode="wrap")
         floor, top = np.percentile(smooth, 20), int(smooth.argmax())
         low = np.flatnonzero(smooth < max(smooth[top] - EDGE_DB, (smooth[top] + floor) / 2))
         first = low[low < top].max(initial=-1) + 1
         last = low[low > top].min(initial=len(smooth)) - 1
         edges = self.frequencies_hz[[first, last]]
-        return Hump(smooth[top] - floor, edges.mean(), edges[1] - edges[0])
+        return Hump(smooth[top] - floor, edges.mean(), edges[1] - edges[0], snapshots)
 
     def esn0_bounds_db(self, centre_hz: float, snapshots: list[Snapshot]) -> tuple[float, float]:
         """The least and the most that the Es/N0 of the link's signal at this frequency can be.
@@ -136,7 +163,7 @@ class Spectrum:
         outside each edge of the band, since a radio's filter may take away what lies further out.
         A neighbour can raise one side and a filter can lower one, so each side gives a bound.
         """
-        powers = self._above_rounding(np.mean([*map(self._powers_of, snapshots)], axis=0))
+        powers = self._mean_of(snapshots)
         edge = (1 + self._settings.rolloff) / 2
 
         def level(middle: float, half_width: float) -> float:
@@ -159,7 +186,7 @@ class Spectrum:
         inside = inside[np.argsort(distances[inside])]
         # Twice the bins keep the power from aliasing.
         lines, energies = np.zeros(size + 1), []
-        for snapshot in self.kept:
+        for snapshot in hump.snapshots:
             band = np.fft.ifft(np.fft.fft(snapshot.samples)[inside], 2 * size)
             power = band.real**2 + band.imag**2
             lines += np.abs(np.fft.rfft((power - power.mean()) * np.hanning(2 * size))) ** 2
