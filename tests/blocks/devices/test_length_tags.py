@@ -77,7 +77,9 @@ def test_a_soapy_sink_sends_every_packet_behind_a_resampler(chain):
             wait_to_hear(sent, 4 * ratio)
 
 
-@pytest.mark.parametrize("chain", ["interpolator", "decimator", "two", "scaled by the user"])
+@pytest.mark.parametrize(
+    "chain", ["interpolator", "decimator", "two", "selector", "scaled by the user"]
+)
 def test_at_a_usrp_each_length_reaches_to_the_next_burst(chain):
     graph, sink = gr.top_block(), HiddenBuffer("usrp_sink", 1)
     transmitter = bmpgmdd.transmitter(CODE, sps=3.7, source="pdus")

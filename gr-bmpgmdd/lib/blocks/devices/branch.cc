@@ -109,7 +109,9 @@ std::optional<LengthScale> Branch::length_scale() const {
     // GNU Radio rounds a tag's position behind each block, so a step must be whole behind each.
     LengthScale scale;
     for (gr::block* block : between_) {
-        if (may_shift_tags(*block)) {
+        // A Soapy sink can be given an endless burst instead. For gr-uhd, the rates are the best
+        // guide.
+        if (kind_ == SinkKind::kSoapy && may_shift_tags(*block)) {
             return std::nullopt;
         }
         const double rate = block->relative_rate();
