@@ -52,11 +52,15 @@ def delayed_filter():
 RESAMPLERS = {
     "interpolator": lambda: ([filter.rational_resampler_ccf(2, 1)], 2),
     "decimator": lambda: ([filter.rational_resampler_ccf(2, 3)], 2 / 3),
-    "two": lambda: ([filter.rational_resampler_ccf(5, 7), blocks.repeat(8, 3)], 15 / 7),
+    "two": lambda: (
+        [filter.rational_resampler_ccf(5, 7), filter.rational_resampler_ccf(3, 1)],
+        15 / 7,
+    ),
     "arbitrary": lambda: ([pfb.arb_resampler_ccf(1.2345)], 1.2345),
     "delay": lambda: ([delayed_filter()], 1),
     "skip": lambda: ([blocks.skiphead(8, 5)], 1),
-    "selector": lambda: ([blocks.selector(8, 0, 0), blocks.repeat(8, 2)], 2),
+    "selector": lambda: ([blocks.selector(8, 0, 0), filter.rational_resampler_ccf(2, 1)], 2),
+    "repeat": lambda: ([blocks.repeat(8, 2)], 2),
     "scaled by the user": lambda: (
         [blocks.repeat(8, 2), blocks.tagged_stream_multiply_length(8, "packet_len", 2)],
         2,
