@@ -62,9 +62,7 @@ class Watchdog:
     def _failure(self, graph: Flowgraph) -> DeviceError | None:
         if self.log.exception is not None:
             self._thrown_at = self._thrown_at or time.monotonic()
-            is_draining = (
-                graph.started.is_set() and time.monotonic() - self._thrown_at < DRAIN_SECONDS
-            )
+            is_draining = time.monotonic() - self._thrown_at < DRAIN_SECONDS
             return None if is_draining else self._error(self.log.exception)
         if graph.started.is_set() and (self._moved() > self._count or not self._is_due()):
             self._count, self._moved_at = self._moved(), time.monotonic()
