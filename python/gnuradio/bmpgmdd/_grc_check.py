@@ -38,15 +38,15 @@ def check(code: str = DEFAULT_CODE) -> bool:
 
 def _try_to_make(block: Any) -> None:
     values = {name: field.get_evaluated() for name, field in block.params.items()}
-    if all(field.is_valid() for field in block.params.values()) and not (
-        _is_known_only_at_run_time(values)
-    ):
-        try:
-            _make(block)
-        except (AttributeError, NameError):
-            pass  # a field names a part of the running flowgraph
-        except Exception as error:
-            _mark(block, str(error))
+    is_valid = all(field.is_valid() for field in block.params.values())
+    if not is_valid or _is_known_only_at_run_time(values):
+        return
+    try:
+        _make(block)
+    except (AttributeError, NameError):
+        pass  # a field names a part of the running flowgraph
+    except Exception as error:
+        _mark(block, str(error))
 
 
 def _block_in_validation() -> Any:

@@ -71,7 +71,7 @@ def algorithm(args: argparse.Namespace) -> str:
 
 
 def chooses_decoder(args: argparse.Namespace) -> bool:
-    """Weights or a tail without an algorithm are meant for the library's default."""
+    """Weights or a tail count as a choice too, since they are meant for the library's default."""
     return any(flag is not None for flag in (args.algorithm, args.weights, args.tail))
 
 

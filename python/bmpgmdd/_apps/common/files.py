@@ -45,10 +45,30 @@ def open_output(path: Path | None) -> Iterator[BinaryIO | None]:
             yield file
 
 
+def skip(file: BinaryIO, count: int) -> bool:
+    """Reads past so many bytes, also in a file that cannot seek. Returns whether it had them."""
+    while count > 0 and (skipped := len(file.read(min(count, 1 << 20)))):
+        count -= skipped
+    return count <= 0
+
+
+def seekable_copy(pipe: BinaryIO) -> BinaryIO:
+    """Returns a temporary file with the rest of a pipe, positioned at its start."""
+    copy = tempfile.TemporaryFile()  # noqa: SIM115
+    shutil.copyfileobj(pipe, copy)
+    copy.seek(0)
+    return copy
+
+
+def spool_for(path: Path) -> IO[bytes]:
+    """Returns a temporary file for an output's samples, on the output's own disk if it has one."""
+    return tempfile.TemporaryFile(dir=path.resolve().parent if is_on_disk(path) else None)
+
+
 @contextlib.contextmanager
 def spooling(file: IO[bytes], path: Path) -> Iterator[IO[bytes]]:
-    """A temporary file beside `path`, whose contents go to `file` at the end."""
-    with tempfile.TemporaryFile(dir=path.resolve().parent) as spool:
+    """Gives a temporary file, and copies its contents to `file` at the end."""
+    with spool_for(path) as spool:
         yield spool
         spool.seek(0)
         shutil.copyfileobj(spool, file)

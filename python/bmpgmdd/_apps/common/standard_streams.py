@@ -22,5 +22,5 @@ def replace_closed() -> None:
 
 
 def discard_output() -> None:
-    """What is left in the buffer of a broken or full output would fail again at exit."""
+    """Redirects a broken or full output, whose buffer would otherwise fail again at exit."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -8,7 +8,6 @@ import logging
 import lzma
 import shutil
 import tarfile
-import tempfile
 import time
 import zipfile
 import zlib
@@ -18,8 +17,9 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from bmpgmdd import _output_files, _text_files
+from bmpgmdd import _text_files
 
+from ..common import files
 from . import compression, sigmf
 from .recording import Recording
 
@@ -209,8 +209,7 @@ def start_of_contents(path: Path, size: int) -> bytes:
 @contextlib.contextmanager
 def writing(file: IO[bytes], path: Path, as_zip: bool, metadata: str) -> Iterator[IO[bytes]]:
     """The samples wait on the disk, since a tar file gives a size before its data."""
-    folder = None if _output_files.is_stream(path) else path.resolve().parent
-    with tempfile.TemporaryFile(dir=folder) as spool:
+    with files.spool_for(path) as spool:
         yield spool
         stem = path.name.strip("._").partition(".")[0]
         # The metadata goes first, so that an archive that is cut short still opens.

@@ -29,9 +29,7 @@ class Recording:
     def open(self) -> Iterator[BinaryIO]:
         """At the first sample, or after `start`."""
         with self.opener(self.path) as file:
-            left = self.header_bytes
-            while left > 0 and (skipped := len(file.read(min(left, 1 << 20)))):
-                left -= skipped
+            files.skip(file, self.header_bytes)
             yield file
 
     def settings(self, given: Mapping[str, Any]) -> LinkSettings:
@@ -51,10 +49,7 @@ def require_sps(name: Path, known: Mapping[str, Any]) -> None:
         and not {"sample_rate", "symbol_rate"} <= known.keys()
     ):
         rates = "--symbol-rate" if "sample_rate" in known else "--rate and --symbol-rate"
-        may_be_wav = name == files.STANDARD_STREAM and "sample_rate" not in known
-        raise ValueError(
-            f"{name} does not say its samples a symbol. Give --sps, or {rates}. "
-            "If it is sound, give --audio HZ."
-            + " If it is a WAV file, give --format wav."
-            * may_be_wav
-        )
+        advice = f"Give --sps, or {rates}. If it is sound, give --audio HZ."
+        if name == files.STANDARD_STREAM and "sample_rate" not in known:
+            advice += " If it is a WAV file, give --format wav."
+        raise ValueError(f"{name} does not say its samples a symbol. {advice}")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -60,7 +61,7 @@ class SampleFormat:
         return parts
 
     def decode(self, data: NDArray[np.uint8]) -> NDArray[np.complex64]:
-        """For I and Q, or for sound of one channel."""
+        """Decodes I and Q, or mono sound. `rx` mixes stereo sound itself, from `parts`."""
         parts = self.parts(data)
         return parts.astype(np.complex64) if self.is_sound else parts.view(np.complex64)
 
@@ -90,17 +91,21 @@ class _Packed24(SampleFormat):
 
 
 class _Companded(SampleFormat):
-    """A byte a part, by the A-law or the µ-law of ITU-T G.711, which only WAV files have.
+    """One byte for each value, in the A-law or the µ-law of ITU-T G.711. Only WAV files use it.
 
     A byte is a small float: a sign, three bits of exponent, and four of mantissa.
     """
 
     @property
     def rounding_power(self) -> float:
-        """That of the smallest step, which is 8 in 16 bits."""
+        """The rounding power of the smallest step, which is 8 units of a 16-bit sample."""
         return super().rounding_power / 32**2
 
     def parts(self, data: NDArray[np.uint8]) -> NDArray[np.float32]:
+        return self._value_of_each_byte[data]
+
+    @cached_property
+    def _value_of_each_byte(self) -> NDArray[np.float32]:
         is_mu_law = self.name.endswith("mulaw")
         bits = np.arange(256) ^ (0x7F if is_mu_law else 0x55)
         exponent, mantissa = bits >> 4 & 7, bits & 15
@@ -108,7 +113,7 @@ class _Companded(SampleFormat):
             sizes = ((2 * mantissa + 33) << exponent + 2) - 132
         else:
             sizes = (2 * mantissa + np.where(exponent > 0, 33, 1)) << np.maximum(exponent, 1) + 2
-        return (np.where(bits & 128, sizes, -sizes) / 32767).astype(np.float32)[data]
+        return (np.where(bits & 128, sizes, -sizes) / 32767).astype(np.float32)
 
 
 def named(name: object) -> SampleFormat:

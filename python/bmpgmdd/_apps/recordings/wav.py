@@ -6,10 +6,8 @@ that header, and its comment follows the samples. Only a stream has its comment 
 
 import contextlib
 import io
-import shutil
 import struct
 import sys
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,7 +21,8 @@ MOST_HEADER_BYTES = 1 << 24
 MOST_CHUNKS = 1000
 MAGIC_BYTES = 12
 _UNKNOWN = 0xFFFFFFFF  # a size that is in the ds64 chunk, or that a stream cannot know
-# The link's settings take more bytes than this. A live stream's made-up sizes leave fewer.
+# A comment with the link's settings is longer than this. The placeholder sizes in a live stream's
+# header leave less room after the samples.
 _LEAST_TRAILER = 100
 _RF64_BYTES = 48  # what RF64 adds to the header, rounded up to whole samples of any type
 _PCM, _FLOAT, _A_LAW, _MU_LAW, _EXTENSIBLE = 1, 3, 6, 7, 0xFFFE
@@ -45,8 +44,8 @@ class Header:
     sample_rate: float
     size: int  # of all that comes before the samples
     claimed_bytes: int  # of the samples
-    claims_trailer: bool  # chunks after the samples
-    chunks: dict[bytes, bytes]
+    claims_trailer: bool  # whether its sizes leave room for a comment after the samples
+    chunks: dict[bytes, bytes]  # those before the samples, by name
 
 
 def is_wav(start: bytes) -> bool:
@@ -70,7 +69,7 @@ def read(path: Path, opener: Opener, magic: bytes = b"") -> Recording:
             header = read_header(file, magic)
             if path == files.STANDARD_STREAM and header.claims_trailer and not file.seekable():
                 # A pipe that carries a finished file gives the comment last.
-                file = _copy_of(file)
+                file = files.seekable_copy(file)
                 opener = lambda _: file  # noqa: E731
             trailer = _trailer(file, header)
         link = sigmf.link_in_comment(_comment(trailer or {}) or _comment(header.chunks))
@@ -96,7 +95,8 @@ def read_header(file: BinaryIO, magic: bytes = b"") -> Header:
             whole = struct.unpack_from("<I", magic, 4)[0]
             if len(chunks.get(b"ds64", b"")) >= 16:
                 whole, size = struct.unpack_from("<QQ", chunks[b"ds64"])
-            claims_trailer = size > 0 and _UNKNOWN != whole >= position + size + _LEAST_TRAILER
+            has_sizes = size > 0 and whole != _UNKNOWN
+            claims_trailer = has_sizes and whole >= position + size + _LEAST_TRAILER
             return Header(
                 *_format(chunks.get(b"fmt ", b"")), position, size, claims_trailer, chunks
             )
@@ -105,13 +105,6 @@ def read_header(file: BinaryIO, magic: bytes = b"") -> Header:
             break
         chunks[name] = _exactly(file, size + size % 2)
     raise ValueError("its WAV header leads to no samples")
-
-
-def _copy_of(pipe: BinaryIO) -> BinaryIO:
-    copy = tempfile.TemporaryFile()  # noqa: SIM115
-    shutil.copyfileobj(pipe, copy)
-    copy.seek(0)
-    return copy
 
 
 def _trailer(file: BinaryIO, header: Header) -> dict[bytes, bytes] | None:
@@ -125,17 +118,15 @@ def _trailer(file: BinaryIO, header: Header) -> dict[bytes, bytes] | None:
         file.seek(min(first + skip, file.seek(0, io.SEEK_END)))
         rest = _up_to(file, MOST_HEADER_BYTES)
         file.seek(first)
-    elif header.claims_trailer:
-        while skip and (passed := len(file.read(min(skip, 1 << 20)))):
-            skip -= passed
-        rest = b"" if skip else _up_to(file, MOST_HEADER_BYTES)
+    elif header.claims_trailer and files.skip(file, skip):
+        rest = _up_to(file, MOST_HEADER_BYTES)
     else:
         return None
     return _chunks_in(rest) or None
 
 
 def _chunks_in(data: bytes) -> dict[bytes, bytes]:
-    """By their names. There are none unless the data consists of whole chunks."""
+    """Returns the chunks by name, or none if the data does not consist of whole chunks."""
     position, chunks = 0, dict[bytes, bytes]()
     for _ in range(MOST_CHUNKS):
         if position + 8 > len(data):

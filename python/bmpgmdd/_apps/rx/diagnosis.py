@@ -51,7 +51,8 @@ def diagnose(seen: Seen, request: Request) -> str:
     good, lost = seen.frames[True], seen.frames[False]
     if not (good or lost) and len(seen.spectrum.kept) < FEWEST_SNAPSHOTS:
         return "no signal: there were hardly any samples"
-    if other := _of_another_signal(seen, request):
+    hump = seen.spectrum.hump()
+    if other := _of_another_signal(seen, hump, request):
         return other
     if (share := seen.spectrum.clipped_share) > MOST_CLIPPED:
         return (
@@ -62,16 +63,19 @@ def diagnose(seen: Seen, request: Request) -> str:
         return _of_lost_frames(seen, request)
     if good:
         return "the frames that came were good, and the others never came"
-    return _of_no_frames(seen, request)
+    return _of_no_frames(seen, hump, request)
 
 
-def _of_another_signal(seen: Seen, request: Request) -> str | None:
-    """If the strongest signal has another frequency or symbol rate than the link's."""
-    good, lost = seen.frames[True], seen.frames[False]
-    settings, hump = seen.settings, seen.spectrum.hump()
+def _of_another_signal(seen: Seen, hump: Hump, request: Request) -> str | None:
+    """Describes the strongest signal if its frequency or its symbol rate is not the link's."""
+    settings, good, lost = seen.settings, seen.frames[True], seen.frames[False]
     is_elsewhere = _is_elsewhere(hump, request)
-    # Any frame shows the link beside a stronger signal, but only a good one confirms its rate.
-    is_link_found = (good or lost) and hump.height_db < LEAKING_HUMP_DB if is_elsewhere else good
+    if is_elsewhere:
+        # Any frame shows that the link is there too, unless the frame may be leakage.
+        is_link_found = bool(good or lost) and hump.height_db < LEAKING_HUMP_DB
+    else:
+        # Only a good frame confirms the symbol rate.
+        is_link_found = bool(good)
     if hump.height_db < LEAST_HUMP_DB or is_link_found:
         return None
     outcome = "frames were lost, and" if good or lost else "no frame was found, but"
@@ -106,15 +110,15 @@ def _describe(hump: Hump, settings: LinkSettings) -> str:
         place = f"{hump.centre_hz:+,.0f} Hz from the centre"
     else:
         place = f"at {abs(hump.centre_hz):,.0f} Hz"
+    signal = "a strong signal" if hump.height_db > STRONG_HUMP_DB else "a signal"
     return (
-        f"a {'strong ' * (hump.height_db > STRONG_HUMP_DB)}signal lies {place}, "
+        f"{signal} lies {place}, "
         f"{hump.width_hz:,.0f} Hz wide and {hump.height_db:.0f} dB above the noise"
     )
 
 
-def _of_no_frames(seen: Seen, request: Request) -> str:
+def _of_no_frames(seen: Seen, hump: Hump, request: Request) -> str:
     settings, spectrum = seen.settings, seen.spectrum
-    hump = spectrum.hump()
     least, most = spectrum.esn0_bounds_db(hump.centre_hz, hump.snapshots)
     is_visible = (
         least > LEAST_VISIBLE_ESN0_DB and len(hump.snapshots) >= SNAPSHOTS_FOR_A_WEAK_SIGNAL

@@ -16,6 +16,7 @@ LOUDEST_SNAPSHOTS = 48
 BURST_DB = 3
 # The window leaks a tone into all other bins at about this level.
 DYNAMIC_RANGE_DB = 90
+# The window is built from its coefficients, since importing scipy.signal would slow rx's start.
 BLACKMAN_HARRIS = (0.35875, -0.48829, 0.14128, -0.01168)
 # A hump's edges are this far below its top, which is further than most echoes' ripple reaches.
 EDGE_DB = 10
@@ -52,7 +53,7 @@ class Spectrum:
         self._window = np.cos(2 * np.pi * np.outer(range(size), range(4)) / size) @ BLACKMAN_HARRIS
         self._sum = np.zeros(size)
         self._rest = np.zeros(0, np.complex64)
-        self._passed = self._next = 0  # both count the runs of a snapshot's length
+        self._passed = self._next = 0  # both in units of a snapshot's length
         self.snapshots = self._odd_snapshots = 0
         self._loudest: list[tuple[float, int, Snapshot]] = []  # a heap, by power
         self.kept: list[Snapshot] = []
@@ -61,11 +62,9 @@ class Spectrum:
     def take(self, samples: NDArray[np.complex64]) -> None:
         samples, size = np.concatenate([self._rest, samples]), len(self._sum)
         runs = samples[: len(samples) // size * size].reshape(-1, size)
-        first, self._passed, self._rest = (
-            self._passed,
-            self._passed + len(runs),
-            samples[runs.size :],
-        )
+        self._rest = samples[runs.size :]
+        first = self._passed
+        self._passed += len(runs)
 
         def snapshot(index: int) -> Snapshot:
             return Snapshot(
@@ -100,7 +99,7 @@ class Spectrum:
         return (bins.real**2 + bins.imag**2) / np.sum(self._window**2)
 
     def _above_rounding(self, powers: NDArray[Any]) -> NDArray[Any]:
-        """Digital silence has no noise, but no signal is known better than its format holds it."""
+        """Raises the powers to the rounding noise, or digital silence would give a huge SNR."""
         least = max(self._rounding_power, powers.max() / 10 ** (DYNAMIC_RANGE_DB / 10), 1e-30)
         return np.maximum(powers, least)
 
@@ -126,7 +125,7 @@ class Spectrum:
 
     @property
     def clipped_share(self) -> float:
-        """Of the values in the loudest snapshots, those at the peak, unless there are few steps."""
+        """The share of the loudest snapshots' values at the peak, or 0 if few values occur."""
         loudest = [each.samples for *_, each in heapq.nlargest(8, self._loudest)]
         sizes = np.abs(np.ravel(loudest).astype(np.complex64).view(np.float32))
         # A sine wave is this near its peak for 2% of the time.
@@ -157,7 +156,7 @@ class Spectrum:
         return Hump(smooth[top] - floor, edges.mean(), edges[1] - edges[0], snapshots)
 
     def esn0_bounds_db(self, centre_hz: float, snapshots: list[Snapshot]) -> tuple[float, float]:
-        """The least and the most that the Es/N0 of the link's signal at this frequency can be.
+        """Returns lower and upper bounds on the Es/N0 of the link's signal at this frequency.
 
         Es/N0 is the height of the signal's flat top over the noise. The noise is measured just
         outside each edge of the band, since a radio's filter may take away what lies further out.
@@ -167,7 +166,7 @@ class Spectrum:
         edge = (1 + self._settings.rolloff) / 2
 
         def level(middle: float, half_width: float) -> float:
-            """In symbol rates. The median leaves out spurs."""
+            """The median power of a band, which leaves out spurs. Both are in symbol rates."""
             rate = self._settings.symbol_rate
             away = np.abs(self._hz_from(centre_hz + middle * rate))
             return float(np.median(powers[away <= max(half_width * rate, away.min())]))

@@ -2,8 +2,6 @@
 
 import contextlib
 import math
-import shutil
-import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -79,9 +77,7 @@ def _opened(source: Path | int, repetitions: int) -> Iterator[BinaryIO | int]:
             yield file
             return
         # A pipe cannot be read twice.
-        with tempfile.TemporaryFile() as copy:
-            shutil.copyfileobj(file, copy)
-            copy.seek(0)
+        with files.seekable_copy(file) as copy:
             yield copy
 
 
