@@ -139,8 +139,8 @@ documentation: >-
   Generator.
 
 
-  Algorithm: Auto picks the strongest decoder for the code. BMP-GMDD is faster near its threshold,
-  but needs more signal.
+  Algorithm: Auto picks the strongest decoder for the code. BMP-GMDD needs more signal, and takes
+  less time on noisy frames.
 
 
   Iterations include the iBDD Tail, for which None means 2, or fewer if no other iteration would be

@@ -98,9 +98,9 @@ public:
 
     virtual bool locked() const = 0;
     virtual uint64_t preambles() const = 0;
-    // Of the last frame: Es/N0, or 0 once frames have stopped coming, and the CFO in cycles a
-    // symbol.
+    // The last frame's Es/N0, or 0 once frames have stopped coming.
     virtual double snr() const = 0;
+    // The last frame's CFO, in cycles a symbol.
     virtual double cfo() const = 0;
 };
 

@@ -15,7 +15,7 @@ struct FoundFrame {
     double cfo; // in cycles a symbol, at one end
     bool cfo_is_at_end;
     double word_snr;        // the Es/N0 of the sync word that showed it
-    bool lacks_end = false; // its format has a sync word behind each frame, and that was not there
+    bool lacks_end = false; // the sync word that should follow the frame was not found
 };
 
 // Cuts frames out of a stream of symbols. It never stops looking for sync words, so a frame that

@@ -9,7 +9,7 @@ namespace gr::bmpgmdd {
 struct FrameObservation {
     uint64_t start = 0; // in symbols
     double snr = 0;
-    // The SNRs that a tenth of the frame is below and above, which show fading within it.
+    // The 10th and 90th percentiles of the SNR within the frame, which show fading.
     double low_snr = 0;
     double high_snr = 0;
     // The SNR of its sync word alone, which needs neither the right code nor the right modulation.
