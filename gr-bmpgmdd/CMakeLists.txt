@@ -11,11 +11,17 @@ endfunction()
 
 # The kernels come first, since they take as long as all the rest. They keep vectors in arrays, which
 # rules out the targets whose vectors have no fixed size, and need 16 lanes of bytes, which the
-# emulated target has and the scalar one lacks.
-add_library(bmpgmdd-kernels OBJECT lib/simd/kernels.cc)
+# emulated target has and the scalar one lacks. Only the packed and the cell kernels gain by VBMI and
+# GFNI, so only they are compiled for AVX3_DL.
+set(with_gfni lib/simd/packed/kernels.cc lib/simd/cells/kernels.cc lib/simd/targets.cc)
+set(without_gfni lib/simd/strips/kernels.cc lib/simd/channel/kernels.cc lib/simd/codes/kernels.cc
+                 lib/simd/modem/kernels.cc)
+add_library(bmpgmdd-kernels OBJECT ${with_gfni} ${without_gfni})
 target_compile_options(bmpgmdd-kernels PRIVATE ${KERNEL_FLAGS})
-target_compile_definitions(bmpgmdd-kernels PRIVATE HWY_BROKEN_EMU128=0
-  "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_SSSE3|HWY_NEON|HWY_EMU128)")
+target_compile_definitions(bmpgmdd-kernels PRIVATE HWY_BROKEN_EMU128=0 HWY_WANT_AVX3_DL
+  "HWY_DISABLED_TARGETS=~(BMPGMDD_WITH_GFNI*HWY_AVX3_DL|HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_SSSE3|HWY_NEON|HWY_EMU128)")
+set_source_files_properties(${with_gfni} PROPERTIES COMPILE_DEFINITIONS BMPGMDD_WITH_GFNI=1)
+set_source_files_properties(${without_gfni} PROPERTIES COMPILE_DEFINITIONS BMPGMDD_WITH_GFNI=0)
 set_target_properties(bmpgmdd-kernels PROPERTIES UNITY_BUILD OFF)
 
 add_library(bmpgmdd-modem OBJECT)

@@ -9,6 +9,7 @@
 #include "link/frame.h"
 #include "modem/waveform.h"
 #include "options.h"
+#include "simd/targets.h"
 
 #include <pybind11/complex.h>
 
@@ -143,11 +144,35 @@ template <class Soft> py::tuple decode_packet(const Decoder& decoder, const Arra
                           table_of({packet_report(reports)}));
 }
 
+// For the reference, and for the tool that tunes these.
+void bind_tuning(py::module_& module) {
+    py::class_<SearchTuning>(module, "SearchTuning")
+        .def(py::init())
+        .def_readwrite("unseen_offset", &SearchTuning::unseen_offset)
+        .def_readwrite("per_test_bit", &SearchTuning::per_test_bit)
+        .def_readwrite("strong_reliability", &SearchTuning::strong_reliability)
+        .def_readwrite("share", &SearchTuning::share)
+        .def_readwrite("share_per_octave", &SearchTuning::share_per_octave)
+        .def_readwrite("share_per_crossing_octave", &SearchTuning::share_per_crossing_octave)
+        .def_readwrite("channel_codeword_weight", &SearchTuning::channel_codeword_weight)
+        .def_readwrite("triage_weight", &SearchTuning::triage_weight)
+        .def_readwrite("triage_weight_per_octave", &SearchTuning::triage_weight_per_octave)
+        .def_readwrite("triage_weight_per_error", &SearchTuning::triage_weight_per_error);
+    module.attr("confidence_levels") = decoder_tuning::kConfidenceLevels;
+    module.attr("shortest_for_triage") = decoder_tuning::kShortestForTriage;
+    module.attr("triage_iterations") = decoder_tuning::kTriageIterations;
+    module.attr("worsening_share") = decoder_tuning::kWorseningShare;
+    module.attr("iterations_without_progress") = decoder_tuning::kIterationsWithoutProgress;
+}
+
 void bind_decoders(py::module_& module) {
     py::class_<Decoder>(module, "Decoder")
         .def(py::init([](const Code& code, const py::dict& options, bool hard_input) {
             return std::make_unique<Decoder>(code, options_from(options),
                                              hard_input ? Decisions::kHard : Decisions::kSoft);
+        }))
+        .def(py::init([](const Code& code, const py::dict& options, const SearchTuning& tuning) {
+            return std::make_unique<Decoder>(code, options_from(options), Decisions::kSoft, tuning);
         }))
         .def("decode", &decode<float>, py::arg().noconvert(), py::arg().noconvert(), py::arg())
         .def("decode", &decode<int8_t>, py::arg().noconvert(), py::arg().noconvert(), py::arg())
@@ -163,18 +188,21 @@ void bind_decoders(py::module_& module) {
         return suits(find_algorithm(algorithm), code);
     });
     // For the reference, which takes true LLRs.
-    module.def("automatic_plan", [](const Code& code, int iterations, int test_bits, int passes) {
+    module.def("automatic_plan", [](const Code& code, int iterations, int test_bits, int passes,
+                                    bool post_process) {
         decoder_options options{"auto", iterations};
         options.llr_scale = 1;
         options.test_bits = test_bits;
         options.passes = passes;
-        const Plan plan = plan_for(code, options, Decisions::kSoft);
+        options.post_process = post_process;
         py::list attempts;
-        for (const Attempt& attempt : plan.attempts) {
-            attempts.append(py::make_tuple(attempt.schedule.algorithm, attempt.schedule.weights,
-                                           attempt.least_codewords, attempt.most_corrected));
+        for (const Attempt& attempt : plan_for(code, options, Decisions::kSoft).attempts) {
+            const Schedule& schedule = attempt.schedule;
+            attempts.append(py::make_tuple(
+                schedule.algorithm, schedule.iterations, schedule.test_bits, schedule.post_process,
+                attempt.is_main, attempt.least_progress, schedule.caution, schedule.is_quick));
         }
-        return py::make_tuple(attempts, plan.main);
+        return attempts;
     });
     module.def("algorithms", [] {
         constexpr const char* kMessageNames[] = {"hard", "list", "confidence", "soft", "various"};
@@ -233,12 +261,13 @@ void bind_simulation(py::module_& module);
 PYBIND11_MODULE(_core, module) {
     gr::bmpgmdd::bind_codes(module);
     gr::bmpgmdd::bind_channel(module);
+    gr::bmpgmdd::bind_tuning(module);
     gr::bmpgmdd::bind_decoders(module);
     gr::bmpgmdd::bind_probes(module);
     gr::bmpgmdd::bind_simulation(module);
     module.attr("max_packet_bytes") = gr::bmpgmdd::kMaxPacketBytes;
     module.attr("version") = BMPGMDD_VERSION;
-    module.def("simd_target", [] { return gr::bmpgmdd::simd::kernels().target; });
+    module.def("simd_target", [] { return gr::bmpgmdd::simd::target(); });
     module.def("simd_targets", &gr::bmpgmdd::simd::targets);
     module.def("select_simd_target", &gr::bmpgmdd::simd::select_target);
 }

@@ -38,8 +38,8 @@ pybind11::tuple time_in_cache(const Decoder& decoder, const Array<float>& soft, 
     const size_t k = decoder.code().k();
     std::vector<uint8_t> rest(n - k);
     const auto read_and_write = [&](size_t i, uint8_t* bits) {
-        simd::kernels().slice(soft.data(i) + k, n - k, rest.data());
-        simd::kernels().slice(soft.data(i), k, bits);
+        simd::code_kernels().slice(soft.data(i) + k, n - k, rest.data());
+        simd::code_kernels().slice(soft.data(i), k, bits);
     };
     const auto work = [&](size_t i, uint8_t* bits) {
         FrameReport report{};
@@ -91,7 +91,7 @@ Array<float> noise(uint64_t seed, uint64_t frame, size_t count) {
 Array<float> noise_from_words(const Array<uint32_t>& given) {
     std::vector<uint32_t> words(given.data(), given.data() + given.size());
     Array<float> samples = zeros(words.size());
-    simd::kernels().add_noise(words.data(), words.size(), 1, samples.mutable_data());
+    simd::channel_kernels().add_noise(words.data(), words.size(), 1, samples.mutable_data());
     return samples;
 }
 

@@ -55,7 +55,7 @@ Array<int32_t> outcomes_of(const Decoder& decoder, FrameSource& source, uint64_t
         change(i);
         const FrameReport report = receiver.decode();
         *out++ = static_cast<int32_t>(
-            simd::kernels().count_differences(receiver.bits(), source.info(), source.k()));
+            simd::code_kernels().count_differences(receiver.bits(), source.info(), source.k()));
         *out++ = report.iterations;
         *out++ = static_cast<int32_t>(source.channel_errors());
     }

@@ -271,15 +271,16 @@ void kernels_match_their_plain_statements() {
                                                 {20, 190}, {241, 256}, {9, 1023}};
     for (const std::string& target : simd::targets()) {
         simd::select_target(target);
+        const Kernels kernels;
         std::cout << "checking " << target << '\n';
         for (const auto& [rows, columns] : shapes) {
             context = target + ", " + std::to_string(rows) + " by " + std::to_string(columns);
-            check_input(simd::kernels(), rows, columns);
-            check_matrices(simd::kernels(), rows, columns);
-            check_lists(simd::kernels(), rows, columns);
-            check_answers(simd::kernels(), columns, 2);
-            check_answers(simd::kernels(), columns, 5);
-            check_symbols(simd::kernels(), columns);
+            check_input(kernels, rows, columns);
+            check_matrices(kernels, rows, columns);
+            check_lists(kernels, rows, columns);
+            check_answers(kernels, columns, 2);
+            check_answers(kernels, columns, 5);
+            check_symbols(kernels, columns);
         }
     }
 }

@@ -1,15 +1,21 @@
 #pragma once
 
 #include "checks.h"
-#include "simd/kernels.h"
+#include "decoders/kernels.h"
+#include "simd/channel/kernels.h"
+#include "simd/modem/kernels.h"
 
 #include <algorithm>
 
 namespace checks {
 
 using namespace gr::bmpgmdd;
-using simd::Kernels;
 using simd::Matrix;
+
+// The tables of all layers, for the selected target.
+struct Kernels : DecoderKernels, simd::ChannelKernels, simd::ModemKernels {
+    Kernels() : ChannelKernels(simd::channel_kernels()), ModemKernels(simd::modem_kernels()) {}
+};
 
 template <class Holds> bool everywhere(const Matrix& matrix, Holds holds) {
     for (size_t i = 0; i < matrix.rows() * matrix.columns(); ++i) {

@@ -1,5 +1,7 @@
 """`auto` has the error rate of the strongest decoder, whichever one it runs."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -11,13 +13,15 @@ from helpers import frames_lost, noisy_frames
     ("code", "strongest", "ebn0_db", "frames"),
     [
         ("256,239", "bmp-chase", 3.56, 100),
-        ("64,51:staircase=8", "bmp-chase", 2.8, 300),
+        ("64,51:staircase=8", "bmp-chase", 2.3, 300),
         ("128,106", "bmp-chase", 2.42, 100),
         ("64,51", "tpd", 2.0, 500),
         ("64,57", "tpd", 2.8, 1000),
         ("32,26", "tpd", 2.3, 3000),
         ("dmr", "tpd", 3, 5000),
         ("27,26", "bmp-chase", 5.5, 3000),
+        ("127,106x16,7", "tpd", 2.3, 3000),
+        ("63,51", "tpd", 2.1, 1500),
     ],
 )
 def test_it_loses_no_more_frames_than_the_strongest(code, strongest, ebn0_db, frames):
@@ -29,8 +33,40 @@ def test_it_loses_no_more_frames_than_the_strongest(code, strongest, ebn0_db, fr
     assert lost <= 1.05 * least + 1
 
 
-@pytest.mark.parametrize(("code", "ebn0_db"), [("16,11", 5), ("dmr", 5.5)])
-def test_a_cheap_decoder_is_not_trusted_where_it_ends_on_wrong_codewords(code, ebn0_db):
+@pytest.mark.parametrize(("code", "ebn0_db"), [("128,113", 3.55), ("64,57", 3.8), ("32,21", 3)])
+def test_with_one_test_bit_it_still_matches_every_named_decoder(code, ebn0_db):
+    info, _, llrs = noisy_frames(code, ebn0_db, 400)
+    named = [Decoder(code, name, test_bits=1) for name in ("tpd", "bmp-chase")]
+    least = min(frames_lost(one.decode(llrs), info) for one in [*named, Decoder(code, "igmdd-sr")])
+    assert frames_lost(Decoder(code, "auto", test_bits=1).decode(llrs), info) <= least
+    assert frames_lost(named[0].decode(llrs), info) > 0
+
+
+def test_it_goes_on_with_more_test_bits_where_bmp_chase_stops():
+    info, _, llrs = noisy_frames("256,239", 3.53, 200)
+    result = Decoder("256,239", "auto").decode(llrs)
+    assert frames_lost(result, info) <= 3
+    assert frames_lost(Decoder("256,239", "bmp-chase").decode(llrs), info) > 25
+    assert result.iterations.max() == 10
+
+
+def test_it_gives_up_early_on_noise(random):
+    result = Decoder("256,239", "auto").decode(random.normal(size=(20, 256 * 256)))
+    assert not result.ok.any() and result.iterations.mean() < 4
+
+
+@pytest.mark.parametrize("code", ["256,239", "128,106"])
+def test_erased_rows_are_not_taken_for_codewords(code, random):
+    """A column can fill in seven erasures, but rows of zeros pass every check."""
+    info, sent, _ = noisy_frames(code, 0, 60)
+    values = random.normal(2.0 * sent - 1, 0.2).reshape(60, math.isqrt(sent.shape[1]), -1)
+    for frame in values:
+        frame[random.integers(100) + np.arange(7)] = 0
+    assert frames_lost(Decoder(code, "auto").decode(values.reshape(60, -1)), info) <= 2
+
+
+@pytest.mark.parametrize(("code", "ebn0_db"), [("16,11", 5), ("dmr", 5.5), ("32,21", 2.6)])
+def test_it_ends_on_no_more_wrong_codewords_than_tpd(code, ebn0_db):
     info, _, llrs = noisy_frames(code, ebn0_db, 30_000)
 
     def wrong_codewords(algorithm):

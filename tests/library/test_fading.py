@@ -58,7 +58,7 @@ def test_the_automatic_scale_is_within_a_tenth_of_a_db_of_true_llrs(algorithm, c
     ("code", "algorithm", "ebn0_db", "frames"),
     [("64,51", "bmp-chase", 12, 2000), ("256,239", "auto", 22, 300)],
 )
-def test_a_fade_does_not_lead_bmp_gmdd_to_a_wrong_codeword(code, algorithm, ebn0_db, frames):
+def test_a_fade_does_not_lead_to_a_wrong_codeword(code, algorithm, ebn0_db, frames):
     code, random = ProductCode(code), np.random.default_rng(1)
     info = random.integers(0, 2, (frames, code.k), np.uint8)
     noise = random.standard_normal((frames, code.n), "f4") * variance_at(code, ebn0_db) ** 0.5

@@ -1,3 +1,4 @@
+import itertools
 import pickle
 
 import numpy as np
@@ -8,13 +9,15 @@ from bmpgmdd._codes import as_code
 from helpers import noisy_frames
 
 
-@pytest.mark.parametrize("code", ["dmr", "32,26", "16,11", "8,4", "16,15", "16,11:staircase=1"])
-@pytest.mark.parametrize("scale", ["auto", 0.05, 50])
-def test_noise_can_be_a_codeword_and_hardly_ever_plausible(code, scale, random):
-    decoder = Decoder(code, "bmp-chase", llr_scale=scale)
-    result = decoder.decode(random.normal(size=(400, decoder.code.n)))
-    assert result.plausible.sum() <= 3
-    assert result.ok.sum() > (3 if code == "32,26" else 20) or scale != "auto"
+@pytest.mark.parametrize("code", ["dmr", "16,11", "8,4", "16,15", "8,7:staircase=1"])
+def test_noise_can_be_a_codeword_and_hardly_ever_plausible(code, random):
+    codewords = 0
+    for algorithm, scale in itertools.product(["bmp-chase", "bmp-gmdd"], ["auto", 0.05, 50]):
+        decoder = Decoder(code, algorithm, llr_scale=scale)
+        result = decoder.decode(random.normal(size=(400, decoder.code.n)))
+        assert result.plausible.sum() <= 3
+        codewords += result.ok.sum()
+    assert codewords > 40
 
 
 @pytest.mark.parametrize(

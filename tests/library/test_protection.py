@@ -158,12 +158,12 @@ def test_a_packet_that_is_cut_off_is_ok_only_if_it_is_right(name, random):
 
 def test_a_codeword_with_a_wrong_crc_goes_on_to_the_next_attempt():
     """On this code `auto` tries bmp-chase after tpd, which often ends on a wrong codeword."""
-    info, _, llrs = noisy_frames("16,15:crc32", 5, 4000)
-    unchecked = Decoder("16,15", "auto").decode(llrs)
+    info, _, llrs = noisy_frames("15,7x16,15:crc32", 2.5, 4000)
+    unchecked = Decoder("15,7x16,15", "auto").decode(llrs)
     wrong = unchecked.ok & (unchecked.bits[:, :-32] != info).any(axis=1)
-    checked = Decoder("16,15:crc32", "auto").decode(llrs)
+    checked = Decoder("15,7x16,15:crc32", "auto").decode(llrs)
     assert np.array_equal(checked.bits[checked.ok], info[checked.ok])
-    assert checked.ok[wrong].sum() > 3
+    assert checked.ok[wrong].sum() > 10
 
 
 def test_ber_counts_the_data_bits_at_their_own_rate():

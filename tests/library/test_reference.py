@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from bmpgmdd import Decoder, reference
 from bmpgmdd._algorithms import find
 from bmpgmdd._codes import as_code
-from bmpgmdd.reference import _bmp_chase
+from bmpgmdd.reference import _bmp_chase, _decode
 from helpers import ALGORITHMS, noisy_frames
 
 # Some tests give the same options to every algorithm.
@@ -141,28 +141,48 @@ def test_chase_searches_agree_on_long_rows_weak_or_strong(code, gain, algorithm,
     check(code, algorithm, 2.5, each_target, gain=gain, iterations=2, test_bits=4)
 
 
-@pytest.mark.parametrize(("code", "ebn0_db"), [("31,21", 2), ("70,55x15,7", 2.5)])
-def test_bmp_chase_agrees_however_its_finish_ends(code, ebn0_db, each_target, monkeypatch):
-    ends = set()
+@pytest.mark.parametrize(
+    ("code", "ebn0_db"),
+    [
+        ("256,239x65,50", 3.5),
+        ("70,62x255,239", 4),
+        ("200,183x127,112", 3.7),
+        ("300,281x66,44", 3.2),
+        ("600,579x65,57", 4.5),
+        ("70,55x80,65:b=45:q=29", 3),
+    ],
+)
+def test_triage_agrees_on_every_kind_of_component(code, ebn0_db, each_target, monkeypatch):
+    accepted, real = set(), _bmp_chase.triage
 
-    def watch(name, end_of):
-        real = getattr(_bmp_chase, name)
+    def watched(*arguments):
+        accepted.add((result := real(*arguments)) is not None)
+        return result
 
-        def watched(*arguments):
-            ends.add(end_of(result := real(*arguments)))
-            return result
-
-        monkeypatch.setattr(_bmp_chase, name, watched)
-
-    watch("finish", lambda found: "stalled" if found is None else "found")
-    watch("may_be_miscorrected", lambda wrong: "miscorrected" if wrong else "trusted")
-    check(code, "bmp-chase", ebn0_db, each_target, frames=8, iterations=3, test_bits=3)
-    assert ends == {"stalled", "found", "miscorrected", "trusted"}
+    monkeypatch.setattr(_bmp_chase, "triage", watched)
+    check(code, "bmp-chase", ebn0_db, each_target, iterations=2, test_bits=3)
+    assert accepted == {False, True}
 
 
-@pytest.mark.parametrize(("code", "ebn0_db"), [("40,21", 3), ("40,21", 9), ("32,26", 7.5)])
-def test_auto_agrees_whichever_attempt_decides(code, ebn0_db, each_target):
-    check(code, "auto", ebn0_db, each_target, frames=2, iterations=4, test_bits=4)
+@pytest.mark.parametrize(
+    ("code", "ebn0_db", "attempts"),
+    [
+        ("66,51", 4, ["bmp-chase"]),
+        ("128,106x70,48", 0, ["bmp-chase", "bmp-chase"]),
+        ("66,51", 1.8, ["bmp-chase", "bmp-chase", "tpd"]),
+        ("32,21", -3, ["bmp-chase", "tpd", "tpd", "bmp-chase"]),
+    ],
+)
+def test_auto_agrees_whichever_attempt_decides(code, ebn0_db, attempts, each_target, monkeypatch):
+    made, real = [], _decode.decode_product
+
+    def watched(code, llrs, attempt, *others):
+        made.append(attempt.algorithm)
+        return real(code, llrs, attempt, *others)
+
+    monkeypatch.setattr(_decode, "decode_product", watched)
+    check(code, "auto", ebn0_db, each_target, iterations=3, test_bits=3)
+    assert made == attempts
 
 
 @pytest.mark.parametrize(
@@ -175,6 +195,7 @@ def test_auto_agrees_whichever_attempt_decides(code, ebn0_db, each_target):
         ("16,11:staircase=9", 4, 12),
         ("50,37:staircase=1", 3, 1),
         ("70,48:staircase=2", 4, 3),
+        ("72,57:staircase=3", 4.5, 3),
     ],
 )
 def test_the_window_decoder_agrees(algorithm, code, ebn0_db, window, each_target):

@@ -72,7 +72,7 @@ def test_a_chain_decodes_where_the_product_code_loses_frames(algorithm, ebn0_db)
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "ebn0_db"), [("ibdd", 4.2), ("bmp-gmdd", 3.2), ("bmp-chase", 2.5)]
+    ("algorithm", "ebn0_db"), [("ibdd", 4.2), ("bmp-gmdd", 3.2), ("bmp-chase", 2)]
 )
 def test_errors_are_no_likelier_at_the_ends_than_in_the_middle(algorithm, ebn0_db):
     code = StaircaseCode("64,51", 16)

@@ -63,9 +63,7 @@ def test_tpd_decodes_the_papers_code_at_3_8_db():
     assert lost("256,239", "tpd", 3.8, 100) == 0
 
 
-def test_bmp_chase_is_not_finished_into_a_wrong_codeword():
-    # Unchecked, what BMP-GMDD finishes here is a wrong codeword in about 35 frames. Searches alone
-    # end on one in about 1.
+def test_bmp_chase_seldom_ends_on_a_wrong_codeword():
     info, _, llrs = noisy_frames("31,21", 3, 8000)
     result = Decoder("31,21", "bmp-chase").decode(llrs)
     assert result.ok.mean() > 0.99

@@ -99,7 +99,7 @@ bool FrameAligner::is_repetitive(const Start& start) {
     const auto repeats_after = [&](size_t lag) {
         const size_t count = bits.size() - std::min(lag, bits.size());
         const size_t changes =
-            simd::kernels().count_differences(bits.data(), &bits.back() + 1 - count, count);
+            simd::code_kernels().count_differences(bits.data(), &bits.back() + 1 - count, count);
         return 4 * std::min(changes, count - changes) <= count;
     };
     return !code_.protection().scrambled && (repeats_after(1) || repeats_after(code_.rows().k()));

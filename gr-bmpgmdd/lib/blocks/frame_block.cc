@@ -1,6 +1,6 @@
 #include "blocks/frame_block.h"
 
-#include "simd/kernels.h"
+#include "simd/codes/kernels.h"
 
 #include <algorithm>
 
@@ -40,7 +40,7 @@ const uint8_t* FrameBlock::copy_of(size_t values) {
     copy_.resize((input_.frame + 16) * size);
     if (input_.packed) {
         const size_t bytes = (skipped + values + 7) / 8;
-        simd::kernels().unpack(in_.at(next_ / 8, bytes), bytes, copy_.data());
+        simd::code_kernels().unpack(in_.at(next_ / 8, bytes), bytes, copy_.data());
     } else {
         std::copy_n(in_.at(next_, values), values * size, copy_.data());
     }

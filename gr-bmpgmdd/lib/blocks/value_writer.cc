@@ -1,6 +1,6 @@
 #include "blocks/value_writer.h"
 
-#include "simd/kernels.h"
+#include "simd/codes/kernels.h"
 
 namespace gr::bmpgmdd {
 
@@ -40,7 +40,7 @@ void ValueWriter::tag(size_t value, const pmt::pmt_t& key, pmt::pmt_t content) {
 void ValueWriter::commit(size_t values) {
     if (packed_) {
         const size_t bytes = (spare_bits_ + values) / 8;
-        simd::kernels().pack(unpacked_.data(), bytes, outbox_.append<uint8_t>(bytes));
+        simd::code_kernels().pack(unpacked_.data(), bytes, outbox_.append<uint8_t>(bytes));
         spare_bits_ = (spare_bits_ + values) % 8;
         std::memmove(unpacked_.data(), &unpacked_[8 * bytes], spare_bits_);
         next_ += bytes;

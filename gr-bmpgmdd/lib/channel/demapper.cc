@@ -2,7 +2,7 @@
 
 #include "channel/known_gains.h"
 #include "codes/require.h"
-#include "simd/kernels.h"
+#include "simd/channel/kernels.h"
 
 #include <cfloat>
 
@@ -45,8 +45,8 @@ void Demapper::demap_real(const ReceivedSymbols& received, Channel channel, floa
     if (points.size() == 2 && points[0] == -points[1] && !differential_ && !removes_dc_) {
         const double factor = 4 * channel.amplitude * points[1].real() / channel.noise_variance;
         const double size = std::clamp<double>(std::abs(factor), FLT_MIN, FLT_MAX);
-        simd::kernels().multiply(received.symbols.reals(), received.symbols.size(),
-                                 static_cast<float>(std::copysign(size, factor)), llrs);
+        simd::channel_kernels().multiply(received.symbols.reals(), received.symbols.size(),
+                                         static_cast<float>(std::copysign(size, factor)), llrs);
         return;
     }
     // An exact zero is a missing sample, which has no offset. The kernels erase a NaN.
@@ -69,7 +69,7 @@ void Demapper::demap(const ReceivedSymbols& received, Channel channel, int8_t* b
     for (size_t first = 0; first < received.symbols.size(); first += kCachedSymbols) {
         const ReceivedSymbols part = received.part(first, kCachedSymbols);
         demap(part, channel, llrs);
-        simd::kernels().round_llrs(llrs, part.symbols.size() * bits, bytes + first * bits);
+        simd::channel_kernels().round_llrs(llrs, part.symbols.size() * bits, bytes + first * bits);
     }
 }
 

@@ -2,7 +2,7 @@
 
 #include "channel/estimation/tuning.h"
 #include "codes/require.h"
-#include "simd/kernels.h"
+#include "simd/channel/kernels.h"
 
 #include <algorithm>
 #include <numeric>
@@ -48,8 +48,8 @@ void Differential::llrs(simd::Symbol previous, const simd::Symbol* symbols, size
         const simd::Symbol share(point * turn);
         turned[0].shares.push_back({share.real(), share.imag(), 0});
     }
-    simd::kernels().demap_differential(previous, symbols, count,
-                                       {turned, plain.bits, plain.gain, 0}, steps_.data(), llrs);
+    simd::channel_kernels().demap_differential(
+        previous, symbols, count, {turned, plain.bits, plain.gain, 0}, steps_.data(), llrs);
 }
 
 double PhaseEstimator::update(const Constellation& constellation, SymbolSpan symbols,

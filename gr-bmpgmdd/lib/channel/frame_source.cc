@@ -1,5 +1,7 @@
 #include "channel/frame_source.h"
 
+#include "simd/codes/kernels.h"
+
 namespace gr::bmpgmdd {
 
 FrameSource::FrameSource(const Code& code, ChannelModel model, uint64_t seed, size_t packet_bytes)
@@ -23,8 +25,8 @@ void FrameSource::make(uint64_t frame) {
 }
 
 size_t FrameSource::channel_errors() {
-    simd::kernels().slice(llrs_.get(), n_, decisions_.get());
-    return simd::kernels().count_differences(decisions_.get(), sent_.get(), n_);
+    simd::code_kernels().slice(llrs_.get(), n_, decisions_.get());
+    return simd::code_kernels().count_differences(decisions_.get(), sent_.get(), n_);
 }
 
 } // namespace gr::bmpgmdd

@@ -2,7 +2,7 @@
 
 #include "channel/estimation/level.h"
 #include "channel/estimation/tuning.h"
-#include "simd/kernels.h"
+#include "simd/channel/kernels.h"
 
 #include <cfloat>
 
@@ -49,7 +49,8 @@ void llrs_with_gains(const Constellation& constellation, const simd::Symbol* sym
     for (size_t first = 0; first < count; first += kMostMatched) {
         const size_t run = std::min(kMostMatched, count - first);
         matched.fill(symbols + first, gains + first, run, 1, noise_variance);
-        simd::kernels().demap(matched.symbols, run, demapping, llrs + first * demapping.bits);
+        simd::channel_kernels().demap(matched.symbols, run, demapping,
+                                      llrs + first * demapping.bits);
     }
 }
 
@@ -69,7 +70,7 @@ double NoiseEstimator::update(const Constellation& constellation, const simd::Sy
     for (int round = 0; round < 20 && variance > 0; ++round) {
         matched.fill(symbols, gains, used, step, variance);
         const simd::Expectations sums =
-            simd::kernels().expectations(matched.symbols, used, demapping, gate, nullptr);
+            simd::channel_kernels().expectations(matched.symbols, used, demapping, gate, nullptr);
         known = sums.count + sums.outliers;
         const double squares = sums.power - sums.correlation + demapping.precision * sums.energy;
         // So many outliers are no impulses, but show that the variance is far too low.

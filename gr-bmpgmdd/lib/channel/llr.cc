@@ -1,6 +1,6 @@
 #include "channel/llr.h"
 #include "codes/require.h"
-#include "simd/kernels.h"
+#include "simd/channel/kernels.h"
 
 #include <algorithm>
 #include <cfloat>
@@ -122,7 +122,7 @@ simd::Demapping Constellation::demapping(Channel channel) const {
 }
 
 void Constellation::llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs) const {
-    simd::kernels().demap(symbols, count, demapping(channel), llrs);
+    simd::channel_kernels().demap(symbols, count, demapping(channel), llrs);
 }
 
 Constellation real_levels(const std::vector<float>& levels, bool is_differential) {

@@ -1,7 +1,7 @@
 // LLRs of symbols in Gaussian noise. A positive LLR means 1.
 #pragma once
 
-#include "simd/demapping.h"
+#include "simd/channel/demapping.h"
 
 #include <cstdint>
 

@@ -1,5 +1,7 @@
 #include "channel/noise.h"
 
+#include "simd/codes/kernels.h"
+
 namespace gr::bmpgmdd {
 namespace {
 
@@ -13,7 +15,7 @@ uint64_t split_mix(uint64_t& counter) {
 
 } // namespace
 
-RandomSource::RandomSource(uint64_t seed, uint64_t stream) : kernels_(simd::kernels()) {
+RandomSource::RandomSource(uint64_t seed, uint64_t stream) : kernels_(simd::channel_kernels()) {
     uint64_t counter = split_mix(seed) ^ stream;
     counter = split_mix(counter);
     for (auto& row : state_.words) {
@@ -35,8 +37,8 @@ template <class Use> void RandomSource::in_chunks(size_t count, Use use) {
 void RandomSource::bits(size_t count, uint8_t* bits) {
     const size_t bytes = simd::padded(count) / 8;
     in_chunks(bytes / 4, [&](size_t first, size_t size) {
-        kernels_.unpack(reinterpret_cast<const uint8_t*>(words_),
-                        std::min(4 * size, bytes - 4 * first), bits + 32 * first);
+        simd::code_kernels().unpack(reinterpret_cast<const uint8_t*>(words_),
+                                    std::min(4 * size, bytes - 4 * first), bits + 32 * first);
     });
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simd/kernels.h"
+#include "simd/channel/kernels.h"
 
 namespace gr::bmpgmdd {
 
@@ -28,7 +28,7 @@ private:
 
     static constexpr size_t kChunk = 1024;
 
-    const simd::Kernels& kernels_;
+    const simd::ChannelKernels& kernels_;
     simd::RandomState state_{};
     alignas(simd::kBlock) uint32_t words_[kChunk];
 };

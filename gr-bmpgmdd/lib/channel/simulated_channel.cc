@@ -55,7 +55,7 @@ void SimulatedChannel::send(const uint8_t* bits, RandomSource random, float* llr
     } else {
         random.add_noise(2 * count, sigma, parts_of(symbols_));
     }
-    simd::kernels().demap(symbols_.data(), count, demapping, llrs);
+    simd::channel_kernels().demap(symbols_.data(), count, demapping, llrs);
 }
 
 // |h|^2 of a mean of 1, and |h| in the draws.

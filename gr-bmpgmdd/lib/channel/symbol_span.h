@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simd/demapping.h"
+#include "simd/channel/demapping.h"
 
 #include <algorithm>
 #include <cmath>

@@ -29,7 +29,7 @@ ColumnMap::ColumnMap(const std::vector<uint64_t>& images, int bits, size_t colum
     }
 }
 
-const simd::Matrix& ColumnMap::apply(const simd::Kernels& kernels, const simd::Matrix& bits) {
+const simd::Matrix& ColumnMap::apply(const simd::CodeKernels& kernels, const simd::Matrix& bits) {
     kernels.map_columns(bits, rows_, tables_.data(), planes_);
     return planes_;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simd/kernels.h"
+#include "simd/codes/kernels.h"
 
 namespace gr::bmpgmdd {
 
@@ -12,7 +12,7 @@ public:
     ColumnMap(const std::vector<uint64_t>& images, int bits, size_t columns);
 
     // Row p of the result holds byte p of each column's image.
-    const simd::Matrix& apply(const simd::Kernels& kernels, const simd::Matrix& bits);
+    const simd::Matrix& apply(const simd::CodeKernels& kernels, const simd::Matrix& bits);
 
     // For kernels that apply the map themselves, as `map_columns` does.
     const uint8_t* tables() const { return tables_.data(); }

@@ -11,7 +11,7 @@ namespace {
 class ProductEncoder : public Encoder {
 public:
     explicit ProductEncoder(const ProductCode& code)
-        : kernels_(simd::kernels()), code_(code), info_(code.columns.k(), code.rows.n()),
+        : kernels_(simd::code_kernels()), code_(code), info_(code.columns.k(), code.rows.n()),
           transposed_(code.rows.n(), code.columns.k()),
           row_parity_(code.rows.parities(), code.rows.n() - code.rows.k(), code.columns.k()),
           column_parity_(code.columns.parities(), code.columns.n() - code.columns.k(),
@@ -57,7 +57,7 @@ private:
         }
     }
 
-    const simd::Kernels& kernels_;
+    const simd::CodeKernels& kernels_;
     ProductCode code_;
     simd::Matrix info_;
     simd::Matrix transposed_;
@@ -73,7 +73,7 @@ private:
 class StaircaseEncoder : public Encoder {
 public:
     explicit StaircaseEncoder(const StaircaseCode& code)
-        : kernels_(simd::kernels()), code_(code), block_(code.side(), code.side()),
+        : kernels_(simd::code_kernels()), code_(code), block_(code.side(), code.side()),
           transposed_(code.side(), code.side()), words_(code.component.k(), code.side()),
           parity_(code.component.parities(), code.parity_width(), code.side()) {}
 
@@ -106,7 +106,7 @@ private:
         std::memcpy(words_[0], block_[0], code_.side() * words_.stride());
     }
 
-    const simd::Kernels& kernels_;
+    const simd::CodeKernels& kernels_;
     StaircaseCode code_;
     simd::Matrix block_;
     simd::Matrix transposed_;

@@ -189,7 +189,7 @@ template <bool Scatters> void Permutation::copy(const uint8_t* from, uint8_t* to
 template void Permutation::copy<true>(const uint8_t*, uint8_t*) const;
 template void Permutation::copy<false>(const uint8_t*, uint8_t*) const;
 
-LayoutMap::LayoutMap(const simd::Kernels& kernels, const ProductCode& code, size_t stride)
+LayoutMap::LayoutMap(const simd::CodeKernels& kernels, const ProductCode& code, size_t stride)
     : kernels_(kernels), info_(info_places(code)) {
     const int width = code.rows.n();
     const int height = code.columns.n();

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "codes/code.h"
-#include "simd/kernels.h"
+#include "simd/codes/kernels.h"
 
 #include <cstdint>
 #include <optional>
@@ -65,7 +65,7 @@ private:
 class LayoutMap {
 public:
     // The rows of the matrix are `stride` bytes apart, and those of its corner follow each other.
-    LayoutMap(const simd::Kernels& kernels, const ProductCode& code, size_t stride);
+    LayoutMap(const simd::CodeKernels& kernels, const ProductCode& code, size_t stride);
 
     void to_matrix(const uint8_t* frame, uint8_t* matrix);
     void to_frame(const uint8_t* matrix, uint8_t* frame);
@@ -82,7 +82,7 @@ private:
         Permutation rotations;
     };
 
-    const simd::Kernels& kernels_;
+    const simd::CodeKernels& kernels_;
     Permutation frame_;
     Permutation info_;
     std::optional<Diagonals> diagonals_;

@@ -1,6 +1,6 @@
 #include "codes/packet_encoder.h"
 
-#include "simd/kernels.h"
+#include "simd/codes/kernels.h"
 
 namespace gr::bmpgmdd {
 
@@ -33,7 +33,7 @@ void PacketEncoder::encode(const uint8_t* bits, size_t bytes, uint8_t* coded) {
 
 void PacketEncoder::encode_bytes(const uint8_t* packet, size_t bytes, uint8_t* coded) {
     unpacked_.resize(std::max(unpacked_.size(), 8 * bytes));
-    simd::kernels().unpack(packet, bytes, unpacked_.data());
+    simd::code_kernels().unpack(packet, bytes, unpacked_.data());
     encode(unpacked_.data(), bytes, coded);
 }
 

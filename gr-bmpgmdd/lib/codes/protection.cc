@@ -1,7 +1,7 @@
 #include "codes/protection.h"
 
 #include "codes/crc.h"
-#include "simd/kernels.h"
+#include "simd/codes/kernels.h"
 
 #include <algorithm>
 #include <functional>
@@ -88,7 +88,7 @@ uint32_t FrameCrc::remainder(const uint8_t* bits, size_t count) const {
     std::fill(buffer, packed, 0);
     while (count >= 8) {
         const size_t bytes = std::min(count / 8, kChunk);
-        simd::kernels().pack(bits, bytes, packed);
+        simd::code_kernels().pack(bits, bytes, packed);
         // The register can as well be added to the first four bytes, and folded with them.
         for (size_t i = 0; i < 4 && bytes >= 4; ++i, state <<= 8) {
             packed[i] ^= state >> 24;

@@ -9,8 +9,9 @@
 
 namespace gr::bmpgmdd {
 
-Decoder::Decoder(const Code& code, const decoder_options& options, Decisions input)
-    : setup_(code, options, input), algorithm_(find_algorithm(options.algorithm)) {
+Decoder::Decoder(const Code& code, const decoder_options& options, Decisions input,
+                 const SearchTuning& tuning)
+    : setup_(code, options, input, tuning), algorithm_(find_algorithm(options.algorithm)) {
     return_worker(take_worker());
 }
 
@@ -47,9 +48,11 @@ void Decoder::decode_each(size_t frames, JobAt job_at, FrameReport* reports) con
                 FrameJob job = job_at(frame);
                 const FrameJob next = frame + 1 < end ? job_at(frame + 1) : FrameJob{};
                 // A staircase reads its own frame all along, and the next would not fit the cache.
-                const size_t ahead = code().product() != nullptr ? next.count : 0;
-                next.values.visit(
-                    [&](const auto* soft) { lookahead.aim_at(soft, ahead * sizeof *soft); });
+                const size_t ahead = code().product() != nullptr ? 1 : 0;
+                next.values.visit([&](const auto* soft) {
+                    lookahead.aim_at({job.bits, ahead * k},
+                                     {soft, ahead * next.count * sizeof *soft});
+                });
                 // A short frame is better checked in the cache and then copied, than read back from
                 // memory.
                 job.spare_room = k > kLongFrame && next.bits == job.bits + k ? k : 0;

@@ -12,7 +12,8 @@ namespace gr::bmpgmdd {
 class Decoder {
 public:
     // Throws std::invalid_argument, naming the option that is wrong.
-    Decoder(const Code& code, const decoder_options& options, Decisions input = Decisions::kSoft);
+    Decoder(const Code& code, const decoder_options& options, Decisions input = Decisions::kSoft,
+            const SearchTuning& tuning = {});
 
     // Turns n values a frame into k bits and a report. Only the ideal decoder takes `sent`.
     void decode(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,

@@ -24,9 +24,6 @@ double unlikeness(const Bch& a, const Bch& b) {
            (a.checks_parity() == b.checks_parity() ? 0 : 1.5);
 }
 
-// Each doubling of the length raises the waterfall's LLRs, and with them the best weights.
-constexpr double kWeightPerOctave = 0.6;
-
 std::vector<double> weights_for(const Bch& code, const std::string& algorithm, int count) {
     const auto distance = [&](const Tuned& tuned) {
         return unlikeness(code, Bch(tuned.n, tuned.k)) + (algorithm == tuned.algorithm ? 0 : 1e3);
@@ -39,7 +36,8 @@ std::vector<double> weights_for(const Bch& code, const std::string& algorithm, i
             least = candidate;
         }
     }
-    const double offset = kWeightPerOctave * (std::log2(code.n()) - std::log2(nearest->n));
+    const double offset =
+        decoder_tuning::kWeightPerOctave * (std::log2(code.n()) - std::log2(nearest->n));
     const size_t last = nearest->weights.size() - 1;
     std::vector<double> weights;
     for (int i = 0; i < count; ++i) {

@@ -1,23 +1,24 @@
 #pragma once
 
 #include "codes/packet_format.h"
+#include "decoders/kernels.h"
 #include "decoders/soft_values.h"
-#include "simd/kernels.h"
 
 namespace gr::bmpgmdd {
 
 struct FrameReport {
-    bool ok;                // every component of the decision is a codeword, and any CRC is right
-    int iterations;         // 0 if the frame arrived as a codeword
-    int corrected;          // decisions that differ from the channel's
-    bool plausible = false; // ok, and passes the tests of plausibility.h
-    size_t attempt = 0;     // the one of the plan that gave this result
+    bool ok;                  // every component of the decision is a codeword, and any CRC is right
+    int iterations;           // 0 if the frame arrived as a codeword
+    int corrected;            // decisions that differ from the channel's
+    bool plausible = false;   // ok, and passes the tests of plausibility.h
+    size_t attempt = 0;       // the one of the plan that gave this result
+    bool is_hopeless = false; // so no further attempt is worth making
 };
 
 // The soft values of a frame, and how they become cells.
 struct SoftFrame {
     // Those from value `first` on.
-    void quantise(const simd::Kernels& kernels, size_t first, simd::Rows cells) const {
+    void quantise(const DecoderKernels& kernels, size_t first, simd::Rows cells) const {
         values.visit([&](const auto* soft) {
             kernels.input(soft).quantise(soft + first, quantising,
                                          scrambling != nullptr ? scrambling + first : nullptr,
@@ -51,9 +52,7 @@ public:
     virtual FrameReport decode(size_t attempt, int most_iterations, uint8_t* bits,
                                const uint8_t* sent) = 0;
 
-    // These two judge the codeword that `decode` has just found: whether it is within the limits of
-    // a cheap attempt, and whether it is plausible.
-    virtual bool trusts(size_t attempt, const FrameReport& report) const = 0;
+    // Judges the codeword that `decode` has just found.
     virtual bool is_plausible(int crc_bits) = 0;
 };
 

@@ -1,5 +1,7 @@
 #include "decoders/input_scale.h"
 
+#include "decoders/tuning.h"
+
 #include <cfloat>
 #include <cmath>
 
@@ -14,7 +16,8 @@ double waterfall_llr(const Code& code, double gap_db) {
     // The usual fit to the inverse of the J function gives the variance at capacity.
     const double variance =
         std::pow(-std::log2(1 - std::pow(code.rate(), 1 / 1.1064)) / 0.3073, 1 / 0.8935);
-    const double short_frame_db = std::min(2.0, 20 / std::sqrt(code.n()));
+    const double short_frame_db = std::min(decoder_tuning::kMostShortFrameLoss,
+                                           decoder_tuning::kShortFrameLoss / std::sqrt(code.n()));
     return variance / 2 * std::pow(10, (gap_db + short_frame_db) / 10);
 }
 
@@ -40,6 +43,11 @@ double codewords_among(const Bch& component, int count, double error_rate) {
                                      std::exp2(component.k() - component.n()));
 }
 
+double expected_codewords(const Code& code, double error_rate) {
+    return codewords_among(code.rows(), code.columns().n(), error_rate) +
+           codewords_among(code.columns(), code.rows().n(), error_rate);
+}
+
 // That of BPSK in Gaussian noise.
 double waterfall_error_rate(const Code& code, double gap_db) {
     return probability_below(0, waterfall_llr(code, gap_db));
@@ -62,11 +70,6 @@ simd::Quantising with_outliers(float scale, double limit, double substitute) {
 
 } // namespace
 
-double expected_codewords(const Code& code, double error_rate) {
-    return codewords_among(code.rows(), code.columns().n(), error_rate) +
-           codewords_among(code.columns(), code.rows().n(), error_rate);
-}
-
 double most_codewords(const Code& code, double gap_db) {
     const double usual = expected_codewords(code, waterfall_error_rate(code, gap_db));
     return usual + 2 * std::sqrt(usual);
@@ -86,7 +89,7 @@ Scale AutomaticScale::for_hard_decisions(size_t count, int info_bits) const {
     return {{scale_for(std::exp2(simd::kRampOctaves * equivocation_of(count, info_bits) + 0.07))}};
 }
 
-Scale AutomaticScale::choose(const simd::Kernels& kernels, SoftValues values, size_t count,
+Scale AutomaticScale::choose(const DecoderKernels& kernels, SoftValues values, size_t count,
                              int info_bits) const {
     const auto [ramp_level, lower, upper] = values.visit([&](const auto* soft) {
         return kernels.input(soft).magnitudes(soft, count, equivocation_of(count, info_bits));

@@ -1,16 +1,13 @@
 #pragma once
 
 #include "codes/code.h"
+#include "decoders/kernels.h"
 #include "decoders/soft_values.h"
-#include "simd/kernels.h"
 
 namespace gr::bmpgmdd {
 
-// How many rows and columns arrive as codewords.
-double expected_codewords(const Code& code, double error_rate);
-
-// A frame with more of them is from above the waterfall of a decoder that works `gap_db` from the
-// Shannon limit.
+// A frame that arrives with more rows and columns as codewords is from above the waterfall of a
+// decoder that works `gap_db` from the Shannon limit.
 double most_codewords(const Code& code, double gap_db);
 
 // How a frame's values become cells.
@@ -41,7 +38,7 @@ public:
     AutomaticScale(const Code& code, double gap_db);
 
     // `info_bits` is 0 unless the frame is shortened to so many.
-    Scale choose(const simd::Kernels& kernels, SoftValues values, size_t count,
+    Scale choose(const DecoderKernels& kernels, SoftValues values, size_t count,
                  int info_bits) const;
 
     // For values of -1 and +1.

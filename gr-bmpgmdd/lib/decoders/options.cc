@@ -24,9 +24,9 @@ std::string algorithm_names(bool of_staircases) {
     return names;
 }
 
-// Tuned on (256,239) for a window of ten blocks.
 int default_sweeps(const AlgorithmEntry& algorithm) {
-    return (algorithm.needs & kTestBits) != 0 ? 2 : 3;
+    return (algorithm.needs & kTestBits) != 0 ? decoder_tuning::kSweepsWithSearch
+                                              : decoder_tuning::kSweepsWithoutSearch;
 }
 
 void check(const char* name, std::optional<int> value, int least, int most) {

@@ -1,6 +1,4 @@
-// Which attempts a decoder makes on a frame, and in what order. There is the user's algorithm, or
-// for "auto" the strongest for the code with a cheaper one before it. The attempts after that are
-// for the frames that it fails on.
+// Which attempts a decoder makes on a frame, and in what order. docs/decoders.md has the list.
 #pragma once
 
 #include "codes/code.h"
@@ -15,6 +13,9 @@ struct Attempt {
     const AlgorithmEntry* algorithm;
     Schedule schedule;
 
+    // Whether its result stands for the frame if it fails, until that of a later such attempt does.
+    bool is_main = false;
+
     // The factor on the automatic scale, and whether no value counts for more than a typical one.
     float gain = 1;
     bool clips = false;
@@ -23,21 +24,19 @@ struct Attempt {
     size_t least_codewords = 0;
     size_t most_codewords = SIZE_MAX;
 
-    // A cheap attempt's codeword counts only if it corrects at most this share of the bits, and
-    // shows no sign of a miscorrection.
-    double most_corrected = 1;
-
-    bool is_cheap() const { return most_corrected < 1; }
+    // It gives up once the share of the rows that are codewords has risen by less than this for
+    // each iteration after the first.
+    double least_progress = 0;
 };
 
-// The first attempt whose frame is ok ends the work. If there is none, the main one's result stays.
+// The first attempt whose frame is ok ends the work. So does one that gives up, unless it is quick.
 struct Plan {
     std::vector<Attempt> attempts;
-    size_t main = 0;
     double gap_db = 0; // of the algorithm that the frames are scaled for
 };
 
 // Throws std::invalid_argument, naming the option that is wrong.
-Plan plan_for(const Code& code, const decoder_options& options, Decisions input);
+Plan plan_for(const Code& code, const decoder_options& options, Decisions input,
+              const SearchTuning& tuning = {});
 
 } // namespace gr::bmpgmdd

@@ -1,5 +1,7 @@
 #include "decoders/plausibility.h"
 
+#include "simd/symbol.h"
+
 #include <cmath>
 
 namespace gr::bmpgmdd {
@@ -8,30 +10,23 @@ namespace {
 // The cells may not be true LLRs, so they are also tried at 2, 1/2, 4 and 8 times their size.
 constexpr int kShifts[] = {3, 2, 4, 1, 0};
 
-// Most frames pass by far, which a few of their rows are enough to show.
-double evidence_of_sample(const simd::Kernels& kernels, simd::Rows cells, int redundancy) {
+} // namespace
+
+size_t sample_step(simd::Rows cells) {
     constexpr size_t kLeastCells = 1024;
     constexpr size_t kMostStep = 16;
-    const size_t step = std::min(cells.count * cells.length / kLeastCells, kMostStep);
-    if (step < 2) {
-        return 0;
-    }
-    const simd::Rows sample{cells.first, (cells.count + step - 1) / step, cells.length,
-                            step * cells.stride};
-    const double share = static_cast<double>(sample.count) / static_cast<double>(cells.count);
+    return std::clamp<size_t>(cells.count * cells.length / kLeastCells, 1, kMostStep);
+}
+
+double evidence_of_sample(const DecoderKernels& kernels, simd::Rows sample, size_t rows,
+                          int redundancy) {
+    const double share = static_cast<double>(sample.count) / static_cast<double>(rows);
     const double deviation = std::sqrt(2 * share * redundancy);
     return redundancy - (kernels.surprisal(sample, kShifts[0]) + 3 * deviation) / share;
 }
 
-} // namespace
-
-double evidence(const simd::Kernels& kernels, simd::Rows cells, int redundancy,
-                bool rows_are_alike) {
+double evidence(const DecoderKernels& kernels, simd::Rows cells, int redundancy) {
     const double for_choice = std::log2(std::size(kShifts));
-    if (const double sampled = rows_are_alike ? evidence_of_sample(kernels, cells, redundancy) : 0;
-        sampled >= kPlausibleEvidence) {
-        return sampled;
-    }
     double most = -HUGE_VAL;
     for (const int shift : kShifts) {
         most = std::max(most, redundancy - kernels.surprisal(cells, shift) - for_choice);

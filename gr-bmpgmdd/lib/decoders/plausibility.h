@@ -1,8 +1,8 @@
 // The tests that a frame which is ok must pass to be plausible, besides that of replaced_lines.h.
 #pragma once
 
+#include "decoders/kernels.h"
 #include "decoders/soft_values.h"
-#include "simd/kernels.h"
 
 namespace gr::bmpgmdd {
 
@@ -19,10 +19,16 @@ constexpr int kLeastRedundancy = 10;
 // patterns of signs lie that near to any codeword, by Kraft's inequality. This is Forney's erasure
 // rule with noise as the rival. It holds for any code, any sizes of the values and any erasures.
 //
-// It returns e. `redundancy` is how many of the cells are neither information bits nor known. If
-// `rows_are_alike`, a large e is only estimated from a sample of them.
-double evidence(const simd::Kernels& kernels, simd::Rows cells, int redundancy,
-                bool rows_are_alike);
+// It returns e. `redundancy` is how many of the cells are neither information bits nor known.
+double evidence(const DecoderKernels& kernels, simd::Rows cells, int redundancy);
+
+// Most frames pass by far, which a sample of their rows is enough to show if all rows are alike.
+// The sample has every so many rows, and a step of 1 means that the frame is too small for one.
+size_t sample_step(simd::Rows cells);
+
+// An estimate of e that errs on the low side, for a frame of so many rows.
+double evidence_of_sample(const DecoderKernels& kernels, simd::Rows sample, size_t rows,
+                          int redundancy);
 
 // Whether these are what a demapper makes of silence: the same few LLRs for every symbol, of which
 // some are zero but for rounding. The automatic scale would magnify them to a steady signal.

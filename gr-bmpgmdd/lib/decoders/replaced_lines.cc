@@ -87,13 +87,17 @@ bool ReplacedLines::stands_out(size_t count, size_t lines) const {
            mean_below_[count] * static_cast<double>(lines - 1);
 }
 
-bool ReplacedLines::are_in(simd::Rows cells, Received received) const {
+bool ReplacedLines::are_suspected(Received received) const {
     uint8_t most_in_column = 0;
     for (const uint8_t count : corrections.by_column) {
         most_in_column = std::max(most_in_column, count);
     }
-    if (!stands_out(corrections.most_in_row, received.rows) &&
-        !stands_out(most_in_column, received.columns)) {
+    return stands_out(corrections.most_in_row, received.rows) ||
+           stands_out(most_in_column, received.columns);
+}
+
+bool ReplacedLines::are_in(simd::Rows cells, Received received) const {
+    if (!are_suspected(received)) {
         return false;
     }
     const int level = half_mean_level(cells, received.bits);

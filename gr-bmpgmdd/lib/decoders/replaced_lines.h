@@ -14,7 +14,7 @@
 // A CRC is the better test, so a frame that has passed one is not judged by this.
 #pragma once
 
-#include "simd/kernels.h"
+#include "decoders/kernels.h"
 
 namespace gr::bmpgmdd {
 
@@ -31,6 +31,9 @@ public:
     // For a matrix of this size. `frame_lines` counts the rows and columns of the whole frame, of
     // which the matrix may be a part.
     ReplacedLines(size_t rows, size_t columns, size_t frame_lines);
+
+    // Whether `corrections` alone leave it open that there are any.
+    bool are_suspected(Received received) const;
 
     // Whether the matrix has any. `corrections` must be those of its cells.
     bool are_in(simd::Rows cells, Received received) const;

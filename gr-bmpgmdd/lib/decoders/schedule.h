@@ -1,6 +1,7 @@
 #pragma once
 
 #include "decoders/components/hard_decoder.h"
+#include "decoders/tuning.h"
 
 #include <gnuradio/bmpgmdd/decoder_options.h>
 
@@ -8,8 +9,19 @@ namespace gr::bmpgmdd {
 
 // What every decoder is given: the options, checked and with the defaults filled in.
 struct Schedule : decoder_options {
+    SearchTuning search_tuning() const {
+        SearchTuning cautious = tuning;
+        for (double& offset : cautious.unseen_offset) {
+            offset -= caution;
+        }
+        return cautious;
+    }
+
     MakeHardDecoder* make_hard_decoder; // null for an algorithm that has none
     std::vector<int> cell_weights;      // in cell units; the iterations after them are the tail
+    SearchTuning tuning{};
+    bool is_quick = false; // bmp-chase then always has triage, and a staircase ends at a failure
+    double caution = 0;    // is taken from the tuned metric of the unseen words
 };
 
 } // namespace gr::bmpgmdd

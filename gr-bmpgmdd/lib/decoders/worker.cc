@@ -7,6 +7,8 @@
 #include "decoders/staircase/window.h"
 
 #include <climits>
+#include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace gr::bmpgmdd {
@@ -20,19 +22,31 @@ std::unique_ptr<FrameDecoder> make_frame_decoder(const DecoderSetup& setup) {
                                         setup.column_bdd, setup.plan);
 }
 
+// Zero and NaN are erasures.
+template <class Soft> bool is_erasure(Soft value) { return !(std::abs(value) > 0); }
+
 bool is_erased(SoftValues values, size_t count) {
     return values.visit([=](const auto* soft) {
-        return std::none_of(soft, soft + count, [](auto value) { return value < 0 || value > 0; });
+        return std::all_of(soft, soft + count, is_erasure<std::decay_t<decltype(*soft)>>);
+    });
+}
+
+size_t count_erasures(SoftValues values, size_t count) {
+    return values.visit([=](const auto* soft) {
+        return std::accumulate(soft, soft + count, uint32_t{0}, [](uint32_t sum, auto value) {
+            return sum + (is_erasure(value) ? 1 : 0);
+        });
     });
 }
 
 } // namespace
 
-DecoderSetup::DecoderSetup(const Code& code, const decoder_options& options, Decisions input)
+DecoderSetup::DecoderSetup(const Code& code, const decoder_options& options, Decisions input,
+                           const SearchTuning& tuning)
     : code(code), options(resolve(code.unprotected(), options)), input(input),
-      plan(plan_for(code, options, input)), automatic_scale(code.unprotected(), plan.gap_db),
-      crc(code), scrambling(scrambling_sequence(code)), kernels(simd::kernels()),
-      row_bdd(Bdd::make(code.rows())),
+      plan(plan_for(code, options, input, tuning)),
+      automatic_scale(code.unprotected(), plan.gap_db), crc(code),
+      scrambling(scrambling_sequence(code)), row_bdd(Bdd::make(code.rows())),
       column_bdd(code.columns() == code.rows() ? row_bdd : Bdd::make(code.columns())) {
     require(input == Decisions::kSoft || options.positive_bit == 1,
             "hard_input takes the bits themselves, so positive_bit has no meaning for it");
@@ -50,7 +64,8 @@ FrameReport Worker::decode(const FrameJob& job) {
 
     FrameReport result{};
     bool is_fresh = true;
-    for (size_t i = 0; i < plan.attempts.size() && !result.ok; ++i) {
+    bool has_result = false;
+    for (size_t i = 0; i < plan.attempts.size() && !result.ok && !result.is_hopeless; ++i) {
         const Attempt& attempt = plan.attempts[i];
         if (codewords < attempt.least_codewords || codewords > attempt.most_codewords) {
             continue;
@@ -58,19 +73,26 @@ FrameReport Worker::decode(const FrameJob& job) {
         if (!std::exchange(is_fresh, false) || attempt.clips) {
             load_for(attempt);
         }
-        // A CRC needs room behind the bits, and a later attempt that fails must leave them as they
-        // are.
-        uint8_t* bits =
-            setup_.crc.width() > job.spare_room || i > plan.main ? spare_bits() : job.bits;
+        // A CRC needs room behind the bits, and an attempt that fails must leave those of a main
+        // one as they are.
+        const bool needs_copy =
+            setup_.crc.width() > job.spare_room || (has_result && !attempt.is_main);
+        uint8_t* bits = needs_copy ? spare_bits() : job.bits;
         FrameReport report = decoder_->decode(i, INT_MAX, bits, sent);
         report.attempt = i;
-        report.ok = report.ok && (!attempt.is_cheap() || decoder_->trusts(i, report)) &&
-                    setup_.crc.passes(bits, data_bits);
-        if (report.ok || i == plan.main) {
+        report.ok = report.ok && setup_.crc.passes(bits, data_bits);
+        if (report.ok || attempt.is_main) {
             result = report;
-            setup_.kernels.copy_bits(bits, 0, bits != job.bits ? 1 : 0, data_bits, job.bits, 0);
+            has_result = true;
+            setup_.kernels.copy_bits(bits, 0, needs_copy ? 1 : 0, data_bits, job.bits, 0);
+        }
+        // With more erasures than parity bits, no attempt can tell which word was sent.
+        if (!report.ok && attempt.is_main && i + 1 < plan.attempts.size() &&
+            count_erasures(soft_.values, values_in(job)) + data_bits > values_in(job)) {
+            break;
         }
     }
+    result.iterations = std::min(result.iterations, setup_.options.iterations);
     // Erasures read as zeros, which are a codeword.
     result.ok = result.ok && !is_erased(soft_.values, values_in(job));
     result.plausible = result.ok && decoder_->is_plausible(setup_.code.protection().crc_bits) &&

@@ -24,7 +24,8 @@ struct FrameJob {
 // What the workers of a decoder share.
 struct DecoderSetup {
     // Throws std::invalid_argument, naming the option that is wrong.
-    DecoderSetup(const Code& code, const decoder_options& options, Decisions input);
+    DecoderSetup(const Code& code, const decoder_options& options, Decisions input,
+                 const SearchTuning& tuning);
 
     Code code;
     decoder_options options; // with the defaults filled in, and the weights as they are used
@@ -33,7 +34,7 @@ struct DecoderSetup {
     AutomaticScale automatic_scale;
     FrameCrc crc;
     std::vector<uint8_t> scrambling;
-    const simd::Kernels& kernels;
+    DecoderKernels kernels;
     std::shared_ptr<const Bdd> row_bdd;
     std::shared_ptr<const Bdd> column_bdd;
 };

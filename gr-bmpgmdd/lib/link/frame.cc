@@ -3,7 +3,7 @@
 #include "codes/code_string.h"
 #include "codes/crc.h"
 #include "codes/require.h"
-#include "simd/kernels.h"
+#include "simd/codes/kernels.h"
 
 namespace gr::bmpgmdd::link {
 namespace {
@@ -102,7 +102,7 @@ uint16_t crc_tail(const uint8_t* frame, size_t capacity) {
 
 std::vector<uint8_t> test_pattern(size_t bytes) {
     std::vector<uint8_t> pattern(bytes);
-    simd::kernels().pack(prbs(4096, 8 * bytes).data(), bytes, pattern.data());
+    simd::code_kernels().pack(prbs(4096, 8 * bytes).data(), bytes, pattern.data());
     return pattern;
 }
 

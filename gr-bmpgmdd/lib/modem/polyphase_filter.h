@@ -1,7 +1,7 @@
 #pragma once
 
 #include "modem/samples.h"
-#include "simd/kernels.h"
+#include "simd/modem/kernels.h"
 
 namespace gr::bmpgmdd {
 
@@ -25,7 +25,8 @@ public:
 
     // As the kernel of that name. Time 0 is that of the newest of the first `span()` values.
     void filter(const Sample* values, double first, double step, size_t count, Sample* out) const {
-        simd::kernels().filter({taps_.data(), span_, phases_}, values, first, step, count, out);
+        simd::modem_kernels().filter({taps_.data(), span_, phases_}, values, first, step, count,
+                                     out);
     }
 
 private:

@@ -1,7 +1,7 @@
 // Arithmetic on complex samples that several stages share. Frequencies are in cycles a sample.
 #pragma once
 
-#include "simd/kernels.h"
+#include "simd/modem/kernels.h"
 
 #include <algorithm>
 #include <cmath>
@@ -38,12 +38,12 @@ inline float sum_of_powers(const Sample* x, size_t count) {
 
 // The sum of a * conj(b).
 inline Sample correlate(const Sample* a, const Sample* b, size_t count) {
-    return simd::kernels().correlate(a, b, count);
+    return simd::modem_kernels().correlate(a, b, count);
 }
 
 // x[i] *= first * turn(frequency * i), for a thousand samples or so.
 inline void mix(Sample* x, size_t count, Sample first, double frequency) {
-    simd::kernels().rotate(x, count, first, std::polar(1.0, 2 * M_PI * frequency));
+    simd::modem_kernels().rotate(x, count, first, std::polar(1.0, 2 * M_PI * frequency));
 }
 
 // For each value, the sum of the others, each weighted by `decay` to the power of its distance.

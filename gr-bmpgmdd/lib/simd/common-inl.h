@@ -2,6 +2,18 @@
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+// The emulated target is the last to be compiled, and is only for processors with none of the
+// others. GCC would take minutes to inline the kernels and to unroll them over its lanes.
+#undef BMPGMDD_INLINE_LAMBDA
+#if HWY_TARGET == HWY_EMU128 && HWY_COMPILER_GCC_ACTUAL
+#pragma GCC optimize("O1")
+#undef HWY_INLINE
+#define HWY_INLINE inline
+#define BMPGMDD_INLINE_LAMBDA
+#else
+#define BMPGMDD_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
+#endif
+
 template <class T> using Full = hn::CappedTag<T, kBlock / sizeof(T)>;
 
 // For kernels that move data between 128-bit blocks, or that must suit rows of 32 bytes.
@@ -20,7 +32,7 @@ alignas(kBlock) constexpr auto kLaneNumbers = [] {
 }();
 
 template <class Body, size_t... Index>
-HWY_INLINE void for_indices(Body body, std::index_sequence<Index...>) {
+HWY_INLINE void for_indices([[maybe_unused]] Body body, std::index_sequence<Index...>) {
     (body(std::integral_constant<size_t, Index>()), ...);
 }
 
@@ -39,6 +51,17 @@ template <size_t Count, class Body> HWY_INLINE void repeated(Body body) {
 #else
     unrolled<Count>(body);
 #endif
+}
+
+// Calls body(value), with the value as a constant if it is one of the usual ones. That saves the
+// arithmetic on addresses in a loop, which can take as many instructions as the vectors do.
+template <size_t... Usual, class Body> HWY_INLINE void with_constant(size_t value, Body body) {
+#if HWY_TARGET != HWY_EMU128
+    if (((value == Usual && (body(std::integral_constant<size_t, Usual>()), true)) || ...)) {
+        return;
+    }
+#endif
+    body(value);
 }
 
 // Takes a number, since the bytes may lie past the end of an array, which does no harm.
@@ -86,3 +109,21 @@ private:
     using Wide = hn::Repartition<uint64_t, D>;
     hn::Vec<Wide> sums_;
 };
+
+// For each byte, where its set bits are. Highway's Compress would do, but version 1.0 copies such a
+// table to the stack on every call.
+alignas(kBlock) constexpr auto kSetBits = [] {
+    std::array<std::array<uint8_t, 8>, 256> table{};
+    for (size_t byte = 0; byte < table.size(); ++byte) {
+        for (size_t bit = 0, found = 0; bit < 8; ++bit) {
+            if ((byte >> bit & 1) != 0) {
+                table[byte][found++] = bit;
+            }
+        }
+    }
+    return table;
+}();
+
+template <class D> HWY_INLINE hn::Vec<D> set_bits(D d, size_t byte) {
+    return hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint8_t, D>(), kSetBits[byte].data()));
+}

@@ -4,33 +4,49 @@
 
 namespace gr::bmpgmdd::simd {
 
-// The input that this thread will decode next. The kernels that are busy with arithmetic fetch it
-// into the cache, a few lines at a time, since a burst of fetches would stall them.
+// The memory that this thread will need next: the output of the frame in hand, and then the input
+// of the following one. The kernels that are busy with arithmetic fetch it into the cache a few
+// lines at a time, since a burst of fetches would stall them.
 class Lookahead {
 public:
+    // In a shared library this is a call, so a kernel makes it only once.
     static Lookahead& of_this_thread() {
         thread_local Lookahead lookahead;
         return lookahead;
     }
 
     // The bytes are never read, so they need not outlive this.
-    void aim_at(const void* first, size_t size) {
-        next_ = reinterpret_cast<uintptr_t>(first);
-        end_ = next_ + size;
+    struct Range {
+        Range() = default;
+        Range(const void* first, size_t size)
+            : next(reinterpret_cast<uintptr_t>(first)), end(next + size) {}
+
+        uintptr_t next = 0;
+        uintptr_t end = 0;
+    };
+    void aim_at(Range first, Range second) {
+        now_ = first;
+        then_ = second;
     }
 
-    void fetch(size_t lines) {
-        if (next_ < end_) {
-            for (size_t line = 0; line < lines; ++line) {
-                __builtin_prefetch(reinterpret_cast<const void*>(next_ + line * kBlock), 0, 2);
+    __attribute__((always_inline)) void fetch(size_t lines) {
+        if (now_.next >= now_.end) {
+            if (then_.end != 0) {
+                now_ = then_;
+                then_.end = 0;
             }
-            next_ += lines * kBlock;
+            return;
         }
+#pragma GCC unroll 16
+        for (size_t line = 0; line < lines; ++line) {
+            __builtin_prefetch(reinterpret_cast<const void*>(now_.next + line * kBlock), 0, 2);
+        }
+        now_.next += lines * kBlock;
     }
 
 private:
-    uintptr_t next_ = 0;
-    uintptr_t end_ = 0;
+    Range now_;
+    Range then_;
 };
 
 } // namespace gr::bmpgmdd::simd

@@ -28,6 +28,9 @@ template <class T> AlignedArray<T> aligned_array(size_t count) {
 // Rows of bytes that belong to something else.
 struct Rows {
     uint8_t* operator[](size_t row) const { return first + row * stride; }
+    Rows every(size_t step) const {
+        return {first, (count + step - 1) / step, length, step * stride};
+    }
 
     uint8_t* first;
     size_t count;
@@ -43,6 +46,11 @@ public:
         : rows_(rows), columns_(columns), stride_(stride_for(columns)),
           bytes_(aligned_array<uint8_t>(size() + kBlock)) {
         fill(byte);
+    }
+
+    // Rows a large power of two apart would compete for a few cache sets.
+    static constexpr size_t stride_for(size_t columns) {
+        return padded(columns) + (padded(columns) % 256 == 0 ? kBlock : 0);
     }
 
     size_t rows() const { return rows_; }
@@ -61,10 +69,6 @@ public:
     void copy_from(const Matrix& other) { std::memcpy(bytes_.get(), other[0], size()); }
 
 private:
-    // Rows a large power of two apart would compete for a few cache sets.
-    static size_t stride_for(size_t columns) {
-        return padded(columns) + (padded(columns) % 256 == 0 ? kBlock : 0);
-    }
     size_t size() const { return padded(rows_) * stride_; }
 
     size_t rows_;

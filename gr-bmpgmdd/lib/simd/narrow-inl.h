@@ -1,11 +1,6 @@
 // Conversions to narrower lanes. On x86, Highway's own repair every overflow and put the lanes back
 // in order after each step, which would double the quantiser's work.
 
-template <class D, class V> HWY_INLINE hn::Vec<D> upper_halves(D d, V first, V second) {
-    const hn::RebindToUnsigned<D> du;
-    return hn::BitCast(d, hn::ConcatOdd(du, hn::BitCast(du, second), hn::BitCast(du, first)));
-}
-
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
 
 HWY_INLINE __m128i truncate_lanes(__m128 v) { return _mm_cvttps_epi32(v); }

@@ -1,66 +1,78 @@
 """BMP-Chase: hard decisions and one 4-bit confidence a component."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import gammainc
 
-from ._chase import bits_to_test, capped, chase, rank_limit, shortlist
+from .. import _core
+from ._chase import bits_to_test, chase, place_in_group
 from ._component import Array, Component, Halves, hard, signs
-from ._fixed_point import STEP, jacobian_logarithm, likelihoods, whole_steps
-from ._gmdd_finish import finish, is_worth_trying
-from ._miscorrection import may_be_miscorrected
-
-MAX_CONFIDENCE = 15
+from ._confidence import confidence_of_search, confidence_of_triage, unseen_metric
+from ._fixed_point import LARGEST, STEP
 
 
-def bmp_chase(sides: Sequence[Component], channel: Array, test_bits: int) -> Halves:
+def bmp_chase(
+    sides: Sequence[Component], channel: Array, test_bits: int, caution: float, is_quick: bool
+) -> Halves:
+    has_triage = all(map(suits_triage, sides))
     # These two are all that passes between rows and columns.
-    decisions, confidences = hard(channel), np.zeros(channel.shape[1], int)
-    d, given, may_finish = min(sides[0].d, sides[1].d), channel, True
+    decisions, confidences = hard(channel), np.zeros(channel.shape[1])
     for half, code in enumerate(sides):
+        uses_triage = has_triage and (is_quick or half // 2 < _core.triage_iterations)
         mu = confidences * signs(decisions) + channel
-        results = [decode(code, *row, test_bits) for row in zip(mu, decisions, strict=True)]
+        results = [
+            (uses_triage and triage(code, word, first, half > 0))
+            or search(code, values, test_bits, len(channel), caution)
+            for word, first, values in zip(decisions, channel[:, 0], mu, strict=True)
+        ]
         decisions, confidences = map(np.array, zip(*results, strict=True))
-        if may_finish and is_worth_trying(d, half + 1, confidences):
-            found = finish(code, sides[half ^ 1], decisions, confidences, channel)
-            if found is not None:
-                may_finish = not may_be_miscorrected(found.T if half % 2 else found, given)
-                decisions = found if may_finish else decisions
         yield decisions
         decisions, channel = decisions.T, channel.T
+        # Triage ignores the channel, so it ends if the decisions have become worse than that.
+        crossing = sides[half ^ 1]
+        spoilt = sum(map(crossing.has, hard(channel))) - sum(map(crossing.has, decisions))
+        has_triage = has_triage and spoilt <= len(decisions) // _core.worsening_share
 
 
-def decode(code: Component, mu: Array, decided: Array, test_bits: int) -> tuple[Array, int]:
-    """The best word, and the log-odds that it is the sent one.
+def suits_triage(code: Component) -> bool:
+    return code.t > 0 and code.n >= int(_core.shortest_for_triage)
 
-    mu lies in the middle of a step, and is rounded towards what was `decided` before.
+
+def triage(
+    code: Component, word: Array, first_llr: float, has_messages: bool = True
+) -> tuple[Array, float] | None:
+    """The codeword within t - 1 errors of the crossing components' decisions, if there is one.
+
+    Erasures read as zeros, which are a codeword. So a word that begins with one is not accepted.
     """
-    reliabilities = np.abs(whole_steps(mu * signs(decided)))
-    listed, count = shortlist(capped(reliabilities)), bits_to_test(code, test_bits)
+    found = code.bdd(word)
+    if found is None or (errors := int(np.sum(found != word))) == code.t or abs(first_llr) < STEP:
+        return None
+    return found, confidence_of_triage(code, errors, has_messages)
+
+
+def search(
+    code: Component, mu: Array, test_bits: int, crossing_length: int, caution: float = 0
+) -> tuple[Array, float]:
+    """The best word of Chase's search, and its confidence."""
+    reliabilities = np.abs(mu) - STEP / 2
+    capped = np.minimum(reliabilities, LARGEST - STEP / 2)
+    listed, count = shortlist(capped), bits_to_test(code, test_bits)
     tested = listed[:count]
-    if reliabilities[tested[-1]] >= rank_limit(code.n):
-        tested = shortlist(np.floor(reliabilities))[:count]
+    reliabilities[tested] = capped[tested]
     words, metrics = chase(code, hard(mu), reliabilities, tested)
     if len(words) == 0:
         return hard(mu), 0
-    unseen = unseen_metric(code, *np.split(likelihoods(reliabilities[listed]), [count]))
-    # The likelihoods of strong bits round to zero, but the last tested bit bounds them.
-    unseen += (code.t + 1) * max(0, reliabilities[tested[-1]] - 8)
-    lead = jacobian_logarithm(unseen, metrics[1] if len(words) > 1 else math.inf) - metrics[0]
-    # About ln(1 + exp(lead)).
-    return words[0], int(np.clip(math.floor(lead), lead >= -STEP, MAX_CONFIDENCE))
+    unseen = unseen_metric(code, reliabilities[listed], count, caution)
+    return words[0], confidence_of_search(code, crossing_length, metrics, unseen)
 
 
-def unseen_metric(code: Component, tested: Array, untested: Array) -> float:
-    """That of all the words with more than t errors outside the tested bits, taken together.
+def shortlist(reliabilities: Array) -> Array:
+    """The bits that may be tested, weakest first.
 
-    The arguments are the bits' likelihoods of an error. The number of such errors is nearly
-    Poisson, any pattern of tested bits can go with them, and one word in 2^(n-k) is a codeword.
+    In each 256 positions, only the weakest stays of those that are equal modulo 64. Then only the
+    three weakest stay of those that are equal modulo 8.
     """
-    mean_errors = (min(round(127 * untested.sum()), 2047) + 0.5) / 127
-    beyond_t = mean_errors + math.log(gammainc(code.t + 1, mean_errors))
-    patterns = STEP * (3 * round(127 * tested.sum()) // 128)  # about the sum of ln(1 + likelihood)
-    tuned_offset = (-1.5, -0.5, 1, 1.5)[min(code.t, 3)] - STEP * (3 * max(0, len(tested) - 5) // 2)
-    return float(whole_steps((code.n - code.k) * np.log(2) - beyond_t + tuned_offset) - patterns)
+    order = np.argsort(reliabilities, kind="stable")
+    order = order[place_in_group(order // 256 * 64 + order % 64) < 1]
+    return order[place_in_group(order % 8) < 3]

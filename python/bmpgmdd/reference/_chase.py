@@ -1,36 +1,9 @@
 """Chase's second algorithm."""
 
-import math
-
 import numpy as np
 
 from ._component import Array, Component
-from ._fixed_point import MOST_METRIC, STEP
-
-
-def group_size(n: int) -> int:
-    return 2 if n <= 64 else 4 if n <= 128 else 8
-
-
-def rank_limit(n: int) -> float:
-    """A reliability and a place in a group share one byte."""
-    return (16 if group_size(n) < 8 else 8) - STEP
-
-
-def capped(reliabilities: Array) -> Array:
-    return np.minimum(reliabilities, rank_limit(len(reliabilities)))
-
-
-def shortlist(reliabilities: Array) -> Array:
-    """The bits that may be tested, weakest first.
-
-    The positions are dealt out to groups of at most eight, and each group puts up its two weakest.
-    """
-    n = len(reliabilities)
-    groups = 4 * math.ceil(n / (4 * group_size(n)))
-    order = np.argsort(reliabilities, kind="stable")
-    weaker_in_group = np.tril(order[:, None] % groups == order % groups, -1).sum(axis=1)
-    return order[weaker_in_group < 2]
+from ._fixed_point import MOST_METRIC
 
 
 def bits_to_test(code: Component, wanted: int) -> int:
@@ -55,3 +28,8 @@ def chase(code: Component, word: Array, reliabilities: Array, tested: Array) -> 
     metrics = np.minimum((codewords != word) @ reliabilities, MOST_METRIC)
     order = np.argsort(metrics, kind="stable")
     return codewords[order], metrics[order]
+
+
+def place_in_group(groups: Array) -> Array:
+    """For each entry, how many before it are equal to it."""
+    return np.tril(groups[:, None] == groups, -1).sum(axis=1)  # type: ignore[no-any-return]

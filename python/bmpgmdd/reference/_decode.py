@@ -1,6 +1,7 @@
 """Runs an algorithm on one frame, until it is solved or the iterations end."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -19,7 +20,6 @@ from ._component import Array, Component, Halves, hard
 from ._fixed_point import LARGEST
 from ._gmdd import HARD_DECODERS, scaled_reliability
 from ._ibdd import ibdd, ideal_ibdd
-from ._miscorrection import may_be_miscorrected
 from ._plausibility import PLAUSIBLE_EVIDENCE, evidence, has_replaced_line, is_silence
 from ._protection import descrambled, passes_crc, scrambling_sequence
 from ._tpd import tpd
@@ -29,11 +29,13 @@ class Attempt(NamedTuple):
     """One algorithm's try at a frame. `auto` makes several."""
 
     algorithm: str
-    weights: Sequence[float]
-    is_cheap: bool = False  # then it is trusted only within these two limits
-    least_codewords: int = 0  # among the rows and columns as they arrive
-    most_corrected: float = 1  # as a share of the bits
-    post_process: bool = False
+    iterations: int
+    test_bits: int
+    post_process: bool
+    is_main: bool = True  # then its result stands even if it fails
+    least_progress: float = 0  # for each iteration, in the share of the rows that are codewords
+    caution: float = 0  # makes the weights of bmp-chase smaller
+    is_quick: bool = False  # then bmp-chase always has triage
 
 
 def decode(
@@ -64,47 +66,44 @@ def decode(
         raise ValueError(f"{algorithm} does not decode {code}")
     if isinstance(code, StaircaseCode) and post_process:
         raise ValueError("post_process is for a product code, not a staircase")
-    attempts, main = [Attempt(algorithm, weights)], 0
+    attempts = [Attempt(algorithm, iterations, test_bits, post_process)]
     if algorithm == AUTO:
-        plan, main = _core.automatic_plan(code._code, iterations, test_bits, passes)
-        attempts = [
-            Attempt(name, scaled, i < main, *limits)
-            for i, (name, scaled, *limits) in enumerate(plan)
-        ]
-    attempts[main] = attempts[main]._replace(post_process=post_process)
+        plan = _core.automatic_plan(code._code, iterations, test_bits, passes, post_process)
+        attempts = [Attempt(*fields) for fields in plan]
 
-    def make(attempt: Attempt) -> Decoded:
+    def make(attempt: Attempt) -> tuple[Decoded, bool]:
         if isinstance(code, ProductCode):
-            return decode_product(code, given, attempt, iterations, test_bits, sent)
+            return decode_product(code, given, attempt, weights, sent)
         assert isinstance(code, StaircaseCode)
-        options = iterations, passes, attempt.weights, test_bits, attempt.most_corrected
-        return _staircase.decode(code, given, attempt.algorithm, *options)
+        options = iterations, passes, weights, attempt.test_bits, attempt.is_quick
+        return _staircase.decode(code, given, attempt.algorithm, *options), False
 
-    # The first attempt that gives a codeword that it trusts, or else the main one.
-    results = []
+    kept = []
     for attempt in attempts:
-        results.append(make(attempt))
-        if results[-1].ok:
-            return results[-1]
-    return results[main]
+        result, gave_up = make(attempt)
+        if result.ok or attempt.is_main:
+            kept.append(result)
+        if (
+            result.ok
+            or (gave_up and not attempt.is_quick)
+            or (attempt.is_main and np.count_nonzero(given) < code.k)
+        ):
+            break
+    return replace(kept[-1], iterations=np.minimum(kept[-1].iterations, iterations))
 
 
 def decode_product(
-    code: ProductCode,
-    given: Array,
-    attempt: Attempt,
-    iterations: int,
-    test_bits: int,
-    sent: ArrayLike,
-) -> Decoded:
-    algorithm, weights = attempt.algorithm, attempt.weights
+    code: ProductCode, given: Array, attempt: Attempt, weights: Sequence[float], sent: ArrayLike
+) -> tuple[Decoded, bool]:
+    """The result, and whether the attempt gave up."""
+    algorithm, test_bits = attempt.algorithm, attempt.test_bits
     channel = in_matrix(code, descrambled(code, given))
     zeros = np.unravel_index(
         np.arange(code._code.product.known_zeros), (code.columns.k, code.rows.k)
     )
     channel[zeros] = LARGEST
     rows, columns = Component(code.rows), Component(code.columns)
-    sides = [rows, columns] * iterations
+    sides = [rows, columns] * attempt.iterations
     algorithms: dict[str, Callable[[], Halves]] = {
         "ibdd": lambda: ibdd(sides, hard(channel)),
         "ideal-ibdd": lambda: ideal_ibdd(
@@ -116,13 +115,23 @@ def decode_product(
             for name, decoder in HARD_DECODERS.items()
         },
         "tpd": lambda: tpd(sides, channel, test_bits),
-        "bmp-chase": lambda: bmp_chase(sides, channel, test_bits),
+        "bmp-chase": lambda: bmp_chase(
+            sides, channel, test_bits, attempt.caution, attempt.is_quick
+        ),
     }
     halves = algorithms[algorithm]()
 
-    decisions, count = hard(channel), 0
+    def is_hopeless(iteration: int) -> bool:
+        progress = 1 - sum(not rows.has(row) for row in decisions) / len(decisions)
+        return bool(
+            iteration >= _core.iterations_without_progress
+            and progress < attempt.least_progress * iteration
+        )
+
+    decisions, count, gave_up = hard(channel), 0, False
     while not (solved := rows.has_all(decisions) and columns.has_all(decisions.T)):
-        if count == len(sides):
+        gave_up = count % 2 == 0 and is_hopeless(count // 2 - 1)
+        if gave_up or count == len(sides):
             break
         decisions = next(halves).T if count % 2 else next(halves)
         count += 1
@@ -133,13 +142,7 @@ def decode_product(
             decisions, solved = processed, True
     info = decisions[: code.columns.k, : code.rows.k].ravel()[code._code.product.info_places()]
     corrected = np.sum(decisions != hard(channel))
-    arrived = sum(map(rows.has, hard(channel))) + sum(map(columns.has, hard(channel).T))
-    is_trusted = not attempt.is_cheap or (
-        arrived >= attempt.least_codewords
-        and corrected <= attempt.most_corrected * channel.size
-        and not may_be_miscorrected(decisions, channel)
-    )
-    ok = solved and given.any() and not decisions[zeros].any() and is_trusted
+    ok = solved and given.any() and not decisions[zeros].any()
     ok = ok and passes_crc(code, info)
     redundancy = channel.size - code.rows.k * code.columns.k + code._code.crc_bits
     received = channel.size - len(zeros[0])
@@ -152,7 +155,8 @@ def decode_product(
         )
         and not is_silence(given)
     )
-    return Decoded(info[: code.k], *map(np.array, [ok, (count + 1) // 2, corrected, plausible]))
+    fields = map(np.array, [ok, (count + 1) // 2, corrected, plausible])
+    return Decoded(info[: code.k], *fields), gave_up
 
 
 def in_matrix(code: ProductCode, frame: ArrayLike) -> Array:

@@ -19,13 +19,3 @@ def quantise(llr: Array) -> Array:
 def whole_steps(values: Array) -> Array:
     """To the nearest step, and up from the middle."""
     return np.floor(values / STEP + 0.5) * STEP
-
-
-def likelihoods(reliabilities: Array) -> Array:
-    """exp(-r) in 127ths, with r rounded down to a multiple of 1/2."""
-    return np.round(127 * np.exp(-np.floor(2 * reliabilities) / 2)) / 127
-
-
-def jacobian_logarithm(a: float, b: float) -> float:
-    """-ln(exp(-a) + exp(-b)), with the correction to the lesser as a straight line."""
-    return min(a, b) - STEP * float(np.floor(max(0, 3 - abs(a - b))))

@@ -17,8 +17,8 @@ from ._protection import descrambled, passes_crc
 
 CERTAIN = 16  # a weight that no channel value overrules
 
-# From a step's words, their mu, their last weights and the step's age, to new words and weights.
-Decide = Callable[[Array, Array, Array, int], list[tuple[Array, float]]]
+# From a step's words, their mu, L and last weights, and the step's age, to new words and weights.
+Decide = Callable[[Array, Array, Array, Array, int], list[tuple[Array, float]]]
 
 
 def window(
@@ -36,9 +36,10 @@ def window(
             if i < last and not code.has_all(words):
                 ages = max(ages, age + 1)
             # Each bit has the weight of its other component.
-            mu = np.r_[weights[i - 1], weights[i + 1]] * signs(words)
-            mu += np.hstack([channel[i - 1].T, channel[i]])
-            words, weights[i] = map(np.array, zip(*decide(words, mu, weights[i], age), strict=True))
+            llrs = np.hstack([channel[i - 1].T, channel[i]])
+            mu = np.r_[weights[i - 1], weights[i + 1]] * signs(words) + llrs
+            decided = decide(words, mu, llrs, weights[i], age)
+            words, weights[i] = map(np.array, zip(*decided, strict=True))
             decisions[i - 1], decisions[i] = words[:, :side].T, words[:, side:]
     return decisions, ages
 
@@ -54,15 +55,23 @@ def with_weights(code: Component, algorithm: str, weights: Sequence[float]) -> D
             return hard(mu), CERTAIN if is_tail else 0
         return found, CERTAIN if is_tail else weights[age]
 
-    return lambda words, mu, _, age: [decide_one(*row, age) for row in zip(words, mu, strict=True)]
+    return lambda words, mu, _llrs, _weights, age: [
+        decide_one(*row, age) for row in zip(words, mu, strict=True)
+    ]
 
 
-def with_confidences(code: Component, test_bits: int) -> Decide:
+def with_confidences(code: Component, test_bits: int, is_quick: bool) -> Decide:
     """A step of codewords is kept, with its confidences."""
-    return lambda words, mu, confidences, _: (
+    has_triage = is_quick and _bmp_chase.suits_triage(code)
+
+    def decide_one(word: Array, mu: Array, llrs: Array) -> tuple[Array, float]:
+        accepted = _bmp_chase.triage(code, word, llrs[0]) if has_triage else None
+        return accepted or _bmp_chase.search(code, mu, test_bits, code.n)
+
+    return lambda words, mu, llrs, confidences, _: (
         list(zip(words, confidences, strict=True))
         if code.has_all(words)
-        else [_bmp_chase.decode(code, *row, test_bits) for row in zip(mu, words, strict=True)]
+        else list(map(decide_one, words, mu, llrs))
     )
 
 
@@ -74,9 +83,8 @@ def decode(
     sweeps: int,
     weights: Sequence[float],
     test_bits: int,
-    most_corrected: float = 1,
+    is_quick: bool,
 ) -> Decoded:
-    """It fails if the blocks up to any but the last have more than that share corrected."""
     code, side = Component(chain.component), chain.component.n // 2
     width = code.k - side
     whole, closing = np.split(descrambled(chain, llr), [chain.blocks * side**2])
@@ -91,7 +99,9 @@ def decode(
 
     is_chase = algorithm == "bmp-chase"
     decide = (
-        with_confidences(code, test_bits) if is_chase else with_weights(code, algorithm, weights)
+        with_confidences(code, test_bits, is_quick)
+        if is_chase
+        else with_weights(code, algorithm, weights)
     )
     blocks, ages = window(code, channel, length, sweeps, decide)
     # The parity of the last step has no second check, so it may stay wrong in a good frame.
@@ -99,9 +109,7 @@ def decode(
         code.has_all(np.hstack([a.T, b])) for a, b in itertools.pairwise(blocks[:-1])
     )
     info = np.array(blocks[1 : chain.blocks + 1])[:, :, :width].ravel()
-    corrections = np.sum(np.array(blocks[1:]) != hard(np.array(channel[1:])), axis=(1, 2))
-    so_far, corrected = np.cumsum(corrections[:-1]), corrections.sum()
-    ok = ok and np.all(so_far <= most_corrected * side * side * np.arange(1, len(corrections)))
+    corrected = np.sum(np.array(blocks[1:]) != hard(np.array(channel[1:])))
     ok = ok and passes_crc(chain, info)
     found = sum(map(partial(evidence, redundancy=side * (side - width)), channel[1:], blocks[1:]))
     sent_columns = [side] * chain.blocks + [side - width] * len(blocks[chain.blocks + 1 :])

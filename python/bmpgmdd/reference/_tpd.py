@@ -1,10 +1,11 @@
 """Turbo product decoding, after Pyndiah."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from ._chase import bits_to_test, capped, chase, shortlist
+from ._chase import bits_to_test, chase, place_in_group
 from ._component import Array, Component, Halves, hard, signs
 from ._fixed_point import MOST_MARGIN, STEP, whole_steps
 
@@ -29,7 +30,7 @@ def decode(
     code: Component, word: Array, reliabilities: Array, test_bits: int
 ) -> tuple[Array, Array]:
     """The best codeword, and each bit's extrinsic value, counted towards it."""
-    tested = shortlist(capped(reliabilities))[: bits_to_test(code, test_bits)]
+    tested = shortlist(reliabilities)[: bits_to_test(code, test_bits)]
     is_by_position = code.t == 1 and code.m <= 6 and len(tested) <= 5
     flipped = independent(code, tested) if is_by_position else tested
     words, metrics = chase(code, word, reliabilities, flipped)
@@ -42,6 +43,18 @@ def decode(
     margins = np.minimum(metrics - metrics[0], MOST_MARGIN)
     least = np.where(words != words[0], margins[:, None], np.inf).min(axis=0)
     return words[0], np.where(np.isfinite(least), least - inputs, beta)
+
+
+def shortlist(reliabilities: Array) -> Array:
+    """The bits that may be tested, weakest first.
+
+    The positions are dealt out to groups of at most eight, and each group puts up its two weakest.
+    A reliability and a place in a group share one byte, which limits the reliability.
+    """
+    n = len(reliabilities)
+    size = 2 if n <= 64 else 4 if n <= 128 else 8
+    order = np.argsort(np.minimum(reliabilities, (16 if size < 8 else 8) - STEP), kind="stable")
+    return order[place_in_group(order % (4 * math.ceil(n / (4 * size)))) < 2]
 
 
 def independent(code: Component, tested: Array) -> Array:

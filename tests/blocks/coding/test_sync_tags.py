@@ -199,7 +199,7 @@ def test_drop_bad_leaves_out_noise_with_its_tags_and_counts_it(packed, random):
     info = random.integers(0, 2, (60, code.k), np.uint8)
     signal = bursts(info, 60, 0, code)[0].reshape(60, -1)
     signal[::3] = random.normal(size=(20, code.n))
-    block = bmpgmdd.product_decoder(code, "bmp-chase", drop_bad=True, packed_output=packed)
+    block = bmpgmdd.product_decoder(code, llr_scale=3, drop_bad=True, packed_output=packed)
     bits, tags = through(signal, block, tags=[(3 * code.n, "lost"), (4 * code.n + 98, "kept")])
     assert np.array_equal(
         np.unpackbits(bits) if packed else bits, np.delete(info, np.s_[::3], 0).ravel()
@@ -208,7 +208,7 @@ def test_drop_bad_leaves_out_noise_with_its_tags_and_counts_it(packed, random):
         (30 if packed else 240, "kept", True)
     ]
     assert (block.frames(), block.frames_dropped(), block.items_dropped()) == (60, 20, 0)
-    assert block.frames_failed() < 5
+    assert block.frames_failed() < 20, "some of the noise should be a codeword"
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,7 @@ protected:
         const pmt::pmt_t packed = pmt::make_u8vector(bits / 8, 0);
         size_t bytes = 0;
         uint8_t* to = pmt::u8vector_writable_elements(packed, bytes);
-        simd::kernels().pack(bits_.data(), bytes, to);
+        simd::code_kernels().pack(bits_.data(), bytes, to);
         message_port_pub(out_, pmt::cons(metadata, packed));
     }
 

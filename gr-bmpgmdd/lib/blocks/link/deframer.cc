@@ -5,7 +5,7 @@
 #include "codes/code_string.h"
 #include "link/channel_errors.h"
 #include "link/reassembler.h"
-#include "simd/kernels.h"
+#include "simd/codes/kernels.h"
 
 #include <gnuradio/block_detail.h>
 
@@ -114,7 +114,7 @@ private:
     }
 
     void open_frame() {
-        simd::kernels().pack(bits_.data(), frame_.size(), frame_.data());
+        simd::code_kernels().pack(bits_.data(), frame_.size(), frame_.data());
         std::unique_lock lock(mutex_);
         const std::optional<link::Header> header = reassembler_.accept(frame_.data());
         if (observation_) {

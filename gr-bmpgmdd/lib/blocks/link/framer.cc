@@ -7,7 +7,7 @@
 #include "codes/code_string.h"
 #include "codes/require.h"
 #include "link/burst_planner.h"
-#include "simd/kernels.h"
+#include "simd/codes/kernels.h"
 
 #include <atomic>
 #include <random>
@@ -206,7 +206,7 @@ private:
         next_.previous_crc_tail = link::crc_tail(frame_.data(), capacity_);
 
         auto* bits = outbox_.append<uint8_t>(k_);
-        simd::kernels().unpack(frame_.data(), frame_.size(), bits);
+        simd::code_kernels().unpack(frame_.data(), frame_.size(), bits);
         std::fill(bits + 8 * frame_.size(), bits + k_, 0);
         ++frames_;
     }

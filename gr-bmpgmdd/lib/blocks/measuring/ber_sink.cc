@@ -2,7 +2,7 @@
 
 #include "blocks/stream_block.h"
 #include "codes/code_string.h"
-#include "simd/kernels.h"
+#include "simd/codes/kernels.h"
 
 #include <mutex>
 
@@ -49,7 +49,7 @@ public:
         size_t used = 0;
         while (used < count && !has_enough()) {
             const size_t run = std::min(count - used, k_ - position_);
-            errors_ += simd::kernels().count_differences(sent + used, decoded + used, run);
+            errors_ += simd::code_kernels().count_differences(sent + used, decoded + used, run);
             used += run;
             position_ += run;
             if (position_ == k_) {

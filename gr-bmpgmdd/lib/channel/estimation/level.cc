@@ -1,7 +1,7 @@
 #include "channel/estimation/level.h"
 
 #include "channel/estimation/tuning.h"
-#include "simd/kernels.h"
+#include "simd/channel/kernels.h"
 
 #include <array>
 #include <cfloat>
@@ -66,9 +66,9 @@ Level level_below(double limit, SymbolSpan symbols, double offset) {
     const auto gain = static_cast<float>(std::clamp<double>(1 / limit, FLT_MIN, FLT_MAX));
     const simd::Moments sums =
         symbols.is_complex()
-            ? simd::kernels().complex_moments(symbols.complexes(), symbols.size(), gain)
-            : simd::kernels().real_moments(symbols.reals(), symbols.size(), gain,
-                                           static_cast<float>(offset));
+            ? simd::channel_kernels().complex_moments(symbols.complexes(), symbols.size(), gain)
+            : simd::channel_kernels().real_moments(symbols.reals(), symbols.size(), gain,
+                                                   static_cast<float>(offset));
     if (sums.count == 0) {
         return {0, sums.outliers};
     }

@@ -1,7 +1,7 @@
 #include "channel/estimation/signal_model.h"
 
 #include "channel/estimation/tuning.h"
-#include "simd/kernels.h"
+#include "simd/channel/kernels.h"
 
 namespace gr::bmpgmdd {
 
@@ -80,7 +80,8 @@ Residual SignalModel::residual(SymbolSpan sample, Channel channel,
                                          3 * blurring_noise(channel.amplitude) / variance);
     const simd::Demapping demapping = constellation.demapping(channel);
     const simd::Symbol* symbols = centred.empty() ? sample.complexes() : centred.data();
-    Residual sums = simd::kernels().expectations(symbols, sample.size(), demapping, gate, priors);
+    Residual sums =
+        simd::channel_kernels().expectations(symbols, sample.size(), demapping, gate, priors);
     sums.power *= variance;
     sums.correlation /= demapping.gain;
     sums.symbol_sum /= demapping.gain;

@@ -13,7 +13,7 @@ class TableBdd : public Bdd {
 public:
     explicit TableBdd(const Bch& code)
         : answers_(size_t{1} << code.syndrome_bits(), {kFailure, kFailure}),
-          for_strips_(make_strip_bdd(code)) {
+          by_lane_(make_lane_bdd(code)) {
         const std::vector<Syndrome> single = code.error_syndromes();
         answers_[0] = {kNoError, kNoError};
         for (uint16_t a = 0; code.t() > 0 && a < code.n(); ++a) {
@@ -32,13 +32,11 @@ public:
         }
     }
 
-    const simd::StripBdd* for_strips() const override {
-        return for_strips_ ? &*for_strips_ : nullptr;
-    }
+    const simd::LaneBdd* by_lane() const override { return by_lane_ ? &*by_lane_ : nullptr; }
 
 private:
     std::vector<Pair> answers_;
-    std::optional<simd::StripBdd> for_strips_;
+    std::optional<simd::LaneBdd> by_lane_;
 };
 
 } // namespace

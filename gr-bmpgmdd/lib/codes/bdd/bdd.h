@@ -2,7 +2,8 @@
 #pragma once
 
 #include "codes/bch.h"
-#include "simd/chase/strip_bdd.h"
+#include "simd/lane_bdd.h"
+#include "simd/lists.h"
 
 #include <memory>
 #include <optional>
@@ -23,14 +24,17 @@ public:
     virtual void locate(const Syndrome* syndromes, size_t count, uint16_t* errors) const = 0;
 
     // The same for Chase's search. It is null if the code is too large.
-    virtual const simd::StripBdd* for_strips() const { return nullptr; }
+    virtual const simd::LaneBdd* by_lane() const { return nullptr; }
 
     // Those that count as shortened besides the code's own.
     virtual simd::KnownPositions known() const { return {}; }
 };
 
 // For Chase's search, if the code is small enough.
-std::optional<simd::StripBdd> make_strip_bdd(const Bch& code);
+inline bool has_lane_bdd(const Bch& code) {
+    return 1 <= code.t() && code.t() <= 2 && code.field().m() <= 8;
+}
+std::optional<simd::LaneBdd> make_lane_bdd(const Bch& code);
 
 // The other methods that Bdd::make chooses from.
 

@@ -1,6 +1,6 @@
 #include "codes/bdd/bdd.h"
 
-#include "simd/kernels.h"
+#include "simd/codes/kernels.h"
 
 #include <array>
 #include <numeric>
@@ -10,7 +10,7 @@ namespace {
 
 class BerlekampBdd : public Bdd {
 public:
-    explicit BerlekampBdd(const Bch& code) : kernels_(simd::kernels()), code_(code) {
+    explicit BerlekampBdd(const Bch& code) : kernels_(simd::code_kernels()), code_(code) {
         // At successive positions, term i of the locator polynomial takes every i-th power of
         // alpha. All those runs are laid out once, so the search only loads and adds them.
         const GaloisField& field = code.field();
@@ -108,7 +108,7 @@ private:
         return length;
     }
 
-    const simd::Kernels& kernels_;
+    const simd::CodeKernels& kernels_;
     Bch code_;
     std::vector<uint8_t> low_; // a run of zeros comes first
     std::vector<uint8_t> high_;

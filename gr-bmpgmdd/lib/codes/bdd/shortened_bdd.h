@@ -16,7 +16,7 @@ public:
     void set_known(int first, int count) {
         known_ = {static_cast<uint16_t>(first), static_cast<uint16_t>(count)};
     }
-    const simd::StripBdd* for_strips() const override { return whole_->for_strips(); }
+    const simd::LaneBdd* by_lane() const override { return whole_->by_lane(); }
     simd::KnownPositions known() const override { return known_; }
 
     void locate(const Syndrome* syndromes, size_t count, uint16_t* errors) const override {

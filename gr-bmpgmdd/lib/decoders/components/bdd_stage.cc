@@ -2,7 +2,7 @@
 
 namespace gr::bmpgmdd {
 
-BddStage::BddStage(const simd::Kernels& kernels, size_t most_components)
+BddStage::BddStage(const DecoderKernels& kernels, size_t most_components)
     : unsolved(most_components), failed(most_components),
       flips(most_components * (simd::kMaxRanks + Bch::kMaxRadius)), kernels_(kernels),
       syndromes_(most_components), errors_(simd::padded(most_components) * Bch::kMaxRadius) {}

@@ -7,7 +7,7 @@ namespace gr::bmpgmdd {
 // Bounded distance decoding of all the components of one side. It changes nothing in it.
 class BddStage {
 public:
-    BddStage(const simd::Kernels& kernels, size_t most_components);
+    BddStage(const DecoderKernels& kernels, size_t most_components);
 
     // Fills `unsolved`.
     void find_unsolved(const Side& side);
@@ -20,7 +20,7 @@ public:
     Places flips;        // the corrections of the others, component by component
 
 private:
-    const simd::Kernels& kernels_;
+    const DecoderKernels& kernels_;
     std::vector<Syndrome> syndromes_;
     std::vector<uint16_t> errors_;
 };

@@ -1,39 +1,59 @@
 #include "decoders/components/bmp_chase.h"
 
-#include <cmath>
-
 namespace gr::bmpgmdd {
-namespace {
 
-// Added to the estimate's metric. Tuned on a few codes for each t.
-double tuned_offset(int t) {
-    constexpr double kOffsets[] = {-1.5, -0.5, 1, 1.5};
-    return kOffsets[std::min(t, 3)];
+BmpChase::BmpChase(const DecoderKernels& kernels, const Bch& code, size_t count,
+                   int crossing_length, const SearchTuning& tuning)
+    : kernels_(kernels), code_(code), crossing_length_(crossing_length),
+      tuning_(tuning), triage_pivots_{confidence_of_triage(code, false, tuning),
+                                      confidence_of_triage(code, true, tuning)},
+      list_(simd::padded(count) + simd::kBlock), batch_(std::make_unique<simd::Batch>()) {
+    if (!has_lane_bdd(code)) {
+        any_bdd_.emplace(kernels, code, count);
+    }
 }
 
-// exp(x) less the first t + 1 terms of its series.
-double exp_tail(double x, int t) {
-    double term = 1;
-    double tail = 0;
-    for (int i = 1; i <= t || term > 1e-9 * tail; ++i) {
-        term *= x / i;
-        tail += i > t ? term : 0;
-    }
-    return tail;
+size_t BmpChase::search_all(const simd::Pass& pass, const Bdd& bdd) {
+    const size_t count = pass.differences.count();
+    std::iota(list_.data(), list_.data() + count, 0);
+    return search(pass, bdd, count);
 }
 
-} // namespace
+size_t BmpChase::triage_and_search(const simd::Pass& pass, const Bdd& bdd,
+                                   const simd::Matrix& syndromes) {
+    const uint8_t* const pivots = triage_pivots_[pass.has_messages ? 1 : 0].data();
+    const size_t count =
+        any_bdd_ ? any_bdd_->triage(pass, bdd, syndromes, pivots, list_.data())
+                 : kernels_.triage(pass, *bdd.by_lane(), syndromes, pivots, list_.data());
+    return count > 0 ? search(pass, bdd, count) : 0;
+}
 
-// The number of errors outside the test bits is nearly Poisson, with their summed likelihood as its
-// mean. One pattern of errors in 2^(n-k) gives a codeword.
-ConfidenceJudge::ConfidenceJudge(const Bch& code)
-    : unseen_metrics_(simd::kMostUntestedLikelihood + 1) {
-    for (size_t i = 0; i < unseen_metrics_.size(); ++i) {
-        const double mean = (static_cast<double>(i) + 0.5) / simd::kLikelihoodUnit;
-        const double metric = (code.n() - code.k()) * M_LN2 - std::log(exp_tail(mean, code.t()));
-        unseen_metrics_[i] = static_cast<int16_t>(
-            std::lround(simd::kStepsPerLlr * (metric + tuned_offset(code.t()))));
+size_t BmpChase::search(simd::Pass pass, const Bdd& bdd, size_t count) {
+    std::fill_n(&list_[count], 2 * simd::Batch::kMostBlocks, list_[count - 1]);
+    pass.test_bits = bits_to_test(code_, pass.test_bits);
+    const simd::Confidence& confidence = confidence_for(pass.test_bits);
+    simd::Batch& batch = *batch_;
+    const size_t most = kernels_.begin_pass(pass, batch);
+    size_t failures = 0;
+    for (size_t first = 0; first < count; first += most) {
+        batch.components = &list_[first];
+        batch.count = std::min(most, count - first);
+        kernels_.receive(pass, confidence, batch);
+        if (any_bdd_) {
+            any_bdd_->search(pass, bdd, batch);
+        } else {
+            kernels_.search(pass, *bdd.by_lane(), batch);
+        }
+        failures += kernels_.weigh(pass, confidence, batch);
     }
+    return failures;
+}
+
+const simd::Confidence& BmpChase::confidence_for(int test_bits) {
+    std::optional<simd::Confidence>& tables = confidences_[test_bits];
+    return tables
+               ? *tables
+               : tables.emplace(confidence_of_search(code_, crossing_length_, test_bits, tuning_));
 }
 
 } // namespace gr::bmpgmdd

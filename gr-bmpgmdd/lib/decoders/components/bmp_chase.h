@@ -1,29 +1,46 @@
-// BMP-Chase: each component sends its hard decisions and one 4-bit confidence w, and the crossing
-// components form mu = w * decision + L themselves.
+// BMP-Chase: each component sends its hard decisions and one weight w, and the crossing components
+// form mu = w * decision + L themselves.
 //
-// w is the log-odds that the best word of a Chase search is the sent one. Its rivals are the second
-// best and the words that the search cannot see. Those enter through an estimate of their
-// likelihood, as in soft-output GRAND and in "Soft-Output from Covered Space Decoding of Product
-// Codes".
+// Triage can come first. It accepts the decisions that reach a component if they are within t - 1
+// errors of a codeword. The other components get Chase's search, in the batches of batch.h.
 #pragma once
 
-#include "codes/bch.h"
-#include "simd/kernels.h"
+#include "decoders/components/any_bdd.h"
+#include "decoders/components/confidence.h"
 
 namespace gr::bmpgmdd {
 
-class ConfidenceJudge {
-public:
-    explicit ConfidenceJudge(const Bch& code);
+// Triage needs this of a component, and of those that it crosses.
+inline bool suits_triage(const Bch& component) {
+    return component.t() > 0 && component.n() >= decoder_tuning::kShortestForTriage;
+}
 
-    // Writes w for each lane in use. It may write zeros for the others.
-    void find(const simd::Kernels& kernels, const simd::Search& search,
-              uint8_t* confidences) const {
-        kernels.find_confidences(search, unseen_metrics_.data(), confidences);
-    }
+class BmpChase {
+public:
+    // For sides of `count` components, which cross components of `crossing_length`.
+    BmpChase(const DecoderKernels& kernels, const Bch& code, size_t count, int crossing_length,
+             const SearchTuning& tuning);
+
+    // Both decode a side, and return how many searches found no codeword. `syndromes` are those of
+    // the decisions that come in.
+    size_t search_all(const simd::Pass& pass, const Bdd& bdd);
+    size_t triage_and_search(const simd::Pass& pass, const Bdd& bdd, const simd::Matrix& syndromes);
 
 private:
-    std::vector<int16_t> unseen_metrics_;
+    // Searches the first `count` components of the list.
+    size_t search(simd::Pass pass, const Bdd& bdd, size_t count);
+    const simd::Confidence& confidence_for(int test_bits);
+
+    const DecoderKernels& kernels_;
+    Bch code_;
+    int crossing_length_;
+    SearchTuning tuning_;
+    TriagePivots triage_pivots_[2]; // without messages, and with them
+    std::array<std::optional<simd::Confidence>, simd::kMaxTestBits + 1>
+        confidences_; // by test bits
+    std::vector<uint16_t> list_;
+    std::unique_ptr<simd::Batch> batch_;
+    std::optional<AnyBdd> any_bdd_; // for a code with no LaneBdd
 };
 
 } // namespace gr::bmpgmdd

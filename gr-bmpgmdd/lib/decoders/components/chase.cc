@@ -5,9 +5,8 @@ namespace gr::bmpgmdd {
 using simd::aligned_array;
 using simd::PerLane;
 
-Chase::Chase(const simd::Kernels& kernels, int test_bits, int largest_radius, Output output)
-    : kernels_(kernels), test_bits_(test_bits), output_(output),
-      search_(std::make_unique<simd::Search>()) {
+Chase::Chase(const DecoderKernels& kernels, int test_bits, int largest_radius)
+    : kernels_(kernels), test_bits_(test_bits), search_(std::make_unique<simd::Search>()) {
     const size_t patterns = size_t{1} << test_bits;
     const size_t errors = patterns * error_slots(largest_radius);
     candidates_ = aligned_array<simd::Candidates>(patterns);
@@ -24,10 +23,9 @@ simd::Search& Chase::begin(const Side& side, size_t first) {
     search.length = side.code.n();
     search.count = std::min(simd::kStrip, side.count() - first);
     search.t = side.code.t();
-    // The weakest bit of a single parity check has no competing codeword without the second.
-    search.test_bits = std::clamp(test_bits_, search.t == 0 ? 2 : 1, side.code.n());
+    search.test_bits = bits_to_test(side.code, test_bits_);
     search.halved = side.code.checks_parity();
-    search.is_by_position = output_ == Output::kSoftValues && search.t == 1 &&
+    search.is_by_position = search.t == 1 &&
                             side.code.field().m() <= simd::ByPosition::kMostFieldBits &&
                             search.test_bits <= simd::ByPosition::kMostTestBits;
     return search;
@@ -35,15 +33,15 @@ simd::Search& Chase::begin(const Side& side, size_t first) {
 
 void Chase::search(const Side& side) {
     simd::Search& search = *search_;
-    kernels_.choose_test_bits(search, output_ == Output::kConfidences);
-    const simd::StripBdd* const strip_bdd = side.bdd->for_strips();
+    kernels_.choose_test_bits(search);
+    const simd::LaneBdd* const lane_bdd = side.bdd->by_lane();
     if (search.is_by_position) {
-        kernels_.search_by_position(search, *strip_bdd, side.error_syndromes.data(),
+        kernels_.search_by_position(search, *lane_bdd, side.error_syndromes.data(),
                                     side.bdd->known());
         return;
     }
-    if (strip_bdd != nullptr) {
-        kernels_.locate_errors(search, *strip_bdd, side.bdd->known());
+    if (lane_bdd != nullptr) {
+        kernels_.locate_errors(search, *lane_bdd, side.bdd->known());
     } else {
         kernels_.list_syndromes(search, side.error_syndromes.data(), syndromes_.get());
         side.bdd->locate(syndromes_.get(), search.patterns() * search.lanes(), answers_.get());

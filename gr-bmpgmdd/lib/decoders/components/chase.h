@@ -11,10 +11,7 @@ namespace gr::bmpgmdd {
 
 class Chase {
 public:
-    // What the caller will make of the candidates.
-    enum class Output { kConfidences, kSoftValues };
-
-    Chase(const simd::Kernels& kernels, int test_bits, int largest_radius, Output output);
+    Chase(const DecoderKernels& kernels, int test_bits, int largest_radius);
 
     // Begins on the strip of a side from component `first` on. The caller fills in its input.
     simd::Search& begin(const Side& side, size_t first);
@@ -22,9 +19,8 @@ public:
     void search(const Side& side);
 
 private:
-    const simd::Kernels& kernels_;
+    const DecoderKernels& kernels_;
     int test_bits_;
-    Output output_;
     std::unique_ptr<simd::Search> search_;
     simd::AlignedArray<simd::Candidates> candidates_;
     simd::AlignedArray<simd::PerLane<simd::Offset>> errors_;

@@ -2,7 +2,7 @@
 
 namespace gr::bmpgmdd {
 
-Gmdd::Gmdd(const simd::Kernels& kernels, size_t most_components)
+Gmdd::Gmdd(const DecoderKernels& kernels, size_t most_components)
     : HardDecoder(kernels, most_components), kernels_(kernels),
       lists_(simd::padded(most_components) * simd::kMaxRanks),
       syndromes_(simd::padded(most_components) * (Bch::kMaxRadius + 1)),

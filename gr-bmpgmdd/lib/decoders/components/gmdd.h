@@ -12,7 +12,7 @@ namespace gr::bmpgmdd {
 
 class Gmdd : public HardDecoder {
 public:
-    Gmdd(const simd::Kernels& kernels, size_t most_components);
+    Gmdd(const DecoderKernels& kernels, size_t most_components);
 
 protected:
     // The two ways to pick among the trials. A tie goes to the trial with fewer erasures.
@@ -24,7 +24,7 @@ private:
     void look_up_metrics(const Side& side, const Components& components);
     void judge(const Side& side, const uint16_t* error_metrics);
 
-    const simd::Kernels& kernels_;
+    const DecoderKernels& kernels_;
     std::vector<simd::Ranked> lists_;
     std::vector<Syndrome> syndromes_;
     std::vector<uint16_t> errors_;

@@ -9,7 +9,7 @@ namespace gr::bmpgmdd {
 // Decoding of Product-Like Codes").
 class HardDecoder {
 public:
-    HardDecoder(const simd::Kernels& kernels, size_t most_components)
+    HardDecoder(const DecoderKernels& kernels, size_t most_components)
         : stage(kernels, most_components) {}
     virtual ~HardDecoder() = default;
 
@@ -28,11 +28,11 @@ public:
     BddStage stage;
 };
 
-using MakeHardDecoder = std::unique_ptr<HardDecoder>(const simd::Kernels& kernels,
+using MakeHardDecoder = std::unique_ptr<HardDecoder>(const DecoderKernels& kernels,
                                                      size_t most_components);
 
 template <class Kind>
-std::unique_ptr<HardDecoder> make_hard_decoder(const simd::Kernels& kernels,
+std::unique_ptr<HardDecoder> make_hard_decoder(const DecoderKernels& kernels,
                                                size_t most_components) {
     return std::make_unique<Kind>(kernels, most_components);
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "codes/bdd/bdd.h"
-#include "simd/kernels.h"
+#include "decoders/kernels.h"
 
 #include <numeric>
 #include <type_traits>
@@ -86,6 +86,11 @@ private:
 
 using Places = Sieve<cell::Place>;
 using Components = Sieve<uint16_t>;
+
+// The weakest bit of a single parity check has no competing codeword without the second.
+inline int bits_to_test(const Bch& code, int wanted) {
+    return std::clamp(wanted, code.t() == 0 ? 2 : 1, code.n());
+}
 
 template <int N> using Constant = std::integral_constant<int, N>;
 

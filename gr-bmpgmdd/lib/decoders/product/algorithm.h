@@ -20,8 +20,14 @@ public:
     // Half an iteration: decodes every component of one side.
     virtual void step(GridSide& side, int iteration) = 0;
 
-    // The last step was taken, and the cells of the rows must hold the decisions. Those of the
-    // columns and the syndromes may be out of date.
+    // Whether the last step has made every row and column a codeword.
+    virtual bool is_solved() const { return grid_.solved(); }
+
+    // After a step of the columns, the share of the rows that are codewords, if it keeps count.
+    virtual double progress() const { return 1; }
+
+    // The last step was taken, and the cells of the rows must hold the decisions, unless the flips
+    // are deferred. The cells of the columns and the syndromes may be out of date.
     virtual void finish() {}
 
 protected:

@@ -35,7 +35,7 @@ void FrameIo::load(const SoftFrame& soft) {
                       layout_ ? simd::Rows{frame_.data(), 1, n, 0} : grid_.rows.cells.view());
     }
     place_cells();
-    grid_.refresh(grid_.rows);
+    grid_.refresh();
 }
 
 void FrameIo::load_shortened(const SoftFrame& soft) {
@@ -83,17 +83,17 @@ const uint8_t* FrameIo::in_matrix_order(const uint8_t* bits) {
     return matrix_.data();
 }
 
-bool FrameIo::keeps_known_zeros() const {
+bool FrameIo::keeps_known_zeros() {
     return are_zeros(0, code_.layout.known_zeros()) &&
            are_zeros(info_end_, code_.rows.k() * code_.columns.k());
 }
 
 // Both count the bits of the corner, row by row.
-bool FrameIo::are_zeros(int first, int end) const {
+bool FrameIo::are_zeros(int first, int end) {
     const int width = code_.rows.k();
     uint8_t any = 0;
     for (int length = 0; first < end; first += length) {
-        const uint8_t* cells = grid_.rows.cells[first / width] + first % width;
+        const uint8_t* cells = grid_.decided_cells()[first / width] + first % width;
         length = std::min(end - first, width - first % width);
         any = std::accumulate(cells, cells + length, any, std::bit_or<uint8_t>());
     }
@@ -101,9 +101,8 @@ bool FrameIo::are_zeros(int first, int end) const {
 }
 
 int FrameIo::read_info(uint8_t* info) {
-    grid_.kernels.read_decisions(grid_.rows.cells.view(), code_.columns.k(), code_.rows.k(),
-                                 corner_.empty() ? info : corner_.data(),
-                                 replaced_lines_.corrections);
+    grid_.read(code_.columns.k(), code_.rows.k(), corner_.empty() ? info : corner_.data(),
+               replaced_lines_.corrections);
     if (layout_ && !corner_.empty()) {
         layout_->to_info(corner_.data(), info);
     }
@@ -112,14 +111,20 @@ int FrameIo::read_info(uint8_t* info) {
 
 bool FrameIo::is_plausible(int crc_bits) {
     const simd::Rows cells = grid_.rows.cells.view();
-    const Received received{sent_rows_, cells.length,
-                            static_cast<size_t>(sent_bits() - code_.layout.known_zeros()),
-                            is_hard_};
+    const Received received{
+        sent_rows_, cells.length,
+        static_cast<size_t>(info_end_ + redundancy_ - code_.layout.known_zeros()), is_hard_};
     // A sample of the rows could consist of known bits.
     const bool knows_no_bit = received.bits == cells.count * cells.length;
-    return evidence(grid_.kernels, cells, redundancy_ + crc_bits, knows_no_bit) >=
-               kPlausibleEvidence &&
-           (crc_bits > 0 || !replaced_lines_.are_in(cells, received));
+    return has_evidence(redundancy_ + crc_bits, knows_no_bit ? sample_step(cells) : 1) &&
+           (crc_bits > 0 || !replaced_lines_.are_suspected(received) ||
+            !replaced_lines_.are_in(grid_.decided_cells(), received));
+}
+
+bool FrameIo::has_evidence(int redundancy, size_t step) {
+    return (step > 1 && evidence_of_sample(grid_.kernels, grid_.decided_cells(step),
+                                           grid_.rows.count(), redundancy) >= kPlausibleEvidence) ||
+           evidence(grid_.kernels, grid_.decided_cells(), redundancy) >= kPlausibleEvidence;
 }
 
 } // namespace gr::bmpgmdd

@@ -16,14 +16,11 @@ public:
 
     void load(const SoftFrame& soft);
 
-    // Of the frame that was loaded last.
-    int sent_bits() const { return info_end_ + redundancy_; }
-
     // The bits of a frame in the order of the matrix.
     const uint8_t* in_matrix_order(const uint8_t* bits);
 
     // Whether the decisions are zero wherever the layout or the shortening says so.
-    bool keeps_known_zeros() const;
+    bool keeps_known_zeros();
 
     // Returns how many decisions differ from the channel's.
     int read_info(uint8_t* info);
@@ -34,7 +31,8 @@ public:
 private:
     void place_cells();
     void load_shortened(const SoftFrame& soft);
-    bool are_zeros(int first, int end) const;
+    bool are_zeros(int first, int end);
+    bool has_evidence(int redundancy, size_t step);
 
     const ProductCode& code_;
     Grid& grid_;

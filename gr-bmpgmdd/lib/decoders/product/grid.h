@@ -1,6 +1,5 @@
 #pragma once
 
-#include "codes/column_map.h"
 #include "codes/product_code.h"
 #include "decoders/components/side.h"
 
@@ -10,33 +9,53 @@ namespace gr::bmpgmdd {
 struct GridSide : Side {
     GridSide(const Bch& component, size_t count, std::shared_ptr<const Bdd> bdd);
 
-    ColumnMap syndrome_map;
+    simd::SyndromeMap syndrome_map;
+    simd::Matrix planes; // the syndromes at the last `refresh`
+    size_t unsolved_at_refresh = 0;
+    simd::Words scratch; // for passing words to the crossing side
     GridSide* crossing = nullptr;
 };
 
 // One frame's decisions. It keeps the cells in both layouts, and every syndrome up to date.
 class Grid {
 public:
-    Grid(const simd::Kernels& kernels, const ProductCode& code, std::shared_ptr<const Bdd> row_bdd,
+    Grid(const DecoderKernels& kernels, const ProductCode& code, std::shared_ptr<const Bdd> row_bdd,
          std::shared_ptr<const Bdd> column_bdd);
     Grid(const Grid&) = delete;
     Grid& operator=(const Grid&) = delete;
 
-    // Derives the other layout and all syndromes from the cells of one side.
-    void refresh(GridSide& written);
-
-    // Gives every component a weight of zero.
-    void clear_pivots();
+    // Derives the cells of the columns and all syndromes from the cells of the rows, and gives
+    // every component a weight of zero.
+    void refresh();
 
     // Whether every row and column is a codeword.
     bool solved() const;
 
-    // How many of them are.
-    size_t codewords() const;
+    // How many of them were at the last `refresh`.
+    size_t codewords() const {
+        return rows.count() - rows.unsolved_at_refresh + columns.count() -
+               columns.unsolved_at_refresh;
+    }
 
-    const simd::Kernels& kernels;
+    // The decisions differ from the cells where these words have a one. Most frames need only a few
+    // of their cells again, so the flips are left until then. The words must stay as they are.
+    void defer_flips(const simd::Words& by_row, const simd::Words& by_column);
+
+    // Every `step`th row of cells, with the decisions in them.
+    simd::Rows decided_cells(size_t step = 1);
+
+    // Writes the decisions of the top left corner, and counts all that differ from the channel's.
+    void read(size_t height, size_t width, uint8_t* bits, simd::Corrections& corrections);
+
+    const DecoderKernels& kernels;
     GridSide rows;
     GridSide columns;
+
+private:
+    simd::Words refreshed_; // the decisions of the rows at the last `refresh`
+    const simd::Words* deferred_by_row_ = nullptr;
+    const simd::Words* deferred_by_column_ = nullptr;
+    size_t flipped_step_ = 0; // of the rows whose deferred flips have been made, if any
 };
 
 // Flips bits of a grid, in two halves: a decoder may take the first and put off the second. It

@@ -1,21 +1,19 @@
 #include "decoders/product/iterations.h"
 
-#include "decoders/product/miscorrection.h"
-
-#include <utility>
-
 namespace gr::bmpgmdd {
 
-Iterations::Iterations(const simd::Kernels& kernels, const ProductCode& code,
+Iterations::Iterations(const DecoderKernels& kernels, const ProductCode& code,
                        std::shared_ptr<const Bdd> row_bdd, std::shared_ptr<const Bdd> column_bdd,
                        const Plan& plan)
     : plan_(plan), grid_(kernels, code, std::move(row_bdd), std::move(column_bdd)),
       io_(code, grid_), post_processing_(grid_) {
-    const AlgorithmEntry* last = nullptr;
+    const Attempt* last = nullptr;
     for (const Attempt& attempt : plan.attempts) {
-        algorithms_.push_back(attempt.algorithm == std::exchange(last, attempt.algorithm)
-                                  ? algorithms_.back()
-                                  : attempt.algorithm->make(grid_, attempt.schedule));
+        const bool is_alike = last != nullptr && last->algorithm == attempt.algorithm &&
+                              last->schedule.test_bits == attempt.schedule.test_bits;
+        algorithms_.push_back(is_alike ? algorithms_.back()
+                                       : attempt.algorithm->make(grid_, attempt.schedule));
+        last = &attempt;
     }
 }
 
@@ -26,25 +24,26 @@ FrameReport Iterations::decode(size_t index, int most_iterations, uint8_t* bits,
     const int most_steps = 2 * std::min(attempt.schedule.iterations, most_iterations);
     algorithm.start(io_.in_matrix_order(sent));
     int steps = 0;
-    bool solved = grid_.solved();
-    for (; !solved && steps < most_steps; ++steps) {
-        algorithm.step(steps % 2 == 0 ? grid_.rows : grid_.columns, steps / 2);
-        solved = grid_.solved();
+    bool solved = grid_.codewords() == grid_.rows.count() + grid_.columns.count();
+    bool gives_up = false;
+    while (!solved && !gives_up && steps < most_steps) {
+        const int iteration = steps / 2;
+        algorithm.step(steps % 2 == 0 ? grid_.rows : grid_.columns, iteration);
+        solved = algorithm.is_solved();
+        gives_up = ++steps % 2 == 0 && !solved &&
+                   iteration >= decoder_tuning::kIterationsWithoutProgress &&
+                   algorithm.progress() < attempt.least_progress * iteration;
     }
     algorithm.finish();
 
     FrameReport report{solved && io_.keeps_known_zeros(), (steps + 1) / 2, io_.read_info(bits)};
+    report.is_hopeless = gives_up && !attempt.schedule.is_quick;
     if (!solved && attempt.schedule.post_process &&
         post_processing_.solves((attempt.algorithm->needs & kSoftInput) != 0) &&
         io_.keeps_known_zeros()) {
         report = {true, report.iterations, io_.read_info(bits)};
     }
     return report;
-}
-
-bool Iterations::trusts(size_t attempt, const FrameReport& report) const {
-    return report.corrected <= plan_.attempts[attempt].most_corrected * io_.sent_bits() &&
-           !may_be_miscorrected(grid_);
 }
 
 } // namespace gr::bmpgmdd

@@ -10,7 +10,7 @@ namespace gr::bmpgmdd {
 // The schedule of a product code: rows and columns in turn, until all are codewords.
 class Iterations : public FrameDecoder {
 public:
-    Iterations(const simd::Kernels& kernels, const ProductCode& code,
+    Iterations(const DecoderKernels& kernels, const ProductCode& code,
                std::shared_ptr<const Bdd> row_bdd, std::shared_ptr<const Bdd> column_bdd,
                const Plan& plan);
 
@@ -18,13 +18,12 @@ public:
     size_t codewords() const override { return grid_.codewords(); }
     FrameReport decode(size_t attempt, int most_iterations, uint8_t* bits,
                        const uint8_t* sent) override;
-    bool trusts(size_t attempt, const FrameReport& report) const override;
     bool is_plausible(int crc_bits) override { return io_.is_plausible(crc_bits); }
 
 private:
     const Plan& plan_;
     Grid grid_;
-    // The attempts of one algorithm differ only in their scale, and share it.
+    // By attempt. Those that differ only in their scale share one.
     std::vector<std::shared_ptr<Algorithm>> algorithms_;
     FrameIo io_;
     PostProcessing post_processing_;

@@ -12,7 +12,8 @@ PostProcessing::PostProcessing(Grid& grid)
     : grid_(grid), bdd_(grid.kernels, std::max(grid.rows.count(), grid.columns.count())) {}
 
 bool PostProcessing::solves(bool is_soft) {
-    grid_.refresh(grid_.rows);
+    grid_.decided_cells();
+    grid_.refresh();
     for (int round = 0; round < kRounds && !grid_.solved(); ++round) {
         GridSide* side = flip_crossings(is_soft);
         for (int half = 0; side != nullptr && half < kHalfIterations; ++half) {

@@ -27,26 +27,6 @@ void ScaledReliability::step(GridSide& side, int iteration) {
     ++steps_;
 }
 
-void ScaledReliability::take_over(GridSide& side, const uint8_t* confidences,
-                                  const simd::PackedStrip& decisions) {
-    const uint8_t pivot = cell::pivot(weights_[0]);
-    std::transform(confidences, confidences + side.count(), side.pivots.begin(),
-                   [=](uint8_t confidence) { return confidence > 0 ? pivot : cell::pivot(0); });
-    overruled_.resize(
-        grid_.kernels.list_packed(decisions, side.code.n(), confidences, overruled_.data()));
-    apply_flips(side, overruled_, pivot);
-    steps_ = 1;
-}
-
-void ScaledReliability::restore_channel() {
-    GridSide& rows = grid_.rows;
-    grid_.clear_pivots();
-    overruled_.resize(grid_.kernels.overruled(rows.cells, rows.pivots.data(), all(rows).begin(),
-                                              rows.count(), overruled_.data()));
-    flip_cells(rows, overruled_);
-}
-
-// `flips` may be the list of the overruled itself, which is then sifted in place.
 void ScaledReliability::apply_flips(GridSide& side, const Places& flips, uint8_t pivot) {
     const cell::Place* const end = flips.end();
     overruled_.clear();

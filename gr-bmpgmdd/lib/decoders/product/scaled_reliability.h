@@ -20,16 +20,6 @@ public:
     void start(const uint8_t* sent) override;
     void step(GridSide& side, int iteration) override;
 
-    // In place of `start` and the first step, a side takes the decisions of another decoder. The
-    // components with no confidence count as failures.
-    void take_over(GridSide& side, const uint8_t* confidences, const simd::PackedStrip& decisions);
-
-    // Makes the cells and the pivots those of the channel again.
-    void restore_channel();
-
-    // Of the last step.
-    size_t failures() const { return bdd_.failed.size(); }
-
 private:
     void apply_flips(GridSide& side, const Places& flips, uint8_t pivot);
     void find_other_overruled(GridSide& side);

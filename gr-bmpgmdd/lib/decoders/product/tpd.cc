@@ -2,7 +2,7 @@
 //
 // Each side passes on the soft values L + W / 2, with W the extrinsic values of its Chase search.
 #include "decoders/components/chase.h"
-#include "decoders/product/packed_decisions.h"
+#include "decoders/product/strip_decisions.h"
 #include "decoders/registry.h"
 
 namespace gr::bmpgmdd {
@@ -11,8 +11,7 @@ namespace {
 class Tpd : public Algorithm {
 public:
     Tpd(Grid& grid, const Schedule& schedule)
-        : Algorithm(grid),
-          chase_(grid.kernels, schedule.test_bits, largest_radius(), Chase::Output::kSoftValues),
+        : Algorithm(grid), chase_(grid.kernels, schedule.test_bits, largest_radius()),
           decisions_(grid), margins_(std::make_unique<simd::Margins>()),
           rows_(grid.columns.count(), grid.rows.count(), simd::kMaxSoftValue),
           columns_(grid.rows.count(), grid.columns.count(), simd::kMaxSoftValue) {
@@ -54,7 +53,7 @@ private:
     }
 
     Chase chase_;
-    PackedDecisions decisions_;
+    StripDecisions decisions_;
     std::unique_ptr<simd::Margins> margins_;
     simd::Matrix rows_;
     simd::Matrix columns_;

@@ -23,7 +23,7 @@ template <class Body> void with_crossing(cell::Place place, size_t side, Body bo
 
 } // namespace
 
-Chain::Chain(const simd::Kernels& kernels, const StaircaseCode& code,
+Chain::Chain(const DecoderKernels& kernels, const StaircaseCode& code,
              const std::shared_ptr<const Bdd>& bdd, size_t window)
     : kernels_(kernels), code_(code), side_(code.side()), incoming_(simd::padded(2 * side_)),
       block_(side_, side_, cell::kPadding), transposed_(side_, side_, cell::kPadding),
@@ -116,7 +116,12 @@ void Chain::read(int block, uint8_t* bits, FrameReport& report, Findings& findin
     report.corrected += static_cast<int>(replaced_lines_.corrections.total);
     const size_t sent = has_info ? side_ : side_ - width;
     if (report.ok) {
-        findings.evidence += evidence(kernels_, cells, code_.side() * code_.parity_width(), true);
+        const int redundancy = code_.side() * code_.parity_width();
+        const size_t step = sample_step(cells);
+        const double sampled =
+            step > 1 ? evidence_of_sample(kernels_, cells.every(step), side_, redundancy) : 0;
+        findings.evidence +=
+            sampled >= kPlausibleEvidence ? sampled : evidence(kernels_, cells, redundancy);
         findings.has_replaced_line |=
             replaced_lines_.are_in(cells, {side_, sent, side_ * sent, is_hard_});
     }

@@ -15,7 +15,7 @@ namespace gr::bmpgmdd {
 // Steps 0 and last + 1 are never decoded, and their weight stays zero.
 class Chain {
 public:
-    Chain(const simd::Kernels& kernels, const StaircaseCode& code,
+    Chain(const DecoderKernels& kernels, const StaircaseCode& code,
           const std::shared_ptr<const Bdd>& bdd, size_t window);
 
     // What the blocks so far say about whether the frame is plausible.
@@ -43,7 +43,7 @@ public:
 private:
     void quantise(int block, const SoftFrame& soft);
 
-    const simd::Kernels& kernels_;
+    const DecoderKernels& kernels_;
     StaircaseCode code_;
     size_t side_;
     bool is_hard_ = false;

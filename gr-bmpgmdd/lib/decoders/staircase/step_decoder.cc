@@ -1,7 +1,6 @@
 #include "decoders/staircase/step_decoder.h"
 
 #include "decoders/components/bmp_chase.h"
-#include "decoders/components/chase.h"
 
 namespace gr::bmpgmdd {
 namespace {
@@ -10,21 +9,30 @@ namespace {
 // are the tail: they run BDD alone, and nothing overrules them.
 class WeightedStep : public StepDecoder {
 public:
-    WeightedStep(const simd::Kernels& kernels, size_t words, const Schedule& schedule)
-        : hard_(schedule.make_hard_decoder(kernels, words)), weights_(schedule.cell_weights) {}
+    WeightedStep(const DecoderKernels& kernels, const StaircaseCode& code, const Schedule& schedule)
+        : kernels_(kernels), hard_(schedule.make_hard_decoder(kernels, code.side())),
+          weights_(schedule.cell_weights),
+          overruled_(static_cast<size_t>(code.side()) * code.component.n()) {}
 
-    bool reads_codewords() const override { return false; }
-
-    const Places& decode(Chain& chain, int i, int age) override {
+    // The syndromes are of the incoming messages at once. The cells give |mu| until the end.
+    void decode(Chain& chain, int i, int age) override {
         Side& step = chain.step(i);
+        BddStage& stage = hard_->stage;
+        stage.find_unsolved(step);
+        overruled_.resize(kernels_.overruled_by_position(step.cells, step.incoming,
+                                                         stage.unsolved.begin(),
+                                                         stage.unsolved.size(), overruled_.data()));
+        chain.flip_syndromes(i, overruled_);
         if (is_tail(age)) {
-            hard_->stage.run(step);
+            stage.run(step);
             keep(step, age);
         } else {
             hard_->decode(step);
             hard_->weigh(step, weights_[age]);
         }
-        return hard_->stage.flips;
+        chain.flip_syndromes(i, stage.flips);
+        chain.flip_cells(i, overruled_);
+        chain.flip_cells(i, stage.flips);
     }
 
     void keep(Side& step, int age) override {
@@ -35,61 +43,99 @@ public:
 private:
     bool is_tail(int age) const { return static_cast<size_t>(age) >= weights_.size(); }
 
+    const DecoderKernels& kernels_;
     std::unique_ptr<HardDecoder> hard_;
     std::vector<int> weights_;
+    Places overruled_;
 };
 
-// A codeword needs its confidence too. A step that is kept keeps its confidences.
+// The cells hold the latest decisions, so no incoming decision differs from them. The words that
+// come out are then the flips to make.
+//
+// Triage costs a staircase about 0.05 dB, so only a quick attempt has it.
 class BmpChaseStep : public StepDecoder {
 public:
-    BmpChaseStep(const simd::Kernels& kernels, const StaircaseCode& code, const Schedule& schedule)
-        : kernels_(kernels),
-          chase_(kernels, schedule.test_bits, code.component.t(), Chase::Output::kConfidences),
-          judge_(code.component), flips_(code.side() * (simd::kMaxTestBits + Bch::kMaxRadius)) {}
+    BmpChaseStep(const DecoderKernels& kernels, const StaircaseCode& code, const Schedule& schedule)
+        : test_bits_(schedule.test_bits),
+          has_triage_(schedule.is_quick && suits_triage(code.component)),
+          decoder_(kernels, code.component, code.side(), code.component.n(),
+                   schedule.search_tuning()),
+          syndrome_map_(code.component.error_syndromes(), code.component.syndrome_bits(),
+                        code.component.checks_parity()),
+          planes_(syndrome_map_.planes, code.side()), differences_(code.side(), code.component.n()),
+          flips_(static_cast<size_t>(code.side()) * code.component.n()) {}
 
-    bool reads_codewords() const override { return true; }
-
-    const Places& decode(Chain& chain, int i, int /*age*/) override {
+    void decode(Chain& chain, int i, int /*age*/) override {
         Side& step = chain.step(i);
-        const size_t side = step.count();
-        flips_.clear();
-        for (size_t first = 0; first < side; first += simd::kStrip) {
-            // The neighbours' words cross these, so their cells have a row for each position.
-            simd::Search& search = chase_.begin(step, first);
-            kernels_.receive_cells(chain.step(i - 1).cells.view_from(side + first), step.incoming,
-                                   0, search);
-            kernels_.receive_cells(chain.step(i + 1).cells.view_from(first), step.incoming + side,
-                                   side, search);
-            std::copy_n(&step.syndromes[first], simd::kStrip, search.syndromes);
-            chase_.search(step);
-            flips_.resize(flips_.size() +
-                          kernels_.list_places(search, first, flips_.data() + flips_.size()));
-            simd::PerLane<uint8_t> confidences;
-            judge_.find(kernels_, search, confidences);
-            std::transform(confidences, confidences + search.count, &step.pivots[first],
-                           [](int w) { return cell::pivot(w * cell::kUnitsPerLlr); });
+        differences_.clear();
+        const simd::Pass pass{step.cells,
+                              step.syndromes.data(),
+                              chain.step(i - 1).cells[0] + step.count(),
+                              differences_,
+                              syndrome_map_,
+                              step.incoming,
+                              step.pivots.data(),
+                              true,
+                              step.code.checks_parity(),
+                              test_bits_,
+                              {}};
+        if (has_triage_) {
+            split_into_planes(step.syndromes);
+            decoder_.triage_and_search(pass, *step.bdd, planes_);
+        } else {
+            decoder_.search_all(pass, *step.bdd);
         }
-        return flips_;
+        list_flips();
+        chain.flip_syndromes(i, flips_);
+        chain.flip_cells(i, flips_);
     }
 
+    // A step of codewords keeps its weights.
     void keep(Side& /*step*/, int /*age*/) override {}
 
 private:
-    const simd::Kernels& kernels_;
-    Chase chase_;
-    ConfidenceJudge judge_;
+    void split_into_planes(const std::vector<Syndrome>& syndromes) {
+        for (size_t plane = 0; plane < planes_.rows(); ++plane) {
+            std::transform(
+                syndromes.begin(), syndromes.end(), planes_[plane],
+                [=](Syndrome syndrome) { return static_cast<uint8_t>(syndrome >> 8 * plane); });
+        }
+    }
+
+    void list_flips() {
+        flips_.clear();
+        Places::Writer flips(flips_);
+        const size_t pitch = differences_.pitch();
+        for (uint16_t component = 0; component < differences_.count(); ++component) {
+            for (size_t first = 0; first < pitch; first += sizeof(uint64_t)) {
+                uint64_t left = 0;
+                std::memcpy(&left, differences_[component] + first, sizeof left);
+                for (; left != 0; left &= left - 1) {
+                    const int bit = __builtin_ctzll(left);
+                    flips.add_if(true, {component, simd::position_at(first + bit / 8, bit % 8)});
+                }
+            }
+        }
+    }
+
+    int test_bits_;
+    bool has_triage_;
+    BmpChase decoder_;
+    simd::SyndromeMap syndrome_map_;
+    simd::Matrix planes_;
+    simd::Words differences_;
     Places flips_;
 };
 
 } // namespace
 
-std::unique_ptr<StepDecoder> make_weighted_step(const simd::Kernels& kernels,
+std::unique_ptr<StepDecoder> make_weighted_step(const DecoderKernels& kernels,
                                                 const StaircaseCode& code,
                                                 const Schedule& schedule) {
-    return std::make_unique<WeightedStep>(kernels, code.side(), schedule);
+    return std::make_unique<WeightedStep>(kernels, code, schedule);
 }
 
-std::unique_ptr<StepDecoder> make_bmp_chase_step(const simd::Kernels& kernels,
+std::unique_ptr<StepDecoder> make_bmp_chase_step(const DecoderKernels& kernels,
                                                  const StaircaseCode& code,
                                                  const Schedule& schedule) {
     return std::make_unique<BmpChaseStep>(kernels, code, schedule);

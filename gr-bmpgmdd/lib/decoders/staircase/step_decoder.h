@@ -11,17 +11,15 @@ class StepDecoder {
 public:
     virtual ~StepDecoder() = default;
 
-    // Whether it also reads the words that are codewords already.
-    virtual bool reads_codewords() const = 0;
-
-    // Sets the pivots of step i, and returns its flips.
-    virtual const Places& decode(Chain& chain, int i, int age) = 0;
+    // Decodes step i, whose incoming pivots are set. It makes the flips, and sets the step's
+    // pivots.
+    virtual void decode(Chain& chain, int i, int age) = 0;
 
     // In place of `decode`, for a step whose words are all codewords.
     virtual void keep(Side& step, int age) = 0;
 };
 
-using MakeStepDecoder = std::unique_ptr<StepDecoder>(const simd::Kernels& kernels,
+using MakeStepDecoder = std::unique_ptr<StepDecoder>(const DecoderKernels& kernels,
                                                      const StaircaseCode& code,
                                                      const Schedule& schedule);
 

@@ -3,15 +3,12 @@
 #include "decoders/plausibility.h"
 
 #include <climits>
-#include <numeric>
 
 namespace gr::bmpgmdd {
 
-Window::Window(const simd::Kernels& kernels, const StaircaseCode& code,
+Window::Window(const DecoderKernels& kernels, const StaircaseCode& code,
                const std::shared_ptr<const Bdd>& bdd, const Plan& plan)
-    : kernels_(kernels), plan_(plan), block_bits_(code.side() * code.side()),
-      chain_(kernels, code, bdd, plan.attempts[plan.main].schedule.iterations),
-      listed_(code.side()), overruled_(static_cast<size_t>(code.side()) * code.component.n()) {
+    : plan_(plan), chain_(kernels, code, bdd, plan.attempts.front().schedule.iterations) {
     for (const Attempt& attempt : plan.attempts) {
         step_decoders_.push_back(
             attempt.algorithm->make_step_decoder(kernels, code, attempt.schedule));
@@ -23,7 +20,7 @@ FrameReport Window::decode(size_t index, int most_iterations, uint8_t* bits,
     const Attempt& attempt = plan_.attempts[index];
     const Schedule& schedule = attempt.schedule;
     const int last = chain_.last();
-    const bool gives_up = attempt.is_cheap() || most_iterations < INT_MAX;
+    const bool gives_up = schedule.is_quick || most_iterations < INT_MAX;
     FrameReport report{true, 0, 0};
     findings_ = {};
     chain_.load(0, soft_);
@@ -41,8 +38,7 @@ FrameReport Window::decode(size_t index, int most_iterations, uint8_t* bits,
         }
         if (oldest > 1) {
             chain_.read(oldest - 1, bits, report, findings_);
-            const double most_corrected = attempt.most_corrected * block_bits_ * (oldest - 1);
-            if (gives_up && (!report.ok || report.corrected > most_corrected)) {
+            if (gives_up && !report.ok) {
                 return {false, 0, 0};
             }
         }
@@ -58,24 +54,12 @@ bool Window::is_plausible(int crc_bits) {
 
 bool Window::visit(StepDecoder& decoder, int i, int age) {
     Side& step = chain_.step(i);
-    listed_.resize(kernels_.list_nonzero(step.syndromes.data(), step.count(), listed_.data()));
-    if (listed_.size() == 0) {
+    if (step.is_solved()) {
         decoder.keep(step, age);
         return false;
     }
-    if (decoder.reads_codewords()) {
-        std::iota(listed_.data(), listed_.data() + step.count(), 0);
-        listed_.resize(step.count());
-    }
-    // The syndromes are of the incoming messages at once. The cells give |mu| until the end.
     chain_.listen(i);
-    overruled_.resize(kernels_.overruled_by_position(step.cells, step.incoming, listed_.begin(),
-                                                     listed_.size(), overruled_.data()));
-    chain_.flip_syndromes(i, overruled_);
-    const Places& flips = decoder.decode(chain_, i, age);
-    chain_.flip_syndromes(i, flips);
-    chain_.flip_cells(i, overruled_);
-    chain_.flip_cells(i, flips);
+    decoder.decode(chain_, i, age);
     return true;
 }
 

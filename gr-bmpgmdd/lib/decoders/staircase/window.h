@@ -12,31 +12,25 @@ namespace gr::bmpgmdd {
 // decision, which has the weight of the other component.
 class Window : public FrameDecoder {
 public:
-    Window(const simd::Kernels& kernels, const StaircaseCode& code,
+    Window(const DecoderKernels& kernels, const StaircaseCode& code,
            const std::shared_ptr<const Bdd>& bdd, const Plan& plan);
 
     // The blocks are read as the window reaches them.
     void load(const SoftFrame& soft) override { soft_ = soft; }
     size_t codewords() const override { return SIZE_MAX; }
 
-    // An attempt that is cheap, or has a limit on its iterations, gives up at the first block that
-    // fails
-    // or has too many corrections.
+    // An attempt that is quick, or has a limit on its iterations, gives up at the first block that
+    // fails.
     FrameReport decode(size_t attempt, int most_iterations, uint8_t* bits,
                        const uint8_t* sent) override;
-    bool trusts(size_t /*attempt*/, const FrameReport& /*report*/) const override { return true; }
     bool is_plausible(int crc_bits) override;
 
 private:
     // Returns whether there was anything to decode.
     bool visit(StepDecoder& decoder, int i, int age);
 
-    const simd::Kernels& kernels_;
     const Plan& plan_;
-    int block_bits_;
     Chain chain_;
-    Components listed_;
-    Places overruled_;
     std::vector<std::unique_ptr<StepDecoder>> step_decoders_; // by attempt
     SoftFrame soft_;
     Chain::Findings findings_;

@@ -60,9 +60,10 @@ const Samples& CoarseCfo::take(const Spectrum& spectrum, double clock_offset) {
     const Sample phase = turn(line_phase_ - clock_phase_);
     line_phase_ = wrapped(line_phase_ - bins_per_rate_);
     const size_t count = products_.size();
-    simd::kernels().multiply_conjugate(&unrolled_[lag_], unrolled_.data(), count, phase,
-                                       products_.data());
-    simd::kernels().decay_and_add(products_.data(), count, kProductDecay, recent_products_.data());
+    simd::modem_kernels().multiply_conjugate(&unrolled_[lag_], unrolled_.data(), count, phase,
+                                             products_.data());
+    simd::modem_kernels().decay_and_add(products_.data(), count, kProductDecay,
+                                        recent_products_.data());
     if (++blocks_ % kBlocksAScore == 0) {
         steer();
     }
@@ -78,8 +79,8 @@ const Samples& CoarseCfo::take(const Spectrum& spectrum, double clock_offset) {
 
 void CoarseCfo::steer() {
     std::vector<float>& lasting = lasting_scores_;
-    simd::kernels().correlate_along(recent_products_.data(), edge_.data(), edge_.size(),
-                                    sums_.size(), sums_.data());
+    simd::modem_kernels().correlate_along(recent_products_.data(), edge_.data(), edge_.size(),
+                                          sums_.size(), sums_.data());
     for (size_t i = 0; i < lasting.size(); ++i) {
         recent_scores_[i] = power_of(sums_[i * kStride]) * (1 - kProductDecay * kProductDecay);
         lasting[i] += (1 - kScoreDecay) * (recent_scores_[i] - lasting[i]);

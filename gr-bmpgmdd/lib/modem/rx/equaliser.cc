@@ -1,7 +1,7 @@
 #include "modem/rx/equaliser.h"
 
 #include "modem/rx/least_squares.h"
-#include "simd/kernels.h"
+#include "simd/modem/kernels.h"
 
 namespace gr::bmpgmdd {
 namespace {
@@ -127,8 +127,9 @@ Samples Equaliser::apply(const Samples& frame) const {
     Samples out(frame.size());
     size_t end = out.size();
     for (auto part = parts_.rbegin(); part != parts_.rend(); end = part++->first) {
-        simd::kernels().correlate_along(&wide[part->first], part->taps.data(), part->taps.size(),
-                                        end - part->first, &out[part->first]);
+        simd::modem_kernels().correlate_along(&wide[part->first], part->taps.data(),
+                                              part->taps.size(), end - part->first,
+                                              &out[part->first]);
     }
     return out;
 }

@@ -1,12 +1,12 @@
 #include "modem/rx/least_squares.h"
 
-#include "simd/kernels.h"
+#include "simd/modem/kernels.h"
 
 namespace gr::bmpgmdd {
 
 LeastSquares::LeastSquares(const Sample* values, size_t pitch, size_t columns, size_t rows)
     : columns_(columns), rows_(rows) {
-    const auto correlate = simd::kernels().correlate;
+    const auto correlate = simd::modem_kernels().correlate;
     products_.reserve((columns + 1) * (columns + 2) / 2);
     for (size_t i = 0; i <= columns; ++i) {
         for (size_t j = 0; j <= i; ++j) {

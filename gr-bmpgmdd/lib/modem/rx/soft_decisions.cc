@@ -33,8 +33,9 @@ SoftDecisions::SoftDecisions(const waveform::FrameShape& shape, const Samples& f
 void SoftDecisions::align(size_t group, Sample* aligned) const {
     const Sample slope =
         (gains_[std::min(group + 1, gains_.size() - 1)] - gains_[group - 1]) / (2.0F * kGroup);
-    simd::kernels().derotate_by_line(&frame_[group * kGroup], kGroup,
-                                     gains_[group] - slope * ((kGroup - 1) / 2.0F), slope, aligned);
+    simd::modem_kernels().derotate_by_line(&frame_[group * kGroup], kGroup,
+                                           gains_[group] - slope * ((kGroup - 1) / 2.0F), slope,
+                                           aligned);
 }
 
 float SoftDecisions::llr_factor(size_t group) const {
@@ -48,7 +49,7 @@ template <int Bits> float SoftDecisions::decide(size_t group) {
     Sample means[kGroup];
     align(group, aligned);
     const float factor = llr_factor(group) / 2;
-    simd::kernels().soft_signs(aligned, kGroup, {factor, Bits == 1 ? 0 : factor}, means);
+    simd::modem_kernels().soft_signs(aligned, kGroup, {factor, Bits == 1 ? 0 : factor}, means);
     measured_.values[group] = correlate(&frame_[group * kGroup], means, kGroup) * (kLevel / kGroup);
     const float explained = correlate(aligned, means, kGroup).real() * (kLevel / kGroup);
     return std::max(kLeastNoise, powers_[group] - 2 * explained + power_of(gains_[group]));

@@ -1,6 +1,6 @@
 #include "modem/rx/spectrum.h"
 
-#include "simd/kernels.h"
+#include "simd/modem/kernels.h"
 
 namespace gr::bmpgmdd {
 
@@ -23,7 +23,7 @@ void Spectrum::take(const Sample* block) {
         bins_[i] = block[i] * window_[i];
     }
     transform_(bins_.data());
-    simd::kernels().phasors(bins_.data(), size(), phasors_.data());
+    simd::modem_kernels().phasors(bins_.data(), size(), phasors_.data());
 }
 
 } // namespace gr::bmpgmdd

@@ -68,8 +68,8 @@ void SpurCanceller::watch(const Spectrum& spectrum) {
     const Sample* bins = spectrum.bins().data();
     Sample* const turns = mean_turns_.data();
     Sample* const last = last_phasors_.data();
-    simd::kernels().multiply_conjugate(phasors, last, count, 1 - kDecay, last);
-    simd::kernels().decay_and_add(last, count, kDecay, turns);
+    simd::modem_kernels().multiply_conjugate(phasors, last, count, 1 - kDecay, last);
+    simd::modem_kernels().decay_and_add(last, count, kDecay, turns);
     std::copy_n(phasors, count, last);
     if (++blocks_ % 4 != 0) {
         return;

@@ -1,6 +1,6 @@
 #include "modem/rx/sync_detector.h"
 
-#include "simd/kernels.h"
+#include "simd/modem/kernels.h"
 
 namespace gr::bmpgmdd {
 namespace {
@@ -91,16 +91,16 @@ SyncDetector::SyncDetector()
 void SyncDetector::correlate_steps(const Sample* symbols, size_t places) {
     // Of unit size, so that neither the gain nor a sudden change of it matters.
     const size_t count = places + kLength - 1;
-    simd::kernels().phasors(symbols, count, phasors_.data());
+    simd::modem_kernels().phasors(symbols, count, phasors_.data());
     Sample* const phasors = phasors_.data();
-    simd::kernels().multiply_conjugate(phasors + 1, phasors, count - 1, kStepUnit, phasors);
+    simd::modem_kernels().multiply_conjugate(phasors + 1, phasors, count - 1, kStepUnit, phasors);
     // The cast rounds down from above zero.
     const auto* parts = reinterpret_cast<const float*>(phasors);
     std::transform(parts, parts + 2 * (count - 1), steps_.begin(), [](float part) {
         return static_cast<int8_t>(static_cast<int>(part + 8.5F) - 8);
     });
-    simd::kernels().sum_with_signs(steps_.data(), word_steps_.data(), word_steps_.size(),
-                                   simd::padded(2 * places, 256), sums_.data());
+    simd::modem_kernels().sum_with_signs(steps_.data(), word_steps_.data(), word_steps_.size(),
+                                         simd::padded(2 * places, 256), sums_.data());
 }
 
 std::optional<Match> SyncDetector::find(const Sample* symbols, size_t count) {

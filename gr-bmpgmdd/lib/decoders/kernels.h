@@ -1,0 +1,23 @@
+#pragma once
+
+#include "simd/cells/kernels.h"
+#include "simd/codes/kernels.h"
+#include "simd/packed/kernels.h"
+#include "simd/strips/kernels.h"
+#include "simd/targets.h"
+
+namespace gr::bmpgmdd {
+
+// The tables that the decoders use, for the target that is selected when this is made.
+struct DecoderKernels : simd::CodeKernels,
+                        simd::CellKernels,
+                        simd::PackedKernels,
+                        simd::StripKernels {
+    DecoderKernels()
+        : CodeKernels(simd::code_kernels()), CellKernels(simd::cell_kernels()),
+          PackedKernels(simd::packed_kernels()), StripKernels(simd::strip_kernels()) {}
+
+    const char* target = simd::target();
+};
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,110 @@
+// The decoders' constants that were found by trial, apart from the tables of default weights. A
+// change here changes a decoder's bits, so it needs a new revision in registry.h.
+#pragma once
+
+#include <array>
+
+namespace gr::bmpgmdd {
+
+// The weights that BMP-Chase's components send, in LLRs. Larger weights need fewer iterations, and
+// end on a wrong codeword more often. An array has an entry for t = 0, 1, 2, and 3 or more.
+// `./run python tools/tune_search.py` looks for better values on a range of codes.
+struct SearchTuning {
+    // This is added to the estimated metric of the words that a search cannot see.
+    std::array<double, 4> unseen_offset{1.5, 1, 0.75, 2};
+    // It is lowered by this much for each test bit beyond five, since a larger search has more
+    // runners-up than the second best.
+    double per_test_bit = 0.375;
+    // The likelihoods of strong bits round to zero. So for each error that an unseen word has, the
+    // estimate grows by what the last test bit's reliability exceeds this.
+    double strong_reliability = 5;
+
+    // A weight is this share of the log-odds of the best candidate, as part of those came from the
+    // bit itself. The share falls for each octave by which a component is shorter than 256, and for
+    // each by which the crossing component is.
+    std::array<double, 4> share{0.95, 0.7, 0.9, 0.75};
+    double share_per_octave = 0.02;
+    double share_per_crossing_octave = 0.04;
+
+    // Triage sends this weight if it corrects t - 1 errors in a component of length 256. The weight
+    // falls with each octave less, and rises with each error fewer.
+    std::array<double, 4> triage_weight{0, 6.25, 4.5, 2.5};
+    double triage_weight_per_octave = 0.3;
+    double triage_weight_per_error = 1.75;
+    // A codeword that comes straight from the channel owes nothing to earlier decisions.
+    double channel_codeword_weight = 15.75;
+};
+
+namespace decoder_tuning {
+
+// A weight of BMP-Chase has four bits, and is the nearest of these.
+constexpr std::array<double, 16> kConfidenceLevels{0,    0.25, 0.5,  1,    1.5, 2, 2.5,  3,
+                                                   3.75, 4.5,  5.25, 6.25, 7.5, 9, 11.5, 15.75};
+
+// Triage halves the searches. In shorter components it accepts too many wrong words.
+constexpr int kShortestForTriage = 65;
+
+// Its weights are too small to overturn strong wrong values, as from impulses or hard decisions. So
+// a frame that needs more iterations than these is then searched in full, except in a quick
+// attempt.
+constexpr int kTriageIterations = 3;
+
+// Triage ignores the channel, which is safe while the decisions are better than the channel's. It
+// ends once they have spoilt one in so many of a side's components, as they do in a burst or a slow
+// fade.
+constexpr size_t kWorseningShare = 16;
+
+// The following are checked by `./run python tools/compare_auto.py`.
+
+// auto relies on bmp-chase where both components correct two errors, and have so many parity bits.
+// With fewer, bmp-chase ends on a wrong codeword more often than tpd does.
+constexpr int kLeastParityBits = 15;
+constexpr int kShortestForBmpChase = 40;
+
+// That happens almost only after more iterations than these. So on two components with t = 2 and
+// this length, a quick attempt of so many iterations comes before tpd.
+constexpr int kSafeIterations = 3;
+constexpr int kShortestForQuickAttempt = 32;
+
+// Its quick attempt with bmp-chase has so many test bits fewer than the option, and its thorough
+// attempt so many more. Each test bit doubles the search. A thorough attempt with either algorithm
+// has at least the default number.
+constexpr int kFewerTestBits = 1;
+constexpr int kMoreTestBits = 2;
+constexpr int kThoroughIterations = 2; // times those of the option
+
+// With more iterations, smaller weights lose fewer frames. So the thorough attempt lowers the
+// metric of the unseen words by this much.
+constexpr double kThoroughCaution = 1;
+
+// It gives up an attempt with bmp-chase once the share of the components that are codewords falls
+// behind a line that rises by this much with each iteration. A steeper line wastes less time on
+// hopeless frames, and gives up on more that would have been decoded.
+constexpr double kQuickProgress = 0.03;
+constexpr double kThoroughProgress = 0.0125;
+constexpr int kIterationsWithoutProgress = 2;
+
+// The following are checked by `./run python tools/measure_channels.py`.
+
+// The factors on the automatic scale for a frame in a slow fade.
+constexpr std::array<float, 2> kLargerScales{2, 5};
+
+// A frame is first searched with clipped values if it has this many errors fewer than the code's
+// distance. With more errors, clipping costs the shortest codes over 0.03 dB in Gaussian noise.
+constexpr int kClippingMargin = 4;
+
+// A frame of n bits has its waterfall this much over sqrt(n) further from the Shannon limit, in dB,
+// up to the second figure.
+constexpr double kShortFrameLoss = 20;
+constexpr double kMostShortFrameLoss = 2;
+
+// Each doubling of a component's length raises the waterfall's LLRs, and with them the best
+// weights.
+constexpr double kWeightPerOctave = 0.6;
+
+// The default sweeps of a staircase's window, for (256,239) and a window of ten blocks.
+constexpr int kSweepsWithSearch = 2;
+constexpr int kSweepsWithoutSearch = 3;
+
+} // namespace decoder_tuning
+} // namespace gr::bmpgmdd

@@ -1,0 +1,86 @@
+// The kernels on a frame's cells: its input, its output, and the stages of BDD and GMDD, which work
+// on lists of components.
+#pragma once
+
+#include "simd/cell.h"
+#include "simd/corrections.h"
+#include "simd/lists.h"
+#include "simd/matrix.h"
+
+namespace gr::bmpgmdd::simd {
+
+// A ramp stands in for a soft value's equivocation, which is the entropy of its bit. It is 0 at and
+// above some level, 1 from this many octaves below that, and straight in the logarithm between.
+constexpr double kRampOctaves = 2.5;
+
+// The magnitudes in a sample of a frame's soft values. Each figure is exact to a few percent, and
+// is 0 if there is nothing but erasures.
+struct Magnitudes {
+    double ramp_level; // at which the values have the mean equivocation that was asked for
+    double lower_quartile;
+    double upper_quartile;
+};
+
+// A soft value becomes a cell of the LLR `scale * value`. A magnitude above `limit` is replaced by
+// `substitute`. Both count eighths of an LLR.
+struct Quantising {
+    float scale = 1;
+    int limit = cell::kMaxLevel;
+    int substitute = cell::kMaxLevel;
+};
+
+template <class Soft> struct InputKernels {
+    // Zero and NaN are erasures, which the quartiles leave out. Their equivocation is 1, but they
+    // leave the other values at least a third of the mean.
+    Magnitudes (*magnitudes)(const Soft* values, size_t count, double mean_equivocation);
+
+    // Turns a frame into cells. Zero and NaN become the weakest 0. `inversions` is null, or has a 1
+    // for each value whose decision is then to be inverted. Rows of fewer than 16 are padded to
+    // that.
+    void (*quantise)(const Soft* values, const Quantising& how, const uint8_t* inversions,
+                     Rows cells);
+};
+
+struct CellKernels {
+    InputKernels<float> floats;
+    InputKernels<int8_t> bytes;
+    const InputKernels<float>& input(const float* /*values*/) const { return floats; }
+    const InputKernels<int8_t>& input(const int8_t* /*values*/) const { return bytes; }
+
+    // The same from cells. It also counts those in the whole matrix that differ from the channel.
+    void (*read_decisions)(Rows cells, size_t rows, size_t columns, uint8_t* bits,
+                           Corrections& corrections);
+
+    // Lists the words that are not zero, and counts them. Reads and may write whole batches.
+    size_t (*list_nonzero)(const uint64_t* words, size_t count, uint16_t* indices);
+
+    // Turns BDD's answers for the listed components into their flips, and a list of the failures.
+    Verdicts (*read_answers)(const uint16_t* errors, int slots, const uint16_t* components,
+                             size_t count, uint16_t* failed, cell::Place* flips);
+
+    // The `ranks` least reliable bits of each listed row, in order, at `ranked_index`. There is a
+    // pivot for each position. `count` is whole batches.
+    void (*weakest)(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
+                    size_t ranks, Ranked* lists);
+
+    // Picks each component's nearest candidate and writes its flips. Those with none are moved to
+    // the front of `components`.
+    Verdicts (*judge_trials)(const Trials& trials, uint16_t* components, cell::Place* flips);
+
+    // The cells of the listed rows where the channel outweighs the decision. There is a pivot
+    // for each row. Returns how many there are.
+    size_t (*overruled)(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows,
+                        size_t count, cell::Place* places);
+
+    // The same, with a pivot for each position of a padded row.
+    size_t (*overruled_by_position)(const Matrix& cells, const uint8_t* pivots,
+                                    const uint16_t* rows, size_t count, cell::Place* places);
+
+    // The sum of -log2 P(decision) over cells of a matrix, given the channel's values alone. Each
+    // |L| is multiplied by 8 / 2^shift, and rounded down to a multiple of 1/2, up to 7.5.
+    double (*surprisal)(Rows cells, int shift);
+};
+
+const CellKernels& cell_kernels();
+
+} // namespace gr::bmpgmdd::simd

@@ -1,0 +1,113 @@
+// What the stages of BMP-Chase's search pass to each other.
+//
+// The search takes any list of a side's components, a *batch* at a time. Soft values are handled
+// *by block*: each 16-byte block of a vector holds a run of 16 positions of its own component. A
+// component's reliabilities are then a table that byte shuffles can read. The algebra is done *by
+// lane*: each byte of a vector holds one value of its own component. Only a few bytes for each
+// component ever pass from one form to the other.
+#pragma once
+
+#include "simd/chase.h"
+#include "simd/lane_bdd.h"
+#include "simd/lists.h"
+#include "simd/lookahead.h"
+#include "simd/packed/words.h"
+
+namespace gr::bmpgmdd::simd {
+
+// In the ranking, and for a test bit, a reliability counts as at most this many steps.
+constexpr int kMostReliability = 63;
+
+// One half-iteration on a side.
+struct Pass {
+    const Matrix& cells;
+    const uint64_t* cell_syndromes; // of the decisions in the cells
+    const uint8_t* first_cells;     // of each component, up to a whole block
+
+    // Where the decisions differ from those in the cells. The crossing side's come in, and this
+    // side's go out.
+    Words& differences;
+    const SyndromeMap& syndrome_map;
+
+    // The weights of the crossing components by position, and of this side's. See cell::pivot.
+    const uint8_t* incoming;
+    uint8_t* pivots;
+
+    bool has_messages; // if not, all incoming weights and differences are zero
+    bool checks_parity;
+    int test_bits;
+    KnownPositions known;
+};
+
+// The weight that a component sends, from the metrics that its search has found. Metrics have
+// `kBias` added, so that none is negative.
+struct Confidence {
+    static constexpr int kBias = 16;
+    static constexpr size_t kLeads = 128;
+
+    // The likelihood of an error, exp(-reliability), by half the reliability.
+    ShortTable likelihood;
+
+    // The metric of all the words that the search cannot see is the sum of the first two, less the
+    // third for each test bit.
+    ByteTable unseen_by_untested_likelihood;
+    ByteTable unseen_by_last_test_bit;
+    ShortTable unseen_by_test_bit;
+
+    // The correction in the Jacobian logarithm, by the difference of two metrics.
+    ShortTable nearness;
+
+    // By the lead of the best candidate over all its competitors.
+    ByteTable pivot_by_lead;
+};
+
+struct alignas(kBlock) Batch {
+    using Lanes = uint8_t[kBlock];
+    static constexpr size_t kMostBlocks = kBlock / kRun;
+
+    // The components are dealt out to the blocks in turn, so that a short list fills few vectors.
+    static constexpr size_t lane_of(size_t entry, size_t block_bits) {
+        return (entry & ((1U << block_bits) - 1)) * kRun + (entry >> block_bits);
+    }
+    size_t lane_of(size_t entry) const { return lane_of(entry, block_bits); }
+
+    // A component has a reliability at the offset of each position, and a spare run after those.
+    // Each has 128 added.
+    uint8_t* reliabilities_of(size_t entry) {
+        const size_t lane = lane_of(entry);
+        return reliabilities + lane % kRun * table_size() + lane / kRun * kRun;
+    }
+    size_t offset_of(size_t position) const {
+        return (position / kRun * kRun << block_bits) + position % kRun;
+    }
+    size_t table_size() const { return offset_of((runs + 1) * kRun); }
+
+    // The syndromes of the differences between the hard decisions and the cells, by plane.
+    Lanes syndromes[kMaxPlanes];
+
+    // The test bits, weakest first: the two bytes of their positions, and their reliabilities.
+    Lanes tested[kMaxTestBits];
+    Lanes tested_high[kMaxTestBits];
+    Lanes costs[kMaxTestBits];
+
+    // The summed likelihoods of an error in the bits that were considered for testing.
+    Lanes likelihood;
+
+    // The metrics of the two best candidates, or kNoCandidate.
+    Lanes best;
+    Lanes second;
+
+    // For each run, a vector for the crossing components that uphold a cell's decision, and then
+    // one for those that oppose it. receive-inl.h explains them.
+    uint8_t messages[2 * kMostBlocks * kNoError];
+
+    uint8_t reliabilities[kBlock * (kNoError + kRun)];
+
+    Lookahead* lookahead;
+    const uint16_t* components; // the last is repeated for two vectors of blocks
+    size_t count;
+    size_t block_bits; // a vector of this target has 2^block_bits blocks
+    size_t runs;       // for each component
+};
+
+} // namespace gr::bmpgmdd::simd

@@ -1,0 +1,26 @@
+// What the kernels on packed words share.
+
+constexpr size_t kWidth = kLanes<ByteTag>;
+constexpr size_t kBlockCount = kBlocks<ByteTag>;
+constexpr size_t kBlockBits = hwy::CeilLog2(kBlockCount);
+constexpr size_t kMaxWordBytes = kNoError / 8;
+
+// How many vectors a batch has by block.
+HWY_INLINE size_t vectors_in(const Batch& batch) {
+    return (batch.count + kBlockCount - 1) / kBlockCount;
+}
+
+// Calls body(component, block, i) for each component of a batch, where `i` is its vector by block
+// and its lane within the block. The repetitions of the last one are left out.
+template <class Body> HWY_INLINE void for_components(const Batch& batch, Body body) {
+    const uint16_t* components = batch.components;
+    const size_t count = batch.count;
+    size_t i = 0;
+    for (; i < count / kBlockCount; ++i, components += kBlockCount) {
+        repeated<kBlockCount>(
+            [&](auto block) BMPGMDD_INLINE_LAMBDA { body(size_t{components[block]}, block, i); });
+    }
+    for (size_t block = 0; block < count % kBlockCount; ++block) {
+        body(size_t{components[block]}, block, i);
+    }
+}

@@ -1,0 +1,79 @@
+// Packed bits. Each component of a side has a *word*, which has 16 bytes for each *window* of 128
+// positions. Position 16 k + j of a window is bit k of its byte j. So a shift gives one bit of each
+// byte for a run of 16 positions, and a run is packed or unpacked in a step or two.
+#pragma once
+
+#include "simd/matrix.h"
+#include "simd/tables.h"
+
+#include <algorithm>
+#include <vector>
+
+namespace gr::bmpgmdd::simd {
+
+constexpr size_t kWindow = 8 * kRun;
+
+constexpr size_t byte_of(size_t position) { return position / kWindow * kRun + position % kRun; }
+constexpr int bit_of(size_t position) { return static_cast<int>(position / kRun % 8); }
+constexpr uint16_t position_at(size_t byte, size_t bit) {
+    return static_cast<uint16_t>(byte / kRun * kWindow + bit * kRun + byte % kRun);
+}
+
+// The words of a side. The bits beyond its length and the words beyond its count stay zero.
+class Words {
+public:
+    Words(size_t count, size_t length)
+        : count_(count), length_(length), pitch_(padded(length, kWindow) / 8),
+          bytes_(aligned_array<uint8_t>(padded(count, kWindow) * pitch_ + kBlock)) {}
+
+    size_t count() const { return count_; }
+    size_t length() const { return length_; }
+    size_t windows() const { return pitch_ / kRun; }
+    size_t pitch() const { return pitch_; }
+    uint8_t* operator[](size_t component) { return bytes_.get() + component * pitch_; }
+    const uint8_t* operator[](size_t component) const { return bytes_.get() + component * pitch_; }
+
+    void flip(size_t component, size_t position) {
+        (*this)[component][byte_of(position)] ^= 1 << bit_of(position);
+    }
+    void clear() { std::memset(bytes_.get(), 0, count_ * pitch_); }
+
+private:
+    size_t count_;
+    size_t length_;
+    size_t pitch_;
+    AlignedArray<uint8_t> bytes_;
+};
+
+// The linear map from a word to its syndrome. Each byte of a syndrome is a *plane*, and a side's
+// syndromes are a matrix with a row for each plane.
+class SyndromeMap {
+public:
+    // From the syndrome of an error at each position. A parity check is their highest bit.
+    SyndromeMap(const std::vector<uint64_t>& error_syndromes, int bits, bool checks_parity)
+        : planes((bits + 7) / 8), has_parity_plane(checks_parity && bits % 8 == 1),
+          word_bytes_(padded(error_syndromes.size(), kWindow) / 8), maps_(pairs() * word_bytes_) {
+        for (size_t plane = 0; plane < 2 * pairs(); ++plane) {
+            for (size_t position = 0; position < error_syndromes.size(); ++position) {
+                maps_[plane / 2 * word_bytes_ + byte_of(position)][plane % 2].add(
+                    bit_of(position), static_cast<uint8_t>(error_syndromes[position] >> 8 * plane));
+            }
+        }
+    }
+
+    // The kernels map a word to two planes at a time.
+    using Pair = std::array<LinearMap, 2>;
+    size_t pairs() const { return std::max<size_t>(1, (planes + (has_parity_plane ? 0 : 1)) / 2); }
+    const Pair* by_byte(size_t pair) const { return &maps_[pair * word_bytes_]; }
+
+    size_t planes;
+    bool has_parity_plane; // the last one holds only the parity, which is cheaper than a map
+
+private:
+    size_t word_bytes_;
+    std::vector<Pair> maps_;
+};
+
+constexpr size_t kMaxPlanes = 8;
+
+} // namespace gr::bmpgmdd::simd
