@@ -23,3 +23,5 @@ dependencies:
   - ninja
   - pkg-config
   - pybind11 !=3.0.2
+  # To test.
+  - simde

@@ -19,7 +19,7 @@ from bmpgmdd._options import decoder_options
 from bmpgmdd._simulation.modulation import BPSK
 
 # A code, its test bits, and an Eb/N0 in dB at which bmp-chase loses a few frames in a hundred.
-CASES = [
+CASES: list[tuple[Any, ...]] = [
     ("256,239", 5, 3.57),
     ("256,239", 4, 3.63),
     ("256,239", 7, 3.5),
@@ -46,7 +46,7 @@ CASES = [
     ("128,113x32,31", 5, 3.8),
 ]
 # The same on other channels, each with its scale.
-OTHER_CHANNELS = [
+OTHER_CHANNELS: list[tuple[Any, ...]] = [
     ("256,239", 5, 10.05, rician(0), "auto"),
     ("256,239", 5, 4.25, impulses, "auto"),
     ("256,239", 5, 4.7, lambda *arguments: np.sign(GAUSSIAN(*arguments)), "auto"),

@@ -1,8 +1,16 @@
 set(CMAKE_UNITY_BUILD OFF)
 
-add_executable(core_check core_check.cc kernel_checks.cc symbol_checks.cc
+add_executable(core_check core_check.cc kernel_checks.cc packed_checks.cc symbol_checks.cc
                decoder_checks.cc parser_checks.cc)
 target_link_libraries(core_check PRIVATE bmpgmdd-core)
+
+find_path(SIMDE_INCLUDE_DIR simde/x86/gfni.h REQUIRED)
+add_executable(avx512_check avx512_check.cc)
+target_include_directories(avx512_check PRIVATE ${PROJECT_SOURCE_DIR}/gr-bmpgmdd/lib)
+target_include_directories(avx512_check SYSTEM PRIVATE ${SIMDE_INCLUDE_DIR})
+target_compile_definitions(avx512_check PRIVATE HWY_BROKEN_EMU128=0)
+target_compile_options(avx512_check PRIVATE ${KERNEL_FLAGS} -Wno-psabi)
+target_link_libraries(avx512_check PRIVATE hwy::hwy)
 
 if(BMPGMDD_PYTHON)
   pybind11_add_module(receiver_stages NO_EXTRAS receiver_stages.cc)
@@ -30,4 +38,4 @@ if(WITH_BLOCKS)
     install(TARGETS release-${release} DESTINATION libexec/bmpgmdd-tests)
   endforeach()
 endif()
-install(TARGETS core_check DESTINATION libexec/bmpgmdd-tests)
+install(TARGETS core_check avx512_check DESTINATION libexec/bmpgmdd-tests)

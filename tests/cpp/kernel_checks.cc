@@ -267,8 +267,8 @@ void check_answers(const Kernels& kernels, size_t count, int slots) {
 } // namespace
 
 void kernels_match_their_plain_statements() {
-    const std::pair<size_t, size_t> shapes[] = {{4, 4},    {7, 31},    {33, 65}, {64, 64},
-                                                {20, 190}, {241, 256}, {9, 1023}};
+    const std::pair<size_t, size_t> shapes[] = {{4, 4},    {7, 31},    {33, 65},  {64, 64},
+                                                {20, 190}, {241, 256}, {9, 1023}, {300, 130}};
     for (const std::string& target : simd::targets()) {
         simd::select_target(target);
         const Kernels kernels;
@@ -280,6 +280,9 @@ void kernels_match_their_plain_statements() {
             check_lists(kernels, rows, columns);
             check_answers(kernels, columns, 2);
             check_answers(kernels, columns, 5);
+            for (const int syndrome_bits : {7, 17, 25, 61}) {
+                check_packed(kernels, rows, columns, syndrome_bits);
+            }
             check_symbols(kernels, columns);
         }
     }

@@ -40,6 +40,7 @@ inline std::vector<uint8_t> random_pivots(size_t count) {
     return pivots;
 }
 
+void check_packed(const Kernels& kernels, size_t height, size_t width, int syndrome_bits);
 void check_symbols(const Kernels& kernels, size_t count);
 
 } // namespace checks

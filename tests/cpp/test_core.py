@@ -9,5 +9,11 @@ def test_kernels_match_plain_loops_on_every_target():
     assert " 0 failed" in done.stdout
 
 
+def test_the_avx512_primitives_match_their_twins_under_emulation():
+    done = subprocess.run([TEST_PROGRAMS / "avx512_check"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+    assert "800 passed, 0 failed" in done.stdout
+
+
 def test_a_decoder_config_whose_settings_do_not_go_together_is_refused():
     assert subprocess.run([TEST_PROGRAMS / "config_check"]).returncode == 0

@@ -1,8 +1,6 @@
 // The only uses of VBMI and GFNI, which Highway 1.0 lacks. tables-inl.h has a portable twin of
 // each.
 
-#if HWY_TARGET == HWY_AVX3_DL
-
 // The entries of a table of `Size` bytes. The higher bits of an index are ignored.
 template <size_t Size> HWY_INLINE __m512i look_up_by_vbmi(const uint8_t* table, __m512i index) {
     static_assert(Size == 64 || Size == 128 || Size == 256);
@@ -22,5 +20,3 @@ HWY_INLINE __m512i map_by_gfni(const LinearMap& map, __m512i bytes) {
     return _mm512_gf2p8affine_epi64_epi8(bytes, _mm512_set1_epi64(static_cast<int64_t>(map.matrix)),
                                          0);
 }
-
-#endif

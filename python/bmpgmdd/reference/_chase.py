@@ -32,4 +32,4 @@ def chase(code: Component, word: Array, reliabilities: Array, tested: Array) -> 
 
 def place_in_group(groups: Array) -> Array:
     """For each entry, how many before it are equal to it."""
-    return np.tril(groups[:, None] == groups, -1).sum(axis=1)  # type: ignore[no-any-return]
+    return np.tril(groups[:, None] == groups, -1).sum(axis=1)

@@ -57,7 +57,7 @@ def unseen_metric(code: Component, listed: Array, test_bits: int, caution: float
     tuned = TUNING.unseen_offset[min(code.t, 3)] - caution - TUNING.per_test_bit * (test_bits - 5)
     metric = max(whole_steps((code.n - code.k) * np.log(2) - beyond_t + tuned), LEAST)
     # The likelihoods of strong bits round to zero, but the last tested bit bounds them.
-    metric += whole_steps((code.t + 1) * max(0, tested[-1] - TUNING.strong_reliability))
+    metric += whole_steps((code.t + 1) * np.maximum(0, tested[-1] - TUNING.strong_reliability))
     patterns = softplus_in_steps(-in_halves(tested)).sum()
     return float(max(min(metric, MOST) - patterns, LEAST))
 

@@ -18,7 +18,9 @@ namespace {
 
 #include "simd/common-inl.h"
 
+#if HWY_TARGET == HWY_AVX3_DL
 #include "simd/avx512-inl.h"
+#endif
 #include "simd/copy-inl.h"
 #include "simd/narrow-inl.h"
 #include "simd/networks-inl.h"

@@ -18,7 +18,9 @@ namespace {
 #include "simd/common-inl.h"
 
 constexpr size_t kVectorBytes = kBlock;
+#if HWY_TARGET == HWY_AVX3_DL
 #include "simd/avx512-inl.h"
+#endif
 #include "simd/blocks-inl.h"
 #include "simd/bytes-inl.h"
 #include "simd/networks-inl.h"
