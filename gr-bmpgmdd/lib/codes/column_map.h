@@ -2,6 +2,8 @@
 
 #include "simd/codes/kernels.h"
 
+#include <vector>
+
 namespace gr::bmpgmdd {
 
 // A linear map over GF(2), applied to every column of a bit matrix at once. It gives the decoders

@@ -129,10 +129,10 @@ private:
 
     // 16 h + l equals 17 h + (l - h), or else 17 (h - 1) + (l - h + 17).
     HWY_INLINE Element power(ByteVec exponent, ByteVec is_zero) const {
-        const auto [l, h] = element(exponent);
-        const auto difference = hn::Sub(l, h);
+        const Element digits = element(exponent);
+        const auto difference = hn::Sub(digits.low, digits.high);
         const auto borrows = ones_if_greater(as_signed(bytes(-1)), as_signed(difference));
-        const auto q = hn::Add(h, borrows);
+        const auto q = hn::Add(digits.high, borrows);
         const auto s = hn::Add(difference, hn::And(borrows, bytes(Subfield::kStep)));
         const auto nibble = [&](size_t i) BMPGMDD_INLINE_LAMBDA {
             return look_up(

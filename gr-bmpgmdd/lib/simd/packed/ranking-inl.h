@@ -73,7 +73,8 @@ void choose_test_bits(const Sorted<WordTag, kShortlistDepth>* lists, const Confi
         }
         sets[set] = fold<uint64_t, Keep>(fours[0], fours[1]);
     }
-    const auto& [even, odd] = sets;
+    const Shortlist<Keep>& even = sets[0];
+    const Shortlist<Keep>& odd = sets[1];
     repeated<Keep>([&](auto rank) BMPGMDD_INLINE_LAMBDA {
         const auto a = even.sorted.keys[rank];
         const auto b = odd.sorted.keys[rank];
