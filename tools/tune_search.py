@@ -51,7 +51,9 @@ OTHER_CHANNELS: list[tuple[Any, ...]] = [
     ("256,239", 5, 4.25, impulses, "auto"),
     ("256,239", 5, 4.7, lambda *arguments: np.sign(GAUSSIAN(*arguments)), "auto"),
     ("256,239", 5, 4, GAUSSIAN, 5),
-    ("128,113", 5, 11, rician(0, 128), "auto"),
+    ("128,113", 5, 11, rician(0, 64), "auto"),
+    ("128,106", 5, 9, rician(0, 64), "auto"),
+    ("128,120", 5, 18, rician(0, 128), "auto"),
     ("64,51", 5, 9, rician(0, 64), "auto"),
 ]
 STEPS = {

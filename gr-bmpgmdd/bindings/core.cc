@@ -160,8 +160,8 @@ void bind_tuning(py::module_& module) {
         .def_readwrite("triage_weight_per_error", &SearchTuning::triage_weight_per_error);
     module.attr("confidence_levels") = decoder_tuning::kConfidenceLevels;
     module.attr("shortest_for_triage") = decoder_tuning::kShortestForTriage;
-    module.attr("triage_iterations") = decoder_tuning::kTriageIterations;
-    module.attr("worsening_share") = decoder_tuning::kWorseningShare;
+    module.attr("early_iterations") = decoder_tuning::kEarlyIterations;
+    module.attr("weak_llr") = decoder_tuning::kWeakLlr;
     module.attr("iterations_without_progress") = decoder_tuning::kIterationsWithoutProgress;
 }
 
@@ -200,7 +200,7 @@ void bind_decoders(py::module_& module) {
             const Schedule& schedule = attempt.schedule;
             attempts.append(py::make_tuple(
                 schedule.algorithm, schedule.iterations, schedule.test_bits, schedule.post_process,
-                attempt.is_main, attempt.least_progress, schedule.caution, schedule.is_quick));
+                attempt.is_main, attempt.least_progress, attempt.caution, schedule.is_quick));
         }
         return attempts;
     });

@@ -54,14 +54,26 @@ def test_the_automatic_scale_is_within_a_tenth_of_a_db_of_true_llrs(algorithm, c
     assert lost(algorithm, channel, ebn0_db, "auto") <= allowed
 
 
-@pytest.mark.parametrize(
-    ("code", "algorithm", "ebn0_db", "frames"),
-    [("64,51", "bmp-chase", 12, 2000), ("256,239", "auto", 22, 300)],
-)
-def test_a_fade_does_not_lead_to_a_wrong_codeword(code, algorithm, ebn0_db, frames):
+def in_slow_fading(code, algorithm, ebn0_db, frames):
+    """The result, and the information bits that were sent."""
     code, random = ProductCode(code), np.random.default_rng(1)
     info = random.integers(0, 2, (frames, code.k), np.uint8)
     noise = random.standard_normal((frames, code.n), "f4") * variance_at(code, ebn0_db) ** 0.5
     gain = np.sqrt(random.standard_exponential((frames, 64), "f4")).repeat(code.n // 64, axis=1)
     soft = gain * (gain * (2 * code.encode(info).astype("f4") - 1) + noise)
-    assert frames_lost(Decoder(code, algorithm).decode(soft), info) <= 1
+    return Decoder(code, algorithm).decode(soft), info
+
+
+@pytest.mark.parametrize(
+    ("code", "algorithm", "ebn0_db", "frames"),
+    [("64,51", "bmp-chase", 12, 2000), ("256,239", "auto", 22, 300)],
+)
+def test_a_fade_does_not_lead_to_a_wrong_codeword(code, algorithm, ebn0_db, frames):
+    assert frames_lost(*in_slow_fading(code, algorithm, ebn0_db, frames)) <= 1
+
+
+def test_most_frames_that_a_fade_destroys_are_reported_as_failed():
+    result, info = in_slow_fading("128,113", "bmp-chase", 11, 1500)
+    is_lost = (result.bits != info).any(axis=1)
+    assert is_lost.sum() > 100
+    assert result.ok[is_lost].mean() < 0.16

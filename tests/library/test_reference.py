@@ -165,6 +165,26 @@ def test_triage_agrees_on_every_kind_of_component(code, ebn0_db, each_target, mo
 
 
 @pytest.mark.parametrize(
+    ("code", "options"),
+    [
+        ("66,51", {"gain": 0.55}),
+        ("70,55x40,27", {"gain": 0.6}),
+        ("66,51:staircase=2", {"gain": 0.7, "passes": 2}),
+    ],
+)
+def test_frames_agree_with_a_weak_line_and_without(code, options, each_target, monkeypatch):
+    found, real = set(), _bmp_chase.has_weak_column
+
+    def watched(channel):
+        found.add(result := real(channel))
+        return result
+
+    monkeypatch.setattr(_bmp_chase, "has_weak_column", watched)
+    check(code, "auto", 3.5, each_target, frames=4, iterations=3, test_bits=3, **options)
+    assert found == {False, True}
+
+
+@pytest.mark.parametrize(
     ("code", "ebn0_db", "attempts"),
     [
         ("66,51", 4, ["bmp-chase"]),

@@ -44,8 +44,7 @@ bool suits_quick_attempt(const Bch& component) {
 }
 
 Attempt quick_attempt(const decoder_options& options) {
-    Attempt quick =
-        search_by("bmp-chase", options, options.test_bits - decoder_tuning::kFewerTestBits);
+    Attempt quick = search_by("bmp-chase", options, options.test_bits);
     quick.schedule.post_process = false;
     quick.schedule.is_quick = true;
     return quick;
@@ -59,7 +58,7 @@ Attempts bmp_chase_first(const decoder_options& options) {
         search_by("bmp-chase", options,
                   std::max(options.test_bits + kMoreTestBits, decoder_options().test_bits));
     thorough.schedule.iterations *= kThoroughIterations;
-    thorough.schedule.caution = kThoroughCaution;
+    thorough.caution = kThoroughCaution;
     Attempt quick = quick_attempt(options);
     quick.least_progress = kQuickProgress;
     thorough.least_progress = kThoroughProgress;
@@ -148,6 +147,9 @@ Plan plan_for(const Code& any_code, const decoder_options& given, Decisions inpu
                                           : Attempts{main_attempt(options)}};
     for (Attempt& attempt : plan.attempts) {
         attempt.schedule.tuning = tuning;
+        for (double& offset : attempt.schedule.tuning.unseen_offset) {
+            offset -= attempt.caution;
+        }
     }
     const AlgorithmEntry& first =
         *std::find_if(plan.attempts.begin(), plan.attempts.end(), is_main)->algorithm;

@@ -24,9 +24,17 @@ struct Attempt {
     size_t least_codewords = 0;
     size_t most_codewords = SIZE_MAX;
 
+    // This is taken from the tuned metric of the unseen words, which lowers bmp-chase's weights.
+    double caution = 0;
+
     // It gives up once the share of the rows that are codewords has risen by less than this for
     // each iteration after the first.
     double least_progress = 0;
+
+    bool is_behind(int iteration, double progress) const {
+        return iteration >= decoder_tuning::kIterationsWithoutProgress &&
+               progress < least_progress * iteration;
+    }
 };
 
 // The first attempt whose frame is ok ends the work. So does one that gives up, unless it is quick.

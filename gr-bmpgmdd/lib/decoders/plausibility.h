@@ -30,6 +30,15 @@ size_t sample_step(simd::Rows cells);
 double evidence_of_sample(const DecoderKernels& kernels, simd::Rows sample, size_t rows,
                           int redundancy);
 
+// The estimate if that is enough to pass, and otherwise e. every(step) gives every `step`th row.
+template <class Every>
+double evidence_sampled_first(const DecoderKernels& kernels, Every every, size_t rows, size_t step,
+                              int redundancy) {
+    const double sampled =
+        step > 1 ? evidence_of_sample(kernels, every(step), rows, redundancy) : 0;
+    return sampled >= kPlausibleEvidence ? sampled : evidence(kernels, every(1), redundancy);
+}
+
 // Whether these are what a demapper makes of silence: the same few LLRs for every symbol, of which
 // some are zero but for rounding. The automatic scale would magnify them to a steady signal.
 bool is_silence(SoftValues values, size_t count);

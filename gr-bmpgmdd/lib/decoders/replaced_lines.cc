@@ -97,9 +97,6 @@ bool ReplacedLines::are_suspected(Received received) const {
 }
 
 bool ReplacedLines::are_in(simd::Rows cells, Received received) const {
-    if (!are_suspected(received)) {
-        return false;
-    }
     const int level = half_mean_level(cells, received.bits);
     const size_t total =
         std::max(corrections_in(cells, level), received.bits / (received.is_hard ? 32 : 256));

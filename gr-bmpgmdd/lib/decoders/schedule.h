@@ -9,19 +9,10 @@ namespace gr::bmpgmdd {
 
 // What every decoder is given: the options, checked and with the defaults filled in.
 struct Schedule : decoder_options {
-    SearchTuning search_tuning() const {
-        SearchTuning cautious = tuning;
-        for (double& offset : cautious.unseen_offset) {
-            offset -= caution;
-        }
-        return cautious;
-    }
-
     MakeHardDecoder* make_hard_decoder; // null for an algorithm that has none
     std::vector<int> cell_weights;      // in cell units; the iterations after them are the tail
     SearchTuning tuning{};
-    bool is_quick = false; // bmp-chase then always has triage, and a staircase ends at a failure
-    double caution = 0;    // is taken from the tuned metric of the unseen words
+    bool is_quick = false; // bmp-chase then takes more shortcuts, and a staircase ends at a failure
 };
 
 } // namespace gr::bmpgmdd

@@ -11,10 +11,10 @@ namespace gr::bmpgmdd {
 // `./run python tools/tune_search.py` looks for better values on a range of codes.
 struct SearchTuning {
     // This is added to the estimated metric of the words that a search cannot see.
-    std::array<double, 4> unseen_offset{1.5, 1, 0.75, 2};
-    // It is lowered by this much for each test bit beyond five, since a larger search has more
-    // runners-up than the second best.
-    double per_test_bit = 0.375;
+    std::array<double, 4> unseen_offset{1.5, 1, 2, 2.5};
+    // The estimate is lowered by this much for each test bit beyond five, since a larger search has
+    // more runners-up than the second best.
+    double per_test_bit = 0.5;
     // The likelihoods of strong bits round to zero. So for each error that an unseen word has, the
     // estimate grows by what the last test bit's reliability exceeds this.
     double strong_reliability = 5;
@@ -22,9 +22,9 @@ struct SearchTuning {
     // A weight is this share of the log-odds of the best candidate, as part of those came from the
     // bit itself. The share falls for each octave by which a component is shorter than 256, and for
     // each by which the crossing component is.
-    std::array<double, 4> share{0.95, 0.7, 0.9, 0.75};
-    double share_per_octave = 0.02;
-    double share_per_crossing_octave = 0.04;
+    std::array<double, 4> share{0.8, 0.65, 0.65, 0.75};
+    double share_per_octave = 0.01;
+    double share_per_crossing_octave = 0.03;
 
     // Triage sends this weight if it corrects t - 1 errors in a component of length 256. The weight
     // falls with each octave less, and rises with each error fewer.
@@ -41,18 +41,17 @@ namespace decoder_tuning {
 constexpr std::array<double, 16> kConfidenceLevels{0,    0.25, 0.5,  1,    1.5, 2, 2.5,  3,
                                                    3.75, 4.5,  5.25, 6.25, 7.5, 9, 11.5, 15.75};
 
-// Triage halves the searches. In shorter components it accepts too many wrong words.
+// Triage halves the number of searches. In components shorter than this, it accepts too many wrong
+// words.
 constexpr int kShortestForTriage = 65;
 
-// Its weights are too small to overturn strong wrong values, as from impulses or hard decisions. So
-// a frame that needs more iterations than these is then searched in full, except in a quick
-// attempt.
-constexpr int kTriageIterations = 3;
+// Most frames are decoded in this many iterations, so these are where shortcuts pay. A frame that
+// needs more may have strong wrong values, which the weights of triage are too small to overturn.
+constexpr int kEarlyIterations = 3;
 
-// Triage ignores the channel, which is safe while the decisions are better than the channel's. It
-// ends once they have spoilt one in so many of a side's components, as they do in a burst or a slow
-// fade.
-constexpr size_t kWorseningShare = 16;
+// A row or a column is weak if half of its values are below this LLR. A frame with such a line gets
+// no shortcuts. In fading, the results are nearly the same for any figure from 1.5 to 3.
+constexpr int kWeakLlr = 2;
 
 // The following are checked by `./run python tools/compare_auto.py`.
 
@@ -61,32 +60,30 @@ constexpr size_t kWorseningShare = 16;
 constexpr int kLeastParityBits = 15;
 constexpr int kShortestForBmpChase = 40;
 
-// That happens almost only after more iterations than these. So on two components with t = 2 and
-// this length, a quick attempt of so many iterations comes before tpd.
+// Those wrong codewords almost all take more iterations than these. So on two components with t = 2
+// and at least this length, auto tries bmp-chase for so many iterations before it runs tpd.
 constexpr int kSafeIterations = 3;
 constexpr int kShortestForQuickAttempt = 32;
 
-// Its quick attempt with bmp-chase has so many test bits fewer than the option, and its thorough
-// attempt so many more. Each test bit doubles the search. A thorough attempt with either algorithm
-// has at least the default number.
-constexpr int kFewerTestBits = 1;
+// The thorough attempt of auto has this many test bits more than the option, and at least the
+// default number. Each test bit doubles the search.
 constexpr int kMoreTestBits = 2;
 constexpr int kThoroughIterations = 2; // times those of the option
 
 // With more iterations, smaller weights lose fewer frames. So the thorough attempt lowers the
 // metric of the unseen words by this much.
-constexpr double kThoroughCaution = 1;
+constexpr double kThoroughCaution = 0.75;
 
-// It gives up an attempt with bmp-chase once the share of the components that are codewords falls
+// auto gives up an attempt with bmp-chase once the share of the components that are codewords falls
 // behind a line that rises by this much with each iteration. A steeper line wastes less time on
 // hopeless frames, and gives up on more that would have been decoded.
-constexpr double kQuickProgress = 0.03;
+constexpr double kQuickProgress = 0.045;
 constexpr double kThoroughProgress = 0.0125;
 constexpr int kIterationsWithoutProgress = 2;
 
 // The following are checked by `./run python tools/measure_channels.py`.
 
-// The factors on the automatic scale for a frame in a slow fade.
+// A frame in a slow fade is tried again with these factors on the automatic scale.
 constexpr std::array<float, 2> kLargerScales{2, 5};
 
 // A frame is first searched with clipped values if it has this many errors fewer than the code's
@@ -102,7 +99,8 @@ constexpr double kMostShortFrameLoss = 2;
 // weights.
 constexpr double kWeightPerOctave = 0.6;
 
-// The default sweeps of a staircase's window, for (256,239) and a window of ten blocks.
+// A staircase's window is swept this often by default. Both figures were found for (256,239) and a
+// window of ten blocks.
 constexpr int kSweepsWithSearch = 2;
 constexpr int kSweepsWithoutSearch = 3;
 

@@ -81,13 +81,14 @@ FrameReport Worker::decode(const FrameJob& job) {
         FrameReport report = decoder_->decode(i, INT_MAX, bits, sent);
         report.attempt = i;
         report.ok = report.ok && setup_.crc.passes(bits, data_bits);
+        const bool is_first_result = !has_result && attempt.is_main;
         if (report.ok || attempt.is_main) {
             result = report;
             has_result = true;
             setup_.kernels.copy_bits(bits, 0, needs_copy ? 1 : 0, data_bits, job.bits, 0);
         }
         // With more erasures than parity bits, no attempt can tell which word was sent.
-        if (!report.ok && attempt.is_main && i + 1 < plan.attempts.size() &&
+        if (!report.ok && is_first_result && i + 1 < plan.attempts.size() &&
             count_erasures(soft_.values, values_in(job)) + data_bits > values_in(job)) {
             break;
         }

@@ -25,10 +25,6 @@ constexpr uint8_t kCertainZero = 0xFE;
 // With a pivot of 0, padding ranks after every real bit.
 constexpr uint8_t kPadding = kCertainZero;
 
-// This cell and the three after it have the least |L|, as an erasure has.
-constexpr uint8_t kLeastErasure = 126;
-constexpr bool is_erasure(uint8_t cell) { return static_cast<uint8_t>(cell - kLeastErasure) < 4; }
-
 constexpr uint8_t pivot(int weight) { return static_cast<uint8_t>(128 - weight); }
 constexpr int decision(uint8_t cell) { return cell & 1; }
 // |L|, negative if the decision differs from the channel's.

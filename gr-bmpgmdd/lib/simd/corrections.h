@@ -2,6 +2,7 @@
 
 #include "simd/matrix.h"
 
+#include <algorithm>
 #include <vector>
 
 namespace gr::bmpgmdd::simd {
@@ -9,6 +10,18 @@ namespace gr::bmpgmdd::simd {
 // How many decisions of a matrix differ from the channel's.
 struct Corrections {
     Corrections(size_t rows, size_t columns) : by_row(rows), by_column(padded(columns)) {}
+
+    // Derives the next two from `by_row`. The types are narrow so that the loop is vectorised.
+    void sum_rows() {
+        uint32_t sum = 0;
+        int16_t most = 0;
+        for (const uint16_t count : by_row) {
+            sum += count;
+            most = std::max(most, static_cast<int16_t>(count));
+        }
+        total = sum;
+        most_in_row = most;
+    }
 
     size_t total = 0;
     size_t most_in_row = 0;

@@ -9,8 +9,9 @@ namespace gr::bmpgmdd::simd {
 // lines at a time, since a burst of fetches would stall them.
 class Lookahead {
 public:
-    // In a shared library this is a call, so a kernel makes it only once.
-    static Lookahead& of_this_thread() {
+    // In a shared library this is a call, so a kernel makes it only once. If it were inlined, GCC
+    // would repeat that call inside the kernel's loops.
+    __attribute__((noinline)) static Lookahead& of_this_thread() {
         thread_local Lookahead lookahead;
         return lookahead;
     }

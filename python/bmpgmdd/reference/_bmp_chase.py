@@ -14,39 +14,39 @@ from ._fixed_point import LARGEST, STEP
 def bmp_chase(
     sides: Sequence[Component], channel: Array, test_bits: int, caution: float, is_quick: bool
 ) -> Halves:
-    has_triage = all(map(suits_triage, sides))
+    takes_shortcuts = not has_weak_column(channel) and not has_weak_column(channel.T)
+    may_triage = takes_shortcuts and all(map(suits_triage, sides))
     # These two are all that passes between rows and columns.
     decisions, confidences = hard(channel), np.zeros(channel.shape[1])
     for half, code in enumerate(sides):
-        uses_triage = has_triage and (is_quick or half // 2 < _core.triage_iterations)
+        is_early = half // 2 < _core.early_iterations
+        has_triage = may_triage and (is_early or is_quick)
+        bits = test_bits - (takes_shortcuts and is_early and is_quick)
         mu = confidences * signs(decisions) + channel
         results = [
-            (uses_triage and triage(code, word, first, half > 0))
-            or search(code, values, test_bits, len(channel), caution)
-            for word, first, values in zip(decisions, channel[:, 0], mu, strict=True)
+            (has_triage and triage(code, word, half > 0))
+            or search(code, values, bits, len(channel), caution)
+            for word, values in zip(decisions, mu, strict=True)
         ]
         decisions, confidences = map(np.array, zip(*results, strict=True))
         yield decisions
         decisions, channel = decisions.T, channel.T
-        # Triage ignores the channel, so it ends if the decisions have become worse than that.
-        crossing = sides[half ^ 1]
-        spoilt = sum(map(crossing.has, hard(channel))) - sum(map(crossing.has, decisions))
-        has_triage = has_triage and spoilt <= len(decisions) // _core.worsening_share
+
+
+def has_weak_column(channel: Array) -> bool:
+    """Whether half of some column's values are weak, judged by 32 rows that are evenly spread."""
+    sample = channel[np.arange(32) * len(channel) // 32]
+    return bool(np.any(np.mean(np.abs(sample) < _core.weak_llr, axis=0) >= 0.5))
 
 
 def suits_triage(code: Component) -> bool:
     return code.t > 0 and code.n >= int(_core.shortest_for_triage)
 
 
-def triage(
-    code: Component, word: Array, first_llr: float, has_messages: bool = True
-) -> tuple[Array, float] | None:
-    """The codeword within t - 1 errors of the crossing components' decisions, if there is one.
-
-    Erasures read as zeros, which are a codeword. So a word that begins with one is not accepted.
-    """
+def triage(code: Component, word: Array, has_messages: bool = True) -> tuple[Array, float] | None:
+    """The codeword within t - 1 errors of the crossing components' decisions, if there is one."""
     found = code.bdd(word)
-    if found is None or (errors := int(np.sum(found != word))) == code.t or abs(first_llr) < STEP:
+    if found is None or (errors := int(np.sum(found != word))) == code.t:
         return None
     return found, confidence_of_triage(code, errors, has_messages)
 

@@ -35,7 +35,7 @@ class Attempt(NamedTuple):
     is_main: bool = True  # then its result stands even if it fails
     least_progress: float = 0  # for each iteration, in the share of the rows that are codewords
     caution: float = 0  # makes the weights of bmp-chase smaller
-    is_quick: bool = False  # then bmp-chase always has triage
+    is_quick: bool = False  # then bmp-chase takes more shortcuts
 
 
 def decode(

@@ -62,17 +62,21 @@ def with_weights(code: Component, algorithm: str, weights: Sequence[float]) -> D
 
 def with_confidences(code: Component, test_bits: int, is_quick: bool) -> Decide:
     """A step of codewords is kept, with its confidences."""
-    has_triage = is_quick and _bmp_chase.suits_triage(code)
 
-    def decide_one(word: Array, mu: Array, llrs: Array) -> tuple[Array, float]:
-        accepted = _bmp_chase.triage(code, word, llrs[0]) if has_triage else None
-        return accepted or _bmp_chase.search(code, mu, test_bits, code.n)
+    def decide(
+        words: Array, mu: Array, llrs: Array, confidences: Array, _age: int
+    ) -> list[tuple[Array, float]]:
+        if code.has_all(words):
+            return list(zip(words, confidences, strict=True))
+        takes_shortcuts = is_quick and not _bmp_chase.has_weak_column(llrs[:, code.n // 2 :].T)
+        has_triage = takes_shortcuts and _bmp_chase.suits_triage(code)
+        return [
+            (has_triage and _bmp_chase.triage(code, word))
+            or _bmp_chase.search(code, values, test_bits - takes_shortcuts, code.n)
+            for word, values in zip(words, mu, strict=True)
+        ]
 
-    return lambda words, mu, llrs, confidences, _: (
-        list(zip(words, confidences, strict=True))
-        if code.has_all(words)
-        else list(map(decide_one, words, mu, llrs))
-    )
+    return decide
 
 
 def decode(

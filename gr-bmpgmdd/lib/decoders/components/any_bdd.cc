@@ -3,32 +3,19 @@
 namespace gr::bmpgmdd {
 namespace {
 
-constexpr size_t kMostPatterns = size_t{1} << simd::kMaxTestBits;
-
 // A batch's reliabilities are 128 or more, so these bytes can mark the test bits among them.
 constexpr uint8_t kForbidden = 0; // an error there gives no candidate
 constexpr uint8_t kWeakest = 1;   // an error there undoes the weakest bit's flip, or makes it
 
 // What an error adds to a sum, by that byte. The low bits of the sum are its metric.
-constexpr uint32_t kAddsWeakest = 1 << 12;
-constexpr uint32_t kAddsForbidden = 1 << 13;
+constexpr uint16_t kAddsWeakest = 1 << 12;
+constexpr uint16_t kAddsForbidden = 1 << 13;
 constexpr auto kTerms = [] {
     std::array<uint16_t, 256> terms{kAddsForbidden, kAddsWeakest};
     for (int i = 128; i < 256; ++i) {
         terms[i] = i - 128;
     }
     return terms;
-}();
-
-// A candidate's key is its metric << 16 | its pattern.
-constexpr uint32_t kNoKey = simd::kNoCandidate << 16;
-
-constexpr auto kParities = [] {
-    std::array<uint8_t, kMostPatterns> parities{};
-    for (size_t i = 1; i < kMostPatterns; ++i) {
-        parities[i] = parities[i / 2] ^ i % 2;
-    }
-    return parities;
 }();
 
 int first_free_bit(const simd::Pass& pass) { return pass.checks_parity ? 1 : 0; }
@@ -38,11 +25,32 @@ size_t patterns_of(const simd::Pass& pass) {
 
 } // namespace
 
-AnyBdd::AnyBdd(const DecoderKernels& kernels, const Bch& code, size_t count)
+// A value for each entry of a batch. Loops over these are simple enough for the compiler to
+// vectorise.
+struct AnyBdd::Entries {
+    template <class T> using Each = std::array<T, simd::kBlock>;
+
+    size_t count;
+    Each<const uint8_t*> reliabilities;
+    Each<uint16_t> tested[simd::kMaxTestBits];
+    Each<int16_t> costs[simd::kMaxTestBits];
+    Each<int16_t> in_first; // 1 if pattern 0 flips the weakest bit
+
+    Each<int16_t> best;
+    Each<int16_t> second;
+    Each<int16_t> winner; // the pattern of the best
+};
+
+AnyBdd::AnyBdd(const DecoderKernels& kernels, const Bch& code, size_t count, int most_test_bits)
     : kernels_(kernels), code_(code), slots_(error_slots(code.t())),
       error_syndromes_(code.error_syndromes()),
-      syndromes_(std::max(simd::padded(count), kMostPatterns)),
-      errors_(syndromes_.size() * slots_) {}
+      syndromes_(std::max(simd::padded(count), simd::kBlock << most_test_bits)),
+      errors_(syndromes_.size() * slots_) {
+    for (int position = 0; position < code.n(); ++position) {
+        bits_[position] = {static_cast<uint8_t>(simd::byte_of(position)),
+                           static_cast<uint8_t>(1 << simd::bit_of(position))};
+    }
+}
 
 size_t AnyBdd::triage(const simd::Pass& pass, const Bdd& bdd, const simd::Matrix& syndromes,
                       const uint8_t* pivot_by_errors, uint16_t* list) {
@@ -53,14 +61,14 @@ size_t AnyBdd::triage(const simd::Pass& pass, const Bdd& bdd, const simd::Matrix
     for (size_t i = 0; i < count; ++i) {
         const Syndrome syndrome = syndromes_[unsolved] = syndromes_[i];
         list[unsolved] = static_cast<uint16_t>(i);
-        unsolved += static_cast<size_t>((syndrome != 0) | cell::is_erasure(pass.first_cells[i]));
+        unsolved += static_cast<size_t>(syndrome != 0);
     }
     bdd.locate(syndromes_.data(), unsolved, errors_.data());
     size_t listed = 0;
     for (size_t i = 0; i < unsolved; ++i) {
         const uint16_t component = list[listed] = list[i];
         const uint16_t* const errors = &errors_[i * slots_];
-        if (errors[code_.t() - 1] != kNoError || cell::is_erasure(pass.first_cells[component])) {
+        if (errors[code_.t() - 1] != kNoError) {
             ++listed;
             continue;
         }
@@ -73,7 +81,7 @@ size_t AnyBdd::triage(const simd::Pass& pass, const Bdd& bdd, const simd::Matrix
     return listed;
 }
 
-// BDD takes the patterns of many components in one call, so that its table look-ups overlap.
+// BDD takes all patterns of all components in one call, so that its table look-ups overlap.
 void AnyBdd::search(const simd::Pass& pass, const Bdd& bdd, simd::Batch& batch) {
     if (offsets_[kNoError] == 0) {
         for (size_t position = 0; position < batch.runs * simd::kRun; ++position) {
@@ -82,111 +90,151 @@ void AnyBdd::search(const simd::Pass& pass, const Bdd& bdd, simd::Batch& batch) 
         offsets_[kNoError] = batch.offset_of(batch.runs * simd::kRun);
         offsets_[kFailure] = offsets_[kNoError] + 1;
     }
-    const size_t patterns = patterns_of(pass);
-    const size_t most = kMostPatterns / patterns;
-    for (size_t first = 0; first < batch.count; first += most) {
-        const size_t count = std::min(most, batch.count - first);
-        Component components[simd::kBlock];
+    Entries entries{};
+    take_entries(pass, batch, entries);
+    list_syndromes(pass, entries);
+    bdd.locate(syndromes_.data(), patterns_of(pass) * entries.count, errors_.data());
+    compare(pass, entries);
+    flip(pass, entries, batch);
+}
+
+// Marks the test bits among the reliabilities, and lists the syndromes of the hard decisions.
+void AnyBdd::take_entries(const simd::Pass& pass, simd::Batch& batch, Entries& entries) {
+    const size_t count = entries.count = batch.count;
+    uint8_t lanes[simd::kBlock];
+    uint8_t* reliabilities[simd::kBlock];
+    Syndrome* const syndromes = syndromes_.data();
+    for (size_t i = 0; i < count; ++i) {
+        lanes[i] = batch.lane_of(i);
+        entries.reliabilities[i] = reliabilities[i] = batch.reliabilities_of(i);
+        syndromes[i] = pass.cell_syndromes[batch.components[i]];
+    }
+    for (size_t plane = 0; plane < pass.syndrome_map.planes; ++plane) {
         for (size_t i = 0; i < count; ++i) {
-            components[i] = begin(pass, batch, first + i, &syndromes_[i * patterns]);
+            syndromes[i] ^= Syndrome{batch.syndromes[plane][lanes[i]]} << 8 * plane;
         }
-        bdd.locate(syndromes_.data(), count * patterns, errors_.data());
-        std::pair<uint32_t, uint32_t> keys[simd::kBlock];
+    }
+    for (size_t i = 0, none = offsets_[kNoError]; i < count; ++i) {
+        reliabilities[i][none] = 128;
+        reliabilities[i][none + 1] = kForbidden;
+    }
+    for (int rank = 0; rank < pass.test_bits; ++rank) {
+        const uint8_t mark = rank < first_free_bit(pass) ? kWeakest : kForbidden;
         for (size_t i = 0; i < count; ++i) {
-            const uint16_t* const errors = &errors_[i * patterns * slots_];
-            keys[i] = code_.t() == 2   ? best_two(pass, components[i], Constant<2>(), errors)
-                      : code_.t() == 3 ? best_two(pass, components[i], Constant<3>(), errors)
-                                       : best_two(pass, components[i], code_.t(), errors);
-        }
-        for (size_t i = 0; i < count; ++i) {
-            const auto [best, second] = keys[i];
-            const size_t lane = batch.lane_of(first + i);
-            batch.best[lane] = best >> 16;
-            batch.second[lane] = second >> 16;
-            if (best != kNoKey) {
-                const size_t pattern = best & 0xFFFF;
-                flip(pass, batch.components[first + i], components[i], pattern,
-                     &errors_[(i * patterns + pattern) * slots_]);
-            }
+            const size_t lane = lanes[i];
+            const uint16_t position = batch.tested_high[rank][lane] << 8 | batch.tested[rank][lane];
+            entries.tested[rank][i] = position;
+            entries.costs[rank][i] = batch.costs[rank][lane];
+            reliabilities[i][offsets_[position]] = mark;
         }
     }
 }
 
-// Lists the syndromes of the patterns. As in LanePatterns, the weakest bit follows the parity if
+// They are by pattern and then by entry. As in LanePatterns, the weakest bit follows the parity if
 // the code checks that.
-AnyBdd::Component AnyBdd::begin(const simd::Pass& pass, simd::Batch& batch, size_t entry,
-                                Syndrome* syndromes) const {
-    const size_t lane = batch.lane_of(entry);
-    Component component;
-    component.reliabilities = batch.reliabilities_of(entry);
-    for (int rank = 0; rank < pass.test_bits; ++rank) {
-        component.tested[rank] = batch.tested_high[rank][lane] << 8 | batch.tested[rank][lane];
-        component.costs[rank] = batch.costs[rank][lane];
-    }
-    Syndrome syndrome = pass.cell_syndromes[batch.components[entry]];
-    for (size_t plane = 0; plane < pass.syndrome_map.planes; ++plane) {
-        syndrome ^= Syndrome{batch.syndromes[plane][lane]} << 8 * plane;
-    }
-    const bool is_odd = (syndrome & code_.parity_check()) != 0;
-    component.in_first = static_cast<size_t>(pass.checks_parity & (is_odd == (code_.t() % 2 == 0)));
-    const Syndrome of_weakest = pass.checks_parity ? error_syndromes_[component.tested[0]] : 0;
-    syndromes[0] = syndrome ^ (of_weakest & -component.in_first);
-    size_t known = 1;
-    for (int rank = first_free_bit(pass), end = pass.test_bits; rank < end; ++rank, known *= 2) {
-        const Syndrome change = error_syndromes_[component.tested[rank]] ^ of_weakest;
-        for (size_t i = 0; i < known; ++i) {
-            syndromes[known + i] = syndromes[i] ^ change;
+void AnyBdd::list_syndromes(const simd::Pass& pass, Entries& entries) {
+    const size_t count = entries.count;
+    Syndrome* const syndromes = syndromes_.data();
+    Entries::Each<Syndrome> of_weakest{};
+    if (pass.checks_parity) {
+        const Syndrome check = code_.parity_check();
+        const Syndrome suited = code_.t() % 2 == 0 ? 0 : check;
+        for (size_t i = 0; i < count; ++i) {
+            const auto flips = static_cast<Syndrome>((syndromes[i] & check) != suited);
+            entries.in_first[i] = static_cast<int16_t>(flips);
+            of_weakest[i] = error_syndromes_[entries.tested[0][i]];
+            syndromes[i] ^= of_weakest[i] & -flips;
         }
     }
-    for (int rank = 0, free = first_free_bit(pass), end = pass.test_bits; rank < end; ++rank) {
-        component.reliabilities[offsets_[component.tested[rank]]] =
-            rank < free ? kWeakest : kForbidden;
+    size_t known = count;
+    for (int rank = first_free_bit(pass); rank < pass.test_bits; ++rank, known *= 2) {
+        Entries::Each<Syndrome> changes;
+        for (size_t i = 0; i < count; ++i) {
+            changes[i] = error_syndromes_[entries.tested[rank][i]] ^ of_weakest[i];
+        }
+        for (size_t first = 0; first < known; first += count) {
+            std::transform(syndromes + first, syndromes + first + count, changes.begin(),
+                           syndromes + known + first, std::bit_xor<>());
+        }
     }
-    component.reliabilities[offsets_[kNoError]] = 128;
-    component.reliabilities[offsets_[kFailure]] = kForbidden;
-    return component;
 }
 
 template <class Radius>
-std::pair<uint32_t, uint32_t> AnyBdd::best_two(const simd::Pass& pass, const Component& component,
-                                               Radius t, const uint16_t* errors) const {
-    const uint16_t* const free_costs = component.costs + first_free_bit(pass);
-    const uint32_t weakest_cost = pass.checks_parity ? component.costs[0] : 0;
-    uint32_t best = kNoKey;
-    uint32_t second = kNoKey;
-    uint32_t inside[kMostPatterns];
-    inside[0] = 0;
-    for (size_t i = 0, patterns = patterns_of(pass); i < patterns; ++i, errors += error_slots(t)) {
-        if (i > 0) {
-            inside[i] = inside[i & (i - 1)] + free_costs[__builtin_ctzll(i)];
-        }
-        uint32_t sum = inside[i];
+void AnyBdd::sum_terms(const Entries& entries, Radius t, const uint16_t* errors,
+                       uint16_t* sums) const {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < entries.count; ++i, errors += error_slots(t)) {
+        uint16_t sum = 0;
         for (int slot = 0; slot < t; ++slot) {
-            sum += kTerms[component.reliabilities[offsets_[errors[slot]]]];
+            sum += kTerms[entries.reliabilities[i][offsets_[errors[slot]]]];
         }
-        const uint32_t flips_weakest = (component.in_first ^ kParities[i] ^ sum / kAddsWeakest) & 1;
-        const uint32_t metric = std::min<uint32_t>(
-            sum % kAddsWeakest + (weakest_cost & -flips_weakest), simd::kMostMetric);
-        // It is at least kNoKey if an error is forbidden.
-        const uint32_t key = metric << 16 | static_cast<uint32_t>(i) | sum / kAddsForbidden << 24;
-        second = std::min(second, std::max(best, key));
-        best = std::min(best, key);
+        sums[i] = sum;
     }
-    return {best, second};
 }
 
-void AnyBdd::flip(const simd::Pass& pass, size_t number, const Component& component, size_t pattern,
-                  const uint16_t* errors) const {
-    uint8_t* const word = pass.differences[number];
-    const size_t tests =
-        pass.checks_parity ? pattern << 1 | (component.in_first ^ kParities[pattern]) : pattern;
-    for (int rank = 0, end = pass.test_bits; rank < end; ++rank) {
-        const size_t position = component.tested[rank];
-        word[simd::byte_of(position)] ^= (tests >> rank & 1) << simd::bit_of(position);
+// Of equal candidates, the one with the lowest pattern wins.
+void AnyBdd::compare(const simd::Pass& pass, Entries& entries) const {
+    constexpr int16_t kNone = simd::kNoCandidate;
+    entries.best.fill(kNone);
+    entries.second.fill(kNone);
+    const size_t width = simd::padded(entries.count, simd::kRun);
+    const int16_t has_parity = pass.checks_parity ? 1 : 0;
+    Entries::Each<int16_t> inside{};
+    Entries::Each<uint16_t> sums{};
+    for (size_t pattern = 0; pattern < patterns_of(pass); ++pattern) {
+        // On the way from the pattern before, its lowest set bit and all below it change.
+        for (int bit = 0; pattern > 0 && bit <= __builtin_ctzll(pattern); ++bit) {
+            const auto& costs = entries.costs[first_free_bit(pass) + bit];
+            const int16_t sign = (pattern >> bit & 1) != 0 ? 1 : -1;
+            for (size_t i = 0; i < width; ++i) {
+                inside[i] = static_cast<int16_t>(inside[i] + sign * costs[i]);
+            }
+        }
+        const uint16_t* const errors = &errors_[pattern * entries.count * slots_];
+        code_.t() == 2   ? sum_terms(entries, Constant<2>(), errors, sums.data())
+        : code_.t() == 3 ? sum_terms(entries, Constant<3>(), errors, sums.data())
+                         : sum_terms(entries, code_.t(), errors, sums.data());
+        const auto is_odd = static_cast<int16_t>(__builtin_parityll(pattern));
+        for (size_t i = 0; i < width; ++i) {
+            const auto flips_weakest = static_cast<int16_t>(
+                (entries.in_first[i] ^ is_odd ^ sums[i] / kAddsWeakest) & has_parity);
+            const auto sum = static_cast<int16_t>(inside[i] + sums[i] % kAddsWeakest +
+                                                  flips_weakest * entries.costs[0][i]);
+            const int16_t metric =
+                sums[i] >= kAddsForbidden ? kNone : std::min(sum, int16_t{simd::kMostMetric});
+            const int16_t best = entries.best[i];
+            entries.second[i] = std::min(entries.second[i], std::max(best, metric));
+            entries.winner[i] = metric < best ? static_cast<int16_t>(pattern) : entries.winner[i];
+            entries.best[i] = std::min(best, metric);
+        }
     }
-    for (int slot = 0, t = code_.t(); slot < t; ++slot) {
-        const size_t position = errors[slot] % kNoError;
-        word[simd::byte_of(position)] ^= (1 - errors[slot] / kNoError) << simd::bit_of(position);
+}
+
+// Makes each word its best candidate, and passes the metrics on.
+void AnyBdd::flip(const simd::Pass& pass, const Entries& entries, simd::Batch& batch) const {
+    const int test_bits = pass.test_bits;
+    const int t = code_.t();
+    for (size_t i = 0; i < entries.count; ++i) {
+        const size_t lane = batch.lane_of(i);
+        batch.best[lane] = entries.best[i];
+        batch.second[lane] = entries.second[i];
+        if (entries.best[i] == simd::kNoCandidate) {
+            continue;
+        }
+        uint8_t* const word = pass.differences[batch.components[i]];
+        const size_t pattern = entries.winner[i];
+        size_t tests = pass.checks_parity
+                           ? pattern << 1 | (entries.in_first[i] ^ __builtin_parityll(pattern))
+                           : pattern;
+        for (int rank = 0; rank < test_bits; ++rank, tests >>= 1) {
+            const Bit bit = bits_[entries.tested[rank][i]];
+            word[bit.byte] ^= bit.mask & -(tests & 1);
+        }
+        const uint16_t* const errors = &errors_[(pattern * entries.count + i) * slots_];
+        for (int slot = 0; slot < t; ++slot) {
+            const Bit bit = bits_[errors[slot]];
+            word[bit.byte] ^= bit.mask;
+        }
     }
 }
 

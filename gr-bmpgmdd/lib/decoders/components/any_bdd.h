@@ -8,7 +8,7 @@ namespace gr::bmpgmdd {
 // kernels of the same names do, a component at a time.
 class AnyBdd {
 public:
-    AnyBdd(const DecoderKernels& kernels, const Bch& code, size_t count);
+    AnyBdd(const DecoderKernels& kernels, const Bch& code, size_t count, int most_test_bits);
 
     size_t triage(const simd::Pass& pass, const Bdd& bdd, const simd::Matrix& syndromes,
                   const uint8_t* pivot_by_errors, uint16_t* list);
@@ -17,25 +17,26 @@ public:
 
 private:
     // A component of a batch, between the steps of its search.
-    struct Component {
-        uint8_t* reliabilities;
-        uint16_t tested[simd::kMaxTestBits];
-        uint16_t costs[simd::kMaxTestBits];
-        size_t in_first; // 1 if pattern 0 flips the weakest bit
+    struct Entries;
+
+    // Where a position lies in a packed word. The mask of kNoError is zero.
+    struct Bit {
+        uint8_t byte;
+        uint8_t mask;
     };
 
-    Component begin(const simd::Pass& pass, simd::Batch& batch, size_t entry,
-                    Syndrome* syndromes) const;
+    void take_entries(const simd::Pass& pass, simd::Batch& batch, Entries& entries);
+    void list_syndromes(const simd::Pass& pass, Entries& entries);
     template <class Radius>
-    std::pair<uint32_t, uint32_t> best_two(const simd::Pass& pass, const Component& component,
-                                           Radius t, const uint16_t* errors) const;
-    void flip(const simd::Pass& pass, size_t number, const Component& component, size_t pattern,
-              const uint16_t* errors) const;
+    void sum_terms(const Entries& entries, Radius t, const uint16_t* errors, uint16_t* sums) const;
+    void compare(const simd::Pass& pass, Entries& entries) const;
+    void flip(const simd::Pass& pass, const Entries& entries, simd::Batch& batch) const;
 
     const DecoderKernels& kernels_;
     Bch code_;
     size_t slots_;
     std::vector<Syndrome> error_syndromes_;
+    std::array<Bit, kPositions> bits_{};
     std::vector<Syndrome> syndromes_;
     std::vector<uint16_t> errors_;
     // For each position and each of BDD's other answers, its place among a component's

@@ -3,13 +3,13 @@
 namespace gr::bmpgmdd {
 
 BmpChase::BmpChase(const DecoderKernels& kernels, const Bch& code, size_t count,
-                   int crossing_length, const SearchTuning& tuning)
+                   int crossing_length, int most_test_bits, const SearchTuning& tuning)
     : kernels_(kernels), code_(code), crossing_length_(crossing_length),
       tuning_(tuning), triage_pivots_{confidence_of_triage(code, false, tuning),
                                       confidence_of_triage(code, true, tuning)},
       list_(simd::padded(count) + simd::kBlock), batch_(std::make_unique<simd::Batch>()) {
     if (!has_lane_bdd(code)) {
-        any_bdd_.emplace(kernels, code, count);
+        any_bdd_.emplace(kernels, code, count, bits_to_test(code, most_test_bits));
     }
 }
 

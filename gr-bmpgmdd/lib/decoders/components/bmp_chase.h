@@ -15,11 +15,17 @@ inline bool suits_triage(const Bch& component) {
     return component.t() > 0 && component.n() >= decoder_tuning::kShortestForTriage;
 }
 
+// BMP-Chase's shortcuts assume channel values of the usual size. In a fade or an erased run they
+// lead to wrong codewords, so cells with a weak column get none.
+inline bool has_weak_column(const DecoderKernels& kernels, simd::Rows cells) {
+    return kernels.has_weak_column(cells, decoder_tuning::kWeakLlr * cell::kUnitsPerLlr);
+}
+
 class BmpChase {
 public:
     // For sides of `count` components, which cross components of `crossing_length`.
     BmpChase(const DecoderKernels& kernels, const Bch& code, size_t count, int crossing_length,
-             const SearchTuning& tuning);
+             int most_test_bits, const SearchTuning& tuning);
 
     // Both decode a side, and return how many searches found no codeword. `syndromes` are those of
     // the decisions that come in.

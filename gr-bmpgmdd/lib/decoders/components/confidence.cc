@@ -66,6 +66,8 @@ void tabulate_unseen(const Bch& code, int test_bits, const SearchTuning& tuning,
         tables.unseen_by_untested_likelihood[i] =
             in_steps(constant - std::log(exp_tail(mean, code.t())));
     }
+    // A sum that fills its byte may be any amount larger, as in a component that is erased.
+    tables.unseen_by_untested_likelihood.back() = 0;
     for (size_t i = 0; i <= simd::kMostReliability; ++i) {
         tables.unseen_by_last_test_bit[i] =
             in_steps((code.t() + 1) * (from_steps(i) - tuning.strong_reliability));

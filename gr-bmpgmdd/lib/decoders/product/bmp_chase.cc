@@ -7,44 +7,42 @@
 namespace gr::bmpgmdd {
 namespace {
 
-int triage_iterations(const Grid& grid, const Schedule& schedule) {
-    if (!suits_triage(grid.rows.code) || !suits_triage(grid.columns.code)) {
-        return 0;
-    }
-    return schedule.is_quick ? schedule.iterations : decoder_tuning::kTriageIterations;
-}
-
 class ProductBmpChase : public Algorithm {
 public:
     ProductBmpChase(Grid& grid, const Schedule& schedule)
-        : Algorithm(grid), test_bits_(schedule.test_bits),
-          triage_iterations_(triage_iterations(grid, schedule)),
-          rows_(grid.kernels, grid.rows, schedule.search_tuning()),
-          columns_(grid.kernels, grid.columns, schedule.search_tuning()) {}
+        : Algorithm(grid), test_bits_(schedule.test_bits), is_quick_(schedule.is_quick),
+          suits_triage_(suits_triage(grid.rows.code) && suits_triage(grid.columns.code)),
+          rows_(grid.kernels, grid.rows, schedule), columns_(grid.kernels, grid.columns, schedule) {
+    }
 
     void start(const uint8_t* /*sent*/) override {
         rows_.differences.clear();
         has_messages_ = false;
-        has_worsened_ = false;
+        takes_shortcuts_ = (is_quick_ || suits_triage_) &&
+                           !has_weak_column(grid_.kernels, grid_.columns.cells.view()) &&
+                           !has_weak_column(grid_.kernels, grid_.rows.cells.view());
     }
 
+    // The early iterations have triage. A quick attempt keeps it to the end, and also has one test
+    // bit fewer in those.
     void step(GridSide& side, int iteration) override {
+        const bool is_early = iteration < decoder_tuning::kEarlyIterations;
+        const bool has_triage = takes_shortcuts_ && suits_triage_ && (is_early || is_quick_);
+        const int test_bits = test_bits_ - (takes_shortcuts_ && is_early && is_quick_ ? 1 : 0);
+
         Sender& own = &side == &grid_.rows ? rows_ : columns_;
         Sender& other = &side == &grid_.rows ? columns_ : rows_;
-        const simd::Pass pass{side.cells,        side.syndromes.data(), side.crossing->cells[0],
-                              own.differences,   side.syndrome_map,     other.pivots.data(),
-                              own.pivots.data(), has_messages_,         side.code.checks_parity(),
-                              test_bits_,        side.bdd->known()};
-        failures_ = iteration < triage_iterations_ && !has_worsened_
-                        ? own.decoder.triage_and_search(pass, *side.bdd,
-                                                        has_messages_ ? own.syndromes : side.planes)
-                        : own.decoder.search_all(pass, *side.bdd);
+        const simd::Pass pass{side.cells,        side.syndromes.data(),     own.differences,
+                              side.syndrome_map, other.pivots.data(),       own.pivots.data(),
+                              has_messages_,     side.code.checks_parity(), test_bits,
+                              side.bdd->known()};
+        failures_ = has_triage ? own.decoder.triage_and_search(
+                                     pass, *side.bdd, has_messages_ ? own.syndromes : side.planes)
+                               : own.decoder.search_all(pass, *side.bdd);
         has_messages_ = true;
         const GridSide& crossing = *side.crossing;
         unsolved_ = grid_.kernels.cross(own.differences, side.scratch, &other.differences,
                                         {crossing.syndrome_map, &crossing.planes, other.syndromes});
-        has_worsened_ |= unsolved_ > crossing.unsolved_at_refresh +
-                                         crossing.count() / decoder_tuning::kWorseningShare;
     }
 
     bool is_solved() const override { return failures_ == 0 && unsolved_ == 0; }
@@ -61,8 +59,9 @@ public:
 
 private:
     struct Sender {
-        Sender(const DecoderKernels& kernels, const GridSide& side, const SearchTuning& tuning)
-            : decoder(kernels, side.code, side.count(), side.crossing->code.n(), tuning),
+        Sender(const DecoderKernels& kernels, const GridSide& side, const Schedule& schedule)
+            : decoder(kernels, side.code, side.count(), side.crossing->code.n(), schedule.test_bits,
+                      schedule.tuning),
               differences(side.count(), side.code.n()), syndromes(side.planes.rows(), side.count()),
               pivots(simd::padded(side.count())) {}
 
@@ -73,11 +72,12 @@ private:
     };
 
     int test_bits_;
-    int triage_iterations_;
+    bool is_quick_;
+    bool suits_triage_;
     Sender rows_;
     Sender columns_;
     bool has_messages_ = false;
-    bool has_worsened_ = false; // the decisions were at some time worse than the channel's
+    bool takes_shortcuts_ = false; // for the frame in hand
 
     // After the last step: the components of its side, and the crossing ones, that are no
     // codewords.

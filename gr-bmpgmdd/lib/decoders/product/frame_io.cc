@@ -116,15 +116,13 @@ bool FrameIo::is_plausible(int crc_bits) {
         static_cast<size_t>(info_end_ + redundancy_ - code_.layout.known_zeros()), is_hard_};
     // A sample of the rows could consist of known bits.
     const bool knows_no_bit = received.bits == cells.count * cells.length;
-    return has_evidence(redundancy_ + crc_bits, knows_no_bit ? sample_step(cells) : 1) &&
+    const auto every = [this](size_t step) { return grid_.decided_cells(step); };
+    const double found =
+        evidence_sampled_first(grid_.kernels, every, cells.count,
+                               knows_no_bit ? sample_step(cells) : 1, redundancy_ + crc_bits);
+    return found >= kPlausibleEvidence &&
            (crc_bits > 0 || !replaced_lines_.are_suspected(received) ||
             !replaced_lines_.are_in(grid_.decided_cells(), received));
-}
-
-bool FrameIo::has_evidence(int redundancy, size_t step) {
-    return (step > 1 && evidence_of_sample(grid_.kernels, grid_.decided_cells(step),
-                                           grid_.rows.count(), redundancy) >= kPlausibleEvidence) ||
-           evidence(grid_.kernels, grid_.decided_cells(), redundancy) >= kPlausibleEvidence;
 }
 
 } // namespace gr::bmpgmdd

@@ -32,7 +32,6 @@ private:
     void place_cells();
     void load_shortened(const SoftFrame& soft);
     bool are_zeros(int first, int end);
-    bool has_evidence(int redundancy, size_t step);
 
     const ProductCode& code_;
     Grid& grid_;

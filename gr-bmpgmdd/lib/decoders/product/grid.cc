@@ -20,10 +20,11 @@ Grid::Grid(const DecoderKernels& kernels, const ProductCode& code,
 
 void Grid::refresh() {
     kernels.transpose(rows.cells, columns.cells);
-    rows.unsolved_at_refresh =
+    codewords_ = rows.count() + columns.count();
+    codewords_ -=
         kernels.pack_columns(columns.cells, refreshed_, {rows.syndrome_map, nullptr, rows.planes});
-    columns.unsolved_at_refresh = kernels.cross(refreshed_, rows.scratch, nullptr,
-                                                {columns.syndrome_map, nullptr, columns.planes});
+    codewords_ -= kernels.cross(refreshed_, rows.scratch, nullptr,
+                                {columns.syndrome_map, nullptr, columns.planes});
     for (GridSide* side : {&rows, &columns}) {
         kernels.join_planes(side->planes, side->syndromes.data());
         std::fill_n(side->pivots.begin(), side->count(), cell::pivot(0));

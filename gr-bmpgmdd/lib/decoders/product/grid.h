@@ -11,7 +11,6 @@ struct GridSide : Side {
 
     simd::SyndromeMap syndrome_map;
     simd::Matrix planes; // the syndromes at the last `refresh`
-    size_t unsolved_at_refresh = 0;
     simd::Words scratch; // for passing words to the crossing side
     GridSide* crossing = nullptr;
 };
@@ -32,10 +31,7 @@ public:
     bool solved() const;
 
     // How many of them were at the last `refresh`.
-    size_t codewords() const {
-        return rows.count() - rows.unsolved_at_refresh + columns.count() -
-               columns.unsolved_at_refresh;
-    }
+    size_t codewords() const { return codewords_; }
 
     // The decisions differ from the cells where these words have a one. Most frames need only a few
     // of their cells again, so the flips are left until then. The words must stay as they are.
@@ -53,6 +49,7 @@ public:
 
 private:
     simd::Words refreshed_; // the decisions of the rows at the last `refresh`
+    size_t codewords_ = 0;
     const simd::Words* deferred_by_row_ = nullptr;
     const simd::Words* deferred_by_column_ = nullptr;
     size_t flipped_step_ = 0; // of the rows whose deferred flips have been made, if any

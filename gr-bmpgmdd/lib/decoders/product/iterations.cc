@@ -9,10 +9,9 @@ Iterations::Iterations(const DecoderKernels& kernels, const ProductCode& code,
       io_(code, grid_), post_processing_(grid_) {
     const Attempt* last = nullptr;
     for (const Attempt& attempt : plan.attempts) {
-        const bool is_alike = last != nullptr && last->algorithm == attempt.algorithm &&
-                              last->schedule.test_bits == attempt.schedule.test_bits;
-        algorithms_.push_back(is_alike ? algorithms_.back()
-                                       : attempt.algorithm->make(grid_, attempt.schedule));
+        const bool is_rescaled = last != nullptr && (last->clips || attempt.gain != 1);
+        algorithms_.push_back(is_rescaled ? algorithms_.back()
+                                          : attempt.algorithm->make(grid_, attempt.schedule));
         last = &attempt;
     }
 }
@@ -26,13 +25,12 @@ FrameReport Iterations::decode(size_t index, int most_iterations, uint8_t* bits,
     int steps = 0;
     bool solved = grid_.codewords() == grid_.rows.count() + grid_.columns.count();
     bool gives_up = false;
-    while (!solved && !gives_up && steps < most_steps) {
+    for (; !solved && !gives_up && steps < most_steps; ++steps) {
         const int iteration = steps / 2;
-        algorithm.step(steps % 2 == 0 ? grid_.rows : grid_.columns, iteration);
+        const bool is_second_half = steps % 2 == 1;
+        algorithm.step(is_second_half ? grid_.columns : grid_.rows, iteration);
         solved = algorithm.is_solved();
-        gives_up = ++steps % 2 == 0 && !solved &&
-                   iteration >= decoder_tuning::kIterationsWithoutProgress &&
-                   algorithm.progress() < attempt.least_progress * iteration;
+        gives_up = is_second_half && !solved && attempt.is_behind(iteration, algorithm.progress());
     }
     algorithm.finish();
 

@@ -23,7 +23,7 @@ public:
 private:
     const Plan& plan_;
     Grid grid_;
-    // By attempt. Those that differ only in their scale share one.
+    // By attempt. One that only changes the scale of its neighbour shares that one's algorithm.
     std::vector<std::shared_ptr<Algorithm>> algorithms_;
     FrameIo io_;
     PostProcessing post_processing_;

@@ -6,7 +6,7 @@ using simd::kStrip;
 using simd::kWordBits;
 static_assert(kStrip == kWordBits, "a word holds one decision for each lane of a crossing strip");
 
-StripDecisions::Words::Words(const GridSide& side)
+StripDecisions::PackedSide::PackedSide(const GridSide& side)
     : syndrome_map(side.error_syndromes, side.code.syndrome_bits(), side.count()),
       pitch(simd::padded(side.count(), kStrip)),
       words(simd::aligned_array<uint32_t>(
@@ -23,13 +23,13 @@ void StripDecisions::start() {
 }
 
 simd::PackedStrip StripDecisions::strip(const GridSide& side, size_t first) {
-    Words& own = words_of(side);
+    PackedSide& own = packed(side);
     return {&own.words[first], own.pitch, own.syndrome_map.tables(), own.syndrome_map.planes(),
             &own.channel_syndromes[first]};
 }
 
 const uint32_t* StripDecisions::crossing(const GridSide& side, size_t first) {
-    const Words& other = words_of(*side.crossing);
+    const PackedSide& other = packed(*side.crossing);
     return &other.words[first / kStrip * other.pitch];
 }
 

@@ -35,8 +35,8 @@ public:
     void flip_cells();
 
 private:
-    struct Words {
-        explicit Words(const GridSide& side);
+    struct PackedSide {
+        explicit PackedSide(const GridSide& side);
 
         ColumnMap syndrome_map;
         size_t pitch;
@@ -47,11 +47,11 @@ private:
     // Passes the last decisions on to a strip of the crossing side.
     void pass_on(size_t first);
 
-    Words& words_of(const GridSide& side) { return &side == &grid_.rows ? rows_ : columns_; }
+    PackedSide& packed(const GridSide& side) { return &side == &grid_.rows ? rows_ : columns_; }
 
     Grid& grid_;
-    Words rows_;
-    Words columns_;
+    PackedSide rows_;
+    PackedSide columns_;
     GridSide* decider_ = nullptr;
     size_t passed_on_ = 0; // how many crossing components have its decisions
 };

@@ -116,14 +116,12 @@ void Chain::read(int block, uint8_t* bits, FrameReport& report, Findings& findin
     report.corrected += static_cast<int>(replaced_lines_.corrections.total);
     const size_t sent = has_info ? side_ : side_ - width;
     if (report.ok) {
-        const int redundancy = code_.side() * code_.parity_width();
-        const size_t step = sample_step(cells);
-        const double sampled =
-            step > 1 ? evidence_of_sample(kernels_, cells.every(step), side_, redundancy) : 0;
-        findings.evidence +=
-            sampled >= kPlausibleEvidence ? sampled : evidence(kernels_, cells, redundancy);
+        const auto every = [&](size_t step) { return cells.every(step); };
+        findings.evidence += evidence_sampled_first(kernels_, every, side_, sample_step(cells),
+                                                    code_.side() * code_.parity_width());
+        const Received received{side_, sent, side_ * sent, is_hard_};
         findings.has_replaced_line |=
-            replaced_lines_.are_in(cells, {side_, sent, side_ * sent, is_hard_});
+            replaced_lines_.are_suspected(received) && replaced_lines_.are_in(cells, received);
     }
 }
 

@@ -52,14 +52,14 @@ private:
 // The cells hold the latest decisions, so no incoming decision differs from them. The words that
 // come out are then the flips to make.
 //
-// Triage costs a staircase about 0.05 dB, so only a quick attempt has it.
+// Triage costs a staircase about 0.05 dB, so only a quick attempt has it. That also has one test
+// bit fewer.
 class BmpChaseStep : public StepDecoder {
 public:
     BmpChaseStep(const DecoderKernels& kernels, const StaircaseCode& code, const Schedule& schedule)
-        : test_bits_(schedule.test_bits),
-          has_triage_(schedule.is_quick && suits_triage(code.component)),
-          decoder_(kernels, code.component, code.side(), code.component.n(),
-                   schedule.search_tuning()),
+        : kernels_(kernels), test_bits_(schedule.test_bits), is_quick_(schedule.is_quick),
+          decoder_(kernels, code.component, code.side(), code.component.n(), schedule.test_bits,
+                   schedule.tuning),
           syndrome_map_(code.component.error_syndromes(), code.component.syndrome_bits(),
                         code.component.checks_parity()),
           planes_(syndrome_map_.planes, code.side()), differences_(code.side(), code.component.n()),
@@ -67,19 +67,22 @@ public:
 
     void decode(Chain& chain, int i, int /*age*/) override {
         Side& step = chain.step(i);
+        // The next step begins with the transpose of the block that this one ends with.
+        simd::Rows transposed = chain.step(i + 1).cells.view();
+        transposed.length = step.count();
+        const bool takes_shortcuts = is_quick_ && !has_weak_column(kernels_, transposed);
         differences_.clear();
         const simd::Pass pass{step.cells,
                               step.syndromes.data(),
-                              chain.step(i - 1).cells[0] + step.count(),
                               differences_,
                               syndrome_map_,
                               step.incoming,
                               step.pivots.data(),
                               true,
                               step.code.checks_parity(),
-                              test_bits_,
+                              test_bits_ - (takes_shortcuts ? 1 : 0),
                               {}};
-        if (has_triage_) {
+        if (takes_shortcuts && suits_triage(step.code)) {
             split_into_planes(step.syndromes);
             decoder_.triage_and_search(pass, *step.bdd, planes_);
         } else {
@@ -118,8 +121,9 @@ private:
         }
     }
 
+    const DecoderKernels& kernels_;
     int test_bits_;
-    bool has_triage_;
+    bool is_quick_;
     BmpChase decoder_;
     simd::SyndromeMap syndrome_map_;
     simd::Matrix planes_;

@@ -1,7 +1,42 @@
 // From cells to a frame's decisions.
 
-// It takes a row from each quarter of the matrix at a time, as `in_streams` does, so the columns'
-// counts are updated once for four rows.
+// Counts the corrections in `Together` rows, `step` apart from `first` on, so that the columns'
+// counts are updated once for all of them. A cell that agrees with the channel is negative as a
+// signed byte, and so are the lanes that `is_beyond` flags in the last vector.
+template <size_t Together, class D, class Count>
+HWY_INLINE void count_corrections(D d, const Rows& cells, size_t first, size_t step, Count vectors,
+                                  hn::Vec<D> is_beyond, uint16_t* by_row, uint8_t* by_column) {
+    const hn::RebindToSigned<D> di;
+    hn::Vec<D> by_lane[Together];
+    std::fill_n(by_lane, Together, hn::Set(d, static_cast<uint8_t>(vectors)));
+    const auto count = [&](size_t at, hn::Vec<D> is_left_out) BMPGMDD_INLINE_LAMBDA {
+        auto sum = hn::Set(d, Together);
+        unrolled<Together>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+            const auto lanes = hn::Or(hn::LoadU(d, cells[first + i * step] + at), is_left_out);
+            const auto agrees =
+                hn::BitCast(d, hn::VecFromMask(di, hn::Lt(hn::BitCast(di, lanes), hn::Zero(di))));
+            by_lane[i] = hn::Add(by_lane[i], agrees);
+            sum = hn::Add(sum, agrees);
+        });
+        hn::StoreU(hn::SaturatedAdd(hn::LoadU(d, by_column + at), sum), d, by_column + at);
+    };
+    for (size_t i = 0; i + 1 < vectors; ++i) {
+        count(i * kLanes<D>, hn::Zero(d));
+    }
+    count((vectors - 1) * kLanes<D>, is_beyond);
+
+    // Each row's count takes 16 bits of a word, so one sum across the lanes serves all.
+    const hn::Repartition<uint64_t, D> words;
+    auto packed = hn::Zero(words);
+    unrolled<Together>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+        packed = hn::Add(packed, hn::ShiftLeft<16 * i>(hn::SumsOf8(by_lane[i])));
+    });
+    const uint64_t counts = hn::GetLane(hn::SumOfLanes(words, packed));
+    unrolled<Together>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+        by_row[first + i * step] = static_cast<uint16_t>(counts >> 16 * i);
+    });
+}
+
 void read_decisions(Rows cells, size_t rows, size_t columns, uint8_t* bits,
                     Corrections& corrections) {
     using D = Full<uint8_t>;
@@ -10,62 +45,29 @@ void read_decisions(Rows cells, size_t rows, size_t columns, uint8_t* bits,
     uint16_t* const by_row = corrections.by_row.data();
     uint8_t* const by_column = corrections.by_column.data();
     std::fill(corrections.by_column.begin(), corrections.by_column.end(), 0);
-    // A cell is corrected if it is above -1 as a signed byte, and no lane is above 127.
-    const size_t last = (cells.length - 1) / kLanes<D> * kLanes<D>;
-    const auto is_in_row = hn::Lt(hn::Load(di, kLaneNumbers<int8_t>.data()),
-                                  hn::Set(di, static_cast<int8_t>(cells.length - last)));
-    const auto last_limits = hn::IfThenElse(is_in_row, hn::Set(di, -1), hn::Set(di, 127));
-    // A large matrix is copied while each row is in the cache. A small one is copied last, so that
-    // the counting does not wait for the stores to main memory.
-    const bool is_large = cells.count * cells.stride > 16384;
-    size_t total = 0;
-    size_t most_in_row = 0;
-    const auto read = [&](auto together, size_t first, size_t step) BMPGMDD_INLINE_LAMBDA {
-        hn::Vec<decltype(di)> by_lane[together];
-        unrolled<together>([&](auto i) BMPGMDD_INLINE_LAMBDA { by_lane[i] = hn::Zero(di); });
-        const auto count = [&](size_t at, auto limits) BMPGMDD_INLINE_LAMBDA {
-            auto sum = hn::Zero(di);
-            unrolled<together>([&](auto i) BMPGMDD_INLINE_LAMBDA {
-                const auto lanes = hn::BitCast(di, hn::LoadU(d, cells[first + i * step] + at));
-                const auto is_corrected = hn::VecFromMask(di, hn::Gt(lanes, limits));
-                by_lane[i] = hn::Sub(by_lane[i], is_corrected);
-                sum = hn::Sub(sum, is_corrected);
-            });
-            hn::StoreU(hn::SaturatedAdd(hn::LoadU(d, by_column + at), hn::BitCast(d, sum)), d,
-                       by_column + at);
-        };
-        for (size_t at = 0; at < last; at += kLanes<D>) {
-            count(at, hn::Set(di, -1));
-        }
-        count(last, last_limits);
-        // Each row's count takes 16 bits of a word, so one sum across the lanes serves all.
-        const hn::Repartition<uint64_t, D> words;
-        auto packed = hn::Zero(words);
-        unrolled<together>([&](auto i) BMPGMDD_INLINE_LAMBDA {
-            packed =
-                hn::Add(packed, hn::ShiftLeft<16 * i>(hn::SumsOf8(hn::BitCast(d, by_lane[i]))));
-        });
-        const uint64_t counts = hn::GetLane(hn::SumOfLanes(words, packed));
-        unrolled<together>([&](auto i) BMPGMDD_INLINE_LAMBDA {
-            const size_t row = first + i * step;
-            const size_t in_row = by_row[row] = static_cast<uint16_t>(counts >> 16 * i);
-            total += in_row;
-            most_in_row = std::max(most_in_row, in_row);
-            if (is_large && row < rows) {
-                copy_bits_with(d, cells[row], 0, 1, columns, bits + row * columns, 0);
-            }
-        });
-    };
+    const auto last_lane = hn::Set(di, static_cast<int8_t>((cells.length - 1) % kLanes<D>));
+    const auto is_beyond = hn::BitCast(
+        d, hn::VecFromMask(di, hn::Gt(hn::Load(di, kLaneNumbers<int8_t>.data()), last_lane)));
+    const size_t vectors = padded(cells.length, kLanes<D>) / kLanes<D>;
+    // It takes a row from each quarter of the matrix at a time, as `in_streams` does. A large
+    // matrix is copied while those rows are in the nearest cache. A small one is copied last, so
+    // that the counting does not wait for the stores to main memory.
     const size_t quarter = cells.count / 4;
-    for (size_t row = 0; row < quarter; ++row) {
-        read(std::integral_constant<size_t, 4>(), row, quarter);
-    }
+    const size_t copied_early =
+        cells.count * cells.stride > 16384 ? std::min(rows, 4 * quarter) : 0;
+    with_constant<64 / kLanes<D>, 256 / kLanes<D>>(vectors, [&](auto known) BMPGMDD_INLINE_LAMBDA {
+        for (size_t first = 0; first < quarter; ++first) {
+            count_corrections<4>(d, cells, first, quarter, known, is_beyond, by_row, by_column);
+            const size_t count =
+                first < copied_early ? (copied_early - first - 1) / quarter + 1 : 0;
+            copy_bits_with(d, cells[first], quarter * cells.stride, count, columns,
+                           bits + first * columns, quarter * columns);
+        }
+    });
     for (size_t row = 4 * quarter; row < cells.count; ++row) {
-        read(std::integral_constant<size_t, 1>(), row, 0);
+        count_corrections<1>(d, cells, row, 0, vectors, is_beyond, by_row, by_column);
     }
-    corrections.total = total;
-    corrections.most_in_row = most_in_row;
-    if (!is_large) {
-        copy_bits_with(d, cells[0], cells.stride, rows, columns, bits, columns);
-    }
+    corrections.sum_rows();
+    copy_bits_with(d, cells[copied_early], cells.stride, rows - copied_early, columns,
+                   bits + copied_early * columns, columns);
 }

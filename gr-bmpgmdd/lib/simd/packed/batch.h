@@ -22,7 +22,6 @@ constexpr int kMostReliability = 63;
 struct Pass {
     const Matrix& cells;
     const uint64_t* cell_syndromes; // of the decisions in the cells
-    const uint8_t* first_cells;     // of each component, up to a whole block
 
     // Where the decisions differ from those in the cells. The crossing side's come in, and this
     // side's go out.
@@ -90,8 +89,9 @@ struct alignas(kBlock) Batch {
     Lanes tested_high[kMaxTestBits];
     Lanes costs[kMaxTestBits];
 
-    // The summed likelihoods of an error in the bits that were considered for testing.
-    Lanes likelihood;
+    // The summed likelihoods of an error in the bits that were considered for testing, and
+    // are not tested.
+    Lanes untested_likelihood;
 
     // The metrics of the two best candidates, or kNoCandidate.
     Lanes best;

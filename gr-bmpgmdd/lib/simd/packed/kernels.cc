@@ -49,6 +49,7 @@ constexpr PackedKernels kTable = [] {
     table.unpack_sum = unpack_sum;
     table.count_ones = count_ones;
     table.flip_cells = flip_cells;
+    table.has_weak_column = has_weak_column;
     table.triage = triage;
     table.begin_pass = begin_pass;
     table.receive = receive;

@@ -14,6 +14,8 @@ struct SyndromeOutput {
     Matrix& planes;
 };
 
+constexpr size_t kLineSample = 32;
+
 struct PackedKernels {
     // Packs the decisions of each column of cells into a word. Both return how many syndromes are
     // not zero.
@@ -30,6 +32,10 @@ struct PackedKernels {
 
     // Flips the cells of every `step`th row where their word has a one.
     void (*flip_cells)(const Words& words, size_t step, Matrix& cells);
+
+    // Whether half of the magnitudes in some column are below `level`, which is even. It looks at
+    // kLineSample rows that are evenly spread.
+    bool (*has_weak_column)(Rows cells, int level);
 
     // The stages of BMP-Chase follow in order. Triage takes decisions that are within t - 1 errors
     // of a codeword for that codeword, and gives it the pivot for so many errors. It lists the

@@ -30,12 +30,13 @@ void unpack_sum(const Words& a, const Words& b, size_t rows, size_t columns, uin
     const uint8_t* first = a[0];
     const uint8_t* second = b[0];
     uint8_t* const end = bits + rows * columns;
-    with_constant<32, 64, 128, 256>(padded(columns, kWidth), [&](auto size) BMPGMDD_INLINE_LAMBDA {
-        for (; size <= static_cast<size_t>(end - bits);
-             bits += columns, first += pitch, second += pitch) {
-            unpack_row(first, second, size, bits);
-        }
-    });
+    with_constant<32, 64, 128, 256, 512>(
+        padded(columns, kWidth), [&](auto size) BMPGMDD_INLINE_LAMBDA {
+            for (; size <= static_cast<size_t>(end - bits);
+                 bits += columns, first += pitch, second += pitch) {
+                unpack_row(first, second, size, bits);
+            }
+        });
     for (; bits < end; bits += columns, first += pitch, second += pitch) {
         uint8_t row[kNoError];
         unpack_row(first, second, padded(columns, kWidth), row);
@@ -61,18 +62,12 @@ template <class Count> HWY_INLINE void count_in_each(const Words& words, Count c
 void count_ones(const Words& rows, const Words& columns, Corrections& counts) {
     uint16_t* const by_row = counts.by_row.data();
     uint8_t* const by_column = counts.by_column.data();
-    size_t total = 0;
-    size_t most = 0;
-    count_in_each(rows, [&](size_t row, size_t ones) BMPGMDD_INLINE_LAMBDA {
-        by_row[row] = static_cast<uint16_t>(ones);
-        total += ones;
-        most = std::max(most, ones);
-    });
+    count_in_each(rows, [&](size_t row, size_t ones)
+                            BMPGMDD_INLINE_LAMBDA { by_row[row] = static_cast<uint16_t>(ones); });
     count_in_each(columns, [&](size_t column, size_t ones) BMPGMDD_INLINE_LAMBDA {
         by_column[column] = static_cast<uint8_t>(std::min<size_t>(ones, UINT8_MAX));
     });
-    counts.total = total;
-    counts.most_in_row = most;
+    counts.sum_rows();
 }
 
 void flip_cells(const Words& words, size_t step, Matrix& cells) {

@@ -35,16 +35,29 @@ HWY_INLINE auto fold(const Shortlist<Depth>& a, const Shortlist<Depth>& b) {
         hn::Add(lower_of(a.likelihood, b.likelihood), upper_of(a.likelihood, b.likelihood))};
 }
 
+HWY_INLINE WordVec likelihood_of(WordVec key, const Confidence& confidence) {
+    // The addition makes the high byte, and any index beyond the table, negative.
+    const auto index = hn::SaturatedAdd(as_bytes(hn::ShiftRight<11>(key)), as_bytes(words(0x8070)));
+    return as_words(look_up(confidence.likelihood, index));
+}
+
 HWY_INLINE Shortlist<kShortlistDepth>
 with_likelihood(const Sorted<WordTag, kShortlistDepth>& sorted, const Confidence& confidence) {
     auto sum = words(0);
     for (const WordVec& key : sorted.keys) {
-        // The addition makes the high byte, and any index beyond the table, negative.
-        const auto index =
-            hn::SaturatedAdd(as_bytes(hn::ShiftRight<11>(key)), as_bytes(words(0x8070)));
-        sum = hn::Add(sum, as_words(look_up(confidence.likelihood, index)));
+        sum = hn::Add(sum, likelihood_of(key, confidence));
     }
     return {sorted, sum};
+}
+
+template <size_t Depth>
+HWY_INLINE WordVec untested_likelihood(const Shortlist<Depth>& list, size_t test_bits,
+                                       const Confidence& confidence) {
+    auto sum = list.likelihood;
+    for (size_t rank = 0; rank < std::min(Depth, test_bits); ++rank) {
+        sum = hn::Sub(sum, likelihood_of(list.sorted.keys[rank], confidence));
+    }
+    return hn::Min(sum, words(0xFF));
 }
 
 // The low bytes of two vectors of words in turn, or their high bytes.
@@ -59,7 +72,7 @@ HWY_INLINE ByteVec high_bytes_of(WordVec even, WordVec odd) {
 // above the lowest bit of its key.
 template <size_t Keep>
 void choose_test_bits(const Sorted<WordTag, kShortlistDepth>* lists, const Confidence& confidence,
-                      int shift, Batch& batch) {
+                      size_t test_bits, int shift, Batch& batch) {
     Shortlist<Keep> sets[2];
     for (size_t set = 0; set < 2; ++set) {
         Shortlist<Keep> fours[2];
@@ -83,6 +96,7 @@ void choose_test_bits(const Sorted<WordTag, kShortlistDepth>* lists, const Confi
         store(hn::And(high_bytes_of(a, b), bytes(3 >> shift)), batch.tested_high[rank]);
         store(hn::ShiftRight<2>(high_bytes_of(a, b)), batch.costs[rank]);
     });
-    store(low_bytes_of(hn::Min(even.likelihood, words(0xFF)), hn::Min(odd.likelihood, words(0xFF))),
-          batch.likelihood);
+    store(low_bytes_of(untested_likelihood(even, test_bits, confidence),
+                       untested_likelihood(odd, test_bits, confidence)),
+          batch.untested_likelihood);
 }

@@ -233,5 +233,5 @@ void receive(const Pass& pass, const Confidence& confidence, Batch& batch) {
     const auto choose = pass.test_bits <= 4   ? choose_test_bits<4>
                         : pass.test_bits == 5 ? choose_test_bits<5>
                                               : choose_test_bits<kMaxTestBits>;
-    choose(lists, confidence, length > kChunk ? 0 : 2, batch);
+    choose(lists, confidence, pass.test_bits, length > kChunk ? 0 : 2, batch);
 }

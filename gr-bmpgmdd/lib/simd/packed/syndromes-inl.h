@@ -7,43 +7,51 @@ HWY_INLINE ByteVec has_odd_parity(ByteVec lanes) {
     return look_up(kParity, hn::Xor(hn::And(lanes, bytes(15)), hn::ShiftRight<4>(lanes)));
 }
 
-// `Bits` is how many bits of each byte are in use.
-template <size_t Bits>
-HWY_INLINE void map_to_planes(const SyndromeMap& map, const ByteVec* word, size_t size,
-                              ByteVec* planes) {
+// Finds `Count` planes from plane `first` on, and returns the sum of the word's bytes. `Bits` is
+// how many bits of each byte are in use.
+template <size_t Count, size_t Bits>
+HWY_INLINE ByteVec map_to_planes(const SyndromeMap& map, size_t first, const ByteVec* word,
+                                 size_t size, ByteVec* planes) {
     auto sum = bytes(0);
-    for (size_t pair = 0, pairs = map.pairs(); pair < pairs; ++pair) {
-        const SyndromeMap::Pair* const maps = map.by_byte(pair);
-        auto first = bytes(0);
-        auto second = sum = first;
-        for (size_t start = 0; start < size; start += kRun) {
-            repeated<kRun>([&](auto i) BMPGMDD_INLINE_LAMBDA {
-                ByteVec byte = (word + start)[i];
-                keep_in_register(byte);
-                first = hn::Xor(first, mapped<Bits>((maps + start)[i][0], byte));
-                second = hn::Xor(second, mapped<Bits>((maps + start)[i][1], byte));
-                sum = hn::Xor(sum, byte);
-                keep_in_register(first);
-                keep_in_register(second);
-                keep_in_register(sum);
+    ByteVec found[Count];
+    std::fill_n(found, Count, sum);
+    for (size_t start = 0; start < size; start += kRun) {
+        repeated<kRun>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+            ByteVec byte = (word + start)[i];
+            keep_in_register(byte);
+            repeated<Count>([&](auto plane) BMPGMDD_INLINE_LAMBDA {
+                found[plane] = hn::Xor(found[plane],
+                                       mapped<Bits>((map.by_byte(first + plane) + start)[i], byte));
+                keep_in_register(found[plane]);
             });
-        }
-        planes[2 * pair] = first;
-        planes[2 * pair + 1] = second;
+            sum = hn::Xor(sum, byte);
+            keep_in_register(sum);
+        });
     }
-    if (map.has_parity_plane) {
-        planes[map.planes - 1] = hn::And(has_odd_parity(sum), bytes(1));
-    }
+    repeated<Count>([&](auto plane)
+                        BMPGMDD_INLINE_LAMBDA { planes[first + plane] = found[plane]; });
+    return sum;
 }
 
 // `word` has a vector for each byte of the words of `length` bits. `planes` has room for
-// kMaxPlanes.
+// kMaxPlanes. Several planes are found together, since they share the splitting of each byte.
 HWY_NOINLINE void find_syndromes(const SyndromeMap& map, const ByteVec* word, size_t length,
                                  ByteVec* planes) {
-    if (length <= 4 * kRun) {
-        map_to_planes<4>(map, word, kRun, planes);
-    } else {
-        map_to_planes<8>(map, word, padded(length, kWindow) / 8, planes);
+    const size_t size = padded(length, kWindow) / 8;
+    auto sum = bytes(0);
+    for (size_t first = 0, end = map.mapped_planes(); first < end;) {
+        if (length <= 4 * kRun) {
+            sum = map_to_planes<1, 4>(map, first++, word, kRun, planes);
+        } else if (end - first == 1) {
+            sum = map_to_planes<1, 8>(map, first++, word, size, planes);
+        } else if (end - first == 2) {
+            sum = map_to_planes<2, 8>(map, std::exchange(first, end), word, size, planes);
+        } else {
+            sum = map_to_planes<3, 8>(map, std::exchange(first, first + 3), word, size, planes);
+        }
+    }
+    if (map.has_parity_plane) {
+        planes[map.planes - 1] = hn::And(has_odd_parity(sum), bytes(1));
     }
 }
 

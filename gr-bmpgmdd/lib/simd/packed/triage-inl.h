@@ -1,8 +1,29 @@
 // Triage, with a component in each lane. Most components are codewords or have one error after the
 // first iterations, and a search would only confirm that.
-//
-// Erasures read as zeros, which are a codeword. So a component that begins with an erasure is
-// searched.
+
+// A weak cell lies near 128. The subtraction moves those to the lowest signed bytes.
+bool has_weak_column(Rows cells, int level) {
+    const auto first = bytes(cell::pivot(level) + 128);
+    const auto end = as_signed(opaque_bytes(2 * level - 128));
+    const uint8_t* rows[kLineSample];
+    for (size_t i = 0; i < kLineSample; ++i) {
+        rows[i] = cells[i * cells.count / kLineSample];
+    }
+    auto most = bytes(0);
+    for (size_t column = 0; column < cells.length; column += kWidth) {
+        auto count = bytes(0);
+#pragma GCC unroll 8
+        for (const uint8_t* row : rows) {
+            const auto moved = as_signed(hn::Sub(load(row + column), first));
+            count = hn::Sub(count, ones_if_greater(end, moved));
+        }
+        const auto last = bytes(static_cast<int>(std::min(kWidth, cells.length - column) - 1));
+        most = hn::Max(most,
+                       hn::And(count, ones_if_at_least(last, load(kLaneNumbers<uint8_t>.data()))));
+    }
+    return !hn::AllFalse(ByteTag(),
+                         hn::MaskFromVec(ones_if_at_least(most, bytes(kLineSample / 2))));
+}
 
 // Lists the numbers of the set bits, `kWidth` to a word. It writes eight at a time.
 HWY_INLINE size_t list_set_bits(const uint64_t* words, size_t count, uint16_t* list) {
@@ -54,14 +75,9 @@ size_t triage_with(const Pass& pass, const LaneBdd& bdd, const Matrix& syndromes
         const auto is_codeword = ones_if_zero(hn::Or3(planes[0], planes[1], planes[2]));
         const bool may_have_singles =
             bdd.t == 2 && !hn::AllTrue(ByteTag(), hn::MaskFromVec(is_codeword));
-        const auto is_erased =
-            ones_if_at_least(bytes(3), hn::Sub(hn::LoadU(ByteTag(), pass.first_cells + first),
-                                               bytes(cell::kLeastErasure)));
         const auto is_single =
-            may_have_singles
-                ? hn::AndNot(is_erased, is_single_error<Runs>(pass, bdd, planes, position))
-                : bytes(0);
-        const auto is_settled = hn::Or(is_single, hn::AndNot(is_erased, is_codeword));
+            may_have_singles ? is_single_error<Runs>(pass, bdd, planes, position) : bytes(0);
+        const auto is_settled = hn::Or(is_single, is_codeword);
         hn::StoreU(select(is_single, bytes(pivot_by_errors[1]), bytes(pivot_by_errors[0])),
                    ByteTag(), pass.pivots + first);
         store(position, positions + first);

@@ -3,13 +3,12 @@
 
 HWY_INLINE ByteVec unseen_metric(const Pass& pass, const Confidence& confidence,
                                  const Batch& batch) {
-    auto untested = load(batch.likelihood);
+    const auto untested = load(batch.untested_likelihood);
     auto of_test_bits = bytes(0);
     for (int rank = 0; rank < pass.test_bits; ++rank) {
         const auto cost = load(batch.costs[rank]);
         // The addition makes an index beyond the table negative.
         const auto half = hn::Add(hn::ShiftRight<1>(cost), bytes(0x70));
-        untested = hn::SaturatedSub(untested, look_up(confidence.likelihood, half));
         of_test_bits = hn::Add(of_test_bits, look_up(confidence.unseen_by_test_bit, half));
     }
     const auto last = load(batch.costs[pass.test_bits - 1]);

@@ -51,27 +51,26 @@ class SyndromeMap {
 public:
     // From the syndrome of an error at each position. A parity check is their highest bit.
     SyndromeMap(const std::vector<uint64_t>& error_syndromes, int bits, bool checks_parity)
-        : planes((bits + 7) / 8), has_parity_plane(checks_parity && bits % 8 == 1),
-          word_bytes_(padded(error_syndromes.size(), kWindow) / 8), maps_(pairs() * word_bytes_) {
-        for (size_t plane = 0; plane < 2 * pairs(); ++plane) {
+        : planes((bits + 7) / 8), has_parity_plane(checks_parity && bits % 8 == 1 && bits > 1),
+          word_bytes_(padded(error_syndromes.size(), kWindow) / 8),
+          maps_(mapped_planes() * word_bytes_) {
+        for (size_t plane = 0; plane < mapped_planes(); ++plane) {
             for (size_t position = 0; position < error_syndromes.size(); ++position) {
-                maps_[plane / 2 * word_bytes_ + byte_of(position)][plane % 2].add(
+                maps_[plane * word_bytes_ + byte_of(position)].add(
                     bit_of(position), static_cast<uint8_t>(error_syndromes[position] >> 8 * plane));
             }
         }
     }
 
-    // The kernels map a word to two planes at a time.
-    using Pair = std::array<LinearMap, 2>;
-    size_t pairs() const { return std::max<size_t>(1, (planes + (has_parity_plane ? 0 : 1)) / 2); }
-    const Pair* by_byte(size_t pair) const { return &maps_[pair * word_bytes_]; }
+    size_t mapped_planes() const { return planes - (has_parity_plane ? 1 : 0); }
+    const LinearMap* by_byte(size_t plane) const { return &maps_[plane * word_bytes_]; }
 
     size_t planes;
     bool has_parity_plane; // the last one holds only the parity, which is cheaper than a map
 
 private:
     size_t word_bytes_;
-    std::vector<Pair> maps_;
+    std::vector<LinearMap> maps_;
 };
 
 constexpr size_t kMaxPlanes = 8;
