@@ -18,7 +18,7 @@ from scipy.interpolate import make_interp_spline
 
 import bmpgmdd
 from bmpgmdd import BerPoint
-from bmpgmdd._algorithms import ALGORITHMS, AUTO
+from bmpgmdd._algorithms import ALGORITHMS
 from bmpgmdd._apps.ber import summary
 from bmpgmdd._apps.common import floors
 from bmpgmdd._simulation import results_file
@@ -35,7 +35,7 @@ DEEPER = {
     "igmdd-sr": (4.41, 1_000_000),
     "tpd": (3.8, 1_000_000),
     "bmp-chase": (3.69, 1_000_000),
-    "auto": (3.69, 1_000_000),
+    "auto": (3.6, 1_000_000),
 }
 
 # A code, an algorithm, an Eb/N0 on the floor, and whether it is post-processed.
@@ -159,13 +159,12 @@ def decoders() -> None:
                 f"{BPSK.uncoded_ber(levels[at], rate):.2e}",
                 f"{(BPSK.ebn0_db_for(target) or 0) - levels[at]:.2f}",
             ]
-        if algorithm != AUTO:  # it would hide bmp-chase
-            colour = f"C{list(ALGORITHMS).index(algorithm)}"
-            marks = [f["ebn0_db"] for f in floor], [f["ber"] for f in floor]
-            axes.plot(*marks, "s" if post_process else "o", color=colour, **HOLLOW)
-            axes.plot(levels, falling + flat, ":", color=colour, linewidth=1.2)
-            measured = [p.ebn0_db for p in waterfall], [p.ber for p in waterfall]
-            axes.plot(*measured, ".-", color=colour, label=None if post_process else algorithm)
+        colour = f"C{list(ALGORITHMS).index(algorithm)}"
+        marks = [f["ebn0_db"] for f in floor], [f["ber"] for f in floor]
+        axes.plot(*marks, "s" if post_process else "o", color=colour, **HOLLOW)
+        axes.plot(levels, falling + flat, ":", color=colour, linewidth=1.2)
+        measured = [p.ebn0_db for p in waterfall], [p.ber for p in waterfall]
+        axes.plot(*measured, ".-", color=colour, label=None if post_process else algorithm)
     print("\n".join(f"| {' | '.join(row)} |" for row in floor_rows + target_rows))
 
     axes.plot([], [], "o", color="0.3", label="estimated floor", **HOLLOW)

@@ -4,6 +4,9 @@ add_executable(core_check core_check.cc kernel_checks.cc packed_checks.cc symbol
                decoder_checks.cc parser_checks.cc)
 target_link_libraries(core_check PRIVATE bmpgmdd-core)
 
+add_executable(allocation_check allocation_check.cc)
+target_link_libraries(allocation_check PRIVATE bmpgmdd-core)
+
 find_path(SIMDE_INCLUDE_DIR simde/x86/gfni.h REQUIRED)
 add_executable(avx512_check avx512_check.cc)
 target_include_directories(avx512_check PRIVATE ${PROJECT_SOURCE_DIR}/gr-bmpgmdd/lib)
@@ -38,4 +41,4 @@ if(WITH_BLOCKS)
     install(TARGETS release-${release} DESTINATION libexec/bmpgmdd-tests)
   endforeach()
 endif()
-install(TARGETS core_check avx512_check DESTINATION libexec/bmpgmdd-tests)
+install(TARGETS core_check allocation_check avx512_check DESTINATION libexec/bmpgmdd-tests)

@@ -9,6 +9,15 @@ def test_kernels_match_plain_loops_on_every_target():
     assert " 0 failed" in done.stdout
 
 
+def test_a_decoder_allocates_nothing_for_a_frame():
+    *decoders, in_all = subprocess.check_output(
+        [TEST_PROGRAMS / "allocation_check"], text=True
+    ).splitlines()
+    assert int(in_all.split()[0]) > 0
+    assert len(decoders) == 15
+    assert [line for line in decoders if not line.startswith("0 ")] == []
+
+
 def test_the_avx512_primitives_match_their_twins_under_emulation():
     done = subprocess.run([TEST_PROGRAMS / "avx512_check"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout

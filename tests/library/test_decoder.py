@@ -159,12 +159,13 @@ def test_wrong_input_is_named():
         Decoder("8,4").decode(np.ones(64), sent=np.ones(64))
 
 
-def test_a_decoder_takes_under_two_megabytes_and_needs_no_gnu_radio():
-    script = """
+@pytest.mark.parametrize("algorithm", ["bmp-gmdd", "auto"])
+def test_a_decoder_takes_under_two_megabytes_and_needs_no_gnu_radio(algorithm):
+    script = f"""
 import sys, numpy, bmpgmdd
 def resident(): return int(open('/proc/self/statm').read().split()[1]) * 4096
 before = resident()
-decoders = [bmpgmdd.Decoder('256,239') for _ in range(50)]
+decoders = [bmpgmdd.Decoder('256,239', '{algorithm}') for _ in range(50)]
 for decoder in decoders: decoder.decode(numpy.ones(65536))
 assert 'gnuradio' not in sys.modules
 print((resident() - before) / 50)

@@ -54,7 +54,7 @@ size_t strong_corrections(simd::Rows line, int level) {
 }
 
 // Whether the worst of these lines holds too many of the `total`, or the worst two, and so on.
-bool exceed_chance(std::vector<size_t> counts, size_t total, size_t lines, size_t frame_lines) {
+bool exceed_chance(std::vector<size_t>& counts, size_t total, size_t lines, size_t frame_lines) {
     std::sort(counts.rbegin(), counts.rend());
     size_t sum = 0;
     double choices = 1;
@@ -76,6 +76,7 @@ bool exceed_chance(std::vector<size_t> counts, size_t total, size_t lines, size_
 // values rarely exceeds their mean by sqrt(2 ln N).
 ReplacedLines::ReplacedLines(size_t rows, size_t columns, size_t frame_lines)
     : corrections(rows, columns), frame_lines_(frame_lines) {
+    suspects_.reserve(std::max(rows, columns));
     const double gap = std::sqrt(std::log(rows + columns) / 2);
     for (size_t count = 0; count <= std::max(rows, columns); ++count) {
         mean_below_.push_back(std::pow(std::max(0.0, std::sqrt(count) - gap), 2));
@@ -96,25 +97,27 @@ bool ReplacedLines::are_suspected(Received received) const {
            stands_out(most_in_column, received.columns);
 }
 
-bool ReplacedLines::are_in(simd::Rows cells, Received received) const {
+bool ReplacedLines::are_in(simd::Rows cells, Received received) {
     const int level = half_mean_level(cells, received.bits);
     const size_t total =
         std::max(corrections_in(cells, level), received.bits / (received.is_hard ? 32 : 256));
-    std::vector<size_t> in_rows;
+    suspects_.clear();
     for (size_t row = 0; row < cells.count; ++row) {
         if (stands_out(corrections.by_row[row], received.rows)) {
-            in_rows.push_back(strong_corrections({cells[row], 1, cells.length, 0}, level));
+            suspects_.push_back(strong_corrections({cells[row], 1, cells.length, 0}, level));
         }
     }
-    std::vector<size_t> in_columns;
+    if (exceed_chance(suspects_, total, received.rows, frame_lines_)) {
+        return true;
+    }
+    suspects_.clear();
     for (size_t at = 0; at < cells.length; ++at) {
         if (stands_out(corrections.by_column[at], received.columns)) {
-            in_columns.push_back(
+            suspects_.push_back(
                 strong_corrections({cells[0] + at, cells.count, 1, cells.stride}, level));
         }
     }
-    return exceed_chance(in_rows, total, received.rows, frame_lines_) ||
-           exceed_chance(in_columns, total, received.columns, frame_lines_);
+    return exceed_chance(suspects_, total, received.columns, frame_lines_);
 }
 
 } // namespace gr::bmpgmdd

@@ -5,7 +5,7 @@
 namespace gr::bmpgmdd {
 
 // The two stages of BMP-Chase that need BDD, for the codes that have no LaneBdd. They do what the
-// kernels of the same names do, a component at a time.
+// kernels of the same names do, with any Bdd. Each step is a loop over the components of a batch.
 class AnyBdd {
 public:
     AnyBdd(const DecoderKernels& kernels, const Bch& code, size_t count, int most_test_bits);

@@ -5,6 +5,13 @@
 #include <numeric>
 
 namespace gr::bmpgmdd {
+namespace {
+
+bool are_zeros(const uint8_t* cells, const uint8_t* end) {
+    return cell::decision(std::accumulate(cells, end, uint8_t{0}, std::bit_or<uint8_t>())) == 0;
+}
+
+} // namespace
 
 FrameIo::FrameIo(const ProductCode& code, Grid& grid)
     : code_(code), grid_(grid),
@@ -50,10 +57,13 @@ void FrameIo::load_shortened(const SoftFrame& soft) {
     frame_.resize(simd::padded(code_.n()));
     sent_cells_.resize(simd::padded(code_.n() + 1));
     soft.quantise(grid_.kernels, 0, {sent_cells_.data(), 1, static_cast<size_t>(sent), 0});
-    format.lengthen(sent_cells_.data(), soft.info_bits, cell::kCertainZero, frame_.data());
+    simd::Matrix& cells = grid_.rows.cells;
     const size_t width = code_.rows.n();
-    for (size_t row = 0; !layout_ && row < grid_.rows.count(); ++row) {
-        std::copy_n(&frame_[row * width], width, grid_.rows.cells[row]);
+    const bool is_in_place = !layout_ && cells.stride() == width;
+    format.lengthen(sent_cells_.data(), soft.info_bits, cell::kCertainZero,
+                    is_in_place ? cells[0] : frame_.data());
+    for (size_t row = 0; !layout_ && !is_in_place && row < cells.rows(); ++row) {
+        std::copy_n(&frame_[row * width], width, cells[row]);
     }
 }
 
@@ -83,21 +93,19 @@ const uint8_t* FrameIo::in_matrix_order(const uint8_t* bits) {
     return matrix_.data();
 }
 
+// A row whose information bits are zero has zero parity bits too, and padding is a zero. So whole
+// rows are checked in one run.
 bool FrameIo::keeps_known_zeros() {
-    return are_zeros(0, code_.layout.known_zeros()) &&
-           are_zeros(info_end_, code_.rows.k() * code_.columns.k());
-}
-
-// Both count the bits of the corner, row by row.
-bool FrameIo::are_zeros(int first, int end) {
     const int width = code_.rows.k();
-    uint8_t any = 0;
-    for (int length = 0; first < end; first += length) {
-        const uint8_t* cells = grid_.decided_cells()[first / width] + first % width;
-        length = std::min(end - first, width - first % width);
-        any = std::accumulate(cells, cells + length, any, std::bit_or<uint8_t>());
+    const int leading = code_.layout.known_zeros();
+    if (leading == 0 && info_end_ == width * code_.columns.k()) {
+        return true;
     }
-    return cell::decision(any) == 0;
+    const simd::Rows cells = grid_.decided_cells();
+    const int last = info_end_ - 1;
+    return are_zeros(cells[0], cells[leading / width] + leading % width) &&
+           are_zeros(cells[last / width] + last % width + 1, cells[last / width] + width) &&
+           are_zeros(cells[last / width + 1], cells[code_.columns.k()]);
 }
 
 int FrameIo::read_info(uint8_t* info) {

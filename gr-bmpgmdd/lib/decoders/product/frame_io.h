@@ -19,7 +19,8 @@ public:
     // The bits of a frame in the order of the matrix.
     const uint8_t* in_matrix_order(const uint8_t* bits);
 
-    // Whether the decisions are zero wherever the layout or the shortening says so.
+    // Whether the decisions, which must be a codeword, are zero wherever the layout or the
+    // shortening says so.
     bool keeps_known_zeros();
 
     // Returns how many decisions differ from the channel's.
@@ -31,7 +32,6 @@ public:
 private:
     void place_cells();
     void load_shortened(const SoftFrame& soft);
-    bool are_zeros(int first, int end);
 
     const ProductCode& code_;
     Grid& grid_;

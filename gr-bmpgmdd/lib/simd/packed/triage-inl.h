@@ -1,7 +1,7 @@
 // Triage, with a component in each lane. Most components are codewords or have one error after the
 // first iterations, and a search would only confirm that.
 
-// A weak cell lies near 128. The subtraction moves those to the lowest signed bytes.
+// A cell of a weak value lies near 128. The subtraction moves those to the lowest signed bytes.
 bool has_weak_column(Rows cells, int level) {
     const auto first = bytes(cell::pivot(level) + 128);
     const auto end = as_signed(opaque_bytes(2 * level - 128));

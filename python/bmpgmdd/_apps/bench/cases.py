@@ -152,7 +152,7 @@ class Suite:
                 self._decoding(algorithm=AUTO, ebn0_db=db, as_int8=as_int8),
             )
             for as_int8, kind in ((False, ""), (True, ", int8 input"))
-            for db in (4.0, 4.3, 4.6)
+            for db in (3.6, 3.75, 4.0, 4.3, 4.6)
         ]
 
     def _chains(self) -> list[Case]:
@@ -163,10 +163,18 @@ class Suite:
                 Case(
                     f"chain{kind}, {name}, {variance}",
                     MAIN,
-                    partial(chains.chain, name, as_int8=as_int8, **how),
+                    partial(chains.chain, name, MAIN, as_int8=as_int8, **how),
                 )
                 for name in chains.CHAINS
                 for as_int8, kind in ((False, ""), (True, " in bytes"))
+            ]
+            cases += [
+                Case(
+                    f"chain in bytes by {AUTO}, {name}, {variance}",
+                    f"{AUTO}, {signal.ebn0_db} dB, int8 input",
+                    partial(chains.chain, name, AUTO, as_int8=True, **how),
+                )
+                for name, signal in chains.FOR_AUTO.items()
             ]
             alone = partial(
                 chains.llrs,

@@ -33,15 +33,19 @@ CHAINS = {
     "8PSK": Signal(labelled_points(digital.constellation_8psk()), 8.1),
     "GNU Radio's 16QAM": Signal(labelled_points(digital.constellation_16qam()), 10.1),
 }
+FOR_AUTO = {"QPSK at 4.0 dB": Signal(MODULATIONS["qpsk"].points, 4.0)}
 LLRS_ALONE = {
     "Gray 64QAM": Signal(gray_qam(6).points, 13),
     "Gray 256QAM": Signal(gray_qam(8).points, 17.5),
 }
+SIGNALS = CHAINS | FOR_AUTO | LLRS_ALONE
 
 
-def chain(name: str, *, estimated: bool, as_int8: bool, size: int, seed: int) -> float:
+def chain(
+    name: str, algorithm: str, *, estimated: bool, as_int8: bool, size: int, seed: int
+) -> float:
     """In information bits a second, over about `size` code bits."""
-    decoder = _coding.product_decoder(CODE, int8_input=as_int8, packed_output=as_int8)
+    decoder = _coding.product_decoder(CODE, algorithm, int8_input=as_int8, packed_output=as_int8)
     symbols, variance, info = _received(name, seed)
     block = _llr_block(name, None if estimated else variance, as_int8)
     return flowgraphs.decoding(symbols, _repeats(size), info, block, decoder, packed=as_int8)
@@ -61,7 +65,7 @@ def _repeats(size: int) -> int:
 
 
 def _llr_block(name: str, variance: float | None, as_int8: bool) -> Any:
-    points = (CHAINS | LLRS_ALONE)[name].points
+    points = SIGNALS[name].points
     if points is None:
         return _coding.llr_ff(variance, int8_output=as_int8)
     return _coding.llr_cf(points, variance, int8_output=as_int8)
@@ -70,7 +74,7 @@ def _llr_block(name: str, variance: float | None, as_int8: bool) -> Any:
 @cache
 def _received(name: str, seed: int) -> tuple[NDArray[Any], float, NDArray[np.uint8]]:
     """Noisy symbols of random frames, the variance of one, and the information bits."""
-    signal = (CHAINS | LLRS_ALONE)[name]
+    signal = SIGNALS[name]
     points = np.array(signal.points or [-1, 1])
     bits = len(points).bit_length() - 1
     random = np.random.default_rng(seed)
