@@ -152,8 +152,8 @@ def staircase() -> None:
         "ibdd": ([4.82, 4.86, 4.9, 4.93, 4.95], 5000),
         "ibdd-sr": ([4.62, 4.66, 4.69, 4.72, 4.74], 3000),
         "bmp-gmdd": ([4.18, 4.21, 4.23, 4.25, 4.27], 3000),
-        "igmdd-sr": ([4.13, 4.16, 4.18, 4.2, 4.22], 2000),
-        "bmp-chase": ([3.38, 3.4, 3.42, 3.44, 3.46], 3000),
+        "igmdd-sr": ([4.13, 4.16, 4.18, 4.19, 4.2], 2000),
+        "bmp-chase": ([3.38, 3.4, 3.42, 3.44, 3.45, 3.46], 3000),
     }
     curves, products = {}, papers_curves()
     for name, (levels, frames) in runs.items():
@@ -167,7 +167,7 @@ def staircase() -> None:
     curves["bmp-chase at its best, staircase"] = bmpgmdd.ber(
         chain,
         "bmp-chase",
-        [3.3, 3.33, 3.36, 3.38, 3.4],
+        [3.3, 3.33, 3.35, 3.36, 3.37],
         max_frames=15_000,
         output=data / "staircase-best.csv",
         **best,

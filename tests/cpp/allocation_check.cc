@@ -37,6 +37,12 @@ void* operator new(size_t size) {
     ++allocations;
     return std::malloc(size);
 }
+void* operator new(size_t size, std::align_val_t alignment) {
+    ++allocations;
+    const auto bytes = static_cast<size_t>(alignment);
+    return std::aligned_alloc(bytes, simd::padded(size, bytes));
+}
+void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
 void operator delete(void* memory) noexcept { std::free(memory); }
 void operator delete(void* memory, size_t /*size*/) noexcept { std::free(memory); }
 

@@ -68,8 +68,13 @@ void check_packed(const Kernels& kernels, size_t height, size_t width, int syndr
 
     const size_t corner_width = width - 3;
     std::vector<uint8_t> corner((height - 1) * corner_width);
-    kernels.unpack_sum(rows.words, simd::Words(height, width), height - 1, corner_width,
-                       corner.data());
+    simd::Words stripes(height, width);
+    for (size_t i = 0; i < height * width; ++i) {
+        if ((i / width + i % width) % 3 == 0) {
+            stripes.flip(i / width, i % width);
+        }
+    }
+    kernels.unpack_sum(rows.words, stripes, height - 1, corner_width, corner.data());
     simd::Corrections wanted(height, width);
     expect(everywhere(cells,
                       [&](size_t i, size_t j) {
@@ -78,7 +83,7 @@ void check_packed(const Kernels& kernels, size_t height, size_t width, int syndr
                           wanted.by_row[i] += bit;
                           wanted.by_column[j] = std::min(wanted.by_column[j] + bit, 255);
                           return i + 1 == height || j >= corner_width ||
-                                 corner[i * corner_width + j] == bit;
+                                 corner[i * corner_width + j] == (bit ^ bit_at(stripes, i, j));
                       }),
            "unpack_sum");
     simd::Corrections counted(height, width);

@@ -55,6 +55,19 @@ def test_it_gives_up_early_on_noise(random):
     assert not result.ok.any() and result.iterations.mean() < 4
 
 
+@pytest.mark.parametrize("shape", [(32, 1), (1, 32)], ids=["rows", "columns"])
+def test_it_does_not_give_up_on_a_fade_along_either_side(shape, random):
+    info, sent, _ = noisy_frames("128,113", 0, 500)
+    gains = np.sqrt(random.exponential(1, (500, *shape))).repeat(4, axis=1 + shape.index(32))
+    symbols = random.normal(gains * (2.0 * sent.reshape(500, 128, 128) - 1), 0.16)
+    values = (gains * symbols).reshape(500, -1)
+    lost, least = (
+        frames_lost(Decoder("128,113", name).decode(values), info) for name in ("auto", "bmp-chase")
+    )
+    assert least > 10
+    assert lost <= least
+
+
 @pytest.mark.parametrize("code", ["256,239", "128,106"])
 def test_erased_rows_are_not_taken_for_codewords(code, random):
     """A column can fill in seven erasures, but rows of zeros pass every check."""

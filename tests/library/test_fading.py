@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from bmpgmdd import Decoder, ProductCode
+from bmpgmdd._codes import as_code
 from helpers import frames_lost, variance_at
 
 CODE = ProductCode("256,239")
@@ -54,12 +55,13 @@ def test_the_automatic_scale_is_within_a_tenth_of_a_db_of_true_llrs(algorithm, c
     assert lost(algorithm, channel, ebn0_db, "auto") <= allowed
 
 
-def in_slow_fading(code, algorithm, ebn0_db, frames):
+def in_slow_fading(code, algorithm, ebn0_db, frames, fades=64):
     """The result, and the information bits that were sent."""
-    code, random = ProductCode(code), np.random.default_rng(1)
+    code, random = as_code(code), np.random.default_rng(1)
     info = random.integers(0, 2, (frames, code.k), np.uint8)
     noise = random.standard_normal((frames, code.n), "f4") * variance_at(code, ebn0_db) ** 0.5
-    gain = np.sqrt(random.standard_exponential((frames, 64), "f4")).repeat(code.n // 64, axis=1)
+    gain = np.sqrt(random.standard_exponential((frames, fades), "f4"))
+    gain = gain.repeat(code.n // fades, axis=1)
     soft = gain * (gain * (2 * code.encode(info).astype("f4") - 1) + noise)
     return Decoder(code, algorithm).decode(soft), info
 
@@ -77,3 +79,10 @@ def test_most_frames_that_a_fade_destroys_are_reported_as_failed():
     is_lost = (result.bits != info).any(axis=1)
     assert is_lost.sum() > 100
     assert result.ok[is_lost].mean() < 0.16
+
+
+@pytest.mark.parametrize(
+    ("code", "ebn0_db", "most"), [("64,36", 7.2, 6), ("32,21:staircase=4", 21, 3)]
+)
+def test_auto_tries_larger_scales_on_a_frame_in_a_slow_fade(code, ebn0_db, most):
+    assert frames_lost(*in_slow_fading(code, "auto", ebn0_db, 300, fades=16)) <= most

@@ -149,3 +149,10 @@ def test_a_result_keeps_the_field_through_a_pickle():
         [2.0 * ProductCode("dmr").encode(np.ones(96)) - 1, np.zeros(196)]
     )
     assert pickle.loads(pickle.dumps(result)).plausible.tolist() == [True, False]
+
+
+@pytest.mark.parametrize("name", ["32,11", "32,6", "64,24"])
+def test_a_clean_packet_of_very_low_rate_is_plausible_at_any_level(name):
+    symbols = 2.0 * ProductCode(name).encode_packet(b"U") - 1
+    decoder = Decoder(name, "auto")
+    assert all(decoder.decode_packet(level * symbols).plausible for level in range(1, 30))

@@ -35,7 +35,7 @@ FINGERPRINTS = {
     ("bmp-chase", 6): 0x6A3FE928,
     ("auto", 4): 0xF434EB85,
     ("bmp-chase", 7): 0x10706625,
-    ("auto", 5): 0xE6FAB6C0,
+    ("auto", 5): 0xAB911861,
 }
 # The signal's size, against noise of deviation 148, at which soft decoders start to work.
 CODES = {"64,57": 270, "128,113": 280, "63,45x32,31": 260, "64,51:staircase=4": 240}

@@ -12,7 +12,7 @@ struct FrameReport {
     int corrected;            // decisions that differ from the channel's
     bool plausible = false;   // ok, and passes the tests of plausibility.h
     size_t attempt = 0;       // the one of the plan that gave this result
-    bool is_hopeless = false; // so no further attempt is worth making
+    bool is_hopeless = false; // so no further attempt at this scale is worth making
 };
 
 // The soft values of a frame, and how they become cells.

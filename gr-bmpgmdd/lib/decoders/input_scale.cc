@@ -11,6 +11,9 @@ namespace {
 // The LLR at which the ramp reaches zero. It is then within 0.08 of the entropy.
 constexpr double kCertainLlr = 5;
 
+// Nearer to 1, every level beyond some point would fit, and the scale would be arbitrary.
+constexpr double kMostEquivocation = 0.9;
+
 // The mean of a true LLR in the waterfall, on BPSK and Gaussian noise.
 double waterfall_llr(const Code& code, double gap_db) {
     // The usual fit to the inverse of the J function gives the variance at capacity.
@@ -82,7 +85,7 @@ AutomaticScale::AutomaticScale(const Code& code, double gap_db)
 // The equivocation that a decoder tolerates is about in proportion to the redundancy.
 double AutomaticScale::equivocation_of(size_t count, int info_bits) const {
     const double rate = info_bits == 0 ? rate_ : info_bits / static_cast<double>(count);
-    return equivocation_ * ((1 - rate) / (1 - rate_));
+    return std::min(kMostEquivocation, equivocation_ * ((1 - rate) / (1 - rate_)));
 }
 
 Scale AutomaticScale::for_hard_decisions(size_t count, int info_bits) const {

@@ -32,7 +32,7 @@ Attempt search_by(const char* algorithm, decoder_options options, int test_bits)
     return main_attempt(options);
 }
 
-// tpd lives on competing codewords, and a search finds few in a component with many parity bits.
+// tpd needs competing codewords, and a search finds few in a component with many parity bits.
 // bmp-chase estimates their likelihood instead.
 bool suits_bmp_chase(const Bch& component) {
     return component.t() >= 2 && component.n() >= decoder_tuning::kShortestForBmpChase &&
@@ -154,12 +154,14 @@ Plan plan_for(const Code& any_code, const decoder_options& given, Decisions inpu
     const AlgorithmEntry& first =
         *std::find_if(plan.attempts.begin(), plan.attempts.end(), is_main)->algorithm;
     plan.gap_db = first.gap_db;
-    if (code.product() != nullptr && !is_hard && !options.llr_scale &&
-        (first.needs & kSoftInput) != 0) {
+    const bool is_scaled = !is_hard && !options.llr_scale && (first.needs & kSoftInput) != 0;
+    const bool is_product = code.product() != nullptr;
+    const bool searches = (first.needs & kTestBits) != 0;
+    if (is_scaled && (is_product || searches)) {
         add_larger_scales(code, plan);
-        if ((first.needs & kTestBits) != 0) {
-            plan.attempts.insert(plan.attempts.begin(), clipped(code, plan.attempts.front()));
-        }
+    }
+    if (is_scaled && is_product && searches) {
+        plan.attempts.insert(plan.attempts.begin(), clipped(code, plan.attempts.front()));
     }
     if (is_hard && options.algorithm != "ibdd" && (first.needs & kSentWord) == 0 &&
         suits(find_algorithm("ibdd"), code)) {

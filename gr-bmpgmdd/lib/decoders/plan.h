@@ -13,7 +13,7 @@ struct Attempt {
     const AlgorithmEntry* algorithm;
     Schedule schedule;
 
-    // Whether its result stands for the frame if it fails, until that of a later such attempt does.
+    // If every attempt fails, the frame gets the result of the last main attempt that was made.
     bool is_main = false;
 
     // The factor on the automatic scale, and whether no value counts for more than a typical one.
@@ -27,17 +27,18 @@ struct Attempt {
     // This is taken from the tuned metric of the unseen words, which lowers bmp-chase's weights.
     double caution = 0;
 
-    // It gives up once the share of the rows that are codewords has risen by less than this for
-    // each iteration after the first.
+    // It gives up once the share of the components that are codewords is less than this times the
+    // number of iterations after the first.
     double least_progress = 0;
 
-    bool is_behind(int iteration, double progress) const {
+    bool is_behind(int iteration, double share_of_codewords) const {
         return iteration >= decoder_tuning::kIterationsWithoutProgress &&
-               progress < least_progress * iteration;
+               share_of_codewords < least_progress * iteration;
     }
 };
 
-// The first attempt whose frame is ok ends the work. So does one that gives up, unless it is quick.
+// The first attempt whose frame is ok ends the work. If a main attempt that is not quick gives up,
+// only those at another scale are still made.
 struct Plan {
     std::vector<Attempt> attempts;
     double gap_db = 0; // of the algorithm that the frames are scaled for

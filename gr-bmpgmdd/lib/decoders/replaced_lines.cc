@@ -76,7 +76,7 @@ bool exceed_chance(std::vector<size_t>& counts, size_t total, size_t lines, size
 // values rarely exceeds their mean by sqrt(2 ln N).
 ReplacedLines::ReplacedLines(size_t rows, size_t columns, size_t frame_lines)
     : corrections(rows, columns), frame_lines_(frame_lines) {
-    suspects_.reserve(std::max(rows, columns));
+    strong_counts_.reserve(std::max(rows, columns));
     const double gap = std::sqrt(std::log(rows + columns) / 2);
     for (size_t count = 0; count <= std::max(rows, columns); ++count) {
         mean_below_.push_back(std::pow(std::max(0.0, std::sqrt(count) - gap), 2));
@@ -88,7 +88,7 @@ bool ReplacedLines::stands_out(size_t count, size_t lines) const {
            mean_below_[count] * static_cast<double>(lines - 1);
 }
 
-bool ReplacedLines::are_suspected(Received received) const {
+bool ReplacedLines::are_possible(Received received) const {
     uint8_t most_in_column = 0;
     for (const uint8_t count : corrections.by_column) {
         most_in_column = std::max(most_in_column, count);
@@ -101,23 +101,23 @@ bool ReplacedLines::are_in(simd::Rows cells, Received received) {
     const int level = half_mean_level(cells, received.bits);
     const size_t total =
         std::max(corrections_in(cells, level), received.bits / (received.is_hard ? 32 : 256));
-    suspects_.clear();
+    strong_counts_.clear();
     for (size_t row = 0; row < cells.count; ++row) {
         if (stands_out(corrections.by_row[row], received.rows)) {
-            suspects_.push_back(strong_corrections({cells[row], 1, cells.length, 0}, level));
+            strong_counts_.push_back(strong_corrections({cells[row], 1, cells.length, 0}, level));
         }
     }
-    if (exceed_chance(suspects_, total, received.rows, frame_lines_)) {
+    if (exceed_chance(strong_counts_, total, received.rows, frame_lines_)) {
         return true;
     }
-    suspects_.clear();
+    strong_counts_.clear();
     for (size_t at = 0; at < cells.length; ++at) {
         if (stands_out(corrections.by_column[at], received.columns)) {
-            suspects_.push_back(
+            strong_counts_.push_back(
                 strong_corrections({cells[0] + at, cells.count, 1, cells.stride}, level));
         }
     }
-    return exceed_chance(suspects_, total, received.columns, frame_lines_);
+    return exceed_chance(strong_counts_, total, received.columns, frame_lines_);
 }
 
 } // namespace gr::bmpgmdd

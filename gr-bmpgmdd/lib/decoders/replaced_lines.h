@@ -33,10 +33,10 @@ public:
     ReplacedLines(size_t rows, size_t columns, size_t frame_lines);
 
     // Whether `corrections` alone leave it open that there are any.
-    bool are_suspected(Received received) const;
+    bool are_possible(Received received) const;
 
     // Whether the matrix has any. `corrections` must be those of its cells. This is slow, so ask
-    // `are_suspected` first.
+    // `are_possible` first.
     bool are_in(simd::Rows cells, Received received);
 
     simd::Corrections corrections;
@@ -49,7 +49,7 @@ private:
     size_t frame_lines_;
     // For each count, the mean of the other lines below which it stands out.
     std::vector<double> mean_below_;
-    std::vector<size_t> suspects_; // the strong corrections of each line that stands out
+    std::vector<size_t> strong_counts_; // the strong corrections of each line that stands out
 };
 
 } // namespace gr::bmpgmdd

@@ -12,7 +12,7 @@ struct Schedule : decoder_options {
     MakeHardDecoder* make_hard_decoder; // null for an algorithm that has none
     std::vector<int> cell_weights;      // in cell units; the iterations after them are the tail
     SearchTuning tuning{};
-    bool is_quick = false; // bmp-chase then takes more shortcuts, and a staircase ends at a failure
+    bool is_quick = false; // bmp-chase then takes more shortcuts
 };
 
 } // namespace gr::bmpgmdd

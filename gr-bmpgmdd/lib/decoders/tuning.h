@@ -31,7 +31,8 @@ struct SearchTuning {
     std::array<double, 4> triage_weight{0, 6.25, 4.5, 2.5};
     double triage_weight_per_octave = 0.3;
     double triage_weight_per_error = 1.75;
-    // A codeword that comes straight from the channel owes nothing to earlier decisions.
+    // A codeword that comes straight from the channel cannot be the result of a miscorrection, so
+    // it gets this larger weight.
     double channel_codeword_weight = 15.75;
 };
 
@@ -55,8 +56,8 @@ constexpr int kWeakLlr = 2;
 
 // The following are checked by `./run python tools/compare_auto.py`.
 
-// auto relies on bmp-chase where both components correct two errors, and have so many parity bits.
-// With fewer, bmp-chase ends on a wrong codeword more often than tpd does.
+// auto relies on bmp-chase where both components correct at least two errors, and have so many
+// parity bits. With fewer, bmp-chase ends on a wrong codeword more often than tpd does.
 constexpr int kLeastParityBits = 15;
 constexpr int kShortestForBmpChase = 40;
 

@@ -65,9 +65,11 @@ FrameReport Worker::decode(const FrameJob& job) {
     FrameReport result{};
     bool is_fresh = true;
     bool has_result = false;
-    for (size_t i = 0; i < plan.attempts.size() && !result.ok && !result.is_hopeless; ++i) {
+    for (size_t i = 0; i < plan.attempts.size() && !result.ok; ++i) {
         const Attempt& attempt = plan.attempts[i];
-        if (codewords < attempt.least_codewords || codewords > attempt.most_codewords) {
+        const bool is_in_vain = result.is_hopeless && attempt.gain == 1;
+        if (is_in_vain || codewords < attempt.least_codewords ||
+            codewords > attempt.most_codewords) {
             continue;
         }
         if (!std::exchange(is_fresh, false) || attempt.clips) {

@@ -146,9 +146,12 @@ private:
     int cyclic_length_;
 };
 
+// VBMI looks up 256 bytes at once. The emulated target takes the same form, so that the tests run
+// it on any processor.
+constexpr bool kPrefersTables = HWY_TARGET == HWY_AVX3_DL || HWY_TARGET == HWY_EMU128;
 template <size_t Runs>
-using LaneField = std::conditional_t<Runs == 16 && HWY_TARGET != HWY_AVX3_DL, FieldBySubfield,
-                                     FieldByTables<Runs>>;
+using LaneField =
+    std::conditional_t<Runs == 16 && !kPrefersTables, FieldBySubfield, FieldByTables<Runs>>;
 
 // Calls body(runs) with the runs of a table that the field's elements, or its positions, index.
 template <class Body> HWY_INLINE auto with_runs_of(const LaneBdd& bdd, Body body) {

@@ -14,6 +14,8 @@ LIKELIHOOD_UNIT = 25
 
 # The C++ keeps a metric in a byte, which has this range.
 LEAST, MOST = -16 * STEP, 239 * STEP
+# Its table of weights ends at this lead.
+MOST_LEAD = 111 * STEP
 
 
 def confidence_of_triage(code: Component, errors: int, has_messages: bool) -> float:
@@ -35,7 +37,7 @@ def confidence_of_search(
     """
     second = min(metrics[1], MOST) if len(metrics) > 1 else MOST
     competitors = min(unseen, second) - softplus_in_steps(-abs(unseen - second))
-    lead = max(competitors - metrics[0], LEAST)
+    lead = np.clip(competitors - metrics[0], LEAST, MOST_LEAD)
     share = (
         TUNING.share[min(code.t, 3)]
         - TUNING.share_per_octave * octaves_below_256(code.n)

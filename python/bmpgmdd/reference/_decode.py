@@ -33,7 +33,7 @@ class Attempt(NamedTuple):
     test_bits: int
     post_process: bool
     is_main: bool = True  # then its result stands even if it fails
-    least_progress: float = 0  # for each iteration, in the share of the rows that are codewords
+    least_progress: float = 0  # for each iteration, in the share of codewords on the better side
     caution: float = 0  # makes the weights of bmp-chase smaller
     is_quick: bool = False  # then bmp-chase takes more shortcuts
 
@@ -121,11 +121,13 @@ def decode_product(
     }
     halves = algorithms[algorithm]()
 
+    # After each half-iteration, the share of the crossing components that are codewords.
+    shares: list[float] = []
+
     def is_hopeless(iteration: int) -> bool:
-        progress = 1 - sum(not rows.has(row) for row in decisions) / len(decisions)
         return bool(
             iteration >= _core.iterations_without_progress
-            and progress < attempt.least_progress * iteration
+            and max(shares[-2:]) < attempt.least_progress * iteration
         )
 
     decisions, count, gave_up = hard(channel), 0, False
@@ -134,6 +136,8 @@ def decode_product(
         if gave_up or count == len(sides):
             break
         decisions = next(halves).T if count % 2 else next(halves)
+        crossing, words = (rows, decisions) if count % 2 else (columns, decisions.T)
+        shares.append(1 - sum(not crossing.has(word) for word in words) / len(words))
         count += 1
     if attempt.post_process and not solved:
         known = channel if find(algorithm).soft_input else np.sign(channel)

@@ -130,8 +130,8 @@ void AnyBdd::take_entries(const simd::Pass& pass, simd::Batch& batch, Entries& e
     }
 }
 
-// They are by pattern and then by entry. As in LanePatterns, the weakest bit follows the parity if
-// the code checks that.
+// Lists the syndromes by pattern, and within that by entry. As in LanePatterns, the weakest bit
+// follows the parity if the code checks that.
 void AnyBdd::list_syndromes(const simd::Pass& pass, Entries& entries) {
     const size_t count = entries.count;
     Syndrome* const syndromes = syndromes_.data();

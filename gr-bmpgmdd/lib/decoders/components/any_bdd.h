@@ -16,7 +16,7 @@ public:
     void search(const simd::Pass& pass, const Bdd& bdd, simd::Batch& batch);
 
 private:
-    // A component of a batch, between the steps of its search.
+    // The components of a batch, between the steps of their search.
     struct Entries;
 
     // Where a position lies in a packed word. The mask of kNoError is zero.

@@ -10,6 +10,8 @@
 
 namespace gr::bmpgmdd {
 
+static_assert(simd::kMaxLength >= Bch::kMaxLength);
+
 // Triage needs this of a component, and of those that it crosses.
 inline bool suits_triage(const Bch& component) {
     return component.t() > 0 && component.n() >= decoder_tuning::kShortestForTriage;

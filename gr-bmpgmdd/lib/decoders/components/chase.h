@@ -25,7 +25,7 @@ private:
     simd::AlignedArray<simd::Candidates> candidates_;
     simd::AlignedArray<simd::PerLane<simd::Offset>> errors_;
 
-    // For a code with no BDD in strips.
+    // These serve a code with no LaneBdd.
     simd::AlignedArray<Syndrome> syndromes_;
     simd::AlignedArray<uint16_t> answers_;
 };

@@ -9,7 +9,7 @@ namespace {
 
 using simd::Confidence;
 
-// Likelihoods count in this unit, so that those of all test bits fit a byte together.
+// A likelihood of 1 is stored as this number. The sum over the untested bits saturates at 255.
 constexpr double kLikelihoodUnit = 25;
 
 constexpr double kMetricBias = static_cast<double>(Confidence::kBias) / cell::kStepsPerLlr;

@@ -7,8 +7,8 @@
 
 namespace gr::bmpgmdd {
 
-// One thread's decoder of a product code. After each step, the grid holds the components'
-// decisions.
+// One thread's decoder of a product code. Unless it overrides `is_solved` and `finish`, the grid
+// holds the components' decisions after each step.
 class Algorithm {
 public:
     explicit Algorithm(Grid& grid) : grid_(grid), all_(most_components()) {}
@@ -23,8 +23,10 @@ public:
     // Whether the last step has made every row and column a codeword.
     virtual bool is_solved() const { return grid_.solved(); }
 
-    // After a step of the columns, the share of the rows that are codewords, if it keeps count.
-    virtual double progress() const { return 1; }
+    // The larger of the shares of the rows and of the columns that arrived as codewords in the last
+    // iteration, if the algorithm counts them. Damage along a few lines spoils all of the other
+    // side.
+    virtual double share_of_codewords() const { return 1; }
 
     // The last step was taken, and the cells of the rows must hold the decisions, unless the flips
     // are deferred. The cells of the columns and the syndromes may be out of date.

@@ -43,12 +43,14 @@ public:
         const GridSide& crossing = *side.crossing;
         unsolved_ = grid_.kernels.cross(own.differences, side.scratch, &other.differences,
                                         {crossing.syndrome_map, &crossing.planes, other.syndromes});
+        other.share_of_codewords =
+            1 - static_cast<double>(unsolved_) / static_cast<double>(crossing.count());
     }
 
     bool is_solved() const override { return failures_ == 0 && unsolved_ == 0; }
 
-    double progress() const override {
-        return 1 - static_cast<double>(unsolved_) / static_cast<double>(grid_.rows.count());
+    double share_of_codewords() const override {
+        return std::max(rows_.share_of_codewords, columns_.share_of_codewords);
     }
 
     void finish() override {
@@ -67,7 +69,8 @@ private:
 
         BmpChase decoder;
         simd::Words differences;
-        simd::Matrix syndromes; // of the decisions that it receives
+        simd::Matrix syndromes;        // of the decisions that it receives
+        double share_of_codewords = 0; // among those
         std::vector<uint8_t> pivots;
     };
 

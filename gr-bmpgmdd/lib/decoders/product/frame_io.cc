@@ -129,7 +129,7 @@ bool FrameIo::is_plausible(int crc_bits) {
         evidence_sampled_first(grid_.kernels, every, cells.count,
                                knows_no_bit ? sample_step(cells) : 1, redundancy_ + crc_bits);
     return found >= kPlausibleEvidence &&
-           (crc_bits > 0 || !replaced_lines_.are_suspected(received) ||
+           (crc_bits > 0 || !replaced_lines_.are_possible(received) ||
             !replaced_lines_.are_in(grid_.decided_cells(), received));
 }
 

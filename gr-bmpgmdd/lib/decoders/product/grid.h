@@ -15,7 +15,8 @@ struct GridSide : Side {
     GridSide* crossing = nullptr;
 };
 
-// One frame's decisions. It keeps the cells in both layouts, and every syndrome up to date.
+// One frame's cells, in both layouts, and their syndromes. A Flipper keeps all of them up to date.
+// BMP-Chase keeps its decisions apart, and hands them over with `defer_flips`.
 class Grid {
 public:
     Grid(const DecoderKernels& kernels, const ProductCode& code, std::shared_ptr<const Bdd> row_bdd,

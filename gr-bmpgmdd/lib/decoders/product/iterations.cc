@@ -30,7 +30,8 @@ FrameReport Iterations::decode(size_t index, int most_iterations, uint8_t* bits,
         const bool is_second_half = steps % 2 == 1;
         algorithm.step(is_second_half ? grid_.columns : grid_.rows, iteration);
         solved = algorithm.is_solved();
-        gives_up = is_second_half && !solved && attempt.is_behind(iteration, algorithm.progress());
+        gives_up = is_second_half && !solved &&
+                   attempt.is_behind(iteration, algorithm.share_of_codewords());
     }
     algorithm.finish();
 
@@ -39,7 +40,8 @@ FrameReport Iterations::decode(size_t index, int most_iterations, uint8_t* bits,
     if (!solved && attempt.schedule.post_process &&
         post_processing_.solves((attempt.algorithm->needs & kSoftInput) != 0) &&
         io_.keeps_known_zeros()) {
-        report = {true, report.iterations, io_.read_info(bits)};
+        report.ok = true;
+        report.corrected = io_.read_info(bits);
     }
     return report;
 }

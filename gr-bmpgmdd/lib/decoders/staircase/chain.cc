@@ -121,7 +121,7 @@ void Chain::read(int block, uint8_t* bits, FrameReport& report, Findings& findin
                                                     code_.side() * code_.parity_width());
         const Received received{side_, sent, side_ * sent, is_hard_};
         findings.has_replaced_line |=
-            replaced_lines_.are_suspected(received) && replaced_lines_.are_in(cells, received);
+            replaced_lines_.are_possible(received) && replaced_lines_.are_in(cells, received);
     }
 }
 

@@ -20,7 +20,8 @@ FrameReport Window::decode(size_t index, int most_iterations, uint8_t* bits,
     const Attempt& attempt = plan_.attempts[index];
     const Schedule& schedule = attempt.schedule;
     const int last = chain_.last();
-    const bool gives_up = schedule.is_quick || most_iterations < INT_MAX;
+    // Only a main attempt's bits are kept if it fails, so the others end at their first failure.
+    const bool gives_up = !attempt.is_main || most_iterations < INT_MAX;
     FrameReport report{true, 0, 0};
     findings_ = {};
     chain_.load(0, soft_);

@@ -58,10 +58,11 @@ void read_decisions(Rows cells, size_t rows, size_t columns, uint8_t* bits,
     with_constant<64 / kLanes<D>, 256 / kLanes<D>>(vectors, [&](auto known) BMPGMDD_INLINE_LAMBDA {
         for (size_t first = 0; first < quarter; ++first) {
             count_corrections<4>(d, cells, first, quarter, known, is_beyond, by_row, by_column);
-            const size_t count =
-                first < copied_early ? (copied_early - first - 1) / quarter + 1 : 0;
-            copy_bits_with(d, cells[first], quarter * cells.stride, count, columns,
-                           bits + first * columns, quarter * columns);
+            if (first < copied_early) {
+                copy_bits_with(d, cells[first], quarter * cells.stride,
+                               (copied_early - first - 1) / quarter + 1, columns,
+                               bits + first * columns, quarter * columns);
+            }
         }
     });
     for (size_t row = 4 * quarter; row < cells.count; ++row) {

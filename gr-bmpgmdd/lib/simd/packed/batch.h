@@ -5,6 +5,11 @@
 // component's reliabilities are then a table that byte shuffles can read. The algebra is done *by
 // lane*: each byte of a vector holds one value of its own component. Only a few bytes for each
 // component ever pass from one form to the other.
+//
+// The lanes beyond a batch's count hold arbitrary bytes. No step mixes components, and the results
+// of those lanes are never used.
+//
+// kBlock is not such a block, but the 64 bytes of the widest vector.
 #pragma once
 
 #include "simd/chase.h"
@@ -47,8 +52,8 @@ struct Confidence {
     // The likelihood of an error, exp(-reliability), by half the reliability.
     ShortTable likelihood;
 
-    // The metric of all the words that the search cannot see is the sum of the first two, less the
-    // third for each test bit.
+    // The metric of all the words that the search cannot see is the sum of an entry of each of the
+    // next two tables, less an entry of `unseen_by_test_bit` for each test bit.
     ByteTable unseen_by_untested_likelihood;
     ByteTable unseen_by_last_test_bit;
     ShortTable unseen_by_test_bit;
@@ -99,9 +104,9 @@ struct alignas(kBlock) Batch {
 
     // For each run, a vector for the crossing components that uphold a cell's decision, and then
     // one for those that oppose it. receive-inl.h explains them.
-    uint8_t messages[2 * kMostBlocks * kNoError];
+    uint8_t messages[2 * kMostBlocks * kMaxLength];
 
-    uint8_t reliabilities[kBlock * (kNoError + kRun)];
+    uint8_t reliabilities[kBlock * (kMaxLength + kRun)];
 
     Lookahead* lookahead;
     const uint16_t* components; // the last is repeated for two vectors of blocks

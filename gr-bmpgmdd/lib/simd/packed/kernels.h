@@ -17,8 +17,8 @@ struct SyndromeOutput {
 constexpr size_t kLineSample = 32;
 
 struct PackedKernels {
-    // Packs the decisions of each column of cells into a word. Both return how many syndromes are
-    // not zero.
+    // Packs the decisions of each column of cells into a word. This and `cross` return how many
+    // syndromes are not zero.
     size_t (*pack_columns)(const Matrix& cells, Words& words, const SyndromeOutput& syndromes);
 
     // Makes the words of the crossing side, unless `to` is null. `scratch` has the shape of `from`.
@@ -39,7 +39,7 @@ struct PackedKernels {
 
     // The stages of BMP-Chase follow in order. Triage takes decisions that are within t - 1 errors
     // of a codeword for that codeword, and gives it the pivot for so many errors. It lists the
-    // other components, and counts them. It may write a whole block more.
+    // other components, and counts them. It may write up to kBlock entries more.
     size_t (*triage)(const Pass& pass, const LaneBdd& bdd, const Matrix& syndromes,
                      const uint8_t* pivot_by_errors, uint16_t* list);
 

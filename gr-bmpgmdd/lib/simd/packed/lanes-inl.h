@@ -3,7 +3,7 @@
 constexpr size_t kWidth = kLanes<ByteTag>;
 constexpr size_t kBlockCount = kBlocks<ByteTag>;
 constexpr size_t kBlockBits = hwy::CeilLog2(kBlockCount);
-constexpr size_t kMaxWordBytes = kNoError / 8;
+constexpr size_t kMaxWordBytes = kMaxLength / 8;
 
 // How many vectors a batch has by block.
 HWY_INLINE size_t vectors_in(const Batch& batch) {

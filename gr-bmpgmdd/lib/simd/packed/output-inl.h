@@ -38,7 +38,7 @@ void unpack_sum(const Words& a, const Words& b, size_t rows, size_t columns, uin
             }
         });
     for (; bits < end; bits += columns, first += pitch, second += pitch) {
-        uint8_t row[kNoError];
+        uint8_t row[kMaxLength];
         unpack_row(first, second, padded(columns, kWidth), row);
         std::memcpy(bits, row, columns);
     }

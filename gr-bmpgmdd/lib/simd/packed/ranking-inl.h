@@ -1,10 +1,12 @@
 // The folding network, which finds the weakest bits and goes from blocks to lanes in one step.
 //
-// A *key* is reliability << 10 | position, so the least keys are the weakest bits. A component
-// starts with a block of eight lanes, each of which has the three least keys of every eighth
-// position. A fold interleaves two sets of components, and merges the lanes of each component in
-// pairs. After three folds a lane is a component, and each fold has half the work of the one
-// before.
+// A *key* is reliability << 10 | position, so the least keys are the weakest bits. Up to a length
+// of 256, the position is shifted left by two.
+//
+// A component starts with a block of eight lanes, each of which has the three least keys of every
+// eighth position. A fold interleaves two sets of components, and merges the lanes of each
+// component in pairs. After three folds a lane is a component, and each fold has half the work of
+// the one before.
 
 constexpr size_t kShortlistDepth = 3;
 

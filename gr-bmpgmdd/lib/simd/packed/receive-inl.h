@@ -215,7 +215,7 @@ size_t begin_pass(const Pass& pass, Batch& batch) {
 
 void receive(const Pass& pass, const Confidence& confidence, Batch& batch) {
     const size_t length = pass.differences.length();
-    ByteVec hard[kNoError / kWindow][kRun];
+    ByteVec hard[kMaxLength / kWindow][kRun];
     ListsOfBatch lists;
     for (size_t start = 0; start < length; start += kChunk) {
         const auto receive_next = pass.has_messages ? receiver_for<true>(length - start)

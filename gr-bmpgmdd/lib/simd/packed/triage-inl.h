@@ -64,9 +64,9 @@ template <size_t Runs>
 size_t triage_with(const Pass& pass, const LaneBdd& bdd, const Matrix& syndromes,
                    const uint8_t* pivot_by_errors, uint16_t* list) {
     const size_t vectors = padded(pass.differences.count(), kWidth) / kWidth;
-    uint64_t singles[kNoError / kWidth];
-    uint64_t others[kNoError / kWidth];
-    alignas(kBlock) uint8_t positions[kNoError];
+    uint64_t singles[kMaxLength / kWidth];
+    uint64_t others[kMaxLength / kWidth];
+    alignas(kBlock) uint8_t positions[kMaxLength];
     for (size_t i = 0, first = 0; i < vectors; ++i, first += kWidth) {
         // The matrix is padded with zeros, which count as codewords.
         const ByteVec planes[3] = {load(syndromes[0] + first), load(syndromes[1] + first),

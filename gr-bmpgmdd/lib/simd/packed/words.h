@@ -11,6 +11,7 @@
 
 namespace gr::bmpgmdd::simd {
 
+constexpr size_t kMaxLength = 1024; // of a component
 constexpr size_t kWindow = 8 * kRun;
 
 constexpr size_t byte_of(size_t position) { return position / kWindow * kRun + position % kRun; }

@@ -38,6 +38,9 @@ OTHER_CODES = {
     "512,475": 4.66,
 }
 
+# Each about 0.3 dB above the BER of 1e-6 of its best named decoder.
+CODES_FOR_AUTO = {"64,51": 2.8, "128,113": 3.2, "512,493": 4.7}
+
 # The arguments of gr-fec's TPC, and an Eb/N0.
 GR_FEC_CODES = {
     "63,57": (([0x43], [0x43], 57, 57, 0, 0), 3.5),
@@ -145,14 +148,19 @@ class Suite:
         }
 
     def _automatic(self) -> list[Case]:
+        def case(name: str, ebn0_db: float, **how: Any) -> Case:
+            measure = self._decoding(algorithm=AUTO, ebn0_db=ebn0_db, **how)
+            return Case(f"{AUTO}, {name}", PEER, measure)
+
         return [
-            Case(
-                f"{AUTO}, {db} dB{kind}",
-                PEER,
-                self._decoding(algorithm=AUTO, ebn0_db=db, as_int8=as_int8),
-            )
-            for as_int8, kind in ((False, ""), (True, ", int8 input"))
-            for db in (3.6, 3.75, 4.0, 4.3, 4.6)
+            *(
+                case(f"{db} dB{kind}", db, as_int8=as_int8)
+                for as_int8, kind in ((False, ""), (True, ", int8 input"))
+                for db in (3.6, 3.75, 4.0, 4.3, 4.6)
+            ),
+            case("3.4 dB", 3.4, may_fail=True),
+            case("pure noise", PURE_NOISE_DB, may_fail=True),
+            *(case(f"{code}, {db} dB", db, code=code) for code, db in CODES_FOR_AUTO.items()),
         ]
 
     def _chains(self) -> list[Case]:
