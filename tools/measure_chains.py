@@ -6,13 +6,12 @@ Arguments name the parts to measure.
 import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pmt
-import yaml
 from measure_channels import GAUSSIAN, Array, Channel, least_passing, needed, row
+from write_options import ALL_CODES
 
 import bmpgmdd
 from bmpgmdd import Decoder, ProductCode
@@ -21,7 +20,6 @@ from bmpgmdd._llr import labelled_points
 from gnuradio import blocks, digital, gr, pdu
 from gnuradio import bmpgmdd as coding
 
-DEFINITION = Path(__file__).parents[1] / "grc/bmpgmdd_product_decoder.block.yml"
 LENGTH = "packet_len"
 
 
@@ -64,8 +62,7 @@ def plausible_cell(name: str, algorithm: str) -> str:
 
 
 def plausible() -> None:
-    listed = yaml.safe_load(DEFINITION.read_text())["parameters"][0]["options"]
-    for name in [*(name for name in listed if "crc" not in name), "8,4"]:
+    for name in [*(name for name in ALL_CODES.split() if "crc" not in name), "8,4"]:
         algorithms = ("bmp-gmdd", "bmp-chase", "tpd")[: 2 if "staircase" in name else 3]
         for algorithm in algorithms:
             row(f"`{name}`", f"`{algorithm}`", plausible_cell(name, algorithm))

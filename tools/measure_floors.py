@@ -171,7 +171,7 @@ def decoders() -> None:
     axes.plot([], [], "s", color="0.3", label="the same, post-processed", **HOLLOW)
     axes.plot([], [], ":", color="0.3", label="extrapolated")
     axes.set(xlabel="$E_b/N_0$ (dB)", ylabel="bit error rate", yscale="log")
-    axes.set(xlim=(3.4, 6.9), ylim=(1e-21, 1e-1), yticks=10.0 ** np.arange(-21, 0, 3))
+    axes.set(xlim=(3.3, 6.9), ylim=(1e-21, 1e-1), yticks=10.0 ** np.arange(-21, 0, 3))
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     axes.grid(alpha=0.3)
     figure.savefig(DOCS / "images/floors.png")
