@@ -3,6 +3,7 @@
 #include "codes/layout.h"
 #include "codes/protection.h"
 
+#include <algorithm>
 #include <cstring>
 
 namespace gr::bmpgmdd {

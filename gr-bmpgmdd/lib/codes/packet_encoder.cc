@@ -2,6 +2,8 @@
 
 #include "simd/codes/kernels.h"
 
+#include <algorithm>
+
 namespace gr::bmpgmdd {
 
 PacketEncoder::PacketEncoder(const Code& code)

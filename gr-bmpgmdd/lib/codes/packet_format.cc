@@ -4,6 +4,8 @@
 #include "codes/layout.h"
 #include "codes/require.h"
 
+#include <algorithm>
+
 namespace gr::bmpgmdd {
 namespace {
 

@@ -5,6 +5,8 @@
 #include "codes/require.h"
 #include "simd/codes/kernels.h"
 
+#include <algorithm>
+
 namespace gr::bmpgmdd::link {
 namespace {
 
