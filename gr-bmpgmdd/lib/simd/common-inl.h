@@ -19,7 +19,13 @@ template <class T> using Full = hn::CappedTag<T, kBlock / sizeof(T)>;
 // For kernels that move data between 128-bit blocks, or that must suit rows of 32 bytes.
 template <class T> using UpTo256 = hn::CappedTag<T, 32 / sizeof(T)>;
 
+// GCC 14 can fail to evaluate the function in a constant, so the macro is used where Highway has
+// it.
+#ifdef HWY_MAX_LANES_D
+template <class D> constexpr size_t kLanes = HWY_MAX_LANES_D(D);
+#else
 template <class D> constexpr size_t kLanes = hn::MaxLanes(D());
+#endif
 
 // Highway 1.0's FirstN and Iota go through memory, which costs more than a short frame.
 template <class T>
