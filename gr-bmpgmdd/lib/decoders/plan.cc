@@ -145,15 +145,23 @@ Plan plan_for(const Code& any_code, const decoder_options& given, Decisions inpu
     const bool is_hard = input == Decisions::kHard;
     Plan plan{options.algorithm == "auto" ? automatic_attempts(code, options, is_hard)
                                           : Attempts{main_attempt(options)}};
+    const AlgorithmEntry& first =
+        *std::find_if(plan.attempts.begin(), plan.attempts.end(), is_main)->algorithm;
+    plan.gap_db = first.gap_db;
+    if (is_hard && options.algorithm != "ibdd" && (first.needs & kSentWord) == 0 &&
+        suits(find_algorithm("ibdd"), code)) {
+        plan.attempts.push_back(last_resort(code, given));
+    }
+    size_t decoders = 0;
     for (Attempt& attempt : plan.attempts) {
+        attempt.decoder = decoders++;
         attempt.schedule.tuning = tuning;
         for (double& offset : attempt.schedule.tuning.unseen_offset) {
             offset -= attempt.caution;
         }
     }
-    const AlgorithmEntry& first =
-        *std::find_if(plan.attempts.begin(), plan.attempts.end(), is_main)->algorithm;
-    plan.gap_db = first.gap_db;
+
+    // The attempts that follow are copies of those above, at other scales.
     const bool is_scaled = !is_hard && !options.llr_scale && (first.needs & kSoftInput) != 0;
     const bool is_product = code.product() != nullptr;
     const bool searches = (first.needs & kTestBits) != 0;
@@ -162,10 +170,6 @@ Plan plan_for(const Code& any_code, const decoder_options& given, Decisions inpu
     }
     if (is_scaled && is_product && searches) {
         plan.attempts.insert(plan.attempts.begin(), clipped(code, plan.attempts.front()));
-    }
-    if (is_hard && options.algorithm != "ibdd" && (first.needs & kSentWord) == 0 &&
-        suits(find_algorithm("ibdd"), code)) {
-        plan.attempts.push_back(last_resort(code, given));
     }
     return plan;
 }

@@ -20,11 +20,15 @@ struct Attempt {
     float gain = 1;
     bool clips = false;
 
+    // The index among `Plan::make_decoders`. Attempts that differ only in their scale share one.
+    size_t decoder = 0;
+
     // It is made only on a frame that arrives with so many rows and columns as codewords.
     size_t least_codewords = 0;
     size_t most_codewords = SIZE_MAX;
 
-    // This is taken from the tuned metric of the unseen words, which lowers bmp-chase's weights.
+    // This is subtracted from the estimated metric of the unseen words. They then count as more
+    // likely, so bmp-chase sends smaller weights.
     double caution = 0;
 
     // It gives up once the share of the components that are codewords is less than this times the
@@ -40,6 +44,17 @@ struct Attempt {
 // The first attempt whose frame is ok ends the work. If a main attempt that is not quick gives up,
 // only those at another scale are still made.
 struct Plan {
+    // `make` takes an attempt, and returns a pointer to a decoder for it.
+    template <class Make> auto make_decoders(Make make) const {
+        std::vector<decltype(make(attempts.front()))> decoders(attempts.size());
+        for (const Attempt& attempt : attempts) {
+            if (!decoders[attempt.decoder]) {
+                decoders[attempt.decoder] = make(attempt);
+            }
+        }
+        return decoders;
+    }
+
     std::vector<Attempt> attempts;
     double gap_db = 0; // of the algorithm that the frames are scaled for
 };

@@ -11,13 +11,10 @@ HWY_INLINE void copy_bits_with(D d, const uint8_t* from, size_t from_stride, siz
     }
     // The last vector of a row overlaps the one before it.
     const size_t last = columns - kLanes<D>;
-    const size_t others = (columns - 1) / kLanes<D>;
-    with_constant<63 / kLanes<D>, 255 / kLanes<D>>(others, [&](auto count) BMPGMDD_INLINE_LAMBDA {
-        for (size_t row = 0; row < rows; ++row, from += from_stride, to += to_stride) {
-            for (size_t i = 0; i < count * kLanes<D>; i += kLanes<D>) {
-                hn::StoreU(hn::And(hn::LoadU(d, from + i), hn::Set(d, 1)), d, to + i);
-            }
-            hn::StoreU(hn::And(hn::LoadU(d, from + last), hn::Set(d, 1)), d, to + last);
+    for (size_t row = 0; row < rows; ++row, from += from_stride, to += to_stride) {
+        for (size_t i = 0; i < last; i += kLanes<D>) {
+            hn::StoreU(hn::And(hn::LoadU(d, from + i), hn::Set(d, 1)), d, to + i);
         }
-    });
+        hn::StoreU(hn::And(hn::LoadU(d, from + last), hn::Set(d, 1)), d, to + last);
+    }
 }

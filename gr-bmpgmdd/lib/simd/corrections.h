@@ -11,7 +11,8 @@ namespace gr::bmpgmdd::simd {
 struct Corrections {
     Corrections(size_t rows, size_t columns) : by_row(rows), by_column(padded(columns)) {}
 
-    // Derives the next two from `by_row`. The types are narrow so that the loop is vectorised.
+    // Derives `total` and `most_in_row` from `by_row`. The types of the two variables are narrow so
+    // that the loop is vectorised.
     void sum_rows() {
         uint32_t sum = 0;
         int16_t most = 0;

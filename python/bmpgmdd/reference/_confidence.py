@@ -14,7 +14,7 @@ LIKELIHOOD_UNIT = 25
 
 # The C++ keeps a metric in a byte, which has this range.
 LEAST, MOST = -16 * STEP, 239 * STEP
-# Its table of weights ends at this lead.
+# The C++ looks a weight up by the best candidate's lead over its competitors, up to this lead.
 MOST_LEAD = 111 * STEP
 
 

@@ -45,12 +45,7 @@ AnyBdd::AnyBdd(const DecoderKernels& kernels, const Bch& code, size_t count, int
     : kernels_(kernels), code_(code), slots_(error_slots(code.t())),
       error_syndromes_(code.error_syndromes()),
       syndromes_(std::max(simd::padded(count), simd::kBlock << most_test_bits)),
-      errors_(syndromes_.size() * slots_) {
-    for (int position = 0; position < code.n(); ++position) {
-        bits_[position] = {static_cast<uint8_t>(simd::byte_of(position)),
-                           static_cast<uint8_t>(1 << simd::bit_of(position))};
-    }
-}
+      errors_(syndromes_.size() * slots_) {}
 
 size_t AnyBdd::triage(const simd::Pass& pass, const Bdd& bdd, const simd::Matrix& syndromes,
                       const uint8_t* pivot_by_errors, uint16_t* list) {
@@ -221,19 +216,18 @@ void AnyBdd::flip(const simd::Pass& pass, const Entries& entries, simd::Batch& b
         if (entries.best[i] == simd::kNoCandidate) {
             continue;
         }
-        uint8_t* const word = pass.differences[batch.components[i]];
+        const size_t component = batch.components[i];
         const size_t pattern = entries.winner[i];
         size_t tests = pass.checks_parity
                            ? pattern << 1 | (entries.in_first[i] ^ __builtin_parityll(pattern))
                            : pattern;
         for (int rank = 0; rank < test_bits; ++rank, tests >>= 1) {
-            const Bit bit = bits_[entries.tested[rank][i]];
-            word[bit.byte] ^= bit.mask & -(tests & 1);
+            pass.differences.flip(component, entries.tested[rank][i], (tests & 1) != 0);
         }
         const uint16_t* const errors = &errors_[(pattern * entries.count + i) * slots_];
         for (int slot = 0; slot < t; ++slot) {
-            const Bit bit = bits_[errors[slot]];
-            word[bit.byte] ^= bit.mask;
+            const bool is_error = errors[slot] != kNoError;
+            pass.differences.flip(component, is_error ? errors[slot] : 0, is_error);
         }
     }
 }

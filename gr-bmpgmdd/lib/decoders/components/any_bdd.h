@@ -19,12 +19,6 @@ private:
     // The components of a batch, between the steps of their search.
     struct Entries;
 
-    // Where a position lies in a packed word. The mask of kNoError is zero.
-    struct Bit {
-        uint8_t byte;
-        uint8_t mask;
-    };
-
     void take_entries(const simd::Pass& pass, simd::Batch& batch, Entries& entries);
     void list_syndromes(const simd::Pass& pass, Entries& entries);
     template <class Radius>
@@ -36,7 +30,6 @@ private:
     Bch code_;
     size_t slots_;
     std::vector<Syndrome> error_syndromes_;
-    std::array<Bit, kPositions> bits_{};
     std::vector<Syndrome> syndromes_;
     std::vector<uint16_t> errors_;
     // For each position and each of BDD's other answers, its place among a component's

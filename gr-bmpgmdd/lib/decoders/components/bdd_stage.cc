@@ -16,11 +16,8 @@ void BddStage::find_unsolved(const Side& side) {
 void BddStage::run(const Side& side) {
     find_unsolved(side);
     const Syndrome* all = side.syndromes.data();
-    Syndrome* listed = syndromes_.data();
-#pragma GCC unroll 4
-    for (const uint16_t component : unsolved) {
-        *listed++ = all[component];
-    }
+    std::transform(unsolved.begin(), unsolved.end(), syndromes_.begin(),
+                   [=](uint16_t component) { return all[component]; });
     side.bdd->locate(syndromes_.data(), unsolved.size(), errors_.data());
     const simd::Verdicts verdicts =
         kernels_.read_answers(errors_.data(), error_slots(side.code.t()), unsolved.begin(),

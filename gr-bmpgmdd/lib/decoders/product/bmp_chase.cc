@@ -23,8 +23,8 @@ public:
                            !has_weak_column(grid_.kernels, grid_.rows.cells.view());
     }
 
-    // The early iterations have triage. A quick attempt keeps it to the end, and also has one test
-    // bit fewer in those.
+    // The early iterations have triage. A quick attempt has triage in every iteration, and one test
+    // bit fewer in the early ones.
     void step(GridSide& side, int iteration) override {
         const bool is_early = iteration < decoder_tuning::kEarlyIterations;
         const bool has_triage = takes_shortcuts_ && suits_triage_ && (is_early || is_quick_);
@@ -69,8 +69,9 @@ private:
 
         BmpChase decoder;
         simd::Words differences;
-        simd::Matrix syndromes;        // of the decisions that it receives
-        double share_of_codewords = 0; // among those
+        // These two describe the decisions that the side receives from the crossing side.
+        simd::Matrix syndromes;
+        double share_of_codewords = 0;
         std::vector<uint8_t> pivots;
     };
 

@@ -57,12 +57,10 @@ void FrameIo::load_shortened(const SoftFrame& soft) {
     frame_.resize(simd::padded(code_.n()));
     sent_cells_.resize(simd::padded(code_.n() + 1));
     soft.quantise(grid_.kernels, 0, {sent_cells_.data(), 1, static_cast<size_t>(sent), 0});
+    format.lengthen(sent_cells_.data(), soft.info_bits, cell::kCertainZero, frame_.data());
     simd::Matrix& cells = grid_.rows.cells;
     const size_t width = code_.rows.n();
-    const bool is_in_place = !layout_ && cells.stride() == width;
-    format.lengthen(sent_cells_.data(), soft.info_bits, cell::kCertainZero,
-                    is_in_place ? cells[0] : frame_.data());
-    for (size_t row = 0; !layout_ && !is_in_place && row < cells.rows(); ++row) {
+    for (size_t row = 0; !layout_ && row < cells.rows(); ++row) {
         std::copy_n(&frame_[row * width], width, cells[row]);
     }
 }

@@ -6,20 +6,15 @@ Iterations::Iterations(const DecoderKernels& kernels, const ProductCode& code,
                        std::shared_ptr<const Bdd> row_bdd, std::shared_ptr<const Bdd> column_bdd,
                        const Plan& plan)
     : plan_(plan), grid_(kernels, code, std::move(row_bdd), std::move(column_bdd)),
-      io_(code, grid_), post_processing_(grid_) {
-    const Attempt* last = nullptr;
-    for (const Attempt& attempt : plan.attempts) {
-        const bool is_rescaled = last != nullptr && (last->clips || attempt.gain != 1);
-        algorithms_.push_back(is_rescaled ? algorithms_.back()
-                                          : attempt.algorithm->make(grid_, attempt.schedule));
-        last = &attempt;
-    }
-}
+      io_(code, grid_), post_processing_(grid_),
+      algorithms_(plan.make_decoders([this](const Attempt& attempt) {
+          return attempt.algorithm->make(grid_, attempt.schedule);
+      })) {}
 
 FrameReport Iterations::decode(size_t index, int most_iterations, uint8_t* bits,
                                const uint8_t* sent) {
     const Attempt& attempt = plan_.attempts[index];
-    Algorithm& algorithm = *algorithms_[index];
+    Algorithm& algorithm = *algorithms_[attempt.decoder];
     const int most_steps = 2 * std::min(attempt.schedule.iterations, most_iterations);
     algorithm.start(io_.in_matrix_order(sent));
     int steps = 0;

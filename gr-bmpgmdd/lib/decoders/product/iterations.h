@@ -23,10 +23,9 @@ public:
 private:
     const Plan& plan_;
     Grid grid_;
-    // By attempt. One that only changes the scale of its neighbour shares that one's algorithm.
-    std::vector<std::shared_ptr<Algorithm>> algorithms_;
     FrameIo io_;
     PostProcessing post_processing_;
+    std::vector<std::unique_ptr<Algorithm>> algorithms_;
 };
 
 } // namespace gr::bmpgmdd

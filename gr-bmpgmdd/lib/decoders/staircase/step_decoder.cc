@@ -52,8 +52,8 @@ private:
 // The cells hold the latest decisions, so no incoming decision differs from them. The words that
 // come out are then the flips to make.
 //
-// Triage costs a staircase about 0.05 dB, so only a quick attempt has it. That also has one test
-// bit fewer.
+// Triage costs a staircase about 0.05 dB, so only a quick attempt has it. A quick attempt also has
+// one test bit fewer.
 class BmpChaseStep : public StepDecoder {
 public:
     BmpChaseStep(const DecoderKernels& kernels, const StaircaseCode& code, const Schedule& schedule)

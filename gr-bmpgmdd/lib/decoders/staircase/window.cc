@@ -8,12 +8,10 @@ namespace gr::bmpgmdd {
 
 Window::Window(const DecoderKernels& kernels, const StaircaseCode& code,
                const std::shared_ptr<const Bdd>& bdd, const Plan& plan)
-    : plan_(plan), chain_(kernels, code, bdd, plan.attempts.front().schedule.iterations) {
-    for (const Attempt& attempt : plan.attempts) {
-        step_decoders_.push_back(
-            attempt.algorithm->make_step_decoder(kernels, code, attempt.schedule));
-    }
-}
+    : plan_(plan), chain_(kernels, code, bdd, plan.attempts.front().schedule.iterations),
+      step_decoders_(plan.make_decoders([&](const Attempt& attempt) {
+          return attempt.algorithm->make_step_decoder(kernels, code, attempt.schedule);
+      })) {}
 
 FrameReport Window::decode(size_t index, int most_iterations, uint8_t* bits,
                            const uint8_t* /*sent*/) {
@@ -32,7 +30,7 @@ FrameReport Window::decode(size_t index, int most_iterations, uint8_t* bits,
         const int oldest = newest - schedule.iterations + 1;
         for (int sweep = 0; sweep < schedule.passes.value_or(1); ++sweep) {
             for (int i = std::min(newest, last); i >= std::max(1, oldest); --i) {
-                if (visit(*step_decoders_[index], i, newest - i) && i < last) {
+                if (visit(*step_decoders_[attempt.decoder], i, newest - i) && i < last) {
                     report.iterations = std::max(report.iterations, newest - i + 1);
                 }
             }

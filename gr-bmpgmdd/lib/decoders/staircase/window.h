@@ -19,8 +19,8 @@ public:
     void load(const SoftFrame& soft) override { soft_ = soft; }
     size_t codewords() const override { return SIZE_MAX; }
 
-    // An attempt that is quick, or has a limit on its iterations, gives up at the first block that
-    // fails.
+    // An attempt that is not a main one, or has a limit on its iterations, gives up at the first
+    // block that fails.
     FrameReport decode(size_t attempt, int most_iterations, uint8_t* bits,
                        const uint8_t* sent) override;
     bool is_plausible(int crc_bits) override;
@@ -31,7 +31,7 @@ private:
 
     const Plan& plan_;
     Chain chain_;
-    std::vector<std::unique_ptr<StepDecoder>> step_decoders_; // by attempt
+    std::vector<std::unique_ptr<StepDecoder>> step_decoders_;
     SoftFrame soft_;
     Chain::Findings findings_;
 };

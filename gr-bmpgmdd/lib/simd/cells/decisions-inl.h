@@ -3,8 +3,8 @@
 // Counts the corrections in `Together` rows, `step` apart from `first` on, so that the columns'
 // counts are updated once for all of them. A cell that agrees with the channel is negative as a
 // signed byte, and so are the lanes that `is_beyond` flags in the last vector.
-template <size_t Together, class D, class Count>
-HWY_INLINE void count_corrections(D d, const Rows& cells, size_t first, size_t step, Count vectors,
+template <size_t Together, class D>
+HWY_INLINE void count_corrections(D d, const Rows& cells, size_t first, size_t step, size_t vectors,
                                   hn::Vec<D> is_beyond, uint16_t* by_row, uint8_t* by_column) {
     const hn::RebindToSigned<D> di;
     hn::Vec<D> by_lane[Together];
@@ -53,22 +53,18 @@ void read_decisions(Rows cells, size_t rows, size_t columns, uint8_t* bits,
     // matrix is copied while those rows are in the nearest cache. A small one is copied last, so
     // that the counting does not wait for the stores to main memory.
     const size_t quarter = cells.count / 4;
-    const size_t copied_early =
-        cells.count * cells.stride > 16384 ? std::min(rows, 4 * quarter) : 0;
-    with_constant<64 / kLanes<D>, 256 / kLanes<D>>(vectors, [&](auto known) BMPGMDD_INLINE_LAMBDA {
-        for (size_t first = 0; first < quarter; ++first) {
-            count_corrections<4>(d, cells, first, quarter, known, is_beyond, by_row, by_column);
-            if (first < copied_early) {
-                copy_bits_with(d, cells[first], quarter * cells.stride,
-                               (copied_early - first - 1) / quarter + 1, columns,
-                               bits + first * columns, quarter * columns);
-            }
+    const bool is_large = cells.count * cells.stride > 16384;
+    const size_t early_rows = is_large ? std::min(rows, 4 * quarter) : 0;
+    for (size_t first = 0; first < quarter; ++first) {
+        count_corrections<4>(d, cells, first, quarter, vectors, is_beyond, by_row, by_column);
+        for (size_t row = first; row < early_rows; row += quarter) {
+            copy_bits_with(d, cells[row], 0, 1, columns, bits + row * columns, 0);
         }
-    });
+    }
     for (size_t row = 4 * quarter; row < cells.count; ++row) {
         count_corrections<1>(d, cells, row, 0, vectors, is_beyond, by_row, by_column);
     }
     corrections.sum_rows();
-    copy_bits_with(d, cells[copied_early], cells.stride, rows - copied_early, columns,
-                   bits + copied_early * columns, columns);
+    copy_bits_with(d, cells[early_rows], cells.stride, rows - early_rows, columns,
+                   bits + early_rows * columns, columns);
 }

@@ -34,8 +34,9 @@ public:
     uint8_t* operator[](size_t component) { return bytes_.get() + component * pitch_; }
     const uint8_t* operator[](size_t component) const { return bytes_.get() + component * pitch_; }
 
-    void flip(size_t component, size_t position) {
-        (*this)[component][byte_of(position)] ^= 1 << bit_of(position);
+    // `is_wanted` spares a caller a branch that would be hard to predict.
+    void flip(size_t component, size_t position, bool is_wanted = true) {
+        (*this)[component][byte_of(position)] ^= static_cast<int>(is_wanted) << bit_of(position);
     }
     void clear() { std::memset(bytes_.get(), 0, count_ * pitch_); }
 
