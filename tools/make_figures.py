@@ -164,7 +164,7 @@ def staircase() -> None:
             chain, name, levels, frame_errors=20, max_frames=frames, output=data / "staircase.csv"
         )
     best: dict[str, Any] = {"test_bits": 6, "iterations": 24, "passes": 3, "frame_errors": 20}
-    curves["bmp-chase at its best, staircase"] = bmpgmdd.ber(
+    curves["bmp-chase with more effort, staircase"] = bmpgmdd.ber(
         chain,
         "bmp-chase",
         [3.3, 3.33, 3.35, 3.36, 3.37],
