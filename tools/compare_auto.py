@@ -16,18 +16,21 @@ from bmpgmdd._algorithms import AUTO
 from bmpgmdd._simulation.modulation import BPSK
 
 NAMED = ("tpd", "bmp-chase", "igmdd-sr", "bmp-gmdd")
+RADII = (0, 1, 1, 1, 2, 2, 2, 2, 3, 3, 4, 4, 5, 6, 7)
 TEST_BITS = (1, 2, 3, 4, 5, 5, 5, 5, 6)
 
 
 def random_component(random: np.random.Generator) -> BCH:
-    """Plain or extended, and whole or shortened, up to a length of 256 and t = 4."""
+    """Plain or extended, and whole or shortened, up to a length of 256 and t = 7."""
     while True:
-        m, t = int(random.integers(3, 9)), int(random.choice([0, 1, 1, 1, 2, 2, 2, 2, 3, 3, 4]))
+        m, t = int(random.integers(3, 9)), int(random.choice(RADII))
         extension = int(t == 0 or random.random() < 0.65)
         n = 2**m - 1 + extension
         n = n if random.random() < 0.65 else int(random.integers(2 ** (m - 1) + 1, n + 1))
+        # The generator has a root for each conjugate of the first 2t powers of a primitive element.
+        roots = {(power << i) % (2**m - 1) for power in range(1, 2 * t + 1) for i in range(m)}
         with contextlib.suppress(ValueError):
-            if (code := BCH(n, n - m * t - extension)).k > 0.3 * n:
+            if (code := BCH(n, n - len(roots) - extension)).k > 0.15 * n:
                 return code
 
 

@@ -161,6 +161,7 @@ void bind_tuning(py::module_& module) {
     module.attr("confidence_levels") = decoder_tuning::kConfidenceLevels;
     module.attr("shortest_for_triage") = decoder_tuning::kShortestForTriage;
     module.attr("early_iterations") = decoder_tuning::kEarlyIterations;
+    module.def("saturated_errors", &decoder_tuning::saturated_errors);
     module.attr("weak_llr") = decoder_tuning::kWeakLlr;
     module.attr("iterations_without_progress") = decoder_tuning::kIterationsWithoutProgress;
 }

@@ -78,6 +78,32 @@ def test_erased_rows_are_not_taken_for_codewords(code, random):
     assert frames_lost(Decoder(code, "auto").decode(values.reshape(60, -1)), info) <= 2
 
 
+def test_an_erased_run_of_three_percent_rarely_leads_to_a_wrong_codeword(random):
+    info, sent, _ = noisy_frames("256,239", 0, 200)
+    values = random.normal(2.0 * sent - 1, 0.2)
+    for frame in values:
+        frame[random.integers(60_000) + np.arange(1966)] = 0
+    result = Decoder("256,239", "auto").decode(values)
+    assert np.sum(result.ok & (result.bits != info).any(axis=1)) <= 10
+
+
+@pytest.mark.parametrize("algorithm", ["bmp-chase", "auto"])
+@pytest.mark.parametrize(
+    ("code", "ebn0_db", "test_bits", "form"),
+    [
+        ("64,24", 6, 5, np.asarray),
+        ("128,78", 5, 5, np.asarray),
+        ("40,15", 6, 5, np.asarray),
+        ("64,39", 4.5, 1, np.asarray),
+        ("64,39:staircase=4", 6.5, 5, np.asarray),
+        ("32,11", 6, 5, np.sign),
+    ],
+)
+def test_components_that_expect_many_errors_are_decoded(code, ebn0_db, test_bits, form, algorithm):
+    info, _, llrs = noisy_frames(code, ebn0_db, 50)
+    assert frames_lost(Decoder(code, algorithm, test_bits=test_bits).decode(form(llrs)), info) == 0
+
+
 @pytest.mark.parametrize(("code", "ebn0_db"), [("16,11", 5), ("dmr", 5.5), ("32,21", 2.6)])
 def test_it_ends_on_no_more_wrong_codewords_than_tpd(code, ebn0_db):
     info, _, llrs = noisy_frames(code, ebn0_db, 30_000)

@@ -164,6 +164,11 @@ def test_triage_agrees_on_every_kind_of_component(code, ebn0_db, each_target, mo
     assert accepted == {False, True}
 
 
+@pytest.mark.parametrize("code", ["32,11", "64,24"])
+def test_a_saturated_sum_of_likelihoods_agrees(code, each_target):
+    check(code, "bmp-chase", 4, each_target, frames=2, gain=0.25, iterations=2, test_bits=3)
+
+
 @pytest.mark.parametrize("code", ["8,4", "16,7"])
 def test_the_largest_weights_agree_on_short_components(code, each_target):
     check(code, "bmp-chase", 2, each_target, frames=30, gain=12, iterations=3, test_bits=3)

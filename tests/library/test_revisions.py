@@ -36,6 +36,8 @@ FINGERPRINTS = {
     ("auto", 4): 0xF434EB85,
     ("bmp-chase", 7): 0x10706625,
     ("auto", 5): 0xAB911861,
+    ("bmp-chase", 8): 0x10706625,
+    ("auto", 6): 0xAB911861,
 }
 # The signal's size, against noise of deviation 148, at which soft decoders start to work.
 CODES = {"64,57": 270, "128,113": 280, "63,45x32,31": 260, "64,51:staircase=4": 240}

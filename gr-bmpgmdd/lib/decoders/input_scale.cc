@@ -11,9 +11,9 @@ namespace {
 // The LLR at which the ramp reaches zero. It is then within 0.08 of the entropy.
 constexpr double kCertainLlr = 5;
 
-// The limit on the equivocation that a frame is scaled to, in bits per value. A packet of very low
-// rate would otherwise ask for 1 bit or more. Every small enough scale gives that, so the result
-// would be arbitrary.
+// The limit on the equivocation that a frame is scaled to, in bits per value. A frame or a packet
+// of very low rate would otherwise ask for about 1 bit or more. Every small enough scale gives
+// that, so the result would be arbitrary.
 constexpr double kMostEquivocation = 0.9;
 
 // The mean of a true LLR in the waterfall, on BPSK and Gaussian noise.

@@ -41,13 +41,14 @@ struct Attempt {
     }
 };
 
-// The first attempt whose frame is ok ends the work. If a main attempt that is not quick gives up,
-// only those at another scale are still made.
+// The first attempt whose frame is ok ends the work. If auto's thorough attempt gives up, only the
+// attempts with a `gain` above 1 are still made.
 struct Plan {
     // `make` takes an attempt, and returns a pointer to a decoder for it.
     template <class Make> auto make_decoders(Make make) const {
-        std::vector<decltype(make(attempts.front()))> decoders(attempts.size());
+        std::vector<decltype(make(attempts.front()))> decoders;
         for (const Attempt& attempt : attempts) {
+            decoders.resize(std::max(decoders.size(), attempt.decoder + 1));
             if (!decoders[attempt.decoder]) {
                 decoders[attempt.decoder] = make(attempt);
             }

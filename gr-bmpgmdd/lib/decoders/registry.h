@@ -52,10 +52,10 @@ inline constexpr AlgorithmEntry kAlgorithms[] = {
     {"igmdd-sr", 3, make_scaled_reliability, make_weighted_step, make_hard_decoder<IgmddSr>,
      kSoftInput | kWeights, Messages::kSoft, 1.4},
     {"tpd", 5, make_tpd, nullptr, nullptr, kSoftInput | kTestBits, Messages::kSoft, 0.75},
-    {"bmp-chase", 7, make_bmp_chase, make_bmp_chase_step, nullptr, kSoftInput | kTestBits,
+    {"bmp-chase", 8, make_bmp_chase, make_bmp_chase_step, nullptr, kSoftInput | kTestBits,
      Messages::kConfidence, 0.7},
     // It runs others of these, as its `Plan` says, and its revision rises with theirs.
-    {"auto", 5, nullptr, make_bmp_chase_step, nullptr, kSoftInput | kTestBits, Messages::kVarious,
+    {"auto", 6, nullptr, make_bmp_chase_step, nullptr, kSoftInput | kTestBits, Messages::kVarious,
      0},
 };
 

@@ -2,7 +2,9 @@
 // change here changes a decoder's bits, so it needs a new revision in registry.h.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace gr::bmpgmdd {
 
@@ -41,6 +43,12 @@ namespace decoder_tuning {
 // A weight of BMP-Chase has four bits, and is the nearest of these.
 constexpr std::array<double, 16> kConfidenceLevels{0,    0.25, 0.5,  1,    1.5, 2, 2.5,  3,
                                                    3.75, 4.5,  5.25, 6.25, 7.5, 9, 11.5, 15.75};
+
+// BMP-Chase sums a component's expected errors over its weakest bits, in a byte that saturates at
+// about ten errors. This is the number that a saturated sum stands for. It grows with the length,
+// since more bits are then left out of the sum. With a smaller number, erased rows lead to wrong
+// codewords. With a larger one, the components of a code of very low rate send no weight at all.
+inline double saturated_errors(int length) { return 5.25 + std::log2(std::max(length, 32)); }
 
 // Triage halves the number of searches. In components shorter than this, it accepts too many wrong
 // words.

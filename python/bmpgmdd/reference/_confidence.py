@@ -54,12 +54,13 @@ def unseen_metric(code: Component, listed: Array, test_bits: int, caution: float
     """
     tested = listed[:test_bits]
     likelihood = likelihoods(listed[test_bits:]).sum()
-    mean_errors = (likelihood + 0.5) / LIKELIHOOD_UNIT
+    is_saturated = likelihood >= 255
+    mean_errors = (
+        _core.saturated_errors(code.n) if is_saturated else (likelihood + 0.5) / LIKELIHOOD_UNIT
+    )
     beyond_t = mean_errors + math.log(gammainc(code.t + 1, mean_errors))
     tuned = TUNING.unseen_offset[min(code.t, 3)] - caution - TUNING.per_test_bit * (test_bits - 5)
     metric = max(whole_steps((code.n - code.k) * np.log(2) - beyond_t + tuned), LEAST)
-    if likelihood >= 255:  # The sum fills its byte, and so may be any amount larger.
-        metric = LEAST
     # The likelihoods of strong bits round to zero, but the last tested bit bounds them.
     metric += whole_steps((code.t + 1) * np.maximum(0, tested[-1] - TUNING.strong_reliability))
     patterns = softplus_in_steps(-in_halves(tested)).sum()

@@ -61,13 +61,15 @@ void tabulate_unseen(const Bch& code, int test_bits, const SearchTuning& tuning,
     const double constant = kMetricBias + (code.n() - code.k()) * M_LN2 +
                             for_radius(tuning.unseen_offset, code) -
                             tuning.per_test_bit * (test_bits - 5);
+    const auto unseen = [&](double mean) {
+        return in_steps(constant - std::log(exp_tail(mean, code.t())));
+    };
     for (size_t i = 0; i < tables.unseen_by_untested_likelihood.size(); ++i) {
-        const double mean = (static_cast<double>(i) + 0.5) / kLikelihoodUnit;
         tables.unseen_by_untested_likelihood[i] =
-            in_steps(constant - std::log(exp_tail(mean, code.t())));
+            unseen((static_cast<double>(i) + 0.5) / kLikelihoodUnit);
     }
-    // A sum that fills its byte may be any amount larger, as in a component that is erased.
-    tables.unseen_by_untested_likelihood.back() = 0;
+    tables.unseen_by_untested_likelihood.back() =
+        unseen(decoder_tuning::saturated_errors(code.n()));
     for (size_t i = 0; i <= simd::kMostReliability; ++i) {
         tables.unseen_by_last_test_bit[i] =
             in_steps((code.t() + 1) * (from_steps(i) - tuning.strong_reliability));

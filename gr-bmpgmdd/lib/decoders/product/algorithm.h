@@ -24,8 +24,8 @@ public:
     virtual bool is_solved() const { return grid_.solved(); }
 
     // The larger of the shares of the rows and of the columns that arrived as codewords in the last
-    // iteration, if the algorithm counts them. Damage along a few lines spoils all of the other
-    // side.
+    // iteration, if the algorithm counts them. A fade over a few rows puts errors in every column,
+    // which is why the larger share is used.
     virtual double share_of_codewords() const { return 1; }
 
     // The last step was taken, and the cells of the rows must hold the decisions, unless the flips

@@ -47,8 +47,8 @@ struct CellKernels {
     const InputKernels<float>& input(const float* /*values*/) const { return floats; }
     const InputKernels<int8_t>& input(const int8_t* /*values*/) const { return bytes; }
 
-    // Writes the decisions of the top left corner as a bit a byte. It also counts those in the
-    // whole matrix that differ from the channel's.
+    // Writes the decisions of the top left `rows` by `columns` cells, one bit in each byte. It also
+    // counts the decisions of the whole matrix that differ from the channel's.
     void (*read_decisions)(Rows cells, size_t rows, size_t columns, uint8_t* bits,
                            Corrections& corrections);
 

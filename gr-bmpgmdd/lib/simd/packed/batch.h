@@ -9,7 +9,7 @@
 // The lanes beyond a batch's count hold arbitrary bytes. No step mixes components, and the results
 // of those lanes are never used.
 //
-// kBlock is not such a block, but the 64 bytes of the widest vector.
+// `kBlock` is the size of the widest vector, 64 bytes. It is unrelated to these 16-byte blocks.
 #pragma once
 
 #include "simd/chase.h"
