@@ -42,6 +42,17 @@ def test_with_one_test_bit_it_still_matches_every_named_decoder(code, ebn0_db):
     assert frames_lost(named[0].decode(llrs), info) > 0
 
 
+def test_its_fallback_is_tried_at_the_larger_scales_too():
+    """Without those attempts, auto loses about three times as many frames as bmp-chase here."""
+    code = "170,113x31,21"
+    info, _, llrs = noisy_frames(code, 2.6, 500)
+    lost, least = (
+        frames_lost(Decoder(code, name).decode(llrs), info) for name in ("auto", "bmp-chase")
+    )
+    assert least > 5
+    assert lost <= 1.5 * least
+
+
 def test_it_goes_on_with_more_test_bits_where_bmp_chase_stops():
     info, _, llrs = noisy_frames("256,239", 3.53, 200)
     result = Decoder("256,239", "auto").decode(llrs)

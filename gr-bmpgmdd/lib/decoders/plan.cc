@@ -115,15 +115,18 @@ Attempt clipped(const Code& code, const Attempt& search) {
 }
 
 // The automatic scale is too low for a frame from above the waterfall. That matters only if its
-// errors lie close together, as in a slow fade, and then a larger scale decodes it. These attempts
-// follow the last main one.
+// errors lie close together, as in a slow fade, and then a larger scale decodes it. The last main
+// attempt and each one after it is followed by its copies at the larger scales.
 void add_larger_scales(const Code& code, Plan& plan) {
-    auto end = std::find_if(plan.attempts.rbegin(), plan.attempts.rend(), is_main).base();
-    Attempt attempt = extra(end[-1]);
-    attempt.least_codewords = static_cast<size_t>(most_codewords(code, plan.gap_db)) + 1;
-    for (const float gain : decoder_tuning::kLargerScales) {
-        attempt.gain = gain;
-        end = plan.attempts.insert(end, attempt) + 1;
+    Attempts& attempts = plan.attempts;
+    auto next = std::find_if(attempts.rbegin(), attempts.rend(), is_main).base() - 1;
+    while (next != attempts.end()) {
+        Attempt copy = extra(*next++);
+        copy.least_codewords = static_cast<size_t>(most_codewords(code, plan.gap_db)) + 1;
+        for (const float gain : decoder_tuning::kLargerScales) {
+            copy.gain = gain;
+            next = attempts.insert(next, copy) + 1;
+        }
     }
 }
 
