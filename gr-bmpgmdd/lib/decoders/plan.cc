@@ -116,7 +116,7 @@ Attempt clipped(const Code& code, const Attempt& search) {
 
 // The automatic scale is too low for a frame from above the waterfall. That matters only if its
 // errors lie close together, as in a slow fade, and then a larger scale decodes it. The last main
-// attempt and each one after it is followed by its copies at the larger scales.
+// attempt, and any fallback after it, are each followed by copies at the larger scales.
 void add_larger_scales(const Code& code, Plan& plan) {
     Attempts& attempts = plan.attempts;
     auto next = std::find_if(attempts.rbegin(), attempts.rend(), is_main).base() - 1;
