@@ -42,7 +42,7 @@ HWY_INLINE ByteVec opaque_bytes(int value) {
 }
 
 template <class V> HWY_INLINE V select(V flags, V if_set, V if_clear) {
-    return hn::IfThenElse(hn::MaskFromVec(flags), if_set, if_clear);
+    return hn::IfVecThenElse(flags, if_set, if_clear);
 }
 
 HWY_INLINE ByteVec if_negative(SignedVec condition, ByteVec then, ByteVec otherwise) {

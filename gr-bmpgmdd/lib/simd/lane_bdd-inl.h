@@ -64,7 +64,7 @@ HWY_INLINE void locate_errors_by_lane(const LaneBdd& bdd, KnownPositions known,
             begun[i] = field.begin_roots(logs[0][i], logs[1][i]);
         }
         for (size_t i = 0; i < Count; ++i) {
-            lookahead.fetch(4);
+            lookahead.fetch(kLanes<ByteTag> / 8);
             const Roots roots = field.end_roots(begun[i]);
             const auto has_none = is_log_of_zero(logs[0][i]);
             errors[i] = {{hn::Or(field.plus(logs[0][i], roots.logs[0]), has_none),

@@ -144,8 +144,10 @@ public:
     }
 
     HWY_INLINE hn::Vec<D> operator()(const int8_t* values) const {
-        return {
-            look_up_by_vbmi<256>(cells_.data(), hn::LoadU(hn::RebindToSigned<D>(), values).raw)};
+        auto index = hn::LoadU(hn::RebindToSigned<D>(), values).raw;
+        // GCC would load these bytes three times, and they usually straddle two cache lines.
+        asm("" : "+v"(index));
+        return {look_up_by_vbmi<256>(cells_.data(), index)};
     }
 
     static bool suspects_nan() { return false; }

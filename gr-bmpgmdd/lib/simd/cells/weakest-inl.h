@@ -27,8 +27,8 @@ void weakest(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, s
 
 #else
 
-using KeyTag = UpTo256<uint16_t>;
-using CellTag = UpTo256<uint8_t>;
+using KeyTag = Full<uint16_t>;
+using CellTag = Full<uint8_t>;
 
 // A key has one byte for the position, so a longer component is ranked a window at a time.
 constexpr size_t kWindow = 256;
@@ -73,7 +73,7 @@ HWY_INLINE void fold(const Sorted<KeyTag, N>& a, const Sorted<KeyTag, N>& b,
     assign(merge<K>(lower, upper), both);
 }
 
-// Merges what each 128-bit block holds of a batch.
+// Merges what each 128-bit block holds of a batch, by halving the vectors until one block is left.
 template <size_t K, class D> HWY_INLINE auto across_blocks(const Sorted<D, K>& blocks) {
     if constexpr (kLanes<D> == kRankBatch) {
         return blocks;
@@ -85,7 +85,7 @@ template <size_t K, class D> HWY_INLINE auto across_blocks(const Sorted<D, K>& b
             lower.keys[i] = hn::LowerHalf(half, blocks.keys[i]);
             upper.keys[i] = hn::UpperHalf(half, blocks.keys[i]);
         });
-        return merge<K>(lower, upper);
+        return across_blocks(merge<K>(lower, upper));
     }
 }
 
@@ -125,7 +125,7 @@ void rank_window(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
     for (size_t first = 0; first < count; first += kRankBatch) {
         Sorted<KeyTag, kKept> batch[kRankBatch];
         for (size_t i = 0; i < kRankBatch; ++i) {
-            lookahead.fetch(4);
+            lookahead.fetch(6);
             assign(
                 smallest_by_lane<K, Length>(origin + rows[first + i] * stride, pivots + window, 0),
                 batch[i]);
@@ -133,7 +133,7 @@ void rank_window(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
                 origin + rows[std::min(first + i + 2, count - 1)] * stride));
         }
         Sorted<KeyTag, std::min(K, 2 * kKept)> pairs[4];
-        Sorted<KeyTag, K> fours[2];
+        Sorted<KeyTag, std::min(K, 4 * kKept)> fours[2];
         Sorted<KeyTag, K> eight;
         for (size_t i = 0; i < 4; ++i) {
             fold<K>(batch[i], batch[i + 4], pairs[i]);

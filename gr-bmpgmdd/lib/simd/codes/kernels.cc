@@ -1,6 +1,7 @@
 #include "simd/codes/kernels.h"
 
 #include "simd/dispatch.h"
+#include "simd/lookahead.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/codes/kernels.cc"

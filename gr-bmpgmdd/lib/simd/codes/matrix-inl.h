@@ -9,10 +9,12 @@ HWY_INLINE void transpose_with(const Matrix& from, Stride from_stride, Matrix& t
     const size_t columns = from.columns();
     const uint8_t* const in = from[0];
     uint8_t* const out = to[0];
+    Lookahead& lookahead = Lookahead::of_this_thread();
     // A band of rows fills whole cache lines of the result.
     for (size_t band = 0; band < rows; band += kBlock) {
         for (size_t column = 0; column < columns; column += kBlockBytes) {
             for (size_t row = band; row < std::min(rows, band + kBlock); row += kLanes<D>) {
+                lookahead.fetch(kLanes<D> / 16);
                 const uint8_t* const tile = in + row * from_stride + column;
                 uint8_t* const turned = out + column * to_stride + row;
                 transpose_blocks(

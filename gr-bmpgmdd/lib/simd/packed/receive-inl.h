@@ -133,7 +133,7 @@ void receive_chunk(const Pass& pass, Batch& batch, size_t start, ByteVec (*hard)
     Lookahead& lookahead = *batch.lookahead;
     for (size_t i = 0, end = vectors_in(batch); i < end;
          ++i, components += kBlockCount, table += table_size) {
-        lookahead.fetch(kBlockCount * Runs / 16);
+        lookahead.fetch(kBlockCount * Runs / 8);
         const uint8_t* cells[kBlockCount];
         uint8_t* words[kBlockCount];
         repeated<kBlockCount>([&](auto block) BMPGMDD_INLINE_LAMBDA {

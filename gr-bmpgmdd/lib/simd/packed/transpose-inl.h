@@ -62,7 +62,7 @@ size_t pack_columns(const Matrix& cells, Words& words, const SyndromeOutput& syn
                                                  : pack_window<8>;
             pack(cells[row] + first, cells.stride(), word + row / 8);
         }
-        lookahead.fetch(8);
+        lookahead.fetch(kWidth / 4);
         unsolved += take_words(word, words.length(), first, &words, syndromes);
     }
     return unsolved;
@@ -118,7 +118,7 @@ size_t cross(const Words& from, Words& scratch, Words* to, const SyndromeOutput&
                 });
             });
         }
-        lookahead.fetch(8);
+        lookahead.fetch(kWidth / 4);
         unsolved += take_words(word, from.count(), first, to, syndromes);
     }
     return unsolved;
