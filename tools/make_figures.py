@@ -225,7 +225,7 @@ def rivals() -> None:
         axes.plot(
             [point["ebn0_db"] for point in good],
             [point["mbps"] for point in good],
-            "-" if name in (AUTO, *DECODERS) else "--",
+            "-" if name.split(",")[0] in (AUTO, *DECODERS) else "--",
             marker=plot.MARKERS[index],
             label=name,
         )
