@@ -110,6 +110,6 @@ documentation: >-
   receiver knows it.
 
 
-  Signed bytes count eighths of an LLR. They are faster, for a decoder with the same Input Type.
+  Signed bytes count eighths of an LLR. They speed up the decoder, which needs the same Input Type.
 
 file_format: 1

@@ -184,6 +184,18 @@ def staircase() -> None:
     plot.plot(DOCS / "images/staircase.png", curves, [f"C{i // 2}" for i in range(len(curves))])
 
 
+# The benchmark's case for each decoder, about 0.2 dB above its BER of 1e-6.
+TIMED_AS = {
+    "ibdd": "ibdd, 5.25 dB",
+    "anchor": "anchor, 5.1 dB",
+    "ibdd-sr": "ibdd-sr, 5.0 dB",
+    "bmp-gmdd": "bmp-gmdd",
+    "igmdd-sr": "igmdd-sr, 4.6 dB",
+    "tpd": "tpd, 4.0 dB",
+    "bmp-chase": "bmp-chase, 3.85 dB",
+}
+
+
 def choice() -> None:
     cases = json.loads((DOCS / "data/bench.json").read_text())["cases"]
     levels = {
@@ -193,13 +205,9 @@ def choice() -> None:
     by_speed, by_flow = figure.subplots(1, 2, sharey=True)
     for index, (name, kind) in enumerate(DECODERS.items()):
         gain = levels["ibdd"] - levels[name]
-        speeds = [
-            case["ratio"]["median"]
-            for case in cases
-            if case["case"].split(",")[0] == name and case["against"] == "fec.cc_decoder"
-        ]
+        speeds = [case["ratio"]["median"] for case in cases if case["case"] == TIMED_AS.get(name)]
         for axes, values in (
-            (by_speed, speeds[:1]),
+            (by_speed, speeds),
             (by_flow, [1 + kind.extra_data_flow(bmpgmdd.ProductCode(CODE))]),
         ):
             axes.plot(

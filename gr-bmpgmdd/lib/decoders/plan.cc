@@ -164,7 +164,7 @@ Plan plan_for(const Code& any_code, const decoder_options& given, Decisions inpu
         }
     }
 
-    // The attempts that follow are copies of those above, at other scales.
+    // The attempts added below are copies at other scales, so they share these decoders.
     const bool is_scaled = !is_hard && !options.llr_scale && (first.needs & kSoftInput) != 0;
     const bool is_product = code.product() != nullptr;
     const bool searches = (first.needs & kTestBits) != 0;

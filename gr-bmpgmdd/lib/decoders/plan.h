@@ -20,7 +20,8 @@ struct Attempt {
     float gain = 1;
     bool clips = false;
 
-    // The index among `Plan::make_decoders`. Attempts that differ only in their scale share one.
+    // The index of its decoder in the result of `Plan::make_decoders`. Attempts that differ only
+    // in their scale share one.
     size_t decoder = 0;
 
     // It is made only on a frame that arrives with so many rows and columns as codewords.

@@ -6,8 +6,8 @@ namespace gr::bmpgmdd::simd {
 
 // The memory that this thread will need next: the output of the frame in hand, and then the input
 // of the following one. The kernels that are busy with arithmetic fetch it into the cache a few
-// lines at a time, since a burst of fetches would stall them. Each kernel's number of lines was
-// tuned on the default code with bytes in, where a frame's fetches roughly cover both ranges.
+// lines at a time, since a burst of fetches would stall them. The kernels' line counts are tuned
+// so that decoding a frame of the default code from bytes fetches nearly all of that memory.
 class Lookahead {
 public:
     // In a shared library this is a call, so a kernel makes it only once. If it were inlined, GCC

@@ -145,7 +145,8 @@ public:
 
     HWY_INLINE hn::Vec<D> operator()(const int8_t* values) const {
         auto index = hn::LoadU(hn::RebindToSigned<D>(), values).raw;
-        // GCC would load these bytes three times, and they usually straddle two cache lines.
+        // The empty asm keeps the bytes in a register. GCC would otherwise load them three times,
+        // and each load usually straddles two cache lines.
         asm("" : "+v"(index));
         return {look_up_by_vbmi<256>(cells_.data(), index)};
     }

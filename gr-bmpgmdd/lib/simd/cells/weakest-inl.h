@@ -92,7 +92,7 @@ template <size_t K, class D> HWY_INLINE auto across_blocks(const Sorted<D, K>& b
 // Widens the keys of one window, and merges them with those of the windows before.
 template <size_t K>
 HWY_INLINE void collect(const uint16_t (&keys)[K][kRankBatch], Ranked window, Ranked* lists) {
-    using D = UpTo256<Ranked>;
+    using D = hn::CappedTag<Ranked, kRankBatch>;
     const D d;
     for (size_t list = 0; list < kRankBatch; list += kLanes<D>) {
         Sorted<D, K> wide;

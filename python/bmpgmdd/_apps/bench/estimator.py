@@ -45,6 +45,9 @@ def llrs(name: str, kind: str, *, size: int, seed: int) -> float:
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
+        # The system can take longer to supply new memory than `llr` takes to fill it. This call
+        # leaves memory behind for the timed one.
+        llr(symbols, None, constellation)
         started = time.process_time()
         values = llr(symbols, None, constellation)
         seconds = time.process_time() - started
