@@ -53,8 +53,9 @@ def test_the_status_port_has_each_frames_snr_and_the_readout_ends_with_the_signa
     reports = [pmt.to_python(store.get_message(i)) for i in range(store.num_messages())]
     assert [(each["frame"], each["ok"]) for each in reports] == [(0, True), (1, True), (2, True)]
     assert {"iterations", "corrected", "plausible", "frequency_offset"} < reports[0].keys()
-    # A symbol is 4 samples of power 0.25, and the noise has a variance of 0.1.
-    assert [each["snr_db"] for each in reports] == pytest.approx([10] * 3, abs=0.4)
+    # A symbol is 4 samples of power 0.25, and the noise has a variance of 0.1. The transmitter
+    # draws a random stream ID, which moves the estimate for a frame this short by up to 0.2 dB.
+    assert [each["snr_db"] for each in reports] == pytest.approx([10] * 3, abs=0.6)
     assert not receiver.locked() and np.isnan(receiver.snr_db())
 
 
