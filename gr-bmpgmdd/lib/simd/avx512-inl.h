@@ -17,6 +17,11 @@ template <size_t Size> HWY_INLINE __m512i look_up_by_vbmi(const uint8_t* table, 
 }
 
 HWY_INLINE __m512i map_by_gfni(const LinearMap& map, __m512i bytes) {
-    return _mm512_gf2p8affine_epi64_epi8(bytes, _mm512_set1_epi64(static_cast<int64_t>(map.matrix)),
-                                         0);
+    __m512i matrix = _mm512_set1_epi64(static_cast<int64_t>(map.matrix));
+#if HWY_TARGET == HWY_AVX3_DL
+    // Clang 14 encodes a wrong offset if this instruction broadcasts its matrix from memory. The
+    // empty asm keeps the matrix in a register. It is left out where the tests emulate the vectors.
+    asm("" : "+v"(matrix));
+#endif
+    return _mm512_gf2p8affine_epi64_epi8(bytes, matrix, 0);
 }
