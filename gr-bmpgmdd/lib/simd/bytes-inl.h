@@ -27,13 +27,6 @@ HWY_INLINE ByteVec load_in_each_block(const uint8_t* block) {
     return hn::LoadDup128(ByteTag(), block);
 }
 
-// GCC would regroup a long chain of steps, and then run out of registers.
-HWY_INLINE void keep_in_register([[maybe_unused]] ByteVec& lanes) {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
-    asm("" : "+v"(lanes.raw));
-#endif
-}
-
 // Where GCC knows a constant, it may take two steps for a comparison or a selection.
 HWY_INLINE ByteVec opaque_bytes(int value) {
     auto lanes = bytes(value);

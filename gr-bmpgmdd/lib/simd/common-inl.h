@@ -70,6 +70,14 @@ template <size_t... Usual, class Body> HWY_INLINE void with_constant(size_t valu
     body(value);
 }
 
+// Hides where a vector came from. GCC would otherwise load it again for each use, or regroup a long
+// chain of steps and then run out of registers.
+template <class V> HWY_INLINE void keep_in_register([[maybe_unused]] V& lanes) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
+    asm("" : "+v"(lanes.raw));
+#endif
+}
+
 // Takes a number, since the bytes may lie past the end of an array, which does no harm.
 template <size_t Lines> HWY_INLINE void prefetch(uintptr_t address) {
     unrolled<Lines>([=](auto line) BMPGMDD_INLINE_LAMBDA {

@@ -144,11 +144,11 @@ public:
     }
 
     HWY_INLINE hn::Vec<D> operator()(const int8_t* values) const {
-        auto index = hn::LoadU(hn::RebindToSigned<D>(), values).raw;
-        // The empty asm keeps the bytes in a register. GCC would otherwise load them three times,
-        // and each load usually straddles two cache lines.
-        asm("" : "+v"(index));
-        return {look_up_by_vbmi<256>(cells_.data(), index)};
+        auto index = hn::LoadU(hn::RebindToSigned<D>(), values);
+        // The look-up uses these bytes three times, and each load would usually straddle two cache
+        // lines.
+        keep_in_register(index);
+        return {look_up_by_vbmi<256>(cells_.data(), index.raw)};
     }
 
     static bool suspects_nan() { return false; }
