@@ -4,13 +4,16 @@ import numpy as np
 from scipy import signal
 
 from bmpgmdd import ProductCode
+from flowgraphs import source
 from gnuradio import blocks, bmpgmdd, filter, gr
 from gnuradio.bmpgmdd import _blocks
 
 
-def transmit(data, code, modulation, sps=4, air=2, **options):
+def transmit(data, code, modulation, sps=4, air=2, stream_id=None, **options):
+    """Without `stream_id`, the transmitter draws a random one."""
     transmitter = bmpgmdd.transmitter(code, modulation, sps, air=air, **options)
-    return _samples(blocks.vector_source_b(list(data)), transmitter)
+    tags = [] if stream_id is None else [(0, _blocks.repetition_tag, stream_id)]
+    return _samples(source(np.uint8(list(data)), tags), transmitter)
 
 
 def modulate(frames, code):

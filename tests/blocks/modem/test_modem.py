@@ -43,7 +43,8 @@ def test_every_frame_arrives_at_4_9_db_through_the_worst_offsets(
 
 
 def test_the_status_port_has_each_frames_snr_and_the_readout_ends_with_the_signal():
-    sent = np.pad(transmit(random_bytes(1000), "64,57", "bpsk"), (0, 4 * 30_000))
+    # A random stream ID would change the SNR estimate of these short frames from run to run.
+    sent = np.pad(transmit(random_bytes(1000), "64,57", "bpsk", stream_id=0), (0, 4 * 30_000))
     noise = np.random.default_rng(0).normal(0, 0.05**0.5, 2 * len(sent)).view(complex)
     graph, store = gr.top_block(), blocks.message_debug()
     receiver = bmpgmdd.receiver("64,57", stream=False)
@@ -53,9 +54,8 @@ def test_the_status_port_has_each_frames_snr_and_the_readout_ends_with_the_signa
     reports = [pmt.to_python(store.get_message(i)) for i in range(store.num_messages())]
     assert [(each["frame"], each["ok"]) for each in reports] == [(0, True), (1, True), (2, True)]
     assert {"iterations", "corrected", "plausible", "frequency_offset"} < reports[0].keys()
-    # A symbol is 4 samples of power 0.25, and the noise has a variance of 0.1. The transmitter
-    # draws a random stream ID, which moves the estimate for a frame this short by up to 0.2 dB.
-    assert [each["snr_db"] for each in reports] == pytest.approx([10] * 3, abs=0.6)
+    # A symbol is 4 samples of power 0.25, and the noise has a variance of 0.1.
+    assert [each["snr_db"] for each in reports] == pytest.approx([10] * 3, abs=0.4)
     assert not receiver.locked() and np.isnan(receiver.snr_db())
 
 
