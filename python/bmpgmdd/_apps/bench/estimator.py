@@ -45,8 +45,8 @@ def llrs(name: str, kind: str, *, size: int, seed: int) -> float:
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        # The system can take longer to supply new memory than `llr` takes to fill it. This call
-        # leaves memory behind for the timed one.
+        # The system can take longer to supply new memory than `llr` takes to fill it. This
+        # warm-up call frees its output, so the timed call can reuse that memory.
         llr(symbols, None, constellation)
         started = time.process_time()
         values = llr(symbols, None, constellation)
