@@ -38,7 +38,8 @@ foreach(target bmpgmdd-kernels bmpgmdd-modem bmpgmdd-core)
 endforeach()
 
 if(BMPGMDD_PYTHON)
-  pybind11_add_module(_core NO_EXTRAS bindings/core.cc bindings/probes.cc bindings/simulation.cc)
+  pybind11_add_module(_core NO_EXTRAS bindings/core.cc bindings/probes.cc bindings/simulation.cc
+                      bindings/words.cc)
   target_link_libraries(_core PRIVATE bmpgmdd-core)
   target_compile_definitions(_core PRIVATE BMPGMDD_VERSION="${PROJECT_VERSION}")
   install(TARGETS _core DESTINATION ${PYTHON_DIR}/bmpgmdd)

@@ -126,6 +126,47 @@ Array<int32_t> decode(const Decoder& decoder, const Array<Soft>& soft, Array<uin
     return table_of(reports);
 }
 
+// The bits, the reports, the codewords and the posteriors.
+template <class Soft> py::tuple decode_soft(const Decoder& decoder, const Array<Soft>& soft) {
+    const size_t frames = frames_in(soft, decoder.code().n());
+    Array<uint8_t> bits = frames_of<uint8_t>(frames, decoder.code().k());
+    Array<uint8_t> codewords = frames_of<uint8_t>(frames, decoder.code().n());
+    Array<float> posteriors = frames_of<float>(frames, decoder.code().n());
+    uint8_t* info = bits.mutable_data();
+    uint8_t* decisions = codewords.mutable_data();
+    float* llrs = posteriors.mutable_data();
+    std::vector<FrameReport> reports(frames);
+    {
+        const py::gil_scoped_release unlocked;
+        decoder.decode_soft(soft.data(), frames, info, reports.data(), decisions, llrs);
+    }
+    return py::make_tuple(bits, table_of(reports), codewords, posteriors);
+}
+
+// A row for each frame, which has the fields of each half-iteration in turn.
+template <class Soft>
+Array<int64_t> trace(const Decoder& decoder, const Array<Soft>& soft, const Array<uint8_t>& sent) {
+    require(sent.size() == soft.size(), "the arrays hold different numbers of frames");
+    const size_t frames = frames_in(soft, decoder.code().n());
+    const size_t length = decoder.half_iterations();
+    std::vector<HalfIteration> counts(frames * length);
+    {
+        const py::gil_scoped_release unlocked;
+        std::vector<uint8_t> bits(frames * decoder.code().k());
+        std::vector<FrameReport> reports(frames);
+        decoder.trace(soft.data(), frames, bits.data(), reports.data(), sent.data(), counts.data());
+    }
+    Array<int64_t> table = frames_of<int64_t>(frames, 4 * length);
+    int64_t* out = table.mutable_data();
+    for (const HalfIteration& half : counts) {
+        for (const int64_t count :
+             {half.bit_errors, half.bdd_calls, half.failures, half.miscorrections}) {
+            *out++ = count;
+        }
+    }
+    return table;
+}
+
 // The bits, and one report.
 template <class Soft> py::tuple decode_packet(const Decoder& decoder, const Array<Soft>& soft) {
     const PacketFormat format(decoder.code());
@@ -177,6 +218,10 @@ void bind_decoders(py::module_& module) {
         }))
         .def("decode", &decode<float>, py::arg().noconvert(), py::arg().noconvert(), py::arg())
         .def("decode", &decode<int8_t>, py::arg().noconvert(), py::arg().noconvert(), py::arg())
+        .def("decode_soft", &decode_soft<float>, py::arg().noconvert())
+        .def("decode_soft", &decode_soft<int8_t>, py::arg().noconvert())
+        .def("trace", &trace<float>, py::arg().noconvert(), py::arg())
+        .def("trace", &trace<int8_t>, py::arg().noconvert(), py::arg())
         .def("decode_packet", &decode_packet<float>, py::arg().noconvert())
         .def("decode_packet", &decode_packet<int8_t>, py::arg().noconvert())
         .def_property_readonly("simd_target", &Decoder::simd_target)
@@ -256,6 +301,7 @@ void bind_channel(py::module_& module) {
 
 void bind_probes(py::module_& module);
 void bind_simulation(py::module_& module);
+void bind_words(py::module_& module);
 
 } // namespace gr::bmpgmdd
 
@@ -266,6 +312,7 @@ PYBIND11_MODULE(_core, module) {
     gr::bmpgmdd::bind_decoders(module);
     gr::bmpgmdd::bind_probes(module);
     gr::bmpgmdd::bind_simulation(module);
+    gr::bmpgmdd::bind_words(module);
     module.attr("max_packet_bytes") = gr::bmpgmdd::kMaxPacketBytes;
     module.attr("version") = BMPGMDD_VERSION;
     module.def("simd_target", [] { return gr::bmpgmdd::simd::target(); });

@@ -36,11 +36,19 @@ def seed(value: Any) -> int:
     return integer("seed", value, 0, 2**64 - 1)
 
 
-def frames(name: str, values: ArrayLike, size: int) -> NDArray[Any]:
-    """`values` as an array of real numbers with `size` of them on the last axis."""
-    array = np.asarray(values)
+def real_array(name: str, values: ArrayLike) -> NDArray[Any]:
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be an array, but its rows differ in length") from None
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    return array
+
+
+def frames(name: str, values: ArrayLike, size: int) -> NDArray[Any]:
+    """`values` as an array of real numbers with `size` of them on the last axis."""
+    array = real_array(name, values)
     if array.shape[-1:] != (size,):
         raise ValueError(f"{name} must have the shape (..., {size}), not {array.shape}")
     return array
@@ -53,6 +61,17 @@ def bits(name: str, values: ArrayLike, size: int) -> Bits:
     ):
         raise ValueError(f"{name} must hold only 0 and 1; numpy.unpackbits turns bytes into bits")
     return contiguous(array, np.uint8)
+
+
+def mask(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Bits:
+    """Flags for the last axis of an array of that shape, repeated to fill it."""
+    array = frames(name, values, shape[-1])
+    if array.dtype.kind != "b" and ((array != 0) & (array != 1)).any():
+        raise ValueError(f"{name} must be a mask of True and False, not a list of positions")
+    try:
+        return contiguous(np.broadcast_to(array, shape), np.uint8)
+    except ValueError:
+        raise ValueError(f"{name} has the shape {array.shape}, which is not {shape}") from None
 
 
 def packet(data: Any) -> NDArray[np.uint8]:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _core, _gr_fec
 
@@ -86,6 +88,40 @@ class BCH(_NamedCode):
     def shorten(self, bits: int) -> BCH:
         """The code without its first `bits` information bits."""
         return self._wrap(self._code.shorten(_checks.integer("bits", bits)))
+
+    def encode(self, bits: ArrayLike) -> _checks.Bits:
+        """Turns bits of shape (..., k) into codewords of shape (..., n), which start with them."""
+        info = _checks.bits("bits", bits, self.k)
+        return _core.encode_words(self._code, info).reshape(*info.shape[:-1], self.n)
+
+    def decode(
+        self, words: ArrayLike, erasures: ArrayLike | None = None
+    ) -> tuple[_checks.Bits, NDArray[np.bool_]]:
+        """Bounded distance decoding of bits of shape (..., n). Returns the pair (codewords, ok).
+
+        `erasures` is a mask that is true for each erased bit, of a shape that broadcasts to that
+        of `words`. A word with m erasures is decoded if a codeword differs from it in e other
+        bits, with 2e + m < d. Any other word is returned as it is, and its `ok` is false.
+        """
+        received = _checks.bits("words", words, self.n)
+        mask = None if erasures is None else _checks.mask("erasures", erasures, received.shape)
+        codewords, ok = _word_decoder(self).decode(received, mask)
+        return codewords.reshape(received.shape), ok.view(bool).reshape(received.shape[:-1])
+
+    def decode_soft(self, llr: ArrayLike, test_bits: int = 5) -> NDArray[np.float32]:
+        """Turns LLRs of shape (..., n) into posterior LLRs, by Chase's search.
+
+        The input must be true LLRs, and a positive one means 1. Zero and NaN are erasures. The
+        search tries every pattern of flips on the `test_bits` least reliable bits, from 1 to 10.
+        The posterior less the input is the extrinsic LLR.
+        """
+        soft = _checks.frames("llr", llr, self.n)
+        if soft.dtype.kind in "bu":
+            raise TypeError(f"llr must be signed, not {soft.dtype}; for bits, use BCH.decode")
+        posterior = _word_decoder(self).decode_soft(
+            _checks.contiguous(soft, np.float32), _checks.integer("test_bits", test_bits)
+        )
+        return posterior.reshape(soft.shape)
 
     def __repr__(self) -> str:
         return f"<BCH {self}>"
@@ -218,6 +254,12 @@ def is_plain(code: ProductCode) -> bool:
 def components_of(code: FrameCode) -> tuple[BCH, BCH]:
     """The two that each bit lies in."""
     return BCH._wrap(code._code.rows), BCH._wrap(code._code.columns)
+
+
+@lru_cache(maxsize=16)
+def _word_decoder(code: BCH) -> Any:
+    """Its tables take far longer to build than a batch of words takes to decode."""
+    return _core.WordDecoder(code._code)
 
 
 def _parsed(code: object) -> Any:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _core
 from ._algorithms import DEFAULT_ALGORITHM
-from ._codes import Code, as_code
+from ._codes import Code, as_code, components_of
 from ._options import Weights, decoder_options, options_among
 
 
@@ -33,6 +33,35 @@ class Decoded:
 
         def __post_init__(self, plausible: NDArray[np.bool_] | None) -> None:
             object.__setattr__(self, "plausible", plausible)
+
+
+@dataclass(frozen=True)
+class SoftDecoded:
+    """The result of `Decoder.decode_soft`. The first five fields are those of `Decoded`."""
+
+    bits: _checks.Bits
+    ok: NDArray[np.bool_]
+    iterations: NDArray[np.int32]
+    corrected: NDArray[np.int32]
+    plausible: NDArray[np.bool_]
+    codeword: _checks.Bits
+    """The n decisions, in the order of the input. They are a codeword if the frame is `ok`."""
+    posterior: NDArray[np.float32]
+    """The LLR of each of the n bits after decoding. Its sign is that of the decision."""
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The result of `Decoder.trace`. Each field has the shape (..., half-iterations)."""
+
+    bit_errors: NDArray[np.int64]
+    """How many of the n decisions are wrong after the half-iteration."""
+    bdd_calls: NDArray[np.int64]
+    """The calls of bounded distance decoding. Each trial or test pattern counts as one."""
+    failures: NDArray[np.int64]
+    """The components that the half-iteration left as no codeword."""
+    miscorrections: NDArray[np.int64]
+    """The components that the half-iteration changed into a wrong codeword."""
 
 
 class Decoder:
@@ -112,15 +141,38 @@ class Decoder:
 
         Zero and NaN are erasures. Only "ideal-ibdd" takes `sent`, the frames that were sent.
         """
-        soft = self._input(llr, self.code.n)
-        if sent is not None:
-            sent = _checks.bits("sent", sent, self.code.n)
-            if sent.shape != soft.shape:
-                raise ValueError(f"sent has the shape {sent.shape}, but llr has {soft.shape}")
-
+        soft = self._frames(llr)
+        sent = None if sent is None else _sent_frames(sent, soft.shape)
         shape = soft.shape[:-1]
         bits = np.empty((*shape, self.code.k), np.uint8)
         return _decoded(bits, self._decoder.decode(soft, bits, sent).reshape(4, *shape))
+
+    def decode_soft(self, llr: ArrayLike) -> SoftDecoded:
+        """Decodes as `decode` does, and adds the n decisions and their posterior LLRs.
+
+        It needs "tpd", "bmp-chase" or "auto". The posteriors are in LLR units, whatever the units
+        of the input. If the input is true LLRs, give the decoder `llr_scale=1`; the posterior less
+        the input is then the extrinsic LLR.
+        """
+        soft = self._frames(llr)
+        bits, reports, codeword, posterior = self._decoder.decode_soft(soft)
+        shape = soft.shape[:-1]
+        return SoftDecoded(
+            **vars(_decoded(bits.reshape(*shape, self.code.k), reports.reshape(4, *shape))),
+            codeword=codeword.reshape(soft.shape),
+            posterior=posterior.reshape(soft.shape),
+        )
+
+    def trace(self, llr: ArrayLike, sent: ArrayLike) -> Trace:
+        """Decodes as `decode` does, and counts what each half-iteration did.
+
+        `sent` holds the frames that were sent, in the shape of `llr`. After a frame's last
+        half-iteration, its bit errors stay as they are and its other counts are 0.
+        """
+        soft = self._frames(llr)
+        table = self._decoder.trace(soft, _sent_frames(sent, soft.shape))
+        counts = table.reshape(*soft.shape[:-1], table.shape[1] // 4, 4)
+        return Trace(*np.moveaxis(counts, -1, 0).copy())
 
     def decode_packet(self, llr: ArrayLike) -> Decoded:
         """Decodes the soft values of one packet from `encode_packet`, and up to seven after it.
@@ -133,6 +185,21 @@ class Decoder:
         bits, report = self._decoder.decode_packet(self._input(llr, np.size(llr)))
         return _decoded(bits, report.reshape(4))
 
+    def _frames(self, llr: ArrayLike) -> NDArray[Any]:
+        values = _checks.real_array("hard input" if self._hard_input else "llr", llr)
+        if values.shape[-1:] != (self.code.n,):
+            self._refuse_component_words(values.shape)
+        return self._input(values, self.code.n)
+
+    def _refuse_component_words(self, shape: tuple[int, ...]) -> None:
+        for component in components_of(self.code):
+            if shape[-1:] == (component.n,):
+                raise ValueError(
+                    f"llr must have the shape (..., {self.code.n}), not {shape}. A Decoder takes "
+                    "whole frames, each flattened onto the last axis. For single words of "
+                    f"{component.n} bits, use BCH.decode or BCH.decode_soft"
+                )
+
     def _input(self, llr: ArrayLike, size: int) -> NDArray[Any]:
         if self._hard_input:
             return _checks.bits("hard input", llr, size).view(np.int8)
@@ -140,6 +207,13 @@ class Decoder:
         if soft.dtype.kind in "bu":
             raise TypeError(f"llr must be signed, not {soft.dtype}; for bits, give hard_input=True")
         return _checks.contiguous(soft, np.int8 if soft.dtype == np.int8 else np.float32)
+
+
+def _sent_frames(sent: ArrayLike, shape: tuple[int, ...]) -> _checks.Bits:
+    frames = _checks.bits("sent", sent, shape[-1])
+    if frames.shape != shape:
+        raise ValueError(f"sent has the shape {frames.shape}, but llr has {shape}")
+    return frames
 
 
 def _decoded(bits: _checks.Bits, reports: NDArray[np.int32]) -> Decoded:

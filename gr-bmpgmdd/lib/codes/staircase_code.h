@@ -22,6 +22,16 @@ struct StaircaseCode {
     int info_width() const { return component.k() - side(); }
     int parity_width() const { return component.n() - component.k(); }
 
+    // The block of zeros is block 0.
+    int last_block() const { return blocks + kClosingBlocks; }
+
+    // The last `width` columns of a block are sent, row by row, from bit `first` of the frame on.
+    struct SentPart {
+        size_t first;
+        size_t width;
+    };
+    SentPart sent_part(int block) const;
+
     int n() const { return side() * (blocks * side() + kClosingBlocks * parity_width()); }
     int k() const { return blocks * side() * info_width(); }
 

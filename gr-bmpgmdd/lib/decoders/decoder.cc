@@ -8,6 +8,13 @@
 #include <future>
 
 namespace gr::bmpgmdd {
+namespace {
+
+auto into(FrameReport* reports) {
+    return [=](Worker& worker, const FrameJob& job, size_t i) { reports[i] = worker.decode(job); };
+}
+
+} // namespace
 
 Decoder::Decoder(const Code& code, const decoder_options& options, Decisions input,
                  const SearchTuning& tuning)
@@ -30,8 +37,8 @@ void Decoder::return_worker(std::unique_ptr<Worker> worker) const {
     idle_workers_.push_back(std::move(worker));
 }
 
-template <class JobAt>
-void Decoder::decode_each(size_t frames, JobAt job_at, FrameReport* reports) const {
+template <class JobAt, class DecodeOne>
+void Decoder::decode_each(size_t frames, JobAt job_at, DecodeOne decode_one) const {
     const size_t threads = std::min<size_t>(options().threads, frames);
     constexpr size_t kLongFrame = 8192;
     const size_t k = code().k();
@@ -56,7 +63,7 @@ void Decoder::decode_each(size_t frames, JobAt job_at, FrameReport* reports) con
                 // A short frame is better checked in the cache and then copied, than read back from
                 // memory.
                 job.spare_room = k > kLongFrame && next.bits == job.bits + k ? k : 0;
-                reports[frame] = worker->decode(job);
+                decode_one(*worker, job, frame);
             }
         }
         return_worker(std::move(worker));
@@ -71,22 +78,48 @@ void Decoder::decode_each(size_t frames, JobAt job_at, FrameReport* reports) con
     }
 }
 
+auto Decoder::jobs_in(SoftValues soft, uint8_t* bits, const uint8_t* sent) const {
+    const bool ideal = (algorithm_.needs & kSentWord) != 0;
+    const size_t n = code().n();
+    const size_t k = code().k();
+    return [=](size_t i) {
+        return FrameJob{soft + i * n, n, bits + i * k, ideal ? sent + i * n : nullptr};
+    };
+}
+
 void Decoder::decode(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
                      const uint8_t* sent) const {
     const bool ideal = (algorithm_.needs & kSentWord) != 0;
     require(ideal == (sent != nullptr), algorithm_.name,
             ideal ? " needs the sent frames" : " does not take the sent frames");
+    decode_each(frames, jobs_in(soft, bits, sent), into(reports));
+}
+
+void Decoder::decode_soft(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
+                          uint8_t* codewords, float* posteriors) const {
+    require((algorithm_.needs & kTestBits) != 0, algorithm_.name,
+            " has no soft output: its components only succeed or fail, and do not compare "
+            "competing codewords. Use tpd, bmp-chase or auto");
     const size_t n = code().n();
-    const size_t k = code().k();
-    const auto job_at = [&](size_t i) {
-        return FrameJob{soft + i * n, n, bits + i * k, ideal ? sent + i * n : nullptr};
-    };
-    decode_each(frames, job_at, reports);
+    decode_each(frames, jobs_in(soft, bits, nullptr),
+                [=](Worker& worker, const FrameJob& job, size_t i) {
+                    reports[i] = worker.decode_soft(job, codewords + i * n, posteriors + i * n);
+                });
+}
+
+void Decoder::trace(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
+                    const uint8_t* sent, HalfIteration* counts) const {
+    const size_t n = code().n();
+    const size_t length = half_iterations();
+    decode_each(frames, jobs_in(soft, bits, sent),
+                [=](Worker& worker, const FrameJob& job, size_t i) {
+                    reports[i] = worker.trace(job, sent + i * n, counts + i * length);
+                });
 }
 
 void Decoder::decode(const std::vector<FrameJob>& jobs, FrameReport* reports) const {
     const auto job_at = [&](size_t i) { return jobs[i]; };
-    decode_each(jobs.size(), job_at, reports);
+    decode_each(jobs.size(), job_at, into(reports));
 }
 
 void Decoder::decode_packet(const PacketFormat& format, SoftValues soft, size_t info_bits,

@@ -19,7 +19,18 @@ public:
     void decode(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
                 const uint8_t* sent = nullptr) const;
 
-    // The same for frames that lie anywhere.
+    // The same, with n decisions and n posterior LLRs for each frame. Throws std::invalid_argument
+    // if the algorithm has no soft output.
+    void decode_soft(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
+                     uint8_t* codewords, float* posteriors) const;
+
+    // The same, with `half_iterations()` counts for each frame. Every algorithm takes `sent` here,
+    // and only the ideal decoder sees it.
+    void trace(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
+               const uint8_t* sent, HalfIteration* counts) const;
+    size_t half_iterations() const { return bmpgmdd::half_iterations(code(), setup_.plan); }
+
+    // The same as `decode`, for frames that lie anywhere.
     void decode(const std::vector<FrameJob>& jobs, FrameReport* reports) const;
 
     // The same for a packet, or for its end from the start of any frame. A shortened frame has a
@@ -43,8 +54,12 @@ public:
     const decoder_options& options() const { return setup_.options; }
 
 private:
-    template <class JobAt>
-    void decode_each(size_t frames, JobAt job_at, FrameReport* reports) const;
+    // Calls decode_one(worker, job_at(frame), frame) for each frame, on the decoder's threads.
+    template <class JobAt, class DecodeOne>
+    void decode_each(size_t frames, JobAt job_at, DecodeOne decode_one) const;
+
+    // The function `job_at` for frames that follow each other.
+    auto jobs_in(SoftValues soft, uint8_t* bits, const uint8_t* sent) const;
     std::unique_ptr<Worker> take_worker() const;
     void return_worker(std::unique_ptr<Worker> worker) const;
 

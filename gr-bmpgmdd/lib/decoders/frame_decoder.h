@@ -35,6 +35,15 @@ struct SoftFrame {
     bool is_hard = false;
 };
 
+class Tracer;
+
+// Where an attempt writes its results. Only `bits` is always there.
+struct Outputs {
+    uint8_t* bits;                // all the information bits
+    uint8_t* decisions = nullptr; // all n in the frame's order, in bit 0, and not scrambled
+    Tracer* tracer = nullptr;     // which needs `decisions`
+};
+
 // One thread's decoder of a structure: a schedule over the component decoders, for each attempt of
 // a plan. Each attempt needs the frame to be loaded again.
 class FrameDecoder {
@@ -46,10 +55,9 @@ public:
     // How many rows and columns of the loaded frame are codewords, or SIZE_MAX if that is unknown.
     virtual size_t codewords() const = 0;
 
-    // Decodes the loaded frame, and writes all its information bits. A product code stops after
-    // `most_iterations`, or after those of the attempt. `sent` is null for all but the ideal
-    // decoder.
-    virtual FrameReport decode(size_t attempt, int most_iterations, uint8_t* bits,
+    // Decodes the loaded frame. A product code stops after `most_iterations`, or after those of the
+    // attempt. `sent` is null for all but the ideal decoder.
+    virtual FrameReport decode(size_t attempt, int most_iterations, const Outputs& outputs,
                                const uint8_t* sent) = 0;
 
     // Judges the codeword that `decode` has just found.

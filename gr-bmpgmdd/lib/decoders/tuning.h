@@ -113,5 +113,16 @@ constexpr double kWeightPerOctave = 0.6;
 constexpr int kSweepsWithSearch = 2;
 constexpr int kSweepsWithoutSearch = 3;
 
+// The following change only the soft output. `./run python tools/measure_decoders.py calibration`
+// checks them.
+
+// The weight that the soft output starts from if all words are codewords, in LLRs for each parity
+// bit of the crossing component. A larger one suits frames that are nearly decoded, and makes the
+// others too confident.
+constexpr double kStartingWeightPerCheck = 0.2;
+
+// In a shorter frame, a plausible codeword is too often wrong to count as certain.
+constexpr int kShortestCertainFrame = 900;
+
 } // namespace decoder_tuning
 } // namespace gr::bmpgmdd

@@ -54,7 +54,30 @@ DecoderSetup::DecoderSetup(const Code& code, const decoder_options& options, Dec
 
 Worker::Worker(const DecoderSetup& setup) : setup_(setup), decoder_(make_frame_decoder(setup)) {}
 
-FrameReport Worker::decode(const FrameJob& job) {
+FrameReport Worker::decode_soft(const FrameJob& job, uint8_t* codeword, float* posterior) {
+    if (!posteriors_) {
+        posteriors_.emplace(setup_.kernels, setup_.code);
+    }
+    const FrameReport report = run_attempts(job, &decisions_, nullptr);
+    soft_.quantising = scale_.usual;
+    posteriors_->write(soft_, decisions_.data(), report, codeword, posterior);
+    return report;
+}
+
+FrameReport Worker::trace(const FrameJob& job, const uint8_t* sent, HalfIteration* counts) {
+    if (!tracer_) {
+        tracer_.emplace(setup_.code, setup_.plan);
+    }
+    const size_t n = setup_.code.n();
+    std::vector<uint8_t> received(simd::padded(n));
+    take(job);
+    soft_.quantise(setup_.kernels, 0, {received.data(), 1, n, 0});
+    tracer_->begin_frame(descrambled(sent), received.data(), counts);
+    return run_attempts(job, &decisions_, &*tracer_);
+}
+
+FrameReport Worker::run_attempts(const FrameJob& job, std::vector<uint8_t>* decisions,
+                                 Tracer* tracer) {
     const Plan& plan = setup_.plan;
     const size_t data_bits = job.shortened_by != nullptr ? job.data_bits : setup_.code.k();
     const uint8_t* const sent = descrambled(job.sent);
@@ -80,11 +103,19 @@ FrameReport Worker::decode(const FrameJob& job) {
         const bool needs_copy =
             setup_.crc.width() > job.spare_room || (has_result && !attempt.is_main);
         uint8_t* bits = needs_copy ? spare_bits() : job.bits;
-        FrameReport report = decoder_->decode(i, INT_MAX, bits, sent);
+        const Outputs outputs{bits, decisions != nullptr ? spare_decisions() : nullptr, tracer};
+        FrameReport report = decoder_->decode(i, INT_MAX, outputs, sent);
         report.attempt = i;
         report.ok = report.ok && setup_.crc.passes(bits, data_bits);
         const bool is_first_result = !has_result && attempt.is_main;
-        if (report.ok || attempt.is_main) {
+        const bool is_kept = report.ok || attempt.is_main;
+        if (tracer != nullptr) {
+            tracer->end_attempt(outputs.decisions, is_kept);
+        }
+        if (is_kept && decisions != nullptr) {
+            decisions->swap(spare_decisions_);
+        }
+        if (is_kept) {
             result = report;
             has_result = true;
             setup_.kernels.copy_bits(bits, 0, needs_copy ? 1 : 0, data_bits, job.bits, 0);
@@ -106,7 +137,7 @@ FrameReport Worker::decode(const FrameJob& job) {
 bool Worker::finds_codeword(const FrameJob& job, size_t attempt, int most_iterations) {
     take(job);
     load_for(setup_.plan.attempts[attempt]);
-    return decoder_->decode(attempt, most_iterations, spare_bits(), nullptr).ok;
+    return decoder_->decode(attempt, most_iterations, {spare_bits()}, nullptr).ok;
 }
 
 void Worker::load_for(const Attempt& attempt) {
@@ -127,6 +158,11 @@ const uint8_t* Worker::descrambled(const uint8_t* sent) {
 uint8_t* Worker::spare_bits() {
     spare_bits_.resize(setup_.code.k() + setup_.crc.width());
     return spare_bits_.data();
+}
+
+uint8_t* Worker::spare_decisions() {
+    spare_decisions_.resize(simd::padded(setup_.code.n()));
+    return spare_decisions_.data();
 }
 
 size_t Worker::values_in(const FrameJob& job) const {

@@ -4,6 +4,8 @@
 #include "decoders/frame_decoder.h"
 #include "decoders/input_scale.h"
 #include "decoders/plan.h"
+#include "decoders/posteriors.h"
+#include "decoders/tracer.h"
 
 #include <tuple>
 
@@ -45,18 +47,27 @@ public:
     // `setup` must outlive the worker.
     explicit Worker(const DecoderSetup& setup);
 
-    FrameReport decode(const FrameJob& job);
+    FrameReport decode(const FrameJob& job) { return run_attempts(job, nullptr, nullptr); }
+
+    // These two decode a whole frame in the same way. The first also writes n decisions and n
+    // posterior LLRs. The second counts what each half-iteration does, by comparing with `sent`.
+    FrameReport decode_soft(const FrameJob& job, uint8_t* codeword, float* posterior);
+    FrameReport trace(const FrameJob& job, const uint8_t* sent, HalfIteration* counts);
 
     // Makes one attempt with a limit on its iterations, and tells whether that gives a codeword.
     bool finds_codeword(const FrameJob& job, size_t attempt, int most_iterations);
 
 private:
+    // With `decisions`, that vector gets all n of the result.
+    FrameReport run_attempts(const FrameJob& job, std::vector<uint8_t>* decisions, Tracer* tracer);
+
     // Makes the job's frame the one in hand.
     void take(const FrameJob& job);
     SoftValues complete_values(const FrameJob& job, size_t count);
     size_t values_in(const FrameJob& job) const;
     const uint8_t* descrambled(const uint8_t* sent);
     uint8_t* spare_bits();
+    uint8_t* spare_decisions();
     void load_for(const Attempt& attempt);
 
     const DecoderSetup& setup_;
@@ -66,6 +77,12 @@ private:
     std::vector<uint8_t> spare_bits_;
     std::vector<uint8_t> sent_;
     std::tuple<std::vector<float>, std::vector<int8_t>> copies_;
+
+    // These are made when they are first needed.
+    std::vector<uint8_t> decisions_;
+    std::vector<uint8_t> spare_decisions_;
+    std::optional<Posteriors> posteriors_;
+    std::optional<Tracer> tracer_;
 };
 
 } // namespace gr::bmpgmdd

@@ -18,4 +18,6 @@ HWY_INLINE void in_runs(const Item* items, size_t count, Body body) {
     }
 }
 
-HWY_INLINE double total(FloatVec lanes) { return hn::GetLane(hn::SumOfLanes(FloatTag(), lanes)); }
+[[maybe_unused]] HWY_INLINE double total(FloatVec lanes) {
+    return hn::GetLane(hn::SumOfLanes(FloatTag(), lanes));
+}

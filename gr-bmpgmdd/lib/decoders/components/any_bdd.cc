@@ -18,11 +18,6 @@ constexpr auto kTerms = [] {
     return terms;
 }();
 
-int first_free_bit(const simd::Pass& pass) { return pass.checks_parity ? 1 : 0; }
-size_t patterns_of(const simd::Pass& pass) {
-    return size_t{1} << (pass.test_bits - first_free_bit(pass));
-}
-
 } // namespace
 
 // A value for each entry of a batch. Loops over these are simple enough for the compiler to
@@ -88,7 +83,7 @@ void AnyBdd::search(const simd::Pass& pass, const Bdd& bdd, simd::Batch& batch) 
     Entries entries{};
     take_entries(pass, batch, entries);
     list_syndromes(pass, entries);
-    bdd.locate(syndromes_.data(), patterns_of(pass) * entries.count, errors_.data());
+    bdd.locate(syndromes_.data(), pass.patterns() * entries.count, errors_.data());
     compare(pass, entries);
     flip(pass, entries, batch);
 }
@@ -114,7 +109,7 @@ void AnyBdd::take_entries(const simd::Pass& pass, simd::Batch& batch, Entries& e
         reliabilities[i][none + 1] = kForbidden;
     }
     for (int rank = 0; rank < pass.test_bits; ++rank) {
-        const uint8_t mark = rank < first_free_bit(pass) ? kWeakest : kForbidden;
+        const uint8_t mark = rank < pass.first_free_bit() ? kWeakest : kForbidden;
         for (size_t i = 0; i < count; ++i) {
             const size_t lane = lanes[i];
             const uint16_t position = batch.tested_high[rank][lane] << 8 | batch.tested[rank][lane];
@@ -142,7 +137,7 @@ void AnyBdd::list_syndromes(const simd::Pass& pass, Entries& entries) {
         }
     }
     size_t known = count;
-    for (int rank = first_free_bit(pass); rank < pass.test_bits; ++rank, known *= 2) {
+    for (int rank = pass.first_free_bit(); rank < pass.test_bits; ++rank, known *= 2) {
         Entries::Each<Syndrome> changes;
         for (size_t i = 0; i < count; ++i) {
             changes[i] = error_syndromes_[entries.tested[rank][i]] ^ of_weakest[i];
@@ -176,10 +171,10 @@ void AnyBdd::compare(const simd::Pass& pass, Entries& entries) const {
     const int16_t has_parity = pass.checks_parity ? 1 : 0;
     Entries::Each<int16_t> inside{};
     Entries::Each<uint16_t> sums{};
-    for (size_t pattern = 0; pattern < patterns_of(pass); ++pattern) {
+    for (size_t pattern = 0; pattern < pass.patterns(); ++pattern) {
         // On the way from the pattern before, its lowest set bit and all below it change.
         for (int bit = 0; pattern > 0 && bit <= __builtin_ctzll(pattern); ++bit) {
-            const auto& costs = entries.costs[first_free_bit(pass) + bit];
+            const auto& costs = entries.costs[pass.first_free_bit() + bit];
             const int16_t sign = (pattern >> bit & 1) != 0 ? 1 : -1;
             for (size_t i = 0; i < width; ++i) {
                 inside[i] = static_cast<int16_t>(inside[i] + sign * costs[i]);

@@ -11,6 +11,7 @@ void BddStage::find_unsolved(const Side& side) {
     unsolved.resize(kernels_.list_nonzero(side.syndromes.data(), side.count(), unsolved.data()));
     failed.clear();
     flips.clear();
+    calls = 0;
 }
 
 void BddStage::run(const Side& side) {
@@ -19,6 +20,7 @@ void BddStage::run(const Side& side) {
     std::transform(unsolved.begin(), unsolved.end(), syndromes_.begin(),
                    [=](uint16_t component) { return all[component]; });
     side.bdd->locate(syndromes_.data(), unsolved.size(), errors_.data());
+    calls = unsolved.size();
     const simd::Verdicts verdicts =
         kernels_.read_answers(errors_.data(), error_slots(side.code.t()), unsolved.begin(),
                               unsolved.size(), failed.data(), flips.data());

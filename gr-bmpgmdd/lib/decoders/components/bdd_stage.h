@@ -18,6 +18,7 @@ public:
     Components unsolved; // those that are not codewords
     Components failed;   // those of them with no codeword within t
     Places flips;        // the corrections of the others, component by component
+    size_t calls = 0;    // of BDD, since `unsolved` was filled
 
 private:
     const DecoderKernels& kernels_;

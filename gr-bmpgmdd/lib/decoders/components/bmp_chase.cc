@@ -16,6 +16,7 @@ BmpChase::BmpChase(const DecoderKernels& kernels, const Bch& code, size_t count,
 size_t BmpChase::search_all(const simd::Pass& pass, const Bdd& bdd) {
     const size_t count = pass.differences.count();
     std::iota(list_.data(), list_.data() + count, 0);
+    triaged_ = nullptr;
     return search(pass, bdd, count);
 }
 
@@ -25,12 +26,28 @@ size_t BmpChase::triage_and_search(const simd::Pass& pass, const Bdd& bdd,
     const size_t count =
         any_bdd_ ? any_bdd_->triage(pass, bdd, syndromes, pivots, list_.data())
                  : kernels_.triage(pass, *bdd.by_lane(), syndromes, pivots, list_.data());
+    triaged_ = &syndromes;
+    patterns_ = 0;
     return count > 0 ? search(pass, bdd, count) : 0;
+}
+
+// Triage corrects t - 1 errors, so it needs BDD only if t is at least 2.
+size_t BmpChase::bdd_calls() const {
+    size_t calls = patterns_;
+    for (size_t i = 0; triaged_ != nullptr && code_.t() >= 2 && i < triaged_->columns(); ++i) {
+        uint8_t syndrome = 0;
+        for (size_t plane = 0; plane < triaged_->rows(); ++plane) {
+            syndrome |= (*triaged_)[plane][i];
+        }
+        calls += syndrome != 0 ? 1 : 0;
+    }
+    return calls;
 }
 
 size_t BmpChase::search(simd::Pass pass, const Bdd& bdd, size_t count) {
     std::fill_n(&list_[count], 2 * simd::Batch::kMostBlocks, list_[count - 1]);
     pass.test_bits = bits_to_test(code_, pass.test_bits);
+    patterns_ = count * pass.patterns();
     const simd::Confidence& confidence = confidence_for(pass.test_bits);
     simd::Batch& batch = *batch_;
     const size_t most = kernels_.begin_pass(pass, batch);

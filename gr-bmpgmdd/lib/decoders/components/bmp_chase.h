@@ -34,6 +34,9 @@ public:
     size_t search_all(const simd::Pass& pass, const Bdd& bdd);
     size_t triage_and_search(const simd::Pass& pass, const Bdd& bdd, const simd::Matrix& syndromes);
 
+    // Those of the last side. Its `syndromes` must still be as they were.
+    size_t bdd_calls() const;
+
 private:
     // Searches the first `count` components of the list.
     size_t search(simd::Pass pass, const Bdd& bdd, size_t count);
@@ -49,6 +52,10 @@ private:
     std::vector<uint16_t> list_;
     std::unique_ptr<simd::Batch> batch_;
     std::optional<AnyBdd> any_bdd_; // for a code with no LaneBdd
+
+    // For the last side: the syndromes that triage had, if any, and the test patterns searched.
+    const simd::Matrix* triaged_ = nullptr;
+    size_t patterns_ = 0;
 };
 
 } // namespace gr::bmpgmdd

@@ -45,6 +45,7 @@ void Gmdd::run_trials(const Side& side, Components& components, int first_trial)
         }
     });
     side.bdd->locate(syndromes_.data(), count * trials, errors_.data());
+    stage.calls += components.size() * trials;
 }
 
 void Gmdd::look_up_metrics(const Side& side, const Components& components) {

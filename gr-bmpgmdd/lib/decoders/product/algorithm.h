@@ -7,8 +7,8 @@
 
 namespace gr::bmpgmdd {
 
-// One thread's decoder of a product code. Unless it overrides `is_solved` and `finish`, the grid
-// holds the components' decisions after each step.
+// One thread's decoder of a product code. Unless it overrides `is_solved`, `apply_decisions` and
+// `finish`, the grid holds the components' decisions after each step.
 class Algorithm {
 public:
     explicit Algorithm(Grid& grid) : grid_(grid), all_(most_components()) {}
@@ -19,6 +19,13 @@ public:
 
     // Half an iteration: decodes every component of one side.
     virtual void step(GridSide& side, int iteration) = 0;
+
+    // Those of the last step.
+    virtual size_t bdd_calls() const = 0;
+
+    // Gives a copy of the cells of the rows the decisions of the last step. It changes nothing in
+    // how the frame is decoded.
+    virtual void apply_decisions(simd::Matrix& /*cells*/) {}
 
     // Whether the last step has made every row and column a codeword.
     virtual bool is_solved() const { return grid_.solved(); }

@@ -24,12 +24,15 @@ public:
     }
 
     void step(GridSide& side, int /*iteration*/) override {
+        bdd_calls_ = 0;
         for (size_t component = 0; component < side.count(); ++component) {
             if (states(side)[component].status == Status::kEligible) {
                 decode(side, component);
             }
         }
     }
+
+    size_t bdd_calls() const override { return bdd_calls_; }
 
 private:
     enum class Status { kEligible, kFailed, kFrozen, kAnchor };
@@ -49,6 +52,7 @@ private:
         std::vector<State>& crossing = states(*side.crossing);
         std::array<uint16_t, Bch::kMaxRadius> errors{};
         errors.fill(kNoError);
+        bdd_calls_ += side.syndromes[component] != 0 ? 1 : 0;
         side.bdd->locate(&side.syndromes[component], 1, errors.data());
         if (errors[0] == kFailure) {
             state.status = Status::kFailed;
@@ -121,6 +125,7 @@ private:
     std::vector<State> columns_;
     std::vector<uint16_t> marked_;
     Places place_;
+    size_t bdd_calls_ = 0;
 };
 
 } // namespace

@@ -40,11 +40,18 @@ public:
                                      pass, *side.bdd, has_messages_ ? own.syndromes : side.planes)
                                : own.decoder.search_all(pass, *side.bdd);
         has_messages_ = true;
+        last_ = &own;
         const GridSide& crossing = *side.crossing;
         unsolved_ = grid_.kernels.cross(own.differences, side.scratch, &other.differences,
                                         {crossing.syndrome_map, &crossing.planes, other.syndromes});
         other.share_of_codewords =
             1 - static_cast<double>(unsolved_) / static_cast<double>(crossing.count());
+    }
+
+    size_t bdd_calls() const override { return last_->decoder.bdd_calls(); }
+
+    void apply_decisions(simd::Matrix& cells) override {
+        grid_.kernels.flip_cells(rows_.differences, 1, cells);
     }
 
     bool is_solved() const override { return failures_ == 0 && unsolved_ == 0; }
@@ -80,6 +87,7 @@ private:
     bool suits_triage_;
     Sender rows_;
     Sender columns_;
+    const Sender* last_ = &rows_; // the one that took the last step
     bool has_messages_ = false;
     bool takes_shortcuts_ = false; // for the frame in hand
 

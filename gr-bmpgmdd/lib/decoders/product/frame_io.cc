@@ -115,6 +115,15 @@ int FrameIo::read_info(uint8_t* info) {
     return static_cast<int>(replaced_lines_.corrections.total);
 }
 
+void FrameIo::write_decisions(const simd::Matrix& cells, uint8_t* frame) {
+    if (layout_) {
+        layout_->to_frame(cells[0], frame);
+    } else {
+        grid_.kernels.copy_bits(cells[0], cells.stride(), cells.rows(), cells.columns(), frame,
+                                cells.columns());
+    }
+}
+
 bool FrameIo::is_plausible(int crc_bits) {
     const simd::Rows cells = grid_.rows.cells.view();
     const Received received{

@@ -26,6 +26,9 @@ public:
     // Returns how many decisions differ from the channel's.
     int read_info(uint8_t* info);
 
+    // Writes the decisions in the cells of the rows, or in a copy of them, in the frame's order.
+    void write_decisions(const simd::Matrix& cells, uint8_t* frame);
+
     // Of the decisions that were read last, which must be a codeword.
     bool is_plausible(int crc_bits);
 

@@ -14,6 +14,8 @@ public:
         flip(side, bdd_.flips);
     }
 
+    size_t bdd_calls() const override { return bdd_.calls; }
+
 private:
     BddStage bdd_;
 };
@@ -48,6 +50,8 @@ public:
         }
         flip(side, allowed_);
     }
+
+    size_t bdd_calls() const override { return bdd_.calls; }
 
 private:
     BddStage bdd_;

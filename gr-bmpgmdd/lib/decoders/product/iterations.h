@@ -16,16 +16,23 @@ public:
 
     void load(const SoftFrame& soft) override { io_.load(soft); }
     size_t codewords() const override { return grid_.codewords(); }
-    FrameReport decode(size_t attempt, int most_iterations, uint8_t* bits,
+    FrameReport decode(size_t attempt, int most_iterations, const Outputs& outputs,
                        const uint8_t* sent) override;
     bool is_plausible(int crc_bits) override { return io_.is_plausible(crc_bits); }
 
 private:
+    // Returns how many decisions differ from the channel's.
+    int read(const Outputs& outputs);
+
+    void trace(const Outputs& outputs, Algorithm& algorithm, int step);
+
     const Plan& plan_;
+    size_t frame_bits_;
     Grid grid_;
     FrameIo io_;
     PostProcessing post_processing_;
     std::vector<std::unique_ptr<Algorithm>> algorithms_;
+    std::optional<simd::Matrix> traced_cells_;
 };
 
 } // namespace gr::bmpgmdd

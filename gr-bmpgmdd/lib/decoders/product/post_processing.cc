@@ -14,10 +14,12 @@ PostProcessing::PostProcessing(Grid& grid)
 bool PostProcessing::solves(bool is_soft) {
     grid_.decided_cells();
     grid_.refresh();
+    bdd_calls_ = 0;
     for (int round = 0; round < kRounds && !grid_.solved(); ++round) {
         GridSide* side = flip_crossings(is_soft);
         for (int half = 0; side != nullptr && half < kHalfIterations; ++half) {
             bdd_.run(*side);
+            bdd_calls_ += bdd_.calls;
             flip(*side, bdd_.flips);
             side = side->crossing;
         }

@@ -18,6 +18,9 @@ public:
     // the cells of the rows. Without `is_soft`, the channel's values count by their signs alone.
     bool solves(bool is_soft);
 
+    // Those of the last `solves`.
+    size_t bdd_calls() const { return bdd_calls_; }
+
 private:
     // Returns the side to decode first, or null if so many fail that this is no stall pattern.
     GridSide* flip_crossings(bool is_soft);
@@ -27,6 +30,7 @@ private:
 
     Grid& grid_;
     BddStage bdd_;
+    size_t bdd_calls_ = 0;
 };
 
 } // namespace gr::bmpgmdd

@@ -19,6 +19,7 @@ public:
 
     void start(const uint8_t* sent) override;
     void step(GridSide& side, int iteration) override;
+    size_t bdd_calls() const override { return bdd_.calls; }
 
 private:
     void apply_flips(GridSide& side, const Places& flips, uint8_t pivot);

@@ -64,14 +64,14 @@ bool StripDecisions::check_crossing(GridSide& side) {
     return true;
 }
 
-void StripDecisions::flip_cells() {
+void StripDecisions::flip_cells(simd::Matrix& cells) {
     if (are_the_channels()) {
         return;
     }
     while (decider_ != &grid_.rows && passed_on_ < grid_.rows.count()) {
         pass_on(passed_on_);
     }
-    grid_.kernels.flip_cells_by_packed(rows_.words.get(), rows_.pitch, grid_.rows.cells);
+    grid_.kernels.flip_cells_by_packed(rows_.words.get(), rows_.pitch, cells);
 }
 
 } // namespace gr::bmpgmdd

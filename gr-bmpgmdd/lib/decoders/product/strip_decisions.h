@@ -31,8 +31,9 @@ public:
     // all zero. It stops at the first strip where they are not.
     bool check_crossing(GridSide& side);
 
-    // Flips the cells of the rows where the decisions differ from the channel's.
-    void flip_cells();
+    // Flips the cells of the rows, or a copy of them, where the decisions differ from the
+    // channel's.
+    void flip_cells(simd::Matrix& cells);
 
 private:
     struct PackedSide {

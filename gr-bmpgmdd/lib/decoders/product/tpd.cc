@@ -29,11 +29,13 @@ public:
         } else {
             grid_.kernels.transpose(soft_values(*side.crossing), soft);
         }
+        bdd_calls_ = 0;
         for (size_t first = 0; first < side.count(); first += simd::kStrip) {
             simd::Search& search = chase_.begin(side, first);
             grid_.kernels.receive_soft_values(soft.view_from(first), decisions_.strip(side, first),
                                               search);
             chase_.search(side);
+            bdd_calls_ += search.count * search.patterns();
             decisions_.decide(side, first, search);
             const bool is_last = first + simd::kStrip >= side.count();
             if (is_last && decisions_.check_crossing(side) && side.is_solved()) {
@@ -44,7 +46,9 @@ public:
         }
     }
 
-    void finish() override { decisions_.flip_cells(); }
+    size_t bdd_calls() const override { return bdd_calls_; }
+    void apply_decisions(simd::Matrix& cells) override { decisions_.flip_cells(cells); }
+    void finish() override { apply_decisions(grid_.rows.cells); }
 
 private:
     // With a row for each position.
@@ -57,6 +61,7 @@ private:
     std::unique_ptr<simd::Margins> margins_;
     simd::Matrix rows_;
     simd::Matrix columns_;
+    size_t bdd_calls_ = 0;
 };
 
 } // namespace

@@ -36,16 +36,14 @@ Chain::Chain(const DecoderKernels& kernels, const StaircaseCode& code,
 }
 
 void Chain::quantise(int block, const SoftFrame& soft) {
-    const size_t whole_blocks = std::clamp(block - 1, 0, code_.blocks);
-    const size_t first = whole_blocks * side_ * side_;
-    if (1 <= block && block <= code_.blocks) {
+    const auto [first, width] = code_.sent_part(block);
+    if (width == side_) {
         soft.quantise(kernels_, first, block_.view());
         return;
     }
     block_.fill(cell::kCertainZero);
-    if (block > 0) {
-        soft.quantise(kernels_, first + (block - 1 - whole_blocks) * side_ * parity_.columns(),
-                      parity_.view());
+    if (width > 0) {
+        soft.quantise(kernels_, first, parity_.view());
         for (size_t row = 0; row < side_; ++row) {
             std::copy_n(parity_[row], parity_.columns(), block_[row] + code_.info_width());
         }
@@ -99,6 +97,14 @@ void Chain::flip_cells(int i, const Places& places) {
         with_crossing(place, side, [&](bool is_later, size_t component, size_t position) {
             neighbours[is_later ? 1 : 0][component * stride + position] = flipped;
         });
+    }
+}
+
+void Chain::write_decisions(int block, uint8_t* frame) {
+    if (const auto [first, width] = code_.sent_part(block); width > 0) {
+        const simd::Matrix& cells = step(block).cells;
+        kernels_.copy_bits(cells[0] + 2 * side_ - width, cells.stride(), side_, width,
+                           frame + first, width);
     }
 }
 

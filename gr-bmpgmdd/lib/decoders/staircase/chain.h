@@ -24,8 +24,10 @@ public:
         bool has_replaced_line = false;
     };
 
+    const StaircaseCode& code() const { return code_; }
+
     // Blocks and steps count from 1.
-    int last() const { return code_.blocks + StaircaseCode::kClosingBlocks; }
+    int last() const { return code_.last_block(); }
     Side& step(int i) { return steps_[i % steps_.size()]; }
 
     // Block 0 begins a frame.
@@ -36,6 +38,9 @@ public:
 
     void flip_syndromes(int i, const Places& places);
     void flip_cells(int i, const Places& places);
+
+    // Writes the decisions on a block's sent bits to their place in a frame.
+    void write_decisions(int block, uint8_t* frame);
 
     // Writes a block's information bits if it has any, and adds to the report and the findings.
     void read(int block, uint8_t* bits, FrameReport& report, Findings& findings);

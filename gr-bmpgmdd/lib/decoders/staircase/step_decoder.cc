@@ -35,6 +35,8 @@ public:
         chain.flip_cells(i, stage.flips);
     }
 
+    size_t bdd_calls() const override { return hard_->stage.calls; }
+
     void keep(Side& step, int age) override {
         std::fill_n(step.pivots.begin(), step.count(),
                     cell::pivot(is_tail(age) ? cell::kMaxWeight : weights_[age]));
@@ -92,6 +94,8 @@ public:
         chain.flip_syndromes(i, flips_);
         chain.flip_cells(i, flips_);
     }
+
+    size_t bdd_calls() const override { return decoder_.bdd_calls(); }
 
     // A step of codewords keeps its weights.
     void keep(Side& /*step*/, int /*age*/) override {}

@@ -15,6 +15,9 @@ public:
     // pivots.
     virtual void decode(Chain& chain, int i, int age) = 0;
 
+    // Those of the last `decode`.
+    virtual size_t bdd_calls() const = 0;
+
     // In place of `decode`, for a step whose words are all codewords.
     virtual void keep(Side& step, int age) = 0;
 };

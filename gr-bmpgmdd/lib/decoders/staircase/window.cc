@@ -1,6 +1,7 @@
 #include "decoders/staircase/window.h"
 
 #include "decoders/plausibility.h"
+#include "decoders/tracer.h"
 
 #include <climits>
 
@@ -13,11 +14,13 @@ Window::Window(const DecoderKernels& kernels, const StaircaseCode& code,
           return attempt.algorithm->make_step_decoder(kernels, code, attempt.schedule);
       })) {}
 
-FrameReport Window::decode(size_t index, int most_iterations, uint8_t* bits,
+FrameReport Window::decode(size_t index, int most_iterations, const Outputs& outputs,
                            const uint8_t* /*sent*/) {
     const Attempt& attempt = plan_.attempts[index];
     const Schedule& schedule = attempt.schedule;
+    StepDecoder& decoder = *step_decoders_[attempt.decoder];
     const int last = chain_.last();
+    const int passes = schedule.passes.value_or(1);
     // Only a main attempt's bits are kept if it fails, so the others end at their first failure.
     const bool gives_up = !attempt.is_main || most_iterations < INT_MAX;
     FrameReport report{true, 0, 0};
@@ -28,22 +31,48 @@ FrameReport Window::decode(size_t index, int most_iterations, uint8_t* bits,
             chain_.load(newest, soft_);
         }
         const int oldest = newest - schedule.iterations + 1;
-        for (int sweep = 0; sweep < schedule.passes.value_or(1); ++sweep) {
+        for (int sweep = 0; sweep < passes; ++sweep) {
             for (int i = std::min(newest, last); i >= std::max(1, oldest); --i) {
-                if (visit(*step_decoders_[attempt.decoder], i, newest - i) && i < last) {
-                    report.iterations = std::max(report.iterations, newest - i + 1);
+                const int age = newest - i;
+                const bool was_decoded = visit(decoder, i, age);
+                if (was_decoded && i < last) {
+                    report.iterations = std::max(report.iterations, age + 1);
+                }
+                if (outputs.tracer != nullptr) {
+                    trace(outputs, i, age * passes + sweep, was_decoded ? decoder.bdd_calls() : 0);
                 }
             }
         }
         if (oldest > 1) {
-            chain_.read(oldest - 1, bits, report, findings_);
+            give_out(oldest - 1, outputs, report);
             if (gives_up && !report.ok) {
                 return {false, 0, 0};
             }
         }
     }
-    chain_.read(last, bits, report, findings_);
+    give_out(last, outputs, report);
     return report;
+}
+
+void Window::give_out(int block, const Outputs& outputs, FrameReport& report) {
+    chain_.read(block, outputs.bits, report, findings_);
+    if (outputs.decisions != nullptr) {
+        chain_.write_decisions(block, outputs.decisions);
+    }
+}
+
+// The errors of each block are counted by the last step that can change it.
+void Window::trace(const Outputs& outputs, int i, size_t visits, size_t bdd_calls) {
+    for (const int block : {i - 1, i}) {
+        chain_.write_decisions(block, outputs.decisions);
+        if (block < i || block == chain_.last()) {
+            const auto [first, width] = chain_.code().sent_part(block);
+            outputs.tracer->count_errors(visits, outputs.decisions, first,
+                                         width * chain_.code().side());
+        }
+    }
+    outputs.tracer->count_side(visits, i - 1, outputs.decisions);
+    outputs.tracer->count_bdd_calls(visits, bdd_calls);
 }
 
 bool Window::is_plausible(int crc_bits) {

@@ -21,13 +21,19 @@ public:
 
     // An attempt that is not a main one, or has a limit on its iterations, gives up at the first
     // block that fails.
-    FrameReport decode(size_t attempt, int most_iterations, uint8_t* bits,
+    FrameReport decode(size_t attempt, int most_iterations, const Outputs& outputs,
                        const uint8_t* sent) override;
     bool is_plausible(int crc_bits) override;
 
 private:
     // Returns whether there was anything to decode.
     bool visit(StepDecoder& decoder, int i, int age);
+
+    // Tells the tracer of step i, after so many earlier visits to that step.
+    void trace(const Outputs& outputs, int i, size_t visits, size_t bdd_calls);
+
+    // The window has left the block behind.
+    void give_out(int block, const Outputs& outputs, FrameReport& report);
 
     const Plan& plan_;
     Chain chain_;

@@ -22,6 +22,7 @@ namespace {
 #include "simd/avx512-inl.h"
 #endif
 #include "simd/copy-inl.h"
+#include "simd/floats-inl.h"
 #include "simd/narrow-inl.h"
 #include "simd/networks-inl.h"
 #include "simd/slots-inl.h"
@@ -30,6 +31,7 @@ namespace {
 #include "simd/cells/decisions-inl.h"
 #include "simd/cells/equivocation-inl.h"
 #include "simd/cells/messages-inl.h"
+#include "simd/cells/posteriors-inl.h"
 #include "simd/cells/quantise-inl.h"
 #include "simd/cells/surprisal-inl.h"
 #include "simd/cells/trials-inl.h"
@@ -37,8 +39,8 @@ namespace {
 
 constexpr CellKernels kTable = [] {
     CellKernels table{};
-    table.floats = {magnitudes<float>, quantise_floats};
-    table.bytes = {magnitudes<int8_t>, quantise_bytes};
+    table.floats = {magnitudes<float>, quantise_floats, posteriors<float>};
+    table.bytes = {magnitudes<int8_t>, quantise_bytes, posteriors<int8_t>};
     table.read_decisions = read_decisions;
     table.list_nonzero = list_nonzero;
     table.read_answers = read_answers;
@@ -47,6 +49,7 @@ constexpr CellKernels kTable = [] {
     table.overruled = overruled;
     table.overruled_by_position = overruled_by_position;
     table.surprisal = surprisal;
+    table.extrinsics = extrinsics;
     return table;
 }();
 

@@ -29,6 +29,22 @@ struct Quantising {
     int substitute = cell::kMaxLevel;
 };
 
+// An extrinsic value is a signed byte that counts a cell's steps, and is positive if it supports
+// the decision. The limit lets two of them be added.
+constexpr int kMostExtrinsic = 63;
+constexpr size_t kMostDistance = 16;
+
+// A posterior LLR has the sign of its decision, and at least this magnitude.
+constexpr float kLeastPosterior = 1.0F / 64;
+
+// The words of a side after decoding, with one in each column.
+struct DecidedWords {
+    const Matrix& cells;
+    const uint8_t* is_codeword; // a 0 or a 1 for each column of a padded row
+    size_t distance;
+    float patterns_per_codeword; // among the patterns of at least `distance` flips
+};
+
 template <class Soft> struct InputKernels {
     // Zero and NaN are erasures, which the quartiles leave out. Their equivocation is 1, but they
     // leave the other values at least a third of the mean.
@@ -39,6 +55,11 @@ template <class Soft> struct InputKernels {
     // that.
     void (*quantise)(const Soft* values, const Quantising& how, const uint8_t* inversions,
                      Rows cells);
+
+    // Adds extrinsic values to the LLRs that `how` makes of the values, without rounding those.
+    // The results have the polarity of the input. `decisions` and `extrinsics` are padded.
+    void (*posteriors)(const Soft* values, size_t count, const Quantising& how,
+                       const uint8_t* decisions, const int8_t* extrinsics, float* llrs);
 };
 
 struct CellKernels {
@@ -80,6 +101,9 @@ struct CellKernels {
     // The sum of -log2 P(decision) over cells of a matrix, given the channel's values alone. Each
     // |L| is multiplied by 8 / 2^shift, and rounded down to a multiple of 1/2, up to 7.5.
     double (*surprisal)(Rows cells, int shift);
+
+    // Replaces the extrinsic values that reach the words with those that the words send.
+    void (*extrinsics)(const DecidedWords& words, Matrix& values);
 };
 
 const CellKernels& cell_kernels();

@@ -25,6 +25,10 @@ constexpr int kMostReliability = 63;
 
 // One half-iteration on a side.
 struct Pass {
+    // In a code that checks parity, the weakest bit is set by the parity, and not by the pattern.
+    int first_free_bit() const { return checks_parity ? 1 : 0; }
+    size_t patterns() const { return size_t{1} << (test_bits - first_free_bit()); }
+
     const Matrix& cells;
     const uint64_t* cell_syndromes; // of the decisions in the cells
 

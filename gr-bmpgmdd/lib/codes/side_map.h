@@ -1,0 +1,40 @@
+#pragma once
+
+#include "codes/code.h"
+#include "simd/matrix.h"
+
+#include <memory>
+
+namespace gr::bmpgmdd {
+
+// Moves a frame, with a byte for each bit, into its component words and back. It serves code that
+// looks at the components of any structure and layout. One object serves one thread.
+//
+// A side is a set of components that share no bit. A product code has two: its rows, and then its
+// columns. A staircase has one for each step. Each bit lies in at most one even side and one odd
+// side, and the sides of each of these two kinds have the same shape.
+class SideMap {
+public:
+    static constexpr size_t kKinds = 2;
+
+    static std::unique_ptr<SideMap> make(const Code& code);
+
+    virtual ~SideMap() = default;
+
+    virtual size_t sides() const = 0;
+
+    // A matrix for the sides of a kind. It has a row for each position, and a word in each column.
+    virtual simd::Matrix new_words(size_t kind) const = 0;
+
+    // The positions that are not sent get the byte `unsent`.
+    virtual void gather(size_t side, const uint8_t* frame, uint8_t unsent, simd::Matrix& words) = 0;
+
+    // The bytes of the frame that lie outside this side are left as they are.
+    virtual void scatter(size_t side, const simd::Matrix& words, uint8_t* frame) = 0;
+};
+
+inline const Bch& component_of_side(const Code& code, size_t side) {
+    return side % SideMap::kKinds == 0 ? code.rows() : code.columns();
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "codes/bch.h"
+#include "codes/column_map.h"
+
+namespace gr::bmpgmdd {
+
+// The syndromes of the words of a component code that stand in the columns of a matrix.
+class WordSyndromes {
+public:
+    WordSyndromes(const Bch& code, size_t words)
+        : map_(code.error_syndromes(), code.syndrome_bits(), words),
+          syndromes_(simd::padded(words)) {}
+
+    // Only bit 0 of each byte counts. The result is valid until the next call.
+    const Syndrome* of(const simd::CodeKernels& kernels, const simd::Matrix& words) {
+        kernels.join_planes(map_.apply(kernels, words), syndromes_.data());
+        return syndromes_.data();
+    }
+
+private:
+    ColumnMap map_;
+    std::vector<Syndrome> syndromes_;
+};
+
+} // namespace gr::bmpgmdd

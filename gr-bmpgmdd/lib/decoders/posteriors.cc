@@ -1,0 +1,112 @@
+#include "decoders/posteriors.h"
+
+#include "decoders/plausibility.h"
+#include "decoders/tuning.h"
+
+#include <cmath>
+
+namespace gr::bmpgmdd {
+namespace {
+
+static_assert(simd::kMostDistance >= 2 * Bch::kMaxRadius + 2);
+
+// The checks on a word whose parity is already right, if the code checks that.
+int checks_beyond_parity(const Bch& code) {
+    return code.n() - code.k() - (code.checks_parity() ? 1 : 0);
+}
+
+// In such a code, the iteration gives nearly every bit of a plausible frame the largest extrinsic
+// value. To skip it makes the soft output of most frames several times as fast.
+bool has_certain_frames(const Code& code) {
+    return code.n() >= decoder_tuning::kShortestCertainFrame && code.rows().t() > 0 &&
+           code.columns().t() > 0;
+}
+
+} // namespace
+
+Posteriors::Kind::Kind(const Code& code, const SideMap& map, size_t kind)
+    : cells(map.new_words(kind)), extrinsics(map.new_words(kind)),
+      syndromes(component_of_side(code, kind), cells.columns()),
+      is_codeword(simd::padded(cells.columns())) {}
+
+Posteriors::Posteriors(const DecoderKernels& kernels, const Code& code)
+    : kernels_(kernels), code_(code),
+      map_(SideMap::make(code)), kinds_{{code, *map_, 0}, {code, *map_, 1}},
+      cells_(simd::padded(code.n())), extrinsics_(cells_.size()), odd_extrinsics_(cells_.size()),
+      certain_(has_certain_frames(code) ? cells_.size() : 0, 2 * simd::kMostExtrinsic) {}
+
+void Posteriors::write(const SoftFrame& soft, const uint8_t* decisions, const FrameReport& report,
+                       uint8_t* codeword, float* posterior) {
+    const size_t n = code_.n();
+    const bool is_certain = report.plausible && !certain_.empty();
+    if (!is_certain) {
+        propagate(soft, decisions);
+    }
+    if (soft.scrambling != nullptr) {
+        scrambled_.resize(cells_.size());
+        std::transform(decisions, decisions + n, soft.scrambling, scrambled_.begin(),
+                       std::bit_xor<>());
+        decisions = scrambled_.data();
+    }
+    kernels_.copy_bits(decisions, 0, 1, n, codeword, 0);
+    const uint8_t* const extrinsics = is_certain ? certain_.data() : extrinsics_.data();
+    soft.values.visit([&](const auto* values) {
+        kernels_.input(values).posteriors(values, n, soft.quantising, decisions,
+                                          reinterpret_cast<const int8_t*>(extrinsics), posterior);
+    });
+}
+
+void Posteriors::propagate(const SoftFrame& soft, const uint8_t* decisions) {
+    const size_t n = code_.n();
+    soft.quantise(kernels_, 0, {cells_.data(), 1, n, 0});
+    std::transform(cells_.data(), cells_.data() + n, decisions, cells_.data(), cell::decided);
+
+    // The last bits of a staircase, for one, lie in a side of only one kind.
+    std::fill(extrinsics_.begin(), extrinsics_.end(), 0);
+    std::fill(odd_extrinsics_.begin(), odd_extrinsics_.end(), 0);
+    for (size_t side = 0; side < map_->sides(); side += SideMap::kKinds) {
+        Kind& words = load(side);
+        words.extrinsics.fill(starting_weight(words));
+        find_extrinsics(side, words, extrinsics_);
+    }
+    for (size_t side = 1; side < map_->sides(); side += SideMap::kKinds) {
+        Kind& words = load(side);
+        map_->gather(side, extrinsics_.data(), 0, words.extrinsics);
+        find_extrinsics(side, words, odd_extrinsics_);
+    }
+    std::transform(extrinsics_.data(), extrinsics_.data() + n, odd_extrinsics_.data(),
+                   extrinsics_.data(), std::plus<>());
+}
+
+Posteriors::Kind& Posteriors::load(size_t side) {
+    Kind& words = kinds_[side % SideMap::kKinds];
+    map_->gather(side, cells_.data(), cell::kCertainZero, words.cells);
+    const Syndrome* const syndromes = words.syndromes.of(kernels_, words.cells);
+    std::transform(syndromes, syndromes + words.cells.columns(), words.is_codeword.begin(),
+                   [](Syndrome syndrome) { return syndrome == 0 ? 1 : 0; });
+    return words;
+}
+
+// Erased words read as codewords, so codewords count only if the input is evidence for them.
+uint8_t Posteriors::starting_weight(Kind& words) const {
+    const simd::Rows cells = words.cells.view();
+    const auto codewords = std::count(words.is_codeword.begin(), words.is_codeword.end(), 1);
+    const double share = static_cast<double>(codewords) / static_cast<double>(cells.length);
+    const double llr =
+        decoder_tuning::kStartingWeightPerCheck * checks_beyond_parity(code_.columns()) * share;
+    const auto weight = static_cast<uint8_t>(std::lround(llr * cell::kStepsPerLlr));
+    const double redundancy = (1 - code_.rate()) * static_cast<double>(cells.count * cells.length);
+    const bool has_evidence =
+        weight > 0 && evidence(kernels_, cells, static_cast<int>(redundancy)) >= kPlausibleEvidence;
+    return has_evidence ? weight : 0;
+}
+
+void Posteriors::find_extrinsics(size_t side, Kind& words, std::vector<uint8_t>& frame) {
+    const Bch& component = component_of_side(code_, side);
+    kernels_.extrinsics({words.cells, words.is_codeword.data(), static_cast<size_t>(component.d()),
+                         std::ldexp(1.0F, checks_beyond_parity(component))},
+                        words.extrinsics);
+    map_->scatter(side, words.extrinsics, frame.data());
+}
+
+} // namespace gr::bmpgmdd

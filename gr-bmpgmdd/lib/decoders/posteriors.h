@@ -1,0 +1,62 @@
+// The soft output of a frame, from its input and the decisions that a decoder ended on.
+//
+// The decoders' own soft values are tuned to converge, and are no probabilities. So the posteriors
+// come from one more iteration, of belief propagation around the decisions. Each component compares
+// its decided word with all other codewords, which it takes to be random: any pattern of d or more
+// flips is a codeword with probability 2^(k-n), or twice that if the code checks parity. Their
+// total likelihood needs only the distribution of the number of wrong decisions. A component whose
+// decisions are no codeword knows only that at least one of them is wrong.
+//
+// One iteration from nothing would be too cautious in a frame that is nearly decoded. So the first
+// side starts with a weight on all decisions, in proportion to its share of codewords.
+#pragma once
+
+#include "codes/side_map.h"
+#include "codes/word_syndromes.h"
+#include "decoders/frame_decoder.h"
+
+namespace gr::bmpgmdd {
+
+// One object serves one thread.
+class Posteriors {
+public:
+    // Both must outlive it.
+    Posteriors(const DecoderKernels& kernels, const Code& code);
+
+    // `decisions` are as an attempt writes them, with padding. It writes n values to each output.
+    void write(const SoftFrame& soft, const uint8_t* decisions, const FrameReport& report,
+               uint8_t* codeword, float* posterior);
+
+private:
+    struct Kind {
+        Kind(const Code& code, const SideMap& map, size_t kind);
+
+        simd::Matrix cells;
+        simd::Matrix extrinsics;
+        WordSyndromes syndromes;
+        std::vector<uint8_t> is_codeword;
+    };
+
+    // Fills `extrinsics_` with the sum of what the two components of each bit say.
+    void propagate(const SoftFrame& soft, const uint8_t* decisions);
+
+    // Gathers a side's cells, and finds which of its words are codewords.
+    Kind& load(size_t side);
+
+    uint8_t starting_weight(Kind& words) const;
+    void find_extrinsics(size_t side, Kind& words, std::vector<uint8_t>& frame);
+
+    const DecoderKernels& kernels_;
+    const Code& code_;
+    std::unique_ptr<SideMap> map_;
+    Kind kinds_[SideMap::kKinds];
+
+    // In the order of the frame. Extrinsic values are signed, as in simd/cells/kernels.h.
+    std::vector<uint8_t> cells_;
+    std::vector<uint8_t> extrinsics_;
+    std::vector<uint8_t> odd_extrinsics_;
+    std::vector<uint8_t> certain_; // empty if no frame of the code counts as certain
+    std::vector<uint8_t> scrambled_;
+};
+
+} // namespace gr::bmpgmdd

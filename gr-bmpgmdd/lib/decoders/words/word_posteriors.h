@@ -1,0 +1,54 @@
+// Posterior LLRs for one word of a component code, by soft-output Chase decoding. It follows Yuan,
+// Médard, Galligan and Duffy, "Soft-output (SO) GRAND and Iterative Decoding to Outperform LDPCs".
+//
+// Chase's search lists exactly the codewords that differ from the hard decisions in at most t bits
+// outside the test bits. The rest of the code is unseen, and is taken to be random: each pattern of
+// more flips is a codeword with probability 2^(k-n), or twice that if it has the parity that the
+// code checks. A posterior compares the likelihoods of all these words, listed and unseen.
+//
+// Every likelihood is relative to that of the hard decisions, so a flip multiplies it by exp(-|L|).
+#pragma once
+
+#include "codes/bdd/bdd.h"
+
+#include <array>
+
+namespace gr::bmpgmdd {
+
+class WordPosteriors {
+public:
+    // `bdd` must outlive it.
+    WordPosteriors(const Bch& code, const Bdd& bdd, size_t test_bits);
+
+    // `syndrome` is that of the hard decisions, and `test_bits` are positions.
+    void write(const float* llrs, Syndrome syndrome, const std::vector<uint16_t>& test_bits,
+               float* posteriors);
+
+private:
+    // The likelihood of a set of patterns, by whether their number of flips is even or odd.
+    using ByParity = std::array<double, 2>;
+    // The same for each number of flips outside the test bits, from 0 to t + 1.
+    using ByFlips = std::array<ByParity, Bch::kMaxRadius + 2>;
+
+    void add_listed(Syndrome syndrome, const std::vector<uint16_t>& test_bits);
+    void start_from_unseen(Syndrome syndrome);
+
+    Bch code_;
+    const Bdd& bdd_;
+    std::vector<Syndrome> error_syndromes_;
+
+    // By position.
+    std::vector<double> flip_likelihood_;
+    std::vector<uint8_t> is_tested_;
+    std::vector<double> keeping_;  // the likelihood of the codewords that keep the hard decision
+    std::vector<double> flipping_; // and of those that flip it
+    std::vector<ByFlips> after_;   // of the patterns on the later bits, with at least so many flips
+
+    // By test pattern.
+    std::vector<Syndrome> syndromes_;
+    std::vector<double> pattern_likelihood_;
+    std::vector<uint16_t> errors_;
+    std::vector<uint8_t> flips_; // by position, for the codeword in hand
+};
+
+} // namespace gr::bmpgmdd
