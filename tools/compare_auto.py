@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import binomtest
 
-from bmpgmdd import BCH, Decoder, ProductCode, _core
+from bmpgmdd import BCH, Decoder, ProductCode, _core, threshold
 from bmpgmdd._algorithms import AUTO
 from bmpgmdd._simulation.modulation import BPSK
 
@@ -43,12 +43,7 @@ def lost_frames(code: ProductCode, ebn0_db: float, frames: int, decoders: list[D
 
 def waterfall(code: ProductCode, decoders: list[Decoder]) -> float:
     """The Eb/N0 in dB at which the best of the decoders loses about 3% of the frames."""
-    low, high, frames = 0.0, 10.0, min(400, 5_000_000 // code.n)
-    for _ in range(9):
-        middle = (low + high) / 2
-        is_above = lost_frames(code, middle, frames, decoders).mean(axis=1).min() <= 0.03
-        low, high = (low, middle) if is_above else (middle, high)
-    return high
+    return min(threshold(code, decoder, 0.03, frame_errors=12) for decoder in decoders)
 
 
 def main(count: int = 300, seed: int = 0) -> None:

@@ -15,9 +15,10 @@ from matplotlib.figure import Figure
 import bmpgmdd
 from bmpgmdd import BerPoint
 from bmpgmdd._algorithms import AUTO, DECODERS
-from bmpgmdd._apps.ber import plot, summary
+from bmpgmdd._apps.ber import plot
+from bmpgmdd._results import summary
+from bmpgmdd._results.drawing import MARKERS
 from bmpgmdd._simulation import results_file
-from bmpgmdd._simulation.modulation import BPSK
 from bmpgmdd._simulation.point import is_of_this_revision
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -32,14 +33,6 @@ def drop_other_revisions() -> None:
             path.write_text(results_file.as_text(points))
         else:
             path.unlink()
-
-
-def first_level(code: str, algorithm: str, options: dict[str, Any]) -> float:
-    """Where the waterfall starts."""
-    level = round(BPSK.shannon_limits_db(bmpgmdd.ProductCode(code).rate)["soft"], 1)
-    while bmpgmdd.ber(code, algorithm, level + 0.05, max_frames=4, **options)[0].fer == 1:
-        level += 0.05
-    return round(level, 2)
 
 
 def curve(
@@ -61,8 +54,10 @@ def curve(
         levels = [point.ebn0_db for point in points]
         points = bmpgmdd.ber(code, algorithm, levels, output=path, **limits, **options)
     while not points or points[-1].ber > until:
-        if len(points) < 2:
-            level = points[0].ebn0_db + 0.05 if points else first_level(code, algorithm, options)
+        if not points:
+            level = bmpgmdd.threshold(code, algorithm, 0.8, frame_errors=20, **options)
+        elif len(points) == 1:
+            level = points[0].ebn0_db + 0.05
         else:
             before, last = points[-2:]
             span = last.ebn0_db - before.ebn0_db
@@ -210,9 +205,7 @@ def choice() -> None:
             (by_speed, speeds),
             (by_flow, [1 + kind.extra_data_flow(bmpgmdd.ProductCode(CODE))]),
         ):
-            axes.plot(
-                values, [gain] * len(values), plot.MARKERS[index], color=f"C{index}", label=name
-            )
+            axes.plot(values, [gain] * len(values), MARKERS[index], color=f"C{index}", label=name)
     by_speed.set(
         xlabel="speed, in multiples of fec.cc_decoder", ylabel="gain over iBDD at BER 1e-6 (dB)"
     )
@@ -234,7 +227,7 @@ def rivals() -> None:
             [point["ebn0_db"] for point in good],
             [point["mbps"] for point in good],
             "-" if name.split(",")[0] in (AUTO, *DECODERS) else "--",
-            marker=plot.MARKERS[index],
+            marker=MARKERS[index],
             label=name,
         )
     axes.axhline(sitting["cc_decoder_mbps"], color="grey", ls=":", label="fec.cc_decoder, rate 1/2")

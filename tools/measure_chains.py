@@ -3,6 +3,7 @@
 Arguments name the parts to measure.
 """
 
+import bisect
 import sys
 import time
 from collections.abc import Callable
@@ -10,13 +11,14 @@ from typing import Any
 
 import numpy as np
 import pmt
-from measure_channels import GAUSSIAN, Array, Channel, least_passing, needed, row
+from measure_channels import Array, Channel, needed, rounded_up, row
 from write_options import ALL_CODES
 
 import bmpgmdd
 from bmpgmdd import Decoder, ProductCode
 from bmpgmdd._codes import as_code
 from bmpgmdd._llr import labelled_points
+from bmpgmdd._simulation.modulation import BPSK
 from gnuradio import blocks, digital, gr, pdu
 from gnuradio import bmpgmdd as coding
 
@@ -24,18 +26,10 @@ LENGTH = "packet_len"
 
 
 def packet_cell(name: str, algorithm: str, size: int, count: int = 2000) -> str:
-    code, decoder = ProductCode(name), Decoder(name, algorithm)
-    packets = np.random.default_rng(0).integers(0, 256, (count, size), np.uint8)
-    sent = np.array([code.encode_packet(packet) for packet in packets])
-
-    def lost(tenths: int) -> int:
-        variance = sent.shape[1] / (16 * size * 10 ** (tenths / 100))
-        llrs = GAUSSIAN(sent, variance, np.random.default_rng(1))
-        got = np.array([np.packbits(decoder.decode_packet(values).bits) for values in llrs])
-        return int((got != packets).any(axis=1).sum())
-
-    tenths, losses = least_passing(160, lost, count / 100)
-    return f"{sent.shape[1] // 8:,} bytes, {tenths / 10:.1f} dB ({losses})"
+    level = rounded_up(bmpgmdd.threshold(name, algorithm, 0.01, packet_bytes=size))
+    (point,) = bmpgmdd.ber(name, algorithm, level, max_frames=count, packet_bytes=size)
+    sent = len(ProductCode(name).encode_packet(bytes(size))) // 8
+    return f"{sent:,} bytes, {level:.1f} dB ({point.frame_errors})"
 
 
 def packets() -> None:
@@ -49,14 +43,14 @@ def plausible_cell(name: str, algorithm: str) -> str:
     info = np.random.default_rng(0).integers(0, 2, (frames, code.k), np.uint8)
     sent = code.encode(info)
     noise = np.random.default_rng(1).standard_normal(sent.shape, np.float32)
-
-    def decoded(step: int) -> tuple[Array, Any]:
-        deviation = np.float32((2 * code.rate * 10 ** ((1.6 + step / 20) / 10)) ** -0.5)
-        result = decoder.decode(2 * sent.astype(np.float32) - 1 + deviation * noise)
-        return (result.bits == info).all(axis=1), result.plausible
-
-    step, _ = least_passing(128, lambda step: int((~decoded(step)[0]).sum()), frames / 100)
-    (right, kept), of_noise = decoded(step), decoder.decode(noise)
+    level = bmpgmdd.threshold(code, algorithm, 0.01, frame_errors=20)
+    deviation = np.float32(BPSK.noise_variance(level, code.rate) ** 0.5)
+    result = decoder.decode(2 * sent.astype(np.float32) - 1 + deviation * noise)
+    right, kept, of_noise = (
+        (result.bits == info).all(axis=1),
+        result.plausible,
+        decoder.decode(noise),
+    )
     counts = of_noise.ok, of_noise.plausible, right & ~kept
     return " | ".join(f"{count:,}" for count in (frames, *map(np.count_nonzero, counts)))
 
@@ -146,8 +140,9 @@ def gets_through(size: int, stages: list[Any], least_buffer: int) -> bool:
 
 
 def largest_packet(make: Callable[[], list[Any]], least_buffer: int = 0) -> str:
-    first_lost, _ = least_passing(2**20, lambda n: gets_through(n, make(), least_buffer), 0)
-    return f"{first_lost - 1:,}"
+    sizes = range(1, 2**20)
+    passing = bisect.bisect(sizes, False, key=lambda n: not gets_through(n, make(), least_buffer))
+    return f"{passing:,}"
 
 
 def buffers() -> None:

@@ -3,6 +3,8 @@
 Arguments name the parts to measure.
 """
 
+import bisect
+import math
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +14,8 @@ from numpy.typing import NDArray
 
 import bmpgmdd
 from bmpgmdd import Decoder, ProductCode
-from bmpgmdd._simulation.modulation import MODULATIONS
+from bmpgmdd._simulation.link import MODULATIONS
+from bmpgmdd._simulation.modulation import BPSK
 from gnuradio import blocks, digital, fec, gr
 
 Array = NDArray[Any]
@@ -77,6 +80,10 @@ def qam(points: Array) -> Channel:
 GAUSSIAN = faded(lambda _shape, _random: 1)
 
 
+def variance_at(code: ProductCode, ebn0_db: float) -> float:
+    return BPSK.noise_variance(ebn0_db, code.rate)
+
+
 def lost(
     code: ProductCode,
     decode: Callable[[Array], Array],
@@ -87,7 +94,7 @@ def lost(
     random, count, batch = np.random.default_rng(1), 0, max(100, 2_000_000 // code.n)
     for first in range(0, frames, batch):
         info = random.integers(0, 2, (min(batch, frames - first), code.k), np.uint8)
-        llrs = channel(code.encode(info), 1 / (2 * code.rate * 10 ** (ebn0_db / 10)), random)
+        llrs = channel(code.encode(info), variance_at(code, ebn0_db), random)
         count += int((decode(llrs) != info).any(axis=1).sum())
     return count
 
@@ -97,25 +104,25 @@ def decoding(code: ProductCode, algorithm: str, **options: Any) -> Callable[[Arr
     return lambda llrs: decoder.decode(llrs).bits
 
 
-def least_passing(steps: int, count: Callable[[int], int], allowed: float) -> tuple[int, int]:
-    """By bisection, the first step with no more than the allowed losses, and those losses."""
-    low, high = 0, steps
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if count(middle) <= allowed else (middle, high)
-    return high, count(high)
-
-
 def needed(
-    name: str, algorithm: Any, channel: Channel, frames: int = 500, share: float = 0.01
+    name: str, algorithm: str, channel: Channel, frames: int = 500, share: float = 0.01
 ) -> str:
-    """The Eb/N0, in steps of 0.1 dB, at which at most that share of the frames is lost."""
+    """The Eb/N0 for that frame error rate, rounded up to 0.1 dB, and the frames lost there."""
     code = ProductCode(name)
-    decode = decoding(code, algorithm) if isinstance(algorithm, str) else algorithm
-    step, count = least_passing(
-        256, lambda tenths: lost(code, decode, channel, tenths / 10, frames), share * frames
-    )
-    return "never" if count > share * frames else f"{step / 10:.1f} ({count})"
+
+    def at_level(bits: Array, ebn0_db: float, random: np.random.Generator) -> Array:
+        return channel(bits.view(np.uint8), variance_at(code, ebn0_db), random)
+
+    limits: dict[str, Any] = {"frame_errors": 30, "max_frames": round(300 / share)}
+    try:
+        level = rounded_up(bmpgmdd.threshold(code, algorithm, share, channel=at_level, **limits))
+    except ValueError:
+        return "never"
+    return f"{level:.1f} ({lost(code, decoding(code, algorithm), channel, level, frames)})"
+
+
+def rounded_up(ebn0_db: float) -> float:
+    return math.ceil(10 * ebn0_db) / 10
 
 
 def row(*cells: object) -> None:
@@ -153,10 +160,12 @@ def gr_fec() -> None:
 def bursts() -> None:
     def longest(code: ProductCode, algorithm: str) -> str:
         decode = decoding(code, algorithm)
-        step, count = least_passing(
-            32, lambda step: lost(code, decode, erased_run((32 - step) / 400), 12, 500), 5
-        )
-        return f"{(32 - step) / 4:g}% ({count})"
+
+        def losses(quarters: int) -> int:
+            return lost(code, decode, erased_run(quarters / 400), 12, 500)
+
+        quarters = bisect.bisect(range(1, 32), 5, key=losses)
+        return f"{quarters / 4:g}% ({losses(quarters)})"
 
     for name in (LONG, f"{LONG}:interleaved"):
         row(

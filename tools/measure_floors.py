@@ -19,8 +19,8 @@ from scipy.interpolate import make_interp_spline
 import bmpgmdd
 from bmpgmdd import BerPoint
 from bmpgmdd._algorithms import ALGORITHMS
-from bmpgmdd._apps.ber import summary
 from bmpgmdd._apps.common import floors
+from bmpgmdd._results import summary
 from bmpgmdd._simulation import results_file
 from bmpgmdd._simulation.modulation import BPSK
 from bmpgmdd._simulation.point import is_of_this_revision, new_point

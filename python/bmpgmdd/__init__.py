@@ -7,11 +7,13 @@ from ._loading import explain_import_errors as _explain_import_errors
 with _explain_import_errors(__file__, "_core"):
     from ._core import version as __version__
 
+from ._ber_run import ber
 from ._codes import BCH, ProductCode, StaircaseCode
-from ._decoder import Decoded, Decoder
+from ._decoder import Decoded, Decoder, SoftDecoded, Trace
 from ._llr import llr
+from ._results.plot import plot
 from ._simulation.point import BerPoint
-from ._simulation.run import ber
+from ._simulation.threshold import threshold
 
 # The modules in which pickles from releases 1.0 and 1.1 look for BerPoint.
 for _name in ("_ber", "_ber.point", "_apps.ber.point"):
@@ -23,8 +25,12 @@ __all__ = [
     "Decoded",
     "Decoder",
     "ProductCode",
+    "SoftDecoded",
     "StaircaseCode",
+    "Trace",
     "__version__",
     "ber",
     "llr",
+    "plot",
+    "threshold",
 ]

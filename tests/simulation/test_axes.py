@@ -9,8 +9,9 @@ import pytest
 from scipy.stats import norm
 
 import bmpgmdd
-from bmpgmdd._apps.ber import plot, summary
+from bmpgmdd._apps.ber import plot
 from bmpgmdd._apps.common import figures
+from bmpgmdd._results import summary
 from bmpgmdd._simulation import results_file
 from bmpgmdd._simulation.levels import ChannelBer
 from helpers import ROOT, cli, cli_json

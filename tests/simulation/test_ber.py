@@ -9,9 +9,9 @@ import pytest
 from scipy.stats import norm
 
 import bmpgmdd
-from bmpgmdd._apps.ber import summary
+from bmpgmdd._results import summary
 from bmpgmdd._simulation import results_file
-from bmpgmdd._simulation.modulation import MODULATIONS
+from bmpgmdd._simulation.link import MODULATIONS
 from flowgraphs import wait_until
 from helpers import cli, cli_json, command, frames_lost, noisy_frames
 

@@ -10,7 +10,8 @@ from scipy.stats import norm
 import bmpgmdd
 from bmpgmdd import ProductCode, _core
 from bmpgmdd._simulation.frames import source_of
-from bmpgmdd._simulation.modulation import BPSK, MODULATIONS
+from bmpgmdd._simulation.link import MODULATIONS
+from bmpgmdd._simulation.modulation import BPSK
 from helpers import ROOT, cli, cli_json, variance_at
 
 

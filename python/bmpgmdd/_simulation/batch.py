@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._codes import as_code
 from .._decoder import Decoder
 from .frames import Frames, block_frames, from_source, source_of, through_own_channel
 from .own import OwnChannel, OwnDecoder
-from .point import BerPoint, Counts, is_of_this_revision, options_of
+from .point import BerPoint, Counts, algorithm_of, is_of_this_revision, options_of, sizes_of
 
 
 class Batch(NamedTuple):
@@ -20,6 +19,10 @@ class Batch(NamedTuple):
     seconds: float
     grain: int = 1
     """Batches should end on multiples of this, since a block of frames is dear to draw twice."""
+
+
+def decoder_of(point: BerPoint) -> Decoder:
+    return Decoder(point.code, algorithm_of(point), **options_of(point))
 
 
 def run_batch(
@@ -32,7 +35,7 @@ def run_batch(
 ) -> Batch:
     """Counts up to the frame that reaches the limit of frame errors, and times that."""
     if not is_of_this_revision(point):  # on a worker with another release
-        raise ValueError(f"it does not have revision {point.revision} of {point.algorithm}")
+        raise ValueError(f"it does not have revision {point.revision} of {algorithm_of(point)}")
     if channel or decoder:
         return _run_in_python(point, range(first, first + frames), error_limit, channel, decoder)
     started = time.perf_counter()
@@ -41,8 +44,7 @@ def run_batch(
 
         counts = count_errors(point, first, frames, error_limit)
     else:
-        built = Decoder(point.code, point.algorithm, **options_of(point))._decoder
-        outcomes = _core.simulate(built, source_of(point), first, frames)
+        outcomes = _core.simulate(decoder_of(point)._decoder, source_of(point), first, frames)
         errors, iterations, channel_errors = outcomes.T
         counts = _counts(errors, iterations, error_limit)
         counts = counts._replace(channel_errors=int(channel_errors[: counts.frames].sum()))
@@ -57,8 +59,8 @@ def _run_in_python(
     decoder: OwnDecoder | None,
 ) -> Batch:
     """A block at a time, so that memory does not grow with the batch."""
-    started, code = time.perf_counter(), as_code(point.code)
-    size, decode = block_frames(code), _decoding(point, decoder)
+    started = time.perf_counter()
+    size, decode = block_frames(point), _decoding(point, decoder)
     source = None if channel else source_of(point)
     # Once it has freed so much at once, glibc stops handing each block's arrays back to the kernel.
     np.empty(16 << 20, np.uint8)
@@ -67,11 +69,11 @@ def _run_in_python(
         first, left = numbers[total.frames], len(numbers) - total.frames
         if channel:
             drawing_seconds -= time.perf_counter()
-            frames = through_own_channel(channel, point, code, first // size)
+            frames = through_own_channel(channel, point, first // size)
             frames = frames.part(first % size, first % size + left)
             drawing_seconds += time.perf_counter()
         else:
-            frames = from_source(source, code, first, min(size, left))
+            frames = from_source(source, point, first, min(size, left))
         bits, iterations = decode(frames)
         counts = _counts(_bit_errors(bits, frames), iterations, error_limit - total.frame_errors)
         counts = counts._replace(channel_errors=frames.part(0, counts.frames).channel_errors())
@@ -85,11 +87,14 @@ def _decoding(
 ) -> Callable[[Frames], tuple[NDArray[Any], NDArray[Any]]]:
     """A function from frames to their bits and their iterations, which a user's does not tell."""
     if own:
-        k = as_code(point.code).k
+        k = sizes_of(point).k
         return lambda frames: (own.decode(frames.llrs, k), np.zeros(len(frames.llrs), int))
-    decoder = Decoder(point.code, point.algorithm, **options_of(point))
+    decoder = decoder_of(point)
 
     def decode(frames: Frames) -> tuple[NDArray[Any], NDArray[Any]]:
+        if point.packet_bytes:
+            packets = list(map(decoder.decode_packet, frames.llrs))
+            return np.array([p.bits for p in packets]), np.array([p.iterations for p in packets])
         decoded = frames.decoded_by(decoder)
         return decoded.bits, decoded.iterations
 

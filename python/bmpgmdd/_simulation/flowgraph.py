@@ -6,13 +6,13 @@ from gnuradio.bmpgmdd._coding import ber_sink, llr_cf, llr_ff, product_decoder, 
 
 from .._codes import as_code
 from .frames import from_source, source_of
-from .modulation import MODULATIONS, hard_llr
-from .point import BerPoint, Counts, noise_variance_of, options_of
+from .modulation import hard_llr
+from .point import BerPoint, Counts, algorithm_of, modulation_of, noise_variance_of, options_of
 
 
 def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> Counts:
     """Sends the same frames and the same noise as the direct simulation."""
-    code, modulation = as_code(point.code), MODULATIONS[point.modulation]
+    code, modulation = as_code(point.code), modulation_of(point)
     variance, points = noise_variance_of(point), modulation.points
     source = _blocks.random_frames(code.k, point.seed, first, frames)
     if point.channel == "rayleigh":
@@ -27,7 +27,7 @@ def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> 
     if point.channel == "bsc":
         size = hard_llr(variance)
         path += [digital.binary_slicer_fb(), digital.chunks_to_symbols_bf([-size, size])]
-    decoder = product_decoder(code, point.algorithm, **options_of(point))
+    decoder = product_decoder(code, algorithm_of(point), **options_of(point))
     counter = ber_sink(code, max_frame_errors=error_limit)
 
     graph = gr.top_block()
@@ -44,5 +44,5 @@ def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> 
         counter.frame_errors(),
         round(counter.bit_errors_squared()),
         decoder.total_iterations(),
-        sum(from_source(twin, code, number, 1).channel_errors() for number in numbers),
+        sum(from_source(twin, point, number, 1).channel_errors() for number in numbers),
     )

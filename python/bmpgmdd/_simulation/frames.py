@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from .. import _checks, _core
 from .._algorithms import find
-from .._codes import FrameCode, as_code
+from .._codes import as_code
 from .._decoder import Decoded, Decoder
-from .modulation import MODULATIONS, hard_llr
+from .modulation import hard_llr
 from .own import OwnChannel
-from .point import BerPoint, noise_variance_of
+from .point import BerPoint, modulation_of, noise_variance_of, sizes_of
 
 # A user's channel takes about so many bits at once, which hides the cost of the call and fits a
 # cache. Its noise depends on this, so results files would not resume rightly with another.
@@ -34,8 +34,8 @@ class Frames(NamedTuple):
         return int(np.count_nonzero((self.llrs >= 0) != self.sent.view(bool)))
 
 
-def block_frames(code: FrameCode) -> int:
-    return max(1, _BLOCK_BITS // code.n)
+def block_frames(point: BerPoint) -> int:
+    return max(1, _BLOCK_BITS // sizes_of(point).n)
 
 
 def source_of(point: BerPoint) -> Any:
@@ -43,25 +43,32 @@ def source_of(point: BerPoint) -> Any:
     variance = noise_variance_of(point)
     return _core.FrameSource(
         as_code(point.code)._code,
-        MODULATIONS[point.modulation].points,
+        modulation_of(point).points,
         variance,
         point.seed,
         fades=point.channel == "rayleigh",
         hard_llr=hard_llr(variance) if point.channel == "bsc" else None,
+        packet_bytes=point.packet_bytes,
     )
 
 
-def from_source(source: Any, code: FrameCode, first: int, count: int) -> Frames:
+def from_source(source: Any, point: BerPoint, first: int, count: int) -> Frames:
     info, llrs = source.frames(first, count)
-    return Frames(info, code._code.encode(info), llrs)
+    return Frames(info, _encoded(point, info), llrs)
 
 
-def through_own_channel(
-    channel: OwnChannel, point: BerPoint, code: FrameCode, block: int
-) -> Frames:
+def through_own_channel(channel: OwnChannel, point: BerPoint, block: int) -> Frames:
     """A block depends on the seed and its number alone, as a frame of the core's does."""
     rng = np.random.default_rng(np.random.SeedSequence(point.seed, spawn_key=[block]))
-    packed = rng.integers(256, size=(block_frames(code), (code.k + 7) // 8), dtype=np.uint8)
-    info = np.unpackbits(packed, axis=1, count=code.k)
-    sent = code._code.encode(info)
+    k = sizes_of(point).k
+    packed = rng.integers(256, size=(block_frames(point), (k + 7) // 8), dtype=np.uint8)
+    info = np.unpackbits(packed, axis=1, count=k)
+    sent = _encoded(point, info)
     return Frames(info, sent, channel.send(sent, point.ebn0_db, rng))
+
+
+def _encoded(point: BerPoint, info: _checks.Bits) -> _checks.Bits:
+    code = as_code(point.code)._code
+    if point.packet_bytes:
+        return np.array([code.encode_packet(packet) for packet in np.packbits(info, axis=1)])
+    return code.encode(info)

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._codes import as_code
-from .modulation import HIGHEST_EBN0_DB, LOWEST_EBN0_DB, MODULATIONS, check_ebn0
-from .point import BerPoint
+from .modulation import HIGHEST_EBN0_DB, LOWEST_EBN0_DB, check_ebn0
+from .point import BerPoint, modulation_of, sizes_of
 
 MAX_POINTS = 1000
 
@@ -20,8 +19,7 @@ class ChannelBer:
     ber: float
 
     def ebn0_db_of(self, curve: BerPoint) -> float:
-        rate = as_code(curve.code).rate
-        level = MODULATIONS[curve.modulation].ebn0_db_for(self.ber, rate, curve.channel)
+        level = modulation_of(curve).ebn0_db_for(self.ber, sizes_of(curve).rate, curve.channel)
         if level is None or level > HIGHEST_EBN0_DB:
             raise ValueError(
                 f"no Eb/N0 from {LOWEST_EBN0_DB:g} to {HIGHEST_EBN0_DB:g} dB gives a channel BER "

@@ -1,6 +1,7 @@
 """Modulations in Gaussian noise, with or without fading, and what theory says of them."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -20,28 +21,31 @@ CHANNELS = {
     "rayleigh": (_GAINS, 0.5 * _GAINS * np.exp(-_GAINS)),
     "bsc": (np.ones(1), np.ones(1)),  # BPSK's hard decisions
 }
-OWN_MODULATION = "own"  # of a point whose channel is the user's
 
 
-@dataclass(frozen=True)
-class Modulation:
-    """Gray-labelled amplitudes on one axis or two, with symbols of unit energy."""
+class Modulation(ABC):
+    """Symbols of unit mean energy."""
 
-    levels: tuple[float, ...]
     axes: int
+    """1 for real symbols, and 2 for complex ones."""
 
     @property
-    def bits_per_axis(self) -> int:
-        return len(self.levels).bit_length() - 1
-
-    @property
+    @abstractmethod
     def bits(self) -> int:
-        return self.axes * self.bits_per_axis
+        """Of one symbol."""
 
     @property
+    @abstractmethod
     def points(self) -> list[complex] | None:
         """By label. None for BPSK, which is real."""
-        return None if self.axes == 1 else [complex(i, q) for i in self.levels for q in self.levels]
+
+    @abstractmethod
+    def _bit_error_rate(self, sigma: float) -> float:
+        """With that deviation of the noise on each axis."""
+
+    @abstractmethod
+    def _soft_capacity(self, sigma: float) -> float:
+        """For each bit of a symbol."""
 
     def noise_variance(self, ebn0_db: float, rate: float) -> float:
         """Of one sample, real or complex."""
@@ -49,7 +53,7 @@ class Modulation:
 
     def uncoded_ber(self, ebn0_db: float, rate: float = 1, channel: str = "awgn") -> float:
         """The error rate of hard decisions, on a code's bits if there is a `rate`."""
-        return _over_fades(lambda db: np.mean(self._bit_error_rates(db, rate)), ebn0_db, channel)
+        return _over_fades(lambda db: self._bit_error_rate(self._sigma(db, rate)), ebn0_db, channel)
 
     def ebn0_db_for(self, ber: float, rate: float = 1, channel: str = "awgn") -> float | None:
         """The inverse of `uncoded_ber`, if there is one."""
@@ -71,7 +75,9 @@ class Modulation:
             return 1 - (entr(p) + entr(1 - p)) / math.log(2)
 
         def soft(db: float) -> float:
-            return _over_fades(lambda faded: self._soft_capacity(faded, rate), db, channel)
+            return _over_fades(
+                lambda faded: self._soft_capacity(self._sigma(faded, rate)), db, channel
+            )
 
         def limit(capacity: Callable[[float], float]) -> float:
             return brentq(lambda db: capacity(db) - rate, -3, 60, xtol=1e-9)
@@ -81,11 +87,31 @@ class Modulation:
     def _sigma(self, ebn0_db: float, rate: float) -> float:
         return math.sqrt(self.noise_variance(ebn0_db, rate) / self.axes)
 
+
+@dataclass(frozen=True)
+class GrayAmplitudes(Modulation):
+    """The same Gray-labelled amplitudes on one axis or two."""
+
+    levels: tuple[float, ...]
+    axes: int
+
+    @property
+    def bits_per_axis(self) -> int:
+        return len(self.levels).bit_length() - 1
+
+    @property
+    def bits(self) -> int:
+        return self.axes * self.bits_per_axis
+
+    @property
+    def points(self) -> list[complex] | None:
+        return None if self.axes == 1 else [complex(i, q) for i in self.levels for q in self.levels]
+
     def _label_bits(self) -> _checks.Bits:
         labels = np.arange(len(self.levels))
         return (labels >> np.arange(self.bits_per_axis)[:, None] & 1).astype(np.uint8)
 
-    def _bit_error_rates(self, ebn0_db: float, rate: float) -> list[float]:
+    def _bit_error_rate(self, sigma: float) -> float:
         from scipy.special import ndtr
 
         levels = np.array(self.levels)
@@ -93,15 +119,15 @@ class Modulation:
         half = np.diff(np.sort(levels))[0] / 2
         near = np.abs(levels - levels[:, None]) - half
         far = np.where(np.abs(levels) == levels.max(), np.inf, near + 2 * half)
-        sigma = self._sigma(ebn0_db, rate)
         moves = ndtr(-near / sigma) - ndtr(-far / sigma)
-        return [moves[bits != bits[:, None]].sum() / len(levels) for bits in self._label_bits()]
+        wrong = [moves[bits != bits[:, None]].sum() for bits in self._label_bits()]
+        return float(np.mean(wrong)) / len(levels)
 
-    def _soft_capacity(self, ebn0_db: float, rate: float) -> float:
+    def _soft_capacity(self, sigma: float) -> float:
         from scipy.special import logsumexp
 
         nodes, weights = _gauss_hermite()
-        levels = np.array(self.levels) / self._sigma(ebn0_db, rate)
+        levels = np.array(self.levels) / sigma
         metrics = -((levels[:, None, None] + nodes[:, None] - levels) ** 2) / 2
         equivocations = [
             logsumexp(metrics, axis=2)
@@ -126,15 +152,10 @@ def gray_qam(bits: int) -> Modulation:
     levels = np.empty(count)
     ranks = np.arange(count)
     levels[ranks ^ ranks >> 1] = (2 * ranks + 1 - count) / math.sqrt(2 * (count**2 - 1) / 3)
-    return Modulation(tuple(levels.tolist()), 2)
+    return GrayAmplitudes(tuple(levels.tolist()), 2)
 
 
-BPSK = Modulation((-1.0, 1.0), 1)
-MODULATIONS = {
-    "bpsk": BPSK,
-    "qpsk": Modulation((-math.sqrt(0.5), math.sqrt(0.5)), 2),
-    "16qam": gray_qam(4),
-}
+BPSK = GrayAmplitudes((-1.0, 1.0), 1)
 
 
 def hard_llr(noise_variance: float) -> float:

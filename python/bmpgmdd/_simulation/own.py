@@ -5,8 +5,8 @@ import numbers
 import reprlib
 import threading
 import zlib
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -14,10 +14,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks
 from .._algorithms import ALGORITHMS
-from .._decoder import Decoded
+from .._decoder import Decoded, SoftDecoded
+from . import captured
 from .modulation import CHANNELS
 
 ChannelFunction: TypeAlias = Callable[[NDArray[np.int8], float, np.random.Generator], ArrayLike]
+
+# For the checksum that a channel had at the end of a run, the one that the run recorded.
+_CHECKSUMS_AT_START: dict[str, str] = {}
 
 
 class DecoderObject(Protocol):
@@ -34,8 +38,18 @@ class OwnCodeError(ValueError):
 class OwnChannel:
     def __init__(self, function: ChannelFunction) -> None:
         self._function = function
-        name = _checked_name("channel", _name_of(function))
+        name = checked_name("channel's name", _name_of(function))
         self.name = f"{name} (own)" if name.lower() in CHANNELS else name
+        found = captured.checksum(function)
+        self.checksum = _CHECKSUMS_AT_START.get(found, found)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """A channel stays the same one if it changes its own state, as by counting its calls."""
+        try:
+            yield
+        finally:
+            _CHECKSUMS_AT_START.setdefault(captured.checksum(self._function), self.checksum)
 
     def __str__(self) -> str:
         return f"the channel {self.name!r}"
@@ -55,13 +69,14 @@ class OwnChannel:
 
 
 class OwnDecoder:
-    def __init__(self, decoder: DecoderObject) -> None:
-        if not (hasattr(decoder, "name") and callable(getattr(decoder, "decode", None))):
+    def __init__(self, decoder: DecoderObject, label: str | None = None) -> None:
+        is_named = label is not None or hasattr(decoder, "name")
+        if not (is_named and callable(getattr(decoder, "decode", None))):
             raise TypeError(
-                "an algorithm is a name, or an object with a `name` and a method `decode(llr)`, "
-                f"not {reprlib.repr(decoder)}"
+                "an algorithm is a name, a Decoder, or an object with a `name` and a method "
+                f"`decode(llr)`, not {reprlib.repr(decoder)}"
             )
-        self.name = _checked_name("decoder", decoder.name)
+        self.name = label or checked_name("decoder's name", decoder.name)
         if self.name.lower() in ALGORITHMS:
             raise ValueError(f"{self.name} is a built-in algorithm: give your decoder another name")
         self._decoder = decoder
@@ -72,12 +87,12 @@ class OwnDecoder:
         return f"the decoder {self.name!r}"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return OwnDecoder, (self._decoder,)
+        return OwnDecoder, (self._decoder, self.name)
 
     def decode(self, llrs: NDArray[np.float32], k: int) -> NDArray[Any]:
         with self._turn:
             given = _call(self, self._decoder.decode, llrs.copy())
-            bits = given.bits if isinstance(given, Decoded) else given
+            bits = given.bits if isinstance(given, Decoded | SoftDecoded) else given
             bits = _as_array(self, bits, (len(llrs), k)).copy()
         if bits.dtype.kind not in "biuf":
             raise OwnCodeError(f"{self} gave {bits.dtype}, where bits are due")
@@ -124,7 +139,7 @@ def _name_of(function: Any) -> object:
     return f"lambda {zlib.crc32(repr((code.co_code, code.co_names, constants)).encode()):08x}"
 
 
-def _checked_name(kind: str, name: object) -> str:
+def checked_name(kind: str, name: object) -> str:
     if not (isinstance(name, str) and name.strip() and name.isprintable()):
-        raise ValueError(f"a {kind}'s name must be one line of text, not {reprlib.repr(name)}")
+        raise ValueError(f"a {kind} must be one line of text, not {reprlib.repr(name)}")
     return name.strip()

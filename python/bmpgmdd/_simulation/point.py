@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from .. import _core
+from .. import _checks, _core
 from .._algorithms import ALGORITHMS, find
-from .._checks import seed as check_seed
-from .._codes import Code, as_code, components_of
+from .._codes import Code, FrameCode, as_code, components_of
 from .._options import OPTIONS, decoder_options
 from . import intervals
-from .modulation import CHANNELS, MODULATIONS, OWN_MODULATION, check_ebn0
+from .link import MODULATIONS, OWN_MODULATION, constellation_of, link_settings
+from .modulation import Modulation, check_ebn0
 from .own import OwnChannel, OwnDecoder
 
 MAX_FRAMES = 10**15
@@ -25,13 +25,25 @@ class Counts(NamedTuple):
     channel_errors: int = 0
 
 
+class Sizes(NamedTuple):
+    """The bits of a point's frames, or of its packets: those that are sent, and the information."""
+
+    n: int
+    k: int
+
+    @property
+    def rate(self) -> float:
+        return self.k / self.n
+
+
 @dataclass(frozen=True)
 class BerPoint:
     """The counts over frames 0 to `frames` - 1 of a seed, and all that is needed to repeat them.
 
-    `algorithm` to `flowgraph`, `channel` and `post_process` are the arguments of `ber`, with the
-    weights that were used. `frames`, `bit_errors`, `frame_errors` and `total_iterations` are sums
-    over the frames, and the errors are those of the information bits.
+    `algorithm` to `flowgraph`, `channel`, `post_process` and `packet_bytes` are the arguments of
+    `ber`, with the weights that were used. `algorithm` is the decoder's label if it was given one.
+    `frames`, `bit_errors`, `frame_errors` and `total_iterations` are sums over the frames, and the
+    errors are those of the information bits. With `packet_bytes`, each packet counts as a frame.
     """
 
     algorithm: str
@@ -61,11 +73,18 @@ class BerPoint:
     channel_frames: int = field(default=0, compare=False)
     """All but those from a release that did not count the channel's errors."""
     post_process: bool = False
+    decoder: str = ""
+    """The built-in algorithm that a label stands for. It is empty if there is no label."""
+    packet_bytes: int = 0
+    constellation: tuple[complex, ...] = field(default=(), repr=False)
+    """The points of a modulation that has no name of its own, with a mean energy of 1."""
+    channel_checksum: str = field(default="", compare=False)
+    """Of the values that a user's channel had captured. It is empty if they are not known."""
 
     @property
     def ber(self) -> float:
         """The share of the information bits that are wrong after decoding."""
-        return self.bit_errors / max(1, self.frames) / as_code(self.code).k
+        return self.bit_errors / max(1, self.frames) / sizes_of(self).k
 
     @property
     def fer(self) -> float:
@@ -75,7 +94,7 @@ class BerPoint:
     @property
     def channel_ber(self) -> float | None:
         """The measured BER before decoding, over all bits sent. None if it was not measured."""
-        bits = self.channel_frames * as_code(self.code).n
+        bits = self.channel_frames * sizes_of(self).n
         return self.channel_errors / bits if bits else None
 
     @property
@@ -95,12 +114,12 @@ class BerPoint:
         It is Fay and Feuer's gamma interval for a sum of weighted counts. With no errors, it runs
         up to the frame error rate's bound times the share of bits that hard decisions get wrong.
         """
-        code = as_code(self.code)
+        code, sizes = as_code(self.code), sizes_of(self)
         if self.bit_errors == 0:
             raw = (self.channel_ber or 0) if has_own_channel(self) else expected_channel_ber(self)
-            lightest_word = math.prod(part.d for part in components_of(code)) / code.n
+            lightest_word = math.prod(part.d for part in components_of(code)) / sizes.n
             return 0, self.fer_interval[1] * max(raw, lightest_word)
-        bits = self.frames * code.k
+        bits = self.frames * sizes.k
         if self.frame_errors > self.frames / 2 and self.frame_errors >= 10:
             # Failures are no longer rare events, and the plain variance over frames serves.
             spread = 1.96 * math.sqrt(
@@ -119,42 +138,38 @@ def new_point(
     code: Code,
     algorithm: str | OwnDecoder,
     ebn0_db: float,
-    modulation: str,
+    modulation: Any,
     seed: int,
     flowgraph: bool,
     channel: str | OwnChannel = "awgn",
+    packet_bytes: int | None = None,
     **options: Any,
 ) -> BerPoint:
     """A point with no counts yet. Options that the algorithm does not use are left out."""
-    _check_channel(channel, modulation)
+    link = link_settings(modulation, channel)
     for part in (channel, algorithm):
         if flowgraph and not isinstance(part, str):
             raise ValueError(f"{part} is no block, so it cannot run in a flowgraph")
-    if flowgraph and isinstance(algorithm, str) and find(algorithm).needs_sent:
+    needs_sent = isinstance(algorithm, str) and find(algorithm).needs_sent
+    if flowgraph and needs_sent:
         raise ValueError(f"{algorithm} needs the sent word, so it cannot run in a flowgraph")
+    if packet_bytes is not None:
+        packet_bytes = _checks.integer("packet_bytes", packet_bytes, 1, _core.max_packet_bytes)
+        if flowgraph or needs_sent:
+            raise ValueError(
+                f"{'a flowgraph' if flowgraph else algorithm} runs only on whole frames, so it "
+                "takes no packet_bytes"
+            )
+        sizes_for(as_code(code), packet_bytes)  # which refuses a code that has no packets
     return BerPoint(
         code=str(as_code(code)),
         ebn0_db=check_ebn0(ebn0_db),
-        modulation=modulation if isinstance(channel, str) else OWN_MODULATION,
-        seed=check_seed(seed),
+        seed=_checks.seed(seed),
         flowgraph=bool(flowgraph),
-        channel=channel if isinstance(channel, str) else channel.name,
+        packet_bytes=packet_bytes or 0,
+        **link,
         **_decoder_settings(code, algorithm, options),
     )
-
-
-def _check_channel(channel: str | OwnChannel, modulation: str) -> None:
-    if modulation not in MODULATIONS:
-        raise ValueError(f"modulation must be one of {', '.join(MODULATIONS)}, not {modulation!r}")
-    if isinstance(channel, OwnChannel):
-        if modulation != "bpsk":
-            raise ValueError(f"{channel} takes bits, so it must do the modulation {modulation}")
-    elif not isinstance(channel, str) or channel not in CHANNELS:
-        raise ValueError(
-            f"channel must be one of {', '.join(CHANNELS)} or a function, not {channel!r}"
-        )
-    elif channel == "bsc" and modulation != "bpsk":
-        raise ValueError(f"the channel bsc is hard BPSK, so it takes no modulation {modulation}")
 
 
 def _decoder_settings(
@@ -181,8 +196,29 @@ def has_own_channel(point: BerPoint) -> bool:
     return point.modulation == OWN_MODULATION
 
 
+def algorithm_of(point: BerPoint) -> str:
+    """Its name, whatever the label is."""
+    return point.decoder or point.algorithm
+
+
 def has_own_decoder(point: BerPoint) -> bool:
-    return point.algorithm not in ALGORITHMS
+    return algorithm_of(point) not in ALGORITHMS
+
+
+def modulation_of(point: BerPoint) -> Modulation:
+    if point.constellation:
+        return constellation_of(point.constellation)
+    return MODULATIONS[point.modulation]
+
+
+def sizes_for(code: FrameCode, packet_bytes: int) -> Sizes:
+    if packet_bytes:
+        return Sizes(code._code.coded_bits(packet_bytes), 8 * packet_bytes)
+    return Sizes(code.n, code.k)
+
+
+def sizes_of(point: BerPoint) -> Sizes:
+    return sizes_for(as_code(point.code), point.packet_bytes)
 
 
 def options_of(point: BerPoint) -> dict[str, Any]:
@@ -192,16 +228,20 @@ def options_of(point: BerPoint) -> dict[str, Any]:
 
 
 def noise_variance_of(point: BerPoint) -> float:
-    return MODULATIONS[point.modulation].noise_variance(point.ebn0_db, as_code(point.code).rate)
+    return modulation_of(point).noise_variance(point.ebn0_db, sizes_of(point).rate)
 
 
 def expected_channel_ber(point: BerPoint) -> float:
-    rate = as_code(point.code).rate
-    return MODULATIONS[point.modulation].uncoded_ber(point.ebn0_db, rate, point.channel)
+    return modulation_of(point).uncoded_ber(point.ebn0_db, sizes_of(point).rate, point.channel)
 
 
-def curve_of(point: BerPoint) -> tuple[str, str, int]:
-    return point.code, point.algorithm, point.revision
+def setting_of(point: BerPoint) -> tuple[object, ...]:
+    """What can differ between the curves of one run."""
+    return point.code, point.algorithm, point.iterations, point.test_bits
+
+
+def curve_of(point: BerPoint) -> tuple[object, ...]:
+    return *setting_of(point), point.revision
 
 
 def key_of(point: BerPoint) -> tuple[object, ...]:
@@ -211,7 +251,7 @@ def key_of(point: BerPoint) -> tuple[object, ...]:
 
 def is_of_this_revision(point: BerPoint) -> bool:
     """Whether this release's decoder may add to its counts."""
-    return has_own_decoder(point) or point.revision == find(point.algorithm).revision
+    return has_own_decoder(point) or point.revision == find(algorithm_of(point)).revision
 
 
 def plus(point: BerPoint, counts: Counts) -> BerPoint:

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from .. import _checks
@@ -42,19 +43,19 @@ class Pool:
         def submit(first: int, frames: int, error_limit: int) -> Any:
             return self.submit(run_batch, point, first, frames, error_limit, channel, decoder)
 
-        running: deque[tuple[int, int, Any]] = deque()
+        running: deque[tuple[int, int, int, Any]] = deque()
         first, size, grain = point.frames, FIRST_BATCH, 1
         try:
             while (wanted := frame_errors - point.frame_errors) > 0 and point.frames < max_frames:
                 workers = self.workers()
                 while len(running) <= workers + workers // 2 and first < max_frames:
                     frames = min(size + -(first + size) % grain, max_frames - first)
-                    running.append((first, frames, submit(first, frames, wanted)))
+                    running.append((first, frames, wanted, submit(first, frames, wanted)))
                     first += frames
-                start, frames, future = running.popleft()
+                start, frames, limit, future = running.popleft()
                 counts, seconds, grain = self.result(future)
-                if counts.frame_errors >= wanted:
-                    for _, _, later in running:
+                if counts.frame_errors >= wanted and limit > wanted:
+                    for *_, later in running:
                         later.cancel()
                     counts = self.result(submit(start, counts.frames, wanted)).counts
                 point = plus(point, counts)
@@ -68,12 +69,23 @@ class Pool:
                 size = max(1, int(min(4 * size, fitting, needed, LARGEST_BATCH)))
         finally:
             with contextlib.suppress(Exception):  # the scheduler may be gone
-                for _, _, future in running:
+                for *_, future in running:
                     future.cancel()
 
     def measure(self, point: BerPoint, frames: int, frame_errors: int | None = None) -> BerPoint:
         *_, final = self.advance(point, frame_errors or frames + 1, frames)
         return final
+
+
+class _Deferred(partial[Any]):
+    """A batch that runs only when its result is asked for."""
+
+    def cancel(self) -> None:
+        """It has not begun, so there is nothing to stop."""
+
+
+# For a caller that has threads of its own.
+IN_THIS_THREAD = Pool(_Deferred, _Deferred.__call__, lambda: 1, batch_seconds=0.2)
 
 
 @contextlib.contextmanager

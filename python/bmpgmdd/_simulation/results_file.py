@@ -1,6 +1,6 @@
 """The CSV file of results. Its title, columns and rows that are the user's own are kept."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from . import results_row
@@ -46,6 +46,9 @@ class ResultsFile:
             place = self._place_for(point)
             self._points.insert(place, point)
             self._table.rows.insert(place, Row([]))
+
+    def change_all(self, change: Callable[[BerPoint], BerPoint]) -> None:
+        self._points = [point and change(point) for point in self._points]
 
     def as_table(self) -> Table:
         for row, point in zip(self._table.rows, self._points, strict=True):

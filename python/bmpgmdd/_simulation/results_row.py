@@ -4,18 +4,25 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from .. import _text_files
-from .._algorithms import ALGORITHMS, find
+from .. import _core, _text_files
+from .._algorithms import ALGORITHMS
 from .._codes import as_code
 from .._options import OPTIONS
-from .modulation import CHANNELS, MODULATIONS, OWN_MODULATION, check_ebn0
-from .point import MAX_FRAMES, BerPoint
+from .link import MODULATIONS, OWN_MODULATION, constellation_of
+from .modulation import CHANNELS, check_ebn0
+from .point import MAX_FRAMES, BerPoint, sizes_for
 
-VERSION = 3
+VERSION = 4
 # The version that each later column came with.
-LATER_COLUMNS = {"channel": 2, "passes": 2} | dict.fromkeys(
-    ["decoder_revision", "post_process", "channel_ber", "channel_errors", "channel_frames"], 3
-)
+LATER_COLUMNS = {
+    name: version
+    for version, names in {
+        2: ["channel", "passes"],
+        3: ["decoder_revision", "post_process", "channel_ber", "channel_errors", "channel_frames"],
+        4: ["decoder", "packet_bytes", "constellation", "channel_checksum"],
+    }.items()
+    for name in names
+}
 
 # Version 2 came with a new automatic scale, which these decoders do not use.
 _UNCHANGED_IN_VERSION_2 = ("ibdd", "ideal-ibdd", "anchor")
@@ -55,6 +62,10 @@ def as_row(point: BerPoint) -> dict[str, Any]:
         "channel_ber": None if point.channel_ber is None else float(f"{point.channel_ber:.6g}"),
         "channel_errors": point.channel_errors,
         "channel_frames": point.channel_frames,
+        "decoder": point.decoder,
+        "packet_bytes": point.packet_bytes,
+        "constellation": [[each.real, each.imag] for each in point.constellation],
+        "channel_checksum": point.channel_checksum,
         "format_version": VERSION,
     }
 
@@ -65,6 +76,8 @@ def as_cells(point: BerPoint, decimal_mark: str) -> dict[str, str]:
     if re.fullmatch(r"[^x:]+,[^x:]+", re.sub("@0x", "@", point.code)):
         row["code"] = f"{point.code}x{point.code}"
     row["weights"] = " ".join(f"{weight:g}" for weight in point.weights)
+    # The brackets keep a spreadsheet from taking a minus sign for the start of a formula.
+    row["constellation"] = " ".join(f"({i} {q})" for i, q in row["constellation"])
     cells = {name: "" if value is None else str(value) for name, value in row.items()}
     names = {"algorithm": point.algorithm, "channel": point.channel}
     return {name: text.replace(".", decimal_mark) for name, text in cells.items()} | names
@@ -79,19 +92,22 @@ def version_of(row: Mapping[str, str], where: str) -> int:
 def as_point(row: Mapping[str, str], where: str) -> BerPoint:
     """`where` names the file and the line, for errors."""
     cells, version = _Cells(row, where), version_of(row, where)
-    algorithm, revision = _decoder(cells, version)
+    filled = {name for name, text in row.items() if text and version >= LATER_COLUMNS.get(name, 0)}
     code = cells.read("code", as_code)
-    modulation, channel = _link(cells, version)
+    packet_bytes = (
+        cells.count("packet_bytes", _core.max_packet_bytes) if "packet_bytes" in filled else 0
+    )
+    sizes = cells.read("code", lambda _: sizes_for(code, packet_bytes))
     frames = cells.count("frames", MAX_FRAMES)
     lost = cells.count("frame_errors", frames, limited_by="frames")
-    errors = cells.count("bit_errors", lost * code.k, lost, limited_by="frame_errors")
-    filled = {name for name, text in row.items() if text and version >= LATER_COLUMNS.get(name, 0)}
+    errors = cells.count("bit_errors", lost * sizes.k, lost, limited_by="frame_errors")
     measured = cells.count("channel_frames", frames) if "channel_frames" in filled else 0
     return BerPoint(
-        algorithm=algorithm,
+        **_decoder(cells, version, filled),
+        **_link(cells, version, filled),
+        packet_bytes=packet_bytes,
         code=str(code),
         ebn0_db=cells.read("ebn0_db", lambda text: check_ebn0(_number(text))),
-        modulation=modulation,
         iterations=cells.count("iterations", _MOST_ITERATIONS),
         tail=cells.count("tail", _MOST_ITERATIONS),
         weights=cells.read("weights", lambda text: tuple(map(_number, text.split()))),
@@ -105,38 +121,59 @@ def as_point(row: Mapping[str, str], where: str) -> BerPoint:
         bit_errors=errors,
         frame_errors=lost,
         bit_errors_squared=cells.count(
-            "bit_errors_squared", errors * code.k, errors, limited_by="bit_errors"
+            "bit_errors_squared", errors * sizes.k, errors, limited_by="bit_errors"
         ),
         total_iterations=cells.count(
             "total_iterations", frames * _MOST_ITERATIONS, limited_by="frames"
         ),
-        channel=channel,
         passes=cells.count("passes", 999) if version >= 2 else 0,
-        revision=revision,
         channel_errors=measured
-        and cells.count("channel_errors", measured * code.n, limited_by="channel_frames"),
+        and cells.count("channel_errors", measured * sizes.n, limited_by="channel_frames"),
         channel_frames=measured,
         post_process="post_process" in filled and cells.count("post_process", 1) == 1,
     )
 
 
-def _decoder(cells: "_Cells", version: int) -> tuple[str, int]:
-    """Its name and its revision. Only a user's own has none, and may have any name."""
+def _decoder(cells: "_Cells", version: int, filled: set[str]) -> dict[str, Any]:
+    """Its name and its revision. Only a user's own has none. It and a label may be any name."""
+    if "decoder" in filled:
+        return {
+            "algorithm": cells.read("algorithm"),
+            "decoder": cells.read("decoder", _one_of(ALGORITHMS)),
+            "revision": cells.count("decoder_revision", 999, least=1),
+        }
     is_ours = version < 3 or cells.read("algorithm").lower() in ALGORITHMS
     if not is_ours and cells.count("decoder_revision", 999) == 0:
-        return cells.read("algorithm"), 0
-    algorithm = cells.read("algorithm", lambda name: find(name.lower()).name)
+        return {"algorithm": cells.read("algorithm"), "revision": 0}
+    algorithm = cells.read("algorithm", _one_of(ALGORITHMS))
     if version >= 3:
-        return algorithm, cells.count("decoder_revision", 999, least=1)
-    return algorithm, 1 if algorithm in _UNCHANGED_IN_VERSION_2 else version
+        revision = cells.count("decoder_revision", 999, least=1)
+    else:
+        revision = 1 if algorithm in _UNCHANGED_IN_VERSION_2 else version
+    return {"algorithm": algorithm, "revision": revision}
 
 
-def _link(cells: "_Cells", version: int) -> tuple[str, str]:
+def _link(cells: "_Cells", version: int, filled: set[str]) -> dict[str, Any]:
     """The modulation and the channel."""
     if version >= 3 and cells.read("modulation").lower() == OWN_MODULATION:
-        return OWN_MODULATION, cells.read("channel")
+        checksum = cells.read("channel_checksum", str.lower) if "channel_checksum" in filled else ""
+        name = cells.read("channel")
+        return {"modulation": OWN_MODULATION, "channel": name, "channel_checksum": checksum}
     channel = cells.read("channel", _one_of(CHANNELS)) if version >= 2 else "awgn"
-    return cells.read("modulation", _one_of(MODULATIONS)), channel
+    if "constellation" not in filled:
+        return {"modulation": cells.read("modulation", _one_of(MODULATIONS)), "channel": channel}
+    name = cells.read("modulation", str.lower)
+    points = cells.read("constellation", lambda text: _points(text, name))
+    return {"modulation": name, "channel": channel, "constellation": points}
+
+
+def _points(text: str, name: str) -> tuple[complex, ...]:
+    """The modulation's name has a checksum of them."""
+    numbers = [_number(each) for each in re.findall(r"[^()\s]+", text)]
+    points = tuple(complex(i, q) for i, q in zip(numbers[::2], numbers[1::2], strict=True))
+    if constellation_of(points).name != name:
+        raise ValueError
+    return points
 
 
 class _Cells:

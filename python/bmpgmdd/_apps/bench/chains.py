@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from bmpgmdd._codes import DEFAULT_CODE, ProductCode
 from bmpgmdd._llr import labelled_points
-from bmpgmdd._simulation.modulation import MODULATIONS, gray_qam
+from bmpgmdd._simulation.link import MODULATIONS
+from bmpgmdd._simulation.modulation import gray_qam
 from gnuradio import digital
 from gnuradio.bmpgmdd import _coding
 

@@ -5,18 +5,27 @@ import time
 from dataclasses import asdict
 from pathlib import Path
 
-from bmpgmdd._algorithms import ALGORITHMS, DECODERS, DEFAULT_ALGORITHM, suggest_auto
+from bmpgmdd._algorithms import ALGORITHMS, DECODERS, DEFAULT_ALGORITHM, find, suggest_auto
+from bmpgmdd._ber_run import ber
 from bmpgmdd._codes import DEFAULT_CODE, as_code
 from bmpgmdd._options import DEFAULTS
+from bmpgmdd._results import summary
+from bmpgmdd._results.axis import AXES
 from bmpgmdd._simulation import results_file, results_row
+from bmpgmdd._simulation.curves import SWEPT_OPTIONS
 from bmpgmdd._simulation.floor.run import check_link
-from bmpgmdd._simulation.modulation import CHANNELS, MODULATIONS
-from bmpgmdd._simulation.point import RECORDED_OPTIONS, BerPoint, is_of_this_revision, key_of
-from bmpgmdd._simulation.run import ber
+from bmpgmdd._simulation.link import MODULATIONS
+from bmpgmdd._simulation.modulation import CHANNELS
+from bmpgmdd._simulation.point import (
+    RECORDED_OPTIONS,
+    BerPoint,
+    algorithm_of,
+    is_of_this_revision,
+    key_of,
+)
 
 from ..common import arguments, display, files, floors, installation, levels
-from . import floor, summary, tables
-from .axis import AXES
+from . import floor, tables
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,6 +67,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="Gray-labelled (default: bpsk)",
     )
     parser.add_argument(
+        "--packet-bytes",
+        type=arguments.count,
+        metavar="BYTES",
+        help="send packets of this size, each of which counts as a frame (default: whole frames)",
+    )
+    parser.add_argument(
         "--frame-errors", type=arguments.count, default=100, help="end a point (default: 100)"
     )
     parser.add_argument(
@@ -91,7 +106,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     arguments.add_jobs(parser)
     arguments.add_seed(parser)
-    arguments.add_options(parser.add_argument_group("decoder"), RECORDED_OPTIONS)
+    arguments.add_options(parser.add_argument_group("decoder"), RECORDED_OPTIONS, SWEPT_OPTIONS)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -105,7 +120,7 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("--axis is that of a plot, so it needs --plot")
     if args.floor and not args.inputs:
         for code in args.code or [DEFAULT_CODE]:
-            check_link(code, args.modulation, args.channel)
+            check_link(code, args.modulation, args.channel, args.packet_bytes)
     if args.plot:
         from ..common import figures
         from . import plot
@@ -170,13 +185,15 @@ def _algorithms(args: argparse.Namespace) -> list[str]:
 
 def _read(args: argparse.Namespace) -> list[BerPoint]:
     """The points of the files, or those of the codes and algorithms that are named."""
-    for name in RECORDED_OPTIONS:
-        if getattr(args, name) != DEFAULTS[name]:
+    for name in [*RECORDED_OPTIONS, "packet_bytes"]:
+        if getattr(args, name) not in (DEFAULTS.get(name), [DEFAULTS.get(name)]):
             display.warn("ber", f"--{name.replace('_', '-')} has no effect: --from decodes nothing")
     points = [point for path in args.inputs for point in results_file.read(path)]
     if args.algorithm:
         names = _algorithms(args)
-        points = [point for point in points if point.algorithm.lower() in names]
+        points = [
+            point for point in points if {point.algorithm.lower(), algorithm_of(point)} & {*names}
+        ]
     if args.code:
         codes = {str(as_code(code)) for code in args.code}
         points = [point for point in points if point.code in codes]
@@ -194,8 +211,10 @@ def _measure(
     codes, names = args.code or [DEFAULT_CODE], _algorithms(args)
     given = levels.given(args)
     seen: dict[object, BerPoint] = {}
+    searching = sum(find(name).has_test_bits for name in names)
+    settings = len(args.iterations) * (len(names) + searching * (len(args.test_bits) - 1))
     bar = display.progress_bar()
-    task = bar.add_task("measuring", total=len(codes) * len(names) * len(given))
+    task = bar.add_task("measuring", total=len(codes) * settings * len(given))
     shown_at = 0.0
 
     def show(point: BerPoint) -> None:
@@ -219,6 +238,7 @@ def _measure(
                 max_frames=args.max_frames,
                 modulation=args.modulation,
                 channel=args.channel,
+                packet_bytes=args.packet_bytes,
                 seed=args.seed,
                 jobs=args.jobs,
                 scheduler=args.scheduler,

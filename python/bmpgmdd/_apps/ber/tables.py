@@ -3,28 +3,19 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from bmpgmdd._results.rows import HEADINGS, as_rate, rows_of
+from bmpgmdd._results.summary import Summary
 from bmpgmdd._simulation.floor.estimate import Floor
-from bmpgmdd._simulation.point import BerPoint, has_own_decoder
+from bmpgmdd._simulation.point import BerPoint
 
 from ..common import display
-from .summary import Summary, curves_of
 
 if TYPE_CHECKING:
     from rich.table import Table
 
 
 def of_points(points: Sequence[BerPoint]) -> "Table":
-    def row(label: str, point: BerPoint) -> list[str]:
-        rates = [f"{point.ber:.2e}", f"{point.fer:.2e}"]
-        if point.frame_errors == 0:
-            rates = [f"<{point.ber_interval[1]:.1e}", f"<{point.fer_interval[1]:.1e}"]
-        counts = [f"{count:,}" for count in (point.frames, point.bit_errors, point.frame_errors)]
-        iterations = "-" if has_own_decoder(point) else f"{point.mean_iterations:.2f}"
-        return [label, f"{point.ebn0_db:g}", *counts, *rates, iterations, _rate(point.channel_ber)]
-
-    headings = ["algorithm", "Eb/N0", "frames", "bit errors", "lost", "BER", "FER", "iter."]
-    rows = [row(label, point) for label, curve in curves_of(points).items() for point in curve]
-    return display.table([*headings, "BER in"], rows)
+    return display.table(HEADINGS, rows_of(points))
 
 
 def of_summaries(summaries: Sequence[Summary], target_ber: float) -> "Table | str":
@@ -36,7 +27,7 @@ def of_summaries(summaries: Sequence[Summary], target_ber: float) -> "Table | st
             _decibels(e.ebn0_db),
             _decibels(e.gain_over_ibdd_db),
             _decibels(e.gap_to_capacity_db) + (f" ({e.capacity})" if e.capacity else ""),
-            _rate(e.threshold_channel_ber),
+            as_rate(e.threshold_channel_ber),
             _decibels(e.net_coding_gain_db),
         ]
         for e in summaries
@@ -56,7 +47,3 @@ def of_floors(estimates: Mapping[str, Sequence[Floor]]) -> "Table":
 
 def _decibels(value: float | None) -> str:
     return "-" if value is None else f"{value:.2f} dB"
-
-
-def _rate(value: float | None) -> str:
-    return "-" if value is None else f"{value:.2e}"

@@ -7,8 +7,8 @@ from typing import Any
 from bmpgmdd import _checks, _core
 
 from ..common import arguments, display
+from .entrant import Entrant
 from .ranking import Job, rank
-from .search import Search
 
 LOWEST_TARGET = 1e-15
 
@@ -72,17 +72,20 @@ def _parse(args: argparse.Namespace) -> Job:
     return Job(args.bytes, args.min_rate, args.target_fer, args.mbps, args.max_latency, seed)
 
 
-def _describe(job: Job, search: Search) -> dict[str, Any]:
+def _describe(job: Job, entrant: Entrant) -> dict[str, Any]:
     return {
-        **asdict(search.candidate),
-        "algorithm": search.algorithm,
-        "rate": search.candidate.rate,
-        "ebn0_db": search.ebn0_db,
-        "extrapolated": search.is_extrapolated,
-        "mbps": search.mbps,
-        "latency": job.latency(search),
-        "counted": "packets" if search.is_by_packets else "frames",
-        "counts": [asdict(count) for count in search.counts],
+        **asdict(entrant.candidate),
+        "algorithm": entrant.algorithm,
+        "rate": entrant.candidate.rate,
+        "ebn0_db": entrant.ebn0_db,
+        "extrapolated": entrant.is_extrapolated,
+        "mbps": entrant.mbps,
+        "latency": job.latency(entrant),
+        "counted": "packets" if entrant.is_by_packets else "frames",
+        "counts": [
+            {name: getattr(count, name) for name in ("ebn0_db", "frames", "lost")}
+            for count in entrant.counts
+        ],
     }
 
 

@@ -12,7 +12,7 @@ from bmpgmdd._simulation.pool import usable_cores
 
 from . import candidates
 from .candidates import Candidate
-from .search import Search
+from .entrant import Entrant
 
 CHOICES = 5
 # After a first round for all, how many go on, and the bits that each decodes.
@@ -35,29 +35,29 @@ class Job:
     max_latency: float | None = None  # in seconds; it needs `mbps`
     seed: int = 0
 
-    def latency(self, search: Search) -> float | None:
+    def latency(self, entrant: Entrant) -> float | None:
         """A frame or a packet has to arrive, and then to be decoded."""
-        bits = search.candidate.info_bits
-        return None if self.mbps is None else bits / 1e6 * (1 / self.mbps + 1 / search.mbps)
+        bits = entrant.candidate.info_bits
+        return None if self.mbps is None else bits / 1e6 * (1 / self.mbps + 1 / entrant.mbps)
 
-    def shortfalls(self, search: Search) -> dict[str, float]:
+    def shortfalls(self, entrant: Entrant) -> dict[str, float]:
         """The wishes that it misses, each with the factor by which it does."""
-        factors = {"rate": self.min_rate / search.candidate.rate}
+        factors = {"rate": self.min_rate / entrant.candidate.rate}
         if self.mbps is not None:
-            factors["mbps"] = self.mbps / search.mbps
+            factors["mbps"] = self.mbps / entrant.mbps
         if self.max_latency is not None:
-            factors["latency"] = (self.latency(search) or 0) / self.max_latency
+            factors["latency"] = (self.latency(entrant) or 0) / self.max_latency
         return {wish: factor for wish, factor in factors.items() if factor > 1}
 
 
-def rank(job: Job, progress: Progress) -> list[Search]:
+def rank(job: Job, progress: Progress) -> list[Entrant]:
     """The best that do the job, by the Eb/N0 that they need. If none does, the nearest alone."""
     race = _Race(progress)
-    field: list[Search] = []
+    field: list[Entrant] = []
     waiting = _candidates(job)
     for algorithm in ALGORITHMS:
         entered = [
-            Search(each, algorithm, job.packet_bytes, job.target_fer, job.seed)
+            Entrant(each, algorithm, job.packet_bytes, job.target_fer, job.seed)
             for each in waiting
             if find(algorithm).decodes(as_code(each.code))
         ]
@@ -72,15 +72,15 @@ def rank(job: Job, progress: Progress) -> list[Search]:
     return _by_level(leaders)
 
 
-def _nearest(job: Job, field: list[Search]) -> Search:
+def _nearest(job: Job, field: list[Entrant]) -> Entrant:
     """Of those that miss by about the least, the one that needs the least signal."""
     misses = {each: math.prod(job.shortfalls(each).values()) for each in field}
     least = min(misses.values())
     return _by_level([each for each in field if misses[each] <= 1.05 * least])[0]
 
 
-def _by_level(searches: list[Search]) -> list[Search]:
-    return sorted(searches, key=lambda each: (each.ebn0_db, -each.candidate.rate))
+def _by_level(entrants: list[Entrant]) -> list[Entrant]:
+    return sorted(entrants, key=lambda each: (each.ebn0_db, -each.candidate.rate))
 
 
 def _candidates(job: Job) -> list[Candidate]:
@@ -113,11 +113,11 @@ class _Race:
         self._progress, self._deadline = progress, time.monotonic() + SECONDS
         self._done, self._later = 0.0, sum(count * bits for count, bits in LATER_ROUNDS)
 
-    def run(self, searches: Sequence[Search], bits: float) -> None:
+    def run(self, entrants: Sequence[Entrant], bits: float) -> None:
         if bits > FIRST_ROUND_BITS:
-            self._later -= len(searches) * bits
-        total = self._done + len(searches) * bits + self._later
+            self._later -= len(entrants) * bits
+        total = self._done + len(entrants) * bits + self._later
         with ThreadPoolExecutor(usable_cores()) as threads:
-            for _ in threads.map(lambda each: each.advance(bits, self._deadline), searches):
+            for _ in threads.map(lambda each: each.advance(bits, self._deadline), entrants):
                 self._done += bits
                 self._progress(int(self._done), int(total))

@@ -3,7 +3,7 @@
 import argparse
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -32,8 +32,8 @@ def add_jobs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--jobs", type=int, help="threads (default: all cores)")
 
 
-def add_options(group: Any, names: Iterable[str]) -> None:
-    """A flag for each of these options of the decoder."""
+def add_options(group: Any, names: Iterable[str], several: Container[str] = ()) -> None:
+    """A flag for each of these options of the decoder. Those in `several` take a list."""
     for name in names:
         option, flag = OPTIONS[name], "--" + name.replace("_", "-")
         if option.kind is bool:
@@ -43,6 +43,10 @@ def add_options(group: Any, names: Iterable[str]) -> None:
         text = f"{option.help} (default: {option.chosen or option.default})"
         if kind is list:
             kind, text = str, f"numbers with commas between, or a file from `bmpgmdd tune`; {text}"
+        if name in several:
+            text = f"one value or more, each with a curve of its own; {text}"
+            group.add_argument(flag, type=kind, nargs="+", default=[option.default], help=text)
+            continue
         group.add_argument(flag, type=kind, default=option.default, help=text)
 
 

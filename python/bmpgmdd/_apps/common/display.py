@@ -19,6 +19,7 @@ def console(*, stderr: bool = False) -> "Console":
     is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
     return Console(
         stderr=stderr,
+        force_jupyter=False,  # where Rich would ask for widgets, and colour the captured text
         highlight=False,
         markup=False,
         emoji=False,

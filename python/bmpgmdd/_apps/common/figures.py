@@ -6,6 +6,7 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from bmpgmdd import _output_files
+from bmpgmdd._fonts import use_truetype_fonts
 
 
 def check_name(path: Path) -> None:
@@ -15,5 +16,6 @@ def check_name(path: Path) -> None:
 
 
 def save(figure: Figure, path: Path) -> None:
+    use_truetype_fonts()
     with _output_files.replacing(path) as draft:
         figure.savefig(draft, format=path.suffix[1:].lower())

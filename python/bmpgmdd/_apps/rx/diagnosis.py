@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from bmpgmdd._algorithms import AUTO
+from bmpgmdd._ber_run import ber
 from bmpgmdd._codes import as_code
 from bmpgmdd._simulation.point import RECORDED_OPTIONS
-from bmpgmdd._simulation.run import ber
 from bmpgmdd._waveform import MOST_CLOCK_OFFSET, SYNCHRONISER_ESN0_DB
 
 from ..common.link_settings import LinkSettings

@@ -68,6 +68,11 @@ def run(args: argparse.Namespace) -> int:
         "default": _describe(found.default),
         "tuned": _describe(found.tuned),
     }
+    if found.threshold_db is not None:
+        lines["threshold"] = (
+            f"{found.threshold_db:.2f} dB by density evolution, for an endless code and the "
+            f"{len(found.tuned.weights)} iterations before the tail"
+        )
     display.report(args.json, found.as_dict(), display.fields(lines), stderr=to_stdout)
     if found.default.frame_errors == 0:
         display.warn("tune", "no frame failed, so the weights cannot be compared; lower --ebn0")

@@ -7,7 +7,7 @@ from typing import Any
 from bmpgmdd._codes import FrameCode, ProductCode
 from bmpgmdd._simulation.point import BerPoint, new_point
 from bmpgmdd._simulation.pool import open_pool
-from bmpgmdd._simulation.waterfall import find_waterfall
+from bmpgmdd._simulation.threshold import end_of_waterfall
 
 from . import monte_carlo
 
@@ -23,6 +23,8 @@ class Tuning:
     seed: int
     default: BerPoint
     tuned: BerPoint
+    threshold_db: float | None
+    """By density evolution, where that applies."""
 
     def as_dict(self) -> dict[str, Any]:
         both = {"default": self.default, "tuned": self.tuned}
@@ -33,6 +35,7 @@ class Tuning:
             "tail": self.tuned.tail,
             "weights": list(self.tuned.weights),
             "method": self.method,
+            "threshold_db": self.threshold_db,
             "ebn0_db": self.tuned.ebn0_db,
             "frames": self.tuned.frames,
             "seed": self.seed,
@@ -63,18 +66,20 @@ def tune(
         raise ValueError("every iteration is in the tail, so there are no weights to tune")
     frames = frames or min(100_000, max(400 if code.n <= 2**20 else 100, BITS_PER_TRIAL // code.n))
 
+    threshold_db = None
+    if is_evolvable:
+        from . import density_evolution
+
+        threshold_db = density_evolution.threshold_db(ProductCode(code), len(start.weights))
     with open_pool(jobs) as pool:
         if ebn0_db is None:
-            start = replace(start, ebn0_db=find_waterfall(pool, start, frames))
+            start = replace(start, ebn0_db=end_of_waterfall(pool, start, frames))
         if method == "monte-carlo":
             weights = monte_carlo.search(pool, start, frames, progress).weights
         else:
-            from . import density_evolution
-
-            code, count = ProductCode(code), len(start.weights)
-            level = density_evolution.threshold_db(code, count) if ebn0_db is None else ebn0_db
-            weights = density_evolution.evolve(code, level, count)[0]
+            level = threshold_db if ebn0_db is None else ebn0_db
+            weights = density_evolution.evolve(ProductCode(code), level or 0, len(start.weights))[0]
         fresh = replace(start, seed=start.seed ^ 1)
         default = pool.measure(fresh, frames)
         tuned = pool.measure(replace(fresh, weights=weights), frames)
-    return Tuning(method, seed, default, tuned)
+    return Tuning(method, seed, default, tuned, threshold_db)

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from ... import _core
 from ..._algorithms import find
 from ..._codes import ProductCode
-from ..._decoder import Decoder
+from ..batch import decoder_of
 from ..frames import Frames, from_source, source_of
-from ..point import BerPoint, noise_variance_of, options_of
+from ..point import BerPoint, algorithm_of, noise_variance_of
 from .lines import Positions
 from .patterns import Patterns
 from .tilts import Tilts, Values
@@ -32,11 +32,11 @@ class Planter:
 
     def __init__(self, point: BerPoint) -> None:
         self._point, self._code = point, ProductCode(point.code)
-        self._decoder = Decoder(point.code, point.algorithm, **options_of(point))
+        self._decoder = decoder_of(point)
         self._info_places = np.array(self._code._code.product.info_places())
         self._places = _places_in_frame(self._code)
         self._llr_of_one = 2 / noise_variance_of(point)
-        self.tilts = Tilts(noise_variance_of(point), soft=find(point.algorithm).soft_input)
+        self.tilts = Tilts(noise_variance_of(point), soft=find(algorithm_of(point)).soft_input)
         self.patterns = Patterns(self._code, self.tilts)
 
     def plant(self, pattern: int, tilts: NDArray[np.intp], first: int) -> list[Failure]:
@@ -52,7 +52,7 @@ class Planter:
         for i in np.flatnonzero(errors):
             if _core.simulate(self._decoder._decoder, source, first + i, 1)[0, 0]:
                 continue  # it is lost without the pattern too
-            frame = from_source(source, self._code, first + i, 1)
+            frame = from_source(source, self._point, first + i, 1)
             at, values = places[i, places[i] != _NOT_SENT], llrs[i, places[i] != _NOT_SENT]
             frame.llrs[0, at] = np.where(frame.sent[0, at], values, -values)
             logs = self._log_ratios(frame, rows[i], columns[i], tilts[i])

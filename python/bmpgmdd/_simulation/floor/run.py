@@ -8,7 +8,7 @@ from functools import partial
 from ..._codes import Code, ProductCode, as_code
 from ..point import BerPoint, has_own_decoder, is_of_this_revision
 from ..pool import open_pool
-from ..waterfall import find_waterfall
+from ..threshold import end_of_waterfall
 from .estimate import Floor, estimate
 
 # Nominal seconds of one core for a curve. A single point takes two thirds.
@@ -18,7 +18,9 @@ _MOST_LOST = 100  # of them
 _ABOVE_WATERFALL_DB = (0.3, 0.6, 0.9)
 
 
-def check_link(code: Code, modulation: str, channel: str) -> None:
+def check_link(code: Code, modulation: str, channel: str, packet_bytes: int | None) -> None:
+    if packet_bytes:
+        raise ValueError("cannot estimate the floor of packets: the patterns are those of frames")
     if not isinstance(as_code(code), ProductCode):
         raise ValueError(
             f"cannot estimate the floor of {code}: the stall patterns are those of product codes, "
@@ -40,7 +42,7 @@ def floors(
     progress: Callable[[float], object] = lambda share: None,
 ) -> list[Floor]:
     """At the levels where it can be estimated. Without any, at a few beyond the waterfall."""
-    check_link(curve.code, curve.modulation, curve.channel)
+    check_link(curve.code, curve.modulation, curve.channel, curve.packet_bytes)
     if has_own_decoder(curve) or not is_of_this_revision(curve):
         raise ValueError(
             f"cannot estimate the floor of {curve.algorithm}: this release does not have the "
@@ -49,7 +51,7 @@ def floors(
     found, refusals = [], []
     with open_pool(jobs) as pool:
         if levels is None:
-            waterfall = find_waterfall(pool, curve, _PLAIN_FRAMES)
+            waterfall = end_of_waterfall(pool, curve, _PLAIN_FRAMES)
             levels = [round(waterfall + step, 1) for step in _ABOVE_WATERFALL_DB]
         seconds = effort * _SECONDS / max(1.5, len(levels))
         for done, level in enumerate(levels):

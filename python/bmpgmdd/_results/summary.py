@@ -6,14 +6,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from bmpgmdd._algorithms import find
-from bmpgmdd._codes import as_code
-from bmpgmdd._simulation.modulation import MODULATIONS
-from bmpgmdd._simulation.point import (
+from .._algorithms import find
+from .._simulation.modulation import Modulation
+from .._simulation.point import (
     BerPoint,
+    algorithm_of,
     expected_channel_ber,
     has_own_channel,
     has_own_decoder,
+    modulation_of,
+    sizes_of,
 )
 
 
@@ -31,10 +33,16 @@ class Summary:
 
 
 # What can tell one curve from another, and how a label says it.
-_LABELS = {
+_LINK_LABELS = {
     "code": "{}",
     "modulation": "{}",
     "channel": "{}",
+    "packet_bytes": "{} bytes",
+}
+# These are named only if they tell apart curves that the earlier ones do not.
+_FURTHER_LABELS = {
+    "channel_checksum": "channel {}",
+    "decoder": "{}",
     "iterations": "{} iterations",
     "llr_scale": "scale {}",
     "tail": "tail {}",
@@ -44,6 +52,8 @@ _LABELS = {
     "weights": "weights {}",
     "revision": "revision {}",
 }
+# A label leaves these out where they are empty.
+_OPTIONAL = ("packet_bytes", "channel_checksum", "decoder", "post_process")
 
 
 def curves_of(points: Sequence[BerPoint]) -> dict[str, list[BerPoint]]:
@@ -51,32 +61,31 @@ def curves_of(points: Sequence[BerPoint]) -> dict[str, list[BerPoint]]:
 
     Of two points at one Eb/N0 of a curve, the one with more frames stands.
     """
-
-    def setting(point: BerPoint, names: Sequence[str]) -> tuple[object, ...]:
-        return tuple(getattr(point, name) for name in names)
-
-    telling = ["algorithm"]
-    for name in _LABELS:
-        among = [] if name in ("code", "modulation", "channel") else telling
-        if len({setting(p, [*among, name]) for p in points}) > len(
-            {setting(p, among) for p in points}
-        ):
-            telling.append(name)
+    links = [name for name in _LINK_LABELS if _variety(points, [name]) > 1]
+    telling = {}
+    for algorithm in {point.algorithm for point in points}:
+        own, names = [point for point in points if point.algorithm == algorithm], list(links)
+        for name in _FURTHER_LABELS:
+            names += [name] if _variety(own, [*names, name]) > _variety(own, names) else []
+        telling[algorithm] = names
+    labels = _LINK_LABELS | _FURTHER_LABELS
     curves: dict[str, dict[float, BerPoint]] = {}
     for point in points:
-        named = [name for name in telling[1:] if _applies(name, point)]
-        parts = [_LABELS[name].format(getattr(point, name)) for name in named]
+        named = [name for name in telling[point.algorithm] if _applies(name, point)]
+        parts = [labels[name].format(getattr(point, name)) for name in named]
         curve = curves.setdefault(", ".join([point.algorithm, *parts]), {})
         curve[point.ebn0_db] = max(curve.get(point.ebn0_db, point), point, key=lambda p: p.frames)
     return {label: [curve[db] for db in sorted(curve)] for label, curve in curves.items()}
 
 
+def _variety(points: Sequence[BerPoint], names: Sequence[str]) -> int:
+    return len({tuple(getattr(point, name) for name in names) for point in points})
+
+
 def _applies(setting: str, point: BerPoint) -> bool:
     if setting == "modulation":
         return not has_own_channel(point)
-    if setting == "post_process":
-        return point.post_process
-    return setting in ("code", "channel") or not has_own_decoder(point)
+    return setting not in _OPTIONAL or bool(getattr(point, setting))
 
 
 def crossing(
@@ -98,26 +107,32 @@ def channel_ber_of(point: BerPoint) -> float:
     return point.channel_ber or (0 if has_own_channel(point) else expected_channel_ber(point))
 
 
-def link_of(point: BerPoint) -> tuple[str, str, str]:
-    """What its capacity and its uncoded curve depend on."""
-    return point.code, point.modulation, point.channel
+def link_of(point: BerPoint) -> tuple[object, ...]:
+    """Two curves with the same link differ only in their decoders."""
+    return tuple(getattr(point, name) for name in (*_LINK_LABELS, "channel_checksum"))
+
+
+def shannon_limits(point: BerPoint) -> dict[str, float]:
+    return _shannon_limits(modulation_of(point), sizes_of(point).rate, point.channel)
 
 
 @cache
-def shannon_limits(code: str, modulation: str, channel: str) -> dict[str, float]:
-    return MODULATIONS[modulation].shannon_limits_db(as_code(code).rate, channel)
+def _shannon_limits(modulation: Modulation, rate: float, channel: str) -> dict[str, float]:
+    return modulation.shannon_limits_db(rate, channel)
 
 
 def summarise(points: Sequence[BerPoint], target_ber: float) -> list[Summary]:
     curves = curves_of(points)
-    baselines = {
-        link_of(curve[0]): crossing(curve, target_ber)
-        for curve in curves.values()
-        if curve[0].algorithm == "ibdd"
-    }
+    baselines = [curve for curve in curves.values() if algorithm_of(curve[0]) == "ibdd"]
+
+    def ibdd_db(point: BerPoint) -> float | None:
+        """Of the iBDD curve on the same link that is nearest in its iterations."""
+        alike = (curve for curve in baselines if link_of(curve[0]) == link_of(point))
+        nearest = min(alike, key=lambda c: abs(c[0].iterations - point.iterations), default=[])
+        return crossing(nearest, target_ber)
+
     return [
-        _summary(label, curve, target_ber, baselines.get(link_of(curve[0])))
-        for label, curve in curves.items()
+        _summary(label, curve, target_ber, ibdd_db(curve[0])) for label, curve in curves.items()
     ]
 
 
@@ -128,11 +143,11 @@ def _summary(
     first, level = curve[0], crossing(curve, target_ber)
     capacity = limit_db = uncoded_db = None
     if not has_own_channel(first):
-        is_soft = has_own_decoder(first) or find(first.algorithm).soft_input
+        is_soft = has_own_decoder(first) or find(algorithm_of(first)).soft_input
         capacity = "soft" if is_soft and first.channel != "bsc" else "hard"
     if capacity and level is not None:
-        limit_db = shannon_limits(*link_of(first))[capacity]
-        uncoded_db = MODULATIONS[first.modulation].ebn0_db_for(target_ber, 1, first.channel)
+        limit_db = shannon_limits(first)[capacity]
+        uncoded_db = modulation_of(first).ebn0_db_for(target_ber, 1, first.channel)
     log_threshold = crossing(curve, target_ber, lambda p: math.log(channel_ber_of(p) or 1e-300))
     return Summary(
         algorithm=first.algorithm,

@@ -4,10 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from bmpgmdd._codes import as_code
-from bmpgmdd._simulation.modulation import MODULATIONS
-from bmpgmdd._simulation.point import BerPoint, has_own_channel
-
+from .._simulation.point import BerPoint, has_own_channel, modulation_of, sizes_of
 from .summary import channel_ber_of
 
 
@@ -26,16 +23,16 @@ class Axis:
 
 def _esn0_db(point: BerPoint) -> float:
     """A user's channel is taken to send a bit a symbol."""
-    bits = 1 if has_own_channel(point) else MODULATIONS[point.modulation].bits
-    return point.ebn0_db + 10 * math.log10(as_code(point.code).rate * bits)
+    bits = 1 if has_own_channel(point) else modulation_of(point).bits
+    return point.ebn0_db + 10 * math.log10(sizes_of(point).rate * bits)
 
 
 def _uncoded_at_ebn0(link: BerPoint, ebn0_db: float) -> float:
-    return MODULATIONS[link.modulation].uncoded_ber(ebn0_db, 1, link.channel)
+    return modulation_of(link).uncoded_ber(ebn0_db, 1, link.channel)
 
 
 def _uncoded_at_esn0(link: BerPoint, esn0_db: float) -> float:
-    return _uncoded_at_ebn0(link, esn0_db - 10 * math.log10(MODULATIONS[link.modulation].bits))
+    return _uncoded_at_ebn0(link, esn0_db - 10 * math.log10(modulation_of(link).bits))
 
 
 AXES = {

@@ -1,0 +1,84 @@
+"""A code with a decoder, and the Eb/N0 at which it loses a given share of its packets or frames.
+
+Beyond the last count, that Eb/N0 is an extrapolation. It is held above the floor that the code's
+lightest words set for any decoder, but knows nothing of this decoder's own.
+"""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+from bmpgmdd import _core
+from bmpgmdd._codes import as_code, components_of
+from bmpgmdd._simulation.batch import decoder_of
+from bmpgmdd._simulation.curves import Curve
+from bmpgmdd._simulation.frames import source_of
+from bmpgmdd._simulation.point import new_point, sizes_of
+from bmpgmdd._simulation.pool import IN_THIS_THREAD
+from bmpgmdd._simulation.search import Count, Search, z_of
+
+from .candidates import Candidate
+
+# A longer packet is simulated as its frames, whose losses are independent.
+LONGEST_SIMULATED_BITS = 1 << 16
+ENOUGH_ERRORS = 600
+# Setting a frame up costs as much as decoding so many bits.
+OVERHEAD_BITS = 1500
+TIMED_BITS = 1_000_000
+
+
+class Entrant:
+    """The same calls give the same counts."""
+
+    def __init__(
+        self, candidate: Candidate, algorithm: str, packet_bytes: int | None, fer: float, seed: int
+    ) -> None:
+        self.candidate, self.algorithm = candidate, algorithm
+        self._code = as_code(candidate.code)
+        self.is_by_packets = packet_bytes is not None and (
+            candidate.info_bits <= max(self._code.k, LONGEST_SIMULATED_BITS)
+        )
+        simulated_bytes = packet_bytes if self.is_by_packets else None
+        self._blank = new_point(
+            self._code, algorithm, 0, "bpsk", seed, flowgraph=False, packet_bytes=simulated_bytes
+        )
+        self._sizes = sizes_of(self._blank)
+        # A long packet's last frame is shortened, so its bits cost more energy than a frame's.
+        self._overhead_db = 10 * math.log10(self._sizes.rate / candidate.rate)
+        target = -math.expm1(math.log1p(-fer) * self._sizes.k / candidate.info_bits)
+        self._search = Search(IN_THIS_THREAD, Curve(self._blank), target)
+        self._cost = (self._sizes.n + OVERHEAD_BITS) * max(1, components_of(self._code)[0].t) ** 1.3
+
+    def advance(self, bits: float, deadline: float) -> None:
+        """Does the work of so many bits of a Hamming code, or stops at that `time.monotonic()`."""
+        self._search.advance(max(8, int(bits / self._cost)), ENOUGH_ERRORS, deadline)
+
+    @property
+    def counts(self) -> list[Count]:
+        counts = self._search.counts
+        return [replace(each, ebn0_db=each.ebn0_db + self._overhead_db) for each in counts]
+
+    @property
+    def ebn0_db(self) -> float:
+        level = self._search.ebn0_db + self._overhead_db
+        return round(max(level, self._floor_level()) if self.is_extrapolated else level, 2)
+
+    @property
+    def is_extrapolated(self) -> bool:
+        return self._search.is_extrapolated
+
+    @cached_property
+    def mbps(self) -> float:
+        """Information bits that one core decodes at that level. It is measured once."""
+        point = replace(self._blank, ebn0_db=self.ebn0_db - self._overhead_db)
+        decoder, source = decoder_of(point)._decoder, source_of(point)
+        frames = math.ceil(TIMED_BITS / self._cost)
+        seconds = min(_core.decoding_seconds(decoder, source, frames) for _ in range(2))
+        return frames * self._sizes.k / seconds / 1e6
+
+    def _floor_level(self) -> float:
+        """Where the first term of the union bound is the target, with binomial weights."""
+        parts = components_of(self._code)
+        words = math.prod(math.comb(c.n, c.d) / 2 ** (c.n - c.k - 1) for c in parts)
+        z = z_of(min(self._search.target / words, 0.4))
+        return 10 * math.log10(z**2 / (2 * parts[0].d * parts[1].d * self.candidate.rate))

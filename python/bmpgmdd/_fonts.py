@@ -1,0 +1,11 @@
+"""The fonts of saved figures."""
+
+import matplotlib
+
+
+def use_truetype_fonts() -> None:
+    """Many publishers refuse Type 3 fonts, which are Matplotlib's default in PDF and PostScript.
+
+    The setting is global, since Matplotlib reads it only when a figure is saved.
+    """
+    matplotlib.rcParams.update({"pdf.fonttype": 42, "ps.fonttype": 42})

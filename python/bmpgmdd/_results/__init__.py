@@ -1,0 +1,1 @@
+"""What is made of the points of a simulation: curves, summaries and plots."""

@@ -1,0 +1,134 @@
+"""Any constellation in Gaussian noise, and what theory says of it."""
+
+import math
+import reprlib
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._llr import labelled_points
+from .modulation import Modulation
+
+MOST_POINTS = 1024
+_DIGITS = 5  # after the point, so that a results file holds the very values that were simulated
+_RAYS = 120
+_NODES = 12  # of the quadrature, on each axis
+_SNRS_DB = np.arange(-30, 61, 1.5)
+
+
+@dataclass(frozen=True)
+class Constellation(Modulation):
+    """Points in the order of their labels, with a mean energy of 1."""
+
+    labelled: tuple[complex, ...]
+    axes = 2
+
+    @property
+    def bits(self) -> int:
+        return len(self.labelled).bit_length() - 1
+
+    @property
+    def points(self) -> list[complex]:
+        return list(self.labelled)
+
+    @property
+    def name(self) -> str:
+        return f"{len(self.labelled)} points {zlib.crc32(np.array(self.labelled, '<c16')):08x}"
+
+    def _bit_error_rate(self, sigma: float) -> float:
+        """In any direction, noise exceeds a distance r with probability exp(-r^2 / 2 sigma^2)."""
+        distances, changes = self._boundaries
+        return float(np.exp(-((distances / sigma) ** 2) / 2) @ changes)
+
+    @cached_property
+    def _boundaries(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Follows rays from each point through the regions of the nearest points, as in Craig's
+        polar method. It gives the distance of each crossing, and what that adds to the BER.
+        """
+        points = np.array(self.labelled)
+        weights = _label_bits(len(points)).sum(axis=0)
+        directions = np.exp(2j * np.pi * (np.arange(_RAYS) + 0.37) / _RAYS)
+        distances, changes = [], []
+        for label, point in enumerate(points):
+            # A point is nearest at the distance r if it has the least square - r * along.
+            square = np.abs(points - point) ** 2
+            along = 2 * ((points - point) * directions.conj()[:, None]).real
+            region = np.full(_RAYS, label)
+            while len(region):
+                gain = along - along[np.arange(len(region)), region, None]
+                with np.errstate(divide="ignore", invalid="ignore"):
+                    meets = np.where(gain > 1e-12, (square - square[region, None]) / gain, np.inf)
+                entered, distance = meets.argmin(axis=1), meets.min(axis=1)
+                goes_on = distance < np.inf
+                distances.append(distance[goes_on])
+                changes.append((weights[entered ^ label] - weights[region ^ label])[goes_on])
+                region, along = entered[goes_on], along[goes_on]
+        return np.concatenate(distances), np.concatenate(changes) / _RAYS / len(points) / self.bits
+
+    def _soft_capacity(self, sigma: float) -> float:
+        snr_db = -10 * math.log10(2 * sigma**2)
+        least = _SNRS_DB[0]  # below this, the capacity is in proportion to the SNR
+        scale = min(1, 10 ** ((snr_db - least) / 10))
+        return scale * float(self._capacity_curve(np.clip(snr_db, least, _SNRS_DB[-1])))
+
+    @cached_property
+    def _capacity_curve(self) -> Callable[[Any], Any]:
+        """The integral is slow, and a limit in fading needs it a thousand times."""
+        from scipy.interpolate import CubicSpline
+
+        capacities = [self._capacity_at(_SNRS_DB[0])]
+        for snr_db in _SNRS_DB[1:]:
+            capacities.append(1 if capacities[-1] > 1 - 1e-9 else self._capacity_at(snr_db))
+        return CubicSpline(_SNRS_DB, capacities)
+
+    def _capacity_at(self, snr_db: float) -> float:
+        """The mean mutual information of a bit, by Gauss-Hermite quadrature."""
+        nodes, weights = np.polynomial.hermite.hermgauss(_NODES)
+        noise = (nodes[:, None] + 1j * nodes).ravel()
+        chances = np.outer(weights, weights).ravel() / math.pi
+        points, bits = np.array(self.labelled) * 10 ** (snr_db / 20), _label_bits(2**self.bits)
+        equivocation = 0.0
+        for label, point in enumerate(points):
+            likelihoods = np.exp(-(np.abs(noise[:, None] + (point - points)) ** 2))
+            agreeing = likelihoods @ (bits == bits[:, label, None]).T
+            equivocation += chances @ np.log2(likelihoods.sum(axis=1)[:, None] / agreeing).mean(1)
+        return 1 - equivocation / len(points)
+
+
+def _label_bits(count: int) -> NDArray[Any]:
+    """A row for each bit of the labels."""
+    return np.arange(count) >> np.arange(count.bit_length() - 1)[:, None] & 1
+
+
+def as_constellation(given: Any) -> Constellation:
+    """From a GNU Radio constellation, or from points at any scale."""
+    try:
+        points = np.array(labelled_points(given))
+    except (TypeError, ValueError):
+        raise TypeError(
+            "modulation must be a name, a list of points, or a GNU Radio constellation with one "
+            f"sample for each symbol, not {reprlib.repr(given)}"
+        ) from None
+    count = len(points)
+    if not 2 <= count <= MOST_POINTS or count & (count - 1):
+        raise ValueError(f"modulation needs 2, 4, 8, ... or {MOST_POINTS} points, not {count}")
+    if not np.isfinite(points).all() or not points.any():
+        raise ValueError("the points of modulation must be finite and not all zero")
+    points /= np.abs(points).max()
+    # Adding zero turns -0.0 into 0.0, so that the name does not depend on it.
+    points = np.round(points / np.sqrt(np.mean(np.abs(points) ** 2)), _DIGITS) + (0.0 + 0.0j)
+    if len(set(points)) < count:
+        raise ValueError("modulation has the same point for two labels")
+    return Constellation(tuple(points.tolist()))
+
+
+def gray_psk(bits: int) -> Constellation:
+    ranks = np.arange(2**bits)
+    points = np.empty(2**bits, complex)
+    points[ranks ^ ranks >> 1] = np.exp(2j * np.pi * ranks / 2**bits)
+    return Constellation(tuple(points.tolist()))

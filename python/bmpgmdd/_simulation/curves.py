@@ -1,0 +1,172 @@
+"""From the arguments of a run to its curves: one for each code and decoder."""
+
+import itertools
+import logging
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+from .. import _algorithms, _core
+from .._codes import Code, FrameCode, as_code
+from .._decoder import Decoder
+from .._options import DEFAULTS, decoder_options
+from .own import DecoderObject, OwnChannel, OwnDecoder, checked_name
+from .point import RECORDED_OPTIONS, BerPoint, curve_of, new_point
+
+Algorithm: TypeAlias = str | Decoder | DecoderObject
+Algorithms: TypeAlias = Algorithm | Iterable[Algorithm] | Mapping[str, Algorithm]
+
+# The options that can have several values in one run.
+SWEPT_OPTIONS = ("iterations", "test_bits")
+
+
+@dataclass(frozen=True)
+class Curve:
+    blank: BerPoint
+    """A point of the curve with no counts, at any Eb/N0."""
+    channel: OwnChannel | None = None
+    decoder: OwnDecoder | None = None
+    has_given_weights: bool = False
+
+
+def curves_for(
+    code: Code | Iterable[Code],
+    algorithms: Algorithms,
+    options: dict[str, Any],
+    *,
+    channel: Any,
+    **link: Any,
+) -> list[Curve]:
+    """`options` are for the algorithms that are given by name. `link` goes to `new_point`."""
+    several = isinstance(code, Iterable) and not isinstance(code, str | bytes)
+    codes = list(dict.fromkeys(map(as_code, code if several else [code])))  # type: ignore[arg-type]
+    entries = _entries(algorithms)
+    if not entries or not codes:
+        raise ValueError("name at least one algorithm and one code")
+    own_channel = OwnChannel(channel) if callable(channel) else None
+    link["channel"] = own_channel or channel
+    sweeps = _sweeps([each for _, each in entries if isinstance(each, str)], options)
+    _check_codes(codes, entries)
+
+    curves: dict[object, Curve] = {}
+    for each_code, (label, entry) in itertools.product(codes, entries):
+        for algorithm, taken in _settings(each_code, entry, sweeps):
+            blank = new_point(each_code, algorithm, 0, **link, **taken)
+            if label is not None and isinstance(algorithm, str):
+                blank = replace(blank, algorithm=label, decoder=algorithm)
+            own_decoder = entry if isinstance(entry, OwnDecoder) else None
+            curve = Curve(blank, own_channel, own_decoder, bool(taken.get("weights")))
+            curves.setdefault(curve_of(blank), curve)
+    _warn_of_unused_options(codes, sweeps)
+    return list(curves.values())
+
+
+_Entry: TypeAlias = str | Decoder | OwnDecoder
+
+
+def _entries(algorithms: Algorithms) -> list[tuple[str | None, _Entry]]:
+    """Each once, with its label if it has one."""
+    given: Any = algorithms
+    if isinstance(given, Mapping):
+        pairs = [(checked_name("label", label), each) for label, each in given.items()]
+    else:
+        is_one = (
+            isinstance(given, str) or hasattr(given, "decode") or not isinstance(given, Iterable)
+        )
+        pairs = [(None, each) for each in ([given] if is_one else given)]  # type: ignore[misc]
+    found: dict[str, tuple[str | None, _Entry]] = {}
+    for label, each in pairs:
+        name, entry = _named(label, each)
+        pair = (name if isinstance(entry, Decoder) else label, entry)
+        if found.setdefault(name, pair) != pair:
+            raise ValueError(
+                f"two decoders have the name {name!r}; a dict gives each its own label"
+            )
+    return list(found.values())
+
+
+def _named(label: str | None, given: Any) -> tuple[str, _Entry]:
+    """A subclass of Decoder may decode in its own way, so it counts as a user's own."""
+    is_plain_decoder = type(given) is Decoder and (label is not None or not hasattr(given, "name"))
+    if not (is_plain_decoder or isinstance(given, str)):
+        own = OwnDecoder(given, label)
+        return own.name, own
+    algorithm = _algorithms.find(given.algorithm if is_plain_decoder else given).name
+    name = label or algorithm
+    if name.lower() in _algorithms.ALGORITHMS and name.lower() != algorithm:
+        raise ValueError(f"the label {name!r} is the name of another algorithm than {algorithm}")
+    if is_plain_decoder and (given._hard_input or given._options["positive_bit"] != 1):
+        raise ValueError(
+            f"the decoder {name!r} gets LLRs in which positive means 1, so it can have neither "
+            'hard_input nor positive_bit=0. For hard decisions, give channel="bsc"'
+        )
+    return name, given
+
+
+def _check_codes(codes: list[Any], entries: list[tuple[str | None, _Entry]]) -> None:
+    """A Decoder runs on its own code alone."""
+    bound = {label: each.code for label, each in entries if isinstance(each, Decoder)}
+    for label, code in bound.items():
+        if code not in codes:
+            wanted = " and ".join(map(str, codes))
+            raise ValueError(f"the decoder {label!r} is for the code {code}, not for {wanted}")
+    for code in codes:
+        if len(bound) == len(entries) and code not in bound.values():
+            raise ValueError(f"none of the decoders is for the code {code}")
+
+
+def _settings(
+    code: FrameCode, entry: _Entry, sweeps: dict[str, list[dict[str, Any]]]
+) -> Iterator[tuple[str | OwnDecoder, dict[str, Any]]]:
+    """The algorithm and the options of each curve that an entry has on a code."""
+    if isinstance(entry, str):
+        yield from ((entry, options) for options in sweeps[entry])
+    elif isinstance(entry, OwnDecoder):
+        yield entry, {}
+    elif entry.code == code:
+        options = {name: entry._options[name] for name in RECORDED_OPTIONS}
+        yield entry.algorithm, options | {"llr_scale": options["llr_scale"] or "auto"}
+
+
+def _sweeps(names: list[str], options: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    """For each algorithm, the options of each of its curves. Weights go to those that have any."""
+    values = {name: _values(name, options[name]) for name in SWEPT_OPTIONS}
+    if isinstance(options["weights"], Iterable) and not isinstance(options["weights"], str):
+        options = options | {"weights": list(options["weights"])}
+    sweep = [
+        options | dict(zip(values, chosen, strict=True))
+        for chosen in itertools.product(*values.values())
+    ]
+    changed = [name for each in sweep for name, value in each.items() if value != DEFAULTS[name]]
+    if changed and not names:
+        raise ValueError(
+            f"{changed[0]} is an option of the built-in algorithms, and none is given by its name"
+        )
+    weighted = [name for name in names if _algorithms.find(name).has_weights] or names
+    return {
+        name: [each if name in weighted else each | {"weights": None} for each in sweep]
+        for name in names
+    }
+
+
+def _values(name: str, given: Any) -> list[Any]:
+    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    values = list(given) if is_several and getattr(given, "ndim", 1) else [given]
+    if not values:
+        raise ValueError(f"{name} needs at least one value")
+    return values
+
+
+def _warn_of_unused_options(
+    codes: Iterable[FrameCode], sweeps: dict[str, list[dict[str, Any]]]
+) -> None:
+    """An option is in use if any one code and algorithm of the run uses it."""
+    by_option: dict[str, dict[object, str]] = {}
+    pairs = list(itertools.product(codes, sweeps))
+    for code, name in pairs:
+        for options in sweeps[name]:
+            for warning in _core.unused_options(code._code, decoder_options(name, **options)):
+                by_option.setdefault(warning.split()[0], {}).setdefault((code, name), warning)
+    for found in by_option.values():
+        if len(found) == len(pairs):
+            logging.getLogger("bmpgmdd").warning("%s.", next(iter(found.values())))

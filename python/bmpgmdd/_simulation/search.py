@@ -1,0 +1,223 @@
+"""The search for the Eb/N0 at which a curve has a given error rate.
+
+It writes an error rate as Q(z), since z is nearly linear in the Eb/N0. Bisection on single frames
+finds the waterfall. The search then walks down it by the secant method: each step starts from the
+last count, and the slope is corrected by how far the step before it went. As in Dekker's method, a
+step that would leave the interval known to hold the answer bisects that interval instead. At the
+target, the steps scatter around the answer, which is read from a line through the nearest counts.
+"""
+
+import math
+import time
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+
+import numpy as np
+
+from .._codes import as_code, components_of
+from .curves import Curve
+from .modulation import HIGHEST_EBN0_DB, LOWEST_EBN0_DB
+from .point import sizes_of
+from .pool import Pool
+
+_USUAL_LEVELS_DB = -2.0, 16.0
+_ERRORS_A_STEP = 12
+_FALL_A_STEP = 6  # of the error rate
+_MOST_SLOPE_CHANGE = 3  # the factor, for one step
+_NEAR_IN_Z = 1.3  # the counts that the line goes through
+_AT_TARGET = 2  # a count is at the target if the odds of an error are within this factor
+# This odd step gives each count a seed of its own, and so frames of its own.
+_SEED_STEP = 0x9E3779B97F4A7C15
+
+
+@dataclass(frozen=True)
+class Count:
+    ebn0_db: float
+    frames: int
+    lost: int
+    errors: float
+    """In frames: each lost one counts 1 for a FER, and its share of wrong bits for a BER."""
+
+
+def z_of(rate: float) -> float:
+    return -NormalDist().inv_cdf(rate)
+
+
+class Search:
+    """For a frame error rate, or with `by_bits` a bit error rate. The same calls count the same."""
+
+    def __init__(self, pool: Pool, curve: Curve, target: float, *, by_bits: bool = False) -> None:
+        self.target = target
+        self.counts: list[Count] = []
+        self._pool, self._curve, self._by_bits = pool, curve, by_bits
+        self._sizes, self._seed = sizes_of(curve.blank), curve.blank.seed
+        code = as_code(curve.blank.code)
+        # Of z, by dB. A long frame makes it steep, unless the code's distance is small.
+        distance = math.prod(component.d for component in components_of(code))
+        self._slope = min(min(self._sizes.n, code.n) ** 0.5 / 15, distance / 2)
+
+    def advance(self, frames: int, frame_errors: int, deadline: float = math.inf) -> None:
+        """Counts until so many frames are lost at the target, or until one of the limits.
+
+        With too few frames for the target, it goes as deep as they can still show errors.
+        """
+        if not self.counts:
+            self.counts.append(self._count_at(self._middle_of_waterfall(), 4, 4))
+        left = frames
+        while left > 0 and time.monotonic() < deadline and not self._is_finished(frame_errors):
+            deepest = max(self.target, self._per_loss * min(0.3, _ERRORS_A_STEP / frames))
+            goal = max(deepest, self._lowest_seen / _FALL_A_STEP)
+            errors = (
+                max(3 * _ERRORS_A_STEP, frame_errors // 8) if goal == deepest else _ERRORS_A_STEP
+            )
+            errors = round(errors / (1 - goal))  # since an error rate near 1 also needs successes
+            # With frames to spare, most counts end on their errors.
+            size = math.ceil(1.5 * errors * max(1, self._per_loss / goal))
+            self._step_to(goal, min(size, left, max(4, frames // 4)), errors, deadline)
+            left -= self.counts[-1].frames
+
+    @property
+    def ebn0_db(self) -> float:
+        """By weighted least squares. The steps' slope counts if the levels lie close together."""
+        near = self._near()
+        levels = np.array([count.ebn0_db for count in near])
+        z = np.array([self._z(count) for count in near])
+        weights = np.array([self._deviation(count) ** -2 for count in near])
+        level, mean_z = np.average(levels, weights=weights), np.average(z, weights=weights)
+        prior = 4 / self._slope**2
+        slope = (np.sum(weights * (levels - level) * (z - mean_z)) + prior * self._slope) / (
+            np.sum(weights * (levels - level) ** 2) + prior
+        )
+        level += (z_of(self.target) - mean_z) / max(slope, self._slope / _MOST_SLOPE_CHANGE)
+        if ends := self._bracket(self.target):
+            level = np.clip(level, ends[0].ebn0_db, ends[1].ebn0_db)
+        return _within_range(level)
+
+    @property
+    def lost_at_target(self) -> int:
+        ratios = ((_odds(self._rate(c)) / _odds(self.target), c.lost) for c in self.counts)
+        return sum(lost for ratio, lost in ratios if 1 / _AT_TARGET <= ratio <= _AT_TARGET)
+
+    @property
+    def is_extrapolated(self) -> bool:
+        """Whether the frames near the level were too few to expect three losses at the target."""
+        frames = sum(count.frames for count in self._near())
+        return self.target / self._per_loss * frames < 3
+
+    @property
+    def is_out_of_range(self) -> bool:
+        """Whether the last count was at an end of the range of Eb/N0, and still missed."""
+        last = self.counts[-1]
+        is_too_high = last.errors / last.frames > self.target
+        return last.ebn0_db == (HIGHEST_EBN0_DB if is_too_high else LOWEST_EBN0_DB)
+
+    @property
+    def _per_loss(self) -> float:
+        """What a lost frame counts, in the last of the counts that have one."""
+        unseen = 0.5 if self._by_bits else 1
+        return next((c.errors / c.lost for c in reversed(self.counts) if c.lost), unseen)
+
+    @property
+    def _lowest_seen(self) -> float:
+        rates = (self._rate(count) for count in self.counts if count.lost >= 3)
+        return min(rates, default=self._per_loss / 2)
+
+    def _rate(self, count: Count) -> float:
+        """Never 0 or 1: a saturated count is taken to be half a frame from its end."""
+        if not count.lost:
+            return self._per_loss / 2 / (count.frames + 1)
+        return min(count.errors / count.frames, 1 - 0.5 / (count.frames + 1))
+
+    def _z(self, count: Count) -> float:
+        return z_of(self._rate(count))
+
+    def _deviation(self, count: Count) -> float:
+        """The standard deviation of its z."""
+        rate = self._rate(count)
+        relative = math.sqrt((1 - rate) / max(count.lost, 0.5))
+        return rate * relative / NormalDist().pdf(z_of(rate))
+
+    def _is_finished(self, frame_errors: int) -> bool:
+        """A gentle curve is near its target over a wide range, so the last count must also fit."""
+        last = self.counts[-1]
+        fits = abs(self._z(last) - z_of(self.target)) < 2 * self._deviation(last)
+        return self.is_out_of_range or (fits and self.lost_at_target >= frame_errors)
+
+    def _middle_of_waterfall(self) -> float:
+        low, high = _USUAL_LEVELS_DB
+        while high < HIGHEST_EBN0_DB and self._count_at(high, 1, 1).lost:
+            low, high = high, min(2 * high, HIGHEST_EBN0_DB)
+        while (high - low) * self._slope > 1:
+            middle = (low + high) / 2
+            low, high = (middle, high) if self._count_at(middle, 1, 1).lost else (low, middle)
+        return (low + high) / 2
+
+    def _step_to(self, rate: float, frames: int, frame_errors: int, deadline: float) -> None:
+        last, ends = self.counts[-1], self._bracket(rate)
+        level = last.ebn0_db + (z_of(rate) - self._z(last)) / self._slope
+        if ends and not ends[0].ebn0_db < level < ends[1].ebn0_db:
+            level = (ends[0].ebn0_db + ends[1].ebn0_db) / 2
+        count = self._count_at(_within_range(level), frames, frame_errors, deadline)
+        self.counts.append(count)
+        if max(count.lost, frames * rate / self._per_loss) >= _ERRORS_A_STEP:
+            self._correct_slope(last, count)
+        if any(map(_is_saturated, (last, count))) and (ends := self._bracket(rate)):
+            # Such a step went further than it seems, so the interval's slope is a better guide.
+            rise, run = self._z(ends[1]) - self._z(ends[0]), ends[1].ebn0_db - ends[0].ebn0_db
+            self._slope = max(self._slope, rise / run)
+
+    def _correct_slope(self, start: Count, end: Count) -> None:
+        """A step that is lost in the noise of its two counts says nothing of the slope."""
+        expected = self._slope * (end.ebn0_db - start.ebn0_db)
+        noise = math.hypot(*(self._deviation(count) for count in (start, end) if count.lost))
+        if abs(expected) > 2 * noise:
+            change = (self._z(end) - self._z(start)) / expected
+            self._slope *= float(np.clip(change, 1 / _MOST_SLOPE_CHANGE, _MOST_SLOPE_CHANGE))
+
+    def _bracket(self, rate: float) -> tuple[Count, Count] | None:
+        """The nearest counts on each side that are three standard deviations from that rate."""
+
+        def excess(count: Count) -> float:
+            per_loss = count.errors / count.lost if count.lost else self._per_loss
+            expected = rate * count.frames
+            return (count.errors - expected) / math.sqrt(expected * per_loss * (1 - rate))
+
+        by_level = sorted(self.counts, key=lambda count: count.ebn0_db)
+        low = next((count for count in reversed(by_level) if excess(count) > 3), None)
+        high = next((count for count in by_level if excess(count) < -3), None)
+        return (low, high) if low and high and low.ebn0_db < high.ebn0_db else None
+
+    def _count_at(
+        self, ebn0_db: float, frames: int, frame_errors: int, deadline: float = math.inf
+    ) -> Count:
+        self._seed = (self._seed + _SEED_STEP) % 2**64
+        curve, blank = self._curve, replace(self._curve.blank, ebn0_db=ebn0_db, seed=self._seed)
+        for point in self._pool.advance(blank, frame_errors, frames, curve.channel, curve.decoder):
+            if time.monotonic() > deadline and point.frames:
+                break
+        errors = point.bit_errors / self._sizes.k if self._by_bits else point.frame_errors
+        return Count(ebn0_db, point.frames, point.frame_errors, errors)
+
+    def _near(self) -> list[Count]:
+        """The counts around the target, or around the lowest error rate that has been seen."""
+        centre = z_of(max(self.target, self._lowest_seen))
+        near = [count for count in self.counts if abs(self._z(count) - centre) < _NEAR_IN_Z]
+        levels = [count.ebn0_db for count in near if not _is_saturated(count)]
+        if not levels:
+            return self.counts[-1:]
+        # The z of a saturated count is only a bound, so its level has to be near as well.
+        reach = _NEAR_IN_Z / self._slope
+        return [c for c in near if min(levels) - reach < c.ebn0_db < max(levels) + reach]
+
+
+def _is_saturated(count: Count) -> bool:
+    """Whether it has no errors, or nothing else."""
+    return count.errors in (0, count.frames)
+
+
+def _odds(rate: float) -> float:
+    return rate / (1 - rate)
+
+
+def _within_range(ebn0_db: float) -> float:
+    return float(np.clip(ebn0_db, LOWEST_EBN0_DB, HIGHEST_EBN0_DB))
