@@ -22,6 +22,7 @@ inline unsigned below(size_t limit) { return random() % limit; }
 
 void kernels_match_their_plain_statements();
 void decoders_agree_on_every_target();
+void word_decoders_agree_on_every_target();
 void parsers_survive_any_input();
 
 } // namespace checks

@@ -4,6 +4,7 @@
 int main() {
     checks::kernels_match_their_plain_statements();
     checks::decoders_agree_on_every_target();
+    checks::word_decoders_agree_on_every_target();
     checks::parsers_survive_any_input();
     std::cout << "core: " << checks::passed << " passed, " << checks::failed << " failed\n";
     return checks::failed == 0 ? 0 : 1;

@@ -1,8 +1,10 @@
 #include "channel/frame_source.h"
 #include "checks.h"
 #include "codes/code_string.h"
+#include "codes/word_encoder.h"
 #include "decoders/decoder.h"
 #include "decoders/options.h"
+#include "decoders/words/word_decoder.h"
 #include "simd/channel/kernels.h"
 
 #include <cmath>
@@ -56,7 +58,66 @@ std::vector<uint8_t> decode(const Decoder& decoder, const Frames& frames, SoftVa
     return result;
 }
 
+template <class Item> void append(const std::vector<Item>& items, std::vector<uint8_t>& bytes) {
+    const auto* first = reinterpret_cast<const uint8_t*>(items.data());
+    bytes.insert(bytes.end(), first, first + items.size() * sizeof(Item));
+}
+
+// The bytes of the traces, and of the soft output if there is any.
+std::vector<uint8_t> observe(const Decoder& decoder, const Frames& frames, SoftValues values) {
+    std::vector<uint8_t> result(frames.info.size());
+    FrameReport reports[kFrames];
+    std::vector<HalfIteration> counts(kFrames * decoder.half_iterations());
+    decoder.trace(values, kFrames, result.data(), reports, frames.sent.data(), counts.data());
+    const std::vector<uint8_t> plain = decode(decoder, frames, values);
+    expect(std::equal(result.begin(), result.end(), plain.begin()), "a trace changes no bit");
+    std::vector<uint8_t> codewords(frames.sent.size());
+    std::vector<float> posteriors(frames.sent.size());
+    if ((decoder.algorithm().needs & kTestBits) != 0) {
+        decoder.decode_soft(values, kFrames, result.data(), reports, codewords.data(),
+                            posteriors.data());
+    }
+    append(counts, result);
+    append(codewords, result);
+    append(posteriors, result);
+    return result;
+}
+
 } // namespace
+
+void word_decoders_agree_on_every_target() {
+    constexpr size_t kWords = 67;
+    for (const Bch& code : {Bch(2, 1), Bch(15, 7), Bch(64, 57), Bch(300, 281), Bch(255, 199)}) {
+        const size_t size = kWords * code.n();
+        std::vector<uint8_t> info(simd::padded(size));
+        RandomSource::for_info(1, 0).bits(size, info.data());
+        std::vector<uint8_t> first;
+        for (const std::string& target : simd::targets()) {
+            context = code.str() + ", " + target;
+            simd::select_target(target);
+            std::vector<uint8_t> sent(size);
+            encode_words(code, info.data(), kWords, sent.data());
+            std::vector<uint8_t> received = sent;
+            std::vector<uint8_t> erasures(size);
+            std::vector<float> llrs(size);
+            for (size_t i = 0; i < size; ++i) {
+                erasures[i] = i % code.n() < static_cast<size_t>(code.d() - 1) ? 1 : 0;
+                received[i] ^= erasures[i] & info[i];
+                llrs[i] = static_cast<float>((2 * received[i] - 1) * (erasures[i] != 0 ? 1 : 9));
+            }
+            const WordDecoder decoder(code);
+            std::vector<uint8_t> result(size);
+            std::vector<uint8_t> ok(kWords);
+            decoder.decode(received.data(), erasures.data(), kWords, result.data(), ok.data());
+            expect(result == sent, "d - 1 erasures are filled");
+            std::vector<float> posteriors(size);
+            decoder.decode_soft(llrs.data(), kWords, 4, posteriors.data());
+            append(posteriors, result);
+            first = first.empty() ? result : first;
+            expect(result == first, "targets agree on the posteriors");
+        }
+    }
+}
 
 void decoders_agree_on_every_target() {
     for (const char* name : {"4,1", "31,25x64,51", "256,239x40,27", "300,281x15,5", "63,24x20,9",
@@ -75,6 +136,7 @@ void decoders_agree_on_every_target() {
             options.threads = 2;
             std::vector<uint8_t> first;
             std::vector<uint8_t> first_from_bytes;
+            std::vector<uint8_t> first_observed;
             for (const std::string& target : simd::targets()) {
                 context = std::string(name) + ", " + entry.name + ", " + target;
                 simd::select_target(target);
@@ -92,6 +154,11 @@ void decoders_agree_on_every_target() {
                 expect(bits == first && bits == other_thread.get() &&
                            from_bytes == first_from_bytes,
                        "targets and threads agree on a bad frame");
+
+                std::vector<uint8_t> observed = observe(decoder, frames, frames.llrs.data());
+                append(observe(decoder, frames, frames.bytes.data()), observed);
+                first_observed = first_observed.empty() ? observed : first_observed;
+                expect(observed == first_observed, "targets agree on traces and soft output");
             }
         }
     }

@@ -77,7 +77,7 @@ def test_encoding_and_bdd_agree_with_galois():
         assert int(theirs.generator_poly) == ours.generator
         info = random.integers(0, 2, (8, k), dtype=np.uint8)
         words = np.array(theirs.encode(info))
-        assert (encode_words(ours, info) == words).all()
+        assert (encode_words(ours, info) == words).all() and (ours.encode(info) == words).all()
         extended = encode_words(BCH(n + 1, k, polynomial), info)
         assert (extended == np.c_[words, words.sum(axis=1) % 2]).all()
         assert (encode_words(ours.shorten(5), info[:, 5:]) == theirs.encode(info[:, 5:])).all()
@@ -87,10 +87,10 @@ def test_encoding_and_bdd_agree_with_galois():
         # Its pure-Python arithmetic overflows in the narrow integers that it decodes with.
         if n >= 255:
             field.compile("jit-lookup")
-        decoded, count = theirs.decode(words, output="codeword", errors=True)
-        decisions, succeeded = bdd(ours, words)
-        assert (succeeded == (count >= 0)).all()
-        assert (decisions[succeeded] == decoded[succeeded]).all()
+        decoded = theirs.decode(words, output="codeword")
+        for decisions, succeeded in (bdd(ours, words), ours.decode(words)):
+            assert (succeeded == ~theirs.detect(decoded)).all()
+            assert (decisions[succeeded] == decoded[succeeded]).all()
 
 
 @pytest.mark.parametrize(

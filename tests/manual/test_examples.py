@@ -151,6 +151,19 @@ def test_the_example_of_an_own_decoder_ranks_it_below_tpd():
     assert float(dict(rates)["wagner"]) > 2 * float(dict(rates)["tpd"]) > 0
 
 
+def test_the_example_of_a_gmdd_variant_is_short_and_about_as_strong_as_bmp_gmdd():
+    lost = re.findall(r"(\d+) of 200 frames lost", python(EXAMPLES / "own_gmdd.py"))
+    # At that level, the decoders without erasure trials lose every frame.
+    assert len(lost) == 2 and max(map(int, lost)) < 12
+    assert len((EXAMPLES / "own_gmdd.py").read_text().splitlines()) < 50
+
+
+def test_iterative_demapping_gains_over_half_a_decibel_on_a_short_code():
+    levels = re.findall(r"(\S+) dB", python(EXAMPLES / "bicm_id.py", "32,26:interleaved", "20"))
+    one_pass, iterative = map(float, levels)
+    assert one_pass - iterative > 0.5
+
+
 def test_soft_decisions_lose_a_tenth_as_many_dmr_bursts():
     hard, soft = map(int, re.findall(r"(\d+) lost", python(EXAMPLES / "dmr.py"))[-2:])
     assert hard > 100 and soft < hard / 10

@@ -54,7 +54,7 @@ def test_an_old_point_resumes_and_is_measured_from_then_on():
 @pytest.mark.parametrize(
     ("axis", "place"), [("ebn0", 4), ("esn0", 4 + 10 * np.log10(2 * 0.25)), ("channel-ber", 0.125)]
 )
-def test_points_lie_on_the_axis_and_one_with_no_errors_is_an_arrow(axis, place, monkeypatch):
+def test_points_lie_on_the_axis_and_one_with_no_errors_is_a_bound(axis, place, monkeypatch):
     drawn = []
     monkeypatch.setattr(figures, "save", lambda figure, path: drawn.extend(figure.axes))
     (point,) = bmpgmdd.ber("8,4", "ibdd", 4, modulation="qpsk", frame_errors=5)
@@ -63,5 +63,4 @@ def test_points_lie_on_the_axis_and_one_with_no_errors_is_an_arrow(axis, place, 
     plot.plot(Path("unused"), {"ibdd": [point, clean]}, axis=axis)
     (axes,) = drawn
     assert axes.lines[0].get_xydata() == pytest.approx(np.array([[place, point.ber]]))
-    (arrow,) = axes.texts
-    assert (arrow.xyann[1], arrow.xy[1]) == (clean.ber_interval[1], axes.get_ylim()[0])
+    assert [clean.ber_interval[1]] in [list(line.get_ydata()) for line in axes.lines]

@@ -144,7 +144,7 @@ def test_a_fault_ends_the_run_with_its_name_and_cause_and_the_counts_are_kept(pa
         (Mine("IBDD"), {}, "built-in"),
         (Mine("two\nlines"), {}, "one line"),
         ([Mine(), Mine()], {}, "two decoders"),
-        (bmpgmdd.Decoder(CODE), {}, "object with a `name`"),
+        (object(), {}, "object with a `name`"),
         (Mine(), {"iterations": 3}, "iterations is an option of the built-in"),
         (Mine(), {"flowgraph": True}, "no block"),
         ("ibdd", {"channel": gaussian, "modulation": "qpsk"}, "must do the modulation"),

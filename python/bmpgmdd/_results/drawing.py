@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary, WeakSet
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,10 +21,14 @@ MARKERS = "o^sDPX*h"
 RATES = {"ber": "bit error rate", "fer": "frame error rate"}
 
 _FLOOR_STYLE: dict[str, Any] = {"linestyle": ":", "marker": "o", "markersize": 4, "mfc": "white"}
+_BOUND_STYLE: dict[str, Any] = {"linestyle": "none", "marker": 7, "alpha": 0.6}  # a caret
 # A Shannon limit widens the axis by at most this share of the curves' own width.
 _MOST_WIDENING = 0.35
-# These mark the lines, so that a second call on the same axes can find them.
-_CURVE, _GUIDE = "bmpgmdd-curve", "bmpgmdd-guide"
+
+# The lines that have been drawn, so that a later call on the same axes can take them into account.
+# A curve has one of its points. A guide is any line that shows no counts.
+_CURVES: WeakKeyDictionary[Line2D, BerPoint] = WeakKeyDictionary()
+_GUIDES: WeakSet[Line2D] = WeakSet()
 
 
 def draw(
@@ -41,17 +46,19 @@ def draw(
     axes.set_yscale("log")
     if across.is_rate:
         axes.set_xscale("log")
-    drawn = []
+    for line in [line for line in axes.lines if line in _GUIDES]:
+        line.remove()
     for index, (label, curve) in enumerate(curves.items()):
         colour = _draw_curve(axes, across, y, label, curve, colours[index] if colours else None)
         _draw_floor(axes, across, (floors or {}).get(label, []), colour)
-        drawn.append((curve, colour))
+        _draw_bound(axes, across, y, curve, colour)
     if floors:
         _draw_guide(axes, [], [], color="0.3", label="estimated floor", **_FLOOR_STYLE)
-    for curve, colour in drawn:
-        _draw_bound(axes, across, y, curve, colour)
+    if any(line.get_marker() == _BOUND_STYLE["marker"] for line in axes.lines):
+        _draw_guide(axes, [], [], color="0.3", label="no errors: 95% bound", **_BOUND_STYLE)
 
-    samples = [(curve[0], colour) for curve, colour in drawn if not has_own_channel(curve[0])]
+    drawn = [(_CURVES[line], line.get_color()) for line in axes.lines if line in _CURVES]
+    samples = [(point, colour) for point, colour in drawn if not has_own_channel(point)]
     _draw_limits(axes, across, samples)
     if y == "ber":
         _draw_uncoded(axes, across, [point for point, _ in samples])
@@ -73,7 +80,7 @@ def _draw_curve(
 ) -> Any:
     """Returns its colour."""
     measured = [point for point in curve if point.bit_errors]
-    earlier = sum(str(line.get_gid()).startswith(_CURVE) for line in axes.lines)
+    earlier = sum(line in _CURVES for line in axes.lines)
     (line,) = axes.plot(
         [across.place(point) for point in measured],
         [getattr(point, y) for point in measured],
@@ -82,8 +89,8 @@ def _draw_curve(
         color=colour,
         linestyle="--" if isinstance(as_code(curve[0].code), StaircaseCode) else "-",
         label=as_text(label),
-        gid=f"{_CURVE}-{earlier}",
     )
+    _CURVES[line] = curve[0]
     for point in measured:
         interval = getattr(point, f"{y}_interval")
         _draw_interval(axes, across.place(point), getattr(point, y), interval, line.get_color())
@@ -102,22 +109,27 @@ def _draw_floor(axes: Axes, across: Axis, floors: Sequence[Floor], colour: Any) 
 def _draw_interval(
     axes: Axes, place: float, rate: float, interval: tuple[float, float], colour: Any
 ) -> None:
-    axes.vlines(place, max(interval[0], rate / 10), interval[1], color=colour, linewidth=0.7)
+    axes.plot([place] * 2, [max(interval[0], rate / 10), interval[1]], color=colour, linewidth=0.7)
 
 
 def _draw_bound(axes: Axes, across: Axis, y: str, curve: Sequence[BerPoint], colour: Any) -> None:
-    """For the first point after the last one with errors. Later ones would look like a floor."""
-    first = max((index + 1 for index, point in enumerate(curve) if point.bit_errors), default=0)
-    for point in [each for each in curve[first:] if each.frames][:1]:
-        place, bound = across.place(point), getattr(point, f"{y}_interval")[1]
-        style: dict[str, Any] = {"marker": "v", "mfc": "none", "linestyle": "none"}
-        axes.plot([place], [bound], color=colour, **style)
-        _draw_guide(axes, [], [], color="0.3", label="no errors: upper bound (95%)", **style)
+    """Only for the first point without errors that extends the curve. More would seem a floor."""
+    lowest = min((getattr(point, y) for point in curve if point.bit_errors), default=np.inf)
+    for point in curve:
+        bound = getattr(point, f"{y}_interval")[1]
+        if point.frames and not point.bit_errors and bound < lowest:
+            axes.plot([across.place(point)], [bound], color=colour, **_BOUND_STYLE)
+            return
 
 
 def _draw_limits(axes: Axes, across: Axis, samples: Sequence[tuple[BerPoint, Any]]) -> None:
-    """Both limits of a single link, or else each one's soft limit in its first curve's colour."""
-    links = {link_of(point): (point, colour) for point, colour in reversed(samples)}
+    """Both limits of a single link, or else each one's soft limit in its first curve's colour.
+
+    A limit that lies far from the curves stands only in the legend.
+    """
+    links: dict[object, tuple[BerPoint, Any]] = {}
+    for point, colour in samples:
+        links.setdefault(link_of(point), (point, colour))
     scaled = np.log if across.is_rate else np.asarray
     low, high = np.sort(scaled(axes.dataLim.intervalx))
     room = _MOST_WIDENING * (high - low)
@@ -136,7 +148,8 @@ def _draw_limits(axes: Axes, across: Axis, samples: Sequence[tuple[BerPoint, Any
                 color="0.3" if len(links) == 1 else colour,
                 linestyle=style,
                 linewidth=1,
-                label=f"Shannon limit, {kind}: {limit_db:.2f} dB",
+                label=f"Shannon limit, {kind}: {limit_db:.2f} dB"
+                + ("" if is_near else " (outside)"),
             )
             if is_near:
                 axes.update_datalim([(place, 1)], updatey=False)
@@ -158,12 +171,11 @@ def _draw_uncoded(axes: Axes, across: Axis, samples: Sequence[BerPoint]) -> None
     axes.autoscale_view()
 
 
-def _draw_guide(axes: Axes, *data: Any, label: str, **style: Any) -> None:
-    """A line that leaves the axes' ranges alone, and replaces an earlier one with its label."""
-    for line in list(axes.lines):
-        if str(line.get_gid()).startswith(_GUIDE) and line.get_label() == label:
-            line.remove()
-    axes.add_artist(Line2D(*data, label=label, gid=f"{_GUIDE}-{label}", **style))
+def _draw_guide(axes: Axes, *data: Any, **style: Any) -> None:
+    """Unlike `plot`, this leaves the axes' ranges alone."""
+    line = Line2D(*data, **style)
+    axes.add_artist(line)
+    _GUIDES.add(line)
 
 
 def _label_every_tick(axes: Axes) -> None:

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import bmpgmdd
@@ -13,6 +14,14 @@ def test_tune_writes_rising_weights_that_a_decoder_takes():
     )
     weights = bmpgmdd.Decoder("32,21", iterations=6, weights="weights.json").weights
     assert list(weights) == result["weights"] == sorted(weights)
+
+
+def test_tune_prints_the_threshold_of_density_evolution_where_that_applies():
+    run = ["tune", "--frames", 4, "--ebn0", 5]
+    assert re.search(
+        r"threshold +4\.[567]\d dB", cli(*run, "--algorithm", "ibdd-sr").stdout.decode()
+    )
+    assert cli_json(*run, "--code", "16,11")["threshold_db"] is None
 
 
 def test_a_dash_sends_the_file_to_standard_output():

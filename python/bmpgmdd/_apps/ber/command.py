@@ -220,15 +220,21 @@ def _measure(
     def show(point: BerPoint) -> None:
         nonlocal shown_at
         seen[key_of(point)] = point
-        if screen.console.is_terminal and time.monotonic() - shown_at > 0.2:
-            shown_at = time.monotonic()
+        if time.monotonic() - shown_at < 0.2:
+            return
+        shown_at = time.monotonic()
+        status(
+            f"{point.algorithm} at {point.ebn0_db:g} dB: {point.frame_errors:,} of "
+            f"{point.frames:,} frames lost"
+        )
+        if not screen.console.quiet:
             share = max(point.frame_errors / args.frame_errors, point.frames / args.max_frames)
             begun = sum(map(is_of_this_revision, seen.values()))
             bar.update(task, completed=begun - 1 + min(1, share))
             latest = list(seen.values())[-max(1, screen.console.height - 6) :]
             screen.update(Group(tables.of_points(latest), bar.get_renderable()), refresh=True)
 
-    with display.live() as screen:
+    with display.live() as screen, display.status_line() as status:
         try:
             ber(
                 codes,

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -13,13 +14,22 @@ if TYPE_CHECKING:
     from rich.table import Table
 
 
+def is_in_notebook() -> bool:
+    """Jupyter gives a command a terminal that can rewrite one line, but cannot move the cursor."""
+    return "JPY_PARENT_PID" in os.environ
+
+
+def _has_screen() -> bool:
+    return sys.stderr.isatty() and not is_in_notebook()
+
+
 def console(*, stderr: bool = False) -> "Console":
     from rich.console import Console
 
-    is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
+    is_terminal = (sys.stderr if stderr else sys.stdout).isatty() and not is_in_notebook()
     return Console(
         stderr=stderr,
-        force_jupyter=False,  # where Rich would ask for widgets, and colour the captured text
+        force_jupyter=False,  # where Rich would ask for widgets
         highlight=False,
         markup=False,
         emoji=False,
@@ -79,7 +89,7 @@ def progress_bar() -> "Progress":
     return Progress(
         console=console(stderr=True),
         transient=True,
-        disable=not sys.stderr.isatty(),
+        disable=not _has_screen(),
         redirect_stdout=False,
     )
 
@@ -92,12 +102,29 @@ def counting(description: str) -> Iterator[Callable[[int, int | None], None]]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
+@contextlib.contextmanager
+def status_line() -> Iterator[Callable[[str], None]]:
+    """A line that each call rewrites, and that goes in the end. Shown only in a notebook."""
+    width = 0
+
+    def show(text: str) -> None:
+        nonlocal width
+        if is_in_notebook():
+            width = max(width, len(text))
+            print(text.ljust(width), end="\r", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        show("")
+
+
 def live() -> "Live":
     """Shown only on a terminal."""
     from rich.live import Live
 
     screen = console(stderr=True)
-    screen.quiet = not sys.stderr.isatty()
+    screen.quiet = not _has_screen()
     return Live(
         console=screen,
         transient=True,

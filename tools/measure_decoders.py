@@ -1,0 +1,114 @@
+"""Prints the manual's tables of BDD calls, of the soft output's calibration, and of its speed.
+
+Arguments name the parts to measure.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from measure_channels import GAUSSIAN, LONG, Array, row, variance_at
+
+from bmpgmdd import BCH, Decoder, ProductCode
+from bmpgmdd._algorithms import ALGORITHMS
+
+# For each decoder, the Eb/N0 at which the default code has a BER of 1e-6.
+THRESHOLDS_DB = {
+    "ibdd": 5.08,
+    "ideal-ibdd": 4.79,
+    "anchor": 4.89,
+    "ibdd-sr": 4.81,
+    "bmp-gmdd": 4.41,
+    "igmdd-sr": 4.36,
+    "tpd": 3.75,
+    "bmp-chase": 3.65,
+    "auto": 3.55,
+}
+
+
+def frames(code: ProductCode, ebn0_db: float, count: int) -> tuple[Array, Array]:
+    """Random codewords, and their LLRs."""
+    random = np.random.default_rng(0)
+    sent = code.encode(random.integers(0, 2, (count, code.k), np.uint8))
+    return sent, GAUSSIAN(sent, variance_at(code, ebn0_db), random)
+
+
+def complexity() -> None:
+    code = ProductCode(LONG)
+    common = frames(code, THRESHOLDS_DB["ibdd"], 1000)
+    for name in ALGORITHMS:
+        decoder = Decoder(code, name, threads=2)
+        own, alike = (
+            decoder.trace(llrs, sent)
+            for sent, llrs in (frames(code, THRESHOLDS_DB[name], 1000), common)
+        )
+        halves = np.count_nonzero(own.bdd_calls, axis=1).mean()
+        sums = (
+            each.sum(axis=1).mean() for each in (own.bdd_calls, own.miscorrections, alike.bdd_calls)
+        )
+        row(f"`{name}`", THRESHOLDS_DB[name], f"{halves:.1f}", *(f"{each:,.0f}" for each in sums))
+
+
+def calibration() -> None:
+    for name, algorithm, level, count in (
+        (LONG, "tpd", 3.6, 200),
+        (LONG, "bmp-chase", 3.45, 200),
+        (LONG, "auto", 3.0, 200),
+        (LONG, "auto", 1.0, 200),
+        ("64,57", "tpd", 2.6, 2000),
+        ("16,11", "tpd", 1.5, 20_000),
+        ("32,31", "tpd", 5.5, 20_000),
+    ):
+        code, shares = ProductCode(name), []
+        sent, llrs = frames(code, level, count)
+        scales: tuple[float | str, ...] = (1, "auto")
+        for scale in scales:
+            result = Decoder(code, algorithm, llr_scale=scale, threads=2).decode_soft(llrs)
+            is_near = (abs(abs(result.posterior) - 2) < 0.5) & ~result.ok[:, None]
+            wrong = (result.codeword != sent)[is_near]
+            shares += [f"{wrong.sum():,} of {len(wrong):,}", f"{wrong.mean():.0%}"]
+        row(f"`{name}`", f"`{algorithm}`", level, *shares)
+
+
+def seconds(*calls: Callable[[], Any]) -> Array:
+    """The median for each, over rounds in which they take turns."""
+
+    def once(call: Callable[[], Any]) -> float:
+        started = time.perf_counter()
+        call()
+        return time.perf_counter() - started
+
+    return np.median([[once(call) for call in calls] for _ in range(9)], axis=0)
+
+
+def speed() -> None:
+    code = ProductCode(LONG)
+    for algorithm in ("tpd", "bmp-chase", "auto"):
+        decoder, ratios = Decoder(code, algorithm), []
+        for level in (3.0, 3.7, 4.2, 6.0):
+            llrs = frames(code, level, 100)[1]
+            hard, soft = seconds(partial(decoder.decode, llrs), partial(decoder.decode_soft, llrs))
+            ratios.append(f"{hard / soft:.2f}")
+        row(f"`{algorithm}`", *ratios)
+
+    component, llrs = BCH(256, 239), frames(code, 4.6, 100)[1].reshape(-1, 256)
+    words, erasures = llrs > 0, abs(llrs) < 0.5
+    calls = {
+        "one NumPy pass, `llr > 0`": lambda: llrs > 0,
+        "`encode`": partial(component.encode, words[:, :239].copy()),
+        "`decode`": partial(component.decode, words),
+        "`decode` with erasures": partial(component.decode, words, erasures),
+        "`decode_soft`": partial(component.decode_soft, llrs),
+    }
+    times = seconds(*calls.values())
+    for label, taken in zip(calls, times, strict=True):
+        row(label, f"{len(words) / taken / 1e6:.2f}", f"{taken / times[0]:.1f}")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (complexity, calibration, speed)}
+    for part in sys.argv[1:] or parts:
+        parts[part]()
