@@ -30,7 +30,7 @@ class FirstSuccess:
 
     def decode_frame(self, channel: NDArray) -> NDArray:
         channels, messages = [channel, channel.T.copy()], channel
-        for half, weight in enumerate(np.repeat(np.float32(ours.weights), 2)):
+        for half, weight in enumerate(np.repeat(np.array(ours.weights, np.float32), 2)):
             words, ok = gmdd(messages)
             if ok.all() and (bch.encode(words.T[:, : bch.k]) == words.T).all():
                 break

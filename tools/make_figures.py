@@ -6,7 +6,10 @@ a decoder are dropped and measured again. Arguments name the parts to make.
 
 import json
 import math
+import re
+import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -179,6 +182,14 @@ def staircase() -> None:
     plot.plot(DOCS / "images/staircase.png", curves, [f"C{i // 2}" for i in range(len(curves))])
 
 
+def study() -> None:
+    """By the script of the manual's own page."""
+    blocks = re.findall(r"```python\n(.*?)```", (DOCS / "extending.md").read_text(), re.DOTALL)
+    save = f"axes.figure.savefig({str(DOCS / 'images/study.png')!r}, dpi=110)"
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([sys.executable, "-c", "\n".join([*blocks, save])], cwd=folder, check=True)
+
+
 # The benchmark's case for each decoder, about 0.2 dB above its BER of 1e-6.
 TIMED_AS = {
     "ibdd": "ibdd, 5.25 dB",
@@ -249,6 +260,7 @@ if __name__ == "__main__":
             benchmark_codes,
             floor,
             staircase,
+            study,
             choice,
             rivals,
         )

@@ -113,7 +113,7 @@ def needed(
     def at_level(bits: Array, ebn0_db: float, random: np.random.Generator) -> Array:
         return channel(bits.view(np.uint8), variance_at(code, ebn0_db), random)
 
-    limits: dict[str, Any] = {"frame_errors": 30, "max_frames": round(300 / share)}
+    limits: dict[str, Any] = {"frame_errors": round(7 * share * frames), "max_frames": 60 * frames}
     try:
         level = rounded_up(bmpgmdd.threshold(code, algorithm, share, channel=at_level, **limits))
     except ValueError:

@@ -96,7 +96,7 @@ def speed() -> None:
 
     component, llrs = BCH(256, 239), frames(code, 4.6, 100)[1].reshape(-1, 256)
     words, erasures = llrs > 0, abs(llrs) < 0.5
-    calls = {
+    calls: dict[str, Callable[[], Any]] = {
         "one NumPy pass, `llr > 0`": lambda: llrs > 0,
         "`encode`": partial(component.encode, words[:, :239].copy()),
         "`decode`": partial(component.decode, words),

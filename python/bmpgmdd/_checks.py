@@ -55,9 +55,9 @@ def frames(name: str, values: ArrayLike, size: int) -> NDArray[Any]:
 
 
 def bits(name: str, values: ArrayLike, size: int) -> Bits:
-    array = frames(name, values, size)
+    array = _as_bytes_if_flags(frames(name, values, size))
     if array.size and (
-        array.max() > 1 if array.dtype.kind in "bu" else ((array != 0) & (array != 1)).any()
+        array.max() > 1 if array.dtype.kind == "u" else ((array != 0) & (array != 1)).any()
     ):
         raise ValueError(f"{name} must hold only 0 and 1; numpy.unpackbits turns bytes into bits")
     return contiguous(array, np.uint8)
@@ -69,9 +69,14 @@ def mask(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Bits:
     if array.dtype.kind != "b" and ((array != 0) & (array != 1)).any():
         raise ValueError(f"{name} must be a mask of True and False, not a list of positions")
     try:
-        return contiguous(np.broadcast_to(array, shape), np.uint8)
+        return contiguous(np.broadcast_to(_as_bytes_if_flags(array), shape), np.uint8)
     except ValueError:
         raise ValueError(f"{name} has the shape {array.shape}, which is not {shape}") from None
+
+
+def _as_bytes_if_flags(array: NDArray[Any]) -> NDArray[Any]:
+    """A conversion would copy them."""
+    return array.view(np.uint8) if array.dtype.kind == "b" else array
 
 
 def packet(data: Any) -> NDArray[np.uint8]:

@@ -49,7 +49,7 @@ def _parts_of(value: Any) -> list[object]:
     if isinstance(value, list | tuple):
         return list(value)
     if isinstance(value, set | frozenset):
-        return sorted(map(checksum, value))
+        return [*sorted(map(checksum, value))]
     if isinstance(value, Mapping):
         return [part for item in value.items() for part in item]
     if isinstance(value, types.FunctionType):

@@ -38,7 +38,8 @@ class Constellation(Modulation):
 
     @property
     def name(self) -> str:
-        return f"{len(self.labelled)} points {zlib.crc32(np.array(self.labelled, '<c16')):08x}"
+        checksum = zlib.crc32(np.array(self.labelled, "<c16").tobytes())
+        return f"{len(self.labelled)} points {checksum:08x}"
 
     def _bit_error_rate(self, sigma: float) -> float:
         """In any direction, noise exceeds a distance r with probability exp(-r^2 / 2 sigma^2)."""

@@ -151,7 +151,8 @@ def _sweeps(names: list[str], options: dict[str, Any]) -> dict[str, list[dict[st
 
 def _values(name: str, given: Any) -> list[Any]:
     is_several = isinstance(given, Iterable) and not isinstance(given, str)
-    values = list(given) if is_several and getattr(given, "ndim", 1) else [given]
+    is_scalar_array = getattr(given, "shape", None) == ()
+    values = list(given) if is_several and not is_scalar_array else [given]
     if not values:
         raise ValueError(f"{name} needs at least one value")
     return values

@@ -1,5 +1,5 @@
-// Posterior LLRs for one word of a component code, by soft-output Chase decoding. It follows Yuan,
-// Médard, Galligan and Duffy, "Soft-output (SO) GRAND and Iterative Decoding to Outperform LDPCs".
+// Posterior LLRs for one word of a component code, by Chase's search with an estimate of the words
+// that it does not find, as in soft-output GRAND.
 //
 // Chase's search lists exactly the codewords that differ from the hard decisions in at most t bits
 // outside the test bits. The rest of the code is unseen, and is taken to be random: each pattern of
