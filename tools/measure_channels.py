@@ -116,7 +116,9 @@ def needed(
     limits: dict[str, Any] = {"frame_errors": round(7 * share * frames), "max_frames": 60 * frames}
     try:
         level = rounded_up(bmpgmdd.threshold(code, algorithm, share, channel=at_level, **limits))
-    except ValueError:
+    except ValueError as error:
+        if "no Eb/N0" not in str(error):
+            raise
         return "never"
     return f"{level:.1f} ({lost(code, decoding(code, algorithm), channel, level, frames)})"
 

@@ -113,13 +113,15 @@ def _draw_interval(
 
 
 def _draw_bound(axes: Axes, across: Axis, y: str, curve: Sequence[BerPoint], colour: Any) -> None:
-    """Only for the first point without errors that extends the curve. More would seem a floor."""
-    lowest = min((getattr(point, y) for point in curve if point.bit_errors), default=np.inf)
-    for point in curve:
-        bound = getattr(point, f"{y}_interval")[1]
-        if point.frames and not point.bit_errors and bound < lowest:
-            axes.plot([across.place(point)], [bound], color=colour, **_BOUND_STYLE)
-            return
+    """Only for the point after the last one with errors. More bounds would look like a floor."""
+    measured = [point for point in curve if point.bit_errors]
+    end = measured[-1].ebn0_db if measured else -np.inf
+    clean = next((point for point in curve if point.frames and point.ebn0_db > end), None)
+    if clean is None:
+        return
+    bound = getattr(clean, f"{y}_interval")[1]
+    if not measured or bound < getattr(measured[-1], y):
+        axes.plot([across.place(clean)], [bound], color=colour, **_BOUND_STYLE)
 
 
 def _draw_limits(axes: Axes, across: Axis, samples: Sequence[tuple[BerPoint, Any]]) -> None:
