@@ -15,10 +15,12 @@ import bmpgmdd
 from gnuradio import digital
 
 code = bmpgmdd.ProductCode(sys.argv[1] if sys.argv[1:] else "64,51:interleaved")
+if code.n % 4:
+    sys.exit(f"a frame of {code} is no whole number of symbols")
 points = np.array(digital.constellation_16qam().points(), np.complex64)
 points /= np.sqrt(np.mean(np.abs(points) ** 2))
 labels = (np.arange(16)[:, None] >> [3, 2, 1, 0] & 1).astype(np.float32)
-# With llr_scale=1, the posterior less the input is the decoder's extrinsic LLR.
+# With llr_scale=1, the posterior minus the input is the decoder's extrinsic LLR.
 decoder = bmpgmdd.Decoder(code, "bmp-chase", iterations=4, llr_scale=1)
 
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from measure_channels import GAUSSIAN, LONG, Array, row, variance_at
+from scipy.special import expit
 
 from bmpgmdd import BCH, Decoder, ProductCode
 from bmpgmdd._algorithms import ALGORITHMS
@@ -60,7 +61,8 @@ def calibration() -> None:
         (LONG, "auto", 1.0, 200),
         ("64,57", "tpd", 2.6, 2000),
         ("16,11", "tpd", 1.5, 20_000),
-        ("32,31", "tpd", 5.5, 20_000),
+        ("256,247", "auto", 3.0, 200),
+        ("16,15", "auto", 5.0, 20_000),
     ):
         code, shares = ProductCode(name), []
         sent, llrs = frames(code, level, count)
@@ -71,6 +73,25 @@ def calibration() -> None:
             wrong = (result.codeword != sent)[is_near]
             shares += [f"{wrong.sum():,} of {len(wrong):,}", f"{wrong.mean():.0%}"]
         row(f"`{name}`", f"`{algorithm}`", level, *shares)
+
+
+def plausible() -> None:
+    """The wrong bits in plausible frames, and how many their posteriors predict."""
+    for name, level in (
+        ("16,11", 2),
+        ("31,26", 2.5),
+        ("32,26", 2),
+        ("32,26", 3),
+        ("64,57", 2.8),
+        ("32,21", 2),
+    ):
+        code = ProductCode(name)
+        sent, llrs = frames(code, level, 50_000_000 // code.n)
+        result = Decoder(code, "auto", llr_scale=1, threads=2).decode_soft(llrs)
+        kept = result.plausible
+        predicted = expit(-abs(result.posterior[kept])).sum(dtype=float)
+        wrong = (result.codeword != sent)[kept].sum()
+        row(f"`{name}`", level, f"{kept.sum():,}", f"{wrong:,}", f"{predicted:,.0f}")
 
 
 def seconds(*calls: Callable[[], Any]) -> Array:
@@ -109,6 +130,6 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (complexity, calibration, speed)}
+    parts = {part.__name__: part for part in (complexity, calibration, plausible, speed)}
     for part in sys.argv[1:] or parts:
         parts[part]()

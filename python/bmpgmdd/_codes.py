@@ -113,7 +113,7 @@ class BCH(_NamedCode):
 
         The input must be true LLRs, and a positive one means 1. Zero and NaN are erasures. The
         search tries every pattern of flips on the `test_bits` least reliable bits, from 1 to 10.
-        The posterior less the input is the extrinsic LLR.
+        The posterior minus the input is the extrinsic LLR.
         """
         soft = _checks.frames("llr", llr, self.n)
         if soft.dtype.kind in "bu":

@@ -45,7 +45,7 @@ class SoftDecoded:
     corrected: NDArray[np.int32]
     plausible: NDArray[np.bool_]
     codeword: _checks.Bits
-    """The n decisions, in the order of the input. They are a codeword if the frame is `ok`."""
+    """The n decisions, in the order of the input. In a product code they are a codeword if `ok`."""
     posterior: NDArray[np.float32]
     """The LLR of each of the n bits after decoding. Its sign is that of the decision."""
 
@@ -151,8 +151,9 @@ class Decoder:
         """Decodes as `decode` does, and adds the n decisions and their posterior LLRs.
 
         It needs "tpd", "bmp-chase" or "auto". The posteriors are in LLR units, whatever the units
-        of the input. If the input is true LLRs, give the decoder `llr_scale=1`; the posterior less
-        the input is then the extrinsic LLR.
+        of the input. If the input is true LLRs, give the decoder `llr_scale=1`; the posterior minus
+        the input is then the extrinsic LLR, except where the evidence is against the decision. The
+        posterior keeps the decision's sign there, with a magnitude of 1/64.
         """
         soft = self._frames(llr)
         bits, reports, codeword, posterior = self._decoder.decode_soft(soft)

@@ -82,6 +82,15 @@ def test_posteriors_are_calibrated_and_correct_errors(code, mean, random):
     assert is_wrong.sum() < ((llrs > 0) != sent).sum()
 
 
+def test_the_test_bits_are_the_weakest_at_any_scale(random):
+    code = BCH(64, 57)
+    sent = code.encode(random.integers(0, 2, (2000, 57)))
+    llrs = llrs_of(sent, 10, random)
+    lost = [((code.decode_soft(scale * llrs) > 0) != sent).any(axis=1).sum() for scale in (2, 6)]
+    assert 20 < lost[1] < 1.2 * lost[0]
+    assert np.isfinite(BCH(4, 1).decode_soft([1, 2, 3, 4])).all()
+
+
 def test_erasures_and_huge_llrs_give_posteriors_that_are_numbers():
     code = BCH(64, 51)
     sent = code.encode(np.arange(51) % 2)

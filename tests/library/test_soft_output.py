@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from bmpgmdd import Decoder
+from bmpgmdd._algorithms import find
 from bmpgmdd._codes import as_code
 from helpers import ALGORITHMS, noisy_frames
 
@@ -24,12 +25,12 @@ def across_the_waterfall(code):
     return map(np.concatenate, zip(*parts, strict=True))
 
 
-@pytest.mark.parametrize("code", CODES)
-@pytest.mark.parametrize("algorithm", SOFT)
+@pytest.mark.parametrize(
+    ("code", "algorithm"),
+    [(code, name) for code in CODES for name in SOFT if find(name).decodes(as_code(code))],
+)
 def test_it_adds_to_what_decode_gives(code, algorithm):
     is_product = "staircase" not in code
-    if algorithm == "tpd" and not is_product:
-        algorithm = "bmp-chase"
     _, sent, llrs = across_the_waterfall(code)
     decoder = Decoder(code, algorithm, post_process=is_product, threads=2)
     soft, plain = decoder.decode_soft(llrs), decoder.decode(llrs)
@@ -93,10 +94,28 @@ def test_erasures_alone_give_no_confidence(code):
     llrs = np.zeros((2, as_code(code).n))
     llrs[1] = np.nan
     posterior = abs(Decoder(code, "auto").decode_soft(llrs).posterior)
-    assert np.median(posterior) < 0.1
+    assert posterior[:, : llrs.shape[1] // 2].max() < 0.1  # a staircase ends in known bits
 
 
-def test_a_decoded_frame_is_sure_of_bits_that_arrived_wrong_or_infinite():
+@pytest.mark.parametrize("blocks", [[0, 1], [1], [2, 3]])
+def test_erased_blocks_of_a_staircase_are_not_trusted(blocks):
+    code = "64,51:staircase=5"
+    _, sent, llrs = noisy_frames(code, 7, 20)
+    is_erased = np.isin(np.arange(llrs.shape[1]) // 1024, blocks)
+    posterior = Decoder(code, "auto", llr_scale=1).decode_soft(llrs * ~is_erased).posterior
+    is_wrong = (posterior > 0) != sent
+    assert is_wrong[:, is_erased].mean() > 0.3 and (is_wrong & (abs(posterior) > 5)).mean() < 1e-3
+
+
+def test_decoded_frames_of_a_code_of_small_distance_allow_for_wrong_codewords():
+    _, sent, llrs = noisy_frames("32,26", 2, 3000)
+    result = Decoder("32,26", "auto", llr_scale=1).decode_soft(llrs)
+    wrong = (result.codeword != sent)[result.plausible].sum()
+    expected = (1 / (1 + np.exp(abs(result.posterior[result.plausible])))).sum()
+    assert wrong > 300 and expected / 10 < wrong < expected * 10
+
+
+def test_a_decoded_frame_is_confident_of_bits_that_arrived_wrong_or_infinite():
     _, sent, llrs = noisy_frames("64,51", 6, 1)
     llrs[0, :3] = np.array([-1e9, np.inf, np.nan]) * (2.0 * sent[0, :3] - 1)
     posterior = Decoder("64,51", "auto").decode_soft(llrs).posterior

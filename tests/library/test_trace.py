@@ -68,6 +68,8 @@ def test_a_trace_ends_as_decode_does(code, algorithm):
     result = decoder.decode(llrs, sent if algorithm == "ideal-ibdd" else None)
     info_errors, final = (result.bits != info).sum(axis=1), trace.bit_errors[:, -1]
     assert (final >= info_errors).all() and info_errors.any()
+    if find(algorithm).has_test_bits:
+        assert (final == (decoder.decode_soft(llrs).codeword != sent).sum(axis=1)).all()
     assert (trace.bdd_calls.sum(axis=1)[result.iterations > 0] > 0).all()
     if "stair" not in code:  # whose last parity bits may stay wrong
         assert ((final == 0) == (result.ok & (info_errors == 0))).all()

@@ -64,6 +64,14 @@ def test_a_second_call_adds_curves_and_redraws_the_guides_for_all(axes, points):
     ]
 
 
+def test_a_label_can_be_mathematics_and_no_label_breaks_the_figure(axes, points):
+    names = [r"$\alpha = 1$", r"$\nonsense$", "5 $", "_first"]
+    bmpgmdd.plot([replace(points[0], algorithm=name) for name in names], axes)
+    axes.figure.savefig("out.png")
+    shown = [text.get_text() for text in axes.get_legend().get_texts()]
+    assert shown[:4] == [names[0], r"\$\nonsense\$", r"5 \$", " _first"]
+
+
 def test_no_pdf_has_type_3_fonts(axes):
     cli("ber", "--code", "8,4", "--ebn0", 3, "-o", "out.csv", "--plot", "command.pdf")
     bmpgmdd.plot("out.csv", axes).figure.savefig("library.pdf")
@@ -72,7 +80,9 @@ def test_no_pdf_has_type_3_fonts(axes):
 
 
 def test_a_bad_argument_is_named(axes, points):
+    bmpgmdd.plot(points, axes)
     for arguments, cause in [
+        ((points, axes, "fer"), "ax shows another error rate"),
         ((points, axes, "snr"), "y must be"),
         ((points, axes.figure), "ax must be"),
         (([1, 2], axes), "points must be"),
@@ -114,6 +124,6 @@ def test_jupyter_shows_the_progress_and_then_a_table(monkeypatch):
     (result,) = (content["data"] for kind, content in library if kind == "execute_result")
     assert result["text/html"].count("<td>a&lt;b</td>") == 2
     text = "".join(content["text"] for kind, content in command if kind == "stream")
-    assert "frames lost\r" in text and "bit errors" in text
+    assert " frames\r" in text and "bit errors" in text
     # Jupyter knows the escape sequences for colours and styles, which end in m, and no others.
     assert not re.search(r"\x1b\[[0-9;?]*[^0-9;?m]", text)

@@ -1,5 +1,6 @@
 """Labelled decoders, lists of options, constellations and packets in `ber`."""
 
+import collections
 import functools
 import shutil
 import subprocess
@@ -55,6 +56,7 @@ def test_each_decoder_runs_on_its_own_code_and_a_name_on_all():
     [
         {"algorithms": {"1.5": Decoder(CODE, "tpd", 2), "b": Decoder(CODE, weights=[2] * 8)}},
         {"algorithms": ["tpd", "bmp-gmdd"], "iterations": [2, 4], "test_bits": range(2, 4)},
+        {"algorithms": {"mine": "bmp-gmdd"}, "iterations": [2, 4]},
         {"algorithms": "ibdd", "modulation": APSK, "channel": "rayleigh"},
         {"algorithms": "ibdd", "modulation": digital.constellation_16qam()},
         {"algorithms": "tpd", "modulation": "8psk"},
@@ -73,8 +75,8 @@ def test_a_sweep_resumes_from_its_file(sweep):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"algorithms": {"a": Decoder(CODE, "tpd", 3)}}, "'a' with iterations 10, and .* 3"),
-        ({"algorithms": {"a": Decoder(CODE, "tpd", llr_scale=1)}}, "'a' with llr_scale auto"),
+        ({"algorithms": {"a": Decoder(CODE, "tpd", 3)}}, "with iterations 10, and .* 3"),
+        ({"algorithms": {"a": Decoder(CODE, "tpd", llr_scale=1)}}, "with llr_scale auto"),
         ({"algorithms": {"a": "bmp-chase"}}, "another decoder under the name 'a'"),
         ({"algorithms": {"a": Plain()}}, "another decoder under the name 'a'"),
         ({"modulation": APSK[::-1]}, "modulation 16 points"),
@@ -87,6 +89,29 @@ def test_other_settings_never_add_to_a_file(change, cause):
     run(**settings)
     with pytest.raises(ValueError, match=cause):
         run(**settings | change)
+
+
+def test_a_decoder_object_never_takes_the_weights_of_a_file():
+    run = functools.partial(bmpgmdd.ber, CODE, ebn0_db=3, max_frames=2, output="out.csv")
+    run({"a": Decoder(CODE, weights=[1] * 8)})
+    with pytest.raises(ValueError, match="with weights"):
+        run({"a": Decoder(CODE)})
+
+
+def test_a_decoder_without_a_label_is_the_curve_of_its_name():
+    run = functools.partial(bmpgmdd.ber, CODE, max_frames=2, output="out.csv")
+    run(Decoder(CODE, "tpd", llr_scale=1 / 3), 3)
+    Path("out.csv").write_text(
+        Path("out.csv").read_text().replace("3" * 12, "3" * 16)
+    )  # as 1.2.0 did
+    assert list(curves_of(run("tpd", [3, 4], llr_scale=1 / 3))) == ["tpd"]
+
+
+def test_the_command_picks_a_label_with_a_comma_from_a_file():
+    bmpgmdd.ber(CODE, {"Chase, 3": "tpd", "b": "ibdd"}, 3, max_frames=2, output="out.csv")
+    shown = cli_json("ber", "--from", "out.csv", "--algorithm", "Chase, 3")
+    assert [point["algorithm"] for point in shown["points"]] == ["Chase, 3"]
+    assert "--iterations has no effect" in cli("ber", "--from", "out.csv", "--iterations", 2).errors
 
 
 def test_the_command_sweeps_and_adds_values_to_a_file():
@@ -149,7 +174,7 @@ def test_packets_have_their_own_rate_and_reach_every_kind_of_decoder_and_channel
     [
         ({"a": Decoder("16,11")}, {}, "'a' is for the code 16,11"),
         ({"ibdd": Decoder(CODE, "tpd")}, {}, "name of another algorithm"),
-        ({3: "tpd"}, {}, "label must be one line"),
+        ({3: "tpd"}, {}, "label must be a string"),
         ([Decoder(CODE), Decoder(CODE, tail=0)], {}, "a dict gives each its own label"),
         ({"a": Decoder(CODE, positive_bit=0)}, {}, "positive_bit"),
         ({"a": Decoder(CODE)}, {"iterations": 3}, "iterations is an option"),
@@ -182,6 +207,29 @@ def with_module(value):
     return eval("lambda *given: noisy(*given, s.deviation)", {"noisy": noisy, "s": settings})
 
 
+def with_nested_module_in_a_closure(value):
+    package = types.ModuleType("package")
+    package.inner = types.ModuleType("inner")
+    package.inner.deviation, package.inner.package = value, package
+    return lambda *given: noisy(*given, package.inner.deviation)
+
+
+def with_dict_subclass(value):
+    settings = type("Settings", (dict,), {})()
+    settings.deviation = value
+    return lambda *given: noisy(*given, settings.deviation)
+
+
+def with_default_factory(value):
+    settings = collections.defaultdict(lambda: value)
+    return lambda *given: noisy(*given, settings.default_factory())
+
+
+def with_ufunc(value):
+    limiter = {0.5: np.tanh, 0.6: np.arctan}.get(value, np.sign)
+    return lambda *given: limiter(noisy(*given))
+
+
 def with_class_attribute(value):
     return type("Noisy", (Named,), {"deviation": value, "__init__": lambda self: None})()
 
@@ -208,6 +256,10 @@ class Named:
         with_global,
         with_module,
         with_class_attribute,
+        with_nested_module_in_a_closure,
+        with_dict_subclass,
+        with_default_factory,
+        with_ufunc,
     ],
 )
 def test_channels_that_differ_in_a_captured_value_never_share_counts(make):
@@ -227,7 +279,22 @@ def test_a_channel_resumes_after_it_has_counted_its_calls():
         return noisy(*given)
 
     run = functools.partial(bmpgmdd.ber, CODE, "ibdd", 4, channel=counting, output="out.csv")
-    assert run(max_frames=5) == run(max_frames=3)
+    first = run(max_frames=5)
+    with pytest.raises(ValueError, match="no Eb/N0"):
+        bmpgmdd.threshold(CODE, "ibdd", 0.99, channel=counting)
+    assert run(max_frames=3) == first
+
+
+def test_a_channel_can_say_which_of_its_values_count():
+    channel = Named(0.5)
+    channel.bmpgmdd_settings = {"deviation": 0.5}
+    run = functools.partial(bmpgmdd.ber, CODE, "ibdd", 4, channel=channel, output="out.csv")
+    first = run(max_frames=5)
+    channel.cache = [1, 2]
+    assert run(max_frames=3) == first
+    channel.bmpgmdd_settings["deviation"] = 0.6
+    with pytest.raises(ValueError, match="another channel"):
+        run()
 
 
 def test_a_channel_resumes_in_another_process():

@@ -73,6 +73,13 @@ def test_ber_has_the_error_rate_at_the_threshold_and_the_jobs_do_not_matter():
     assert point.fer == pytest.approx(0.05, rel=0.25)
 
 
+def test_an_error_rate_that_jumps_has_its_threshold_at_the_jump():
+    def step(bits, ebn0_db, rng):
+        return (2 * bits - 1) * (ebn0_db > 7.3)
+
+    assert bmpgmdd.threshold("16,11", "ibdd", 0.1, channel=step) == 7.3
+
+
 def erasing(bits, ebn0_db, rng):
     return (2 * bits - 1) * (rng.random(bits.shape) < 0.6)
 

@@ -9,9 +9,11 @@ class ProductSides : public SideMap {
 public:
     explicit ProductSides(const ProductCode& code)
         : kernels_(simd::code_kernels()), has_unsent_bits_(code.layout.unsent_zeros > 0),
+          redundancy_(code.rows.n() * code.columns.n() - code.rows.k() * code.columns.k()),
           matrix_(code.columns.n(), code.rows.n()), layout_(kernels_, code, matrix_.stride()) {}
 
     size_t sides() const override { return kKinds; }
+    int redundancy(size_t /*side*/) const override { return redundancy_; }
 
     simd::Matrix new_words(size_t kind) const override {
         return kind == kRows ? simd::Matrix(matrix_.columns(), matrix_.rows())
@@ -41,6 +43,7 @@ private:
 
     const simd::CodeKernels& kernels_;
     bool has_unsent_bits_;
+    int redundancy_;
     simd::Matrix matrix_;
     LayoutMap layout_;
 };
@@ -54,6 +57,10 @@ public:
           transposed_(size_, size_) {}
 
     size_t sides() const override { return code_.last_block(); }
+
+    int redundancy(size_t side) const override {
+        return (side == 0 ? 1 : 2) * code_.side() * code_.parity_width();
+    }
 
     simd::Matrix new_words(size_t /*kind*/) const override { return {2 * size_, size_}; }
 

@@ -23,6 +23,9 @@ public:
 
     virtual size_t sides() const = 0;
 
+    // How many of the sent bits in a side are parity bits.
+    virtual int redundancy(size_t side) const = 0;
+
     // A matrix for the sides of a kind. It has a row for each position, and a word in each column.
     virtual simd::Matrix new_words(size_t kind) const = 0;
 

@@ -5,7 +5,7 @@
 
 namespace gr::bmpgmdd {
 
-// Loose words go through the kernels so many at a time, which fill the widest vector.
+// Single words are processed in batches of this size, which fills the widest vector.
 constexpr size_t kWordsInBatch = simd::kBlock;
 
 // Turns k bits into a codeword of n, for each of so many words. Both are a bit a byte.

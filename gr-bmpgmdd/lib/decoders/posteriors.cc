@@ -15,11 +15,18 @@ int checks_beyond_parity(const Bch& code) {
     return code.n() - code.k() - (code.checks_parity() ? 1 : 0);
 }
 
-// In such a code, the iteration gives nearly every bit of a plausible frame the largest extrinsic
-// value. To skip it makes the soft output of most frames several times as fast.
-bool has_certain_frames(const Code& code) {
-    return code.n() >= decoder_tuning::kShortestCertainFrame && code.rows().t() > 0 &&
-           code.columns().t() > 0;
+// The iteration cannot see the codewords near a decoded frame, and would give nearly all its bits
+// the largest extrinsic value. So a plausible frame skips it, which is also several times as fast,
+// and all its bits get a value that depends on the code's distance. This is 0 for a code whose
+// frames all need the iteration.
+uint8_t extrinsic_of_plausible_frames(const Code& code) {
+    using namespace decoder_tuning;
+    if (code.n() < kShortestFrameToSkip || code.rows().t() == 0 || code.columns().t() == 0) {
+        return 0;
+    }
+    const int distance = code.rows().d() * code.columns().d();
+    const int llr = std::max(kLeastPlausibleExtrinsic, distance - kPlausibleExtrinsicMargin);
+    return static_cast<uint8_t>(std::min(llr * cell::kStepsPerLlr, 2 * simd::kMostExtrinsic));
 }
 
 } // namespace
@@ -33,13 +40,13 @@ Posteriors::Posteriors(const DecoderKernels& kernels, const Code& code)
     : kernels_(kernels), code_(code),
       map_(SideMap::make(code)), kinds_{{code, *map_, 0}, {code, *map_, 1}},
       cells_(simd::padded(code.n())), extrinsics_(cells_.size()), odd_extrinsics_(cells_.size()),
-      certain_(has_certain_frames(code) ? cells_.size() : 0, 2 * simd::kMostExtrinsic) {}
+      of_plausible_frames_(cells_.size(), extrinsic_of_plausible_frames(code)) {}
 
 void Posteriors::write(const SoftFrame& soft, const uint8_t* decisions, const FrameReport& report,
                        uint8_t* codeword, float* posterior) {
     const size_t n = code_.n();
-    const bool is_certain = report.plausible && !certain_.empty();
-    if (!is_certain) {
+    const bool skips = report.plausible && of_plausible_frames_.front() > 0;
+    if (!skips) {
         propagate(soft, decisions);
     }
     if (soft.scrambling != nullptr) {
@@ -49,7 +56,7 @@ void Posteriors::write(const SoftFrame& soft, const uint8_t* decisions, const Fr
         decisions = scrambled_.data();
     }
     kernels_.copy_bits(decisions, 0, 1, n, codeword, 0);
-    const uint8_t* const extrinsics = is_certain ? certain_.data() : extrinsics_.data();
+    const uint8_t* const extrinsics = skips ? of_plausible_frames_.data() : extrinsics_.data();
     soft.values.visit([&](const auto* values) {
         kernels_.input(values).posteriors(values, n, soft.quantising, decisions,
                                           reinterpret_cast<const int8_t*>(extrinsics), posterior);
@@ -61,12 +68,13 @@ void Posteriors::propagate(const SoftFrame& soft, const uint8_t* decisions) {
     soft.quantise(kernels_, 0, {cells_.data(), 1, n, 0});
     std::transform(cells_.data(), cells_.data() + n, decisions, cells_.data(), cell::decided);
 
-    // The last bits of a staircase, for one, lie in a side of only one kind.
+    // Some bits, such as the last ones of a staircase, lie in only one side. So both arrays must
+    // start at zero.
     std::fill(extrinsics_.begin(), extrinsics_.end(), 0);
     std::fill(odd_extrinsics_.begin(), odd_extrinsics_.end(), 0);
     for (size_t side = 0; side < map_->sides(); side += SideMap::kKinds) {
         Kind& words = load(side);
-        words.extrinsics.fill(starting_weight(words));
+        words.extrinsics.fill(starting_weight(side, words));
         find_extrinsics(side, words, extrinsics_);
     }
     for (size_t side = 1; side < map_->sides(); side += SideMap::kKinds) {
@@ -88,16 +96,15 @@ Posteriors::Kind& Posteriors::load(size_t side) {
 }
 
 // Erased words read as codewords, so codewords count only if the input is evidence for them.
-uint8_t Posteriors::starting_weight(Kind& words) const {
+uint8_t Posteriors::starting_weight(size_t side, Kind& words) const {
     const simd::Rows cells = words.cells.view();
     const auto codewords = std::count(words.is_codeword.begin(), words.is_codeword.end(), 1);
     const double share = static_cast<double>(codewords) / static_cast<double>(cells.length);
     const double llr =
         decoder_tuning::kStartingWeightPerCheck * checks_beyond_parity(code_.columns()) * share;
     const auto weight = static_cast<uint8_t>(std::lround(llr * cell::kStepsPerLlr));
-    const double redundancy = (1 - code_.rate()) * static_cast<double>(cells.count * cells.length);
     const bool has_evidence =
-        weight > 0 && evidence(kernels_, cells, static_cast<int>(redundancy)) >= kPlausibleEvidence;
+        weight > 0 && evidence(kernels_, cells, map_->redundancy(side)) >= kPlausibleEvidence;
     return has_evidence ? weight : 0;
 }
 

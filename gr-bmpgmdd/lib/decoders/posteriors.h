@@ -43,7 +43,7 @@ private:
     // Gathers a side's cells, and finds which of its words are codewords.
     Kind& load(size_t side);
 
-    uint8_t starting_weight(Kind& words) const;
+    uint8_t starting_weight(size_t side, Kind& words) const;
     void find_extrinsics(size_t side, Kind& words, std::vector<uint8_t>& frame);
 
     const DecoderKernels& kernels_;
@@ -55,7 +55,7 @@ private:
     std::vector<uint8_t> cells_;
     std::vector<uint8_t> extrinsics_;
     std::vector<uint8_t> odd_extrinsics_;
-    std::vector<uint8_t> certain_; // empty if no frame of the code counts as certain
+    std::vector<uint8_t> of_plausible_frames_;
     std::vector<uint8_t> scrambled_;
 };
 

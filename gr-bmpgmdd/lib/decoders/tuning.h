@@ -113,16 +113,20 @@ constexpr double kWeightPerOctave = 0.6;
 constexpr int kSweepsWithSearch = 2;
 constexpr int kSweepsWithoutSearch = 3;
 
-// The following change only the soft output. `./run python tools/measure_decoders.py calibration`
-// checks them.
+// The following change only the soft output. `./run python tools/measure_decoders.py calibration
+// plausible` checks them.
 
 // The weight that the soft output starts from if all words are codewords, in LLRs for each parity
 // bit of the crossing component. A larger one suits frames that are nearly decoded, and makes the
 // others too confident.
 constexpr double kStartingWeightPerCheck = 0.2;
 
-// In a shorter frame, a plausible codeword is too often wrong to count as certain.
-constexpr int kShortestCertainFrame = 900;
+// A plausible frame of at least this length gets one extrinsic LLR for all its bits. That is the
+// code's distance minus the margin, and at least the last figure. A smaller margin understates how
+// often the codes of small distance end on a wrong codeword.
+constexpr int kShortestFrameToSkip = 900;
+constexpr int kPlausibleExtrinsicMargin = 8;
+constexpr int kLeastPlausibleExtrinsic = 6;
 
 } // namespace decoder_tuning
 } // namespace gr::bmpgmdd

@@ -58,7 +58,7 @@ public:
     bool finds_codeword(const FrameJob& job, size_t attempt, int most_iterations);
 
 private:
-    // With `decisions`, that vector gets all n of the result.
+    // If `decisions` is not null, it receives the n decisions of the attempt that is kept.
     FrameReport run_attempts(const FrameJob& job, std::vector<uint8_t>* decisions, Tracer* tracer);
 
     // Makes the job's frame the one in hand.

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary, WeakSet
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.mathtext import MathTextParser
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from .._codes import StaircaseCode, as_code
@@ -26,8 +27,8 @@ _BOUND_STYLE: dict[str, Any] = {"linestyle": "none", "marker": 7, "alpha": 0.6} 
 _MOST_WIDENING = 0.35
 
 # The lines that have been drawn, so that a later call on the same axes can take them into account.
-# A curve has one of its points. A guide is any line that shows no counts.
-_CURVES: WeakKeyDictionary[Line2D, BerPoint] = WeakKeyDictionary()
+# A curve has one of its points and its `y`. A guide is any line that shows no counts.
+_CURVES: WeakKeyDictionary[Line2D, tuple[BerPoint, str]] = WeakKeyDictionary()
 _GUIDES: WeakSet[Line2D] = WeakSet()
 
 
@@ -41,6 +42,8 @@ def draw(
     floors: Mapping[str, Sequence[Floor]] | None = None,
 ) -> None:
     """Without `colours`, the curves take the next ones of the axes' cycle."""
+    if any(line in _CURVES and _CURVES[line][1] != y for line in axes.lines):
+        raise ValueError(f"ax shows another error rate already, so it cannot show y={y!r}")
     use_truetype_fonts()
     across = AXES[axis]
     axes.set_yscale("log")
@@ -57,7 +60,7 @@ def draw(
     if any(line.get_marker() == _BOUND_STYLE["marker"] for line in axes.lines):
         _draw_guide(axes, [], [], color="0.3", label="no errors: 95% bound", **_BOUND_STYLE)
 
-    drawn = [(_CURVES[line], line.get_color()) for line in axes.lines if line in _CURVES]
+    drawn = [(_CURVES[line][0], line.get_color()) for line in axes.lines if line in _CURVES]
     samples = [(point, colour) for point, colour in drawn if not has_own_channel(point)]
     _draw_limits(axes, across, samples)
     if y == "ber":
@@ -71,8 +74,13 @@ def draw(
 
 
 def as_text(name: str) -> str:
-    """Matplotlib takes $ for mathematics, and leaves a label that starts with _ out."""
-    return re.sub("^_", " _", name.replace("$", r"\$"))
+    """Matplotlib raises on invalid mathematics, and hides a label that starts with _."""
+    try:
+        if "$" in name:
+            MathTextParser("path").parse(name)
+    except ValueError:
+        name = name.replace("$", r"\$")
+    return re.sub("^_", " _", name)
 
 
 def _draw_curve(
@@ -90,7 +98,7 @@ def _draw_curve(
         linestyle="--" if isinstance(as_code(curve[0].code), StaircaseCode) else "-",
         label=as_text(label),
     )
-    _CURVES[line] = curve[0]
+    _CURVES[line] = curve[0], y
     for point in measured:
         interval = getattr(point, f"{y}_interval")
         _draw_interval(axes, across.place(point), getattr(point, y), interval, line.get_color())
@@ -135,6 +143,8 @@ def _draw_limits(axes: Axes, across: Axis, samples: Sequence[tuple[BerPoint, Any
     scaled = np.log if across.is_rate else np.asarray
     low, high = np.sort(scaled(axes.dataLim.intervalx))
     room = _MOST_WIDENING * (high - low)
+    shown = scaled(axes.get_xlim())
+    low, high = min(low - room, *shown), max(high + room, *shown)
     for point, colour in links.values():
         styles = {"soft": "--"}
         if len(links) == 1:
@@ -142,7 +152,7 @@ def _draw_limits(axes: Axes, across: Axis, samples: Sequence[tuple[BerPoint, Any
         for kind, style in styles.items():
             limit_db = shannon_limits(point)[kind]
             place = across.place_at(point, limit_db)
-            is_near = low - room <= scaled(place) <= high + room
+            is_near = low <= scaled(place) <= high
             _draw_guide(
                 axes,
                 *([[place] * 2, [0, 1]] if is_near else [[], []]),

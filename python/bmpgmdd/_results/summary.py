@@ -52,8 +52,14 @@ _FURTHER_LABELS = {
     "weights": "weights {}",
     "revision": "revision {}",
 }
+_SINGULARS = {
+    "1 bytes": "1 byte",
+    "1 iterations": "1 iteration",
+    "1 test bits": "1 test bit",
+    "1 passes": "1 pass",
+}
 # A label leaves these out where they are empty.
-_OPTIONAL = ("packet_bytes", "channel_checksum", "decoder", "post_process")
+_OPTIONAL = ("packet_bytes", "channel_checksum", "decoder", "test_bits", "passes", "post_process")
 
 
 def curves_of(points: Sequence[BerPoint]) -> dict[str, list[BerPoint]]:
@@ -73,6 +79,7 @@ def curves_of(points: Sequence[BerPoint]) -> dict[str, list[BerPoint]]:
     for point in points:
         named = [name for name in telling[point.algorithm] if _applies(name, point)]
         parts = [labels[name].format(getattr(point, name)) for name in named]
+        parts = [_SINGULARS.get(part, part) for part in parts]
         curve = curves.setdefault(", ".join([point.algorithm, *parts]), {})
         curve[point.ebn0_db] = max(curve.get(point.ebn0_db, point), point, key=lambda p: p.frames)
     return {label: [curve[db] for db in sorted(curve)] for label, curve in curves.items()}

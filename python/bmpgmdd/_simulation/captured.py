@@ -1,104 +1,139 @@
 """A checksum of the values that a user's channel has captured, which tells two of one name apart.
 
-It covers all that the callable can reach: its closure, its default arguments, the global variables
-that it names, the arguments of a partial and the attributes of an object. It must come out the
-same in the next process, so it depends on no address and on no order of a set.
+It follows the callable's closure, its default arguments, the global variables that it names, the
+arguments of a partial and the attributes of objects. It stops at the global variables of installed
+packages. It must come out the same in the next process, so it depends on no address and on no order
+of a set.
 """
 
 import dis
 import hashlib
 import sys
 import types
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, MappingView
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-_PLAIN = (type(None), int, float, complex, str, np.generic)
+_PLAIN = (type(None), bool, int, float, complex, str)
 # A generator's state changes all the time, and a channel has to use the one that it is given.
 _KNOWN_BY_TYPE = (np.random.Generator, np.random.RandomState)
 _PACKAGE_FOLDERS = {"site-packages", "dist-packages"}
 
 
 def checksum(channel: object) -> str:
-    digest = hashlib.sha256()
-    # It keeps each object alive, so that no later one gets its id.
-    seen: dict[int, tuple[int, object]] = {}
-    waiting = [channel]
-    while waiting:
-        value = waiting.pop()
-        if isinstance(value, np.ndarray) and not value.dtype.hasobject:
-            digest.update(f"{value.dtype}{value.shape}".encode() + value.tobytes())
-        elif isinstance(value, bytes | bytearray):
-            digest.update(b"%d:" % len(value) + value)
-        elif isinstance(value, _PLAIN):
-            digest.update(f"{value.item() if isinstance(value, np.generic) else value!a},".encode())
-        elif id(value) in seen and not isinstance(value, tuple):
-            digest.update(b"@%d," % seen[id(value)][0])
-        else:
-            seen[id(value)] = len(seen), value
-            parts = _parts_of(value)
-            digest.update(f"{type(value).__name__}({len(parts)}".encode())
-            waiting += parts
     # The letter keeps a spreadsheet from taking it for a number.
-    return "c" + digest.hexdigest()[:11]
+    return "c" + _Walk().digest_of(channel)[:11]
 
 
-def _parts_of(value: Any) -> list[object]:
-    if isinstance(value, list | tuple):
-        return list(value)
+class _Walk:
+    def __init__(self) -> None:
+        self._digest = hashlib.sha256()
+        # This keeps each object alive, so that no later one gets its id.
+        self._seen: dict[int, tuple[int, object]] = {}
+        # Of the user's modules, only the variables that some function names count. Either may be
+        # found first, so these are matched whenever the walk runs out of other values.
+        self._names: set[str] = set()
+        self._unvisited: list[dict[str, Any]] = []
+
+    def digest_of(self, start: object) -> str:
+        waiting = [start]
+        while waiting:
+            waiting += self._visit(waiting.pop())
+            waiting = waiting or self._named_variables()
+        return self._digest.hexdigest()
+
+    def _named_variables(self) -> list[object]:
+        return [
+            (name, variables.pop(name))
+            for variables in self._unvisited
+            for name in sorted(self._names & variables.keys())
+        ]
+
+    def _visit(self, value: Any) -> list[object]:
+        """Adds the value to the digest, and returns its parts."""
+        parts: list[object] = []
+        if type(value) in _PLAIN:
+            text = ascii(value).encode()
+        elif type(value) is bytes:
+            text = value
+        elif id(value) in self._seen and type(value) is not tuple:
+            text = b"@%d" % self._seen[id(value)][0]
+        else:
+            self._seen[id(value)] = len(self._seen), value
+            parts = self._parts_of(value)
+            text = f"{type(value).__name__}({len(parts)}".encode()
+        self._digest.update(b"%d:" % len(text) + text)
+        return parts
+
+    def _parts_of(self, value: Any) -> list[object]:
+        if isinstance(value, types.FunctionType):
+            return self._parts_of_function(value)
+        if isinstance(value, types.ModuleType):
+            if not _is_library(vars(value)):
+                self._unvisited.append(dict(vars(value)))
+            return [value.__name__]
+        if isinstance(value, type):
+            return _parts_of_class(value)
+        if type(value) in (list, tuple):
+            return list(value)
+        if type(value) is dict:
+            return [part for item in value.items() for part in item]
+        return [type(value), *_state_of(value)]
+
+    def _parts_of_function(self, function: types.FunctionType) -> list[object]:
+        closure = [_content_of(cell) for cell in function.__closure__ or ()]
+        parts: list[object] = [
+            function.__name__,
+            closure,
+            function.__defaults__,
+            function.__kwdefaults__,
+        ]
+        if _is_library(function.__globals__):
+            return parts
+        codes = list(_code_objects(function.__code__))
+        # A lambda has no name, so its code stands for that.
+        if function.__name__ == "<lambda>":
+            parts += [(c.co_code, c.co_names, [*filter(_is_no_code, c.co_consts)]) for c in codes]
+        self._names.update(name for code in codes for name in code.co_names)
+        steps = (step for code in codes for step in dis.get_instructions(code))
+        used = {step.argval for step in steps if step.opname == "LOAD_GLOBAL"}
+        known = sorted(used & function.__globals__.keys())
+        return [*parts, [function.__globals__[name] for name in known], vars(function)]
+
+
+def _state_of(value: Any) -> list[object]:
+    attributes = getattr(value, "__dict__", None)
+    if isinstance(value, _KNOWN_BY_TYPE):
+        return []
+    if isinstance(value, np.generic | np.ndarray) and not value.dtype.hasobject:
+        return [str(value.dtype), value.shape, value.tobytes(), attributes]
     if isinstance(value, set | frozenset):
-        return [*sorted(map(checksum, value))]
-    if isinstance(value, Mapping):
-        return [part for item in value.items() for part in item]
-    if isinstance(value, types.FunctionType):
-        return _parts_of_function(value)
+        return [sorted(map(checksum, value)), attributes]
     if isinstance(value, types.MethodType):
         return [value.__self__, value.__func__]
-    if isinstance(value, types.ModuleType):
-        return [value.__name__]
-    if isinstance(value, type):
-        return _parts_of_class(value)
     if isinstance(value, staticmethod | classmethod):
         return [value.__func__]
     if isinstance(value, property):
         return [value.fget]
-    return [type(value), *([] if isinstance(value, _KNOWN_BY_TYPE) else _state_of(value))]
-
-
-def _state_of(value: Any) -> list[object]:
-    """What pickling would save, or else the object's attributes."""
     try:
         reduced = value.__reduce_ex__(4)
-    except Exception:  # any object may refuse in its own way
-        points = getattr(value, "points", None)  # as GNU Radio's constellations have
-        is_constellation = callable(points) and hasattr(value, "pre_diff_code")
-        return [getattr(value, "__dict__", None), value.points() if is_constellation else None]
+    except Exception:  # any object may refuse to be pickled in its own way
+        return [getattr(value, "__name__", None), attributes, _contents_of_opaque(value)]
     if isinstance(reduced, str):
         return [reduced, getattr(value, "__wrapped__", None)]
     return [*reduced[1:3], *(list(items or ()) for items in reduced[3:5])]
 
 
-def _parts_of_function(function: types.FunctionType) -> list[object]:
-    parts: list[object] = [function.__name__, [_content_of(c) for c in function.__closure__ or ()]]
-    if _is_library(function.__globals__):
-        return parts
-    # A lambda has no name, so its code stands for that.
-    codes = list(_code_objects(function.__code__))
-    if function.__name__ == "<lambda>":
-        parts += [(c.co_code, c.co_names, [*filter(_is_no_code, c.co_consts)]) for c in codes]
-    names = sorted({name for code in codes for name in code.co_names})
-    used = {
-        each.argval
-        for code in codes
-        for each in dis.get_instructions(code)
-        if each.opname == "LOAD_GLOBAL"
-    }
-    for value in _among(function.__globals__, sorted(used)).values():
-        is_own_module = isinstance(value, types.ModuleType) and not _is_library(vars(value))
-        parts.append(_among(vars(value), names) if is_own_module else value)
-    return [*parts, function.__defaults__, function.__kwdefaults__, vars(function)]
+def _contents_of_opaque(value: Any) -> object:
+    if hasattr(value, "pre_diff_code"):  # a GNU Radio constellation
+        return value.points(), value.pre_diff_code()
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, memoryview):
+        return value.tobytes()
+    return list(value) if isinstance(value, MappingView) else None  # type: ignore[call-overload]
 
 
 def _parts_of_class(kind: type) -> list[object]:
@@ -131,10 +166,6 @@ def _code_objects(code: types.CodeType) -> Iterator[types.CodeType]:
 
 def _is_no_code(constant: object) -> bool:
     return not isinstance(constant, types.CodeType)
-
-
-def _among(namespace: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
-    return {name: namespace[name] for name in names if name in namespace}
 
 
 def _content_of(cell: types.CellType) -> object:

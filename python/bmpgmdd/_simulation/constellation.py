@@ -3,7 +3,6 @@
 import math
 import reprlib
 import zlib
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,9 +15,12 @@ from .modulation import Modulation
 
 MOST_POINTS = 1024
 _DIGITS = 5  # after the point, so that a results file holds the very values that were simulated
-_RAYS = 120
-_NODES = 12  # of the quadrature, on each axis
-_SNRS_DB = np.arange(-30, 61, 1.5)
+# A large constellation has fewer rays from each point, and they differ from point to point.
+_MOST_RAYS, _MOST_RAYS_IN_ALL = 120, 16_384
+# The quadrature's nodes on each axis. Its work grows with the square of the number of points.
+_NODES, _NODES_BEYOND_64_POINTS = 12, 8
+_REACH = 12  # in deviations of the complex noise; a point beyond that has no likelihood to speak of
+_SNRS_DB = np.arange(-21, 91, 1.5)
 
 
 @dataclass(frozen=True)
@@ -53,13 +55,15 @@ class Constellation(Modulation):
         """
         points = np.array(self.labelled)
         weights = _label_bits(len(points)).sum(axis=0)
-        directions = np.exp(2j * np.pi * (np.arange(_RAYS) + 0.37) / _RAYS)
+        rays = min(_MOST_RAYS, _MOST_RAYS_IN_ALL // len(points))
         distances, changes = [], []
         for label, point in enumerate(points):
+            offset = (label + 1) * (math.sqrt(5) - 1) / 2
+            directions = np.exp(2j * np.pi * (np.arange(rays) + offset) / rays)
             # A point is nearest at the distance r if it has the least square - r * along.
             square = np.abs(points - point) ** 2
             along = 2 * ((points - point) * directions.conj()[:, None]).real
-            region = np.full(_RAYS, label)
+            region = np.full(rays, label)
             while len(region):
                 gain = along - along[np.arange(len(region)), region, None]
                 with np.errstate(divide="ignore", invalid="ignore"):
@@ -69,35 +73,44 @@ class Constellation(Modulation):
                 distances.append(distance[goes_on])
                 changes.append((weights[entered ^ label] - weights[region ^ label])[goes_on])
                 region, along = entered[goes_on], along[goes_on]
-        return np.concatenate(distances), np.concatenate(changes) / _RAYS / len(points) / self.bits
+        return np.concatenate(distances), np.concatenate(changes) / rays / len(points) / self.bits
 
     def _soft_capacity(self, sigma: float) -> float:
+        """The integral is slow, and a limit in fading needs it a thousand times. So it is
+        interpolated, by a cubic through the four nearest SNRs of a grid.
+        """
         snr_db = -10 * math.log10(2 * sigma**2)
-        least = _SNRS_DB[0]  # below this, the capacity is in proportion to the SNR
-        scale = min(1, 10 ** ((snr_db - least) / 10))
-        return scale * float(self._capacity_curve(np.clip(snr_db, least, _SNRS_DB[-1])))
+        on_grid = np.clip(snr_db, _SNRS_DB[0], _SNRS_DB[-1])
+        nearest = _SNRS_DB[np.argsort(np.abs(_SNRS_DB - on_grid))[:4]]
+        for each in set(nearest) - self._capacities.keys():
+            self._capacities[each] = self._capacity_at(each)
+        cubic = np.polyfit(nearest - on_grid, [self._capacities[each] for each in nearest], 3)
+        # Below the grid, the capacity is in proportion to the SNR.
+        return float(cubic[-1]) * min(1, 10 ** ((snr_db - on_grid) / 10))
 
     @cached_property
-    def _capacity_curve(self) -> Callable[[Any], Any]:
-        """The integral is slow, and a limit in fading needs it a thousand times."""
-        from scipy.interpolate import CubicSpline
-
-        capacities = [self._capacity_at(_SNRS_DB[0])]
-        for snr_db in _SNRS_DB[1:]:
-            capacities.append(1 if capacities[-1] > 1 - 1e-9 else self._capacity_at(snr_db))
-        return CubicSpline(_SNRS_DB, capacities)
+    def _capacities(self) -> dict[float, float]:
+        return {}
 
     def _capacity_at(self, snr_db: float) -> float:
-        """The mean mutual information of a bit, by Gauss-Hermite quadrature."""
-        nodes, weights = np.polynomial.hermite.hermgauss(_NODES)
-        noise = (nodes[:, None] + 1j * nodes).ravel()
-        chances = np.outer(weights, weights).ravel() / math.pi
+        """The mean mutual information of a bit, by Gauss-Hermite quadrature.
+
+        A likelihood is a product of one factor for each axis, so the sums are matrix products.
+        """
+        nodes, weights = np.polynomial.hermite.hermgauss(
+            _NODES if self.bits <= 6 else _NODES_BEYOND_64_POINTS
+        )
         points, bits = np.array(self.labelled) * 10 ** (snr_db / 20), _label_bits(2**self.bits)
         equivocation = 0.0
         for label, point in enumerate(points):
-            likelihoods = np.exp(-(np.abs(noise[:, None] + (point - points)) ** 2))
-            agreeing = likelihoods @ (bits == bits[:, label, None]).T
-            equivocation += chances @ np.log2(likelihoods.sum(axis=1)[:, None] / agreeing).mean(1)
+            near = np.flatnonzero(np.abs(point - points) < _REACH)
+            offsets = point - points[near]
+            across, up = (
+                np.exp(-((nodes[:, None] + x) ** 2)) for x in (offsets.real, offsets.imag)
+            )
+            agrees = (bits[:, near] == bits[:, [label]])[:, None]
+            logs = np.log2(across @ up.T / ((agrees * across) @ up.T))
+            equivocation += weights @ logs.mean(axis=0) @ weights / math.pi
         return 1 - equivocation / len(points)
 
 

@@ -27,6 +27,7 @@ class Curve:
     channel: OwnChannel | None = None
     decoder: OwnDecoder | None = None
     has_given_weights: bool = False
+    """If not, it takes the weights that a results file has for it."""
 
 
 def curves_for(
@@ -52,10 +53,11 @@ def curves_for(
     for each_code, (label, entry) in itertools.product(codes, entries):
         for algorithm, taken in _settings(each_code, entry, sweeps):
             blank = new_point(each_code, algorithm, 0, **link, **taken)
-            if label is not None and isinstance(algorithm, str):
-                blank = replace(blank, algorithm=label, decoder=algorithm)
+            if isinstance(algorithm, str) and label not in (None, algorithm):
+                blank = replace(blank, algorithm=str(label), decoder=algorithm)
             own_decoder = entry if isinstance(entry, OwnDecoder) else None
-            curve = Curve(blank, own_channel, own_decoder, bool(taken.get("weights")))
+            has_own_weights = isinstance(entry, Decoder) or taken.get("weights") is not None
+            curve = Curve(blank, own_channel, own_decoder, has_own_weights)
             curves.setdefault(curve_of(blank), curve)
     _warn_of_unused_options(codes, sweeps)
     return list(curves.values())

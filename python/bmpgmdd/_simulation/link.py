@@ -24,7 +24,7 @@ def constellation_of(points: tuple[complex, ...]) -> Constellation:
 
 
 def link_settings(modulation: Any, channel: str | OwnChannel) -> dict[str, Any]:
-    """The fields of a point that describe them."""
+    """Returns the fields of a point that describe the modulation and the channel."""
     points: tuple[complex, ...] = ()
     if not isinstance(modulation, str):
         constellation = as_constellation(modulation)

@@ -20,7 +20,7 @@ from .modulation import CHANNELS
 
 ChannelFunction: TypeAlias = Callable[[NDArray[np.int8], float, np.random.Generator], ArrayLike]
 
-# For the checksum that a channel had at the end of a run, the one that the run recorded.
+# Maps a channel's checksum after a run to the checksum that the run recorded.
 _CHECKSUMS_AT_START: dict[str, str] = {}
 
 
@@ -40,7 +40,7 @@ class OwnChannel:
         self._function = function
         name = checked_name("channel's name", _name_of(function))
         self.name = f"{name} (own)" if name.lower() in CHANNELS else name
-        found = captured.checksum(function)
+        found = self._present_checksum()
         self.checksum = _CHECKSUMS_AT_START.get(found, found)
 
     @contextmanager
@@ -49,7 +49,11 @@ class OwnChannel:
         try:
             yield
         finally:
-            _CHECKSUMS_AT_START.setdefault(captured.checksum(self._function), self.checksum)
+            _CHECKSUMS_AT_START.setdefault(self._present_checksum(), self.checksum)
+
+    def _present_checksum(self) -> str:
+        """If the user says what defines the channel, nothing else counts."""
+        return captured.checksum(getattr(self._function, "bmpgmdd_settings", self._function))
 
     def __str__(self) -> str:
         return f"the channel {self.name!r}"
@@ -141,5 +145,5 @@ def _name_of(function: Any) -> object:
 
 def checked_name(kind: str, name: object) -> str:
     if not (isinstance(name, str) and name.strip() and name.isprintable()):
-        raise ValueError(f"a {kind} must be one line of text, not {reprlib.repr(name)}")
+        raise ValueError(f"a {kind} must be a string of one line, not {reprlib.repr(name)}")
     return name.strip()

@@ -186,10 +186,15 @@ def _decoder_settings(
         "algorithm": algorithm,
         "revision": kind.revision,
         "weights": tuple(used["weights"]),
-        "llr_scale": used["llr_scale"] or "auto",
+        "llr_scale": rounded_scale(used["llr_scale"]) if used["llr_scale"] else "auto",
         "test_bits": used["test_bits"] if kind.has_test_bits else 0,
         "passes": used["passes"] or 0,
     }
+
+
+def rounded_scale(llr_scale: float) -> float:
+    """A spreadsheet keeps only 15 digits, and the decoder uses fewer than these."""
+    return float(f"{llr_scale:.12g}")
 
 
 def has_own_channel(point: BerPoint) -> bool:

@@ -10,7 +10,7 @@ from .._codes import as_code
 from .._options import OPTIONS
 from .link import MODULATIONS, OWN_MODULATION, constellation_of
 from .modulation import CHANNELS, check_ebn0
-from .point import MAX_FRAMES, BerPoint, sizes_for
+from .point import MAX_FRAMES, BerPoint, rounded_scale, sizes_for
 
 VERSION = 4
 # The version that each later column came with.
@@ -112,7 +112,8 @@ def as_point(row: Mapping[str, str], where: str) -> BerPoint:
         tail=cells.count("tail", _MOST_ITERATIONS),
         weights=cells.read("weights", lambda text: tuple(map(_number, text.split()))),
         llr_scale=cells.read(
-            "llr_scale", lambda text: "auto" if text.lower() == "auto" else _number(text)
+            "llr_scale",
+            lambda text: "auto" if text.lower() == "auto" else rounded_scale(_number(text)),
         ),
         test_bits=cells.count("test_bits", 999),
         seed=cells.count("seed", 2**64 - 1),

@@ -21,11 +21,36 @@ from .point import sizes_of
 from .pool import Pool
 
 _USUAL_LEVELS_DB = -2.0, 16.0
+_RESOLUTION_DB = 1e-4
+
+# These were found by trial, and tests/simulation/test_threshold.py checks them on curves of many
+# shapes. They change the number of frames that a search takes, and hardly its result.
+
+# The frame errors of a count on the way down, and the factor by which the error rate falls in each
+# step. Fewer errors and larger steps are quicker, until a step overshoots and wastes its frames.
 _ERRORS_A_STEP = 12
-_FALL_A_STEP = 6  # of the error rate
-_MOST_SLOPE_CHANGE = 3  # the factor, for one step
-_NEAR_IN_Z = 1.3  # the counts that the line goes through
-_AT_TARGET = 2  # a count is at the target if the odds of an error are within this factor
+_FALL_A_STEP = 6
+# The errors at the target are spread over about so many counts, each of at least so many errors.
+_COUNTS_AT_TARGET = 8
+_LEAST_ERRORS_AT_TARGET = 36
+# A count is at the target if the odds of an error are within this factor of the target's.
+_TARGET_ODDS_FACTOR = 2
+# With this factor on the frames that a count should need, most counts end on their errors. No count
+# takes more than this share of the frames, so that an overshoot can still be corrected.
+_SPARE_FRAMES = 1.5
+_MOST_SHARE_OF_FRAMES = 0.25
+# A search with very few frames aims at this frame error rate.
+_HIGHEST_GOAL = 0.3
+# The first slope of z, by dB, is the square root of a frame's length over this.
+_LENGTH_PER_SLOPE = 15
+# One step changes the slope by at most this factor. The line takes the slope as known to within
+# this share of it.
+_MOST_SLOPE_CHANGE = 3
+_SLOPE_UNCERTAINTY = 0.5
+# The line goes through the counts within this distance in z. A wider range extrapolates with less
+# noise, and follows a bend in the curve less well.
+_NEAR_IN_Z = 1.3
+
 # This odd step gives each count a seed of its own, and so frames of its own.
 _SEED_STEP = 0x9E3779B97F4A7C15
 
@@ -54,7 +79,7 @@ class Search:
         code = as_code(curve.blank.code)
         # Of z, by dB. A long frame makes it steep, unless the code's distance is small.
         distance = math.prod(component.d for component in components_of(code))
-        self._slope = min(min(self._sizes.n, code.n) ** 0.5 / 15, distance / 2)
+        self._slope = min(min(self._sizes.n, code.n) ** 0.5 / _LENGTH_PER_SLOPE, distance / 2)
 
     def advance(self, frames: int, frame_errors: int, deadline: float = math.inf) -> None:
         """Counts until so many frames are lost at the target, or until one of the limits.
@@ -63,28 +88,28 @@ class Search:
         """
         if not self.counts:
             self.counts.append(self._count_at(self._middle_of_waterfall(), 4, 4))
-        left = frames
+        left, most = frames, max(4, int(_MOST_SHARE_OF_FRAMES * frames))
+        at_target = max(_LEAST_ERRORS_AT_TARGET, frame_errors // _COUNTS_AT_TARGET)
         while left > 0 and time.monotonic() < deadline and not self._is_finished(frame_errors):
-            deepest = max(self.target, self._per_loss * min(0.3, _ERRORS_A_STEP / frames))
-            goal = max(deepest, self._lowest_seen / _FALL_A_STEP)
-            errors = (
-                max(3 * _ERRORS_A_STEP, frame_errors // 8) if goal == deepest else _ERRORS_A_STEP
+            deepest = max(
+                self.target, self._error_share * min(_HIGHEST_GOAL, _ERRORS_A_STEP / frames)
             )
+            goal = max(deepest, self._lowest_seen / _FALL_A_STEP)
+            errors = at_target if goal == deepest else _ERRORS_A_STEP
             errors = round(errors / (1 - goal))  # since an error rate near 1 also needs successes
-            # With frames to spare, most counts end on their errors.
-            size = math.ceil(1.5 * errors * max(1, self._per_loss / goal))
-            self._step_to(goal, min(size, left, max(4, frames // 4)), errors, deadline)
+            size = math.ceil(_SPARE_FRAMES * errors * max(1, self._error_share / goal))
+            self._step_to(goal, min(size, left, most), errors, deadline)
             left -= self.counts[-1].frames
 
     @property
     def ebn0_db(self) -> float:
         """By weighted least squares. The steps' slope counts if the levels lie close together."""
-        near = self._near()
+        near = self._nearest_counts()
         levels = np.array([count.ebn0_db for count in near])
         z = np.array([self._z(count) for count in near])
         weights = np.array([self._deviation(count) ** -2 for count in near])
         level, mean_z = np.average(levels, weights=weights), np.average(z, weights=weights)
-        prior = 4 / self._slope**2
+        prior = (_SLOPE_UNCERTAINTY * self._slope) ** -2
         slope = (np.sum(weights * (levels - level) * (z - mean_z)) + prior * self._slope) / (
             np.sum(weights * (levels - level) ** 2) + prior
         )
@@ -96,13 +121,13 @@ class Search:
     @property
     def lost_at_target(self) -> int:
         ratios = ((_odds(self._rate(c)) / _odds(self.target), c.lost) for c in self.counts)
-        return sum(lost for ratio, lost in ratios if 1 / _AT_TARGET <= ratio <= _AT_TARGET)
+        return sum(lost for ratio, lost in ratios if max(ratio, 1 / ratio) <= _TARGET_ODDS_FACTOR)
 
     @property
     def is_extrapolated(self) -> bool:
         """Whether the frames near the level were too few to expect three losses at the target."""
-        frames = sum(count.frames for count in self._near())
-        return self.target / self._per_loss * frames < 3
+        frames = sum(count.frames for count in self._nearest_counts())
+        return self.target / self._error_share * frames < 3
 
     @property
     def is_out_of_range(self) -> bool:
@@ -112,7 +137,13 @@ class Search:
         return last.ebn0_db == (HIGHEST_EBN0_DB if is_too_high else LOWEST_EBN0_DB)
 
     @property
-    def _per_loss(self) -> float:
+    def is_at_jump(self) -> bool:
+        """Whether the error rate passes the target within the resolution of the search."""
+        ends = self._bracket(self.target)
+        return ends is not None and ends[1].ebn0_db - ends[0].ebn0_db < _RESOLUTION_DB
+
+    @property
+    def _error_share(self) -> float:
         """What a lost frame counts, in the last of the counts that have one."""
         unseen = 0.5 if self._by_bits else 1
         return next((c.errors / c.lost for c in reversed(self.counts) if c.lost), unseen)
@@ -120,12 +151,12 @@ class Search:
     @property
     def _lowest_seen(self) -> float:
         rates = (self._rate(count) for count in self.counts if count.lost >= 3)
-        return min(rates, default=self._per_loss / 2)
+        return min(rates, default=self._error_share / 2)
 
     def _rate(self, count: Count) -> float:
         """Never 0 or 1: a saturated count is taken to be half a frame from its end."""
         if not count.lost:
-            return self._per_loss / 2 / (count.frames + 1)
+            return self._error_share / 2 / (count.frames + 1)
         return min(count.errors / count.frames, 1 - 0.5 / (count.frames + 1))
 
     def _z(self, count: Count) -> float:
@@ -141,7 +172,8 @@ class Search:
         """A gentle curve is near its target over a wide range, so the last count must also fit."""
         last = self.counts[-1]
         fits = abs(self._z(last) - z_of(self.target)) < 2 * self._deviation(last)
-        return self.is_out_of_range or (fits and self.lost_at_target >= frame_errors)
+        has_enough = fits and self.lost_at_target >= frame_errors
+        return has_enough or self.is_out_of_range or self.is_at_jump
 
     def _middle_of_waterfall(self) -> float:
         low, high = _USUAL_LEVELS_DB
@@ -159,7 +191,7 @@ class Search:
             level = (ends[0].ebn0_db + ends[1].ebn0_db) / 2
         count = self._count_at(_within_range(level), frames, frame_errors, deadline)
         self.counts.append(count)
-        if max(count.lost, frames * rate / self._per_loss) >= _ERRORS_A_STEP:
+        if max(count.lost, frames * rate / self._error_share) >= _ERRORS_A_STEP:
             self._correct_slope(last, count)
         if any(map(_is_saturated, (last, count))) and (ends := self._bracket(rate)):
             # Such a step went further than it seems, so the interval's slope is a better guide.
@@ -178,9 +210,9 @@ class Search:
         """The nearest counts on each side that are three standard deviations from that rate."""
 
         def excess(count: Count) -> float:
-            per_loss = count.errors / count.lost if count.lost else self._per_loss
+            share = count.errors / count.lost if count.lost else self._error_share
             expected = rate * count.frames
-            return (count.errors - expected) / math.sqrt(expected * per_loss * (1 - rate))
+            return (count.errors - expected) / math.sqrt(expected * share * (1 - rate))
 
         by_level = sorted(self.counts, key=lambda count: count.ebn0_db)
         low = next((count for count in reversed(by_level) if excess(count) > 3), None)
@@ -198,7 +230,7 @@ class Search:
         errors = point.bit_errors / self._sizes.k if self._by_bits else point.frame_errors
         return Count(ebn0_db, point.frames, point.frame_errors, errors)
 
-    def _near(self) -> list[Count]:
+    def _nearest_counts(self) -> list[Count]:
         """The counts around the target, or around the lowest error rate that has been seen."""
         centre = z_of(max(self.target, self._lowest_seen))
         near = [count for count in self.counts if abs(self._z(count) - centre) < _NEAR_IN_Z]

@@ -1,6 +1,7 @@
 """The points that a run resumes from and saves."""
 
 import contextlib
+import itertools
 import logging
 import time
 from collections.abc import Iterator
@@ -10,15 +11,15 @@ from pathlib import Path
 from .. import _output_files
 from . import lock
 from .curves import SWEPT_OPTIONS, Curve
-from .point import BerPoint, algorithm_of, has_own_decoder, is_of_this_revision, key_of, setting_of
+from .point import BerPoint, algorithm_of, is_of_this_revision, key_of, setting_of
 from .results_file import ResultsFile
 
 SAVE_SECONDS = 1
 
-# What two points must share: any two, two of algorithms with no label, and two of one setting.
+# What two points must share: any two, two with the same code and name, and two of one curve.
 _RUN_SETTINGS = ("channel", "modulation", "packet_bytes", "seed", "flowgraph")
-_ALGORITHM_SETTINGS = ("llr_scale",)
-_DECODER_SETTINGS = ("llr_scale", "tail", "weights", "passes", "post_process")
+_DECODER_SETTINGS = ("llr_scale", "passes", "post_process")
+_CURVE_SETTINGS = ("tail", "weights")
 
 
 class Store:
@@ -51,7 +52,7 @@ class Store:
         return [curve.blank for curve in self.curves]
 
     def _read(self, path: Path) -> ResultsFile:
-        """Earlier releases knew a user's channel by its name alone, so their rows are its own."""
+        """Earlier releases stored no checksum, so their rows take that of this run's channel."""
         file, checksum = ResultsFile(path), self._blanks[0].channel_checksum
         file.change_all(lambda p: replace(p, channel_checksum=p.channel_checksum or checksum))
         return file
@@ -139,17 +140,13 @@ def _check(path: Path, stored: list[BerPoint], curves: list[BerPoint]) -> None:
             _check_settings(path, point, curve)
         if seen.setdefault(key_of(point), point) != point:
             raise ValueError(f"{path} has {point.algorithm} at {point.ebn0_db} dB twice")
-
-    theirs, ours = ([p for p in points if _is_by_name(p)] for points in (stored, curves))
-    _check_overlap(path, "iterations", theirs, ours)
-    for pair in {(curve.code, curve.algorithm) for curve in ours}:
-        both = ([p for p in points if (p.code, p.algorithm) == pair] for points in (theirs, ours))
-        _check_overlap(path, "test_bits", *both)
+    for decoder, option in itertools.product(set(map(_decoder_of, curves)), SWEPT_OPTIONS):
+        both = ([p for p in points if _decoder_of(p) == decoder] for points in (stored, curves))
+        _check_overlap(path, option, *both)
 
 
-def _is_by_name(point: BerPoint) -> bool:
-    """Whether it has the options of the run, as opposed to those of a label or a user's decoder."""
-    return not (point.decoder or has_own_decoder(point))
+def _decoder_of(point: BerPoint) -> tuple[str, str]:
+    return point.code, point.algorithm
 
 
 def _check_overlap(path: Path, name: str, stored: list[BerPoint], curves: list[BerPoint]) -> None:
@@ -161,24 +158,22 @@ def _check_overlap(path: Path, name: str, stored: list[BerPoint], curves: list[B
 
 
 def _check_settings(path: Path, point: BerPoint, curve: BerPoint) -> None:
-    names, subject = list(_RUN_SETTINGS), "results"
-    if _is_by_name(point) and _is_by_name(curve):
-        names += (
-            _DECODER_SETTINGS if setting_of(point) == setting_of(curve) else _ALGORITHM_SETTINGS
-        )
-    elif (point.code, point.algorithm) == (curve.code, curve.algorithm):
-        # A label stands for one decoder.
-        names, subject = [*names, *SWEPT_OPTIONS, *_DECODER_SETTINGS], repr(point.algorithm)
+    names = list(_RUN_SETTINGS)
+    if _decoder_of(point) == _decoder_of(curve):
         if algorithm_of(point) != algorithm_of(curve):
-            raise ValueError(f"{path} holds results of another decoder under the name {subject}")
+            raise ValueError(
+                f"{path} holds results of another decoder under the name {point.algorithm!r}"
+            )
+        names += _DECODER_SETTINGS
+    if setting_of(point) == setting_of(curve):
+        names += _CURVE_SETTINGS
     for name in names:
         theirs, ours = getattr(point, name), getattr(curve, name)
         if theirs != ours:
-            raise ValueError(
-                f"{path} holds {subject} with {name} {theirs}, and this run has {ours}"
-            )
+            raise ValueError(f"{path} holds results with {name} {theirs}, and this run has {ours}")
     if point.channel_checksum != curve.channel_checksum:
         raise ValueError(
             f"{path} holds results of another channel with the name {point.channel!r}: a variable, "
-            "an argument or an attribute that the channel uses has another value in this run"
+            "an argument or an attribute that the channel uses has another value in this run. If "
+            "that value is only a cache or a counter, see `bmpgmdd_settings` in the manual"
         )

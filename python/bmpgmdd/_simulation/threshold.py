@@ -1,6 +1,7 @@
 """The Eb/N0 that a decoder needs for an error rate."""
 
 import logging
+from contextlib import nullcontext
 from typing import Any
 
 from .. import _checks
@@ -39,8 +40,9 @@ def threshold(
     Args:
         algorithm: a name, a `Decoder`, or a decoder of your own, as for `ber`.
         fer, ber: the frame error rate, or the bit error rate. Give one of the two.
-        frame_errors: the search ends when so many frames are lost near that error rate.
-        max_frames: the limit on the frames of the whole search.
+        frame_errors: the search ends when it has at least so many frame errors near that rate.
+        max_frames: the limit on the frames that the search counts. A channel of your own can be
+            given more, since it always gets a whole block.
         modulation, channel, packet_bytes, seed, jobs: as for `ber`.
         options: those options of `Decoder` that `ber` takes.
 
@@ -78,14 +80,17 @@ def threshold(
     highest_fer = target * (1 if ber is None else sizes_of(curve.blank).k)
     if highest_fer * max_frames < _FEWEST_ERRORS:
         raise too_few
-    with open_pool(jobs) as pool:
+    with curve.channel.running() if curve.channel else nullcontext(), open_pool(jobs) as pool:
         search = Search(pool, curve, target, by_bits=ber is not None)
         search.advance(max_frames, frame_errors)
     if search.is_out_of_range:
         raise ValueError(
             f"no Eb/N0 from {LOWEST_EBN0_DB:g} to {HIGHEST_EBN0_DB:g} dB gives "
             f"{curve.blank.algorithm} a {name.upper()} of {target:g}"
+            + (f". Check that a positive LLR from {curve.channel} means 1" if curve.channel else "")
         )
+    if search.is_at_jump:
+        return round(search.ebn0_db, 3)
     if search.lost_at_target < min(frame_errors, _FEWEST_ERRORS):
         raise too_few
     if search.lost_at_target < frame_errors:

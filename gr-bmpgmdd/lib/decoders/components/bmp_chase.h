@@ -34,7 +34,7 @@ public:
     size_t search_all(const simd::Pass& pass, const Bdd& bdd);
     size_t triage_and_search(const simd::Pass& pass, const Bdd& bdd, const simd::Matrix& syndromes);
 
-    // Those of the last side. Its `syndromes` must still be as they were.
+    // Returns the number of BDD calls that the last side took. Its `syndromes` must be unchanged.
     size_t bdd_calls() const;
 
 private:

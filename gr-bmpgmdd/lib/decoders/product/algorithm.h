@@ -20,7 +20,7 @@ public:
     // Half an iteration: decodes every component of one side.
     virtual void step(GridSide& side, int iteration) = 0;
 
-    // Those of the last step.
+    // Returns the number of BDD calls that the last step made.
     virtual size_t bdd_calls() const = 0;
 
     // Gives a copy of the cells of the rows the decisions of the last step. It changes nothing in

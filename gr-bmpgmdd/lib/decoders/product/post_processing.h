@@ -18,7 +18,7 @@ public:
     // the cells of the rows. Without `is_soft`, the channel's values count by their signs alone.
     bool solves(bool is_soft);
 
-    // Those of the last `solves`.
+    // Returns the number of BDD calls that the last `solves` made.
     size_t bdd_calls() const { return bdd_calls_; }
 
 private:

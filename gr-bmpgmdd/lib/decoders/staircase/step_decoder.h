@@ -15,7 +15,7 @@ public:
     // pivots.
     virtual void decode(Chain& chain, int i, int age) = 0;
 
-    // Those of the last `decode`.
+    // Returns the number of BDD calls that the last `decode` made.
     virtual size_t bdd_calls() const = 0;
 
     // In place of `decode`, for a step whose words are all codewords.

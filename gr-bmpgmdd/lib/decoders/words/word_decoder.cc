@@ -114,26 +114,15 @@ void WordDecoder::decode_soft(const float* llrs, size_t count, int test_bits,
     require_range("test_bits", test_bits, 1, simd::kMaxTestBits);
     const DecoderKernels kernels;
     const size_t n = code_.n();
-    const size_t ranks = std::min<size_t>(test_bits, n);
     WordBatch batch(kernels, code_);
-    WordPosteriors word_posteriors(code_, *bdd_, ranks);
-    const std::vector<uint8_t> no_weights(simd::padded(n), cell::pivot(0));
-    std::array<uint16_t, kWordsInBatch> all{};
-    std::iota(all.begin(), all.end(), 0);
-    std::array<simd::Ranked, kWordsInBatch * simd::kMaxRanks> lists{};
-    std::vector<uint16_t> weakest(ranks);
+    WordPosteriors word_posteriors(code_, *bdd_, std::min<size_t>(test_bits, n));
     for (size_t first = 0; first < count; first += kWordsInBatch) {
         const size_t size = std::min(kWordsInBatch, count - first);
         kernels.floats.quantise(llrs + first * n, {}, nullptr,
                                 {batch.rows[0], size, n, batch.rows.stride()});
         const Syndrome* const syndromes = batch.syndromes();
-        kernels.weakest(batch.rows, no_weights.data(), all.data(),
-                        simd::padded(size, simd::kRankBatch), ranks, lists.data());
         for (size_t i = 0; i < size; ++i) {
-            for (size_t rank = 0; rank < ranks; ++rank) {
-                weakest[rank] = simd::position_of(lists[simd::ranked_index(i, rank)]);
-            }
-            word_posteriors.write(llrs + (first + i) * n, syndromes[i], weakest,
+            word_posteriors.write(llrs + (first + i) * n, syndromes[i],
                                   posteriors + (first + i) * n);
         }
     }

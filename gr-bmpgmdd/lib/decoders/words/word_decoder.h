@@ -1,4 +1,4 @@
-// The decoders of a component code by itself, for any number of loose words.
+// The decoders of a component code by itself, for any number of single words.
 #pragma once
 
 #include "codes/bdd/bdd.h"

@@ -1,50 +1,67 @@
 #include "decoders/words/word_posteriors.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
 namespace gr::bmpgmdd {
 namespace {
 
-// A larger magnitude counts as this much in the likelihoods, so that no product of them underflows.
-constexpr double kMostMagnitude = 30;
+// A larger magnitude counts as this much in the likelihoods, so that those of the nearest codewords
+// do not underflow.
+constexpr double kMostMagnitude = 60;
+
+// This keeps a posterior finite if no codeword has the other value there.
+constexpr double kLeastLikelihood = 1e-290;
 
 double magnitude_of(float llr) { return std::isnan(llr) ? 0 : std::abs(llr); }
 
 } // namespace
 
 WordPosteriors::WordPosteriors(const Bch& code, const Bdd& bdd, size_t test_bits)
-    : code_(code), bdd_(bdd), error_syndromes_(code.error_syndromes()), flip_likelihood_(code.n()),
-      is_tested_(code.n()), keeping_(code.n()), flipping_(code.n()), after_(code.n()),
-      syndromes_(size_t{1} << test_bits), pattern_likelihood_(syndromes_.size()),
-      errors_(syndromes_.size() * error_slots(code.t())), flips_(code.n()) {}
+    : code_(code), bdd_(bdd), error_syndromes_(code.error_syndromes()), positions_(code.n()),
+      test_bits_(test_bits), flip_likelihood_(code.n()), is_tested_(code.n()), keeping_(code.n()),
+      flipping_(code.n()), after_(code.n()), syndromes_(size_t{1} << test_bits),
+      pattern_likelihood_(syndromes_.size()), errors_(syndromes_.size() * error_slots(code.t())),
+      flips_(code.n()) {
+    std::iota(positions_.begin(), positions_.end(), 0);
+}
 
-void WordPosteriors::write(const float* llrs, Syndrome syndrome,
-                           const std::vector<uint16_t>& test_bits, float* posteriors) {
+void WordPosteriors::write(const float* llrs, Syndrome syndrome, float* posteriors) {
     const size_t n = code_.n();
     for (size_t i = 0; i < n; ++i) {
         flip_likelihood_[i] = std::exp(-std::min(magnitude_of(llrs[i]), kMostMagnitude));
     }
-    std::fill(is_tested_.begin(), is_tested_.end(), 0);
-    for (const uint16_t position : test_bits) {
-        is_tested_[position] = 1;
-    }
+    choose_test_bits(llrs);
     start_from_unseen(syndrome);
-    add_listed(syndrome, test_bits);
+    add_listed(syndrome);
     for (size_t i = 0; i < n; ++i) {
-        const double for_keeping = std::log(keeping_[i] / flipping_[i]);
+        const double for_keeping = std::log(std::max(keeping_[i], kLeastLikelihood)) -
+                                   std::log(std::max(flipping_[i], kLeastLikelihood));
         const double excess = std::max(0.0, magnitude_of(llrs[i]) - kMostMagnitude);
         const double total = for_keeping + (for_keeping > 0 ? excess : 0);
         posteriors[i] = static_cast<float>(llrs[i] > 0 ? total : -total);
     }
 }
 
+void WordPosteriors::choose_test_bits(const float* llrs) {
+    const auto is_weaker = [=](uint16_t a, uint16_t b) {
+        return std::pair(magnitude_of(llrs[a]), a) < std::pair(magnitude_of(llrs[b]), b);
+    };
+    std::partial_sort_copy(positions_.begin(), positions_.end(), test_bits_.begin(),
+                           test_bits_.end(), is_weaker);
+    std::fill(is_tested_.begin(), is_tested_.end(), 0);
+    for (const uint16_t position : test_bits_) {
+        is_tested_[position] = 1;
+    }
+}
+
 // A result that corrects a test bit is dropped, since another pattern finds the same word.
-void WordPosteriors::add_listed(Syndrome syndrome, const std::vector<uint16_t>& test_bits) {
+void WordPosteriors::add_listed(Syndrome syndrome) {
     syndromes_[0] = syndrome;
     pattern_likelihood_[0] = 1;
     size_t patterns = 1;
-    for (const uint16_t position : test_bits) {
+    for (const uint16_t position : test_bits_) {
         for (size_t i = 0; i < patterns; ++i) {
             syndromes_[patterns + i] = syndromes_[i] ^ error_syndromes_[position];
             pattern_likelihood_[patterns + i] = pattern_likelihood_[i] * flip_likelihood_[position];
@@ -62,8 +79,8 @@ void WordPosteriors::add_listed(Syndrome syndrome, const std::vector<uint16_t>& 
             continue;
         }
         std::fill(flips_.begin(), flips_.end(), 0);
-        for (size_t rank = 0; rank < test_bits.size(); ++rank) {
-            flips_[test_bits[rank]] = pattern >> rank & 1;
+        for (size_t rank = 0; rank < test_bits_.size(); ++rank) {
+            flips_[test_bits_[rank]] = pattern >> rank & 1;
         }
         double likelihood = pattern_likelihood_[pattern];
         std::for_each(errors, end, [&](uint16_t position) {

@@ -20,9 +20,8 @@ public:
     // `bdd` must outlive it.
     WordPosteriors(const Bch& code, const Bdd& bdd, size_t test_bits);
 
-    // `syndrome` is that of the hard decisions, and `test_bits` are positions.
-    void write(const float* llrs, Syndrome syndrome, const std::vector<uint16_t>& test_bits,
-               float* posteriors);
+    // `syndrome` is that of the hard decisions.
+    void write(const float* llrs, Syndrome syndrome, float* posteriors);
 
 private:
     // The likelihood of a set of patterns, by whether their number of flips is even or odd.
@@ -30,12 +29,15 @@ private:
     // The same for each number of flips outside the test bits, from 0 to t + 1.
     using ByFlips = std::array<ByParity, Bch::kMaxRadius + 2>;
 
-    void add_listed(Syndrome syndrome, const std::vector<uint16_t>& test_bits);
+    void choose_test_bits(const float* llrs);
+    void add_listed(Syndrome syndrome);
     void start_from_unseen(Syndrome syndrome);
 
     Bch code_;
     const Bdd& bdd_;
     std::vector<Syndrome> error_syndromes_;
+    std::vector<uint16_t> positions_; // all of them, in order
+    std::vector<uint16_t> test_bits_;
 
     // By position.
     std::vector<double> flip_likelihood_;

@@ -190,7 +190,7 @@ def _read(args: argparse.Namespace) -> list[BerPoint]:
             display.warn("ber", f"--{name.replace('_', '-')} has no effect: --from decodes nothing")
     points = [point for path in args.inputs for point in results_file.read(path)]
     if args.algorithm:
-        names = _algorithms(args)
+        names = [*_algorithms(args), *map(str.lower, args.algorithm)]  # a label can have commas
         points = [
             point for point in points if {point.algorithm.lower(), algorithm_of(point)} & {*names}
         ]
@@ -224,8 +224,8 @@ def _measure(
             return
         shown_at = time.monotonic()
         status(
-            f"{point.algorithm} at {point.ebn0_db:g} dB: {point.frame_errors:,} of "
-            f"{point.frames:,} frames lost"
+            f"{point.algorithm} at {point.ebn0_db:g} dB: {point.frame_errors:,} errors in "
+            f"{point.frames:,} frames"
         )
         if not screen.console.quiet:
             share = max(point.frame_errors / args.frame_errors, point.frames / args.max_frames)

@@ -70,8 +70,7 @@ def run(args: argparse.Namespace) -> int:
     }
     if found.threshold_db is not None:
         lines["threshold"] = (
-            f"{found.threshold_db:.2f} dB by density evolution, for an endless code and the "
-            f"{len(found.tuned.weights)} iterations before the tail"
+            f"{found.threshold_db:.2f} dB by density evolution, for infinite length and no tail"
         )
     display.report(args.json, found.as_dict(), display.fields(lines), stderr=to_stdout)
     if found.default.frame_errors == 0:

@@ -66,19 +66,19 @@ def tune(
         raise ValueError("every iteration is in the tail, so there are no weights to tune")
     frames = frames or min(100_000, max(400 if code.n <= 2**20 else 100, BITS_PER_TRIAL // code.n))
 
-    threshold_db = None
+    threshold_db, weights = None, None
     if is_evolvable:
         from . import density_evolution
 
-        threshold_db = density_evolution.threshold_db(ProductCode(code), len(start.weights))
+        product, count = ProductCode(code), len(start.weights)
+        threshold_db = density_evolution.threshold_db(product, count)
+        if method == "density-evolution":
+            level = threshold_db if ebn0_db is None else ebn0_db
+            weights = density_evolution.evolve(product, level, count)[0]
     with open_pool(jobs) as pool:
         if ebn0_db is None:
             start = replace(start, ebn0_db=end_of_waterfall(pool, start, frames))
-        if method == "monte-carlo":
-            weights = monte_carlo.search(pool, start, frames, progress).weights
-        else:
-            level = threshold_db if ebn0_db is None else ebn0_db
-            weights = density_evolution.evolve(ProductCode(code), level or 0, len(start.weights))[0]
+        weights = weights or monte_carlo.search(pool, start, frames, progress).weights
         fresh = replace(start, seed=start.seed ^ 1)
         default = pool.measure(fresh, frames)
         tuned = pool.measure(replace(fresh, weights=weights), frames)
