@@ -2,6 +2,8 @@
 
 #include "codes/layout.h"
 
+#include <algorithm>
+
 namespace gr::bmpgmdd {
 namespace {
 
