@@ -11,14 +11,13 @@ from typing import Any
 
 import numpy as np
 import pmt
-from measure_channels import Array, Channel, needed, rounded_up, row
+from measure_channels import Array, Channel, needed, rounded_up, row, variance_at
 from write_options import ALL_CODES
 
 import bmpgmdd
 from bmpgmdd import Decoder, ProductCode
 from bmpgmdd._codes import as_code
 from bmpgmdd._llr import labelled_points
-from bmpgmdd._simulation.modulation import BPSK
 from gnuradio import blocks, digital, gr, pdu
 from gnuradio import bmpgmdd as coding
 
@@ -44,14 +43,10 @@ def plausible_cell(name: str, algorithm: str) -> str:
     sent = code.encode(info)
     noise = np.random.default_rng(1).standard_normal(sent.shape, np.float32)
     level = bmpgmdd.threshold(code, algorithm, 0.01, frame_errors=20)
-    deviation = np.float32(BPSK.noise_variance(level, code.rate) ** 0.5)
+    deviation = np.float32(variance_at(code, level) ** 0.5)
     result = decoder.decode(2 * sent.astype(np.float32) - 1 + deviation * noise)
-    right, kept, of_noise = (
-        (result.bits == info).all(axis=1),
-        result.plausible,
-        decoder.decode(noise),
-    )
-    counts = of_noise.ok, of_noise.plausible, right & ~kept
+    right, of_noise = (result.bits == info).all(axis=1), decoder.decode(noise)
+    counts = of_noise.ok, of_noise.plausible, right & ~result.plausible
     return " | ".join(f"{count:,}" for count in (frames, *map(np.count_nonzero, counts)))
 
 

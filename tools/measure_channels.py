@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 import bmpgmdd
 from bmpgmdd import Decoder, ProductCode
+from bmpgmdd._codes import FrameCode
 from bmpgmdd._simulation.link import MODULATIONS
 from bmpgmdd._simulation.modulation import BPSK
 from gnuradio import blocks, digital, fec, gr
@@ -80,7 +81,7 @@ def qam(points: Array) -> Channel:
 GAUSSIAN = faded(lambda _shape, _random: 1)
 
 
-def variance_at(code: ProductCode, ebn0_db: float) -> float:
+def variance_at(code: FrameCode, ebn0_db: float) -> float:
     return BPSK.noise_variance(ebn0_db, code.rate)
 
 

@@ -10,24 +10,22 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from make_figures import DOCS, TARGET
 from measure_channels import GAUSSIAN, LONG, Array, row, variance_at
 from scipy.special import expit
 
 from bmpgmdd import BCH, Decoder, ProductCode
 from bmpgmdd._algorithms import ALGORITHMS
+from bmpgmdd._results import summary
+from bmpgmdd._simulation import results_file
 
-# For each decoder, the Eb/N0 at which the default code has a BER of 1e-6.
-THRESHOLDS_DB = {
-    "ibdd": 5.08,
-    "ideal-ibdd": 4.79,
-    "anchor": 4.89,
-    "ibdd-sr": 4.81,
-    "bmp-gmdd": 4.41,
-    "igmdd-sr": 4.36,
-    "tpd": 3.75,
-    "bmp-chase": 3.65,
-    "auto": 3.55,
-}
+
+def thresholds_db() -> dict[str, float]:
+    """Returns the Eb/N0 at which each decoder has a BER of 1e-6, from the manual's own curves."""
+    paths = (DOCS / f"data/{name}.csv" for name in ("paper", "auto"))
+    curves = summary.curves_of([point for path in paths for point in results_file.read(path)])
+    levels = {name: summary.crossing(curve, TARGET) for name, curve in curves.items()}
+    return {name: round(level, 2) for name, level in levels.items() if level is not None}
 
 
 def frames(code: ProductCode, ebn0_db: float, count: int) -> tuple[Array, Array]:
@@ -38,19 +36,18 @@ def frames(code: ProductCode, ebn0_db: float, count: int) -> tuple[Array, Array]
 
 
 def complexity() -> None:
-    code = ProductCode(LONG)
-    common = frames(code, THRESHOLDS_DB["ibdd"], 1000)
+    code, levels = ProductCode(LONG), thresholds_db()
+    common = frames(code, levels["ibdd"], 1000)
     for name in ALGORITHMS:
         decoder = Decoder(code, name, threads=2)
         own, alike = (
-            decoder.trace(llrs, sent)
-            for sent, llrs in (frames(code, THRESHOLDS_DB[name], 1000), common)
+            decoder.trace(llrs, sent) for sent, llrs in (frames(code, levels[name], 1000), common)
         )
         halves = np.count_nonzero(own.bdd_calls, axis=1).mean()
         sums = (
             each.sum(axis=1).mean() for each in (own.bdd_calls, own.miscorrections, alike.bdd_calls)
         )
-        row(f"`{name}`", THRESHOLDS_DB[name], f"{halves:.1f}", *(f"{each:,.0f}" for each in sums))
+        row(f"`{name}`", levels[name], f"{halves:.1f}", *(f"{each:,.0f}" for each in sums))
 
 
 def calibration() -> None:

@@ -100,7 +100,7 @@ def ber(
     own_channel, results = curves[0].channel, Points()
     with (
         open_store(None if output is None else Path(output), curves, overwrite) as store,
-        own_channel.running() if own_channel else contextlib.nullcontext(),
+        curves[0].running(),
         open_pool(jobs, scheduler, [own_channel, *(curve.decoder for curve in curves)]) as pool,
         contextlib.nullcontext(progress) if progress else progress_table() as show,
     ):

@@ -35,15 +35,10 @@ class Decoded:
             object.__setattr__(self, "plausible", plausible)
 
 
-@dataclass(frozen=True)
-class SoftDecoded:
-    """The result of `Decoder.decode_soft`. The first five fields are those of `Decoded`."""
+@dataclass(frozen=True, kw_only=True)
+class SoftDecoded(Decoded):
+    """The result of `Decoder.decode_soft`, which adds two fields to those of `Decoded`."""
 
-    bits: _checks.Bits
-    ok: NDArray[np.bool_]
-    iterations: NDArray[np.int32]
-    corrected: NDArray[np.int32]
-    plausible: NDArray[np.bool_]
     codeword: _checks.Bits
     """The n decisions, in the order of the input. In a product code they are a codeword if `ok`."""
     posterior: NDArray[np.float32]

@@ -8,19 +8,12 @@ from hypothesis import strategies as st
 
 from bmpgmdd import BCH, ProductCode, _core
 
-NO_ERROR, FAILURE = 1024, 1025
+NO_ERROR = 1024
 
 
 def encode_words(code, info):
     """Through a product with a repetition code, whose first row is the word."""
     return ProductCode(code, BCH(4, 1)).encode(info)[:, : code.n]
-
-
-def bdd(code, words):
-    errors = _core.locate_errors(code._code, words.astype(np.uint8))
-    flips = np.zeros((len(words), FAILURE + 1), np.uint8)
-    np.put_along_axis(flips, errors.astype(int), 1, axis=1)
-    return words ^ flips[:, : code.n], errors[:, 0] != FAILURE
 
 
 def every_word(n):
@@ -88,9 +81,9 @@ def test_encoding_and_bdd_agree_with_galois():
         if n >= 255:
             field.compile("jit-lookup")
         decoded = theirs.decode(words, output="codeword")
-        for decisions, succeeded in (bdd(ours, words), ours.decode(words)):
-            assert (succeeded == ~theirs.detect(decoded)).all()
-            assert (decisions[succeeded] == decoded[succeeded]).all()
+        decisions, succeeded = ours.decode(words)
+        assert (succeeded == ~theirs.detect(decoded)).all()
+        assert (decisions[succeeded] == decoded[succeeded]).all()
 
 
 @pytest.mark.parametrize(
@@ -120,7 +113,7 @@ def test_bdd_finds_the_codeword_within_t_of_any_word(name):
     codewords = encode_words(code, every_word(code.k))
     words = every_word(code.n)
     distances = np.array([(words != codeword).sum(axis=1) for codeword in codewords])
-    decisions, succeeded = bdd(code, words)
+    decisions, succeeded = code.decode(words)
     assert codewords[1:].sum(axis=1).min() >= code.d
     assert (succeeded == (distances.min(axis=0) <= code.t)).all()
     assert (decisions == codewords[distances.argmin(axis=0)])[succeeded].all()
@@ -136,8 +129,8 @@ def test_closed_forms_correct_every_pattern_within_t_and_return_only_codewords(n
     found = np.sort(_core.locate_errors(code._code, errors[:, : code.n].copy()))
     assert (found == np.where(places < code.n, places, NO_ERROR)).all()
 
-    decisions, succeeded = bdd(
-        code, np.random.default_rng(0).integers(0, 2, (30000, code.n), np.uint8)
+    decisions, succeeded = code.decode(
+        np.random.default_rng(0).integers(0, 2, (30000, code.n), np.uint8)
     )
     assert succeeded.sum() > 30
     assert (encode_words(code, decisions[succeeded, : code.k]) == decisions[succeeded]).all()
@@ -149,7 +142,7 @@ def test_every_field_corrects_t_errors_up_to_six():
         for code in (BCH(2**m, 2**m - 1 - m * t), BCH(2**m - 1, 2**m - 2 - m * t).shorten(9)):
             sent = encode_words(code, random.integers(0, 2, (60, code.k)))
             errors = random.random(sent.shape).argsort(axis=1) < (np.arange(60) % (t + 2))[:, None]
-            decisions, succeeded = bdd(code, sent ^ errors)
+            decisions, succeeded = code.decode(sent ^ errors)
             assert (succeeded == (errors.sum(axis=1) <= t)).all()
             assert (decisions == sent)[succeeded].all()
 

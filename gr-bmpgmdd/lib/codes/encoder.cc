@@ -2,6 +2,7 @@
 #include "codes/column_map.h"
 #include "codes/layout.h"
 #include "codes/protection.h"
+#include "codes/word_encoder.h"
 
 #include <algorithm>
 #include <cstring>
@@ -12,9 +13,7 @@ namespace {
 class ProductEncoder : public Encoder {
 public:
     explicit ProductEncoder(const ProductCode& code)
-        : kernels_(simd::code_kernels()), code_(code), info_(code.columns.k(), code.rows.n()),
-          transposed_(code.rows.n(), code.columns.k()),
-          row_parity_(code.rows.parities(), code.rows.n() - code.rows.k(), code.columns.k()),
+        : kernels_(simd::code_kernels()), code_(code), rows_(code.rows, code.columns.k()),
           column_parity_(code.columns.parities(), code.columns.n() - code.columns.k(),
                          code.rows.n()) {
         if (!code.layout.is_plain()) {
@@ -38,16 +37,9 @@ public:
 private:
     void encode_matrix(const uint8_t* info, uint8_t* frame) {
         const size_t width = code_.rows.n();
-        const size_t info_width = code_.rows.k();
         const size_t info_rows = code_.columns.k();
-        kernels_.copy_bits(info, info_width, info_rows, info_width, info_[0], info_.stride());
-
-        kernels_.transpose(info_, transposed_);
-        write_as_rows(row_parity_.apply(kernels_, transposed_), width - info_width, info_,
-                      info_width);
-        kernels_.copy_bits(info_[0], info_.stride(), info_rows, width, frame, width);
-
-        const simd::Matrix& down = column_parity_.apply(kernels_, info_);
+        const simd::Matrix& down =
+            column_parity_.apply(kernels_, rows_.encode(info, info_rows, frame));
         for (size_t bit = 0; bit < code_.columns.n() - info_rows; ++bit) {
             const uint8_t* bytes = down[bit / 8];
             uint8_t* to = frame + (info_rows + bit) * width;
@@ -60,9 +52,7 @@ private:
 
     const simd::CodeKernels& kernels_;
     ProductCode code_;
-    simd::Matrix info_;
-    simd::Matrix transposed_;
-    ColumnMap row_parity_;
+    WordEncoder rows_;
     ColumnMap column_parity_;
 
     // For a layout that is not plain.

@@ -33,16 +33,16 @@ Tracer::Kind::Kind(const Code& code, const SideMap& map, size_t kind)
     : sent(map.new_words(kind)), before(map.new_words(kind)), after(map.new_words(kind)),
       syndromes(component_of_side(code, kind), after.columns()) {}
 
-Tracer::Tracer(const Code& code, const Plan& plan)
-    : kernels_(simd::code_kernels()),
-      map_(SideMap::make(code)), kinds_{{code, *map_, 0}, {code, *map_, 1}}, received_(code.n()),
-      counts_(half_iterations(code, plan)) {}
+Tracer::Tracer(const DecoderKernels& kernels, const Code& code, const Plan& plan)
+    : kernels_(kernels), frame_bits_(code.n()),
+      map_(SideMap::make(code)), kinds_{{code, *map_, 0}, {code, *map_, 1}},
+      received_(simd::padded(frame_bits_)), counts_(half_iterations(code, plan)) {}
 
-void Tracer::begin_frame(const uint8_t* sent, const uint8_t* received, HalfIteration* trace) {
+void Tracer::begin_frame(const uint8_t* sent, const SoftFrame& soft, HalfIteration* trace) {
     sent_ = sent;
     trace_ = trace;
     std::fill_n(trace_, counts_.size(), HalfIteration{});
-    std::copy_n(received, received_.size(), received_.begin());
+    soft.quantise(kernels_, 0, {received_.data(), 1, frame_bits_, 0});
     before_ = received_;
 }
 
@@ -80,7 +80,7 @@ void Tracer::count_bdd_calls(size_t half_iteration, size_t calls) {
 void Tracer::end_attempt(const uint8_t* decisions, bool is_kept) {
     if (is_kept) {
         const auto errors =
-            static_cast<int64_t>(kernels_.count_differences(decisions, sent_, received_.size()));
+            static_cast<int64_t>(kernels_.count_differences(decisions, sent_, frame_bits_));
         for (size_t i = 0; i < counts_.size(); ++i) {
             trace_[i] = {i < last_ ? counts_[i].bit_errors : errors, trace_[i].bdd_calls,
                          counts_[i].failures, counts_[i].miscorrections};

@@ -2,6 +2,7 @@
 
 #include "codes/side_map.h"
 #include "codes/word_syndromes.h"
+#include "decoders/frame_decoder.h"
 #include "decoders/plan.h"
 
 namespace gr::bmpgmdd {
@@ -25,10 +26,11 @@ size_t half_iterations(const Code& code, const Plan& plan);
 // those of the attempt whose result the frame gets. All frames are a bit a byte, in bit 0.
 class Tracer {
 public:
-    Tracer(const Code& code, const Plan& plan);
+    // `kernels` must outlive the tracer.
+    Tracer(const DecoderKernels& kernels, const Code& code, const Plan& plan);
 
     // `sent` and `trace` must stay until the frame's last attempt has ended.
-    void begin_frame(const uint8_t* sent, const uint8_t* received, HalfIteration* trace);
+    void begin_frame(const uint8_t* sent, const SoftFrame& soft, HalfIteration* trace);
 
     // The decoder has just decoded a side of the SideMap. It may do so for several sides with the
     // same `half_iteration`, and their counts are then added.
@@ -49,13 +51,14 @@ private:
         WordSyndromes syndromes;
     };
 
-    const simd::CodeKernels& kernels_;
+    const DecoderKernels& kernels_;
+    size_t frame_bits_;
     std::unique_ptr<SideMap> map_;
     Kind kinds_[SideMap::kKinds];
 
     const uint8_t* sent_ = nullptr;
     HalfIteration* trace_ = nullptr;
-    std::vector<uint8_t> received_;
+    std::vector<uint8_t> received_; // the channel's decisions, with padding
 
     // For the attempt in hand.
     std::vector<uint8_t> before_;

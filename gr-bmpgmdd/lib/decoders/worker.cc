@@ -54,11 +54,17 @@ DecoderSetup::DecoderSetup(const Code& code, const decoder_options& options, Dec
 
 Worker::Worker(const DecoderSetup& setup) : setup_(setup), decoder_(make_frame_decoder(setup)) {}
 
+FrameReport Worker::decode(const FrameJob& job) {
+    take(job);
+    return run_attempts(job, false, nullptr);
+}
+
 FrameReport Worker::decode_soft(const FrameJob& job, uint8_t* codeword, float* posterior) {
     if (!posteriors_) {
         posteriors_.emplace(setup_.kernels, setup_.code);
     }
-    const FrameReport report = run_attempts(job, &decisions_, nullptr);
+    take(job);
+    const FrameReport report = run_attempts(job, true, nullptr);
     soft_.quantising = scale_.usual;
     posteriors_->write(soft_, decisions_.data(), report, codeword, posterior);
     return report;
@@ -66,22 +72,17 @@ FrameReport Worker::decode_soft(const FrameJob& job, uint8_t* codeword, float* p
 
 FrameReport Worker::trace(const FrameJob& job, const uint8_t* sent, HalfIteration* counts) {
     if (!tracer_) {
-        tracer_.emplace(setup_.code, setup_.plan);
+        tracer_.emplace(setup_.kernels, setup_.code, setup_.plan);
     }
-    const size_t n = setup_.code.n();
-    std::vector<uint8_t> received(simd::padded(n));
     take(job);
-    soft_.quantise(setup_.kernels, 0, {received.data(), 1, n, 0});
-    tracer_->begin_frame(descrambled(sent), received.data(), counts);
-    return run_attempts(job, &decisions_, &*tracer_);
+    tracer_->begin_frame(descrambled(sent), soft_, counts);
+    return run_attempts(job, true, &*tracer_);
 }
 
-FrameReport Worker::run_attempts(const FrameJob& job, std::vector<uint8_t>* decisions,
-                                 Tracer* tracer) {
+FrameReport Worker::run_attempts(const FrameJob& job, bool keeps_decisions, Tracer* tracer) {
     const Plan& plan = setup_.plan;
     const size_t data_bits = job.shortened_by != nullptr ? job.data_bits : setup_.code.k();
     const uint8_t* const sent = descrambled(job.sent);
-    take(job);
     decoder_->load(soft_);
     const size_t codewords = plan.attempts.size() > 1 ? decoder_->codewords() : 0;
 
@@ -103,7 +104,7 @@ FrameReport Worker::run_attempts(const FrameJob& job, std::vector<uint8_t>* deci
         const bool needs_copy =
             setup_.crc.width() > job.spare_room || (has_result && !attempt.is_main);
         uint8_t* bits = needs_copy ? spare_bits() : job.bits;
-        const Outputs outputs{bits, decisions != nullptr ? spare_decisions() : nullptr, tracer};
+        const Outputs outputs{bits, keeps_decisions ? spare_decisions() : nullptr, tracer};
         FrameReport report = decoder_->decode(i, INT_MAX, outputs, sent);
         report.attempt = i;
         report.ok = report.ok && setup_.crc.passes(bits, data_bits);
@@ -112,10 +113,8 @@ FrameReport Worker::run_attempts(const FrameJob& job, std::vector<uint8_t>* deci
         if (tracer != nullptr) {
             tracer->end_attempt(outputs.decisions, is_kept);
         }
-        if (is_kept && decisions != nullptr) {
-            decisions->swap(spare_decisions_);
-        }
         if (is_kept) {
+            decisions_.swap(spare_decisions_);
             result = report;
             has_result = true;
             setup_.kernels.copy_bits(bits, 0, needs_copy ? 1 : 0, data_bits, job.bits, 0);

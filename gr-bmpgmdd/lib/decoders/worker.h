@@ -47,7 +47,7 @@ public:
     // `setup` must outlive the worker.
     explicit Worker(const DecoderSetup& setup);
 
-    FrameReport decode(const FrameJob& job) { return run_attempts(job, nullptr, nullptr); }
+    FrameReport decode(const FrameJob& job);
 
     // These two decode a whole frame in the same way. The first also writes n decisions and n
     // posterior LLRs. The second counts what each half-iteration does, by comparing with `sent`.
@@ -58,8 +58,9 @@ public:
     bool finds_codeword(const FrameJob& job, size_t attempt, int most_iterations);
 
 private:
-    // If `decisions` is not null, it receives the n decisions of the attempt that is kept.
-    FrameReport run_attempts(const FrameJob& job, std::vector<uint8_t>* decisions, Tracer* tracer);
+    // The job's frame must have been taken. With `keeps_decisions`, `decisions_` receives the n
+    // decisions of the attempt whose result is kept.
+    FrameReport run_attempts(const FrameJob& job, bool keeps_decisions, Tracer* tracer);
 
     // Makes the job's frame the one in hand.
     void take(const FrameJob& job);

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._llr import labelled_points
-from .modulation import Modulation
+from .modulation import Modulation, label_bits
 
 MOST_POINTS = 1024
 _DIGITS = 5  # after the point, so that a results file holds the very values that were simulated
@@ -54,7 +54,7 @@ class Constellation(Modulation):
         polar method. It gives the distance of each crossing, and what that adds to the BER.
         """
         points = np.array(self.labelled)
-        weights = _label_bits(len(points)).sum(axis=0)
+        weights = label_bits(len(points)).sum(axis=0)
         rays = min(_MOST_RAYS, _MOST_RAYS_IN_ALL // len(points))
         distances, changes = [], []
         for label, point in enumerate(points):
@@ -100,7 +100,7 @@ class Constellation(Modulation):
         nodes, weights = np.polynomial.hermite.hermgauss(
             _NODES if self.bits <= 6 else _NODES_BEYOND_64_POINTS
         )
-        points, bits = np.array(self.labelled) * 10 ** (snr_db / 20), _label_bits(2**self.bits)
+        points, bits = np.array(self.labelled) * 10 ** (snr_db / 20), label_bits(len(self.labelled))
         equivocation = 0.0
         for label, point in enumerate(points):
             near = np.flatnonzero(np.abs(point - points) < _REACH)
@@ -112,11 +112,6 @@ class Constellation(Modulation):
             logs = np.log2(across @ up.T / ((agrees * across) @ up.T))
             equivocation += weights @ logs.mean(axis=0) @ weights / math.pi
         return 1 - equivocation / len(points)
-
-
-def _label_bits(count: int) -> NDArray[Any]:
-    """A row for each bit of the labels."""
-    return np.arange(count) >> np.arange(count.bit_length() - 1)[:, None] & 1
 
 
 def as_constellation(given: Any) -> Constellation:

@@ -3,6 +3,7 @@
 import itertools
 import logging
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -27,7 +28,11 @@ class Curve:
     channel: OwnChannel | None = None
     decoder: OwnDecoder | None = None
     has_given_weights: bool = False
-    """If not, it takes the weights that a results file has for it."""
+    """Without given weights, the curve takes those that its results file holds."""
+
+    def running(self) -> AbstractContextManager[None]:
+        """The context in which its frames must be simulated."""
+        return self.channel.running() if self.channel else nullcontext()
 
 
 def curves_for(
@@ -46,18 +51,18 @@ def curves_for(
         raise ValueError("name at least one algorithm and one code")
     own_channel = OwnChannel(channel) if callable(channel) else None
     link["channel"] = own_channel or channel
-    sweeps = _sweeps([each for _, each in entries if isinstance(each, str)], options)
+    sweeps = _sweeps([each for each in entries.values() if isinstance(each, str)], options)
     _check_codes(codes, entries)
 
     curves: dict[object, Curve] = {}
-    for each_code, (label, entry) in itertools.product(codes, entries):
+    for each_code, (label, entry) in itertools.product(codes, entries.items()):
         for algorithm, taken in _settings(each_code, entry, sweeps):
             blank = new_point(each_code, algorithm, 0, **link, **taken)
-            if isinstance(algorithm, str) and label not in (None, algorithm):
-                blank = replace(blank, algorithm=str(label), decoder=algorithm)
+            if isinstance(algorithm, str) and label != algorithm:
+                blank = replace(blank, algorithm=label, decoder=algorithm)
             own_decoder = entry if isinstance(entry, OwnDecoder) else None
-            has_own_weights = isinstance(entry, Decoder) or taken.get("weights") is not None
-            curve = Curve(blank, own_channel, own_decoder, has_own_weights)
+            has_given_weights = isinstance(entry, Decoder) or taken.get("weights") is not None
+            curve = Curve(blank, own_channel, own_decoder, has_given_weights)
             curves.setdefault(curve_of(blank), curve)
     _warn_of_unused_options(codes, sweeps)
     return list(curves.values())
@@ -66,8 +71,8 @@ def curves_for(
 _Entry: TypeAlias = str | Decoder | OwnDecoder
 
 
-def _entries(algorithms: Algorithms) -> list[tuple[str | None, _Entry]]:
-    """Each once, with its label if it has one."""
+def _entries(algorithms: Algorithms) -> dict[str, _Entry]:
+    """Returns each decoder once, by its label or else by its name."""
     given: Any = algorithms
     if isinstance(given, Mapping):
         pairs = [(checked_name("label", label), each) for label, each in given.items()]
@@ -76,15 +81,14 @@ def _entries(algorithms: Algorithms) -> list[tuple[str | None, _Entry]]:
             isinstance(given, str) or hasattr(given, "decode") or not isinstance(given, Iterable)
         )
         pairs = [(None, each) for each in ([given] if is_one else given)]  # type: ignore[misc]
-    found: dict[str, tuple[str | None, _Entry]] = {}
+    found: dict[str, _Entry] = {}
     for label, each in pairs:
         name, entry = _named(label, each)
-        pair = (name if isinstance(entry, Decoder) else label, entry)
-        if found.setdefault(name, pair) != pair:
+        if found.setdefault(name, entry) != entry:
             raise ValueError(
                 f"two decoders have the name {name!r}; a dict gives each its own label"
             )
-    return list(found.values())
+    return found
 
 
 def _named(label: str | None, given: Any) -> tuple[str, _Entry]:
@@ -105,9 +109,9 @@ def _named(label: str | None, given: Any) -> tuple[str, _Entry]:
     return name, given
 
 
-def _check_codes(codes: list[Any], entries: list[tuple[str | None, _Entry]]) -> None:
+def _check_codes(codes: list[Any], entries: dict[str, _Entry]) -> None:
     """A Decoder runs on its own code alone."""
-    bound = {label: each.code for label, each in entries if isinstance(each, Decoder)}
+    bound = {label: each.code for label, each in entries.items() if isinstance(each, Decoder)}
     for label, code in bound.items():
         if code not in codes:
             wanted = " and ".join(map(str, codes))

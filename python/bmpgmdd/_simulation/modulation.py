@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _checks
 
@@ -96,20 +97,12 @@ class GrayAmplitudes(Modulation):
     axes: int
 
     @property
-    def bits_per_axis(self) -> int:
-        return len(self.levels).bit_length() - 1
-
-    @property
     def bits(self) -> int:
-        return self.axes * self.bits_per_axis
+        return self.axes * (len(self.levels).bit_length() - 1)
 
     @property
     def points(self) -> list[complex] | None:
         return None if self.axes == 1 else [complex(i, q) for i in self.levels for q in self.levels]
-
-    def _label_bits(self) -> _checks.Bits:
-        labels = np.arange(len(self.levels))
-        return (labels >> np.arange(self.bits_per_axis)[:, None] & 1).astype(np.uint8)
 
     def _bit_error_rate(self, sigma: float) -> float:
         from scipy.special import ndtr
@@ -120,7 +113,7 @@ class GrayAmplitudes(Modulation):
         near = np.abs(levels - levels[:, None]) - half
         far = np.where(np.abs(levels) == levels.max(), np.inf, near + 2 * half)
         moves = ndtr(-near / sigma) - ndtr(-far / sigma)
-        wrong = [moves[bits != bits[:, None]].sum() for bits in self._label_bits()]
+        wrong = [moves[bits != bits[:, None]].sum() for bits in label_bits(len(levels))]
         return float(np.mean(wrong)) / len(levels)
 
     def _soft_capacity(self, sigma: float) -> float:
@@ -132,9 +125,14 @@ class GrayAmplitudes(Modulation):
         equivocations = [
             logsumexp(metrics, axis=2)
             - logsumexp(metrics, axis=2, b=(bits == bits[:, None])[:, None])
-            for bits in self._label_bits()
+            for bits in label_bits(len(levels))
         ]
         return 1 - float(np.mean(np.array(equivocations) @ weights) / weights.sum() / math.log(2))
+
+
+def label_bits(count: int) -> NDArray[Any]:
+    """Returns the bits of the labels 0 to `count` - 1, with a row for each bit position."""
+    return np.arange(count) >> np.arange(count.bit_length() - 1)[:, None] & 1
 
 
 @cache

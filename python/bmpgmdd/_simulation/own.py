@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks
 from .._algorithms import ALGORITHMS
-from .._decoder import Decoded, SoftDecoded
+from .._decoder import Decoded
 from . import captured
 from .modulation import CHANNELS
 
@@ -96,7 +96,7 @@ class OwnDecoder:
     def decode(self, llrs: NDArray[np.float32], k: int) -> NDArray[Any]:
         with self._turn:
             given = _call(self, self._decoder.decode, llrs.copy())
-            bits = given.bits if isinstance(given, Decoded | SoftDecoded) else given
+            bits = given.bits if isinstance(given, Decoded) else given
             bits = _as_array(self, bits, (len(llrs), k)).copy()
         if bits.dtype.kind not in "biuf":
             raise OwnCodeError(f"{self} gave {bits.dtype}, where bits are due")

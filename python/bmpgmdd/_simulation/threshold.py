@@ -1,7 +1,6 @@
 """The Eb/N0 that a decoder needs for an error rate."""
 
 import logging
-from contextlib import nullcontext
 from typing import Any
 
 from .. import _checks
@@ -80,7 +79,7 @@ def threshold(
     highest_fer = target * (1 if ber is None else sizes_of(curve.blank).k)
     if highest_fer * max_frames < _FEWEST_ERRORS:
         raise too_few
-    with curve.channel.running() if curve.channel else nullcontext(), open_pool(jobs) as pool:
+    with curve.running(), open_pool(jobs) as pool:
         search = Search(pool, curve, target, by_bits=ber is not None)
         search.advance(max_frames, frame_errors)
     if search.is_out_of_range:

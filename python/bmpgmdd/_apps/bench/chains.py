@@ -36,7 +36,7 @@ CHAINS = {
 }
 FOR_AUTO = {"QPSK at 4.0 dB": Signal(MODULATIONS["qpsk"].points, 4.0)}
 LLRS_ALONE = {
-    "Gray 64QAM": Signal(gray_qam(6).points, 13),
+    "Gray 64QAM": Signal(MODULATIONS["64qam"].points, 13),
     "Gray 256QAM": Signal(gray_qam(8).points, 17.5),
 }
 SIGNALS = CHAINS | FOR_AUTO | LLRS_ALONE
