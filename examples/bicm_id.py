@@ -16,7 +16,7 @@ from gnuradio import digital
 
 code = bmpgmdd.ProductCode(sys.argv[1] if sys.argv[1:] else "64,51:interleaved")
 if code.n % 4:
-    sys.exit(f"a frame of {code} is no whole number of symbols")
+    sys.exit(f"a frame of {code} does not fill a whole number of 16QAM symbols")
 points = np.array(digital.constellation_16qam().points(), np.complex64)
 points /= np.sqrt(np.mean(np.abs(points) ** 2))
 labels = (np.arange(16)[:, None] >> [3, 2, 1, 0] & 1).astype(np.float32)

@@ -126,7 +126,7 @@ Array<int32_t> decode(const Decoder& decoder, const Array<Soft>& soft, Array<uin
     return table_of(reports);
 }
 
-// The bits, the reports, the codewords and the posteriors.
+// Returns the bits, the reports, the codewords and the posteriors.
 template <class Soft> py::tuple decode_soft(const Decoder& decoder, const Array<Soft>& soft) {
     const size_t frames = frames_in(soft, decoder.code().n());
     Array<uint8_t> bits = frames_of<uint8_t>(frames, decoder.code().k());
@@ -143,7 +143,7 @@ template <class Soft> py::tuple decode_soft(const Decoder& decoder, const Array<
     return py::make_tuple(bits, table_of(reports), codewords, posteriors);
 }
 
-// A row for each frame, which has the fields of each half-iteration in turn.
+// Returns a row for each frame, with the four counts of each half-iteration in turn.
 template <class Soft>
 Array<int64_t> trace(const Decoder& decoder, const Array<Soft>& soft, const Array<uint8_t>& sent) {
     require(sent.size() == soft.size(), "the arrays hold different numbers of frames");

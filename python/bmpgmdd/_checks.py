@@ -64,7 +64,7 @@ def bits(name: str, values: ArrayLike, size: int) -> Bits:
 
 
 def mask(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Bits:
-    """Flags for the last axis of an array of that shape, repeated to fill it."""
+    """Returns the mask as bytes of 0 and 1, broadcast to that shape."""
     array = frames(name, values, shape[-1])
     if array.dtype.kind != "b" and ((array != 0) & (array != 1)).any():
         raise ValueError(f"{name} must be a mask of True and False, not a list of positions")
@@ -75,7 +75,7 @@ def mask(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Bits:
 
 
 def _as_bytes_if_flags(array: NDArray[Any]) -> NDArray[Any]:
-    """A conversion would copy them."""
+    """Views a Boolean array as bytes, since a conversion would copy it."""
     return array.view(np.uint8) if array.dtype.kind == "b" else array
 
 

@@ -258,7 +258,7 @@ def components_of(code: FrameCode) -> tuple[BCH, BCH]:
 
 @lru_cache(maxsize=16)
 def _word_decoder(code: BCH) -> Any:
-    """Its tables take far longer to build than a batch of words takes to decode."""
+    """The decoder is cached, since its tables take longer to build than a batch to decode."""
     return _core.WordDecoder(code._code)
 
 

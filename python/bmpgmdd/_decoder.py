@@ -54,7 +54,7 @@ class Trace:
     bdd_calls: NDArray[np.int64]
     """The calls of bounded distance decoding. Each trial or test pattern counts as one."""
     failures: NDArray[np.int64]
-    """The components that the half-iteration left as no codeword."""
+    """The components that are not codewords after the half-iteration has decoded them."""
     miscorrections: NDArray[np.int64]
     """The components that the half-iteration changed into a wrong codeword."""
 

@@ -7,8 +7,8 @@
 
 namespace gr::bmpgmdd {
 
-// Moves a frame, with a byte for each bit, into its component words and back. It serves code that
-// looks at the components of any structure and layout. One object serves one thread.
+// Moves a frame, with a byte for each bit, into its component words and back. The soft output
+// and the tracer use it to treat all structures and layouts alike. One object serves one thread.
 //
 // A side is a set of components that share no bit. A product code has two: its rows, and then its
 // columns. A staircase has one for each step. Each bit lies in at most one even side and one odd
@@ -26,13 +26,14 @@ public:
     // How many of the sent bits in a side are parity bits.
     virtual int redundancy(size_t side) const = 0;
 
-    // A matrix for the sides of a kind. It has a row for each position, and a word in each column.
+    // Returns a matrix for the even (0) or the odd (1) sides. It has a row for each position, and a
+    // word in each column.
     virtual simd::Matrix new_words(size_t kind) const = 0;
 
-    // The positions that are not sent get the byte `unsent`.
+    // Copies a side's bytes from the frame into `words`. Positions that are not sent get `unsent`.
     virtual void gather(size_t side, const uint8_t* frame, uint8_t unsent, simd::Matrix& words) = 0;
 
-    // The bytes of the frame that lie outside this side are left as they are.
+    // Copies a side's bytes back. The rest of the frame is left as it is.
     virtual void scatter(size_t side, const simd::Matrix& words, uint8_t* frame) = 0;
 };
 

@@ -22,7 +22,7 @@ struct StaircaseCode {
     int info_width() const { return component.k() - side(); }
     int parity_width() const { return component.n() - component.k(); }
 
-    // The block of zeros is block 0.
+    // Returns the number of the last block. Block 0 is the block of zeros.
     int last_block() const { return blocks + kClosingBlocks; }
 
     // The last `width` columns of a block are sent, row by row, from bit `first` of the frame on.

@@ -19,13 +19,13 @@ public:
     void decode(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
                 const uint8_t* sent = nullptr) const;
 
-    // The same, with n decisions and n posterior LLRs for each frame. Throws std::invalid_argument
-    // if the algorithm has no soft output.
+    // As `decode`, and also writes n decisions and n posterior LLRs for each frame. Throws
+    // std::invalid_argument if the algorithm has no soft output.
     void decode_soft(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
                      uint8_t* codewords, float* posteriors) const;
 
-    // The same, with `half_iterations()` counts for each frame. Every algorithm takes `sent` here,
-    // and only the ideal decoder sees it.
+    // As `decode`, and also writes `half_iterations()` counts for each frame. Every algorithm takes
+    // `sent` here, and only the ideal decoder sees it.
     void trace(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
                const uint8_t* sent, HalfIteration* counts) const;
     size_t half_iterations() const { return bmpgmdd::half_iterations(code(), setup_.plan); }
@@ -58,7 +58,7 @@ private:
     template <class JobAt, class DecodeOne>
     void decode_each(size_t frames, JobAt job_at, DecodeOne decode_one) const;
 
-    // The function `job_at` for frames that follow each other.
+    // Returns the `job_at` of `decode_each`, for frames that follow each other in memory.
     auto jobs_in(SoftValues soft, uint8_t* bits, const uint8_t* sent) const;
     std::unique_ptr<Worker> take_worker() const;
     void return_worker(std::unique_ptr<Worker> worker) const;

@@ -37,11 +37,11 @@ struct SoftFrame {
 
 class Tracer;
 
-// Where an attempt writes its results. Only `bits` is always there.
+// Where an attempt writes its results. All members but `bits` may be null.
 struct Outputs {
     uint8_t* bits;                // all the information bits
     uint8_t* decisions = nullptr; // all n in the frame's order, in bit 0, and not scrambled
-    Tracer* tracer = nullptr;     // which needs `decisions`
+    Tracer* tracer = nullptr;     // if it is set, `decisions` must be set too
 };
 
 // One thread's decoder of a structure: a schedule over the component decoders, for each attempt of

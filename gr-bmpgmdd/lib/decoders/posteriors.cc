@@ -10,15 +10,15 @@ namespace {
 
 static_assert(simd::kMostDistance >= 2 * Bch::kMaxRadius + 2);
 
-// The checks on a word whose parity is already right, if the code checks that.
+// Returns the number of parity checks, without the overall parity check if the code has one.
 int checks_beyond_parity(const Bch& code) {
     return code.n() - code.k() - (code.checks_parity() ? 1 : 0);
 }
 
 // The iteration cannot see the codewords near a decoded frame, and would give nearly all its bits
 // the largest extrinsic value. So a plausible frame skips it, which is also several times as fast,
-// and all its bits get a value that depends on the code's distance. This is 0 for a code whose
-// frames all need the iteration.
+// and all its bits get a value that depends on the code's distance. The function returns 0 for a
+// code whose frames all need the iteration.
 uint8_t extrinsic_of_plausible_frames(const Code& code) {
     using namespace decoder_tuning;
     if (code.n() < kShortestFrameToSkip || code.rows().t() == 0 || code.columns().t() == 0) {

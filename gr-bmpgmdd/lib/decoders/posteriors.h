@@ -1,11 +1,11 @@
 // The soft output of a frame, from its input and the decisions that a decoder ended on.
 //
-// The decoders' own soft values are tuned to converge, and are no probabilities. So the posteriors
+// The decoders' own soft values are tuned to converge, and are not probabilities. So the posteriors
 // come from one more iteration, of belief propagation around the decisions. Each component compares
 // its decided word with all other codewords, which it takes to be random: any pattern of d or more
 // flips is a codeword with probability 2^(k-n), or twice that if the code checks parity. Their
 // total likelihood needs only the distribution of the number of wrong decisions. A component whose
-// decisions are no codeword knows only that at least one of them is wrong.
+// decisions are not a codeword knows only that at least one of them is wrong.
 //
 // One iteration from nothing would be too cautious in a frame that is nearly decoded. So the first
 // side starts with a weight on all decisions, in proportion to its share of codewords.
@@ -20,14 +20,16 @@ namespace gr::bmpgmdd {
 // One object serves one thread.
 class Posteriors {
 public:
-    // Both must outlive it.
+    // Both arguments must outlive the object.
     Posteriors(const DecoderKernels& kernels, const Code& code);
 
-    // `decisions` are as an attempt writes them, with padding. It writes n values to each output.
+    // Writes n values each to `codeword` and `posterior`. `decisions` has the form of
+    // `Outputs::decisions`, and is padded.
     void write(const SoftFrame& soft, const uint8_t* decisions, const FrameReport& report,
                uint8_t* codeword, float* posterior);
 
 private:
+    // The working memory for the even sides, or for the odd ones.
     struct Kind {
         Kind(const Code& code, const SideMap& map, size_t kind);
 

@@ -11,7 +11,7 @@ namespace gr::bmpgmdd {
 struct HalfIteration {
     int64_t bit_errors;     // among all the frame's decisions, afterwards
     int64_t bdd_calls;      // a test pattern of Chase's search counts as one
-    int64_t failures;       // components that it left as no codeword
+    int64_t failures;       // components that it did not turn into a codeword
     int64_t miscorrections; // components that it changed into a wrong codeword
 };
 
@@ -29,7 +29,7 @@ public:
     // `kernels` must outlive the tracer.
     Tracer(const DecoderKernels& kernels, const Code& code, const Plan& plan);
 
-    // `sent` and `trace` must stay until the frame's last attempt has ended.
+    // `sent` and `trace` must stay valid until the frame's last attempt has ended.
     void begin_frame(const uint8_t* sent, const SoftFrame& soft, HalfIteration* trace);
 
     // The decoder has just decoded a side of the SideMap. It may do so for several sides with the
@@ -38,10 +38,12 @@ public:
     void count_errors(size_t half_iteration, const uint8_t* decisions, size_t first, size_t count);
     void count_bdd_calls(size_t half_iteration, size_t calls);
 
-    // The errors of the final decisions stand for the attempt's last half-iteration and all after.
+    // If the attempt is kept, its counts go into the trace. The errors of the final decisions are
+    // recorded for its last half-iteration, and for all later ones.
     void end_attempt(const uint8_t* decisions, bool is_kept);
 
 private:
+    // The working memory for the even sides, or for the odd ones.
     struct Kind {
         Kind(const Code& code, const SideMap& map, size_t kind);
 
@@ -63,7 +65,7 @@ private:
     // For the attempt in hand.
     std::vector<uint8_t> before_;
     std::vector<HalfIteration> counts_;
-    size_t last_ = 0;
+    size_t last_ = 0; // the latest half-iteration that was counted
 };
 
 } // namespace gr::bmpgmdd

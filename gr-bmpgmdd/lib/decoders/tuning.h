@@ -121,9 +121,9 @@ constexpr int kSweepsWithoutSearch = 3;
 // others too confident.
 constexpr double kStartingWeightPerCheck = 0.2;
 
-// A plausible frame of at least this length gets one extrinsic LLR for all its bits. That is the
-// code's distance minus the margin, and at least the last figure. A smaller margin understates how
-// often the codes of small distance end on a wrong codeword.
+// A plausible frame of at least this length gets one extrinsic LLR for all its bits. That LLR is
+// the code's distance minus the margin, but at least kLeastPlausibleExtrinsic. A smaller margin
+// understates how often the codes of small distance end on a wrong codeword.
 constexpr int kShortestFrameToSkip = 900;
 constexpr int kPlausibleExtrinsicMargin = 8;
 constexpr int kLeastPlausibleExtrinsic = 6;

@@ -49,9 +49,10 @@ public:
 
     FrameReport decode(const FrameJob& job);
 
-    // These two decode a whole frame in the same way. The first also writes n decisions and n
-    // posterior LLRs. The second counts what each half-iteration does, by comparing with `sent`.
+    // Decodes a whole frame as `decode` does, and also writes n decisions and n posterior LLRs.
     FrameReport decode_soft(const FrameJob& job, uint8_t* codeword, float* posterior);
+
+    // Decodes a whole frame as `decode` does, and compares each half-iteration with `sent`.
     FrameReport trace(const FrameJob& job, const uint8_t* sent, HalfIteration* counts);
 
     // Makes one attempt with a limit on its iterations, and tells whether that gives a codeword.

@@ -27,7 +27,7 @@ _BOUND_STYLE: dict[str, Any] = {"linestyle": "none", "marker": 7, "alpha": 0.6} 
 _MOST_WIDENING = 0.35
 
 # The lines that have been drawn, so that a later call on the same axes can take them into account.
-# A curve has one of its points and its `y`. A guide is any line that shows no counts.
+# Each curve maps to one of its points and to its `y`. A guide is a line that shows no counts.
 _CURVES: WeakKeyDictionary[Line2D, tuple[BerPoint, str]] = WeakKeyDictionary()
 _GUIDES: WeakSet[Line2D] = WeakSet()
 
@@ -86,7 +86,7 @@ def as_text(name: str) -> str:
 def _draw_curve(
     axes: Axes, across: Axis, y: str, label: str, curve: Sequence[BerPoint], colour: str | None
 ) -> Any:
-    """Returns its colour."""
+    """Draws the points that have errors, and returns the colour of the curve."""
     measured = [point for point in curve if point.bit_errors]
     earlier = sum(line in _CURVES for line in axes.lines)
     (line,) = axes.plot(
@@ -121,7 +121,7 @@ def _draw_interval(
 
 
 def _draw_bound(axes: Axes, across: Axis, y: str, curve: Sequence[BerPoint], colour: Any) -> None:
-    """Only for the point after the last one with errors. More bounds would look like a floor."""
+    """Draws the bound of the first point after the last errors. More would look like a floor."""
     measured = [point for point in curve if point.bit_errors]
     end = measured[-1].ebn0_db if measured else -np.inf
     clean = next((point for point in curve if point.frames and point.ebn0_db > end), None)
@@ -135,7 +135,7 @@ def _draw_bound(axes: Axes, across: Axis, y: str, curve: Sequence[BerPoint], col
 def _draw_limits(axes: Axes, across: Axis, samples: Sequence[tuple[BerPoint, Any]]) -> None:
     """Both limits of a single link, or else each one's soft limit in its first curve's colour.
 
-    A limit that lies far from the curves stands only in the legend.
+    A limit that lies far from the curves appears only in the legend.
     """
     links: dict[object, tuple[BerPoint, Any]] = {}
     for point, colour in samples:

@@ -1,9 +1,9 @@
-"""A checksum of the values that a user's channel has captured, which tells two of one name apart.
+"""A checksum of the values that a user's channel has captured, for results files.
 
-It follows the callable's closure, its default arguments, the global variables that it names, the
-arguments of a partial and the attributes of objects. It stops at the global variables of installed
-packages. It must come out the same in the next process, so it depends on no address and on no order
-of a set.
+The checksum tells apart two channels that have the same name. It follows the callable's closure,
+its default arguments, the global variables that it names, the arguments of a partial and the
+attributes of objects. It stops at the global variables of installed packages. It must come out the
+same in the next process, so it depends neither on addresses nor on the order of a set.
 """
 
 import dis

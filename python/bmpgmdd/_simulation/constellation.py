@@ -14,12 +14,12 @@ from .._llr import labelled_points
 from .modulation import Modulation, label_bits
 
 MOST_POINTS = 1024
-_DIGITS = 5  # after the point, so that a results file holds the very values that were simulated
+_DIGITS = 5  # decimal places, so that a results file holds exactly the simulated values
 # A large constellation has fewer rays from each point, and they differ from point to point.
 _MOST_RAYS, _MOST_RAYS_IN_ALL = 120, 16_384
 # The quadrature's nodes on each axis. Its work grows with the square of the number of points.
 _NODES, _NODES_BEYOND_64_POINTS = 12, 8
-_REACH = 12  # in deviations of the complex noise; a point beyond that has no likelihood to speak of
+_REACH = 12  # in deviations of the complex noise; the likelihood of farther points is negligible
 _SNRS_DB = np.arange(-21, 91, 1.5)
 
 

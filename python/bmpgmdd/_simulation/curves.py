@@ -31,7 +31,7 @@ class Curve:
     """Without given weights, the curve takes those that its results file holds."""
 
     def running(self) -> AbstractContextManager[None]:
-        """The context in which its frames must be simulated."""
+        """Returns the context in which the curve's frames must be simulated."""
         return self.channel.running() if self.channel else nullcontext()
 
 
@@ -110,7 +110,7 @@ def _named(label: str | None, given: Any) -> tuple[str, _Entry]:
 
 
 def _check_codes(codes: list[Any], entries: dict[str, _Entry]) -> None:
-    """A Decoder runs on its own code alone."""
+    """Checks that the codes match the Decoders, each of which runs only on its own code."""
     bound = {label: each.code for label, each in entries.items() if isinstance(each, Decoder)}
     for label, code in bound.items():
         if code not in codes:

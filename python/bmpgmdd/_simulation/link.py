@@ -19,7 +19,7 @@ OWN_MODULATION = "own"  # of a point whose channel is the user's
 
 @lru_cache(maxsize=16)
 def constellation_of(points: tuple[complex, ...]) -> Constellation:
-    """The same object each time, since that keeps its integrals."""
+    """Returns the same object for the same points, so that its integrals are computed once."""
     return Constellation(points)
 
 

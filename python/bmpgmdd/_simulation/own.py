@@ -45,14 +45,14 @@ class OwnChannel:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """A channel stays the same one if it changes its own state, as by counting its calls."""
+        """Records what the channel changes in itself during a run, so that it can still resume."""
         try:
             yield
         finally:
             _CHECKSUMS_AT_START.setdefault(self._present_checksum(), self.checksum)
 
     def _present_checksum(self) -> str:
-        """If the user says what defines the channel, nothing else counts."""
+        """Covers only `bmpgmdd_settings` if the channel has that attribute."""
         return captured.checksum(getattr(self._function, "bmpgmdd_settings", self._function))
 
     def __str__(self) -> str:

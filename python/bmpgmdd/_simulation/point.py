@@ -79,7 +79,7 @@ class BerPoint:
     constellation: tuple[complex, ...] = field(default=(), repr=False)
     """The points of a modulation that has no name of its own, with a mean energy of 1."""
     channel_checksum: str = field(default="", compare=False)
-    """Of the values that a user's channel had captured. It is empty if they are not known."""
+    """A checksum of the values that a user's channel captured, or empty if there is none."""
 
     @property
     def ber(self) -> float:
@@ -193,7 +193,7 @@ def _decoder_settings(
 
 
 def rounded_scale(llr_scale: float) -> float:
-    """A spreadsheet keeps only 15 digits, and the decoder uses fewer than these."""
+    """Rounds to 12 digits, which survive a spreadsheet and are more than the decoder uses."""
     return float(f"{llr_scale:.12g}")
 
 
@@ -202,7 +202,7 @@ def has_own_channel(point: BerPoint) -> bool:
 
 
 def algorithm_of(point: BerPoint) -> str:
-    """Its name, whatever the label is."""
+    """Returns the name of the point's algorithm, even if the point has a label."""
     return point.decoder or point.algorithm
 
 
@@ -241,7 +241,7 @@ def expected_channel_ber(point: BerPoint) -> float:
 
 
 def setting_of(point: BerPoint) -> tuple[object, ...]:
-    """What can differ between the curves of one run."""
+    """Returns the fields that tell the curves of one run apart."""
     return point.code, point.algorithm, point.iterations, point.test_bits
 
 

@@ -136,7 +136,7 @@ def as_point(row: Mapping[str, str], where: str) -> BerPoint:
 
 
 def _decoder(cells: "_Cells", version: int, filled: set[str]) -> dict[str, Any]:
-    """Its name and its revision. Only a user's own has none. It and a label may be any name."""
+    """Returns the fields that name the decoder. Only a user's own decoder has no revision."""
     if "decoder" in filled:
         return {
             "algorithm": cells.read("algorithm"),
@@ -169,7 +169,7 @@ def _link(cells: "_Cells", version: int, filled: set[str]) -> dict[str, Any]:
 
 
 def _points(text: str, name: str) -> tuple[complex, ...]:
-    """The modulation's name has a checksum of them."""
+    """Parses the points, and checks them against the checksum in the modulation's name."""
     numbers = [_number(each) for each in re.findall(r"[^()\s]+", text)]
     points = tuple(complex(i, q) for i, q in zip(numbers[::2], numbers[1::2], strict=True))
     if constellation_of(points).name != name:

@@ -57,11 +57,13 @@ _SEED_STEP = 0x9E3779B97F4A7C15
 
 @dataclass(frozen=True)
 class Count:
+    """The result of one simulation at one Eb/N0. `lost` is its number of frame errors."""
+
     ebn0_db: float
     frames: int
     lost: int
     errors: float
-    """In frames: each lost one counts 1 for a FER, and its share of wrong bits for a BER."""
+    """The frame errors in a search for a FER, and the bit errors over k in one for a BER."""
 
 
 def z_of(rate: float) -> float:
@@ -69,7 +71,7 @@ def z_of(rate: float) -> float:
 
 
 class Search:
-    """For a frame error rate, or with `by_bits` a bit error rate. The same calls count the same."""
+    """Searches for a frame error rate, or with `by_bits` a bit error rate. It is repeatable."""
 
     def __init__(self, pool: Pool, curve: Curve, target: float, *, by_bits: bool = False) -> None:
         self.target = target
@@ -84,7 +86,7 @@ class Search:
     def advance(self, frames: int, frame_errors: int, deadline: float = math.inf) -> None:
         """Counts until so many frames are lost at the target, or until one of the limits.
 
-        With too few frames for the target, it goes as deep as they can still show errors.
+        If the frames are too few for the target, it aims at the lowest rate that they can measure.
         """
         if not self.counts:
             self.counts.append(self._count_at(self._middle_of_waterfall(), 4, 4))
@@ -103,7 +105,7 @@ class Search:
 
     @property
     def ebn0_db(self) -> float:
-        """By weighted least squares. The steps' slope counts if the levels lie close together."""
+        """The estimate, by weighted least squares with the slope of the steps as a prior."""
         near = self._nearest_counts()
         levels = np.array([count.ebn0_db for count in near])
         z = np.array([self._z(count) for count in near])
@@ -144,7 +146,7 @@ class Search:
 
     @property
     def _error_share(self) -> float:
-        """What a lost frame counts, in the last of the counts that have one."""
+        """The mean of `errors` for each frame error, in the latest count that has any."""
         unseen = 0.5 if self._by_bits else 1
         return next((c.errors / c.lost for c in reversed(self.counts) if c.lost), unseen)
 
@@ -154,7 +156,7 @@ class Search:
         return min(rates, default=self._error_share / 2)
 
     def _rate(self, count: Count) -> float:
-        """Never 0 or 1: a saturated count is taken to be half a frame from its end."""
+        """The count's error rate, kept half a frame away from 0 and from 1."""
         if not count.lost:
             return self._error_share / 2 / (count.frames + 1)
         return min(count.errors / count.frames, 1 - 0.5 / (count.frames + 1))
@@ -243,7 +245,7 @@ class Search:
 
 
 def _is_saturated(count: Count) -> bool:
-    """Whether it has no errors, or nothing else."""
+    """Whether the count has no errors, or only errors."""
     return count.errors in (0, count.frames)
 
 

@@ -16,7 +16,8 @@ from .results_file import ResultsFile
 
 SAVE_SECONDS = 1
 
-# What two points must share: any two, two with the same code and name, and two of one curve.
+# All points of a file must share the first group of settings. Points with the same code and
+# decoder name must also share the second group, and points of the same curve the third.
 _RUN_SETTINGS = ("channel", "modulation", "packet_bytes", "seed", "flowgraph")
 _DECODER_SETTINGS = ("llr_scale", "passes", "post_process")
 _CURVE_SETTINGS = ("tail", "weights")

@@ -13,9 +13,9 @@ from .point import MAX_FRAMES, RECORDED_OPTIONS, BerPoint, sizes_of
 from .pool import Pool, open_pool
 from .search import Search
 
-# So many lost frames are enough to tell two decoders apart.
+# This many frame errors are enough to tell two decoders apart.
 _TELLING_ERRORS = 50
-# With fewer, a result says too little to be returned.
+# A threshold that rests on fewer frame errors than this is refused.
 _FEWEST_ERRORS = 10
 
 
@@ -101,7 +101,7 @@ def threshold(
 
 
 def end_of_waterfall(pool: Pool, point: BerPoint, frames: int) -> float:
-    """The Eb/N0 at which so many frames still hold enough failures to compare decoders by."""
+    """Returns the Eb/N0 at which that many frames hold enough errors to compare decoders."""
     search = Search(pool, Curve(point), min(_TELLING_ERRORS / frames, 0.25))
     search.advance(max(8 * frames, 1000), _TELLING_ERRORS)
     return round(search.ebn0_db, 2)

@@ -23,8 +23,8 @@ public:
     // Returns the number of BDD calls that the last step made.
     virtual size_t bdd_calls() const = 0;
 
-    // Gives a copy of the cells of the rows the decisions of the last step. It changes nothing in
-    // how the frame is decoded.
+    // Writes the decisions of the last step into `cells`, which is a copy of the cells of the rows.
+    // The call does not change how the frame is decoded.
     virtual void apply_decisions(simd::Matrix& /*cells*/) {}
 
     // Whether the last step has made every row and column a codeword.

@@ -21,7 +21,7 @@ public:
     bool is_plausible(int crc_bits) override { return io_.is_plausible(crc_bits); }
 
 private:
-    // Returns how many decisions differ from the channel's.
+    // Writes the outputs, and returns how many decisions differ from the channel's.
     int read(const Outputs& outputs);
 
     void trace(const Outputs& outputs, Algorithm& algorithm, int step);

@@ -29,10 +29,10 @@ private:
     // Returns whether there was anything to decode.
     bool visit(StepDecoder& decoder, int i, int age);
 
-    // Tells the tracer of step i, after so many earlier visits to that step.
+    // Reports a visit to step i to the tracer. `visits` counts the earlier visits to that step.
     void trace(const Outputs& outputs, int i, size_t visits, size_t bdd_calls);
 
-    // The window has left the block behind.
+    // Writes the outputs of a block that has left the window.
     void give_out(int block, const Outputs& outputs, FrameReport& report);
 
     const Plan& plan_;

@@ -10,8 +10,8 @@ class WordDecoder {
 public:
     explicit WordDecoder(const Bch& code) : code_(code), bdd_(Bdd::make(code)) {}
 
-    // Finds the codeword that has e errors outside a word's m erasures, with 2e + m < d. A word
-    // that has none is copied as it is, and its `ok` is 0. `erasures` may be null.
+    // Finds the codeword that has e errors outside a word's m erasures, with 2e + m < d. If there
+    // is no such codeword, the word is copied and its `ok` is 0. `erasures` may be null.
     void decode(const uint8_t* words, const uint8_t* erasures, size_t count, uint8_t* codewords,
                 uint8_t* ok) const;
 

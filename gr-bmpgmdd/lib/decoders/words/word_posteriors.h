@@ -50,7 +50,9 @@ private:
     std::vector<Syndrome> syndromes_;
     std::vector<double> pattern_likelihood_;
     std::vector<uint16_t> errors_;
-    std::vector<uint8_t> flips_; // by position, for the codeword in hand
+
+    // A 1 at each position where the current candidate differs from the hard decisions.
+    std::vector<uint8_t> flips_;
 };
 
 } // namespace gr::bmpgmdd

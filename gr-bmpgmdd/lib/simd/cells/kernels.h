@@ -56,7 +56,7 @@ template <class Soft> struct InputKernels {
     void (*quantise)(const Soft* values, const Quantising& how, const uint8_t* inversions,
                      Rows cells);
 
-    // Adds extrinsic values to the LLRs that `how` makes of the values, without rounding those.
+    // Adds extrinsic values to the LLRs that `how` makes of the values, which are not rounded.
     // The results have the polarity of the input. `decisions` and `extrinsics` are padded.
     void (*posteriors)(const Soft* values, size_t count, const Quantising& how,
                        const uint8_t* decisions, const int8_t* extrinsics, float* llrs);

@@ -87,7 +87,8 @@ HWY_INLINE void find_extrinsics(const DecidedWords& words, Distance distance, si
         none = hn::Max(hn::Mul(none, factor), hn::Set(d, 1e-30F));
     }
 
-    // For either kind of word, a bit's likelihood ratio is linear in its own likelihood of a flip.
+    // Whether or not the word is a codeword, a bit's extrinsic likelihood ratio is linear in the
+    // likelihood of flipping that bit.
     const auto decided = hn::Mul(none, hn::Set(d, words.patterns_per_codeword));
     const auto quotient = [&](FloatVec a, FloatVec b) BMPGMDD_INLINE_LAMBDA {
         return hn::Min(hn::Div(a, b), hn::Set(d, 1e20F));
@@ -143,7 +144,8 @@ HWY_INLINE void write_posteriors(const Soft* values, size_t count, const Quantis
             channel = hn::IfThenElse(hn::Gt(hn::Abs(channel), limit),
                                      hn::CopySignToAbs(substitute, channel), channel);
         }
-        // The decoder overruled no more than a cell holds, however large the value was.
+        // The decoder saw the input limited to the range of a cell, so an opposing value gets the
+        // same limit here.
         channel = hn::Min(hn::Max(channel, in_llrs(-cell::kMaxLevel)), hn::Set(d, 1e30F));
         const auto sum = hn::MulAdd(as_floats(extrinsics + first),
                                     hn::Set(d, 1.0F / cell::kStepsPerLlr), channel);

@@ -224,7 +224,7 @@ def _measure(
             return
         shown_at = time.monotonic()
         status(
-            f"{point.algorithm} at {point.ebn0_db:g} dB: {point.frame_errors:,} errors in "
+            f"{point.algorithm} at {point.ebn0_db:g} dB: {point.frame_errors:,} frame errors in "
             f"{point.frames:,} frames"
         )
         if not screen.console.quiet:

@@ -28,7 +28,7 @@ TIMED_BITS = 1_000_000
 
 
 class Entrant:
-    """The same calls give the same counts."""
+    """One code and decoder in the comparison. The same calls give the same counts."""
 
     def __init__(
         self, candidate: Candidate, algorithm: str, packet_bytes: int | None, fer: float, seed: int

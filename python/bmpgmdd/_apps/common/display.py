@@ -104,7 +104,7 @@ def counting(description: str) -> Iterator[Callable[[int, int | None], None]]:
 
 @contextlib.contextmanager
 def status_line() -> Iterator[Callable[[str], None]]:
-    """A line that each call rewrites, and that goes in the end. Shown only in a notebook."""
+    """Yields a function that rewrites one line in a notebook. The line is cleared at the end."""
     width = 0
 
     def show(text: str) -> None:
