@@ -29,7 +29,7 @@ add_folders(bmpgmdd-modem modem)
 target_compile_options(bmpgmdd-modem PRIVATE ${MODEM_FLAGS})
 
 add_library(bmpgmdd-core STATIC $<TARGET_OBJECTS:bmpgmdd-kernels> $<TARGET_OBJECTS:bmpgmdd-modem>)
-add_folders(bmpgmdd-core codes channel decoders alignment link)
+add_folders(bmpgmdd-core codes channel decoders alignment link identification)
 
 foreach(target bmpgmdd-kernels bmpgmdd-modem bmpgmdd-core)
   target_include_directories(${target} PUBLIC lib include)
@@ -38,8 +38,8 @@ foreach(target bmpgmdd-kernels bmpgmdd-modem bmpgmdd-core)
 endforeach()
 
 if(BMPGMDD_PYTHON)
-  pybind11_add_module(_core NO_EXTRAS bindings/core.cc bindings/probes.cc bindings/simulation.cc
-                      bindings/words.cc)
+  pybind11_add_module(_core NO_EXTRAS bindings/core.cc bindings/identification.cc bindings/probes.cc
+                      bindings/simulation.cc bindings/words.cc)
   target_link_libraries(_core PRIVATE bmpgmdd-core)
   target_compile_definitions(_core PRIVATE BMPGMDD_VERSION="${PROJECT_VERSION}")
   install(TARGETS _core DESTINATION ${PYTHON_DIR}/bmpgmdd)

@@ -20,6 +20,7 @@ LAYERS = {
     "decoders": [*BASE, "gnuradio/bmpgmdd/decoder_options.h", "gnuradio/bmpgmdd/decoder_config.h"],
     "alignment": [*BASE, "decoders"],
     "channel": BASE,
+    "identification": BASE,
     "link": BASE,
     "modem": BASE,
     "modem/tx": [*BASE, "modem"],

@@ -6,6 +6,7 @@
 #include "codes/packet_encoder.h"
 #include "decoders/decoder.h"
 #include "decoders/options.h"
+#include "decoders/plausibility.h"
 #include "link/frame.h"
 #include "modem/waveform.h"
 #include "options.h"
@@ -56,10 +57,8 @@ void bind_codes(py::module_& module) {
                                [](const Bch& code) { return code.kind() == Bch::Kind::kExtended; })
         .def_property_readonly("polynomial",
                                [](const Bch& code) { return code.field().polynomial(); });
+    module.def("codes_of_size", &codes_of_size);
     py::class_<Code>(module, "Code")
-        .def(py::init([](const Bch& rows, const Bch& columns) {
-            return Code(ProductCode{rows, columns});
-        }))
         .def(py::init([](const Bch& component, int blocks) {
             return Code(StaircaseCode(component, blocks));
         }))
@@ -81,8 +80,8 @@ void bind_codes(py::module_& module) {
                                [](const Code& code) { return code.protection().crc_bits; })
         .def_property_readonly("scrambled",
                                [](const Code& code) { return code.protection().scrambled; })
-        .def_property_readonly("rows", &Code::rows)
-        .def_property_readonly("columns", &Code::columns)
+        .def_property_readonly("components", &Code::components)
+        .def_property_readonly("distance", &Code::distance)
         .def_property_readonly("product", &Code::product)
         .def_property_readonly("staircase", &Code::staircase);
     py::class_<ProductCode>(module, "Product")
@@ -189,6 +188,9 @@ template <class Soft> py::tuple decode_packet(const Decoder& decoder, const Arra
 void bind_tuning(py::module_& module) {
     py::class_<SearchTuning>(module, "SearchTuning")
         .def(py::init())
+        .def("with_caution", &SearchTuning::with_caution)
+        .def_readwrite("search_sixteenths", &SearchTuning::search_sixteenths)
+        .def_readwrite("parity_check_sixteenths", &SearchTuning::parity_check_sixteenths)
         .def_readwrite("unseen_offset", &SearchTuning::unseen_offset)
         .def_readwrite("per_test_bit", &SearchTuning::per_test_bit)
         .def_readwrite("strong_reliability", &SearchTuning::strong_reliability)
@@ -299,6 +301,7 @@ void bind_channel(py::module_& module) {
 
 } // namespace
 
+void bind_identification(py::module_& module);
 void bind_probes(py::module_& module);
 void bind_simulation(py::module_& module);
 void bind_words(py::module_& module);
@@ -310,10 +313,12 @@ PYBIND11_MODULE(_core, module) {
     gr::bmpgmdd::bind_channel(module);
     gr::bmpgmdd::bind_tuning(module);
     gr::bmpgmdd::bind_decoders(module);
+    gr::bmpgmdd::bind_identification(module);
     gr::bmpgmdd::bind_probes(module);
     gr::bmpgmdd::bind_simulation(module);
     gr::bmpgmdd::bind_words(module);
     module.attr("max_packet_bytes") = gr::bmpgmdd::kMaxPacketBytes;
+    module.attr("least_redundancy") = gr::bmpgmdd::kLeastRedundancy;
     module.attr("version") = BMPGMDD_VERSION;
     module.def("simd_target", [] { return gr::bmpgmdd::simd::target(); });
     module.def("simd_targets", &gr::bmpgmdd::simd::targets);

@@ -1,6 +1,7 @@
 """The core's table of algorithms."""
 
 import math
+import statistics
 from dataclasses import dataclass
 
 from . import _core
@@ -25,7 +26,7 @@ class Algorithm:
 
     def extra_data_flow(self, code: FrameCode) -> float:
         """What rows and columns exchange beyond iBDD's one bit a bit, as a fraction of that."""
-        return sum(map(self._extra_flow, components_of(code))) / 2
+        return statistics.fmean(map(self._extra_flow, components_of(code)))
 
     def _extra_flow(self, code: BCH) -> float:
         entry_bits = math.ceil(math.log2(code.n)) + math.ceil(math.log2(code.d - 1))

@@ -146,7 +146,7 @@ class FrameCode(_NamedCode):
     def encode_packet(self, data: bytes | bytearray | memoryview | ArrayLike) -> _checks.Bits:
         """Turns from 1 byte to 16 MiB into bits: whole frames, and then a shortened one.
 
-        It needs a product code in the plain or the interleaved layout.
+        It needs a product code that is plain, :interleaved or :columns.
         """
         return self._code.encode_packet(_checks.packet(data))
 
@@ -161,21 +161,27 @@ class ProductCode(FrameCode):
     """The arrays whose rows are words of `rows` and whose columns are words of `columns`.
 
     Give one BCH code for both, one for each, or a string such as "256,239" or "256,239x128,113".
+    A third component, `depth`, makes a three-dimensional code, such as "32,26x32,26x4,3".
     A frame goes row by row, with the information at the top left. A string can name another
-    layout: "256,239:interleaved", "128,113:aff3ct" or "dmr". It can also add a CRC and a
-    scrambler, as in "256,239:crc32:scrambled". `n`, `k` and `rate` are those on the wire, and `k`
-    does not count the CRC.
+    layout: "256,239:interleaved", "64,57:columns", "128,113:aff3ct" or "dmr". It can also add a CRC
+    and a scrambler, as in "256,239:crc32:scrambled". `n`, `k` and `rate` are those on the wire, and
+    `k` does not count the CRC.
     """
 
-    def __init__(self, rows: Code, columns: BCH | str | None = None) -> None:
-        if columns is None and isinstance(rows, str | FrameCode):
+    def __init__(
+        self, rows: Code, columns: BCH | str | None = None, depth: BCH | str | None = None
+    ) -> None:
+        if columns is None and depth is None and isinstance(rows, str | FrameCode):
             self._code = _parsed(rows)
             if self._code.product is None:
                 raise ValueError(f"{rows} is no product code; StaircaseCode takes it")
         else:
-            across = _component(rows)
-            down = across if columns is None else _component(columns)
-            self._code = _core.Code(across._code, down._code)
+            given = [
+                rows,
+                rows if columns is None else columns,
+                *([] if depth is None else [depth]),
+            ]
+            self._code = _parsed("x".join(str(_component(each)) for each in given))
 
     @classmethod
     def from_gr_fec(
@@ -193,17 +199,23 @@ class ProductCode(FrameCode):
     @property
     def rows(self) -> BCH:
         """The code of each row."""
-        return BCH._wrap(self._code.rows)
+        return components_of(self)[0]
 
     @property
     def columns(self) -> BCH:
         """The code of each column."""
-        return BCH._wrap(self._code.columns)
+        return components_of(self)[1]
+
+    @property
+    def depth(self) -> BCH | None:
+        """The code across the planes of a three-dimensional code, or None in two dimensions."""
+        components = components_of(self)
+        return components[2] if len(components) == 3 else None
 
     @property
     def d(self) -> int:
-        """The designed distance: that of the rows times that of the columns."""
-        return self.rows.d * self.columns.d
+        """The designed distance, which is the product of those of the components."""
+        return self._code.distance
 
 
 class StaircaseCode(FrameCode):
@@ -227,7 +239,7 @@ class StaircaseCode(FrameCode):
     @property
     def component(self) -> BCH:
         """The code of each column of a block, with the row of the next that follows it."""
-        return BCH._wrap(self._code.rows)
+        return components_of(self)[0]
 
     @property
     def blocks(self) -> int:
@@ -247,13 +259,18 @@ def as_code(code: Code) -> ProductCode | StaircaseCode:
 
 
 def is_plain(code: ProductCode) -> bool:
-    """Whether its two components say all about it."""
-    return code == ProductCode(code.rows, code.columns)
+    """Whether its components say all about it."""
+    return code == ProductCode(code.rows, code.columns, code.depth)
 
 
-def components_of(code: FrameCode) -> tuple[BCH, BCH]:
-    """The two that each bit lies in."""
-    return BCH._wrap(code._code.rows), BCH._wrap(code._code.columns)
+def components_of(code: FrameCode) -> tuple[BCH, ...]:
+    """Returns the two or three components that each bit lies in."""
+    return tuple(map(BCH._wrap, code._code.components))
+
+
+def codes_of_size(n: int, k: int) -> list[BCH]:
+    """Returns the components of this size that correct errors, with the default polynomials."""
+    return list(map(BCH._wrap, _core.codes_of_size(n, k)))
 
 
 @lru_cache(maxsize=16)
@@ -272,8 +289,8 @@ def _component(code: object) -> BCH:
     if not isinstance(code, str):
         raise TypeError(f'a code is a BCH, a ProductCode or a string like "256,239", not {code!r}')
     product = ProductCode(code)
-    if product.rows != product.columns:
-        raise ValueError(f"{code} is a product of two codes, where one is needed")
+    if product.rows != product.columns or product.depth:
+        raise ValueError(f"{code} is a product of several codes, where one is needed")
     if not is_plain(product):
         raise ValueError(
             f"{code} has a layout, a CRC or a scrambler, which belongs to a whole code and not to "

@@ -81,6 +81,21 @@ std::string nearest_codes(int n, int k) {
     return shapes.size() == 1 ? names : text(names, " and (", n, ",", shapes[1].k, ")");
 }
 
+std::string refusal(int n, int k) {
+    const int most_errors = std::min(Bch::kMaxRadius, kMaxSyndromeBits / degree_for(n));
+    std::string longer;
+    for (const Bch& code : codes_of_size(n, k)) {
+        longer += text(longer.empty() ? "" : " or ", code.str());
+    }
+    if (longer.empty()) {
+        return text("there is no BCH code (", n, ",", k, ") with t up to ", most_errors,
+                    "; nearest: ", nearest_codes(n, k));
+    }
+    return text("there is no BCH code (", n, ",", k, ") over GF(", 1 << degree_for(n),
+                "), but a longer code can be shortened to that size: write ", longer,
+                ". Nearest in the same field: ", nearest_codes(n, k));
+}
+
 } // namespace
 
 Bch::Bch(int n, int k, unsigned polynomial)
@@ -89,9 +104,7 @@ Bch::Bch(int n, int k, unsigned polynomial)
              polynomial != 0 ? polynomial : GaloisField::default_polynomial(degree_for(n))) {
     const std::optional<Shape> shape = find_shape(n, k);
     if (!shape) {
-        throw std::invalid_argument(text("there is no BCH code (", n, ",", k, ") with t up to ",
-                                         std::min(kMaxRadius, kMaxSyndromeBits / field_.m()),
-                                         "; nearest: ", nearest_codes(n, k)));
+        throw std::invalid_argument(refusal(n, k));
     }
     t_ = shape->t;
     kind_ = shape->kind;
@@ -176,6 +189,20 @@ std::string Bch::str(unsigned usual_polynomial) const {
 bool Bch::operator==(const Bch& other) const {
     return n_ == other.n_ && k_ == other.k_ && kind_ == other.kind_ &&
            field_.polynomial() == other.field_.polynomial();
+}
+
+std::vector<Bch> codes_of_size(int n, int k) {
+    std::vector<Bch> codes;
+    for (int m = degree_for(n); m <= GaloisField::kMaxDegree && k > 0; ++m) {
+        for (const int length : {1 << m, (1 << m) - 1}) {
+            for (const Shape& shape : shapes_of(length)) {
+                if (shape.t > 0 && length >= n && length - shape.k == n - k) {
+                    codes.push_back(Bch(length, shape.k).shorten(length - n));
+                }
+            }
+        }
+    }
+    return codes;
 }
 
 } // namespace gr::bmpgmdd

@@ -63,4 +63,8 @@ private:
     Kind kind_ = Kind::kPlain;
 };
 
+// Returns all the codes of this size that correct errors, with the default polynomials. Those from
+// the smallest field come first.
+std::vector<Bch> codes_of_size(int n, int k);
+
 } // namespace gr::bmpgmdd

@@ -38,11 +38,34 @@ public:
     }
     double rate() const { return static_cast<double>(k()) / n(); }
 
-    // The two components that each bit lies in.
+    bool is_three_dimensional() const { return product() != nullptr && product()->depth; }
+
+    // A staircase has the same code for both.
     const Bch& rows() const {
         return product() != nullptr ? product()->rows : std::get<StaircaseCode>(code_).component;
     }
     const Bch& columns() const { return product() != nullptr ? product()->columns : rows(); }
+
+    // The components that each bit lies in: the rows, the columns, and the depth if there is one.
+    size_t dimensions() const { return is_three_dimensional() ? 3 : 2; }
+    std::vector<Bch> components() const {
+        std::vector<Bch> all{rows(), columns()};
+        if (is_three_dimensional()) {
+            all.push_back(*product()->depth);
+        }
+        return all;
+    }
+
+    // The product of the components' designed distances.
+    int distance() const {
+        return rows().d() * columns().d() * (is_three_dimensional() ? product()->depth->d() : 1);
+    }
+
+    // How many words of one of its components a product code has.
+    int words_of(const Bch& component) const {
+        return rows().n() * columns().n() * (product() != nullptr ? product()->planes() : 1) /
+               component.n();
+    }
 
 private:
     Structure code_;

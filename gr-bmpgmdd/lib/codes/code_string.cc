@@ -18,9 +18,31 @@ unsigned usual_polynomial(Layout::System system, int m) {
     return GaloisField::default_polynomial(m);
 }
 
+struct DmrCode {
+    const char* name;
+    Layout::System system;
+    int row_n, row_k, column_n, column_k;
+};
+
+// The name that begins all the others comes last, so that the parser tries it last.
+constexpr DmrCode kDmrCodes[] = {
+    {"dmr-embedded-lc", Layout::System::kDmrEmbeddedLc, 16, 11, 8, 7},
+    {"dmr-short-lc", Layout::System::kDmrShortLc, 17, 12, 4, 3},
+    {"dmr-single-burst", Layout::System::kDmrSingleBurst, 16, 11, 2, 1},
+    {"dmr", Layout::System::kDmr, 15, 11, 13, 9},
+};
+
+void check_depth(const ProductCode& code) {
+    require(code.layout.system == Layout::System::kOwn && code.layout.known_zeros() == 0,
+            "a three-dimensional code has no layout but :interleaved and :columns");
+    require(code.matrix_bits() <= ProductCode::kMaxBits, "a frame has at most ",
+            ProductCode::kMaxBits, " bits, and this three-dimensional code has ",
+            code.matrix_bits());
+}
+
 void check_zeros(const ProductCode& code) {
     const Layout& layout = code.layout;
-    const int corner = code.rows.k() * code.columns.k();
+    const int corner = code.corner_bits();
     require(layout.unsent_zeros <= code.rows.k(), "B must be at most the ", code.rows.k(),
             " information bits of a row, not ", layout.unsent_zeros);
     require(layout.sent_zeros < corner - layout.unsent_zeros, "B and Q leave none of the ", corner,
@@ -41,14 +63,21 @@ public:
         }
         expect(at_ == name_.size());
         at_ = 0;
-        ProductCode code = take("dmr") ? dmr() : product();
+        const std::optional<ProductCode> named = dmr();
+        const ProductCode code = named ? *named : product();
         skip_spaces();
         expect(at_ == layout_start);
         if (blocks_) {
-            require(code.rows == code.columns && code.layout.is_plain(),
+            require(code.rows == code.columns && !code.depth && code.layout.is_plain(),
                     "a staircase has one component, and no layout such as :interleaved");
             return with_protection(StaircaseCode(code.rows, *blocks_));
         }
+        if (code.depth) {
+            check_depth(code);
+        }
+        require(code.layout.order != Layout::Order::kColumns ||
+                    code.layout.system == Layout::System::kOwn,
+                ":columns does not go with another system's layout, which has its own order");
         check_zeros(code);
         return with_protection(code);
     }
@@ -67,7 +96,9 @@ private:
         } else if (take("staircase")) {
             blocks_ = take("=") ? number() : StaircaseCode::kDefaultBlocks;
         } else if (take("interleaved")) {
-            layout_.interleaved = true;
+            set_order(Layout::Order::kInterleaved);
+        } else if (take("columns")) {
+            set_order(Layout::Order::kColumns);
         } else if (take("scrambled")) {
             protection_.scrambled = true;
         } else if (take("crc")) {
@@ -79,27 +110,46 @@ private:
         } else {
             const bool is_unsent = take("b");
             expect((is_unsent || take("q")) && take("="),
-                   "after a colon comes crc16, crc32, scrambled, interleaved, aff3ct, staircase, "
-                   "or gr-fec's B or Q as in b=9");
+                   "after a colon comes crc16, crc32, scrambled, interleaved, columns, aff3ct, "
+                   "staircase, or gr-fec's B or Q as in b=9");
             (is_unsent ? layout_.unsent_zeros : layout_.sent_zeros) = number();
         }
     }
 
-    ProductCode dmr() {
-        require(layout_.system == Layout::System::kOwn, "a code cannot be both DMR's and AFF3CT's");
-        layout_.system = Layout::System::kDmr;
-        return {Bch(15, 11), Bch(13, 9), layout_};
+    void set_order(Layout::Order order) {
+        require(layout_.order == Layout::Order::kUsual || layout_.order == order,
+                "a frame has one order: choose :interleaved or :columns");
+        layout_.order = order;
+    }
+
+    std::optional<ProductCode> dmr() {
+        for (const DmrCode& code : kDmrCodes) {
+            if (take(code.name)) {
+                expect(!take("-"),
+                       "DMR's codes are dmr, dmr-embedded-lc, dmr-short-lc and dmr-single-burst");
+                require(layout_.system == Layout::System::kOwn,
+                        "a code cannot be both DMR's and AFF3CT's");
+                layout_.system = code.system;
+                return ProductCode{Bch(code.row_n, code.row_k), Bch(code.column_n, code.column_k),
+                                   layout_};
+            }
+        }
+        return std::nullopt;
     }
 
     ProductCode product() {
         const Bch rows = component();
-        const bool has_columns = take("x") || take("\u00d7") || take("*");
-        const Bch columns = has_columns ? component() : rows;
-        if (!has_columns && !take("^2")) {
-            take("\u00b2");
+        if (take("^3") || take("\u00b3")) {
+            return {rows, rows, layout_, rows};
         }
-        return {rows, columns, layout_};
+        const bool is_squared = take("^2") || take("\u00b2");
+        const Bch columns = !is_squared && take_times() ? component() : rows;
+        const std::optional<Bch> depth = take_times() ? std::optional(component()) : std::nullopt;
+        require(!take_times(), "a product code has two or three dimensions, and no more");
+        return {rows, columns, layout_, depth};
     }
+
+    bool take_times() { return take("x") || take("\u00d7") || take("*"); }
 
     Bch component() {
         const char* closing = take("(") ? ")" : take("[") ? "]" : nullptr;
@@ -168,14 +218,17 @@ std::string structure_string(const Code& given) {
     const auto name_of = [&](const Bch& component) {
         return component.str(usual_polynomial(layout.system, component.field().m()));
     };
-    std::string name =
-        name_of(code.rows) + (code.rows == code.columns ? "" : "x" + name_of(code.columns));
-    if (layout.system != Layout::System::kOwn) {
-        name = layout.system == Layout::System::kDmr ? "dmr" : name + ":aff3ct";
+    std::string name = name_of(code.rows);
+    name += code.rows == code.columns && !code.depth ? "" : "x" + name_of(code.columns);
+    name += code.depth ? "x" + name_of(*code.depth) : "";
+    name += layout.system == Layout::System::kAff3ct ? ":aff3ct" : "";
+    for (const DmrCode& dmr : kDmrCodes) {
+        name = layout.system == dmr.system ? dmr.name : name;
     }
     name += layout.unsent_zeros > 0 ? text(":b=", layout.unsent_zeros) : "";
     name += layout.sent_zeros > 0 ? text(":q=", layout.sent_zeros) : "";
-    return name + (layout.interleaved ? ":interleaved" : "");
+    name += layout.order == Layout::Order::kColumns ? ":columns" : "";
+    return name + (layout.order == Layout::Order::kInterleaved ? ":interleaved" : "");
 }
 
 } // namespace

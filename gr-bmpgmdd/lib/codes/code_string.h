@@ -1,10 +1,11 @@
 // Codes as text:
 //
-//   code      = ( product | "dmr" ) { ":" ( layout | check ) }
+//   code      = ( product | dmr ) { ":" ( layout | check ) }
 //             | component ":staircase" [ "=" blocks ] { ":" check }
-//   product   = component [ "x" component | "^2" ]
+//   product   = component [ ( "x" component | "^2" ) [ "x" component ] | "^3" ]
+//   dmr       = "dmr" | "dmr-embedded-lc" | "dmr-short-lc" | "dmr-single-burst"
 //   component = n "," k [ "," d ] [ "-" shortening ] [ "@" polynomial ]
-//   layout    = "aff3ct" | "interleaved" | "b=" unsent zeros | "q=" sent zeros
+//   layout    = "aff3ct" | "interleaved" | "columns" | "b=" unsent zeros | "q=" sent zeros
 //   check     = "crc16" | "crc32" | "scrambled"
 //
 // Spaces, letter case and the order of the suffixes do not matter, and a component may stand in

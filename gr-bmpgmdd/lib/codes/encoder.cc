@@ -10,16 +10,34 @@
 namespace gr::bmpgmdd {
 namespace {
 
+// Turns the bytes of `ColumnMap::apply` into `count` rows of bits, which follow each other.
+void write_parity_rows(const simd::Matrix& parity, size_t count, uint8_t* to) {
+    const size_t width = parity.columns();
+    for (size_t bit = 0; bit < count; ++bit, to += width) {
+        const uint8_t* bytes = parity[bit / 8];
+        const uint8_t mask = 1 << bit % 8;
+        for (size_t column = 0; column < width; ++column) {
+            to[column] = (bytes[column] & mask) != 0 ? 1 : 0;
+        }
+    }
+}
+
 class ProductEncoder : public Encoder {
 public:
     explicit ProductEncoder(const ProductCode& code)
         : kernels_(simd::code_kernels()), code_(code), rows_(code.rows, code.columns.k()),
           column_parity_(code.columns.parities(), code.columns.n() - code.columns.k(),
                          code.rows.n()) {
+        if (code.depth) {
+            const size_t plane_bits = code.matrix_bits() / code.planes();
+            depth_.emplace(
+                Depth{{static_cast<size_t>(code.info_planes()), plane_bits},
+                      {code.depth->parities(), code.planes() - code.info_planes(), plane_bits}});
+        }
         if (!code.layout.is_plain()) {
             layout_.emplace(kernels_, code, code.rows.n());
-            corner_.resize(static_cast<size_t>(code.rows.k()) * code.columns.k());
-            matrix_.resize(static_cast<size_t>(code.rows.n()) * code.columns.n());
+            corner_.resize(code.corner_bits());
+            matrix_.resize(code.matrix_bits());
         }
     }
 
@@ -35,25 +53,36 @@ public:
     }
 
 private:
-    void encode_matrix(const uint8_t* info, uint8_t* frame) {
-        const size_t width = code_.rows.n();
-        const size_t info_rows = code_.columns.k();
-        const simd::Matrix& down =
-            column_parity_.apply(kernels_, rows_.encode(info, info_rows, frame));
-        for (size_t bit = 0; bit < code_.columns.n() - info_rows; ++bit) {
-            const uint8_t* bytes = down[bit / 8];
-            uint8_t* to = frame + (info_rows + bit) * width;
-            const uint8_t mask = 1 << bit % 8;
-            for (size_t column = 0; column < width; ++column) {
-                to[column] = (bytes[column] & mask) != 0 ? 1 : 0;
-            }
+    struct Depth {
+        simd::Matrix info_planes; // with a plane in each row
+        ColumnMap parity;
+    };
+
+    void encode_matrix(const uint8_t* info, uint8_t* matrix) {
+        if (!depth_) {
+            encode_plane(info, matrix);
+            return;
         }
+        simd::Matrix& planes = depth_->info_planes;
+        for (size_t plane = 0; plane < planes.rows(); ++plane) {
+            encode_plane(info + plane * code_.rows.k() * code_.columns.k(), planes[plane]);
+            matrix = std::copy_n(planes[plane], planes.columns(), matrix);
+        }
+        write_parity_rows(depth_->parity.apply(kernels_, planes), code_.planes() - planes.rows(),
+                          matrix);
+    }
+
+    void encode_plane(const uint8_t* info, uint8_t* plane) {
+        const size_t info_rows = code_.columns.k();
+        write_parity_rows(column_parity_.apply(kernels_, rows_.encode(info, info_rows, plane)),
+                          code_.columns.n() - info_rows, plane + info_rows * code_.width());
     }
 
     const simd::CodeKernels& kernels_;
     ProductCode code_;
     WordEncoder rows_;
     ColumnMap column_parity_;
+    std::optional<Depth> depth_;
 
     // For a layout that is not plain.
     std::optional<LayoutMap> layout_;

@@ -3,6 +3,7 @@
 #include "codes/protection.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <cstring>
 #include <numeric>
 
@@ -18,16 +19,14 @@ std::vector<int> counting(int first, int count) {
 // The interleaver sends a diagonal at a time: one bit from each row, evenly spread over the
 // columns. This is the column at which diagonal 0 crosses a row. Each later one lies a column
 // further right.
-int diagonal_start(const ProductCode& code, int row) {
-    return row * code.rows.n() / code.columns.n();
-}
+int diagonal_start(const ProductCode& code, int row) { return row * code.width() / code.height(); }
 
 // If every diagonal began in row 0, the weak bits of a QAM would fill whole rows. Triangular
 // numbers take every value modulo a power of two, and so do their sums with the diagonal's number,
 // which does the same for the columns.
 std::vector<int> interleaved_places(const ProductCode& code) {
-    const int width = code.rows.n();
-    const int height = code.columns.n();
+    const int width = code.width();
+    const int height = code.height();
     std::vector<int> places;
     for (int diagonal = 0; diagonal < width; ++diagonal) {
         const int first_row = diagonal * (diagonal + 1) / 2 % 16;
@@ -66,17 +65,48 @@ std::vector<int> dmr_places(const ProductCode& code) {
     return places;
 }
 
+// The planes of a three-dimensional code follow each other.
+std::vector<int> places_by_column(const ProductCode& code) {
+    const int plane_bits = code.rows.n() * code.columns.n();
+    std::vector<int> places;
+    for (int i = 0; i < code.matrix_bits(); ++i) {
+        const auto [column, row] = std::div(i % plane_bits, code.columns.n());
+        const int place = i / plane_bits * plane_bits + row * code.width() + column;
+        if (place >= code.layout.unsent_zeros) {
+            places.push_back(place);
+        }
+    }
+    return places;
+}
+
+// The two rows take turns, and the second one starts from its middle.
+std::vector<int> single_burst_places(const ProductCode& code) {
+    std::vector<int> places(code.n());
+    for (int column = 0; column < code.width(); ++column) {
+        const int index = 2 * column;
+        places[index] = column;
+        places[(index + 17) % code.n()] = code.width() + column;
+    }
+    return places;
+}
+
 } // namespace
 
 std::vector<int> frame_places(const ProductCode& code) {
-    if (code.layout.interleaved) {
-        return interleaved_places(code);
+    if (code.layout.order != Layout::Order::kUsual) {
+        return code.layout.order == Layout::Order::kColumns ? places_by_column(code)
+                                                            : interleaved_places(code);
     }
     switch (code.layout.system) {
     case Layout::System::kAff3ct:
         return aff3ct_places(code);
     case Layout::System::kDmr:
         return dmr_places(code);
+    case Layout::System::kDmrEmbeddedLc:
+    case Layout::System::kDmrShortLc:
+        return places_by_column(code);
+    case Layout::System::kDmrSingleBurst:
+        return single_burst_places(code);
     default:
         return counting(code.layout.unsent_zeros, code.n());
     }
@@ -87,7 +117,7 @@ Reordering::Reordering(const Code& from, const Code& to)
     if (from.product() == nullptr) {
         return;
     }
-    std::vector<int> by_place(from.rows().n() * from.columns().n() - kBesideMatrix);
+    std::vector<int> by_place(from.product()->matrix_bits() - kBesideMatrix);
     int index = 0;
     for (const int place : frame_places(*from.product())) {
         by_place[place - kBesideMatrix] = index++;
@@ -108,7 +138,7 @@ void Reordering::apply(const float* from, float* to) const {
 }
 
 std::vector<int> info_places(const ProductCode& code) {
-    std::vector<int> places = counting(code.rows.k() * code.columns.k() - code.k(), code.k());
+    std::vector<int> places = counting(code.corner_bits() - code.k(), code.k());
     if (code.layout.system == Layout::System::kAff3ct) {
         std::reverse(places.begin(), places.end());
     }
@@ -191,9 +221,10 @@ template void Permutation::copy<false>(const uint8_t*, uint8_t*) const;
 
 LayoutMap::LayoutMap(const simd::CodeKernels& kernels, const ProductCode& code, size_t stride)
     : kernels_(kernels), info_(info_places(code)) {
-    const int width = code.rows.n();
-    const int height = code.columns.n();
-    if (code.layout.interleaved) {
+    const int width = code.width();
+    const int height = code.height();
+    const bool is_interleaved = code.layout.order == Layout::Order::kInterleaved;
+    if (code.layout.order != Layout::Order::kUsual) {
         diagonals_ = Diagonals{{static_cast<size_t>(width), static_cast<size_t>(height)},
                                {static_cast<size_t>(height), static_cast<size_t>(width)},
                                {}};
@@ -209,7 +240,8 @@ LayoutMap::LayoutMap(const simd::CodeKernels& kernels, const ProductCode& code, 
         const int column = place % width;
         place = row * static_cast<int>(stride) + column;
         if (diagonals_) {
-            const int diagonal = (column + width - diagonal_start(code, row)) % width;
+            const int start = is_interleaved ? diagonal_start(code, row) : 0;
+            const int diagonal = (column + width - start) % width;
             rotations[row * diagonals_->in_columns.stride() + diagonal] = place;
             place = diagonal * static_cast<int>(diagonals_->in_rows.stride()) + row;
         }

@@ -5,6 +5,7 @@
 #include "codes/require.h"
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace gr::bmpgmdd {
 namespace {
@@ -13,7 +14,7 @@ const ProductCode& for_packets(const Code& code) {
     const ProductCode* product = code.product();
     require(product != nullptr && product->layout.system == Layout::System::kOwn &&
                 product->layout.known_zeros() == 0,
-            "packets of any length need a product code in the plain or the interleaved layout, "
+            "packets of any length need a product code that is plain, :interleaved or :columns, "
             "and ",
             code_string(code),
             product != nullptr ? " has the fixed frames of another system" : " is a staircase");
@@ -24,15 +25,17 @@ const ProductCode& for_packets(const Code& code) {
 
 PacketFormat::PacketFormat(const Code& code)
     : code_(for_packets(code)), protection_(code.protection()) {
-    if (!code_.layout.interleaved) {
+    if (code_.layout.is_plain() && !code_.depth) {
         return;
     }
     for (const int place : frame_places(code_)) {
-        const int row = place / code_.rows.n();
-        const int column = place % code_.rows.n();
-        needs_.push_back(row >= code_.columns.k()
-                             ? 0
-                             : row * code_.rows.k() + (column < code_.rows.k() ? column : 0));
+        const auto [matrix_row, column] = std::div(place, code_.width());
+        const auto [plane, row] = std::div(matrix_row, code_.columns.n());
+        const int in_earlier_planes = plane < code_.info_planes() ? plane * plane_info_bits() : 0;
+        const int in_plane = row >= code_.columns.k()
+                                 ? 0
+                                 : row * code_.rows.k() + (column < code_.rows.k() ? column : 0);
+        needs_.push_back(in_earlier_planes + in_plane);
     }
 }
 
@@ -40,7 +43,16 @@ int PacketFormat::rows_used(int info_bits) const {
     return (info_bits + code_.rows.k() - 1) / code_.rows.k();
 }
 
+// A parity plane is the sum of some information planes, so it is as full as the first of them.
 int PacketFormat::sent_bits(int info_bits) const {
+    const int full_planes = (info_bits - 1) / plane_info_bits();
+    return full_planes * sent_in_plane(plane_info_bits()) +
+           sent_in_plane(info_bits - full_planes * plane_info_bits()) +
+           (code_.planes() - code_.info_planes()) *
+               sent_in_plane(std::min(info_bits, plane_info_bits()));
+}
+
+int PacketFormat::sent_in_plane(int info_bits) const {
     const int row_parity = rows_used(info_bits) * (code_.rows.n() - code_.rows.k());
     const int column_parity = (code_.columns.n() - code_.columns.k()) * code_.rows.n();
     return info_bits + row_parity + column_parity;

@@ -16,7 +16,7 @@ constexpr size_t kMaxPacketBytes = size_t{16} << 20;
 
 class PacketFormat {
 public:
-    // Throws std::invalid_argument unless it is a product code in the plain or interleaved layout.
+    // Throws std::invalid_argument for a staircase, and for the layout of another system.
     explicit PacketFormat(const Code& code);
 
     // The length of a coded packet, which is whole bytes.
@@ -38,12 +38,15 @@ public:
     void lengthen(const uint8_t* sent, int info_bits, uint8_t unsent, uint8_t* frame) const;
 
 private:
+    int plane_info_bits() const { return code_.rows.k() * code_.columns.k(); }
+    int sent_in_plane(int info_bits) const;
     template <class Copy> void for_each_plain_run(int info_bits, Copy copy) const;
     size_t most_bytes_in(size_t values) const;
 
     ProductCode code_;
     Protection protection_;
-    // If interleaved, for each bit of a frame: it is sent if there are more information bits.
+    // A bit of a frame is sent if there are more information bits than its entry here. The vector
+    // is empty for a plain code of two dimensions, whose sent bits are three runs.
     std::vector<int> needs_;
 };
 

@@ -10,13 +10,12 @@ namespace gr::bmpgmdd {
 // Moves a frame, with a byte for each bit, into its component words and back. The soft output
 // and the tracer use it to treat all structures and layouts alike. One object serves one thread.
 //
-// A side is a set of components that share no bit. A product code has two: its rows, and then its
-// columns. A staircase has one for each step. Each bit lies in at most one even side and one odd
-// side, and the sides of each of these two kinds have the same shape.
+// A side is a set of components that share no bit. A product code has one for each dimension: its
+// rows, its columns, and then any depth. A staircase has one for each step. The kind of a side is
+// its number modulo the code's dimensions. Each bit lies in at most one side of each kind, and the
+// sides of one kind have the same shape.
 class SideMap {
 public:
-    static constexpr size_t kKinds = 2;
-
     static std::unique_ptr<SideMap> make(const Code& code);
 
     virtual ~SideMap() = default;
@@ -26,7 +25,7 @@ public:
     // How many of the sent bits in a side are parity bits.
     virtual int redundancy(size_t side) const = 0;
 
-    // Returns a matrix for the even (0) or the odd (1) sides. It has a row for each position, and a
+    // Returns a matrix for the sides of one kind. It has a row for each position, and a
     // word in each column.
     virtual simd::Matrix new_words(size_t kind) const = 0;
 
@@ -36,9 +35,5 @@ public:
     // Copies a side's bytes back. The rest of the frame is left as it is.
     virtual void scatter(size_t side, const simd::Matrix& words, uint8_t* frame) = 0;
 };
-
-inline const Bch& component_of_side(const Code& code, size_t side) {
-    return side % SideMap::kKinds == 0 ? code.rows() : code.columns();
-}
 
 } // namespace gr::bmpgmdd

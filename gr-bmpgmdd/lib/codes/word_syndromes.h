@@ -18,6 +18,8 @@ public:
         return syndromes_.data();
     }
 
+    const ColumnMap& map() const { return map_; }
+
 private:
     ColumnMap map_;
     std::vector<Syndrome> syndromes_;

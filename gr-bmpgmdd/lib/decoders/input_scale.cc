@@ -49,8 +49,11 @@ double codewords_among(const Bch& component, int count, double error_rate) {
 }
 
 double expected_codewords(const Code& code, double error_rate) {
-    return codewords_among(code.rows(), code.columns().n(), error_rate) +
-           codewords_among(code.columns(), code.rows().n(), error_rate);
+    double sum = 0;
+    for (const Bch& component : code.components()) {
+        sum += codewords_among(component, code.words_of(component), error_rate);
+    }
+    return sum;
 }
 
 // That of BPSK in Gaussian noise.

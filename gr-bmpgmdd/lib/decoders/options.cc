@@ -11,13 +11,21 @@ namespace {
 constexpr int kDefaultTail = 2;
 
 bool fits_structure(const AlgorithmEntry& algorithm, const Code& code) {
+    if (code.is_three_dimensional()) {
+        return algorithm.make_for_cube != nullptr;
+    }
     return code.product() != nullptr || algorithm.make_step_decoder != nullptr;
 }
 
-std::string algorithm_names(bool of_staircases) {
+const char* structure_name(const Code& code) {
+    return code.is_three_dimensional() ? "a three-dimensional code" : "a staircase";
+}
+
+// Lists the algorithms that decode this code, or all of them.
+std::string algorithm_names(const Code* code) {
     std::string names;
     for (const AlgorithmEntry& entry : kAlgorithms) {
-        if (!of_staircases || entry.make_step_decoder != nullptr) {
+        if (code == nullptr || suits(entry, *code)) {
             names += text(names.empty() ? "" : ", ", entry.name);
         }
     }
@@ -72,23 +80,26 @@ const AlgorithmEntry& find_algorithm(std::string_view name) {
         }
     }
     throw std::invalid_argument(
-        text("there is no algorithm '", name, "'; choose from ", algorithm_names(false)));
+        text("there is no algorithm '", name, "'; choose from ", algorithm_names(nullptr)));
 }
 
 bool suits(const AlgorithmEntry& algorithm, const Code& code) {
-    return fits_structure(algorithm, code) &&
-           ((algorithm.needs & kRadius) == 0 || code.rows().t() + code.columns().t() > 0);
+    const std::vector<Bch> components = code.components();
+    const bool corrects = std::any_of(components.begin(), components.end(),
+                                      [](const Bch& component) { return component.t() > 0; });
+    return fits_structure(algorithm, code) && ((algorithm.needs & kRadius) == 0 || corrects);
 }
 
 decoder_options resolve(const Code& code, decoder_options options) {
     const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
-    require(fits_structure(algorithm, code), options.algorithm,
-            " does not decode a staircase; choose from ", algorithm_names(true));
+    require(fits_structure(algorithm, code), options.algorithm, " does not decode ",
+            structure_name(code), "; choose from ", algorithm_names(&code));
     require(suits(algorithm, code), options.algorithm,
-            " corrects nothing where rows and columns are both single parity checks; use ",
+            " corrects nothing where all components are single parity checks; use ",
             code.product() != nullptr ? "tpd" : "bmp-chase");
-    require(!options.post_process || code.product() != nullptr,
-            "post_process breaks the stall patterns of a product code, not of a staircase");
+    require(!options.post_process || (code.product() != nullptr && code.dimensions() == 2),
+            "post_process breaks the stall patterns of rows and columns, and not those of ",
+            structure_name(code));
     for_each_option(options, [](const auto&... option) { check(option...); });
     options.passes = code.product() != nullptr
                          ? std::nullopt

@@ -50,15 +50,19 @@ Attempt quick_attempt(const decoder_options& options) {
     return quick;
 }
 
+Attempt thorough_attempt(const char* algorithm, const decoder_options& options, int test_bits) {
+    Attempt thorough =
+        search_by(algorithm, options, std::max(test_bits, decoder_options().test_bits));
+    thorough.schedule.iterations *= decoder_tuning::kThoroughIterations;
+    thorough.caution = decoder_tuning::kThoroughCaution;
+    return thorough;
+}
+
 // A quick attempt, and a thorough one that starts again from the channel. To go on from the quick
 // one's decisions would keep its miscorrections, and loses three times as many frames.
 Attempts bmp_chase_first(const decoder_options& options) {
     using namespace decoder_tuning;
-    Attempt thorough =
-        search_by("bmp-chase", options,
-                  std::max(options.test_bits + kMoreTestBits, decoder_options().test_bits));
-    thorough.schedule.iterations *= kThoroughIterations;
-    thorough.caution = kThoroughCaution;
+    Attempt thorough = thorough_attempt("bmp-chase", options, options.test_bits + kMoreTestBits);
     Attempt quick = quick_attempt(options);
     quick.least_progress = kQuickProgress;
     thorough.least_progress = kThoroughProgress;
@@ -80,6 +84,10 @@ Attempts automatic_attempts(const Code& code, const decoder_options& options, bo
         Attempts attempts = searches_by("bmp-chase", options);
         attempts.insert(attempts.begin(), extra(quick_attempt(options)));
         return attempts;
+    }
+    if (code.is_three_dimensional()) {
+        return {search_by("tpd", options, options.test_bits),
+                thorough_attempt("tpd", options, options.test_bits)};
     }
     const bool suits_both = suits_bmp_chase(code.rows()) && suits_bmp_chase(code.columns());
     if (suits_both && !is_hard) {
@@ -106,10 +114,15 @@ Attempts automatic_attempts(const Code& code, const decoder_options& options, bo
 Attempt clipped(const Code& code, const Attempt& search) {
     Attempt attempt = extra(search);
     attempt.clips = true;
-    // Each error spoils a row and a column, until so many are spoilt that the count says little.
-    const int lines = code.rows().n() + code.columns().n();
-    const int most_errors = code.rows().d() * code.columns().d() - decoder_tuning::kClippingMargin;
-    attempt.least_codewords = lines - std::min(2 * most_errors, lines / 3);
+    // Each error spoils a word of each component, until so many are spoilt that the count says
+    // little.
+    int lines = 0;
+    for (const Bch& component : code.components()) {
+        lines += code.words_of(component);
+    }
+    const int most_errors = code.distance() - decoder_tuning::kClippingMargin;
+    const int most_spoilt = static_cast<int>(code.dimensions()) * most_errors;
+    attempt.least_codewords = lines - std::min(most_spoilt, lines / 3);
     attempt.most_codewords = lines - 1;
     return attempt;
 }
@@ -158,10 +171,7 @@ Plan plan_for(const Code& any_code, const decoder_options& given, Decisions inpu
     size_t decoders = 0;
     for (Attempt& attempt : plan.attempts) {
         attempt.decoder = decoders++;
-        attempt.schedule.tuning = tuning;
-        for (double& offset : attempt.schedule.tuning.unseen_offset) {
-            offset -= attempt.caution;
-        }
+        attempt.schedule.tuning = tuning.with_caution(attempt.caution);
     }
 
     // The attempts added below are copies at other scales, so they share these decoders.

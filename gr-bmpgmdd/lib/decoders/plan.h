@@ -28,8 +28,7 @@ struct Attempt {
     size_t least_codewords = 0;
     size_t most_codewords = SIZE_MAX;
 
-    // This is subtracted from the estimated metric of the unseen words. They then count as more
-    // likely, so bmp-chase sends smaller weights.
+    // It makes the weights smaller, through `SearchTuning::with_caution`.
     double caution = 0;
 
     // It gives up once the share of the components that are codewords is less than this times the

@@ -21,26 +21,36 @@ int checks_beyond_parity(const Bch& code) {
 // code whose frames all need the iteration.
 uint8_t extrinsic_of_plausible_frames(const Code& code) {
     using namespace decoder_tuning;
-    if (code.n() < kShortestFrameToSkip || code.rows().t() == 0 || code.columns().t() == 0) {
+    const std::vector<Bch> components = code.components();
+    const auto correcting = std::count_if(components.begin(), components.end(),
+                                          [](const Bch& component) { return component.t() > 0; });
+    if (code.n() < kShortestFrameToSkip || correcting < 2) {
         return 0;
     }
-    const int distance = code.rows().d() * code.columns().d();
-    const int llr = std::max(kLeastPlausibleExtrinsic, distance - kPlausibleExtrinsicMargin);
+    const int llr = std::max(kLeastPlausibleExtrinsic, code.distance() - kPlausibleExtrinsicMargin);
     return static_cast<uint8_t>(std::min(llr * cell::kStepsPerLlr, 2 * simd::kMostExtrinsic));
+}
+
+uint8_t limited(uint8_t extrinsic) {
+    return static_cast<uint8_t>(std::clamp<int8_t>(static_cast<int8_t>(extrinsic),
+                                                   -simd::kMostExtrinsic, simd::kMostExtrinsic));
 }
 
 } // namespace
 
 Posteriors::Kind::Kind(const Code& code, const SideMap& map, size_t kind)
-    : cells(map.new_words(kind)), extrinsics(map.new_words(kind)),
-      syndromes(component_of_side(code, kind), cells.columns()),
+    : component(code.components()[kind]), cells(map.new_words(kind)),
+      extrinsics(map.new_words(kind)), syndromes(component, cells.columns()),
       is_codeword(simd::padded(cells.columns())) {}
 
 Posteriors::Posteriors(const DecoderKernels& kernels, const Code& code)
-    : kernels_(kernels), code_(code),
-      map_(SideMap::make(code)), kinds_{{code, *map_, 0}, {code, *map_, 1}},
-      cells_(simd::padded(code.n())), extrinsics_(cells_.size()), odd_extrinsics_(cells_.size()),
-      of_plausible_frames_(cells_.size(), extrinsic_of_plausible_frames(code)) {}
+    : kernels_(kernels), code_(code), map_(SideMap::make(code)), cells_(simd::padded(code.n())),
+      extrinsics_(cells_.size()), later_extrinsics_(cells_.size()),
+      of_plausible_frames_(cells_.size(), extrinsic_of_plausible_frames(code)) {
+    for (size_t kind = 0; kind < code.dimensions(); ++kind) {
+        kinds_.emplace_back(code, *map_, kind);
+    }
+}
 
 void Posteriors::write(const SoftFrame& soft, const uint8_t* decisions, const FrameReport& report,
                        uint8_t* codeword, float* posterior) {
@@ -71,23 +81,29 @@ void Posteriors::propagate(const SoftFrame& soft, const uint8_t* decisions) {
     // Some bits, such as the last ones of a staircase, lie in only one side. So both arrays must
     // start at zero.
     std::fill(extrinsics_.begin(), extrinsics_.end(), 0);
-    std::fill(odd_extrinsics_.begin(), odd_extrinsics_.end(), 0);
-    for (size_t side = 0; side < map_->sides(); side += SideMap::kKinds) {
+    for (size_t side = 0; side < map_->sides(); side += kinds_.size()) {
         Kind& words = load(side);
         words.extrinsics.fill(starting_weight(side, words));
         find_extrinsics(side, words, extrinsics_);
     }
-    for (size_t side = 1; side < map_->sides(); side += SideMap::kKinds) {
-        Kind& words = load(side);
-        map_->gather(side, extrinsics_.data(), 0, words.extrinsics);
-        find_extrinsics(side, words, odd_extrinsics_);
+    for (size_t kind = 1; kind < kinds_.size(); ++kind) {
+        // The sum so far must fit the range of one extrinsic value again.
+        if (kind > 1) {
+            std::transform(extrinsics_.begin(), extrinsics_.end(), extrinsics_.begin(), limited);
+        }
+        std::fill(later_extrinsics_.begin(), later_extrinsics_.end(), 0);
+        for (size_t side = kind; side < map_->sides(); side += kinds_.size()) {
+            Kind& words = load(side);
+            map_->gather(side, extrinsics_.data(), 0, words.extrinsics);
+            find_extrinsics(side, words, later_extrinsics_);
+        }
+        std::transform(extrinsics_.data(), extrinsics_.data() + n, later_extrinsics_.data(),
+                       extrinsics_.data(), std::plus<>());
     }
-    std::transform(extrinsics_.data(), extrinsics_.data() + n, odd_extrinsics_.data(),
-                   extrinsics_.data(), std::plus<>());
 }
 
 Posteriors::Kind& Posteriors::load(size_t side) {
-    Kind& words = kinds_[side % SideMap::kKinds];
+    Kind& words = kinds_[side % kinds_.size()];
     map_->gather(side, cells_.data(), cell::kCertainZero, words.cells);
     const Syndrome* const syndromes = words.syndromes.of(kernels_, words.cells);
     std::transform(syndromes, syndromes + words.cells.columns(), words.is_codeword.begin(),
@@ -109,7 +125,7 @@ uint8_t Posteriors::starting_weight(size_t side, Kind& words) const {
 }
 
 void Posteriors::find_extrinsics(size_t side, Kind& words, std::vector<uint8_t>& frame) {
-    const Bch& component = component_of_side(code_, side);
+    const Bch& component = words.component;
     kernels_.extrinsics({words.cells, words.is_codeword.data(), static_cast<size_t>(component.d()),
                          std::ldexp(1.0F, checks_beyond_parity(component))},
                         words.extrinsics);

@@ -29,17 +29,18 @@ public:
                uint8_t* codeword, float* posterior);
 
 private:
-    // The working memory for the even sides, or for the odd ones.
+    // The working memory for the sides of one kind.
     struct Kind {
         Kind(const Code& code, const SideMap& map, size_t kind);
 
+        Bch component;
         simd::Matrix cells;
         simd::Matrix extrinsics;
         WordSyndromes syndromes;
         std::vector<uint8_t> is_codeword;
     };
 
-    // Fills `extrinsics_` with the sum of what the two components of each bit say.
+    // Fills `extrinsics_` with the sum of what the components of each bit say.
     void propagate(const SoftFrame& soft, const uint8_t* decisions);
 
     // Gathers a side's cells, and finds which of its words are codewords.
@@ -51,12 +52,12 @@ private:
     const DecoderKernels& kernels_;
     const Code& code_;
     std::unique_ptr<SideMap> map_;
-    Kind kinds_[SideMap::kKinds];
+    std::vector<Kind> kinds_;
 
     // In the order of the frame. Extrinsic values are signed, as in simd/cells/kernels.h.
     std::vector<uint8_t> cells_;
     std::vector<uint8_t> extrinsics_;
-    std::vector<uint8_t> odd_extrinsics_;
+    std::vector<uint8_t> later_extrinsics_; // of one kind after the first
     std::vector<uint8_t> of_plausible_frames_;
     std::vector<uint8_t> scrambled_;
 };

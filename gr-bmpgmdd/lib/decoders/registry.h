@@ -4,6 +4,7 @@
 
 #include "decoders/components/bmp_gmdd.h"
 #include "decoders/components/igmdd_sr.h"
+#include "decoders/cube/cube_algorithm.h"
 #include "decoders/product/algorithm.h"
 #include "decoders/staircase/step_decoder.h"
 
@@ -35,6 +36,7 @@ struct AlgorithmEntry {
     Messages messages;
     // How far from the Shannon limit its waterfall lies, in dB. The automatic scale assumes it.
     double gap_db;
+    MakeCubeAlgorithm* make_for_cube = nullptr; // three dimensions are refused if this is null
 };
 
 MakeAlgorithm make_ibdd, make_ideal_ibdd, make_anchor, make_scaled_reliability, make_tpd,
@@ -42,7 +44,7 @@ MakeAlgorithm make_ibdd, make_ideal_ibdd, make_anchor, make_scaled_reliability, 
 
 inline constexpr AlgorithmEntry kAlgorithms[] = {
     {"ibdd", 1, make_ibdd, make_weighted_step, make_hard_decoder<HardDecoder>, kRadius,
-     Messages::kHard, 2.1},
+     Messages::kHard, 2.1, make_cube_ibdd},
     {"ideal-ibdd", 1, make_ideal_ibdd, nullptr, nullptr, kRadius | kSentWord, Messages::kHard, 1.8},
     {"anchor", 1, make_anchor, nullptr, nullptr, kRadius, Messages::kHard, 1.9},
     {"ibdd-sr", 3, make_scaled_reliability, make_weighted_step, make_hard_decoder<HardDecoder>,
@@ -51,12 +53,13 @@ inline constexpr AlgorithmEntry kAlgorithms[] = {
      kSoftInput | kWeights, Messages::kList, 1.45},
     {"igmdd-sr", 3, make_scaled_reliability, make_weighted_step, make_hard_decoder<IgmddSr>,
      kSoftInput | kWeights, Messages::kSoft, 1.4},
-    {"tpd", 5, make_tpd, nullptr, nullptr, kSoftInput | kTestBits, Messages::kSoft, 0.75},
+    {"tpd", 5, make_tpd, nullptr, nullptr, kSoftInput | kTestBits, Messages::kSoft, 0.75,
+     make_cube_tpd},
     {"bmp-chase", 8, make_bmp_chase, make_bmp_chase_step, nullptr, kSoftInput | kTestBits,
      Messages::kConfidence, 0.7},
     // It runs others of these, as its `Plan` says, and its revision rises with theirs.
     {"auto", 6, nullptr, make_bmp_chase_step, nullptr, kSoftInput | kTestBits, Messages::kVarious,
-     0},
+     0, make_cube_tpd},
 };
 
 } // namespace gr::bmpgmdd

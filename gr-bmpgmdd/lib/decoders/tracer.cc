@@ -23,7 +23,8 @@ std::vector<uint8_t> differing_words(const simd::Matrix& a, const simd::Matrix& 
 size_t half_iterations(const Code& code, const Plan& plan) {
     int most = 0;
     for (const Attempt& attempt : plan.attempts) {
-        const int each = code.product() != nullptr ? 2 : attempt.schedule.passes.value_or(1);
+        const int each = code.product() != nullptr ? static_cast<int>(code.dimensions())
+                                                   : attempt.schedule.passes.value_or(1);
         most = std::max(most, each * attempt.schedule.iterations);
     }
     return most;
@@ -31,12 +32,15 @@ size_t half_iterations(const Code& code, const Plan& plan) {
 
 Tracer::Kind::Kind(const Code& code, const SideMap& map, size_t kind)
     : sent(map.new_words(kind)), before(map.new_words(kind)), after(map.new_words(kind)),
-      syndromes(component_of_side(code, kind), after.columns()) {}
+      syndromes(code.components()[kind], after.columns()) {}
 
 Tracer::Tracer(const DecoderKernels& kernels, const Code& code, const Plan& plan)
-    : kernels_(kernels), frame_bits_(code.n()),
-      map_(SideMap::make(code)), kinds_{{code, *map_, 0}, {code, *map_, 1}},
-      received_(simd::padded(frame_bits_)), counts_(half_iterations(code, plan)) {}
+    : kernels_(kernels), frame_bits_(code.n()), map_(SideMap::make(code)),
+      received_(simd::padded(frame_bits_)), counts_(half_iterations(code, plan)) {
+    for (size_t kind = 0; kind < code.dimensions(); ++kind) {
+        kinds_.emplace_back(code, *map_, kind);
+    }
+}
 
 void Tracer::begin_frame(const uint8_t* sent, const SoftFrame& soft, HalfIteration* trace) {
     sent_ = sent;
@@ -47,7 +51,7 @@ void Tracer::begin_frame(const uint8_t* sent, const SoftFrame& soft, HalfIterati
 }
 
 void Tracer::count_side(size_t half_iteration, size_t side, const uint8_t* decisions) {
-    Kind& words = kinds_[side % SideMap::kKinds];
+    Kind& words = kinds_[side % kinds_.size()];
     map_->gather(side, sent_, 0, words.sent);
     map_->gather(side, before_.data(), 0, words.before);
     map_->gather(side, decisions, 0, words.after);

@@ -16,7 +16,7 @@ struct HalfIteration {
 };
 
 // The length of a trace: the most half-iterations of any attempt. For a staircase these are the
-// visits to each step.
+// visits to each step, and a three-dimensional code has three in each iteration.
 size_t half_iterations(const Code& code, const Plan& plan);
 
 // Compares a decoder's decisions with the sent frame as the decoder runs. The decoder hands its
@@ -43,7 +43,7 @@ public:
     void end_attempt(const uint8_t* decisions, bool is_kept);
 
 private:
-    // The working memory for the even sides, or for the odd ones.
+    // The working memory for the sides of one kind.
     struct Kind {
         Kind(const Code& code, const SideMap& map, size_t kind);
 
@@ -56,7 +56,7 @@ private:
     const DecoderKernels& kernels_;
     size_t frame_bits_;
     std::unique_ptr<SideMap> map_;
-    Kind kinds_[SideMap::kKinds];
+    std::vector<Kind> kinds_;
 
     const uint8_t* sent_ = nullptr;
     HalfIteration* trace_ = nullptr;

@@ -8,8 +8,9 @@
 
 namespace gr::bmpgmdd {
 
-// The weights that BMP-Chase's components send, in LLRs. Larger weights need fewer iterations, and
-// end on a wrong codeword more often. An array has an entry for t = 0, 1, 2, and 3 or more.
+// The weights that components send, which for BMP-Chase are in LLRs. Larger weights need fewer
+// iterations, and end on a wrong codeword more often. An array has an entry for t = 0, 1, 2, and 3
+// or more.
 // `./run python tools/tune_search.py` looks for better values on a range of codes.
 struct SearchTuning {
     // This is added to the estimated metric of the words that a search cannot see.
@@ -36,6 +37,23 @@ struct SearchTuning {
     // A codeword that comes straight from the channel cannot be the result of a miscorrection, so
     // it gets this larger weight.
     double channel_codeword_weight = 15.75;
+
+    // In three dimensions, tpd sends so many sixteenths of the extrinsic values of a search, and of
+    // a single parity check. `./run python tools/measure_decoders.py cube_weights` compares others.
+    int search_sixteenths = 6;
+    int parity_check_sixteenths = 10;
+
+    // Returns a copy that sends smaller weights, unless `caution` is 0. The caution is subtracted
+    // from the metric of the unseen words, which then count as more likely.
+    SearchTuning with_caution(double caution) const {
+        SearchTuning cautious = *this;
+        for (double& offset : cautious.unseen_offset) {
+            offset -= caution;
+        }
+        cautious.search_sixteenths -= caution > 0 ? 1 : 0;
+        cautious.parity_check_sixteenths -= caution > 0 ? 1 : 0;
+        return cautious;
+    }
 };
 
 namespace decoder_tuning {
@@ -80,7 +98,7 @@ constexpr int kMoreTestBits = 2;
 constexpr int kThoroughIterations = 2; // times those of the option
 
 // With more iterations, smaller weights lose fewer frames. So the thorough attempt lowers the
-// metric of the unseen words by this much.
+// metric of the unseen words by this much. In three dimensions it sends a sixteenth less.
 constexpr double kThoroughCaution = 0.75;
 
 // auto gives up an attempt with bmp-chase once the share of the components that are codewords falls

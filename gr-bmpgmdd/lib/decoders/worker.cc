@@ -1,6 +1,7 @@
 #include "decoders/worker.h"
 
 #include "codes/require.h"
+#include "decoders/cube/cube_iterations.h"
 #include "decoders/options.h"
 #include "decoders/plausibility.h"
 #include "decoders/product/iterations.h"
@@ -16,10 +17,23 @@ namespace {
 
 std::unique_ptr<FrameDecoder> make_frame_decoder(const DecoderSetup& setup) {
     if (const StaircaseCode* chain = setup.code.staircase()) {
-        return std::make_unique<Window>(setup.kernels, *chain, setup.row_bdd, setup.plan);
+        return std::make_unique<Window>(setup.kernels, *chain, setup.bdds[0], setup.plan);
     }
-    return std::make_unique<Iterations>(setup.kernels, *setup.code.product(), setup.row_bdd,
-                                        setup.column_bdd, setup.plan);
+    const ProductCode& code = *setup.code.product();
+    if (code.depth) {
+        return std::make_unique<CubeIterations>(setup.kernels, code, setup.bdds, setup.plan);
+    }
+    return std::make_unique<Iterations>(setup.kernels, code, setup.bdds[0], setup.bdds[1],
+                                        setup.plan);
+}
+
+// Components that equal the rows share their tables.
+std::vector<std::shared_ptr<const Bdd>> bdds_of(const Code& code) {
+    std::vector<std::shared_ptr<const Bdd>> bdds;
+    for (const Bch& component : code.components()) {
+        bdds.push_back(!bdds.empty() && component == code.rows() ? bdds[0] : Bdd::make(component));
+    }
+    return bdds;
 }
 
 // Zero and NaN are erasures.
@@ -46,8 +60,7 @@ DecoderSetup::DecoderSetup(const Code& code, const decoder_options& options, Dec
     : code(code), options(resolve(code.unprotected(), options)), input(input),
       plan(plan_for(code, options, input, tuning)),
       automatic_scale(code.unprotected(), plan.gap_db), crc(code),
-      scrambling(scrambling_sequence(code)), row_bdd(Bdd::make(code.rows())),
-      column_bdd(code.columns() == code.rows() ? row_bdd : Bdd::make(code.columns())) {
+      scrambling(scrambling_sequence(code)), bdds(bdds_of(code)) {
     require(input == Decisions::kSoft || options.positive_bit == 1,
             "hard_input takes the bits themselves, so positive_bit has no meaning for it");
 }

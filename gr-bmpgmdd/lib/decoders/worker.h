@@ -37,8 +37,7 @@ struct DecoderSetup {
     FrameCrc crc;
     std::vector<uint8_t> scrambling;
     DecoderKernels kernels;
-    std::shared_ptr<const Bdd> row_bdd;
-    std::shared_ptr<const Bdd> column_bdd;
+    std::vector<std::shared_ptr<const Bdd>> bdds; // by component
 };
 
 // Takes one frame at a time through the attempts of the plan. One object serves one thread.

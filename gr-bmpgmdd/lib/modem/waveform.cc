@@ -38,7 +38,7 @@ Code transmitted_code(const Code& code, int version) {
         return code;
     }
     ProductCode interleaved = *code.product();
-    interleaved.layout.interleaved = true;
+    interleaved.layout.order = Layout::Order::kInterleaved;
     return Code(interleaved, code.protection());
 }
 

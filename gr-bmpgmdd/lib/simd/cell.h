@@ -27,6 +27,7 @@ constexpr uint8_t kPadding = kCertainZero;
 
 constexpr uint8_t pivot(int weight) { return static_cast<uint8_t>(128 - weight); }
 constexpr int decision(uint8_t cell) { return cell & 1; }
+constexpr bool is_corrected(uint8_t cell) { return cell < 0x80; }
 // The cell with the decision in bit 0 of `bit`.
 constexpr uint8_t decided(uint8_t cell, uint8_t bit) {
     return static_cast<uint8_t>(((cell ^ bit) & 1) != 0 ? ~cell : cell);

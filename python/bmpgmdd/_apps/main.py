@@ -14,7 +14,10 @@ from .bench import command as bench
 from .ber import command as ber
 from .choose import command as choose
 from .common import abandoned, display, standard_streams
+from .decode import command as decode
+from .encode import command as encode
 from .floor import command as floor
+from .identify import command as identify
 from .info import command as info
 from .link import command as link
 from .rx import command as rx
@@ -29,6 +32,9 @@ COMMANDS = {
     "tune": tune,
     "tx": tx,
     "rx": rx,
+    "encode": encode,
+    "decode": decode,
+    "identify": identify,
     "bench": bench,
     "info": info,
 }

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from .. import _checks, _core
 from .._algorithms import ALGORITHMS, find
-from .._codes import Code, FrameCode, as_code, components_of
+from .._codes import Code, FrameCode, as_code
 from .._options import OPTIONS, decoder_options
 from . import intervals
 from .link import MODULATIONS, OWN_MODULATION, constellation_of, link_settings
@@ -117,7 +117,7 @@ class BerPoint:
         code, sizes = as_code(self.code), sizes_of(self)
         if self.bit_errors == 0:
             raw = (self.channel_ber or 0) if has_own_channel(self) else expected_channel_ber(self)
-            lightest_word = math.prod(part.d for part in components_of(code)) / sizes.n
+            lightest_word = code._code.distance / sizes.n
             return 0, self.fer_interval[1] * max(raw, lightest_word)
         bits = self.frames * sizes.k
         if self.frame_errors > self.frames / 2 and self.frame_errors >= 10:

@@ -14,7 +14,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from .._codes import as_code, components_of
+from .._codes import as_code
 from .curves import Curve
 from .modulation import HIGHEST_EBN0_DB, LOWEST_EBN0_DB
 from .point import sizes_of
@@ -80,7 +80,7 @@ class Search:
         self._sizes, self._seed = sizes_of(curve.blank), curve.blank.seed
         code = as_code(curve.blank.code)
         # Of z, by dB. A long frame makes it steep, unless the code's distance is small.
-        distance = math.prod(component.d for component in components_of(code))
+        distance = code._code.distance
         self._slope = min(min(self._sizes.n, code.n) ** 0.5 / _LENGTH_PER_SLOPE, distance / 2)
 
     def advance(self, frames: int, frame_errors: int, deadline: float = math.inf) -> None:

@@ -13,15 +13,19 @@ class Chase {
 public:
     Chase(const DecoderKernels& kernels, int test_bits, int largest_radius);
 
-    // Begins on the strip of a side from component `first` on. The caller fills in its input.
-    simd::Search& begin(const Side& side, size_t first);
+    // Begins on a strip, which has the first of so many words. The caller fills in its input.
+    simd::Search& begin(const Component& component, size_t words);
 
-    void search(const Side& side);
+    void search(const Component& component);
+
+    // For the kernels that turn the result of a search into extrinsic values.
+    simd::Margins& margins() { return *margins_; }
 
 private:
     const DecoderKernels& kernels_;
     int test_bits_;
     std::unique_ptr<simd::Search> search_;
+    std::unique_ptr<simd::Margins> margins_;
     simd::AlignedArray<simd::Candidates> candidates_;
     simd::AlignedArray<simd::PerLane<simd::Offset>> errors_;
 

@@ -8,13 +8,22 @@
 
 namespace gr::bmpgmdd {
 
+// A component code, with what its decoders look up.
+struct Component {
+    Component(const Bch& code, std::shared_ptr<const Bdd> bdd)
+        : code(code), bdd(std::move(bdd)), error_syndromes(code.error_syndromes()) {}
+
+    Bch code;
+    std::shared_ptr<const Bdd> bdd;
+    std::vector<Syndrome> error_syndromes;
+};
+
 // Components that share no bit, and so can be decoded together: the rows of a product code, or its
 // columns, or the words across two blocks of a staircase. Each is a row of `cells`.
-struct Side {
+struct Side : Component {
     Side(const Bch& component, size_t count, std::shared_ptr<const Bdd> bdd)
-        : code(component), bdd(std::move(bdd)), error_syndromes(component.error_syndromes()),
-          cells(count, component.n(), cell::kPadding), syndromes(simd::padded(count)),
-          pivots(simd::padded(count)) {}
+        : Component(component, std::move(bdd)), cells(count, component.n(), cell::kPadding),
+          syndromes(simd::padded(count)), pivots(simd::padded(count)) {}
 
     size_t count() const { return cells.rows(); }
 
@@ -30,9 +39,6 @@ struct Side {
         return any == 0;
     }
 
-    Bch code;
-    std::shared_ptr<const Bdd> bdd;
-    std::vector<Syndrome> error_syndromes;
     simd::Matrix cells;
     std::vector<Syndrome> syndromes;
     // cell::pivot of the weight that each component gave its last decision.

@@ -12,12 +12,8 @@ class Tpd : public Algorithm {
 public:
     Tpd(Grid& grid, const Schedule& schedule)
         : Algorithm(grid), chase_(grid.kernels, schedule.test_bits, largest_radius()),
-          decisions_(grid), margins_(std::make_unique<simd::Margins>()),
-          rows_(grid.columns.count(), grid.rows.count(), simd::kMaxSoftValue),
-          columns_(grid.rows.count(), grid.columns.count(), simd::kMaxSoftValue) {
-        std::memset(margins_->by_position, simd::Margins::kNoCompetitor,
-                    sizeof margins_->by_position);
-    }
+          decisions_(grid), rows_(grid.columns.count(), grid.rows.count(), simd::kMaxSoftValue),
+          columns_(grid.rows.count(), grid.columns.count(), simd::kMaxSoftValue) {}
 
     void start(const uint8_t* /*sent*/) override { decisions_.start(); }
 
@@ -31,7 +27,7 @@ public:
         }
         bdd_calls_ = 0;
         for (size_t first = 0; first < side.count(); first += simd::kStrip) {
-            simd::Search& search = chase_.begin(side, first);
+            simd::Search& search = chase_.begin(side, side.count() - first);
             grid_.kernels.receive_soft_values(soft.view_from(first), decisions_.strip(side, first),
                                               search);
             chase_.search(side);
@@ -41,7 +37,7 @@ public:
             if (is_last && decisions_.check_crossing(side) && side.is_solved()) {
                 return;
             }
-            grid_.kernels.reinforce(search, *margins_, channel.view_from(first),
+            grid_.kernels.reinforce(search, chase_.margins(), channel.view_from(first),
                                     soft.view_from(first));
         }
     }
@@ -58,7 +54,6 @@ private:
 
     Chase chase_;
     StripDecisions decisions_;
-    std::unique_ptr<simd::Margins> margins_;
     simd::Matrix rows_;
     simd::Matrix columns_;
     size_t bdd_calls_ = 0;

@@ -118,36 +118,39 @@ HWY_INLINE void find_margins(const Search& search, Margins& margins) {
 // for a single parity check, whose W is exact.
 HWY_INLINE int tie_of(const Search& search) { return search.t == 0 ? 0 : 1; }
 
+using ShortTag = hn::RebindToSigned<WordTag>;
+using ShortVec = hn::Vec<ShortTag>;
+
 // beta is 3 + 5/8 of what the test bits' reliabilities leave over the best metric, from 3/4 to 32
 // as an LLR, or 1/4 with no candidate. A single parity check needs no guess: to flip any other bit
-// is to flip the weakest too, or to spare it. This gives (beta - tie) / 2.
+// is to flip the weakest too, or to spare it.
+HWY_INLINE ShortVec beta_at(const Search& search, size_t lane) {
+    const ShortTag d;
+    const auto of = [=](const uint8_t* lanes)
+                        BMPGMDD_INLINE_LAMBDA { return hn::BitCast(d, promoted(lanes + lane)); };
+    const auto best = of(search.best);
+    const auto failed = hn::Eq(best, hn::Set(d, kNoCandidate));
+    if (search.t == 0) {
+        const auto weakest = of(search.test_reliabilities[0]);
+        const auto flipped =
+            hn::TestBit(hn::BitCast(d, load(search.best_tests + lane)), hn::Set(d, 1));
+        return hn::IfThenZeroElse(failed, hn::IfThenElse(flipped, hn::Neg(weakest), weakest));
+    }
+    auto left = hn::Neg(best);
+    for (int rank = 0; rank < search.test_bits; ++rank) {
+        left = hn::Add(left, of(search.test_reliabilities[rank]));
+    }
+    const auto share = hn::ShiftRight<3>(hn::Add(hn::Mul(left, hn::Set(d, 5)), hn::Set(d, 4)));
+    const auto beta = hn::Add(share, hn::Set(d, 3 * cell::kStepsPerLlr));
+    return hn::IfThenElse(failed, hn::Set(d, 1),
+                          hn::Clamp(beta, hn::Set(d, 3), hn::Set(d, 32 * cell::kStepsPerLlr)));
+}
+
+// Returns (beta - tie) / 2.
 HWY_INLINE SignedVec half_beta(const Search& search, size_t first) {
-    using D = hn::RebindToSigned<WordTag>;
-    const D d;
-    const auto beta_at = [&](size_t lane) BMPGMDD_INLINE_LAMBDA {
-        const auto of = [=](const uint8_t* lanes) BMPGMDD_INLINE_LAMBDA {
-            return hn::BitCast(d, promoted(lanes + lane));
-        };
-        const auto best = of(search.best);
-        const auto failed = hn::Eq(best, hn::Set(d, kNoCandidate));
-        if (search.t == 0) {
-            const auto weakest = of(search.test_reliabilities[0]);
-            const auto flipped =
-                hn::TestBit(hn::BitCast(d, load(search.best_tests + lane)), hn::Set(d, 1));
-            return hn::IfThenZeroElse(failed, hn::IfThenElse(flipped, hn::Neg(weakest), weakest));
-        }
-        auto left = hn::Neg(best);
-        for (int rank = 0; rank < search.test_bits; ++rank) {
-            left = hn::Add(left, of(search.test_reliabilities[rank]));
-        }
-        const auto share = hn::ShiftRight<3>(hn::Add(hn::Mul(left, hn::Set(d, 5)), hn::Set(d, 4)));
-        const auto beta = hn::Add(share, hn::Set(d, 3 * cell::kStepsPerLlr));
-        return hn::IfThenElse(failed, hn::Set(d, 1),
-                              hn::Clamp(beta, hn::Set(d, 3), hn::Set(d, 32 * cell::kStepsPerLlr)));
-    };
+    const auto tie = hn::Set(ShortTag(), static_cast<int16_t>(tie_of(search)));
     return as_signed(low_bytes(first, [&](size_t lane) BMPGMDD_INLINE_LAMBDA {
-        return hn::ShiftRight<1>(
-            hn::Sub(beta_at(lane), hn::Set(d, static_cast<int16_t>(tie_of(search)))));
+        return hn::ShiftRight<1>(hn::Sub(beta_at(search, lane), tie));
     }));
 }
 

@@ -37,6 +37,8 @@ constexpr size_t kVectorBytes = kStrip;
 
 #include "simd/strips/extrinsics-inl.h"
 
+#include "simd/strips/messages-inl.h"
+
 constexpr StripKernels kTable = [] {
     StripKernels table{};
     table.receive_soft_values = receive_soft_values;
@@ -51,6 +53,10 @@ constexpr StripKernels kTable = [] {
     table.flip_cells_by_packed = flip_cells_by_packed;
     table.start_soft_values = start_soft_values;
     table.reinforce = reinforce;
+    table.add_messages = add_messages;
+    table.messages_of_search = messages_of_search;
+    table.messages_of_parity_checks = messages_of_parity_checks;
+    table.decide_by_messages = decide_by_messages;
     return table;
 }();
 

@@ -42,6 +42,25 @@ struct StripKernels {
     // Replaces the soft values that a search received by L + W / 2, with W the extrinsic value.
     // `margins` must have no competitors, and is left so.
     void (*reinforce)(Search& search, Margins& margins, Rows channel, Rows soft);
+
+    // The following serve three dimensions, as messages-inl.h explains. Their arrays are padded.
+
+    // Finds the soft values that a side receives from the channel and the two other sides.
+    void (*add_messages)(const uint8_t* channel, const uint8_t* one, const uint8_t* other,
+                         size_t count, uint8_t* soft);
+
+    // Replaces the soft values that a search received by so many sixteenths of W. `margins` is
+    // treated as in `reinforce`.
+    void (*messages_of_search)(Search& search, Margins& margins, int sixteenths, Rows soft);
+
+    // The same for a whole side of single parity checks, which need no search. `is_odd` has the
+    // parity of the channel's decisions in each word.
+    void (*messages_of_parity_checks)(const uint8_t* is_odd, int sixteenths, Rows soft);
+
+    // Writes the channel's cells, flipped where a side's input and its own message add up to less
+    // than zero.
+    void (*decide_by_messages)(const uint8_t* channel, const uint8_t* soft, const uint8_t* own,
+                               size_t count, uint8_t* cells);
 };
 
 const StripKernels& strip_kernels();

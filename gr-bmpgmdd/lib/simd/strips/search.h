@@ -94,6 +94,9 @@ struct PackedStrip {
 // The soft values of turbo product decoding count steps towards the channel's decision.
 constexpr int kMaxSoftValue = 64;
 
+// A message of a three-dimensional code can be added to another one, or to a soft value, in a byte.
+constexpr int kMaxMessage = 63;
+
 // By how much the best competing codeword of each bit is worse than the best candidate.
 struct alignas(kBlock) Margins {
     static constexpr uint8_t kMost = 126;

@@ -49,6 +49,6 @@ def _title(samples: Sequence[BerPoint]) -> str:
 
 def _shape(name: str) -> str:
     code = as_code(name)
-    if not (isinstance(code, ProductCode) and is_plain(code)):
+    if not (isinstance(code, ProductCode) and is_plain(code)) or code.depth:
         return name
     return f"({code.rows})²" if code.rows == code.columns else f"({code.rows}) × ({code.columns})"

@@ -81,4 +81,4 @@ class Entrant:
         parts = components_of(self._code)
         words = math.prod(math.comb(c.n, c.d) / 2 ** (c.n - c.k - 1) for c in parts)
         z = z_of(min(self._search.target / words, 0.4))
-        return 10 * math.log10(z**2 / (2 * parts[0].d * parts[1].d * self.candidate.rate))
+        return 10 * math.log10(z**2 / (2 * self._code._code.distance * self.candidate.rate))

@@ -13,7 +13,8 @@ from bmpgmdd._codes import DEFAULT_CODE
 from bmpgmdd._options import OPTIONS, options_among
 
 CODE_HELP = (
-    "n,k of both components, ROWSxCOLUMNS or dmr; :interleaved, :aff3ct or :staircase can follow, "
+    "n,k of both components, ROWSxCOLUMNS, ROWSxCOLUMNSxDEPTH, or a name such as dmr; "
+    ":interleaved, :columns, :aff3ct or :staircase can follow, "
     f"and :crc16, :crc32 and :scrambled (default: {DEFAULT_CODE})"
 )
 
@@ -114,6 +115,12 @@ def count(text: str) -> int:
     value = positive(text)
     if value != int(value) or value > 1e12:
         raise argparse.ArgumentTypeError(f"{text} is not a whole number from 1 to 1e12")
+    return int(value)
+
+
+def count_from_zero(text: str) -> int:
+    if not 0 <= (value := signed(text)) <= 1e15 or value != int(value):
+        raise argparse.ArgumentTypeError(f"{text} is not a whole number from 0 to 1e15")
     return int(value)
 
 

@@ -17,6 +17,11 @@ def is_on_disk(path: Path) -> bool:
     return path != STANDARD_STREAM and not _output_files.is_stream(path)
 
 
+def name_of(path: Path, role: str = "input") -> str:
+    """Returns what a message calls the file."""
+    return f"the {role}" if path == STANDARD_STREAM else str(path)
+
+
 def open_input(path: Path) -> BinaryIO:
     return open(sys.stdin.fileno() if path == STANDARD_STREAM else path, "rb", buffering=0)  # noqa: PTH123
 

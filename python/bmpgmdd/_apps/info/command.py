@@ -5,11 +5,12 @@ import math
 from typing import Any
 
 from bmpgmdd._algorithms import DECODERS
-from bmpgmdd._codes import BCH, FrameCode, as_code, components_of
+from bmpgmdd._codes import BCH, FrameCode, as_code, codes_of_size, components_of
 from bmpgmdd._simulation.modulation import BPSK
 from bmpgmdd._waveform import BITS_PER_SYMBOL, SYNCHRONISER_ESN0_DB
 
 from ..common import arguments, display, installation
+from ..common.components import DIMENSIONS, describe, kind_of
 
 _MESSAGES = {
     "hard": "hard decisions",
@@ -31,8 +32,8 @@ def run(args: argparse.Namespace) -> int:
         for name, kind in DECODERS.items()
         if kind.decodes(code)
     }
-    rows, columns = components_of(code)
-    d = rows.d * columns.d
+    components, d = components_of(code), code._code.distance
+    same_size = _codes_of_the_same_size(components)
     link, about_link = _link(code)
     state = installation.describe()
     document = {
@@ -41,6 +42,7 @@ def run(args: argparse.Namespace) -> int:
         "k": code.k,
         "d": d,
         "rate": code.rate,
+        "same_size": {name: list(map(str, codes)) for name, codes in same_size.items()},
         "shannon_limit_db": limits,
         "extra_data_flow_percent": flows,
         "link": link,
@@ -48,8 +50,11 @@ def run(args: argparse.Namespace) -> int:
     }
     about_code = {
         "code": f"{code}: n = {code.n}, k = {code.k}, d = {d}, rate {code.rate:.4f}",
-        "rows": _describe(rows),
-        "columns": _describe(columns),
+        **dict(zip(DIMENSIONS, map(describe, components), strict=False)),
+        **{
+            f"same size as {name}": "; ".join(f"{each} is {kind_of(each)}" for each in codes)
+            for name, codes in same_size.items()
+        },
         "Shannon limits": "{hard:.3f} dB with hard decisions, {soft:.3f} dB with soft".format(
             **limits
         ),
@@ -116,8 +121,19 @@ def _link(code: FrameCode) -> tuple[dict[str, Any] | None, dict[str, str]]:
     return values, lines
 
 
-def _describe(code: BCH) -> str:
-    if code.t == 0:
-        return f"({code.n},{code.k},2) single parity check"
-    kind = "extended" if code.extended else "even-weight" if code.d % 2 == 0 else "plain"
-    return f"({code.n},{code.k},{code.d}) {kind} BCH, t = {code.t}, generator {code.generator:#x}"
+def _codes_of_the_same_size(components: tuple[BCH, ...]) -> dict[str, list[BCH]]:
+    """Returns the other codes that a user may have meant, for each component that has any."""
+    others = {
+        str(component): [
+            code
+            for code in codes_of_size(component.n, component.k)
+            if _field_and_kind(code) != _field_and_kind(component)
+        ]
+        for component in components
+    }
+    return {name: codes for name, codes in others.items() if codes}
+
+
+def _field_and_kind(code: BCH) -> tuple[int, int, bool]:
+    """Two codes of one size that agree in this differ at most in their polynomial."""
+    return code.polynomial.bit_length(), code.d, code.extended

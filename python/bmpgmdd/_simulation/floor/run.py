@@ -26,6 +26,10 @@ def check_link(code: Code, modulation: str, channel: str, packet_bytes: int | No
             f"cannot estimate the floor of {code}: the stall patterns are those of product codes, "
             "and a staircase has others"
         )
+    if ProductCode(code).depth:
+        raise ValueError(
+            f"cannot estimate the floor of {code}: the stall patterns are those of two dimensions"
+        )
     if (modulation, channel) != ("bpsk", "awgn"):
         raise ValueError(
             f"cannot estimate a floor on the channel {channel} with the modulation {modulation}: "

@@ -1,0 +1,68 @@
+#include "identification/codeword_counts.h"
+
+#include "codes/bch.h"
+#include "identification/balance.h"
+
+#include <array>
+#include <utility>
+
+namespace gr::bmpgmdd {
+namespace {
+
+// Runs of zeros keep the syndrome as it is, and would otherwise cost a step for each of their bits.
+constexpr int kMostWindowsPerEnd = 12;
+
+// What is remembered of the stream up to some position.
+struct Prefix {
+    uint32_t syndrome; // S1, S3 and S5
+    int32_t ones;
+    int32_t previous; // the last position before it with the same S1
+};
+
+} // namespace
+
+void count_codewords(const GaloisField& field, const uint8_t* bits, size_t size, bool inverts,
+                     uint32_t* counts) {
+    constexpr int kRing = 2 * Bch::kMaxLength;
+    const int m = field.m();
+    const int order = field.order();
+    std::vector<uint32_t> terms(order);
+    for (int j = 0; j < order; ++j) {
+        terms[j] = field.power(-j) | field.power(-3 * j) << m | field.power(-5 * j) << 2 * m;
+    }
+    std::vector<int32_t> last_seen(order + 1, -kRing);
+    std::array<Prefix, kRing> prefixes{};
+    Prefix now{};
+    for (int end = 0, phase = 0; end < static_cast<int>(size); ++end) {
+        const int bit = bits[end] ^ static_cast<int>(inverts);
+        prefixes[end & (kRing - 1)] = now;
+        // A word is longer than m bits, so a position becomes a possible start only that late.
+        if (const int start = end - m - 1; start >= 0) {
+            Prefix& prefix = prefixes[start & (kRing - 1)];
+            prefix.previous = std::exchange(last_seen[prefix.syndrome & order], start);
+        }
+        int start = last_seen[now.syndrome & order];
+        for (int left = kMostWindowsPerEnd; end - start <= order && left > 0; --left) {
+            const Prefix& before = prefixes[start & (kRing - 1)];
+            const int ones = now.ones - before.ones;
+            const uint32_t syndrome = now.syndrome ^ before.syndrome;
+            const int t = syndrome == 0 ? 3 : (syndrome >> m & order) == 0 ? 2 : 1;
+            const uint32_t counts_at_all = is_lopsided(ones, end - start) ? 0 : 1;
+            uint32_t* count = counts + (end - start);
+            for (int errors = 1; errors <= t; ++errors, count += kCountedKinds * (order + 1)) {
+                const auto add = [=](Bch::Kind kind, uint32_t holds) {
+                    count[static_cast<int>(kind) * (order + 1)] += holds & counts_at_all;
+                };
+                add(Bch::Kind::kPlain, 1);
+                add(Bch::Kind::kExtended, ~(ones + bit));
+                add(Bch::Kind::kEvenWeight, ~ones);
+            }
+            start = before.previous;
+        }
+        now.syndrome ^= terms[phase] * bit;
+        now.ones += bit;
+        phase = phase + 1 == order ? 0 : phase + 1;
+    }
+}
+
+} // namespace gr::bmpgmdd

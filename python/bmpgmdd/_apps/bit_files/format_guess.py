@@ -1,0 +1,92 @@
+"""Tells from the first bytes of a file which format it has."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .formats import FORMATS, Bytes, Format
+
+_LEAST_BYTES = 64
+_TEXT_OF_NUMBERS = list(b"0123456789+-.,;eE[] \t\r\n")
+_TWO_LEVELS = {(0, 1): "bits", (0, 255): "u8", (127, 129): "i8"}
+
+
+class Guess(NamedTuple):
+    format: str | None  # None if the commands do not read this kind of file
+    looks: str  # completes the sentence "The file ..."
+    is_certain: bool
+
+    def advice(self) -> str:
+        return f"it {self.looks}" + (f", so try --format {self.format}" if self.format else "")
+
+
+def guess_format(raw: Bytes) -> Guess | None:
+    """Returns None if the bytes are too few or too much alike to tell."""
+    counts = np.bincount(raw, minlength=256)
+    levels = tuple(np.flatnonzero(counts).tolist())
+    if raw.size < _LEAST_BYTES or len(levels) < 2:
+        return None
+    if name := _TWO_LEVELS.get(levels):
+        return Guess(name, f"has only the bytes {levels[0]} and {levels[1]}", True)
+    if counts[_TEXT_OF_NUMBERS].sum() == raw.size:
+        return Guess(None, "is text, and must be converted to binary values first", True)
+    if raw[:4].tobytes() == b"RIFF" or raw[:6].tobytes() == b"\x93NUMPY":
+        return Guess(None, "has the header of a WAV or NumPy file, and not just values", True)
+    return _guess_wide_values(raw) or _guess_bytes(counts)
+
+
+def contradiction(guess: Guess | None, given: Format, raw: Bytes) -> str | None:
+    """Returns why the bytes cannot have the given format, or None if they can."""
+    if guess and guess.format != given.name and guess.is_certain:
+        return guess.advice()
+    advice = f"; {guess.advice()}" if guess and guess.format != given.name else ""
+    if given.name == "bits" and raw.max(initial=0) > 1:
+        return "it has other bytes than 0 and 1" + advice
+    if given.name == "f32" and _share_of_absurd_floats(raw) > 0.2:
+        return "many of its floats would be absurdly large or small" + advice
+    return None
+
+
+def _share_of_absurd_floats(raw: Bytes) -> float:
+    """Zeros, infinities and NaN are not absurd, since a demodulator can give them."""
+    exponents = raw[: raw.size // 4 * 4].view("<u4") >> 23 & 0xFF
+    is_absurd = (np.abs(exponents.astype(int) - 127) > 50) & (exponents % 255 != 0)
+    return float(is_absurd.mean()) if is_absurd.size else 0
+
+
+def _guess_wide_values(raw: Bytes) -> Guess | None:
+    """The top bytes of wide values take few different values, and so differ from the others."""
+    columns = raw[: raw.size // 8 * 8].reshape(-1, 8)
+    columns = columns[columns.any(axis=1)] & 0x7F
+    if len(columns) < _LEAST_BYTES // 8:
+        return None
+    is_exponent = ((columns >= 0x28) & (columns < 0x58)).mean(axis=0) > 0.9
+    if is_exponent[[3, 7]].all() and not is_exponent[:7].sum() > 4:
+        return Guess("f32", f"looks like {FORMATS['f32'].description}", True)
+    if is_exponent[7] and not is_exponent[:6].any():
+        return Guess(None, "looks like 64-bit floats, which must be converted to 32 bits", True)
+    is_sign = ((columns < 0x10) | (columns >= 0x70)).mean(axis=0) > 0.9
+    if is_sign[1::2].all() and not is_sign[::2].any():
+        return Guess(None, "looks like 16-bit integers, which must be converted to floats", False)
+    return None
+
+
+def _guess_bytes(counts: np.ndarray) -> Guess:
+    """Soft values pass smoothly through their zero, and end or are clipped at the other side.
+
+    Signed bytes have their zero at the byte 0, and unsigned ones at the byte 128.
+    """
+    in_sixteenths = counts.reshape(16, 16).sum(axis=1)
+    if 4 * in_sixteenths.min() > in_sixteenths.max() and np.count_nonzero(counts) > 64:
+        is_even = 3 * in_sixteenths.min() > 2 * in_sixteenths.max()
+        if is_even:
+            return Guess("packed", "has all bytes about equally often, as packed bits do", False)
+    around = {"i8": np.roll(counts, 8)[:17], "u8": counts[120:137]}
+    is_smooth = {
+        name: 2 * near.min() > near.max() and near.min() > 0 for name, near in around.items()
+    }
+    for name, other in ("i8", "u8"), ("u8", "i8"):
+        if is_smooth[name] and np.median(around[name]) > 2 * np.median(around[other]) + 10:
+            return Guess(name, f"looks like {FORMATS[name].description}", True)
+    name = "i8" if 2 * counts[64:192].sum() <= counts.sum() else "u8"
+    return Guess(name, f"looks like {FORMATS[name].description}", False)

@@ -1,0 +1,79 @@
+"""Decodes the frames whose places are known, and says which of them can be trusted."""
+
+import enum
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bmpgmdd import _core
+from bmpgmdd._checks import Bits
+from bmpgmdd._decoder import Decoder
+
+from ..bit_files.formats import Values, signs_of, with_signs
+from ..bit_files.framing import Framing
+from ..bit_files.scramblers import Additive
+from .value_buffer import ValueBuffer
+
+
+class Status(enum.IntEnum):
+    GOOD = 0
+    UNDECODED = 1
+    IMPLAUSIBLE = 2
+    MISSING = 3
+
+
+class Frames(NamedTuple):
+    """Consecutive frames, with a row or an entry for each."""
+
+    bits: Bits
+    status: NDArray[np.int_]
+    corrected: NDArray[np.int32]
+
+    @classmethod
+    def missing(cls, count: int, k: int) -> "Frames":
+        zeros = np.zeros((count, k), np.uint8)
+        return cls(zeros, np.full(count, Status.MISSING), np.zeros(count, np.int32))
+
+    def first(self, count: int) -> "Frames":
+        return Frames(self.bits[:count], self.status[:count], self.corrected[:count])
+
+
+class FrameDecoder:
+    """Undoes an additive scrambler on the line, and decodes."""
+
+    def __init__(self, decoder: Decoder, framing: Framing, is_hard: bool) -> None:
+        self._decoder, self._is_hard = decoder, is_hard
+        self.code = decoder.code
+        self.can_judge = self.code.n - self.code.k >= _core.least_redundancy
+        self._signs = None
+        if isinstance(framing.scrambler, Additive):
+            self._signs = -signs_of(framing.scrambler.sequence(self.code.n))
+
+    def decode(self, values: Values) -> Frames:
+        if self._signs is not None:
+            values = with_signs(values, self._signs)
+        result = self._decoder.decode(values > 0 if self._is_hard else values)
+        is_good = result.plausible if self.can_judge else result.ok
+        failure = np.where(result.ok, Status.IMPLAUSIBLE, Status.UNDECODED)
+        return Frames(result.bits, np.where(is_good, Status.GOOD, failure), result.corrected)
+
+
+class RegularFrames:
+    """Frames that follow each other from the first value on, with no sync word."""
+
+    def __init__(self, buffer: ValueBuffer, decoder: FrameDecoder, framing: Framing) -> None:
+        self._buffer, self._decoder = buffer, decoder
+        self._period = framing.period(decoder.code.n)
+        self._next = 0
+
+    def __iter__(self) -> Iterator[Frames]:
+        n = self._decoder.code.n
+        while self._buffer.cover(self._next, self._next + n):
+            values = self._buffer.windows(self._next, n, self._period)
+            self._next += len(values) * self._period
+            yield self._decoder.decode(values)
+
+    def findings(self) -> dict[str, int]:
+        return {"values_after": max(0, self._buffer.end - self._next)}

@@ -1,0 +1,70 @@
+"""Counts the frames of a run, and remembers where the first failures are."""
+
+from typing import Any
+
+import numpy as np
+
+from .frames import Frames, Status
+
+# A longer list would grow with the file.
+_MOST_STRETCHES = 1000
+_SHOWN_STRETCHES = 10
+
+_CAUSES = {
+    Status.UNDECODED: "did not decode",
+    Status.IMPLAUSIBLE: "gave a codeword that is not plausible",
+    Status.MISSING: "had no sync word",
+}
+
+
+class Tally:
+    def __init__(self) -> None:
+        self._counts = np.zeros(len(Status), np.int64)
+        self.corrected = 0  # in the good frames
+        self._stretches: list[list[int]] = []  # the first and the last of consecutive failures
+        self._listed = 0
+
+    @property
+    def frames(self) -> int:
+        return int(self._counts.sum())
+
+    @property
+    def failed(self) -> int:
+        return self.frames - int(self._counts[Status.GOOD])
+
+    def add(self, frames: Frames) -> None:
+        is_good = frames.status == Status.GOOD
+        if self._listed == self.failed:
+            self._list((self.frames + np.flatnonzero(~is_good)).tolist())
+        self._counts += np.bincount(frames.status, minlength=len(Status))
+        self.corrected += int(frames.corrected[is_good].sum())
+
+    def _list(self, failures: list[int]) -> None:
+        for frame in failures:
+            if self._stretches and self._stretches[-1][1] == frame - 1:
+                self._stretches[-1][1] = frame
+            elif len(self._stretches) < _MOST_STRETCHES:
+                self._stretches.append([frame, frame])
+            else:
+                return
+            self._listed += 1
+
+    def document(self) -> dict[str, Any]:
+        return {
+            "frames": self.frames,
+            "frames_failed": self.failed,
+            "causes": {status.name.lower(): int(self._counts[status]) for status in _CAUSES},
+            "failed_ranges": self._stretches,
+            "corrected_bits": self.corrected,
+        }
+
+    def lines(self) -> dict[str, str]:
+        lines = {"frames failed": f"{self.failed:,} of {self.frames:,}"}
+        if self.failed:
+            counts = ((self._counts[status], cause) for status, cause in _CAUSES.items())
+            lines["causes"] = ", ".join(f"{count:,} {cause}" for count, cause in counts if count)
+            shown = self._stretches[:_SHOWN_STRETCHES]
+            lines["which, from 0"] = ", ".join(
+                f"{first}" if first == last else f"{first} to {last}" for first, last in shown
+            ) + (" and more" if len(self._stretches) > len(shown) else "")
+        return lines

@@ -1,0 +1,70 @@
+"""Encode a file of bytes into a file of code bits."""
+
+import argparse
+import os
+from pathlib import Path
+
+import numpy as np
+
+from bmpgmdd._codes import as_code
+
+from ..bit_files.formats import FORMATS, BitGrouper, add_format
+from ..bit_files.framing import Framing, add_framing
+from ..common import arguments, display, files
+from .line_encoder import LineEncoder
+
+_PIECE_BITS = 1 << 22  # on the line
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="the bytes to encode, or -")
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, help="where to write the code bits, or -"
+    )
+    add_format(parser)
+    arguments.add_code(parser)
+    add_framing(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    code, framing, file_format = as_code(args.code), Framing.from_flags(args), FORMATS[args.format]
+    files.refuse_same_file(args.output, args.file)
+    encoder = LineEncoder(code, framing)
+    frames, whole_bytes = BitGrouper(code.k), BitGrouper(8 if args.format == "packed" else 1)
+    piece_bytes = max(1, _PIECE_BITS * code.k // framing.period(code.n) // 8)
+    size = 0
+    with (
+        files.open_input(args.file) as source,
+        files.open_output(args.output) as output,
+        display.counting("encoding") as progress,
+    ):
+        assert output is not None
+        while data := source.read(piece_bytes):
+            line = encoder.encode(frames.take(np.unpackbits(np.frombuffer(data, np.uint8))))
+            output.write(file_format.to_bytes(whole_bytes.take(line)).data)
+            output.flush()
+            size += len(data)
+            progress(size, os.fstat(source.fileno()).st_size or None)
+        if size == 0:
+            raise ValueError(f"{files.name_of(args.file)} is empty, so there is nothing to encode")
+        last = whole_bytes.take(encoder.encode(frames.finish()))
+        output.write(file_format.to_bytes(np.concatenate([last, whole_bytes.finish()])).data)
+
+    count = -(-8 * size // code.k)
+    values, filling = count * framing.period(code.n), count * code.k - 8 * size
+    document = {
+        "code": str(code),
+        "bytes": size,
+        "frames": count,
+        "filling_bits": filling,
+        "values": values,
+    }
+    lines = {
+        "code": f"{code}, rate {code.rate:.4f}",
+        "read": f"{size:,} bytes, and {filling:,} zero bits fill the last frame",
+        "written": f"{count:,} frames, in {values:,} values of {args.format}",
+    }
+    display.report(
+        args.json, document, display.fields(lines), stderr=args.output == files.STANDARD_STREAM
+    )
+    return 0

@@ -1,0 +1,71 @@
+"""The components that `identify` looks for."""
+
+import contextlib
+from collections.abc import Iterator
+from functools import cache
+
+from bmpgmdd._codes import BCH
+
+DEGREES = range(3, 10)
+MOST_ERRORS = 3
+LONGEST = 2 ** DEGREES[-1]
+
+# The kinds, in the order of the core's counts.
+PLAIN, EXTENDED, EVEN_WEIGHT = KINDS = range(3)
+
+
+@cache
+def primitive_polynomials(degree: int) -> list[int]:
+    n, found = 2**degree - 1, []
+    for polynomial in range(n + 2, 2 * n + 2, 2):
+        with contextlib.suppress(ValueError):
+            found.append(BCH(n, n - degree, polynomial).polynomial)
+    return found
+
+
+def parity_bits(degree: int, t: int, kind: int) -> int:
+    """In the two smallest fields, the generator's degree is less than t times the field's."""
+    generator_degree = {(3, 3): 6, (4, 3): 10}.get((degree, t), degree * t)
+    return generator_degree + (kind != PLAIN)
+
+
+def component(polynomial: int, t: int, kind: int, n: int) -> BCH | None:
+    """Returns the code that is shortened to the length n, or None if there is none."""
+    degree = polynomial.bit_length() - 1
+    full_length, parity = 2**degree - (kind != EXTENDED), parity_bits(degree, t, kind)
+    if not parity < n <= full_length:
+        return None
+    return BCH(full_length, full_length - parity, polynomial).shorten(full_length - n)
+
+
+def components(polynomial: int, radii: range, lengths: range) -> Iterator[BCH]:
+    for t in radii:
+        for kind in KINDS:
+            yield from filter(None, (component(polynomial, t, kind, n) for n in lengths))
+
+
+def relatives(code: BCH) -> list[BCH]:
+    """Returns the codes that share many words with this one, and so are easily taken for it."""
+    lengths = range(code.n - 1, code.n + 2)
+    return list(components(code.polynomial, range(1, MOST_ERRORS + 1), lengths)) if code.t else []
+
+
+def with_parity_check(code: BCH) -> list[BCH]:
+    """Returns the even-weight and the extended code of a plain one, or nothing for another."""
+    variants = [(EVEN_WEIGHT, code.n), (EXTENDED, code.n + 1)] if code.d % 2 else []
+    return list(filter(None, (component(code.polynomial, code.t, *each) for each in variants)))
+
+
+@cache
+def faint_codes() -> list[BCH]:
+    """Returns the short codes that the screening can miss.
+
+    A short parity check says too little, and a code of low rate works in so much noise that hardly
+    any of its words is free of errors.
+    """
+    return [BCH(n, n - 1) for n in range(2, 17)] + [
+        code
+        for degree in (5, 4, 3)
+        for polynomial in primitive_polynomials(degree)
+        for code in components(polynomial, range(2, MOST_ERRORS + 1), range(2**degree, 0, -1))
+    ]

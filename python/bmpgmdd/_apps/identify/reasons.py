@@ -1,0 +1,48 @@
+"""Says why a search may have found no code."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..bit_files.formats import Values
+from . import catalogue
+from .search import Outcome
+
+_FEW_VALUES = 20_000
+
+
+def reasons_for(outcome: Outcome, values: Values) -> Iterator[str]:
+    """Yields the likeliest reasons first."""
+    if outcome.unsent_bits:
+        yield (
+            f"the frames are {outcome.unsent_bits} bits shorter than the product of these "
+            "components. If their first bits are not sent, add "
+            f":b={outcome.unsent_bits} to the code"
+        )
+    elif outcome.fit:
+        yield (
+            f"only {outcome.fit.frames_decoded:,} of {outcome.fit.frames:,} frames of "
+            f"{outcome.fit.code} decode. The signal may be too weak, or may fill little of the file"
+        )
+    elif len(outcome.findings) == 1:
+        yield (
+            "no second component crosses these words. The code may not be a product code, or an "
+            "interleaver may have moved the words"
+        )
+    if not 0.3 < (ones := float(np.mean(values > 0))) < 0.7:
+        yield (
+            f"{ones:.0%} of the values are positive. They may have an offset, or the data may be "
+            "nearly constant, which fits every code"
+        )
+    if values.size < _FEW_VALUES:
+        yield f"{values.size:,} values may be too few; about fifty frames are needed"
+    yield "a scrambler or an interleaver after the encoder hides the parity checks"
+    yield (
+        "the signal may be too weak or absent, or the demodulator may have left differential "
+        "encoding or a phase rotation in the bits"
+    )
+    yield (
+        f"the code may be of another kind. The search covers products of BCH codes up to t = "
+        f"{catalogue.MOST_ERRORS} and of single parity checks, up to a length of "
+        f"{catalogue.LONGEST}"
+    )
