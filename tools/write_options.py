@@ -55,7 +55,8 @@ PLAIN_CODES = (
 )
 PROTECTED_CODES = "32,26:crc32:scrambled 64,57:crc32:scrambled 256,239:crc32:scrambled"
 ALL_CODES = (
-    f"{PLAIN_CODES} {PROTECTED_CODES} 256,239:interleaved 256,239:staircase=64 128,113:aff3ct dmr"
+    f"{PLAIN_CODES} {PROTECTED_CODES} 256,239:interleaved 256,239:staircase=64 32,26x32,26x4,3 "
+    "128,113:aff3ct dmr"
 )
 GRC_CODES = {
     "product_encoder product_decoder ber_sink": ALL_CODES,

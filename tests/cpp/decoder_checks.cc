@@ -123,7 +123,8 @@ void decoders_agree_on_every_target() {
     for (const char* name : {"4,1", "31,25x64,51", "256,239x40,27", "300,281x15,5", "63,24x20,9",
                              "200,183x127,113", "700,640x8,4", "40,27x31,21:b=5:q=40:interleaved",
                              "64,51x3,2:aff3ct", "dmr", "40,27:staircase=3", "150,133:staircase=2",
-                             "15,7x31,21:crc16:scrambled", "40,27:staircase=3:crc32:scrambled"}) {
+                             "15,7x31,21:crc16:scrambled", "31,21x70,62:columns", "40,27x5,4x15,11",
+                             "3,2x300,281x7,4:interleaved", "40,27:staircase=3:crc32:scrambled"}) {
         const Code code = parse_code(name);
         const Frames frames(code);
         for (const AlgorithmEntry& entry : kAlgorithms) {

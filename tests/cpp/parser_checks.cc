@@ -19,6 +19,8 @@ void fuzz_code_strings() {
                            "1024,963^2",
                            "7,4x4,1",
                            "dmr:interleaved",
+                           "dmr-short-lc",
+                           "32,26^2x4,3:columns",
                            "64,57:staircase=12",
                            "27,26x16,11:b=9:q=3"};
     const char letters[] = "0123456789,,x@:=bq-()[]^ \xff";

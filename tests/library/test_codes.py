@@ -218,3 +218,9 @@ def test_a_code_that_does_not_exist_is_refused_with_the_cause(name, cause):
 def test_the_information_must_be_k_bits(info, cause):
     with pytest.raises(ValueError, match=cause):
         ProductCode("8,4").encode(info)
+
+
+def test_a_size_that_only_a_longer_code_has_is_refused_with_that_codes_string():
+    with pytest.raises(ValueError, match="write 128,120-64 or 127,119-63 or 255,247-191"):
+        ProductCode("64,56")
+    assert (ProductCode("128,120-64").rows.n, ProductCode("128,120-64").rows.k) == (64, 56)

@@ -50,6 +50,9 @@ def test_a_layout_is_part_of_a_codes_name(typed, name):
         ("8,4:b=1:q=2147483647", "none of the 16"),
         ("32,26:aff3ct:q=1", "gr-fec's"),
         ("dmr:aff3ct", "both"),
+        ("dmr-long-lc", "dmr-embedded-lc, dmr-short-lc"),
+        ("dmr:columns", "its own order"),
+        ("32,26:columns:interleaved", "one order"),
         (":interleaved", "cannot read"),
     ],
 )
@@ -177,3 +180,34 @@ def test_two_parity_checks_need_a_decoder_that_weighs_its_bits(algorithm):
     info, _, llrs = noisy_frames("9,8", 6.5, 2000)
     uncoded = ((llrs.reshape(-1, 9, 9)[:, :8, :8].reshape(-1, 64) > 0) != info).any(axis=1)
     assert frames_lost(Decoder("9,8", algorithm).decode(llrs), info) < uncoded.sum() / 5
+
+
+@pytest.mark.parametrize("name", ["256,239", "31,21x128,113", "100,85x7,4", "3,2"])
+def test_columns_sends_the_transposed_matrix(name):
+    code = ProductCode(name)
+    info = random_info(code, 5)
+    matrices = code.encode(info).reshape(5, code.columns.n, code.rows.n)
+    sent = ProductCode(f"{name}:columns").encode(info)
+    assert np.array_equal(sent, matrices.swapaxes(1, 2).reshape(5, -1))
+    assert np.array_equal(Decoder(f"{name}:columns").decode(2.0 * sent - 1).bits, info)
+
+
+@pytest.mark.parametrize(
+    ("name", "row_code", "height", "sent_at"),
+    [
+        ("dmr-embedded-lc", BCH(16, 11, 0x13), 8, lambda row, column: 8 * column + row),
+        ("dmr-short-lc", BCH(31, 26, 0x25).shorten(14), 4, lambda row, column: 4 * column + row),
+        ("dmr-single-burst", BCH(16, 11, 0x13), 2, lambda row, j: (2 * j + 17 * row) % 32),
+    ],
+)
+def test_dmrs_short_codes_have_their_documented_order(name, row_code, height, sent_at):
+    code = ProductCode(name)
+    info = random_info(code, 50)
+    rows = row_code.encode(info.reshape(50, height - 1, -1))
+    matrices = np.concatenate([rows, rows.sum(axis=1, keepdims=True) % 2], axis=1)
+    sent = code.encode(info)
+    assert str(code) == name
+    assert np.array_equal(sent[:, sent_at(*np.indices(matrices.shape[1:]))], matrices)
+    received = 2.0 * sent - 1
+    received[:, 5] *= -0.5
+    assert np.array_equal(Decoder(code, "auto").decode(received).bits, info)

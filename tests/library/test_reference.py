@@ -261,3 +261,13 @@ def test_any_weights_agree_rising_or_not(each_target, algorithm, code, weights, 
 def test_a_wrong_call_is_named(size, algorithm, cause):
     with pytest.raises(ValueError, match=cause):
         reference.decode("16,11", np.ones(size), algorithm)
+
+
+@pytest.mark.parametrize("algorithm", ["ibdd", "tpd", "auto"])
+@pytest.mark.parametrize(
+    ("code", "ebn0_db"),
+    [("8,4x7,4x4,3", 2), ("3,2x15,7x5,4:columns:crc16", 6), ("70,62x2,1x3,2:interleaved", 4)],
+)
+def test_three_dimensions_agree_on_every_target(algorithm, code, ebn0_db, each_target):
+    level = ebn0_db + 4 * (algorithm == "ibdd")
+    check(code, algorithm, level, each_target, frames=3, iterations=2, test_bits=4)

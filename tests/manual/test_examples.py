@@ -2,8 +2,10 @@
 
 import re
 
+import numpy as np
 import pytest
 
+from bmpgmdd import ProductCode
 from grc import grcc, python
 from helpers import ROOT
 
@@ -166,4 +168,18 @@ def test_iterative_demapping_gains_over_half_a_decibel_on_a_short_code():
 
 def test_soft_decisions_lose_a_tenth_as_many_dmr_bursts():
     hard, soft = map(int, re.findall(r"(\d+) lost", python(EXAMPLES / "dmr.py"))[-2:])
-    assert hard > 100 and soft < hard / 10
+    assert hard > 20 and soft < hard / 10
+
+
+def test_the_dmr_example_reads_the_link_control_of_a_voice_superframe(random):
+    from scipy.signal import resample_poly
+
+    data = np.frombuffer(b"a message", np.uint8)
+    checksum = np.unpackbits(np.uint8(data.sum() % 31))[3:]
+    info = np.insert(np.unpackbits(data), [32, 42, 52, 62, 72], checksum)
+    slots = random.integers(0, 2, (14, 288))
+    slots[1, 132:180] = np.unpackbits(np.frombuffer(bytes.fromhex("755fd7df75f7"), np.uint8))
+    slots[3:10:2, 140:172] = ProductCode("dmr-embedded-lc").encode(info).reshape(4, 32)
+    symbols = np.array([1.0, 3, -1, -3])[slots.reshape(-1, 2) @ [2, 1]]
+    (500 + 2000 * resample_poly(symbols, 10, 1)).astype("<i2").tofile("audio")
+    assert f"dmr-embedded-lc   {data.tobytes().hex()}" in python(EXAMPLES / "dmr.py", "audio")

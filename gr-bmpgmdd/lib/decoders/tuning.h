@@ -39,7 +39,7 @@ struct SearchTuning {
     double channel_codeword_weight = 15.75;
 
     // In three dimensions, tpd sends so many sixteenths of the extrinsic values of a search, and of
-    // a single parity check. `./run python tools/measure_decoders.py cube_weights` compares others.
+    // a single parity check. `./run python tools/measure_files.py cube_weights` compares others.
     int search_sixteenths = 6;
     int parity_check_sixteenths = 10;
 

@@ -10,17 +10,23 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._algorithms import AUTO, find
-from .._codes import Code, ProductCode, StaircaseCode, as_code
+from .._codes import Code, ProductCode, StaircaseCode, as_code, components_of
 from .._decoder import Decoded
 from .._options import DEFAULTS
-from . import _post_processing, _staircase
+from . import _cube, _post_processing, _staircase
 from ._anchor import anchor
 from ._bmp_chase import bmp_chase
 from ._component import Array, Component, Halves, hard
 from ._fixed_point import LARGEST
 from ._gmdd import HARD_DECODERS, scaled_reliability
 from ._ibdd import ibdd, ideal_ibdd
-from ._plausibility import PLAUSIBLE_EVIDENCE, evidence, has_replaced_line, is_silence
+from ._plausibility import (
+    PLAUSIBLE_EVIDENCE,
+    evidence,
+    has_replaced_line,
+    has_replaced_plane,
+    is_silence,
+)
 from ._protection import descrambled, passes_crc, scrambling_sequence
 from ._tpd import tpd
 
@@ -62,16 +68,19 @@ def decode(
     if find(algorithm).needs_sent and np.size(sent) != code.n:
         raise ValueError(f"{algorithm} needs the {code.n} bits that were sent")
     given = np.nan_to_num(np.asarray(llr, float)).ravel()
-    if isinstance(code, StaircaseCode) and not find(algorithm).decodes(code):
+    is_flat = isinstance(code, ProductCode) and code.depth is None
+    if not is_flat and not find(algorithm).decodes(code):
         raise ValueError(f"{algorithm} does not decode {code}")
-    if isinstance(code, StaircaseCode) and post_process:
-        raise ValueError("post_process is for a product code, not a staircase")
+    if not is_flat and post_process:
+        raise ValueError("post_process is for two dimensions, and not for a staircase or three")
     attempts = [Attempt(algorithm, iterations, test_bits, post_process)]
     if algorithm == AUTO:
         plan = _core.automatic_plan(code._code, iterations, test_bits, passes, post_process)
         attempts = [Attempt(*fields) for fields in plan]
 
     def make(attempt: Attempt) -> tuple[Decoded, bool]:
+        if isinstance(code, ProductCode) and code.depth:
+            return decode_cube(code, given, attempt), False
         if isinstance(code, ProductCode):
             return decode_product(code, given, attempt, weights, sent)
         assert isinstance(code, StaircaseCode)
@@ -163,9 +172,28 @@ def decode_product(
     return Decoded(info[: code.k], *fields), gave_up
 
 
+def decode_cube(code: ProductCode, given: Array, attempt: Attempt) -> Decoded:
+    components = components_of(code)[::-1]
+    channel = in_matrix(code, descrambled(code, given)).reshape([each.n for each in components])
+    decisions, solved, iterations = _cube.decode(
+        code, channel, attempt.algorithm, attempt.iterations, attempt.test_bits, attempt.caution
+    )
+    info = decisions[tuple(slice(each.k) for each in components)].ravel()
+    ok = solved and given.any() and passes_crc(code, info)
+    plausible = (
+        ok
+        and evidence(channel, decisions, code.n - code.k) >= PLAUSIBLE_EVIDENCE
+        and (code._code.crc_bits > 0 or not has_replaced_plane(channel, decisions))
+        and not is_silence(given)
+    )
+    corrected = np.sum(decisions != hard(channel))
+    return Decoded(info[: code.k], *map(np.array, [ok, iterations, corrected, plausible]))
+
+
 def in_matrix(code: ProductCode, frame: ArrayLike) -> Array:
     """Undoes the layout. What is not sent is zero."""
     values, places = np.ravel(frame), np.array(code._code.product.frame_places())
-    matrix = np.zeros((code.columns.n, code.rows.n), values.dtype)
+    planes = code.depth.n if code.depth else 1
+    matrix = np.zeros((planes * code.columns.n, code.rows.n), values.dtype)
     matrix.flat[places[places >= 0]] = values[places >= 0]
     return matrix

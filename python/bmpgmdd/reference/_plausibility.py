@@ -25,7 +25,12 @@ def evidence(channel: Array, decisions: Array, redundancy: int) -> float:
 
 
 def has_replaced_line(
-    channel: Array, decisions: Array, sent_columns: int, bits: int, frame_lines: int
+    channel: Array,
+    decisions: Array,
+    sent_columns: int,
+    bits: int,
+    frame_lines: int,
+    axes: tuple[int, ...] = (0, 1),
 ) -> bool:
     """Whether a few rows or columns have more strong corrections than chance would give them.
 
@@ -35,7 +40,8 @@ def has_replaced_line(
     known = channel.size - bits
     strong = corrected & (sizes >= (sizes.sum() - known * 8 * LARGEST) // (2 * bits))
     total = max(strong.sum(), bits // 256)
-    for axis, lines in enumerate([sent_columns, len(channel)]):
+    for axis in axes:
+        lines = len(channel) if axis else sent_columns
         counts, strong_counts = corrected.sum(axis), strong.sum(axis)
         others = (counts.sum() - counts) / max(1, lines - 1)
         stands_out = np.sqrt(counts) > np.sqrt(others) + np.sqrt(np.log(sum(channel.shape)) / 2)
@@ -43,6 +49,18 @@ def has_replaced_line(
         j = np.arange(1, len(worst_first) + 1)
         tails = bdtrc(np.cumsum(worst_first) - 1, total, j / lines)
         if (float(frame_lines) ** j / factorial(j) * tails < 1e-4).any():
+            return True
+    return False
+
+
+def has_replaced_plane(channel: Array, decisions: Array) -> bool:
+    """The same for a three-dimensional frame, with each of its planes in the place of a row."""
+    words = sum(channel.size // length for length in channel.shape)
+    for axis, length in enumerate(channel.shape):
+        planes = (np.moveaxis(each, axis, 0).reshape(length, -1) for each in (channel, decisions))
+        if has_replaced_line(
+            next(planes), next(planes), channel.size // length, channel.size, words, axes=(1,)
+        ):
             return True
     return False
 

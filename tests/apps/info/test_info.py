@@ -45,3 +45,10 @@ def test_info_gives_a_frame_of_the_link_as_the_format_defines_it():
 def test_info_gives_the_synchronisers_limit_for_the_codes_rate():
     limits = cli_json("info", "--code", "32,16")["link"]["least_ebn0_db"]
     assert limits == pytest.approx({"bpsk": 6.02, "qpsk": 3.01}, abs=0.01)
+
+
+def test_it_names_the_other_codes_of_a_components_size():
+    assert cli_json("info", "--code", "63,56@0x67x256,239")["same_size"] == {
+        "63,56@0x67": ["64,57-1", "127,120-64"]
+    }
+    assert b"64,57-1 is extended BCH, shortened" in cli("info", "--code", "63,56").stdout

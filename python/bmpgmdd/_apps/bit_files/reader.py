@@ -13,7 +13,7 @@ from .format_guess import contradiction, guess_format
 from .formats import FORMATS, Bytes, Values
 
 # A piece should stay in the processor's cache from the read to the decoder.
-PIECE_VALUES = 1 << 20
+PIECE_VALUES = 1 << 21
 
 # A slow pipe is not waited for any longer than it takes to judge its format.
 _LEAST_FIRST_BYTES = 1024

@@ -13,9 +13,11 @@ from ..bit_files.formats import FORMATS, Values, add_format, with_signs
 from ..bit_files.framing import Framing, add_framing
 from ..bit_files.reader import PIECE_VALUES, Reader, add_input
 from ..bit_files.scramblers import SelfSynchronising, SoftDescrambler
+from ..bit_files.verdict import can_tell_noise
 from ..common import arguments, display, files
 from .frames import FrameDecoder, RegularFrames
 from .payload_writer import PayloadWriter
+from .pipeline import made_ahead
 from .synchroniser import Synchroniser
 from .tally import Tally
 from .value_buffer import ValueBuffer
@@ -54,11 +56,12 @@ def run(args: argparse.Namespace) -> int:
     ):
         reader = Reader(source, args.file, args.format, args.skip)
         piece_values = min(max(PIECE_VALUES, decoder.code.n) * args.threads, 1 << 26)
-        buffer = ValueBuffer(_line_values(reader, piece_values, framing, progress))
+        overlapped = made_ahead if reader.size else iter
+        buffer = ValueBuffer(overlapped(_line_values(reader, piece_values, framing, progress)))
         finder = (Synchroniser if framing.sync else RegularFrames)(buffer, frame_decoder, framing)
         writer = PayloadWriter(output, decoder.code.k, framing, args.drop_bad)
         try:
-            for frames in finder:
+            for frames in overlapped(finder):
                 tally.add(frames)
                 writer.write(frames)
         except KeyboardInterrupt:  # This is how a live pipe is ended, so its output must stay.
@@ -71,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
             )
 
     _report(args, decoder, tally, {"bytes": writer.bytes, **finder.findings()})
-    for warning in _warnings(args, reader, frame_decoder, tally):
+    for warning in _warnings(args, reader, decoder, tally):
         display.warn("decode", warning)
     if is_interrupted:
         raise KeyboardInterrupt
@@ -120,9 +123,9 @@ def _report(
 
 
 def _warnings(
-    args: argparse.Namespace, reader: Reader, decoder: FrameDecoder, tally: Tally
+    args: argparse.Namespace, reader: Reader, decoder: Decoder, tally: Tally
 ) -> Iterator[str]:
-    if not decoder.can_judge:
+    if not can_tell_noise(decoder.code):
         yield f"{decoder.code} has too few parity bits to tell a right frame from noise"
     if not tally.frames:
         yield f"found no frame with that sync word in {reader.name}"

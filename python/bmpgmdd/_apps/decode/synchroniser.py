@@ -47,6 +47,8 @@ class Synchroniser:
         while self._cover(1):
             frames = self._take_expected() or self._search()
             if frames is None:
+                # This lets the caller be interrupted in a long stretch of noise.
+                yield Frames.missing(0, self._decoder.code.k)
                 continue
             for _ in range(self._missing):
                 yield Frames.missing(1, self._decoder.code.k)
@@ -95,16 +97,16 @@ class Synchroniser:
         """Takes one frame from the positions up to half a frame after the expected one."""
         self._cover(3)
         end = self._expected + self._period // 2
-        trials = []
+        trials, words = [], 1 + 2 * self._word.repetitions
         for start in self._likely_starts(min(end, self._buffer.end - self._frame_length + 1)):
-            matches = self._matches_from(start, 1 + 2 * self._word.repetitions)
+            matches = self._matches_from(start, words)
             signs = _signs(self._last_match, matches, 1)
             trials.append((start, self._decode(start, signs), signs, matches))
             if trials[-1][1].status[0] == Status.GOOD:
                 return self._accept(*trials[-1])
         for start, frames, signs, matches in trials:
-            is_expected = start == self._expected and self._last_sign != 0
-            repeats = len(matches) > 1 and np.abs(matches[1:]).mean() >= _PRESENT
+            is_expected = start == self._expected == self._last_end
+            repeats = len(matches) == words and np.abs(matches[1:]).mean() >= _PRESENT
             if abs(matches[0]) >= _PRESENT and (is_expected or repeats):
                 return self._accept(start, frames, signs, matches)
         self._missing += self._last_sign != 0

@@ -63,7 +63,7 @@ def faint_codes() -> list[BCH]:
     A short parity check says too little, and a code of low rate works in so much noise that hardly
     any of its words is free of errors.
     """
-    return [BCH(n, n - 1) for n in range(2, 17)] + [
+    return [BCH(n, n - 1) for n in range(3, 17)] + [
         code
         for degree in (5, 4, 3)
         for polynomial in primitive_polynomials(degree)

@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
         "values": values.size,
         "components": [
             {"code": str(words.code), "stride": words.stride, "evidence_bits": _in_bits(strength)}
-            for words, strength in findings
+            for words, strength, _ in findings
         ],
     }
     read = {"read": f"{values.size:,} values of {reader.format.name}"}

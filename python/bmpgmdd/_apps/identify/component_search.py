@@ -43,6 +43,7 @@ _MOST_SCREENED_AGAIN = 1000
 # The best hints are judged first. Only if none is strong are more judged, up to a limit on the
 # values that all of them together look at.
 _FIRST_ROUND = 16
+_FIRST_PARITY_CHECKS = 4
 _MOST_JUDGED_VALUES = 40_000_000
 _MOST_JUDGED = 1500
 
@@ -73,11 +74,10 @@ def find_depth(pool: Executor, sample: Sample, known: Sequence[Evidence]) -> Fin
 
 
 def _hinted(pool: Executor, sample: Sample, stride: int, size: int) -> list[Words]:
-    tasks = [pool.submit(screen_parity_checks, sample, stride, catalogue.LONGEST, size // 2)]
-    for degree in catalogue.DEGREES:
-        for polynomial in catalogue.primitive_polynomials(degree):
-            tasks.append(pool.submit(screen, sample, stride, [polynomial], size))
-    return _ranked(task.result() for task in tasks)
+    parity_checks = pool.submit(screen_parity_checks, sample, stride, catalogue.LONGEST, size // 2)
+    polynomials = itertools.chain(*map(catalogue.primitive_polynomials, catalogue.DEGREES))
+    bch_codes = pool.map(lambda polynomial: screen(sample, stride, [polynomial], size), polynomials)
+    return _merged(_ranked([parity_checks.result()]), _ranked(bch_codes))
 
 
 def find_at_any_stride(pool: Executor, sample: Sample) -> Finding | None:
@@ -97,12 +97,17 @@ def find_at_any_stride(pool: Executor, sample: Sample) -> Finding | None:
     parity_checks = pool.map(
         lambda stride: screen_parity_checks(sample, stride, _LONGEST_PARITY_CHECK, 1 << 14), strides
     )
-    return _best(pool, sample, _ranked([*again, *parity_checks]), (), None)
+    return _best(pool, sample, _merged(_ranked(parity_checks), _ranked(again)), (), None)
 
 
 def _ranked(lists: Iterable[list[Hint]]) -> list[Words]:
     hints = sorted(itertools.chain(*lists), key=lambda hint: -hint.surprise)
     return [hint.words for hint in hints]
+
+
+def _merged(parity_checks: list[Words], bch_codes: list[Words]) -> list[Words]:
+    """The two kinds of hints are not comparable, so the best of each kind come first."""
+    return parity_checks[:_FIRST_PARITY_CHECKS] + bch_codes + parity_checks[_FIRST_PARITY_CHECKS:]
 
 
 def _best(

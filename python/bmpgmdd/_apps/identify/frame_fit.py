@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from bmpgmdd import _core
 from bmpgmdd._algorithms import AUTO
 from bmpgmdd._codes import BCH, ProductCode
 from bmpgmdd._decoder import Decoder
 
 from ..bit_files.bit_text import Pattern
 from ..bit_files.formats import signs_of
+from ..bit_files.verdict import good_frames
 from .catalogue import with_parity_check
 from .sample import Sample
 from .sync_search import sync_word
@@ -60,11 +60,10 @@ def _fit(sample: Sample, components: Sequence[Words], start: int, period: int) -
     code = ProductCode(*(words.code for words in components))
     sign = next((words.sign for words in components if not has_all_ones(words.code)), 1)
     first = start % period
-    frames = sliding_window_view(sample.values, code.n)[first::period][:_MOST_FRAMES]
-    frames = sign * frames
+    frames = sign * sliding_window_view(sample.values, code.n)[first::period][:_MOST_FRAMES]
     decoder = Decoder(code, AUTO, hard_input=sample.is_hard)
     result = decoder.decode(frames > 0 if sample.is_hard else frames)
-    is_good = result.plausible if code.n - code.k >= _core.least_redundancy else result.ok
+    is_good = good_frames(code, result)
     if not is_good.any():
         return Fit(code, sign, first, period, (), len(frames), 0, 0)
 

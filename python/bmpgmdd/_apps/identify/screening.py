@@ -55,7 +55,7 @@ def screen_parity_checks(sample: Sample, stride: int, longest: int, size: int) -
     bits = _strip(sample, stride, size, 4 * longest)
     prefixes = np.bitwise_xor.accumulate(bits)
     hints = []
-    for n in range(2, min(longest, len(bits) // 2) + 1):
+    for n in range(3, min(longest, len(bits) // 2) + 1):
         parities = prefixes[n:] ^ prefixes[:-n]
         by_neighbour = in_rows(parities[:, 0], n) if stride == 1 else parities.T
         deviations = max(_agreement(by_neighbour, run) for run in _RUNS)
@@ -66,7 +66,7 @@ def screen_parity_checks(sample: Sample, stride: int, longest: int, size: int) -
 
 
 def _agreement(parities: Bits, most: int) -> float:
-    """Returns by how many standard deviations runs along the first axis agree more than by chance."""
+    """Returns the excess of agreement in runs along the first axis, in standard deviations."""
     run = max(1, min(most, len(parities)))
     odd = in_rows(parities, run).sum(axis=1, dtype=np.int8)
     squares = np.square(2 * odd - run, dtype=np.float32) / run

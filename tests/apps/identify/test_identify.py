@@ -1,0 +1,104 @@
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from bmpgmdd import BCH, ProductCode
+from files import SYNC, encoded, run, with_noise
+from helpers import cli, random_bytes
+from random_codes import random_code, recording, waterfall_db
+
+
+def identified(values, *flags, status=0):
+    values.tofile("soft")
+    return run("identify", "soft", *flags, status=status)
+
+
+def outputs_of(candidates):
+    for candidate in candidates:
+        run("decode", "soft", "-o", "out", *candidate["flags"])
+        yield Path("out").read_bytes()
+
+
+def check_fifty_frames(code, sync_bits, random):
+    made = recording(code, waterfall_db(code, random) + 1, sync_bits, random)
+    result = identified(made.values, "--format", "f32")
+    assert (result["start"], result["period"]) == (made.start, made.period)
+    assert (result["sync"] is None) == (sync_bits == 0)
+    assert list(outputs_of(result["candidates"])).count(np.packbits(made.info).tobytes()) == 1
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_fifty_frames_of_a_random_code_lead_to_their_bytes(seed):
+    random = np.random.default_rng(seed)
+    check_fifty_frames(random_code(random, 64), 32 * (seed % 2), random)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "512,484@0x277x9,8",
+        "200,191@0x12bx32,16",  # whose rows show only after the columns are decoded
+        "32,16",  # whose words hardly ever arrive without errors
+        "32,26x32,26x4,3",
+    ],
+)
+def test_it_finds_the_codes_that_need_more_than_counting(code, random):
+    check_fifty_frames(ProductCode(code), 16, random)
+
+
+def test_the_printed_commands_cover_the_sign_and_the_transposition():
+    data = random_bytes(26 * 11 * 5)
+    with_noise(-encoded(data, "--code", "32,26x16,11:columns"), 0.5).astype("f4").tofile("a b")
+    lines = cli("identify", "a b").stdout.decode().splitlines()
+    outputs = []
+    for line in lines:
+        if line.startswith("  bmpgmdd decode"):
+            run(*shlex.split(line)[1:])
+            outputs.append(Path("a b.decoded").read_bytes())
+    assert len(set(outputs)) == 4 and outputs[-1] == data
+
+
+def test_text_in_hard_bits_is_found_behind_a_header_that_varies(random):
+    text = b"".join(b"line %4d of a telemetry log\n" % i for i in range(300))
+    frames = encoded(text, "--code", "30,24x32,26", "--sync", SYNC + "00", "--gap", 6) > 0
+    frames = frames.reshape(-1, 1006)
+    frames[:, 32:40], frames[:, -6:] = np.split(random.integers(0, 2, (len(frames), 14)), [8], 1)
+    result = identified(
+        np.packbits(frames ^ (random.random(frames.shape) < 0.005)), "--format", "packed"
+    )
+    assert result["sync"] == f"0b{int(SYNC, 16):032b}xxxxxxxx"
+    (output,) = outputs_of(result["candidates"][:1])
+    assert output.startswith(text)
+
+
+def test_a_slip_and_a_reversal_do_not_hide_the_sync_word():
+    data = random_bytes(26 * 26 * 10)
+    frames = encoded(data, "--code", "32,26", "--sync", SYNC).reshape(80, -1)
+    line = np.r_[frames[:15].ravel(), 1, frames[15:45].ravel(), -frames[45:].ravel()]
+    result = identified(with_noise(line, 0.5).astype("f4"))
+    assert result["sync"] == SYNC and next(outputs_of(result["candidates"])) == data
+
+
+def convolutional(bits):
+    generators = [1, 1, 1, 1, 0, 0, 1], [1, 0, 1, 1, 0, 1, 1]
+    return np.ravel([np.convolve(bits, each) % 2 for each in generators], "F")
+
+
+@pytest.mark.parametrize(
+    ("make", "reason"),
+    [
+        (lambda bits: bits, "too few"),
+        (np.zeros_like, "nearly constant"),
+        (lambda bits: np.resize([1, 1, 0, 1, 0, 0, 0], bits.size), "no second component"),
+        (convolutional, "another kind"),
+        (lambda bits: BCH(32, 21).encode(bits.reshape(-1, 21)), "no second component"),
+        (lambda bits: ProductCode("15,7:scrambled").encode(bits.reshape(-1, 49)), "scrambler"),
+    ],
+    ids=["noise", "zeros", "periodic", "convolutional", "one dimension", "scrambled"],
+)
+def test_it_finds_nothing_in_other_data_and_says_why(make, reason, random):
+    signs = 2.0 * make(random.integers(0, 2, 21 * 49)).ravel() - 1
+    result = identified(with_noise(signs, 0.4).astype("f4"), "--format", "f32", status=1)
+    assert result["candidates"] == [] and reason in " ".join(result["reasons"])
