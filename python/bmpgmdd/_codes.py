@@ -290,7 +290,7 @@ def _component(code: object) -> BCH:
         raise TypeError(f'a code is a BCH, a ProductCode or a string like "256,239", not {code!r}')
     product = ProductCode(code)
     if product.rows != product.columns or product.depth:
-        raise ValueError(f"{code} is a product of several codes, where one is needed")
+        raise ValueError(f"{code} is a product of two or three codes, where one is needed")
     if not is_plain(product):
         raise ValueError(
             f"{code} has a layout, a CRC or a scrambler, which belongs to a whole code and not to "
