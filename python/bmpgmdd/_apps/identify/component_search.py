@@ -85,7 +85,7 @@ def find_at_any_stride(pool: Executor, sample: Sample) -> Finding | None:
     strides = range(2, catalogue.LONGEST + 1)
     first = pool.map(
         lambda stride, degree: screen(
-            sample, stride, catalogue.primitive_polynomials(degree), _FIRST_SCREENED[degree]
+            sample, stride, catalogue.primitive_polynomials(degree), _first_screened(stride, degree)
         ),
         *zip(*itertools.product(strides, catalogue.DEGREES), strict=True),
     )
@@ -98,6 +98,12 @@ def find_at_any_stride(pool: Executor, sample: Sample) -> Finding | None:
         lambda stride: screen_parity_checks(sample, stride, _LONGEST_PARITY_CHECK, 1 << 14), strides
     )
     return _best(pool, sample, _merged(_ranked(parity_checks), _ranked(again)), (), None)
+
+
+def _first_screened(stride: int, degree: int) -> int:
+    """Products of two components of medium length have the fewest words without errors."""
+    is_medium = degree in (6, 7) and 40 <= stride <= 160
+    return 1 << 16 if is_medium else _FIRST_SCREENED[degree]
 
 
 def _ranked(lists: Iterable[list[Hint]]) -> list[Words]:

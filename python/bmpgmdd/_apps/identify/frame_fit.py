@@ -51,9 +51,17 @@ def fit_frames(sample: Sample, components: Sequence[Words], start: int, period: 
             if code.n == words.code.n or has_room:
                 varied = [*chosen[:i], words._replace(code=code), *chosen[i + 1 :]]
                 other = _fit(sample, varied, start, period)
-                if other.share_decoded >= fit.share_decoded > 0:
+                if _is_as_good(other, fit):
                     chosen, fit = varied, other
     return fit
+
+
+def _is_as_good(varied: Fit, plain: Fit) -> bool:
+    """If the added bits belong to something else, the decoder overrules half of them."""
+    added_bits = varied.code.n - plain.code.n
+    added_errors = varied.channel_ber * varied.code.n - plain.channel_ber * plain.code.n
+    overrules_few = added_errors <= added_bits * (plain.channel_ber + 0.5) / 2 or not added_bits
+    return varied.share_decoded >= plain.share_decoded > 0 and overrules_few
 
 
 def _fit(sample: Sample, components: Sequence[Words], start: int, period: int) -> Fit:
