@@ -46,6 +46,8 @@ def sync_symbols(pattern: int) -> NDArray:
 
 
 def read_audio(path: Path) -> NDArray:
+    if not path.is_file():
+        raise SystemExit(f"there is no file {path}")
     if path.read_bytes()[:4] != b"RIFF":
         return np.fromfile(path, "<i2")
     rate, samples = wavfile.read(path)

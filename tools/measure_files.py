@@ -19,7 +19,7 @@ import bmpgmdd
 from bmpgmdd import Decoder, ProductCode, _core
 
 sys.path.append(str(Path(__file__).parents[1] / "tests/support"))
-from random_codes import random_code, recording, waterfall_db  # type: ignore[import-not-found]
+from random_codes import random_code, recording, waterfall_db
 
 CUBE = "32,26x32,26x4,3"
 

@@ -189,9 +189,10 @@ private:
 
     void skip_spaces() { at_ = std::min(name_.size(), name_.find_first_not_of(" \t\r\n", at_)); }
 
-    void expect(bool understood,
-                const char* advice =
-                    "write n,k as in 256,239, or rows x columns as in 256,239x128,113") const {
+    void
+    expect(bool understood,
+           const char* advice =
+               "write n,k as in 256,239, or rows x columns [x depth] as in 256,239x128,113") const {
         if (understood) {
             return;
         }

@@ -99,7 +99,8 @@ void Decoder::decode_soft(SoftValues soft, size_t frames, uint8_t* bits, FrameRe
                           uint8_t* codewords, float* posteriors) const {
     require((algorithm_.needs & kTestBits) != 0, algorithm_.name,
             " has no soft output: its components only succeed or fail, and do not compare "
-            "competing codewords. Use tpd, bmp-chase or auto");
+            "competing codewords. Use ",
+            code().is_three_dimensional() ? "tpd or auto" : "tpd, bmp-chase or auto");
     const size_t n = code().n();
     decode_each(frames, jobs_in(soft, bits, nullptr),
                 [=](Worker& worker, const FrameJob& job, size_t i) {

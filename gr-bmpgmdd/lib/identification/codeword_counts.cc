@@ -31,6 +31,7 @@ void count_codewords(const GaloisField& field, const uint8_t* bits, size_t size,
         terms[j] = field.power(-j) | field.power(-3 * j) << m | field.power(-5 * j) << 2 * m;
     }
     std::vector<int32_t> last_seen(order + 1, -kRing);
+    std::vector<int32_t> last_end(size_t{kMostCountedErrors} * kCountedKinds * (order + 1), -kRing);
     std::array<Prefix, kRing> prefixes{};
     Prefix now{};
     for (int end = 0, phase = 0; end < static_cast<int>(size); ++end) {
@@ -47,11 +48,17 @@ void count_codewords(const GaloisField& field, const uint8_t* bits, size_t size,
             const int ones = now.ones - before.ones;
             const uint32_t syndrome = now.syndrome ^ before.syndrome;
             const int t = syndrome == 0 ? 3 : (syndrome >> m & order) == 0 ? 2 : 1;
-            const uint32_t counts_at_all = is_lopsided(ones, end - start) ? 0 : 1;
-            uint32_t* count = counts + (end - start);
-            for (int errors = 1; errors <= t; ++errors, count += kCountedKinds * (order + 1)) {
-                const auto add = [=](Bch::Kind kind, uint32_t holds) {
-                    count[static_cast<int>(kind) * (order + 1)] += holds & counts_at_all;
+            const int length = end - start;
+            for (int errors = 1; errors <= t && !is_lopsided(ones, length); ++errors) {
+                // A word between zeros can be shifted and stay a word. That would make a rare
+                // chance look like many, so the stronger codes count such a cluster once.
+                const auto add = [&](Bch::Kind kind, int holds) {
+                    const int row = (errors - 1) * kCountedKinds + static_cast<int>(kind);
+                    const int at = row * (order + 1) + length;
+                    const bool is_new =
+                        errors == 1 ||
+                        (holds % 2 != 0 && end - std::exchange(last_end[at], end) > length / 2);
+                    counts[at] += holds & static_cast<int>(is_new);
                 };
                 add(Bch::Kind::kPlain, 1);
                 add(Bch::Kind::kExtended, ~(ones + bit));

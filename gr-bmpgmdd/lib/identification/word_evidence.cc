@@ -104,8 +104,9 @@ void WordEvidence::find_in_piece(const float* llrs, size_t size, float* evidence
         const float no_error =
             std::exp(static_cast<float>(to.log_of_no_error - from.log_of_no_error));
         const float ratio = 1 + no_error * (of_bdd - odds_of_few_errors(from, to, code_.t()));
-        const bool counts = !is_lopsided(ones[start + n] - ones[start], code_.n());
-        evidence[start] = counts ? std::log(kBrokenShare + (1 - kBrokenShare) * ratio) : 0;
+        const float found = std::log(kBrokenShare + (1 - kBrokenShare) * ratio);
+        const bool can_support = !is_lopsided(ones[start + n] - ones[start], code_.n());
+        evidence[start] = can_support ? found : std::min(found, 0.0F);
     }
 }
 

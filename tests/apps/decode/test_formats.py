@@ -1,13 +1,14 @@
 import itertools
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from bmpgmdd import ProductCode
-from files import decoded, encoded, run, with_noise
+from files import SYNC, decoded, encoded, run, with_noise
 from helpers import cli, command, megabytes_grown, random_bytes
 
 CODE = ProductCode("31,26x15,11")  # Neither n nor k is whole bytes.
@@ -57,14 +58,19 @@ def test_pipes_carry_the_data_and_the_report_goes_to_standard_error():
     assert done.stdout == DATA and "0 of 40" in done.errors
 
 
-def test_a_live_pipe_keeps_its_output_when_it_is_interrupted():
-    arguments = "decode", "-", "-o", "-", "--format", "bits", "--code", CODE
+def test_a_live_pipe_gives_out_all_its_frames_when_it_is_interrupted():
+    flags = "--code", CODE, "--sync", SYNC
+    line = (encoded(DATA, *flags) > 0).tobytes()
+    arguments = command("decode", "-", "-o", "-", "--format", "bits", *flags)
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    with subprocess.Popen(command(*arguments), **pipes) as process:
-        process.stdin.write(BITS.tobytes())
+    with subprocess.Popen(arguments, **pipes) as process:
+        process.stdin.write(line)
         process.stdin.flush()
-        assert process.stdout.read(len(DATA)) == DATA
+        # The last frame waits for the next sync word.
+        early = process.stdout.read(39 * CODE.k // 8)
+        time.sleep(0.5)
         process.send_signal(signal.SIGINT)
+        assert early + process.stdout.read() == DATA
         assert process.wait(20) == 130 and b"0 of 40" in process.stderr.read()
 
 
@@ -126,3 +132,18 @@ def work():
     assert main("decode soft -o out --format i8".split()) == 0
 """
     assert megabytes_grown(script) < 60
+
+
+@pytest.mark.parametrize("step", [1, 16])
+def test_coarse_bytes_in_the_wrong_format_get_a_warning(step, capsys):
+    levels = np.clip(2 * np.floor(2 * SOFT) + 1, -7, 7)
+    (step * levels).astype(np.int8).tofile("soft")
+    for name in ("i8", "u8"):
+        run("decode", "soft", "--format", name, "--code", CODE, status=None)
+        assert ("--format i8" in capsys.readouterr().err) == (name == "u8")
+
+
+def test_unsigned_values_of_three_bits_are_not_taken_for_zeros():
+    np.clip(np.floor(2 * SOFT) + 4, 0, 7).astype(np.uint8).tofile("soft")
+    with pytest.raises(ValueError, match="only the bytes 0 to 7"):
+        run("decode", "soft", "--format", "u8", "--code", CODE)

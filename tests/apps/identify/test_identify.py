@@ -17,7 +17,7 @@ def identified(values, *flags, status=0):
 
 def outputs_of(candidates):
     for candidate in candidates:
-        run("decode", "soft", "-o", "out", *candidate["flags"])
+        run("decode", "soft", "-o", "out", *candidate["flags"], status=None)
         yield Path("out").read_bytes()
 
 
@@ -26,13 +26,16 @@ def check_fifty_frames(code, sync_bits, random):
     result = identified(made.values, "--format", "f32")
     assert (result["start"], result["period"]) == (made.start, made.period)
     assert (result["sync"] is None) == (sync_bits == 0)
-    assert list(outputs_of(result["candidates"])).count(np.packbits(made.info).tobytes()) == 1
+    # A short code still loses a frame now and then.
+    outputs = (np.frombuffer(each, np.uint8) for each in outputs_of(result["candidates"]))
+    frames = (np.unpackbits(each)[: made.info.size].reshape(50, -1) for each in outputs)
+    assert sum((each == made.info).all(axis=1).sum() >= 48 for each in frames) == 1
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_fifty_frames_of_a_random_code_lead_to_their_bytes(seed):
+@pytest.mark.parametrize(("seed", "longest"), list(enumerate(3 * [32, 64, 512])))
+def test_fifty_frames_of_a_random_code_lead_to_their_bytes(seed, longest):
     random = np.random.default_rng(seed)
-    check_fifty_frames(random_code(random, 64), 32 * (seed % 2), random)
+    check_fifty_frames(random_code(random, longest), 32 * (seed % 2), random)
 
 
 @pytest.mark.parametrize(
@@ -81,6 +84,24 @@ def test_a_slip_and_a_reversal_do_not_hide_the_sync_word():
     assert result["sync"] == SYNC and next(outputs_of(result["candidates"])) == data
 
 
+def test_a_code_beyond_three_errors_is_not_taken_for_a_weaker_one():
+    values = with_noise(encoded(random_bytes(8000), "--code", "64,39x16,11"), 0.4).astype("f4")
+    assert identified(values)["candidates"][0]["code"] == "64,39x16,11"
+
+
+def test_data_with_few_ones_shows_its_code(random):
+    data = np.packbits(random.random(50 * 57 * 57) < 0.12).tobytes()
+    values = with_noise(encoded(data, "--code", "64,57"), 0.45).astype("f4")
+    assert identified(values)["candidates"][0]["code"] == "64,57"
+
+
+@pytest.mark.parametrize(("suffix", "doubt"), [(":q=52", "row of equal"), (":b=9", "add :b=")])
+def test_zeros_at_the_start_of_the_frames_raise_a_doubt(suffix, doubt):
+    line = encoded(random_bytes(4000), "--code", "32,26" + suffix, "--sync", SYNC)
+    (said,) = identified(with_noise(line, 0.4).astype("f4"))["doubts"]
+    assert doubt in said
+
+
 def convolutional(bits):
     generators = [1, 1, 1, 1, 0, 0, 1], [1, 0, 1, 1, 0, 1, 1]
     return np.ravel([np.convolve(bits, each) % 2 for each in generators], "F")
@@ -89,16 +110,21 @@ def convolutional(bits):
 @pytest.mark.parametrize(
     ("make", "reason"),
     [
-        (lambda bits: bits, "too few"),
         (np.zeros_like, "nearly constant"),
         (lambda bits: np.resize([1, 1, 0, 1, 0, 0, 0], bits.size), "no second component"),
-        (convolutional, "another kind"),
+        (convolutional, "too few"),
         (lambda bits: BCH(32, 21).encode(bits.reshape(-1, 21)), "no second component"),
-        (lambda bits: ProductCode("15,7:scrambled").encode(bits.reshape(-1, 49)), "scrambler"),
     ],
-    ids=["noise", "zeros", "periodic", "convolutional", "one dimension", "scrambled"],
+    ids=["zeros", "periodic", "convolutional", "one dimension"],
 )
 def test_it_finds_nothing_in_other_data_and_says_why(make, reason, random):
     signs = 2.0 * make(random.integers(0, 2, 21 * 49)).ravel() - 1
     result = identified(with_noise(signs, 0.4).astype("f4"), "--format", "f32", status=1)
     assert result["candidates"] == [] and reason in " ".join(result["reasons"])
+
+
+def test_it_finds_nothing_in_noise_or_in_scrambled_frames(random):
+    frames = encoded(random_bytes(4000), "--code", "32,26:scrambled")
+    values = with_noise(np.r_[frames, np.zeros(50_000)], 0.5).astype("f4")
+    result = identified(values, "--format", "f32", status=1)
+    assert result["components"] == [] and "scrambler" in result["reasons"][0]

@@ -28,10 +28,15 @@ def guess_format(raw: Bytes) -> Guess | None:
         return None
     if name := _TWO_LEVELS.get(levels):
         return Guess(name, f"has only the bytes {levels[0]} and {levels[1]}", True)
+    if levels[0] == 0 and levels[-1] in (3, 7, 15, 31, 63) and counts[levels[-1]] > raw.size / 100:
+        looks = f"has only the bytes 0 to {levels[-1]}, which must be scaled to 0 to 255 for u8"
+        return Guess(None, looks, True)
     if counts[_TEXT_OF_NUMBERS].sum() == raw.size:
         return Guess(None, "is text, and must be converted to binary values first", True)
     if raw[:4].tobytes() == b"RIFF" or raw[:6].tobytes() == b"\x93NUMPY":
-        return Guess(None, "has the header of a WAV or NumPy file, and not just values", True)
+        return Guess(
+            None, "has the header of a WAV or NumPy file, which --skip can pass over", True
+        )
     return _guess_wide_values(raw) or _guess_bytes(counts)
 
 
@@ -42,7 +47,7 @@ def contradiction(guess: Guess | None, given: Format, raw: Bytes) -> str | None:
     advice = f"; {guess.advice()}" if guess and guess.format != given.name else ""
     if given.name == "bits" and raw.max(initial=0) > 1:
         return "it has other bytes than 0 and 1" + advice
-    if given.name == "f32" and _share_of_absurd_floats(raw) > 0.2:
+    if given.name == "f32" and _share_of_absurd_floats(raw) > 0.1:
         return "many of its floats would be absurdly large or small" + advice
     return None
 
@@ -50,7 +55,7 @@ def contradiction(guess: Guess | None, given: Format, raw: Bytes) -> str | None:
 def _share_of_absurd_floats(raw: Bytes) -> float:
     """Zeros, infinities and NaN are not absurd, since a demodulator can give them."""
     exponents = raw[: raw.size // 4 * 4].view("<u4") >> 23 & 0xFF
-    is_absurd = (np.abs(exponents.astype(int) - 127) > 50) & (exponents % 255 != 0)
+    is_absurd = (np.abs(exponents.astype(int) - 127) > 100) & (exponents % 255 != 0)
     return float(is_absurd.mean()) if is_absurd.size else 0
 
 
@@ -77,10 +82,8 @@ def _guess_bytes(counts: np.ndarray) -> Guess:
     Signed bytes have their zero at the byte 0, and unsigned ones at the byte 128.
     """
     in_sixteenths = counts.reshape(16, 16).sum(axis=1)
-    if 4 * in_sixteenths.min() > in_sixteenths.max() and np.count_nonzero(counts) > 64:
-        is_even = 3 * in_sixteenths.min() > 2 * in_sixteenths.max()
-        if is_even:
-            return Guess("packed", "has all bytes about equally often, as packed bits do", False)
+    if 3 * in_sixteenths.min() > 2 * in_sixteenths.max() and np.count_nonzero(counts) > 64:
+        return Guess("packed", "has all bytes about equally often, as packed bits do", False)
     around = {"i8": np.roll(counts, 8)[:17], "u8": counts[120:137]}
     is_smooth = {
         name: 2 * near.min() > near.max() and near.min() > 0 for name, near in around.items()
@@ -88,5 +91,8 @@ def _guess_bytes(counts: np.ndarray) -> Guess:
     for name, other in ("i8", "u8"), ("u8", "i8"):
         if is_smooth[name] and np.median(around[name]) > 2 * np.median(around[other]) + 10:
             return Guess(name, f"looks like {FORMATS[name].description}", True)
-    name = "i8" if 2 * counts[64:192].sum() <= counts.sum() else "u8"
+    is_clipped_as_u8 = (counts[[0, 255]] > 3 * counts[[1, 254]] + 10).all()
+    is_clipped_as_i8 = counts[127] > 3 * counts[126] + 10
+    is_near_128 = 2 * counts[64:192].sum() > counts.sum()
+    name = "u8" if is_clipped_as_u8 or (is_near_128 and not is_clipped_as_i8) else "i8"
     return Guess(name, f"looks like {FORMATS[name].description}", False)

@@ -39,30 +39,29 @@ class Reader:
         self._file = file
         self.size = os.fstat(file.fileno()).st_size or None
         self.bytes_read = 0
-        if format_name is None:
-            first = self._first_bytes(0)
-            guess = guess_format(first)
-            if guess is None or guess.format is None:
-                cause = guess.advice() if guess else "give it with --format"
-                raise ValueError(f"cannot tell the format of {self.name}: {cause}")
-            format_name = guess.format
-        else:
-            first = self._first_bytes(skip * FORMATS[format_name].bits_per_value // 8)
-            skip %= 8 // min(8, FORMATS[format_name].bits_per_value)
-        self.format = FORMATS[format_name]
+        self.is_interrupted = False
+        self._is_format_guessed = format_name is None
+        if format_name is None and skip:
+            raise ValueError("--skip counts values, so it needs --format")
+        bits_skipped = skip * FORMATS[format_name].bits_per_value if format_name else 0
+        first = self._first_bytes(bits_skipped // 8)
         self._guess = guess_format(first)
+        self.format = FORMATS[format_name or self._guessed_format()]
         if cause := contradiction(self._guess, self.format, first):
-            raise ValueError(f"{self.name} does not have --format {format_name}: {cause}")
-        self._first, self._values_to_skip = first, skip
+            raise ValueError(f"{self.name} does not have --format {self.format.name}: {cause}")
+        self._first, self._values_to_skip = first, bits_skipped % 8
 
     def doubt(self) -> str | None:
-        """Returns a remark if the file looks more like another format than like its own."""
-        if self._guess is None or self._guess.format == self.format.name:
+        """Returns a remark if the format may be wrong."""
+        if self._is_format_guessed:
+            return f"the format {self.format.name} is only a guess; give it with --format"
+        # Floats of a usual size are no chance, so they have been checked well enough.
+        if self._guess is None or self.format.name in (self._guess.format, "f32"):
             return None
         return f"{self.name} may not have --format {self.format.name}: {self._guess.advice()}"
 
     def pieces(self, most_values: int = PIECE_VALUES) -> Iterator[Values]:
-        """Yields the values as they arrive."""
+        """Yields the values as they arrive. Ctrl-C ends a live pipe as if it had been closed."""
         value_bytes = max(1, self.format.bits_per_value // 8)
         raw, skip = self._first, self._values_to_skip
         while raw.size >= value_bytes:
@@ -73,9 +72,18 @@ class Reader:
             values = self.format.to_values(raw[:whole])
             yield values[skip:]
             skip = max(0, skip - values.size)
-            raw = self._read(
-                raw[whole:], value_bytes, most_values * self.format.bits_per_value // 8
-            )
+            try:
+                most_bytes = most_values * self.format.bits_per_value // 8
+                raw = self._read(raw[whole:], value_bytes, most_bytes)
+            except KeyboardInterrupt:
+                self.is_interrupted = True
+                return
+
+    def _guessed_format(self) -> str:
+        if self._guess and self._guess.format:
+            return self._guess.format
+        cause = self._guess.advice() if self._guess else "give it with --format"
+        raise ValueError(f"cannot tell the format of {self.name}: {cause}")
 
     def _first_bytes(self, skipped: int) -> Bytes:
         has_them = files.skip(self._file, skipped)

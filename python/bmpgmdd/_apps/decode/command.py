@@ -13,11 +13,11 @@ from ..bit_files.formats import FORMATS, Values, add_format, with_signs
 from ..bit_files.framing import Framing, add_framing
 from ..bit_files.reader import PIECE_VALUES, Reader, add_input
 from ..bit_files.scramblers import SelfSynchronising, SoftDescrambler
-from ..bit_files.verdict import can_tell_noise
 from ..common import arguments, display, files
 from .frames import FrameDecoder, RegularFrames
 from .payload_writer import PayloadWriter
 from .pipeline import made_ahead
+from .report import report, warnings_for
 from .synchroniser import Synchroniser
 from .tally import Tally
 from .value_buffer import ValueBuffer
@@ -41,14 +41,14 @@ def run(args: argparse.Namespace) -> int:
     framing, is_hard = Framing.from_flags(args), FORMATS[args.format].is_hard
     if framing.sync and framing.invert:
         raise ValueError(
-            "--invert has no effect with --sync, since each frame takes its sign from the sync "
-            "word. To invert the frames, give the word's complement"
+            "leave out --invert: each frame takes its sign from the sync word, so an inverted "
+            "file decodes as it is"
         )
     options = arguments.decoder_options(args)
     decoder = Decoder(args.code, arguments.algorithm(args), hard_input=is_hard, **options)
     frame_decoder = FrameDecoder(decoder, framing, is_hard)
     files.refuse_same_file(args.output, args.file, arguments.weights_path(args))
-    tally, is_interrupted = Tally(), False
+    tally = Tally()
     with (
         files.open_input(args.file) as source,
         files.open_output(args.output) as output,
@@ -64,19 +64,20 @@ def run(args: argparse.Namespace) -> int:
             for frames in overlapped(finder):
                 tally.add(frames)
                 writer.write(frames)
-        except KeyboardInterrupt:  # This is how a live pipe is ended, so its output must stay.
-            is_interrupted = True
+        except KeyboardInterrupt:  # The output so far must stay.
+            reader.is_interrupted = True
         writer.finish()
-        if not is_interrupted and buffer.end < len(framing.sync) + decoder.code.n:
+        if not reader.is_interrupted and buffer.end < len(framing.sync) + decoder.code.n:
             raise ValueError(
                 f"{reader.name} has only {buffer.end:,} values, and a frame of {decoder.code} "
                 f"needs {len(framing.sync) + decoder.code.n:,}; {reader.doubt() or 'check --code'}"
             )
 
-    _report(args, decoder, tally, {"bytes": writer.bytes, **finder.findings()})
-    for warning in _warnings(args, reader, decoder, tally):
+    findings = {"bytes": writer.bytes, **finder.findings()}
+    report(args, frame_decoder, tally, findings)
+    for warning in warnings_for(args, reader, frame_decoder, tally, findings):
         display.warn("decode", warning)
-    if is_interrupted:
+    if reader.is_interrupted:
         raise KeyboardInterrupt
     return 1 if tally.failed or not tally.frames else 0
 
@@ -91,52 +92,3 @@ def _line_values(
         values = with_signs(piece, np.array(-1, np.int8)) if framing.invert else piece
         yield descrambler(values) if descrambler else values
         progress(reader.bytes_read, reader.size)
-
-
-def _report(
-    args: argparse.Namespace, decoder: Decoder, tally: Tally, findings: dict[str, int]
-) -> None:
-    code = decoder.code
-    lines = {"code": f"{code}, rate {code.rate:.4f}, decoded by {decoder.algorithm}"}
-    lines |= tally.lines()
-    if good := tally.frames - tally.failed:
-        ber = tally.corrected / (good * code.n)
-        lines["corrected"] = f"{tally.corrected:,} bits in the good frames (BER {ber:.2e})"
-    if args.sync:
-        lines["sync word"] = "{slips:,} slips and {reversals:,} reversals of the sign".format(
-            **findings
-        )
-    unused = {"before the first": "values_before", "after the last": "values_after"}
-    # Up to seven values only fill the last byte of a packed file.
-    least = 8 if args.format == "packed" else 1
-    if parts := [
-        f"{findings[key]:,} values {place} frame"
-        for place, key in unused.items()
-        if findings.get(key, 0) >= least and tally.frames
-    ]:
-        lines["not decoded"] = ", and ".join(parts)
-    lines["output"] = f"{findings['bytes']:,} bytes" + ("" if args.output else ", not written")
-    document = {"code": str(code), "algorithm": decoder.algorithm, **tally.document(), **findings}
-    display.report(
-        args.json, document, display.fields(lines), stderr=args.output == files.STANDARD_STREAM
-    )
-
-
-def _warnings(
-    args: argparse.Namespace, reader: Reader, decoder: Decoder, tally: Tally
-) -> Iterator[str]:
-    if not can_tell_noise(decoder.code):
-        yield f"{decoder.code} has too few parity bits to tell a right frame from noise"
-    if not tally.frames:
-        yield f"found no frame with that sync word in {reader.name}"
-    elif tally.failed:
-        effect = "lacks them" if args.drop_bad else "has errors"
-        holder = f", so {files.name_of(args.output, 'output')} {effect}" if args.output else ""
-        yield f"{tally.failed:,} of {tally.frames:,} frames failed{holder}"
-    if 2 * tally.failed >= tally.frames:
-        if doubt := reader.doubt():
-            yield doubt
-        yield (
-            "unless the signal is too weak, the format, the code, the start, the sign or a "
-            "scrambler is not as given. `bmpgmdd identify` finds the code and the start"
-        )

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bmpgmdd import _core
 from bmpgmdd._checks import Bits
 from bmpgmdd._decoder import Decoder
 
 from ..bit_files.formats import Values, signs_of, with_signs
 from ..bit_files.framing import Framing
 from ..bit_files.scramblers import Additive
-from ..bit_files.verdict import good_frames
+from .error_sizes import ErrorSizes
 from .value_buffer import ValueBuffer
 
 
@@ -45,7 +46,9 @@ class FrameDecoder:
 
     def __init__(self, decoder: Decoder, framing: Framing, is_hard: bool) -> None:
         self._decoder, self._is_hard = decoder, is_hard
-        self.code = decoder.code
+        self.code, self.algorithm = decoder.code, decoder.algorithm
+        self.can_tell_noise = self.code.n - self.code.k >= _core.least_redundancy
+        self.error_sizes = ErrorSizes()
         self._signs = None
         if isinstance(framing.scrambler, Additive):
             self._signs = -signs_of(framing.scrambler.sequence(self.code.n))
@@ -54,7 +57,9 @@ class FrameDecoder:
         if self._signs is not None:
             values = with_signs(values, self._signs)
         result = self._decoder.decode(values > 0 if self._is_hard else values)
-        is_good = good_frames(self.code, result)
+        is_good = result.plausible if self.can_tell_noise else result.ok
+        if not self._is_hard and self.error_sizes.wants_more(values):
+            self.error_sizes.add(values[is_good], self.code.encode(result.bits[is_good]))
         failure = np.where(result.ok, Status.IMPLAUSIBLE, Status.UNDECODED)
         return Frames(result.bits, np.where(is_good, Status.GOOD, failure), result.corrected)
 

@@ -11,6 +11,13 @@ from ..bit_files.formats import Values
 # Fewer bits than these match by chance too often.
 _LEAST_JUDGED_BITS = 32
 
+# Random values reach this match over 32 bits about once in a thousand times. A true word nearly
+# always reaches it, up to a bit error rate of 10%.
+CLEAR = 0.7
+
+# A match below this says nothing about the frame's place or its sign.
+FAINT = 0.5
+
 
 class SyncWord:
     """A match is the correlation with the word, divided by the most that those magnitudes allow.
@@ -36,6 +43,20 @@ class SyncWord:
         return _ratio(
             np.correlate(values, self._signs), np.correlate(np.abs(values), np.abs(self._signs))
         )
+
+    def signs(self, matches: NDArray[np.float32]) -> tuple[NDArray[np.int8], NDArray[np.bool_]]:
+        """Returns the sign of each word but the first and the last, and whether it is sure.
+
+        A word that is not clear takes the sign of its two neighbours if they agree. A short word
+        can be clear by chance, so its sign is not sure if they contradict it.
+        """
+        before, own, after = matches[:-2], matches[1:-1], matches[2:]
+        agree = (before * after > 0) & (np.minimum(np.abs(before), np.abs(after)) >= FAINT)
+        votes = np.where(agree & (np.abs(own) < CLEAR), before, own)
+        is_sure = np.where(
+            agree, (votes * before > 0) | (self.repetitions == 1), np.abs(own) >= FAINT
+        )
+        return np.where(votes < 0, -1, 1).astype(np.int8), is_sure
 
 
 def _finite(values: Values) -> NDArray[np.float32]:

@@ -1,11 +1,12 @@
 """Follows the frames of a stream by their sync word, through slips and reversals of the sign.
 
-A frame is taken where the last one ended if its sync word is there, unless it and the last frame
-both fail. Otherwise the best matches nearby are tried, and one is taken if its frame decodes, or
-else if the word repeats in the next frames. Where there is none, a frame is missing.
+A frame is taken where the last one ended if its sync word is there. If the word is not there, or
+two frames in a row fail, the better matches nearby are tried too, and the good frame with the
+fewest corrections is taken. If none is good, the word alone decides, or else a frame is missing.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,18 +14,28 @@ from numpy.typing import NDArray
 from ..bit_files.formats import with_signs
 from ..bit_files.framing import Framing
 from .frames import FrameDecoder, Frames, Status
-from .sync_word import SyncWord
+from .sync_word import CLEAR, FAINT, SyncWord
 from .value_buffer import ValueBuffer
-
-# Random values reach this match over 32 bits about once in a thousand times. A true word reaches
-# it nearly always up to a bit error rate of 10%, and the search finds the others.
-_PRESENT = 0.7
 
 # Each trial costs one decoding.
 _TRIALS = 4
 
-# A frame has the sign of its own word, unless that is faint and both its neighbours disagree.
-_NEIGHBOURS_WEIGHT = 0.25
+# A frame can be good although it lacks up to about this share of its values. The next frame cannot
+# start earlier than that, and a shifted copy of the good frame must not pass for it.
+_MOST_OVERLAP = 1 / 16
+
+
+class _Run(NamedTuple):
+    """Consecutive frames, with the sign and the match of each one's word."""
+
+    start: int
+    frames: Frames
+    signs: NDArray[np.int8]
+    matches: NDArray[np.float32]  # which go on beyond the frames, as far as they are known
+
+    @property
+    def is_good(self) -> bool:
+        return bool(self.frames.status[0] == Status.GOOD)
 
 
 class Synchroniser:
@@ -32,6 +43,7 @@ class Synchroniser:
         self._buffer, self._decoder, self._word = buffer, decoder, SyncWord(framing.sync)
         self._period = framing.period(decoder.code.n)
         self._frame_length = self._word.length + decoder.code.n
+        self._most_overlap = framing.gap + int(_MOST_OVERLAP * decoder.code.n)
 
         self._expected = 0  # where the next sync word should start
         self._unsearched = 0  # the first position at which it could start
@@ -39,21 +51,21 @@ class Synchroniser:
         self._last_match = 0.0
         self._last_sign = 0  # which is 0 until a frame is found
         self._last_failed = True
-        self._run = 0  # of the last call of `_take_expected`
+        self._last_count = 0  # of the frames that `_take_expected` found
 
         self._first_start = self._last_end = self._slips = self._reversals = 0
 
     def __iter__(self) -> Iterator[Frames]:
-        while self._cover(1):
-            frames = self._take_expected() or self._search()
-            if frames is None:
+        k = self._decoder.code.k
+        while self._read_ahead(self._word.repetitions):
+            if run := self._take_expected() or self._search():
+                yield from (Frames.missing(1, k) for _ in range(self._missing))
+                self._accept(run)
+                yield run.frames
+            else:
+                self._pass_over()
                 # This lets the caller be interrupted in a long stretch of noise.
-                yield Frames.missing(0, self._decoder.code.k)
-                continue
-            for _ in range(self._missing):
-                yield Frames.missing(1, self._decoder.code.k)
-            self._missing = 0
-            yield frames
+                yield Frames.missing(0, k)
 
     def findings(self) -> dict[str, int]:
         return {
@@ -63,103 +75,111 @@ class Synchroniser:
             "reversals": self._reversals,
         }
 
-    def _cover(self, judgements: int) -> bool:
-        """Reads on for so many judgements of the word. Returns whether a frame may be left."""
-        ahead = (judgements * self._word.repetitions + judgements - 1) * self._period
-        self._buffer.cover(self._unsearched, self._expected + ahead + self._word.length)
+    @property
+    def _end_of_search(self) -> int:
+        return self._expected + self._period // 2
+
+    def _read_ahead(self, words: int) -> bool:
+        """Reads so many sync words beyond the expected one. Returns whether a frame may be left."""
+        end = self._expected + words * self._period + self._word.length
+        self._buffer.cover(self._unsearched, end)
         return self._unsearched + self._frame_length <= self._buffer.end
 
-    def _matches_from(self, start: int, count: int) -> NDArray[np.float32]:
-        """Returns the matches of consecutive frames, or of as many as have been read."""
-        return self._word.match_rows(
-            self._buffer.windows(start, self._word.length, self._period, count)
-        )
-
-    def _take_expected(self) -> Frames | None:
-        """Takes the run of frames that lie where they are expected."""
+    def _take_expected(self) -> _Run | None:
+        """Returns the frames that lie where they are expected, if there are any."""
         repetitions = self._word.repetitions
         # The limit follows the last run, so that a short run wastes little work.
-        matches = self._matches_from(self._expected, 2 * self._run + 2 + repetitions)
+        matches = self._matches_from(self._expected, 2 * self._last_count + 2 + repetitions)
         sums = np.cumsum(np.concatenate([[0], np.abs(matches)]))
-        is_present = (sums[repetitions:-1] - sums[: -repetitions - 1]) >= _PRESENT * repetitions
-        self._run = _leading(is_present)
-        if self._run == 0:
-            return None
-        signs = _signs(self._last_match, matches, self._run)
-        frames = self._decode(self._expected, signs)
-        has_failed = np.concatenate([[self._last_failed], frames.status != Status.GOOD])
-        self._run = _leading(~(has_failed[:-1] & has_failed[1:]))
-        if self._run == 0:
-            return None
-        return self._accept(self._expected, frames.first(self._run), signs, matches)
+        is_there = sums[repetitions:-1] - sums[: -repetitions - 1] >= CLEAR * repetitions
+        run = self._decode(self._expected, matches, _leading(is_there))
+        has_failed = np.concatenate([[self._last_failed], run.frames.status != Status.GOOD])
+        count = self._last_count = _leading(~(has_failed[:-1] & has_failed[1:]))
+        return run._replace(frames=run.frames.first(count)) if count else None
 
-    def _search(self) -> Frames | None:
-        """Takes one frame from the positions up to half a frame after the expected one."""
-        self._cover(3)
-        end = self._expected + self._period // 2
-        trials, words = [], 1 + 2 * self._word.repetitions
-        for start in self._likely_starts(min(end, self._buffer.end - self._frame_length + 1)):
-            matches = self._matches_from(start, words)
-            signs = _signs(self._last_match, matches, 1)
-            trials.append((start, self._decode(start, signs), signs, matches))
-            if trials[-1][1].status[0] == Status.GOOD:
-                return self._accept(*trials[-1])
-        for start, frames, signs, matches in trials:
-            is_expected = start == self._expected == self._last_end
-            repeats = len(matches) == words and np.abs(matches[1:]).mean() >= _PRESENT
-            if abs(matches[0]) >= _PRESENT and (is_expected or repeats):
-                return self._accept(start, frames, signs, matches)
-        self._missing += self._last_sign != 0
-        self._unsearched, self._last_match, self._last_failed = end, 0, True
-        self._expected += self._period
+    def _search(self) -> _Run | None:
+        """Returns one frame from the positions up to half a frame after the expected one."""
+        later_words = 2 * self._word.repetitions
+        self._read_ahead(later_words + 1)
+        trials = []
+        for start in self._likely_starts():
+            trials.append(self._decode(start, self._matches_from(start, 1 + later_words), 1))
+            if trials[-1].is_good and start != self._expected:
+                break
+        if good := [trial for trial in trials if trial.is_good]:
+            return min(good, key=lambda trial: trial.frames.corrected[0])
+        for trial in sorted(trials, key=lambda trial: -abs(trial.matches[0])):
+            own, *later = np.abs(trial.matches)
+            follows_a_frame = trial.start == self._expected == self._last_end
+            repeats = len(later) == later_words and np.mean(later) >= CLEAR
+            if own >= CLEAR and (follows_a_frame or repeats):
+                return trial
         return None
 
-    def _likely_starts(self, end: int) -> list[int]:
-        """Returns the expected start and those that match better, by their own word's match."""
-        first, count = self._unsearched, end - self._unsearched
+    def _likely_starts(self) -> list[int]:
+        """Returns the expected start, and then those that match better, with the best first."""
+        first = self._unsearched
+        count = min(self._end_of_search, self._buffer.end - self._frame_length + 1) - first
         if count <= 0:
             return []
         reach = (self._word.repetitions - 1) * self._period + self._word.length - 1
-        sizes = np.abs(self._word.match_everywhere(self._buffer.between(first, end + reach)))
+        stretch = self._buffer.between(first, first + count + reach)
+        sizes = np.abs(self._word.match_everywhere(stretch))
         scores = np.zeros(count, np.float32)
         for repetition in range(self._word.repetitions):
             later = sizes[repetition * self._period :][:count]
             scores[: later.size] += later
-        best = np.argpartition(scores, -min(count, _TRIALS))[-_TRIALS:].tolist()
-        expected = self._expected - first
-        if expected < count:
-            best = [expected, *(each for each in best if scores[each] > scores[expected])]
-        return [first + each for each in sorted(best, key=lambda each: -sizes[each])]
+        expected = [self._expected - first] if self._expected - first < count else []
+        # A short word must be judged with its repetitions, but that of a lone burst has none.
+        best = np.union1d(*(_best_above(each, expected) for each in (scores, sizes[:count])))
+        best = best[sizes[best] >= FAINT]
+        return [first + each for each in expected + best[np.argsort(-sizes[best])].tolist()]
 
-    def _decode(self, start: int, signs: NDArray[np.int8]) -> Frames:
-        values = self._buffer.windows(
-            start + self._word.length, self._decoder.code.n, self._period, len(signs)
-        )
-        return self._decoder.decode(with_signs(values, signs[:, None]) if -1 in signs else values)
+    def _matches_from(self, start: int, count: int) -> NDArray[np.float32]:
+        """Returns the matches of consecutive frames, or of as many as have been read."""
+        windows = self._buffer.windows(start, self._word.length, self._period, count)
+        return self._word.match_rows(windows)
 
-    def _accept(
-        self, start: int, frames: Frames, signs: NDArray[np.int8], matches: NDArray[np.float32]
-    ) -> Frames:
-        count = len(frames.status)
+    def _decode(self, start: int, matches: NDArray[np.float32], count: int) -> _Run:
+        before = self._last_match if start == self._expected else 0
+        signs, is_sure = self._word.signs(np.concatenate([[before], matches, [0]])[: count + 2])
+        n = self._decoder.code.n
+        values = self._buffer.windows(start + self._word.length, n, self._period, count)
+        frames = self._decoder.decode(with_signs(values, signs[:, None]) if -1 in signs else values)
+        # A dropout or a carrier is a codeword too. So a constant frame needs a clear word, in a
+        # place that the last frame or the next word confirms.
+        is_confirmed = start == self._expected or np.any(np.abs(matches[1:2]) >= CLEAR)
+        for i in np.flatnonzero((np.abs(matches[:count]) < CLEAR) | (not is_confirmed)):
+            is_sure[i] &= frames.bits[i].min() != frames.bits[i].max()
+        frames.status[~is_sure & (frames.status == Status.GOOD)] = Status.MISSING
+        return _Run(start, frames, signs, matches)
+
+    def _accept(self, run: _Run) -> None:
+        count = len(run.frames.status)
         if self._last_sign == 0:
-            self._first_start, self._last_sign = start, signs[0]
+            self._first_start, self._last_sign = run.start, run.signs[0]
         else:
-            self._slips += start != self._expected
-        self._reversals += int(np.count_nonzero(np.diff(signs[:count], prepend=self._last_sign)))
-        self._last_sign, self._last_match = signs[count - 1], matches[count - 1]
-        self._last_failed = frames.status[-1] != Status.GOOD
-        self._last_end = self._expected = start + count * self._period
-        self._unsearched = self._expected - self._period + 1
-        return frames
+            self._slips += run.start != self._expected
+        changes = np.diff(run.signs[:count], prepend=self._last_sign)
+        self._reversals += int(np.count_nonzero(changes))
+        self._last_sign, self._last_match = run.signs[count - 1], run.matches[count - 1]
+        self._last_failed, self._missing = run.frames.status[-1] != Status.GOOD, 0
+        self._last_end = self._expected = run.start + count * self._period
+        overlap = self._period - 1 if self._last_failed else self._most_overlap
+        self._unsearched = self._expected - overlap
+
+    def _pass_over(self) -> None:
+        self._missing += self._last_sign != 0
+        self._unsearched, self._last_match, self._last_failed = self._end_of_search, 0, True
+        self._expected += self._period
+
+
+def _best_above(scores: NDArray[np.float32], expected: list[int]) -> NDArray[np.intp]:
+    """Returns the places of the best scores that beat the expected place, if there is one."""
+    best = np.argpartition(scores, -min(scores.size, _TRIALS))[-_TRIALS:]
+    return best[scores[best] > scores[expected].sum()]
 
 
 def _leading(flags: NDArray[np.bool_]) -> int:
     """Returns how many flags are true before the first false one."""
     return flags.size if flags.all() else int(flags.argmin())
-
-
-def _signs(before: float, matches: NDArray[np.float32], count: int) -> NDArray[np.int8]:
-    """Returns the signs of the first `count` frames."""
-    padded = np.concatenate([[before], matches, [0]])
-    votes = padded[1:-1] + _NEIGHBOURS_WEIGHT * (padded[:-2] + padded[2:])
-    return np.where(votes[:count] < 0, -1, 1).astype(np.int8)

@@ -13,7 +13,7 @@ _SHOWN_STRETCHES = 10
 _CAUSES = {
     Status.UNDECODED: "did not decode",
     Status.IMPLAUSIBLE: "gave a codeword that is not plausible",
-    Status.MISSING: "had no sync word",
+    Status.MISSING: "had no clear sync word",
 }
 
 
@@ -30,7 +30,10 @@ class Tally:
 
     @property
     def failed(self) -> int:
-        return self.frames - int(self._counts[Status.GOOD])
+        return self.frames - self.count(Status.GOOD)
+
+    def count(self, status: Status) -> int:
+        return int(self._counts[status])
 
     def add(self, frames: Frames) -> None:
         is_good = frames.status == Status.GOOD
@@ -53,7 +56,7 @@ class Tally:
         return {
             "frames": self.frames,
             "frames_failed": self.failed,
-            "causes": {status.name.lower(): int(self._counts[status]) for status in _CAUSES},
+            "causes": {status.name.lower(): self.count(status) for status in _CAUSES},
             "failed_ranges": self._stretches,
             "corrected_bits": self.corrected,
         }
@@ -61,7 +64,7 @@ class Tally:
     def lines(self) -> dict[str, str]:
         lines = {"frames failed": f"{self.failed:,} of {self.frames:,}"}
         if self.failed:
-            counts = ((self._counts[status], cause) for status, cause in _CAUSES.items())
+            counts = ((self.count(status), cause) for status, cause in _CAUSES.items())
             lines["causes"] = ", ".join(f"{count:,} {cause}" for count, cause in counts if count)
             shown = self._stretches[:_SHOWN_STRETCHES]
             lines["which, from 0"] = ", ".join(

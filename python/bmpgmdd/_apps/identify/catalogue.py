@@ -50,10 +50,21 @@ def relatives(code: BCH) -> list[BCH]:
     return list(components(code.polynomial, range(1, MOST_ERRORS + 1), lengths)) if code.t else []
 
 
-def with_parity_check(code: BCH) -> list[BCH]:
-    """Returns the even-weight and the extended code of a plain one, or nothing for another."""
-    variants = [(EVEN_WEIGHT, code.n), (EXTENDED, code.n + 1)] if code.d % 2 else []
-    return list(filter(None, (component(code.polynomial, code.t, *each) for each in variants)))
+def extension(code: BCH) -> BCH | None:
+    """Returns the extended code of a plain one."""
+    is_plain = code.d % 2 == 1 and code.t <= MOST_ERRORS
+    return component(code.polynomial, code.t, EXTENDED, code.n + 1) if is_plain else None
+
+
+def subcodes(code: BCH) -> Iterator[BCH]:
+    """Yields the codes of this length whose words are all words of `code`, with any t."""
+    full_length = 2 ** (code.polynomial.bit_length() - 1) - (not code.extended)
+    cut = full_length - code.n
+    for k in range(code.k - 1, max(0, code.n - 64), -1) if code.t else ():
+        with contextlib.suppress(ValueError):
+            subcode = BCH(full_length, k + cut, code.polynomial).shorten(cut)
+            if subcode.t >= code.t and subcode.d % 2 <= code.d % 2:
+                yield subcode
 
 
 @cache

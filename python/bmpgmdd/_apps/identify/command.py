@@ -17,7 +17,7 @@ from ..common import display, files
 from ..common.components import DIMENSIONS, describe
 from .candidates import Candidate, candidates_for
 from .frame_fit import Fit
-from .reasons import reasons_for
+from .reasons import doubts_about, reasons_for
 from .search import Outcome, identify
 from .strength import Finding
 
@@ -34,6 +34,8 @@ def run(args: argparse.Namespace) -> int:
     with files.open_input(args.file) as source:
         reader = Reader(source, args.file, args.format, args.skip)
         values = _first_values(reader)
+    if reader.is_interrupted:
+        raise KeyboardInterrupt
     pool = ThreadPoolExecutor(usable_cores())
     try:
         with display.progress_bar() as bar:
@@ -53,7 +55,10 @@ def run(args: argparse.Namespace) -> int:
     }
     read = {"read": f"{values.size:,} values of {reader.format.name}"}
     if outcome.fit is None or not outcome.is_complete:
-        lines = read | {f"stride {each.words.stride}": _about(each) for each in findings}
+        lines = read | {
+            f"stride {each.words.stride}": f"{each.words.code}, the {_about(each)}"
+            for each in findings
+        }
         return _report_failure(args.json, document, lines, outcome, reader, values)
     lines = read | {"code": f"{outcome.fit.code}, rate {outcome.fit.code.rate:.4f}"}
     lines |= {name: _about(each) for name, each in zip(DIMENSIONS, findings, strict=False)}
@@ -110,8 +115,8 @@ def _report_fit(
         "frame": f"{fit.code.n:,} code bits, every {fit.period:,} values",
         "start": f"the code bits of the first good frame start at value {start:,}",
         "sync word": f"{sync}, of {len(fit.sync)} bits" if sync else "none",
-        "decoded": f"{fit.frames_decoded:,} of {fit.frames:,} frames, "
-        f"with a BER of {fit.channel_ber:.2e} before decoding",
+        "decoded": f"{len(fit.codewords):,} of the {fit.frames:,} frames at that spacing, "
+        f"with a BER of {fit.error_rates.mean():.2e} before decoding",
     }
     candidates = candidates_for(fit, format_name, args.skip)
     document |= {
@@ -119,8 +124,9 @@ def _report_fit(
         "period": fit.period,
         "sync": sync,
         "frames": fit.frames,
-        "frames_decoded": fit.frames_decoded,
-        "channel_ber": fit.channel_ber,
+        "frames_decoded": len(fit.codewords),
+        "channel_ber": float(fit.error_rates.mean()),
+        "doubts": list(doubts_about(fit)),
         "candidates": [
             {
                 "code": str(each.code),
@@ -132,7 +138,11 @@ def _report_fit(
         ],
     }
     first, *others = candidates
-    shown = [display.fields(lines), "To decode the file:\n" + _command(args.file, first)]
+    shown = [
+        display.fields(lines),
+        *doubts_about(fit),
+        "To decode the file:\n" + _command(args.file, first),
+    ]
     if others:
         shown.append(
             "Parity cannot tell that from the following, which decode as well but give other "

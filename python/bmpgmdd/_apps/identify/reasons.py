@@ -1,4 +1,4 @@
-"""Says why a search may have found no code."""
+"""Says why a search may have found no code, or why the code that it found may be wrong."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from ..bit_files.formats import Values
 from . import catalogue
+from .frame_fit import Fit
 from .search import Outcome
 
 _FEW_VALUES = 20_000
@@ -15,13 +16,13 @@ def reasons_for(outcome: Outcome, values: Values) -> Iterator[str]:
     """Yields the likeliest reasons first."""
     if outcome.unsent_bits:
         yield (
-            f"the frames are {outcome.unsent_bits} bits shorter than the product of these "
-            "components. If their first bits are not sent, add "
-            f":b={outcome.unsent_bits} to the code"
+            f"the frames are {outcome.unsent_bits} values closer than the product of these "
+            "components allows. If their first B bits are not sent, add :b=B to the code, where B "
+            f"is {outcome.unsent_bits} plus the length of any sync word"
         )
     elif outcome.fit:
         yield (
-            f"only {outcome.fit.frames_decoded:,} of {outcome.fit.frames:,} frames of "
+            f"only {len(outcome.fit.codewords):,} of {outcome.fit.frames:,} frames of "
             f"{outcome.fit.code} decode. The signal may be too weak, or may fill little of the file"
         )
     elif len(outcome.findings) == 1:
@@ -46,3 +47,17 @@ def reasons_for(outcome: Outcome, values: Values) -> Iterator[str]:
         f"{catalogue.MOST_ERRORS} and of single parity checks, up to a length of "
         f"{catalogue.LONGEST}"
     )
+
+
+def doubts_about(fit: Fit) -> Iterator[str]:
+    width = fit.code.rows.n
+    if len(fit.sync) >= width and len(set(fit.sync[-width:])) == 1:
+        yield (
+            "The sync word ends with at least a row of equal bits. These may be rows of the frame "
+            "that are always the same, and the columns are then longer than shown."
+        )
+    if len(fit.codewords) >= 10 and (places := np.flatnonzero(fit.error_rates > 0.75)).size:
+        yield (
+            f"The decoder overrules bit {places[-1]} of nearly every frame, so that bit is not "
+            "part of the code. If the frames leave out their first bits, add :b= with their number."
+        )

@@ -37,7 +37,7 @@ def judge(new: Evidence, known: Sequence[Evidence]) -> Finding:
     words = new.words
     if known:
         all_words = [words, *(each.words for each in known)]
-        prior = sum(frame_sums(each, all_words) for each in known)
+        prior = np.sum([frame_sums(each, all_words) for each in known], axis=0)
         size = math.prod(each.code.n for each in all_words)
         strength = _over_blocks(frame_sums(new, all_words), size, prior)
         return Finding(words, strength, known[0].words.code.n)

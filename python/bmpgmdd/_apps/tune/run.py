@@ -57,6 +57,8 @@ def tune(
     **schedule: Any,
 ) -> Tuning:
     """`schedule` is the decoder's iterations and tail. None takes a fitting value elsewhere."""
+    if isinstance(code, ProductCode) and code.depth:
+        raise ValueError("no decoder of a three-dimensional code has weights to tune")
     is_evolvable = algorithm == "ibdd-sr" and isinstance(code, ProductCode)
     method = method or ("density-evolution" if is_evolvable else "monte-carlo")
     if method == "density-evolution" and not is_evolvable:
