@@ -8,7 +8,7 @@ from .formats import FORMATS, Bytes, Format
 
 _LEAST_BYTES = 64
 _TEXT_OF_NUMBERS = list(b"0123456789+-.,;eE[] \t\r\n")
-_TWO_LEVELS = {(0, 1): "bits", (0, 255): "u8", (127, 129): "i8"}
+_TWO_LEVELS = {(0, 1): "bits", (0, 255): "u8", (127, 129): "i8", (1, 255): "i8"}
 
 
 class Guess(NamedTuple):

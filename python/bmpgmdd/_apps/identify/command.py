@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
     finally:
         pool.shutdown(cancel_futures=True)
 
-    findings = sorted(outcome.findings, key=lambda finding: finding.words.stride)
+    findings = outcome.findings
     document: dict[str, Any] = {
         "format": reader.format.name,
         "values": values.size,

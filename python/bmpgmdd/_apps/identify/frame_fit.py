@@ -44,9 +44,10 @@ class Fit:
 def fit_frames(sample: Sample, components: Sequence[Words], start: int, period: int) -> Fit:
     """Returns the fit of these components, or of stronger ones that the decoded frames show.
 
-    The search stops at t = 3, and in much noise it can overlook an overall parity check.
+    They must be in the order of their strides. The search stops at t = 3, and in much noise it can
+    overlook an overall parity check.
     """
-    chosen = sorted(components, key=lambda words: words.stride)
+    chosen = list(components)
     fit = _fit(sample, chosen, start, period)
     stronger = [each._replace(code=_strongest(each, fit.codewords)) for each in chosen]
     if stronger != chosen:

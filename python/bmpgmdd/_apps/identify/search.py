@@ -5,6 +5,8 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
+from bmpgmdd._codes import components_of
+
 from ..bit_files.formats import Values
 from .component_search import find_at_any_stride, find_at_stride, find_depth
 from .frame_fit import Fit, fit_frames
@@ -78,13 +80,18 @@ class _Search:
 
     def _with_frames(self, findings: list[Finding], evidence: list[Evidence]) -> Outcome:
         self._announce("looking for the frames")
+        findings = sorted(findings, key=lambda finding: finding.words.stride)
         components, timing = [each.words for each in findings], frame_timing(evidence)
         if timing is None:
             return Outcome(findings)
         if (unsent := math.prod(words.code.n for words in components) - timing.period) > 0:
             return Outcome(findings, unsent_bits=unsent)
         start = self._whole.start_of_middle(_SEARCHED_VALUES) + timing.start
-        return Outcome(findings, fit=fit_frames(self._whole, components, start, timing.period))
+        fit = fit_frames(self._whole, components, start, timing.period)
+        # The fit may have found stronger components.
+        for i, code in enumerate(components_of(fit.code)):
+            findings[i] = findings[i]._replace(words=components[i]._replace(code=code))
+        return Outcome(findings, fit=fit)
 
 
 def _share_decoded(outcome: Outcome) -> float:
