@@ -5,9 +5,16 @@ import numpy as np
 import pytest
 
 from bmpgmdd import BCH, ProductCode
+from bmpgmdd._apps.identify import catalogue
 from files import SYNC, encoded, run, with_noise
 from helpers import cli, random_bytes
 from random_codes import random_code, recording, waterfall_db
+
+
+@pytest.fixture
+def short_strides(monkeypatch):
+    """The search for columns takes a tenth of the time if it ends at this stride."""
+    monkeypatch.setattr(catalogue, "LONGEST", 64)
 
 
 def identified(values, *flags, status=0):
@@ -44,13 +51,16 @@ def test_fifty_frames_of_a_random_code_lead_to_their_bytes(seed, longest):
     "code",
     [
         "512,484@0x277x9,8",
-        "200,191@0x12bx32,16",  # whose rows show only after the columns are decoded
         "32,16",  # whose words hardly ever arrive without errors
         "32,26x32,26x4,3",
     ],
 )
 def test_it_finds_the_codes_that_need_more_than_counting(code, random):
     check_fifty_frames(ProductCode(code), 16, random)
+
+
+def test_rows_with_many_errors_show_once_the_columns_are_decoded(random, short_strides):
+    check_fifty_frames(ProductCode("64,57@0x67x16,5"), 16, random)
 
 
 def test_the_printed_commands_cover_the_sign_and_the_transposition():
@@ -119,7 +129,7 @@ def convolutional(bits):
     ],
     ids=["zeros", "periodic", "convolutional", "one dimension"],
 )
-def test_it_finds_nothing_in_other_data_and_says_why(make, reason, random):
+def test_it_finds_nothing_in_other_data_and_says_why(make, reason, random, short_strides):
     signs = 2.0 * make(random.integers(0, 2, 21 * 49)).ravel() - 1
     result = identified(with_noise(signs, 0.4).astype("f4"), "--format", "f32", status=1)
     assert result["candidates"] == [] and reason in " ".join(result["reasons"])
