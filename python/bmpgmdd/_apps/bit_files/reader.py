@@ -55,7 +55,7 @@ class Reader:
         """Returns a remark if the format may be wrong."""
         if self._is_format_guessed:
             return f"the format {self.format.name} is only a guess; give it with --format"
-        # Floats of a usual size are no chance, so they have been checked well enough.
+        # Other data would have been refused as floats, so that format is never in doubt.
         if self._guess is None or self.format.name in (self._guess.format, "f32"):
             return None
         return f"{self.name} may not have --format {self.format.name}: {self._guess.advice()}"

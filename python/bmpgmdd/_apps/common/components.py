@@ -14,5 +14,10 @@ def describe(code: BCH) -> str:
 
 def kind_of(code: BCH) -> str:
     kind = "extended" if code.extended else "even-weight" if code.d % 2 == 0 else "plain"
-    cut = 2 ** (code.polynomial.bit_length() - 1) - (not code.extended) - code.n
+    cut = bits_cut_from(code)
     return f"{kind} BCH" + (f", shortened from ({code.n + cut},{code.k + cut})" if cut else "")
+
+
+def bits_cut_from(code: BCH) -> int:
+    """Returns the number of bits by which a code that corrects errors is shortened."""
+    return int(2 ** (code.polynomial.bit_length() - 1) - (not code.extended) - code.n)

@@ -73,6 +73,6 @@ def warnings_for(
         if doubt := reader.doubt():
             yield doubt
         yield (
-            "unless the signal is too weak, the format, the code, the start, the sign or a "
-            "scrambler is not as given. `bmpgmdd identify` finds the code and the start"
+            "the signal may be too weak, or the format, the code, the start, the sign or a "
+            "scrambler may be wrong. `bmpgmdd identify` finds the code and the start"
         )

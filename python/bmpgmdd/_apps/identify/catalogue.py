@@ -6,6 +6,8 @@ from functools import cache
 
 from bmpgmdd._codes import BCH
 
+from ..common.components import bits_cut_from
+
 DEGREES = range(3, 10)
 MOST_ERRORS = 3
 LONGEST = 2 ** DEGREES[-1]
@@ -58,11 +60,10 @@ def extension(code: BCH) -> BCH | None:
 
 def subcodes(code: BCH) -> Iterator[BCH]:
     """Yields the codes of this length whose words are all words of `code`, with any t."""
-    full_length = 2 ** (code.polynomial.bit_length() - 1) - (not code.extended)
-    cut = full_length - code.n
+    cut = bits_cut_from(code)
     for k in range(code.k - 1, max(0, code.n - 64), -1) if code.t else ():
         with contextlib.suppress(ValueError):
-            subcode = BCH(full_length, k + cut, code.polynomial).shorten(cut)
+            subcode = BCH(code.n + cut, k + cut, code.polynomial).shorten(cut)
             if subcode.t >= code.t and subcode.d % 2 <= code.d % 2:
                 yield subcode
 

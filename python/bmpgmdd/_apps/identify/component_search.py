@@ -7,45 +7,14 @@ from concurrent.futures import Executor
 
 from bmpgmdd._codes import BCH
 
-from . import catalogue
+from . import catalogue, tuning
 from .sample import Sample
 from .screening import Hint, screen, screen_parity_checks
 from .strength import Evidence, Finding, judge
 from .words import Words
 
-# Chance gives any one guess this much about once in 10^13 times, and there are some 10^8 guesses.
+# Chance gives any one guess this strength about once in 10^13 times. There are some 10^8 guesses.
 _LEAST_STRENGTH = 30
-
-# The sizes below trade time for the weakest signal that is found. The command
-# `./run python tools/measure_files.py identify` shows both.
-
-# The bits that are screened at a known stride.
-_SCREENED_BITS = 1 << 20
-
-# A third dimension is looked for only behind planes up to this size, since it needs many of them.
-_LARGEST_PLANE = 1 << 14
-
-# The bits that are screened at every stride, by the field's degree. Small fields have fewer
-# polynomials, and so can afford more. Their hints are then screened again, with more bits.
-_FIRST_SCREENED = {
-    3: 1 << 14,
-    4: 1 << 15,
-    5: 1 << 15,
-    6: 1 << 14,
-    7: 1 << 13,
-    8: 1 << 13,
-    9: 1 << 12,
-}
-_LONGEST_PARITY_CHECK = 32
-_SCREENED_AGAIN = 1 << 17
-_MOST_SCREENED_AGAIN = 1000
-
-# The best hints are judged first. Only if none is strong are more judged, up to a limit on the
-# values that all of them together look at.
-_FIRST_ROUND = 16
-_FIRST_PARITY_CHECKS = 4
-_MOST_JUDGED_VALUES = 40_000_000
-_MOST_JUDGED = 1500
 
 
 def find_at_stride(
@@ -56,7 +25,7 @@ def find_at_stride(
     length: int | None = None,
 ) -> Finding | None:
     """Looks for words of this stride, and of this length if one is given."""
-    hinted = _hinted(pool, sample, stride, _SCREENED_BITS)
+    hinted = _hinted(pool, sample, stride, tuning.SEARCHED_VALUES)
     codes = [BCH(length, length - 1)] if length else []
     unhinted = [
         Words(code, stride, sign) for code in codes + catalogue.faint_codes() for sign in (1, -1)
@@ -67,10 +36,10 @@ def find_at_stride(
 def find_depth(pool: Executor, sample: Sample, known: Sequence[Evidence]) -> Finding | None:
     """Takes a quick look for words across the planes, whose errors are mostly corrected by now."""
     stride = math.prod(each.words.code.n for each in known)
-    if stride > _LARGEST_PLANE:
+    if stride > tuning.LARGEST_PLANE:
         return None
-    hinted = _hinted(pool, sample, stride, _SCREENED_AGAIN)
-    return _best(pool, sample, hinted[: _FIRST_ROUND // 2], known, None)
+    hinted = _hinted(pool, sample, stride, tuning.BITS_FOR_DEPTH)
+    return _best(pool, sample, hinted[: tuning.FIRST_ROUND // 2], known, None)
 
 
 def _hinted(pool: Executor, sample: Sample, stride: int, size: int) -> list[Words]:
@@ -82,28 +51,28 @@ def _hinted(pool: Executor, sample: Sample, stride: int, size: int) -> list[Word
 
 def find_at_any_stride(pool: Executor, sample: Sample) -> Finding | None:
     """Looks for columns, without knowing the length of a row."""
+
+    def screen_first(stride: int, degree: int) -> list[Hint]:
+        polynomials = catalogue.primitive_polynomials(degree)
+        return screen(sample, stride, polynomials, tuning.bits_at_every_stride(stride, degree))
+
+    def screen_again(field: tuple[int, int]) -> list[Hint]:
+        stride, polynomial = field
+        return screen(sample, stride, [polynomial], tuning.BITS_SCREENED_AGAIN)
+
+    def screen_parities(stride: int) -> list[Hint]:
+        longest, size = tuning.LONGEST_PARITY_CHECK, tuning.BITS_FOR_PARITY_CHECKS
+        return screen_parity_checks(sample, stride, longest, size)
+
     strides = range(2, catalogue.LONGEST + 1)
-    first = pool.map(
-        lambda stride, degree: screen(
-            sample, stride, catalogue.primitive_polynomials(degree), _first_screened(stride, degree)
-        ),
-        *zip(*itertools.product(strides, catalogue.DEGREES), strict=True),
-    )
-    fields = dict.fromkeys((words.stride, words.code.polynomial) for words in _ranked(first))
-    again = pool.map(
-        lambda field: screen(sample, field[0], [field[1]], _SCREENED_AGAIN),
-        itertools.islice(fields, _MOST_SCREENED_AGAIN),
-    )
-    parity_checks = pool.map(
-        lambda stride: screen_parity_checks(sample, stride, _LONGEST_PARITY_CHECK, 1 << 14), strides
-    )
-    return _best(pool, sample, _merged(_ranked(parity_checks), _ranked(again)), (), None)
-
-
-def _first_screened(stride: int, degree: int) -> int:
-    """Products of two components of medium length have the fewest words without errors."""
-    is_medium = degree in (6, 7) and 40 <= stride <= 160
-    return 1 << 16 if is_medium else _FIRST_SCREENED[degree]
+    tasks = [
+        pool.submit(screen_first, *each) for each in itertools.product(strides, catalogue.DEGREES)
+    ]
+    first = _ranked(task.result() for task in tasks)
+    fields = list(dict.fromkeys((words.stride, words.code.polynomial) for words in first))
+    bch_codes = _ranked(pool.map(screen_again, fields[: tuning.MOST_SCREENED_AGAIN]))
+    parity_checks = _ranked(pool.map(screen_parities, strides))
+    return _best(pool, sample, _merged(parity_checks, bch_codes), (), None)
 
 
 def _ranked(lists: Iterable[list[Hint]]) -> list[Words]:
@@ -113,7 +82,8 @@ def _ranked(lists: Iterable[list[Hint]]) -> list[Words]:
 
 def _merged(parity_checks: list[Words], bch_codes: list[Words]) -> list[Words]:
     """The two kinds of hints are not comparable, so the best of each kind come first."""
-    return parity_checks[:_FIRST_PARITY_CHECKS] + bch_codes + parity_checks[_FIRST_PARITY_CHECKS:]
+    count = tuning.FIRST_PARITY_CHECKS
+    return parity_checks[:count] + bch_codes + parity_checks[count:]
 
 
 def _best(
@@ -123,6 +93,8 @@ def _best(
     known: Sequence[Evidence],
     length: int | None,
 ) -> Finding | None:
+    """Judges the guesses of the right length, and then the relatives of the best one."""
+
     def fitting(some: Iterable[Words]) -> list[Words]:
         return [words for words in some if length in (None, words.code.n)]
 
@@ -133,8 +105,10 @@ def _best(
         best = max(findings, key=lambda finding: finding.strength, default=None)
         return best if best and best.strength >= _LEAST_STRENGTH else None
 
-    guesses = fitting(guesses)[: min(_MOST_JUDGED, _MOST_JUDGED_VALUES // sample.values.size)]
-    best = best_of(guesses[:_FIRST_ROUND]) or best_of(guesses[_FIRST_ROUND:])
+    guesses = fitting(guesses)[
+        : min(tuning.MOST_JUDGED, tuning.MOST_JUDGED_VALUES // sample.values.size)
+    ]
+    best = best_of(guesses[: tuning.FIRST_ROUND]) or best_of(guesses[tuning.FIRST_ROUND :])
     if best is None:
         return None
     relatives = (best.words._replace(code=code) for code in catalogue.relatives(best.words.code))

@@ -9,16 +9,9 @@ from bmpgmdd import _core
 from bmpgmdd._checks import Bits
 from bmpgmdd._codes import BCH
 
-from . import catalogue
+from . import catalogue, tuning
 from .sample import Sample, in_rows
 from .words import Words
-
-# A count is kept if chance gives it less often than about e^-6.
-_LEAST_SURPRISE = 6
-_MOST_HINTS = 16  # from one table of counts
-
-# The numbers of neighbouring words whose parities are compared.
-_RUNS = (12, 60)
 
 
 class Hint(NamedTuple):
@@ -58,8 +51,8 @@ def screen_parity_checks(sample: Sample, stride: int, longest: int, size: int) -
     for n in range(3, min(longest, len(bits) // 2) + 1):
         parities = prefixes[n:] ^ prefixes[:-n]
         by_neighbour = in_rows(parities[:, 0], n) if stride == 1 else parities.T
-        deviations = max(_agreement(by_neighbour, run) for run in _RUNS)
-        if deviations > (2 * _LEAST_SURPRISE) ** 0.5:
+        deviations = max(_agreement(by_neighbour, run) for run in tuning.RUNS_OF_PARITIES)
+        if deviations > (2 * tuning.LEAST_SURPRISE) ** 0.5:
             for sign in (1, -1) if n % 2 else (1,):
                 hints.append(Hint(deviations**2 / 2, Words(BCH(n, n - 1), stride, sign)))
     return hints
@@ -85,6 +78,6 @@ def _excesses(counts: np.ndarray, by_chance: np.ndarray) -> Iterator[tuple[float
     places = np.unravel_index(indices, counts.shape)
     found, mean = counts[places], np.broadcast_to(by_chance, counts.shape)[places]
     surprises = found * np.log(found / mean) - found + mean
-    for i in np.argsort(-surprises)[:_MOST_HINTS]:
-        if surprises[i] > _LEAST_SURPRISE:
+    for i in np.argsort(-surprises)[: tuning.MOST_HINTS]:
+        if surprises[i] > tuning.LEAST_SURPRISE:
             yield float(surprises[i]), [int(axis[i]) for axis in places]

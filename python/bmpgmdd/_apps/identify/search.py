@@ -13,9 +13,7 @@ from .frame_fit import Fit, fit_frames
 from .frame_timing import frame_timing
 from .sample import Sample
 from .strength import Evidence, Finding
-
-# This holds four of the largest frames.
-_SEARCHED_VALUES = 1 << 20
+from .tuning import SEARCHED_VALUES
 
 # If fewer frames decode, the components are more likely a pattern in the data than its code.
 LEAST_SHARE_DECODED = 0.2
@@ -49,7 +47,7 @@ def identify(pool: Executor, values: Values, announce: Callable[[str], object]) 
 class _Search:
     def __init__(self, pool: Executor, whole: Sample, announce: Callable[[str], object]) -> None:
         self._pool, self._whole, self._announce = pool, whole, announce
-        self.sample = whole.middle(_SEARCHED_VALUES)
+        self.sample = whole.middle(SEARCHED_VALUES)
 
     def complete(self, first: Finding | None) -> Outcome:
         """Looks for the component that crosses the first, and then for a third dimension."""
@@ -86,7 +84,7 @@ class _Search:
             return Outcome(findings)
         if (unsent := math.prod(words.code.n for words in components) - timing.period) > 0:
             return Outcome(findings, unsent_bits=unsent)
-        start = self._whole.start_of_middle(_SEARCHED_VALUES) + timing.start
+        start = self._whole.start_of_middle(SEARCHED_VALUES) + timing.start
         fit = fit_frames(self._whole, components, start, timing.period)
         # The fit may have found stronger components.
         for i, code in enumerate(components_of(fit.code)):

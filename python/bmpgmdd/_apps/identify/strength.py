@@ -14,11 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .sample import Floats, in_rows
+from .tuning import RUNS_OF_ROWS
 from .words import Words
-
-# Until the columns are known, so many rows are judged together. A long run gathers more evidence,
-# and a short one is less often cut by the end of a frame.
-_RUNS_OF_ROWS = (4, 8, 32)
 
 
 class Evidence(NamedTuple):
@@ -60,10 +57,10 @@ def _in_runs_of_rows(evidence: Evidence) -> Iterator[Finding]:
     """Any sync word is a word of some code, so the best word of a run counts for at most ln n."""
     n = evidence.words.code.n
     sums = best = evidence.by_position
-    for run in (2**doublings for doublings in range(1, _RUNS_OF_ROWS[-1].bit_length())):
+    for run in (2**doublings for doublings in range(1, RUNS_OF_ROWS[-1].bit_length())):
         half = run // 2 * n
         sums, best = sums[:-half] + sums[half:], np.maximum(best[:-half], best[half:])
-        if run in _RUNS_OF_ROWS:
+        if run in RUNS_OF_ROWS:
             limited = sums - np.maximum(0, best - math.log(n))
             yield Finding(evidence.words, _over_blocks(limited, run * n), run)
 
