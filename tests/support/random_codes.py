@@ -61,4 +61,4 @@ def recording(code, ebn0_db, sync_bits, random):
     cut = random.integers(sync_bits + 1, period)
     signs = random.choice([-1, 1]) * (2 * line.ravel()[cut:].astype(np.float32) - 1)
     noise = deviation_at(code, ebn0_db) * random.standard_normal(signs.size, np.float32)
-    return Recording(signs + noise, info[1:], period - cut + sync_bits, period)
+    return Recording((signs + noise).astype(np.float32), info[1:], period - cut + sync_bits, period)
