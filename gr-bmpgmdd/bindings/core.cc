@@ -52,6 +52,7 @@ void bind_codes(py::module_& module) {
         .def_property_readonly("k", &Bch::k)
         .def_property_readonly("d", &Bch::d)
         .def_property_readonly("t", &Bch::t)
+        .def_property_readonly("shortened_by", &Bch::shortened_by)
         .def_property_readonly("generator", &Bch::generator)
         .def_property_readonly("extended",
                                [](const Bch& code) { return code.kind() == Bch::Kind::kExtended; })

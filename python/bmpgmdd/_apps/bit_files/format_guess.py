@@ -66,7 +66,7 @@ def _guess_wide_values(raw: Bytes) -> Guess | None:
     if len(columns) < _LEAST_BYTES // 8:
         return None
     is_exponent = ((columns >= 0x28) & (columns < 0x58)).mean(axis=0) > 0.9
-    if is_exponent[[3, 7]].all() and not is_exponent[:7].sum() > 4:
+    if is_exponent[[3, 7]].all() and is_exponent[:7].sum() <= 4:
         return Guess("f32", f"looks like {FORMATS['f32'].description}", True)
     if is_exponent[7] and not is_exponent[:6].any():
         return Guess(None, "looks like 64-bit floats, which must be converted to 32 bits", True)
@@ -85,9 +85,7 @@ def _guess_bytes(counts: np.ndarray) -> Guess:
     if 3 * in_sixteenths.min() > 2 * in_sixteenths.max() and np.count_nonzero(counts) > 64:
         return Guess("packed", "has all bytes about equally often, as packed bits do", False)
     around = {"i8": np.roll(counts, 8)[:17], "u8": counts[120:137]}
-    is_smooth = {
-        name: 2 * near.min() > near.max() and near.min() > 0 for name, near in around.items()
-    }
+    is_smooth = {name: 2 * near.min() > near.max() for name, near in around.items()}
     for name, other in ("i8", "u8"), ("u8", "i8"):
         if is_smooth[name] and np.median(around[name]) > 2 * np.median(around[other]) + 10:
             return Guess(name, f"looks like {FORMATS[name].description}", True)

@@ -1,7 +1,6 @@
 """Reads a file or a pipe of values in pieces, so that its length does not matter."""
 
 import argparse
-import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -37,7 +36,7 @@ class Reader:
     def __init__(self, file: BinaryIO, path: Path, format_name: str | None, skip: int = 0) -> None:
         self.name = files.name_of(path)
         self._file = file
-        self.size = os.fstat(file.fileno()).st_size or None
+        self.size = files.size_of(file)
         self.bytes_read = 0
         self.is_interrupted = False
         self._is_format_guessed = format_name is None

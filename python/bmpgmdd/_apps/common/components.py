@@ -14,10 +14,5 @@ def describe(code: BCH) -> str:
 
 def kind_of(code: BCH) -> str:
     kind = "extended" if code.extended else "even-weight" if code.d % 2 == 0 else "plain"
-    cut = bits_cut_from(code)
+    cut = code._code.shortened_by
     return f"{kind} BCH" + (f", shortened from ({code.n + cut},{code.k + cut})" if cut else "")
-
-
-def bits_cut_from(code: BCH) -> int:
-    """Returns the number of bits by which a code that corrects errors is shortened."""
-    return int(2 ** (code.polynomial.bit_length() - 1) - (not code.extended) - code.n)

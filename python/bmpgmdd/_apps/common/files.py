@@ -1,7 +1,9 @@
 """The files that commands read and write, where - is standard input or output."""
 
 import contextlib
+import os
 import shutil
+import stat
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -24,6 +26,12 @@ def name_of(path: Path, role: str = "input") -> str:
 
 def open_input(path: Path) -> BinaryIO:
     return open(sys.stdin.fileno() if path == STANDARD_STREAM else path, "rb", buffering=0)  # noqa: PTH123
+
+
+def size_of(file: BinaryIO) -> int | None:
+    """Returns the size of a regular file in bytes, or None for a pipe or a device."""
+    status = os.fstat(file.fileno())
+    return status.st_size if stat.S_ISREG(status.st_mode) else None
 
 
 def refuse_same_file(output: Path | None, *inputs: Path | None) -> None:

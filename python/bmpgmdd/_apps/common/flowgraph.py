@@ -4,8 +4,6 @@ GNU Radio's own file blocks cannot do that: a full disk only ends one of its thr
 """
 
 import io
-import os
-import stat
 import threading
 import time
 from collections.abc import Callable
@@ -72,11 +70,6 @@ class Flowgraph(gr.top_block):
                     abandoned.flowgraphs.remove(self)
         if self.failure is not None:
             raise self.failure
-
-
-def size_of(file: BinaryIO) -> int | None:
-    status = os.fstat(file.fileno())
-    return status.st_size if stat.S_ISREG(status.st_mode) else None
 
 
 class Samples(Protocol):

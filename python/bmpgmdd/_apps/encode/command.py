@@ -1,7 +1,6 @@
 """Encode a file of bytes into a file of code bits."""
 
 import argparse
-import os
 from pathlib import Path
 
 import numpy as np
@@ -39,12 +38,13 @@ def run(args: argparse.Namespace) -> int:
         display.counting("encoding") as progress,
     ):
         assert output is not None
+        total = files.size_of(source)
         while data := source.read(piece_bytes):
             line = encoder.encode(frames.take(np.unpackbits(np.frombuffer(data, np.uint8))))
             output.write(file_format.to_bytes(whole_bytes.take(line)).data)
             output.flush()
             size += len(data)
-            progress(size, os.fstat(source.fileno()).st_size or None)
+            progress(size, total)
         if size == 0:
             raise ValueError(f"{files.name_of(args.file)} is empty, so there is nothing to encode")
         last = whole_bytes.take(encoder.encode(frames.finish()))

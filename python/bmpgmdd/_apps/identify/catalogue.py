@@ -6,8 +6,6 @@ from functools import cache
 
 from bmpgmdd._codes import BCH
 
-from ..common.components import bits_cut_from
-
 DEGREES = range(3, 10)
 MOST_ERRORS = 3
 LONGEST = 2 ** DEGREES[-1]
@@ -60,7 +58,7 @@ def extension(code: BCH) -> BCH | None:
 
 def subcodes(code: BCH) -> Iterator[BCH]:
     """Yields the codes of this length whose words are all words of `code`, with any t."""
-    cut = bits_cut_from(code)
+    cut = code._code.shortened_by
     for k in range(code.k - 1, max(0, code.n - 64), -1) if code.t else ():
         with contextlib.suppress(ValueError):
             subcode = BCH(code.n + cut, k + cut, code.polynomial).shorten(cut)

@@ -118,7 +118,7 @@ def _report_fit(
         "decoded": f"{len(fit.codewords):,} of the {fit.frames:,} frames at that spacing, "
         f"with a BER of {fit.error_rates.mean():.2e} before decoding",
     }
-    candidates = candidates_for(fit, format_name, args.skip)
+    candidates, doubts = candidates_for(fit, format_name, args.skip), list(doubts_about(fit))
     document |= {
         "start": start,
         "period": fit.period,
@@ -126,7 +126,7 @@ def _report_fit(
         "frames": fit.frames,
         "frames_decoded": len(fit.codewords),
         "channel_ber": float(fit.error_rates.mean()),
-        "doubts": list(doubts_about(fit)),
+        "doubts": doubts,
         "candidates": [
             {
                 "code": str(each.code),
@@ -140,7 +140,7 @@ def _report_fit(
     first, *others = candidates
     shown = [
         display.fields(lines),
-        *doubts_about(fit),
+        *doubts,
         "To decode the file:\n" + _command(args.file, first),
     ]
     if others:

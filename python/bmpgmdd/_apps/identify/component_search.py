@@ -36,8 +36,6 @@ def find_at_stride(
 def find_depth(pool: Executor, sample: Sample, known: Sequence[Evidence]) -> Finding | None:
     """Takes a quick look for words across the planes, whose errors are mostly corrected by now."""
     stride = math.prod(each.words.code.n for each in known)
-    if stride > tuning.LARGEST_PLANE:
-        return None
     hinted = _hinted(pool, sample, stride, tuning.BITS_FOR_DEPTH)
     return _best(pool, sample, hinted[: tuning.FIRST_ROUND // 2], known, None)
 

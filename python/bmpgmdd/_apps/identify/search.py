@@ -13,7 +13,7 @@ from .frame_fit import Fit, fit_frames
 from .frame_timing import frame_timing
 from .sample import Sample
 from .strength import Evidence, Finding
-from .tuning import SEARCHED_VALUES
+from .tuning import LARGEST_PLANE, SEARCHED_VALUES
 
 # If fewer frames decode, the components are more likely a pattern in the data than its code.
 LEAST_SHARE_DECODED = 0.2
@@ -55,7 +55,7 @@ class _Search:
             return Outcome()
         self._announce("looking for the other component")
         known = [Evidence(first.words, first.words.evidence(self.sample))]
-        cleaned = first.words.cleaned(self.sample, first.run)
+        cleaned = first.words.cleaned(self.sample, known[0].by_position, first.run)
         if first.words.stride == 1:
             second = find_at_stride(self._pool, cleaned, first.words.code.n, known)
         else:
@@ -64,9 +64,11 @@ class _Search:
             return Outcome([first])
         known.append(Evidence(second.words, second.words.evidence(cleaned)))
         planes = self._with_frames([first, second], known)
+        if first.words.code.n * second.words.code.n > LARGEST_PLANE:
+            return planes
 
         self._announce("looking for a third dimension")
-        cleaned = second.words.cleaned(cleaned, second.run)
+        cleaned = second.words.cleaned(cleaned, known[1].by_position, second.run)
         third = find_depth(self._pool, cleaned, known)
         # Equal planes are more likely a repeated frame than a code.
         if third is None or third.words.code.k == 1:

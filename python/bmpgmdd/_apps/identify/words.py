@@ -32,7 +32,7 @@ class Words(NamedTuple):
         in_rows(evidence, self.stride)[:starts] = by_column.reshape(columns.shape).T[:starts]
         return evidence
 
-    def cleaned(self, sample: Sample, run: int) -> Sample:
+    def cleaned(self, sample: Sample, evidence: Floats, run: int) -> Sample:
         """Returns the sample with the posterior LLRs of these words, wherever they are found.
 
         A long and weak component can have several errors in every word, and then shows only after
@@ -42,7 +42,7 @@ class Words(NamedTuple):
         from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
         n = self.code.n
-        means = uniform_filter1d(in_rows(self.evidence(sample), self.spacing), run, axis=0)
+        means = uniform_filter1d(in_rows(evidence, self.spacing), run, axis=0)
         sums = in_rows(run * means.ravel(), self.stride)
         is_start = (sums == maximum_filter1d(sums, n | 1, axis=0)) & (sums > math.log(n))
         places = np.flatnonzero(is_start[: 1 - n])[:, None] + self.stride * np.arange(n)

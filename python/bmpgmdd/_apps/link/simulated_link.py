@@ -12,7 +12,8 @@ from bmpgmdd._simulation.modulation import BPSK
 from gnuradio.bmpgmdd import _blocks
 from gnuradio.bmpgmdd._coding import ber_sink, llr_ff, product_decoder, product_encoder
 
-from ..common.flowgraph import Flowgraph, Reader, Writer, size_of
+from ..common import files
+from ..common.flowgraph import Flowgraph, Reader, Writer
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Link(Flowgraph):
             self._bytes_sent: Callable[[], int] = lambda: source * code.k // 8
             bits = _blocks.random_frames(code.k, seed, 0, source)
         else:
-            size = size_of(source)
+            size = files.size_of(source)
             self._expected_frames = None if size is None else -(-8 * size // code.k)
             reader = self._reader = Reader(self, source)
             self._bytes_sent = lambda: reader.bytes_read

@@ -14,7 +14,7 @@ from gnuradio import blocks
 from gnuradio.bmpgmdd import transmitter
 
 from ..common import files
-from ..common.flowgraph import Flowgraph, Reader, Writer, size_of
+from ..common.flowgraph import Flowgraph, Reader, Writer
 from ..common.link_settings import LinkSettings
 from ..devices.device import Device
 from ..devices.watchdog import Watchdog
@@ -73,7 +73,7 @@ def _opened(source: Path | int, repetitions: int) -> Iterator[BinaryIO | int]:
         yield source
         return
     with files.open_input(source) as file:
-        if repetitions == 1 or size_of(file):
+        if repetitions == 1 or files.size_of(file):
             yield file
             return
         # A pipe cannot be read twice.
@@ -101,7 +101,7 @@ class Transmission(Flowgraph):
         if isinstance(source, int):
             self._expected_frames = source or None
             return
-        size, capacity = size_of(source), as_code(settings.code)._code.link_payload()
+        size, capacity = files.size_of(source), as_code(settings.code)._code.link_payload()
         self._expected_frames = (
             None if size is None else repetitions * (size // capacity + 1) or None
         )
