@@ -40,14 +40,15 @@ public:
 
     bool is_three_dimensional() const { return product() != nullptr && product()->depth; }
 
-    // A staircase has the same code for both.
+    // In a staircase, the rows and the columns have the same code.
     const Bch& rows() const {
         return product() != nullptr ? product()->rows : std::get<StaircaseCode>(code_).component;
     }
     const Bch& columns() const { return product() != nullptr ? product()->columns : rows(); }
 
-    // The components that each bit lies in: the rows, the columns, and the depth if there is one.
     size_t dimensions() const { return is_three_dimensional() ? 3 : 2; }
+
+    // The components that each bit lies in: the rows, the columns, and the depth if there is one.
     std::vector<Bch> components() const {
         std::vector<Bch> all{rows(), columns()};
         if (is_three_dimensional()) {
@@ -61,7 +62,7 @@ public:
         return rows().d() * columns().d() * (is_three_dimensional() ? product()->depth->d() : 1);
     }
 
-    // How many words of one of its components a product code has.
+    // Returns how many words of this component a frame of a product code has.
     int words_of(const Bch& component) const {
         return rows().n() * columns().n() * (product() != nullptr ? product()->planes() : 1) /
                component.n();

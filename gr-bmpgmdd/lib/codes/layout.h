@@ -76,7 +76,7 @@ public:
 private:
     // Byte by byte, an interleaver would take as long as the decoder. So its frame is copied into a
     // matrix with a diagonal in each row. Once that is transposed, each row only needs rotating.
-    // A frame that goes column by column takes the same way, with rotations of zero.
+    // The layout :columns uses the same steps, and its rows are rotated by zero.
     struct Diagonals {
         simd::Matrix in_rows;
         simd::Matrix in_columns;

@@ -67,7 +67,7 @@ FrameReport CubeIterations::decode(size_t index, int most_iterations, const Outp
     if (outputs.decisions != nullptr) {
         layout_.to_frame(cube_.cells.data(), outputs.decisions);
     }
-    // In a codeword, the other bits that were not sent follow from these.
+    // If the unsent information bits of a codeword are zeros, its unsent parity bits are too.
     report.ok = report.ok && std::none_of(outputs.bits + info_bits_, outputs.bits + code_.k(),
                                           [](uint8_t bit) { return bit != 0; });
     report.corrected = static_cast<int>(count_corrections(cube_.cells.data(), code_.n()));
@@ -98,8 +98,8 @@ bool CubeIterations::is_plausible(int crc_bits) {
             !(has_replaced_plane(0) || has_replaced_plane(1) || has_replaced_plane(2)));
 }
 
-// Each row of a side's matrix is one of the planes that its words cross. A frame that is shifted or
-// partly inverted has such planes replaced, where one of two dimensions has lines replaced.
+// To decode a frame that is shifted or partly inverted, the decoder has to replace whole planes.
+// Each row of a side's matrix is such a plane, so the test for replaced rows finds them.
 bool CubeIterations::has_replaced_plane(size_t side) {
     const simd::Rows cells = cube_.sides[side].cells.view();
     ReplacedLines& lines = replaced_lines_[side];

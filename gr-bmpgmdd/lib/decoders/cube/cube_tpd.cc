@@ -69,7 +69,7 @@ private:
         simd::Matrix words;            // the side's soft values, and then its messages
         std::vector<uint8_t> messages; // in the order of the matrix
         std::vector<Syndrome> channel_syndromes;
-        std::vector<uint8_t> channel_parities; // in place of those, for a single parity check
+        std::vector<uint8_t> channel_parities; // for a single parity check
     };
 
     const uint8_t* messages_of(size_t side) const {

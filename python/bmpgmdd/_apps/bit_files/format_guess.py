@@ -77,9 +77,10 @@ def _guess_wide_values(raw: Bytes) -> Guess | None:
 
 
 def _guess_bytes(counts: np.ndarray) -> Guess:
-    """Soft values pass smoothly through their zero, and end or are clipped at the other side.
+    """Tells packed bits, signed soft bytes and unsigned soft bytes apart by their histogram.
 
-    Signed bytes have their zero at the byte 0, and unsigned ones at the byte 128.
+    The histogram of noisy soft values is smooth around their zero, which is the byte 0 if they are
+    signed and the byte 128 if they are unsigned. At their extremes it is empty or has a spike.
     """
     in_sixteenths = counts.reshape(16, 16).sum(axis=1)
     if 3 * in_sixteenths.min() > 2 * in_sixteenths.max() and np.count_nonzero(counts) > 64:

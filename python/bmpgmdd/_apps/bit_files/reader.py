@@ -54,7 +54,7 @@ class Reader:
         """Returns a remark if the format may be wrong."""
         if self._is_format_guessed:
             return f"the format {self.format.name} is only a guess; give it with --format"
-        # Other data would have been refused as floats, so that format is never in doubt.
+        # A file that passes the test for floats is not in doubt.
         if self._guess is None or self.format.name in (self._guess.format, "f32"):
             return None
         return f"{self.name} may not have --format {self.format.name}: {self._guess.advice()}"

@@ -85,7 +85,7 @@ def run(args: argparse.Namespace) -> int:
 def _line_values(
     reader: Reader, piece_values: int, framing: Framing, progress: Callable[[int, int | None], None]
 ) -> Iterator[Values]:
-    """Yields the values with what covers the whole line undone: an inversion and a scrambler."""
+    """Yields the values after undoing any inversion and any self-synchronising scrambler."""
     kind = framing.scrambler
     descrambler = SoftDescrambler(kind) if isinstance(kind, SelfSynchronising) else None
     for piece in reader.pieces(piece_values):

@@ -130,7 +130,7 @@ class Synchroniser:
             later = sizes[repetition * self._period :][:count]
             scores[: later.size] += later
         expected = [self._expected - first] if self._expected - first < count else []
-        # A short word must be judged with its repetitions, but that of a lone burst has none.
+        # A short word needs its repetitions, but a burst of one frame has none. So both count.
         best = np.union1d(*(_best_above(each, expected) for each in (scores, sizes[:count])))
         best = best[sizes[best] >= FAINT]
         return [first + each for each in expected + best[np.argsort(-sizes[best])].tolist()]

@@ -145,8 +145,8 @@ def _report_fit(
     ]
     if others:
         shown.append(
-            "Parity cannot tell that from the following, which decode as well but give other "
-            "bytes. Only the data can show which is right."
+            "The following commands pass the same parity checks, but give different bytes. "
+            "Only the data can show which command is right."
         )
         shown += [f"{_difference(each)}:\n{_command(args.file, each)}" for each in others]
     display.report(args.json, document, *shown)

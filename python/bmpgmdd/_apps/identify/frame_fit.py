@@ -1,4 +1,4 @@
-"""Puts components together to a code, and tests that code by decoding the frames."""
+"""Combines components into a product code, and tests that code by decoding the frames."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -59,5 +59,6 @@ def doubts_about(fit: Fit) -> Iterator[str]:
     if len(fit.codewords) >= 10 and (places := np.flatnonzero(fit.error_rates > 0.75)).size:
         yield (
             f"The decoder overrules bit {places[-1]} of nearly every frame, so that bit is not "
-            "part of the code. If the frames leave out their first bits, add :b= with their number."
+            "part of the code. If the frames leave out their first bits, add :b=B to the code, "
+            "where B is the number of those bits."
         )

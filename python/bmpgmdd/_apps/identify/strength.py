@@ -1,10 +1,10 @@
-"""Adds up the evidence of single words to that for a whole component.
+"""Combines the evidence of single words into the strength of a component.
 
 A single word says little, but the words of a frame start at related positions. So the evidence is
-summed over the frame that would start at each position. A block of the sample as long as a frame
-holds one such start at an unknown place, or with even odds none. The strength is the logarithm of
-the likelihood ratio of all blocks, in nats. Random bits give a guess a strength of x at most once
-in about e^x times.
+summed over the frame that would start at each position. The sample is cut into blocks as long as a
+frame. With probability 1/2 a block is taken to hold one start, at an unknown place. The strength is
+the log-likelihood ratio of all blocks, in nats. Random bits give a guess a strength of x at most
+once in about e^x times.
 """
 
 import math
