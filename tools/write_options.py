@@ -54,13 +54,14 @@ PLAIN_CODES = (
     "241,224 256,231 255,239 256,239 256,247 512,475 512,493"
 )
 PROTECTED_CODES = "32,26:crc32:scrambled 64,57:crc32:scrambled 256,239:crc32:scrambled"
-ALL_CODES = (
-    f"{PLAIN_CODES} {PROTECTED_CODES} 256,239:interleaved 256,239:staircase=64 32,26x32,26x4,3 "
-    "128,113:aff3ct dmr"
+FRAME_CODES = (
+    f"{PLAIN_CODES} {PROTECTED_CODES} 256,239:interleaved 256,239:staircase=64 ofec=256 "
+    "32,26x32,26x4,3 128,113:aff3ct dmr"
 )
+ENDLESS_CODES = "ofec:continuous 256,239:staircase:continuous"
 GRC_CODES = {
-    "product_encoder product_decoder ber_sink": ALL_CODES,
-    "encoder_def decoder_def": f"128,120x32,26 {ALL_CODES}",
+    "product_encoder product_decoder ber_sink": f"{FRAME_CODES} {ENDLESS_CODES}",
+    "encoder_def decoder_def": f"128,120x32,26 {FRAME_CODES}",
     "pdu_encoder pdu_decoder": (
         f"{PLAIN_CODES} {PROTECTED_CODES} 64,57:interleaved 256,239:interleaved"
     ),

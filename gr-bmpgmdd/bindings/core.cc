@@ -21,14 +21,13 @@ namespace {
 
 using Points = std::vector<Constellation::Symbol>;
 
-Array<uint8_t> encode(const Code& code, const Array<uint8_t>& info) {
+Array<uint8_t> encode(const Code& code, Encoder& encoder, const Array<uint8_t>& info) {
     const size_t frames = frames_in(info, code.k());
     Array<uint8_t> sent = frames_of<uint8_t>(frames, code.n());
     uint8_t* out = sent.mutable_data();
     const py::gil_scoped_release unlocked;
-    const std::unique_ptr<Encoder> encoder = Encoder::make(code);
     for (size_t i = 0; i < frames; ++i) {
-        encoder->encode(info.data() + i * code.k(), out + i * code.n());
+        encoder.encode(info.data() + i * code.k(), out + i * code.n());
     }
     return sent;
 }
@@ -59,12 +58,21 @@ void bind_codes(py::module_& module) {
         .def_property_readonly("polynomial",
                                [](const Bch& code) { return code.field().polynomial(); });
     module.def("codes_of_size", &codes_of_size);
+    // It keeps the state of an endless stream between calls of `encode_with`.
+    const py::class_<Encoder> encoder(module, "Encoder");
     py::class_<Code>(module, "Code")
         .def(py::init([](const Bch& component, int blocks) {
-            return Code(StaircaseCode(component, blocks));
+            return Code(ZipperCode::staircase(component, blocks));
         }))
         .def(py::init(&parse_code))
-        .def("encode", &encode)
+        .def("encode",
+             [](const Code& code, const Array<uint8_t>& info) {
+                 return encode(code, *Encoder::make(code), info);
+             })
+        .def("encode_with", &encode)
+        .def("new_encoder", &Encoder::make)
+        .def("check_terminated",
+             [](const Code& code, const std::string& user) { terminated(code, user); })
         .def("encode_packet", &encode_packet)
         .def("coded_bits",
              [](const Code& code, size_t bytes) { return PacketFormat(code).coded_bits(bytes); })
@@ -84,15 +92,17 @@ void bind_codes(py::module_& module) {
         .def_property_readonly("components", &Code::components)
         .def_property_readonly("distance", &Code::distance)
         .def_property_readonly("product", &Code::product)
-        .def_property_readonly("staircase", &Code::staircase);
+        .def_property_readonly("is_continuous", &Code::is_continuous)
+        .def_property_readonly("zipper", &Code::zipper);
     py::class_<ProductCode>(module, "Product")
         .def("frame_places", &frame_places)
         .def("info_places", &info_places)
         .def_property_readonly("known_zeros",
                                [](const ProductCode& code) { return code.layout.known_zeros(); });
-    py::class_<StaircaseCode>(module, "Staircase")
-        .def_readonly("blocks", &StaircaseCode::blocks)
-        .def_readonly_static("closing_blocks", &StaircaseCode::kClosingBlocks);
+    py::class_<ZipperCode>(module, "Zipper")
+        .def_property_readonly("blocks", &ZipperCode::blocks)
+        .def_property_readonly("is_ofec", &ZipperCode::is_ofec)
+        .def("delay", &window_delay);
 }
 
 // A row for each field of the reports, in their order.
@@ -124,6 +134,34 @@ Array<int32_t> decode(const Decoder& decoder, const Array<Soft>& soft, Array<uin
                        sent ? sent->data() : nullptr);
     }
     return table_of(reports);
+}
+
+// `decode` writes at most `most` blocks of a stream, and returns their number. This returns their
+// bits and their reports.
+template <class Decode>
+py::tuple blocks_from(const StreamDecoder& stream, size_t most, Decode decode) {
+    Array<uint8_t> bits = frames_of<uint8_t>(most, stream.code().k());
+    uint8_t* decisions = bits.mutable_data();
+    std::vector<FrameReport> reports(most);
+    {
+        const py::gil_scoped_release unlocked;
+        reports.resize(decode(decisions, reports.data()));
+    }
+    return py::make_tuple(bits[py::slice(0, static_cast<py::ssize_t>(reports.size()), 1)],
+                          table_of(reports));
+}
+
+template <class Soft> py::tuple push(StreamDecoder& stream, const Array<Soft>& soft) {
+    const size_t blocks = frames_in(soft, stream.code().n());
+    return blocks_from(stream, blocks, [&](uint8_t* bits, FrameReport* reports) {
+        return stream.push(soft.data(), blocks, bits, reports);
+    });
+}
+
+py::tuple finish(StreamDecoder& stream) {
+    return blocks_from(stream, stream.delay(), [&](uint8_t* bits, FrameReport* reports) {
+        return stream.finish(bits, reports);
+    });
 }
 
 // Returns the bits, the reports, the codewords and the posteriors.
@@ -204,6 +242,7 @@ void bind_tuning(py::module_& module) {
         .def_readwrite("triage_weight_per_error", &SearchTuning::triage_weight_per_error);
     module.attr("confidence_levels") = decoder_tuning::kConfidenceLevels;
     module.attr("shortest_for_triage") = decoder_tuning::kShortestForTriage;
+    module.attr("more_test_bits") = decoder_tuning::kMoreTestBits;
     module.attr("early_iterations") = decoder_tuning::kEarlyIterations;
     module.def("saturated_errors", &decoder_tuning::saturated_errors);
     module.attr("weak_llr") = decoder_tuning::kWeakLlr;
@@ -227,8 +266,14 @@ void bind_decoders(py::module_& module) {
         .def("trace", &trace<int8_t>, py::arg().noconvert(), py::arg())
         .def("decode_packet", &decode_packet<float>, py::arg().noconvert())
         .def("decode_packet", &decode_packet<int8_t>, py::arg().noconvert())
+        .def("new_stream", &Decoder::new_stream, py::keep_alive<0, 1>())
         .def_property_readonly("simd_target", &Decoder::simd_target)
         .def("options", [](const Decoder& decoder) { return dict_of(decoder.options()); });
+
+    py::class_<StreamDecoder>(module, "StreamDecoder")
+        .def("push", &push<float>, py::arg().noconvert())
+        .def("push", &push<int8_t>, py::arg().noconvert())
+        .def("finish", &finish);
 
     module.def("unused_options", [](const Code& code, const py::dict& options) {
         return unused_options(code, options_from(options));
@@ -247,9 +292,10 @@ void bind_decoders(py::module_& module) {
         py::list attempts;
         for (const Attempt& attempt : plan_for(code, options, Decisions::kSoft).attempts) {
             const Schedule& schedule = attempt.schedule;
-            attempts.append(py::make_tuple(
-                schedule.algorithm, schedule.iterations, schedule.test_bits, schedule.post_process,
-                attempt.is_main, attempt.least_progress, attempt.caution, schedule.is_quick));
+            attempts.append(py::make_tuple(schedule.algorithm, schedule.iterations,
+                                           schedule.test_bits, schedule.post_process,
+                                           attempt.is_main, attempt.least_progress, attempt.caution,
+                                           schedule.is_quick, schedule.quick_ages));
         }
         return attempts;
     });

@@ -62,8 +62,42 @@ Array<int32_t> outcomes_of(const Decoder& decoder, FrameSource& source, uint64_t
     return outcomes;
 }
 
+// The same table for a stretch of an endless stream. The sent bits of each block wait in a ring
+// until it leaves the window.
+Array<int32_t> outcomes_of_stretch(const Decoder& decoder, FrameSource& source, uint64_t first,
+                                   size_t blocks) {
+    Array<int32_t> outcomes = frames_of<int32_t>(blocks, 3);
+    int32_t* const out = outcomes.mutable_data();
+    const py::gil_scoped_release unlocked;
+    const std::unique_ptr<StreamDecoder> stream = decoder.new_stream();
+    const size_t k = source.k();
+    const size_t slots = std::min(blocks, stream->delay()) + 1;
+    std::vector<uint8_t> sent(slots * k);
+    std::vector<uint8_t> bits(slots * k);
+    std::vector<FrameReport> reports(slots);
+    size_t counted = 0;
+    const auto count = [&](size_t given) {
+        for (size_t i = 0; i < given; ++i, ++counted) {
+            out[3 * counted] = static_cast<int32_t>(simd::code_kernels().count_differences(
+                &bits[i * k], &sent[counted % slots * k], k));
+            out[3 * counted + 1] = reports[i].iterations;
+        }
+    };
+    for (size_t i = 0; i < blocks; ++i) {
+        source.make(first + i);
+        std::copy_n(source.info(), k, &sent[i % slots * k]);
+        out[3 * i + 2] = static_cast<int32_t>(source.channel_errors());
+        count(stream->push(source.llrs(), 1, bits.data(), reports.data()));
+    }
+    count(stream->finish(bits.data(), reports.data()));
+    return outcomes;
+}
+
 Array<int32_t> simulate(const Decoder& decoder, FrameSource& source, uint64_t first,
                         size_t frames) {
+    if (decoder.code().is_continuous()) {
+        return outcomes_of_stretch(decoder, source, first, frames);
+    }
     return outcomes_of(decoder, source, first, frames, [](size_t) {});
 }
 

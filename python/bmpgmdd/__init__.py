@@ -8,7 +8,7 @@ with _explain_import_errors(__file__, "_core"):
     from ._core import version as __version__
 
 from ._ber_run import ber
-from ._codes import BCH, ProductCode, StaircaseCode
+from ._codes import BCH, OfecCode, ProductCode, StaircaseCode
 from ._decoder import Decoded, Decoder, SoftDecoded, Trace
 from ._llr import llr
 from ._results.plot import plot
@@ -24,6 +24,7 @@ __all__ = [
     "BerPoint",
     "Decoded",
     "Decoder",
+    "OfecCode",
     "ProductCode",
     "SoftDecoded",
     "StaircaseCode",

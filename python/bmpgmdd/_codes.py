@@ -1,7 +1,8 @@
-"""BCH codes, their products and their staircases."""
+"""BCH codes, their products, their staircases and oFEC."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -139,9 +140,15 @@ class FrameCode(_NamedCode):
         return self.k / self.n
 
     def encode(self, message: ArrayLike) -> _checks.Bits:
-        """Turns bits of shape (..., k) into frames of shape (..., n)."""
+        """Turns bits of shape (..., k) into frames of shape (..., n).
+
+        For an endless code, the last two axes hold the blocks of one stream from its start. Each
+        call begins a new stream.
+        """
         bits = _checks.bits("message", message, self.k)
-        return self._code.encode(bits).reshape(*bits.shape[:-1], self.n)
+        parts = [self._code.encode(part) for part in independent_parts(self, bits)]
+        frames = parts[0] if len(parts) == 1 else np.array(parts, np.uint8)
+        return frames.reshape(*bits.shape[:-1], self.n)
 
     def encode_packet(self, data: bytes | bytearray | memoryview | ArrayLike) -> _checks.Bits:
         """Turns from 1 byte to 16 MiB into bits: whole frames, and then a shortened one.
@@ -174,7 +181,9 @@ class ProductCode(FrameCode):
         if columns is None and depth is None and isinstance(rows, str | FrameCode):
             self._code = _parsed(rows)
             if self._code.product is None:
-                raise ValueError(f"{rows} is no product code; StaircaseCode takes it")
+                raise ValueError(
+                    f"{rows} is no product code; {type(as_code(rows)).__name__} takes it"
+                )
         else:
             given = [
                 rows,
@@ -218,33 +227,56 @@ class ProductCode(FrameCode):
         return self._code.distance
 
 
-class StaircaseCode(FrameCode):
-    """A terminated chain of square blocks, each half a component wide.
+class ZipperCode(FrameCode):
+    """A chain of blocks, in which each bit lies in a word of its own block and of a later one."""
+
+    @property
+    def component(self) -> BCH:
+        """The code of those words."""
+        return components_of(self)[0]
+
+    @property
+    def blocks(self) -> int | None:
+        """The number of blocks that carry information, or None for an endless stream."""
+        return self._code.zipper.blocks
+
+
+class StaircaseCode(ZipperCode):
+    """A chain of square blocks, each half a component wide.
 
     Column j of a block, followed by row j of the next, is a word of `component`, which needs an
     even length and k > n/2. A frame is `blocks` blocks row by row, and then the parity of two more.
     Its string, such as "256,239:staircase=64", goes wherever a code does, and can add
-    ":crc16", ":crc32" and ":scrambled".
+    ":crc16", ":crc32" and ":scrambled". The string "256,239:staircase:continuous" names an endless
+    stream, whose `n` and `k` are those of one block.
     """
 
     def __init__(self, component: BCH | str | StaircaseCode, blocks: int = 64) -> None:
         blocks = _checks.integer("blocks", blocks)
-        if isinstance(component, str | StaircaseCode) and (named := _parsed(component)).staircase:
-            if blocks not in (64, named.staircase.blocks):
+        if isinstance(component, str | FrameCode) and (named := _parsed(component)).zipper:
+            if named.zipper.is_ofec:
+                raise ValueError(f"{component} is no staircase; OfecCode takes it")
+            if blocks not in (64, named.zipper.blocks):
                 raise ValueError(f"{component} names its blocks already, and not {blocks}")
             self._code = named
         else:
             self._code = _core.Code(_component(component)._code, blocks)
 
-    @property
-    def component(self) -> BCH:
-        """The code of each column of a block, with the row of the next that follows it."""
-        return components_of(self)[0]
 
-    @property
-    def blocks(self) -> int:
-        """Those that carry information."""
-        return self._code.staircase.blocks
+class OfecCode(ZipperCode):
+    """oFEC, the code of Open ROADM and OpenZR+, whose blocks hold 3,552 bits in 4,096.
+
+    A number of `blocks` gives a terminated chain, which is one frame and has the string "ofec=256"
+    for 256 blocks. It starts with the same bits as the standard's stream. `blocks` can also be a
+    code's string, which can add ":crc16", ":crc32" and ":scrambled". The string "ofec:continuous"
+    names the standard's endless stream, whose `n` and `k` are those of one block.
+    """
+
+    def __init__(self, blocks: int | str | OfecCode = 256) -> None:
+        is_named = isinstance(blocks, str | FrameCode)
+        self._code = _parsed(blocks if is_named else f"ofec={_checks.integer('blocks', blocks, 1)}")
+        if not (self._code.zipper and self._code.zipper.is_ofec):
+            raise ValueError(f"{blocks} is not oFEC; write ofec:continuous, or as in ofec=256")
 
 
 Code = FrameCode | BCH | str
@@ -252,10 +284,28 @@ Code = FrameCode | BCH | str
 DEFAULT_CODE = "256,239"
 
 
-def as_code(code: Code) -> ProductCode | StaircaseCode:
-    if isinstance(code, str | FrameCode) and _parsed(code).staircase:
-        return StaircaseCode(str(code))
+def as_code(code: Code) -> ProductCode | StaircaseCode | OfecCode:
+    if isinstance(code, str | FrameCode) and (zipper := _parsed(code).zipper):
+        return (OfecCode if zipper.is_ofec else StaircaseCode)(str(code))
     return ProductCode(code)
+
+
+def is_continuous(code: FrameCode) -> bool:
+    return code._code.is_continuous
+
+
+def terminated(code: Code, user: str) -> FrameCode:
+    """Returns the code, or raises an error for an endless one that says what `user` needs."""
+    checked = as_code(code)
+    checked._code.check_terminated(user)
+    return checked
+
+
+def independent_parts(code: FrameCode, frames: NDArray[Any]) -> NDArray[Any]:
+    """Returns a view whose first axis has the streams of an endless code, or else one entry."""
+    if is_continuous(code) and frames.ndim > 2:
+        return frames.reshape(math.prod(frames.shape[:-2]), *frames.shape[-2:])
+    return frames[np.newaxis]
 
 
 def is_plain(code: ProductCode) -> bool:

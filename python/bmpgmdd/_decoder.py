@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _core
 from ._algorithms import DEFAULT_ALGORITHM
-from ._codes import Code, as_code, components_of
+from ._codes import Code, as_code, components_of, independent_parts
 from ._options import Weights, decoder_options, options_among
 
 
@@ -63,11 +63,11 @@ class Decoder:
     """Decodes frames of soft values. Several threads may use one decoder at once.
 
     Args:
-        code: a ProductCode or a StaircaseCode, or what makes one.
+        code: a ProductCode, a StaircaseCode or an OfecCode, or what makes one.
         algorithm: "bmp-gmdd", "auto", "bmp-chase", "tpd", "igmdd-sr", "ibdd-sr", "anchor",
             "ibdd" or "ideal-ibdd".
         iterations: the most iterations over all rows and then all columns, the tail included; for a
-            staircase, the length of the window in blocks.
+            staircase, the length of the window in blocks; for oFEC, how often each word is decoded.
         tail: how many iterations at the end are plain iBDD, in the algorithms with weights.
             Default: 2, or fewer if no other would be left.
         weights: what a row's or a column's decision counts for, in LLR units: one weight for each
@@ -135,12 +135,19 @@ class Decoder:
         """Decodes soft values of shape (..., n). float32 and int8 are read without a copy.
 
         Zero and NaN are erasures. Only "ideal-ibdd" takes `sent`, the frames that were sent.
+
+        For an endless code, the last two axes hold consecutive blocks, which can start anywhere in
+        the stream. Each call decodes a stretch of its own, and the blocks at both of its ends are
+        not `ok`.
         """
         soft = self._frames(llr)
         sent = None if sent is None else _sent_frames(sent, soft.shape)
         shape = soft.shape[:-1]
         bits = np.empty((*shape, self.code.k), np.uint8)
-        return _decoded(bits, self._decoder.decode(soft, bits, sent).reshape(4, *shape))
+        parts = zip(*(independent_parts(self.code, each) for each in (soft, bits)), strict=True)
+        tables = [self._decoder.decode(values, out, sent) for values, out in parts]
+        reports = tables[0] if len(tables) == 1 else np.hstack([np.empty((4, 0), "i4"), *tables])
+        return _decoded(bits, reports.reshape(4, *shape))
 
     def decode_soft(self, llr: ArrayLike) -> SoftDecoded:
         """Decodes as `decode` does, and adds the n decisions and their posterior LLRs.
@@ -203,6 +210,21 @@ class Decoder:
         if soft.dtype.kind in "bu":
             raise TypeError(f"llr must be signed, not {soft.dtype}; for bits, give hard_input=True")
         return _checks.contiguous(soft, np.int8 if soft.dtype == np.int8 else np.float32)
+
+
+class Stream:
+    """Decodes one stream of an endless code in pieces. The results lag by the window's delay."""
+
+    def __init__(self, decoder: Decoder) -> None:
+        self._decoder, self._stream = decoder, decoder._decoder.new_stream()
+
+    def decode(self, llr: ArrayLike) -> Decoded:
+        """Takes the next blocks, and returns those that have left the window."""
+        return _decoded(*self._stream.push(self._decoder._frames(llr)))
+
+    def finish(self) -> Decoded:
+        """Ends the stream, and returns the blocks that were still in the window."""
+        return _decoded(*self._stream.finish())
 
 
 def _sent_frames(sent: ArrayLike, shape: tuple[int, ...]) -> _checks.Bits:

@@ -30,7 +30,7 @@ OPTIONS = {
         10,
         (1, 1000),
         "the most iterations over all rows and then all columns, the tail included; for a "
-        "staircase, the length of the window in blocks",
+        "staircase, the length of the window in blocks; for oFEC, how often each word is decoded",
     ),
     "tail": Option(
         int,

@@ -182,7 +182,7 @@ void check_lists(const Kernels& kernels, size_t rows, size_t columns) {
     std::generate(listed.begin(), listed.end(), [&] { return below(rows); });
     for (size_t ranks = 1; ranks <= std::min(columns, simd::kMaxRanks); ++ranks) {
         std::vector<simd::Ranked> lists(listed.size() * simd::kMaxRanks);
-        kernels.weakest(cells, pivots.data(), listed.data(), listed.size(), ranks, lists.data());
+        kernels.weakest(cells, {pivots.data()}, listed.data(), listed.size(), ranks, lists.data());
         bool right = true;
         for (size_t list = 0; list < listed.size(); ++list) {
             std::set<simd::Ranked> keys;
@@ -213,7 +213,7 @@ void check_lists(const Kernels& kernels, size_t rows, size_t columns) {
 
     places.resize(rows * columns);
     places.resize(
-        kernels.overruled_by_position(cells, pivots.data(), listed.data(), rows, places.data()));
+        kernels.overruled_by_position(cells, {pivots.data()}, listed.data(), rows, places.data()));
     marks.fill(0);
     for (const cell::Place place : places) {
         ++marks[place.component][place.position];

@@ -10,6 +10,8 @@ class FrameBlock : public SpanBlock {
 protected:
     FrameBlock(Port input, Port output) : SpanBlock(input, output) {}
 
+    void reset() override;
+
     virtual void convert(const void* input, size_t frames, void* output) = 0;
 
     // The input ended inside a frame: whether to fill it with zeros, or else drop it.
@@ -18,7 +20,6 @@ protected:
     }
 
 private:
-    void reset() override;
     bool step() override;
 
     // Up to a frame of values from `next_` on, a value an item, and then zeros.

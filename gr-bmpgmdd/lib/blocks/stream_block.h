@@ -35,6 +35,9 @@ protected:
     // `inputs` and `outputs` give the rate. Buffers are asked to hold `frames` times as many.
     void set_frame(size_t inputs, size_t outputs, size_t frames);
 
+    // Asks the input's buffer to hold this many frames more.
+    void enlarge_input_buffer(size_t frames) { frames_ += frames; }
+
     // The items that remain on the shortest input that has ended, or SIZE_MAX if none has.
     size_t items_left() const;
     bool input_has_ended() const { return items_left() != SIZE_MAX; }

@@ -6,7 +6,8 @@
 namespace gr::bmpgmdd {
 
 // Random frames through a noisy channel. Frame i of a seed is the same whoever makes it, so any
-// split of a run gives the same counts. One object serves one thread.
+// split of a run gives the same counts. For an endless code, the frames that one object makes are
+// the blocks of one stream, whatever their numbers. One object serves one thread.
 class FrameSource {
 public:
     // With `packet_bytes`, each "frame" is a coded packet of that length.

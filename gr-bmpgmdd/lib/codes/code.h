@@ -1,7 +1,7 @@
 #pragma once
 
 #include "codes/product_code.h"
-#include "codes/staircase_code.h"
+#include "codes/zipper_code.h"
 
 #include <variant>
 
@@ -13,10 +13,11 @@ struct Protection {
     bool scrambled = false;
 };
 
-// Either structure, as frames of n bits that hold k.
+// Either structure, as frames of n bits that hold k. The frames of an endless code are its blocks,
+// which depend on each other.
 class Code {
 public:
-    using Structure = std::variant<ProductCode, StaircaseCode>;
+    using Structure = std::variant<ProductCode, ZipperCode>;
 
     explicit Code(Structure code, Protection protection = {})
         : code_(std::move(code)), protection_(protection) {}
@@ -28,7 +29,7 @@ public:
 
     // One of these is null.
     const ProductCode* product() const { return std::get_if<ProductCode>(&code_); }
-    const StaircaseCode* staircase() const { return std::get_if<StaircaseCode>(&code_); }
+    const ZipperCode* zipper() const { return std::get_if<ZipperCode>(&code_); }
 
     int n() const {
         return std::visit([](const auto& code) { return code.n(); }, code_);
@@ -38,11 +39,12 @@ public:
     }
     double rate() const { return static_cast<double>(k()) / n(); }
 
+    bool is_continuous() const { return zipper() != nullptr && zipper()->is_continuous(); }
     bool is_three_dimensional() const { return product() != nullptr && product()->depth; }
 
-    // In a staircase, the rows and the columns have the same code.
+    // In a zipper code, the rows and the columns have the same code.
     const Bch& rows() const {
-        return product() != nullptr ? product()->rows : std::get<StaircaseCode>(code_).component;
+        return product() != nullptr ? product()->rows : std::get<ZipperCode>(code_).component();
     }
     const Bch& columns() const { return product() != nullptr ? product()->columns : rows(); }
 

@@ -63,15 +63,21 @@ public:
         }
         expect(at_ == name_.size());
         at_ = 0;
+        if (take("ofec")) {
+            return ofec(layout_start);
+        }
         const std::optional<ProductCode> named = dmr();
         const ProductCode code = named ? *named : product();
         skip_spaces();
         expect(at_ == layout_start);
-        if (blocks_) {
+        if (is_staircase_) {
             require(code.rows == code.columns && !code.depth && code.layout.is_plain(),
                     "a staircase has one component, and no layout such as :interleaved");
-            return with_protection(StaircaseCode(code.rows, *blocks_));
+            return with_protection(
+                ZipperCode::staircase(code.rows, blocks_or(ZipperCode::kDefaultStaircaseBlocks)));
         }
+        require(!is_continuous_, "a product code has separate frames, so it cannot be :continuous. "
+                                 "Write ofec:continuous, or 256,239:staircase:continuous");
         if (code.depth) {
             check_depth(code);
         }
@@ -83,6 +89,24 @@ public:
     }
 
 private:
+    // The suffixes have been read, and start at `end`.
+    Code ofec(size_t end) {
+        require(!is_staircase_ && layout_.is_plain(),
+                "oFEC has its own structure and order, so only :continuous, :crc16, :crc32 and "
+                ":scrambled can follow it");
+        blocks_ = take("=") ? std::optional(number()) : std::nullopt;
+        skip_spaces();
+        expect(at_ == end, "write ofec:continuous, or a number of blocks as in ofec=256");
+        return with_protection(ZipperCode::ofec(blocks_or(ZipperCode::kDefaultOfecBlocks)));
+    }
+
+    // Returns the length of a chain, which an endless one lacks.
+    std::optional<int> blocks_or(int usual) const {
+        require(!is_continuous_ || !blocks_, "a :continuous code has no end, so it takes no number "
+                                             "of blocks");
+        return is_continuous_ ? std::nullopt : std::optional(blocks_.value_or(usual));
+    }
+
     Code with_protection(Code::Structure structure) const {
         const Code code(std::move(structure), protection_);
         require(code.k() > 0, "a CRC of ", protection_.crc_bits, " bits leaves none of the ",
@@ -94,7 +118,10 @@ private:
         if (take("aff3ct")) {
             layout_.system = Layout::System::kAff3ct;
         } else if (take("staircase")) {
-            blocks_ = take("=") ? number() : StaircaseCode::kDefaultBlocks;
+            is_staircase_ = true;
+            blocks_ = take("=") ? std::optional(number()) : std::nullopt;
+        } else if (take("continuous")) {
+            is_continuous_ = true;
         } else if (take("interleaved")) {
             set_order(Layout::Order::kInterleaved);
         } else if (take("columns")) {
@@ -111,7 +138,7 @@ private:
             const bool is_unsent = take("b");
             expect((is_unsent || take("q")) && take("="),
                    "after a colon comes crc16, crc32, scrambled, interleaved, columns, aff3ct, "
-                   "staircase, or gr-fec's B or Q as in b=9");
+                   "staircase, continuous, or gr-fec's B or Q as in b=9");
             (is_unsent ? layout_.unsent_zeros : layout_.sent_zeros) = number();
         }
     }
@@ -207,12 +234,19 @@ private:
     size_t at_ = 0;
     Layout layout_;
     Protection protection_;
+    bool is_staircase_ = false;
+    bool is_continuous_ = false;
     std::optional<int> blocks_;
 };
 
+std::string zipper_name(const ZipperCode& code) {
+    return code.is_ofec() ? "ofec" : code.component().str() + ":staircase";
+}
+
 std::string structure_string(const Code& given) {
-    if (const StaircaseCode* chain = given.staircase()) {
-        return text(chain->component.str(), ":staircase=", chain->blocks);
+    if (const ZipperCode* chain = given.zipper()) {
+        const std::optional<int> blocks = chain->blocks();
+        return zipper_name(*chain) + (blocks ? text("=", *blocks) : ":continuous");
     }
     const ProductCode& code = *given.product();
     const Layout& layout = code.layout;
@@ -240,6 +274,16 @@ std::string code_string(const Code& code) {
     const auto [crc_bits, scrambled] = code.protection();
     return structure_string(code) + (crc_bits > 0 ? text(":crc", crc_bits) : "") +
            (scrambled ? ":scrambled" : "");
+}
+
+const Code& terminated(const Code& code, std::string_view user) {
+    if (code.is_continuous()) {
+        throw std::invalid_argument(
+            text(user, " needs frames that can be decoded separately, and ", code_string(code),
+                 " is one endless stream. A terminated chain has such frames: ",
+                 code_string(parse_code(zipper_name(*code.zipper())))));
+    }
+    return code;
 }
 
 } // namespace gr::bmpgmdd

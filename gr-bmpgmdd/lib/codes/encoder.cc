@@ -3,9 +3,9 @@
 #include "codes/layout.h"
 #include "codes/protection.h"
 #include "codes/word_encoder.h"
+#include "codes/zipper_encoder.h"
 
 #include <algorithm>
-#include <cstring>
 
 namespace gr::bmpgmdd {
 namespace {
@@ -90,51 +90,6 @@ private:
     std::vector<uint8_t> matrix_;
 };
 
-class StaircaseEncoder : public Encoder {
-public:
-    explicit StaircaseEncoder(const StaircaseCode& code)
-        : kernels_(simd::code_kernels()), code_(code), block_(code.side(), code.side()),
-          transposed_(code.side(), code.side()), words_(code.component.k(), code.side()),
-          parity_(code.component.parities(), code.parity_width(), code.side()) {}
-
-    void encode(const uint8_t* info, uint8_t* frame) override {
-        const size_t side = code_.side();
-        const size_t width = code_.info_width();
-        words_.fill(0);
-        for (int block = 0; block < code_.blocks;
-             ++block, info += side * width, frame += side * side) {
-            kernels_.copy_bits(info, width, side, width, block_[0], block_.stride());
-            add_parity();
-            kernels_.copy_bits(block_[0], block_.stride(), side, side, frame, side);
-        }
-        for (int block = 0; block < StaircaseCode::kClosingBlocks;
-             ++block, frame += side * (side - width)) {
-            block_.fill(0);
-            add_parity();
-            kernels_.copy_bits(block_[0] + width, block_.stride(), side, side - width, frame,
-                               side - width);
-        }
-    }
-
-private:
-    // The three matrices are as wide, so their rows can be copied in one piece.
-    void add_parity() {
-        kernels_.transpose(block_, transposed_);
-        std::memcpy(words_[code_.side()], transposed_[0], code_.info_width() * words_.stride());
-        write_as_rows(parity_.apply(kernels_, words_), code_.parity_width(), block_,
-                      code_.info_width());
-        std::memcpy(words_[0], block_[0], code_.side() * words_.stride());
-    }
-
-    const simd::CodeKernels& kernels_;
-    StaircaseCode code_;
-    simd::Matrix block_;
-    simd::Matrix transposed_;
-    // Each column has a component's information bits: the block before, then this one's rows.
-    simd::Matrix words_;
-    ColumnMap parity_;
-};
-
 // Adds the CRC before another encoder, and the scrambler behind it.
 class ProtectingEncoder : public Encoder {
 public:
@@ -163,8 +118,8 @@ std::unique_ptr<Encoder> Encoder::make(const Code& code) {
     if (code.protection().crc_bits > 0 || code.protection().scrambled) {
         return std::make_unique<ProtectingEncoder>(code);
     }
-    if (const StaircaseCode* chain = code.staircase()) {
-        return std::make_unique<StaircaseEncoder>(*chain);
+    if (const ZipperCode* chain = code.zipper()) {
+        return make_zipper_encoder(*chain);
     }
     return std::make_unique<ProductEncoder>(*code.product());
 }

@@ -13,7 +13,8 @@ public:
 
     virtual ~Encoder() = default;
 
-    // k bits in and n bits out, a bit a byte. Only bit 0 of each input byte counts.
+    // k bits in and n bits out, a bit a byte. Only bit 0 of each input byte counts. For an
+    // endless code, each call gives the next block of one stream.
     virtual void encode(const uint8_t* info, uint8_t* frame) = 0;
 };
 

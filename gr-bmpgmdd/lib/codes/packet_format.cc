@@ -17,7 +17,11 @@ const ProductCode& for_packets(const Code& code) {
             "packets of any length need a product code that is plain, :interleaved or :columns, "
             "and ",
             code_string(code),
-            product != nullptr ? " has the fixed frames of another system" : " is a staircase");
+            product != nullptr         ? " has the fixed frames of another system"
+            : code.is_continuous()     ? " is one endless stream, whose blocks cannot be decoded "
+                                         "separately"
+            : code.zipper()->is_ofec() ? " is a chain of fixed length"
+                                       : " is a staircase");
     return *product;
 }
 

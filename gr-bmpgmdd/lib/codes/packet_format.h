@@ -16,7 +16,7 @@ constexpr size_t kMaxPacketBytes = size_t{16} << 20;
 
 class PacketFormat {
 public:
-    // Throws std::invalid_argument for a staircase, and for the layout of another system.
+    // Throws std::invalid_argument for a zipper code, and for the layout of another system.
     explicit PacketFormat(const Code& code);
 
     // The length of a coded packet, which is whole bytes.

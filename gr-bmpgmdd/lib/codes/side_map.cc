@@ -1,6 +1,8 @@
 #include "codes/side_map.h"
 
 #include "codes/layout.h"
+#include "codes/ofec.h"
+#include "codes/zipper_layout.h"
 
 #include <algorithm>
 
@@ -105,63 +107,114 @@ private:
     Across across_[2];
 };
 
-// The words of side i are block i, above the transpose of block i + 1. A block is as wide as the
-// words' matrix, so its rows can be copied in one piece.
+// The words of side i are the block of step i, above the transpose of the next block. A block is as
+// wide as the words' matrix, so its rows can be copied in one piece.
 class StaircaseSides : public SideMap {
 public:
-    explicit StaircaseSides(const StaircaseCode& code)
-        : kernels_(simd::code_kernels()), code_(code), size_(code.side()), block_(size_, size_),
+    explicit StaircaseSides(const ZipperCode& code)
+        : kernels_(simd::code_kernels()), code_(code), size_(code.half()), block_(size_, size_),
           transposed_(size_, size_) {}
 
-    size_t sides() const override { return code_.last_block(); }
+    size_t sides() const override { return code_.last_step(); }
 
     int redundancy(size_t side) const override {
-        return (side == 0 ? 1 : 2) * code_.side() * code_.parity_width();
+        return (side == 0 ? 1 : 2) * code_.half() * code_.parity_width();
     }
 
     simd::Matrix new_words(size_t /*kind*/) const override { return {2 * size_, size_}; }
 
     void gather(size_t side, const uint8_t* frame, uint8_t unsent, simd::Matrix& words) override {
-        read_block(side, frame, unsent, words);
-        read_block(side + 1, frame, unsent, block_);
+        const auto step = static_cast<Step>(side);
+        read_block(kernels_, code_, step, frame, unsent, {words[0], size_, size_, words.stride()});
+        read_block(kernels_, code_, step + 1, frame, unsent, block_.view());
         kernels_.transpose(block_, transposed_);
         std::memcpy(words[size_], transposed_[0], size_ * words.stride());
     }
 
     void scatter(size_t side, const simd::Matrix& words, uint8_t* frame) override {
-        write_block(side, words, frame);
+        const auto step = static_cast<Step>(side);
+        std::memcpy(block_[0], words[0], size_ * words.stride());
+        write_block(kernels_, code_, step, block_.view(), frame);
         std::memcpy(transposed_[0], words[size_], size_ * words.stride());
         kernels_.transpose(transposed_, block_);
-        write_block(side + 1, block_, frame);
+        write_block(kernels_, code_, step + 1, block_.view(), frame);
     }
 
 private:
-    void read_block(size_t block, const uint8_t* frame, uint8_t unsent, simd::Matrix& to) const {
-        const auto [first, width] = code_.sent_part(static_cast<int>(block));
-        for (size_t row = 0; row < size_; ++row) {
-            std::copy_n(frame + first + row * width, width,
-                        std::fill_n(to[row], size_ - width, unsent));
-        }
-    }
-
-    void write_block(size_t block, const simd::Matrix& from, uint8_t* frame) const {
-        const auto [first, width] = code_.sent_part(static_cast<int>(block));
-        for (size_t row = 0; row < size_; ++row) {
-            std::copy_n(from[row] + size_ - width, width, frame + first + row * width);
-        }
-    }
-
     const simd::CodeKernels& kernels_;
-    StaircaseCode code_;
+    ZipperCode code_;
     size_t size_; // of a block's side
     simd::Matrix block_;
     simd::Matrix transposed_;
 };
 
+// A word in an even block row crosses only words in odd ones, so those are the two kinds of side.
+// Both functions move all the words of the side's step, and use half of them.
+class OfecSides : public SideMap {
+public:
+    explicit OfecSides(const ZipperCode& code)
+        : kernels_(simd::code_kernels()), code_(code), step_(ofec::kWords, code.component().n()),
+          side_(ofec::kTileWidth, code.component().n()), block_(ofec::kWords, ofec::kHalf) {}
+
+    size_t sides() const override { return 2 * code_.last_step(); }
+
+    int redundancy(size_t side) const override {
+        const bool has_front = code_.first_step(step_of(side), ofec::kTiles - 1) != kNoStep;
+        return (has_front ? 2 : 1) * ofec::kTileWidth * code_.parity_width();
+    }
+
+    simd::Matrix new_words(size_t /*kind*/) const override {
+        return {side_.columns(), side_.rows()};
+    }
+
+    void gather(size_t side, const uint8_t* frame, uint8_t unsent, simd::Matrix& words) override {
+        read_step(step_of(side), frame, unsent);
+        std::memcpy(side_[0], rows_of(side), side_.rows() * side_.stride());
+        kernels_.transpose(side_, words);
+    }
+
+    void scatter(size_t side, const simd::Matrix& words, uint8_t* frame) override {
+        const Step step = step_of(side);
+        read_step(step, frame, 0);
+        kernels_.transpose(words, side_);
+        std::memcpy(rows_of(side), side_[0], side_.rows() * side_.stride());
+        write_block(kernels_, code_, step, step_.view_from(ofec::kHalf), frame);
+        for (int tile = 0; tile < ofec::kTiles; ++tile) {
+            const Step first = code_.first_step(step, tile);
+            read_block(kernels_, code_, first, frame, 0, block_.view());
+            ofec::cross_tile(kernels_, ofec::tile_of(step_.view(), tile),
+                             ofec::tile_of(block_.view(), tile));
+            write_block(kernels_, code_, first, block_.view(), frame);
+        }
+    }
+
+private:
+    static Step step_of(size_t side) { return static_cast<Step>(side / 2 + 1); }
+    uint8_t* rows_of(size_t side) { return step_[side % 2 * side_.rows()]; }
+
+    void read_step(Step step, const uint8_t* frame, uint8_t unsent) {
+        read_block(kernels_, code_, step, frame, unsent, step_.view_from(ofec::kHalf));
+        ofec::fill_front(kernels_, code_, step, unsent, step_, [&](Step first) {
+            read_block(kernels_, code_, first, frame, unsent, block_.view());
+            return block_.view();
+        });
+    }
+
+    const simd::CodeKernels& kernels_;
+    ZipperCode code_;
+    // These have a word, or a row of a block, in each row.
+    simd::Matrix step_;
+    simd::Matrix side_;
+    simd::Matrix block_;
+};
+
 } // namespace
 
 std::unique_ptr<SideMap> SideMap::make(const Code& code) {
-    if (const StaircaseCode* chain = code.staircase()) {
+    if (const ZipperCode* chain = code.zipper()) {
+        if (chain->is_ofec()) {
+            return std::make_unique<OfecSides>(*chain);
+        }
         return std::make_unique<StaircaseSides>(*chain);
     }
     if (code.is_three_dimensional()) {

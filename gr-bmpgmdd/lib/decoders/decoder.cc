@@ -1,5 +1,6 @@
 #include "decoders/decoder.h"
 
+#include "codes/code_string.h"
 #include "codes/require.h"
 #include "decoders/options.h"
 #include "simd/lookahead.h"
@@ -19,10 +20,18 @@ auto into(FrameReport* reports) {
 Decoder::Decoder(const Code& code, const decoder_options& options, Decisions input,
                  const SearchTuning& tuning)
     : setup_(code, options, input, tuning), algorithm_(find_algorithm(options.algorithm)) {
-    return_worker(take_worker());
+    if (!code.is_continuous()) {
+        return_worker(take_worker());
+    }
+}
+
+std::unique_ptr<StreamDecoder> Decoder::new_stream() const {
+    require(code().is_continuous(), "only an endless code is decoded as a stream");
+    return std::make_unique<StreamDecoder>(setup_);
 }
 
 std::unique_ptr<Worker> Decoder::take_worker() const {
+    terminated(code(), "this way of decoding");
     const std::lock_guard lock(mutex_);
     if (idle_workers_.empty()) {
         return std::make_unique<Worker>(setup_);
@@ -54,7 +63,7 @@ void Decoder::decode_each(size_t frames, JobAt job_at, DecodeOne decode_one) con
             for (size_t frame = first; frame < end; ++frame) {
                 FrameJob job = job_at(frame);
                 const FrameJob next = frame + 1 < end ? job_at(frame + 1) : FrameJob{};
-                // A staircase reads its own frame all along, and the next would not fit the cache.
+                // A chain reads its own frame all along, and the next would not fit the cache.
                 const size_t ahead = code().product() != nullptr ? 1 : 0;
                 next.values.visit([&](const auto* soft) {
                     lookahead.aim_at({job.bits, ahead * k},
@@ -92,11 +101,18 @@ void Decoder::decode(SoftValues soft, size_t frames, uint8_t* bits, FrameReport*
     const bool ideal = (algorithm_.needs & kSentWord) != 0;
     require(ideal == (sent != nullptr), algorithm_.name,
             ideal ? " needs the sent frames" : " does not take the sent frames");
-    decode_each(frames, jobs_in(soft, bits, sent), into(reports));
+    if (code().is_continuous()) {
+        const std::unique_ptr<StreamDecoder> stream = new_stream();
+        const size_t given = stream->push(soft, frames, bits, reports);
+        stream->finish(bits + given * code().k(), reports + given);
+    } else {
+        decode_each(frames, jobs_in(soft, bits, sent), into(reports));
+    }
 }
 
 void Decoder::decode_soft(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
                           uint8_t* codewords, float* posteriors) const {
+    terminated(code(), "decode_soft");
     require((algorithm_.needs & kTestBits) != 0, algorithm_.name,
             " has no soft output: its components only succeed or fail, and do not compare "
             "competing codewords. Use ",
@@ -110,6 +126,7 @@ void Decoder::decode_soft(SoftValues soft, size_t frames, uint8_t* bits, FrameRe
 
 void Decoder::trace(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
                     const uint8_t* sent, HalfIteration* counts) const {
+    terminated(code(), "trace");
     const size_t n = code().n();
     const size_t length = half_iterations();
     decode_each(frames, jobs_in(soft, bits, sent),

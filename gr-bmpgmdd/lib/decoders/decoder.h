@@ -1,6 +1,7 @@
 #pragma once
 
 #include "decoders/worker.h"
+#include "decoders/zipper/stream_decoder.h"
 
 #include <gnuradio/bmpgmdd/decoder_options.h>
 
@@ -15,7 +16,9 @@ public:
     Decoder(const Code& code, const decoder_options& options, Decisions input = Decisions::kSoft,
             const SearchTuning& tuning = {});
 
-    // Turns n values a frame into k bits and a report. Only the ideal decoder takes `sent`.
+    // Turns n values a frame into k bits and a report. Only the ideal decoder takes `sent`. For an
+    // endless code, the frames are consecutive blocks of one stream, and all other methods that
+    // decode throw std::invalid_argument.
     void decode(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
                 const uint8_t* sent = nullptr) const;
 
@@ -41,6 +44,9 @@ public:
     // Whether a frame gives a codeword with about the effort that another one took. For a frame
     // that does not, this is far quicker than decoding it. It writes no bits.
     bool decodes_as_easily(const FrameJob& job, const FrameReport& other) const;
+
+    // Returns a decoder for an endless stream that arrives in pieces. It must not outlive this one.
+    std::unique_ptr<StreamDecoder> new_stream() const;
 
     // The frames that hold so many information bits.
     size_t frames_for(size_t info_bits) const { return (info_bits + code().k() - 1) / code().k(); }

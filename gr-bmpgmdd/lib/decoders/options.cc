@@ -17,8 +17,18 @@ bool fits_structure(const AlgorithmEntry& algorithm, const Code& code) {
     return code.product() != nullptr || algorithm.make_step_decoder != nullptr;
 }
 
+// It is not called for a product code of two dimensions, which every algorithm decodes.
 const char* structure_name(const Code& code) {
-    return code.is_three_dimensional() ? "a three-dimensional code" : "a staircase";
+    if (const ZipperCode* chain = code.zipper()) {
+        return chain->is_ofec() ? "oFEC" : "a staircase";
+    }
+    return "a three-dimensional code";
+}
+
+// A sweep of oFEC's window skips most neighbours of the steps that it visits, so a second sweep
+// would bring those steps little that is new.
+bool takes_passes(const Code& code) {
+    return code.zipper() != nullptr && !code.zipper()->is_ofec();
 }
 
 // Lists the algorithms that decode this code, or all of them.
@@ -101,9 +111,9 @@ decoder_options resolve(const Code& code, decoder_options options) {
             "post_process breaks the stall patterns of rows and columns, and not those of ",
             structure_name(code));
     for_each_option(options, [](const auto&... option) { check(option...); });
-    options.passes = code.product() != nullptr
-                         ? std::nullopt
-                         : std::optional(options.passes.value_or(default_sweeps(algorithm)));
+    options.passes = takes_passes(code)
+                         ? std::optional(options.passes.value_or(default_sweeps(algorithm)))
+                         : std::nullopt;
 
     if ((algorithm.needs & kWeights) != 0) {
         resolve_weights(code, options);
@@ -117,8 +127,13 @@ decoder_options resolve(const Code& code, decoder_options options) {
 std::vector<std::string> unused_options(const Code& code, const decoder_options& options) {
     const unsigned needs = find_algorithm(options.algorithm).needs;
     std::vector<std::string> warnings;
-    if (options.passes && code.product() != nullptr) {
-        warnings.emplace_back("passes has no effect: it is for a staircase, not a product code");
+    if (options.passes && !takes_passes(code)) {
+        warnings.push_back(text("passes has no effect: it is for a staircase, not ",
+                                code.product() != nullptr ? "a product code" : "oFEC"));
+    }
+    if (options.threads > 1 && code.is_continuous()) {
+        warnings.emplace_back("threads has no effect: each block of an endless stream depends on "
+                              "the one before, so one thread decodes them all");
     }
     // Flowgraphs saved before release 1.3 hold the default tail, and an algorithm without weights
     // reports a tail of 0.

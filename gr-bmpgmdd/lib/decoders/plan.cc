@@ -69,6 +69,15 @@ Attempts bmp_chase_first(const decoder_options& options) {
     return {quick, thorough, extra(search_by("tpd", options, options.test_bits))};
 }
 
+// One attempt that is quick on the young steps of a window, and thorough on those that are still
+// unsolved later. It suits a stream, which cannot start again.
+Attempt rising_effort(const decoder_options& options) {
+    using namespace decoder_tuning;
+    Attempt attempt = search_by("bmp-chase", options, options.test_bits + kMoreTestBits);
+    attempt.schedule.quick_ages = options.iterations * kQuickAgesInTen / 10;
+    return attempt;
+}
+
 // A search with the options as they are, and again if they have fewer test bits than the default.
 Attempts searches_by(const char* algorithm, const decoder_options& options) {
     Attempts attempts{search_by(algorithm, options, options.test_bits)};
@@ -80,6 +89,9 @@ Attempts searches_by(const char* algorithm, const decoder_options& options) {
 }
 
 Attempts automatic_attempts(const Code& code, const decoder_options& options, bool is_hard) {
+    if (code.is_continuous() || (code.zipper() != nullptr && code.zipper()->is_ofec())) {
+        return {rising_effort(options)};
+    }
     if (code.product() == nullptr) {
         Attempts attempts = searches_by("bmp-chase", options);
         attempts.insert(attempts.begin(), extra(quick_attempt(options)));
@@ -164,7 +176,9 @@ Plan plan_for(const Code& any_code, const decoder_options& given, Decisions inpu
     const AlgorithmEntry& first =
         *std::find_if(plan.attempts.begin(), plan.attempts.end(), is_main)->algorithm;
     plan.gap_db = first.gap_db;
-    if (is_hard && options.algorithm != "ibdd" && (first.needs & kSentWord) == 0 &&
+    // A stream keeps no input that it could try again.
+    const bool can_retry = !code.is_continuous();
+    if (can_retry && is_hard && options.algorithm != "ibdd" && (first.needs & kSentWord) == 0 &&
         suits(find_algorithm("ibdd"), code)) {
         plan.attempts.push_back(last_resort(code, given));
     }
@@ -178,7 +192,7 @@ Plan plan_for(const Code& any_code, const decoder_options& given, Decisions inpu
     const bool is_scaled = !is_hard && !options.llr_scale && (first.needs & kSoftInput) != 0;
     const bool is_product = code.product() != nullptr;
     const bool searches = (first.needs & kTestBits) != 0;
-    if (is_scaled && (is_product || searches)) {
+    if (can_retry && is_scaled && (is_product || searches)) {
         add_larger_scales(code, plan);
     }
     if (is_scaled && is_product && searches) {

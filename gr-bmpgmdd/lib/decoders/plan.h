@@ -42,7 +42,7 @@ struct Attempt {
 };
 
 // The first attempt whose frame is ok ends the work. If auto's thorough attempt gives up, only the
-// attempts with a `gain` above 1 are still made.
+// attempts with a `gain` above 1 are still made. An endless code has exactly one attempt.
 struct Plan {
     // `make` takes an attempt, and returns a pointer to a decoder for it.
     template <class Make> auto make_decoders(Make make) const {

@@ -6,7 +6,7 @@
 #include "decoders/components/igmdd_sr.h"
 #include "decoders/cube/cube_algorithm.h"
 #include "decoders/product/algorithm.h"
-#include "decoders/staircase/step_decoder.h"
+#include "decoders/zipper/step_decoder.h"
 
 namespace gr::bmpgmdd {
 
@@ -30,7 +30,7 @@ struct AlgorithmEntry {
     // files record it, so that the counts of two revisions are never added.
     int revision;
     MakeAlgorithm* make;                // for a product code
-    MakeStepDecoder* make_step_decoder; // for a staircase, which is refused if this is null
+    MakeStepDecoder* make_step_decoder; // for a zipper code, which is refused if this is null
     MakeHardDecoder* make_hard_decoder;
     unsigned needs;
     Messages messages;

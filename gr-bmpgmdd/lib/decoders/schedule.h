@@ -13,6 +13,7 @@ struct Schedule : decoder_options {
     std::vector<int> cell_weights;      // in cell units; the iterations after them are the tail
     SearchTuning tuning{};
     bool is_quick = false; // bmp-chase then takes more shortcuts
+    int quick_ages = 0;    // on a zipper code, it takes them at so many of the youngest ages
 };
 
 } // namespace gr::bmpgmdd

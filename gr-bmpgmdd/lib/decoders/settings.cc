@@ -4,8 +4,13 @@
 #include "codes/require.h"
 #include "decoders/options.h"
 #include "decoders/plausibility.h"
+#include "decoders/zipper/window.h"
 
 namespace gr::bmpgmdd {
+
+size_t longest_delay(const Code& code) {
+    return code.is_continuous() ? window_delay(*code.zipper(), kMostStreamIterations) : 0;
+}
 
 DecoderSettings::DecoderSettings(const decoder_config& config)
     : decoder_config(config), parsed_code(parse_code(code)) {
@@ -19,6 +24,9 @@ DecoderSettings::DecoderSettings(const decoder_config& config)
             "has");
     require(frames_per_tag == 0 || sync == frame_sync::frame_tag,
             "frames_per_tag needs the frame_tag to count from");
+    require(!parsed_code.is_continuous() || options.iterations <= kMostStreamIterations,
+            "iterations must be at most ", kMostStreamIterations,
+            " for an endless code in a flowgraph, whose buffers must hold the decoder's delay");
     const int redundancy = parsed_code.n() - parsed_code.k();
     require(implausible == bad_frames::keep || redundancy >= kLeastRedundancy,
             "drop_bad would drop every frame: the ", redundancy, " parity bits of ",

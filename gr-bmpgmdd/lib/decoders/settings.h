@@ -6,6 +6,14 @@
 
 namespace gr::bmpgmdd {
 
+// A flowgraph that compares a decoder's output with what was sent must buffer the sent bits for the
+// decoder's delay, or else it would hang. So in a block, the window of an endless code has a limit,
+// and the encoder and the BER sink ask for buffers that suit it.
+constexpr int kMostStreamIterations = 100;
+
+// Returns that delay in frames, which is 0 unless the code is endless.
+size_t longest_delay(const Code& code);
+
 // A configuration whose settings go together. All decoder blocks are made from one.
 struct DecoderSettings : decoder_config {
     // Throws std::invalid_argument with the cause.

@@ -15,7 +15,7 @@ struct HalfIteration {
     int64_t miscorrections; // components that it changed into a wrong codeword
 };
 
-// The length of a trace: the most half-iterations of any attempt. For a staircase these are the
+// The length of a trace: the most half-iterations of any attempt. For a zipper code these are the
 // visits to each step, and a three-dimensional code has three in each iteration.
 size_t half_iterations(const Code& code, const Plan& plan);
 

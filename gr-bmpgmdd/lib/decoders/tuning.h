@@ -108,6 +108,11 @@ constexpr double kQuickProgress = 0.045;
 constexpr double kThoroughProgress = 0.0125;
 constexpr int kIterationsWithoutProgress = 2;
 
+// On oFEC and on an endless staircase, auto is quick for so many tenths of the window's ages, and
+// thorough for the rest. At oFEC's standard threshold, three ages decode nearly every word. Fewer
+// would halve the speed there, and more would lose about 0.01 dB each.
+constexpr int kQuickAgesInTen = 3;
+
 // The following are checked by `./run python tools/measure_channels.py`.
 
 // A frame in a slow fade is tried again with these factors on the automatic scale.

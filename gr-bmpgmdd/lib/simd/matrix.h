@@ -31,6 +31,11 @@ struct Rows {
     Rows every(size_t step) const {
         return {first, (count + step - 1) / step, length, step * stride};
     }
+    void fill(uint8_t byte) const {
+        for (size_t row = 0; row < count; ++row) {
+            std::memset((*this)[row], byte, length);
+        }
+    }
 
     uint8_t* first;
     size_t count;

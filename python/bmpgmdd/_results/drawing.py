@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from .._codes import StaircaseCode, as_code
+from .._codes import ZipperCode, as_code
 from .._fonts import use_truetype_fonts
 from .._simulation.floor.estimate import Floor
 from .._simulation.point import BerPoint, has_own_channel
@@ -95,7 +95,7 @@ def _draw_curve(
         marker=MARKERS[earlier % len(MARKERS)],
         markersize=4,
         color=colour,
-        linestyle="--" if isinstance(as_code(curve[0].code), StaircaseCode) else "-",
+        linestyle="--" if isinstance(as_code(curve[0].code), ZipperCode) else "-",
         label=as_text(label),
     )
     _CURVES[line] = curve[0], y

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._codes import as_code, is_continuous
 from .._decoder import Decoder
 from .frames import Frames, block_frames, from_source, source_of, through_own_channel
 from .own import OwnChannel, OwnDecoder
 from .point import BerPoint, Counts, algorithm_of, is_of_this_revision, options_of, sizes_of
+from .stretches import LEAD_IN, Stretch, stretches_of
 
 
 class Batch(NamedTuple):
@@ -36,8 +38,11 @@ def run_batch(
     """Counts up to the frame that reaches the limit of frame errors, and times that."""
     if not is_of_this_revision(point):  # on a worker with another release
         raise ValueError(f"it does not have revision {point.revision} of {algorithm_of(point)}")
+    numbers = range(first, first + frames)
+    if is_continuous(as_code(point.code)):
+        return _run_stretches(point, numbers, error_limit, channel, decoder)
     if channel or decoder:
-        return _run_in_python(point, range(first, first + frames), error_limit, channel, decoder)
+        return _run_in_python(point, numbers, error_limit, channel, decoder)
     started = time.perf_counter()
     if point.flowgraph:
         from .flowgraph import count_errors
@@ -45,9 +50,7 @@ def run_batch(
         counts = count_errors(point, first, frames, error_limit)
     else:
         outcomes = _core.simulate(decoder_of(point)._decoder, source_of(point), first, frames)
-        errors, iterations, channel_errors = outcomes.T
-        counts = _counts(errors, iterations, error_limit)
-        counts = counts._replace(channel_errors=int(channel_errors[: counts.frames].sum()))
+        counts = _counts_of_table(outcomes, error_limit)
     return Batch(counts, time.perf_counter() - started)
 
 
@@ -69,7 +72,7 @@ def _run_in_python(
         first, left = numbers[total.frames], len(numbers) - total.frames
         if channel:
             drawing_seconds -= time.perf_counter()
-            frames = through_own_channel(channel, point, first // size)
+            frames = through_own_channel(channel, point, first // size, size)
             frames = frames.part(first % size, first % size + left)
             drawing_seconds += time.perf_counter()
         else:
@@ -77,9 +80,54 @@ def _run_in_python(
         bits, iterations = decode(frames)
         counts = _counts(_bit_errors(bits, frames), iterations, error_limit - total.frame_errors)
         counts = counts._replace(channel_errors=frames.part(0, counts.frames).channel_errors())
-        total = Counts(*map(sum, zip(total, counts, strict=True)))
+        total = total.plus(counts)
     seconds = time.perf_counter() - started
     return Batch(total, seconds, size if drawing_seconds > seconds / 4 else 1)
+
+
+def _run_stretches(
+    point: BerPoint,
+    numbers: range,
+    error_limit: int,
+    channel: OwnChannel | None,
+    decoder: OwnDecoder | None,
+) -> Batch:
+    """Counts the blocks of an endless code. A stretch is always decoded from its start."""
+    started = time.perf_counter()
+    total, grain = Counts(), 1
+    for stretch in stretches_of(point, numbers):
+        outcomes = _outcomes_of_stretch(point, stretch, channel, decoder)
+        counted = outcomes[LEAD_IN:][: min(stretch.length, numbers.stop - stretch.first)]
+        skipped = max(0, numbers.start - stretch.first)
+        counts = _counts_of_table(counted[skipped:], error_limit - total.frame_errors)
+        # The errors of a stretch are squared together, even if two batches share the stretch.
+        earlier = int(counted[:skipped, 0].sum())
+        squared = (earlier + counts.bit_errors) ** 2 - earlier**2
+        total, grain = total.plus(counts._replace(bit_errors_squared=squared)), stretch.length
+        if total.frame_errors >= error_limit:
+            break
+    return Batch(total, time.perf_counter() - started, grain)
+
+
+def _outcomes_of_stretch(
+    point: BerPoint, stretch: Stretch, channel: OwnChannel | None, decoder: OwnDecoder | None
+) -> NDArray[Any]:
+    """Returns a row for each block, with its bit errors, iterations and channel errors."""
+    span = stretch.first_number, stretch.blocks
+    if not (channel or decoder or point.flowgraph):
+        return _core.simulate(decoder_of(point)._decoder, source_of(point), *span)
+    if channel:
+        frames = through_own_channel(channel, point, *span)
+    else:
+        frames = from_source(source_of(point), point, *span)
+    if point.flowgraph:
+        from .flowgraph import decode_stretch
+
+        bits, iterations = decode_stretch(point, *span)
+    else:
+        bits, iterations = _decoding(point, decoder)(frames)
+    channel_errors = [frames.part(i, i + 1).channel_errors() for i in range(stretch.blocks)]
+    return np.c_[_bit_errors(bits, frames), iterations, channel_errors]
 
 
 def _decoding(
@@ -107,6 +155,12 @@ def _bit_errors(bits: NDArray[Any], frames: Frames) -> NDArray[Any]:
     errors = is_wrong.any(axis=1).astype(int)
     errors[errors > 0] = np.count_nonzero(is_wrong[errors > 0], axis=1)
     return errors
+
+
+def _counts_of_table(outcomes: NDArray[Any], error_limit: int) -> Counts:
+    errors, iterations, channel_errors = outcomes.T
+    counts = _counts(errors, iterations, error_limit)
+    return counts._replace(channel_errors=int(channel_errors[: counts.frames].sum()))
 
 
 def _counts(errors: NDArray[Any], iterations: NDArray[Any], error_limit: int) -> Counts:

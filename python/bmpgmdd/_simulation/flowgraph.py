@@ -1,5 +1,10 @@
 """A batch of an error-rate simulation, through the blocks."""
 
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
 from gnuradio import blocks, digital, gr
 from gnuradio.bmpgmdd import _blocks
 from gnuradio.bmpgmdd._coding import ber_sink, llr_cf, llr_ff, product_decoder, product_encoder
@@ -10,8 +15,11 @@ from .modulation import hard_llr
 from .point import BerPoint, Counts, algorithm_of, modulation_of, noise_variance_of, options_of
 
 
-def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> Counts:
-    """Sends the same frames and the same noise as the direct simulation."""
+def _link(point: BerPoint, first: int, frames: int) -> list[Any]:
+    """Returns the blocks from the source to the decoder.
+
+    They send the same frames and the same noise as the direct simulation.
+    """
     code, modulation = as_code(point.code), modulation_of(point)
     variance, points = noise_variance_of(point), modulation.points
     source = _blocks.random_frames(code.k, point.seed, first, frames)
@@ -28,10 +36,24 @@ def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> 
         size = hard_llr(variance)
         path += [digital.binary_slicer_fb(), digital.chunks_to_symbols_bf([-size, size])]
     decoder = product_decoder(code, algorithm_of(point), **options_of(point))
-    counter = ber_sink(code, max_frame_errors=error_limit)
+    return [source, product_encoder(code), *path, decoder]
 
+
+def decode_stretch(point: BerPoint, first: int, count: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Returns the bits and the iterations of each block in a stretch of an endless code."""
+    graph, link, sink = gr.top_block(), _link(point, first, count), blocks.vector_sink_b()
+    graph.connect(*link, sink)
+    graph.run()
+    tags = map(gr.tag_to_python, sink.tags())
+    iterations = [tag.value for tag in tags if tag.key == "iterations"]
+    return np.frombuffer(bytes(sink.data()), np.uint8).reshape(count, -1), np.array(iterations)
+
+
+def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> Counts:
+    source, *path, decoder = _link(point, first, frames)
+    counter = ber_sink(point.code, max_frame_errors=error_limit)
     graph = gr.top_block()
-    graph.connect(source, product_encoder(code), *path, decoder, (counter, 1))
+    graph.connect(source, *path, decoder, (counter, 1))
     graph.connect(source, (counter, 0))
     graph.run()
     if counter.frames() < decoder.frames():

@@ -57,11 +57,11 @@ def from_source(source: Any, point: BerPoint, first: int, count: int) -> Frames:
     return Frames(info, _encoded(point, info), llrs)
 
 
-def through_own_channel(channel: OwnChannel, point: BerPoint, block: int) -> Frames:
-    """A block depends on the seed and its number alone, as a frame of the core's does."""
+def through_own_channel(channel: OwnChannel, point: BerPoint, block: int, count: int) -> Frames:
+    """Returns `count` frames, which depend only on the seed and the number of their `block`."""
     rng = np.random.default_rng(np.random.SeedSequence(point.seed, spawn_key=[block]))
     k = sizes_of(point).k
-    packed = rng.integers(256, size=(block_frames(point), (k + 7) // 8), dtype=np.uint8)
+    packed = rng.integers(256, size=(count, (k + 7) // 8), dtype=np.uint8)
     info = np.unpackbits(packed, axis=1, count=k)
     sent = _encoded(point, info)
     return Frames(info, sent, channel.send(sent, point.ebn0_db, rng))

@@ -17,4 +17,4 @@ def gamma(total: float, typical: float) -> tuple[float, float]:
 
     events = total / typical
     low, high = gammaincinv([events, events + 1], [TAIL_PROBABILITY, 1 - TAIL_PROBABILITY])
-    return float(low * typical), float(high * typical)
+    return float(low * typical) if total else 0, float(high * typical)

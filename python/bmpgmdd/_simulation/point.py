@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from .. import _checks, _core
 from .._algorithms import ALGORITHMS, find
-from .._codes import Code, FrameCode, as_code
+from .._codes import Code, FrameCode, as_code, is_continuous
 from .._options import OPTIONS, decoder_options
 from . import intervals
 from .link import MODULATIONS, OWN_MODULATION, constellation_of, link_settings
@@ -14,6 +14,9 @@ from .modulation import Modulation, check_ebn0
 from .own import OwnChannel, OwnDecoder
 
 MAX_FRAMES = 10**15
+
+# Near their thresholds, the bursts of both endless codes are typically shorter than this.
+_UNSEEN_BURST_BLOCKS = 100
 
 
 class Counts(NamedTuple):
@@ -23,6 +26,9 @@ class Counts(NamedTuple):
     bit_errors_squared: int = 0
     total_iterations: int = 0
     channel_errors: int = 0
+
+    def plus(self, other: "Counts") -> "Counts":
+        return Counts(*map(sum, zip(self, other, strict=True)))
 
 
 class Sizes(NamedTuple):
@@ -44,6 +50,7 @@ class BerPoint:
     `ber`, with the weights that were used. `algorithm` is the decoder's label if it was given one.
     `frames`, `bit_errors`, `frame_errors` and `total_iterations` are sums over the frames, and the
     errors are those of the information bits. With `packet_bytes`, each packet counts as a frame.
+    For an endless code, each block does.
     """
 
     algorithm: str
@@ -61,11 +68,11 @@ class BerPoint:
     bit_errors: int = 0
     frame_errors: int = 0
     bit_errors_squared: int = 0
-    """The sum over frames of the square of their bit errors."""
+    """The sum of the squared bit errors of each frame, or of each stretch of an endless code."""
     total_iterations: int = 0
     channel: str = "awgn"
     passes: int = 0
-    """Sweeps of a staircase's window, and 0 for a product code."""
+    """Sweeps of a staircase's window, and 0 for any other code."""
     revision: int = field(default=0, compare=False)
     """Of the decoder that made the counts, or 0 if it is the user's own or not known."""
     channel_errors: int = field(default=0, compare=False)
@@ -104,12 +111,21 @@ class BerPoint:
 
     @property
     def fer_interval(self) -> tuple[float, float]:
-        """The 95% Clopper-Pearson interval."""
+        """The 95% Clopper-Pearson interval.
+
+        The blocks of an endless code fail in bursts, so it has the relative width of `ber_interval`
+        there. With no errors, it allows for bursts that are a hundred blocks long.
+        """
+        if is_continuous(as_code(self.code)):
+            bursts = self.bit_errors**2 / self.bit_errors_squared if self.bit_errors else 0
+            typical = self.frame_errors / bursts if bursts else _UNSEEN_BURST_BLOCKS
+            low, high = intervals.gamma(self.frame_errors, typical)
+            return low / max(1, self.frames), min(1, high / max(1, self.frames))
         return intervals.clopper_pearson(self.frame_errors, self.frames - self.frame_errors)
 
     @property
     def ber_interval(self) -> tuple[float, float]:
-        """A 95% interval over frames, since bit errors come in bursts.
+        """A 95% interval over frames or over a stream's stretches, since errors come in bursts.
 
         It is Fay and Feuer's gamma interval for a sum of weighted counts. With no errors, it runs
         up to the frame error rate's bound times the share of bits that hard decisions get wrong.
@@ -120,7 +136,8 @@ class BerPoint:
             lightest_word = code._code.distance / sizes.n
             return 0, self.fer_interval[1] * max(raw, lightest_word)
         bits = self.frames * sizes.k
-        if self.frame_errors > self.frames / 2 and self.frame_errors >= 10:
+        are_common = self.frame_errors > self.frames / 2 and self.frame_errors >= 10
+        if are_common and not is_continuous(code):
             # Failures are no longer rare events, and the plain variance over frames serves.
             spread = 1.96 * math.sqrt(
                 max(0, self.bit_errors_squared - self.bit_errors**2 / self.frames)

@@ -10,10 +10,18 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._algorithms import AUTO, find
-from .._codes import Code, ProductCode, StaircaseCode, as_code, components_of
+from .._codes import (
+    Code,
+    ProductCode,
+    StaircaseCode,
+    ZipperCode,
+    as_code,
+    components_of,
+    is_continuous,
+)
 from .._decoder import Decoded
 from .._options import DEFAULTS
-from . import _cube, _post_processing, _staircase
+from . import _cube, _post_processing, _zipper
 from ._anchor import anchor
 from ._bmp_chase import bmp_chase
 from ._component import Array, Component, Halves, hard
@@ -42,6 +50,7 @@ class Attempt(NamedTuple):
     least_progress: float = 0  # for each iteration, in the share of codewords on the better side
     caution: float = 0  # makes the weights of bmp-chase smaller
     is_quick: bool = False  # then bmp-chase takes more shortcuts
+    quick_ages: int = 0  # on a zipper code, it takes them at so many of the youngest ages
 
 
 def decode(
@@ -60,10 +69,13 @@ def decode(
 
     A positive LLR means 1 here, as everywhere in the interface. `weights` has no default: pass
     `Decoder.weights`. The iterations after the last weight are the tail. A staircase also
-    needs its decoder's `passes`.
+    needs its decoder's `passes`. For an endless code, `llr` has the shape (blocks, n).
     """
     code = as_code(code)
-    if np.size(llr) != code.n:
+    if is_continuous(code):
+        if np.ndim(llr) != 2 or np.shape(llr)[1] != code.n or np.size(llr) == 0:
+            raise ValueError(f"llr must have the shape (blocks, {code.n}), not {np.shape(llr)}")
+    elif np.size(llr) != code.n:
         raise ValueError(f"llr must be one frame of {code.n} values, not {np.size(llr)}")
     if find(algorithm).needs_sent and np.size(sent) != code.n:
         raise ValueError(f"{algorithm} needs the {code.n} bits that were sent")
@@ -72,7 +84,7 @@ def decode(
     if not is_flat and not find(algorithm).decodes(code):
         raise ValueError(f"{algorithm} does not decode {code}")
     if not is_flat and post_process:
-        raise ValueError("post_process is for two dimensions, and not for a staircase or three")
+        raise ValueError("post_process is for two dimensions, and not for a chain or three")
     attempts = [Attempt(algorithm, iterations, test_bits, post_process)]
     if algorithm == AUTO:
         plan = _core.automatic_plan(code._code, iterations, test_bits, passes, post_process)
@@ -83,10 +95,10 @@ def decode(
             return decode_cube(code, given, attempt), False
         if isinstance(code, ProductCode):
             return decode_product(code, given, attempt, weights, sent)
-        assert isinstance(code, StaircaseCode)
-        options = iterations, passes, weights, attempt.test_bits, attempt.is_quick
-        return _staircase.decode(code, given, attempt.algorithm, *options), False
+        return decode_chain(code, given, attempt, weights, passes), False
 
+    if is_continuous(code):
+        return make(attempts[0])[0]
     kept = []
     for attempt in attempts:
         result, gave_up = make(attempt)
@@ -170,6 +182,20 @@ def decode_product(
     )
     fields = map(np.array, [ok, (count + 1) // 2, corrected, plausible])
     return Decoded(info[: code.k], *fields), gave_up
+
+
+def decode_chain(
+    code: ZipperCode, given: Array, attempt: Attempt, weights: Sequence[float], passes: int
+) -> Decoded:
+    if attempt.algorithm != "bmp-chase":
+        decide = _zipper.with_weights(Component(code.component), attempt.algorithm, weights)
+    elif attempt.is_quick:
+        decide = _zipper.with_confidences(code, attempt.test_bits, attempt.iterations, 1)
+    else:
+        spared = _core.more_test_bits
+        decide = _zipper.with_confidences(code, attempt.test_bits, attempt.quick_ages, spared)
+    sweeps = passes if isinstance(code, StaircaseCode) else 1
+    return _zipper.decode(code, given, attempt.iterations, sweeps, decide)
 
 
 def decode_cube(code: ProductCode, given: Array, attempt: Attempt) -> Decoded:

@@ -1,6 +1,6 @@
 """GNU Radio blocks for BCH product codes. Wherever a code is asked for, its string does too."""
 
-from bmpgmdd._codes import BCH, ProductCode, StaircaseCode
+from bmpgmdd._codes import BCH, OfecCode, ProductCode, StaircaseCode
 from bmpgmdd._core import version as __version__
 from bmpgmdd._loading import explain_import_errors as _explain_import_errors
 
@@ -22,6 +22,7 @@ with _explain_import_errors(__file__, "_blocks"):
 
 __all__ = [
     "BCH",
+    "OfecCode",
     "ProductCode",
     "StaircaseCode",
     "__version__",

@@ -71,6 +71,9 @@ class product_decoder(_blocks.product_decoder):
     "plausible", and the port "status" gives the same as a dictionary. Other tags come out at the
     same fraction of their frame or packet.
 
+    For an endless code, a frame is one block. It comes out `iterations` blocks later for a
+    staircase, and ten times as many for oFEC.
+
     Args:
         frame_tag: the key of a tag that marks where a frame starts. Input before the first is
             dropped. Of two frames that overlap, the one that decodes and fits better comes out.

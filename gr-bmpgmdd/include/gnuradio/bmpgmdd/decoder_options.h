@@ -12,7 +12,7 @@ namespace gr::bmpgmdd {
 struct decoder_options {
     std::string algorithm = "bmp-gmdd";
     //! The most iterations over all rows and then all columns, the tail included; for a staircase,
-    //! the length of the window in blocks.
+    //! the length of the window in blocks; for oFEC, how often each word is decoded.
     int iterations = 10;
     //! How many iterations at the end are plain iBDD, in the algorithms with weights. Default: 2,
     //! or fewer if no other would be left.

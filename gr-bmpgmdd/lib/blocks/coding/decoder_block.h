@@ -8,7 +8,7 @@
 
 namespace gr::bmpgmdd {
 
-// What the decoders of frames and of packets in a stream share. `Base` is a SpanBlock.
+// What the decoders of frames, of packets and of endless codes share. `Base` is a SpanBlock.
 template <class Base> class DecoderBlock : public product_decoder, public Advisable, public Base {
 public:
     uint64_t frames() const override { return decoder_.counts.frames; }
@@ -49,6 +49,23 @@ protected:
         }
     }
 
+    // Reports a frame. Unless the frame is dropped, this moves its bits to `index` of the reserved
+    // `output`, tags them with the report, and returns true.
+    bool send_frame(const FrameReport& report, bool publishes, const uint8_t* bits, uint8_t* output,
+                    size_t index) {
+        if (publishes) {
+            publish(report);
+        }
+        if (!decoder_.accept(&report, 1)) {
+            return false;
+        }
+        if (bits != output + index) {
+            std::copy_n(bits, this->output_.frame, output + index);
+        }
+        tag_report(index, report);
+        return true;
+    }
+
     CountingDecoder decoder_;
 
 private:
@@ -56,6 +73,7 @@ private:
 };
 
 product_decoder::sptr make_frame_decoder(const DecoderSettings& settings);
+product_decoder::sptr make_stream_decoder(const DecoderSettings& settings);
 product_decoder::sptr make_packet_decoder(const DecoderSettings& settings);
 
 } // namespace gr::bmpgmdd

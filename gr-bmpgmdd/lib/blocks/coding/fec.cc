@@ -13,6 +13,8 @@
 namespace gr::bmpgmdd {
 namespace {
 
+constexpr const char* kUser = "gr-fec's interface";
+
 // `void*` up to GNU Radio 3.10.10, and `const void*` since.
 template <class Base, class First> First first_argument(void (Base::*)(First, void*));
 using Input = decltype(first_argument(&gr::fec::generic_encoder::generic_work));
@@ -112,12 +114,14 @@ private:
 } // namespace
 
 gr::fec::generic_encoder::sptr fec_encoder(const std::string& code) {
-    return std::make_shared<FecEncoder>(parse_code(code));
+    return std::make_shared<FecEncoder>(terminated(parse_code(code), kUser));
 }
 
 gr::fec::generic_decoder::sptr fec_decoder(const std::string& code,
                                            const decoder_options& options) {
-    return std::make_shared<FecDecoder>(DecoderSettings({code, options}));
+    const DecoderSettings settings({code, options});
+    terminated(settings.parsed_code, kUser);
+    return std::make_shared<FecDecoder>(settings);
 }
 
 } // namespace gr::bmpgmdd

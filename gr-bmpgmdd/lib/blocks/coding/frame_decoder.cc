@@ -88,16 +88,9 @@ private:
     size_t send(const FrameAligner::Frame& frame, bool publishes, uint8_t* output, size_t index) {
         skip_to(frame.place);
         used_end_ = frame.place + n_;
-        if (publishes) {
-            publish(frame.report);
-        }
-        if (!decoder_.accept(&frame.report, 1)) {
+        if (!send_frame(frame.report, publishes, frame.bits, output, index)) {
             return 0;
         }
-        if (frame.bits != output + index) {
-            std::copy_n(frame.bits, k_, output + index);
-        }
-        tag_report(index, frame.report);
         if (!frame_tags_.empty() && frame_tags_.front().offset == frame.place) {
             out_.tag(index, frame_tags_.front());
         }

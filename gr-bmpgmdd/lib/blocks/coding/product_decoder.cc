@@ -4,8 +4,11 @@ namespace gr::bmpgmdd {
 
 product_decoder::sptr product_decoder::make(const decoder_config& config) {
     const DecoderSettings settings(config);
-    return config.sync == frame_sync::length_tag ? make_packet_decoder(settings)
-                                                 : make_frame_decoder(settings);
+    if (config.sync == frame_sync::length_tag) {
+        return make_packet_decoder(settings);
+    }
+    return settings.parsed_code.is_continuous() ? make_stream_decoder(settings)
+                                                : make_frame_decoder(settings);
 }
 
 product_decoder::sptr product_decoder::make(const std::string& code, const decoder_options& options,

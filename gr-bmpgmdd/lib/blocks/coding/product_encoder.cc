@@ -5,6 +5,7 @@
 #include "codes/code_string.h"
 #include "codes/packet_encoder.h"
 #include "codes/require.h"
+#include "decoders/settings.h"
 
 #include <atomic>
 
@@ -17,11 +18,19 @@ public:
         : gr::block("product_encoder", one_stream(1), one_stream(1)),
           FrameBlock({static_cast<size_t>(code.k()), 1, packed_input},
                      {static_cast<size_t>(code.n()), 1, packed_output}),
-          encoder_(Encoder::make(code)), k_(code.k()), n_(code.n()) {}
+          code_(code), k_(code.k()), n_(code.n()) {
+        enlarge_input_buffer(longest_delay(code));
+    }
 
     uint64_t packets_dropped() const override { return 0; }
 
 private:
+    // An endless stream begins again with each run of the flowgraph.
+    void reset() override {
+        FrameBlock::reset();
+        encoder_ = Encoder::make(code_);
+    }
+
     void convert(const void* input, size_t frames, void* output) override {
         for (size_t i = 0; i < frames; ++i) {
             encoder_->encode(static_cast<const uint8_t*>(input) + i * k_,
@@ -34,6 +43,7 @@ private:
         return !input_.packed || count >= 8 || std::count(bits, bits + count, 1) > 0;
     }
 
+    Code code_;
     std::unique_ptr<Encoder> encoder_;
     size_t k_;
     size_t n_;

@@ -2,6 +2,7 @@
 
 #include "blocks/stream_block.h"
 #include "codes/code_string.h"
+#include "decoders/settings.h"
 #include "simd/codes/kernels.h"
 
 #include <mutex>
@@ -15,7 +16,7 @@ public:
         : gr::block("ber_sink", gr::io_signature::make(2, 2, 1), no_stream()), k_(code.k()),
           max_frame_errors_(max_frame_errors), max_frames_(max_frames) {
         // The sent bits wait in their buffer for as long as the link takes.
-        set_frame(1, 1, k_ * 4 * frames_per_buffer(code.n()) + (1 << 16));
+        set_frame(1, 1, k_ * (4 * frames_per_buffer(code.n()) + longest_delay(code)) + (1 << 16));
     }
 
     uint64_t frames() const override { return counts().frames; }

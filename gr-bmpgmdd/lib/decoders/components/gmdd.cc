@@ -49,7 +49,7 @@ void Gmdd::run_trials(const Side& side, Components& components, int first_trial)
 }
 
 void Gmdd::look_up_metrics(const Side& side, const Components& components) {
-    const uint8_t* pivots = side.incoming;
+    const simd::Incoming pivots = side.incoming;
     const size_t trials = simd::trial_count(side.code.d());
     const size_t slots = error_slots(side.code.t());
     const uint16_t last = side.code.n() - 1; // stands in for kNoError, whose metric is not used
@@ -59,7 +59,8 @@ void Gmdd::look_up_metrics(const Side& side, const Components& components) {
             const size_t first = simd::trial_index(i, trial, trials) * slots;
             for (size_t at = first; at < first + slots; ++at) {
                 const uint16_t position = std::min(errors_[at], last);
-                error_metrics_[at] = cell::reliability(cells[position], pivots[position]);
+                error_metrics_[at] =
+                    cell::reliability(cells[position], pivots.at(components[i], position));
             }
         }
     }

@@ -19,7 +19,7 @@ struct Component {
 };
 
 // Components that share no bit, and so can be decoded together: the rows of a product code, or its
-// columns, or the words across two blocks of a staircase. Each is a row of `cells`.
+// columns, or a step of a staircase or of oFEC. Each is a row of `cells`.
 struct Side : Component {
     Side(const Bch& component, size_t count, std::shared_ptr<const Bdd> bdd)
         : Component(component, std::move(bdd)), cells(count, component.n(), cell::kPadding),
@@ -43,8 +43,7 @@ struct Side : Component {
     std::vector<Syndrome> syndromes;
     // cell::pivot of the weight that each component gave its last decision.
     std::vector<uint8_t> pivots;
-    // For each position of a padded row, the pivot of the component that crosses there.
-    const uint8_t* incoming = nullptr;
+    simd::Incoming incoming;
 };
 
 // A list that grows without a branch: every item is written, and only some are kept.

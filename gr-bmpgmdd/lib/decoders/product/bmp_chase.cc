@@ -33,7 +33,7 @@ public:
         Sender& own = &side == &grid_.rows ? rows_ : columns_;
         Sender& other = &side == &grid_.rows ? columns_ : rows_;
         const simd::Pass pass{side.cells,        side.syndromes.data(),     own.differences,
-                              side.syndrome_map, other.pivots.data(),       own.pivots.data(),
+                              side.syndrome_map, {other.pivots.data()},     own.pivots.data(),
                               has_messages_,     side.code.checks_parity(), test_bits,
                               side.bdd->known()};
         failures_ = has_triage ? own.decoder.triage_and_search(

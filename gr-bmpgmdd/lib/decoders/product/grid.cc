@@ -14,8 +14,8 @@ Grid::Grid(const DecoderKernels& kernels, const ProductCode& code,
       refreshed_(rows.count(), columns.count()) {
     rows.crossing = &columns;
     columns.crossing = &rows;
-    rows.incoming = columns.pivots.data();
-    columns.incoming = rows.pivots.data();
+    rows.incoming = {columns.pivots.data()};
+    columns.incoming = {rows.pivots.data()};
 }
 
 void Grid::refresh() {

@@ -2,6 +2,7 @@
 
 #include "simd/dispatch.h"
 #include "simd/lookahead.h"
+#include "simd/packed/words.h"
 #include "simd/tables.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -26,6 +27,7 @@ namespace {
 #include "simd/narrow-inl.h"
 #include "simd/networks-inl.h"
 #include "simd/slots-inl.h"
+#include "simd/xored_lanes-inl.h"
 
 #include "simd/cells/answers-inl.h"
 #include "simd/cells/decisions-inl.h"
@@ -48,6 +50,7 @@ constexpr CellKernels kTable = [] {
     table.judge_trials = judge_trials;
     table.overruled = overruled;
     table.overruled_by_position = overruled_by_position;
+    table.list_packed = list_packed;
     table.surprisal = surprisal;
     table.extrinsics = extrinsics;
     return table;

@@ -4,6 +4,7 @@
 
 #include "simd/cell.h"
 #include "simd/corrections.h"
+#include "simd/incoming.h"
 #include "simd/lists.h"
 #include "simd/matrix.h"
 
@@ -80,9 +81,9 @@ struct CellKernels {
     Verdicts (*read_answers)(const uint16_t* errors, int slots, const uint16_t* components,
                              size_t count, uint16_t* failed, cell::Place* flips);
 
-    // The `ranks` least reliable bits of each listed row, in order, at `ranked_index`. There is a
-    // pivot for each position. `count` is whole batches.
-    void (*weakest)(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
+    // The `ranks` least reliable bits of each listed row, in order, at `ranked_index`. `count` is
+    // whole batches.
+    void (*weakest)(const Matrix& cells, Incoming pivots, const uint16_t* rows, size_t count,
                     size_t ranks, Ranked* lists);
 
     // Picks each component's nearest candidate and writes its flips. Those with none are moved to
@@ -95,8 +96,14 @@ struct CellKernels {
                         size_t count, cell::Place* places);
 
     // The same, with a pivot for each position of a padded row.
-    size_t (*overruled_by_position)(const Matrix& cells, const uint8_t* pivots,
-                                    const uint16_t* rows, size_t count, cell::Place* places);
+    size_t (*overruled_by_position)(const Matrix& cells, Incoming pivots, const uint16_t* rows,
+                                    size_t count, cell::Place* places);
+
+    // Lists the ones in `count` marks of packed words, and clears them. A mark is eight bytes of a
+    // word of packed/words.h, and `firsts` has the place of each mark's lowest bit. Zeros must
+    // follow the marks up to a whole batch.
+    size_t (*list_packed)(uint64_t* marks, const cell::Place* firsts, size_t count,
+                          cell::Place* places);
 
     // The sum of -log2 P(decision) over cells of a matrix, given the channel's values alone. Each
     // |L| is multiplied by 8 / 2^shift, and rounded down to a multiple of 1/2, up to 7.5.

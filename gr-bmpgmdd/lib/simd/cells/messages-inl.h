@@ -1,5 +1,29 @@
 // Kernels on the messages between rows and columns, mu = w * decision + L.
 
+// Returns the pivots that reach a component, in the order of its positions. If they are permuted,
+// they stay valid until the next call.
+class IncomingRows {
+public:
+    HWY_INLINE explicit IncomingRows(Incoming incoming) : incoming_(incoming) {}
+
+    HWY_INLINE const uint8_t* operator[](size_t component) {
+        if (!incoming_.is_permuted) {
+            return incoming_.first;
+        }
+        const Full<uint8_t> d;
+        const uint8_t* const row = incoming_.row_of(component);
+        for (size_t at = 0; at < sizeof in_order_; at += hn::MaxLanes(d)) {
+            hn::Store(with_lanes_xored(d, hn::LoadU(d, row + at), component % kRun), d,
+                      in_order_ + at);
+        }
+        return in_order_;
+    }
+
+private:
+    alignas(kBlock) uint8_t in_order_[Incoming::kPermutedLength];
+    Incoming incoming_;
+};
+
 // Marks the overruled cells of a padded row, 64 to a word.
 template <class Pivots>
 HWY_INLINE void mark_overruled(const uint8_t* cells, Pivots pivots_at, size_t words,
@@ -41,6 +65,26 @@ HWY_INLINE cell::Place* list_marks(uint64_t* marks, size_t count, PlaceOf place_
     return end;
 }
 
+size_t list_packed(uint64_t* marks, const cell::Place* firsts, size_t count, cell::Place* places) {
+    static constexpr auto kOffsets = [] {
+        std::array<uint16_t, 64> offsets{};
+        for (size_t bit = 0; bit < offsets.size(); ++bit) {
+            offsets[bit] = position_at(bit / 8, bit % 8);
+        }
+        return offsets;
+    }();
+    cell::Place* end = places;
+    for (size_t first = 0; first < count; first += kMostMarks) {
+        const auto place_of = [own = firsts + first](size_t mark,
+                                                     size_t bit) BMPGMDD_INLINE_LAMBDA {
+            return cell::Place{own[mark].component,
+                               static_cast<uint16_t>(own[mark].position + kOffsets[bit])};
+        };
+        end = list_marks(marks + first, std::min(count - first, kMostMarks), place_of, end);
+    }
+    return end - places;
+}
+
 // `pivots_of` gives a row's function from a position to the pivots there.
 template <class Pivots>
 HWY_INLINE size_t list_overruled(const Matrix& cells, const uint16_t* rows, size_t count,
@@ -74,11 +118,12 @@ size_t overruled(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
     return list_overruled(cells, rows, count, pivots_of, places);
 }
 
-size_t overruled_by_position(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows,
+size_t overruled_by_position(const Matrix& cells, Incoming incoming, const uint16_t* rows,
                              size_t count, cell::Place* places) {
-    const auto pivots_of = [=](size_t) BMPGMDD_INLINE_LAMBDA {
-        return [=](size_t at)
-                   BMPGMDD_INLINE_LAMBDA { return hn::LoadU(Full<uint8_t>(), pivots + at); };
+    IncomingRows pivots(incoming);
+    const auto pivots_of = [&](size_t row) BMPGMDD_INLINE_LAMBDA {
+        return [own = pivots[row]](size_t at)
+                   BMPGMDD_INLINE_LAMBDA { return hn::LoadU(Full<uint8_t>(), own + at); };
     };
     return list_overruled(cells, rows, count, pivots_of, places);
 }

@@ -5,14 +5,16 @@
 #if HWY_TARGET == HWY_EMU128
 
 // Without vector instructions, a plain sort does better than the networks.
-void weakest(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
-             size_t ranks, Ranked* lists) {
+void weakest(const Matrix& cells, Incoming pivots, const uint16_t* rows, size_t count, size_t ranks,
+             Ranked* lists) {
     for (size_t list = 0; list < count; ++list) {
         Ranked sorted[kMaxRanks + 1];
         std::fill_n(sorted, ranks, UINT32_MAX);
         for (Ranked position = 0; position < cells.columns(); ++position) {
             const Ranked key =
-                cell::reliability(cells[rows[list]][position], pivots[position]) << 16 | position;
+                cell::reliability(cells[rows[list]][position], pivots.at(rows[list], position))
+                    << 16 |
+                position;
             size_t rank = ranks;
             for (; rank > 0 && key < sorted[rank - 1]; --rank) {
                 sorted[rank] = sorted[rank - 1];
@@ -31,12 +33,12 @@ using KeyTag = Full<uint16_t>;
 using CellTag = Full<uint8_t>;
 
 // A key has one byte for the position, so a longer component is ranked a window at a time.
-constexpr size_t kWindow = 256;
+constexpr size_t kRankedAtOnce = 256;
 
 HWY_INLINE Sorted<KeyTag, 2> keys_at(const uint8_t* cells, const uint8_t* pivots, size_t at) {
     static constexpr auto kPositions = [] {
-        std::array<uint8_t, kWindow> positions{};
-        for (size_t i = 0; i < kWindow; ++i) {
+        std::array<uint8_t, kRankedAtOnce> positions{};
+        for (size_t i = 0; i < kRankedAtOnce; ++i) {
             positions[i] = static_cast<uint8_t>(i);
         }
         return positions;
@@ -116,19 +118,20 @@ HWY_INLINE void collect(const uint16_t (&keys)[K][kRankBatch], Ranked window, Ra
 
 // Ranks `Length` positions from `window` on, in every listed row.
 template <size_t K, size_t Length>
-void rank_window(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
+void rank_window(const Matrix& cells, Incoming incoming, const uint16_t* rows, size_t count,
                  size_t window, Ranked* lists) {
     constexpr size_t kKept = std::min(K, Length / kLanes<KeyTag>);
     const uint8_t* const origin = cells[0] + window;
     const size_t stride = cells.stride();
+    IncomingRows pivots(incoming);
     Lookahead& lookahead = Lookahead::of_this_thread();
     for (size_t first = 0; first < count; first += kRankBatch) {
         Sorted<KeyTag, kKept> batch[kRankBatch];
         for (size_t i = 0; i < kRankBatch; ++i) {
             lookahead.fetch(6);
-            assign(
-                smallest_by_lane<K, Length>(origin + rows[first + i] * stride, pivots + window, 0),
-                batch[i]);
+            const size_t row = rows[first + i];
+            assign(smallest_by_lane<K, Length>(origin + row * stride, pivots[row] + window, 0),
+                   batch[i]);
             prefetch<Length / kBlock>(reinterpret_cast<uintptr_t>(
                 origin + rows[std::min(first + i + 2, count - 1)] * stride));
         }
@@ -153,7 +156,7 @@ void rank_window(const Matrix& cells, const uint8_t* pivots, const uint16_t* row
 
 // Covers the rest of each row with the widest windows that fit.
 template <size_t K, size_t Length>
-void rank_from(size_t window, const Matrix& cells, const uint8_t* pivots, const uint16_t* rows,
+void rank_from(size_t window, const Matrix& cells, Incoming pivots, const uint16_t* rows,
                size_t count, Ranked* lists) {
     for (; window + Length <= padded(cells.columns()); window += Length) {
         rank_window<K, Length>(cells, pivots, rows, count, window, lists);
@@ -163,11 +166,11 @@ void rank_from(size_t window, const Matrix& cells, const uint8_t* pivots, const 
     }
 }
 
-void weakest(const Matrix& cells, const uint8_t* pivots, const uint16_t* rows, size_t count,
-             size_t ranks, Ranked* lists) {
+void weakest(const Matrix& cells, Incoming pivots, const uint16_t* rows, size_t count, size_t ranks,
+             Ranked* lists) {
     // Large networks compile slowly, so only those that carry the speed are built.
-    const auto network = ranks <= 5   ? rank_from<5, kWindow>
-                         : ranks <= 9 ? rank_from<9, kWindow>
+    const auto network = ranks <= 5   ? rank_from<5, kRankedAtOnce>
+                         : ranks <= 9 ? rank_from<9, kRankedAtOnce>
                                       : rank_from<kMaxRanks, kBlock>;
     network(0, cells, pivots, rows, count, lists);
 }

@@ -2,6 +2,7 @@
 
 #include "simd/dispatch.h"
 #include "simd/lookahead.h"
+#include "simd/tables.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/codes/kernels.cc"
@@ -17,14 +18,18 @@ namespace {
 
 #include "simd/blocks-inl.h"
 #include "simd/copy-inl.h"
+#include "simd/xored_lanes-inl.h"
 
 #include "simd/codes/bits-inl.h"
 #include "simd/codes/matrix-inl.h"
 #include "simd/codes/roots-inl.h"
+#include "simd/codes/tiles-inl.h"
 
 constexpr CodeKernels kTable = [] {
     CodeKernels table{};
     table.transpose = transpose;
+    table.xor_columns = xor_columns;
+    table.xor_rows = xor_rows;
     table.map_columns = map_columns;
     table.join_planes = join_planes;
     table.copy_bits = copy_bits;

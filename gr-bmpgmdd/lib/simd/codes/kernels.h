@@ -9,6 +9,11 @@ struct CodeKernels {
     // to[j][i] = from[i][j]
     void (*transpose)(const Matrix& from, Matrix& to);
 
+    // These permute a tile of 32 rows of 16 bytes, so that to[i][j] is from[i][j ^ i % 16] and
+    // from[i ^ 16 ^ j][j].
+    void (*xor_columns)(const uint8_t* from, size_t from_stride, uint8_t* to, size_t to_stride);
+    void (*xor_rows)(const uint8_t* from, size_t from_stride, uint8_t* to, size_t to_stride);
+
     // Applies a linear map to bit 0 of the first `rows` rows, column by column. Row p of `planes`
     // gets byte p of the results. `tables` has 16 bytes for each four rows and each plane.
     void (*map_columns)(const Matrix& bits, size_t rows, const uint8_t* tables, Matrix& planes);

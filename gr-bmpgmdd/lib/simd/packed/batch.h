@@ -13,6 +13,7 @@
 #pragma once
 
 #include "simd/chase.h"
+#include "simd/incoming.h"
 #include "simd/lane_bdd.h"
 #include "simd/lists.h"
 #include "simd/lookahead.h"
@@ -33,12 +34,12 @@ struct Pass {
     const uint64_t* cell_syndromes; // of the decisions in the cells
 
     // Where the decisions differ from those in the cells. The crossing side's come in, and this
-    // side's go out.
+    // side's go out. With permuted weights, none may come in.
     Words& differences;
     const SyndromeMap& syndrome_map;
 
-    // The weights of the crossing components by position, and of this side's. See cell::pivot.
-    const uint8_t* incoming;
+    // The weights of the crossing components, and of this side's. See cell::pivot.
+    Incoming incoming;
     uint8_t* pivots;
 
     bool has_messages; // if not, all incoming weights and differences are zero

@@ -25,6 +25,7 @@ constexpr size_t kVectorBytes = kBlock;
 #include "simd/bytes-inl.h"
 #include "simd/networks-inl.h"
 #include "simd/tables-inl.h"
+#include "simd/xored_lanes-inl.h"
 
 #include "simd/lane_field-inl.h"
 
@@ -45,6 +46,7 @@ constexpr size_t kVectorBytes = kBlock;
 constexpr PackedKernels kTable = [] {
     PackedKernels table{};
     table.pack_columns = pack_columns;
+    table.row_syndromes = row_syndromes;
     table.cross = cross;
     table.unpack_sum = unpack_sum;
     table.count_ones = count_ones;

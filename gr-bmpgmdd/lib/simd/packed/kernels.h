@@ -21,6 +21,9 @@ struct PackedKernels {
     // syndromes are not zero.
     size_t (*pack_columns)(const Matrix& cells, Words& words, const SyndromeOutput& syndromes);
 
+    // Finds the syndromes of the decisions in each row of cells, whose length is whole windows.
+    void (*row_syndromes)(const Matrix& cells, const SyndromeOutput& syndromes);
+
     // Makes the words of the crossing side, unless `to` is null. `scratch` has the shape of `from`.
     size_t (*cross)(const Words& from, Words& scratch, Words* to, const SyndromeOutput& syndromes);
 

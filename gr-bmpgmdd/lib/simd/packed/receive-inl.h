@@ -7,6 +7,7 @@
 
 // Longer components are received in chunks of this many positions.
 constexpr size_t kChunk = 256;
+static_assert(kChunk == Incoming::kPermutedLength);
 
 // The positions that lie a multiple of this apart in a chunk are a group. Only the weakest bit of a
 // group can be tested, which lets the first comparisons work on bytes.
@@ -36,16 +37,50 @@ template <size_t Count> HWY_INLINE ByteVec weakest_of_group(const ByteVec* value
     return Count == 1 ? of_two(0) : hn::Min(of_two(0), hn::Or(of_two(1), bytes(1)));
 }
 
+// These turn the pivot of a weight w into 127 + w and 127 - w.
+HWY_INLINE ByteVec upholding(ByteVec pivots) { return hn::Not(pivots); }
+HWY_INLINE ByteVec opposing(ByteVec pivots) { return hn::Sub(pivots, bytes(1)); }
+
+// The weights that reach a side, as `Incoming` describes them. `begin_pass` turns shared ones into
+// messages for all components at once.
+enum class Weights { kNone, kShared, kPermuted };
+
+// The permuted pivots of one vector of components.
+class PermutedPivots {
+public:
+    HWY_INLINE PermutedPivots(Incoming incoming, const uint16_t* components)
+        : order_(load_blocks(ByteTag(), [&](size_t block) BMPGMDD_INLINE_LAMBDA {
+              return kXoredLanes[components[block] % kRun].data();
+          })) {
+        repeated<kBlockCount>([&](auto block) BMPGMDD_INLINE_LAMBDA {
+            rows_[block] = incoming.row_of(components[block]);
+        });
+    }
+
+    HWY_INLINE ByteVec in_run(size_t run) const {
+        const auto pivots = load_blocks(ByteTag(), [&](size_t block) BMPGMDD_INLINE_LAMBDA {
+            return rows_[block] + run * kRun;
+        });
+        return hn::TableLookupBytes(pivots, order_);
+    }
+
+private:
+    ByteVec order_;
+    const uint8_t* rows_[kBlockCount];
+};
+
 // One vector of components, in a chunk of `Runs` runs. The runs are taken group by group, so that
 // few values are held at a time.
-template <size_t Runs, bool HasMessages> class ChunkReceiver {
+template <size_t Runs, Weights Kind> class ChunkReceiver {
 public:
     static constexpr size_t kWindows = (Runs + 7) / 8;
 
-    // `table` gets the reliabilities.
+    // `messages` are for shared weights, and `pivots` for the others. `table` gets the
+    // reliabilities.
     HWY_INLINE ChunkReceiver(const uint8_t* const* cells, uint8_t* const* words,
-                             const uint8_t* messages, uint8_t* table)
-        : cells_(cells), messages_(messages), table_(table), minus_one_(opaque_bytes(-1)) {
+                             const uint8_t* messages, const PermutedPivots& pivots, uint8_t* table)
+        : cells_(cells), messages_(messages), pivots_(pivots), table_(table),
+          minus_one_(opaque_bytes(-1)) {
         repeated<kWindows>([&](auto window) BMPGMDD_INLINE_LAMBDA {
             opposed_[window] = load_blocks(ByteTag(), [&](size_t block) BMPGMDD_INLINE_LAMBDA {
                 return words[block] + window * kRun;
@@ -76,18 +111,26 @@ private:
     static constexpr size_t kKeyRuns = std::min(Runs, kGroups / kRun);
     static constexpr size_t kDepth = Runs / kKeyRuns;
 
+    template <size_t Run> HWY_INLINE ByteVec message() const {
+        if constexpr (Kind == Weights::kPermuted) {
+            return upholding(pivots_.in_run(Run));
+        } else {
+            const auto is_opposed =
+                as_signed(hn::ShiftLeft<7 - Run % 8>(as_words(opposed_[Run / 8])));
+            const uint8_t* const messages = messages_ + 2 * Run * kWidth;
+            return if_negative(is_opposed, load(messages + kWidth), load(messages));
+        }
+    }
+
     // Returns 128 + the reliability, which is the one's complement of a negative mu.
     template <size_t Run> HWY_INLINE ByteVec receive_run() {
         const auto cell = load_blocks(ByteTag(), [&](size_t block) BMPGMDD_INLINE_LAMBDA {
             return cells_[block] + Run * kRun;
         });
-        if constexpr (!HasMessages) {
+        if constexpr (Kind == Weights::kNone) {
             return hn::AverageRound(cell, bytes(127));
         }
-        const auto is_opposed = as_signed(hn::ShiftLeft<7 - Run % 8>(as_words(opposed_[Run / 8])));
-        const uint8_t* const messages = messages_ + 2 * Run * kWidth;
-        const auto mu = hn::AverageRound(
-            cell, if_negative(is_opposed, load(messages + kWidth), load(messages)));
+        const auto mu = hn::AverageRound(cell, message<Run>());
         const auto is_overturned = ones_if_greater(as_signed(mu), as_signed(minus_one_));
         // An average with a flag moves the earlier bits down, and the new one in above them.
         signs_[Run / kKeyRuns] = hn::AverageRound(signs_[Run / kKeyRuns], is_overturned);
@@ -110,6 +153,7 @@ private:
 
     const uint8_t* const* cells_;
     const uint8_t* messages_;
+    const PermutedPivots& pivots_;
     uint8_t* table_;
     ByteVec minus_one_;
     ByteVec opposed_[kWindows];
@@ -118,10 +162,10 @@ private:
 
 // Receives the chunk from position `start` on, for all components of a batch. `hard` gets their
 // words, by window.
-template <size_t Runs, bool HasMessages>
+template <size_t Runs, Weights Kind>
 void receive_chunk(const Pass& pass, Batch& batch, size_t start, ByteVec (*hard)[kRun],
                    ListsOfBatch& lists) {
-    using Receiver = ChunkReceiver<Runs, HasMessages>;
+    using Receiver = ChunkReceiver<Runs, Kind>;
     const uint8_t* const all_cells = pass.cells[0] + start;
     const size_t stride = pass.cells.stride();
     uint8_t* const all_words = pass.differences[0] + start / 8;
@@ -142,22 +186,24 @@ void receive_chunk(const Pass& pass, Batch& batch, size_t start, ByteVec (*hard)
             prefetch<Runs / 4>(reinterpret_cast<uintptr_t>(all_cells) +
                                components[block + kBlockCount] * stride);
         });
-        Receiver receiver(cells, words, messages, table);
+        const PermutedPivots pivots(pass.incoming, components);
+        Receiver receiver(cells, words, messages, pivots, table);
         assign(receiver.shortlist(), lists[i]);
-        repeated<HasMessages ? Receiver::kWindows : 0>([&](auto window) BMPGMDD_INLINE_LAMBDA {
-            store_blocks(hard[window][i] = receiver.differences(window), ByteTag(),
-                         [&](size_t block)
-                             BMPGMDD_INLINE_LAMBDA { return words[block] + window * kRun; });
-        });
+        repeated<Kind != Weights::kNone ? Receiver::kWindows : 0>(
+            [&](auto window) BMPGMDD_INLINE_LAMBDA {
+                store_blocks(hard[window][i] = receiver.differences(window), ByteTag(),
+                             [&](size_t block)
+                                 BMPGMDD_INLINE_LAMBDA { return words[block] + window * kRun; });
+            });
     }
 }
 
-template <bool HasMessages> auto receiver_for(size_t length) {
-    return length <= 32    ? receive_chunk<2, HasMessages>
-           : length <= 64  ? receive_chunk<4, HasMessages>
-           : length <= 128 ? receive_chunk<8, HasMessages>
-           : length <= 192 ? receive_chunk<12, HasMessages>
-                           : receive_chunk<16, HasMessages>;
+template <Weights Kind> auto receiver_for(size_t length) {
+    return length <= 32    ? receive_chunk<2, Kind>
+           : length <= 64  ? receive_chunk<4, Kind>
+           : length <= 128 ? receive_chunk<8, Kind>
+           : length <= 192 ? receive_chunk<12, Kind>
+                           : receive_chunk<16, Kind>;
 }
 
 // Makes room in the keys for the number of their chunk, and merges them with those before.
@@ -199,16 +245,17 @@ size_t begin_pass(const Pass& pass, Batch& batch) {
         return kWidth;
     }
     const auto in_run = load_in_each_block(kLaneNumbers<uint8_t>.data());
-    for (size_t run = 0, at = 0; run < batch.runs; ++run, at += kRun) {
-        auto pivots = load_in_each_block(pass.incoming + at);
+    for (size_t run = 0, at = 0; run < batch.runs && !pass.incoming.is_permuted;
+         ++run, at += kRun) {
+        auto pivots = load_in_each_block(pass.incoming.first + at);
         // Padding gets a weight of zero, whatever follows the pivots.
         if (at + kRun > length) {
             const auto is_padding =
                 ones_if_at_least(in_run, bytes(static_cast<int>(std::max(length, at) - at)));
             pivots = select(is_padding, bytes(cell::pivot(0)), pivots);
         }
-        store(hn::Not(pivots), batch.messages + 2 * run * kWidth);
-        store(hn::Sub(pivots, bytes(1)), batch.messages + (2 * run + 1) * kWidth);
+        store(upholding(pivots), batch.messages + 2 * run * kWidth);
+        store(opposing(pivots), batch.messages + (2 * run + 1) * kWidth);
     }
     return kWidth;
 }
@@ -218,8 +265,10 @@ void receive(const Pass& pass, const Confidence& confidence, Batch& batch) {
     ByteVec hard[kMaxLength / kWindow][kRun];
     ListsOfBatch lists;
     for (size_t start = 0; start < length; start += kChunk) {
-        const auto receive_next = pass.has_messages ? receiver_for<true>(length - start)
-                                                    : receiver_for<false>(length - start);
+        const auto receive_next = !pass.has_messages ? receiver_for<Weights::kNone>(length - start)
+                                  : pass.incoming.is_permuted
+                                      ? receive_chunk<kChunk / kRun, Weights::kPermuted>
+                                      : receiver_for<Weights::kShared>(length - start);
         ListsOfBatch chunk;
         receive_next(pass, batch, start, hard + start / kWindow, length > kChunk ? chunk : lists);
         if (length > kChunk) {

@@ -50,6 +50,33 @@ HWY_INLINE void pack_window(const uint8_t* cells, size_t stride, ByteVec* word) 
     }
 }
 
+void row_syndromes(const Matrix& cells, const SyndromeOutput& syndromes) {
+    const size_t stride = cells.stride();
+    for (size_t first = 0; first < cells.rows(); first += kWidth) {
+        ByteVec word[kMaxWordBytes];
+        for (size_t column = 0; column < cells.columns(); column += kWindow) {
+            ByteVec by_block[kRun];
+            const uint8_t* row = cells[first] + column;
+            for (size_t i = 0; i < kRun; ++i, row += stride) {
+                auto bits = bytes(0);
+                repeated<8>([&](auto done) BMPGMDD_INLINE_LAMBDA {
+                    const auto run =
+                        load_blocks(ByteTag(), [&](size_t block) BMPGMDD_INLINE_LAMBDA {
+                            return row + block * kRun * stride + (7 - done) * kRun;
+                        });
+                    bits = hn::OrAnd(hn::Add(bits, bits), run, bytes(1));
+                });
+                by_block[i] = bits;
+            }
+            transpose_blocks(
+                ByteTag(), [&](size_t i) BMPGMDD_INLINE_LAMBDA { return by_block[i]; },
+                [&](size_t i, ByteVec lanes)
+                    BMPGMDD_INLINE_LAMBDA { word[column / 8 + i] = lanes; });
+        }
+        take_words(word, cells.columns(), first, nullptr, syndromes);
+    }
+}
+
 size_t pack_columns(const Matrix& cells, Words& words, const SyndromeOutput& syndromes) {
     Lookahead& lookahead = Lookahead::of_this_thread();
     size_t unsolved = 0;

@@ -12,7 +12,7 @@ import numpy as np
 
 from bmpgmdd import _core
 from bmpgmdd._algorithms import AUTO, DEFAULT_ALGORITHM, find
-from bmpgmdd._codes import DEFAULT_CODE, FrameCode, ProductCode, as_code
+from bmpgmdd._codes import DEFAULT_CODE, FrameCode, ProductCode, as_code, is_continuous
 from bmpgmdd._decoder import Decoder
 from bmpgmdd._simulation.modulation import BPSK, check_ebn0
 from gnuradio.bmpgmdd import _coding
@@ -27,6 +27,12 @@ EBN0_DB = 4.6
 PURE_NOISE_DB = -30
 PROTECTED = "256,239:crc32:scrambled"
 STAIRCASE = "256,239:staircase=64"
+ENDLESS_STAIRCASE = "256,239:staircase:continuous"
+OFEC = "ofec:continuous"
+OFEC_THRESHOLD_DB = 3.86  # where the channel's BER is the standard's 2.0e-2
+
+# So many blocks at each end of a stream are decoded and timed, but may have errors.
+_ENDS = 24
 
 # Each 0.2 dB above its BER of 1e-6.
 OTHER_CODES = {
@@ -123,7 +129,20 @@ class Suite:
             if product_db:
                 cases.append(Case(peer, PEER, self._decoding(algorithm=name, ebn0_db=product_db)))
             measure = self._decoding(STAIRCASE, name, chain_db)
-            cases.append(Case(f"{name}, staircase, {chain_db} dB", peer, measure))
+            chain = f"{name}, staircase, {chain_db} dB"
+            endless = self._decoding(ENDLESS_STAIRCASE, name, chain_db)
+            cases.append(Case(chain, peer, measure))
+            cases.append(Case(f"{name}, endless staircase, {chain_db} dB", chain, endless))
+        cases += [
+            Case(f"{name}, {code}, {db} dB", PEER, self._decoding(code, name, db))
+            for name, code, db in (
+                (AUTO, OFEC, OFEC_THRESHOLD_DB),
+                (AUTO, OFEC, 3.6),
+                (AUTO, "ofec=256", OFEC_THRESHOLD_DB + 0.05),
+                (MAIN, OFEC, 4.5),
+                ("ibdd", OFEC, 5.1),
+            )
+        ]
         frames = max(checks.LEAST_FRAMES, self._size // (8 * self._code.n))
         cases.append(Case("tx, QPSK", PEER, partial(radio.sending, frames)))
         cases += [
@@ -233,7 +252,8 @@ class Suite:
 
     def _claim(self, code: FrameCode, share: float = 1) -> tuple[int, int]:
         """A multiple of eight frames, so that their information bits are whole bytes."""
-        count = max(checks.LEAST_FRAMES, int(share * self._size) // (4 * code.n) // 8 * 8)
+        least = checks.LEAST_FRAMES + (2 * _ENDS if is_continuous(code) else 0)
+        count = max(least, int(share * self._size) // (4 * code.n) // 8 * 8)
         self._next_frame += count
         return self._next_frame - count, count
 
@@ -257,18 +277,19 @@ class Suite:
         _core.select_simd_target(target or usual)
         decoder = Decoder(code, algorithm, threads=threads)
         _core.select_simd_target(usual)
+        inner = slice(_ENDS, -_ENDS) if is_continuous(decoder.code) else slice(None)
 
         def measure() -> float:
-            source = self._source(decoder.code, ebn0_db)
             claimed = self._claim(decoder.code, 1 / 4 if algorithm == "tpd" else 1)
-            sent, soft = source.frames(*claimed)
+            sent, soft = self._source(decoder.code, ebn0_db).frames(*claimed)
             soft, bits = _to_bytes(soft) if as_int8 else soft, np.full_like(sent, 2)
             seconds = _seconds(lambda: decoder._decoder.decode(soft, bits, None))
             if may_fail:
+                source = self._source(decoder.code, ebn0_db)
                 counted = _core.simulate(decoder._decoder, source, *claimed)[:, 0]
                 checks.same((bits != sent).sum(axis=1), counted, "a simulation's")
             else:
-                checks.decoded(bits, sent)
+                checks.decoded(bits[inner], sent[inner])
             return bits.size / seconds
 
         return measure

@@ -13,8 +13,9 @@ from bmpgmdd._codes import DEFAULT_CODE
 from bmpgmdd._options import OPTIONS, options_among
 
 CODE_HELP = (
-    "n,k of both components, ROWSxCOLUMNS, ROWSxCOLUMNSxDEPTH, or a name such as dmr; "
-    ":interleaved, :columns, :aff3ct or :staircase can follow, "
+    "n,k of both components, ROWSxCOLUMNS, ROWSxCOLUMNSxDEPTH, or a name such as dmr, ofec=256 or "
+    "ofec:continuous; "
+    ":interleaved, :columns, :aff3ct, :staircase or :staircase:continuous can follow, "
     f"and :crc16, :crc32 and :scrambled (default: {DEFAULT_CODE})"
 )
 

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from bmpgmdd import _core
 from bmpgmdd._checks import Bits
-from bmpgmdd._decoder import Decoder
+from bmpgmdd._codes import is_continuous
+from bmpgmdd._decoder import Decoded, Decoder, Stream
 
 from ..bit_files.formats import Values, signs_of, with_signs
 from ..bit_files.framing import Framing
@@ -45,7 +46,8 @@ class FrameDecoder:
     """Undoes an additive scrambler on the line, and decodes."""
 
     def __init__(self, decoder: Decoder, framing: Framing, is_hard: bool) -> None:
-        self._decoder, self._is_hard = decoder, is_hard
+        self._decoder = Stream(decoder) if is_continuous(decoder.code) else decoder
+        self._is_hard = is_hard
         self.code, self.algorithm = decoder.code, decoder.algorithm
         self.can_tell_noise = self.code.n - self.code.k >= _core.least_redundancy
         self.error_sizes = ErrorSizes()
@@ -57,9 +59,21 @@ class FrameDecoder:
         if self._signs is not None:
             values = with_signs(values, self._signs)
         result = self._decoder.decode(values > 0 if self._is_hard else values)
-        is_good = result.plausible if self.can_tell_noise else result.ok
-        if not self._is_hard and self.error_sizes.wants_more(values):
+        frames = self._frames_of(result)
+        # A stream's results belong to earlier values, and cannot be encoded again by themselves.
+        is_comparable = not self._is_hard and isinstance(self._decoder, Decoder)
+        if is_comparable and self.error_sizes.wants_more(values):
+            is_good = frames.status == Status.GOOD
             self.error_sizes.add(values[is_good], self.code.encode(result.bits[is_good]))
+        return frames
+
+    def finish(self) -> Iterator[Frames]:
+        """Yields the blocks of an endless code that are still in the decoder."""
+        if isinstance(self._decoder, Stream):
+            yield self._frames_of(self._decoder.finish())
+
+    def _frames_of(self, result: Decoded) -> Frames:
+        is_good = result.plausible if self.can_tell_noise else result.ok
         failure = np.where(result.ok, Status.IMPLAUSIBLE, Status.UNDECODED)
         return Frames(result.bits, np.where(is_good, Status.GOOD, failure), result.corrected)
 
@@ -78,6 +92,7 @@ class RegularFrames:
             values = self._buffer.windows(self._next, n, self._period)
             self._next += len(values) * self._period
             yield self._decoder.decode(values)
+        yield from self._decoder.finish()
 
     def findings(self) -> dict[str, int]:
         return {"values_after": max(0, self._buffer.end - self._next)}

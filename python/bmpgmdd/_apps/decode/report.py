@@ -3,6 +3,8 @@
 import argparse
 from collections.abc import Iterator
 
+from bmpgmdd._codes import is_continuous
+
 from ..bit_files.reader import Reader
 from ..bit_files.scramblers import SelfSynchronising
 from ..common import display, files
@@ -58,6 +60,8 @@ def warnings_for(
         effect = "lacks them" if args.drop_bad else "has errors"
         holder = f", so {files.name_of(args.output, 'output')} {effect}" if args.output else ""
         yield f"{tally.failed:,} of {tally.frames:,} frames failed{holder}"
+        if is_continuous(decoder.code):
+            yield "the blocks at both ends of an endless stream cannot be checked, so they fail"
         if args.drop_bad and decoder.code.k % 8:
             yield (
                 f"a frame has {decoder.code.k:,} bits, which is not whole bytes, so each dropped "

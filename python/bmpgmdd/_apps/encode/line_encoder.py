@@ -12,6 +12,7 @@ from ..bit_files.scramblers import Additive, Scrambler, SelfSynchronising
 class LineEncoder:
     def __init__(self, code: FrameCode, framing: Framing) -> None:
         self._code, self._framing = code, framing
+        self._encoder = code._code.new_encoder()  # which carries an endless stream on
         data, line = framing.data_scrambler, framing.scrambler
         self._data_sequence = data.sequence(code.k) if isinstance(data, Additive) else np.uint8(0)
         self._line_sequence = line.sequence(code.n) if isinstance(line, Additive) else np.uint8(0)
@@ -26,7 +27,8 @@ class LineEncoder:
             info = self._data_scrambler(info)
         line = np.zeros((len(info), self._framing.period(code.n)), np.uint8)
         line[:, : len(sync)] = [bit or 0 for bit in sync]
-        line[:, len(sync) : len(sync) + code.n] = code.encode(info) ^ self._line_sequence
+        frames = code._code.encode_with(self._encoder, info)
+        line[:, len(sync) : len(sync) + code.n] = frames ^ self._line_sequence
         if self._line_scrambler:
             line = self._line_scrambler(line)
         return line.ravel() ^ np.uint8(self._framing.invert)

@@ -24,7 +24,7 @@ def check_link(code: Code, modulation: str, channel: str, packet_bytes: int | No
     if not isinstance(as_code(code), ProductCode):
         raise ValueError(
             f"cannot estimate the floor of {code}: the stall patterns are those of product codes, "
-            "and a staircase has others"
+            "and a staircase or oFEC has others"
         )
     if ProductCode(code).depth:
         raise ValueError(

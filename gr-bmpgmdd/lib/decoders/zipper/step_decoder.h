@@ -1,19 +1,19 @@
 #pragma once
 
 #include "decoders/schedule.h"
-#include "decoders/staircase/chain.h"
+#include "decoders/zipper/chain.h"
 
 namespace gr::bmpgmdd {
 
-// How an algorithm decodes the words of one step of a staircase. `age` counts the blocks that have
-// come since the step's own, and takes the place of the iteration.
+// How an algorithm decodes the words of one step of a zipper code. The step's `age` in the window
+// takes the place of the iteration.
 class StepDecoder {
 public:
     virtual ~StepDecoder() = default;
 
-    // Decodes step i, whose incoming pivots are set. It makes the flips, and sets the step's
+    // Decodes step i, which is open. It makes the flips, and sets the step's
     // pivots.
-    virtual void decode(Chain& chain, int i, int age) = 0;
+    virtual void decode(Chain& chain, Step i, int age) = 0;
 
     // Returns the number of BDD calls that the last `decode` made.
     virtual size_t bdd_calls() const = 0;
@@ -23,7 +23,7 @@ public:
 };
 
 using MakeStepDecoder = std::unique_ptr<StepDecoder>(const DecoderKernels& kernels,
-                                                     const StaircaseCode& code,
+                                                     const ZipperCode& code,
                                                      const Schedule& schedule);
 
 MakeStepDecoder make_weighted_step, make_bmp_chase_step;

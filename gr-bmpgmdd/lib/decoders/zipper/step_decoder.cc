@@ -1,4 +1,4 @@
-#include "decoders/staircase/step_decoder.h"
+#include "decoders/zipper/step_decoder.h"
 
 #include "decoders/components/bmp_chase.h"
 
@@ -9,20 +9,20 @@ namespace {
 // are the tail: they run BDD alone, and nothing overrules them.
 class WeightedStep : public StepDecoder {
 public:
-    WeightedStep(const DecoderKernels& kernels, const StaircaseCode& code, const Schedule& schedule)
-        : kernels_(kernels), hard_(schedule.make_hard_decoder(kernels, code.side())),
+    WeightedStep(const DecoderKernels& kernels, const ZipperCode& code, const Schedule& schedule)
+        : kernels_(kernels), hard_(schedule.make_hard_decoder(kernels, code.words())),
           weights_(schedule.cell_weights),
-          overruled_(static_cast<size_t>(code.side()) * code.component.n()) {}
+          overruled_(static_cast<size_t>(code.words()) * code.component().n()) {}
 
     // The syndromes are of the incoming messages at once. The cells give |mu| until the end.
-    void decode(Chain& chain, int i, int age) override {
+    void decode(Chain& chain, Step i, int age) override {
         Side& step = chain.step(i);
         BddStage& stage = hard_->stage;
         stage.find_unsolved(step);
         overruled_.resize(kernels_.overruled_by_position(step.cells, step.incoming,
                                                          stage.unsolved.begin(),
                                                          stage.unsolved.size(), overruled_.data()));
-        chain.flip_syndromes(i, overruled_);
+        chain.flip(overruled_, Chain::Parts::kSyndromes);
         if (is_tail(age)) {
             stage.run(step);
             keep(step, age);
@@ -30,9 +30,8 @@ public:
             hard_->decode(step);
             hard_->weigh(step, weights_[age]);
         }
-        chain.flip_syndromes(i, stage.flips);
-        chain.flip_cells(i, overruled_);
-        chain.flip_cells(i, stage.flips);
+        chain.flip(overruled_, Chain::Parts::kCells);
+        chain.flip(stage.flips, Chain::Parts::kBoth);
     }
 
     size_t bdd_calls() const override { return hard_->stage.calls; }
@@ -54,26 +53,31 @@ private:
 // The cells hold the latest decisions, so no incoming decision differs from them. The words that
 // come out are then the flips to make.
 //
-// Triage costs a staircase about 0.05 dB, so only a quick attempt has it. A quick attempt also has
-// one test bit fewer.
+// Triage costs a staircase about 0.05 dB, so only quick attempts and quick ages have it. They also
+// have fewer test bits.
 class BmpChaseStep : public StepDecoder {
 public:
-    BmpChaseStep(const DecoderKernels& kernels, const StaircaseCode& code, const Schedule& schedule)
-        : kernels_(kernels), test_bits_(schedule.test_bits), is_quick_(schedule.is_quick),
-          decoder_(kernels, code.component, code.side(), code.component.n(), schedule.test_bits,
-                   schedule.tuning),
-          syndrome_map_(code.component.error_syndromes(), code.component.syndrome_bits(),
-                        code.component.checks_parity()),
-          planes_(syndrome_map_.planes, code.side()), differences_(code.side(), code.component.n()),
-          flips_(static_cast<size_t>(code.side()) * code.component.n()) {}
+    BmpChaseStep(const DecoderKernels& kernels, const ZipperCode& code, const Schedule& schedule)
+        : kernels_(kernels), test_bits_(schedule.test_bits),
+          quick_ages_(schedule.is_quick ? schedule.iterations : schedule.quick_ages),
+          spared_test_bits_(schedule.is_quick ? 1 : decoder_tuning::kMoreTestBits),
+          decoder_(kernels, code.component(), code.words(), code.component().n(),
+                   schedule.test_bits, schedule.tuning),
+          syndrome_map_(code.component().error_syndromes(), code.component().syndrome_bits(),
+                        code.component().checks_parity()),
+          planes_(syndrome_map_.planes, code.words()),
+          differences_(code.words(), code.component().n()),
+          flips_(static_cast<size_t>(code.words()) * code.component().n()) {
+        for (uint16_t word = 0; word < differences_.count(); ++word) {
+            for (size_t byte = 0; byte < differences_.pitch(); byte += sizeof(uint64_t)) {
+                first_places_.push_back({word, simd::position_at(byte, 0)});
+            }
+        }
+    }
 
-    void decode(Chain& chain, int i, int /*age*/) override {
+    void decode(Chain& chain, Step i, int age) override {
         Side& step = chain.step(i);
-        // The next step begins with the transpose of the block that this one ends with.
-        simd::Rows transposed = chain.step(i + 1).cells.view();
-        transposed.length = step.count();
-        const bool takes_shortcuts = is_quick_ && !has_weak_column(kernels_, transposed);
-        differences_.clear();
+        const bool takes_shortcuts = age < quick_ages_ && !chain.has_fade(i);
         const simd::Pass pass{step.cells,
                               step.syndromes.data(),
                               differences_,
@@ -82,7 +86,7 @@ public:
                               step.pivots.data(),
                               true,
                               step.code.checks_parity(),
-                              test_bits_ - (takes_shortcuts ? 1 : 0),
+                              test_bits_ - (takes_shortcuts ? spared_test_bits_ : 0),
                               {}};
         if (takes_shortcuts && suits_triage(step.code)) {
             split_into_planes(step.syndromes);
@@ -91,8 +95,7 @@ public:
             decoder_.search_all(pass, *step.bdd);
         }
         list_flips();
-        chain.flip_syndromes(i, flips_);
-        chain.flip_cells(i, flips_);
+        chain.flip(flips_, Chain::Parts::kBoth);
     }
 
     size_t bdd_calls() const override { return decoder_.bdd_calls(); }
@@ -109,43 +112,34 @@ private:
         }
     }
 
+    // This also clears the differences for the next step.
     void list_flips() {
-        flips_.clear();
-        Places::Writer flips(flips_);
-        const size_t pitch = differences_.pitch();
-        for (uint16_t component = 0; component < differences_.count(); ++component) {
-            for (size_t first = 0; first < pitch; first += sizeof(uint64_t)) {
-                uint64_t left = 0;
-                std::memcpy(&left, differences_[component] + first, sizeof left);
-                for (; left != 0; left &= left - 1) {
-                    const int bit = __builtin_ctzll(left);
-                    flips.add_if(true, {component, simd::position_at(first + bit / 8, bit % 8)});
-                }
-            }
-        }
+        flips_.resize(kernels_.list_packed(reinterpret_cast<uint64_t*>(differences_[0]),
+                                           first_places_.data(), first_places_.size(),
+                                           flips_.data()));
     }
 
     const DecoderKernels& kernels_;
     int test_bits_;
-    bool is_quick_;
+    int quick_ages_;
+    int spared_test_bits_;
     BmpChase decoder_;
     simd::SyndromeMap syndrome_map_;
     simd::Matrix planes_;
     simd::Words differences_;
     Places flips_;
+    std::vector<cell::Place> first_places_; // of each eight bytes of `differences_`
 };
 
 } // namespace
 
 std::unique_ptr<StepDecoder> make_weighted_step(const DecoderKernels& kernels,
-                                                const StaircaseCode& code,
-                                                const Schedule& schedule) {
+                                                const ZipperCode& code, const Schedule& schedule) {
     return std::make_unique<WeightedStep>(kernels, code, schedule);
 }
 
 std::unique_ptr<StepDecoder> make_bmp_chase_step(const DecoderKernels& kernels,
-                                                 const StaircaseCode& code,
-                                                 const Schedule& schedule) {
+                                                 const ZipperCode& code, const Schedule& schedule) {
     return std::make_unique<BmpChaseStep>(kernels, code, schedule);
 }
 

@@ -1,0 +1,64 @@
+#include "codes/zipper_code.h"
+
+#include "codes/ofec.h"
+#include "codes/require.h"
+
+namespace gr::bmpgmdd {
+
+ZipperCode ZipperCode::staircase(const Bch& component, std::optional<int> blocks) {
+    const std::string name = text("(", component.n(), ",", component.k(), ")");
+    const int side = component.n() / 2;
+    require(component.n() % 2 == 0, "a staircase needs a component of even length, which ", name,
+            " is not; shorten it by one");
+    require(component.k() > side, "a staircase needs a component with k above n/2, which ", name,
+            " is not");
+    return {component, blocks, side, side, 1};
+}
+
+ZipperCode ZipperCode::ofec(std::optional<int> blocks) {
+    return {Bch(256, 239), blocks, ofec::kWords, ofec::kTileWidth, ofec::kReach};
+}
+
+ZipperCode::ZipperCode(const Bch& component, std::optional<int> blocks, int words, int tile_width,
+                       int reach)
+    : component_(component), blocks_(blocks), words_(words), tile_width_(tile_width),
+      reach_(reach) {
+    const int most =
+        (kMostBits / words - (closing_steps() + opening_steps()) * parity_width()) / half();
+    const std::string name = is_ofec()
+                                 ? "a terminated oFEC chain"
+                                 : text("a staircase of (", component.n(), ",", component.k(), ")");
+    require(!blocks || (1 <= *blocks && *blocks <= most), name, " has from 1 to ", most,
+            " blocks, for at most ", kMostBits, " bits, not ", blocks.value_or(0));
+}
+
+int ZipperCode::n() const {
+    const int parity = (closing_steps() + opening_steps()) * parity_width();
+    return words_ * (blocks_ ? *blocks_ * half() + parity : half());
+}
+
+bool ZipperCode::has_checked_parity(Step step) const {
+    const Step second = second_step(step, first_parity_tile());
+    return second != kNoStep && second <= last_step();
+}
+
+ZipperCode::SentPart ZipperCode::sent_part(Step step) const {
+    if (step == kNoStep) {
+        return {0, 0};
+    }
+    const size_t rows = words_;
+    const size_t whole = half();
+    const size_t parity = parity_width();
+    // In a stream, each block is a frame of its own.
+    if (!blocks_) {
+        return {0, whole};
+    }
+    const size_t blocks = *blocks_;
+    const size_t earlier =
+        is_opening(step) ? blocks + closing_steps() + (step - reach_ - 1) : block_of(step);
+    return earlier < blocks
+               ? SentPart{rows * earlier * whole, whole}
+               : SentPart{rows * (blocks * whole + (earlier - blocks) * parity), parity};
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,117 @@
+// Staircase codes (Smith, Farhood, Hunt, Kschischang and Lodge, "Staircase Codes: FEC for 100 Gb/s
+// OTN") and oFEC, as two shapes of zipper code (Sukmadji, Martinez-Penas and Kschischang, "Zipper
+// Codes").
+//
+// The code is a sequence of *steps*, and each step is a few component words that share no bit. The
+// back halves of a step's words are a block of new bits. The front halves repeat bits of earlier
+// blocks, so that each bit lies in two words. A block is cut into *tiles* of columns, and each tile
+// is repeated in one later step. docs/formats.md defines both shapes.
+#pragma once
+
+#include "codes/bch.h"
+
+#include <optional>
+
+namespace gr::bmpgmdd {
+
+// Steps count from 1. An endless stream would overflow 32 bits within hours.
+using Step = int64_t;
+constexpr Step kNoStep = 0;
+
+// A terminated chain has `blocks` blocks of information. They are followed by *closing steps*,
+// whose information bits are zeros and of which only the parity is sent.
+//
+// The standard leaves the front halves of oFEC's first ten steps zero, so some tiles of its first
+// blocks lie in only one word. A terminated chain repeats those tiles in seven *opening steps*,
+// which follow the tenth step. They are like closing steps, and their parity ends the frame.
+class ZipperCode {
+public:
+    static constexpr int kDefaultStaircaseBlocks = 64;
+    static constexpr int kDefaultOfecBlocks = 256;
+    static constexpr int kMostBits = 1 << 25;
+
+    // Without `blocks`, the code is an endless stream. Both throw std::invalid_argument with the
+    // cause.
+    static ZipperCode staircase(const Bch& component, std::optional<int> blocks);
+    static ZipperCode ofec(std::optional<int> blocks);
+
+    const Bch& component() const { return component_; }
+    std::optional<int> blocks() const { return blocks_; }
+    bool is_continuous() const { return !blocks_; }
+    bool is_ofec() const { return tiles() > 1; }
+
+    // A block has a row for each word of its step. These are the sizes of a block and of its rows.
+    int words() const { return words_; }
+    int half() const { return component_.n() / 2; }
+    int info_width() const { return component_.k() - half(); }
+    int parity_width() const { return component_.n() - component_.k(); }
+    int tile_width() const { return tile_width_; }
+    int tiles() const { return half() / tile_width_; }
+
+    // Tile j of a block is repeated `reach() - j` blocks later.
+    int reach() const { return reach_; }
+
+    // Returns the greatest number of steps between the two words of a bit.
+    int longest_link() const { return reach_ + opening_steps(); }
+
+    // Returns the step whose block a step repeats in this tile of its front half. It is kNoStep if
+    // the tile is zeros.
+    Step first_step(Step step, int tile) const;
+
+    // Returns the step that repeats this tile of a step's block, or kNoStep. The result can lie
+    // beyond the end of the chain.
+    Step second_step(Step step, int tile) const;
+
+    // The following three are for a terminated chain.
+    Step last_step() const { return blocks_.value_or(0) + closing_steps() + opening_steps(); }
+
+    // Whether all the parity bits of a step lie in a second word.
+    bool has_checked_parity(Step step) const;
+
+    // The last `width` columns of a step's block are sent, from bit `first` of the frame on.
+    struct SentPart {
+        size_t first;
+        size_t width;
+    };
+    SentPart sent_part(Step step) const;
+
+    // For an endless stream, these are the sizes of one block.
+    int n() const;
+    int k() const { return blocks_.value_or(1) * words_ * info_width(); }
+
+private:
+    ZipperCode(const Bch& component, std::optional<int> blocks, int words, int tile_width,
+               int reach);
+
+    int first_parity_tile() const { return info_width() / tile_width_; }
+    int opening_steps() const { return blocks_ ? tiles() - 1 : 0; }
+
+    // They hold the second word of each information block, and of those words' parity.
+    int closing_steps() const { return 2 * reach_ - first_parity_tile(); }
+
+    bool is_opening(Step step) const { return reach_ < step && step <= reach_ + opening_steps(); }
+
+    // Blocks count from 0, and opening steps have none.
+    int64_t block_of(Step step) const { return step - 1 - (step > reach_ ? opening_steps() : 0); }
+    Step step_of(int64_t block) const {
+        return block + 1 + (block >= reach_ ? opening_steps() : 0);
+    }
+
+    Bch component_;
+    std::optional<int> blocks_;
+    int words_;
+    int tile_width_;
+    int reach_;
+};
+
+inline Step ZipperCode::first_step(Step step, int tile) const {
+    const int64_t block = block_of(step) - (reach_ - tile);
+    return step <= reach_ || block < 0 ? kNoStep : step_of(block);
+}
+
+inline Step ZipperCode::second_step(Step step, int tile) const {
+    const Step second = block_of(step) + (reach_ - tile) + 1 + opening_steps();
+    return is_opening(step) || second <= reach_ ? kNoStep : second;
+}
+
+} // namespace gr::bmpgmdd

@@ -1,0 +1,144 @@
+#pragma once
+
+#include "codes/zipper_code.h"
+#include "decoders/components/side.h"
+#include "decoders/frame_decoder.h"
+#include "decoders/replaced_lines.h"
+
+namespace gr::bmpgmdd {
+
+// The decisions on the part of a zipper code that is being decoded.
+//
+// Each step is a Side, and the steps lie in a ring. A bit is kept twice, once in each of its words,
+// and a flip updates both with their syndromes. Only a subclass knows where the second word has the
+// bit, so the schedule and the component decoders are the same for all shapes.
+class Chain {
+public:
+    // It holds the steps up to `delay` before the newest one.
+    Chain(const DecoderKernels& kernels, const ZipperCode& code,
+          const std::shared_ptr<const Bdd>& bdd, Step delay);
+    virtual ~Chain() = default;
+
+    // What the blocks so far say about whether they are plausible.
+    struct Findings {
+        bool are_plausible(int crc_bits) const;
+
+        double evidence = 0;
+        bool has_replaced_line = false;
+    };
+
+    const ZipperCode& code() const { return code_; }
+    Side& step(Step i) { return slot(i).step; }
+
+    // Steps are loaded in order. Step 1 begins a new frame or stream.
+    void load(Step i, const SoftFrame& soft);
+
+    // Whether a step's block has a run of mostly weak values.
+    bool has_fade(Step i) { return slot(i).has_fade; }
+
+    // Gives a step the weights of the words that cross it.
+    void open(Step i);
+
+    // Flips bits of the open step, in both of their words.
+    enum class Parts { kSyndromes, kCells, kBoth };
+    virtual void flip(const Places& places, Parts parts) = 0;
+
+    // Writes the decisions on a block's sent bits to their place in a frame.
+    void write_decisions(Step i, uint8_t* frame);
+
+    // Writes a block's information bits to their place in `bits`, and returns how many decisions of
+    // the block differ from the channel's.
+    int read(Step i, uint8_t* bits);
+
+    // Adds the block that was just read to the findings.
+    void judge(Step i, Findings& findings);
+
+protected:
+    // Where a bit lies in its other word. `neighbour` is the bit's tile in the whole open word.
+    struct Crossing {
+        size_t neighbour;
+        size_t component;
+        size_t position;
+    };
+
+    // Fills a step's cells and syndromes. It returns the step's block in a form where each column
+    // holds bits that were sent close together.
+    virtual simd::Rows fill(Step i, const SoftFrame& soft) = 0;
+
+    // Returns the pivots that `neighbours_` send to the open step.
+    virtual simd::Incoming listen() = 0;
+
+    simd::Rows block(Step i) { return step(i).cells.view_from(code_.half()); }
+
+    // Quantises a block of which only the parity is sent.
+    void quantise_parity(Step i, const SoftFrame& soft, simd::Rows block);
+
+    // `crossing_of` turns a place of the open step into a Crossing.
+    template <class CrossingOf>
+    void flip_with(CrossingOf crossing_of, const Places& places, Parts parts);
+
+    static constexpr size_t kMostNeighbours = 16;
+
+    const DecoderKernels& kernels_;
+    const ZipperCode code_;
+    Step last_filled_ = kNoStep; // the last step whose front half is there
+    std::array<Side*, kMostNeighbours> neighbours_{};
+
+private:
+    template <Parts Which, class CrossingOf>
+    void flip_parts(CrossingOf crossing_of, const Places& places);
+
+    struct Slot {
+        Side step;
+        bool has_fade = false;
+    };
+
+    Slot& slot(Step i) { return *slots_by_step_[i & (slots_by_step_.size() - 1)]; }
+
+    std::vector<Slot> ring_;
+    // Its size is a power of two, which spares each look-up a division.
+    std::vector<Slot*> slots_by_step_;
+    // It stands for the steps that do not exist or have not arrived. Its weights stay zero.
+    Side outside_;
+    bool is_hard_ = false;
+    simd::Matrix parity_;
+    ReplacedLines replaced_lines_; // of the block that was last read
+
+    // These belong to the open step, and then to its neighbours.
+    Side* open_ = nullptr;
+    std::array<Syndrome*, kMostNeighbours> neighbour_syndromes_{};
+    std::array<uint8_t*, kMostNeighbours> neighbour_cells_{};
+};
+
+using MakeChain = std::unique_ptr<Chain>(const DecoderKernels& kernels, const ZipperCode& code,
+                                         const std::shared_ptr<const Bdd>& bdd, Step delay);
+MakeChain make_staircase_chain, make_ofec_chain;
+
+template <class CrossingOf>
+void Chain::flip_with(CrossingOf crossing_of, const Places& places, Parts parts) {
+    parts == Parts::kBoth    ? flip_parts<Parts::kBoth>(crossing_of, places)
+    : parts == Parts::kCells ? flip_parts<Parts::kCells>(crossing_of, places)
+                             : flip_parts<Parts::kSyndromes>(crossing_of, places);
+}
+
+template <Chain::Parts Which, class CrossingOf>
+void Chain::flip_parts(CrossingOf crossing_of, const Places& places) {
+    Syndrome* const syndromes = open_->syndromes.data();
+    const Syndrome* const errors = outside_.error_syndromes.data();
+    uint8_t* const cells = open_->cells[0];
+    const size_t stride = open_->cells.stride();
+    for (const cell::Place place : places) {
+        const Crossing other = crossing_of(place);
+        if constexpr (Which != Parts::kCells) {
+            syndromes[place.component] ^= errors[place.position];
+            neighbour_syndromes_[other.neighbour][other.component] ^= errors[other.position];
+        }
+        if constexpr (Which != Parts::kSyndromes) {
+            uint8_t& cell = cells[place.component * stride + place.position];
+            const uint8_t flipped = cell = ~cell;
+            neighbour_cells_[other.neighbour][other.component * stride + other.position] = flipped;
+        }
+    }
+}
+
+} // namespace gr::bmpgmdd

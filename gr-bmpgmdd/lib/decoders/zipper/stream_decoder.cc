@@ -1,0 +1,90 @@
+#include "decoders/zipper/stream_decoder.h"
+
+#include "decoders/plausibility.h"
+#include "simd/lookahead.h"
+
+namespace gr::bmpgmdd {
+
+StreamDecoder::StreamDecoder(const DecoderSetup& setup)
+    : setup_(setup), input_(setup),
+      window_(setup.kernels, *setup.code.zipper(), setup.bdds[0], setup.plan),
+      complete_{setup.code.zipper()->reach() + 1, kNoStep}, records_(window_.delay() + 1),
+      with_crc_(setup.crc.width() > 0 ? setup.code.unprotected().k() : 0) {}
+
+size_t StreamDecoder::push(SoftValues values, size_t blocks, uint8_t* bits, FrameReport* reports) {
+    const size_t n = setup_.code.n();
+    const size_t k = setup_.code.k();
+    simd::Lookahead& lookahead = simd::Lookahead::of_this_thread();
+    size_t given = 0;
+    for (size_t i = 0; i < blocks; ++i) {
+        (values + (i + 1) * n).visit([&](const auto* next) {
+            lookahead.aim_at({bits + given * k, k}, {next, i + 1 < blocks ? n * sizeof *next : 0});
+        });
+        load(values + i * n);
+        given += slide(bits + given * k, reports + given);
+    }
+    return given;
+}
+
+size_t StreamDecoder::finish(uint8_t* bits, FrameReport* reports) {
+    size_t given = 0;
+    while (newest_ < complete_.last + window_.delay()) {
+        given += slide(bits + given * setup_.code.k(), reports + given);
+    }
+    return given;
+}
+
+void StreamDecoder::load(SoftValues values) {
+    const Step i = ++complete_.last;
+    input_.take({values, static_cast<size_t>(setup_.code.n()), nullptr});
+    window_.chain().load(i, input_.soft);
+    record(i) = {input_.is_erased(), is_silence(input_.soft.values, input_.count()), 0};
+}
+
+size_t StreamDecoder::slide(uint8_t* bits, FrameReport* report) {
+    window_.sweep(setup_.plan.attempts.front(), ++newest_, complete_,
+                  [&](const Window::Visit& visit) {
+                      if (visit.decoder != nullptr) {
+                          record(visit.step).iterations = visit.age + 1;
+                      }
+                  });
+    const Step leaving = newest_ - window_.delay();
+    if (leaving < 1) {
+        return 0;
+    }
+    *report = give_out(leaving, bits);
+    return 1;
+}
+
+FrameReport StreamDecoder::give_out(Step i, uint8_t* bits) {
+    Chain& chain = window_.chain();
+    const size_t k = setup_.code.k();
+    uint8_t* const all_bits = with_crc_.empty() ? bits : with_crc_.data();
+    FrameReport report{false, record(i).iterations, chain.read(i, all_bits)};
+    if (all_bits != bits) {
+        std::copy_n(all_bits, k, bits);
+    }
+    // Erasures read as zeros, which are a codeword.
+    report.ok = is_confirmed(i) && !record(i).is_erased && setup_.crc.passes(all_bits, k);
+    if (report.ok) {
+        Chain::Findings findings;
+        chain.judge(i, findings);
+        report.plausible =
+            findings.are_plausible(setup_.code.protection().crc_bits) && !record(i).is_silence;
+    }
+    return report;
+}
+
+bool StreamDecoder::is_confirmed(Step i) {
+    Chain& chain = window_.chain();
+    const auto is_solved = [&](Step step) {
+        return complete_.first <= step && step <= complete_.last && chain.step(step).is_solved();
+    };
+    bool are_solved = is_solved(i);
+    for (int tile = 0; are_solved && tile < chain.code().tiles(); ++tile) {
+        are_solved = is_solved(chain.code().second_step(i, tile));
+    }
+    return are_solved;
+}
+
+} // namespace gr::bmpgmdd
