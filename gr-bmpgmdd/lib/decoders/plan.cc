@@ -74,7 +74,8 @@ Attempts bmp_chase_first(const decoder_options& options) {
 Attempt rising_effort(const decoder_options& options) {
     using namespace decoder_tuning;
     Attempt attempt = search_by("bmp-chase", options, options.test_bits + kMoreTestBits);
-    attempt.schedule.quick_ages = options.iterations * kQuickAgesInTen / 10;
+    attempt.schedule.quick_ages =
+        std::clamp(options.iterations - kLeastThoroughAges, 0, kMostQuickAges);
     return attempt;
 }
 

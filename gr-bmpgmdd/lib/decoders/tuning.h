@@ -108,10 +108,11 @@ constexpr double kQuickProgress = 0.045;
 constexpr double kThoroughProgress = 0.0125;
 constexpr int kIterationsWithoutProgress = 2;
 
-// On oFEC and on an endless staircase, auto is quick for so many tenths of the window's ages, and
-// thorough for the rest. At oFEC's standard threshold, three ages decode nearly every word. Fewer
-// would halve the speed there, and more would lose about 0.01 dB each.
-constexpr int kQuickAgesInTen = 3;
+// On oFEC and on an endless staircase, auto is quick at up to so many of the window's first ages,
+// and keeps at least so many for thorough searches. At oFEC's standard threshold, the quick ages
+// decode all but very few words. With three of them, auto gains 0.01 dB and is 5% slower there.
+constexpr int kMostQuickAges = 3;
+constexpr int kLeastThoroughAges = 6;
 
 // The following are checked by `./run python tools/measure_channels.py`.
 

@@ -28,8 +28,8 @@ class Settled(NamedTuple):
     ages: Array
     """The greatest age at which the step had a word to correct, plus one."""
     is_solved: Array
-    are_seconds_solved: Array
-    """Whether the later words that hold the block's bits exist, and are codewords."""
+    is_confirmed: Array
+    """Whether all steps within the code's reach on both sides were decoded, and are codewords."""
 
 
 def window(
@@ -44,8 +44,12 @@ def window(
     """Slides the window over the steps, and decodes those from `first_step` on."""
     steps, words, n = channel.shape
     decisions, weights = hard(channel), np.zeros((steps, words))
-    ages, are_seconds_solved = np.zeros(steps, int), np.zeros(steps, bool)
+    ages, is_confirmed = np.zeros(steps, int), np.zeros(steps, bool)
     delay = iterations * layout.reach
+
+    def is_solved(step: int) -> bool:
+        return first_step <= step < steps and code.has_all(decisions[step])
+
     for newest in range(steps + delay):
         for age in [*range(iterations)] * sweeps:
             if not first_step <= (i := newest - age * layout.reach) < steps:
@@ -59,12 +63,9 @@ def window(
             decisions[i], weights[i] = map(np.array, zip(*decided, strict=True))
             decisions.flat[partners[is_shared]] = decisions[i][is_shared]
         if (leaving := newest - delay) >= 0:
-            seconds = np.unique(layout.partners[leaving, :, n // 2 :] // (words * n))
-            are_seconds_solved[leaving] = all(
-                step != NOWHERE and code.has_all(decisions[step]) for step in seconds
-            )
-    is_solved = np.array([i >= first_step and code.has_all(decisions[i]) for i in range(steps)])
-    return Settled(decisions, ages, is_solved, are_seconds_solved)
+            near = range(leaving - layout.reach, leaving + layout.reach + 1)
+            is_confirmed[leaving] = all(map(is_solved, near))
+    return Settled(decisions, ages, np.array([*map(is_solved, range(steps))]), is_confirmed)
 
 
 def with_weights(code: Component, algorithm: str, weights: Sequence[float]) -> Decide:
@@ -143,8 +144,7 @@ def decode(chain: ZipperCode, llr: Array, iterations: int, sweeps: int, decide: 
         is_checked = (layout.partners[:, :, code.k :] != NOWHERE).all(axis=(1, 2))
         is_solved, ages = settled.is_solved[is_checked].all(), settled.ages[is_checked].max()
         return Decoded(*result(frames[0], range(len(blocks)), is_solved, ages))
-    is_confirmed = settled.is_solved & settled.are_seconds_solved
     by_block = [
-        result(frames[i], [i], is_confirmed[i], settled.ages[i]) for i in range(len(frames))
+        result(frames[i], [i], settled.is_confirmed[i], settled.ages[i]) for i in range(len(frames))
     ]
     return Decoded(*map(np.array, zip(*by_block, strict=True)))

@@ -20,8 +20,9 @@ void clear_weights(Side& step) { std::fill_n(step.pivots.begin(), step.count(), 
 
 Chain::Chain(const DecoderKernels& kernels, const ZipperCode& code,
              const std::shared_ptr<const Bdd>& bdd, Step delay)
-    : kernels_(kernels), code_(code), slots_by_step_(1),
-      outside_(code.component(), code.words(), bdd), parity_(code.words(), code.parity_width()),
+    : kernels_(kernels), code_(code),
+      slots_by_step_(1), outside_{Side(code.component(), code.words(), bdd)},
+      parity_(code.words(), code.parity_width()),
       replaced_lines_(code.words(), code.half(), lines_in_frame(code)) {
     // A staircase also fills the front half of the step after the newest.
     const size_t slots = (code.is_continuous() ? delay : std::min(delay, code.last_step())) + 2;
@@ -32,7 +33,7 @@ Chain::Chain(const DecoderKernels& kernels, const ZipperCode& code,
     while (slots_by_step_.size() < slots) {
         slots_by_step_.resize(2 * slots_by_step_.size());
     }
-    clear_weights(outside_);
+    clear_weights(outside_.step);
 }
 
 void Chain::load(Step i, const SoftFrame& soft) {
@@ -40,6 +41,7 @@ void Chain::load(Step i, const SoftFrame& soft) {
     for (const Step next : {i, i + 1}) {
         slots_by_step_[next & (slots_by_step_.size() - 1)] = &ring_[next % ring_.size()];
     }
+    slot(i).is_known_solved = false;
     slot(i).has_fade = has_weak_column(kernels_, fill(i, soft));
     for (Step filled = i; filled <= last_filled_; ++filled) {
         clear_weights(step(filled));
@@ -59,10 +61,11 @@ void Chain::open(Step i) {
     for (int tile = 0; tile < 2 * tiles; ++tile) {
         const Step other =
             tile < tiles ? code_.first_step(i, tile) : code_.second_step(i, tile - tiles);
-        Side& neighbour = other != kNoStep && other <= last_filled_ ? step(other) : outside_;
-        neighbours_[tile] = &neighbour;
-        neighbour_syndromes_[tile] = neighbour.syndromes.data();
-        neighbour_cells_[tile] = neighbour.cells[0];
+        Slot& neighbour = other != kNoStep && other <= last_filled_ ? slot(other) : outside_;
+        neighbour.is_known_solved = false;
+        neighbours_[tile] = &neighbour.step;
+        neighbour_syndromes_[tile] = neighbour.step.syndromes.data();
+        neighbour_cells_[tile] = neighbour.step.cells[0];
     }
     open_ = &step(i);
     open_->incoming = listen();

@@ -30,6 +30,12 @@ public:
     const ZipperCode& code() const { return code_; }
     Side& step(Step i) { return slot(i).step; }
 
+    // Whether all the words of a step are codewords.
+    bool is_solved(Step i) {
+        Slot& own = slot(i);
+        return own.is_known_solved = own.is_known_solved || own.step.is_solved();
+    }
+
     // Steps are loaded in order. Step 1 begins a new frame or stream.
     void load(Step i, const SoftFrame& soft);
 
@@ -91,6 +97,7 @@ private:
     struct Slot {
         Side step;
         bool has_fade = false;
+        bool is_known_solved = false; // until a step that shares bits with it is opened
     };
 
     Slot& slot(Step i) { return *slots_by_step_[i & (slots_by_step_.size() - 1)]; }
@@ -99,7 +106,7 @@ private:
     // Its size is a power of two, which spares each look-up a division.
     std::vector<Slot*> slots_by_step_;
     // It stands for the steps that do not exist or have not arrived. Its weights stay zero.
-    Side outside_;
+    Slot outside_;
     bool is_hard_ = false;
     simd::Matrix parity_;
     ReplacedLines replaced_lines_; // of the block that was last read
@@ -124,7 +131,7 @@ void Chain::flip_with(CrossingOf crossing_of, const Places& places, Parts parts)
 template <Chain::Parts Which, class CrossingOf>
 void Chain::flip_parts(CrossingOf crossing_of, const Places& places) {
     Syndrome* const syndromes = open_->syndromes.data();
-    const Syndrome* const errors = outside_.error_syndromes.data();
+    const Syndrome* const errors = outside_.step.error_syndromes.data();
     uint8_t* const cells = open_->cells[0];
     const size_t stride = open_->cells.stride();
     for (const cell::Place place : places) {

@@ -105,10 +105,14 @@ public:
 
 private:
     void split_into_planes(const std::vector<Syndrome>& syndromes) {
+        const size_t count = planes_.columns();
+        const auto* const bytes = reinterpret_cast<const uint8_t*>(syndromes.data());
         for (size_t plane = 0; plane < planes_.rows(); ++plane) {
-            std::transform(
-                syndromes.begin(), syndromes.end(), planes_[plane],
-                [=](Syndrome syndrome) { return static_cast<uint8_t>(syndrome >> 8 * plane); });
+            uint8_t* const to = planes_[plane];
+#pragma GCC unroll 8
+            for (size_t i = 0; i < count; ++i) {
+                to[i] = bytes[i * sizeof(Syndrome) + plane];
+            }
         }
     }
 

@@ -64,8 +64,14 @@ FrameReport StreamDecoder::give_out(Step i, uint8_t* bits) {
     if (all_bits != bits) {
         std::copy_n(all_bits, k, bits);
     }
+    const int reach = chain.code().reach();
+    last_unsolved_ = is_solved(i) ? last_unsolved_ : i;
+    bool are_solved = i - last_unsolved_ > reach;
+    for (Step later = i + 1; are_solved && later <= i + reach; ++later) {
+        are_solved = is_solved(later);
+    }
     // Erasures read as zeros, which are a codeword.
-    report.ok = is_confirmed(i) && !record(i).is_erased && setup_.crc.passes(all_bits, k);
+    report.ok = are_solved && !record(i).is_erased && setup_.crc.passes(all_bits, k);
     if (report.ok) {
         Chain::Findings findings;
         chain.judge(i, findings);
@@ -75,16 +81,8 @@ FrameReport StreamDecoder::give_out(Step i, uint8_t* bits) {
     return report;
 }
 
-bool StreamDecoder::is_confirmed(Step i) {
-    Chain& chain = window_.chain();
-    const auto is_solved = [&](Step step) {
-        return complete_.first <= step && step <= complete_.last && chain.step(step).is_solved();
-    };
-    bool are_solved = is_solved(i);
-    for (int tile = 0; are_solved && tile < chain.code().tiles(); ++tile) {
-        are_solved = is_solved(chain.code().second_step(i, tile));
-    }
-    return are_solved;
+bool StreamDecoder::is_solved(Step i) {
+    return complete_.first <= i && i <= complete_.last && window_.chain().is_solved(i);
 }
 
 } // namespace gr::bmpgmdd

@@ -9,8 +9,9 @@ namespace gr::bmpgmdd {
 // given. One object serves one stream, on one thread.
 //
 // The first steps have words that start in blocks which were not received, so they are not decoded.
-// A block is ok if all the words that hold its bits were received completely, and are codewords
-// when the block leaves the window.
+// A block is ok if its own words and all words within the code's reach on both sides were decoded,
+// and are codewords. To check only the words that hold its bits would miss a bit that two
+// miscorrections share.
 class StreamDecoder {
 public:
     // `setup` must outlive the decoder.
@@ -43,13 +44,14 @@ private:
     // Moves the window on by a step, and returns how many blocks left it.
     size_t slide(uint8_t* bits, FrameReport* report);
     FrameReport give_out(Step i, uint8_t* bits);
-    bool is_confirmed(Step i);
+    bool is_solved(Step i);
 
     const DecoderSetup& setup_;
     FrameInput input_;
     Window window_;
     Window::Steps complete_; // the steps whose words were received completely
     Step newest_ = kNoStep;
+    Step last_unsolved_ = kNoStep; // among the steps that have left the window
     std::vector<Record> records_;
     std::vector<uint8_t> with_crc_;
 };

@@ -54,7 +54,7 @@ FrameReport TerminatedDecoder::decode(size_t index, int most_iterations, const O
 void TerminatedDecoder::give_out(Step i, const Outputs& outputs, FrameReport& report) {
     Chain& chain = window_.chain();
     // Parity that has no second check may stay wrong in a frame that is right.
-    report.ok &= !chain.code().has_checked_parity(i) || chain.step(i).is_solved();
+    report.ok &= !chain.code().has_checked_parity(i) || chain.is_solved(i);
     report.corrected += chain.read(i, outputs.bits);
     if (report.ok) {
         chain.judge(i, findings_);

@@ -11,9 +11,8 @@ Window::Window(const DecoderKernels& kernels, const ZipperCode& code,
       })) {}
 
 bool Window::visit(StepDecoder& decoder, Step i, int age) {
-    Side& step = chain_->step(i);
-    if (step.is_solved()) {
-        decoder.keep(step, age);
+    if (chain_->is_solved(i)) {
+        decoder.keep(chain_->step(i), age);
         return false;
     }
     chain_->open(i);

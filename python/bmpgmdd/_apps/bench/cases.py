@@ -138,7 +138,7 @@ class Suite:
             for name, code, db in (
                 (AUTO, OFEC, OFEC_THRESHOLD_DB),
                 (AUTO, OFEC, 3.6),
-                (AUTO, "ofec=256", OFEC_THRESHOLD_DB + 0.05),
+                (AUTO, "ofec=256", 3.91),
                 (MAIN, OFEC, 4.5),
                 ("ibdd", OFEC, 5.1),
             )
