@@ -242,6 +242,7 @@ void bind_tuning(py::module_& module) {
         .def_readwrite("triage_weight_per_error", &SearchTuning::triage_weight_per_error);
     module.attr("confidence_levels") = decoder_tuning::kConfidenceLevels;
     module.attr("shortest_for_triage") = decoder_tuning::kShortestForTriage;
+    module.attr("least_first_weight") = decoder_tuning::kLeastFirstWeight;
     module.attr("more_test_bits") = decoder_tuning::kMoreTestBits;
     module.attr("early_iterations") = decoder_tuning::kEarlyIterations;
     module.def("saturated_errors", &decoder_tuning::saturated_errors);

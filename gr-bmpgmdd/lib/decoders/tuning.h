@@ -110,9 +110,13 @@ constexpr int kIterationsWithoutProgress = 2;
 
 // On oFEC and on an endless staircase, auto is quick at up to so many of the window's first ages,
 // and keeps at least so many for thorough searches. At oFEC's standard threshold, the quick ages
-// decode all but very few words. With three of them, auto gains 0.01 dB and is 5% slower there.
+// decode all but very few words. A fourth would lose 0.01 dB, and gain no speed there.
 constexpr int kMostQuickAges = 3;
 constexpr int kLeastThoroughAges = 6;
+
+// At the first of those ages, a word whose weight is below this LLR changes no decision. That makes
+// oFEC 5% faster. At later ages it would lose about 0.02 dB.
+constexpr int kLeastFirstWeight = 1;
 
 // The following are checked by `./run python tools/measure_channels.py`.
 

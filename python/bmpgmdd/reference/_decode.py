@@ -187,13 +187,11 @@ def decode_product(
 def decode_chain(
     code: ZipperCode, given: Array, attempt: Attempt, weights: Sequence[float], passes: int
 ) -> Decoded:
-    if attempt.algorithm != "bmp-chase":
-        decide = _zipper.with_weights(Component(code.component), attempt.algorithm, weights)
-    elif attempt.is_quick:
-        decide = _zipper.with_confidences(code, attempt.test_bits, attempt.iterations, 1)
+    if attempt.algorithm == "bmp-chase":
+        effort = attempt.test_bits, attempt.is_quick, attempt.quick_ages
+        decide = _zipper.with_confidences(code, *effort)
     else:
-        spared = _core.more_test_bits
-        decide = _zipper.with_confidences(code, attempt.test_bits, attempt.quick_ages, spared)
+        decide = _zipper.with_weights(Component(code.component), attempt.algorithm, weights)
     sweeps = passes if isinstance(code, StaircaseCode) else 1
     return _zipper.decode(code, given, attempt.iterations, sweeps, decide)
 

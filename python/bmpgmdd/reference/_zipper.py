@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import _core
 from .._codes import OfecCode, ZipperCode
 from .._decoder import Decoded
 from . import _bmp_chase
@@ -84,11 +85,13 @@ def with_weights(code: Component, algorithm: str, weights: Sequence[float]) -> D
     ]
 
 
-def with_confidences(
-    chain: ZipperCode, test_bits: int, quick_ages: int, spared_test_bits: int
-) -> Decide:
-    """A step of codewords is kept, with its confidences. The youngest ages take shortcuts."""
+def with_confidences(chain: ZipperCode, test_bits: int, is_quick: bool, quick_ages: int) -> Decide:
+    """A step of codewords is kept, with its confidences.
+
+    A quick attempt takes shortcuts at every age. Any other takes them at its `quick_ages` youngest.
+    """
     code = Component(chain.component)
+    spared_test_bits = 1 if is_quick else _core.more_test_bits
 
     def decide(
         words: Array, mu: Array, llrs: Array, confidences: Array, age: int
@@ -97,13 +100,19 @@ def with_confidences(
             return list(zip(words, confidences, strict=True))
         block = llrs[:, code.n // 2 :]
         has_fade = _bmp_chase.has_weak_column(block if isinstance(chain, OfecCode) else block.T)
-        takes_shortcuts = age < quick_ages and not has_fade
-        bits = test_bits - takes_shortcuts * spared_test_bits
+        takes_shortcuts = (is_quick or age < quick_ages) and not has_fade
         has_triage = takes_shortcuts and _bmp_chase.suits_triage(code)
-        return [
+        bits = test_bits - takes_shortcuts * spared_test_bits
+        results = [
             (has_triage and _bmp_chase.triage(code, word))
             or _bmp_chase.search(code, values, bits, code.n)
             for word, values in zip(words, mu, strict=True)
+        ]
+        drops_doubtful_words = takes_shortcuts and age == 0 and not is_quick
+        least = _core.least_first_weight if drops_doubtful_words else 0
+        return [
+            (found, weight) if weight >= least else (word, 0)
+            for word, (found, weight) in zip(words, results, strict=True)
         ]
 
     return decide

@@ -61,6 +61,7 @@ public:
         : kernels_(kernels), test_bits_(schedule.test_bits),
           quick_ages_(schedule.is_quick ? schedule.iterations : schedule.quick_ages),
           spared_test_bits_(schedule.is_quick ? 1 : decoder_tuning::kMoreTestBits),
+          drops_doubtful_words_(!schedule.is_quick),
           decoder_(kernels, code.component(), code.words(), code.component().n(),
                    schedule.test_bits, schedule.tuning),
           syndrome_map_(code.component().error_syndromes(), code.component().syndrome_bits(),
@@ -94,6 +95,9 @@ public:
         } else {
             decoder_.search_all(pass, *step.bdd);
         }
+        if (takes_shortcuts && age == 0 && drops_doubtful_words_) {
+            drop_doubtful_words(step);
+        }
         list_flips();
         chain.flip(flips_, Chain::Parts::kBoth);
     }
@@ -116,6 +120,23 @@ private:
         }
     }
 
+    // No other word has helped the back halves of the newest step yet, so about half of its
+    // searches end on a wrong codeword. Those have little weight, and later visits would have to
+    // undo them.
+    void drop_doubtful_words(Side& step) {
+        constexpr uint8_t kLeast =
+            cell::pivot(decoder_tuning::kLeastFirstWeight * cell::kUnitsPerLlr);
+        const size_t marks = differences_.pitch() / sizeof(uint64_t);
+        auto* mark = reinterpret_cast<uint64_t*>(differences_[0]);
+        for (size_t word = 0; word < differences_.count(); ++word) {
+            const bool is_kept = step.pivots[word] <= kLeast;
+            step.pivots[word] = is_kept ? step.pivots[word] : cell::pivot(0);
+            for (const uint64_t* const end = mark + marks; mark != end; ++mark) {
+                *mark &= -static_cast<uint64_t>(is_kept);
+            }
+        }
+    }
+
     // This also clears the differences for the next step.
     void list_flips() {
         flips_.resize(kernels_.list_packed(reinterpret_cast<uint64_t*>(differences_[0]),
@@ -127,6 +148,7 @@ private:
     int test_bits_;
     int quick_ages_;
     int spared_test_bits_;
+    bool drops_doubtful_words_;
     BmpChase decoder_;
     simd::SyndromeMap syndrome_map_;
     simd::Matrix planes_;
