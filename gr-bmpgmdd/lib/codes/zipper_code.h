@@ -22,8 +22,10 @@ constexpr Step kNoStep = 0;
 // whose information bits are zeros and of which only the parity is sent.
 //
 // The standard leaves the front halves of oFEC's first ten steps zero, so some tiles of its first
-// blocks lie in only one word. A terminated chain repeats those tiles in seven *opening steps*,
-// which follow the tenth step. They are like closing steps, and their parity ends the frame.
+// blocks lie in only one word. A terminated chain therefore has fourteen *opening steps* after the
+// tenth step. The first seven repeat those tiles, and the other seven repeat the blocks of the
+// first seven, which protects their parity. Opening steps are otherwise like closing steps, and
+// their parity ends the frame.
 class ZipperCode {
 public:
     static constexpr int kDefaultStaircaseBlocks = 64;
@@ -84,12 +86,16 @@ private:
                int reach);
 
     int first_parity_tile() const { return info_width() / tile_width_; }
-    int opening_steps() const { return blocks_ ? tiles() - 1 : 0; }
+    int opening_steps() const { return 2 * opening_group(); }
+    int opening_group() const { return blocks_ ? tiles() - 1 : 0; }
 
     // They hold the second word of each information block, and of those words' parity.
     int closing_steps() const { return 2 * reach_ - first_parity_tile(); }
 
     bool is_opening(Step step) const { return reach_ < step && step <= reach_ + opening_steps(); }
+    bool is_in_second_group(Step step) const {
+        return is_opening(step) && step > reach_ + opening_group();
+    }
 
     // Blocks count from 0, and opening steps have none.
     int64_t block_of(Step step) const { return step - 1 - (step > reach_ ? opening_steps() : 0); }
@@ -104,14 +110,25 @@ private:
     int reach_;
 };
 
+// The first group of opening steps stands in for the last blocks before block `reach_`.
 inline Step ZipperCode::first_step(Step step, int tile) const {
-    const int64_t block = block_of(step) - (reach_ - tile);
-    return step <= reach_ || block < 0 ? kNoStep : step_of(block);
+    if (is_in_second_group(step)) {
+        return step - opening_group();
+    }
+    const int64_t own = is_opening(step) ? step - 1 - opening_group() : block_of(step);
+    const int64_t first = own - (reach_ - tile);
+    return step <= reach_ || first < 0 ? kNoStep : step_of(first);
 }
 
 inline Step ZipperCode::second_step(Step step, int tile) const {
-    const Step second = block_of(step) + (reach_ - tile) + 1 + opening_steps();
-    return is_opening(step) || second <= reach_ ? kNoStep : second;
+    if (is_opening(step)) {
+        return is_in_second_group(step) ? kNoStep : step + opening_group();
+    }
+    const int64_t second = block_of(step) + (reach_ - tile);
+    if (second >= reach_) {
+        return step_of(second);
+    }
+    return blocks_ ? second + 1 + opening_group() : kNoStep;
 }
 
 } // namespace gr::bmpgmdd

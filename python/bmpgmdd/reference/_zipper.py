@@ -55,6 +55,8 @@ def window(
         for age in [*range(iterations)] * sweeps:
             if not first_step <= (i := newest - age * layout.reach) < steps:
                 continue
+            if age == iterations - 1 and not layout.is_checked[i]:
+                continue
             ages[i] = ages[i] if code.has_all(decisions[i]) else age + 1
             # Each bit has the weight of its other word.
             partners = layout.partners[i]
@@ -150,7 +152,7 @@ def decode(chain: ZipperCode, llr: Array, iterations: int, sweeps: int, decide: 
 
     if chain.blocks:
         # Parity that has no second check may stay wrong in a good frame.
-        is_checked = (layout.partners[:, :, code.k :] != NOWHERE).all(axis=(1, 2))
+        is_checked = layout.is_checked
         is_solved, ages = settled.is_solved[is_checked].all(), settled.ages[is_checked].max()
         return Decoded(*result(frames[0], range(len(blocks)), is_solved, ages))
     by_block = [

@@ -21,6 +21,8 @@ class Layout(NamedTuple):
     """The bit's index among the sent bits, or NOWHERE for a zero that is not sent."""
     info: Array
     """The flat indices of the information bits, in their order, with a row for each block."""
+    is_checked: Array
+    """Whether each step's parity has a second check. In an endless stream, it always has."""
     reach: int
     """The greatest number of blocks between the two words of a bit."""
 
@@ -29,7 +31,7 @@ def layout_of(code: ZipperCode, blocks: int) -> Layout:
     """`blocks` is the length of the chain, or of the stretch of an endless stream."""
     n, k = code.component.n, code.component.k
     half, is_ofec = n // 2, isinstance(code, OfecCode)
-    words, reach, closing, opening = (32, 10, 14, 7) if is_ofec else (half, 1, 2, 0)
+    words, reach, closing, opening = (32, 10, 14, 14) if is_ofec else (half, 1, 2, 0)
     if code.blocks is None:
         closing = opening = 0
     word, column = np.indices((words, half))
@@ -56,14 +58,23 @@ def layout_of(code: ZipperCode, blocks: int) -> Layout:
             places[step, :, k:] = first + np.arange(words * (n - k)).reshape(words, -1)
         first = places[step].max() + 1
 
-    for step in range(reach, shape[0]):
-        source = step - opening - reach + tile
-        exists = source >= 0
-        front = index[step, :, :half][exists]
-        back = index[(np.take(own_steps, np.maximum(source, 0)), *crossing)][exists]
+    # For each step with a front half, the steps whose blocks its columns repeat.
+    group = opening // 2
+    sources = {
+        step: np.take([NOWHERE] * reach + own_steps, block + tile)
+        for block, step in [
+            *enumerate(range(reach, reach + group), reach - group),
+            *enumerate(own_steps[reach:], reach),
+        ]
+    }
+    sources |= {step + group: np.full_like(tile, step) for step in range(reach, reach + group)}
+    for step, source in sources.items():
+        exists = source != NOWHERE
+        front, back = index[step, :, :half][exists], index[(source, *crossing)][exists]
         partners.flat[front], partners.flat[back] = back, front
         places.flat[front] = places.flat[back]
 
     by_tile = np.argsort(tile[:, : k - half], axis=None, kind="stable")
     info = index[own_steps[:blocks], :, half:k].reshape(blocks, words * (k - half))[:, by_tile]
-    return Layout(partners, places, info, reach)
+    is_checked = (partners[:, :, k:] != NOWHERE).all(axis=(1, 2)) | (code.blocks is None)
+    return Layout(partners, places, info, is_checked, reach)

@@ -32,7 +32,7 @@ public:
         Step step;
         int age;
         int sweep;
-        const StepDecoder* decoder; // null if all the step's words were codewords
+        const StepDecoder* decoder; // null if the step was not decoded
     };
 
     Chain& chain() { return *chain_; }
@@ -55,9 +55,10 @@ public:
     }
 
 private:
-    // Returns whether there was anything to decode.
+    // Returns whether it decoded the step.
     bool visit(StepDecoder& decoder, Step i, int age);
 
+    int last_age_;
     Step delay_;
     std::unique_ptr<Chain> chain_;
     std::vector<std::unique_ptr<StepDecoder>> step_decoders_;
