@@ -182,6 +182,34 @@ def staircase() -> None:
     plot.plot(DOCS / "images/staircase.png", curves, [f"C{i // 2}" for i in range(len(curves))])
 
 
+def ofec() -> None:
+    code, data = "ofec:continuous", DOCS / "data"
+    limits: dict[str, Any] = {"frame_errors": 2000, "max_frames": 1_000_000}
+    runs: list[tuple[str, int, list[float]]] = [
+        ("ibdd", 10, [4.8, 4.85, 4.9, 4.93, 4.95, 4.97, 5.0]),
+        ("ibdd-sr", 10, [4.58, 4.64, 4.68, 4.7, 4.72, 4.74]),
+        ("bmp-gmdd", 10, [4.22, 4.27, 4.3, 4.32, 4.34, 4.36]),
+        ("igmdd-sr", 10, [4.18, 4.22, 4.25, 4.27, 4.29]),
+        ("bmp-chase", 3, [3.55, 3.65, 3.75, 3.8, 3.86, 3.9]),
+        ("auto", 3, [3.5, 3.6, 3.7, 3.75, 3.8, 3.86]),
+        ("bmp-chase", 10, [3.47, 3.51, 3.53, 3.55, 3.56, 3.57]),
+        ("auto", 10, [3.44, 3.47, 3.49, 3.5, 3.51, 3.52, 3.53]),
+    ]
+    curves = {
+        name if iterations == 10 else f"{name}, {iterations} iterations": bmpgmdd.ber(
+            code, name, levels, iterations=iterations, output=data / "ofec.csv", **limits
+        )
+        for name, iterations, levels in runs
+    }
+    plot.plot(DOCS / "images/ofec.png", curves, axis="channel-ber")
+    for label, points in curves.items():
+        print_crossing(label, points)
+        print(f"at a channel BER of {summary.crossing(points, TARGET, summary.channel_ber_of):.3e}")
+    # These are 1e11 information bits, at a channel BER just above the standard's 2.0e-2.
+    (deep,) = bmpgmdd.ber(code, AUTO, 3.859, max_frames=28_200_000, output=data / "ofec-deep.csv")
+    print(f"{deep.bit_errors} errors in {deep.frames:,} blocks at {deep.channel_ber:.4e}")
+
+
 def study() -> None:
     """By the script of the manual's own page."""
     blocks = re.findall(r"```python\n(.*?)```", (DOCS / "extending.md").read_text(), re.DOTALL)
@@ -260,6 +288,7 @@ if __name__ == "__main__":
             benchmark_codes,
             floor,
             staircase,
+            ofec,
             study,
             choice,
             rivals,

@@ -119,12 +119,40 @@ void word_decoders_agree_on_every_target() {
     }
 }
 
+// The stream is longer than the window, and ends in noise.
+void streams_agree_on_every_target(const char* name, const char* algorithm) {
+    constexpr size_t kBlocks = 90;
+    const Code code = parse_code(name);
+    FrameSource source(code, {std::nullopt, 0.17}, 7);
+    std::vector<float> llrs;
+    for (size_t i = 0; i < kBlocks; ++i) {
+        source.make(i);
+        llrs.insert(llrs.end(), source.llrs(), source.llrs() + code.n());
+    }
+    std::reverse(llrs.end() - ptrdiff_t{3} * code.n(), llrs.end());
+    std::vector<uint8_t> first;
+    for (const std::string& target : simd::targets()) {
+        context = std::string(name) + ", " + algorithm + ", " + target;
+        simd::select_target(target);
+        std::vector<uint8_t> bits(kBlocks * code.k());
+        std::vector<FrameReport> reports(kBlocks);
+        Decoder(code, {algorithm, 7}).decode(llrs.data(), kBlocks, bits.data(), reports.data());
+        first = first.empty() ? bits : first;
+        expect(reports[kBlocks / 2].ok && bits == first, "targets agree on a stream");
+    }
+}
+
 void decoders_agree_on_every_target() {
-    for (const char* name : {"4,1", "31,25x64,51", "256,239x40,27", "300,281x15,5", "63,24x20,9",
-                             "200,183x127,113", "700,640x8,4", "40,27x31,21:b=5:q=40:interleaved",
-                             "64,51x3,2:aff3ct", "dmr", "40,27:staircase=3", "150,133:staircase=2",
-                             "15,7x31,21:crc16:scrambled", "31,21x70,62:columns", "40,27x5,4x15,11",
-                             "3,2x300,281x7,4:interleaved", "40,27:staircase=3:crc32:scrambled"}) {
+    for (const char* algorithm : {"bmp-gmdd", "auto"}) {
+        streams_agree_on_every_target("ofec:continuous:crc16", algorithm);
+        streams_agree_on_every_target("40,27:staircase:continuous", algorithm);
+    }
+    for (const char* name :
+         {"4,1", "31,25x64,51", "256,239x40,27", "300,281x15,5", "63,24x20,9", "200,183x127,113",
+          "700,640x8,4", "40,27x31,21:b=5:q=40:interleaved", "64,51x3,2:aff3ct", "dmr",
+          "40,27:staircase=3", "150,133:staircase=2", "15,7x31,21:crc16:scrambled",
+          "31,21x70,62:columns", "40,27x5,4x15,11", "3,2x300,281x7,4:interleaved",
+          "40,27:staircase=3:crc32:scrambled", "ofec=2"}) {
         const Code code = parse_code(name);
         const Frames frames(code);
         for (const AlgorithmEntry& entry : kAlgorithms) {

@@ -22,6 +22,9 @@ void fuzz_code_strings() {
                            "dmr-short-lc",
                            "32,26^2x4,3:columns",
                            "64,57:staircase=12",
+                           "64,57:staircase:continuous",
+                           "ofec=12:crc16",
+                           "ofec:continuous",
                            "27,26x16,11:b=9:q=3"};
     const char letters[] = "0123456789,,x@:=bq-()[]^ \xff";
     int accepted = 0;

@@ -198,6 +198,7 @@ MISTAKES = [
     ("product_encoder", {"code": "256,240"}, "code", "There is no BCH code (256,240)"),
     ("ber_sink", {"code": "hamming"}, "code", "hamming"),
     ("pdu_encoder", {"code": "256,239:staircase"}, None, "is a staircase"),
+    ("pdu_decoder", {"code": "ofec:continuous"}, None, "endless stream"),
     ("framer", {"code": "16,11"}, None, "128"),
     ("product_decoder", {"frames_per_tag": "2"}, "frames_per_tag", "Frame Start Tag"),
     ("product_decoder", {"frame_tag": "a", "length_tag": "b"}, "_tag", "Length Tag"),

@@ -234,6 +234,38 @@ def test_the_window_decoder_agrees(algorithm, code, ebn0_db, window, each_target
     check(code, algorithm, ebn0_db - 1.5 * searches, each_target, frames=2 - searches, **options)
 
 
+@pytest.mark.parametrize(
+    ("algorithm", "gap_db", "options"),
+    [
+        ("ibdd", 1.3, {}),
+        ("ibdd-sr", 1.1, {}),
+        ("bmp-gmdd", 0.6, {}),
+        ("igmdd-sr", 0.6, {"iterations": 4}),
+        ("bmp-chase", 0.5, {"iterations": 3, "test_bits": 3}),
+        ("auto", 0.6, {"iterations": 8, "test_bits": 2}),
+    ],
+)
+@pytest.mark.parametrize(
+    ("code", "ebn0_db", "blocks"),
+    [
+        ("ofec:continuous", 3.9, 34),
+        ("ofec=11:crc16:scrambled", 5, 1),
+        ("32,21:staircase:continuous:scrambled", 2.6, 16),
+    ],
+)
+def test_ofec_and_endless_streams_agree(
+    algorithm, gap_db, options, code, ebn0_db, blocks, each_target
+):
+    llrs = np.round(4 * noisy_frames(code, ebn0_db + gap_db, blocks)[2].squeeze()) / 4
+    options = options | {"passes": 2}
+    weights = Decoder(code, algorithm, **options).weights
+    expected = reference.decode(code, llrs, algorithm, weights=weights, **options)
+    for _ in each_target():
+        result = Decoder(code, algorithm, llr_scale=1, **options).decode(llrs)
+        for field in ("bits", "ok", "iterations", "corrected", "plausible"):
+            assert np.array_equal(getattr(result, field), getattr(expected, field))
+
+
 @given(
     algorithm=st.sampled_from(["ibdd-sr", "bmp-gmdd", "igmdd-sr"]),
     code=st.sampled_from(["16,7", "15,7x16,11", "20,9x7,3", "8,7x16,11"]),

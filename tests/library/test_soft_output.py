@@ -55,6 +55,7 @@ def test_it_adds_to_what_decode_gives(code, algorithm):
         ("32,26", "auto", 1.5, 300),
         ("63,45x64,57:interleaved:scrambled", "auto", 2, 100),
         ("128,113:staircase=6", "bmp-chase", 2.3, 10),
+        ("ofec=60", "bmp-chase", 3.55, 3),
     ],
 )
 @pytest.mark.parametrize("llr_scale", [1, "auto"])

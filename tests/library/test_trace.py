@@ -77,6 +77,17 @@ def test_a_trace_ends_as_decode_does(code, algorithm):
         assert counts.shape == trace.bit_errors.shape and not counts[-10:].any()
 
 
+def test_ofec_counts_each_bit_once_for_each_visit():
+    code = as_code("ofec=30")
+    sent = code.encode(np.zeros(code.k))
+    llrs = 8.0 * sent - 4
+    # Three rows of a square cross three words of a later step, which is a stall pattern.
+    llrs[[12 * 4096 + 16 * row + column for row in range(3) for column in range(3)]] *= -1
+    trace = Decoder(code, "ibdd", iterations=3).trace(llrs, sent)
+    assert trace.bit_errors.tolist() == [9] * 3 and trace.failures.tolist() == [6] * 3
+    assert trace.bdd_calls.tolist() == [6] * 3 and not trace.miscorrections.any()
+
+
 def test_a_staircase_counts_each_bit_once_for_each_visit():
     code = as_code("32,26:staircase=3")
     sent = code.encode(np.zeros(code.k))

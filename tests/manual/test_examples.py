@@ -166,6 +166,13 @@ def test_iterative_demapping_gains_over_half_a_decibel_on_a_short_code():
     assert one_pass - iterative > 0.5
 
 
+def test_the_w_port_matches_its_digest_and_decodes_16qam_at_the_threshold():
+    said = python(EXAMPLES / "ofec_w_port.py")
+    assert "matches its digest, 400dc59ea165156355a3ec9bdff7795fb028799a8ab99e7f" in said
+    assert float(re.search(r"BER of (\S+)", said)[1]) >= 2e-2
+    assert int(re.search(r"(\d+) of 1008 blocks are ok, and they have 0 bit", said)[1]) > 800
+
+
 def test_soft_decisions_lose_a_tenth_as_many_dmr_bursts():
     hard, soft = map(int, re.findall(r"(\d+) lost", python(EXAMPLES / "dmr.py"))[-2:])
     assert hard > 20 and soft < hard / 10

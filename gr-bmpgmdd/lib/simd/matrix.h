@@ -47,9 +47,11 @@ struct Rows {
 // any of its bytes.
 class Matrix {
 public:
-    Matrix(size_t rows, size_t columns, uint8_t byte = 0)
-        : rows_(rows), columns_(columns), stride_(stride_for(columns)),
-          bytes_(aligned_array<uint8_t>(size() + kBlock)) {
+    // With a smaller `row_multiple` it saves memory, but suits only the kernels that take their
+    // rows one at a time.
+    Matrix(size_t rows, size_t columns, uint8_t byte = 0, size_t row_multiple = kBlock)
+        : rows_(rows), padded_rows_(padded(rows, row_multiple)), columns_(columns),
+          stride_(stride_for(columns)), bytes_(aligned_array<uint8_t>(size() + kBlock)) {
         fill(byte);
     }
 
@@ -74,9 +76,10 @@ public:
     void copy_from(const Matrix& other) { std::memcpy(bytes_.get(), other[0], size()); }
 
 private:
-    size_t size() const { return padded(rows_) * stride_; }
+    size_t size() const { return padded_rows_ * stride_; }
 
     size_t rows_;
+    size_t padded_rows_;
     size_t columns_;
     size_t stride_;
     AlignedArray<uint8_t> bytes_;

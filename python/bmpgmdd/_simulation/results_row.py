@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import _core, _text_files
 from .._algorithms import ALGORITHMS
-from .._codes import as_code
+from .._codes import as_code, is_continuous
 from .._options import OPTIONS
 from .link import MODULATIONS, OWN_MODULATION, constellation_of
 from .modulation import CHANNELS, check_ebn0
@@ -101,6 +101,8 @@ def as_point(row: Mapping[str, str], where: str) -> BerPoint:
     frames = cells.count("frames", MAX_FRAMES)
     lost = cells.count("frame_errors", frames, limited_by="frames")
     errors = cells.count("bit_errors", lost * sizes.k, lost, limited_by="frame_errors")
+    # The errors of an endless code are squared by stretch, and not by frame.
+    most_in_one = errors if is_continuous(code) else sizes.k
     measured = cells.count("channel_frames", frames) if "channel_frames" in filled else 0
     return BerPoint(
         **_decoder(cells, version, filled),
@@ -122,7 +124,7 @@ def as_point(row: Mapping[str, str], where: str) -> BerPoint:
         bit_errors=errors,
         frame_errors=lost,
         bit_errors_squared=cells.count(
-            "bit_errors_squared", errors * sizes.k, errors, limited_by="bit_errors"
+            "bit_errors_squared", errors * most_in_one, errors, limited_by="bit_errors"
         ),
         total_iterations=cells.count(
             "total_iterations", frames * _MOST_ITERATIONS, limited_by="frames"

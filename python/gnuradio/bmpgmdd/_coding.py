@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from bmpgmdd import _checks
 from bmpgmdd._algorithms import DEFAULT_ALGORITHM, suggest_auto
-from bmpgmdd._codes import DEFAULT_CODE, Code, as_code
+from bmpgmdd._codes import DEFAULT_CODE, Code, as_code, is_continuous
 from bmpgmdd._llr import levels_of, points_of
 from bmpgmdd._options import decoder_options
 
@@ -111,7 +111,9 @@ class product_decoder(_blocks.product_decoder):
             bool(drop_bad),
             bool(hard_input),
         )
-        _suggest_auto_if_unchosen(self, algorithm, options)
+        # The first blocks of an endless stream fail under any decoder.
+        if not is_continuous(as_code(code)):
+            _suggest_auto_if_unchosen(self, algorithm, options)
 
 
 class pdu_encoder(_blocks.pdu_encoder):

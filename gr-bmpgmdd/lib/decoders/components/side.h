@@ -21,9 +21,11 @@ struct Component {
 // Components that share no bit, and so can be decoded together: the rows of a product code, or its
 // columns, or a step of a staircase or of oFEC. Each is a row of `cells`.
 struct Side : Component {
-    Side(const Bch& component, size_t count, std::shared_ptr<const Bdd> bdd)
-        : Component(component, std::move(bdd)), cells(count, component.n(), cell::kPadding),
-          syndromes(simd::padded(count)), pivots(simd::padded(count)) {}
+    Side(const Bch& component, size_t count, std::shared_ptr<const Bdd> bdd,
+         size_t row_multiple = simd::kBlock)
+        : Component(component, std::move(bdd)),
+          cells(count, component.n(), cell::kPadding, row_multiple), syndromes(simd::padded(count)),
+          pivots(simd::padded(count)) {}
 
     size_t count() const { return cells.rows(); }
 

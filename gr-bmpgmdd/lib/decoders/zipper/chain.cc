@@ -28,7 +28,8 @@ Chain::Chain(const DecoderKernels& kernels, const ZipperCode& code,
     const size_t slots = (code.is_continuous() ? delay : std::min(delay, code.last_step())) + 2;
     ring_.reserve(slots);
     while (ring_.size() < slots) {
-        ring_.push_back({Side(code.component(), code.words(), bdd)});
+        // Padding would double the size of an oFEC step, and no kernel reads it.
+        ring_.push_back({Side(code.component(), code.words(), bdd, 1)});
     }
     while (slots_by_step_.size() < slots) {
         slots_by_step_.resize(2 * slots_by_step_.size());

@@ -21,7 +21,8 @@ struct PackedKernels {
     // syndromes are not zero.
     size_t (*pack_columns)(const Matrix& cells, Words& words, const SyndromeOutput& syndromes);
 
-    // Finds the syndromes of the decisions in each row of cells, whose length is whole windows.
+    // Finds the syndromes of the decisions in each row of cells, whose length is whole windows. The
+    // rows are a multiple of 16, and the padding of the planes gets arbitrary bytes.
     void (*row_syndromes)(const Matrix& cells, const SyndromeOutput& syndromes);
 
     // Makes the words of the crossing side, unless `to` is null. `scratch` has the shape of `from`.

@@ -54,15 +54,19 @@ void row_syndromes(const Matrix& cells, const SyndromeOutput& syndromes) {
     const size_t stride = cells.stride();
     for (size_t first = 0; first < cells.rows(); first += kWidth) {
         ByteVec word[kMaxWordBytes];
+        // The blocks of a vector that lie beyond the matrix repeat its last rows.
+        const uint8_t* squares[kBlockCount];
+        for (size_t block = 0; block < kBlockCount; ++block) {
+            squares[block] = cells[std::min(first + block * kRun, cells.rows() - kRun)];
+        }
         for (size_t column = 0; column < cells.columns(); column += kWindow) {
             ByteVec by_block[kRun];
-            const uint8_t* row = cells[first] + column;
-            for (size_t i = 0; i < kRun; ++i, row += stride) {
+            for (size_t i = 0; i < kRun; ++i) {
                 auto bits = bytes(0);
                 repeated<8>([&](auto done) BMPGMDD_INLINE_LAMBDA {
                     const auto run =
                         load_blocks(ByteTag(), [&](size_t block) BMPGMDD_INLINE_LAMBDA {
-                            return row + block * kRun * stride + (7 - done) * kRun;
+                            return squares[block] + i * stride + column + (7 - done) * kRun;
                         });
                     bits = hn::OrAnd(hn::Add(bits, bits), run, bytes(1));
                 });

@@ -143,6 +143,7 @@ class Suite:
                 ("ibdd", OFEC, 5.1),
             )
         ]
+        cases.append(Case(f"{AUTO}, {OFEC}, in a flowgraph", PEER, self._stream_in_flowgraph))
         frames = max(checks.LEAST_FRAMES, self._size // (8 * self._code.n))
         cases.append(Case("tx, QPSK", PEER, partial(radio.sending, frames)))
         cases += [
@@ -306,6 +307,14 @@ class Suite:
     def _in_flowgraph(self, algorithm: str) -> float:
         sent, soft = self._frames()
         return flowgraphs.decoding(soft, 8, sent, _coding.product_decoder(self._code, algorithm))
+
+    def _stream_in_flowgraph(self) -> float:
+        """The stream breaks where it is repeated, and the decoder has to recover there."""
+        code = as_code(OFEC)
+        sent, soft = self._source(code, OFEC_THRESHOLD_DB).frames(*self._claim(code))
+        seconds, bits = flowgraphs.timed(soft, 4, sent.size, _coding.product_decoder(code, AUTO))
+        checks.decoded(bits.reshape(sent.shape)[_ENDS:-_ENDS], sent[_ENDS:-_ENDS])
+        return sent.size / seconds
 
     def _with_sync_tags(self) -> float:
         """Each frame has a tag, and the 32 values of a sync word follow it."""
