@@ -19,7 +19,7 @@ import bmpgmdd
 from bmpgmdd import BerPoint
 from bmpgmdd._algorithms import AUTO, DECODERS
 from bmpgmdd._apps.ber import plot
-from bmpgmdd._results import summary
+from bmpgmdd._results import drawing, summary
 from bmpgmdd._results.drawing import MARKERS
 from bmpgmdd._simulation import results_file
 from bmpgmdd._simulation.point import is_of_this_revision
@@ -195,13 +195,16 @@ def ofec() -> None:
         ("bmp-chase", 10, [3.47, 3.51, 3.53, 3.55, 3.56, 3.57]),
         ("auto", 10, [3.44, 3.47, 3.49, 3.5, 3.51, 3.52, 3.53]),
     ]
-    curves = {
-        name if iterations == 10 else f"{name}, {iterations} iterations": bmpgmdd.ber(
-            code, name, levels, iterations=iterations, output=data / "ofec.csv", **limits
-        )
-        for name, iterations, levels in runs
-    }
-    plot.plot(DOCS / "images/ofec.png", curves, axis="channel-ber")
+    curves = {}
+    for name, iterations, levels in runs:
+        output = data / f"ofec-{iterations}-iterations.csv"
+        points = bmpgmdd.ber(code, name, levels, iterations=iterations, output=output, **limits)
+        curves[name if iterations == 10 else f"{name}, {iterations} iterations"] = points
+    figure = Figure(figsize=(10, 5), dpi=100, layout="constrained")
+    axes = figure.subplots()
+    drawing.draw(axes, curves, axis="channel-ber")
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+    figure.savefig(DOCS / "images/ofec.png")
     for label, points in curves.items():
         print_crossing(label, points)
         print(f"at a channel BER of {summary.crossing(points, TARGET, summary.channel_ber_of):.3e}")
