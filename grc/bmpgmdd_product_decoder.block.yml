@@ -232,7 +232,7 @@ documentation: >-
     256,239:crc32:scrambled (rate 0.87, 57,089 bits)
     256,239:interleaved (rate 0.87, 57,121 bits)
     256,239:staircase=64 (rate 0.86, 909,312 bits)
-    ofec=256 (rate 0.86, 909,312 bits)
+    ofec=256 (rate 0.85, 909,312 bits)
     32,26x32,26x4,3 (rate 0.50, 2,028 bits)
     128,113:aff3ct (rate 0.78, 12,769 bits)
     dmr (rate 0.49, 96 bits)

@@ -61,7 +61,7 @@ void bind_codes(py::module_& module) {
     // It keeps the state of an endless stream between calls of `encode_with`.
     const py::class_<Encoder> encoder(module, "Encoder");
     py::class_<Code>(module, "Code")
-        .def(py::init([](const Bch& component, int blocks) {
+        .def(py::init([](const Bch& component, std::optional<int> blocks) {
             return Code(ZipperCode::staircase(component, blocks));
         }))
         .def(py::init(&parse_code))
@@ -71,8 +71,8 @@ void bind_codes(py::module_& module) {
              })
         .def("encode_with", &encode)
         .def("new_encoder", &Encoder::make)
-        .def("check_terminated",
-             [](const Code& code, const std::string& user) { terminated(code, user); })
+        .def("require_terminated",
+             [](const Code& code, const std::string& user) { require_terminated(code, user); })
         .def("encode_packet", &encode_packet)
         .def("coded_bits",
              [](const Code& code, size_t bytes) { return PacketFormat(code).coded_bits(bytes); })
@@ -102,6 +102,7 @@ void bind_codes(py::module_& module) {
     py::class_<ZipperCode>(module, "Zipper")
         .def_property_readonly("blocks", &ZipperCode::blocks)
         .def_property_readonly("is_ofec", &ZipperCode::is_ofec)
+        .def_property_readonly("reach", &ZipperCode::reach)
         .def("delay", &window_delay);
 }
 
@@ -242,8 +243,6 @@ void bind_tuning(py::module_& module) {
         .def_readwrite("triage_weight_per_error", &SearchTuning::triage_weight_per_error);
     module.attr("confidence_levels") = decoder_tuning::kConfidenceLevels;
     module.attr("shortest_for_triage") = decoder_tuning::kShortestForTriage;
-    module.attr("least_first_weight") = decoder_tuning::kLeastFirstWeight;
-    module.attr("more_test_bits") = decoder_tuning::kMoreTestBits;
     module.attr("early_iterations") = decoder_tuning::kEarlyIterations;
     module.def("saturated_errors", &decoder_tuning::saturated_errors);
     module.attr("weak_llr") = decoder_tuning::kWeakLlr;
@@ -293,10 +292,11 @@ void bind_decoders(py::module_& module) {
         py::list attempts;
         for (const Attempt& attempt : plan_for(code, options, Decisions::kSoft).attempts) {
             const Schedule& schedule = attempt.schedule;
-            attempts.append(py::make_tuple(schedule.algorithm, schedule.iterations,
-                                           schedule.test_bits, schedule.post_process,
-                                           attempt.is_main, attempt.least_progress, attempt.caution,
-                                           schedule.is_quick, schedule.quick_ages));
+            const QuickAges& quick = schedule.quick_ages;
+            attempts.append(py::make_tuple(
+                schedule.algorithm, schedule.iterations, schedule.test_bits, schedule.post_process,
+                attempt.is_main, attempt.least_progress, attempt.caution, schedule.is_quick,
+                py::make_tuple(quick.count, quick.test_bits, quick.least_first_weight)));
         }
         return attempts;
     });

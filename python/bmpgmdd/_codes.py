@@ -247,12 +247,12 @@ class StaircaseCode(ZipperCode):
     Column j of a block, followed by row j of the next, is a word of `component`, which needs an
     even length and k > n/2. A frame is `blocks` blocks row by row, and then the parity of two more.
     Its string, such as "256,239:staircase=64", goes wherever a code does, and can add
-    ":crc16", ":crc32" and ":scrambled". The string "256,239:staircase:continuous" names an endless
-    stream, whose `n` and `k` are those of one block.
+    ":crc16", ":crc32" and ":scrambled". `blocks=None`, or the string
+    "256,239:staircase:continuous", gives an endless stream, whose `n` and `k` are those of a block.
     """
 
-    def __init__(self, component: BCH | str | StaircaseCode, blocks: int = 64) -> None:
-        blocks = _checks.integer("blocks", blocks)
+    def __init__(self, component: BCH | str | StaircaseCode, blocks: int | None = 64) -> None:
+        blocks = None if blocks is None else _checks.integer("blocks", blocks)
         if isinstance(component, str | FrameCode) and (named := _parsed(component)).zipper:
             if named.zipper.is_ofec:
                 raise ValueError(f"{component} is no staircase; OfecCode takes it")
@@ -268,13 +268,16 @@ class OfecCode(ZipperCode):
 
     A number of `blocks` gives a terminated chain, which is one frame and has the string "ofec=256"
     for 256 blocks. It starts with the same bits as the standard's stream. `blocks` can also be a
-    code's string, which can add ":crc16", ":crc32" and ":scrambled". The string "ofec:continuous"
-    names the standard's endless stream, whose `n` and `k` are those of one block.
+    code's string, which can add ":crc16", ":crc32" and ":scrambled". `None`, or the string
+    "ofec:continuous", gives the standard's endless stream, whose `n` and `k` are those of a block.
     """
 
-    def __init__(self, blocks: int | str | OfecCode = 256) -> None:
-        is_named = isinstance(blocks, str | FrameCode)
-        self._code = _parsed(blocks if is_named else f"ofec={_checks.integer('blocks', blocks, 1)}")
+    def __init__(self, blocks: int | str | OfecCode | None = 256) -> None:
+        if blocks is None:
+            blocks = "ofec:continuous"
+        elif not isinstance(blocks, str | FrameCode):
+            blocks = f"ofec={_checks.integer('blocks', blocks, 1)}"
+        self._code = _parsed(blocks)
         if not (self._code.zipper and self._code.zipper.is_ofec):
             raise ValueError(f"{blocks} is not oFEC; write ofec:continuous, or as in ofec=256")
 
@@ -294,11 +297,9 @@ def is_continuous(code: FrameCode) -> bool:
     return code._code.is_continuous
 
 
-def terminated(code: Code, user: str) -> FrameCode:
-    """Returns the code, or raises an error for an endless one that says what `user` needs."""
-    checked = as_code(code)
-    checked._code.check_terminated(user)
-    return checked
+def require_terminated(code: Code, user: str) -> None:
+    """Raises an error for an endless code, which says that `user` needs separate frames."""
+    as_code(code)._code.require_terminated(user)
 
 
 def independent_parts(code: FrameCode, frames: NDArray[Any]) -> NDArray[Any]:

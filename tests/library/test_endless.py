@@ -17,7 +17,7 @@ def are_wrong(result, info):
 
 
 def test_an_endless_staircase_is_the_chain_without_its_end():
-    code, chain = StaircaseCode(STAIRCASE), StaircaseCode("256,239", 5)
+    code, chain = StaircaseCode("256,239", None), StaircaseCode("256,239", 5)
     assert (code.n, code.k, code.blocks, str(code)) == (128 * 128, 128 * 111, None, STAIRCASE)
     info, sent, _ = noisy_frames(code, 9, 5)
     assert (chain.encode(info.ravel())[: sent.size] == sent.ravel()).all()

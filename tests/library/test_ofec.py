@@ -63,6 +63,7 @@ def test_the_unchecked_parity_of_a_chain_spoils_neither_its_bits_nor_its_ok(code
     ("given", "string", "blocks"),
     [
         (7, "ofec=7", 7),
+        (None, "ofec:continuous", None),
         ("oFEC", "ofec=256", 256),
         ("ofec = 3 :scrambled:crc16", "ofec=3:crc16:scrambled", 3),
         ("ofec:crc32:continuous", "ofec:continuous:crc32", None),

@@ -240,6 +240,7 @@ def test_the_window_decoder_agrees(algorithm, code, ebn0_db, window, each_target
         ("ibdd", 1.3, {}),
         ("ibdd-sr", 1.1, {}),
         ("bmp-gmdd", 0.6, {}),
+        ("bmp-gmdd", 1.3, {"iterations": 2}),
         ("igmdd-sr", 0.6, {"iterations": 4}),
         ("bmp-chase", 0.5, {"iterations": 3, "test_bits": 3}),
         ("auto", 0.6, {"iterations": 8, "test_bits": 2}),
@@ -248,7 +249,7 @@ def test_the_window_decoder_agrees(algorithm, code, ebn0_db, window, each_target
 @pytest.mark.parametrize(
     ("code", "ebn0_db", "blocks"),
     [
-        ("ofec:continuous", 3.9, 34),
+        ("ofec:continuous", 3.9, 45),
         ("ofec=11:crc16:scrambled", 5, 1),
         ("32,21:staircase:continuous:scrambled", 2.6, 16),
     ],

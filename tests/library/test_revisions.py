@@ -43,19 +43,19 @@ FINGERPRINTS = {
 CODES = {"64,57": 270, "128,113": 280, "63,45x32,31": 260, "64,51:staircase=4": 240}
 
 
-def fingerprint(algorithm):
+def fingerprint(algorithm, codes=CODES, frames=24):
     """The noise is a sum of random bytes, which is the same on any machine."""
     source, crc = random.Random(0), 0
 
     def draw(*shape):
         return np.frombuffer(source.randbytes(int(np.prod(shape))), np.uint8).reshape(shape)
 
-    for name, signal in CODES.items():
+    for name, signal in codes.items():
         code = as_code(name)
         if ALGORITHMS[algorithm].decodes(code):
-            sent = code.encode(draw(24, code.k) % 2)
-            sizes = np.arange(signal - 48, signal + 48, 4)[:, None]
-            soft = (2.0 * sent - 1) * sizes + draw(24, code.n, 4).sum(axis=2) - 510
+            sent = code.encode(draw(frames, code.k) % 2)
+            sizes = signal + 4 * (np.arange(frames)[:, None] % 24 - 12)
+            soft = (2.0 * sent - 1) * sizes + draw(frames, code.n, 4).sum(axis=2) - 510
             if ALGORITHMS[algorithm].soft_input:
                 soft[-8:, ::97] *= 9  # outliers
             genie = sent if ALGORITHMS[algorithm].needs_sent else None
@@ -68,3 +68,21 @@ def fingerprint(algorithm):
 def test_a_revision_always_gives_the_same_bits(algorithm, each_target):
     for _ in each_target():
         assert fingerprint(algorithm) == FINGERPRINTS[algorithm, ALGORITHMS[algorithm].revision]
+
+
+# These codes came later, so they have a table of their own, to which the same rule applies.
+ENDLESS_FINGERPRINTS = {
+    ("ibdd", 1): (0x3773586F, 0x6F0506A5),
+    ("ibdd-sr", 3): (0x1FEBB65F, 0x72679E12),
+    ("bmp-gmdd", 3): (0xD1F07CF9, 0xB4D2A14E),
+    ("igmdd-sr", 3): (0x461D8CA6, 0xD6BECA2C),
+    ("bmp-chase", 8): (0xBF1B0A9B, 0xB6C52DCB),
+    ("auto", 6): (0x2029D47B, 0xDFC53722),
+}
+ENDLESS_CODES = {"ofec:continuous": 320, "64,51:staircase:continuous": 250}
+
+
+@pytest.mark.parametrize("algorithm", sorted({name for name, _ in ENDLESS_FINGERPRINTS}))
+def test_a_revision_always_gives_the_same_bits_on_ofec_and_on_streams(algorithm):
+    found = fingerprint(algorithm, ENDLESS_CODES, 72), fingerprint(algorithm, {"ofec=12": 310})
+    assert found == ENDLESS_FINGERPRINTS[algorithm, ALGORITHMS[algorithm].revision]

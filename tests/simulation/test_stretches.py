@@ -6,6 +6,7 @@ import pytest
 import bmpgmdd
 from bmpgmdd._simulation.batch import run_batch
 from bmpgmdd._simulation.point import Counts, new_point
+from bmpgmdd._simulation.stretches import stretches_of
 from helpers import variance_at
 
 CODE = "32,21:staircase:continuous"
@@ -62,6 +63,14 @@ def test_a_results_file_resumes_within_a_stretch():
     resumed = bmpgmdd.ber(CODE, "ibdd", 2, max_frames=500, **how)
     assert resumed == bmpgmdd.ber(CODE, "ibdd", 2, max_frames=500, frame_errors=10**6)
     assert resumed[0].bit_errors > 0
+
+
+def test_the_stretches_stay_as_stored_results_have_them():
+    point = new_point("ofec:continuous", "auto", 4, "bpsk", 0, False)
+    stretches = list(stretches_of(point, range(100_000)))
+    assert [each.length for each in stretches[14:18]] == [16, 16, 32, 32]
+    last = stretches[-1]
+    assert (last.first, last.first_number, last.blocks) == (98304, 98304 * 1024, 200 + 4096 + 100)
 
 
 def test_packets_are_refused():

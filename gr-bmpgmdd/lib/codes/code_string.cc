@@ -276,12 +276,13 @@ std::string code_string(const Code& code) {
            (scrambled ? ":scrambled" : "");
 }
 
-const Code& terminated(const Code& code, std::string_view user) {
+const Code& require_terminated(const Code& code, std::string_view user) {
     if (code.is_continuous()) {
+        const ZipperCode chain = *parse_code(zipper_name(*code.zipper())).zipper();
         throw std::invalid_argument(
             text(user, " needs frames that can be decoded separately, and ", code_string(code),
                  " is one endless stream. A terminated chain has such frames: ",
-                 code_string(parse_code(zipper_name(*code.zipper())))));
+                 code_string(Code(chain, code.protection()))));
     }
     return code;
 }

@@ -26,6 +26,6 @@ std::string code_string(const Code& code);
 
 // Returns the code, unless it is endless. Then it throws std::invalid_argument, which says that
 // `user` needs independent frames and names the terminated code that has them.
-const Code& terminated(const Code& code, std::string_view user);
+const Code& require_terminated(const Code& code, std::string_view user);
 
 } // namespace gr::bmpgmdd

@@ -11,10 +11,9 @@ namespace gr::bmpgmdd {
 // and the tracer use it to treat all structures and layouts alike. One object serves one thread.
 //
 // A side is a set of components that share no bit. A product code has one for each dimension: its
-// rows, its columns, and then any depth. A staircase has one for each step, and
-// oFEC has two, which are its block rows. The kind of a side is
-// its number modulo the code's dimensions. Each bit lies in at most one side of each kind, and the
-// sides of one kind have the same shape.
+// rows, its columns, and then any depth. A staircase has one for each step, and oFEC has two, which
+// are its block rows. The kind of a side is its number modulo the code's dimensions. Each bit lies
+// in at most one side of each kind, and the sides of one kind have the same shape.
 class SideMap {
 public:
     static std::unique_ptr<SideMap> make(const Code& code);

@@ -7,24 +7,23 @@ namespace gr::bmpgmdd {
 
 ZipperCode ZipperCode::staircase(const Bch& component, std::optional<int> blocks) {
     const std::string name = text("(", component.n(), ",", component.k(), ")");
-    const int side = component.n() / 2;
     require(component.n() % 2 == 0, "a staircase needs a component of even length, which ", name,
             " is not; shorten it by one");
-    require(component.k() > side, "a staircase needs a component with k above n/2, which ", name,
-            " is not");
-    return {component, blocks, side, side, 1};
+    require(component.k() > component.n() / 2,
+            "a staircase needs a component with k above n/2, which ", name, " is not");
+    return {Shape::kStaircase, component, blocks};
 }
 
 ZipperCode ZipperCode::ofec(std::optional<int> blocks) {
-    return {Bch(256, 239), blocks, ofec::kWords, ofec::kTileWidth, ofec::kReach};
+    return {Shape::kOfec, Bch(256, 239), blocks};
 }
 
-ZipperCode::ZipperCode(const Bch& component, std::optional<int> blocks, int words, int tile_width,
-                       int reach)
-    : component_(component), blocks_(blocks), words_(words), tile_width_(tile_width),
-      reach_(reach) {
+ZipperCode::ZipperCode(Shape shape, const Bch& component, std::optional<int> blocks)
+    : shape_(shape), component_(component), blocks_(blocks),
+      words_(is_ofec() ? ofec::kWords : half()), tile_width_(is_ofec() ? ofec::kTileWidth : half()),
+      reach_(is_ofec() ? ofec::kReach : 1) {
     const int most =
-        (kMostBits / words - (closing_steps() + opening_steps()) * parity_width()) / half();
+        (kMostBits / words_ - (closing_steps() + opening_steps()) * parity_width()) / half();
     const std::string name = is_ofec()
                                  ? "a terminated oFEC chain"
                                  : text("a staircase of (", component.n(), ",", component.k(), ")");

@@ -40,7 +40,7 @@ public:
     const Bch& component() const { return component_; }
     std::optional<int> blocks() const { return blocks_; }
     bool is_continuous() const { return !blocks_; }
-    bool is_ofec() const { return tiles() > 1; }
+    bool is_ofec() const { return shape_ == Shape::kOfec; }
 
     // A block has a row for each word of its step. These are the sizes of a block and of its rows.
     int words() const { return words_; }
@@ -82,14 +82,16 @@ public:
     int k() const { return blocks_.value_or(1) * words_ * info_width(); }
 
 private:
-    ZipperCode(const Bch& component, std::optional<int> blocks, int words, int tile_width,
-               int reach);
+    enum class Shape { kStaircase, kOfec };
+
+    ZipperCode(Shape shape, const Bch& component, std::optional<int> blocks);
 
     int first_parity_tile() const { return info_width() / tile_width_; }
     int opening_steps() const { return 2 * opening_group(); }
     int opening_group() const { return blocks_ ? tiles() - 1 : 0; }
 
-    // They hold the second word of each information block, and of those words' parity.
+    // The closing steps hold the second words of the last information blocks, and of those words'
+    // parity.
     int closing_steps() const { return 2 * reach_ - first_parity_tile(); }
 
     bool is_opening(Step step) const { return reach_ < step && step <= reach_ + opening_steps(); }
@@ -103,6 +105,7 @@ private:
         return block + 1 + (block >= reach_ ? opening_steps() : 0);
     }
 
+    Shape shape_;
     Bch component_;
     std::optional<int> blocks_;
     int words_;
@@ -110,7 +113,8 @@ private:
     int reach_;
 };
 
-// The first group of opening steps stands in for the last blocks before block `reach_`.
+// The first group of opening steps has the front halves that blocks 3 to 9 would have, if the
+// standard did not leave those zero.
 inline Step ZipperCode::first_step(Step step, int tile) const {
     if (is_in_second_group(step)) {
         return step - opening_group();

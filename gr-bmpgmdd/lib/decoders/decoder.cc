@@ -31,7 +31,7 @@ std::unique_ptr<StreamDecoder> Decoder::new_stream() const {
 }
 
 std::unique_ptr<Worker> Decoder::take_worker() const {
-    terminated(code(), "this way of decoding");
+    require_terminated(code(), "the decoding of packets or of aligned frames");
     const std::lock_guard lock(mutex_);
     if (idle_workers_.empty()) {
         return std::make_unique<Worker>(setup_);
@@ -112,7 +112,7 @@ void Decoder::decode(SoftValues soft, size_t frames, uint8_t* bits, FrameReport*
 
 void Decoder::decode_soft(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
                           uint8_t* codewords, float* posteriors) const {
-    terminated(code(), "decode_soft");
+    require_terminated(code(), "decode_soft");
     require((algorithm_.needs & kTestBits) != 0, algorithm_.name,
             " has no soft output: its components only succeed or fail, and do not compare "
             "competing codewords. Use ",
@@ -126,7 +126,7 @@ void Decoder::decode_soft(SoftValues soft, size_t frames, uint8_t* bits, FrameRe
 
 void Decoder::trace(SoftValues soft, size_t frames, uint8_t* bits, FrameReport* reports,
                     const uint8_t* sent, HalfIteration* counts) const {
-    terminated(code(), "trace");
+    require_terminated(code(), "trace");
     const size_t n = code().n();
     const size_t length = half_iterations();
     decode_each(frames, jobs_in(soft, bits, sent),

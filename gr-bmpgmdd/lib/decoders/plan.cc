@@ -47,6 +47,7 @@ Attempt quick_attempt(const decoder_options& options) {
     Attempt quick = search_by("bmp-chase", options, options.test_bits);
     quick.schedule.post_process = false;
     quick.schedule.is_quick = true;
+    quick.schedule.quick_ages = {options.iterations, options.test_bits - 1};
     return quick;
 }
 
@@ -74,8 +75,8 @@ Attempts bmp_chase_first(const decoder_options& options) {
 Attempt rising_effort(const decoder_options& options) {
     using namespace decoder_tuning;
     Attempt attempt = search_by("bmp-chase", options, options.test_bits + kMoreTestBits);
-    attempt.schedule.quick_ages =
-        std::clamp(options.iterations - kLeastThoroughAges, 0, kMostQuickAges);
+    const int ages = std::clamp(options.iterations - kLeastThoroughAges, 0, kMostQuickAges);
+    attempt.schedule.quick_ages = {ages, options.test_bits, kLeastFirstWeight};
     return attempt;
 }
 

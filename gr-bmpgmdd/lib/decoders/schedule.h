@@ -7,13 +7,20 @@
 
 namespace gr::bmpgmdd {
 
+// The youngest ages of a zipper code's window, at which bmp-chase uses triage and a smaller search.
+struct QuickAges {
+    int count = 0;
+    int test_bits = 0;
+    int least_first_weight = 0; // at age 0, a word with a smaller LLR changes no decision
+};
+
 // What every decoder is given: the options, checked and with the defaults filled in.
 struct Schedule : decoder_options {
     MakeHardDecoder* make_hard_decoder; // null for an algorithm that has none
     std::vector<int> cell_weights;      // in cell units; the iterations after them are the tail
     SearchTuning tuning{};
-    bool is_quick = false; // bmp-chase then takes more shortcuts
-    int quick_ages = 0;    // on a zipper code, it takes them at so many of the youngest ages
+    bool is_quick = false; // on a product code, bmp-chase then takes more shortcuts
+    QuickAges quick_ages{};
 };
 
 } // namespace gr::bmpgmdd

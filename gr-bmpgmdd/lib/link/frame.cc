@@ -60,7 +60,7 @@ std::optional<Header> read_version_2(const uint8_t* frame, size_t capacity) {
 } // namespace
 
 size_t capacity(const Code& code) {
-    terminated(code, "the radio link");
+    require_terminated(code, "the radio link");
     constexpr int kLeastBits = 8 * (kHeaderBytes + kCrcBytes + 1);
     require(code.k() >= kLeastBits, "the code ", code_string(code), " has ", code.k(),
             " information bits, and a radio frame needs at least ", kLeastBits);

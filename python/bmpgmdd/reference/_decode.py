@@ -49,8 +49,8 @@ class Attempt(NamedTuple):
     is_main: bool = True  # then its result stands even if it fails
     least_progress: float = 0  # for each iteration, in the share of codewords on the better side
     caution: float = 0  # makes the weights of bmp-chase smaller
-    is_quick: bool = False  # then bmp-chase takes more shortcuts
-    quick_ages: int = 0  # on a zipper code, it takes them at so many of the youngest ages
+    is_quick: bool = False  # then bmp-chase takes more shortcuts on a product code
+    quick_ages: tuple[int, int, int] = (0, 0, 0)  # its shortcuts on a zipper code
 
 
 def decode(
@@ -188,8 +188,7 @@ def decode_chain(
     code: ZipperCode, given: Array, attempt: Attempt, weights: Sequence[float], passes: int
 ) -> Decoded:
     if attempt.algorithm == "bmp-chase":
-        effort = attempt.test_bits, attempt.is_quick, attempt.quick_ages
-        decide = _zipper.with_confidences(code, *effort)
+        decide = _zipper.with_confidences(code, attempt.test_bits, *attempt.quick_ages)
     else:
         decide = _zipper.with_weights(Component(code.component), attempt.algorithm, weights)
     sweeps = passes if isinstance(code, StaircaseCode) else 1

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _core
 from .._codes import OfecCode, ZipperCode
 from .._decoder import Decoded
 from . import _bmp_chase
@@ -87,13 +86,19 @@ def with_weights(code: Component, algorithm: str, weights: Sequence[float]) -> D
     ]
 
 
-def with_confidences(chain: ZipperCode, test_bits: int, is_quick: bool, quick_ages: int) -> Decide:
+def with_confidences(
+    chain: ZipperCode,
+    test_bits: int,
+    quick_ages: int,
+    quick_test_bits: int,
+    least_first_weight: int,
+) -> Decide:
     """A step of codewords is kept, with its confidences.
 
-    A quick attempt takes shortcuts at every age. Any other takes them at its `quick_ages` youngest.
+    The `quick_ages` youngest ages have triage and `quick_test_bits`. At the first of them, a word
+    whose confidence is below `least_first_weight` changes no decision.
     """
     code = Component(chain.component)
-    spared_test_bits = 1 if is_quick else _core.more_test_bits
 
     def decide(
         words: Array, mu: Array, llrs: Array, confidences: Array, age: int
@@ -102,16 +107,15 @@ def with_confidences(chain: ZipperCode, test_bits: int, is_quick: bool, quick_ag
             return list(zip(words, confidences, strict=True))
         block = llrs[:, code.n // 2 :]
         has_fade = _bmp_chase.has_weak_column(block if isinstance(chain, OfecCode) else block.T)
-        takes_shortcuts = (is_quick or age < quick_ages) and not has_fade
+        takes_shortcuts = age < quick_ages and not has_fade
         has_triage = takes_shortcuts and _bmp_chase.suits_triage(code)
-        bits = test_bits - takes_shortcuts * spared_test_bits
+        bits = quick_test_bits if takes_shortcuts else test_bits
         results = [
             (has_triage and _bmp_chase.triage(code, word))
             or _bmp_chase.search(code, values, bits, code.n)
             for word, values in zip(words, mu, strict=True)
         ]
-        drops_doubtful_words = takes_shortcuts and age == 0 and not is_quick
-        least = _core.least_first_weight if drops_doubtful_words else 0
+        least = least_first_weight if takes_shortcuts and age == 0 else 0
         return [
             (found, weight) if weight >= least else (word, 0)
             for word, (found, weight) in zip(words, results, strict=True)
@@ -153,7 +157,7 @@ def decode(chain: ZipperCode, llr: Array, iterations: int, sweeps: int, decide: 
     if chain.blocks:
         # Parity that has no second check may stay wrong in a good frame.
         is_checked = layout.is_checked
-        is_solved, ages = settled.is_solved[is_checked].all(), settled.ages[is_checked].max()
+        is_solved, ages = all(settled.is_solved[is_checked]), max(settled.ages[is_checked])
         return Decoded(*result(frames[0], range(len(blocks)), is_solved, ages))
     by_block = [
         result(frames[i], [i], settled.is_confirmed[i], settled.ages[i]) for i in range(len(frames))

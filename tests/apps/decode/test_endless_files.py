@@ -5,7 +5,7 @@ import pytest
 
 from bmpgmdd import OfecCode
 from bmpgmdd._apps.encode import command as encode
-from files import SYNC, decoded, encoded, with_noise
+from files import SYNC, decoded, encoded, run, with_noise
 from helpers import random_bytes
 
 FLAGS = "--code", "ofec:continuous"
@@ -20,9 +20,16 @@ def test_a_stream_carries_on_from_piece_to_piece(monkeypatch):
 
     out, report = decoded(with_noise(line, 0.4), *FLAGS, status=1)
     assert report["failed_ranges"] == [[0, 19], [290, 299]]
+    assert report["causes"]["unchecked"] == 30
     assert len(out) == len(data) and out[20 * 444 : 290 * 444] == data[20 * 444 : 290 * 444]
 
 
-def test_a_sync_word_is_refused():
-    with pytest.raises(ValueError, match="sync word needs frames"):
-        decoded(np.ones(5000), *FLAGS, "--sync", SYNC)
+def test_both_commands_refuse_a_sync_word():
+    for command, data in (encoded, b"1"), (decoded, np.ones(5000)):
+        with pytest.raises(ValueError, match=r"--sync needs frames .* ofec=256:crc16"):
+            command(data, "--code", "ofec:continuous:crc16", "--sync", SYNC)
+
+
+def test_link_refuses_a_stream_whose_ends_would_spoil_the_file():
+    with pytest.raises(ValueError, match="link needs frames"):
+        run("link", *FLAGS)

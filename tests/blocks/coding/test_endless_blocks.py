@@ -41,6 +41,15 @@ def test_a_second_run_starts_a_new_stream():
         assert values_of(through(llrs, decoder)[1], "ok") == [False] * 2 + [True] * 6 + [False]
 
 
+def test_a_restart_counts_the_blocks_that_were_in_the_window():
+    decoder = bmpgmdd.product_decoder(STAIRCASE)
+    with live(np.float32, decoder, blocks.null_sink(1)) as send:
+        send(np.ones(3 * 1024, np.float32))
+        wait_until(lambda: decoder.nitems_read(0) == 3 * 1024)
+    through(np.ones(1024, np.float32), decoder)
+    assert decoder.items_dropped() + 1024 * decoder.frames() == 4 * 1024
+
+
 @pytest.mark.parametrize(("code", "delay"), [(OFEC, 30), (STAIRCASE, 3)])
 def test_a_block_comes_out_after_the_stated_delay(code, delay):
     _, _, llrs = noisy_frames(code, 6, delay + 2)
@@ -97,6 +106,7 @@ def test_memory_stays_flat():
         return int(Path("/proc/self/status").read_text().split("VmRSS:")[1].split()[0]) / 1000
 
     graph, decoder = gr.top_block(), bmpgmdd.product_decoder("16,11:staircase:continuous")
+    # The source tags each block.
     values = bmpgmdd._blocks.replay(np.full(64, -1, np.float32).tobytes(), 4, 64 * 10**9, 64)
     graph.connect(values, decoder, blocks.null_sink(1))
     with running(graph):

@@ -73,7 +73,7 @@ private:
 };
 
 product_decoder::sptr make_frame_decoder(const DecoderSettings& settings);
-product_decoder::sptr make_stream_decoder(const DecoderSettings& settings);
+product_decoder::sptr make_endless_decoder(const DecoderSettings& settings);
 product_decoder::sptr make_packet_decoder(const DecoderSettings& settings);
 
 } // namespace gr::bmpgmdd

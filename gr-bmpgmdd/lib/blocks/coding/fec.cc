@@ -114,13 +114,13 @@ private:
 } // namespace
 
 gr::fec::generic_encoder::sptr fec_encoder(const std::string& code) {
-    return std::make_shared<FecEncoder>(terminated(parse_code(code), kUser));
+    return std::make_shared<FecEncoder>(require_terminated(parse_code(code), kUser));
 }
 
 gr::fec::generic_decoder::sptr fec_decoder(const std::string& code,
                                            const decoder_options& options) {
     const DecoderSettings settings({code, options});
-    terminated(settings.parsed_code, kUser);
+    require_terminated(settings.parsed_code, kUser);
     return std::make_shared<FecDecoder>(settings);
 }
 

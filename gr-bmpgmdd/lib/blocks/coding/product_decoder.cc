@@ -7,7 +7,7 @@ product_decoder::sptr product_decoder::make(const decoder_config& config) {
     if (config.sync == frame_sync::length_tag) {
         return make_packet_decoder(settings);
     }
-    return settings.parsed_code.is_continuous() ? make_stream_decoder(settings)
+    return settings.parsed_code.is_continuous() ? make_endless_decoder(settings)
                                                 : make_frame_decoder(settings);
 }
 

@@ -2,17 +2,9 @@
 
 #include "codes/zipper_layout.h"
 #include "decoders/components/bmp_chase.h"
-#include "decoders/plausibility.h"
 
 namespace gr::bmpgmdd {
 namespace {
-
-// The test for replaced lines allows a rare false alarm in each frame. A stream is allowed as many
-// as the longest terminated chain.
-size_t lines_in_frame(const ZipperCode& code) {
-    const Step steps = code.is_continuous() ? ZipperCode::kMostBits / code.n() : code.last_step();
-    return steps * (code.words() + code.half());
-}
 
 void clear_weights(Side& step) { std::fill_n(step.pivots.begin(), step.count(), cell::pivot(0)); }
 
@@ -22,8 +14,7 @@ Chain::Chain(const DecoderKernels& kernels, const ZipperCode& code,
              const std::shared_ptr<const Bdd>& bdd, Step delay)
     : kernels_(kernels), code_(code),
       slots_by_step_(1), outside_{Side(code.component(), code.words(), bdd)},
-      parity_(code.words(), code.parity_width()),
-      replaced_lines_(code.words(), code.half(), lines_in_frame(code)) {
+      parity_(code.words(), code.parity_width()) {
     // A staircase also fills the front half of the step after the newest.
     const size_t slots = (code.is_continuous() ? delay : std::min(delay, code.last_step())) + 2;
     ring_.reserve(slots);
@@ -38,7 +29,6 @@ Chain::Chain(const DecoderKernels& kernels, const ZipperCode& code,
 }
 
 void Chain::load(Step i, const SoftFrame& soft) {
-    is_hard_ = soft.is_hard;
     for (const Step next : {i, i + 1}) {
         slots_by_step_[next & (slots_by_step_.size() - 1)] = &ring_[next % ring_.size()];
     }
@@ -69,34 +59,11 @@ void Chain::open(Step i) {
         neighbour_cells_[tile] = neighbour.step.cells[0];
     }
     open_ = &step(i);
-    open_->incoming = listen();
+    open_->incoming = incoming_pivots();
 }
 
 void Chain::write_decisions(Step i, uint8_t* frame) {
     write_block(kernels_, code_, i, block(i), frame);
-}
-
-int Chain::read(Step i, uint8_t* bits) {
-    kernels_.read_decisions(block(i), 0, 1, nullptr, replaced_lines_.corrections);
-    if (const std::optional<size_t> first = first_info_bit(code_, i)) {
-        write_info(kernels_, code_, block(i), bits + *first);
-    }
-    return static_cast<int>(replaced_lines_.corrections.total);
-}
-
-void Chain::judge(Step i, Findings& findings) {
-    const simd::Rows cells = block(i);
-    const auto every = [&](size_t step) { return cells.every(step); };
-    findings.evidence += evidence_sampled_first(kernels_, every, cells.count, sample_step(cells),
-                                                code_.words() * code_.parity_width());
-    const size_t sent = code_.sent_part(i).width;
-    const Received received{cells.count, sent, cells.count * sent, is_hard_};
-    findings.has_replaced_line |=
-        replaced_lines_.are_possible(received) && replaced_lines_.are_in(cells, received);
-}
-
-bool Chain::Findings::are_plausible(int crc_bits) const {
-    return evidence + crc_bits >= kPlausibleEvidence && (crc_bits > 0 || !has_replaced_line);
 }
 
 } // namespace gr::bmpgmdd

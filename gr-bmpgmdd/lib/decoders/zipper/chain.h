@@ -3,7 +3,6 @@
 #include "codes/zipper_code.h"
 #include "decoders/components/side.h"
 #include "decoders/frame_decoder.h"
-#include "decoders/replaced_lines.h"
 
 namespace gr::bmpgmdd {
 
@@ -19,16 +18,9 @@ public:
           const std::shared_ptr<const Bdd>& bdd, Step delay);
     virtual ~Chain() = default;
 
-    // What the blocks so far say about whether they are plausible.
-    struct Findings {
-        bool are_plausible(int crc_bits) const;
-
-        double evidence = 0;
-        bool has_replaced_line = false;
-    };
-
     const ZipperCode& code() const { return code_; }
     Side& step(Step i) { return slot(i).step; }
+    simd::Rows block(Step i) { return step(i).cells.view_from(code_.half()); }
 
     // Whether all the words of a step are codewords.
     bool is_solved(Step i) {
@@ -52,13 +44,6 @@ public:
     // Writes the decisions on a block's sent bits to their place in a frame.
     void write_decisions(Step i, uint8_t* frame);
 
-    // Writes a block's information bits to their place in `bits`, and returns how many decisions of
-    // the block differ from the channel's.
-    int read(Step i, uint8_t* bits);
-
-    // Adds the block that was just read to the findings.
-    void judge(Step i, Findings& findings);
-
 protected:
     // Where a bit lies in its other word. `neighbour` is the bit's tile in the whole open word.
     struct Crossing {
@@ -72,9 +57,7 @@ protected:
     virtual simd::Rows fill(Step i, const SoftFrame& soft) = 0;
 
     // Returns the pivots that `neighbours_` send to the open step.
-    virtual simd::Incoming listen() = 0;
-
-    simd::Rows block(Step i) { return step(i).cells.view_from(code_.half()); }
+    virtual simd::Incoming incoming_pivots() = 0;
 
     // Quantises a block of which only the parity is sent.
     void quantise_parity(Step i, const SoftFrame& soft, simd::Rows block);
@@ -107,11 +90,10 @@ private:
     std::vector<Slot*> slots_by_step_;
     // It stands for the steps that do not exist or have not arrived. Its weights stay zero.
     Slot outside_;
-    bool is_hard_ = false;
     simd::Matrix parity_;
-    ReplacedLines replaced_lines_; // of the block that was last read
 
-    // These belong to the open step, and then to its neighbours.
+    // A flip needs the open step and its neighbours' arrays, and these spare it a chain of
+    // pointers.
     Side* open_ = nullptr;
     std::array<Syndrome*, kMostNeighbours> neighbour_syndromes_{};
     std::array<uint8_t*, kMostNeighbours> neighbour_cells_{};

@@ -44,8 +44,9 @@ private:
         return block(i);
     }
 
-    // The first word of a block row crosses the words of each neighbour in their order.
-    simd::Incoming listen() override {
+    // The first word of a block row crosses the words of each neighbour in their order. The kernels
+    // find the order for the other 15 words by XOR, as `Incoming` describes.
+    simd::Incoming incoming_pivots() override {
         uint8_t* to = incoming_.data();
         for (size_t word = 0; word < ofec::kWords; word += kTile) {
             for (size_t tile = 0; tile < kLength / kTile; ++tile, to += kTile) {

@@ -61,7 +61,7 @@ private:
         return transposed_.view();
     }
 
-    simd::Incoming listen() override {
+    simd::Incoming incoming_pivots() override {
         std::copy_n(neighbours_[1]->pivots.begin(), side_,
                     std::copy_n(neighbours_[0]->pivots.begin(), side_, incoming_.begin()));
         return {incoming_.data()};

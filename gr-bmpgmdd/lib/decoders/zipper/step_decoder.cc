@@ -53,15 +53,11 @@ private:
 // The cells hold the latest decisions, so no incoming decision differs from them. The words that
 // come out are then the flips to make.
 //
-// Triage costs a staircase about 0.05 dB, so only quick attempts and quick ages have it. They also
-// have fewer test bits.
+// Triage costs a staircase about 0.05 dB, so only the quick ages have it.
 class BmpChaseStep : public StepDecoder {
 public:
     BmpChaseStep(const DecoderKernels& kernels, const ZipperCode& code, const Schedule& schedule)
-        : kernels_(kernels), test_bits_(schedule.test_bits),
-          quick_ages_(schedule.is_quick ? schedule.iterations : schedule.quick_ages),
-          spared_test_bits_(schedule.is_quick ? 1 : decoder_tuning::kMoreTestBits),
-          drops_doubtful_words_(!schedule.is_quick),
+        : kernels_(kernels), test_bits_(schedule.test_bits), quick_(schedule.quick_ages),
           decoder_(kernels, code.component(), code.words(), code.component().n(),
                    schedule.test_bits, schedule.tuning),
           syndrome_map_(code.component().error_syndromes(), code.component().syndrome_bits(),
@@ -78,7 +74,7 @@ public:
 
     void decode(Chain& chain, Step i, int age) override {
         Side& step = chain.step(i);
-        const bool takes_shortcuts = age < quick_ages_ && !chain.has_fade(i);
+        const bool takes_shortcuts = age < quick_.count && !chain.has_fade(i);
         const simd::Pass pass{step.cells,
                               step.syndromes.data(),
                               differences_,
@@ -87,7 +83,7 @@ public:
                               step.pivots.data(),
                               true,
                               step.code.checks_parity(),
-                              test_bits_ - (takes_shortcuts ? spared_test_bits_ : 0),
+                              takes_shortcuts ? quick_.test_bits : test_bits_,
                               {}};
         if (takes_shortcuts && suits_triage(step.code)) {
             split_into_planes(step.syndromes);
@@ -95,7 +91,7 @@ public:
         } else {
             decoder_.search_all(pass, *step.bdd);
         }
-        if (takes_shortcuts && age == 0 && drops_doubtful_words_) {
+        if (takes_shortcuts && age == 0 && quick_.least_first_weight > 0) {
             drop_doubtful_words(step);
         }
         list_flips();
@@ -124,12 +120,11 @@ private:
     // searches end on a wrong codeword. Those have little weight, and later visits would have to
     // undo them.
     void drop_doubtful_words(Side& step) {
-        constexpr uint8_t kLeast =
-            cell::pivot(decoder_tuning::kLeastFirstWeight * cell::kUnitsPerLlr);
+        const uint8_t least = cell::pivot(quick_.least_first_weight * cell::kUnitsPerLlr);
         const size_t marks = differences_.pitch() / sizeof(uint64_t);
         auto* mark = reinterpret_cast<uint64_t*>(differences_[0]);
         for (size_t word = 0; word < differences_.count(); ++word) {
-            const bool is_kept = step.pivots[word] <= kLeast;
+            const bool is_kept = step.pivots[word] <= least;
             step.pivots[word] = is_kept ? step.pivots[word] : cell::pivot(0);
             for (const uint64_t* const end = mark + marks; mark != end; ++mark) {
                 *mark &= -static_cast<uint64_t>(is_kept);
@@ -146,9 +141,7 @@ private:
 
     const DecoderKernels& kernels_;
     int test_bits_;
-    int quick_ages_;
-    int spared_test_bits_;
-    bool drops_doubtful_words_;
+    QuickAges quick_;
     BmpChase decoder_;
     simd::SyndromeMap syndrome_map_;
     simd::Matrix planes_;

@@ -11,8 +11,7 @@ class StepDecoder {
 public:
     virtual ~StepDecoder() = default;
 
-    // Decodes step i, which is open. It makes the flips, and sets the step's
-    // pivots.
+    // Decodes step i, which is open. It makes the flips, and sets the step's pivots.
     virtual void decode(Chain& chain, Step i, int age) = 0;
 
     // Returns the number of BDD calls that the last `decode` made.

@@ -8,7 +8,9 @@ namespace gr::bmpgmdd {
 StreamDecoder::StreamDecoder(const DecoderSetup& setup)
     : setup_(setup), input_(setup),
       window_(setup.kernels, *setup.code.zipper(), setup.bdds[0], setup.plan),
-      complete_{setup.code.zipper()->reach() + 1, kNoStep}, records_(window_.delay() + 1),
+      reader_(setup.kernels, *setup.code.zipper()), complete_{setup.code.zipper()->reach() + 1,
+                                                              kNoStep},
+      records_(window_.delay() + 1),
       with_crc_(setup.crc.width() > 0 ? setup.code.unprotected().k() : 0) {}
 
 size_t StreamDecoder::push(SoftValues values, size_t blocks, uint8_t* bits, FrameReport* reports) {
@@ -60,7 +62,7 @@ FrameReport StreamDecoder::give_out(Step i, uint8_t* bits) {
     Chain& chain = window_.chain();
     const size_t k = setup_.code.k();
     uint8_t* const all_bits = with_crc_.empty() ? bits : with_crc_.data();
-    FrameReport report{false, record(i).iterations, chain.read(i, all_bits)};
+    FrameReport report{false, record(i).iterations, reader_.read(i, chain.block(i), all_bits)};
     if (all_bits != bits) {
         std::copy_n(all_bits, k, bits);
     }
@@ -73,8 +75,8 @@ FrameReport StreamDecoder::give_out(Step i, uint8_t* bits) {
     // Erasures read as zeros, which are a codeword.
     report.ok = are_solved && !record(i).is_erased && setup_.crc.passes(all_bits, k);
     if (report.ok) {
-        Chain::Findings findings;
-        chain.judge(i, findings);
+        Findings findings;
+        reader_.judge(input_.soft.is_hard, findings);
         report.plausible =
             findings.are_plausible(setup_.code.protection().crc_bits) && !record(i).is_silence;
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "decoders/frame_input.h"
+#include "decoders/zipper/block_reader.h"
 #include "decoders/zipper/window.h"
 
 namespace gr::bmpgmdd {
@@ -49,6 +50,7 @@ private:
     const DecoderSetup& setup_;
     FrameInput input_;
     Window window_;
+    BlockReader reader_;
     Window::Steps complete_; // the steps whose words were received completely
     Step newest_ = kNoStep;
     Step last_unsolved_ = kNoStep; // among the steps that have left the window

@@ -55,9 +55,9 @@ void TerminatedDecoder::give_out(Step i, const Outputs& outputs, FrameReport& re
     Chain& chain = window_.chain();
     // Parity that has no second check may stay wrong in a frame that is right.
     report.ok &= !chain.code().has_checked_parity(i) || chain.is_solved(i);
-    report.corrected += chain.read(i, outputs.bits);
+    report.corrected += reader_.read(i, chain.block(i), outputs.bits);
     if (report.ok) {
-        chain.judge(i, findings_);
+        reader_.judge(soft_.is_hard, findings_);
     }
     if (outputs.decisions != nullptr) {
         chain.write_decisions(i, outputs.decisions);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "decoders/zipper/block_reader.h"
 #include "decoders/zipper/window.h"
 
 namespace gr::bmpgmdd {
@@ -9,7 +10,8 @@ class TerminatedDecoder : public FrameDecoder {
 public:
     TerminatedDecoder(const DecoderKernels& kernels, const ZipperCode& code,
                       const std::shared_ptr<const Bdd>& bdd, const Plan& plan)
-        : plan_(plan), window_(kernels, code, bdd, plan) {}
+        : plan_(plan), window_(kernels, code, bdd, plan), reader_(kernels, window_.chain().code()) {
+    }
 
     // The blocks are read as the window reaches them.
     void load(const SoftFrame& soft) override { soft_ = soft; }
@@ -30,8 +32,9 @@ private:
 
     const Plan& plan_;
     Window window_;
+    BlockReader reader_;
     SoftFrame soft_;
-    Chain::Findings findings_;
+    Findings findings_;
 };
 
 } // namespace gr::bmpgmdd

@@ -15,8 +15,8 @@ inline Step window_delay(const ZipperCode& code, int iterations) {
 // So it visits all the steps of a staircase's window, and every tenth step of oFEC's. A step's
 // *age* is its index in the sweep.
 //
-// Between two visits to a step, each of its neighbours has had one. So a bit needs only its latest
-// decision, which has the weight of the other component.
+// All steps in the window are visited equally often, so the two words of a bit take turns. A bit
+// therefore needs only its latest decision, which has the weight of the other word.
 class Window {
 public:
     Window(const DecoderKernels& kernels, const ZipperCode& code,

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from bmpgmdd._algorithms import AUTO
-from bmpgmdd._codes import terminated
+from bmpgmdd._codes import require_terminated
 from bmpgmdd._decoder import Decoder
 
 from ..bit_files.formats import FORMATS, Values, add_format, with_signs
@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
             "file decodes as it is"
         )
     if framing.sync:
-        terminated(args.code, "the search for a sync word")
+        require_terminated(args.code, "--sync")
     options = arguments.decoder_options(args)
     decoder = Decoder(args.code, arguments.algorithm(args), hard_input=is_hard, **options)
     frame_decoder = FrameDecoder(decoder, framing, is_hard)

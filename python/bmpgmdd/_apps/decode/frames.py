@@ -24,6 +24,7 @@ class Status(enum.IntEnum):
     UNDECODED = 1
     IMPLAUSIBLE = 2
     MISSING = 3
+    UNCHECKED = 4
 
 
 class Frames(NamedTuple):
@@ -48,6 +49,7 @@ class FrameDecoder:
     def __init__(self, decoder: Decoder, framing: Framing, is_hard: bool) -> None:
         self._decoder = Stream(decoder) if is_continuous(decoder.code) else decoder
         self._is_hard = is_hard
+        self._blocks_given = 0  # of an endless code
         self.code, self.algorithm = decoder.code, decoder.algorithm
         self.can_tell_noise = self.code.n - self.code.k >= _core.least_redundancy
         self.error_sizes = ErrorSizes()
@@ -60,9 +62,9 @@ class FrameDecoder:
             values = with_signs(values, self._signs)
         result = self._decoder.decode(values > 0 if self._is_hard else values)
         frames = self._frames_of(result)
-        # A stream's results belong to earlier values, and cannot be encoded again by themselves.
-        is_comparable = not self._is_hard and isinstance(self._decoder, Decoder)
-        if is_comparable and self.error_sizes.wants_more(values):
+        if isinstance(self._decoder, Stream):
+            return self._with_start_marked(frames)
+        if not self._is_hard and self.error_sizes.wants_more(values):
             is_good = frames.status == Status.GOOD
             self.error_sizes.add(values[is_good], self.code.encode(result.bits[is_good]))
         return frames
@@ -70,7 +72,16 @@ class FrameDecoder:
     def finish(self) -> Iterator[Frames]:
         """Yields the blocks of an endless code that are still in the decoder."""
         if isinstance(self._decoder, Stream):
-            yield self._frames_of(self._decoder.finish())
+            frames = self._with_start_marked(self._frames_of(self._decoder.finish()))
+            frames.status[-self.code._code.zipper.reach :] = Status.UNCHECKED
+            yield frames
+
+    def _with_start_marked(self, frames: Frames) -> Frames:
+        """The first blocks of a stream are never ok, which says nothing about the signal."""
+        unchecked = 2 * self.code._code.zipper.reach - self._blocks_given
+        frames.status[: max(0, unchecked)] = Status.UNCHECKED
+        self._blocks_given += len(frames.status)
+        return frames
 
     def _frames_of(self, result: Decoded) -> Frames:
         is_good = result.plausible if self.can_tell_noise else result.ok

@@ -3,8 +3,6 @@
 import argparse
 from collections.abc import Iterator
 
-from bmpgmdd._codes import is_continuous
-
 from ..bit_files.reader import Reader
 from ..bit_files.scramblers import SelfSynchronising
 from ..common import display, files
@@ -57,11 +55,12 @@ def warnings_for(
     if not tally.frames:
         yield f"found no frame with that sync word in {reader.name}"
     elif tally.failed:
-        effect = "lacks them" if args.drop_bad else "has errors"
+        damage = (
+            "may have errors" if tally.failed == tally.count(Status.UNCHECKED) else "has errors"
+        )
+        effect = "lacks them" if args.drop_bad else damage
         holder = f", so {files.name_of(args.output, 'output')} {effect}" if args.output else ""
         yield f"{tally.failed:,} of {tally.frames:,} frames failed{holder}"
-        if is_continuous(decoder.code):
-            yield "the blocks at both ends of an endless stream cannot be checked, so they fail"
         if args.drop_bad and decoder.code.k % 8:
             yield (
                 f"a frame has {decoder.code.k:,} bits, which is not whole bytes, so each dropped "
@@ -73,7 +72,9 @@ def warnings_for(
     unused = max(findings.get("values_before", 0), findings["values_after"])
     if tally.frames and unused >= decoder.code.n:
         yield "the input starts or ends without a sync word; any frames there are not counted"
-    if tally.count(Status.UNDECODED) + tally.count(Status.IMPLAUSIBLE) >= tally.count(Status.GOOD):
+    wrong = tally.count(Status.UNDECODED) + tally.count(Status.IMPLAUSIBLE)
+    is_all_unchecked = 0 < tally.frames == tally.count(Status.UNCHECKED)
+    if wrong >= tally.count(Status.GOOD) and not is_all_unchecked:
         if doubt := reader.doubt():
             yield doubt
         yield (

@@ -14,6 +14,7 @@ _CAUSES = {
     Status.UNDECODED: "did not decode",
     Status.IMPLAUSIBLE: "gave a codeword that is not plausible",
     Status.MISSING: "had no clear sync word",
+    Status.UNCHECKED: "lie at an end of the stream, where they cannot be checked",
 }
 
 

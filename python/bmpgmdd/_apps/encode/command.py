@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bmpgmdd._codes import as_code
+from bmpgmdd._codes import as_code, is_continuous, require_terminated
 
 from ..bit_files.formats import FORMATS, BitGrouper, add_format
 from ..bit_files.framing import Framing, add_framing
@@ -27,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     code, framing, file_format = as_code(args.code), Framing.from_flags(args), FORMATS[args.format]
+    if framing.sync:
+        require_terminated(code, "--sync")
     files.refuse_same_file(args.output, args.file)
     encoder = LineEncoder(code, framing)
     frames, whole_bytes = BitGrouper(code.k), BitGrouper(8 if args.format == "packed" else 1)
@@ -67,4 +69,10 @@ def run(args: argparse.Namespace) -> int:
     display.report(
         args.json, document, display.fields(lines), stderr=args.output == files.STANDARD_STREAM
     )
+    if is_continuous(code):
+        display.warn(
+            "encode",
+            "the blocks at both ends of an endless stream are weakly protected, so keep your data "
+            "away from them or use a terminated chain",
+        )
     return 0

@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from bmpgmdd._algorithms import DECODERS
-from bmpgmdd._codes import BCH, FrameCode, as_code, codes_of_size, components_of
+from bmpgmdd._codes import BCH, FrameCode, ZipperCode, as_code, codes_of_size, components_of
 from bmpgmdd._simulation.modulation import BPSK
 from bmpgmdd._waveform import BITS_PER_SYMBOL, SYNCHRONISER_ESN0_DB
 
@@ -48,9 +48,10 @@ def run(args: argparse.Namespace) -> int:
         "link": link,
         **state,
     }
+    names = ["component"] if isinstance(code, ZipperCode) else DIMENSIONS
     about_code = {
         "code": f"{code}: n = {code.n}, k = {code.k}, d = {d}, rate {code.rate:.4f}",
-        **dict(zip(DIMENSIONS, map(describe, components), strict=False)),
+        **dict(zip(names, map(describe, components), strict=False)),
         **{
             f"same size as {name}": "; ".join(f"{each} is {kind_of(each)}" for each in codes)
             for name, codes in same_size.items()

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bmpgmdd import _checks
 from bmpgmdd._algorithms import suggest_auto
-from bmpgmdd._codes import as_code
+from bmpgmdd._codes import as_code, require_terminated
 from bmpgmdd._simulation.modulation import check_ebn0
 
 from ..common import arguments, display, files, installation
@@ -31,6 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     code, ebn0_db = as_code(args.code), check_ebn0(args.ebn0)
+    # The ends of a stream are weakly protected, so a file would arrive with errors there.
+    require_terminated(code, "link")
     if args.file is not None and args.frames is not None:
         raise ValueError("--frames is for random data; a file sets its own length")
     files.refuse_same_file(args.output, args.file, arguments.weights_path(args))

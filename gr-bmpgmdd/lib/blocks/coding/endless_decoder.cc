@@ -5,9 +5,9 @@ namespace {
 
 // The decoder of an endless code. A block comes out when it leaves the window, and its tags wait
 // for it.
-class StreamDecoderBlock : public DecoderBlock<SpanBlock> {
+class EndlessDecoderBlock : public DecoderBlock<SpanBlock> {
 public:
-    explicit StreamDecoderBlock(const DecoderSettings& settings)
+    explicit EndlessDecoderBlock(const DecoderSettings& settings)
         : gr::block("product_decoder", one_stream(static_cast<int>(settings.value_size())),
                     one_stream(1)),
           DecoderBlock(settings,
@@ -20,6 +20,7 @@ public:
 private:
     void reset() override {
         drop_input_before(in_.end());
+        decoder_.counts.items_dropped += values_taken_ - values_sent_;
         SpanBlock::reset();
         stream_ = nullptr; // so that two windows are never held at once
         stream_ = decoder_.decoder().new_stream();
@@ -117,8 +118,8 @@ private:
 
 } // namespace
 
-product_decoder::sptr make_stream_decoder(const DecoderSettings& settings) {
-    return gnuradio::make_block_sptr<StreamDecoderBlock>(settings);
+product_decoder::sptr make_endless_decoder(const DecoderSettings& settings) {
+    return gnuradio::make_block_sptr<EndlessDecoderBlock>(settings);
 }
 
 } // namespace gr::bmpgmdd
