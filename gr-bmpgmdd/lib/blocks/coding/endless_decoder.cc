@@ -15,7 +15,12 @@ public:
                        Port{static_cast<size_t>(settings.parsed_code.k()), 1, settings.is_packed()},
                        settings.tag),
           n_(input_.frame), k_(output_.frame), has_tags_(settings.sync == frame_sync::frame_tag),
-          blocks_per_tag_(settings.frames_per_tag > 0 ? settings.frames_per_tag : UINT64_MAX) {}
+          blocks_per_tag_(settings.frames_per_tag > 0 ? settings.frames_per_tag : UINT64_MAX) {
+        // Blocks are short, so with the usual buffers the scheduler would take 5% more of the time.
+        constexpr size_t kTogether = 4;
+        set_frame(n_, out_.items_for(k_),
+                  kTogether * frames_per_buffer(kTogether * n_ * input_.value_size));
+    }
 
 private:
     void reset() override {

@@ -312,7 +312,7 @@ class Suite:
         """The stream breaks where it is repeated, and the decoder has to recover there."""
         code = as_code(OFEC)
         sent, soft = self._source(code, OFEC_THRESHOLD_DB).frames(*self._claim(code))
-        seconds, bits = flowgraphs.timed(soft, 4, sent.size, _coding.product_decoder(code, AUTO))
+        seconds, bits = flowgraphs.timed(soft, 8, sent.size, _coding.product_decoder(code, AUTO))
         checks.decoded(bits.reshape(sent.shape)[_ENDS:-_ENDS], sent[_ENDS:-_ENDS])
         return sent.size / seconds
 
