@@ -113,6 +113,16 @@ public:
         }
     }
 
+    // In the flagged lanes, all patterns then also flip the last free bit. There must be at least
+    // two free bits, and no group may have been taken yet.
+    HWY_INLINE void flip_last_bit(ByteVec flags) {
+        for (size_t which = 0; which < T; ++which) {
+            Element change = changes_[which][free_count_ - 1];
+            change.add(changes_[which][free_count_ - 2]);
+            latest_[which].add(change.where(flags));
+        }
+    }
+
     // Decodes the group from pattern `first` on. The groups must be taken in order. A word that
     // corrects a free bit counts as a failure, since another pattern finds the same word. So do
     // the patterns beyond the last.

@@ -1,21 +1,40 @@
 // The second stage of BMP-Chase's search, for a code that has a LaneBdd. It takes the test patterns
 // eight at a time. BDD runs by lane, the reliabilities at its errors are fetched by block, and the
 // candidates are compared by lane again.
+//
+// A batch that fills at most half of the lanes is *doubled*. The upper eight lanes of each block
+// then repeat the lower ones, and take the patterns that flip the last free bit. That halves the
+// groups, and gives the same result.
+
+constexpr size_t kHalfRun = kRun / 2;
+
+HWY_INLINE ByteVec lower_lanes_twice(ByteVec lanes) {
+    const hn::Repartition<uint64_t, ByteTag> d;
+    return as_bytes(hn::InterleaveLower(d, hn::BitCast(d, lanes), hn::BitCast(d, lanes)));
+}
+
+HWY_INLINE ByteVec upper_lanes_twice(ByteVec lanes) {
+    const hn::Repartition<uint64_t, ByteTag> d;
+    return as_bytes(hn::InterleaveUpper(d, hn::BitCast(d, lanes), hn::BitCast(d, lanes)));
+}
 
 // Replaces the positions in 16 vectors by the reliabilities there. A transposition gives each block
 // the 16 positions of one component, which it looks up in that component's reliabilities.
 template <size_t Runs, class PositionsAt>
-HWY_INLINE void gather(const Batch& batch, PositionsAt positions_at, ByteVec (&found)[kRun]) {
+HWY_INLINE void gather(const Batch& batch, bool is_doubled, PositionsAt positions_at,
+                       ByteVec (&found)[kRun]) {
     ByteVec by_block[kRun];
     transpose_blocks(ByteTag(), positions_at,
                      [&](size_t i, ByteVec positions)
                          BMPGMDD_INLINE_LAMBDA { by_block[i] = positions; });
-    const uint8_t* table = batch.reliabilities;
     const size_t table_size = batch.table_size();
-    for (size_t i = 0, end = vectors_in(batch); i < end; ++i, table += table_size) {
-        by_block[i] = look_up_runs<Runs>(
-            [&](size_t run) BMPGMDD_INLINE_LAMBDA { return load(table + run * kWidth); },
-            by_block[i]);
+    for (size_t first = 0; first <= (is_doubled ? kHalfRun : 0); first += kHalfRun) {
+        const uint8_t* table = batch.reliabilities;
+        for (size_t i = first, end = first + vectors_in(batch); i < end; ++i, table += table_size) {
+            by_block[i] = look_up_runs<Runs>(
+                [&](size_t run) BMPGMDD_INLINE_LAMBDA { return load(table + run * kWidth); },
+                by_block[i]);
+        }
     }
     transpose_blocks(
         ByteTag(), [&](size_t i) BMPGMDD_INLINE_LAMBDA { return by_block[i]; },
@@ -27,7 +46,13 @@ public:
     HWY_INLINE LaneSearch(const Pass& pass, const LaneBdd& bdd, Batch& batch)
         : pass_(pass), bdd_(bdd), batch_(batch), first_free_(pass.checks_parity ? 1 : 0),
           free_count_(pass.test_bits - first_free_),
-          weakest_cost_(pass.checks_parity ? load(batch.costs[0]) : bytes(0)), in_first_(bytes(0)) {
+          is_doubled_(2 * batch.count <= kWidth && size_t{1} << free_count_ > kGroup),
+          in_first_(bytes(0)), in_upper_(bytes(0)) {
+        for (int rank = 0; is_doubled_ && rank < pass.test_bits; ++rank) {
+            store(lower_lanes_twice(load(batch.tested[rank])), batch.tested[rank]);
+            store(lower_lanes_twice(load(batch.costs[rank])), batch.costs[rank]);
+        }
+        weakest_cost_ = pass.checks_parity ? load(batch.costs[0]) : bytes(0);
         for (int rank = 0; rank < pass.test_bits; ++rank) {
             tested_[rank] = load(batch.tested[rank]);
         }
@@ -43,16 +68,25 @@ public:
         const ByteVec syndrome[2] = {planes[0], planes[1]};
         Patterns patterns(bdd_, syndrome, pass_.checks_parity ? tested_ : nullptr, in_first_,
                           tested_ + first_free_, free_count_);
+        if (is_doubled_) {
+            in_upper_ =
+                ones_if_at_least(load_in_each_block(kLaneNumbers<uint8_t>.data()), bytes(kHalfRun));
+            patterns.flip_last_bit(in_upper_);
+        }
+        const size_t end = size_t{1} << (free_count_ - (is_doubled_ ? 1 : 0));
         Winner winner;
-        for (size_t first = 0; first < size_t{1} << free_count_; first += kGroup) {
+        for (size_t first = 0; first < end; first += kGroup) {
             LaneErrors<T> errors[kGroup];
             patterns.locate(first, pass_.known, *batch_.lookahead, errors);
             ByteVec outside[kRun];
             gather<Runs>(
-                batch_,
+                batch_, is_doubled_,
                 [&](size_t i) BMPGMDD_INLINE_LAMBDA { return errors[i / 2].positions[i % T]; },
                 outside);
             compare(first, errors, outside, winner);
+        }
+        if (is_doubled_) {
+            join_halves(end / kGroup, winner);
         }
         store(winner.best, batch_.best);
         store(winner.second, batch_.second);
@@ -86,12 +120,13 @@ private:
                              planes[1], planes[2], unused);
         repeated<3>([&](auto i) BMPGMDD_INLINE_LAMBDA {
             planes[i] = hn::Xor(planes[i], load(batch_.syndromes[i]));
+            planes[i] = is_doubled_ ? lower_lanes_twice(planes[i]) : planes[i];
         });
     }
 
     // The summed reliabilities of the free bits that each pattern of a group flips.
     HWY_INLINE void sum_free_bits(size_t first, ByteVec (&sums)[kGroup]) const {
-        sums[0] = bytes(0);
+        sums[0] = hn::And(in_upper_, load(batch_.costs[pass_.test_bits - 1]));
         for (size_t left = first; left != 0; left &= left - 1) {
             const size_t rank = first_free_ + hwy::Num0BitsBelowLS1Bit_Nonzero64(left);
             sums[0] = hn::SaturatedAdd(sums[0], load(batch_.costs[rank]));
@@ -115,7 +150,8 @@ private:
         }
         ByteVec inside[kGroup];
         sum_free_bits(first, inside);
-        const auto in_group = hwy::PopCount(first) % 2 == 0 ? in_first_ : hn::Not(in_first_);
+        const auto in_half = hn::Xor(in_first_, in_upper_);
+        const auto in_group = hwy::PopCount(first) % 2 == 0 ? in_half : hn::Not(in_half);
         const auto before = winner.best;
 #pragma GCC unroll 8
         for (size_t i = 0; i < kGroup; ++i) {
@@ -147,6 +183,23 @@ private:
                               bytes(static_cast<int>(first / kGroup)));
     }
 
+    // Merges the winners of the upper lanes into the lower ones. Their groups follow so many
+    // others.
+    HWY_INLINE static void join_halves(size_t groups, Winner& winner) {
+        const auto other = upper_lanes_twice(winner.best);
+        winner.second = hn::Min(hn::Min(winner.second, upper_lanes_twice(winner.second)),
+                                hn::Max(winner.best, other));
+        const auto least = hn::Min(winner.best, other);
+        const auto loses = ones_if_equal(least, std::exchange(winner.best, least));
+        const auto group =
+            hn::Add(upper_lanes_twice(winner.group), bytes(static_cast<int>(groups)));
+        winner.group = select(loses, winner.group, group);
+        winner.in_group = select(loses, winner.in_group, upper_lanes_twice(winner.in_group));
+        for (ByteVec& positions : winner.errors) {
+            positions = select(loses, positions, upper_lanes_twice(positions));
+        }
+    }
+
     // Turns each component's hard decisions into its best candidate.
     HWY_INLINE void flip(const Winner& winner) const {
         const auto is_found = hn::Not(ones_if_equal(winner.best, bytes(kNoCandidate)));
@@ -175,8 +228,10 @@ private:
     Batch& batch_;
     const size_t first_free_;
     const size_t free_count_;
-    const ByteVec weakest_cost_; // zero unless the weakest bit follows the parity
-    ByteVec in_first_;           // flags the lanes where pattern 0 flips it
+    const bool is_doubled_;
+    ByteVec weakest_cost_; // zero unless the weakest bit follows the parity
+    ByteVec in_first_;     // flags the lanes where pattern 0 flips it
+    ByteVec in_upper_;     // flags the upper lanes if the batch is doubled
     ByteVec tested_[kMaxTestBits];
 };
 
