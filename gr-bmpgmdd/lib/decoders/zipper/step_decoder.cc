@@ -104,6 +104,7 @@ public:
     void keep(Side& /*step*/, int /*age*/) override {}
 
 private:
+    // Like the kernels, this takes the lowest byte of a word to come first in memory.
     void split_into_planes(const std::vector<Syndrome>& syndromes) {
         const size_t count = planes_.columns();
         const auto* const bytes = reinterpret_cast<const uint8_t*>(syndromes.data());

@@ -12,6 +12,7 @@ void xor_columns(const uint8_t* from, size_t from_stride, uint8_t* to, size_t to
 void xor_rows(const uint8_t* from, size_t from_stride, uint8_t* to, size_t to_stride) {
     using D = UpTo256<uint8_t>;
     const D d;
+    Lookahead::of_this_thread().fetch(12);
     for (size_t square = 0; square < 2; square += kBlocks<D>) {
         transpose_blocks(
             d,

@@ -20,15 +20,14 @@ HWY_INLINE ByteVec upper_lanes_twice(ByteVec lanes) {
 
 // Replaces the positions in 16 vectors by the reliabilities there. A transposition gives each block
 // the 16 positions of one component, which it looks up in that component's reliabilities.
-template <size_t Runs, class PositionsAt>
-HWY_INLINE void gather(const Batch& batch, bool is_doubled, PositionsAt positions_at,
-                       ByteVec (&found)[kRun]) {
+template <size_t Runs, bool IsDoubled, class PositionsAt>
+HWY_INLINE void gather(const Batch& batch, PositionsAt positions_at, ByteVec (&found)[kRun]) {
     ByteVec by_block[kRun];
     transpose_blocks(ByteTag(), positions_at,
                      [&](size_t i, ByteVec positions)
                          BMPGMDD_INLINE_LAMBDA { by_block[i] = positions; });
     const size_t table_size = batch.table_size();
-    for (size_t first = 0; first <= (is_doubled ? kHalfRun : 0); first += kHalfRun) {
+    for (size_t first = 0; first <= (IsDoubled ? kHalfRun : 0); first += kHalfRun) {
         const uint8_t* table = batch.reliabilities;
         for (size_t i = first, end = first + vectors_in(batch); i < end; ++i, table += table_size) {
             by_block[i] = look_up_runs<Runs>(
@@ -41,14 +40,12 @@ HWY_INLINE void gather(const Batch& batch, bool is_doubled, PositionsAt position
         [&](size_t i, ByteVec values) BMPGMDD_INLINE_LAMBDA { found[i] = values; });
 }
 
-template <int T, size_t Runs> class LaneSearch {
+template <int T, size_t Runs, bool IsDoubled> class LaneSearch {
 public:
     HWY_INLINE LaneSearch(const Pass& pass, const LaneBdd& bdd, Batch& batch)
         : pass_(pass), bdd_(bdd), batch_(batch), first_free_(pass.checks_parity ? 1 : 0),
-          free_count_(pass.test_bits - first_free_),
-          is_doubled_(2 * batch.count <= kWidth && size_t{1} << free_count_ > kGroup),
-          in_first_(bytes(0)), in_upper_(bytes(0)) {
-        for (int rank = 0; is_doubled_ && rank < pass.test_bits; ++rank) {
+          free_count_(pass.test_bits - first_free_), in_first_(bytes(0)) {
+        for (int rank = 0; IsDoubled && rank < pass.test_bits; ++rank) {
             store(lower_lanes_twice(load(batch.tested[rank])), batch.tested[rank]);
             store(lower_lanes_twice(load(batch.costs[rank])), batch.costs[rank]);
         }
@@ -68,24 +65,22 @@ public:
         const ByteVec syndrome[2] = {planes[0], planes[1]};
         Patterns patterns(bdd_, syndrome, pass_.checks_parity ? tested_ : nullptr, in_first_,
                           tested_ + first_free_, free_count_);
-        if (is_doubled_) {
-            in_upper_ =
-                ones_if_at_least(load_in_each_block(kLaneNumbers<uint8_t>.data()), bytes(kHalfRun));
-            patterns.flip_last_bit(in_upper_);
+        if constexpr (IsDoubled) {
+            patterns.flip_last_bit(in_second_copy());
         }
-        const size_t end = size_t{1} << (free_count_ - (is_doubled_ ? 1 : 0));
+        const size_t end = size_t{1} << (free_count_ - (IsDoubled ? 1 : 0));
         Winner winner;
         for (size_t first = 0; first < end; first += kGroup) {
             LaneErrors<T> errors[kGroup];
             patterns.locate(first, pass_.known, *batch_.lookahead, errors);
             ByteVec outside[kRun];
-            gather<Runs>(
-                batch_, is_doubled_,
+            gather<Runs, IsDoubled>(
+                batch_,
                 [&](size_t i) BMPGMDD_INLINE_LAMBDA { return errors[i / 2].positions[i % T]; },
                 outside);
             compare(first, errors, outside, winner);
         }
-        if (is_doubled_) {
+        if constexpr (IsDoubled) {
             join_halves(end / kGroup, winner);
         }
         store(winner.best, batch_.best);
@@ -109,6 +104,12 @@ private:
         ByteVec errors[T];
     };
 
+    // Flags the lanes that flip the last free bit in all their patterns.
+    HWY_INLINE static ByteVec in_second_copy() {
+        const auto lanes = load_in_each_block(kLaneNumbers<uint8_t>.data());
+        return IsDoubled ? ones_if_at_least(lanes, bytes(kHalfRun)) : bytes(0);
+    }
+
     HWY_INLINE void find_hard_syndromes(ByteVec (&planes)[3]) const {
         alignas(kBlock) uint32_t of_cells[kWidth];
         const uint64_t* const syndromes = pass_.cell_syndromes;
@@ -120,13 +121,13 @@ private:
                              planes[1], planes[2], unused);
         repeated<3>([&](auto i) BMPGMDD_INLINE_LAMBDA {
             planes[i] = hn::Xor(planes[i], load(batch_.syndromes[i]));
-            planes[i] = is_doubled_ ? lower_lanes_twice(planes[i]) : planes[i];
+            planes[i] = IsDoubled ? lower_lanes_twice(planes[i]) : planes[i];
         });
     }
 
     // The summed reliabilities of the free bits that each pattern of a group flips.
     HWY_INLINE void sum_free_bits(size_t first, ByteVec (&sums)[kGroup]) const {
-        sums[0] = hn::And(in_upper_, load(batch_.costs[pass_.test_bits - 1]));
+        sums[0] = hn::And(in_second_copy(), load(batch_.costs[pass_.test_bits - 1]));
         for (size_t left = first; left != 0; left &= left - 1) {
             const size_t rank = first_free_ + hwy::Num0BitsBelowLS1Bit_Nonzero64(left);
             sums[0] = hn::SaturatedAdd(sums[0], load(batch_.costs[rank]));
@@ -150,7 +151,7 @@ private:
         }
         ByteVec inside[kGroup];
         sum_free_bits(first, inside);
-        const auto in_half = hn::Xor(in_first_, in_upper_);
+        const auto in_half = hn::Xor(in_first_, in_second_copy());
         const auto in_group = hwy::PopCount(first) % 2 == 0 ? in_half : hn::Not(in_half);
         const auto before = winner.best;
 #pragma GCC unroll 8
@@ -228,18 +229,23 @@ private:
     Batch& batch_;
     const size_t first_free_;
     const size_t free_count_;
-    const bool is_doubled_;
     ByteVec weakest_cost_; // zero unless the weakest bit follows the parity
     ByteVec in_first_;     // flags the lanes where pattern 0 flips it
-    ByteVec in_upper_;     // flags the upper lanes if the batch is doubled
     ByteVec tested_[kMaxTestBits];
 };
 
-template <int T, size_t Runs> void search_with(const Pass& pass, const LaneBdd& bdd, Batch& batch) {
-    LaneSearch<T, Runs>(pass, bdd, batch).run();
+template <int T, size_t Runs, bool IsDoubled = false>
+void search_with(const Pass& pass, const LaneBdd& bdd, Batch& batch) {
+    LaneSearch<T, Runs, IsDoubled>(pass, bdd, batch).run();
 }
 
+// Searches compile slowly, so a doubled one is built only for the field and the radius of oFEC.
 void search(const Pass& pass, const LaneBdd& bdd, Batch& batch) {
+    const bool has_several_groups = pass.patterns() > LanePatterns<2, 16>::kGroup;
+    if (bdd.t == 2 && bdd.m == 8 && has_several_groups && 2 * batch.count <= kWidth) {
+        search_with<2, 16, true>(pass, bdd, batch);
+        return;
+    }
     with_runs_of(bdd, [&](auto runs) BMPGMDD_INLINE_LAMBDA {
         (bdd.t == 1 ? search_with<1, runs> : search_with<2, runs>)(pass, bdd, batch);
     });
