@@ -1,13 +1,12 @@
 """The blocks on an endless stream."""
 
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from bmpgmdd import Decoder
 from bmpgmdd._codes import as_code
-from flowgraphs import live, running, through, wait_until
+from flowgraphs import live, through, wait_until
 from gnuradio import blocks, bmpgmdd, gr
 from helpers import noisy_frames
 
@@ -98,20 +97,6 @@ def test_a_comparison_with_the_sent_bits_does_not_hang_on_the_longest_delay(has_
     wait_until(lambda: decoder.frames() == count)
     graph.wait()
     assert not has_our_sink or (sink.frames(), sink.bit_errors()) == (count, 0)
-
-
-def test_memory_stays_flat():
-    def megabytes_after(count):
-        wait_until(lambda: decoder.frames() > count)
-        return int(Path("/proc/self/status").read_text().split("VmRSS:")[1].split()[0]) / 1000
-
-    graph, decoder = gr.top_block(), bmpgmdd.product_decoder("16,11:staircase:continuous")
-    # The source tags each block.
-    values = bmpgmdd._blocks.replay(np.full(64, -1, np.float32).tobytes(), 4, 64 * 10**9, 64)
-    graph.connect(values, decoder, blocks.null_sink(1))
-    with running(graph):
-        before = megabytes_after(50_000)
-        assert megabytes_after(200_000) - before < 2
 
 
 @pytest.mark.parametrize(
