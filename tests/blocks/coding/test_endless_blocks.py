@@ -1,6 +1,5 @@
 """The blocks on an endless stream."""
 
-
 import numpy as np
 import pytest
 
