@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from bmpgmdd._algorithms import AUTO
-from bmpgmdd._codes import require_terminated
+from bmpgmdd._codes import is_continuous, require_terminated
 from bmpgmdd._decoder import Decoder
 
 from ..bit_files.formats import FORMATS, Values, add_format, with_signs
@@ -15,7 +15,7 @@ from ..bit_files.framing import Framing, add_framing
 from ..bit_files.reader import PIECE_VALUES, Reader, add_input
 from ..bit_files.scramblers import SelfSynchronising, SoftDescrambler
 from ..common import arguments, display, files
-from .frames import FrameDecoder, RegularFrames
+from .frames import EndlessDecoder, FrameDecoder, RegularFrames
 from .payload_writer import PayloadWriter
 from .pipeline import made_ahead
 from .report import report, warnings_for
@@ -49,7 +49,8 @@ def run(args: argparse.Namespace) -> int:
         require_terminated(args.code, "--sync")
     options = arguments.decoder_options(args)
     decoder = Decoder(args.code, arguments.algorithm(args), hard_input=is_hard, **options)
-    frame_decoder = FrameDecoder(decoder, framing, is_hard)
+    kind = EndlessDecoder if is_continuous(decoder.code) else FrameDecoder
+    frame_decoder = kind(decoder, framing, is_hard)
     files.refuse_same_file(args.output, args.file, arguments.weights_path(args))
     tally = Tally()
     with (

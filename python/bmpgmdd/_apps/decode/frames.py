@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from bmpgmdd import _core
 from bmpgmdd._checks import Bits
-from bmpgmdd._codes import is_continuous
 from bmpgmdd._decoder import Decoded, Decoder, Stream
 
 from ..bit_files.formats import Values, signs_of, with_signs
@@ -47,9 +46,7 @@ class FrameDecoder:
     """Undoes an additive scrambler on the line, and decodes."""
 
     def __init__(self, decoder: Decoder, framing: Framing, is_hard: bool) -> None:
-        self._decoder = Stream(decoder) if is_continuous(decoder.code) else decoder
-        self._is_hard = is_hard
-        self._blocks_given = 0  # of an endless code
+        self._decoder, self._is_hard = decoder, is_hard
         self.code, self.algorithm = decoder.code, decoder.algorithm
         self.can_tell_noise = self.code.n - self.code.k >= _core.least_redundancy
         self.error_sizes = ErrorSizes()
@@ -58,35 +55,53 @@ class FrameDecoder:
             self._signs = -signs_of(framing.scrambler.sequence(self.code.n))
 
     def decode(self, values: Values) -> Frames:
-        if self._signs is not None:
-            values = with_signs(values, self._signs)
+        values = self._descrambled(values)
         result = self._decoder.decode(values > 0 if self._is_hard else values)
         frames = self._frames_of(result)
-        if isinstance(self._decoder, Stream):
-            return self._with_start_marked(frames)
         if not self._is_hard and self.error_sizes.wants_more(values):
             is_good = frames.status == Status.GOOD
             self.error_sizes.add(values[is_good], self.code.encode(result.bits[is_good]))
         return frames
 
-    def finish(self) -> Iterator[Frames]:
-        """Yields the blocks of an endless code that are still in the decoder."""
-        if isinstance(self._decoder, Stream):
-            frames = self._with_start_marked(self._frames_of(self._decoder.finish()))
-            frames.status[-self.code._code.zipper.reach :] = Status.UNCHECKED
-            yield frames
+    def finish(self) -> list[Frames]:
+        """Returns the frames that the decoder still holds when the input ends."""
+        return []
 
-    def _with_start_marked(self, frames: Frames) -> Frames:
-        """The first blocks of a stream are never ok, which says nothing about the signal."""
-        unchecked = 2 * self.code._code.zipper.reach - self._blocks_given
-        frames.status[: max(0, unchecked)] = Status.UNCHECKED
-        self._blocks_given += len(frames.status)
-        return frames
+    def _descrambled(self, values: Values) -> Values:
+        return values if self._signs is None else with_signs(values, self._signs)
 
     def _frames_of(self, result: Decoded) -> Frames:
         is_good = result.plausible if self.can_tell_noise else result.ok
         failure = np.where(result.ok, Status.IMPLAUSIBLE, Status.UNDECODED)
         return Frames(result.bits, np.where(is_good, Status.GOOD, failure), result.corrected)
+
+
+class EndlessDecoder(FrameDecoder):
+    """Decodes the blocks of an endless code, whose results lag behind their values.
+
+    The blocks at both ends of a stream are never ok. That says nothing about the signal, so they
+    get the status UNCHECKED.
+    """
+
+    def __init__(self, decoder: Decoder, framing: Framing, is_hard: bool) -> None:
+        super().__init__(decoder, framing, is_hard)
+        self._stream, self._reach = Stream(decoder), decoder.code._code.zipper.reach
+        self._unchecked_to_come = 2 * self._reach  # at the start
+
+    def decode(self, values: Values) -> Frames:
+        values = self._descrambled(values)
+        return self._frames_of(self._stream.decode(values > 0 if self._is_hard else values))
+
+    def finish(self) -> list[Frames]:
+        frames = self._frames_of(self._stream.finish())
+        frames.status[-self._reach :] = Status.UNCHECKED
+        return [frames]
+
+    def _frames_of(self, result: Decoded) -> Frames:
+        frames = super()._frames_of(result)
+        frames.status[: self._unchecked_to_come] = Status.UNCHECKED
+        self._unchecked_to_come = max(0, self._unchecked_to_come - len(frames.status))
+        return frames
 
 
 class RegularFrames:
