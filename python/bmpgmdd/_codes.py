@@ -279,7 +279,9 @@ class OfecCode(ZipperCode):
             blocks = f"ofec={_checks.integer('blocks', blocks, 1)}"
         self._code = _parsed(blocks)
         if not (self._code.zipper and self._code.zipper.is_ofec):
-            raise ValueError(f"{blocks} is not oFEC; write ofec:continuous, or as in ofec=256")
+            raise ValueError(
+                f"{blocks} is not oFEC; write ofec:continuous, or a length as in ofec=256"
+            )
 
 
 Code = FrameCode | BCH | str
@@ -303,7 +305,10 @@ def require_terminated(code: Code, user: str) -> None:
 
 
 def independent_parts(code: FrameCode, frames: NDArray[Any]) -> NDArray[Any]:
-    """Returns a view whose first axis has the streams of an endless code, or else one entry."""
+    """Returns a view whose first axis has one entry for each call of the core.
+
+    Each stream of an endless code needs a call of its own. One call takes all other frames.
+    """
     if is_continuous(code) and frames.ndim > 2:
         return frames.reshape(math.prod(frames.shape[:-2]), *frames.shape[-2:])
     return frames[np.newaxis]

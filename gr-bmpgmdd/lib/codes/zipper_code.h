@@ -14,7 +14,7 @@
 
 namespace gr::bmpgmdd {
 
-// Steps count from 1. An endless stream would overflow 32 bits within hours.
+// Steps count from 1. They have 64 bits, since an endless stream would overflow 32 within hours.
 using Step = int64_t;
 constexpr Step kNoStep = 0;
 
@@ -64,7 +64,7 @@ public:
     // beyond the end of the chain.
     Step second_step(Step step, int tile) const;
 
-    // The following three are for a terminated chain.
+    // This function and the next are only for a terminated chain.
     Step last_step() const { return blocks_.value_or(0) + closing_steps() + opening_steps(); }
 
     // Whether all the parity bits of a step lie in a second word.

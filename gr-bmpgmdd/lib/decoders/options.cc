@@ -17,7 +17,8 @@ bool fits_structure(const AlgorithmEntry& algorithm, const Code& code) {
     return code.product() != nullptr || algorithm.make_step_decoder != nullptr;
 }
 
-// It is not called for a product code of two dimensions, which every algorithm decodes.
+// Names a structure for a refusal. No refusal needs a name for two dimensions, which suit every
+// algorithm.
 const char* structure_name(const Code& code) {
     if (const ZipperCode* chain = code.zipper()) {
         return chain->is_ofec() ? "oFEC" : "a staircase";

@@ -11,7 +11,8 @@ namespace gr::bmpgmdd {
 struct QuickAges {
     int count = 0;
     int test_bits = 0;
-    int least_first_weight = 0; // at age 0, a word with a smaller LLR changes no decision
+    // At age 0, a word whose weight is below this LLR changes no decision.
+    int least_first_weight = 0;
 };
 
 // What every decoder is given: the options, checked and with the defaults filled in.

@@ -113,8 +113,8 @@ class BerPoint:
     def fer_interval(self) -> tuple[float, float]:
         """The 95% Clopper-Pearson interval.
 
-        The blocks of an endless code fail in bursts, so it has the relative width of `ber_interval`
-        there. With no errors, it allows for bursts that are a hundred blocks long.
+        The blocks of an endless code fail in bursts, so their interval has the relative width of
+        `ber_interval`. If no block has failed, the interval allows for bursts of a hundred blocks.
         """
         if is_continuous(as_code(self.code)):
             bursts = self.bit_errors**2 / self.bit_errors_squared if self.bit_errors else 0

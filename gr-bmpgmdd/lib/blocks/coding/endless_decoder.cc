@@ -79,7 +79,8 @@ private:
         in_.release(first + count);
     }
 
-    // decode(bits, reports) writes at most `most` blocks and returns their number, as this does.
+    // Sends on the blocks that decode(bits, reports) writes, and returns their number. They must be
+    // at most `most`.
     template <class Decode> size_t give_out(size_t most, Decode decode) {
         uint8_t* const bits = out_.reserve(most * k_);
         reports_.resize(most);

@@ -24,7 +24,7 @@ public:
     size_t delay() const { return window_.delay(); }
 
     // Takes the next blocks. For each block that leaves the window, it writes k bits and a report.
-    // It returns how many did, which is at most `blocks`.
+    // It returns the number of those blocks, which is at most `blocks`.
     size_t push(SoftValues values, size_t blocks, uint8_t* bits, FrameReport* reports);
 
     // Ends the stream, and gives out the blocks that are left in the same way. They are at most

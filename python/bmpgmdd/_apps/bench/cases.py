@@ -31,7 +31,7 @@ ENDLESS_STAIRCASE = "256,239:staircase:continuous"
 OFEC = "ofec:continuous"
 OFEC_THRESHOLD_DB = 3.86  # where the channel's BER is the standard's 2.0e-2
 
-# So many blocks at each end of a stream are decoded and timed, but may have errors.
+# This many blocks at each end of a stream are decoded and timed, but may have errors.
 _ENDS = 24
 
 # Each 0.2 dB above its BER of 1e-6.
