@@ -22,9 +22,9 @@ LAYERS = {
     "channel": BASE,
     "identification": BASE,
     "link": BASE,
-    "modem": BASE,
+    "modem": [*BASE, "channel"],
     "modem/tx": [*BASE, "modem"],
-    "modem/rx": [*BASE, "modem"],
+    "modem/rx": [*BASE, "decoders", "modem"],
     "blocks": [
         *BASE,
         "decoders",

@@ -13,6 +13,7 @@
 #include <gnuradio/bmpgmdd/product_encoder.h>
 
 #include <pybind11/complex.h>
+#include <pybind11/functional.h>
 
 namespace py = pybind11;
 
@@ -92,13 +93,41 @@ void bind_coding(py::module_& module) {
         .def("ber", &ber_sink::ber, "The bit error rate.")
         .def("fer", &ber_sink::fer, "The frame error rate.")
         .def("reset_counters", &ber_sink::reset_counters, "Sets the counters to zero.");
-    module.def("advise_on_failure", advise_on_failure<product_decoder>);
-    module.def("advise_on_failure", advise_on_failure<pdu_decoder>);
+    module.def("advise_on_failure", advise_on_failure<gr::block>);
     module.def("advise_on_failure", advise_on_failure<gr::fec::generic_decoder>);
     module.def("fec_encoder", &fec_encoder);
     module.def("fec_decoder", [](const std::string& code, const py::dict& options) {
         return fec_decoder(code, options_from(options));
     });
+}
+
+void bind_modulator(py::module_& module) {
+    using Names = std::pair<std::string, std::string>;
+    using Name = std::optional<std::string>;
+    module.def("modulator",
+               [](const Names& mode, int version, bool may_signal, payload_source source,
+                  uint64_t test_frames, std::optional<uint32_t> identity) {
+                   return modulator({mode.first, mode.second}, version, may_signal, source,
+                                    test_frames, identity);
+               });
+    module.def("set_mode", [](framer& block, const Name& code, const Name& modulation) {
+        internals_of(block).set_mode(code, modulation);
+    });
+    module.def("sweep", [](framer& block, const std::vector<Names>& names, uint64_t frames_each) {
+        std::vector<ModeName> modes;
+        modes.reserve(names.size());
+        for (const auto& [code, modulation] : names) {
+            modes.push_back({code, modulation});
+        }
+        internals_of(block).sweep(modes, frames_each);
+    });
+    module.def("post_packet", [](framer& block, const py::bytes& packet) {
+        internals_of(block).post_packet(packet);
+    });
+    module.def("limit_delay", [](framer& block, double symbol_rate, double seconds) {
+        internals_of(block).limit_delay(symbol_rate, seconds);
+    });
+    module.def("packets_sent", [](framer& block) { return internals_of(block).packets_sent(); });
 }
 
 void bind_deframer_internals(py::module_& module) {
@@ -108,13 +137,23 @@ void bind_deframer_internals(py::module_& module) {
         .def_readonly("hash", &State::hash)
         .def_readonly("saw_another", &State::saw_another)
         .def_readonly("is_contradicted", &State::is_contradicted)
-        .def_readonly("refused_size", &State::refused_size);
+        .def_readonly("refused_size", &State::refused_size)
+        .def_readonly("followed", &State::followed)
+        .def_readonly("cut_off", &State::cut_off);
     module.def("first_stream", [](deframer& block) { return internals_of(block).first_stream(); });
     module.def("keep_first_stream", [](deframer& block, uint64_t most_stored_bytes,
-                                       uint64_t most_live_bytes, bool takes_packets) {
-        internals_of(block).keep_first_stream({most_stored_bytes, most_live_bytes, takes_packets});
+                                       uint64_t most_live_bytes, bool takes_packets, bool follows) {
+        internals_of(block).keep_first_stream(
+            {most_stored_bytes, most_live_bytes, takes_packets, follows});
     });
     py::class_<FrameObservation>(module, "FrameObservation")
+        .def_property_readonly(
+            "code", [](const FrameObservation& frame) { return std::string(frame.code.data()); })
+        .def_readonly("bits_per_symbol", &FrameObservation::bits_per_symbol)
+        .def_readonly("version", &FrameObservation::version)
+        .def_readonly("symbols", &FrameObservation::symbols)
+        .def_readonly("pattern_bits", &FrameObservation::pattern_bits)
+        .def_readonly("pattern_errors", &FrameObservation::pattern_errors)
         .def_readonly("start", &FrameObservation::start)
         .def_readonly("snr", &FrameObservation::snr)
         .def_readonly("low_snr", &FrameObservation::low_snr)
@@ -126,6 +165,15 @@ void bind_deframer_internals(py::module_& module) {
         .def_readonly("is_good", &FrameObservation::is_good);
     module.def("take_observations",
                [](deframer& block) { return internals_of(block).take_observations(); });
+    module.def("give_packets", [](deframer& block) { internals_of(block).give_packets(); });
+    module.def("last_mode", [](deframer& block) {
+        const std::optional<ModeName> mode = internals_of(block).last_mode();
+        return mode ? std::optional(std::pair(mode->code, mode->modulation)) : std::nullopt;
+    });
+    module.def("set_needed_level", [](deframer& block, NeededLevel needed_db) {
+        internals_of(block).set_needed_level(std::move(needed_db));
+    });
+    module.def("headers_lost", [](deframer& block) { return internals_of(block).headers_lost(); });
     module.def("reset_counters", [](deframer& block) { internals_of(block).reset_counters(); });
     module.def("channel_ber", [](deframer& block) { return internals_of(block).channel_ber(); });
 }
@@ -154,18 +202,21 @@ void bind_radio(py::module_& module) {
              "The length of the first stream of which a byte was heard, or -1 until its end.")
         .def("capacity", &deframer::capacity, "The payload bytes of a full frame.");
     bind_deframer_internals(module);
-    module.def("frame_mapper", &frame_mapper);
+    bind_modulator(module);
     module.def("pulse_shaper", &pulse_shaper);
     BlockClass<device_drain>(module, "device_drain")
         .def(py::init(&device_drain::make))
         .def("set_pace_of", &device_drain::set_pace_of)
         .def("underflows", &device_drain::underflows);
     module.def("front_end", &front_end);
-    module.def("transmitted_code", &transmitted_code);
+    module.def("link_decoder", [](const std::string& code, const py::dict& options) {
+        return link_decoder(code, options_from(options));
+    });
     module.attr("flush_tag") = kFlushTag;
     module.attr("repetition_tag") = kRepetitionTag;
     BlockClass<frame_synchroniser>(module, "frame_synchroniser")
         .def(py::init(&frame_synchroniser::make))
+        .def("take_only", &frame_synchroniser::take_only)
         .def("locked", &frame_synchroniser::locked)
         .def("preambles", &frame_synchroniser::preambles)
         .def("snr", &frame_synchroniser::snr)

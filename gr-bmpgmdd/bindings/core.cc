@@ -8,7 +8,8 @@
 #include "decoders/options.h"
 #include "decoders/plausibility.h"
 #include "link/frame.h"
-#include "modem/waveform.h"
+#include "modem/frame_lengths.h"
+#include "modem/mode_header.h"
 #include "options.h"
 #include "simd/targets.h"
 
@@ -58,6 +59,8 @@ void bind_codes(py::module_& module) {
         .def_property_readonly("polynomial",
                                [](const Bch& code) { return code.field().polynomial(); });
     module.def("codes_of_size", &codes_of_size);
+    module.attr("link_modulations") = waveform::kModulations;
+    module.attr("link_overhead_bytes") = link::kOverheadBytes;
     // It keeps the state of an endless stream between calls of `encode_with`.
     const py::class_<Encoder> encoder(module, "Encoder");
     py::class_<Code>(module, "Code")
@@ -78,10 +81,14 @@ void bind_codes(py::module_& module) {
              [](const Code& code, size_t bytes) { return PacketFormat(code).coded_bits(bytes); })
         .def("link_payload", &link::capacity)
         .def("link_symbols",
-             [](const Code& code, int bits_per_symbol) {
-                 return waveform::FrameShape(code.n(), bits_per_symbol, link::kNewestVersion)
-                     .length();
+             [](const Code& code, int bits_per_symbol, int version, std::optional<size_t> payload) {
+                 const size_t bytes = link::kOverheadBytes + payload.value_or(link::capacity(code));
+                 const size_t bits = FrameLengths(code, version).code_bits(bytes);
+                 return waveform::FrameShape(bits, bits_per_symbol, version).length() +
+                        (version == 3 ? mode_header_shape().length() - waveform::kSyncSymbols : 0);
              })
+        .def("require_signallable", [](const Code& code) { fields_of(code); })
+        .def("as_transmitted", [](const Code& code) { return waveform::transmitted_code(code, 2); })
         .def("__str__", &code_string)
         .def_property_readonly("n", &Code::n)
         .def_property_readonly("k", &Code::k)

@@ -3,6 +3,8 @@
 import errno
 import os
 import select
+import socket
+import struct
 import sys
 from typing import IO, Any, BinaryIO
 
@@ -45,3 +47,16 @@ def has_no_reader(file: IO[Any]) -> bool:
     poll = select.poll()
     poll.register(file, select.POLLERR | select.POLLHUP)
     return bool(poll.poll(0))
+
+
+def datagrams_dropped(listener: socket.socket) -> int:
+    """Returns the datagrams that found the socket's buffer full. Only Linux tells that."""
+    so_meminfo, fields = 55, struct.Struct("9I")  # The ninth field is SK_MEMINFO_DROPS.
+    if sys.platform != "linux":
+        return 0
+    try:
+        return int(
+            fields.unpack(listener.getsockopt(socket.SOL_SOCKET, so_meminfo, fields.size))[8]
+        )
+    except (OSError, struct.error):
+        return 0

@@ -49,7 +49,7 @@ void fuzz_code_strings() {
 
 void fuzz_frames() {
     constexpr size_t kCapacity = 40;
-    Reassembler reassembler(kCapacity);
+    Reassembler reassembler;
     std::vector<uint8_t> payload(kCapacity);
     std::vector<uint8_t> frame(link::kHeaderBytes + kCapacity + link::kCrcBytes);
     bool only_intact_pass = true;
@@ -72,7 +72,7 @@ void fuzz_frames() {
         frame[below(frame.size())] ^= damage;
         const bool possible =
             version == 2 || header.length == kCapacity || (header.flags & link::kLast) != 0;
-        const std::optional<link::Header> read = reassembler.accept(frame.data());
+        const std::optional<link::Header> read = reassembler.accept(frame, false);
         only_intact_pass &= read.has_value() == (damage == 0 && possible) &&
                             read.value_or(header).length == header.length;
         most_packets = std::max(most_packets, reassembler.packets().size());
@@ -103,12 +103,13 @@ void fuzz_samples() {
         Samples samples(words.size() / 2);
         std::memcpy(static_cast<void*>(samples.data()), words.data(), 4 * words.size());
         Samples symbols = waveform::sync_word(round % 7 == 0 ? waveform::Word::kDelimiter
-                                                             : waveform::Word::kPreamble);
+                                                             : waveform::Word::kFormat2Preamble);
         front_end.push(samples.data(), samples.size(), symbols);
         finder.push(symbols.data(), symbols.size());
         while (std::optional<FoundFrame> frame = finder.next()) {
             ++found;
-            demodulate_by_pilots(finder.shape(2), frame->symbols, frame->cfo, false, llrs.data());
+            demodulate_by_pilots(finder.shape(2), frame->symbols, frame->cfo, frame->cfo_place,
+                                 llrs.data());
             llrs_are_numbers &=
                 std::all_of(llrs.begin(), llrs.end(), [](float llr) { return std::isfinite(llr); });
         }

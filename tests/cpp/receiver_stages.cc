@@ -115,6 +115,14 @@ auto find_frames(const Array& symbols, size_t code_bits, int bits_per_symbol) {
     return frames;
 }
 
+// The code, the bits of a symbol and the frame's bytes.
+py::object read_mode(const Array& symbols, double cfo) {
+    if (const auto mode = ModeReader().read(samples_of(symbols), cfo)) {
+        return py::make_tuple(mode->code, mode->shape.bits_per_symbol(), mode->frame_bytes);
+    }
+    return py::none();
+}
+
 std::optional<Array> equalise(const Array& frame, const std::vector<size_t>& positions,
                               const Array& wanted) {
     std::vector<KnownSymbol> known;
@@ -148,8 +156,9 @@ auto demodulate(const Array& frame, size_t code_bits, int bits_per_symbol, int v
     const waveform::FrameShape shape(code_bits, bits_per_symbol, version);
     std::vector<float> llrs(code_bits);
     const Demodulated found =
-        version == 1 ? demodulate_blindly(shape, samples_of(frame), cfo, llrs.data())
-                     : demodulate_by_pilots(shape, samples_of(frame), cfo, false, llrs.data());
+        version == 1
+            ? demodulate_blindly(shape, samples_of(frame), cfo, llrs.data())
+            : demodulate_by_pilots(shape, samples_of(frame), cfo, CfoPlace::kStart, llrs.data());
     return std::tuple(array_of(llrs), found.snr, found.cfo);
 }
 
@@ -163,6 +172,7 @@ PYBIND11_MODULE(receiver_stages, module) {
     module.def("front_end", front_end);
     module.def("find_sync_word", find_sync_word);
     module.def("find_frames", find_frames);
+    module.def("read_mode", read_mode);
     module.def("track_cfo", [](const Array& seen, double rough, size_t anchor) {
         return array_of(track_cfo(samples_of(seen), rough, anchor));
     });

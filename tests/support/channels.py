@@ -8,6 +8,7 @@ import numpy as np
 from bmpgmdd import ProductCode
 from gnuradio import blocks, bmpgmdd, gr
 from radio import run_receiver, with_clock_error
+from waveform import BITS
 
 POWER = 0.25
 
@@ -115,6 +116,19 @@ def fading(x, setting):
     ).astype(np.complex64)
 
 
+def iq_imbalance(x, setting):
+    """Of a receiver: 0.5 dB in gain and 3° in phase, which leaves an image 28 dB down."""
+    gain, angle = 10 ** (0.5 / 20 * setting.sign()), np.radians(3) * setting.sign()
+    y = x.real + 1j * gain * (x.imag * np.cos(angle) + x.real * np.sin(angle))
+    return (y * (np.linalg.norm(x) / np.linalg.norm(y))).astype(np.complex64)
+
+
+def compression(x, _setting):
+    """Rapp's model of an amplifier with p = 2, whose saturation is 3 dB above the mean input."""
+    y = x / (1 + (np.abs(x) ** 2 / (2 * POWER)) ** 2) ** 0.25
+    return y * np.float32(np.linalg.norm(x) / np.linalg.norm(y))
+
+
 @dataclass
 class Row:
     ebn0_db: float
@@ -142,32 +156,35 @@ ROWS = {
         28, [fading, crystal, drift, phase_noise, spur], sps=4
     ),
     "a sample rate up to 0.5% off": Row(5, [wrong_rate], sps=4),
+    "IQ imbalance of 0.5 dB and 3°": Row(4.9, [crystal, iq_imbalance]),
+    "an amplifier 3 dB below saturation": Row(5, [compression, crystal], sps=4),
     "(64,57)², a CFO of 5% and 100 ppm": Row(4.9, [crystal], code="64,57"),
 }
 
 
 @cache
-def _transmission(code, modulation, sps, frames):
+def _transmission(code, modulation, sps, frames, air):
     graph, sink = gr.top_block(), blocks.vector_sink_c()
-    graph.connect(
-        bmpgmdd.transmitter(code, modulation, sps, source="test_pattern", test_frames=frames), sink
-    )
+    source = {"source": "test_pattern", "test_frames": frames, "air": air}
+    transmitter = bmpgmdd.transmitter(code, modulation, sps, **source)
+    graph.connect(transmitter, sink)
     graph.run()
+    transmitter.close()
     return np.array(sink.data(), np.complex64)
 
 
-def frames_lost(row, modulation, frames, seed):
-    code, bits = ProductCode(row.code), 2 if modulation == "qpsk" else 1
-    noise_power = POWER * row.sps / (bits * code.rate * 10 ** (row.ebn0_db / 10))
-    frame = 128 + 32 * -(-code.n // (31 * bits))
+def frames_lost(row, modulation, frames, seed, air=2, ebn0_db=None):
+    """The Eb/N0 is the row's own, unless it is given."""
+    code, bits = ProductCode(row.code), BITS[modulation]
+    noise_power = POWER * row.sps / (bits * code.rate * 10 ** ((ebn0_db or row.ebn0_db) / 10))
+    frame = (640 if air == 3 else 128) + 32 * -(-code.n // (31 * bits))
     random = np.random.default_rng(seed)
     lead = random.integers(2000) * (seed % 2)
     setting = Setting(random, row.sps, noise_power, frame, lead + (2304 if frame > 8192 else 768))
-    x = np.pad(_transmission(row.code, modulation, row.sps, frames), (int(lead * row.sps), 0))
+    sent = _transmission(row.code, modulation, row.sps, frames, air)
+    x = np.pad(sent, (int(lead * row.sps), 0))
     for stage in row.stages:
         x = stage(x, setting)
     heard = (x + setting.noise(len(x), noise_power)) * np.float32(10 ** random.uniform(-3, 3))
-    return (
-        frames
-        - run_receiver(heard, row.code, modulation, row.sps, algorithm="bmp-gmdd").frames_good()
-    )
+    receiver = run_receiver(heard, row.code, modulation, row.sps, algorithm="bmp-gmdd")
+    return frames - receiver.frames_good()

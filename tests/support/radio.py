@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import signal
 
+import waveform
 from bmpgmdd import ProductCode
 from flowgraphs import source
 from gnuradio import blocks, bmpgmdd, filter, gr
@@ -21,9 +22,8 @@ def modulate(frames, code):
     symbols = []
     for bits in frames:
         air = 2 if bits[0] else 1
-        sent = ProductCode(_blocks.transmitted_code(code, air)).encode(bits)
-        mapper = _blocks.frame_mapper(code, 1, air)
-        symbols.append(_samples(_blocks.replay(sent.tobytes(), 1, len(sent)), mapper))
+        sent = ProductCode(f"{code}:interleaved" if air == 2 else code).encode(bits)
+        symbols.append(waveform.frame_symbols(sent, 1, air))
     idle = np.random.default_rng(0).choice([-1, 1], 768)
     pulse = filter.firdes.root_raised_cosine(1, 2, 1, 0.35, 23)
     return signal.upfirdn(pulse, np.concatenate([idle, *symbols, idle]), 2).astype(np.complex64)
@@ -54,7 +54,7 @@ def impair(
         samples = with_clock_error(samples, ppm, random)
     samples = np.pad(samples, lead)
     turns = (offset / sps * np.arange(len(samples)) + random.random()) % 1
-    bits = ProductCode(code).rate * (2 if modulation == "qpsk" else 1)
+    bits = ProductCode(code).rate * waveform.BITS[modulation]
     sigma = np.float32(np.sqrt(power * sps / bits / 10 ** (ebn0_db / 10) / 2))
     noise = (random.standard_normal(2 * len(samples), np.float32) * sigma).view(np.complex64)
     return (gain * (samples * np.exp(2j * np.pi * turns.astype(np.float32)) + noise)).astype(
@@ -69,6 +69,7 @@ def run_receiver(samples, code, modulation, sps=4, sink=None, **options):
     if sink is not None:
         graph.connect(receiver, sink)
     graph.run()
+    receiver.close()
     return receiver
 
 

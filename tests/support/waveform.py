@@ -5,10 +5,12 @@ from functools import cache
 import numpy as np
 
 PRIMITIVE = {3: 0xB, 4: 0x13, 5: 0x25, 6: 0x43, 7: 0x89, 8: 0x11D, 9: 0x211, 10: 0x409}
+BITS = {"bpsk": 1, "qpsk": 2, "8psk": 3, "16qam": 4}
 QUARTER_TURNS = {
     "format 1": [0, 0, 0, 0, 0, 0, 0, 0],
     "preamble": [0, 3, 1, 1, 2, 1, 0, 1],
     "delimiter": [0, 3, 3, 0, 3, 0, 1, 2],
+    "format 3": [0, 1, 0, 3, 2, 2, 3, 0],
 }
 
 
@@ -59,6 +61,16 @@ def prbs(first, count):
 
 
 def to_symbols(bits, bits_per_symbol):
+    if bits_per_symbol == 3:
+        labels = bits.reshape(-1, 3) @ [4, 2, 1]
+        return np.exp(
+            2j
+            * np.pi
+            / 8
+            * np.argsort([0b000, 0b001, 0b011, 0b010, 0b110, 0b111, 0b101, 0b100])[labels]
+        )
+    if bits_per_symbol == 4:
+        return np.array([-3.0, -1, 3, 1])[bits.reshape(-1, 2) @ [2, 1]].view(complex) / 10**0.5
     signs = 2.0 * bits - 1
     return signs + 0j if bits_per_symbol == 1 else signs.view(complex) / 2**0.5
 
@@ -86,12 +98,65 @@ def frame_symbols(bits, bits_per_symbol, version=2):
 def burst_symbols(frames, bits_per_symbol, version=2):
     """`frames` has the code bits of each, in the order of sending."""
     parts = [frame_symbols(bits, bits_per_symbol, version) for bits in frames]
-    if version == 2:
+    return burst_around(parts, bits_per_symbol, version)
+
+
+def burst_around(parts, idle_bits_per_symbol, version):
+    """`parts` has the symbols of each frame."""
+    if version > 1:
         if len(parts[0]) > 8192:
-            parts = [sync_word("delimiter"), scrambled([], 1408, bits_per_symbol), *parts]
-        parts.append(sync_word("delimiter"))
-    idle = scrambled([], 768, bits_per_symbol)
+            parts = [sync_word("delimiter"), scrambled([], 1408, idle_bits_per_symbol), *parts]
+        parts = [*parts, sync_word("delimiter")]
+    idle = scrambled([], 768, idle_bits_per_symbol)
     return np.concatenate([idle, *parts, idle])
+
+
+def shortened(matrix, info_bits, k):
+    """The sent bits of a packet's last frame. `k` is that of the square code's component."""
+    row, column = np.indices(matrix.shape)
+    is_in_used_row = row < -(-info_bits // k)
+    is_sent = (row >= k) | np.where(column < k, row * k + column < info_bits, is_in_used_row)
+    bits = interleave(matrix)[interleave(is_sent)]
+    return np.pad(bits, (0, -len(bits) % 8))
+
+
+def _number(value, width):
+    return [value >> place & 1 for place in reversed(range(width))]
+
+
+def header_fields(bits_per_symbol, frame_bytes, components):
+    """Each component is its n, its k, whether it is extended, and its primitive polynomial."""
+    bits = _number(bits_per_symbol - 1, 2) + _number(frame_bytes, 18)
+    for n, k, is_extended, polynomial in components:
+        bits += _number(n - 1, 10) + _number(n - k, 6) + [is_extended] + _number(polynomial, 11)
+    return np.pad(np.uint8(bits), (0, 105 - len(bits)))
+
+
+def _with_bpsk_pilots(data, first_group):
+    groups = data.reshape(-1, 31)
+    pilots = to_symbols(prbs(2048 + first_group, len(groups)), 1)
+    return np.insert(groups, 16, pilots, axis=1).ravel()
+
+
+def head_symbols(fields):
+    """The preamble and the mode header of format 3."""
+    crc = 0xFFFF
+    for bit in fields.tolist():
+        crc = crc << 1 & 0xFFFF ^ (crc >> 15 ^ bit) * 0x1021
+    coded = interleave(encode(np.r_[fields, _number(crc, 16)].astype(np.uint8), 4, 1))
+    header = _with_bpsk_pilots(scrambled(np.resize(coded, 496), 496, 1), 0)
+    return np.r_[sync_word("format 3"), header]
+
+
+def signalled_frame(frame, m, t, bits_per_symbol):
+    """The symbols of a frame of format 3, from its bytes and its square code."""
+    k = 2**m - len(generator(m, t))
+    info = np.unpackbits(np.frombuffer(frame, np.uint8))
+    matrix = encode(np.pad(info, (0, k * k - len(info))), m, t)
+    bits = interleave(matrix) if len(frame) == k * k // 8 else shortened(matrix, len(info), k)
+    data = scrambled(bits, 31 * -(-len(bits) // (31 * bits_per_symbol)), bits_per_symbol)
+    fields = header_fields(bits_per_symbol, len(frame), 2 * [(2**m, k, 1, PRIMITIVE[m])])
+    return np.r_[head_symbols(fields), _with_bpsk_pilots(data, 16)]
 
 
 def pulse_length(rolloff):

@@ -5,16 +5,18 @@
 #include "modem/rx/frame_observation.h"
 
 #include <gnuradio/block.h>
+#include <gnuradio/bmpgmdd/decoder_options.h>
 #include <gnuradio/bmpgmdd/framing.h>
 
 #include <deque>
 #include <functional>
+#include <string_view>
 
 namespace gr::bmpgmdd {
 
-// The framer puts these on the first and the last frame of a burst, the mapper on its first and
-// last symbol, and the shaper on its first and last sample. The first holds the burst's length in
-// those items, or 0 if that is not yet known.
+// The modulator puts these on the first and the last symbol of a burst, and the shaper on its first
+// and last sample. The first holds the burst's length in those items, or 0 if that is not yet
+// known.
 constexpr const char* kBurstStartTag = "burst_start";
 constexpr const char* kBurstEndTag = "burst_end";
 // At the start of each frame of packets. Any other tag is a PDU's metadata, and is passed on.
@@ -28,23 +30,60 @@ constexpr const char* kRepetitionTag = "bmpgmdd_repetition";
 // On the front end's symbols, as shares of the symbol rate.
 constexpr const char* kCoarseCfoTag = "coarse_cfo";
 constexpr const char* kClockOffsetTag = "clock_offset";
-// On a frame's first LLR, with the bytes of a FrameObservation.
-constexpr const char* kObservationTag = "bmpgmdd_observation";
 
-// Tells a framer, from any thread, that a frame has reached the transmitter's output, and whether
-// the sinks there can take a burst whose length is not known at its start.
-using FrameNotice = std::function<void(bool bursts_may_stay_open)>;
+struct ModeName {
+    std::string code;
+    std::string modulation;
+};
 
-// Makes a framer of PDUs wait for that notice of each of its frames.
-FrameNotice pace(const framer::sptr& block);
+// What the transmitter and `tx` ask of a modulator, beyond the public methods of a framer.
+class ModulatorInternals {
+public:
+    // What is not given stays as it is. A change selects format 3, or else it throws
+    // std::invalid_argument with the cause.
+    virtual void set_mode(const std::optional<std::string>& code,
+                          const std::optional<std::string>& modulation) = 0;
+
+    // Makes the modes take turns, for so many frames each. Call it before the flowgraph starts.
+    virtual void sweep(const std::vector<ModeName>& modes, uint64_t frames_each) = 0;
+
+    // Any thread may call this. Unlike a PDU, the packet may be empty.
+    virtual void post_packet(std::string_view bytes) = 0;
+
+    // Drops the packets that would wait longer for the air. Call it before the flowgraph starts.
+    virtual void limit_delay(double symbol_rate, double seconds) = 0;
+
+    virtual uint64_t packets_sent() const = 0;
+
+protected:
+    ~ModulatorInternals() = default;
+};
+
+// A framer that gives out symbols: each frame after a preamble, and each burst between idle ones.
+// Its port "mode" takes a new mode, unless `may_signal` is false.
+BMPGMDD_API framer::sptr modulator(const ModeName& mode, int version, bool may_signal,
+                                   payload_source source, uint64_t test_frames,
+                                   std::optional<uint32_t> identity);
+BMPGMDD_API ModulatorInternals& internals_of(framer& block);
+
+// Returns the Es/N0 in dB that a mode needs.
+using NeededLevel = std::function<double(const std::string& code, const std::string& modulation)>;
 
 // What the receiver and `rx` ask of a deframer, beyond its public methods.
 class DeframerInternals {
 public:
-    // Returns the observations of the frames since the last call.
+    // Returns the observations of the frames since the last call. None are kept before the first
+    // call.
     virtual std::deque<FrameObservation> take_observations() = 0;
 
+    // Returns the mode of the last frame, if there has been one.
+    virtual std::optional<ModeName> last_mode() const = 0;
+
+    // The port "status" gets its margins from this function. Call it before the flowgraph starts.
+    virtual void set_needed_level(NeededLevel needed_db) = 0;
+
     virtual double channel_ber() const = 0;
+    virtual uint64_t headers_lost() const = 0;
 
     // Those that the receiver shows: of frames, lost packets, and errors.
     virtual void reset_counters() = 0;
@@ -53,19 +92,17 @@ public:
     virtual void keep_first_stream(const FirstStream::Rules& rules) = 0;
     virtual FirstStream::State first_stream() const = 0;
 
+    // From now on the output has only complete packets, each behind its length in four bytes, most
+    // significant first. Unlike a message port, a stream holds the receiver up if it is not read.
+    virtual void give_packets() = 0;
+
 protected:
     ~DeframerInternals() = default;
 };
 
 BMPGMDD_API DeframerInternals& internals_of(deframer& block);
 
-// The code that goes between the framer and the mapper, or the synchroniser and the deframer.
-BMPGMDD_API std::string transmitted_code(const std::string& code, int format);
-
-// Code bits in; scrambled symbols out, each frame after a preamble, each burst between idle ones.
-BMPGMDD_API gr::block_sptr frame_mapper(const std::string& code, int bits_per_symbol, int format);
-
-// The mapper's symbols in; samples out. `pulse` has `phases` values a symbol.
+// The modulator's symbols in; samples out. `pulse` has `phases` values a symbol.
 BMPGMDD_API gr::block_sptr pulse_shaper(const std::vector<float>& pulse, size_t phases, double sps);
 
 // The shaper's samples in; the same out, with the tags by which SDR sinks start and end a burst,
@@ -88,13 +125,17 @@ public:
 BMPGMDD_API gr::block_sptr front_end(const std::vector<float>& pulse, size_t phases, double sps,
                                      double rolloff);
 
-// Symbols in; whole frames of descrambled LLRs out, in the order of the newest frame format. The
+// Symbols in; whole frames of descrambled LLRs out, in the order of format 2's interleaver. The
 // port "symbols" has some of each frame.
 class BMPGMDD_API frame_synchroniser : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<frame_synchroniser>;
 
+    // The mode is that of formats 1 and 2.
     static sptr make(const std::string& code, int bits_per_symbol);
+
+    // Leaves out the frames of the other formats. Call it before the flowgraph starts.
+    virtual void take_only(int version) = 0;
 
     virtual bool locked() const = 0;
     virtual uint64_t preambles() const = 0;
@@ -103,5 +144,9 @@ public:
     // The last frame's CFO, in cycles a symbol.
     virtual double cfo() const = 0;
 };
+
+// The synchroniser's LLRs in; the bits of each frame's bytes out. `code` is that of formats 1
+// and 2.
+BMPGMDD_API gr::block_sptr link_decoder(const std::string& code, const decoder_options& options);
 
 } // namespace gr::bmpgmdd

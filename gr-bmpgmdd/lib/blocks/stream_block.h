@@ -3,6 +3,8 @@
 #include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>
 
+#include <chrono>
+
 namespace gr::bmpgmdd {
 
 inline gr::io_signature::sptr one_stream(int item_size) {
@@ -13,6 +15,11 @@ inline gr::io_signature::sptr no_stream() { return gr::io_signature::make(0, 0, 
 // The key of a tag that an option names. No tag has the key of an empty name.
 inline pmt::pmt_t tag_key(const std::string& name) {
     return name.empty() ? pmt::PMT_NIL : pmt::intern(name);
+}
+
+inline double steady_seconds() {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())
+        .count();
 }
 
 // What a length tag says, or 0 if that is no count.

@@ -23,28 +23,33 @@ void BurstPlanner::note_sent(bool may_stay_open) {
     may_stay_open_ = may_stay_open;
 }
 
-bool BurstPlanner::is_due(const PacketQueue& queue, bool in_a_hurry) {
+bool BurstPlanner::is_due(const PacketQueue& queue, bool is_air_free, bool in_a_hurry) {
     if (queue.empty()) {
         return false;
     }
     // A full frame gains nothing by waiting.
-    const bool is_due = under_way_ == 0 || left_ > 0 || !is_paced_ || in_a_hurry ||
-                        (is_open_ && queue.frames_of_burst(2) > 1);
+    const bool has_turn = under_way_ == 0 || !is_paced_ || (is_open_ && queue.fills_a_frame());
+    const bool is_due = left_ > 0 || in_a_hurry || (has_turn && is_air_free);
     has_waited_ |= !is_due;
     return is_due;
 }
 
-uint64_t BurstPlanner::begin_frame(const PacketQueue& queue) {
+BurstFrames BurstPlanner::begin_frame(PacketQueue& queue, uint64_t most_frames) {
     ++under_way_;
-    if (left_ == 0 && !is_open_) {
-        load_ = std::clamp(load_ + (std::exchange(has_waited_, false) ? 1 : -1), 0, kMostLoad);
-        is_open_ = may_stay_open_ && load_ > kBusy && !queue.next_stands_alone() &&
-                   queue.frames_of_burst(2) > 1;
-        left_ = is_open_         ? 0
-                : load_ >= kBusy ? queue.frames_of_burst(UINT64_MAX)
-                                 : queue.frames_of_next();
+    if (left_ > 0 || is_open_) {
+        return {};
     }
-    return left_;
+    load_ = std::clamp(load_ + (std::exchange(has_waited_, false) ? 1 : -1), 0, kMostLoad);
+    is_open_ =
+        may_stay_open_ && load_ > kBusy && !queue.next_stands_alone() && queue.fills_a_frame();
+    if (is_open_) {
+        return {};
+    }
+    BurstFrames frames = queue.reserve_burst(load_ >= kBusy ? most_frames : 1);
+    for (const auto& [payload, count] : frames) {
+        left_ += count;
+    }
+    return frames;
 }
 
 bool BurstPlanner::ends_burst(const PacketQueue& queue) {

@@ -23,11 +23,15 @@ public:
     void note_sent(bool may_stay_open);
 
     // Whether to make a frame now. If it is `in_a_hurry`, no more packets will come.
-    bool is_due(const PacketQueue& queue, bool in_a_hurry);
+    bool is_due(const PacketQueue& queue, bool is_air_free, bool in_a_hurry);
 
-    // Call these before and after taking that frame from the queue. The first gives the frames of a
-    // burst that it starts, or 0 if those are not known.
-    uint64_t begin_frame(const PacketQueue& queue);
+    // Whether a burst of known length is under way.
+    bool is_in_reserved_burst() const { return left_ > 0; }
+
+    // Call these before and after taking that frame from the queue. If the frame starts a burst of
+    // known length, the first returns that burst's frames. Such a burst takes no further packet
+    // once it has `most_frames`.
+    BurstFrames begin_frame(PacketQueue& queue, uint64_t most_frames);
     bool ends_burst(const PacketQueue& queue);
 
 private:

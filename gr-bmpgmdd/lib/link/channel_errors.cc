@@ -8,7 +8,8 @@ namespace gr::bmpgmdd {
 double expected_error_rate(const float* llrs, size_t count) {
     constexpr size_t kSampled = 2048;
     constexpr float kCertain = 30;
-    const size_t step = count / kSampled | 1; // odd, to meet both axes of QPSK
+    // With no factor 2 or 3, the step meets all the bits of a symbol's label.
+    const size_t step = count / kSampled / 6 * 6 + 1;
     double sum = 0;
     size_t sampled = 0;
     for (size_t i = 0; i < count; i += step, ++sampled) {

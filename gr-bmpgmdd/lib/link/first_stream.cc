@@ -1,15 +1,20 @@
 #include "link/first_stream.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::bmpgmdd {
 namespace {
 
 constexpr size_t kMostCrcTails = 1 << 16;
+constexpr size_t kMostLeftKeys = 64;
 
 } // namespace
 
 bool FirstStream::accept(const link::Header& header, uint64_t key, uint16_t crc_tail) {
+    if (rules.follows && key_ && is_restart(header, key)) {
+        leave_stream();
+    }
     if ((header.flags & link::kPacket) != 0) {
         key_ = key_ || !rules.takes_packets ? key_ : key;
         state_.saw_another |= key_ && key_ != key;
@@ -22,8 +27,8 @@ bool FirstStream::accept(const link::Header& header, uint64_t key, uint16_t crc_
         state_.saw_another = true;
         return false;
     }
-    if (end > (is_stored ? rules.most_stored_bytes : rules.most_live_bytes)) {
-        state_.refused_size = std::max(state_.refused_size, end);
+    if (earlier_bytes_ + end > (is_stored ? rules.most_stored_bytes : rules.most_live_bytes)) {
+        state_.refused_size = std::max(state_.refused_size, earlier_bytes_ + end);
         return false;
     }
 
@@ -33,18 +38,60 @@ bool FirstStream::accept(const link::Header& header, uint64_t key, uint16_t crc_
     }
     if (!key_) {
         key_ = key;
-        state_.hash = is_stored ? std::optional(header.stream_id) : std::nullopt;
+        state_.hash = is_stored && !rules.follows ? std::optional(header.stream_id) : std::nullopt;
         state_.length = early_end_ && early_end_->first == key ? early_end_->second : -1;
     }
     if (contradicts(header, crc_tail)) {
         is_closed_ = state_.saw_another = true;
-        state_.is_contradicted = static_cast<int64_t>(in_order_) != state_.length;
+        state_.is_contradicted |= static_cast<int64_t>(in_order_) != state_.length;
         return false;
     }
     furthest_ = std::max(furthest_, end);
     in_order_ = header.offset == in_order_ ? end : in_order_;
     state_.length = is_last ? static_cast<int64_t>(end) : state_.length;
     return true;
+}
+
+uint64_t FirstStream::place(const link::Header& header, size_t count) {
+    const bool is_packet = (header.flags & link::kPacket) != 0;
+    return earlier_bytes_ +
+           (is_packet ? std::exchange(furthest_, furthest_ + count) : header.offset);
+}
+
+FirstStream::State FirstStream::state() const {
+    State state = state_;
+    state.length += state.length >= 0 ? static_cast<int64_t>(earlier_bytes_) : 0;
+    return state;
+}
+
+// A stream that has been left is taken up again only from its first frame. Otherwise two senders
+// that are on the air together would take turns in the output.
+bool FirstStream::is_restart(const link::Header& header, uint64_t key) const {
+    const bool is_packet = (header.flags & link::kPacket) != 0;
+    const bool is_start = (header.flags & link::kFirst) != 0 && header.offset == 0;
+    if (key == key_) {
+        // A stored file that starts again is a repetition.
+        return is_start && !is_packet && (header.flags & link::kStored) == 0;
+    }
+    const bool is_new = std::count(left_keys_.begin(), left_keys_.end(), key) == 0;
+    return (is_packet ? rules.takes_packets : header.length > 0) && (is_new || is_start);
+}
+
+void FirstStream::leave_stream() {
+    FirstStream next;
+    next.rules = rules;
+    next.state_ = state_;
+    next.state_.length = -1;
+    next.state_.followed += 1;
+    next.state_.cut_off += state_.length < 0 ? 1 : 0;
+    next.earlier_bytes_ =
+        earlier_bytes_ + std::max<int64_t>(state_.length, static_cast<int64_t>(furthest_));
+    next.left_keys_ = std::move(left_keys_);
+    next.left_keys_.push_back(key_.value_or(0));
+    if (next.left_keys_.size() > kMostLeftKeys) {
+        next.left_keys_.pop_front();
+    }
+    *this = std::move(next);
 }
 
 // Two streams can have one stream ID, by chance or by their senders' choice. That shows where they
@@ -59,10 +106,14 @@ bool FirstStream::contradicts(const link::Header& header, uint16_t crc_tail) {
     if (header.length == 0) {
         return false;
     }
+    // In format 3 a repetition can have another mode, which cuts the stream into other frames.
+    const FrameId id = header.version == 3
+                           ? FrameId(header.offset, header.length, header.sequence % (1 << 16))
+                           : FrameId(header.offset, 0, 0);
     if (crc_tails_.size() < kMostCrcTails) {
-        crc_tails_.try_emplace(header.offset, crc_tail);
+        crc_tails_.try_emplace(id, crc_tail);
     }
-    const auto known = crc_tails_.find(header.offset);
+    const auto known = crc_tails_.find(id);
     return known != crc_tails_.end() && known->second != crc_tail;
 }
 

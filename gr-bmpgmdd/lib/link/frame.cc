@@ -38,17 +38,20 @@ std::optional<Header> read_version_1(const uint8_t* frame, size_t capacity) {
     return possible ? std::optional(header) : std::nullopt;
 }
 
-std::optional<Header> read_version_2(const uint8_t* frame, size_t capacity) {
+std::optional<Header> read_later_version(const uint8_t* frame, size_t capacity, int version) {
     const uint8_t* payload = frame + kHeaderBytes;
     size_t length = capacity;
     if ((frame[0] & kShort) != 0) {
+        if (version == 3) {
+            return std::nullopt;
+        }
         while (--length > 0 && payload[length] == 0) {
         }
         if (payload[length] != kEndMark) {
             return std::nullopt;
         }
     }
-    return Header{2,
+    return Header{version,
                   static_cast<uint8_t>(frame[0] % kShort),
                   get<uint32_t>(frame + 4, 2),
                   static_cast<uint32_t>(length),
@@ -61,10 +64,10 @@ std::optional<Header> read_version_2(const uint8_t* frame, size_t capacity) {
 
 size_t capacity(const Code& code) {
     require_terminated(code, "the radio link");
-    constexpr int kLeastBits = 8 * (kHeaderBytes + kCrcBytes + 1);
+    constexpr int kLeastBits = 8 * (kOverheadBytes + 1);
     require(code.k() >= kLeastBits, "the code ", code_string(code), " has ", code.k(),
             " information bits, and a radio frame needs at least ", kLeastBits);
-    return code.k() / 8 - kHeaderBytes - kCrcBytes;
+    return code.k() / 8 - kOverheadBytes;
 }
 
 void write_frame(const Header& header, const uint8_t* payload, size_t capacity, uint8_t* frame) {
@@ -89,14 +92,15 @@ void write_frame(const Header& header, const uint8_t* payload, size_t capacity, 
     put(at + capacity, crc32(frame, kHeaderBytes + capacity), kCrcBytes);
 }
 
-std::optional<Header> read_frame(const uint8_t* frame, size_t capacity) {
+std::optional<Header> read_frame(const uint8_t* frame, size_t capacity, bool is_format_3) {
     const size_t covered = kHeaderBytes + capacity;
     if (get<uint32_t>(frame + covered, kCrcBytes) != crc32(frame, covered)) {
         return std::nullopt;
     }
-    return frame[0] == 1           ? read_version_1(frame, capacity)
-           : frame[0] >= kVersion2 ? read_version_2(frame, capacity)
-                                   : std::nullopt;
+    if (frame[0] >= kVersion2) {
+        return read_later_version(frame, capacity, is_format_3 ? 3 : 2);
+    }
+    return frame[0] == 1 && !is_format_3 ? read_version_1(frame, capacity) : std::nullopt;
 }
 
 uint16_t crc_tail(const uint8_t* frame, size_t capacity) {

@@ -1,4 +1,4 @@
-// The bytes of a frame, in both frame formats. docs/formats.md describes them.
+// The bytes of a frame, in all frame formats. docs/formats.md describes them.
 #pragma once
 
 #include "codes/packet_format.h"
@@ -8,18 +8,17 @@
 
 namespace gr::bmpgmdd::link {
 
-constexpr int kNewestVersion = 2;
-
 enum Flags : uint8_t {
     kFirst = 1,
     kLast = 2,
     kPacket = 4,
     kTestPattern = 8,
-    // Only in format 2:
+    // From format 2 on:
     kShared = 16, // by whole packets, each after its length
     kStored = 32, // the stream is a file, which may come again
 };
 
+// Format 3 has the bytes of format 2, in a frame that is only as long as its payload needs.
 struct Header {
     int version;
     uint8_t flags;
@@ -32,22 +31,24 @@ struct Header {
 
 constexpr size_t kHeaderBytes = 11;
 constexpr size_t kCrcBytes = 4;
+constexpr size_t kOverheadBytes = kHeaderBytes + kCrcBytes;
 constexpr size_t kPacketLengthBytes = 2;
 constexpr uint32_t kStreamIds = 1 << 24;
 
 // The payload bytes of a frame. Throws std::invalid_argument if the code has room for none.
 size_t capacity(const Code& code);
 
-// A frame is `capacity` + kHeaderBytes + kCrcBytes bytes.
+// A frame is `capacity` + kOverheadBytes bytes.
 void write_frame(const Header& header, const uint8_t* payload, size_t capacity, uint8_t* frame);
 
-// Nothing unless the CRC, the version and the length are all right.
-std::optional<Header> read_frame(const uint8_t* frame, size_t capacity);
+// Returns nothing unless the CRC, the version and the length are all right. Only the waveform can
+// show that a frame `is_format_3`.
+std::optional<Header> read_frame(const uint8_t* frame, size_t capacity, bool is_format_3);
 
 // The end of a frame's CRC. In format 1 the next frame repeats it, which ties the two together.
 uint16_t crc_tail(const uint8_t* frame, size_t capacity);
 
-// The payload of every frame of a test.
+// The payload of every frame of a test. A shorter one is the start of a longer one.
 std::vector<uint8_t> test_pattern(size_t bytes);
 
 } // namespace gr::bmpgmdd::link

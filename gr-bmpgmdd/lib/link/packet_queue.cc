@@ -10,42 +10,65 @@ constexpr size_t kOverhead = 64; // of a packet in memory
 
 } // namespace
 
-bool PacketQueue::push(std::vector<uint8_t> packet, bool stands_alone) {
+bool PacketQueue::push(Packet packet) {
     if (bytes_ >= kMostBytes) {
         return false;
     }
-    bytes_ += packet.size() + kOverhead;
-    packets_.push_back({std::move(packet), stands_alone});
+    bytes_ += packet.bytes.size() + kOverhead;
+    packets_.push_back(std::move(packet));
     return true;
 }
 
 size_t PacketQueue::sharing_from(size_t first) const {
+    const size_t available = reserved_ > 0 ? reserved_ : packets_.size();
+    const bool may_share = may_share_ && (first > 0 || sent_ == 0);
     size_t end = first;
-    for (size_t used = 0; may_share_ && end < packets_.size(); ++end) {
+    for (size_t used = 0; may_share && end < available; ++end) {
         const Packet& packet = packets_[end];
         used += link::kPacketLengthBytes + packet.bytes.size();
-        if (used > capacity_ || packet.bytes.size() > UINT16_MAX || packet.stands_alone) {
+        // In a shared frame, the length of a packet is from 1 to 65,535.
+        const bool has_length = !packet.bytes.empty() && packet.bytes.size() <= UINT16_MAX;
+        if (used > capacity_ || !has_length || packet.stands_alone) {
             break;
         }
     }
     return std::max<size_t>(1, end - first);
 }
 
-uint64_t PacketQueue::frames_of(size_t packet) const {
-    return (packets_[packet].bytes.size() - (packet == 0 ? sent_ : 0) + capacity_ - 1) / capacity_;
+size_t PacketQueue::plan_burst(uint64_t most, BurstFrames& frames) const {
+    size_t end = 0;
+    uint64_t planned = 0;
+    const auto add = [&](size_t payload, uint64_t count) {
+        frames[payload] += count;
+        planned += count;
+    };
+    do {
+        const size_t first = end;
+        end += sharing_from(first);
+        size_t bytes = 0;
+        for (size_t i = first; i < end; ++i) {
+            bytes += packets_[i].bytes.size() + (end - first > 1 ? link::kPacketLengthBytes : 0);
+        }
+        bytes -= first == 0 ? sent_ : 0;
+        const size_t full_frames = bytes == 0 ? 0 : (bytes - 1) / capacity_;
+        if (full_frames > 0) {
+            add(capacity_, full_frames);
+        }
+        add(bytes - full_frames * capacity_, 1);
+    } while (!next_stands_alone() && end < packets_.size() && !packets_[end].stands_alone &&
+             planned < most);
+    return end;
 }
 
-uint64_t PacketQueue::frames_of_next() const { return frames_of(0); }
+bool PacketQueue::fills_a_frame() const {
+    BurstFrames frames;
+    plan_burst(2, frames);
+    return frames.size() > 1 || frames.begin()->second > 1;
+}
 
-uint64_t PacketQueue::frames_of_burst(uint64_t most) const {
-    if (next_stands_alone()) {
-        return frames_of(0);
-    }
-    uint64_t frames = 0;
-    for (size_t i = 0; i < packets_.size() && !packets_[i].stands_alone && frames < most;
-         i += sharing_from(i)) {
-        frames += frames_of(i);
-    }
+BurstFrames PacketQueue::reserve_burst(uint64_t most) {
+    BurstFrames frames;
+    reserved_ = plan_burst(most, frames);
     return frames;
 }
 
@@ -53,7 +76,7 @@ PacketQueue::Piece PacketQueue::pop() {
     size_t sharing = sharing_from(0);
     if (sharing > 1) {
         Piece piece{{}, link::kPacket | link::kShared | link::kFirst | link::kLast, number_};
-        for (; sharing > 0; --sharing, pop_packet()) {
+        for (; sharing > 0; --sharing, finish_packet()) {
             const std::vector<uint8_t>& packet = packets_.front().bytes;
             piece.payload.push_back(static_cast<uint8_t>(packet.size() >> 8));
             piece.payload.push_back(static_cast<uint8_t>(packet.size()));
@@ -70,7 +93,7 @@ PacketQueue::Piece PacketQueue::pop() {
                 number_};
     sent_ = end;
     if (end == packet.size()) {
-        pop_packet();
+        finish_packet();
     }
     return piece;
 }
@@ -78,15 +101,31 @@ PacketQueue::Piece PacketQueue::pop() {
 bool PacketQueue::drop_unfinished() {
     const bool is_unfinished = sent_ > 0;
     if (is_unfinished) {
-        pop_packet();
+        finish_packet();
     }
+    reserved_ = 0;
     return is_unfinished;
 }
 
-void PacketQueue::pop_packet() {
+uint64_t PacketQueue::drop_arrivals_before(double seconds) {
+    uint64_t dropped = 0;
+    for (; sent_ == 0 && reserved_ == 0 && !empty() && !next_stands_alone() &&
+           packets_.front().arrival < seconds;
+         ++dropped) {
+        remove_first();
+    }
+    return dropped;
+}
+
+void PacketQueue::remove_first() {
     bytes_ -= packets_.front().bytes.size() + kOverhead;
     packets_.pop_front();
+}
+
+void PacketQueue::finish_packet() {
+    remove_first();
     sent_ = 0;
+    reserved_ -= reserved_ > 0 ? 1 : 0;
     ++number_;
 }
 

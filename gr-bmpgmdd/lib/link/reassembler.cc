@@ -17,18 +17,19 @@ uint64_t key_of(const link::Header& header) {
 
 } // namespace
 
-Reassembler::Reassembler(size_t capacity)
-    : capacity_(capacity), pattern_(link::test_pattern(capacity)) {}
-
-std::optional<link::Header> Reassembler::accept(const uint8_t* frame) {
-    std::optional<link::Header> header = link::read_frame(frame, capacity_);
-    const uint8_t* payload = frame + link::kHeaderBytes;
+std::optional<link::Header> Reassembler::accept(const std::vector<uint8_t>& frame,
+                                                bool is_format_3) {
     packets_.clear();
     is_of_first_stream_ = false;
+    if (frame.size() < link::kOverheadBytes) {
+        count_failure();
+        return std::nullopt;
+    }
+    capacity_ = frame.size() - link::kOverheadBytes;
+    std::optional<link::Header> header = link::read_frame(frame.data(), capacity_, is_format_3);
+    const uint8_t* payload = &frame[link::kHeaderBytes];
     if (!header) {
-        ++failed_;
-        ++unplaced_;
-        ++counts_.lost;
+        count_failure();
         count_pattern_errors(payload);
         return std::nullopt;
     }
@@ -41,7 +42,7 @@ std::optional<link::Header> Reassembler::accept(const uint8_t* frame) {
     const bool is_unbroken =
         std::exchange(last_key_, key_of(*header)) == key_of(*header) && continues;
     restarted_ |= !is_unbroken;
-    sender = {header, link::crc_tail(frame, capacity_), failed_,
+    sender = {header, link::crc_tail(frame.data(), capacity_), failed_,
               continues ? sender.next_packet : std::nullopt};
     in_test_ = (header->flags & link::kTestPattern) != 0;
     if (!in_test_) {
@@ -51,6 +52,17 @@ std::optional<link::Header> Reassembler::accept(const uint8_t* frame) {
     }
     join(*header, payload, is_unbroken && gap == 0);
     return header;
+}
+
+void Reassembler::count_damaged_header() {
+    count_failure();
+    ++counts_.headers_lost;
+}
+
+void Reassembler::count_failure() {
+    ++failed_;
+    ++unplaced_;
+    ++counts_.lost;
 }
 
 // The table is bounded by starting it afresh, which costs each sender the count of one gap.
@@ -74,8 +86,9 @@ bool Reassembler::place(link::Header& header, const Sender& sender) const {
         last && header.offset >= next_offset && (is_packet || (last->flags & link::kLast) == 0);
     // No frame holds more than the capacity, so the offset says the least that the number can be.
     const uint64_t bytes_between = is_packet ? 0 : header.offset - (continues ? next_offset : 0);
+    const uint64_t most_bytes = header.version == 3 ? ProductCode::kMaxBits / 8 : capacity_;
     const auto least =
-        static_cast<uint32_t>((continues ? last->sequence + 1 : 0) + bytes_between / capacity_);
+        static_cast<uint32_t>((continues ? last->sequence + 1 : 0) + bytes_between / most_bytes);
     const auto beyond = static_cast<uint16_t>(header.sequence - least);
     // A packet's frame that comes again would seem to be a whole cycle later.
     const bool went_back =
@@ -103,6 +116,9 @@ void Reassembler::count_data(const link::Header& header, uint16_t crc_tail) {
 }
 
 void Reassembler::count_pattern_errors(const uint8_t* payload) {
+    if (pattern_.size() < capacity_) {
+        pattern_ = link::test_pattern(capacity_);
+    }
     size_t errors = 0;
     for (size_t i = 0; i < capacity_; ++i) {
         errors += std::bitset<8>(payload[i] ^ pattern_[i]).count();
@@ -152,7 +168,7 @@ void Reassembler::split(const link::Header& header, const uint8_t* payload) {
 }
 
 void Reassembler::deliver(const link::Header& header, uint64_t number, Packet packet) {
-    if (header.version == 2) {
+    if (header.version > 1) {
         std::optional<uint64_t>& next = sender_of(header).next_packet;
         counts_.packets_lost += number - std::min(number, next.value_or(number));
         next = number + 1;

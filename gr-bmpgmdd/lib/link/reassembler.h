@@ -8,7 +8,7 @@
 
 namespace gr::bmpgmdd {
 
-// Checks decoded frames of either version, counts the lost ones, and takes the packets out.
+// Checks decoded frames of any version, counts the lost ones, and takes the packets out.
 // Each sender is followed on its own, so several can take turns.
 class Reassembler {
 public:
@@ -17,17 +17,19 @@ public:
     struct Counts {
         uint64_t good = 0;
         uint64_t lost = 0; // missing between good frames, or failing their CRC since the last
+        uint64_t headers_lost = 0; // the lost frames whose mode header was damaged
         uint64_t packets = 0;
-        uint64_t packets_lost = 0; // missing between whole ones, in format 2
+        uint64_t packets_lost = 0; // missing between whole ones, from format 2 on
         uint64_t bytes = 0;
         uint64_t pattern_bits = 0; // of a test, in every frame that was found
         uint64_t pattern_errors = 0;
     };
 
-    explicit Reassembler(size_t capacity);
-
     // Returns the header of a good frame, with its whole sequence number and its offset.
-    std::optional<link::Header> accept(const uint8_t* frame);
+    std::optional<link::Header> accept(const std::vector<uint8_t>& frame, bool is_format_3);
+
+    // Counts a frame of format 3 that could not be demodulated.
+    void count_damaged_header();
 
     // Those that the last frame completed.
     const std::vector<Packet>& packets() const { return packets_; }
@@ -55,6 +57,7 @@ private:
     Sender& sender_of(const link::Header& header);
     // Completes the header. Returns whether it can be from later in the sender's last transmission.
     bool place(link::Header& header, const Sender& sender) const;
+    void count_failure();
     void count_missing(uint64_t gap, const Sender& sender);
     void count_pattern_errors(const uint8_t* payload);
     void count_data(const link::Header& header, uint16_t crc_tail);
@@ -62,7 +65,7 @@ private:
     void split(const link::Header& header, const uint8_t* payload);
     void deliver(const link::Header& header, uint64_t number, Packet packet);
 
-    size_t capacity_;
+    size_t capacity_ = 0; // of the frame in hand
     std::vector<uint8_t> pattern_;
     Counts counts_;
     std::unordered_map<uint64_t, Sender> senders_;

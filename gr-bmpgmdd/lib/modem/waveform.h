@@ -1,19 +1,22 @@
-// The waveform: the symbols of a frame and of a burst, in both frame formats. docs/formats.md
+// The waveform: the symbols of a frame and of a burst, in all frame formats. docs/formats.md
 // describes them.
 #pragma once
 
+#include "channel/llr.h"
 #include "codes/code.h"
 #include "modem/samples.h"
 
 #include <array>
 #include <cstdint>
+#include <memory>
 
 namespace gr::bmpgmdd::waveform {
 
 constexpr size_t kSyncSymbols = 128;
 constexpr size_t kIdleSymbols = 768; // before and after a burst
 
-// In format 2, symbols come in groups with a pilot in the middle. The sync word is whole groups.
+// From format 2 on, symbols come in groups with a pilot in the middle. The sync word is whole
+// groups.
 constexpr size_t kGroup = 32;
 constexpr size_t kPilotPlace = 16;
 constexpr size_t kSyncGroups = kSyncSymbols / kGroup;
@@ -23,13 +26,24 @@ constexpr size_t kLeadInSymbols = 1536;
 
 // The sync words: a preamble starts each frame, and the delimiter marks the ends of a burst. They
 // differ only in the phase of each eighth, so one search finds them all.
-enum class Word { kFormat1Preamble, kPreamble, kDelimiter };
+enum class Word { kFormat1Preamble, kFormat2Preamble, kDelimiter, kFormat3Preamble };
 constexpr size_t kWordParts = 8;
+
+Word preamble_of(int version);
 
 // Format 1's preamble, as -1 and +1.
 const std::array<float, kSyncSymbols>& sync_signs();
 Sample phase_of(Word word, size_t part);
 Samples sync_word(Word word);
+
+// The modulations, in the order of their bits a symbol. Only format 3 has the last two.
+inline constexpr std::array kModulations{"bpsk", "qpsk", "8psk", "16qam"};
+
+// Throws std::invalid_argument if there is no such modulation.
+int bits_per_symbol(const std::string& modulation);
+
+// The points have a mean energy of 1.
+const Constellation& constellation(int bits_per_symbol);
 
 // The code whose frames a version sends. A staircase has no interleaver.
 Code transmitted_code(const Code& code, int version);
@@ -37,33 +51,42 @@ Code transmitted_code(const Code& code, int version);
 // Where the symbols of a frame lie, and which of them are known.
 class FrameShape {
 public:
-    // BPSK has 1 bit a symbol and QPSK 2, the first on the real axis.
-    FrameShape(size_t code_bits, int bits_per_symbol, int version);
+    // The code bits follow `head`, which is the version's preamble unless it is given.
+    FrameShape(size_t code_bits, int bits_per_symbol, int version, Samples head = {});
 
     size_t code_bits() const { return code_bits_; }
     int bits_per_symbol() const { return bits_per_symbol_; }
     int version() const { return version_; }
 
-    // Both include the sync word.
+    // These are the known symbols at the start: the preamble, and in format 3 the mode header.
+    const Samples& head() const { return head_; }
+    size_t head_groups() const { return head_.size() / kGroup; }
+
+    // Both include the head.
     size_t length() const { return length_; }
     size_t groups() const { return length_ / kGroup; }
 
-    // Whether a burst of these has a delimiter in front.
-    bool has_lead_in() const { return version_ == 2 && length_ > 8192; }
+    // Whether a burst that starts with this frame has a delimiter in front.
+    bool has_lead_in() const { return version_ > 1 && length_ > 8192; }
 
-    // By group, and zero in the sync word.
-    const Samples& pilots() const { return pilots_; }
+    // Each group after the preamble has a pilot.
+    Sample pilot(size_t group) const {
+        return -(*signs_)[kFirstPilotBit + group - kSyncGroups] * pilot_of_one_;
+    }
 
     // For each code bit, -1 where the scrambler flips it and otherwise +1.
-    const std::vector<float>& scrambler() const { return scrambler_; }
+    const float* scrambler() const { return signs_->data() + kSyncSymbols; }
 
 private:
+    static constexpr size_t kFirstPilotBit = 2048;
+
     size_t code_bits_;
     int bits_per_symbol_;
     int version_;
+    Samples head_;
     size_t length_;
-    std::vector<float> scrambler_;
-    Samples pilots_;
+    Sample pilot_of_one_;
+    std::shared_ptr<const std::vector<float>> signs_; // -1 for each 1 of the PRBS
 };
 
 } // namespace gr::bmpgmdd::waveform

@@ -20,7 +20,7 @@ class _Unchosen(str):
 UNCHOSEN = _Unchosen(DEFAULT_ALGORITHM)
 
 
-def _suggest_auto_if_unchosen(decoder: Any, algorithm: str, options: dict[str, Any]) -> None:
+def suggest_auto_if_unchosen(decoder: Any, algorithm: str, options: dict[str, Any]) -> None:
     """Weights or a tail are meant for the default, so they count as a choice."""
     if algorithm is UNCHOSEN and options.get("weights") is None and options.get("tail") is None:
         _blocks.advise_on_failure(decoder, suggest_auto('algorithm="auto"'))
@@ -113,7 +113,7 @@ class product_decoder(_blocks.product_decoder):
         )
         # The first blocks of an endless stream fail under any decoder.
         if not is_continuous(as_code(code)):
-            _suggest_auto_if_unchosen(self, algorithm, options)
+            suggest_auto_if_unchosen(self, algorithm, options)
 
 
 class pdu_encoder(_blocks.pdu_encoder):
@@ -144,7 +144,7 @@ class pdu_decoder(_blocks.pdu_decoder):
         super().__init__(
             code_string(code), settings, bool(int8_input), bool(drop_bad), bool(hard_input)
         )
-        _suggest_auto_if_unchosen(self, algorithm, options)
+        suggest_auto_if_unchosen(self, algorithm, options)
 
 
 class llr_ff(_blocks.llr_ff):
@@ -245,5 +245,5 @@ def fec_encoder(code: Code = DEFAULT_CODE) -> Any:
 def fec_decoder(code: Code = DEFAULT_CODE, algorithm: str = UNCHOSEN, **options: Any) -> Any:
     """A definition for gr-fec's decoders, with the options of `bmpgmdd.Decoder`."""
     decoder = _blocks.fec_decoder(code_string(code), decoder_options(algorithm, **options))
-    _suggest_auto_if_unchosen(decoder, algorithm, options)
+    suggest_auto_if_unchosen(decoder, algorithm, options)
     return decoder

@@ -2,16 +2,19 @@
 
 import contextlib
 import math
+from functools import partial
 from typing import Any
 
 from bmpgmdd import _checks
 from bmpgmdd._codes import DEFAULT_CODE, Code, as_code
-from bmpgmdd._waveform import NEWEST_FORMAT, check_signal
+from bmpgmdd._options import decoder_options
+from bmpgmdd._simulation.needed_level import needed_esn0_db
+from bmpgmdd._waveform import SIGNALLING_FORMAT, check_modulation, check_signal, format_for
 from gnuradio import blocks, filter, gr
 
 from . import _blocks
-from ._coding import UNCHOSEN, product_decoder, product_encoder
-from ._framing import deframer, framer
+from ._coding import UNCHOSEN, code_string, suggest_auto_if_unchosen
+from ._framing import checked_source, deframer
 
 AMPLITUDE = 0.5  # RMS, which keeps the peaks below a converter's full scale
 # The pulse is tabulated this finely. In the transmitter, that keeps its errors 55 dB down.
@@ -79,10 +82,12 @@ class transmitter(_Closable):
     Silence is added where a sink needs that to send all of a burst.
 
     Args:
-        modulation: "bpsk" or "qpsk".
+        modulation: "bpsk", "qpsk", "8psk" or "16qam".
         sps: samples a symbol, any number from 2 up.
         rolloff: of the root-raised-cosine pulse.
-        source, test_frames, air, identity: as for `framer`.
+        source, test_frames, identity: as for `framer`.
+        air: the frame format, 1, 2 or 3. The default is 2, unless the modulation or `set_mode`
+            needs 3. A transmitter that starts in format 3 has the message port "mode".
         pad_to: silence fills each burst up to a multiple of this many samples. It is for a sink
             that sends only whole buffers, and whose buffer size the transmitter cannot see.
     """
@@ -98,30 +103,56 @@ class transmitter(_Closable):
         rolloff: float = 0.35,
         source: str = "stream",
         test_frames: int = 0,
-        air: int = NEWEST_FORMAT,
+        air: int | None = None,
         identity: int | None = None,
         pad_to: int | None = None,
     ) -> None:
         code, bits = as_code(code), check_signal(modulation, sps, rolloff)
         multiple = 1 if pad_to is None else _checks.integer("pad_to", pad_to, 1, MOST_PAD_TO)
-        head = framer(code, source, test_frames, air=air, identity=identity)
+        version = format_for(modulation, air)
+        head = _blocks.modulator(
+            (str(code), modulation),
+            version,
+            air in (None, SIGNALLING_FORMAT),
+            *checked_source(source, test_frames, identity),
+        )
         super().__init__(
             "bmpgmdd_transmitter",
             _ports(int(source == "stream"), 1),
             _ports(1, gr.sizeof_gr_complex),
         )
         self._framer = head
-        mapper = _blocks.frame_mapper(str(code), bits, air)
         shaper = _blocks.pulse_shaper(*_pulse(1, rolloff, AMPLITUDE, PHASES_A_SYMBOL), sps)
         self._drain = _blocks.device_drain(multiple)
-        encoder = product_encoder(_blocks.transmitted_code(str(code), air))
-        self.connect(head, encoder, mapper, shaper, self._drain, self)
+        self.connect(head, shaper, self._drain, self)
         if source == "stream":
             self.connect(self, head)
         elif source == "pdus":
             self._drain.set_pace_of(head, int(sps * code.n / bits))
             self.message_port_register_hier_in("pdus")
             self._connect_port(self, "pdus", head)
+        # A port would keep GNU Radio from freeing the transmitters of older programs.
+        if version == SIGNALLING_FORMAT:
+            self.message_port_register_hier_in("mode")
+            self._connect_port(self, "mode", head)
+
+    def set_mode(self, code: Code | None = None, modulation: str | None = None) -> None:
+        """Changes the code, the modulation or both, from the next frame that is made.
+
+        A change selects frame format 3, and no data is lost. A burst of PDUs whose length has been
+        given in "packet_len" keeps its mode to its end.
+
+        Raises:
+            ValueError: if format 3 cannot name the code, or if `air` is 1 or 2. The mode then stays
+                as it is.
+        """
+        if "_framer" not in vars(self):
+            raise RuntimeError("the transmitter is closed, so its mode cannot change")
+        _blocks.set_mode(
+            self._framer,
+            None if code is None else code_string(code),
+            None if modulation is None else check_modulation(modulation),
+        )
 
     def frames(self) -> int:
         """Frames made."""
@@ -135,12 +166,14 @@ class transmitter(_Closable):
 class receiver(_Closable):
     """Complex baseband samples in, at any gain, phase and delay; data that passed its CRC out.
 
-    It reads both frame formats. Whole packets go to the port "pdus". The port "status" has the
-    decoder's report on each frame with its "snr_db" and "frequency_offset", and "symbols" has a PDU
-    of the frame's first symbols, for a display.
+    It reads all frame formats, and follows the mode that each frame of format 3 names. Whole
+    packets go to the port "pdus". The port "status" has the decoder's report on each frame with its
+    "code", "modulation", "snr_db", "margin_db" and "frequency_offset", and "symbols" has a PDU of
+    the frame's first symbols, for a display.
 
     Args:
-        modulation, sps, rolloff: as for `transmitter`. Only `sps` may differ from its.
+        code, modulation: those of a transmitter in frame format 1 or 2.
+        sps, rolloff: as for `transmitter`. Only `sps` may differ from its.
         stream: whether there is an output, with the bytes of every good frame.
         algorithm, options: as for `bmpgmdd.Decoder`, but for `positive_bit`.
     """
@@ -153,7 +186,9 @@ class receiver(_Closable):
         "ber",
         "frames_good",
         "frames_lost",
+        "headers_lost",
         "packets_lost",
+        "_last_mode",
     )
 
     def __init__(
@@ -170,15 +205,18 @@ class receiver(_Closable):
         code, bits = as_code(code), check_signal(modulation, sps, rolloff)
         if fixed := sorted(options.keys() & _SET_BY_THE_RECEIVER):
             raise TypeError(f"the receiver sets its decoder's {fixed[0]} itself")
-        decoder = product_decoder(
-            _blocks.transmitted_code(str(code), NEWEST_FORMAT), algorithm, **options
-        )
         tail = deframer(code)
+        settings = decoder_options(algorithm, **options)
+        decoder = _blocks.link_decoder(str(code), settings)
+        suggest_auto_if_unchosen(decoder, algorithm, options)
         super().__init__(
             "bmpgmdd_receiver", _ports(1, gr.sizeof_gr_complex), _ports(int(bool(stream)), 1)
         )
         self._deframer = tail
-        self._synchroniser = _blocks.frame_synchroniser(str(code), bits)
+        self._needed_db = partial(needed_esn0_db, decoder=settings)
+        _blocks.set_needed_level(tail, self._needed_db)
+        # Only format 3 has the higher modulations, so for those any choice would do here.
+        self._synchroniser = _blocks.frame_synchroniser(str(code), min(bits, 2))
 
         front = []
         if (decimation := int(sps / FRONT_END_SPS)) > 1:
@@ -200,6 +238,18 @@ class receiver(_Closable):
         snr = self._synchroniser.snr()
         return 10 * math.log10(snr) if snr > 0 else math.nan
 
+    def margin_db(self) -> float:
+        """The last frame's Es/N0 above what its mode needs, in dB, or NaN while none are arriving.
+
+        A mode needs the Es/N0 at which it loses one frame in a hundred in Gaussian noise. The first
+        call for each mode finds that level by a short simulation.
+        """
+        snr_db, mode = self.snr_db(), self._last_mode()
+        return math.nan if mode is None or math.isnan(snr_db) else snr_db - self._needed_db(*mode)
+
+    def _last_mode(self) -> tuple[str, str] | None:
+        return _blocks.last_mode(self._deframer)
+
     def frequency_offset(self) -> float:
         """The carrier frequency offset (CFO) of the last frame, as a share of the symbol rate."""
         return self._synchroniser.cfo()
@@ -220,8 +270,12 @@ class receiver(_Closable):
         """Frames that failed it, or are missing between good ones."""
         return self._deframer.frames_lost()
 
+    def headers_lost(self) -> int:
+        """The lost frames of format 3 whose preamble was found, but whose header was damaged."""
+        return _blocks.headers_lost(self._deframer)
+
     def packets_lost(self) -> int:
-        """Packets that are missing between whole ones of the same sender, in frame format 2."""
+        """Packets that are missing between whole ones of the same sender, from format 2 on."""
         return self._deframer.packets_lost()
 
     def reset_counters(self) -> None:

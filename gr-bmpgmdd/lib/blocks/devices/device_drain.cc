@@ -1,6 +1,6 @@
 #include "blocks/devices/downstream.h"
+#include "blocks/link/framer.h"
 #include "blocks/radio.h"
-#include "blocks/stream_block.h"
 
 #include <atomic>
 #include <chrono>
@@ -11,11 +11,6 @@ namespace gr::bmpgmdd {
 namespace {
 
 constexpr size_t kSamplesAtOnce = 1 << 15;
-
-double now() {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())
-        .count();
-}
 
 class DeviceDrain : public device_drain, public StreamBlock {
 public:
@@ -28,7 +23,9 @@ public:
     uint64_t underflows() const override { return underflows_; }
 
     void set_pace_of(const framer::sptr& source, size_t samples_a_frame) override {
-        note_frame_ = pace(source);
+        const auto paced = std::dynamic_pointer_cast<Framer>(source);
+        paced->pace();
+        framer_ = paced;
         set_frame(1, 1, std::min(2 * kSamplesAtOnce, samples_a_frame));
     }
 
@@ -49,7 +46,8 @@ public:
                                        std::min(inputs[0], outputs), out);
         downstream.tag_lengths_up_to(nitems_written(0) + written);
         if (std::optional<DeviceQueue>& queue = downstream.queue; queue && written > 0) {
-            queue->write(written, now(), nitems_written(0) > run_.burst_start && run_.closing == 0);
+            queue->write(written, steady_seconds(),
+                         nitems_written(0) > run_.burst_start && run_.closing == 0);
             underflows_ = queue->underflows();
         }
         return static_cast<int>(written);
@@ -80,8 +78,10 @@ private:
             if (has_key(tag, kBurstStartTag)) {
                 begin_burst(downstream, pmt::to_uint64(tag.value));
             } else if (has_key(tag, kFrameTag)) {
-                // gr-soapy cannot end a burst before the length that it was told.
-                note_frame_(!downstream.has_soapy_length_tag());
+                if (const auto source = framer_.lock()) {
+                    // gr-soapy cannot end a burst before the length that it was told.
+                    source->note_sent(!downstream.has_soapy_length_tag());
+                }
             } else if (has_key(tag, kBurstEndTag)) {
                 count = tag.offset + 1 - nitems_read(0);
                 run_.silence = downstream.padding_of(run_.burst_start, nitems_written(0) + count);
@@ -120,8 +120,9 @@ private:
     void plan_closing(Downstream& downstream) {
         using Need = DeviceQueue::Need;
         const Need need = run_.closing < downstream.closing_silence() ? Need::kSilence
-                          : downstream.queue ? downstream.queue->need(run_.closing, now())
-                                             : Need::kNothing;
+                          : downstream.queue
+                              ? downstream.queue->need(run_.closing, steady_seconds())
+                              : Need::kNothing;
         if (need == Need::kTime) {
             std::this_thread::sleep_for(std::chrono::milliseconds(10));
         } else if (need == Need::kSilence) {
@@ -156,7 +157,7 @@ private:
     } run_;
     uint64_t pad_to_;
     std::set<std::string> warnings_;
-    FrameNotice note_frame_ = [](bool /*bursts_may_stay_open*/) {};
+    std::weak_ptr<Framer> framer_;
     std::atomic<uint64_t> underflows_ = 0;
 };
 

@@ -1,30 +1,34 @@
 #include <gnuradio/bmpgmdd/framing.h>
 
 #include "blocks/buffered_block.h"
+#include "blocks/modem/observation_tag.h"
 #include "blocks/radio.h"
 #include "codes/code_string.h"
 #include "link/channel_errors.h"
 #include "link/reassembler.h"
+#include "modem/waveform.h"
 #include "simd/codes/kernels.h"
 
 #include <gnuradio/block_detail.h>
 
 #include <cmath>
-#include <cstring>
 #include <mutex>
 #include <utility>
 
 namespace gr::bmpgmdd {
 namespace {
 
-constexpr size_t kMostObservations = 1 << 14;
+constexpr size_t kMostObservations = 1 << 16;
+
+void add_entry(pmt::pmt_t& dictionary, const char* key, const pmt::pmt_t& value) {
+    dictionary = pmt::dict_add(dictionary, pmt::intern(key), value);
+}
 
 class Deframer : public deframer, public DeframerInternals, public BufferedBlock<uint8_t> {
 public:
     explicit Deframer(const Code& code)
         : gr::block("deframer", one_stream(1), gr::io_signature::make(0, 1, 1)), BufferedBlock(1),
-          n_(code.n()), k_(code.k()), capacity_(link::capacity(code)), frame_(k_ / 8),
-          reassembler_(capacity_) {
+          code_(code_string(code)), k_(code.k()), capacity_(link::capacity(code)) {
         // A rate of one, because the scheduler never runs a sink on less than 1 / rate items.
         set_frame(1, 1, 4 * k_);
         message_port_register_out(port_);
@@ -43,8 +47,18 @@ public:
 
     std::deque<FrameObservation> take_observations() override {
         const std::lock_guard lock(mutex_);
+        keeps_observations_ = true;
         return std::exchange(observations_, {});
     }
+
+    std::optional<ModeName> last_mode() const override {
+        const std::lock_guard lock(mutex_);
+        return last_observation_ ? std::optional(mode_of(*last_observation_)) : std::nullopt;
+    }
+
+    void set_needed_level(NeededLevel needed_db) override { needed_db_ = std::move(needed_db); }
+
+    uint64_t headers_lost() const override { return counts().headers_lost; }
 
     double channel_ber() const override {
         const std::lock_guard lock(mutex_);
@@ -60,8 +74,10 @@ public:
     void keep_first_stream(const FirstStream::Rules& rules) override {
         const std::lock_guard lock(mutex_);
         reassembler_.first_stream().rules = rules;
-        keeps_first_stream_ = true;
+        output_ = Output::kFirstStream;
     }
+
+    void give_packets() override { output_ = Output::kPackets; }
 
     FirstStream::State first_stream() const override {
         const std::lock_guard lock(mutex_);
@@ -69,6 +85,8 @@ public:
     }
 
 private:
+    enum class Output { kAllBytes, kFirstStream, kPackets };
+
     void reset() override {
         BufferedBlock::reset();
         forget_frame();
@@ -76,25 +94,29 @@ private:
 
     void forget_frame() {
         bits_.clear();
-        decoders_tags_.clear();
         observation_.reset();
     }
 
+    // A receiver's frames say how long they are. Any others have k bits.
     size_t take(const uint8_t* bits, size_t count) override {
-        const size_t taken = std::min(count, k_ - bits_.size());
-        for (const gr::tag_t& tag : input_tags(taken)) {
+        for (const gr::tag_t& tag : input_tags(bits_.empty() && count > 0 ? 1 : 0)) {
             if (has_key(tag, kObservationTag)) {
-                std::memcpy(&observation_.emplace(), pmt::blob_data(tag.value),
-                            sizeof(FrameObservation));
-            } else {
-                decoders_tags_.push_back(tag);
+                observation_ = observation_in(tag);
             }
         }
+        const size_t length = observation_ ? bits_of(*observation_) : k_;
+        const size_t taken = std::min(count, length - bits_.size());
         bits_.insert(bits_.end(), bits, bits + taken);
-        if (bits_.size() == k_) {
-            open_frame();
-            forget_frame();
+        if (bits_.size() < length) {
+            return taken;
         }
+        if (observation_ && observation_->has_damaged_header()) {
+            const std::lock_guard lock(mutex_);
+            reassembler_.count_damaged_header();
+        } else {
+            open_frame();
+        }
+        forget_frame();
         return taken;
     }
 
@@ -106,87 +128,122 @@ private:
     Reassembler::Counts counts_since_reset() const {
         using Counts = Reassembler::Counts;
         Counts counts = reassembler_.counts();
-        for (const auto count : {&Counts::good, &Counts::lost, &Counts::packets_lost,
-                                 &Counts::pattern_bits, &Counts::pattern_errors}) {
+        for (const auto count :
+             {&Counts::good, &Counts::lost, &Counts::headers_lost, &Counts::packets_lost,
+              &Counts::pattern_bits, &Counts::pattern_errors}) {
             counts.*count -= std::min(counts.*count, at_reset_.*count);
         }
         return counts;
     }
 
     void open_frame() {
+        frame_.resize(bits_.size() / 8);
         simd::code_kernels().pack(bits_.data(), frame_.size(), frame_.data());
         std::unique_lock lock(mutex_);
-        const std::optional<link::Header> header = reassembler_.accept(frame_.data());
+        const Reassembler::Counts before = reassembler_.counts();
+        const std::optional<link::Header> header =
+            reassembler_.accept(frame_, observation_ && observation_->version == 3);
         if (observation_) {
             observation_->is_good = header.has_value();
+            observation_->pattern_bits = reassembler_.counts().pattern_bits - before.pattern_bits;
+            observation_->pattern_errors =
+                reassembler_.counts().pattern_errors - before.pattern_errors;
             file(*observation_);
         }
-        const bool is_wanted = !keeps_first_stream_ || reassembler_.is_of_first_stream();
         lock.unlock();
         publish_status();
         if (!header || (header->flags & link::kTestPattern) != 0) {
             return;
         }
-        const pmt::pmt_t sequence = pmt::from_uint64(header->sequence);
-        for (const Reassembler::Packet& packet : reassembler_.packets()) {
-            message_port_pub(port_, pmt::cons(describe_frame("sequence", sequence),
-                                              pmt::init_u8vector(packet.size(), packet)));
+        publish_packets(*header);
+        if (detail()->noutputs() == 0) {
+            return;
         }
-        if (is_wanted && detail()->noutputs() > 0) {
-            write_bytes(*header, sequence);
+        if (output_ == Output::kPackets) {
+            write_packets();
+        } else if (output_ == Output::kAllBytes || reassembler_.is_of_first_stream()) {
+            write_bytes(*header);
         }
     }
 
+    ModeName mode_of(const FrameObservation& frame) const {
+        return {frame.version == 3 ? frame.code.data() : code_,
+                waveform::kModulations.at(frame.bits_per_symbol - 1)};
+    }
+
     // A dictionary of this entry and the frame's measurements. Only a receiver's frames have those.
-    pmt::pmt_t describe_frame(const char* key, const pmt::pmt_t& value) const {
-        pmt::pmt_t entries = pmt::dict_add(pmt::make_dict(), pmt::intern(key), value);
+    pmt::pmt_t describe_frame(const char* key, uint64_t value) const {
+        pmt::pmt_t entries = pmt::make_dict();
+        add_entry(entries, key, pmt::from_uint64(value));
         if (observation_) {
-            entries = pmt::dict_add(entries, pmt::intern("snr_db"),
-                                    pmt::from_double(10 * std::log10(observation_->snr)));
-            entries = pmt::dict_add(entries, pmt::intern("frequency_offset"),
-                                    pmt::from_double(observation_->cfo));
+            add_entry(entries, "snr_db", pmt::from_double(10 * std::log10(observation_->snr)));
+            add_entry(entries, "frequency_offset", pmt::from_double(observation_->cfo));
         }
         return entries;
     }
 
-    // The receiver's port "status" has the decoder's report and the measurements in one message.
-    void publish_status() {
-        const uint64_t frame = frames_++;
-        if (observation_ && !pmt::is_null(message_subscribers(status_port_))) {
-            pmt::pmt_t status = describe_frame("frame", pmt::from_uint64(frame));
-            for (const gr::tag_t& tag : decoders_tags_) {
-                status = pmt::dict_add(status, tag.key, tag.value);
-            }
-            message_port_pub(status_port_, status);
+    void publish_packets(const link::Header& header) {
+        if (pmt::is_null(message_subscribers(port_))) {
+            return;
+        }
+        for (const Reassembler::Packet& packet : reassembler_.packets()) {
+            message_port_pub(port_,
+                             pmt::cons(describe_frame("sequence", header.sequence),
+                                       packet.empty() ? pmt::make_u8vector(0, 0)
+                                                      : pmt::init_u8vector(packet.size(), packet)));
         }
     }
 
-    // The share of the frame's code bits that the decoder changed.
-    double corrected_share() const {
-        for (const gr::tag_t& tag : decoders_tags_) {
-            if (has_key(tag, "corrected")) {
-                return static_cast<double>(pmt::to_long(tag.value)) / n_;
-            }
+    // The receiver's port "status" has the decoder's report and the measurements in one message.
+    void publish_status() {
+        const uint64_t number = frames_++;
+        if (!observation_ || pmt::is_null(message_subscribers(status_port_))) {
+            return;
         }
-        return 0;
+        const FrameObservation& frame = *observation_;
+        const ModeName mode = mode_of(frame);
+        pmt::pmt_t status = describe_frame("frame", number);
+        add_entry(status, "ok", pmt::from_bool(frame.ok));
+        add_entry(status, "iterations", pmt::from_long(frame.iterations));
+        add_entry(status, "corrected", pmt::from_long(frame.corrected));
+        add_entry(status, "plausible", pmt::from_bool(frame.plausible));
+        add_entry(status, "code", pmt::intern(mode.code));
+        add_entry(status, "modulation", pmt::intern(mode.modulation));
+        const double needed_db = needed_db_(mode.code, mode.modulation);
+        add_entry(status, "margin_db", pmt::from_double(10 * std::log10(frame.snr) - needed_db));
+        message_port_pub(status_port_, status);
     }
 
     void file(const FrameObservation& frame) {
+        const double corrected = frame.corrected / static_cast<double>(frame.code_bits);
         if (frame.is_good) {
-            channel_errors_.add_good(corrected_share());
+            channel_errors_.add_good(corrected);
         } else {
-            channel_errors_.add_failed(corrected_share(), frame.expected_error_rate);
+            channel_errors_.add_failed(corrected, frame.expected_error_rate);
         }
-        observations_.push_back(frame);
+        last_observation_ = frame;
+        if (keeps_observations_) {
+            observations_.push_back(frame);
+        }
         if (observations_.size() > kMostObservations) {
             observations_.pop_front();
         }
     }
 
-    void write_bytes(const link::Header& header, const pmt::pmt_t& sequence) {
-        const auto write = [&](const uint8_t* bytes, size_t count) {
-            std::copy_n(bytes, count, outbox_.append<uint8_t>(count));
-        };
+    void write(const uint8_t* bytes, size_t count) {
+        std::copy_n(bytes, count, outbox_.append<uint8_t>(count));
+    }
+
+    void write_packets() {
+        for (const Reassembler::Packet& packet : reassembler_.packets()) {
+            for (int shift = 24; shift >= 0; shift -= 8) {
+                *outbox_.append<uint8_t>(1) = static_cast<uint8_t>(packet.size() >> shift);
+            }
+            write(packet.data(), packet.size());
+        }
+    }
+
+    void write_bytes(const link::Header& header) {
         if ((header.flags & link::kShared) == 0) {
             write(&frame_[link::kHeaderBytes], header.length);
         } else {
@@ -197,15 +254,15 @@ private:
         if (outbox_.empty()) {
             return;
         }
-        tag_output(0, "sequence", sequence);
+        tag_output(0, "sequence", pmt::from_uint64(header.sequence));
         if (std::exchange(restarts_, reassembler_.restarts()) != reassembler_.restarts()) {
             tag_output(0, "restart");
         }
-        const bool is_packet = (header.flags & link::kPacket) != 0;
-        if (keeps_first_stream_) {
+        if (output_ == Output::kFirstStream) {
+            const std::lock_guard lock(mutex_);
             tag_output(0, "offset",
-                       pmt::from_uint64(is_packet ? nitems_written(0) : header.offset));
-        } else if (header.version == 2 && !is_packet) {
+                       pmt::from_uint64(reassembler_.first_stream().place(header, outbox_.size())));
+        } else if (header.version > 1 && (header.flags & link::kPacket) == 0) {
             tag_output(0, "offset", pmt::from_uint64(header.offset));
             tag_output(
                 0, "identity",
@@ -216,7 +273,7 @@ private:
 
     const pmt::pmt_t port_ = pmt::intern("pdus");
     const pmt::pmt_t status_port_ = pmt::intern("status");
-    double n_;
+    std::string code_;
     size_t k_;
     size_t capacity_;
     std::vector<uint8_t> bits_;
@@ -225,10 +282,11 @@ private:
     Reassembler reassembler_;
     Reassembler::Counts at_reset_;
     uint64_t restarts_ = 0; // that have been tagged
-    bool keeps_first_stream_ = false;
-    // Both are of the frame in hand.
-    std::optional<FrameObservation> observation_;
-    std::vector<gr::tag_t> decoders_tags_;
+    Output output_ = Output::kAllBytes;
+    NeededLevel needed_db_ = [](const auto&... /*mode*/) { return NAN; };
+    std::optional<FrameObservation> observation_; // of the frame in hand
+    std::optional<FrameObservation> last_observation_;
+    bool keeps_observations_ = false;
     uint64_t frames_ = 0;
     std::deque<FrameObservation> observations_;
     ChannelErrors channel_errors_;

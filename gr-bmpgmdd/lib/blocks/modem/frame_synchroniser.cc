@@ -1,9 +1,9 @@
 #include "blocks/buffered_block.h"
+#include "blocks/modem/observation_tag.h"
 #include "blocks/radio.h"
 #include "codes/code_string.h"
 #include "codes/layout.h"
 #include "link/channel_errors.h"
-#include "link/frame.h"
 #include "modem/rx/demodulator.h"
 #include "modem/rx/frame_finder.h"
 
@@ -24,12 +24,14 @@ public:
     FrameSynchroniser(const Code& code, int bits_per_symbol)
         : gr::block("frame_synchroniser", one_stream(sizeof(gr_complex)),
                     one_stream(sizeof(float))),
-          BufferedBlock(sizeof(float)), n_(code.n()), bits_per_symbol_(bits_per_symbol),
-          finder_(n_, bits_per_symbol),
-          from_format_1_(code, waveform::transmitted_code(code, link::kNewestVersion)) {
+          BufferedBlock(sizeof(float)), n_(code.n()), bytes_(code.k() / 8),
+          bits_per_symbol_(bits_per_symbol), finder_(n_, bits_per_symbol),
+          from_format_1_(code, waveform::transmitted_code(code, 2)) {
         set_frame(1, bits_per_symbol, 1 << 16);
         message_port_register_out(port_);
     }
+
+    void take_only(int version) override { only_version_ = version; }
 
     bool locked() const override { return locked_; }
     uint64_t preambles() const override { return preambles_; }
@@ -72,44 +74,68 @@ private:
 
     void take_frames() {
         while (std::optional<FoundFrame> frame = finder_.next()) {
-            auto* llrs = outbox_.append<float>(n_);
-            const Demodulated seen = demodulate(*frame, llrs);
-            finder_.follow(seen.cfo);
-            // The symbols show the CFO but for whole symbol rates, and the coarse CFO has those.
-            cfo_ = coarse_cfo_ +
-                   std::remainder((frame->was_inverted ? -seen.cfo : seen.cfo) - coarse_cfo_, 1);
-            snr_ = std::max(kLeastSnr, seen.snr);
-            const FrameObservation observed = observe(*frame, llrs);
-            tag_output(outbox_.size() - n_, kObservationTag,
-                       pmt::make_blob(&observed, sizeof(observed)));
-            if (!pmt::is_null(message_subscribers(port_))) {
-                message_port_pub(port_,
-                                 pmt::cons(pmt::make_dict(),
-                                           pmt::init_c32vector(seen.shown.size(), seen.shown)));
+            if (only_version_ && frame->version != only_version_) {
+                continue;
             }
+            const size_t first = outbox_.size();
+            FrameObservation observed;
+            if (frame->has_damaged_header()) {
+                *outbox_.append<float>(llrs_of(observed)) = 0;
+            } else {
+                observed = take_frame(*frame);
+            }
+            tag_output(first, kObservationTag, tag_value_of(observed));
         }
         locked_ = finder_.locked();
         preambles_ = finder_.preambles();
     }
 
-    FrameObservation observe(const FoundFrame& frame, const float* llrs) const {
+    FrameObservation take_frame(FoundFrame& frame) {
+        const waveform::FrameShape& shape =
+            frame.mode ? frame.mode->shape : finder_.shape(frame.version);
+        auto* llrs = outbox_.append<float>(shape.code_bits());
+        Demodulated seen = demodulate(frame, shape, llrs);
+        finder_.follow(seen.cfo);
+        // The symbols show the CFO but for whole symbol rates, and the coarse CFO has those.
+        cfo_ = coarse_cfo_ +
+               std::remainder((frame.was_inverted ? -seen.cfo : seen.cfo) - coarse_cfo_, 1);
+        snr_ = std::max(kLeastSnr, seen.snr);
+        if (!pmt::is_null(message_subscribers(port_))) {
+            message_port_pub(port_, pmt::cons(pmt::make_dict(),
+                                              pmt::init_c32vector(seen.shown.size(), seen.shown)));
+        }
+        return observe(frame, shape, std::move(seen.part_snrs), llrs);
+    }
+
+    FrameObservation observe(const FoundFrame& frame, const waveform::FrameShape& shape,
+                             std::vector<float> part_snrs, const float* llrs) const {
         FrameObservation seen;
+        seen.version = frame.version;
+        if (frame.mode) {
+            frame.mode->code.copy(seen.code.data(), seen.code.size() - 1);
+        }
+        seen.bits_per_symbol = shape.bits_per_symbol();
+        seen.bytes = frame.mode ? frame.mode->frame_bytes : bytes_;
+        seen.code_bits = shape.code_bits();
+        seen.symbols = shape.length();
         seen.start = frame.start;
         seen.snr = snr_;
-        observe_fading(llrs, n_, bits_per_symbol_, seen);
+        std::sort(part_snrs.begin(), part_snrs.end());
+        seen.low_snr = part_snrs[part_snrs.size() / 10];
+        seen.high_snr = part_snrs[part_snrs.size() - 1 - part_snrs.size() / 10];
         seen.word_snr = frame.word_snr;
         seen.cfo = cfo_;
         seen.clock_offset = clock_offset_;
-        seen.expected_error_rate = expected_error_rate(llrs, n_);
+        seen.expected_error_rate = expected_error_rate(llrs, shape.code_bits());
         seen.lacks_end = frame.lacks_end;
         return seen;
     }
 
-    Demodulated demodulate(FoundFrame& frame, float* llrs) const {
-        const waveform::FrameShape& shape = finder_.shape(frame.version);
-        if (frame.version == 2) {
-            return demodulate_by_pilots(shape, std::move(frame.symbols), frame.cfo,
-                                        frame.cfo_is_at_end, llrs);
+    Demodulated demodulate(FoundFrame& frame, const waveform::FrameShape& shape,
+                           float* llrs) const {
+        if (frame.version > 1) {
+            return demodulate_by_pilots(shape, std::move(frame.symbols), frame.cfo, frame.cfo_place,
+                                        llrs);
         }
         std::vector<float> as_sent(n_);
         Demodulated seen =
@@ -119,8 +145,11 @@ private:
     }
 
     const pmt::pmt_t port_ = pmt::intern("symbols");
+    // These three describe the frames of formats 1 and 2.
     size_t n_;
+    size_t bytes_;
     int bits_per_symbol_;
+    std::optional<int> only_version_;
     FrameFinder finder_;
     Reordering from_format_1_;
     double coarse_cfo_ = 0;

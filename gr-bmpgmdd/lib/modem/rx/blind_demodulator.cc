@@ -129,6 +129,19 @@ double settle(Sample* frame, size_t count, int order) {
     return second / signal - 1;
 }
 
+std::vector<float> snrs_of_parts(const float* llrs, size_t count, int bits_per_symbol) {
+    std::vector<float> snrs(
+        std::max<size_t>(1, count / bits_per_symbol / Demodulated::kPartSymbols));
+    const size_t pairs = count / snrs.size() / 2;
+    for (size_t part = 0; part < snrs.size(); ++part) {
+        const auto* values = reinterpret_cast<const Sample*>(llrs) + part * pairs;
+        const float square = sum_of_powers(values, pairs) / static_cast<float>(2 * pairs);
+        // An LLR has the mean m = 4 Es/N0 / bits and the variance 2 m, so its square is m^2 + 2 m.
+        snrs[part] = (std::sqrt(1 + square) - 1) * static_cast<float>(bits_per_symbol) / 4;
+    }
+    return snrs;
+}
+
 } // namespace
 
 Demodulated demodulate_blindly(const waveform::FrameShape& shape, Samples symbols, double rough_cfo,
@@ -160,6 +173,7 @@ Demodulated demodulate_blindly(const waveform::FrameShape& shape, Samples symbol
         llrs[i] = axes[bits_per_symbol == 1 ? 2 * i : i] * scale * shape.scrambler()[i];
     }
     return {snr,
+            snrs_of_parts(llrs, shape.code_bits(), bits_per_symbol),
             rough_cfo + frequency,
             {data, data + std::min(Demodulated::kShownSymbols, count - waveform::kSyncSymbols)}};
 }

@@ -9,13 +9,20 @@ namespace gr::bmpgmdd {
 struct Demodulated {
     static constexpr size_t kShownSymbols = 1024;
 
-    double snr;    // Es/N0
+    // The SNR is also measured in parts of about this many symbols. Noise moves each of those
+    // estimates by about 0.4 dB at the lowest SNR.
+    static constexpr size_t kPartSymbols = 512;
+
+    double snr; // Es/N0
+    std::vector<float> part_snrs;
     double cfo;    // at the frame's end
     Samples shown; // its first symbols, derotated and of unit size
 };
 
-// Frame format 2, by pilot-symbol assisted modulation (Cavers). `cfo` is that of the sync word at
-// the frame's start or its end.
+// Which of the two sync words around a frame gave its CFO.
+enum class CfoPlace { kStart, kEnd };
+
+// Frame formats 2 and 3, by pilot-symbol assisted modulation (Cavers).
 //
 //   1. The pilots give the CFO along the frame, which is taken out: fine_cfo.h.
 //   2. They give the complex gain along it, and an equaliser if there is multipath: channel_gain.h
@@ -24,7 +31,7 @@ struct Demodulated {
 //      the noise in each group: soft_decisions.h. The pilots came first, so the phase cannot slip.
 //   4. Each LLR follows its own gain and noise. In a dropout or a burst it is therefore near zero.
 Demodulated demodulate_by_pilots(const waveform::FrameShape& shape, Samples frame, double cfo,
-                                 bool cfo_is_at_end, float* llrs);
+                                 CfoPlace place, float* llrs);
 
 // Frame format 1, which has no pilots, by Viterbi and Viterbi's M-th power estimator.
 //
@@ -39,5 +46,12 @@ Demodulated demodulate_by_pilots(const waveform::FrameShape& shape, Samples fram
 // 400 symbols. One cycle slip spoils the rest of the frame.
 Demodulated demodulate_blindly(const waveform::FrameShape& shape, Samples symbols, double rough_cfo,
                                float* llrs);
+
+// A BPSK frame with pilots that is so short that its gain and its CFO hold throughout, such as the
+// mode header. Its squared symbols give the carrier, and its known symbols give the sign. With so
+// little to estimate, this works at a lower SNR than pilots do. The soft bits are in proportion to
+// the LLRs.
+void demodulate_steadily(const waveform::FrameShape& shape, Samples frame, double cfo,
+                         float* soft_bits);
 
 } // namespace gr::bmpgmdd

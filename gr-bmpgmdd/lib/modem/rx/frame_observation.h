@@ -1,12 +1,25 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
 namespace gr::bmpgmdd {
 
-// What the receiver measured on one frame. Each SNR is an Es/N0, and not in dB.
+// What the receiver found out about one frame. It travels as the bytes of a tag, and each stage
+// fills in its own part. Each SNR is an Es/N0, and not in dB.
 struct FrameObservation {
+    // Such a frame has no code bits, and none of the other fields applies to it.
+    bool has_damaged_header() const { return code_bits == 0; }
+
+    // The synchroniser sets these.
+    int version = 0;
+    // In format 3, the string of the code that the header named. The longest has 62 letters.
+    std::array<char, 64> code{};
+    int bits_per_symbol = 0;
+    size_t bytes = 0;
+    size_t code_bits = 0;
+    size_t symbols = 0;
     uint64_t start = 0; // in symbols
     double snr = 0;
     // The 10th and 90th percentiles of the SNR within the frame, which show fading.
@@ -18,10 +31,17 @@ struct FrameObservation {
     double clock_offset = 0; // as ClockOffset gives it
     double expected_error_rate = 0;
     bool lacks_end = false; // as in FoundFrame
-    bool is_good = false;   // by its CRC
-};
 
-// Sets `low_snr` and `high_snr` from a frame's LLRs, in the order of the symbols.
-void observe_fading(const float* llrs, size_t count, int bits_per_symbol, FrameObservation& frame);
+    // The decoder sets these, as in its FrameReport.
+    bool ok = false;
+    bool plausible = false;
+    int iterations = 0;
+    int corrected = 0;
+
+    // The deframer sets these.
+    bool is_good = false; // by its CRC
+    uint64_t pattern_bits = 0;
+    uint64_t pattern_errors = 0;
+};
 
 } // namespace gr::bmpgmdd

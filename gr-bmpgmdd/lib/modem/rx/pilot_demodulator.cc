@@ -9,7 +9,6 @@ namespace {
 
 using waveform::kGroup;
 using waveform::kPilotPlace;
-using waveform::kSyncGroups;
 
 // A group that is louder than most may hold a burst of noise, and counts for less.
 float trust_in(float power) { return std::min(1.0F, 1.5F / power); }
@@ -34,8 +33,7 @@ std::vector<float> level(Samples& frame) {
 class KnownSymbols {
 public:
     KnownSymbols(const waveform::FrameShape& shape, std::vector<float> trust)
-        : pilots_(shape.pilots()), word_(waveform::sync_word(waveform::Word::kPreamble)),
-          trust_(std::move(trust)) {}
+        : shape_(shape), trust_(std::move(trust)) {}
 
     // With `cfo` taken out, in cycles a symbol.
     GainMeasurements measure(const Samples& frame, double cfo = 0) const {
@@ -43,25 +41,26 @@ public:
         const auto restored = [&](size_t at) {
             return cfo == 0 ? frame[at] : frame[at] * turn(-cfo * static_cast<double>(at));
         };
-        for (size_t i = 0; i < word_.size(); ++i) {
-            measured.values[i / kGroup] += restored(i) * std::conj(word_[i]) / float{kGroup};
+        for (size_t i = 0; i < shape_.head().size(); ++i) {
+            measured.values[i / kGroup] +=
+                restored(i) * std::conj(shape_.head()[i]) / float{kGroup};
             measured.weights[i / kGroup] = kGroup * trust_[i / kGroup];
         }
-        for (size_t group = kSyncGroups; group < trust_.size(); ++group) {
+        for (size_t group = shape_.head_groups(); group < trust_.size(); ++group) {
             measured.values[group] =
-                restored(group * kGroup + kPilotPlace) * std::conj(pilots_[group]);
+                restored(group * kGroup + kPilotPlace) * std::conj(shape_.pilot(group));
         }
         return measured;
     }
 
     std::vector<KnownSymbol> through(const Samples& gains) const {
         std::vector<KnownSymbol> known;
-        for (size_t i = 0; i < word_.size(); ++i) {
-            known.push_back({i, word_[i] * gains[i / kGroup], trust_[i / kGroup]});
+        for (size_t i = 0; i < shape_.head().size(); ++i) {
+            known.push_back({i, shape_.head()[i] * gains[i / kGroup], trust_[i / kGroup]});
         }
-        for (size_t group = kSyncGroups; group < trust_.size(); ++group) {
+        for (size_t group = shape_.head_groups(); group < trust_.size(); ++group) {
             known.push_back(
-                {group * kGroup + kPilotPlace, pilots_[group] * gains[group], trust_[group]});
+                {group * kGroup + kPilotPlace, shape_.pilot(group) * gains[group], trust_[group]});
         }
         return known;
     }
@@ -69,20 +68,19 @@ public:
     float trust(size_t group) const { return trust_[group]; }
 
 private:
-    const Samples& pilots_;
-    Samples word_;
+    const waveform::FrameShape& shape_;
     std::vector<float> trust_;
 };
 
 // Returns the CFO at the end of the frame.
-double remove_cfo(Samples& frame, const KnownSymbols& known, double rough, bool is_at_end) {
+double remove_cfo(Samples& frame, const KnownSymbols& known, double rough, CfoPlace place) {
     Samples seen = known.measure(frame, rough).values;
     for (size_t group = 0; group < seen.size(); ++group) {
         seen[group] *= known.trust(group);
     }
     const size_t last = seen.size() - 1;
     const std::vector<double> track =
-        track_cfo(std::move(seen), rough * kGroup, is_at_end ? last : 0);
+        track_cfo(std::move(seen), rough * kGroup, place == CfoPlace::kEnd ? last : 0);
     double cfo = 0;
     for (size_t group = 0; group <= last; ++group) {
         const size_t before = group - std::min<size_t>(group, 1);
@@ -114,14 +112,18 @@ GainTrack equalise(Samples& frame, const KnownSymbols& known) {
 } // namespace
 
 Demodulated demodulate_by_pilots(const waveform::FrameShape& shape, Samples frame, double cfo,
-                                 bool cfo_is_at_end, float* llrs) {
+                                 CfoPlace place, float* llrs) {
     const KnownSymbols known(shape, level(frame));
-    cfo = remove_cfo(frame, known, cfo, cfo_is_at_end);
+    cfo = remove_cfo(frame, known, cfo, place);
     GainTrack track = equalise(frame, known);
     SoftDecisions decisions(shape, frame, std::move(track), known.measure(frame));
-    decisions.refine();
+    // The more bits a symbol has, the more of its decisions are uncertain, and the slower EM is.
+    for (int round = 0; round < (shape.bits_per_symbol() + 1) / 2; ++round) {
+        decisions.refine();
+    }
     decisions.write_llrs(llrs);
-    return {decisions.snr(), cfo, decisions.derotated(Demodulated::kShownSymbols)};
+    return {decisions.snr(), decisions.snrs_of_parts(Demodulated::kPartSymbols), cfo,
+            decisions.derotated(Demodulated::kShownSymbols)};
 }
 
 } // namespace gr::bmpgmdd

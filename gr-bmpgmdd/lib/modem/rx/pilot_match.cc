@@ -12,7 +12,7 @@ Samples pilot_steps(const waveform::FrameShape& shape, const Sample* frame, size
     for (size_t group = waveform::kSyncGroups;
          (group + 1) * waveform::kGroup + missing <= shape.length(); ++group) {
         const Sample seen = phasor_of(frame[group * waveform::kGroup + waveform::kPilotPlace]) *
-                            std::conj(shape.pilots()[group]);
+                            std::conj(shape.pilot(group));
         steps[group] = seen * std::conj(last);
         last = seen;
     }
@@ -51,7 +51,7 @@ size_t likeliest_advance(const waveform::FrameShape& shape, const Sample* expect
         Sample sum;
         for (size_t group = first; group < first + kRun; ++group, symbol += waveform::kGroup) {
             sum += symbol[waveform::kGroup] * std::conj(*symbol) *
-                   std::conj(shape.pilots()[group + 1]) * shape.pilots()[group];
+                   std::conj(shape.pilot(group + 1)) * shape.pilot(group);
         }
         if (const float size = std::abs(sum.real()) + std::abs(sum.imag()); size > highest) {
             highest = size;
@@ -61,8 +61,8 @@ size_t likeliest_advance(const waveform::FrameShape& shape, const Sample* expect
     return best;
 }
 
-Samples splice(const waveform::FrameShape& shape, const Sample* front, const Sample* back) {
-    const size_t missing = back < front ? front - back : 0;
+Samples splice(const waveform::FrameShape& shape, const Sample* front, const Sample* back,
+               size_t missing) {
     const size_t gap = missing / waveform::kGroup;
     const Samples early = pilot_steps(shape, front, missing);
     const Samples late = pilot_steps(shape, back);

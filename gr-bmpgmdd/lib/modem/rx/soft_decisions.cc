@@ -1,5 +1,9 @@
 #include "modem/rx/soft_decisions.h"
 
+#include "simd/channel/kernels.h"
+
+#include <numeric>
+
 namespace gr::bmpgmdd {
 namespace {
 
@@ -18,7 +22,7 @@ constexpr float kUnusual = 2;
 SoftDecisions::SoftDecisions(const waveform::FrameShape& shape, const Samples& frame,
                              GainTrack track, GainMeasurements measured)
     : shape_(shape), frame_(frame), gains_(std::move(track.gains)), measured_(std::move(measured)),
-      powers_(gains_.size()), noises_(gains_.size()),
+      powers_(gains_.size()), energies_(gains_.size()), noises_(gains_.size()),
       usual_noise_(std::max(kLeastNoise, track.error)) {
     for (size_t group = 0; group < gains_.size(); ++group) {
         powers_[group] = sum_of_powers(&frame[group * kGroup], kGroup) / kGroup;
@@ -38,27 +42,58 @@ void SoftDecisions::align(size_t group, Sample* aligned) const {
                                            aligned);
 }
 
+void SoftDecisions::align_data(size_t group, Sample* aligned) const {
+    align(group, aligned);
+    std::copy(aligned + kPilotPlace + 1, aligned + kGroup, aligned + kPilotPlace);
+}
+
+// On BPSK and QPSK, an LLR is this factor times one part of an aligned symbol.
 float SoftDecisions::llr_factor(size_t group) const {
     return (shape_.bits_per_symbol() == 1 ? 4 : static_cast<float>(2 * M_SQRT2)) / noises_[group];
 }
 
+// Writes the posterior mean of each symbol of a group, and returns their mean energy.
+float SoftDecisions::expect(size_t group, const Sample* aligned, Sample* means) const {
+    if (group < shape_.head_groups()) {
+        std::copy_n(&shape_.head()[group * kGroup], kGroup, means);
+        return 1;
+    }
+    const int bits = shape_.bits_per_symbol();
+    float energy = kGroup;
+    if (bits <= 2) {
+        const float factor = llr_factor(group) / 2;
+        simd::modem_kernels().soft_signs(aligned, kGroup, {factor, bits == 1 ? 0 : factor}, means);
+        const float level = bits == 1 ? 1 : static_cast<float>(M_SQRT1_2);
+        std::for_each_n(means, kGroup, [=](Sample& mean) { mean *= level; });
+    } else {
+        const Samples& points = waveform::constellation(bits).points();
+        Sample squares[kGroup];
+        simd::modem_kernels().soft_symbols(
+            aligned, kGroup, points.data(), points.size(), 2 / noises_[group],
+            power_of(gains_[group]) / noises_[group], means, squares);
+        squares[kPilotPlace] = 1;
+        const Sample sum = std::accumulate(squares, squares + kGroup, Sample());
+        energy = sum.real() + sum.imag();
+    }
+    means[kPilotPlace] = shape_.pilot(group);
+    return energy / kGroup;
+}
+
 // Measures the group's gain, and returns its noise.
-template <int Bits> float SoftDecisions::decide(size_t group) {
-    constexpr float kLevel = Bits == 1 ? 1 : static_cast<float>(M_SQRT1_2);
+float SoftDecisions::decide(size_t group) {
     Sample aligned[kGroup];
     Sample means[kGroup];
     align(group, aligned);
-    const float factor = llr_factor(group) / 2;
-    simd::modem_kernels().soft_signs(aligned, kGroup, {factor, Bits == 1 ? 0 : factor}, means);
-    measured_.values[group] = correlate(&frame_[group * kGroup], means, kGroup) * (kLevel / kGroup);
-    const float explained = correlate(aligned, means, kGroup).real() * (kLevel / kGroup);
-    return std::max(kLeastNoise, powers_[group] - 2 * explained + power_of(gains_[group]));
+    const float energy = energies_[group] = expect(group, aligned, means);
+    measured_.values[group] = correlate(&frame_[group * kGroup], means, kGroup) / (energy * kGroup);
+    const float explained = correlate(aligned, means, kGroup).real() / kGroup;
+    return std::max(kLeastNoise, powers_[group] - 2 * explained + energy * power_of(gains_[group]));
 }
 
 void SoftDecisions::refine() {
     std::vector<float> found;
     for (size_t group = kSyncGroups; group < gains_.size(); ++group) {
-        found.push_back(shape_.bits_per_symbol() == 1 ? decide<1>(group) : decide<2>(group));
+        found.push_back(decide(group));
     }
     const float limit = kUnusual * median_of(found);
     float sum = 0;
@@ -71,18 +106,25 @@ void SoftDecisions::refine() {
     for (size_t group = kSyncGroups; group < gains_.size(); ++group) {
         const float noise = found[group - kSyncGroups];
         noises_[group] = noise > limit ? noise : usual_noise_;
-        measured_.weights[group] = kGroup * usual_noise_ / noises_[group];
+        measured_.weights[group] = kGroup * energies_[group] * usual_noise_ / noises_[group];
     }
     gains_ = track_gain(measured_).gains;
 }
 
 void SoftDecisions::write_llrs(float* llrs) const {
-    const float* signs = shape_.scrambler().data();
+    if (shape_.bits_per_symbol() <= 2) {
+        write_linear_llrs(llrs);
+    } else {
+        write_demapped_llrs(llrs);
+    }
+}
+
+void SoftDecisions::write_linear_llrs(float* llrs) const {
+    const float* signs = shape_.scrambler();
     const size_t bits = shape_.bits_per_symbol();
-    for (size_t group = kSyncGroups, first = 0; group < gains_.size(); ++group) {
+    for (size_t group = shape_.head_groups(), first = 0; group < gains_.size(); ++group) {
         Sample aligned[kGroup];
-        align(group, aligned);
-        std::copy(aligned + kPilotPlace + 1, aligned + kGroup, aligned + kPilotPlace);
+        align_data(group, aligned);
         const auto* axes = reinterpret_cast<const float*>(aligned);
         const size_t count = std::min((kGroup - 1) * bits, shape_.code_bits() - first);
         const float factor = llr_factor(group);
@@ -93,21 +135,56 @@ void SoftDecisions::write_llrs(float* llrs) const {
     }
 }
 
+// The demapper takes each symbol as on a fading channel, scaled as if its noise had a variance
+// of 1.
+void SoftDecisions::write_demapped_llrs(float* llrs) const {
+    const Constellation& constellation = waveform::constellation(shape_.bits_per_symbol());
+    const size_t count = (gains_.size() - shape_.head_groups()) * (kGroup - 1);
+    Samples symbols(count + 1);
+    std::vector<float> strengths(simd::padded(count));
+    for (size_t group = shape_.head_groups(), first = 0; first < count;
+         ++group, first += kGroup - 1) {
+        align_data(group, &symbols[first]);
+        const float precision = 1 / noises_[group];
+        std::for_each_n(&symbols[first], kGroup - 1, [=](Sample& x) { x *= precision; });
+        std::fill_n(&strengths[first], kGroup - 1, power_of(gains_[group]) * precision);
+    }
+    simd::Demapping demapping = constellation.demapping({1, 1});
+    demapping.strengths = strengths.data();
+    std::vector<float> scrambled(count * demapping.bits);
+    simd::channel_kernels().demap(symbols.data(), count, demapping, scrambled.data());
+    std::transform(shape_.scrambler(), shape_.scrambler() + shape_.code_bits(), scrambled.begin(),
+                   llrs, std::multiplies<>());
+}
+
 float SoftDecisions::mean_gain_power() const {
     return sum_of_powers(gains_.data(), gains_.size()) / static_cast<float>(gains_.size()) + 1e-20F;
 }
 
 double SoftDecisions::snr() const { return mean_gain_power() / usual_noise_; }
 
+std::vector<float> SoftDecisions::snrs_of_parts(size_t symbols) const {
+    const size_t groups = gains_.size() - kSyncGroups;
+    std::vector<float> snrs(std::max<size_t>(1, groups * kGroup / symbols));
+    const size_t each = groups / snrs.size();
+    for (size_t i = 0; i < each * snrs.size(); ++i) {
+        const size_t group = kSyncGroups + i;
+        snrs[i / each] += power_of(gains_[group]) / noises_[group] / static_cast<float>(each);
+    }
+    return snrs;
+}
+
 Samples SoftDecisions::derotated(size_t most) const {
-    const size_t groups = std::min(most / kGroup, gains_.size() - kSyncGroups);
-    Samples symbols(groups * kGroup);
+    Samples symbols;
     const float floor = mean_gain_power() / 8;
-    for (size_t i = 0; i < groups; ++i) {
-        align(kSyncGroups + i, &symbols[i * kGroup]);
+    for (size_t group = shape_.head_groups(); group < gains_.size() && symbols.size() < most;
+         ++group) {
+        Sample aligned[kGroup];
+        align_data(group, aligned);
         // The floor keeps a dropout's noise from filling the display.
-        const float unit = std::max(floor, power_of(gains_[kSyncGroups + i]));
-        std::for_each_n(&symbols[i * kGroup], kGroup, [=](Sample& x) { x /= unit; });
+        const float unit = std::max(floor, power_of(gains_[group]));
+        std::transform(aligned, aligned + std::min(kGroup - 1, most - symbols.size()),
+                       std::back_inserter(symbols), [=](Sample x) { return x / unit; });
     }
     return symbols;
 }

@@ -4,7 +4,10 @@ namespace gr::bmpgmdd {
 namespace {
 
 constexpr size_t kMostTones = 4;
-constexpr int kMemory = 16; // in blocks
+// These are in blocks. A notch takes a share of the signal with it, which acts as noise. The one at
+// DC is always there and need not follow a frequency, so it is narrower.
+constexpr int kMemory = 16;
+constexpr int kMemoryAtDc = 128;
 constexpr int kPatience = 48;
 
 // Of a bin's mean turn. Noise gives that much once in 400,000 tries.
@@ -19,10 +22,10 @@ SpurCanceller::SpurCanceller(size_t block)
     : ones_(block, 1), carrier_(block), last_phasors_(block), mean_turns_(block),
       mean_powers_(block) {}
 
-bool SpurCanceller::follow(Tone& tone, Sample measured, float rest_power) {
+bool SpurCanceller::follow(Tone& tone, Sample measured, float rest_power, int memory) {
     const float chance = beyond_chance(std::max(0.0F, rest_power));
     const bool stands_out = std::min(power_of(measured), power_of(tone.amplitude)) > chance / 4;
-    tone.age = power_of(measured - tone.amplitude) > chance ? 1 : std::min(tone.age + 1, kMemory);
+    tone.age = power_of(measured - tone.amplitude) > chance ? 1 : std::min(tone.age + 1, memory);
     tone.amplitude += (measured - tone.amplitude) / static_cast<float>(tone.age);
     tone.faint = stands_out ? 0 : tone.faint + 1;
     return stands_out;
@@ -34,7 +37,7 @@ void SpurCanceller::cancel(Sample* block) {
     const auto mean_power = [&] { return correlate(block, block, count).real() / size; };
 
     const Sample mean = correlate(block, ones_.data(), count) / size;
-    follow(offset_, mean, mean_power() - power_of(mean));
+    follow(offset_, mean, mean_power() - power_of(mean), kMemoryAtDc);
     auto* const parts = reinterpret_cast<float*>(block);
     const float offset[] = {offset_.amplitude.real(), offset_.amplitude.imag()};
     for (size_t i = 0; i < 2 * count; i += 2) {
@@ -47,7 +50,7 @@ void SpurCanceller::cancel(Sample* block) {
         mix(carrier_.data(), count, turn(-tone.frequency * (size - 1) / 2), tone.frequency);
         const Sample measured = correlate(block, carrier_.data(), count) / size;
         const double lead = cycles_of(measured * std::conj(tone.amplitude));
-        if (follow(tone, measured, mean_power() - power_of(measured))) {
+        if (follow(tone, measured, mean_power() - power_of(measured), kMemory)) {
             // With this gain the loop is well damped at any age.
             tone.frequency += lead / size / (2.0 * tone.age * tone.age);
         }

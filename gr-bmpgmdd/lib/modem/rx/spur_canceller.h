@@ -6,7 +6,7 @@ namespace gr::bmpgmdd {
 
 // Takes out the radio's DC offset, and up to four other steady tones. Each has an adaptive notch
 // (Widrow's noise canceller, with a tone for its reference), which follows its amplitude and its
-// frequency over 1,000 symbols.
+// frequency over 1,000 symbols. The DC offset is followed over 8,000.
 //
 // A tone's bin turns by the same angle from each block to the next, where those of noise and of
 // scrambled symbols turn at random. That is how tones are found.
@@ -31,7 +31,7 @@ private:
     };
 
     // Returns whether the tone stood out in this block and the last.
-    static bool follow(Tone& tone, Sample measured, float rest_power);
+    static bool follow(Tone& tone, Sample measured, float rest_power, int memory);
     void add_strongest();
 
     Tone offset_{};

@@ -62,7 +62,8 @@ std::optional<Match> confirm(const Sample* symbols, size_t position, double roug
     constexpr double kStep = 0.5 / kLength;
     Match best{position, 0, waveform::Word::kFormat1Preamble, false, 0};
     search(runs, 0, kRoughCfoError, kStep, best);
-    for (const waveform::Word word : {waveform::Word::kPreamble, waveform::Word::kDelimiter}) {
+    for (const waveform::Word word : {waveform::Word::kFormat2Preamble, waveform::Word::kDelimiter,
+                                      waveform::Word::kFormat3Preamble}) {
         for (const bool is_inverted : {false, true}) {
             if (search(without_phases(runs, word, is_inverted), 0, kRoughCfoError, kStep, best)) {
                 best.word = word;

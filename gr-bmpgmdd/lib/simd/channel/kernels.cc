@@ -19,6 +19,8 @@ namespace {
 #include "simd/floats-inl.h"
 #include "simd/narrow-inl.h"
 
+#include "simd/likelihood-inl.h"
+
 #include "simd/channel/symbols-inl.h"
 
 #include "simd/channel/llr-inl.h"

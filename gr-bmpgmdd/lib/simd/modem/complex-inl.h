@@ -107,6 +107,35 @@ void soft_signs(const Symbol* values, size_t count, Symbol factors, Symbol* out)
     });
 }
 
+void soft_symbols(const Symbol* values, size_t count, const Symbol* points, size_t point_count,
+                  float gain, float precision, Symbol* means, Symbol* squares) {
+    const FloatTag d;
+    for (size_t first = 0; first < count; first += kSymbols) {
+        const auto scaled = hn::Mul(load_symbols(values + first), hn::Set(d, gain));
+        // The lanes of I and of Q both get the log-likelihood of their symbol.
+        FloatVec metrics[kMostSoftPoints];
+        auto best = hn::Set(d, std::numeric_limits<float>::lowest());
+        for (size_t i = 0; i < point_count; ++i) {
+            const auto point = copies_of(points[i]);
+            const auto parts = hn::Mul(point, hn::NegMulAdd(point, hn::Set(d, precision), scaled));
+            metrics[i] = hn::Add(parts, hn::Reverse2(d, parts));
+            best = hn::Max(best, metrics[i]);
+        }
+        auto weights = hn::Zero(d);
+        auto sum = hn::Zero(d);
+        auto sum_of_squares = hn::Zero(d);
+        for (size_t i = 0; i < point_count; ++i) {
+            const auto point = copies_of(points[i]);
+            const auto weight = likelihood_of(hn::Sub(metrics[i], best));
+            weights = hn::Add(weights, weight);
+            sum = hn::MulAdd(weight, point, sum);
+            sum_of_squares = hn::MulAdd(weight, hn::Mul(point, point), sum_of_squares);
+        }
+        hn::StoreU(hn::Div(sum, weights), d, reinterpret_cast<float*>(means + first));
+        hn::StoreU(hn::Div(sum_of_squares, weights), d, reinterpret_cast<float*>(squares + first));
+    }
+}
+
 Symbol correlate(const Symbol* a, const Symbol* b, size_t count) {
     const FloatTag d;
     constexpr size_t kAbreast = 4;

@@ -15,6 +15,9 @@ namespace {
 #include "simd/common-inl.h"
 
 #include "simd/floats-inl.h"
+#include "simd/narrow-inl.h"
+
+#include "simd/likelihood-inl.h"
 
 #include "simd/modem/complex-inl.h"
 #include "simd/modem/samples-inl.h"
@@ -27,6 +30,7 @@ constexpr ModemKernels kTable = [] {
     table.rotate = rotate;
     table.derotate_by_line = derotate_by_line;
     table.soft_signs = soft_signs;
+    table.soft_symbols = soft_symbols;
     table.correlate = correlate;
     table.correlate_along = correlate_along;
     table.phasors = phasors;

@@ -17,6 +17,7 @@ struct Polyphase {
 };
 
 constexpr size_t kCorrelationRun = 32;
+constexpr size_t kMostSoftPoints = 16;
 
 struct ModemKernels {
     // Output i is at the time first + i * step, which is not negative, and takes the nearest phase.
@@ -40,6 +41,13 @@ struct ModemKernels {
 
     // The tanh of I and of Q, each times its own part of `factors`, within 0.03.
     void (*soft_signs)(const Symbol* values, size_t count, Symbol factors, Symbol* out);
+
+    // Gives each value's posterior mean over at most `kMostSoftPoints` points, and the means of I^2
+    // and Q^2 as the parts of `squares`. A point x has the log-likelihood
+    // gain * Re(value * conj(x)) - precision * |x|^2. `count` is a multiple of 32.
+    void (*soft_symbols)(const Symbol* values, size_t count, const Symbol* points,
+                         size_t point_count, float gain, float precision, Symbol* means,
+                         Symbol* squares);
 
     // The sum of a[i] * conj(b[i]).
     Symbol (*correlate)(const Symbol* a, const Symbol* b, size_t count);

@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from bmpgmdd._codes import DEFAULT_CODE, as_code
-from bmpgmdd._waveform import BITS_PER_SYMBOL, check_signal
+from bmpgmdd._simulation.needed_level import needed_esn0_db
+from bmpgmdd._waveform import BITS_PER_SYMBOL, check_signal, format_for
 
 from . import arguments
 
@@ -31,6 +32,7 @@ class LinkSettings:
     sps: float
     rolloff: float
     audio_hz: float | None = None  # the carrier, if the samples are real
+    air: int | None = None  # the frame format, if one is chosen
 
     @classmethod
     def combine(
@@ -48,6 +50,7 @@ class LinkSettings:
                 )
         settings = cls(**{**_normalised(usual, rate), **ours, **theirs})
         check_signal(settings.modulation, settings.sps, settings.rolloff)
+        format_for(settings.modulation, settings.air)
         if not 1 <= settings.sample_rate <= 1e12:
             raise ValueError(
                 f"the sample rate must be from 1 to 1e12, not {settings.sample_rate:g}"
@@ -70,17 +73,28 @@ class LinkSettings:
         carrier = self.audio_hz or 0
         return min(carrier, self.sample_rate / 2 - carrier) - self.width_hz / 2
 
+    def seconds_of_frame(self, payload: int | None = None) -> float:
+        """With all its known symbols. Without a number of bytes, the frame is a full one."""
+        bits, version = BITS_PER_SYMBOL[self.modulation], format_for(self.modulation, self.air)
+        return as_code(self.code)._code.link_symbols(bits, version, payload) / self.symbol_rate
+
     @cached_property
     def frame_seconds(self) -> float:
-        """With the pilots and the preamble."""
-        symbols = as_code(self.code)._code.link_symbols(BITS_PER_SYMBOL[self.modulation])
-        return symbols / self.symbol_rate
+        return self.seconds_of_frame()
+
+    @property
+    def bits_per_second(self) -> float:
+        """The payload that full frames carry."""
+        return 8 * as_code(self.code)._code.link_payload() / self.frame_seconds
+
+    def needed_esn0_db(self, decoder: Mapping[str, Any]) -> float:
+        return needed_esn0_db(self.code, self.modulation, decoder)
 
     @property
     def symbol_rate(self) -> float:
         return self.sample_rate / self.sps
 
-    @property
+    @cached_property
     def info_bits_per_symbol(self) -> float:
         return as_code(self.code).rate * BITS_PER_SYMBOL[self.modulation]
 
@@ -108,15 +122,16 @@ def _normalised(settings: Mapping[str, Any], sample_rate: float) -> dict[str, An
     return plain
 
 
-def add_flags(parser: argparse.ArgumentParser) -> None:
+def add_flags(parser: argparse.ArgumentParser, air_help: str) -> None:
     link = parser.add_argument_group("link")
     arguments.add_code(link, default=None)
     link.add_argument(
         "--modulation",
         type=str.lower,
         choices=BITS_PER_SYMBOL,
-        help="one bit a symbol, or two (default: bpsk)",
+        help="from one bit a symbol to four; 8psk and 16qam are of frame format 3 (default: bpsk)",
     )
+    link.add_argument("--air", type=int, choices=(1, 2, 3), help=air_help)
     link.add_argument(
         "--rate",
         type=arguments.positive,
@@ -141,6 +156,6 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 def given_in(args: argparse.Namespace) -> dict[str, Any]:
     if args.audio is not None and args.device is not None:
         raise ValueError("--audio is for a sound file or a pipe; an SDR takes I and Q")
-    flags = {name: name for name in [*DEFAULTS, "symbol_rate"]}
+    flags = {name: name for name in [*DEFAULTS, "symbol_rate", "air"]}
     flags |= {"sample_rate": "rate", "audio_hz": "audio"}
     return {name: value for name, flag in flags.items() if (value := vars(args)[flag]) is not None}

@@ -7,7 +7,7 @@ from typing import Any
 from bmpgmdd._algorithms import DECODERS
 from bmpgmdd._codes import BCH, FrameCode, ZipperCode, as_code, codes_of_size, components_of
 from bmpgmdd._simulation.modulation import BPSK
-from bmpgmdd._waveform import BITS_PER_SYMBOL, SYNCHRONISER_ESN0_DB
+from bmpgmdd._waveform import FORMAT_2_BITS, SYNCHRONISER_ESN0_DB
 
 from ..common import arguments, display, installation
 from ..common.components import DIMENSIONS, describe, kind_of
@@ -94,14 +94,14 @@ def _link(code: FrameCode) -> tuple[dict[str, Any] | None, dict[str, str]]:
         payload = code._code.link_payload()
     except ValueError as error:
         return None, {"link": str(error)}
-    symbols = {name: code._code.link_symbols(bits) for name, bits in BITS_PER_SYMBOL.items()}
+    symbols = {name: code._code.link_symbols(bits, 2, None) for name, bits in FORMAT_2_BITS.items()}
     overhead = {
-        name: 100 * (1 - 8 * payload / (count * BITS_PER_SYMBOL[name]))
+        name: 100 * (1 - 8 * payload / (count * FORMAT_2_BITS[name]))
         for name, count in symbols.items()
     }
     limits = {
         name: SYNCHRONISER_ESN0_DB - 10 * math.log10(bits * code.rate)
-        for name, bits in BITS_PER_SYMBOL.items()
+        for name, bits in FORMAT_2_BITS.items()
     }
     lines = {
         "link payload": f"{payload:,} bytes a frame, in {symbols['bpsk']:,} BPSK symbols "

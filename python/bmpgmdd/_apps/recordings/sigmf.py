@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from bmpgmdd import _text_files
+from bmpgmdd._waveform import SIGNALLING_FORMAT
 
 from ..common.link_settings import LinkSettings
 from . import samples
@@ -36,6 +37,9 @@ def paths(name: Path) -> tuple[Path, Path | None]:
 def describe(
     settings: LinkSettings, sample_format: samples.SampleFormat, frequency: float | None
 ) -> str:
+    # The frames of format 3 name their own mode, which can change within the recording.
+    signalled = ("code", "modulation") if settings.air == SIGNALLING_FORMAT else ()
+    stated = [name for name in _FIELDS if name not in signalled]
     document = {
         "global": {
             "core:version": "1.0.0",
@@ -44,7 +48,7 @@ def describe(
             "core:recorder": "gr-bmpgmdd",
             "core:extensions": [{"name": EXTENSION, "version": f"{VERSION}.0.0", "optional": True}],
             f"{EXTENSION}:version": VERSION,
-            **{f"{EXTENSION}:{name}": getattr(settings, name) for name in _FIELDS},
+            **{f"{EXTENSION}:{name}": getattr(settings, name) for name in stated},
         },
         "captures": [
             {"core:sample_start": 0, **({"core:frequency": frequency} if frequency else {})}

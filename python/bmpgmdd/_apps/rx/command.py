@@ -1,4 +1,4 @@
-"""Receive a file or a test pattern from an SDR or a recording."""
+"""Receive a file, packets or a test pattern from an SDR or a recording."""
 
 import argparse
 import json
@@ -10,6 +10,7 @@ from typing import Any
 
 from ..common import display, files, installation
 from ..devices.device import Device
+from . import modes
 from .outcome import Status
 from .request import add_arguments as add_arguments
 from .request import parse
@@ -41,20 +42,25 @@ def run(args: argparse.Namespace) -> int:
     if request.plot:
         plot(request.plot, outcome.seen, request.offset_hz)
 
+    best = modes.fastest(outcome.modes)
     document = {
         **asdict(outcome.status),
         "whole": outcome.whole,
-        "missing": outcome.gaps,
+        **outcome.details(),
         "diagnosis": outcome.diagnosis,
-        **request.settings.as_dict(),
+        "modes": list(map(asdict, outcome.modes)),
+        "fastest_mode": asdict(best) if best else None,
+        **outcome.seen.settings.as_dict(),
     }
-    shown = _describe(outcome.status, is_live)
+    shown = [_describe(outcome.status, is_live)]
+    if len(outcome.modes) > 1:
+        shown += modes.describe(outcome.modes)
     try:
-        display.report(args.json, document, shown, stderr=request.output == files.STANDARD_STREAM)
+        display.report(args.json, document, *shown, stderr=request.output == files.STANDARD_STREAM)
     finally:  # A broken output must not hide that data was lost.
         for warning in outcome.warnings():
             display.warn("rx", warning)
-    if outcome.whole and not outcome.failure:
+    if outcome.is_success and not outcome.failure:
         return 0
     return 128 + signal.SIGINT if outcome.is_interrupted else 1
 
@@ -66,13 +72,19 @@ def _describe(status: Status, is_live: bool) -> str:
     unlocked = "no" if status.snr_db is None else "lost, or the signal ended"
     lines = {
         "lock": "yes" if status.locked else unlocked,
+        "mode": f"{status.code} on {status.modulation.upper()}" if status.modulation else "-",
         "SNR": known(status.snr_db, "{:.1f} dB (Es/N0)")
         + known(status.ebn0_db, ", Eb/N0 {:.1f} dB").strip("-"),
+        "margin": known(status.margin_db, "{:+.1f} dB"),
         "frequency offset": known(status.frequency_offset_hz, "{:+,.0f} Hz"),
         "sample rate error": known(status.sample_rate_error_ppm, "{:+,.0f} ppm"),
         "BER before decoding": known(status.channel_ber, "{:.2e}"),
         "frames": f"{status.frames_good:,} good, {status.frames_lost:,} lost",
     }
+    if status.headers_lost:
+        lines["frames"] += f", of which {status.headers_lost:,} had a damaged header"
+    if status.packets or status.packets_lost:
+        lines["packets"] = f"{status.packets:,} received, {status.packets_lost:,} lost"
     if status.pattern_bits:
         lines["BER after decoding"] = (
             f"{status.ber:.2e} ({status.pattern_errors:,} in {status.pattern_bits:,} bits)"

@@ -5,15 +5,11 @@ only noise. So the signal is too weak only if both are low, and distorted if the
 """
 
 import statistics
-from typing import Any
 
 import numpy as np
 
 from bmpgmdd._algorithms import AUTO
-from bmpgmdd._ber_run import ber
-from bmpgmdd._codes import as_code
-from bmpgmdd._simulation.point import RECORDED_OPTIONS
-from bmpgmdd._waveform import MOST_CLOCK_OFFSET, SYNCHRONISER_ESN0_DB
+from bmpgmdd._waveform import MOST_CLOCK_OFFSET, SIGNALLING_FORMAT, SYNCHRONISER_ESN0_DB
 
 from ..common.link_settings import LinkSettings
 from .monitor import Frame, Seen
@@ -29,7 +25,6 @@ FEWEST_SNAPSHOTS = 4
 LEAST_VISIBLE_ESN0_DB = -5
 SNAPSHOTS_FOR_A_WEAK_SIGNAL = 20
 MOST_CLIPPED = 0.03
-RECEIVER_LOSS_DB = 0.1
 # Two measurements of one steady SNR differ by less than this.
 CLEAR_DIFFERENCE_DB = 3
 # Noise alone still costs some frames this far above the level that a decoder needs.
@@ -61,6 +56,12 @@ def diagnose(seen: Seen, request: Request) -> str:
         )
     if lost:
         return _of_lost_frames(seen, request)
+    if seen.headers_lost:
+        return (
+            f"the preambles of {seen.headers_lost:,} frames were found, but their headers were "
+            "damaged. So something brief hit them, such as a dropout or missing samples, or the "
+            "signal is very weak"
+        )
     if good:
         return "the frames that came were good, and the others never came"
     return _of_no_frames(seen, hump, request)
@@ -130,10 +131,11 @@ def _of_no_frames(seen: Seen, hump: Hump, request: Request) -> str:
             "whatever the code"
         )
     if seen.preambles:
+        only = f", in frame format {settings.air}" if settings.air else ""
         return (
             f"no frame was found, though the signal is strong enough to show {seen.preambles:,} "
             "of its preambles. So the samples end within a frame, or the signal is not decodable "
-            f"with these settings: {settings}"
+            f"with these settings: {settings}{only}"
         )
     if hump.height_db < LEAST_HUMP_DB:
         return (
@@ -154,18 +156,27 @@ def _of_no_frames(seen: Seen, hump: Hump, request: Request) -> str:
 
 
 def _of_lost_frames(seen: Seen, request: Request) -> str:
-    good, lost, algorithm = seen.frames[True], seen.frames[False], request.options["algorithm"]
+    """Each mode needs its own level, so it looks only at the most robust one that lost frames."""
+    settings = min(
+        {frame.settings for frame in seen.frames[False]}, key=lambda mode: mode.bits_per_second
+    )
+    good, lost = (
+        [frame for frame in seen.frames[is_good] if frame.settings == settings]
+        for is_good in (True, False)
+    )
+    algorithm, is_signalled = request.options["algorithm"], settings.air == SIGNALLING_FORMAT
     level = statistics.median(frame.level_db for frame in lost)
-    needed = _needed_db(seen.settings, request.options)
-    is_decoders_limit = needed > seen.settings.ebn0_db(SYNCHRONISER_ESN0_DB)
+    needed = settings.ebn0_db(settings.needed_esn0_db(request.options))
+    is_decoders_limit = needed > settings.ebn0_db(SYNCHRONISER_ESN0_DB)
     needs = f"{algorithm if is_decoders_limit else 'the synchroniser'} needs {needed:.1f}"
-    saw = f"the lost frames came at an Eb/N0 of {level:.1f} dB, and {needs}"
-    check_settings = f"Check that the transmitter uses {seen.settings}"
+    which = f" of {settings.code} on {settings.modulation.upper()}" if is_signalled else ""
+    saw = f"the lost frames{which} came at an Eb/N0 of {level:.1f} dB, and {needs}"
+    check_settings = f"Check that the transmitter uses {settings}"
 
     # Every code and modulation has the same sync words, but its own distance between them.
     preamble = statistics.median(frame.word_db for frame in lost)
-    shows_words = preamble > seen.settings.ebn0_db(SYNCHRONISER_ESN0_DB + CLEAR_DIFFERENCE_DB)
-    if not good and shows_words and all(frame.lacks_end for frame in lost):
+    shows_words = preamble > settings.ebn0_db(SYNCHRONISER_ESN0_DB + CLEAR_DIFFERENCE_DB)
+    if not (good or is_signalled) and shows_words and all(frame.lacks_end for frame in lost):
         return (
             f"the preambles are strong, at an Eb/N0 of {preamble:.1f} dB, but no frame ended where "
             "it should. So the signal was cut off, or is not decodable with these settings. "
@@ -197,8 +208,8 @@ def _of_lost_frames(seen: Seen, request: Request) -> str:
         lack = (
             f"is too weak by {needed - level:.1f} dB" if level < needed - 0.05 else "has no margin"
         )
-        return f"the signal {lack}: {saw}{_about_auto(level, request)}"
-    if good:
+        return f"the signal {lack}: {saw}{_about_auto(level, settings, request)}"
+    if good or is_signalled:
         return f"{saw}. So something brief hit them, such as a dropout or missing samples"
     return (
         f"the signal is strong enough, but not decodable with these settings: {saw}. "
@@ -208,13 +219,12 @@ def _of_lost_frames(seen: Seen, request: Request) -> str:
 
 def _ebn0_by_spectrum(seen: Seen, frames: list[Frame], request: Request) -> tuple[float, float]:
     """Returns lower and upper bounds in dB, from the spectrum during these frames."""
-    settings, starts = seen.settings, np.array([frame.seconds for frame in frames])
+    settings, starts = frames[0].settings, np.array([frame.seconds for frame in frames])
+    ends = starts + [frame.duration for frame in frames]
     during = [
         snapshot
         for snapshot in seen.spectrum.kept
-        if np.any(
-            (starts < snapshot.seconds) & (snapshot.seconds < starts + settings.frame_seconds)
-        )
+        if np.any((starts < snapshot.seconds) & (snapshot.seconds < ends))
     ]
     if not during:
         return -np.inf, np.inf
@@ -224,26 +234,10 @@ def _ebn0_by_spectrum(seen: Seen, frames: list[Frame], request: Request) -> tupl
     return least, most
 
 
-def _about_auto(level_db: float, request: Request) -> str:
+def _about_auto(level_db: float, settings: LinkSettings, request: Request) -> str:
     if request.options["algorithm"] == AUTO:
         return ""
-    best = _needed_db(request.settings, {"algorithm": AUTO})
+    best = settings.ebn0_db(settings.needed_esn0_db({"algorithm": AUTO}))
     verdict = "would do" if best <= level_db else "would not do either"
     without = ", without --weights," if request.options.get("weights") else ""
     return f". --algorithm {AUTO}{without} needs {best:.1f}, and {verdict}"
-
-
-def _needed_db(settings: LinkSettings, options: dict[str, Any]) -> float:
-    """The Eb/N0 at which a few frames in a hundred are lost, by a short simulation."""
-    code, algorithm = settings.code, options["algorithm"]
-    frames = min(100, max(3, 2_000_000 // as_code(code).n))
-    # The simulation makes its own LLRs, for which the user's weights and scale are not meant.
-    names = set(RECORDED_OPTIONS) - {"weights", "llr_scale"}
-    schedule = {name: value for name, value in options.items() if name in names}
-    limits: dict[str, Any] = {"max_frames": frames, "frame_errors": 1 + frames // 50}
-    low, high = 0.0, 12.8
-    while high - low > 0.06:
-        middle = (low + high) / 2
-        (point,) = ber(code, algorithm, middle, jobs=1, **limits, **schedule)
-        low, high = (middle, high) if point.frame_errors > frames // 50 else (low, middle)
-    return float(max(high + RECEIVER_LOSS_DB, settings.ebn0_db(SYNCHRONISER_ESN0_DB)))

@@ -47,13 +47,16 @@ def _draw_frames(axes: Axes, seen: Seen, value: Callable[[Frame], float]) -> Non
     good, lost = seen.frames[True], seen.frames[False]
     for frames, style, label in ((good, ".C0", "good"), (lost, "xC3", "lost")):
         axes.plot([each.seconds for each in frames], list(map(value, frames)), style, label=label)
-    times, frame = np.sort([each.seconds for each in good + lost]), seen.settings.frame_seconds
-    usual = max(frame, np.median(np.diff(times))) if len(times) > 1 else frame
+    in_order = sorted(good + lost, key=lambda each: each.seconds)
+    times = np.array([each.seconds for each in in_order])
+    lengths = np.array([each.duration for each in in_order])
+    # Of a long reception only some frames are kept, and the steps between those are no gaps.
+    usual = np.maximum(lengths[:-1], np.median(np.diff(times)) if len(times) > 1 else 0)
     gaps = np.flatnonzero(np.diff(times) > 1.7 * usual)[:200]
     for index in gaps:
         axes.axvspan(
-            times[index] + frame / 2,
-            times[index + 1] - frame / 2,
+            times[index] + lengths[index] / 2,
+            times[index + 1] - lengths[index] / 2,
             color="C3",
             alpha=0.12,
             label="no frames" if index == gaps[0] else None,

@@ -14,6 +14,8 @@ from ..common.link_settings import LinkSettings
 from ..devices import device
 from ..recordings import formats
 from ..recordings.recording import Recording, require_sps
+from ..sockets import endpoint
+from ..sockets.endpoint import Endpoint
 
 # Four weeks of the default link.
 MAX_SIZE = 64 * 10**9
@@ -30,6 +32,8 @@ class Request:
     offset_hz: float = 0
     max_size: int | None = None  # in bytes
     given: Mapping[str, Any] = field(default_factory=dict)  # the settings that came from flags
+    follows: bool = False  # a restarted sender's stream
+    endpoint: Endpoint | None = None  # for packets
 
     def flags_for(self, centre_hz: float | None, symbol_rate: float | None) -> str | None:
         """The flags to add for a signal at this frequency and rate, if `rx` accepts any.
@@ -69,7 +73,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("--from", dest="recording", type=Path, help=formats.READ_HELP)
     where.add_argument("--device", metavar="ARGS", help="SoapySDR arguments, such as driver=rtlsdr")
-    parser.add_argument("-o", "--output", type=Path, help="where to write the file, or -")
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("-o", "--output", type=Path, help="where to write the file, or -")
+    endpoint.add_flags(
+        output,
+        udp_help="send each packet there as a datagram",
+        kiss_help="listen there for KISS clients over TCP, and give each packet to all of them",
+    )
+    parser.add_argument(
+        "--follow",
+        action="store_true",
+        help="when a stream ends or its sender restarts, add the next stream to the output",
+    )
     parser.add_argument(
         "--format",
         choices=formats.FORMAT_NAMES,
@@ -95,7 +110,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         help="draw the spectrum, the symbols, and each frame's SNR and offset: .png, .svg or .pdf",
     )
-    link_settings.add_flags(parser)
+    link_settings.add_flags(
+        parser,
+        air_help="take only this frame format; in 3, each frame names its own code and modulation "
+        "(default: all formats)",
+    )
     device.add_flags(parser, default_gain="automatic if the device has that, else the driver's own")
     arguments.add_decoder(parser, AUTO)
 
@@ -103,7 +122,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def parse(args: argparse.Namespace) -> Request:
     if args.audio is not None and args.offset:
         raise ValueError("--offset is for I and Q; in sound, --audio says where the signal lies")
-    given = link_settings.given_in(args)
+    given, socket = link_settings.given_in(args), endpoint.given_in(args)
+    if socket and args.max_size is not None:
+        raise ValueError(
+            f"--max-size is for a file, and not for the packets of --{socket.protocol}"
+        )
     source = _source(args, given)
     settings = _settings(source, given)
     _check_offset(args.offset, settings)
@@ -122,6 +145,8 @@ def parse(args: argparse.Namespace) -> Request:
         args.offset,
         args.max_size,
         given,
+        args.follow,
+        socket,
     )
 
 

@@ -1,1 +1,1 @@
-"""A file or a test pattern to a device or a recording."""
+"""A file, packets or a test pattern to a device or a recording."""

@@ -1,4 +1,4 @@
-"""Send a file or a test pattern to an SDR or a recording."""
+"""Send a file, packets or a test pattern to an SDR or a recording."""
 
 import argparse
 from dataclasses import asdict
@@ -21,8 +21,21 @@ def run(args: argparse.Namespace) -> int:
         sent = transmit(request, progress)
 
     to = str(recorder.path if recorder else args.device)
-    document = {**asdict(sent), **request.settings.as_dict(), "air": args.air, "to": to}
+    document = {
+        "frames": sent.frames,
+        "underflows": sent.underflows,
+        **request.settings.as_dict(),
+        "to": to,
+    }
     lines = {"sent": f"{sent.frames:,} frames to {to}", "link": request.settings}
+    if request.ladder:
+        document["modes"] = [{"code": code, "modulation": name} for code, name in request.ladder]
+        lines["then"] = "; ".join(f"{code} on {name.upper()}" for code, name in request.ladder[1:])
+    if counts := sent.packets:
+        document |= asdict(counts)
+        lines["packets"] = f"{counts.packets:,} sent, {counts.packets_dropped:,} dropped"
+        if args.kiss is not None:
+            lines["malformed"] = f"{counts.malformed:,} KISS frames"
     if not recorder:
         lines["underflows"] = f"{sent.underflows:,}"
     display.report(

@@ -74,8 +74,8 @@ class Repetitions(Reader):
 class Live(Reader):
     """A pipe. When it falls silent, what it gave goes out in a short frame.
 
-    A tag needs a byte to sit on, so the latest byte is held back until then. A short frame takes as
-    long as a full one, so it waits until the channel is nearly free, and a trickle builds no queue.
+    A tag needs a byte to sit on, so the latest byte is held back until then. Each short frame is a
+    burst, so it waits until the channel is nearly free, and a trickle builds no queue.
     """
 
     def __init__(

@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -11,13 +11,15 @@ import numpy as np
 
 from bmpgmdd._codes import as_code
 from gnuradio import blocks
-from gnuradio.bmpgmdd import transmitter
+from gnuradio.bmpgmdd import _blocks, transmitter
 
 from ..common import files
 from ..common.flowgraph import Flowgraph, Reader, Writer
 from ..common.link_settings import LinkSettings
 from ..devices.device import Device
 from ..devices.watchdog import Watchdog
+from ..sockets.endpoint import Endpoint
+from .packets import PacketCounts, PacketFeed
 from .request import Request
 from .sources import Live, Repetitions
 
@@ -31,6 +33,7 @@ BURST_OVERHEAD = 3200
 @dataclass(frozen=True)
 class Sent:
     frames: int
+    packets: PacketCounts | None  # if they came from a socket
     underflows: int = 0
 
 
@@ -43,7 +46,7 @@ def transmit(request: Request, progress: Progress) -> Sent:
         with request.target.open() as write:
             graph.writer = Writer(graph, np.complex64, write)
             graph.connect(graph.transmitter, *_onto_carrier(request.settings), graph.writer)
-            return Sent(graph.send(graph.run_watched, progress))
+            return graph.send(lambda tick: graph.run_watched(tick, graph.wind_down), progress)
 
 
 def _onto_carrier(settings: LinkSettings) -> list[Any]:
@@ -62,14 +65,14 @@ def _to_device(graph: "Transmission", device: Device, progress: Progress) -> Sen
         moved=lambda: sink.nitems_read(0),
         is_due=lambda: drain.nitems_written(0) > sink.nitems_read(0),
     )
-    frames = graph.send(lambda tick: watchdog.run(graph, tick), progress)
+    sent = graph.send(lambda tick: watchdog.run(graph, tick), progress)
     # Few drivers report an underflow where gr-soapy sees it, so the transmitter infers them too.
-    return Sent(frames, max(watchdog.log.underflows, drain.underflows()))
+    return replace(sent, underflows=max(watchdog.log.underflows, drain.underflows()))
 
 
 @contextlib.contextmanager
-def _opened(source: Path | int, repetitions: int) -> Iterator[BinaryIO | int]:
-    if isinstance(source, int):
+def _opened(source: Path | Endpoint | int, repetitions: int) -> Iterator[BinaryIO | Endpoint | int]:
+    if not isinstance(source, Path):
         yield source
         return
     with files.open_input(source) as file:
@@ -84,43 +87,60 @@ def _opened(source: Path | int, repetitions: int) -> Iterator[BinaryIO | int]:
 class Transmission(Flowgraph):
     """A source and the transmitter, whose output is still to be connected."""
 
-    def __init__(self, source: BinaryIO | int, request: Request) -> None:
+    def __init__(self, source: BinaryIO | Endpoint | int, request: Request) -> None:
         super().__init__()
-        settings, repetitions = request.settings, request.repetitions
-        self._endless = source == 0 or repetitions == 0
+        settings = request.settings
+        has_packets, is_test = isinstance(source, Endpoint), isinstance(source, int)
+        self._endless = has_packets or source == 0 or request.repetitions == 0
         self.transmitter = transmitter(
             settings.code,
             settings.modulation,
             settings.sps,
             rolloff=settings.rolloff,
-            source="test_pattern" if isinstance(source, int) else "stream",
+            source="pdus" if has_packets else "test_pattern" if is_test else "stream",
             test_frames=source if isinstance(source, int) else 0,
-            air=request.frame_format,
+            air=settings.air,
         )
-        self._expected_frames: int | None
+        self._expected_frames: int | None = None
+        self._feed: PacketFeed | None = None
+        self.wind_down: Callable[[], None] | None = None
         if isinstance(source, int):
             self._expected_frames = source or None
-            return
+            _blocks.sweep(self.transmitter._framer, request.ladder, request.frames_of_each)
+        elif isinstance(source, Endpoint):
+            self._feed = PacketFeed(self, self.transmitter, source)
+            self.wind_down = self._feed.end
+            if request.max_delay is not None:
+                _blocks.limit_delay(
+                    self.transmitter._framer, settings.symbol_rate, request.max_delay
+                )
+        else:
+            self._read(source, request)
+
+    def _read(self, source: BinaryIO, request: Request) -> None:
+        settings, repetitions = request.settings, request.repetitions
         size, capacity = files.size_of(source), as_code(settings.code)._code.link_payload()
-        self._expected_frames = (
-            None if size is None else repetitions * (size // capacity + 1) or None
-        )
+        if size is not None:
+            self._expected_frames = repetitions * (size // capacity + 1) or None
         self._reader: Reader
         if size:
             self._reader = Repetitions(self, source, repetitions, request.source)
-        elif request.frame_format == 1:
+        elif settings.air == 1:
             self._reader = Reader(self, source)
         else:
-            burst = settings.frame_seconds + BURST_OVERHEAD / settings.symbol_rate
+            burst = settings.seconds_of_frame(payload=0) + BURST_OVERHEAD / settings.symbol_rate
             pace = settings.frame_seconds / capacity if isinstance(request.target, Device) else 0
             self._reader = Live(self, source, burst, pace)
         self.connect(self._reader, self.transmitter)
 
-    def send(self, run: Callable[[Callable[[], Any]], None], progress: Progress) -> int:
-        """Returns the number of frames. Ctrl-C is the proper end of what has none."""
+    def send(self, run: Callable[[Callable[[], Any]], None], progress: Progress) -> Sent:
+        """Ctrl-C is the proper end of what has none."""
         try:
             run(lambda: progress(self.transmitter.frames(), self._expected_frames))
         except KeyboardInterrupt:
             if not self._endless:
                 raise
-        return self.transmitter.frames()
+        finally:
+            if self._feed:
+                self._feed.end()
+        return Sent(self.transmitter.frames(), self._feed.counts() if self._feed else None)

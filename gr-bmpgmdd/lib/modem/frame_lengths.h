@@ -1,0 +1,36 @@
+#pragma once
+
+#include "codes/packet_format.h"
+
+#include <optional>
+
+namespace gr::bmpgmdd {
+
+// How many code bits carry a frame. Only format 3 has frames of less than the code's k / 8 bytes,
+// and those are shortened as packets are.
+class FrameLengths {
+public:
+    // `code` is the transmitted one.
+    FrameLengths(const Code& code, int version)
+        : full_bytes_(code.k() / 8), full_bits_(code.n()),
+          packets_(version == 3 ? std::optional<PacketFormat>(code) : std::nullopt) {}
+
+    size_t full_bytes() const { return full_bytes_; }
+
+    // Returns the format that shortens a frame of so many bytes, or null for a full frame.
+    const PacketFormat* shortening(size_t bytes) const {
+        return packets_ && bytes < full_bytes_ ? &*packets_ : nullptr;
+    }
+
+    size_t code_bits(size_t bytes) const {
+        const PacketFormat* format = shortening(bytes);
+        return format != nullptr ? format->coded_bits(bytes) : full_bits_;
+    }
+
+private:
+    size_t full_bytes_;
+    size_t full_bits_;
+    std::optional<PacketFormat> packets_;
+};
+
+} // namespace gr::bmpgmdd

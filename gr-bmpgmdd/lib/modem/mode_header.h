@@ -1,0 +1,35 @@
+// The mode header of frame format 3, which follows the preamble and says how the rest of the frame
+// is sent. docs/formats.md defines it.
+#pragma once
+
+#include "modem/waveform.h"
+
+#include <optional>
+
+namespace gr::bmpgmdd {
+
+struct ModeHeader {
+    // The fields of the rows, the columns and the depth. They are far cheaper to compare than the
+    // code that they name.
+    using CodeFields = std::array<uint32_t, 3>;
+
+    int bits_per_symbol;
+    size_t frame_bytes;
+    CodeFields code;
+};
+
+// Throws std::invalid_argument, naming the cause, unless the header can name this code.
+ModeHeader::CodeFields fields_of(const Code& code);
+
+// Returns the plain product code that has exactly these fields, if there is one.
+std::optional<Code> code_with(const ModeHeader::CodeFields& fields);
+
+// The header is one frame of this code. Its code bits are repeated until they fill its shape.
+const Code& mode_header_code();
+const waveform::FrameShape& mode_header_shape();
+
+// These convert between a header and the k information bits of that code, a bit a byte.
+void write_mode_header(const ModeHeader& header, uint8_t* bits);
+std::optional<ModeHeader> read_mode_header(const uint8_t* bits);
+
+} // namespace gr::bmpgmdd

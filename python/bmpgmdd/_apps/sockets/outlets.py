@@ -1,0 +1,77 @@
+"""The sockets through which `rx` gives packets to other programs.
+
+Each `send` raises OSError, with the cause, for a packet that no program was given.
+"""
+
+import contextlib
+import errno
+import select
+import socket
+
+from . import kiss
+from .endpoint import Endpoint
+
+MOST_CLIENTS = 64
+
+
+class UdpOutlet:
+    def __init__(self, endpoint: Endpoint) -> None:
+        if endpoint.port == 0:
+            raise ValueError(f"{endpoint}: no datagram can be sent to port 0")
+        self._socket, self._address = endpoint.open()
+
+    def send(self, packet: bytes) -> None:
+        self._socket.sendto(packet, self._address)
+
+    def close(self) -> None:
+        self._socket.close()
+
+
+class KissOutlet:
+    """A server, as a TNC is, that gives each packet to all its clients.
+
+    A client that takes nothing for `patience` seconds is disconnected. With None, `send` waits.
+    """
+
+    def __init__(self, endpoint: Endpoint, patience: float | None) -> None:
+        self._listener, self.endpoint = endpoint.listen()
+        self._patience = patience
+        self._clients: list[socket.socket] = []
+
+    def wait_for_client(self) -> None:
+        select.select([self._listener], [], [])
+
+    def send(self, packet: bytes) -> None:
+        self._accept()
+        frame = kiss.encode(packet)
+        for client in self._clients.copy():
+            try:
+                _discard_input(client)
+                client.sendall(frame)
+            except OSError:
+                self._clients.remove(client)
+                client.close()
+        if not self._clients:
+            raise OSError(errno.ENOTCONN, "no KISS client was connected and reading")
+
+    def close(self) -> None:
+        self._accept()
+        for client in self._clients:
+            with contextlib.suppress(OSError):
+                _discard_input(client)
+            client.close()
+        self._listener.close()
+
+    def _accept(self) -> None:
+        with contextlib.suppress(BlockingIOError, ConnectionError):
+            while len(self._clients) < MOST_CLIENTS:
+                client, _ = self._listener.accept()
+                client.settimeout(self._patience)
+                client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                self._clients.append(client)
+
+
+def _discard_input(client: socket.socket) -> None:
+    """Clients send KISS commands. Closing with those unread would discard the last packets."""
+    if select.select([client], [], [], 0)[0]:
+        client.recv(1 << 16)
