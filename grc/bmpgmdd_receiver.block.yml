@@ -11,8 +11,8 @@ parameters:
   label: Modulation
   dtype: enum
   default: bpsk
-  options: [bpsk, qpsk]
-  option_labels: [BPSK, QPSK]
+  options: [bpsk, qpsk, 8psk, 16qam]
+  option_labels: [BPSK, QPSK, 8PSK, 16QAM]
 - id: sps
   label: Samples/Symbol
   dtype: real
@@ -135,9 +135,14 @@ documentation: >-
   passes its CRC. The symbols port feeds a Constellation Sink set to Complex Message.
 
 
-  A Function Probe can read locked, snr_db, frequency_offset, channel_ber, ber, frames_good and
-  frames_lost. reset_counters starts them afresh. snr_db is the Es/N0 in dB, or NaN while no frames
-  arrive. frequency_offset is a share of the symbol rate. The status port gives both for each frame.
+  Code and Modulation are those of a transmitter in frame format 1 or 2. Each frame of format 3
+  names its own.
+
+
+  A Function Probe can read locked, snr_db, margin_db, frequency_offset, channel_ber, ber,
+  frames_good and frames_lost. reset_counters starts them afresh. snr_db is the Es/N0 in dB, or NaN
+  while no frames arrive. margin_db is how far that lies above what the mode needs. frequency_offset
+  is a share of the symbol rate. The status port gives these three and the mode for each frame.
 
 
   Algorithm: Auto picks the strongest decoder for the code. BMP-GMDD needs more signal, and takes

@@ -11,8 +11,13 @@ parameters:
   label: Modulation
   dtype: enum
   default: bpsk
-  options: [bpsk, qpsk]
-  option_labels: [BPSK, QPSK]
+  options: [bpsk, qpsk, 8psk, 16qam, variable]
+  option_labels: [BPSK, QPSK, 8PSK, 16QAM, From a Variable]
+- id: modulation_variable
+  label: Modulation Variable
+  dtype: string
+  default: bpsk
+  hide: ${ 'none' if modulation == 'variable' else 'all' }
 - id: sps
   label: Samples/Symbol
   dtype: real
@@ -38,8 +43,9 @@ parameters:
   label: Frame Format
   category: Advanced
   dtype: enum
-  default: '2'
-  options: ['2', '1']
+  default: 'None'
+  options: ['None', '3', '2', '1']
+  option_labels: [Automatic, '3', '2', '1']
   hide: part
 - id: identity
   label: Stream ID
@@ -62,6 +68,10 @@ inputs:
   id: pdus
   optional: true
   hide: ${ source != 'pdus' }
+- domain: message
+  id: mode
+  optional: true
+  hide: ${ str(air) != '3' }
 
 outputs:
 - domain: stream
@@ -74,8 +84,14 @@ templates:
   imports: from gnuradio import bmpgmdd
   make: |-
     bmpgmdd.transmitter(
-        ${code}, '${modulation}', ${sps}, rolloff=${rolloff}, air=${air},
+        ${code}, ${ modulation_variable if modulation == 'variable' else "'%s'" % modulation }, ${sps},
+        rolloff=${rolloff}, air=${air},
         identity=${identity}, pad_to=${pad_to}, source='${source}', test_frames=${test_frames})
+  callbacks:
+  # A callback that names no variable is never called, and formats 1 and 2 cannot change their mode.
+  - >-
+    set_mode(${ '' if str(air) in ('1', '2') else
+    '%s, %s' % (code, modulation_variable if modulation == 'variable' else None) })
 
 documentation: >-
   Frames, encodes and modulates data for an SDR sink. The output has an RMS amplitude of 0.5.
@@ -89,11 +105,17 @@ documentation: >-
   receiver measures BER. Test Frames of 0 is endless.
 
 
-  Frame Format: receivers of release 1.0 read only 1.
+  Frame Format: in 3, each frame names its own code and modulation, so the receiver needs neither.
+  Automatic is 2, unless 8PSK, 16QAM or a change of mode needs 3. Receivers of release 1.0 read only
+  1, and those before release 1.3 do not read 3.
+
+
+  The mode follows a variable in Code or in Modulation Variable, from the next frame on. With Frame
+  Format 3, the mode port also takes a dictionary with the keys code and modulation.
 
 
   Stream ID: None for a random one, or a number below 2^24 for a repeatable signal, in frame
-  format 2. Receivers join all frames of one stream ID, so give other data another.
+  format 2 or 3. Receivers join all frames of one stream ID, so give other data another.
 
 
   Pad To: None, or a number of samples. Silence fills each burst up to a multiple of it. Use it if

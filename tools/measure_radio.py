@@ -1,31 +1,91 @@
-"""Counts the frames that the radio link loses on each channel of the manual's table.
+"""Prints the manual's tables of the radio link. Arguments pick the tables, by their names below.
 
-Every run is a transmission of its own, so its first and last frames count. Arguments pick the rows
-whose names hold them.
+Every run is a transmission of its own, so its first and last frames count.
 """
 
+import math
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from pathlib import Path
+
+import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests/support"))
 
-from channels import ROWS, frames_lost
+from bmpgmdd import ProductCode, threshold
+from channels import ROWS, Row, crystal, frames_lost, pattern_signal
+from radio import impair, run_receiver, statuses
+from waveform import BITS
 
 RUNS, FRAMES = 30, 10
+# 8PSK and 16QAM get about as much more signal as they need in Gaussian noise.
+EXTRA_DB = {"bpsk": 0, "qpsk": 0, "8psk": 3, "16qam": 3.5}
 
 
-def table_row(name: str) -> str:
-    bpsk, qpsk = (
-        sum(frames_lost(ROWS[name], modulation, FRAMES, seed) for seed in range(RUNS))
-        for modulation in ("bpsk", "qpsk")
-    )
-    return f"| {name} | {ROWS[name].ebn0_db} | {bpsk} | {qpsk} |"
+def lost_of(row: Row, modulation: str, air: int, ebn0_db: float, runs: int = RUNS) -> int:
+    return sum(frames_lost(row, modulation, FRAMES, seed, air, ebn0_db) for seed in range(runs))
 
+
+def channels() -> Iterator[list[object]]:
+    for name, row in ROWS.items():
+        yield [name, row.ebn0_db, *(lost_of(row, m, 2, row.ebn0_db) for m in ("bpsk", "qpsk"))]
+
+
+def format_3() -> Iterator[list[object]]:
+    for name, row in ROWS.items():
+        yield [name, *(lost_of(row, m, 3, row.ebn0_db + EXTRA_DB[m]) for m in BITS)]
+
+
+def loss() -> Iterator[list[object]]:
+    """Finds the first step of 0.1 dB above the simulation's level that loses no more frames."""
+    for code, runs in (("256,239", 10), ("64,57", 100)):
+        for modulation in BITS:
+            level = threshold(f"{code}:interleaved", "bmp-gmdd", fer=0.1, modulation=modulation)
+            for tenths in range(1, 10):
+                lost = lost_of(
+                    Row(0, [crystal], code=code), modulation, 3, level + tenths / 10, runs
+                )
+                if lost <= 0.1 * runs * FRAMES:
+                    break
+            yield [code, modulation, f"{level:.2f}", tenths / 10, f"{lost} of {runs * FRAMES:,}"]
+
+
+def margins() -> Iterator[list[object]]:
+    """Gives the mean error of `margin_db`, at each of these true margins."""
+    for code, frames in (("256,239", 4), ("64,57", 50)):
+        for modulation in BITS:
+            level = threshold(f"{code}:interleaved", "auto", fer=0.01, modulation=modulation)
+            sent, errors = pattern_signal(code, modulation, 2, frames, 3), []
+            for margin in (-3, 0, 2, 5, 10):
+                heard = impair(sent, code, modulation, level + margin, sps=2, offset=0.05, ppm=100)
+                found = [each["margin_db"] for each in statuses(heard, sps=2, algorithm="auto")]
+                errors.append(f"{np.mean(found) - margin:+.2f}")
+            yield [code, modulation, *errors]
+
+
+def synchroniser() -> Iterator[list[object]]:
+    """Counts the lone bursts that are lost, of a code that decodes far below these levels."""
+    code, bursts, batch = "32,16", 10_000, 500
+    burst = pattern_signal(code, "bpsk", 2, 1, 3)
+    sent, random = np.tile(np.pad(burst, (3001, 0)), batch), np.random.default_rng(0)
+    # `impair` takes the mean power for that of the signal, and the silence lowers the mean.
+    ebn0_at_0_db = 10 * math.log10(batch * len(burst) / len(sent) / ProductCode(code).rate)
+    for esn0_db in (-2, -1, 0, 1):
+        good = headers = failed = 0
+        for seed in range(bursts // batch):
+            channel = {"sps": 2, "offset": random.uniform(-0.05, 0.05), "seed": seed}
+            heard = impair(sent, code, "bpsk", ebn0_at_0_db + esn0_db, **channel)
+            receiver = run_receiver(heard, code, "bpsk", 2, algorithm="auto")
+            good += receiver.frames_good()
+            headers += receiver.headers_lost()
+            failed += receiver.frames_lost() - receiver.headers_lost()
+        yield [esn0_db, bursts - good - headers - failed, headers, failed]
+
+
+TABLES = {table.__name__: table for table in (channels, format_3, loss, margins, synchroniser)}
 
 if __name__ == "__main__":
-    names = [name for name in ROWS if any(text in name for text in sys.argv[1:] or [""])]
-    # A process for each row, since GNU Radio never frees a receiver's buffers.
-    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
-        for line in pool.map(table_row, names):
-            print(line, flush=True)
+    for name in sys.argv[1:] or TABLES:
+        print(name)
+        for cells in TABLES[name]():
+            print("|", " | ".join(map(str, cells)), "|", flush=True)

@@ -1,5 +1,7 @@
 """The signals that the radio link can send."""
 
+import math
+
 from . import _checks, _core
 
 BITS_PER_SYMBOL = {name: index + 1 for index, name in enumerate(_core.link_modulations)}
@@ -13,6 +15,15 @@ SIGNALLING_FORMAT = 3
 SYNCHRONISER_ESN0_DB = 0
 # The share by which the symbol rate may differ from what the receiver is told.
 MOST_CLOCK_OFFSET = 0.005
+
+
+def synchroniser_esn0_db(fer: float) -> float:
+    """Returns the Es/N0 at which the receiver misses no more than that share of lone bursts.
+
+    The line lies above the counts of `tools/measure_radio.py synchroniser`. Beyond a share of 1e-4
+    it is an extrapolation.
+    """
+    return SYNCHRONISER_ESN0_DB + 0.7 * max(0, math.log10(0.01 / fer))
 
 
 def check_format(version: int) -> int:

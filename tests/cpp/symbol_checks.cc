@@ -178,6 +178,28 @@ void check_complex(const Kernels& kernels, size_t count) {
                       }),
            "soft_signs");
 
+    // The points are those of 4-PAM on the real axis, where the likelihoods are easy to write out.
+    const Symbol points[] = {-3, -1, 1, 3};
+    const auto moment = [&](Symbol x, float power) {
+        float sum = 0;
+        float weights = 0;
+        for (const Symbol point : points) {
+            const float weight = std::exp(point.real() * (2 * x.real() - point.real() / 2));
+            sum += weight * std::pow(point.real(), power);
+            weights += weight;
+        }
+        return sum / weights;
+    };
+    Symbol means[32];
+    Symbol squares[32];
+    kernels.soft_symbols(a.data(), 32, points, 4, 2, 0.5F, means, squares);
+    bool are_near = true;
+    for (size_t i = 0; i < 32; ++i) {
+        are_near &= std::abs(means[i] - moment(a[i], 1)) < 0.06F &&
+                    std::abs(squares[i] - moment(a[i], 2)) < 0.15F;
+    }
+    expect(are_near, "soft_symbols");
+
     kernels.correlate_along(a.data(), b.data(), kSpan, count, out.data());
     expect_near(
         out, [&](size_t i) { return correlation(i, kSpan); }, "correlate_along");

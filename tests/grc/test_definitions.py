@@ -136,6 +136,20 @@ def test_every_decoder_offers_every_algorithm():
     }
 
 
+@pytest.mark.parametrize(("air", "is_called"), [("None", True), ("2", False)])
+def test_a_variable_in_the_transmitters_code_changes_its_mode_unless_the_format_cannot(
+    air, is_called
+):
+    blocks = {
+        "tx": ("bmpgmdd_transmitter", {"code": "mine", "air": air}),
+        "mine": ("variable", {"value": '"64,57"'}),
+    }
+    (callback,) = in_grc(
+        blocks, "graph.validate(); print(json.dumps(graph.get_block('tx').get_callbacks()))"
+    )
+    assert (callback == "self.tx.set_mode(mine, None)") == is_called == ("mine" in callback)
+
+
 def test_only_enums_have_options_since_the_qt_editor_takes_no_other_value():
     assert {field["dtype"] for field in fields() if "options" in field} == {"enum"}
 

@@ -14,7 +14,7 @@ WITH_STOCK_BLOCKS = ["packets_with_header", "ofdm_packets", "differential_qpsk",
 
 
 def test_the_examples_compile_and_run():
-    in_other_tests = [*WITH_STOCK_BLOCKS, "link", "uhd_receiver", "uhd_transmitter"]
+    in_other_tests = [*WITH_STOCK_BLOCKS, "link", "socket_link", "uhd_receiver", "uhd_transmitter"]
     grcc(*(path for path in EXAMPLES.glob("*.grc") if path.stem not in in_other_tests))
     assert re.search(r"200 frames, \d lost", python("coded_bpsk.py"))
     run_until = """
@@ -83,6 +83,26 @@ assert bytes(pmt.to_python(store.get_message(1))[1]) == sender.text
     python("-c", script)
 
 
+def test_the_socket_example_carries_a_datagram_from_one_port_to_another():
+    grcc(EXAMPLES / "socket_link.grc")
+    script = """
+import os, socket, socket_link
+with socket.socket(type=socket.SOCK_DGRAM) as free:
+    free.bind(("127.0.0.1", 0))
+    inlet = free.getsockname()
+    outlet = socket.socket(type=socket.SOCK_DGRAM)
+    outlet.bind(("127.0.0.1", 0))
+graph = socket_link.socket_link(in_port=str(inlet[1]), out_port=str(outlet.getsockname()[1]))
+graph.start()
+outlet.settimeout(20)
+for size in (1, 50, 5000):
+    outlet.sendto(data := os.urandom(size), inlet)
+    assert outlet.recv(9999) == data
+os._exit(0)
+"""
+    python("-c", script)
+
+
 def test_the_links_readouts_follow_its_sliders_and_it_closes_quietly():
     grcc(EXAMPLES / "link.grc")
     script = """
@@ -100,8 +120,12 @@ def steps(window):
     yield lambda: good() == 0 and float(window.ber) > 1e-2
     window.set_offset(0.7), window.set_echo(0.2), window.set_fading(0.1), window.set_ebn0_db(15)
     yield lambda: good() > 5 and float(window.ber) == 0
+    margin = float(window.margin_db)
+    window.set_modulation("16qam"), window.set_code("128,113")
+    yield lambda: window.receiver._last_mode() == ("128,113", "16qam") and good() > 5
+    yield lambda: float(window.margin_db) < margin
     window.findChild(Qt.QPushButton).click()
-    assert window.receiver.frames_good() < 3
+    assert window.receiver.frames_good() < 20
     window.close()
     print("closed")
 

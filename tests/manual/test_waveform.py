@@ -20,7 +20,7 @@ TEXT = b"The quick brown fox jumps over the lazy dog. "
 def from_the_page(infos, code="32,26", modulation="bpsk", sps=2, rolloff=0.35, version=2):
     matrices = [waveform.encode(info, *CODES[code][:2]) for info in infos]
     sent = [waveform.interleave(each) if version == 2 else each.ravel() for each in matrices]
-    symbols = waveform.burst_symbols(sent, {"bpsk": 1, "qpsk": 2}[modulation], version)
+    symbols = waveform.burst_symbols(sent, waveform.BITS[modulation], version)
     return waveform.burst_samples(symbols, sps, rolloff)
 
 
@@ -50,6 +50,27 @@ def test_a_stream(code, modulation, sps, rolloff, size, version):
     sent = transmit(data, code, modulation, sps, version, rolloff=rolloff, identity=identity)
     assert_same_signal(sent, expected)
     assert receive(expected, code, modulation, sps, rolloff=rolloff)[0] == data
+
+
+@pytest.mark.parametrize(
+    ("code", "modulation", "size"),
+    [
+        ("32,26", "bpsk", 100),
+        ("32,26", "8psk", 69),
+        ("64,51", "16qam", 400),
+        ("128,113", "qpsk", 2000),
+        ("256,239", "bpsk", 50),
+    ],
+)
+def test_a_stream_in_format_3(code, modulation, size):
+    data, (m, t, k) = (TEXT * 50)[:size], CODES[code]
+    parts = [
+        waveform.signalled_frame(frame, m, t, waveform.BITS[modulation])
+        for frame in frames.stream_3(0x123456, data, k * k)
+    ]
+    expected = waveform.burst_samples(waveform.burst_around(parts, 1, 3), 2, 0.35)
+    assert_same_signal(transmit(data, code, modulation, 2, 3, identity=0x123456), expected)
+    assert receive(expected, "64,57", "bpsk", 2)[0] == data
 
 
 def test_a_file_that_is_sent_twice():
@@ -100,5 +121,6 @@ def test_the_values_that_the_page_gives_for_checking():
     page = (ROOT / "docs/formats.md").read_text()
     (info,) = frames.stream_2(0x123456, b"Hello")
     sent = waveform.interleave(waveform.encode(info, 5, 1))
-    for bits in (waveform.prbs(0, 64), info[:136], info[640:672], sent[:64]):
+    fields = waveform.header_fields(3, 20, 2 * [(32, 26, 1, 0x25)])[:104]
+    for bits in (waveform.prbs(0, 64), info[:136], info[640:672], sent[:64], fields):
         assert np.packbits(bits).tobytes().hex(" ") in page

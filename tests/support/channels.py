@@ -163,7 +163,7 @@ ROWS = {
 
 
 @cache
-def _transmission(code, modulation, sps, frames, air):
+def pattern_signal(code, modulation, sps, frames, air):
     graph, sink = gr.top_block(), blocks.vector_sink_c()
     source = {"source": "test_pattern", "test_frames": frames, "air": air}
     transmitter = bmpgmdd.transmitter(code, modulation, sps, **source)
@@ -181,7 +181,7 @@ def frames_lost(row, modulation, frames, seed, air=2, ebn0_db=None):
     random = np.random.default_rng(seed)
     lead = random.integers(2000) * (seed % 2)
     setting = Setting(random, row.sps, noise_power, frame, lead + (2304 if frame > 8192 else 768))
-    sent = _transmission(row.code, modulation, row.sps, frames, air)
+    sent = pattern_signal(row.code, modulation, row.sps, frames, air)
     x = np.pad(sent, (int(lead * row.sps), 0))
     for stage in row.stages:
         x = stage(x, setting)

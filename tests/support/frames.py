@@ -7,7 +7,7 @@ import zlib
 import numpy as np
 
 CODE, K, CAPACITY = "32,26", 676, 69
-FIRST, LAST, PACKET, TEST_PATTERN, STORED = 1, 2, 4, 8, 32
+FIRST, LAST, PACKET, TEST_PATTERN, SHARED, STORED = 1, 2, 4, 8, 16, 32
 FULL = b"x" * CAPACITY
 
 
@@ -32,8 +32,18 @@ def frame_2(stream_id, sequence, offset, payload, flags=0, k=K):
     """In format 2."""
     if len(payload) < capacity(k):
         payload, flags = payload + b"\x80", flags | 64
-    header = bytes([128 | flags]) + stream_id.to_bytes(3, "big") + struct.pack(">H", sequence)
-    return _bits(header + offset.to_bytes(5, "big"), payload, k)
+    return _bits(_header(stream_id, sequence, offset, flags), payload, k)
+
+
+def frame_3(stream_id, sequence, offset, payload, flags=0):
+    """In format 3, as bytes."""
+    body = _header(stream_id, sequence, offset, flags) + payload
+    return body + struct.pack(">I", zlib.crc32(body))
+
+
+def _header(stream_id, sequence, offset, flags):
+    start = bytes([128 | flags]) + stream_id.to_bytes(3, "big") + struct.pack(">H", sequence)
+    return start + offset.to_bytes(5, "big")
 
 
 def _parts(data, size):
@@ -56,6 +66,11 @@ def stream_2(stream_id, data, flags=0, k=K):
     return [
         frame_2(stream_id, n, n * size, part, flags | own, k) for n, part, own in _parts(data, size)
     ]
+
+
+def stream_3(stream_id, data, k=K):
+    size = capacity(k)
+    return [frame_3(stream_id, n, n * size, part, flags) for n, part, flags in _parts(data, size)]
 
 
 def stored(data, of=None):

@@ -1,6 +1,7 @@
 """A radio channel in NumPy, independent of the receiver's own filters."""
 
 import numpy as np
+import pmt
 from scipy import signal
 
 import waveform
@@ -71,6 +72,21 @@ def run_receiver(samples, code, modulation, sps=4, sink=None, **options):
     graph.run()
     receiver.close()
     return receiver
+
+
+def messages(samples, port, *arguments, **options):
+    """What a receiver's port gives for these samples, as Python's values."""
+    graph, store = gr.top_block(), blocks.message_debug()
+    receiver = bmpgmdd.receiver(*arguments, stream=False, **options)
+    graph.connect(_blocks.replay(samples.astype(np.complex64).tobytes(), 8, len(samples)), receiver)
+    graph.msg_connect(receiver, port, store, "store")
+    graph.run()
+    receiver.close()
+    return [pmt.to_python(store.get_message(i)) for i in range(store.num_messages())]
+
+
+def statuses(samples, *arguments, **options):
+    return messages(samples, "status", *arguments, **options)
 
 
 def receive(samples, code, modulation, sps=4, **options):

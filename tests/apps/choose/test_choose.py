@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -51,6 +52,21 @@ def test_the_best_for_a_stream_loses_what_was_asked_within_its_latency(choose):
     assert 0.025 < point.fer < 0.1
 
 
+@pytest.mark.parametrize("size", [100, 400])
+def test_the_flags_for_the_link_suit_tx_and_rx_and_give_frames_that_hold_the_packet(choose, size):
+    result = choose(f"--link --bytes {size} --target-fer 0.01")
+    best, flags = result["choices"][0], [*result["paste"]["flags"].split(), "--sps", "2"]
+    Path("in").write_bytes(bytes(size - 1))  # A stream of full frames would end with an empty one.
+    assert main(["tx", "in", "--to", "air.cf32", *flags]) == 0
+    assert main(["rx", "--from", "air.cf32", *flags]) == 0
+    assert bmpgmdd.ProductCode(best["code"]).k // 8 - 15 >= size
+    # The burst has 1,676 symbols beside its one frame.
+    assert Path("air.cf32").stat().st_size / 16 - 1676 == pytest.approx(best["sent_bits"], abs=32)
+    for choice in result["choices"]:
+        assert choice["ebn0_db"] + 10 * np.log10(choice["rate"]) > -0.01
+    exec(result["paste"]["python"], {"bmpgmdd": blocks})
+
+
 def test_a_far_target_is_marked_and_lies_above_the_codes_own_floor(choose):
     (best, *_) = choose("--bytes 2 --target-fer 1e-12")["choices"]
     distance = bmpgmdd.ProductCode(best["code"]).d
@@ -74,8 +90,9 @@ def test_an_impossible_speed_gets_a_choice_all_the_same(choose):
 @pytest.mark.parametrize("size", [1, 2, 3, 7, 188, 7140, 7141, 65536, 16 << 20])
 def test_every_size_has_candidates_of_both_kinds(size):
     for families in (candidates.USUAL, candidates.LAST_RESORT):
-        rates = [each.rate for each in candidates.for_packets(size, families)]
-        assert rates and 0 < min(rates) <= max(rates) < 1
+        for make in (candidates.for_packets, candidates.for_link_packets):
+            rates = [each.rate for each in make(size, families)]
+            assert rates and 0 < min(rates) <= max(rates) < 1
 
 
 @pytest.mark.parametrize(

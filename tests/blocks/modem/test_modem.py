@@ -297,7 +297,9 @@ def test_a_link_that_is_closed_leaves_no_buffer_behind_and_keeps_its_counts():
     assert shared_mappings() == before
     assert (transmitter.frames(), receiver.frames_good()) == (1, 1)
     for block in (transmitter, receiver):
-        for name in vars(type(block)).keys() - {"reset_counters"}:
+        for name in vars(type(block)).keys() - {"reset_counters", "set_mode"}:
             assert name.startswith("_") or getattr(block, name)() is not None
     with pytest.raises(RuntimeError, match="closed"):
         receiver.reset_counters()
+    with pytest.raises(RuntimeError, match="closed"):
+        transmitter.set_mode("32,26")

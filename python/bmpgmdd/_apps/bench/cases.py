@@ -154,6 +154,9 @@ class Suite:
             )
             for name in radio.CHANNELS
         ]
+        cases.append(
+            Case("rx, QPSK, format 3", "rx, QPSK", partial(radio.receiving, frames, "5 dB", air=3))
+        )
         return cases + self._automatic() + self._chains() + self._packets() + self._estimator()
 
     def costs(self, results: list[dict[str, Any]]) -> dict[str, float]:

@@ -3,6 +3,7 @@
 import math
 import tempfile
 import time
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from bmpgmdd._algorithms import AUTO
 from bmpgmdd._codes import as_code
+from bmpgmdd._waveform import DEFAULT_FORMAT
 
 from ..common.flowgraph import Writer
 from ..common.link_settings import LinkSettings
@@ -38,21 +40,22 @@ def _rate(frames: int, started: float) -> float:
     return frames * as_code(SETTINGS.code).k / (time.perf_counter() - started)
 
 
-def _request(frames: int, path: Path) -> tx.Request:
-    return tx.Request(frames, Recorder(path, "cf32", SETTINGS, None), SETTINGS)
+def _request(frames: int, path: Path, air: int = DEFAULT_FORMAT) -> tx.Request:
+    settings = replace(SETTINGS, air=air)
+    return tx.Request(frames, Recorder(path, "cf32", settings, None), settings)
 
 
 @cache
-def _folder_of_recordings(frames: int) -> tempfile.TemporaryDirectory[str]:
+def _folder_of_recordings(frames: int, air: int) -> tempfile.TemporaryDirectory[str]:
     """It has the test pattern as `sent`."""
     folder = tempfile.TemporaryDirectory()
-    transmit(_request(frames, Path(folder.name) / "sent"), lambda *_: None)
+    transmit(_request(frames, Path(folder.name) / "sent", air), lambda *_: None)
     return folder
 
 
 @cache
-def _recording(frames: int, channel: str) -> Path:
-    sent = Path(_folder_of_recordings(frames).name) / "sent"
+def _recording(frames: int, channel: str, air: int) -> Path:
+    sent = Path(_folder_of_recordings(frames, air).name) / "sent"
     paths, ebn0_db = CHANNELS[channel]
     gains = (np.array(paths) / np.linalg.norm(paths)).astype(np.complex64)
     parts = np.convolve(np.fromfile(sent, np.complex64), gains).view(np.float32)
@@ -65,7 +68,7 @@ def _recording(frames: int, channel: str) -> Path:
 
 def sending(frames: int) -> float:
     """Up to the bytes that would be written. They must be those of the recording that rx reads."""
-    sent = Path(_folder_of_recordings(frames).name) / "sent"
+    sent = Path(_folder_of_recordings(frames, DEFAULT_FORMAT).name) / "sent"
     expected, request = np.fromfile(sent, np.complex64), _request(frames, sent)
     kept, count = list[NDArray[np.complex64]](), 0
 
@@ -86,9 +89,10 @@ def sending(frames: int) -> float:
     return rate
 
 
-def receiving(frames: int, channel: str) -> float:
-    recording = Recording(_recording(frames, channel), CF32)
+def receiving(frames: int, channel: str, air: int = DEFAULT_FORMAT) -> float:
+    recording = Recording(_recording(frames, channel, air), CF32)
     request = rx.Request(recording, SETTINGS, {"algorithm": AUTO})
+    SETTINGS.needed_esn0_db(request.options)  # which is part of the start-up, and is kept
     started = time.perf_counter()
     status = receive(request, lambda _: None).status
     rate = _rate(frames, started)

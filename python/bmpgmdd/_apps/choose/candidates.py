@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bmpgmdd._codes import ProductCode
+from bmpgmdd._core import link_overhead_bytes
+from bmpgmdd._waveform import SIGNALLING_FORMAT
 
 Component = tuple[int, int]  # n and k
 Family = tuple[Component, Component]  # the rows and the columns, before any shortening
@@ -41,7 +43,11 @@ WORTH_SHORTENING = 0.01
 
 @dataclass(frozen=True)
 class Candidate:
-    """A code, and the bits of one packet, or of one frame of a stream."""
+    """A code, and the bits of one packet, or of one frame of a stream.
+
+    On the radio link, the information bits are the payload, and the sent bits are all the BPSK
+    symbols of its frames.
+    """
 
     code: str
     info_bits: int
@@ -59,12 +65,43 @@ def for_packets(packet_bytes: int, families: list[Family]) -> Iterator[Candidate
         whole = _code(rows, columns)
         least_k = math.ceil(bits / math.ceil(bits / whole.k))
         codes = [whole, *_shortened(rows, columns, least_k)]
-        plain, *fitted = (
-            Candidate(str(code), bits, code._code.coded_bits(packet_bytes)) for code in codes
+        yield from _best_fit(
+            [Candidate(str(code), bits, code._code.coded_bits(packet_bytes)) for code in codes]
         )
-        best = min(fitted, key=lambda each: each.sent_bits, default=None)
-        if best is not None:  # otherwise a shorter family holds the packet
-            yield best if best.sent_bits < (1 - WORTH_SHORTENING) * plain.sent_bits else plain
+
+
+def for_link_packets(packet_bytes: int, families: list[Family]) -> Iterator[Candidate]:
+    """The same for the radio link, each of whose frames also holds a header and a CRC."""
+    for rows, columns in families:
+        whole = _code(rows, columns)
+        if (room := _link_payload(whole)) > 0:
+            least_bytes = math.ceil(packet_bytes / math.ceil(packet_bytes / room))
+            codes = [whole, *_shortened(rows, columns, 8 * (least_bytes + link_overhead_bytes))]
+            yield from _best_fit([_on_link(code, packet_bytes) for code in codes])
+
+
+def for_link_streams(most_bits: float, families: list[Family]) -> Iterator[Candidate]:
+    most_k = max(most_bits, 8) + 8 * link_overhead_bytes
+    codes = (ProductCode(each.code) for each in for_streams(most_k, families))
+    return (_on_link(code, _link_payload(code)) for code in codes if _link_payload(code) > 0)
+
+
+def _link_payload(code: ProductCode) -> int:
+    return int(code.k // 8 - link_overhead_bytes)
+
+
+def _on_link(code: ProductCode, payload_bytes: int) -> Candidate:
+    full_frames, rest = divmod(payload_bytes, _link_payload(code))
+    full, short = (code._code.link_symbols(1, SIGNALLING_FORMAT, size) for size in (None, rest))
+    return Candidate(str(code), 8 * payload_bytes, full_frames * full + (short if rest else 0))
+
+
+def _best_fit(candidates: list[Candidate]) -> Iterator[Candidate]:
+    """Takes a family's plain code and then its shortened ones, and yields the one to try."""
+    plain, *fitted = candidates
+    best = min(fitted, key=lambda each: each.sent_bits, default=None)
+    if best is not None:  # otherwise a shorter family holds the packet
+        yield best if best.sent_bits < (1 - WORTH_SHORTENING) * plain.sent_bits else plain
 
 
 def for_streams(most_bits: float, families: list[Family]) -> Iterator[Candidate]:

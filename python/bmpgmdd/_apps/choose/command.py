@@ -5,9 +5,10 @@ from dataclasses import asdict
 from typing import Any
 
 from bmpgmdd import _checks, _core
+from bmpgmdd._algorithms import AUTO
 
 from ..common import arguments, display
-from .entrant import Entrant
+from .entrant import Entrant, LinkEntrant
 from .ranking import Job, rank
 
 LOWEST_TARGET = 1e-15
@@ -42,6 +43,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="to receive a frame or a packet at --mbps, and decode it",
     )
+    parser.add_argument(
+        "--link",
+        action="store_true",
+        help="for tx and rx: allow for the link's headers, pilots and synchronisation limit",
+    )
     arguments.add_seed(parser)
 
 
@@ -69,7 +75,9 @@ def _parse(args: argparse.Namespace) -> Job:
     if args.max_latency and not args.mbps:
         raise ValueError("--max-latency needs --mbps, which sets how long a frame takes to arrive")
     seed = _checks.seed(args.seed)
-    return Job(args.bytes, args.min_rate, args.target_fer, args.mbps, args.max_latency, seed)
+    return Job(
+        args.bytes, args.min_rate, args.target_fer, args.mbps, args.max_latency, seed, args.link
+    )
 
 
 def _describe(job: Job, entrant: Entrant) -> dict[str, Any]:
@@ -79,6 +87,8 @@ def _describe(job: Job, entrant: Entrant) -> dict[str, Any]:
         "rate": entrant.candidate.rate,
         "ebn0_db": entrant.ebn0_db,
         "extrapolated": entrant.is_extrapolated,
+        "at_synchronisers_limit": isinstance(entrant, LinkEntrant)
+        and entrant.is_at_synchronisers_limit,
         "mbps": entrant.mbps,
         "latency": job.latency(entrant),
         "counted": "packets" if entrant.is_by_packets else "frames",
@@ -93,25 +103,29 @@ def _shown(job: Job, choices: list[dict[str, Any]]) -> list[Any]:
     headings = ["code", "algorithm", "rate", "bits sent", "Eb/N0 (dB)", "Mb/s", "lost"]
     rows = []
     for choice in choices:
+        marks = "*" * choice["at_synchronisers_limit"] + "~" * choice["extrapolated"]
         rows.append(
             [
                 choice["code"],
                 choice["algorithm"],
                 f"{choice['rate']:.3f}",
                 f"{choice['sent_bits']:,}",
-                f"{'~' * choice['extrapolated']}{choice['ebn0_db']:.2f}",
+                f"{marks}{choice['ebn0_db']:.2f}",
                 f"{choice['mbps']:,.0f}",
                 _evidence(choice["counts"], choice["ebn0_db"]),
                 *([f"{1e3 * choice['latency']:.3g}"] if job.mbps else []),
             ]
         )
     unit = f"packets of {job.packet_bytes:,} bytes" if job.packet_bytes else "frames"
+    where = "the radio link with BPSK" if job.link else "BPSK or QPSK"
     shown = [
-        f"To lose {job.target_fer:g} of the {unit}, on BPSK or QPSK in Gaussian noise:",
+        f"To lose {job.target_fer:g} of the {unit}, on {where} in Gaussian noise:",
         display.table(headings + ["latency (ms)"] * bool(job.mbps), rows, text_columns=2),
     ]
     if any(choice["extrapolated"] for choice in choices):
         shown.append("~ is extrapolated, and may hide an error floor: see `bmpgmdd floor`.")
+    if any(choice["at_synchronisers_limit"] for choice in choices):
+        shown.append("* is the synchroniser's limit. The code alone would need less.")
     return shown
 
 
@@ -127,6 +141,14 @@ def _evidence(counts: list[dict[str, Any]], needed_db: float) -> str:
 
 def _paste(job: Job, choice: dict[str, Any]) -> dict[str, str]:
     code, algorithm = choice["code"], choice["algorithm"]
+    if job.link:
+        source = "pdus" if job.packet_bytes else "stream"
+        return {
+            "flags": f"--code {code} --air 3",
+            **({} if algorithm == AUTO else {"rx also": f"--algorithm {algorithm}"}),
+            "python": f'tx, rx = bmpgmdd.transmitter("{code}", air=3, source="{source}"), '
+            f'bmpgmdd.receiver(algorithm="{algorithm}")',
+        }
     kind = "pdu" if job.packet_bytes else "product"
     return {
         "flags": f"--code {code} --algorithm {algorithm}",

@@ -13,9 +13,11 @@ from bmpgmdd._codes import as_code, components_of
 from bmpgmdd._simulation.batch import decoder_of
 from bmpgmdd._simulation.curves import Curve
 from bmpgmdd._simulation.frames import source_of
+from bmpgmdd._simulation.needed_level import RECEIVER_LOSS_DB
 from bmpgmdd._simulation.point import new_point, sizes_of
 from bmpgmdd._simulation.pool import IN_THIS_THREAD
 from bmpgmdd._simulation.search import Count, Search, z_of
+from bmpgmdd._waveform import synchroniser_esn0_db
 
 from .candidates import Candidate
 
@@ -35,19 +37,24 @@ class Entrant:
     ) -> None:
         self.candidate, self.algorithm = candidate, algorithm
         self._code = as_code(candidate.code)
-        self.is_by_packets = packet_bytes is not None and (
-            candidate.info_bits <= max(self._code.k, LONGEST_SIMULATED_BITS)
-        )
-        simulated_bytes = packet_bytes if self.is_by_packets else None
+        simulated_bytes, share = self._simulated_part(packet_bytes)
+        self.is_by_packets = simulated_bytes is not None
         self._blank = new_point(
             self._code, algorithm, 0, "bpsk", seed, flowgraph=False, packet_bytes=simulated_bytes
         )
         self._sizes = sizes_of(self._blank)
         # A long packet's last frame is shortened, so its bits cost more energy than a frame's.
         self._overhead_db = 10 * math.log10(self._sizes.rate / candidate.rate)
-        target = -math.expm1(math.log1p(-fer) * self._sizes.k / candidate.info_bits)
+        target = -math.expm1(math.log1p(-fer) * share)
         self._search = Search(IN_THIS_THREAD, Curve(self._blank), target)
         self._cost = (self._sizes.n + OVERHEAD_BITS) * max(1, components_of(self._code)[0].t) ** 1.3
+
+    def _simulated_part(self, packet_bytes: int | None) -> tuple[int | None, float]:
+        """Returns the bytes to simulate or None for a frame, and their share of the candidate."""
+        bits = self.candidate.info_bits
+        if packet_bytes is not None and bits <= max(self._code.k, LONGEST_SIMULATED_BITS):
+            return packet_bytes, 1
+        return None, self._code.k / bits
 
     def advance(self, bits: float, deadline: float) -> None:
         """Does the work of so many bits of a Hamming code, or stops at that `time.monotonic()`."""
@@ -82,3 +89,30 @@ class Entrant:
         words = math.prod(math.comb(c.n, c.d) / 2 ** (c.n - c.k - 1) for c in parts)
         z = z_of(min(self._search.target / words, 0.4))
         return 10 * math.log10(z**2 / (2 * self._code._code.distance * self.candidate.rate))
+
+
+class LinkEntrant(Entrant):
+    """A code and a decoder on the radio link, which also has to find each frame."""
+
+    def __init__(
+        self, candidate: Candidate, algorithm: str, packet_bytes: int | None, fer: float, seed: int
+    ) -> None:
+        super().__init__(candidate, algorithm, packet_bytes, fer, seed)
+        self._overhead_db += RECEIVER_LOSS_DB
+        self._synchronisers_db = round(
+            synchroniser_esn0_db(fer) - 10 * math.log10(candidate.rate), 2
+        )
+
+    def _simulated_part(self, packet_bytes: int | None) -> tuple[int | None, float]:
+        room = self._code._code.link_payload()
+        if packet_bytes is not None and packet_bytes < room:
+            return packet_bytes + _core.link_overhead_bytes, 1
+        return None, 8 * room / self.candidate.info_bits
+
+    @property
+    def ebn0_db(self) -> float:
+        return max(super().ebn0_db, self._synchronisers_db)
+
+    @property
+    def is_at_synchronisers_limit(self) -> bool:
+        return self.ebn0_db == self._synchronisers_db

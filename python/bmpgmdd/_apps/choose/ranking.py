@@ -12,7 +12,7 @@ from bmpgmdd._simulation.pool import usable_cores
 
 from . import candidates
 from .candidates import Candidate
-from .entrant import Entrant
+from .entrant import Entrant, LinkEntrant
 
 CHOICES = 5
 # After a first round for all, how many go on, and the bits that each decodes.
@@ -34,6 +34,7 @@ class Job:
     mbps: float | None = None
     max_latency: float | None = None  # in seconds; it needs `mbps`
     seed: int = 0
+    link: bool = False  # whether it is for tx and rx
 
     def latency(self, entrant: Entrant) -> float | None:
         """A frame or a packet has to arrive, and then to be decoded."""
@@ -57,7 +58,9 @@ def rank(job: Job, progress: Progress) -> list[Entrant]:
     waiting = _candidates(job)
     for algorithm in ALGORITHMS:
         entered = [
-            Entrant(each, algorithm, job.packet_bytes, job.target_fer, job.seed)
+            (LinkEntrant if job.link else Entrant)(
+                each, algorithm, job.packet_bytes, job.target_fer, job.seed
+            )
             for each in waiting
             if find(algorithm).decodes(as_code(each.code))
         ]
@@ -92,13 +95,15 @@ def _candidates(job: Job) -> list[Candidate]:
     def shortfall(each: Candidate) -> float:
         return max(1, job.min_rate / each.rate) * max(1, each.info_bits / most_bits)
 
+    for_packets = candidates.for_link_packets if job.link else candidates.for_packets
+    for_streams = candidates.for_link_streams if job.link else candidates.for_streams
     found: dict[str, Candidate] = {}
     for families in (candidates.USUAL, candidates.LAST_RESORT):
         made = (
-            candidates.for_packets(job.packet_bytes, families)
+            for_packets(job.packet_bytes, families)
             if job.packet_bytes
             # A tenth of the time is left for decoding.
-            else candidates.for_streams(0.9 * most_bits, families)
+            else for_streams(0.9 * most_bits, families)
         )
         found |= {each.code: each for each in made}
         least = min(map(shortfall, found.values()), default=1)
