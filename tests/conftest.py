@@ -1,4 +1,5 @@
 import os
+import socket
 import sys
 
 import hypothesis
@@ -57,3 +58,12 @@ def in_scratch_folder(tmp_path, monkeypatch, cache_folder):
     monkeypatch.setenv("HOME", str(tmp_path))
     (tmp_path / ".gnuradio").mkdir()
     (tmp_path / ".cache").symlink_to(cache_folder)
+
+
+@pytest.fixture
+def udp():
+    """A socket on a free port of the loopback address."""
+    with socket.socket(type=socket.SOCK_DGRAM) as opened:
+        opened.bind(("127.0.0.1", 0))
+        opened.settimeout(10)
+        yield opened

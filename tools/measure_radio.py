@@ -27,13 +27,10 @@ def lost_of(row: Row, modulation: str, air: int, ebn0_db: float, runs: int = RUN
 
 
 def channels() -> Iterator[list[object]]:
+    signals = [("bpsk", 2), ("qpsk", 2), *((modulation, 3) for modulation in BITS)]
     for name, row in ROWS.items():
-        yield [name, row.ebn0_db, *(lost_of(row, m, 2, row.ebn0_db) for m in ("bpsk", "qpsk"))]
-
-
-def format_3() -> Iterator[list[object]]:
-    for name, row in ROWS.items():
-        yield [name, *(lost_of(row, m, 3, row.ebn0_db + EXTRA_DB[m]) for m in BITS)]
+        lost = (lost_of(row, each, air, row.ebn0_db + EXTRA_DB[each]) for each, air in signals)
+        yield [name, row.ebn0_db, *lost]
 
 
 def loss() -> Iterator[list[object]]:
@@ -70,7 +67,7 @@ def synchroniser() -> Iterator[list[object]]:
     sent, random = np.tile(np.pad(burst, (3001, 0)), batch), np.random.default_rng(0)
     # `impair` takes the mean power for that of the signal, and the silence lowers the mean.
     ebn0_at_0_db = 10 * math.log10(batch * len(burst) / len(sent) / ProductCode(code).rate)
-    for esn0_db in (-2, -1, 0, 1):
+    for esn0_db in (-1, 0, 1, 2, 3):
         good = headers = failed = 0
         for seed in range(bursts // batch):
             channel = {"sps": 2, "offset": random.uniform(-0.05, 0.05), "seed": seed}
@@ -82,7 +79,7 @@ def synchroniser() -> Iterator[list[object]]:
         yield [esn0_db, bursts - good - headers - failed, headers, failed]
 
 
-TABLES = {table.__name__: table for table in (channels, format_3, loss, margins, synchroniser)}
+TABLES = {table.__name__: table for table in (channels, loss, margins, synchroniser)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or TABLES:

@@ -17,13 +17,13 @@ SYNCHRONISER_ESN0_DB = 0
 MOST_CLOCK_OFFSET = 0.005
 
 
-def synchroniser_esn0_db(fer: float) -> float:
+def lone_burst_esn0_db(fer: float) -> float:
     """Returns the Es/N0 at which the receiver misses no more than that share of lone bursts.
 
     The line lies above the counts of `tools/measure_radio.py synchroniser`. Beyond a share of 1e-4
     it is an extrapolation.
     """
-    return SYNCHRONISER_ESN0_DB + 0.7 * max(0, math.log10(0.01 / fer))
+    return max(SYNCHRONISER_ESN0_DB, 0.8 * math.log10(0.08 / fer))
 
 
 def check_format(version: int) -> int:

@@ -16,7 +16,7 @@ from .search import Search
 
 TARGET_FER = 0.01
 # The receiver's estimates of the channel cost it this much against the simulation.
-RECEIVER_LOSS_DB = 0.1
+RECEIVER_LOSS_DB = 0.05
 
 # A live receiver waits for the search, so the search is short. A long code has few frames in these
 # bits, but its curve is so steep that a few are enough.

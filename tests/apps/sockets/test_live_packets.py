@@ -1,12 +1,10 @@
 """tx and rx between sockets on the loopback address."""
 
 import json
-import re
 import signal
 import socket
 import subprocess
 import time
-from contextlib import contextmanager
 from pathlib import Path
 
 import pmt
@@ -18,22 +16,9 @@ from flowgraphs import post
 from gnuradio import blocks, bmpgmdd, gr
 from gnuradio.bmpgmdd import _blocks
 from helpers import cli, cli_json, command, megabytes_grown, random_bytes
+from sockets import LOOPBACK, listening
 
-LOOPBACK = "127.0.0.1"
 PACKETS = [random_bytes(size, size) for size in (50, 1, 0, 1316, 391, 20_000, 3, 3, 3)]
-
-
-@contextmanager
-def listening(*arguments, **options):
-    """Yields a command's process and its address, once it has said that it is ready."""
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
-    with subprocess.Popen(command(*arguments, "--json"), **options) as process:
-        try:
-            host, port = re.search(rb"(\S+):(\d+)$", process.stderr.readline().strip()).groups()
-            assert host.decode() == LOOPBACK
-            yield process, (LOOPBACK, int(port))
-        finally:
-            process.kill()
 
 
 def interrupt(process):
@@ -41,14 +26,6 @@ def interrupt(process):
     out, errors = process.communicate(timeout=30)
     assert process.returncode == 0, errors
     return json.loads(out)
-
-
-@pytest.fixture
-def udp():
-    with socket.socket(type=socket.SOCK_DGRAM) as opened:
-        opened.bind((LOOPBACK, 0))
-        opened.settimeout(10)
-        yield opened
 
 
 @pytest.mark.parametrize("air", [[], ["--air", 2]])

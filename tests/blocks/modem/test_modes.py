@@ -28,9 +28,9 @@ def modes_in(samples):
     return [(each["code"], each["modulation"]) for each in statuses(samples, sps=2)]
 
 
-@pytest.mark.parametrize(("modulation", "ebn0_db"), [("8psk", 7.2), ("16qam", 7.9)])
-def test_the_higher_modulations_work_within_0_3_db_of_their_simulation(modulation, ebn0_db):
-    # `threshold` gives 7.05 and 7.84 dB for a frame error rate of 1e-2 with bmp-gmdd.
+@pytest.mark.parametrize(("modulation", "ebn0_db"), [("8psk", 7.23), ("16qam", 7.85)])
+def test_the_higher_modulations_work_within_0_2_db_of_their_simulation(modulation, ebn0_db):
+    # `threshold` gives these levels for a frame error rate of 1e-2 with bmp-gmdd.
     data = random_bytes(60_000)
     sent = transmit(data, "256,239", modulation, 2, air=None, identity=0)
     heard = impair(sent, "256,239", modulation, ebn0_db + 0.2, sps=2, offset=0.05, ppm=100)

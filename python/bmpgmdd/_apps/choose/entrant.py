@@ -17,7 +17,7 @@ from bmpgmdd._simulation.needed_level import RECEIVER_LOSS_DB
 from bmpgmdd._simulation.point import new_point, sizes_of
 from bmpgmdd._simulation.pool import IN_THIS_THREAD
 from bmpgmdd._simulation.search import Count, Search, z_of
-from bmpgmdd._waveform import synchroniser_esn0_db
+from bmpgmdd._waveform import SYNCHRONISER_ESN0_DB, lone_burst_esn0_db
 
 from .candidates import Candidate
 
@@ -99,9 +99,9 @@ class LinkEntrant(Entrant):
     ) -> None:
         super().__init__(candidate, algorithm, packet_bytes, fer, seed)
         self._overhead_db += RECEIVER_LOSS_DB
-        self._synchronisers_db = round(
-            synchroniser_esn0_db(fer) - 10 * math.log10(candidate.rate), 2
-        )
+        # Within a stream, the receiver has found the signal already and knows where a frame is due.
+        limit_db = SYNCHRONISER_ESN0_DB if packet_bytes is None else lone_burst_esn0_db(fer)
+        self._synchronisers_db = round(limit_db - 10 * math.log10(candidate.rate), 2)
 
     def _simulated_part(self, packet_bytes: int | None) -> tuple[int | None, float]:
         room = self._code._code.link_payload()
