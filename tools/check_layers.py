@@ -35,6 +35,7 @@ LAYERS = {
         "modem/tx",
         "modem/rx",
         "gnuradio",
+        "gnuradio/bmpgmdd/decoder_options.h",
         "pmt",
     ],
 }

@@ -90,9 +90,13 @@ bool Reassembler::place(link::Header& header, const Sender& sender) const {
     const auto least =
         static_cast<uint32_t>((continues ? last->sequence + 1 : 0) + bytes_between / most_bytes);
     const auto beyond = static_cast<uint16_t>(header.sequence - least);
-    // A packet's frame that comes again would seem to be a whole cycle later.
-    const bool went_back =
-        continues && is_packet && header.offset == next_offset && beyond > INT16_MAX;
+    // A packet's frame that comes again would seem to be a whole cycle later. So would a frame of
+    // a file that is sent again in another mode, since that has other numbers at the same offsets.
+    const bool may_be_earlier = is_packet
+                                    ? header.offset == next_offset
+                                    : (header.flags & link::kStored) != 0 &&
+                                          (header.version == 3 || (last && last->version == 3));
+    const bool went_back = continues && may_be_earlier && beyond > INT16_MAX;
     header.sequence = went_back ? header.sequence : least + beyond;
     return continues && !went_back;
 }

@@ -80,4 +80,6 @@ def test_a_file_is_joined_from_runs_in_different_modes():
     )
     streams(first[: len(first) * 2 // 3], second[: len(second) // 9], second[len(second) // 2 :])
     assert cli("rx", *RAW, "-o", "-").stdout == data
+    streams(second[: len(second) // 2], first[len(first) * 2 // 3 :])
+    assert cli_json("rx", *RAW, status=1)["frames_lost"] < 3
     assert "format 2" in cli("rx", *RAW, "--air", 2, status=1).errors

@@ -166,6 +166,11 @@ def test_options_that_would_break_the_receiver_are_refused(option):
         bmpgmdd.receiver(**{option: 1})
 
 
+def test_the_receiver_refuses_the_decoder_that_needs_the_sent_word():
+    with pytest.raises(ValueError, match="sent word"):
+        bmpgmdd.receiver(algorithm="ideal-ibdd")
+
+
 def test_a_lone_packet_crosses_the_link_with_nothing_behind_it():
     graph, store = gr.top_block(), blocks.message_debug()
     sender = gr_pdu.pdu_set(pmt.intern("key"), pmt.PMT_T)

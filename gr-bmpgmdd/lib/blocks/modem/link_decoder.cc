@@ -5,6 +5,7 @@
 #include "codes/code_string.h"
 #include "decoders/decoder.h"
 #include "decoders/options.h"
+#include "decoders/settings.h"
 #include "modem/frame_lengths.h"
 #include "modem/waveform.h"
 
@@ -150,7 +151,8 @@ private:
 } // namespace
 
 gr::block_sptr link_decoder(const std::string& code, const decoder_options& options) {
-    return gnuradio::make_block_sptr<LinkDecoder>(parse_code(code), options);
+    const DecoderSettings checked({code, options});
+    return gnuradio::make_block_sptr<LinkDecoder>(checked.parsed_code, options);
 }
 
 } // namespace gr::bmpgmdd
