@@ -24,7 +24,7 @@ LAYERS = {
     "link": BASE,
     "modem": [*BASE, "channel"],
     "modem/tx": [*BASE, "modem"],
-    "modem/rx": [*BASE, "decoders", "modem"],
+    "modem/rx": [*BASE, "channel", "decoders", "modem", "gnuradio/bmpgmdd/decoder_options.h"],
     "blocks": [
         *BASE,
         "decoders",

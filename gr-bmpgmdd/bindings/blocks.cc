@@ -13,7 +13,6 @@
 #include <gnuradio/bmpgmdd/product_encoder.h>
 
 #include <pybind11/complex.h>
-#include <pybind11/functional.h>
 
 namespace py = pybind11;
 
@@ -124,6 +123,8 @@ void bind_modulator(py::module_& module) {
     module.def("post_packet", [](framer& block, const py::bytes& packet) {
         internals_of(block).post_packet(packet);
     });
+    module.def("end_packets",
+               [](framer& block, double seconds) { internals_of(block).end_packets(seconds); });
     module.def("limit_delay", [](framer& block, double symbol_rate, double seconds) {
         internals_of(block).limit_delay(symbol_rate, seconds);
     });
@@ -151,6 +152,7 @@ void bind_deframer_internals(py::module_& module) {
             "code", [](const FrameObservation& frame) { return std::string(frame.code.data()); })
         .def_readonly("bits_per_symbol", &FrameObservation::bits_per_symbol)
         .def_readonly("version", &FrameObservation::version)
+        .def_readonly("frames_lost", &FrameObservation::frames_lost)
         .def_readonly("symbols", &FrameObservation::symbols)
         .def_readonly("pattern_bits", &FrameObservation::pattern_bits)
         .def_readonly("pattern_errors", &FrameObservation::pattern_errors)
@@ -170,8 +172,8 @@ void bind_deframer_internals(py::module_& module) {
         const std::optional<ModeName> mode = internals_of(block).last_mode();
         return mode ? std::optional(std::pair(mode->code, mode->modulation)) : std::nullopt;
     });
-    module.def("set_needed_level", [](deframer& block, NeededLevel needed_db) {
-        internals_of(block).set_needed_level(std::move(needed_db));
+    module.def("set_decoder", [](deframer& block, const py::dict& options) {
+        internals_of(block).set_decoder(options_from(options));
     });
     module.def("headers_lost", [](deframer& block) { return internals_of(block).headers_lost(); });
     module.def("reset_counters", [](deframer& block) { internals_of(block).reset_counters(); });

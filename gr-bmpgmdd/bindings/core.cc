@@ -10,6 +10,7 @@
 #include "link/frame.h"
 #include "modem/frame_lengths.h"
 #include "modem/mode_header.h"
+#include "modem/rx/needed_level.h"
 #include "options.h"
 #include "simd/targets.h"
 
@@ -61,6 +62,8 @@ void bind_codes(py::module_& module) {
     module.def("codes_of_size", &codes_of_size);
     module.attr("link_modulations") = waveform::kModulations;
     module.attr("link_overhead_bytes") = link::kOverheadBytes;
+    module.attr("synchroniser_esn0_db") = kSynchroniserDb;
+    module.attr("receiver_loss_db") = kReceiverLossDb;
     // It keeps the state of an endless stream between calls of `encode_with`.
     const py::class_<Encoder> encoder(module, "Encoder");
     py::class_<Code>(module, "Code")
@@ -88,7 +91,12 @@ void bind_codes(py::module_& module) {
                         (version == 3 ? mode_header_shape().length() - waveform::kSyncSymbols : 0);
              })
         .def("require_signallable", [](const Code& code) { fields_of(code); })
-        .def("as_transmitted", [](const Code& code) { return waveform::transmitted_code(code, 2); })
+        .def("needed_esn0_db",
+             [](const Code& code, int bits_per_symbol, const py::dict& given) {
+                 const decoder_options options = options_from(given);
+                 const py::gil_scoped_release released;
+                 return needed_esn0_db(code, bits_per_symbol, options);
+             })
         .def("__str__", &code_string)
         .def_property_readonly("n", &Code::n)
         .def_property_readonly("k", &Code::k)

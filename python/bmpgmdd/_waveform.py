@@ -1,8 +1,13 @@
-"""The signals that the radio link can send."""
+"""The signals that the radio link can send, and the levels that they need."""
 
+import json
 import math
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
 
 from . import _checks, _core
+from ._codes import as_code
 
 BITS_PER_SYMBOL = {name: index + 1 for index, name in enumerate(_core.link_modulations)}
 # Frame formats 1 and 2 have only these modulations.
@@ -12,9 +17,23 @@ DEFAULT_FORMAT = 2
 # The frames of this format name their own mode.
 SIGNALLING_FORMAT = 3
 # Below this, the receiver finds few frames, whatever their code.
-SYNCHRONISER_ESN0_DB = 0
+SYNCHRONISER_ESN0_DB: int = _core.synchroniser_esn0_db
 # The share by which the symbol rate may differ from what the receiver is told.
 MOST_CLOCK_OFFSET = 0.005
+
+
+def needed_esn0_db(code: str, modulation: str, decoder: Mapping[str, Any]) -> float:
+    """Returns the Es/N0 in dB at which the link loses one full frame in a hundred.
+
+    `decoder` is a result of `decoder_options`. The first call for a mode runs a short simulation.
+    """
+    return _simulated_esn0_db(code, modulation, json.dumps(decoder))
+
+
+@lru_cache(maxsize=256)
+def _simulated_esn0_db(code: str, modulation: str, decoder_json: str) -> float:
+    bits = BITS_PER_SYMBOL[modulation]
+    return float(as_code(code)._code.needed_esn0_db(bits, json.loads(decoder_json)))
 
 
 def lone_burst_esn0_db(fer: float) -> float:

@@ -36,7 +36,8 @@ def test_noise_holds_no_header(random):
 @pytest.mark.parametrize(
     "fields",
     [
-        (0,),
+        (14,),
+        (15, 2 * [(16, 11, 1, 0x13)]),
         (7141,),
         (100, [DEFAULT, (256, 240, 1, 0x11D)]),
         (100, [DEFAULT, (256, 239, 1, 0x11B)]),

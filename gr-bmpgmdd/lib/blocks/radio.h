@@ -9,7 +9,6 @@
 #include <gnuradio/bmpgmdd/framing.h>
 
 #include <deque>
-#include <functional>
 #include <string_view>
 
 namespace gr::bmpgmdd {
@@ -50,6 +49,10 @@ public:
     // Any thread may call this. Unlike a PDU, the packet may be empty.
     virtual void post_packet(std::string_view bytes) = 0;
 
+    // Ends the block after the packets that have been posted, of which those that still wait after
+    // so many seconds are dropped.
+    virtual void end_packets(double seconds) = 0;
+
     // Drops the packets that would wait longer for the air. Call it before the flowgraph starts.
     virtual void limit_delay(double symbol_rate, double seconds) = 0;
 
@@ -66,9 +69,6 @@ BMPGMDD_API framer::sptr modulator(const ModeName& mode, int version, bool may_s
                                    std::optional<uint32_t> identity);
 BMPGMDD_API ModulatorInternals& internals_of(framer& block);
 
-// Returns the Es/N0 in dB that a mode needs.
-using NeededLevel = std::function<double(const std::string& code, const std::string& modulation)>;
-
 // What the receiver and `rx` ask of a deframer, beyond its public methods.
 class DeframerInternals {
 public:
@@ -79,8 +79,8 @@ public:
     // Returns the mode of the last frame, if there has been one.
     virtual std::optional<ModeName> last_mode() const = 0;
 
-    // The port "status" gets its margins from this function. Call it before the flowgraph starts.
-    virtual void set_needed_level(NeededLevel needed_db) = 0;
+    // The margins on the port "status" are for this decoder. Call it before the flowgraph starts.
+    virtual void set_decoder(const decoder_options& options) = 0;
 
     virtual double channel_ber() const = 0;
     virtual uint64_t headers_lost() const = 0;

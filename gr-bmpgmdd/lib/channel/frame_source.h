@@ -14,6 +14,7 @@ public:
     FrameSource(const Code& code, ChannelModel model, uint64_t seed, size_t packet_bytes = 0);
 
     void make(uint64_t frame);
+    void set_noise_variance(double variance) { channel_.set_noise_variance(variance); }
 
     // Replaces an LLR of the frame by one that counts for the sent bit: a negative one is an error.
     void plant(size_t place, float llr) { llrs_[place] = sent_[place] != 0 ? llr : -llr; }

@@ -20,6 +20,9 @@ class SimulatedChannel {
 public:
     SimulatedChannel(size_t frame, ChannelModel model);
 
+    // The model must have a constellation.
+    void set_noise_variance(double variance) { model_.noise_variance = variance; }
+
     // Both arrays have a block to spare, and the spare bits are zero.
     void send(const uint8_t* bits, RandomSource random, float* llrs);
 

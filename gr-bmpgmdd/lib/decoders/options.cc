@@ -125,6 +125,22 @@ decoder_options resolve(const Code& code, decoder_options options) {
     return options;
 }
 
+decoder_options options_or_auto(const Code& code, const decoder_options& options,
+                                std::string* refusal) {
+    try {
+        resolve(code, options);
+        return options;
+    } catch (const std::invalid_argument& error) {
+        if (refusal != nullptr) {
+            *refusal = error.what();
+        }
+    }
+    decoder_options automatic;
+    automatic.algorithm = "auto";
+    automatic.threads = options.threads;
+    return automatic;
+}
+
 std::vector<std::string> unused_options(const Code& code, const decoder_options& options) {
     const unsigned needs = find_algorithm(options.algorithm).needs;
     std::vector<std::string> warnings;

@@ -16,6 +16,11 @@ bool suits(const AlgorithmEntry& algorithm, const Code& code);
 // Fills in the defaults, and rounds the weights to what the decoders use.
 decoder_options resolve(const Code& code, decoder_options options);
 
+// Returns the options, or those of `auto` if `resolve` refuses them for this code. The reason for
+// that then goes to `refusal`, if that is given.
+decoder_options options_or_auto(const Code& code, const decoder_options& options,
+                                std::string* refusal = nullptr);
+
 // A sentence for each option that is set, but has no effect on this code or algorithm. It
 // starts with the option's name.
 std::vector<std::string> unused_options(const Code& code, const decoder_options& options);

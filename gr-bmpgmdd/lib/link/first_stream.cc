@@ -18,13 +18,14 @@ bool FirstStream::accept(const link::Header& header, uint64_t key, uint16_t crc_
     if ((header.flags & link::kPacket) != 0) {
         key_ = key_ || !rules.takes_packets ? key_ : key;
         state_.saw_another |= key_ && key_ != key;
+        has_packets_ |= key_ == key;
         return key_ == key;
     }
     const bool is_stored = (header.flags & link::kStored) != 0;
     const bool is_last = (header.flags & link::kLast) != 0;
     const uint64_t end = header.offset + header.length;
     if (key_ && (key_ != key || is_closed_)) {
-        state_.saw_another = true;
+        state_.saw_another |= !rules.follows || end > 0;
         return false;
     }
     if (earlier_bytes_ + end > (is_stored ? rules.most_stored_bytes : rules.most_live_bytes)) {
@@ -83,7 +84,7 @@ void FirstStream::leave_stream() {
     next.state_ = state_;
     next.state_.length = -1;
     next.state_.followed += 1;
-    next.state_.cut_off += state_.length < 0 ? 1 : 0;
+    next.state_.cut_off += state_.length < 0 && !has_packets_ ? 1 : 0;
     next.earlier_bytes_ =
         earlier_bytes_ + std::max<int64_t>(state_.length, static_cast<int64_t>(furthest_));
     next.left_keys_ = std::move(left_keys_);

@@ -63,6 +63,7 @@ private:
     uint64_t furthest_ = 0;
     uint64_t in_order_ = 0; // the bytes that came one after another, from the first
     bool is_closed_ = false;
+    bool has_packets_ = false;       // and so no end
     uint64_t earlier_bytes_ = 0;     // of the streams that were followed
     std::deque<uint64_t> left_keys_; // of the latest of those streams
 };

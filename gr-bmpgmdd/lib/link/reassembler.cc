@@ -21,10 +21,6 @@ std::optional<link::Header> Reassembler::accept(const std::vector<uint8_t>& fram
                                                 bool is_format_3) {
     packets_.clear();
     is_of_first_stream_ = false;
-    if (frame.size() < link::kOverheadBytes) {
-        count_failure();
-        return std::nullopt;
-    }
     capacity_ = frame.size() - link::kOverheadBytes;
     std::optional<link::Header> header = link::read_frame(frame.data(), capacity_, is_format_3);
     const uint8_t* payload = &frame[link::kHeaderBytes];

@@ -25,7 +25,8 @@ public:
         uint64_t pattern_errors = 0;
     };
 
-    // Returns the header of a good frame, with its whole sequence number and its offset.
+    // Returns the header of a good frame, with its whole sequence number and its offset. A frame
+    // has at least `link::kOverheadBytes`.
     std::optional<link::Header> accept(const std::vector<uint8_t>& frame, bool is_format_3);
 
     // Counts a frame of format 3 that could not be demodulated.

@@ -13,6 +13,9 @@ struct ModeHeader {
     // code that they name.
     using CodeFields = std::array<uint32_t, 3>;
 
+    // A frame with no payload has this many bytes, and a code must hold more.
+    static constexpr size_t kLeastBytes = 15;
+
     int bits_per_symbol;
     size_t frame_bytes;
     CodeFields code;

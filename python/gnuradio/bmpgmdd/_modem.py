@@ -8,8 +8,13 @@ from typing import Any
 from bmpgmdd import _checks
 from bmpgmdd._codes import DEFAULT_CODE, Code, as_code
 from bmpgmdd._options import decoder_options
-from bmpgmdd._simulation.needed_level import needed_esn0_db
-from bmpgmdd._waveform import SIGNALLING_FORMAT, check_modulation, check_signal, format_for
+from bmpgmdd._waveform import (
+    SIGNALLING_FORMAT,
+    check_modulation,
+    check_signal,
+    format_for,
+    needed_esn0_db,
+)
 from gnuradio import blocks, filter, gr
 
 from . import _blocks
@@ -172,7 +177,8 @@ class receiver(_Closable):
     the frame's first symbols, for a display.
 
     Args:
-        code, modulation: those of a transmitter in frame format 1 or 2.
+        code, modulation: those of a transmitter in frame format 1 or 2. Those formats have no
+            "8psk" or "16qam", so with one of these the receiver reads only format 3.
         sps, rolloff: as for `transmitter`. Only `sps` may differ from its.
         stream: whether there is an output, with the bytes of every good frame.
         algorithm, options: as for `bmpgmdd.Decoder`, but for `positive_bit`.
@@ -214,9 +220,10 @@ class receiver(_Closable):
         )
         self._deframer = tail
         self._needed_db = partial(needed_esn0_db, decoder=settings)
-        _blocks.set_needed_level(tail, self._needed_db)
-        # Only format 3 has the higher modulations, so for those any choice would do here.
+        _blocks.set_decoder(tail, settings)
         self._synchroniser = _blocks.frame_synchroniser(str(code), min(bits, 2))
+        if format_for(modulation, None) == SIGNALLING_FORMAT:
+            self._synchroniser.take_only(SIGNALLING_FORMAT)
 
         front = []
         if (decimation := int(sps / FRONT_END_SPS)) > 1:

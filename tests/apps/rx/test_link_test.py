@@ -47,6 +47,19 @@ def test_a_sweep_without_such_a_mode_says_so_and_fails():
     assert "64,57 on QPSK" in done.errors and "too weak" in done.errors
 
 
+@pytest.mark.parametrize("kept", [0, 9])
+def test_a_mode_that_lost_frames_with_their_headers_is_not_recommended(kept):
+    cli("tx", "--test-pattern", "--sweep", "--code", "64,57", "--to", *RAW[1:])
+    sent = np.fromfile("air.cf32", np.complex64)
+    first = 768 + 6 + 10 * (3 * 640 + 4256 + 2144 + 1440)
+    for frame in set(range(10)) - {kept}:
+        sent[2 * (first + frame * (640 + 1088) + 128) :][: 2 * 512] = 0
+    sent.tofile("air.cf32")
+    result = cli_json("rx", *RAW)
+    assert [mode["frames_lost"] for mode in result["modes"]] == [0, 0, 0, 9]
+    assert (result["headers_lost"], result["fastest_mode"]["modulation"]) == (9, "8psk")
+
+
 def streams(*parts):
     np.concatenate(parts).tofile("air.cf32")
 
@@ -70,6 +83,13 @@ def test_follow_goes_on_after_a_stream_that_was_cut_off_and_reports_that():
     done = cli("rx", *RAW, "--follow", "-o", "-", status=1)
     assert done.stdout == b"\1" * 782 + b"\2" * 2000
     assert "1 of 2 streams had not ended" in done.errors
+
+
+def test_follow_does_not_call_its_output_whole_if_a_stream_left_no_byte():
+    streams(*(transmit(b"same", "64,57", each, 2, 3) for each in ("bpsk", "16qam", "bpsk")))
+    add_noise(3)
+    assert not cli_json("rx", *RAW, "--follow", "-o", "out", status=1)["whole"]
+    assert Path("out.partial").read_bytes() == 2 * b"same"
 
 
 def test_a_file_is_joined_from_runs_in_different_modes():

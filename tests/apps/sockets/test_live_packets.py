@@ -7,12 +7,10 @@ import subprocess
 import time
 from pathlib import Path
 
-import pmt
 import pytest
 
 from bmpgmdd._apps.main import main
 from bmpgmdd._apps.sockets import kiss
-from flowgraphs import post
 from gnuradio import blocks, bmpgmdd, gr
 from gnuradio.bmpgmdd import _blocks
 from helpers import cli, cli_json, command, megabytes_grown, random_bytes
@@ -77,6 +75,17 @@ def test_max_delay_drops_and_counts_what_an_overloaded_link_cannot_send_in_time(
     assert (result["packets"], result["packets_lost"]) == (sent["packets"], 0)
 
 
+def test_after_ctrl_c_every_packet_that_counts_as_sent_is_on_the_air(udp):
+    radio = ["--device", "driver=file_radio,path=air.cf32,queue=500000", "--freq", "433M"]
+    with listening("tx", "--udp", 0, *radio, "--sps", 2) as (tx, address):
+        for _ in range(200):
+            udp.sendto(bytes(1000), address)
+        sent = interrupt(tx)
+    assert sent["packets"] + sent["packets_dropped"] == 200 and sent["packets_dropped"] > 0
+    flags = ["--from", "air.cf32", "--sps", 2, "--udp", udp.getsockname()[1]]
+    assert cli_json("rx", *flags)["packets"] == sent["packets"] > 0
+
+
 def test_a_port_that_is_taken_is_named(udp):
     port = udp.getsockname()[1]
     assert f"{LOOPBACK}:{port}" in cli("tx", "--udp", port, "--to", "air", status=2).errors
@@ -107,7 +116,7 @@ def test_the_memory_of_rx_does_not_grow_with_the_packets(udp):
     graph.connect(transmitter, sink)
     for _ in range(300_000):
         _blocks.post_packet(transmitter._framer, b"x")
-    post(transmitter._framer, "system", pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+    _blocks.end_packets(transmitter._framer, 100)
     graph.run()
     sink.close()
     flags = f"rx --from air.cf32 --sps 2 --udp {udp.getsockname()[1]} --seconds"

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from bmpgmdd import ProductCode, threshold
 from channels import ROWS, frames_lost, pattern_signal
-from flowgraphs import pdu, post, running, tagged, wait_until
+from flowgraphs import logs_of, pdu, post, running, tagged, wait_until
 from gnuradio import blocks, bmpgmdd, gr
+from gnuradio.bmpgmdd import _blocks
 from helpers import random_bytes
 from radio import impair, messages, receive, statuses, transmit
 from waveform import BITS
@@ -163,7 +164,7 @@ def test_packets_cross_any_changes_of_mode_in_bursts_of_the_announced_length(ste
             post(transmitter._framer, "pdus", pdu(packets[-1]))
         else:
             transmitter.set_mode(*step)
-    post(transmitter._framer, "system", pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+    _blocks.end_packets(transmitter._framer, 100)
     graph.wait()
     transmitter.close()
     heard = messages(np.complex64(sink.data()), "pdus", sps=2, algorithm="auto")
@@ -191,15 +192,13 @@ def test_the_mode_port_takes_a_dictionary_or_a_pair_and_survives_anything_else()
         return last.get("code"), last.get("modulation")
 
     with running(graph):
-        for message, mode in (
-            (pmt.to_pmt({"code": "64,57", "modulation": "8psk"}), ("64,57", "8psk")),
-            (pmt.to_pmt({"code": "64,58", "modulation": "bpsk"}), ("64,57", "8psk")),
-            (pmt.to_pmt({"code": 64}), ("64,57", "8psk")),
-            (pmt.cons(pmt.intern("modulation"), pmt.intern("qpsk")), ("64,57", "qpsk")),
-        ):
-            relay.set_msg(message)
-            seen = store.num_messages()
-            wait_until(lambda: store.num_messages() > seen + 100 and last_mode() == mode)  # noqa: B023
+        relay.set_msg(pmt.to_pmt({"code": "64,57", "modulation": "8psk"}))
+        wait_until(lambda: last_mode() == ("64,57", "8psk"))
+        relay.set_msg(pmt.PMT_T)
+        for wrong in ({"code": "64,58"}, {"code": "32,21", "modulation": "fsk"}, {"code": 64}):
+            post(transmitter._framer, "mode", pmt.to_pmt(wrong))
+        relay.set_msg(pmt.cons(pmt.intern("modulation"), pmt.intern("qpsk")))
+        wait_until(lambda: last_mode() == ("64,57", "qpsk"))
     assert receiver.frames_lost() == 0
 
 
@@ -209,8 +208,8 @@ def test_the_margin_is_right_to_0_3_db(modulation):
         "32,26:interleaved", "auto", fer=0.01, frame_errors=50, modulation=modulation
     )
     sent = pattern_signal("32,26", modulation, 2, 40, 3)
-    for margin in (-1, 3, 10):
-        heard = impair(sent, "32,26", modulation, needed + margin, sps=2, offset=0.03)
+    for margin, offset in ((-1, 0.03), (3, 0.03), (10, 0.03), (10, 0)):
+        heard = impair(sent, "32,26", modulation, needed + margin, sps=2, offset=offset)
         found = [each["margin_db"] for each in statuses(heard, sps=2, algorithm="auto")]
         assert np.mean(found) == pytest.approx(margin, abs=0.3)
 
@@ -219,3 +218,18 @@ def test_a_code_that_decodes_below_the_synchronisers_limit_has_its_margin_over_t
     heard = impair(pattern_signal("32,16", "bpsk", 2, 5, 3), "32,16", "bpsk", 12, sps=2)
     receiver = receive_unasked(heard)[1]
     assert receiver.margin_db() == receiver.snr_db() == pytest.approx(6, abs=0.5)
+
+
+@pytest.mark.parametrize("ending", ["", "graph.stop()"])
+def test_a_script_can_end_while_the_status_port_is_finding_a_margin(ending):
+    logs_of(f"""
+import time
+from gnuradio import blocks, gr
+graph, receiver = gr.top_block(), bmpgmdd.receiver(stream=False, algorithm="tpd")
+graph.connect(bmpgmdd.transmitter(source="test_pattern"), receiver)
+graph.msg_connect(receiver, "status", blocks.message_debug(), "store")
+graph.start()
+while receiver.frames_good() == 0:
+    time.sleep(0.001)
+{ending}
+""")

@@ -6,12 +6,14 @@
 #include "codes/code_string.h"
 #include "link/channel_errors.h"
 #include "link/reassembler.h"
+#include "modem/rx/needed_level.h"
 #include "modem/waveform.h"
 #include "simd/codes/kernels.h"
 
 #include <gnuradio/block_detail.h>
 
 #include <cmath>
+#include <map>
 #include <mutex>
 #include <utility>
 
@@ -19,6 +21,7 @@ namespace gr::bmpgmdd {
 namespace {
 
 constexpr size_t kMostObservations = 1 << 16;
+constexpr size_t kMostModes = 256;
 
 void add_entry(pmt::pmt_t& dictionary, const char* key, const pmt::pmt_t& value) {
     dictionary = pmt::dict_add(dictionary, pmt::intern(key), value);
@@ -56,7 +59,7 @@ public:
         return last_observation_ ? std::optional(mode_of(*last_observation_)) : std::nullopt;
     }
 
-    void set_needed_level(NeededLevel needed_db) override { needed_db_ = std::move(needed_db); }
+    void set_decoder(const decoder_options& options) override { decoder_ = options; }
 
     uint64_t headers_lost() const override { return counts().headers_lost; }
 
@@ -148,6 +151,7 @@ private:
             observation_->pattern_bits = reassembler_.counts().pattern_bits - before.pattern_bits;
             observation_->pattern_errors =
                 reassembler_.counts().pattern_errors - before.pattern_errors;
+            observation_->frames_lost = reassembler_.counts().lost;
             file(*observation_);
         }
         lock.unlock();
@@ -209,9 +213,21 @@ private:
         add_entry(status, "plausible", pmt::from_bool(frame.plausible));
         add_entry(status, "code", pmt::intern(mode.code));
         add_entry(status, "modulation", pmt::intern(mode.modulation));
-        const double needed_db = needed_db_(mode.code, mode.modulation);
-        add_entry(status, "margin_db", pmt::from_double(10 * std::log10(frame.snr) - needed_db));
+        add_entry(status, "margin_db",
+                  pmt::from_double(10 * std::log10(frame.snr) - needed_db(mode)));
         message_port_pub(status_port_, status);
+    }
+
+    double needed_db(const ModeName& mode) {
+        if (needed_db_.size() > kMostModes) {
+            needed_db_.clear();
+        }
+        const auto [entry, is_new] = needed_db_.try_emplace({mode.code, mode.modulation});
+        if (is_new) {
+            entry->second = needed_esn0_db(parse_code(mode.code),
+                                           waveform::bits_per_symbol(mode.modulation), decoder_);
+        }
+        return entry->second;
     }
 
     void file(const FrameObservation& frame) {
@@ -283,8 +299,9 @@ private:
     Reassembler::Counts at_reset_;
     uint64_t restarts_ = 0; // that have been tagged
     Output output_ = Output::kAllBytes;
-    NeededLevel needed_db_ = [](const auto&... /*mode*/) { return NAN; };
-    std::optional<FrameObservation> observation_; // of the frame in hand
+    decoder_options decoder_;
+    std::map<std::pair<std::string, std::string>, double> needed_db_; // by code and modulation
+    std::optional<FrameObservation> observation_;                     // of the frame in hand
     std::optional<FrameObservation> last_observation_;
     bool keeps_observations_ = false;
     uint64_t frames_ = 0;

@@ -48,6 +48,11 @@ void Framer::post_packet(const uint8_t* bytes, size_t count) {
     _post(packet_port_, count > 0 ? pmt::init_u8vector(count, bytes) : pmt::make_u8vector(0, 0));
 }
 
+void Framer::end_packets(double seconds) {
+    last_call_ = steady_seconds() + seconds;
+    _post(pmt::intern("system"), pmt::cons(pmt::intern("done"), pmt::from_long(1)));
+}
+
 void Framer::limit_delay(AirClock clock) {
     air_clock_ = clock;
     // No message wakes the block when the air becomes free, so the scheduler must ask often.
@@ -204,8 +209,11 @@ bool Framer::queue_packet(const pmt::pmt_t& bytes, bool stands_alone) {
 }
 
 void Framer::drop_late_packets() {
-    if (air_clock_) {
-        dropped_ += packets_.drop_arrivals_before(air_clock_->earliest_arrival(steady_seconds()));
+    const double now = steady_seconds();
+    if (now > last_call_) {
+        dropped_ += packets_.drop_arrivals_before(HUGE_VAL);
+    } else if (air_clock_) {
+        dropped_ += packets_.drop_arrivals_before(air_clock_->earliest_arrival(now));
     }
 }
 

@@ -7,6 +7,7 @@
 #include "link/burst_planner.h"
 
 #include <atomic>
+#include <cmath>
 
 namespace gr::bmpgmdd {
 
@@ -31,6 +32,10 @@ public:
 
     // Any thread may call this. Unlike a PDU, the packet may be empty.
     void post_packet(const uint8_t* bytes, size_t count);
+
+    // Ends the block once the packets that have been posted are sent. Those that are still waiting
+    // after so many seconds are dropped. Any thread may call this.
+    void end_packets(double seconds);
 
     // Call this before the flowgraph starts.
     void limit_delay(AirClock clock);
@@ -86,7 +91,8 @@ private:
     std::deque<std::vector<gr::tag_t>> metadata_; // of those that stand alone
     BurstPlanner planner_;
     std::optional<AirClock> air_clock_;
-    link::Header next_; // with the flags that all frames of the stream have
+    std::atomic<double> last_call_ = HUGE_VAL; // the time after which no packet is sent
+    link::Header next_;                        // with the flags that all frames of the stream have
     bool in_burst_ = false;
     bool ended_ = false;
     std::atomic<uint64_t> frames_ = 0, dropped_ = 0, packets_sent_ = 0;

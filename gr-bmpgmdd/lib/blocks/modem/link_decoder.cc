@@ -123,22 +123,12 @@ private:
             signalled_.clear();
         }
         const Code code = parse_code(name);
-        return signalled_.try_emplace(name, code, 3, options_for(code)).first->second;
-    }
-
-    // A header can name a code that the chosen decoder does not take.
-    decoder_options options_for(const Code& code) {
-        try {
-            resolve(code, options_);
-            return options_;
-        } catch (const std::invalid_argument& error) {
-            d_logger->warn("auto decodes the frames of {}, since {}", code_string(code),
-                           error.what());
+        std::string refusal;
+        const decoder_options options = options_or_auto(code, options_, &refusal);
+        if (!refusal.empty()) {
+            d_logger->warn("auto decodes the frames of {}, since {}", name, refusal);
         }
-        decoder_options options;
-        options.algorithm = "auto";
-        options.threads = options_.threads;
-        return options;
+        return signalled_.try_emplace(name, code, 3, options).first->second;
     }
 
     decoder_options options_;

@@ -11,6 +11,8 @@
 namespace gr::bmpgmdd {
 namespace {
 
+static_assert(ModeHeader::kLeastBytes == link::kOverheadBytes);
+
 // The frames in the output buffer keep their mode, so that buffer is small.
 constexpr size_t kBufferedSymbols = 8192;
 
@@ -62,6 +64,8 @@ public:
     void post_packet(std::string_view bytes) override {
         Framer::post_packet(reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size());
     }
+
+    void end_packets(double seconds) override { Framer::end_packets(seconds); }
 
     void limit_delay(double symbol_rate, double seconds) override {
         Framer::limit_delay({symbol_rate, seconds});

@@ -39,7 +39,8 @@ struct FrameObservation {
     int corrected = 0;
 
     // The deframer sets these.
-    bool is_good = false; // by its CRC
+    bool is_good = false;     // by its CRC
+    uint64_t frames_lost = 0; // so far, with this one and with those that were never found
     uint64_t pattern_bits = 0;
     uint64_t pattern_errors = 0;
 };

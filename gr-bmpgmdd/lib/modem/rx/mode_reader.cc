@@ -32,7 +32,7 @@ std::optional<SignalledMode> ModeReader::read(Samples symbols, double cfo) {
         header = decode(soft_bits);
     }
     const KnownCode* code = header ? find(header->code) : nullptr;
-    if (!header || code == nullptr || header->frame_bytes == 0 ||
+    if (!header || code == nullptr || header->frame_bytes < ModeHeader::kLeastBytes ||
         header->frame_bytes > code->lengths.full_bytes()) {
         return std::nullopt;
     }
@@ -58,7 +58,7 @@ auto ModeReader::find(const ModeHeader::CodeFields& fields) -> const KnownCode* 
         return &known->second;
     }
     const std::optional<Code> code = code_with(fields);
-    if (!code) {
+    if (!code || static_cast<size_t>(code->k()) / 8 <= ModeHeader::kLeastBytes) {
         return nullptr;
     }
     if (codes_.size() == kMostKnownCodes) {

@@ -86,12 +86,16 @@ float SoftDecisions::decide(size_t group) {
     align(group, aligned);
     const float energy = energies_[group] = expect(group, aligned, means);
     measured_.values[group] = correlate(&frame_[group * kGroup], means, kGroup) / (energy * kGroup);
+    offset_ += (correlate(&frame_[group * kGroup], ones_.data(), kGroup) -
+                gains_[group] * correlate(means, ones_.data(), kGroup)) /
+               static_cast<float>(frame_.size() - waveform::kSyncSymbols);
     const float explained = correlate(aligned, means, kGroup).real() / kGroup;
     return std::max(kLeastNoise, powers_[group] - 2 * explained + energy * power_of(gains_[group]));
 }
 
 void SoftDecisions::refine() {
     std::vector<float> found;
+    offset_ = 0;
     for (size_t group = kSyncGroups; group < gains_.size(); ++group) {
         found.push_back(decide(group));
     }
@@ -161,7 +165,12 @@ float SoftDecisions::mean_gain_power() const {
     return sum_of_powers(gains_.data(), gains_.size()) / static_cast<float>(gains_.size()) + 1e-20F;
 }
 
-double SoftDecisions::snr() const { return mean_gain_power() / usual_noise_; }
+// A frame that is sent again and again has a mean of its own. With no CFO, the front end takes that
+// for a DC offset and removes it. The error that this leaves is not the channel's noise.
+double SoftDecisions::snr() const {
+    return mean_gain_power() /
+           std::max(kLeastNoise, usual_noise_ - std::min(power_of(offset_), usual_noise_ / 2));
+}
 
 std::vector<float> SoftDecisions::snrs_of_parts(size_t symbols) const {
     const size_t groups = gains_.size() - kSyncGroups;

@@ -49,6 +49,8 @@ private:
     std::vector<float> energies_; // of the symbols that were sent, as expected in each group
     std::vector<float> noises_;
     float usual_noise_;
+    Sample offset_; // the mean of the symbols' errors
+    Samples ones_ = Samples(waveform::kGroup, 1);
 };
 
 } // namespace gr::bmpgmdd

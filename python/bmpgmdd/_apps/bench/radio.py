@@ -92,7 +92,7 @@ def sending(frames: int) -> float:
 def receiving(frames: int, channel: str, air: int = DEFAULT_FORMAT) -> float:
     recording = Recording(_recording(frames, channel, air), CF32)
     request = rx.Request(recording, SETTINGS, {"algorithm": AUTO})
-    SETTINGS.needed_esn0_db(request.options)  # which is part of the start-up, and is kept
+    SETTINGS.needed_esn0_db(request.decoder)  # which is part of the start-up, and is kept
     started = time.perf_counter()
     status = receive(request, lambda _: None).status
     rate = _rate(frames, started)

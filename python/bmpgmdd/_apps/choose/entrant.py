@@ -13,7 +13,6 @@ from bmpgmdd._codes import as_code, components_of
 from bmpgmdd._simulation.batch import decoder_of
 from bmpgmdd._simulation.curves import Curve
 from bmpgmdd._simulation.frames import source_of
-from bmpgmdd._simulation.needed_level import RECEIVER_LOSS_DB
 from bmpgmdd._simulation.point import new_point, sizes_of
 from bmpgmdd._simulation.pool import IN_THIS_THREAD
 from bmpgmdd._simulation.search import Count, Search, z_of
@@ -98,7 +97,7 @@ class LinkEntrant(Entrant):
         self, candidate: Candidate, algorithm: str, packet_bytes: int | None, fer: float, seed: int
     ) -> None:
         super().__init__(candidate, algorithm, packet_bytes, fer, seed)
-        self._overhead_db += RECEIVER_LOSS_DB
+        self._overhead_db += _core.receiver_loss_db
         # Within a stream, the receiver has found the signal already and knows where a frame is due.
         limit_db = SYNCHRONISER_ESN0_DB if packet_bytes is None else lone_burst_esn0_db(fer)
         self._synchronisers_db = round(limit_db - 10 * math.log10(candidate.rate), 2)

@@ -8,8 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from bmpgmdd._codes import DEFAULT_CODE, as_code
-from bmpgmdd._simulation.needed_level import needed_esn0_db
-from bmpgmdd._waveform import BITS_PER_SYMBOL, check_signal, format_for
+from bmpgmdd._waveform import BITS_PER_SYMBOL, check_signal, format_for, needed_esn0_db
 
 from . import arguments
 

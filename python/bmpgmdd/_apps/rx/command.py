@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
         **outcome.seen.settings.as_dict(),
     }
     shown = [_describe(outcome.status, is_live)]
-    if len(outcome.modes) > 1:
+    if modes.are_several(outcome.modes):
         shown += modes.describe(outcome.modes)
     try:
         display.report(args.json, document, *shown, stderr=request.output == files.STANDARD_STREAM)

@@ -9,7 +9,8 @@ import statistics
 import numpy as np
 
 from bmpgmdd._algorithms import AUTO
-from bmpgmdd._waveform import MOST_CLOCK_OFFSET, SIGNALLING_FORMAT, SYNCHRONISER_ESN0_DB
+from bmpgmdd._options import decoder_options
+from bmpgmdd._waveform import MOST_CLOCK_OFFSET, SIGNALLING_FORMAT, SYNCHRONISER_ESN0_DB, format_for
 
 from ..common.link_settings import LinkSettings
 from .monitor import Frame, Seen
@@ -130,8 +131,15 @@ def _of_no_frames(seen: Seen, hump: Hump, request: Request) -> str:
             f"{most:.1f} dB on average. The synchroniser needs about {SYNCHRONISER_ESN0_DB} dB, "
             "whatever the code"
         )
+    if seen.preambles and format_for(settings.modulation, settings.air) == SIGNALLING_FORMAT:
+        flag = f"--air {settings.air}" if settings.air else f"--modulation {settings.modulation}"
+        return (
+            f"no frame of format 3 was found, though {seen.preambles:,} preambles were. "
+            f"So the samples end within a frame, or the signal has another format, which {flag} "
+            "leaves out"
+        )
     if seen.preambles:
-        only = f", in frame format {settings.air}" if settings.air else ""
+        only = f", and only frame format {settings.air}, by --air" if settings.air else ""
         return (
             f"no frame was found, though the signal is strong enough to show {seen.preambles:,} "
             "of its preambles. So the samples end within a frame, or the signal is not decodable "
@@ -166,7 +174,7 @@ def _of_lost_frames(seen: Seen, request: Request) -> str:
     )
     algorithm, is_signalled = request.options["algorithm"], settings.air == SIGNALLING_FORMAT
     level = statistics.median(frame.level_db for frame in lost)
-    needed = settings.ebn0_db(settings.needed_esn0_db(request.options))
+    needed = settings.ebn0_db(settings.needed_esn0_db(request.decoder))
     is_decoders_limit = needed > settings.ebn0_db(SYNCHRONISER_ESN0_DB)
     needs = f"{algorithm if is_decoders_limit else 'the synchroniser'} needs {needed:.1f}"
     which = f" of {settings.code} on {settings.modulation.upper()}" if is_signalled else ""
@@ -237,7 +245,7 @@ def _ebn0_by_spectrum(seen: Seen, frames: list[Frame], request: Request) -> tupl
 def _about_auto(level_db: float, settings: LinkSettings, request: Request) -> str:
     if request.options["algorithm"] == AUTO:
         return ""
-    best = settings.ebn0_db(settings.needed_esn0_db({"algorithm": AUTO}))
+    best = settings.ebn0_db(settings.needed_esn0_db(decoder_options(AUTO)))
     verdict = "would do" if best <= level_db else "would not do either"
     without = ", without --weights," if request.options.get("weights") else ""
     return f". --algorithm {AUTO}{without} needs {best:.1f}, and {verdict}"

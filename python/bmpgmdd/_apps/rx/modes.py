@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from bmpgmdd._waveform import SIGNALLING_FORMAT
+
 from ..common import display
 from .monitor import ModeTally
 
@@ -14,6 +16,7 @@ SPARE_DB = 2
 class ModeResult:
     code: str
     modulation: str
+    air: int | None
     frames_good: int
     frames_lost: int
     pattern_bits: int
@@ -28,6 +31,7 @@ class ModeResult:
         return cls(
             settings.code,
             settings.modulation,
+            settings.air,
             tally.frames_good,
             tally.frames_lost,
             tally.pattern_bits,
@@ -36,6 +40,11 @@ class ModeResult:
             tally.mean_snr_db,
             tally.mean_snr_db - settings.needed_esn0_db(decoder),
         )
+
+
+def are_several(modes: list[ModeResult]) -> bool:
+    """Whether a transmitter changed its mode, which only format 3 allows."""
+    return sum(mode.air == SIGNALLING_FORMAT for mode in modes) > 1
 
 
 def fastest(modes: list[ModeResult]) -> ModeResult | None:
@@ -62,6 +71,6 @@ def describe(modes: list[ModeResult]) -> list[Any]:
     if best := fastest(modes):
         verdict = (
             f"The fastest mode with {SPARE_DB} dB to spare and no lost frame is "
-            f"--code {best.code} --modulation {best.modulation}."
+            f"--air 3 --code {best.code} --modulation {best.modulation}."
         )
     return [display.table(headings, rows, text_columns=2), verdict]

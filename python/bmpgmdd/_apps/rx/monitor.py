@@ -75,6 +75,7 @@ class Seen:
     preambles: int = 0
     headers_lost: int = 0
     _last_tally: ModeTally | None = None
+    _frames_lost: int = 0  # that the tallies hold
     _counts: dict[bool, int] = field(default_factory=lambda: {False: 0, True: 0})
     _strides: dict[bool, int] = field(default_factory=lambda: {False: 1, True: 1})
 
@@ -85,9 +86,11 @@ class Seen:
 
     def add_frames(self, observations: list[Any]) -> None:
         for observed in observations:
-            tally = self._last_tally = self._tally_of(observed)
+            tally, good = self._tally_of(observed), observed.is_good
             tally.add(observed)
-            good = observed.is_good
+            self._frames_lost += not good
+            self.count_missing_frames(observed.frames_lost, tally)
+            self._last_tally = tally
             if self._counts[good] % self._strides[good] == 0:
                 self.frames[good].append(_in_users_units(observed, tally.settings))
             self._counts[good] += 1
@@ -96,6 +99,15 @@ class Seen:
                 self._strides[good] *= 2
         if observations:
             self.last_frame = _in_users_units(observations[-1], tally.settings)
+
+    def count_missing_frames(self, frames_lost: int, after: ModeTally | None = None) -> None:
+        """Takes the total of lost frames. Those of no known mode count for the faster neighbour."""
+        if frames_lost > self._frames_lost and (
+            sides := [*filter(None, (self._last_tally, after))]
+        ):
+            faster = max(sides, key=lambda tally: tally.settings.bits_per_second)
+            faster.frames_lost += frames_lost - self._frames_lost
+            self._frames_lost = frames_lost
 
     def _tally_of(self, observed: Any) -> ModeTally:
         key = code, bits, air = observed.code, observed.bits_per_symbol, observed.version

@@ -92,9 +92,8 @@ class PacketOutcome(Outcome):
     def _loss(self) -> str:
         status = self.status
         if status.frames_lost or status.packets_lost:
-            return (
-                f"lost: {status.frames_lost:,} frames, and {status.packets_lost:,} packets or more"
-            )
+            counted = f", with {status.packets_lost:,} packets or more" * bool(status.packets_lost)
+            return f"{status.frames_lost:,} frames were lost{counted}"
         if status.frames_good and not status.packets:
             return "no packet came: the frames held a file, a stream or a test pattern"
         return ""
@@ -149,7 +148,7 @@ class StreamOutcome(Outcome):
         if status.bytes == 0:
             return "no frame held a part of a file that could be kept"
         if not self.gaps:
-            return "the file may not be whole"
+            return "the output may not be whole, since a whole stream or the end of one may be lost"
         parts = [
             f"{first:,} to " + ("the end" if end is None else f"{end - 1:,}")
             for first, end in self.gaps

@@ -12,9 +12,9 @@ from . import reception
 from .assembly import Assembly, set_aside
 from .collectors import PacketForwarder, StreamCollector
 from .diagnosis import diagnose
-from .modes import ModeResult, fastest
+from .modes import ModeResult, are_several, fastest
 from .monitor import Seen
-from .outcome import Outcome, PacketOutcome, StreamOutcome
+from .outcome import Outcome, PacketOutcome, Status, StreamOutcome
 from .request import Request
 
 # How long a device is listened to for another repetition, besides a few frames' time.
@@ -52,16 +52,18 @@ def _receive_stream(request: Request, show: reception.Show) -> StreamOutcome:
             status, gaps, stream = graph.status(), collector.gaps(), collector.stream()
             fits_hash = bool(gaps) or stream.hash in (None, assembly.hash.stream_id)
             is_mixed = stream.is_contradicted or not fits_hash
-            whole = not (gaps or is_mixed or stream.cut_off)
+            # A lost frame may have been all that came of a stream, which then leaves no gap.
+            may_lack_more = stream.cut_off or (request.follows and status.frames_lost)
+            whole = not (gaps or is_mixed or may_lack_more)
         finally:
             if file is not None and final is not None and not whole:
                 partial = set_aside(file, final, assembly.received > 0)
-    modes = _results(graph.seen, request)
+    modes = _results(graph.seen, status, request)
     is_test = status.pattern_bits > 0 and output is None and status.bytes == 0
     if is_test:
         whole, gaps = status.frames_lost == 0, []
     # A sweep is meant to lose the frames of its fastest modes.
-    is_success = whole or (is_test and len(modes) > 1 and fastest(modes) is not None)
+    is_success = whole or (is_test and are_several(modes) and fastest(modes) is not None)
     # If every frame was good, and something else accounts for the gaps, the signal is not to blame.
     has_cause = is_interrupted or is_mixed or stream.refused_size or stream.cut_off
     is_clean = status.frames_good and not status.frames_lost
@@ -108,7 +110,7 @@ def _forward_packets(request: Request, endpoint: Endpoint, show: reception.Show)
         failure=failure,
         is_interrupted=False,  # Packets have no end, so Ctrl-C is the usual one.
         seen=graph.seen,
-        modes=_results(graph.seen, request),
+        modes=_results(graph.seen, status, request),
         diagnosis=None if is_clean or failure else diagnose(graph.seen, request),
         dropped=forwarder.dropped,
         cause_of_drops=forwarder.cause,
@@ -127,6 +129,7 @@ def _outlet(request: Request, endpoint: Endpoint) -> UdpOutlet | KissOutlet:
     return outlet
 
 
-def _results(seen: Seen, request: Request) -> list[ModeResult]:
-    results = (ModeResult.of(tally, request.options) for tally in seen.modes.values())
+def _results(seen: Seen, status: Status, request: Request) -> list[ModeResult]:
+    seen.count_missing_frames(status.frames_lost)
+    results = (ModeResult.of(tally, request.decoder) for tally in seen.modes.values())
     return sorted(results, key=lambda mode: mode.bits_per_second)

@@ -182,7 +182,7 @@ class Reception(Flowgraph):
             modulation=settings.modulation if last else None,
             snr_db=snr_db,
             ebn0_db=last.level_db if last else None,
-            margin_db=self.seen.margin_db(self._request.options),
+            margin_db=self.seen.margin_db(self._request.decoder),
             frequency_offset_hz=self._request.offset_hz + last.offset_hz if last else None,
             sample_rate_error_ppm=None if rate_error is None else 1e6 * rate_error,
             channel_ber=self._receiver.channel_ber() if last else None,

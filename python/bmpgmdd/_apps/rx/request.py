@@ -4,10 +4,12 @@ import argparse
 import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from bmpgmdd._algorithms import AUTO
+from bmpgmdd._options import decoder_options
 
 from ..common import arguments, files, link_settings
 from ..common.link_settings import LinkSettings
@@ -34,6 +36,11 @@ class Request:
     given: Mapping[str, Any] = field(default_factory=dict)  # the settings that came from flags
     follows: bool = False  # a restarted sender's stream
     endpoint: Endpoint | None = None  # for packets
+
+    @cached_property
+    def decoder(self) -> dict[str, Any]:
+        """All the decoder's options, with any file of weights read."""
+        return decoder_options(**self.options)
 
     def flags_for(self, centre_hz: float | None, symbol_rate: float | None) -> str | None:
         """The flags to add for a signal at this frequency and rate, if `rx` accepts any.

@@ -3,6 +3,7 @@
 import argparse
 import ipaddress
 import os
+import re
 import socket
 from dataclasses import dataclass
 from typing import Any
@@ -63,7 +64,7 @@ def given_in(args: argparse.Namespace) -> Endpoint | None:
         return None
     host, _, port = text.rpartition(":")
     is_bare_ipv6 = ":" in host and not host.startswith("[")
-    if is_bare_ipv6 or not (port.isascii() and port.isdigit() and int(port[:9]) < 2**16):
+    if is_bare_ipv6 or not (re.fullmatch("[0-9]{1,5}", port) and int(port) < 2**16):
         raise ValueError(
             f"cannot read --{protocol} {text}: give a port up to 65535, as in 5000, "
             "192.168.1.2:5000 or [::1]:5000"

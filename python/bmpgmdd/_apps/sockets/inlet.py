@@ -13,7 +13,6 @@ from .endpoint import Endpoint
 LARGEST_DATAGRAM = 1 << 16
 # A video encoder sends each picture as one burst of datagrams. The system may grant less.
 RECEIVE_BUFFER_BYTES = 8 << 20
-MOST_CLIENTS = 64
 
 
 class Inlet:
@@ -54,7 +53,7 @@ class Inlet:
 
     def _accept(self) -> None:
         client, _ = self._listener.accept()
-        if len(self._parsers) == MOST_CLIENTS:
+        if len(self._parsers) == kiss.MOST_CLIENTS:
             client.close()
             return
         self._parsers[client] = kiss.Parser()

@@ -9,6 +9,7 @@ DATA = b"\0"  # the type of a packet on port 0, which is the only port here
 # These types set the timing of a TNC's carrier sensing, or end KISS. They do not apply to the link.
 COMMANDS = {1, 2, 3, 4, 5, 6, 0xFF}
 MOST_PACKET_BYTES = 65_535
+MOST_CLIENTS = 64  # of one server
 
 
 def encode(packet: bytes) -> bytes:

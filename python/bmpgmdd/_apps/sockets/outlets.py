@@ -11,8 +11,6 @@ import socket
 from . import kiss
 from .endpoint import Endpoint
 
-MOST_CLIENTS = 64
-
 
 class UdpOutlet:
     def __init__(self, endpoint: Endpoint) -> None:
@@ -64,7 +62,7 @@ class KissOutlet:
 
     def _accept(self) -> None:
         with contextlib.suppress(BlockingIOError, ConnectionError):
-            while len(self._clients) < MOST_CLIENTS:
+            while len(self._clients) < kiss.MOST_CLIENTS:
                 client, _ = self._listener.accept()
                 client.settimeout(self._patience)
                 client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

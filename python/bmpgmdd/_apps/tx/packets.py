@@ -1,11 +1,12 @@
 """Feeds the transmitter from a socket."""
 
+import contextlib
+import signal
 import threading
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-
-import pmt
 
 from gnuradio.bmpgmdd import _blocks, transmitter
 
@@ -13,6 +14,9 @@ from ..common import display
 from ..common.flowgraph import TICK_SECONDS, Flowgraph
 from ..sockets.endpoint import Endpoint
 from ..sockets.inlet import Inlet
+
+# After Ctrl-C, the packets that are still waiting have this long to be sent.
+LAST_CALL_SECONDS = 2
 
 
 @dataclass(frozen=True)
@@ -23,33 +27,46 @@ class PacketCounts:
 
 
 class PacketFeed:
-    """A thread that reads the socket until `end`. Packets wait until the flowgraph runs."""
+    """Reads the socket in a thread, from the start of the flowgraph until Ctrl-C."""
 
     def __init__(self, graph: Flowgraph, target: transmitter, endpoint: Endpoint) -> None:
         self._graph, self._framer = graph, target._framer
         self._inlet = Inlet(endpoint, partial(_blocks.post_packet, self._framer))
         self._is_ending = False
-        self._thread = threading.Thread(target=self._run, daemon=True)
-        self._thread.start()
 
-    def end(self) -> None:
-        """Lets the flowgraph end, once it has sent what has arrived."""
-        self._is_ending = True
-        self._thread.join()
-        done = pmt.cons(pmt.intern("done"), pmt.from_long(1))
-        self._framer.to_basic_block()._post(pmt.intern("system"), done)
+    @contextlib.contextmanager
+    def running(self) -> Iterator[None]:
+        """The first Ctrl-C ends only the input, so that every packet that counts as sent goes out.
+
+        The flowgraph then ends by itself. A second Ctrl-C interrupts it as usual.
+        """
+
+        def end_input(*_: object) -> None:
+            if self._is_ending or not self._graph.started.is_set():
+                raise KeyboardInterrupt
+            self._is_ending = True
+
+        usual = {each: signal.signal(each, end_input) for each in (signal.SIGINT, signal.SIGTERM)}
+        thread = threading.Thread(target=self._run, daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            self._is_ending = True
+            for number, handler in usual.items():
+                signal.signal(number, handler)
+            thread.join()
 
     def counts(self) -> PacketCounts:
-        """Call it after `end`. A packet that was still waiting counts as dropped."""
         sent = _blocks.packets_sent(self._framer)
         return PacketCounts(sent, self._inlet.packets - sent, self._inlet.malformed)
 
     def _run(self) -> None:
         try:
-            # The message tells a script that packets and Ctrl-C may come.
             while not (self._is_ending or self._graph.started.wait(TICK_SECONDS)):
                 pass
             if not self._is_ending:
+                # The message tells a script that packets and Ctrl-C may come.
                 display.warn("tx", f"listening on {self._inlet.endpoint}")
             while not self._is_ending:
                 self._inlet.poll(TICK_SECONDS)
@@ -60,3 +77,4 @@ class PacketFeed:
             self._graph.failure = error
         finally:
             self._inlet.close()
+            _blocks.end_packets(self._framer, LAST_CALL_SECONDS)

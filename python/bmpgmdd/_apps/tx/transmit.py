@@ -46,7 +46,7 @@ def transmit(request: Request, progress: Progress) -> Sent:
         with request.target.open() as write:
             graph.writer = Writer(graph, np.complex64, write)
             graph.connect(graph.transmitter, *_onto_carrier(request.settings), graph.writer)
-            return graph.send(lambda tick: graph.run_watched(tick, graph.wind_down), progress)
+            return graph.send(graph.run_watched, progress)
 
 
 def _onto_carrier(settings: LinkSettings) -> list[Any]:
@@ -91,7 +91,7 @@ class Transmission(Flowgraph):
         super().__init__()
         settings = request.settings
         has_packets, is_test = isinstance(source, Endpoint), isinstance(source, int)
-        self._endless = has_packets or source == 0 or request.repetitions == 0
+        self._endless = source == 0 or request.repetitions == 0
         self.transmitter = transmitter(
             settings.code,
             settings.modulation,
@@ -103,13 +103,11 @@ class Transmission(Flowgraph):
         )
         self._expected_frames: int | None = None
         self._feed: PacketFeed | None = None
-        self.wind_down: Callable[[], None] | None = None
         if isinstance(source, int):
             self._expected_frames = source or None
             _blocks.sweep(self.transmitter._framer, request.ladder, request.frames_of_each)
         elif isinstance(source, Endpoint):
             self._feed = PacketFeed(self, self.transmitter, source)
-            self.wind_down = self._feed.end
             if request.max_delay is not None:
                 _blocks.limit_delay(
                     self.transmitter._framer, settings.symbol_rate, request.max_delay
@@ -136,11 +134,9 @@ class Transmission(Flowgraph):
     def send(self, run: Callable[[Callable[[], Any]], None], progress: Progress) -> Sent:
         """Ctrl-C is the proper end of what has none."""
         try:
-            run(lambda: progress(self.transmitter.frames(), self._expected_frames))
+            with self._feed.running() if self._feed else contextlib.nullcontext():
+                run(lambda: progress(self.transmitter.frames(), self._expected_frames))
         except KeyboardInterrupt:
             if not self._endless:
                 raise
-        finally:
-            if self._feed:
-                self._feed.end()
         return Sent(self.transmitter.frames(), self._feed.counts() if self._feed else None)
