@@ -110,7 +110,7 @@ void bind_modulator(py::module_& module) {
                                     test_frames, identity);
                });
     module.def("set_mode", [](framer& block, const Name& code, const Name& modulation) {
-        internals_of(block).set_mode(code, modulation);
+        mode_controls(block).set_mode(code, modulation);
     });
     module.def("sweep", [](framer& block, const std::vector<Names>& names, uint64_t frames_each) {
         std::vector<ModeName> modes;
@@ -118,17 +118,17 @@ void bind_modulator(py::module_& module) {
         for (const auto& [code, modulation] : names) {
             modes.push_back({code, modulation});
         }
-        internals_of(block).sweep(modes, frames_each);
+        mode_controls(block).sweep(modes, frames_each);
     });
     module.def("post_packet", [](framer& block, const py::bytes& packet) {
-        internals_of(block).post_packet(packet);
+        packet_controls(block).post_packet(packet);
     });
     module.def("end_packets",
-               [](framer& block, double seconds) { internals_of(block).end_packets(seconds); });
+               [](framer& block, double seconds) { packet_controls(block).end_packets(seconds); });
     module.def("limit_delay", [](framer& block, double symbol_rate, double seconds) {
-        internals_of(block).limit_delay(symbol_rate, seconds);
+        packet_controls(block).limit_delay(symbol_rate, seconds);
     });
-    module.def("packets_sent", [](framer& block) { return internals_of(block).packets_sent(); });
+    module.def("packets_sent", [](framer& block) { return packet_controls(block).packets_sent(); });
 }
 
 void bind_deframer_internals(py::module_& module) {

@@ -49,7 +49,8 @@ def test_the_default_code_is_the_papers():
     assert BCH(256, 239).shorten(15) == BCH(241, 224)
 
 
-def test_encoding_and_bdd_agree_with_galois():
+def test_encoding_and_bdd_agree_with_galois(monkeypatch):
+    monkeypatch.setenv("NUMBA_OPT", "0")  # Compiling takes longer than these few words do.
     import galois
 
     random = np.random.default_rng(0)

@@ -14,4 +14,9 @@ template <class Visit> void for_each_entry(pmt::pmt_t metadata, Visit visit) {
     }
 }
 
+// An empty packet may have a null pointer, which must not be copied from.
+inline pmt::pmt_t u8vector_of(const uint8_t* bytes, size_t count) {
+    return count > 0 ? pmt::init_u8vector(count, bytes) : pmt::make_u8vector(0, 0);
+}
+
 } // namespace gr::bmpgmdd

@@ -35,8 +35,27 @@ struct ModeName {
     std::string modulation;
 };
 
-// What the transmitter and `tx` ask of a modulator, beyond the public methods of a framer.
-class ModulatorInternals {
+// What `tx` asks of a transmitter's framer of packets, beyond its public methods.
+class PacketControls {
+public:
+    // Any thread may call this. Unlike a PDU, the packet may be empty.
+    virtual void post_packet(std::string_view bytes) = 0;
+
+    // Ends the block once the packets that have been posted are sent. Those that are still waiting
+    // after so many seconds are dropped. Any thread may call this.
+    virtual void end_packets(double seconds) = 0;
+
+    // Drops the packets that would wait longer for the air. Call it before the flowgraph starts.
+    virtual void limit_delay(double symbol_rate, double seconds) = 0;
+
+    virtual uint64_t packets_sent() const = 0;
+
+protected:
+    ~PacketControls() = default;
+};
+
+// What the transmitter and `tx` ask of a modulator to choose its mode.
+class ModeControls {
 public:
     // What is not given stays as it is. A change selects format 3, or else it throws
     // std::invalid_argument with the cause.
@@ -46,20 +65,8 @@ public:
     // Makes the modes take turns, for so many frames each. Call it before the flowgraph starts.
     virtual void sweep(const std::vector<ModeName>& modes, uint64_t frames_each) = 0;
 
-    // Any thread may call this. Unlike a PDU, the packet may be empty.
-    virtual void post_packet(std::string_view bytes) = 0;
-
-    // Ends the block after the packets that have been posted, of which those that still wait after
-    // so many seconds are dropped.
-    virtual void end_packets(double seconds) = 0;
-
-    // Drops the packets that would wait longer for the air. Call it before the flowgraph starts.
-    virtual void limit_delay(double symbol_rate, double seconds) = 0;
-
-    virtual uint64_t packets_sent() const = 0;
-
 protected:
-    ~ModulatorInternals() = default;
+    ~ModeControls() = default;
 };
 
 // A framer that gives out symbols: each frame after a preamble, and each burst between idle ones.
@@ -67,7 +74,8 @@ protected:
 BMPGMDD_API framer::sptr modulator(const ModeName& mode, int version, bool may_signal,
                                    payload_source source, uint64_t test_frames,
                                    std::optional<uint32_t> identity);
-BMPGMDD_API ModulatorInternals& internals_of(framer& block);
+BMPGMDD_API ModeControls& mode_controls(framer& block);
+BMPGMDD_API PacketControls& packet_controls(framer& block);
 
 // What the receiver and `rx` ask of a deframer, beyond its public methods.
 class DeframerInternals {

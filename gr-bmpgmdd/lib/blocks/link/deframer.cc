@@ -1,6 +1,7 @@
 #include <gnuradio/bmpgmdd/framing.h>
 
 #include "blocks/buffered_block.h"
+#include "blocks/metadata.h"
 #include "blocks/modem/observation_tag.h"
 #include "blocks/radio.h"
 #include "codes/code_string.h"
@@ -191,10 +192,8 @@ private:
             return;
         }
         for (const Reassembler::Packet& packet : reassembler_.packets()) {
-            message_port_pub(port_,
-                             pmt::cons(describe_frame("sequence", header.sequence),
-                                       packet.empty() ? pmt::make_u8vector(0, 0)
-                                                      : pmt::init_u8vector(packet.size(), packet)));
+            message_port_pub(port_, pmt::cons(describe_frame("sequence", header.sequence),
+                                              u8vector_of(packet.data(), packet.size())));
         }
     }
 

@@ -44,8 +44,8 @@ void Framer::pace() {
     set_msg_handler(packet_port_, [this](const pmt::pmt_t& bytes) { queue_packet(bytes, false); });
 }
 
-void Framer::post_packet(const uint8_t* bytes, size_t count) {
-    _post(packet_port_, count > 0 ? pmt::init_u8vector(count, bytes) : pmt::make_u8vector(0, 0));
+void Framer::post_packet(std::string_view bytes) {
+    _post(packet_port_, u8vector_of(reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size()));
 }
 
 void Framer::end_packets(double seconds) {
@@ -53,8 +53,8 @@ void Framer::end_packets(double seconds) {
     _post(pmt::intern("system"), pmt::cons(pmt::intern("done"), pmt::from_long(1)));
 }
 
-void Framer::limit_delay(AirClock clock) {
-    air_clock_ = clock;
+void Framer::limit_delay(double symbol_rate, double seconds) {
+    air_clock_.emplace(symbol_rate, seconds);
     // No message wakes the block when the air becomes free, so the scheduler must ask often.
     constexpr unsigned kPollMilliseconds = 2;
     set_blkd_input_timer_value(kPollMilliseconds);
@@ -279,5 +279,7 @@ void Framer::close_burst() {
         air_clock_->add(outbox_.size() - before, steady_seconds());
     }
 }
+
+PacketControls& packet_controls(framer& block) { return dynamic_cast<Framer&>(block); }
 
 } // namespace gr::bmpgmdd

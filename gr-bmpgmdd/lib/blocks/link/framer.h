@@ -2,6 +2,7 @@
 
 #include <gnuradio/bmpgmdd/framing.h>
 
+#include "blocks/radio.h"
 #include "blocks/stream_block.h"
 #include "link/air_clock.h"
 #include "link/burst_planner.h"
@@ -13,7 +14,7 @@ namespace gr::bmpgmdd {
 
 // Puts a stream, packets or a test pattern into frames and bursts. A subclass gives each frame out,
 // as information bits or as symbols.
-class Framer : public framer, public StreamBlock {
+class Framer : public framer, public PacketControls, public StreamBlock {
 public:
     struct Source {
         payload_source kind;
@@ -23,22 +24,16 @@ public:
 
     uint64_t frames() const override { return frames_; }
     uint64_t pdus_dropped() const override { return dropped_; }
-    uint64_t packets_sent() const { return packets_sent_; }
+
+    void post_packet(std::string_view bytes) override;
+    void end_packets(double seconds) override;
+    void limit_delay(double symbol_rate, double seconds) override;
+    uint64_t packets_sent() const override { return packets_sent_; }
 
     // From now on, each frame of packets waits until `note_sent` has told of the one before it.
     // That also says whether the sinks can take a burst whose length is not known at its start.
     void pace();
     void note_sent(bool may_stay_open) { _post(sent_port_, pmt::from_bool(may_stay_open)); }
-
-    // Any thread may call this. Unlike a PDU, the packet may be empty.
-    void post_packet(const uint8_t* bytes, size_t count);
-
-    // Ends the block once the packets that have been posted are sent. Those that are still waiting
-    // after so many seconds are dropped. Any thread may call this.
-    void end_packets(double seconds);
-
-    // Call this before the flowgraph starts.
-    void limit_delay(AirClock clock);
 
     void forecast(int outputs, gr_vector_int& required) override;
     int general_work(int outputs, gr_vector_int& inputs, gr_vector_const_void_star& input_items,

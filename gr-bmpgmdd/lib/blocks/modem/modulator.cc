@@ -26,7 +26,7 @@ std::shared_ptr<FrameModulator> modulator_for(const ModeName& mode, int version)
                                             version);
 }
 
-class Modulator : public ModulatorInternals, public Framer {
+class Modulator : public ModeControls, public Framer {
 public:
     Modulator(const ModeName& mode, int version, bool may_signal, Source source)
         : gr::block("modulator", input_for(source), one_stream(sizeof(gr_complex))),
@@ -60,18 +60,6 @@ public:
         }
         frames_each_ = frames_each;
     }
-
-    void post_packet(std::string_view bytes) override {
-        Framer::post_packet(reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size());
-    }
-
-    void end_packets(double seconds) override { Framer::end_packets(seconds); }
-
-    void limit_delay(double symbol_rate, double seconds) override {
-        Framer::limit_delay({symbol_rate, seconds});
-    }
-
-    uint64_t packets_sent() const override { return Framer::packets_sent(); }
 
 private:
     void take_mode(const pmt::pmt_t& message) {
@@ -160,6 +148,6 @@ framer::sptr modulator(const ModeName& mode, int version, bool may_signal, paylo
                                                 Framer::Source{source, test_frames, identity});
 }
 
-ModulatorInternals& internals_of(framer& block) { return dynamic_cast<Modulator&>(block); }
+ModeControls& mode_controls(framer& block) { return dynamic_cast<Modulator&>(block); }
 
 } // namespace gr::bmpgmdd

@@ -133,8 +133,8 @@ class Reception(Flowgraph):
     ) -> tuple[str | None, bool]:
         """Runs until `has_all` or the source's end. Returns what failed, and whether Ctrl-C came.
 
-        Unless the output `is_output_safe`, it is a pipe, and one that is closed or stalled gets no
-        report.
+        `is_output_safe` is false for a pipe. If a pipe is closed or stalled, no report can follow,
+        so the error or the interrupt is raised.
         """
         self._collector = collector
         self.connect(self._receiver, collector)

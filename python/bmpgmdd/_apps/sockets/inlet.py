@@ -43,7 +43,7 @@ class Inlet:
         return bool(ready)
 
     def close(self) -> None:
-        """The datagrams that the system dropped, since they were not read in time, then count."""
+        """Also adds to `packets` the datagrams that the system dropped before they were read."""
         if self.endpoint.protocol == "udp":
             self.packets += _system.datagrams_dropped(self._listener)
         for client in list(self._parsers):

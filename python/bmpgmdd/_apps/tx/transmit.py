@@ -132,7 +132,7 @@ class Transmission(Flowgraph):
         self.connect(self._reader, self.transmitter)
 
     def send(self, run: Callable[[Callable[[], Any]], None], progress: Progress) -> Sent:
-        """Ctrl-C is the proper end of what has none."""
+        """Runs the flowgraph. Ctrl-C is the normal end of an endless transmission."""
         try:
             with self._feed.running() if self._feed else contextlib.nullcontext():
                 run(lambda: progress(self.transmitter.frames(), self._expected_frames))
