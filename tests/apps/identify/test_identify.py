@@ -137,6 +137,6 @@ def test_it_finds_nothing_in_other_data_and_says_why(make, reason, random, short
 
 def test_it_finds_nothing_in_noise_or_in_scrambled_frames(random):
     frames = encoded(random_bytes(4000), "--code", "32,26:scrambled")
-    values = with_noise(np.r_[frames, np.zeros(10_000)], 0.5).astype("f4")
+    values = with_noise(np.r_[frames, np.zeros(50_000)], 0.5).astype("f4")
     result = identified(values, "--format", "f32", status=1)
     assert result["components"] == [] and "scrambler" in result["reasons"][0]
