@@ -49,6 +49,15 @@ def has_no_reader(file: IO[Any]) -> bool:
     return bool(poll.poll(0))
 
 
+def free_port_on_close(listener: socket.socket) -> None:
+    """Keeps a TCP port from staying taken for a minute after its server has ended.
+
+    Windows frees it anyway, and there the option would let two servers share the port.
+    """
+    if sys.platform != "win32":
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+
+
 def datagrams_dropped(listener: socket.socket) -> int:
     """Returns the datagrams that found the socket's buffer full. Only Linux tells that."""
     so_meminfo, fields = 55, struct.Struct("9I")  # The ninth field is SK_MEMINFO_DROPS.

@@ -51,9 +51,11 @@ def check_format(version: int) -> int:
 
 def format_for(modulation: str, air: int | None) -> int:
     """Returns the frame format that was asked for, or else the usual one for the modulation."""
-    usual = DEFAULT_FORMAT if modulation in FORMAT_2_BITS else SIGNALLING_FORMAT
-    version = usual if air is None else check_format(air)
-    if usual == SIGNALLING_FORMAT != version:
+    needs_format_3 = modulation not in FORMAT_2_BITS
+    if air is None:
+        return SIGNALLING_FORMAT if needs_format_3 else DEFAULT_FORMAT
+    version = check_format(air)
+    if needs_format_3 and version != SIGNALLING_FORMAT:
         raise ValueError(f"air {version} has only bpsk and qpsk; {modulation} needs frame format 3")
     return version
 

@@ -28,7 +28,7 @@ bool BurstPlanner::is_due(const PacketQueue& queue, bool is_air_free, bool in_a_
         return false;
     }
     // A full frame gains nothing by waiting.
-    const bool has_turn = under_way_ == 0 || !is_paced_ || (is_open_ && queue.fills_a_frame());
+    const bool has_turn = under_way_ == 0 || !is_paced_ || (is_open_ && queue.overflows_a_frame());
     const bool is_due = left_ > 0 || in_a_hurry || (has_turn && is_air_free);
     has_waited_ |= !is_due;
     return is_due;
@@ -41,7 +41,7 @@ BurstFrames BurstPlanner::begin_frame(PacketQueue& queue, uint64_t most_frames) 
     }
     load_ = std::clamp(load_ + (std::exchange(has_waited_, false) ? 1 : -1), 0, kMostLoad);
     is_open_ =
-        may_stay_open_ && load_ > kBusy && !queue.next_stands_alone() && queue.fills_a_frame();
+        may_stay_open_ && load_ > kBusy && !queue.next_stands_alone() && queue.overflows_a_frame();
     if (is_open_) {
         return {};
     }

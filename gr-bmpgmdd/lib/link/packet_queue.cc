@@ -60,7 +60,7 @@ size_t PacketQueue::plan_burst(uint64_t most, BurstFrames& frames) const {
     return end;
 }
 
-bool PacketQueue::fills_a_frame() const {
+bool PacketQueue::overflows_a_frame() const {
     BurstFrames frames;
     plan_burst(2, frames);
     return frames.size() > 1 || frames.begin()->second > 1;

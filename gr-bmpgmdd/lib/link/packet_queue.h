@@ -39,7 +39,7 @@ public:
     uint64_t packets_sent() const { return number_; }
 
     // Whether the packets that can share a burst with the first one need more than one frame.
-    bool fills_a_frame() const;
+    bool overflows_a_frame() const;
 
     // Makes a burst of those packets, and takes no further one once it has `most` frames. Packets
     // that arrive later stay out of its frames, so their sizes remain as they are returned.

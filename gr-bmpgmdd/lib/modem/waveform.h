@@ -21,6 +21,15 @@ constexpr size_t kGroup = 32;
 constexpr size_t kPilotPlace = 16;
 constexpr size_t kSyncGroups = kSyncSymbols / kGroup;
 
+// Returns the mean power of each group. A `floor` keeps the powers of silence from being zero.
+inline std::vector<float> group_powers(const Samples& frame, float floor = 0) {
+    std::vector<float> powers(frame.size() / kGroup);
+    for (size_t group = 0; group < powers.size(); ++group) {
+        powers[group] = sum_of_powers(&frame[group * kGroup], kGroup) / kGroup + floor;
+    }
+    return powers;
+}
+
 // Before a burst of long frames, from the start of its delimiter to that of its first frame.
 constexpr size_t kLeadInSymbols = 1536;
 

@@ -10,6 +10,10 @@
 namespace gr::bmpgmdd {
 namespace {
 
+// A change of mode waits for a reserved burst, so in format 3 that takes no further packet once it
+// has this many frames.
+constexpr uint64_t kMostReservedFrames = 8;
+
 // The tags that the transmitter makes itself.
 bool is_reserved(const pmt::pmt_t& key) {
     const char* names[] = {kLengthTag, "tx_sob", "tx_eob", kBurstStartTag, kBurstEndTag, kFrameTag};
@@ -239,7 +243,9 @@ void Framer::frame_packets() {
     }
     // A reserved burst can neither change its mode nor drop a packet, so it is kept short where
     // either may be wanted.
-    const uint64_t most_frames = air_clock_ ? 1 : next_.version == 3 ? 8 : UINT64_MAX;
+    const uint64_t most_frames = air_clock_           ? 1
+                                 : next_.version == 3 ? kMostReservedFrames
+                                                      : UINT64_MAX;
     const BurstFrames burst = planner_.begin_frame(packets_, most_frames);
     const PacketQueue::Piece piece = packets_.pop();
     packets_sent_ = packets_.packets_sent();

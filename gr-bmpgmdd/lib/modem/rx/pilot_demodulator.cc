@@ -15,10 +15,7 @@ float trust_in(float power) { return std::min(1.0F, 1.5F / power); }
 
 // Scales a frame so that its median group has unit power, and returns each group's trust.
 std::vector<float> level(Samples& frame) {
-    std::vector<float> powers(frame.size() / kGroup);
-    for (size_t group = 0; group < powers.size(); ++group) {
-        powers[group] = sum_of_powers(&frame[group * kGroup], kGroup) / kGroup + 1e-37F;
-    }
+    const std::vector<float> powers = waveform::group_powers(frame, 1e-37F);
     const float median = median_of(powers);
     std::vector<float> trust(powers.size());
     for (size_t group = 0; group < powers.size(); ++group) {

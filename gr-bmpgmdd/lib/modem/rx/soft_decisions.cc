@@ -22,10 +22,9 @@ constexpr float kUnusual = 2;
 SoftDecisions::SoftDecisions(const waveform::FrameShape& shape, const Samples& frame,
                              GainTrack track, GainMeasurements measured)
     : shape_(shape), frame_(frame), gains_(std::move(track.gains)), measured_(std::move(measured)),
-      powers_(gains_.size()), energies_(gains_.size()), noises_(gains_.size()),
+      powers_(waveform::group_powers(frame)), energies_(gains_.size()), noises_(gains_.size()),
       usual_noise_(std::max(kLeastNoise, track.error)) {
     for (size_t group = 0; group < gains_.size(); ++group) {
-        powers_[group] = sum_of_powers(&frame[group * kGroup], kGroup) / kGroup;
         // Power that the gain does not explain, or that is not there, is taken for noise.
         const float unexplained = std::abs(powers_[group] - power_of(gains_[group]));
         noises_[group] = unexplained > kUnusual * usual_noise_ + power_of(gains_[group]) / 2

@@ -12,10 +12,7 @@ constexpr double kSteadyReach = 2e-3;
 // Scales the frame to unit power. A group that is louder than most may hold a burst of noise, so it
 // is scaled down by its own power.
 void weigh_groups(Samples& frame) {
-    std::vector<float> powers(frame.size() / kGroup);
-    for (size_t group = 0; group < powers.size(); ++group) {
-        powers[group] = sum_of_powers(&frame[group * kGroup], kGroup) / kGroup + 1e-30F;
-    }
+    const std::vector<float> powers = waveform::group_powers(frame, 1e-30F);
     const float median = median_of(powers);
     for (size_t group = 0; group < powers.size(); ++group) {
         const float weight = std::sqrt(median) / std::max(median, powers[group]);

@@ -14,7 +14,6 @@ public:
     FrameModulator(const Code& code, int bits_per_symbol, int version);
 
     const Code& code() const { return code_; }
-    int bits_per_symbol() const { return bits_per_symbol_; }
     int version() const { return version_; }
 
     // Returns the shape of a frame of so many bytes. It is valid until the next call.

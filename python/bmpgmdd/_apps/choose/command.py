@@ -8,7 +8,7 @@ from bmpgmdd import _checks, _core
 from bmpgmdd._algorithms import AUTO
 
 from ..common import arguments, display
-from .entrant import Entrant, LinkEntrant
+from .entrant import Entrant
 from .ranking import Job, rank
 
 LOWEST_TARGET = 1e-15
@@ -87,8 +87,7 @@ def _describe(job: Job, entrant: Entrant) -> dict[str, Any]:
         "rate": entrant.candidate.rate,
         "ebn0_db": entrant.ebn0_db,
         "extrapolated": entrant.is_extrapolated,
-        "at_synchronisers_limit": isinstance(entrant, LinkEntrant)
-        and entrant.is_at_synchronisers_limit,
+        "at_synchronisers_limit": entrant.is_at_synchronisers_limit,
         "mbps": entrant.mbps,
         "latency": job.latency(entrant),
         "counted": "packets" if entrant.is_by_packets else "frames",

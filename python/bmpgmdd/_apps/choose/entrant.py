@@ -73,6 +73,11 @@ class Entrant:
     def is_extrapolated(self) -> bool:
         return self._search.is_extrapolated
 
+    @property
+    def is_at_synchronisers_limit(self) -> bool:
+        """Whether finding the frames sets the level. Only the radio link has to find them."""
+        return False
+
     @cached_property
     def mbps(self) -> float:
         """Information bits that one core decodes at that level. It is measured once."""

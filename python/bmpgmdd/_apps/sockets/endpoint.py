@@ -2,11 +2,12 @@
 
 import argparse
 import ipaddress
-import os
 import re
 import socket
 from dataclasses import dataclass
 from typing import Any
+
+from bmpgmdd import _system
 
 LOOPBACK = "127.0.0.1"
 
@@ -38,9 +39,8 @@ class Endpoint:
         try:
             if ipaddress.ip_address(address[0]).is_multicast:
                 raise OSError(0, "it is a multicast group; give an address of this computer")
-            if self.protocol == "kiss" and os.name == "posix":
-                # Otherwise the port stays taken for a minute after the command has ended.
-                listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            if self.protocol == "kiss":
+                _system.free_port_on_close(listener)
             listener.bind(address)
             if self.protocol == "kiss":
                 listener.listen()

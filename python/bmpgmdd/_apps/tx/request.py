@@ -96,7 +96,7 @@ def parse(args: argparse.Namespace) -> Request:
 
     radio = device.given_in(args, settings.sample_rate)
     each = args.frames or sweep.FRAMES_OF_EACH
-    frames = each * len(ladder) or args.frames or RECORDED_TEST_FRAMES
+    frames = each * len(ladder) if ladder else (args.frames or RECORDED_TEST_FRAMES)
     source = socket or args.file or (0 if radio and args.frames is None else frames)
     target = radio or _recorder(args, settings)
     return Request(source, target, settings, args.repeat, args.max_delay, ladder, each)
