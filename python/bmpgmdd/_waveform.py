@@ -39,8 +39,8 @@ def _simulated_esn0_db(code: str, modulation: str, decoder_json: str) -> float:
 def lone_burst_esn0_db(fer: float) -> float:
     """Returns the Es/N0 at which the receiver misses no more than that share of lone bursts.
 
-    The line lies above the counts of `tools/measure_radio.py synchroniser`. Beyond a share of 1e-4
-    it is an extrapolation.
+    The formula is a straight line fitted to `tools/measure_radio.py synchroniser`, on the safe side
+    of its counts. Below a share of 1e-4 it is an extrapolation.
     """
     return max(SYNCHRONISER_ESN0_DB, 0.8 * math.log10(0.08 / fer))
 

@@ -22,7 +22,8 @@ public:
     // A frame has reached the output, which also says whether a burst may stay open.
     void note_sent(bool may_stay_open);
 
-    // Whether to make a frame now. If it is `in_a_hurry`, no more packets will come.
+    // Returns whether to make a frame now. `is_air_free` says that the signal which has been made
+    // is nearly all sent, and `in_a_hurry` says that no more packets will come.
     bool is_due(const PacketQueue& queue, bool is_air_free, bool in_a_hurry);
 
     // Whether a burst of known length is under way.

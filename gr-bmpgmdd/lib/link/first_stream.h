@@ -49,7 +49,7 @@ public:
     Rules rules;
 
 private:
-    // Two frames with the same values here must be equal.
+    // Two frames that have the same FrameId and different contents come from different streams.
     using FrameId = std::tuple<uint64_t, uint32_t, uint32_t>;
 
     bool is_restart(const link::Header& header, uint64_t key) const;
@@ -63,7 +63,7 @@ private:
     uint64_t furthest_ = 0;
     uint64_t in_order_ = 0; // the bytes that came one after another, from the first
     bool is_closed_ = false;
-    bool has_packets_ = false;       // and so no end
+    bool has_packets_ = false;       // A stream of packets has no end.
     uint64_t earlier_bytes_ = 0;     // of the streams that were followed
     std::deque<uint64_t> left_keys_; // of the latest of those streams
 };

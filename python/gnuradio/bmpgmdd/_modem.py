@@ -136,7 +136,8 @@ class transmitter(_Closable):
             self._drain.set_pace_of(head, int(sps * code.n / bits))
             self.message_port_register_hier_in("pdus")
             self._connect_port(self, "pdus", head)
-        # A port would keep GNU Radio from freeing the transmitters of older programs.
+        # A connected message port keeps a block alive until close(). Programs that use the older
+        # formats may never call that, so only format 3 gets this port.
         if version == SIGNALLING_FORMAT:
             self.message_port_register_hier_in("mode")
             self._connect_port(self, "mode", head)
@@ -221,6 +222,7 @@ class receiver(_Closable):
         self._deframer = tail
         self._needed_db = partial(needed_esn0_db, decoder=settings)
         _blocks.set_decoder(tail, settings)
+        # These two arguments apply only to formats 1 and 2, which have at most two bits a symbol.
         self._synchroniser = _blocks.frame_synchroniser(str(code), min(bits, 2))
         if format_for(modulation, None) == SIGNALLING_FORMAT:
             self._synchroniser.take_only(SIGNALLING_FORMAT)

@@ -222,11 +222,13 @@ void Framer::drop_late_packets() {
 }
 
 void Framer::frame_packets() {
-    // An open burst needs another frame, so its late packets are dropped before it stays open.
+    // Inside a burst, a drop here could leave no packet for the frame that has to end the burst. So
+    // late packets are dropped below, before the planner decides whether the burst goes on.
     if (!in_burst_) {
         drop_late_packets();
     }
-    // Once its senders have finished, GNU Radio ends a block that gives nothing.
+    // After its senders have finished, GNU Radio ends a block that produces nothing, so from then
+    // on the planner must not wait.
     if (!planner_.is_due(packets_, !air_clock_ || air_clock_->is_nearly_free(steady_seconds()),
                          finished())) {
         return;

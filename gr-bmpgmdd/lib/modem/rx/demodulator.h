@@ -47,10 +47,10 @@ Demodulated demodulate_by_pilots(const waveform::FrameShape& shape, Samples fram
 Demodulated demodulate_blindly(const waveform::FrameShape& shape, Samples symbols, double rough_cfo,
                                float* llrs);
 
-// A BPSK frame with pilots that is so short that its gain and its CFO hold throughout, such as the
-// mode header. Its squared symbols give the carrier, and its known symbols give the sign. With so
-// little to estimate, this works at a lower SNR than pilots do. The soft bits are in proportion to
-// the LLRs.
+// Demodulates a BPSK frame with pilots that is so short that its gain and its CFO hold throughout,
+// such as the mode header. Its squared symbols give the carrier, and its known symbols give the
+// sign. With so little to estimate, this works at a lower SNR than pilots do. The soft bits are in
+// proportion to the LLRs.
 void demodulate_steadily(const waveform::FrameShape& shape, Samples frame, double cfo,
                          float* soft_bits);
 

@@ -9,7 +9,7 @@ namespace gr::bmpgmdd {
 // What the receiver found out about one frame. It travels as the bytes of a tag, and each stage
 // fills in its own part. Each SNR is an Es/N0, and not in dB.
 struct FrameObservation {
-    // Such a frame has no code bits, and none of the other fields applies to it.
+    // A frame with a damaged header has no code bits, and none of the other fields applies to it.
     bool has_damaged_header() const { return code_bits == 0; }
 
     // The synchroniser sets these.

@@ -12,8 +12,8 @@ constexpr double kTargetFer = 0.01;
 constexpr double kLowestDb = -4;
 constexpr double kHighestDb = 28;
 
-// A live receiver waits for the result, so the work is limited to that of so many bits. A long code
-// has few frames in them, but its curve is so steep that a few are enough.
+// A live receiver waits for the result, so the simulation is limited to about this many bits. They
+// hold few frames of a long code, but such a code's curve is so steep that a few are enough.
 constexpr double kSimulatedBits = 4e6;
 constexpr int kFewestFrames = 8;
 constexpr int kMostFrames = 6000;

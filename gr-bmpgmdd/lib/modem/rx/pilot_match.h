@@ -15,9 +15,10 @@ bool has_pilots(const waveform::FrameShape& shape, const Sample* frame);
 // more.
 size_t likeliest_advance(const waveform::FrameShape& shape, const Sample* expected, size_t most);
 
-// Puts together a frame that lacks `missing` symbols, or with 0 has a few too many. Its start is
-// right in `front`, and its end in `back`. The cumulative sum of the pilots' agreement (Page's
-// CUSUM) shows where one gives way to the other, to within a few groups, and zeros fill the gap.
+// Puts together a frame that lacks `missing` symbols. If `missing` is 0, the frame has a few
+// symbols too many instead. Its start is right in `front`, and its end in `back`. The cumulative
+// sum of the pilots' agreement (Page's CUSUM) shows where one gives way to the other, to within a
+// few groups, and zeros fill the gap.
 Samples splice(const waveform::FrameShape& shape, const Sample* front, const Sample* back,
                size_t missing);
 

@@ -92,7 +92,8 @@ def sending(frames: int) -> float:
 def receiving(frames: int, channel: str, air: int = DEFAULT_FORMAT) -> float:
     recording = Recording(_recording(frames, channel, air), CF32)
     request = rx.Request(recording, SETTINGS, {"algorithm": AUTO})
-    SETTINGS.needed_esn0_db(request.decoder)  # which is part of the start-up, and is kept
+    # This simulation belongs to the start-up. Its result is cached, so it stays out of the timing.
+    SETTINGS.needed_esn0_db(request.decoder)
     started = time.perf_counter()
     status = receive(request, lambda _: None).status
     rate = _rate(frames, started)

@@ -73,7 +73,7 @@ class LinkSettings:
         return min(carrier, self.sample_rate / 2 - carrier) - self.width_hz / 2
 
     def seconds_of_frame(self, payload: int | None = None) -> float:
-        """With all its known symbols. Without a number of bytes, the frame is a full one."""
+        """Returns the air time of a frame with that many payload bytes, or of a full frame."""
         bits, version = BITS_PER_SYMBOL[self.modulation], format_for(self.modulation, self.air)
         return as_code(self.code)._code.link_symbols(bits, version, payload) / self.symbol_rate
 
@@ -128,7 +128,7 @@ def add_flags(parser: argparse.ArgumentParser, air_help: str) -> None:
         "--modulation",
         type=str.lower,
         choices=BITS_PER_SYMBOL,
-        help="from one bit a symbol to four; 8psk and 16qam are of frame format 3 (default: bpsk)",
+        help="from one bit a symbol to four; 8psk and 16qam need frame format 3 (default: bpsk)",
     )
     link.add_argument("--air", type=int, choices=(1, 2, 3), help=air_help)
     link.add_argument(

@@ -134,8 +134,8 @@ def _of_no_frames(seen: Seen, hump: Hump, request: Request) -> str:
     if seen.preambles and format_for(settings.modulation, settings.air) == SIGNALLING_FORMAT:
         flag = f"--air {settings.air}" if settings.air else f"--modulation {settings.modulation}"
         return (
-            f"no frame of format 3 was found, though {seen.preambles:,} preambles were. "
-            f"So the samples end within a frame, or the signal has another format, which {flag} "
+            f"no frame of format 3 was found behind {seen.preambles:,} preambles. Either the "
+            f"samples end within a frame, or the signal has another format, which {flag} "
             "leaves out"
         )
     if seen.preambles:
@@ -164,7 +164,7 @@ def _of_no_frames(seen: Seen, hump: Hump, request: Request) -> str:
 
 
 def _of_lost_frames(seen: Seen, request: Request) -> str:
-    """Each mode needs its own level, so it looks only at the most robust one that lost frames."""
+    """Explains the losses of the most robust mode that had any, since modes differ in level."""
     settings = min(
         {frame.settings for frame in seen.frames[False]}, key=lambda mode: mode.bits_per_second
     )

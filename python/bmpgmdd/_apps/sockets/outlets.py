@@ -70,6 +70,9 @@ class KissOutlet:
 
 
 def _discard_input(client: socket.socket) -> None:
-    """Clients send KISS commands. Closing with those unread would discard the last packets."""
+    """Reads away a client's KISS commands.
+
+    Closing a socket with unread input resets the connection, which can lose the last packets.
+    """
     if select.select([client], [], [], 0)[0]:
         client.recv(1 << 16)
