@@ -35,11 +35,11 @@ std::optional<FrameAligner::Frame> FrameAligner::next(const SoftStream& stream) 
         if (!trials_.has_arrived(place)) {
             break;
         }
-        const bool goes_out = is_frame(starts_.front());
+        const bool is_output = is_frame(starts_.front());
         if (trials_.awaited_end() > 0) {
             break;
         }
-        if (goes_out) {
+        if (is_output) {
             const Trials::Result& result = trials_.result(place);
             frame = {place, result.report, result.bits.data()};
         }
@@ -73,17 +73,18 @@ bool FrameAligner::is_frame(const Start& first) {
     return report_of(first).plausible || (!first.is_displaced && first.place >= end_);
 }
 
-// Only repetitive data can be plausible at two distant places. Any other plausible frame need not
-// wait for a distant competitor, nor have it decoded.
+// Only repetitive data can be plausible at two distant places. Any other plausible frame therefore
+// does not wait for a distant competitor, and that competitor is not decoded.
 bool FrameAligner::excludes_distant_starts(const Start& start) {
     return !is_fallback(start) && !ends_burst(start) &&
            (start.is_tagged || trials_.decodes_as_easily(start.place, last_plausible_)) &&
            report_of(start).plausible && !is_repetitive(start);
 }
 
-// Whether a plausible frame makes it needless to decode a predicted one that overlaps it.
+// Returns whether a plausible frame makes it unnecessary to decode a predicted frame that overlaps
+// it.
 bool FrameAligner::excludes(const Start& plausible, const Start& predicted) {
-    // With shorter lines, some shifted frames of random data are plausible too.
+    // With shorter rows or columns, some shifted frames of random data are plausible too.
     constexpr int kLongLine = 63;
     if (is_fallback(predicted) && !is_fallback(plausible)) {
         return true;
@@ -93,7 +94,8 @@ bool FrameAligner::excludes(const Start& plausible, const Start& predicted) {
     return plausible.is_tagged && (is_expected || (has_long_lines && !is_repetitive(plausible)));
 }
 
-// In random data, half of the bits differ from the next in their row, and in their column.
+// In random data, half of the bits differ from the next bit in their row, and half differ from the
+// next bit in their column.
 bool FrameAligner::is_repetitive(const Start& start) {
     const std::vector<uint8_t>& bits = trials_.result(start.place).bits;
     const auto repeats_after = [&](size_t lag) {
@@ -105,9 +107,9 @@ bool FrameAligner::is_repetitive(const Start& start) {
     return !code_.protection().scrambled && (repeats_after(1) || repeats_after(code_.rows().k()));
 }
 
-// A tag near the end of a frame displaces it if that frame is not plausible. If an endless run only
-// predicts the frame, it is enough for the tag to beat the starts near it, that run's next
-// included.
+// A tag near the end of a frame displaces that frame if the frame is not plausible. If the frame is
+// only predicted by an unlimited run, the tagged frame just has to beat the starts near the tag,
+// including the next start of that run.
 bool FrameAligner::is_cut_short(const Start& first, const Start& tagged) {
     const auto is_better = [&](const Start& other) {
         return other.place > tagged.place && other.place <= tagged.place + reach_ &&
@@ -132,7 +134,7 @@ bool FrameAligner::beats(const Start& one, const Start& other) {
         if (!report.plausible) {
             return !report_of(other).plausible;
         }
-        // If the other frame were the real one, it would have the same noise and fewer errors.
+        // If the other frame were the true frame, it would have the same noise and fewer errors.
         if (excludes(one, other) || !trials_.decodes_as_easily(other.place, report)) {
             return true;
         }
@@ -157,20 +159,20 @@ bool FrameAligner::beats(const Start& one, const Start& other) {
     return regularity(one) > regularity(other);
 }
 
-// A displaced run is tried only where no other is plausible, unless it had the last plausible
-// frame.
+// A displaced run is tried only where no other run gives a plausible frame. The locked run is
+// exempt from this rule.
 bool FrameAligner::is_fallback(const Start& start) const {
     return start.is_displaced && start.run != locked_run_;
 }
 
-// Whether this predicted frame would make its burst longer than the burst before.
+// Returns whether this predicted frame would make its burst longer than the previous burst.
 bool FrameAligner::ends_burst(const Start& start) const {
     return frames_per_tag_ == kEndless && !start.is_tagged && start.run == locked_run_ &&
            burst_ == burst_before_;
 }
 
-// Two runs that meet become one. It has the tag's count of frames, and goes on with the burst of
-// the run that has not been displaced.
+// Two runs that reach the same place are merged. The merged run has the tag's count of frames, and
+// continues the burst of the run that has not been displaced.
 void FrameAligner::add(const Start& start) {
     const auto at = std::partition_point(starts_.begin(), starts_.end(), [&](const Start& other) {
         return other.place < start.place;
@@ -184,7 +186,7 @@ void FrameAligner::add(const Start& start) {
     at->run = !other.is_displaced || other.run == locked_run_ ? other.run : at->run;
 }
 
-// Replaces the first start by the next of its run.
+// Replaces the first start by the next start of the same run.
 void FrameAligner::advance(const std::optional<Frame>& frame) {
     const Start first = starts_.front();
     starts_.pop_front();
@@ -210,9 +212,10 @@ void FrameAligner::advance(const std::optional<Frame>& frame) {
     }
 }
 
-// Each displaced run costs a decoding whenever a frame fails, so only the newest few are kept.
+// Each displaced run costs one more decoding whenever a frame fails, so only the newest few are
+// kept.
 void FrameAligner::limit_displaced_runs() {
-    constexpr size_t kMostRuns = 2; // besides the locked one, and the one just displaced
+    constexpr size_t kMostRuns = 2; // not counting the locked run and the run just displaced
     std::vector<uint64_t> runs;
     for (const Start& start : starts_) {
         if (start.is_displaced && start.run != locked_run_) {
@@ -242,8 +245,9 @@ FrameReport FrameAligner::report_of(const Start& start) {
     return trials_.result(start.place).report;
 }
 
-// The frames that follow if all tags are true and the bursts keep their length. They keep the
-// threads busy, and a wrong guess costs only time.
+// Returns the places of the frames that follow if all tags are true and the bursts keep their
+// length. Decoding these frames in advance keeps the threads busy, and a wrong guess costs only
+// time.
 std::vector<uint64_t> FrameAligner::likely_frames(Start start) const {
     std::vector<uint64_t> places;
     auto tag = starts_.begin();

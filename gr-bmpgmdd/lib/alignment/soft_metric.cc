@@ -9,12 +9,13 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// A value's penalty is 0 if it agrees with its bit by at least half the typical magnitude, and
-// rises to this for one that contradicts it by the typical magnitude. So an erasure costs 0.5, most
-// noise costs nothing, and an impulse costs no more than any other contradiction.
+// A value's penalty is 0 if the value agrees with its bit by at least half the typical magnitude.
+// The penalty rises to this limit for a value that contradicts its bit by the typical magnitude. So
+// an erasure costs 0.5, most noise costs nothing, and an impulse costs no more than any other
+// contradiction.
 constexpr double kContradiction = 1.5;
 
-// The median of a sample of the magnitudes that are not erasures.
+// Returns the median magnitude of a sample of the values, without the erasures.
 double typical_magnitude(const std::vector<float>& values) {
     std::vector<float> sample;
     for (size_t i = 0; i < values.size(); i += values.size() / 1024 | 1) {

@@ -1,4 +1,4 @@
-// Which of two overlapping frames fits a stream's soft values better.
+// Decides which of two overlapping frames fits the soft values of a stream better.
 #pragma once
 
 #include <cstdint>
@@ -6,13 +6,15 @@
 
 namespace gr::bmpgmdd {
 
-// The values run from the start of the earlier frame to the end of the later one, and a positive
-// one means 1. The frames are their code bits. Returns +1 if the earlier frame fits clearly better,
-// -1 if the later one does, and 0 if noise could explain the difference.
+// `values` runs from the start of the earlier frame to the end of the later frame, and a positive
+// value means 1. `earlier` and `later` are the code bits of the frames. Returns +1 if the earlier
+// frame fits clearly better, -1 if the later frame does, and 0 if noise could explain the
+// difference.
 //
-// Where the frames overlap, they explain the same values, so every difference counts. Elsewhere
-// each has values and noise of its own, and only what exceeds four standard deviations counts.
-// That part is left out unless `compares_ends`, since a fade would decide it over a long distance.
+// Where the frames overlap, they explain the same values, so every difference counts. At the two
+// ends, each frame has its own values and noise, so only the part of the difference beyond four
+// standard deviations counts. The ends are ignored unless `compares_ends` is set, because a fade
+// would decide the comparison of long ends.
 int better_fit(const std::vector<float>& values, const std::vector<uint8_t>& earlier,
                const std::vector<uint8_t>& later, bool compares_ends);
 

@@ -9,7 +9,7 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// Values in between are made for so many symbols at a time, so that they stay in the cache.
+// Intermediate values are computed for this many symbols at a time, so that they stay in the cache.
 constexpr size_t kCachedSymbols = 768;
 
 } // namespace
@@ -17,10 +17,11 @@ constexpr size_t kCachedSymbols = 768;
 Demapper::Demapper(Constellation constellation, const DemapperOptions& options)
     : constellation_(std::move(constellation)), removes_dc_(options.remove_dc) {
     require(!options.differential || !options.gains,
-            "differential does not go with gains: known gains leave no phase ambiguity to resolve");
+            "differential cannot be combined with gains, because known gains leave no phase "
+            "ambiguity to resolve");
     require(options.differential || options.pre_diff_code.empty(),
-            "pre_diff_code is for differential; without that, give the points in the order of "
-            "their labels");
+            "pre_diff_code needs differential; without differential, list the constellation's "
+            "points in the order of their labels");
     if (options.differential) {
         differential_.emplace(constellation_, options.pre_diff_code);
     }

@@ -16,7 +16,7 @@ struct DemapperOptions {
 };
 
 struct ReceivedSymbols {
-    // Up to `most` of them, from the index `first` on.
+    // Returns up to `most` symbols, from the index `first` on.
     ReceivedSymbols part(size_t first, size_t most) const {
         return {symbols.part(first, most), gains != nullptr ? gains + first : nullptr,
                 first > 0 ? symbols[first - 1] : previous};
@@ -29,14 +29,14 @@ struct ReceivedSymbols {
 
 class Demapper {
 public:
-    // Throws std::invalid_argument if the options do not go together.
+    // Throws std::invalid_argument if the options conflict.
     Demapper(Constellation constellation, const DemapperOptions& options);
 
     const Constellation& constellation() const { return constellation_; }
 
     void demap(const ReceivedSymbols& received, Channel channel, float* llrs) const;
 
-    // Gives each LLR as the nearest number of eighths.
+    // Writes each LLR as a byte, rounded to units of 1/8.
     void demap(const ReceivedSymbols& received, Channel channel, int8_t* bytes) const;
 
 private:

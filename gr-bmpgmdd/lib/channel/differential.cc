@@ -26,14 +26,14 @@ Differential::Differential(Constellation constellation, std::vector<int> steps)
     : constellation_(std::move(constellation)), steps_(std::move(steps)) {
     const std::vector<simd::Symbol>& points = constellation_.points();
     require(goes_round(points, 1) || goes_round(points, -1),
-            "differential needs PSK points in their order round the circle, or a turn of the phase "
-            "would change the data; use constellation_bpsk(), constellation_dqpsk() or "
-            "psk_constellation(8) at both ends");
+            "differential needs PSK points that are listed in order round the circle, because a "
+            "phase rotation would otherwise change the data; use constellation_bpsk(), "
+            "constellation_dqpsk() or psk_constellation(8) in the transmitter and the receiver");
     std::vector<int> plain(points.size());
     std::iota(plain.begin(), plain.end(), 0);
     steps_ = steps_.empty() ? plain : steps_;
     require(std::is_permutation(steps_.begin(), steps_.end(), plain.begin(), plain.end()),
-            "the pre-differential code must name each point once");
+            "the pre-differential code must list the index of each constellation point once");
 }
 
 void Differential::llrs(simd::Symbol previous, const simd::Symbol* symbols, size_t count,
@@ -69,7 +69,7 @@ double PhaseEstimator::update(const Constellation& constellation, SymbolSpan sym
         double imaginary = symbols[i].imag();
         const double power = real * real + imaginary * imaginary;
         if (power > 0 && power < HUGE_VAL) {
-            // The first squaring also brings the magnitude to 1.
+            // The first squaring also normalises the magnitude to 1.
             for (int bit = 0; bit < constellation.bits_per_symbol(); ++bit) {
                 const double scale = bit == 0 ? 1 / power : 1;
                 const double twice_product = 2 * real * imaginary;
@@ -83,7 +83,8 @@ double PhaseEstimator::update(const Constellation& constellation, SymbolSpan sym
     }
     sum_ += sum * std::polar(1.0, -order * std::arg(constellation.points()[0]));
 
-    // The phase stays, or goes to where a loop would lock, unless the symbols rule that out.
+    // A sum that could be noise leaves the phase unchanged. Otherwise the phase is set to a lock
+    // point of a Costas loop, unless the sum is significantly far from that point.
     const double tolerance = 3 * std::sqrt(variance_);
     if (std::abs(sum_) > 1.3 * tolerance) {
         const double lock = sum_.real() > 0 ? 0 : M_PI;

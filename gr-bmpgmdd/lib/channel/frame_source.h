@@ -5,9 +5,10 @@
 
 namespace gr::bmpgmdd {
 
-// Random frames through a noisy channel. Frame i of a seed is the same whoever makes it, so any
-// split of a run gives the same counts. For an endless code, the frames that one object makes are
-// the blocks of one stream, whatever their numbers. One object serves one thread.
+// Generates random frames and passes them through a noisy channel. Frame i of a seed is the same in
+// every object, so any split of a simulation gives the same counts. For an endless code, the frames
+// that one object makes are the blocks of one stream, whatever their numbers. One object serves one
+// thread.
 class FrameSource {
 public:
     // With `packet_bytes`, each "frame" is a coded packet of that length.
@@ -16,10 +17,11 @@ public:
     void make(uint64_t frame);
     void set_noise_variance(double variance) { channel_.set_noise_variance(variance); }
 
-    // Replaces an LLR of the frame by one that counts for the sent bit: a negative one is an error.
+    // Replaces an LLR of the frame, to insert an error pattern. A positive `llr` agrees with the
+    // sent bit, and a negative `llr` is an error.
     void plant(size_t place, float llr) { llrs_[place] = sent_[place] != 0 ? llr : -llr; }
 
-    // How many of the frame's LLRs have the wrong sign.
+    // Returns the number of the frame's LLRs that have the wrong sign.
     size_t channel_errors();
 
     const PacketFormat* packet_format() const { return packets_ ? &packets_->format() : nullptr; }

@@ -59,7 +59,8 @@ double NoiseEstimator::update(const Constellation& constellation, const simd::Sy
     // An odd step visits all the carriers of OFDM.
     const size_t step = count / (seen_ > 0 ? tuning::kTrackingSample : kMostMatched) | 1;
     const size_t used = std::min((count + step - 1) / step, kMostMatched);
-    // From too little noise EM climbs quickly, but from too much it would hardly move.
+    // EM starts from a low variance, because it raises a variance quickly but hardly lowers one
+    // that is too high.
     double variance = seen_ > 0 ? variance_
                                 : std::ldexp(level_of({symbols, count, true}, false).power / 8,
                                              -constellation.bits_per_symbol());
@@ -73,7 +74,8 @@ double NoiseEstimator::update(const Constellation& constellation, const simd::Sy
             simd::channel_kernels().expectations(matched.symbols, used, demapping, gate, nullptr);
         known = sums.count + sums.outliers;
         const double squares = sums.power - sums.correlation + demapping.precision * sums.energy;
-        // So many outliers are no impulses, but show that the variance is far too low.
+        // If a quarter of the symbols are outliers, they are not impulses. The variance is then far
+        // too low.
         const double ratio =
             !(sums.outliers < known / 4) ? 8 : std::max(1e-6 * sums.power, squares) / sums.count;
         variance *= ratio;

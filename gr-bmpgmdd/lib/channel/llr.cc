@@ -10,14 +10,15 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The kernels multiply this by the distance between two points, which must not overflow.
+// The kernels multiply the result by the distance between two points, and that product must not
+// overflow.
 float to_float(double value) {
     return static_cast<float>(std::clamp<double>(value, FLT_MIN, FLT_MAX / 8));
 }
 
 using Points = std::vector<std::complex<double>>;
 
-// `a` and `b` are the masks of two bits.
+// Returns whether two bits of the label must be demapped together. `a` and `b` are the bits' masks.
 bool interact(const Points& x, unsigned a, unsigned b) {
     constexpr double kRounding = 2e-6; // of points given as floats
     for (unsigned label = 0; label < x.size(); ++label) {
@@ -33,7 +34,7 @@ bool interact(const Points& x, unsigned a, unsigned b) {
     return false;
 }
 
-// The mask of all the bits that a chain of interactions joins to those of `group`.
+// Returns the mask of all bits that a chain of interactions joins to the bits of `group`.
 unsigned joined_to(const Points& x, unsigned group) {
     for (unsigned inside = 1; inside < x.size(); inside *= 2) {
         for (unsigned outside = 1; outside < x.size(); outside *= 2) {
@@ -48,8 +49,9 @@ unsigned joined_to(const Points& x, unsigned group) {
 // Splits the bits of a constellation's labels into as many factors as it can, with the points
 // multiplied by `scale`.
 //
-// Two bits can be weighed apart if the change that one makes to x and to |x|^2 never depends on the
-// other. A Gray QAM has a factor for each axis, at any rotation, and QPSK one for each bit.
+// A *factor* is a group of bits that can be demapped independently of the other bits. Two bits are
+// independent if the change that one bit makes to x and to |x|^2 never depends on the other bit. A
+// Gray QAM has one factor per axis, at any rotation, and QPSK has one factor per bit.
 std::vector<simd::Factor> factorise(const std::vector<simd::Symbol>& points, int bits,
                                     double scale) {
     Points x(points.size());
@@ -59,7 +61,8 @@ std::vector<simd::Factor> factorise(const std::vector<simd::Symbol>& points, int
     for (unsigned left = x.size() - 1; left != 0;) {
         const unsigned group = joined_to(x, left & -left);
         left &= ~group;
-        // The point of label 0 belongs to the first factor, and the others hold steps from it.
+        // The point of label 0 belongs to the first factor, and the other factors hold differences
+        // from that point.
         const std::complex<double> origin = factors.empty() ? 0 : x[0];
         simd::Factor& factor = factors.emplace_back();
         for (int place = 0; place < bits; ++place) {
@@ -113,7 +116,8 @@ void Constellation::modulate(const uint8_t* bits, size_t count, Symbol* symbols)
 }
 
 simd::Demapping Constellation::demapping(Channel channel) const {
-    // Beyond this, the kernels' products could overflow, and the LLRs only need their signs.
+    // Above this limit, the kernels' products could overflow, and only the signs of the LLRs
+    // matter.
     constexpr double kMostPrecision = 1e30;
     const double amplitude = channel.amplitude * std::sqrt(energy_);
     const double precision =
@@ -129,12 +133,13 @@ Constellation real_levels(const std::vector<float>& levels, bool is_differential
     const size_t count = levels.size();
     require(count >= 2 && count <= size_t{1} << simd::kMaxBitsPerSymbol &&
                 (count & (count - 1)) == 0,
-            "levels must be 2, 4, 8, ... or 1024 numbers, not ", count);
+            "levels must be a list of 2, 4, 8, ... or 1024 numbers, not ", count);
     require(std::all_of(levels.begin(), levels.end(), [](float x) { return std::isfinite(x); }) &&
                 std::set(levels.begin(), levels.end()).size() == count,
             "levels must be finite and differ from each other");
     require(!is_differential || (count == 2 && levels[0] == -levels[1]),
-            "differential needs two levels of opposite sign, since it undoes a reversed sign");
+            "differential needs exactly two levels, of equal magnitude and opposite sign, because "
+            "it corrects an inverted polarity");
     return Constellation({levels.begin(), levels.end()});
 }
 

@@ -7,13 +7,13 @@
 
 namespace gr::bmpgmdd {
 
-// A symbol arrives as amplitude * point + offset + noise. The variance is that of complex noise, so
-// it is twice that of a real symbol's noise.
+// A symbol arrives as amplitude * point + offset + noise. The variance is that of complex noise,
+// which is twice the variance of a real symbol's noise.
 struct Channel {
     double amplitude = 1;
     double noise_variance = 1;
     double offset = 0; // only of real symbols
-    double phase = 0;  // by which the points are turned, only for differential modulation
+    double phase = 0;  // the rotation of the points, only for differential modulation
 };
 
 // Throws std::invalid_argument unless the variance is positive and finite.
@@ -34,11 +34,11 @@ public:
     void modulate(const uint8_t* bits, size_t count, Symbol* symbols) const;
     void llrs(const Symbol* symbols, size_t count, Channel channel, float* llrs) const;
 
-    // The mean of |x|^2, and whether all the points have it.
+    // These return the mean of |x|^2, and whether all points have the same magnitude.
     double energy() const { return energy_; }
     bool has_constant_modulus() const { return constant_modulus_; }
 
-    // For the kernels, which see the points scaled to a mean energy of 1.
+    // These serve the kernels, which see the points scaled to a mean energy of 1.
     simd::Demapping demapping(Channel channel) const;
     const std::vector<simd::Factor>& factors() const { return factors_; }
 
@@ -50,8 +50,8 @@ private:
     std::vector<simd::Factor> factors_;
 };
 
-// The constellation of real symbols, with the levels in the order of their labels. Throws
-// std::invalid_argument with the cause.
+// Returns the constellation of real symbols whose levels are given in the order of their labels.
+// Throws std::invalid_argument with the cause.
 Constellation real_levels(const std::vector<float>& levels, bool is_differential);
 
 } // namespace gr::bmpgmdd

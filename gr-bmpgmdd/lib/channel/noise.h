@@ -18,12 +18,12 @@ public:
 
     void add_noise(size_t count, float sigma, float* samples);
 
-    // -amplitude for a 0 and +amplitude for a 1, with noise.
+    // Writes -amplitude for a 0 and +amplitude for a 1, plus noise.
     void noisy_bpsk(const uint8_t* bits, size_t count, float amplitude, float sigma,
                     float* samples);
 
 private:
-    // Calls use(first, count) with that many fresh words in `words_`.
+    // Calls use(first, count) for each chunk, with `count` new random words in `words_`.
     template <class Use> void in_chunks(size_t count, Use use);
 
     static constexpr size_t kChunk = 1024;

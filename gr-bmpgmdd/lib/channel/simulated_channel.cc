@@ -16,7 +16,7 @@ SimulatedChannel::SimulatedChannel(size_t frame, ChannelModel model)
     : frame_(frame), model_(std::move(model)) {
     check_noise_variance(model_.noise_variance);
     if (model_.fades && !model_.constellation) {
-        // Only the real part counts, so this is the same channel.
+        // Only the real part matters, so complex BPSK with twice the variance is the same channel.
         model_.constellation = Constellation({-1, 1});
         model_.noise_variance *= 2;
     }
@@ -58,7 +58,7 @@ void SimulatedChannel::send(const uint8_t* bits, RandomSource random, float* llr
     simd::channel_kernels().demap(symbols_.data(), count, demapping, llrs);
 }
 
-// |h|^2 of a mean of 1, and |h| in the draws.
+// Draws Rayleigh gains h. `strengths_` receives |h|^2, whose mean is 1, and `draws_` receives |h|.
 void SimulatedChannel::draw_strengths(size_t count, RandomSource& random) {
     std::fill(draws_.begin(), draws_.end(), 0);
     random.add_noise(2 * count, std::sqrt(0.5F), parts_of(draws_));

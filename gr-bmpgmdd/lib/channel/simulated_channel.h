@@ -8,14 +8,15 @@
 namespace gr::bmpgmdd {
 
 struct ChannelModel {
-    std::optional<Constellation> constellation; // without one, real BPSK
+    std::optional<Constellation> constellation; // real BPSK if empty
     double noise_variance;
-    bool fades = false; // each symbol has a Rayleigh gain of its own, which the receiver knows
-    // Real BPSK's LLRs keep only their signs, at this size: the binary symmetric channel.
+    bool fades = false; // each symbol has its own Rayleigh gain, which the receiver knows
+    // If this is set, all LLRs of real BPSK get this magnitude, which gives the binary symmetric
+    // channel.
     std::optional<float> hard_llr = std::nullopt;
 };
 
-// From the bits of a frame to their true LLRs. One object serves one thread.
+// Turns the bits of a frame into their true LLRs after the channel. One object serves one thread.
 class SimulatedChannel {
 public:
     SimulatedChannel(size_t frame, ChannelModel model);
@@ -23,7 +24,7 @@ public:
     // The model must have a constellation.
     void set_noise_variance(double variance) { model_.noise_variance = variance; }
 
-    // Both arrays have a block to spare, and the spare bits are zero.
+    // Both arrays must have simd::kBlock spare items, and the spare bits must be zero.
     void send(const uint8_t* bits, RandomSource random, float* llrs);
 
 private:

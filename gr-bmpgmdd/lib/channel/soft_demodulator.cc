@@ -36,7 +36,7 @@ void SoftDemodulator::restart() {
 }
 
 void SoftDemodulator::preview(SymbolSpan symbols) {
-    // The kernels sum in floats, which more symbols would make too coarse.
+    // The kernels sum in floats, which would be too coarse for more symbols.
     constexpr size_t kLongest = size_t{1} << 16;
     if (state_.channel && symbols.size() > tuning::kWindow) {
         state_.channel->preview(symbols.part(0, kLongest));
@@ -53,7 +53,8 @@ auto SoftDemodulator::convert(ReceivedSymbols received, size_t written, Sequel s
     if (sequel != Sequel::kPause || end == count) {
         return {end, finished};
     }
-    // A copy of the state takes the partial window, so the pause changes no later symbol's LLRs.
+    // A copy of the state processes the partial window, so that the pause does not change the LLRs
+    // of later symbols.
     State copy = state_;
     advance(copy, received.part(finished, count), end - finished, 1,
             llrs + (end - written) * bits_per_symbol());

@@ -1,5 +1,5 @@
-// Turns a stream of symbols into LLRs: the estimators that the options call for, and then the
-// demapper.
+// Turns a stream of symbols into LLRs. It runs the estimators that the options require, and then
+// the demapper.
 #pragma once
 
 #include "channel/demapper.h"
@@ -8,26 +8,27 @@
 
 namespace gr::bmpgmdd {
 
-// What a user is told once if `has_guessed_scale` becomes true.
+// The user gets this warning once if `has_guessed_scale` becomes true.
 constexpr const char* kGuessedScaleHint =
-    "the symbols repeat too few points to show their scale, so the amplitude is a guess and the "
-    "LLRs may be wrong; add :scrambled to the code at both ends, or give the noise_variance";
+    "the symbols use too few constellation points for a reliable estimate of their amplitude, so "
+    "the LLRs may be wrong; add :scrambled to the code in the encoder and the decoder, or set "
+    "noise_variance";
 
 // Noise variances here are those of one input sample, whether that is real or complex. `Llr` is
 // float or int8_t.
 class SoftDemodulator {
 public:
-    // What follows the symbols that are given.
+    // Says what follows the symbols of a call.
     enum class Sequel {
         kMore,  // more symbols, so a partial window waits for them
-        kPause, // a partial window is written now, but is given again with the symbols that follow
+        kPause, // a partial window is converted now, and is passed again with the next symbols
         kEnd,
     };
 
-    // Both count from the first symbol that was given.
+    // Both counts start at the first symbol of the call.
     struct Progress {
         size_t written;  // these symbols now have their LLRs
-        size_t finished; // these must not be given again
+        size_t finished; // these symbols must not be passed again
     };
 
     // Throws std::invalid_argument with the cause.
@@ -36,23 +37,24 @@ public:
 
     size_t bits_per_symbol() const { return demapper_.constellation().bits_per_symbol(); }
 
-    // With none, the variance is estimated.
+    // If no variance is given, the variance is estimated.
     void set_noise_variance(std::optional<double> noise_variance);
 
     double noise_variance() const { return shown_.noise_variance / variance_factor(); }
     double amplitude() const { return shown_.amplitude; }
     bool has_guessed_scale() const { return has_guessed_scale_; }
 
-    // Whether anything is estimated. If not, no symbol waits for another.
+    // Returns whether any estimator is in use. If none is, each symbol is converted immediately.
     bool estimates() const { return state_.channel || state_.phase || state_.noise; }
 
-    // What follows does not continue what went before.
+    // Declares that the next symbols do not continue the previous symbols.
     void restart();
 
-    // Shows the estimator a whole signal before it is converted.
+    // Lets the estimator see a complete signal before the signal is converted.
     void preview(SymbolSpan symbols);
 
-    // The first `written` symbols have their LLRs already, and `llrs` gets those of the next ones.
+    // The first `written` symbols already have their LLRs. `llrs` receives the LLRs of the symbols
+    // after them.
     template <class Llr>
     Progress convert(ReceivedSymbols received, size_t written, Sequel sequel, Llr* llrs);
 
@@ -67,10 +69,11 @@ private:
         simd::Symbol previous = 0;
     };
 
-    // The channel's variance is that of complex noise, which has twice that of its real part.
+    // `Channel` has the variance of complex noise, which is twice the variance of its real part.
     double variance_factor() const { return is_complex_ ? 1 : 2; }
 
-    // Converts windows while at least `least` symbols are left, and returns how many it took.
+    // Converts windows while at least `least` symbols are left, and returns the number of symbols
+    // that are finished.
     template <class Llr>
     size_t advance(State& state, ReceivedSymbols received, size_t written, size_t least, Llr* llrs);
     Channel channel_of(const Run& run, const ReceivedSymbols& received, State& state);

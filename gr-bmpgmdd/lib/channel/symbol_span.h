@@ -7,7 +7,7 @@
 
 namespace gr::bmpgmdd {
 
-// Real or complex symbols that belong to something else.
+// A view of real or complex symbols, which it does not own.
 class SymbolSpan {
 public:
     SymbolSpan(const void* symbols, size_t count, bool is_complex)
@@ -19,7 +19,7 @@ public:
     const simd::Symbol* complexes() const { return reinterpret_cast<const simd::Symbol*>(parts_); }
     simd::Symbol operator[](size_t i) const { return is_complex_ ? complexes()[i] : parts_[i]; }
 
-    // Up to `most` symbols, from the index `first` on.
+    // Returns up to `most` symbols, from the index `first` on.
     SymbolSpan part(size_t first, size_t most) const {
         return {parts_ + (is_complex_ ? 2 : 1) * first, std::min(most, count_ - first),
                 is_complex_};

@@ -19,22 +19,25 @@ const char* ByteInspector::advice() const {
     const size_t all = between(-128, 127);
     if (expected_ == Decisions::kHard) {
         // A correlator sets bit 1 as its flag.
-        return between(0, 3) < all ? "hard_input takes a bit a byte, and these bytes hold more: "
-                                     "unpack them, or set int8_input if they are soft values"
-                                   : nullptr;
+        return between(0, 3) < all
+                   ? "hard_input expects one bit per byte, but the input bytes have larger values; "
+                     "unpack them if they are packed bits, or set int8_input instead if they are "
+                     "soft values"
+                   : nullptr;
     }
     if (between(0, 1) == all && between(1, 1) > 0) {
-        return "the input is only 0 and 1, and int8_input takes 0 for an erasure: for hard "
-               "decisions, set hard_input";
+        return "the input bytes are all 0 or 1, and int8_input treats 0 as an erasure; if they are "
+               "hard decisions, set hard_input instead";
     }
     return look_unsigned()
-               ? "these bytes may be unsigned soft values, with 128 in the middle; if they are, "
-                 "XOR them with 0x80, since int8_input takes signed ones"
+               ? "the input looks like unsigned soft values centred on 128, but int8_input expects "
+                 "signed bytes; to convert such values, XOR each byte with 0x80"
                : nullptr;
 }
 
-// Soft values run smoothly through their middle, and pile up at their ends where they are clipped.
-// Read as signed, unsigned bytes have their ends at 0 and -1, and their middle at 127 and -128.
+// The histogram of soft values is smooth in the middle of their range, and has peaks at the ends,
+// where they are clipped. If unsigned bytes are read as signed, their ends are at 0 and -1, and
+// their middle is at 127 and -128.
 bool ByteInspector::look_unsigned() const {
     constexpr size_t kByChance = 16;
     const bool piles_up_at_zero =

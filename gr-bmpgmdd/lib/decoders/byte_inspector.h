@@ -6,8 +6,8 @@
 
 namespace gr::bmpgmdd {
 
-// Bytes do not say what they mean. This looks at a histogram of a decoder's first bytes, and tells
-// if they are of another format than the decoder was told.
+// Byte input can have several formats. This class examines a histogram of a decoder's first bytes,
+// and detects a format that differs from the configured format.
 class ByteInspector {
 public:
     explicit ByteInspector(Decisions expected) : expected_(expected) {}
@@ -19,11 +19,11 @@ private:
     const char* advice() const;
     bool look_unsigned() const;
 
-    // The bytes seen so far with a value from `least` to `most`.
+    // Returns the number of bytes so far with a value from `least` to `most`.
     size_t between(int least, int most) const;
 
     Decisions expected_;
-    size_t left_ = size_t{1} << 17; // to look at
+    size_t left_ = size_t{1} << 17; // bytes still to inspect
     std::array<size_t, 256> counts_{};
 };
 

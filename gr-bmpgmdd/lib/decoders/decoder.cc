@@ -26,7 +26,8 @@ Decoder::Decoder(const Code& code, const decoder_options& options, Decisions inp
 }
 
 std::unique_ptr<StreamDecoder> Decoder::new_stream() const {
-    require(code().is_continuous(), "only an endless code is decoded as a stream");
+    require(code().is_continuous(),
+            "only an endless code (:continuous) can be decoded as a stream");
     return std::make_unique<StreamDecoder>(setup_);
 }
 
@@ -56,21 +57,23 @@ void Decoder::decode_each(size_t frames, JobAt job_at, DecodeOne decode_one) con
         std::unique_ptr<Worker> worker = take_worker();
         simd::Lookahead& lookahead = simd::Lookahead::of_this_thread();
         for (size_t end = 0; end < frames;) {
-            // Long runs read memory faster, and short ones at the end finish together.
+            // Long runs of frames read memory faster. Short runs at the end let the threads finish
+            // together.
             const size_t run = 1 + (frames - std::min<size_t>(unclaimed, frames)) / (4 * threads);
             const size_t first = unclaimed.fetch_add(run);
             end = std::min(frames, first + run);
             for (size_t frame = first; frame < end; ++frame) {
                 FrameJob job = job_at(frame);
                 const FrameJob next = frame + 1 < end ? job_at(frame + 1) : FrameJob{};
-                // A chain reads its own frame all along, and the next would not fit the cache.
+                // A zipper code reads its own frame throughout the decoding, and the next frame
+                // would not fit in the cache.
                 const size_t ahead = code().product() != nullptr ? 1 : 0;
                 next.values.visit([&](const auto* soft) {
                     lookahead.aim_at({job.bits, ahead * k},
                                      {soft, ahead * next.count * sizeof *soft});
                 });
-                // A short frame is better checked in the cache and then copied, than read back from
-                // memory.
+                // For a short frame, it is faster to check the CRC in the cache and then copy the
+                // bits than to read them back from memory.
                 job.spare_room = k > kLongFrame && next.bits == job.bits + k ? k : 0;
                 decode_one(*worker, job, frame);
             }
@@ -100,7 +103,8 @@ void Decoder::decode(SoftValues soft, size_t frames, uint8_t* bits, FrameReport*
                      const uint8_t* sent) const {
     const bool ideal = (algorithm_.needs & kSentWord) != 0;
     require(ideal == (sent != nullptr), algorithm_.name,
-            ideal ? " needs the sent frames" : " does not take the sent frames");
+            ideal ? " needs the sent frames, which it uses to avoid every miscorrection"
+                  : " does not take the sent frames; only ideal-ibdd uses them");
     if (code().is_continuous()) {
         const std::unique_ptr<StreamDecoder> stream = new_stream();
         const size_t given = stream->push(soft, frames, bits, reports);
@@ -114,8 +118,8 @@ void Decoder::decode_soft(SoftValues soft, size_t frames, uint8_t* bits, FrameRe
                           uint8_t* codewords, float* posteriors) const {
     require_terminated(code(), "decode_soft");
     require((algorithm_.needs & kTestBits) != 0, algorithm_.name,
-            " has no soft output: its components only succeed or fail, and do not compare "
-            "competing codewords. Use ",
+            " has no soft output: its component decoders do not compare competing codewords; use "
+            "the algorithm ",
             code().is_three_dimensional() ? "tpd or auto" : "tpd, bmp-chase or auto");
     const size_t n = code().n();
     decode_each(frames, jobs_in(soft, bits, nullptr),

@@ -18,15 +18,17 @@ constexpr Tuned kTuned[] = {
 #include "decoders/tuned_weights.inc"
 };
 
-// The radius shapes the weights most, then the length, then the parity check.
-double unlikeness(const Bch& a, const Bch& b) {
+// Returns how different two components are. The radius affects the weights most, then the length,
+// and then the parity check.
+double dissimilarity(const Bch& a, const Bch& b) {
     return 4 * std::abs(a.t() - b.t()) + std::abs(std::log2(a.n()) - std::log2(b.n())) +
            (a.checks_parity() == b.checks_parity() ? 0 : 1.5);
 }
 
 std::vector<double> weights_for(const Bch& code, const std::string& algorithm, int count) {
     const auto distance = [&](const Tuned& tuned) {
-        return unlikeness(code, Bch(tuned.n, tuned.k)) + (algorithm == tuned.algorithm ? 0 : 1e3);
+        return dissimilarity(code, Bch(tuned.n, tuned.k)) +
+               (algorithm == tuned.algorithm ? 0 : 1e3);
     };
     const Tuned* nearest = kTuned;
     double least = distance(*nearest);

@@ -10,13 +10,13 @@ namespace gr::bmpgmdd {
 // One frame's input, and the place for its k bits.
 struct FrameJob {
     SoftValues values;
-    size_t count; // of the values; erasures take the place of any that a whole frame lacks
+    size_t count; // the number of values; erasures replace any that are missing
     uint8_t* bits;
     const uint8_t* sent = nullptr; // only for the ideal decoder
-    // For the last frame of a packet, which holds only `data_bits`.
+    // This is set for the last frame of a packet, which holds only `data_bits` bits.
     const PacketFormat* shortened_by = nullptr;
     size_t data_bits = 0;
-    size_t spare_room = 0; // behind the k bits, which may be overwritten
+    size_t spare_room = 0; // bytes after the k bits that may be overwritten
 };
 
 // Prepares the values of a frame, or of a stream's block, for being turned into cells. One object
@@ -26,10 +26,10 @@ public:
     // `setup` must outlive the object.
     explicit FrameInput(const DecoderSetup& setup) : setup_(setup) {}
 
-    // Makes the job's frame the one in hand, which all the other members describe.
+    // Makes the job's frame the current frame, which all the other members describe.
     void take(const FrameJob& job);
 
-    // The number of values, with the erasures that fill a short frame.
+    // Returns the number of values, including the erasures that fill a short frame.
     size_t count() const { return count_; }
 
     bool is_erased() const;

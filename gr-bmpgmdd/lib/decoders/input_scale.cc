@@ -8,15 +8,16 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The LLR at which the ramp reaches zero. It is then within 0.08 of the entropy.
+// The ramp that approximates the entropy reaches zero at this LLR. With this value, the ramp is
+// within 0.08 bits of the entropy.
 constexpr double kCertainLlr = 5;
 
-// The limit on the equivocation that a frame is scaled to, in bits per value. A frame or a packet
-// of very low rate would otherwise ask for about 1 bit or more. Every small enough scale gives
-// that, so the result would be arbitrary.
+// A frame is scaled to at most this equivocation, in bits per value. The target of a frame or a
+// packet of very low rate would otherwise be about 1 bit or more. Every small enough scale reaches
+// that target, so the result would be arbitrary.
 constexpr double kMostEquivocation = 0.9;
 
-// The mean of a true LLR in the waterfall, on BPSK and Gaussian noise.
+// Returns the mean of a true LLR in the waterfall, for BPSK in Gaussian noise.
 double waterfall_llr(const Code& code, double gap_db) {
     // The usual fit to the inverse of the J function gives the variance at capacity.
     const double variance =
@@ -26,12 +27,13 @@ double waterfall_llr(const Code& code, double gap_db) {
     return variance / 2 * std::pow(10, (gap_db + short_frame_db) / 10);
 }
 
-// A true LLR with this mean has twice that variance.
+// The variance of a true LLR is twice its mean.
 double probability_below(double llr, double mean) {
     return std::erfc((mean - llr) / (2 * std::sqrt(mean))) / 2;
 }
 
-// The ramp is the mean of many steps.
+// Returns the expected value of the ramp for true LLRs with this mean. The ramp is approximated by
+// the mean of many step functions.
 double mean_equivocation(double mean) {
     constexpr int kSteps = 64;
     double sum = 0;
@@ -42,7 +44,8 @@ double mean_equivocation(double mean) {
     return sum / kSteps;
 }
 
-// Those with no error, and those that errors make into another codeword.
+// Returns the expected number of codewords among `count` received words. These are the words with
+// no error, and the words that errors turn into another codeword.
 double codewords_among(const Bch& component, int count, double error_rate) {
     return count * std::min(1.0, std::pow(1 - error_rate, component.n()) +
                                      std::exp2(component.k() - component.n()));
@@ -56,7 +59,7 @@ double expected_codewords(const Code& code, double error_rate) {
     return sum;
 }
 
-// That of BPSK in Gaussian noise.
+// Returns the channel's bit error rate in the waterfall, for BPSK in Gaussian noise.
 double waterfall_error_rate(const Code& code, double gap_db) {
     return probability_below(0, waterfall_llr(code, gap_db));
 }
@@ -69,7 +72,8 @@ int cell_level(double eighths) {
     return static_cast<int>(std::clamp<double>(eighths, 0, cell::kMaxLevel));
 }
 
-// A limit beyond the cells' range cannot tell outliers from other large values, so all saturate.
+// A limit beyond the cells' range cannot tell outliers from other large values, so all large values
+// then saturate.
 simd::Quantising with_outliers(float scale, double limit, double substitute) {
     return limit < cell::kMaxLevel - 1
                ? simd::Quantising{scale, cell_level(limit), cell_level(substitute)}

@@ -8,7 +8,8 @@
 
 namespace gr::bmpgmdd {
 
-// The tables that the decoders use, for the target that is selected when this is made.
+// The kernel tables that the decoders use, for the SIMD target that is selected when the object is
+// constructed.
 struct DecoderKernels : simd::CodeKernels,
                         simd::CellKernels,
                         simd::PackedKernels,

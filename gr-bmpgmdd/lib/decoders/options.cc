@@ -17,8 +17,8 @@ bool fits_structure(const AlgorithmEntry& algorithm, const Code& code) {
     return code.product() != nullptr || algorithm.make_step_decoder != nullptr;
 }
 
-// Names a structure for a refusal. No refusal needs a name for two dimensions, which suit every
-// algorithm.
+// Names a code's structure for an error message. No message needs a name for a two-dimensional
+// product code, because every algorithm supports that structure.
 const char* structure_name(const Code& code) {
     if (const ZipperCode* chain = code.zipper()) {
         return chain->is_ofec() ? "oFEC" : "a staircase";
@@ -32,7 +32,7 @@ bool takes_passes(const Code& code) {
     return code.zipper() != nullptr && !code.zipper()->is_ofec();
 }
 
-// Lists the algorithms that decode this code, or all of them.
+// Lists the algorithms that decode this code, or all algorithms if `code` is null.
 std::string algorithm_names(const Code* code) {
     std::string names;
     for (const AlgorithmEntry& entry : kAlgorithms) {
@@ -58,13 +58,13 @@ void check(const char* name, std::optional<double> value, double least, double m
             value.value_or(0));
 }
 
-// An option with no range.
+// An option without a range needs no check.
 template <class Value> void check(const char* /*name*/, const Value& /*value*/) {}
 
 void resolve_weights(const Code& code, decoder_options& options) {
     const int tail = options.tail.value_or(std::min(kDefaultTail, options.iterations - 1));
-    require(tail <= options.iterations, "tail must be from 0 to the ", options.iterations,
-            " iterations that include it, not ", tail);
+    require(tail <= options.iterations, "tail must be from 0 to ", options.iterations, ", not ",
+            tail, ", because the tail is part of the iterations");
     options.tail = tail;
 
     const int count = options.iterations - tail;
@@ -73,7 +73,7 @@ void resolve_weights(const Code& code, decoder_options& options) {
     }
     require(options.weights.size() == static_cast<size_t>(count), options.iterations,
             " iterations with a tail of ", tail, " need ", count, " weights, not ",
-            options.weights.size());
+            options.weights.size(), "; give one weight for each iteration before the tail");
     for (double& weight : options.weights) {
         require(std::isfinite(weight) && weight > 0, "weights must be positive numbers, not ",
                 weight);
@@ -104,12 +104,13 @@ bool suits(const AlgorithmEntry& algorithm, const Code& code) {
 decoder_options resolve(const Code& code, decoder_options options) {
     const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
     require(fits_structure(algorithm, code), options.algorithm, " does not decode ",
-            structure_name(code), "; choose from ", algorithm_names(&code));
+            structure_name(code), "; choose the algorithm from ", algorithm_names(&code));
     require(suits(algorithm, code), options.algorithm,
-            " corrects nothing where all components are single parity checks; use ",
-            code.product() != nullptr ? "tpd" : "bmp-chase");
+            " cannot correct any error in a code whose components are all single parity checks; "
+            "use ",
+            code.product() != nullptr ? "tpd" : "bmp-chase", " as the algorithm");
     require(!options.post_process || (code.product() != nullptr && code.dimensions() == 2),
-            "post_process breaks the stall patterns of rows and columns, and not those of ",
+            "post_process works only on two-dimensional product codes; turn it off for ",
             structure_name(code));
     for_each_option(options, [](const auto&... option) { check(option...); });
     options.passes = takes_passes(code)
@@ -119,7 +120,9 @@ decoder_options resolve(const Code& code, decoder_options options) {
     if ((algorithm.needs & kWeights) != 0) {
         resolve_weights(code, options);
     } else {
-        require(options.weights.empty(), options.algorithm, " takes no weights");
+        require(options.weights.empty(), options.algorithm,
+                " takes no weights; omit weights, or choose an algorithm that has them, such as "
+                "bmp-gmdd");
         options.tail = 0;
     }
     return options;
@@ -145,22 +148,25 @@ std::vector<std::string> unused_options(const Code& code, const decoder_options&
     const unsigned needs = find_algorithm(options.algorithm).needs;
     std::vector<std::string> warnings;
     if (options.passes && !takes_passes(code)) {
-        warnings.push_back(text("passes has no effect: it is for a staircase, not ",
+        warnings.push_back(text("passes has no effect: it applies only to staircase codes, not to ",
                                 code.product() != nullptr ? "a product code" : "oFEC"));
     }
     if (options.threads > 1 && code.is_continuous()) {
         warnings.emplace_back("threads has no effect: each block of an endless stream depends on "
-                              "the one before, so one thread decodes them all");
+                              "the previous block, so one thread decodes the stream");
     }
     // Flowgraphs saved before release 1.3 hold the default tail, and an algorithm without weights
     // reports a tail of 0.
     if (const int tail = options.tail.value_or(0);
         tail != 0 && tail != kDefaultTail && (needs & kWeights) == 0) {
-        warnings.push_back(text("tail has no effect: ", options.algorithm, " has no weights"));
+        warnings.push_back(text("tail has no effect: it applies only to algorithms with weights, "
+                                "and ",
+                                options.algorithm, " has no weights"));
     }
     if (options.test_bits != decoder_options().test_bits && (needs & kTestBits) == 0) {
-        warnings.push_back(
-            text("test_bits has no effect: ", options.algorithm, " makes no Chase search"));
+        warnings.push_back(text("test_bits has no effect: it sets the size of a Chase search, "
+                                "which ",
+                                options.algorithm, " does not use"));
     }
     return warnings;
 }

@@ -19,7 +19,7 @@ Attempt main_attempt(const decoder_options& options) {
 
 bool is_main(const Attempt& attempt) { return attempt.is_main; }
 
-// The same, but it counts only if it succeeds.
+// Returns a copy of the attempt whose result is used only if it succeeds.
 Attempt extra(Attempt attempt) {
     attempt.is_main = false;
     attempt.schedule.post_process = false;
@@ -59,8 +59,9 @@ Attempt thorough_attempt(const char* algorithm, const decoder_options& options, 
     return thorough;
 }
 
-// A quick attempt, and a thorough one that starts again from the channel. To go on from the quick
-// one's decisions would keep its miscorrections, and loses three times as many frames.
+// Returns a quick attempt, a thorough attempt and a fallback to tpd. The thorough attempt starts
+// again from the channel's values. Continuing from the quick attempt's decisions would keep its
+// miscorrections, and gives three times as many frame errors.
 Attempts bmp_chase_first(const decoder_options& options) {
     using namespace decoder_tuning;
     Attempt thorough = thorough_attempt("bmp-chase", options, options.test_bits + kMoreTestBits);
@@ -70,8 +71,8 @@ Attempts bmp_chase_first(const decoder_options& options) {
     return {quick, thorough, extra(search_by("tpd", options, options.test_bits))};
 }
 
-// One attempt that is quick on the young steps of a window, and thorough on those that are still
-// unsolved later. It suits a stream, which cannot start again.
+// Returns one attempt that is quick on the newest steps of a window, and thorough on the steps that
+// are still unsolved later. This suits a stream, whose decoding cannot start again.
 Attempt rising_effort(const decoder_options& options) {
     using namespace decoder_tuning;
     Attempt attempt = search_by("bmp-chase", options, options.test_bits + kMoreTestBits);
@@ -80,7 +81,8 @@ Attempt rising_effort(const decoder_options& options) {
     return attempt;
 }
 
-// A search with the options as they are, and again if they have fewer test bits than the default.
+// Returns a search with the given options. If they have fewer test bits than the default, a second
+// search with the default number follows.
 Attempts searches_by(const char* algorithm, const decoder_options& options) {
     Attempts attempts{search_by(algorithm, options, options.test_bits)};
     if (const int usual = decoder_options().test_bits; options.test_bits < usual) {
@@ -107,8 +109,8 @@ Attempts automatic_attempts(const Code& code, const decoder_options& options, bo
     if (suits_both && !is_hard) {
         return bmp_chase_first(options);
     }
-    // On two Hamming codes, or on short codes with hard decisions, what bmp-chase adds to tpd is
-    // mostly wrong codewords.
+    // On two Hamming codes, or on short codes with hard decisions, a fallback from tpd to bmp-chase
+    // mostly adds undetected errors.
     Attempts attempts = searches_by("tpd", options);
     if (is_hard ? suits_both : code.rows().t() != 1 || code.columns().t() != 1) {
         attempts.push_back(
@@ -122,28 +124,30 @@ Attempts automatic_attempts(const Code& code, const decoder_options& options, bo
     return attempts;
 }
 
-// A search adds up magnitudes, so a few strong errors can lead it to a wrong codeword. In fading or
-// QAM they do not stand out as outliers. A frame with clearly fewer errors than the code's
-// distance needs no large magnitudes to be corrected, so it is first tried without them.
+// A search adds up magnitudes, so a few strong errors can lead it to an incorrect codeword. In
+// fading or with QAM, those errors are not outliers. A frame with clearly fewer errors than the
+// code's distance can be corrected without large magnitudes, so it is first tried with clipped
+// values.
 Attempt clipped(const Code& code, const Attempt& search) {
     Attempt attempt = extra(search);
     attempt.clips = true;
-    // Each error spoils a word of each component, until so many are spoilt that the count says
-    // little.
+    // Each error affects one word in each dimension, so the number of words that are not codewords
+    // estimates the number of errors. The estimate fails when many words are affected.
     int lines = 0;
     for (const Bch& component : code.components()) {
         lines += code.words_of(component);
     }
     const int most_errors = code.distance() - decoder_tuning::kClippingMargin;
-    const int most_spoilt = static_cast<int>(code.dimensions()) * most_errors;
-    attempt.least_codewords = lines - std::min(most_spoilt, lines / 3);
+    const int most_affected = static_cast<int>(code.dimensions()) * most_errors;
+    attempt.least_codewords = lines - std::min(most_affected, lines / 3);
     attempt.most_codewords = lines - 1;
     return attempt;
 }
 
-// The automatic scale is too low for a frame from above the waterfall. That matters only if its
-// errors lie close together, as in a slow fade, and then a larger scale decodes it. The last main
-// attempt, and any fallback after it, are each followed by copies at the larger scales.
+// The automatic scale is too low for a frame whose SNR is above the waterfall. That matters only if
+// the frame's errors lie close together, as in a slow fade, and then a larger scale decodes the
+// frame. The last main attempt, and any fallback after it, are each followed by copies at the
+// larger scales.
 void add_larger_scales(const Code& code, Plan& plan) {
     Attempts& attempts = plan.attempts;
     auto next = std::find_if(attempts.rbegin(), attempts.rend(), is_main).base() - 1;
@@ -157,8 +161,9 @@ void add_larger_scales(const Code& code, Plan& plan) {
     }
 }
 
-// On hard decisions a soft decoder picks its weakest bits blindly, and can lose a frame that iBDD
-// corrects. So iBDD gets the frames that all else fails on, and its result stays.
+// On hard decisions, a soft decoder chooses its weakest bits arbitrarily, and can fail on a frame
+// that iBDD corrects. So iBDD decodes the frames on which all other attempts fail, and its result
+// is kept.
 Attempt last_resort(const Code& code, const decoder_options& given) {
     decoder_options plain{"ibdd", given.iterations};
     plain.passes = given.passes;

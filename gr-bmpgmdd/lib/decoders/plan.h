@@ -1,4 +1,5 @@
-// Which attempts a decoder makes on a frame, and in what order. docs/decoders.md has the list.
+// The *plan* lists the attempts that a decoder makes on a frame, in order. An *attempt* is one run
+// of one algorithm from the channel's values. docs/decoders.md describes the plans.
 #pragma once
 
 #include "codes/code.h"
@@ -16,33 +17,35 @@ struct Attempt {
     // If every attempt fails, the frame gets the result of the last main attempt that was made.
     bool is_main = false;
 
-    // The factor on the automatic scale, and whether no value counts for more than a typical one.
+    // `gain` multiplies the automatic scale. With `clips`, all magnitudes are limited to the
+    // typical magnitude.
     float gain = 1;
     bool clips = false;
 
-    // The index of its decoder in the result of `Plan::make_decoders`. Attempts that differ only
-    // in their scale share one.
+    // This is the index of the attempt's decoder in the result of `Plan::make_decoders`. Attempts
+    // that differ only in their scale share a decoder.
     size_t decoder = 0;
 
-    // It is made only on a frame that arrives with so many rows and columns as codewords.
+    // The attempt is made only if the number of rows and columns that arrive as codewords is in
+    // this range.
     size_t least_codewords = 0;
     size_t most_codewords = SIZE_MAX;
 
-    // It makes the weights smaller, through `SearchTuning::with_caution`.
+    // A positive caution makes the weights smaller, through `SearchTuning::with_caution`.
     double caution = 0;
 
-    // It gives up once the share of the components that are codewords is less than this times the
-    // number of iterations after the first.
+    // The attempt gives up once the fraction of the components that are codewords is less than this
+    // value times the number of iterations after the first.
     double least_progress = 0;
 
-    bool is_behind(int iteration, double share_of_codewords) const {
+    bool is_behind(int iteration, double fraction_of_codewords) const {
         return iteration >= decoder_tuning::kIterationsWithoutProgress &&
-               share_of_codewords < least_progress * iteration;
+               fraction_of_codewords < least_progress * iteration;
     }
 };
 
-// The first attempt whose frame is ok ends the work. If auto's thorough attempt gives up, only the
-// attempts with a `gain` above 1 are still made. An endless code has exactly one attempt.
+// Decoding ends with the first attempt whose frame is ok. If auto's thorough attempt gives up, only
+// the attempts with a `gain` above 1 are still made. An endless code has exactly one attempt.
 struct Plan {
     // `make` takes an attempt, and returns a pointer to a decoder for it.
     template <class Make> auto make_decoders(Make make) const {
@@ -57,7 +60,7 @@ struct Plan {
     }
 
     std::vector<Attempt> attempts;
-    double gap_db = 0; // of the algorithm that the frames are scaled for
+    double gap_db = 0; // the gap to the Shannon limit that the automatic scale assumes
 };
 
 // Throws std::invalid_argument, naming the option that is wrong.

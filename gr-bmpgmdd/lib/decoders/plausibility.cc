@@ -7,7 +7,7 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The cells may not be true LLRs, so they are also tried at 2, 1/2, 4 and 8 times their size.
+// The cells may not be true LLRs, so they are also tried at 2, 1/2, 4 and 8 times their magnitude.
 constexpr int kShifts[] = {3, 2, 4, 1, 0};
 
 } // namespace

@@ -15,10 +15,10 @@ int checks_beyond_parity(const Bch& code) {
     return code.n() - code.k() - (code.checks_parity() ? 1 : 0);
 }
 
-// The iteration cannot see the codewords near a decoded frame, and would give nearly all its bits
-// the largest extrinsic value. So a plausible frame skips it, which is also several times as fast,
-// and all its bits get a value that depends on the code's distance. The function returns 0 for a
-// code whose frames all need the iteration.
+// The iteration of belief propagation cannot see the codewords near a decoded frame, and would give
+// nearly all bits the largest extrinsic value. So a plausible frame skips the iteration, which is
+// also several times as fast. All its bits get the value that this function returns, which depends
+// on the code's distance. The value is 0 for a code whose frames all need the iteration.
 uint8_t extrinsic_of_plausible_frames(const Code& code) {
     using namespace decoder_tuning;
     const std::vector<Bch> components = code.components();
@@ -111,7 +111,7 @@ Posteriors::Kind& Posteriors::load(size_t side) {
     return words;
 }
 
-// Erased words read as codewords, so codewords count only if the input is evidence for them.
+// Erased words read as codewords, so codewords count only if the input gives evidence for them.
 uint8_t Posteriors::starting_weight(size_t side, Kind& words) const {
     const simd::Rows cells = words.cells.view();
     const auto codewords = std::count(words.is_codeword.begin(), words.is_codeword.end(), 1);

@@ -2,13 +2,15 @@
 //
 // The decoders' own soft values are tuned to converge, and are not probabilities. So the posteriors
 // come from one more iteration, of belief propagation around the decisions. Each component compares
-// its decided word with all other codewords, which it takes to be random: any pattern of d or more
-// flips is a codeword with probability 2^(k-n), or twice that if the code checks parity. Their
-// total likelihood needs only the distribution of the number of wrong decisions. A component whose
-// decisions are not a codeword knows only that at least one of them is wrong.
+// its decided word with all other codewords, which are modelled as random: any pattern of d or more
+// flips is a codeword with probability 2^(k-n), or twice that if the code checks parity. The total
+// likelihood of those codewords depends only on the distribution of the number of incorrect
+// decisions. If a component's decisions are not a codeword, the only information is that at least
+// one decision is incorrect.
 //
-// One iteration from nothing would be too cautious in a frame that is nearly decoded. So the first
-// side starts with a weight on all decisions, in proportion to its share of codewords.
+// One iteration without prior information would be too cautious in a frame that is nearly decoded.
+// So the first side starts with a weight on all decisions, in proportion to the fraction of its
+// words that are codewords.
 #pragma once
 
 #include "codes/side_map.h"
@@ -29,7 +31,7 @@ public:
                uint8_t* codeword, float* posterior);
 
 private:
-    // The working memory for the sides of one kind.
+    // The working memory for the sides of one kind, such as the rows or the columns.
     struct Kind {
         Kind(const Code& code, const SideMap& map, size_t kind);
 
@@ -40,7 +42,7 @@ private:
         std::vector<uint8_t> is_codeword;
     };
 
-    // Fills `extrinsics_` with the sum of what the components of each bit say.
+    // Fills `extrinsics_` with the sum of the extrinsic values from the components of each bit.
     void propagate(const SoftFrame& soft, const uint8_t* decisions);
 
     // Gathers a side's cells, and finds which of its words are codewords.
@@ -54,7 +56,8 @@ private:
     std::unique_ptr<SideMap> map_;
     std::vector<Kind> kinds_;
 
-    // In the order of the frame. Extrinsic values are signed, as in simd/cells/kernels.h.
+    // These arrays are in the order of the frame. Extrinsic values are signed, as in
+    // simd/cells/kernels.h.
     std::vector<uint8_t> cells_;
     std::vector<uint8_t> extrinsics_;
     std::vector<uint8_t> later_extrinsics_; // of one kind after the first

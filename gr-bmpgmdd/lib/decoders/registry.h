@@ -1,5 +1,5 @@
-// The table of algorithms, from which the NumPy interface, the blocks and the command line all
-// learn of them. A new decoder is a file under this folder and a line here.
+// The table of algorithms, which the NumPy interface, the blocks and the command line all use. A
+// new decoder needs a file under this folder and a line in the table.
 #pragma once
 
 #include "decoders/components/bmp_gmdd.h"
@@ -12,10 +12,10 @@ namespace gr::bmpgmdd {
 
 using MakeAlgorithm = std::unique_ptr<Algorithm>(Grid& grid, const Schedule& schedule);
 
-// What passes between rows and columns, beyond a hard decision a bit.
+// What passes between rows and columns, in addition to one hard decision per bit.
 enum class Messages { kHard, kList, kConfidence, kSoft, kVarious };
 
-// What an algorithm needs beside its input's signs.
+// What an algorithm needs in addition to the signs of its input.
 enum Needs : unsigned {
     kSoftInput = 1,
     kWeights = 2,
@@ -26,15 +26,17 @@ enum Needs : unsigned {
 
 struct AlgorithmEntry {
     const char* name;
-    // It rises with any change to the bits that come out, the automatic scale included. Results
-    // files record it, so that the counts of two revisions are never added.
+    // The revision rises with any change to the output bits, including a change to the automatic
+    // scale. Results files record the revision, so that the counts of two revisions are never
+    // added.
     int revision;
     MakeAlgorithm* make;                // for a product code
     MakeStepDecoder* make_step_decoder; // for a zipper code, which is refused if this is null
     MakeHardDecoder* make_hard_decoder;
     unsigned needs;
     Messages messages;
-    // How far from the Shannon limit its waterfall lies, in dB. The automatic scale assumes it.
+    // This is the distance of the algorithm's waterfall from the Shannon limit, in dB. The
+    // automatic scale assumes this gap.
     double gap_db;
     MakeCubeAlgorithm* make_for_cube = nullptr; // three dimensions are refused if this is null
 };
@@ -57,7 +59,7 @@ inline constexpr AlgorithmEntry kAlgorithms[] = {
      make_cube_tpd},
     {"bmp-chase", 8, make_bmp_chase, make_bmp_chase_step, nullptr, kSoftInput | kTestBits,
      Messages::kConfidence, 0.7},
-    // It runs others of these, as its `Plan` says, and its revision rises with theirs.
+    // auto runs other algorithms of this table, as its `Plan` says. Its revision rises with theirs.
     {"auto", 6, nullptr, make_bmp_chase_step, nullptr, kSoftInput | kTestBits, Messages::kVarious,
      0, make_cube_tpd},
 };

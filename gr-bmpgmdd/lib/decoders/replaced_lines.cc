@@ -7,9 +7,9 @@
 namespace gr::bmpgmdd {
 namespace {
 
-constexpr double kFalseAlarms = 1e-4; // a frame
+constexpr double kFalseAlarms = 1e-4; // per frame
 
-// The probability of at least `count` successes, which must be more than their mean.
+// Returns the probability of at least `count` successes. `count` must exceed the mean.
 double binomial_tail(size_t count, size_t trials, double probability) {
     double log_term = static_cast<double>(trials - count) * std::log1p(-probability);
     for (size_t i = 0; i < count; ++i) {
@@ -34,7 +34,7 @@ template <class Term> size_t sum_over(simd::Rows cells, Term term) {
     return sum;
 }
 
-// The corrections of values of at least this level.
+// Counts the corrected values whose magnitude is at least `level`.
 size_t corrections_in(simd::Rows cells, int level) {
     const auto most = static_cast<uint8_t>(cell::pivot(level));
     return sum_over(cells, [=](uint8_t cell) { return (cell | 1) <= most ? 1 : 0; });
@@ -47,13 +47,15 @@ int half_mean_level(simd::Rows cells, size_t received_bits) {
     return static_cast<int>((sum - std::min(sum, known * cell::kMaxLevel)) / (2 * received_bits));
 }
 
-// Those of one line, or none if they are no more than half of all its corrections.
+// Counts the strong corrections of one line. Returns 0 if they are at most half of all the line's
+// corrections.
 size_t strong_corrections(simd::Rows line, int level) {
     const size_t strong = corrections_in(line, level);
     return 2 * strong > corrections_in(line, 0) ? strong : 0;
 }
 
-// Whether the worst of these lines holds too many of the `total`, or the worst two, and so on.
+// Returns whether the worst line, or the worst two lines, and so on, hold significantly more than
+// their part of the `total` corrections.
 bool exceed_chance(std::vector<size_t>& counts, size_t total, size_t lines, size_t frame_lines) {
     std::sort(counts.rbegin(), counts.rend());
     size_t sum = 0;

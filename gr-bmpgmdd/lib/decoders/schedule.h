@@ -7,7 +7,8 @@
 
 namespace gr::bmpgmdd {
 
-// The youngest ages of a zipper code's window, at which bmp-chase uses triage and a smaller search.
+// The first ages of a zipper code's window, at which bmp-chase uses triage and a smaller search.
+// zipper/window.h defines the age of a step.
 struct QuickAges {
     int count = 0;
     int test_bits = 0;

@@ -6,15 +6,16 @@
 
 namespace gr::bmpgmdd {
 
-// A flowgraph that compares a decoder's output with what was sent must buffer the sent bits for the
-// decoder's delay, or else it would hang. So in a block, the window of an endless code has a limit,
-// and the encoder and the BER sink ask for buffers that suit it.
+// A flowgraph that compares a decoder's output with the sent bits must buffer those bits for the
+// decoder's delay, or else the flowgraph would hang. So a block limits the window of an endless
+// code, and the encoder and the BER sink request buffers for the longest window.
 constexpr int kMostStreamIterations = 100;
 
-// Returns that delay in frames, which is 0 unless the code is endless.
+// Returns the delay of the longest window in frames, which is 0 unless the code is endless.
 size_t longest_delay(const Code& code);
 
-// A configuration whose settings go together. All decoder blocks are made from one.
+// A configuration that has been checked for conflicting settings. Every decoder block is made from
+// such a configuration.
 struct DecoderSettings : decoder_config {
     // Throws std::invalid_argument with the cause.
     explicit DecoderSettings(const decoder_config& config);
@@ -25,8 +26,8 @@ struct DecoderSettings : decoder_config {
     Code parsed_code;
 };
 
-// From the arguments of the `make` functions. Throws std::invalid_argument for any two that exclude
-// each other, which a configuration cannot express.
+// Builds a configuration from the arguments of the `make` functions. Throws std::invalid_argument
+// for two arguments that exclude each other, since a configuration cannot express that conflict.
 decoder_config config_from(const std::string& code, const decoder_options& options, bool int8_input,
                            bool hard_input, bool drop_bad, const std::string& frame_tag = "",
                            const std::string& length_tag = "");

@@ -24,7 +24,8 @@ DecoderSetup::DecoderSetup(const Code& code, const decoder_options& options, Dec
       automatic_scale(code.unprotected(), plan.gap_db), crc(code),
       scrambling(scrambling_sequence(code)), bdds(bdds_of(code)) {
     require(input == Decisions::kSoft || options.positive_bit == 1,
-            "hard_input takes the bits themselves, so positive_bit has no meaning for it");
+            "positive_bit has no meaning with hard_input, because the input is bits and not soft "
+            "values; leave positive_bit at 1");
 }
 
 } // namespace gr::bmpgmdd

@@ -5,7 +5,7 @@
 
 namespace gr::bmpgmdd {
 
-// The soft value of a hard decision, of which only bit 0 counts.
+// Returns the soft value of a hard decision, which is bit 0 of the byte.
 constexpr int8_t sign_of_bit(int8_t byte) { return static_cast<int8_t>(2 * (byte & 1) - 1); }
 
 // Points to a decoder's input, which is floats or bytes.

@@ -10,20 +10,21 @@ namespace gr::bmpgmdd {
 // What a decoder did in half an iteration.
 struct HalfIteration {
     int64_t bit_errors;     // among all the frame's decisions, afterwards
-    int64_t bdd_calls;      // a test pattern of Chase's search counts as one
-    int64_t failures;       // components that it did not turn into a codeword
-    int64_t miscorrections; // components that it changed into a wrong codeword
+    int64_t bdd_calls;      // a test pattern of a Chase search counts as one call
+    int64_t failures;       // components that were not turned into a codeword
+    int64_t miscorrections; // components that were changed into an incorrect codeword
 };
 
-// The length of a trace: the most half-iterations of any attempt. For a zipper code these are the
-// visits to each step, and a three-dimensional code has three in each iteration.
+// Returns the length of a trace, which is the maximum number of half-iterations of any attempt. For
+// a zipper code these are the visits to each step, and a three-dimensional code has three per
+// iteration.
 size_t half_iterations(const Code& code, const Plan& plan);
 
-// Compares a decoder's decisions with the sent frame as the decoder runs. The decoder hands its
-// decisions over and gets nothing back, so a traced run is the same as any other.
+// Compares a decoder's decisions with the sent frame as the decoder runs. The tracer returns
+// nothing to the decoder, so tracing does not change the decoding.
 //
-// The BDD calls of all attempts are added up, since all of them are work. The other counts are
-// those of the attempt whose result the frame gets. All frames are a bit a byte, in bit 0.
+// The BDD calls of all attempts are added up, since all of them are work. The other counts come
+// from the attempt whose result is kept. All frames have one bit per byte, in bit 0.
 class Tracer {
 public:
     // `kernels` must outlive the tracer.
@@ -32,8 +33,8 @@ public:
     // `sent` and `trace` must stay valid until the frame's last attempt has ended.
     void begin_frame(const uint8_t* sent, const SoftFrame& soft, HalfIteration* trace);
 
-    // The decoder has just decoded a side of the SideMap. It may do so for several sides with the
-    // same `half_iteration`, and their counts are then added.
+    // The decoder calls these functions after it has decoded a side of the SideMap. Several sides
+    // may have the same `half_iteration`, and their counts are then added.
     void count_side(size_t half_iteration, size_t side, const uint8_t* decisions);
     void count_errors(size_t half_iteration, const uint8_t* decisions, size_t first, size_t count);
     void count_bdd_calls(size_t half_iteration, size_t calls);
@@ -43,7 +44,7 @@ public:
     void end_attempt(const uint8_t* decisions, bool is_kept);
 
 private:
-    // The working memory for the sides of one kind.
+    // The working memory for the sides of one kind, such as the rows or the columns.
     struct Kind {
         Kind(const Code& code, const SideMap& map, size_t kind);
 
@@ -62,7 +63,7 @@ private:
     HalfIteration* trace_ = nullptr;
     std::vector<uint8_t> received_; // the channel's decisions, with padding
 
-    // For the attempt in hand.
+    // These members describe the current attempt.
     std::vector<uint8_t> before_;
     std::vector<HalfIteration> counts_;
     size_t last_ = 0; // the latest half-iteration that was counted

@@ -66,16 +66,16 @@ FrameReport Worker::run_attempts(const FrameJob& job, bool keeps_decisions, Trac
     bool has_result = false;
     for (size_t i = 0; i < plan.attempts.size() && !result.ok; ++i) {
         const Attempt& attempt = plan.attempts[i];
-        const bool is_in_vain = result.is_hopeless && attempt.gain == 1;
-        if (is_in_vain || codewords < attempt.least_codewords ||
+        const bool is_futile = result.is_hopeless && attempt.gain == 1;
+        if (is_futile || codewords < attempt.least_codewords ||
             codewords > attempt.most_codewords) {
             continue;
         }
         if (!std::exchange(is_fresh, false) || attempt.clips) {
             load_for(attempt);
         }
-        // A CRC needs room behind the bits, and an attempt that fails must leave those of a main
-        // one as they are.
+        // A CRC needs room after the bits, and an attempt that fails must not overwrite the bits of
+        // a main attempt.
         const bool needs_copy =
             setup_.crc.width() > job.spare_room || (has_result && !attempt.is_main);
         uint8_t* bits = needs_copy ? spare_bits() : job.bits;
@@ -129,7 +129,8 @@ const uint8_t* Worker::descrambled(const uint8_t* sent) {
     return sent_.data();
 }
 
-// A chain's bits can take megabytes, so there is room for a copy only once that is needed.
+// The bits of a terminated chain can take megabytes, so the copy is allocated only when it is
+// needed.
 uint8_t* Worker::spare_bits() {
     spare_bits_.resize(setup_.code.k() + setup_.crc.width());
     return spare_bits_.data();

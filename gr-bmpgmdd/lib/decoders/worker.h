@@ -14,13 +14,13 @@ public:
 
     FrameReport decode(const FrameJob& job);
 
-    // Decodes a whole frame as `decode` does, and also writes n decisions and n posterior LLRs.
+    // Decodes a complete frame as `decode` does, and also writes n decisions and n posterior LLRs.
     FrameReport decode_soft(const FrameJob& job, uint8_t* codeword, float* posterior);
 
-    // Decodes a whole frame as `decode` does, and compares each half-iteration with `sent`.
+    // Decodes a complete frame as `decode` does, and compares each half-iteration with `sent`.
     FrameReport trace(const FrameJob& job, const uint8_t* sent, HalfIteration* counts);
 
-    // Makes one attempt with a limit on its iterations, and tells whether that gives a codeword.
+    // Makes one attempt with a limit on its iterations, and returns whether it gives a codeword.
     bool finds_codeword(const FrameJob& job, size_t attempt, int most_iterations);
 
 private:

@@ -42,11 +42,13 @@ void ChannelEstimator::acquire(SymbolSpan window, std::vector<Run>& runs) {
         ends = segment_ends(window, cell, model_->has_offset);
         budget_.spend(kCellWork * window.size() / cell + kSegmentWork * ends.size());
     }
-    // Repetitive data changes the power too, and the whole window says more than its segments.
+    // Repetitive data also changes the power, so the scale is first estimated over the complete
+    // window, which is more reliable than a single segment.
     if (!last_signal_ && ends.size() > 1 && !model_->has_one_magnitude) {
         preview(window);
     }
-    // A segment that starts in the second half is left to the next window, which sees more of it.
+    // A segment that starts in the second half is left to the next window, which contains more of
+    // that segment.
     const bool is_last = window.size() < kWindow;
     const bool defers = !is_last && ends.size() > 1 && ends.end()[-2] >= kWindow / 2;
     ends.resize(ends.size() - (defers ? 1 : 0));
@@ -57,7 +59,8 @@ void ChannelEstimator::acquire(SymbolSpan window, std::vector<Run>& runs) {
     for (size_t i = 0; i + 1 < ends.size(); ++i) {
         adopt(estimates.emplace_back(estimate(segment(i), false)));
     }
-    // A segment that cannot show its scale takes the estimate of the next one, if that fits.
+    // A segment whose scale is ambiguous takes the estimate of the next segment, if that estimate
+    // fits.
     for (size_t i = estimates.size() - 1; i-- > 0 && !model_->has_one_magnitude;) {
         const Estimate& later = estimates[i + 1];
         if (estimates[i].finding != Finding::kSignal && later.finding == Finding::kSignal &&
@@ -70,7 +73,8 @@ void ChannelEstimator::acquire(SymbolSpan window, std::vector<Run>& runs) {
             ends[i] -= std::min(kGuard, ends[i] - ends[i - 1]);
         }
     }
-    // The next window starts with some of the silence before a burst, so that it finds the edge.
+    // The next window starts with some of the silence before a burst, so that the burst's edge can
+    // be found there.
     ends.back() -= defers && !now_.is_signal() ? 2 * kGuard : 0;
 
     const size_t released = std::min(ends.back(), is_last ? kWindow : kWindow - kBlock);
@@ -82,11 +86,13 @@ void ChannelEstimator::acquire(SymbolSpan window, std::vector<Run>& runs) {
     state_ = is_last || defers || now_.level.count == 0 ? State::kAcquiring : State::kTracking;
 }
 
-// A change can begin in the block before the one that shows it, so a block is released only when
-// the next one agrees too. The window's first block was checked as the last of the window before.
+// A change can begin one block before it is detected, so a block is released only when the next
+// block also agrees with the estimate. The window's first block was checked as the last block of
+// the previous window.
 void ChannelEstimator::track(SymbolSpan window, std::vector<Run>& runs) {
     const size_t sample_size = model_->has_offset ? kBlock : kBlockSample;
-    // A wrong level changes no sign of PSK, so its blocks are checked together, which is faster.
+    // An incorrect level does not change the signs of PSK's LLRs. The blocks of PSK are therefore
+    // checked together, which is faster.
     const size_t step = model_->has_one_magnitude ? kWindow - kBlock : kBlock;
     for (size_t first = kBlock; first < window.size(); first += step) {
         const Sums sums = measure(now_, window.part(first, step), sample_size);
@@ -119,7 +125,8 @@ Estimate ChannelEstimator::estimate(SymbolSpan symbols, bool is_packet) {
             if (sums.level.count >= enough && can_refine(last, sums)) {
                 return refined(last, sums);
             }
-            // Where the points run together, a few symbols of another scale would agree as well.
+            // Where noise blurs the points together, a few symbols at another scale would also
+            // agree.
             if (model_->has_one_magnitude || is_sharp(last)) {
                 return last;
             }
@@ -150,7 +157,7 @@ auto ChannelEstimator::measure(const Estimate& against, SymbolSpan symbols, size
     return sums;
 }
 
-// Repetitive data changes the power, so the power counts only where the points are not sharp.
+// Repetitive data changes the power, so the power is compared only if the points are not sharp.
 bool ChannelEstimator::agrees(const Estimate& estimate, const Sums& sums) const {
     if (estimate.is_signal() && !model_->has_one_magnitude) {
         if (const bool fits = explains(estimate, sums.residual); !fits || is_sharp(estimate)) {
@@ -177,21 +184,23 @@ bool ChannelEstimator::explains(const Estimate& estimate, const Residual& residu
            residual.count * model_->dimensions / 2 * (seen.power / best - 1) < kBetterChannel;
 }
 
-// Points are sharp if they stand so far apart that symbols of any other scale would miss them.
+// The points are *sharp* if the noise is so small, compared with their spacing, that symbols at any
+// other scale would not fit them.
 bool ChannelEstimator::is_sharp(const Estimate& estimate) const {
     return kSharpness * estimate.channel.noise_variance <
            model_->blurring_noise(estimate.channel.amplitude);
 }
 
-// Where the points run together, a round of EM is right only for random data, and in much more
-// noise it hardly moves. A wrong estimate would then last, so those cases are acquired again.
+// Where noise blurs the points together, a round of EM is valid only for random data, and in much
+// more noise it hardly changes the estimate. An incorrect estimate would then persist, so the
+// estimator acquires the channel again in those cases.
 bool ChannelEstimator::can_refine(const Estimate& estimate, const Sums& sums) const {
     if (model_->has_one_magnitude || !estimate.is_signal()) {
         return model_->has_one_magnitude;
     }
     const double energy = sums.residual.energy / sums.residual.count;
     const double amplitude = estimate.channel.amplitude, noise = estimate.channel.noise_variance;
-    // A run of a point at zero says nothing about the amplitude.
+    // Repeated symbols at a point that is zero carry no information about the amplitude.
     return is_sharp(estimate) ? energy * std::pow(amplitude * model_->rms, 2) > noise
                               : std::abs(energy - 1) < kMostImbalance &&
                                     noise < kMostBlur * model_->blurring_noise(amplitude);

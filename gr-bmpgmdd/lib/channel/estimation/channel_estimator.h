@@ -2,11 +2,11 @@
 //
 // The estimator works on windows of a fixed length, so its results do not depend on how the stream
 // arrives. It has two states:
-// - Acquiring splits the window where the level changes, and estimates each segment by itself. A
+// - Acquisition splits the window where the level changes, and estimates each segment separately. A
 //   segment that fits the last signal's estimate keeps that estimate. If the window ends with a
 //   long segment, tracking begins.
-// - Tracking checks each block against the estimate, and refines the estimate as blocks add up. If
-//   a block disagrees, acquiring begins one block earlier.
+// - Tracking checks each block against the estimate, and refines the estimate as blocks accumulate.
+//   If a block disagrees, acquisition begins one block earlier.
 #pragma once
 
 #include "channel/estimation/scale_search.h"
@@ -15,7 +15,7 @@
 
 namespace gr::bmpgmdd {
 
-// Symbols that share one channel.
+// Consecutive symbols that have the same channel.
 struct Run {
     size_t count;
     Channel channel;
@@ -28,20 +28,22 @@ public:
         : model_(std::make_shared<SignalModel>(constellation, is_complex, has_offset)),
           budget_(model_->steady_work) {}
 
-    // Appends the runs of the window's first symbols, and the next window must start behind those.
-    // A window that is shorter than tuning::kWindow ends the stream or the packet.
+    // Appends the runs of the window's first symbols. The next window must start directly after
+    // those symbols. A window that is shorter than tuning::kWindow ends the stream or the packet.
     void next(SymbolSpan window, std::vector<Run>& runs);
 
-    // One estimate for all the symbols of a packet, or for its first tuning::kLongestAverage.
+    // Returns one estimate for all the symbols of a packet, or for its first
+    // tuning::kLongestAverage symbols.
     Channel packet(SymbolSpan symbols);
 
-    // Fits all these symbols at once. Segments that cannot show their scale then expect that one.
+    // Fits all these symbols together. Segments whose own scale is ambiguous then prefer the scale
+    // of this fit.
     void preview(SymbolSpan symbols);
 
-    // The amplitude of the last signal, and the present noise.
+    // Returns the amplitude of the last signal and the current noise variance, for display.
     Channel shown() const;
 
-    // Whether the scale of repetitive symbols has had to be guessed.
+    // Returns whether the estimator has had to guess the scale of repetitive symbols.
     bool has_guessed() const { return has_guessed_; }
 
 private:
@@ -69,7 +71,7 @@ private:
     State state_ = State::kAcquiring;
     Estimate now_;
     std::optional<Estimate> last_signal_;
-    Sums tracked_{}; // since `now_` was made
+    Sums tracked_{}; // since `now_` was last set
     size_t tracked_count_ = 0;
     bool has_guessed_ = false;
     std::vector<float> sample_;

@@ -9,14 +9,15 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The signal's share of the power, if its points have one magnitude.
-double signal_share(const Level& level) {
+// Returns the signal's fraction of the power, assuming that all points have the same magnitude.
+double signal_fraction(const Level& level) {
     return std::sqrt(
         std::clamp(level.is_complex ? 2 - level.kurtosis : (3 - level.kurtosis) / 2, 0.0, 1.0));
 }
 
-// The share at which the kurtosis is three standard deviations from that of noise.
-double least_visible_share(const Level& level) {
+// Returns the signal fraction at which the kurtosis is three standard deviations from the kurtosis
+// of noise.
+double least_detectable_fraction(const Level& level) {
     return std::sqrt(3 * (level.is_complex ? 2 : std::sqrt(6)) / std::sqrt(level.count));
 }
 
@@ -36,18 +37,21 @@ Level& Level::operator+=(const Level& more) {
     return *this;
 }
 
-bool Level::shows_signal() const { return signal_share(*this) > least_visible_share(*this); }
+bool Level::shows_signal() const {
+    return signal_fraction(*this) > least_detectable_fraction(*this);
+}
 
 Channel Level::by_moments(double point_energy) const {
-    const double least = std::min(0.5, least_visible_share(*this));
-    // A few symbols look cleaner than they are, and 60 dB keeps a clean signal's LLRs finite.
+    const double least = std::min(0.5, least_detectable_fraction(*this));
+    // A small number of symbols overestimates the SNR. The limit of 60 dB keeps the LLRs of a clean
+    // signal finite.
     const double most = std::max(least, 1 - std::max(1e-6, 4 / (count * count)));
-    const double signal = power * std::clamp(signal_share(*this), least, most);
+    const double signal = power * std::clamp(signal_fraction(*this), least, most);
     return {std::sqrt(signal / point_energy), (power - signal) * (is_complex ? 1 : 2)};
 }
 
 double Level::outlier_limit() const {
-    const double share = signal_share(*this);
+    const double share = signal_fraction(*this);
     const double deviation = std::sqrt(std::max(1e-3, 1 - share) / (is_complex ? 2 : 1));
     return std::sqrt(power) * (std::sqrt(share) + tuning::kOutlierDeviations * deviation);
 }
@@ -57,7 +61,7 @@ bool Level::differs_from(const Level& later) const {
     const double threshold = tuning::kAlarm * std::clamp(kurtosis - 1, tuning::kLeastSpread, 2.0) *
                              (count + later.count) / (count * later.count);
     const double ratio = later.power / power;
-    // The first test spares most blocks the logarithm.
+    // The first test avoids the logarithm for most blocks.
     return !((ratio - 1) * (ratio - 1) < threshold * ratio ||
              ratio - 1 - std::log(ratio) < threshold);
 }
@@ -91,7 +95,8 @@ std::complex<double> mean_below(double limit, SymbolSpan symbols, double offset)
 }
 
 Level level_of(SymbolSpan symbols, bool has_offset) {
-    // Impulses would have to hit each of four groups of symbols to raise the least of their peaks.
+    // Impulses would have to occur in each of four groups of symbols to raise the smallest of the
+    // groups' peaks.
     std::array<float, 4> peaks{};
     size_t count = 0;
     for (size_t i = 0; i < symbols.size(); ++i) {

@@ -9,17 +9,18 @@ namespace gr::bmpgmdd {
 struct Level {
     Level& operator+=(const Level& more);
 
-    // Whether the power is steadier than that of Gaussian noise could be by chance.
+    // Returns whether the power varies significantly less than the power of Gaussian noise.
     bool shows_signal() const;
 
-    // The M2M4 estimator, for points that all have one magnitude. It needs no random data. A signal
-    // that is too weak to show is taken to be as strong as it could be.
+    // Applies the M2M4 estimator, for points that all have the same magnitude. The estimator does
+    // not need random data. A signal that is too weak to detect is assumed to be at the detection
+    // limit.
     Channel by_moments(double point_energy) const;
 
-    // The magnitude above which a symbol is an outlier at this level.
+    // Returns the magnitude above which a symbol is an outlier at this level.
     double outlier_limit() const;
 
-    // Whether the mean power of `later` differs from this level by more than chance.
+    // Returns whether the mean power of `later` differs significantly from this level.
     bool differs_from(const Level& later) const;
 
     double count = 0;
@@ -27,16 +28,18 @@ struct Level {
     double power = 0;    // the mean of |y|^2
     double kurtosis = 0; // the mean of |y|^4, over the power squared
     bool is_complex = false;
-    double offset = 0; // that is subtracted from y
+    double offset = 0; // subtracted from y
 };
 
-// The level of the symbols minus the offset. Those whose magnitude reaches `limit` are outliers.
+// Returns the level of the symbols minus the offset. A symbol whose magnitude reaches `limit` is an
+// outlier.
 Level level_below(double limit, SymbolSpan symbols, double offset);
 
-// The mean of the same symbols.
+// Returns the mean of the symbols that `level_below` would count.
 std::complex<double> mean_below(double limit, SymbolSpan symbols, double offset);
 
-// Finds the limit by sigma clipping. With `has_offset`, the offset is the symbols' mean.
+// Returns the level of the symbols, with the outlier limit found by sigma clipping. With
+// `has_offset`, the offset is the symbols' mean.
 Level level_of(SymbolSpan symbols, bool has_offset);
 
 } // namespace gr::bmpgmdd

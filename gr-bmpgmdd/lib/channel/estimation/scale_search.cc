@@ -13,9 +13,9 @@ struct Fit {
     }
 
     Channel channel;
-    double score = -HUGE_VAL; // the log-likelihood, less what it takes to describe the priors
-    double rounding = 0;      // that the score may be off by
-    bool is_random = true;    // the points are sent equally often, as far as can be seen
+    double score = -HUGE_VAL; // the log-likelihood minus the priors' description length
+    double rounding = 0;      // the possible rounding error of the score
+    bool is_random = true;    // all points appear to be sent equally often
     int filler = 0;           // 2 if most symbols are all zeros, and 1 if most are all ones
 };
 
@@ -27,7 +27,8 @@ struct Search {
           noise_score(-model.dimensions / 2 *
                       (std::log(2 * M_PI * level.power / model.dimensions) + 1)) {}
 
-    // The scale at which random data would have this power, times `factor`.
+    // Returns the channel at which random data would have the measured power, with the amplitude
+    // multiplied by `factor`.
     Channel random_start(double factor = 1) const {
         const double centre = model.has_offset ? model.mean.real() : 0;
         const double power = std::max(model.rms * model.rms - centre * centre, 1e-6);
@@ -35,7 +36,7 @@ struct Search {
         return {amplitude, 0, level.offset - amplitude * centre};
     }
 
-    // The greatest real or imaginary part after `map`, apart from a few impulses.
+    // Returns the largest real or imaginary part after `map`, ignoring a few impulses.
     template <class Map> double top_part(Map map) const {
         std::vector<float> parts(sample.size() * static_cast<size_t>(model.dimensions));
         std::transform(sample.reals(), sample.reals() + parts.size(), parts.begin(), map);
@@ -48,8 +49,9 @@ struct Search {
         return top_part([](float y) { return std::max(0.0F, std::abs(y)); });
     }
 
-    // Lists the scales from 1 / `range` to `range` times that one. From one scale to the next, the
-    // largest symbol moves half of the way between two points, so large scales need few starts.
+    // Lists starting scales from 1 / `range` to `range` times the scale of `random_start`. From one
+    // scale to the next, the largest symbol moves by half the spacing of the points, so large
+    // scales need few starts.
     std::vector<Channel> starts_within(double range) const {
         const double top = peak() * model.outer / model.reach / random_start().amplitude;
         const double step = 1 + model.spacing / 2 / model.outer;
@@ -63,8 +65,9 @@ struct Search {
         return starts;
     }
 
-    // With an offset, two values are matched with two levels. The lowest and highest symbols take
-    // the outer levels, apart from a few impulses, and the mean takes zeros or ones.
+    // With an offset, each start matches two measured values with two levels. The lowest and
+    // highest symbols, ignoring a few impulses, are matched with the outer levels. The mean is
+    // matched with the level of all zeros or of all ones.
     std::vector<Channel> matching_starts() const {
         std::vector<Channel> starts;
         const auto match = [&](double from, simd::Symbol lower, double to, simd::Symbol upper) {
@@ -85,9 +88,9 @@ struct Search {
         return starts;
     }
 
-    // Runs EM on up to `most` symbols until it stalls. It starts with little noise, because the
-    // variance rises quickly but falls slowly. The first `held` rounds learn only the noise and the
-    // priors.
+    // Runs EM on up to `most` symbols until the score stops rising. EM starts with little noise,
+    // because the variance rises quickly but falls slowly. The first `held` rounds update only the
+    // noise and the priors.
     Fit fit(Channel start, int rounds, int held = 0, size_t most = tuning::kWindow) {
         const SymbolSpan symbols = model.sample(sample, most, shorter_store);
         priors.clear();
@@ -126,7 +129,7 @@ struct Search {
                     sums.count * model.dimensions / 2 *
                         (model.noise_at(sums, old.amplitude) / old.noise_variance -
                          noise / variance - std::log(M_PI * variance));
-        double gain = 0; // of the best priors over equal ones, less their description
+        double gain = 0; // of the best priors over equal priors, minus their description length
         double zeros = 1, ones = 1;
         size_t i = 0;
         for (const simd::Factor& factor : model.constellation.factors()) {
@@ -146,8 +149,9 @@ struct Search {
         return fit;
     }
 
-    // Adds fits from other scales: from all of them, or else from those that the power of random
-    // data allows. Other data is also fitted from the expected channel, and as zeros or ones.
+    // Adds fits that start from other scales. With `tries_all` these are all scales, and otherwise
+    // they are the scales that the power of random data allows. Data that is not random is also
+    // fitted from the expected channel, and as all zeros or all ones.
     void add_fits(std::vector<Fit>& fits, Channel expected, bool is_random, bool tries_all) {
         const double range = 1 + (tries_all ? tuning::kWidestScale * model.rms /
                                                   std::max(model.inner, model.spacing / 2)
@@ -174,15 +178,15 @@ struct Search {
         }
     }
 
-    // Takes the first fit that ties with the best, in this order: the expected channel as it is,
-    // one near to it, zeros, ones, and the best.
+    // Chooses among the fits that tie with the best fit. The order of preference is the expected
+    // channel unchanged, a channel near to it, a fit as zeros, a fit as ones, and the best score.
     std::pair<Channel, Finding> choose(const std::vector<Fit>& fits, const Fit& held,
                                        Channel expected, bool has_seen_signal) const {
         const Fit best = *std::max_element(fits.begin(), fits.end());
         const auto ties = [&](const Fit& fit) {
             return best.score - fit.score <= fit.rounding + best.rounding + tuning::kTie;
         };
-        // This is how far the outermost point moves, in spacings.
+        // The distance is how far the outermost point moves, in units of the points' spacing.
         const auto distance = [&](const Channel& a, const Channel& b) {
             return (std::abs(a.amplitude - b.amplitude) * model.outer +
                     std::abs(a.offset - b.offset)) /
@@ -228,14 +232,15 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     const Level input_level =
         symbols.reals() == search.sample.reals() ? level : level_of(symbols, model.has_offset);
 
-    // The weakest points look like noise, and behind an AGC a short burst has the power of the
-    // silence. So noise is demapped at the last signal's scale, with points that stand apart.
+    // The weakest points look like noise, and after an AGC a short burst has the same power as the
+    // silence. So noise is demapped at the last signal's scale, and with a variance that is low
+    // enough to keep the points apart.
     Channel noise = level.count > 0 ? search.random_start() : expected;
     const bool keeps_scale = expected.amplitude > tuning::kLeastNoiseScale * noise.amplitude;
     noise.amplitude = last_signal && keeps_scale ? expected.amplitude : noise.amplitude;
     noise.noise_variance = std::min(level.count > 0 ? 2 * level.power / model.dimensions : 1,
                                     model.blurring_noise(noise.amplitude));
-    // Random data has a lower kurtosis than noise, and other data has a mean.
+    // Random data has a lower kurtosis than noise, and other data has a non-zero mean.
     const bool is_flat =
         level.kurtosis < (level.is_complex ? tuning::kComplexKurtosis : tuning::kRealKurtosis);
     const bool has_mean = level.count * std::norm(search.mean) > tuning::kVisibleMean * level.power;
@@ -251,12 +256,13 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
 
     std::vector<Fit> fits{search.fit(search.random_start(), tuning::kRounds)};
     const bool is_random = fits[0].is_random && shows_signal(fits[0]);
-    // Uneven data changes the power, but its peak mostly remains an outer point plus some noise.
+    // Unbalanced data changes the power, but its peak is usually still an outer point plus some
+    // noise.
     if (!is_random && !model.has_offset) {
         fits.push_back(
             search.fit({search.peak() / (model.reach + model.spacing / 4)}, tuning::kRounds));
     }
-    // Random data shows its own scale, and other data keeps the expected scale if that fits.
+    // Random data determines its own scale. Other data keeps the expected scale if that scale fits.
     const Fit held = is_random ? Fit{} : search.fit(expected, 3, 3);
     const bool is_as_before =
         last_signal && fits[0] < held &&
@@ -269,8 +275,9 @@ Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
     if (std::any_of(fits.begin(), fits.end(), shows_signal)) {
         return {channel, input_level, finding};
     }
-    // A run of a point that can lie at zero looks just like noise. It counts as a signal if it is
-    // within a standard deviation of an expected level, which costs ln(2) / 2 for each symbol.
+    // A run of a point that can lie at zero looks just like noise. The run counts as a signal if it
+    // is within one standard deviation of an expected level. That distance lowers the
+    // log-likelihood by ln(2) / 2 per symbol.
     if (hides_runs && held.score > noise_score - M_LN2 / 2 * level.count &&
         held.channel.noise_variance <
             tuning::kMostRunBlur * model.blurring_noise(expected.amplitude)) {

@@ -1,10 +1,11 @@
 // Finds the channel of a constellation with several magnitudes, or with an offset, by maximum
 // likelihood.
 //
-// Real data is not random: a run of zeros is one point, and fits as well at any scale that puts
-// another point there. So EM starts from several scales and learns how often each point is sent,
-// and the fits are compared by their description length (Rissanen). Among fits that tie, the search
-// prefers the expected channel, and then the fit that reads the symbols as zeros or ones.
+// Real data is not random. A run of zeros repeats one point, and fits equally well at any scale
+// that puts another point there. So expectation maximisation (EM) starts from several scales and
+// learns how often each point is sent. The fits are compared by their description length
+// (Rissanen). Among fits that tie, the search prefers the expected channel, and then the fit that
+// reads the symbols as zeros or ones.
 #pragma once
 
 #include "channel/estimation/level.h"
@@ -30,7 +31,8 @@ struct Estimate {
     Finding finding = Finding::kNoise;
 };
 
-// Without a last signal, the constellation's own scale is expected. A packet is always fitted.
+// The search expects the channel of `last_signal`, or the constellation's own scale if there is no
+// last signal. A packet is fitted even if it looks like noise.
 Estimate search_scale(const SignalModel& model, SymbolSpan symbols,
                       const std::optional<Estimate>& last_signal, bool is_packet,
                       WorkBudget& budget);

@@ -11,9 +11,10 @@ struct Segment {
     Level level;
 };
 
-// An impulse is far above the typical peak of its cell and of both neighbours. That peak is the
-// least among four groups, so a few impulses do not raise it. A group takes its values in pairs,
-// because one part of a complex symbol may hold nothing but noise.
+// Splits the symbols into cells of `size` symbols, and measures the level of each cell without its
+// impulses. An impulse is far above the typical peak of its cell and of both neighbouring cells.
+// The typical peak is the smallest peak of four groups, so a few impulses do not raise it. A group
+// takes its values in pairs, because one part of a complex symbol may contain only noise.
 std::vector<Segment> cells_of(SymbolSpan symbols, size_t size, bool has_offset) {
     const auto centre = static_cast<float>(has_offset ? level_of(symbols, true).offset : 0);
     std::vector<Segment> cells((symbols.size() + size - 1) / size);
@@ -39,7 +40,7 @@ std::vector<Segment> cells_of(SymbolSpan symbols, size_t size, bool has_offset) 
     return cells;
 }
 
-// The log-likelihood that is lost if two segments share one level.
+// Returns the log-likelihood that is lost if two segments are given one common level.
 double merging_cost(const Level& a, const Level& b) {
     if (a.count == 0 || b.count == 0) {
         return 0;
@@ -51,7 +52,7 @@ double merging_cost(const Level& a, const Level& b) {
            std::clamp(spread, tuning::kLeastSpread, 2.0);
 }
 
-// Merges each segment into the one before it if `merges(before, segment, after)` says so.
+// Merges each segment into the previous segment if `merges(before, segment, after)` is true.
 template <class Test> void merge_where(std::vector<Segment>& segments, Test merges) {
     size_t last = 0;
     for (size_t i = 1; i < segments.size(); ++i) {
@@ -65,7 +66,8 @@ template <class Test> void merge_where(std::vector<Segment>& segments, Test merg
     segments.resize(last + 1);
 }
 
-// Where the Gaussian level `a` likeliest gives way to `b`, from `first` to `last`.
+// Returns the most likely index, from `first` to `last`, at which the Gaussian level changes from
+// `a` to `b`.
 size_t boundary(SymbolSpan symbols, size_t first, size_t last, const Level& a, const Level& b) {
     const double constant = std::log(b.power / a.power);
     const double cap = tuning::kMostEvidence + std::abs(constant);
@@ -76,7 +78,7 @@ size_t boundary(SymbolSpan symbols, size_t first, size_t last, const Level& a, c
         const std::complex<double> y = symbols[i];
         const double from_a = std::norm(y - a.offset) * (1 / a.power);
         const double from_b = std::norm(y - b.offset) * (1 / b.power);
-        // No single symbol may decide much, because it can be an impulse.
+        // The contribution of each symbol is limited, because the symbol can be an impulse.
         sum +=
             is_erasure(symbols[i]) ? 0 : std::min(from_b, cap) - std::min(from_a, cap) + constant;
         best = sum > most ? i + 1 : best;
@@ -89,8 +91,9 @@ size_t boundary(SymbolSpan symbols, size_t first, size_t last, const Level& a, c
 
 std::vector<size_t> segment_ends(SymbolSpan symbols, size_t cell_size, bool has_offset) {
     std::vector<Segment> segments = cells_of(symbols, cell_size, has_offset);
-    // The most similar neighbours merge first, so that a long segment does not swallow a change. A
-    // lone cell whose level is between those of its neighbours holds the change between them.
+    // The most similar neighbours merge first, so that a long segment does not absorb a change. A
+    // single cell whose level lies between the levels of its neighbours contains the change between
+    // them.
     for (const double threshold : {tuning::kSplit / 5, tuning::kSplit / 2}) {
         merge_where(segments, [=](const Level& a, const Level& b, const Level&) {
             return merging_cost(a, b) < threshold;

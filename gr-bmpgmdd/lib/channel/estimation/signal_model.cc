@@ -37,8 +37,8 @@ SignalModel::SignalModel(const Constellation& given, bool is_complex, bool has_o
         }
         constellation = Constellation(points);
     }
-    // A factor of one bit is demapped by one product. Symbols are copied before they are fitted to
-    // a line, and with an offset every symbol is checked as well as demapped.
+    // A factor of one bit is demapped by one multiplication. Symbols are copied before they are
+    // fitted to a line. With an offset, every symbol is checked as well as demapped.
     for (const simd::Factor& factor : given.factors()) {
         comparisons += factor.shares.size();
         steady_work += factor.shares.size() > 2 ? factor.shares.size() : 0.7;
@@ -54,7 +54,7 @@ SymbolSpan SignalModel::sample(SymbolSpan symbols, size_t most, std::vector<floa
     if (symbols.size() <= most && symbols.is_complex() == is_complex && !has_offset) {
         return symbols;
     }
-    // An odd step does not keep to the same columns of a code's frame.
+    // An odd step avoids sampling only a few columns of a code's frame.
     const size_t step = (symbols.size() + most - 1) / most | 1;
     store.resize(2 * std::min(most, symbols.size()));
     size_t count = 0;
@@ -75,7 +75,8 @@ Residual SignalModel::residual(SymbolSpan sample, Channel channel,
         centred[i] = sample.reals()[i] - static_cast<float>(channel.offset);
     }
     const double variance = channel.noise_variance;
-    // No symbol between the points is an outlier, so a variance that is too low can rise.
+    // No symbol between the points counts as an outlier, so that a variance that is too low can
+    // rise.
     const auto gate = static_cast<float>(std::pow(tuning::kOutlierDeviations, 2) / 2 +
                                          3 * blurring_noise(channel.amplitude) / variance);
     const simd::Demapping demapping = constellation.demapping(channel);
@@ -88,8 +89,9 @@ Residual SignalModel::residual(SymbolSpan sample, Channel channel,
     return sums;
 }
 
-// This is linear regression of the symbols on their points. The old amplitude has the weight of a
-// small part of a symbol, so that it stays if all the symbols are one point with an unknown offset.
+// This is linear regression of the symbols on their points. The old amplitude enters with the
+// weight of a small fraction of a symbol. The amplitude therefore stays unchanged if all symbols
+// are the same point and the offset is unknown.
 Channel SignalModel::best_channel(const Residual& sums, Channel channel) const {
     const double weight = has_offset ? 0.1 : 1e-6;
     const double centre = has_offset ? sums.point_sum / sums.count : 0;

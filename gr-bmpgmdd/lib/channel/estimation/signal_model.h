@@ -6,7 +6,7 @@
 
 namespace gr::bmpgmdd {
 
-// The kernel's sums, with y in the input's units and taken minus the channel's offset.
+// The kernel's sums, where y is in the input's units and has the channel's offset subtracted.
 using Residual = simd::Expectations;
 Residual operator+(const Residual& a, const Residual& b);
 
@@ -15,25 +15,28 @@ Residual operator+(const Residual& a, const Residual& b);
 struct SignalModel {
     SignalModel(const Constellation& given, bool is_complex, bool has_offset);
 
-    // Up to `most` evenly spread symbols, as `residual` takes them. `store` holds them.
+    // Returns up to `most` evenly spaced symbols, in the form that `residual` accepts. Any copy is
+    // kept in `store`.
     SymbolSpan sample(SymbolSpan symbols, size_t most, std::vector<float>& store) const;
 
-    // The expectation step.
+    // Performs the expectation step.
     Residual residual(SymbolSpan sample, Channel channel,
                       const simd::Priors* priors = nullptr) const;
 
-    // The maximisation step, for a residual that was measured with `channel`.
+    // Performs the maximisation step, for a residual that was measured with `channel`.
     Channel best_channel(const Residual& residual, Channel channel) const;
 
-    // The noise variance that the residual shows at this amplitude and change of the offset.
+    // Returns the noise variance of the residual at this amplitude and this change of the offset.
     double noise_at(const Residual& residual, double amplitude, double shift = 0) const;
 
-    // The noise variance at which the points run together.
+    // Returns the *blurring noise*: the noise variance at which neighbouring points start to
+    // overlap.
     double blurring_noise(double amplitude) const {
         return amplitude * amplitude * spacing * spacing / 6;
     }
 
-    // A noise variance so low that its changes do not matter: -40 dB, or less for dense points.
+    // Returns a noise variance so low that its changes do not matter. That variance is 40 dB below
+    // the signal, or lower for dense constellations.
     double harmless_noise(double amplitude) const {
         return std::min(1e-4 * std::pow(amplitude * rms, 2), blurring_noise(amplitude) / 16);
     }
@@ -45,11 +48,11 @@ struct SignalModel {
     double dimensions = 2;
     double rms;
     std::complex<double> mean = 0;
-    double inner = HUGE_VAL; // the least and the greatest magnitude of a point
+    double inner = HUGE_VAL; // the minimum and the maximum magnitude of a point
     double outer = 0;
     double reach = 0;       // the greatest magnitude of a real or imaginary part
     double comparisons = 0; // of one symbol with points, or with the levels of each axis
-    double steady_work = 0; // for one symbol of a steady stream, in such comparisons
+    double steady_work = 0; // per symbol of a steady stream, in such comparisons
     double spacing;         // between neighbours, if the points formed an even grid
 };
 

@@ -10,8 +10,8 @@ namespace gr::bmpgmdd {
 // time, so the output stays repeatable. Its unit is one symbol's comparison with one point.
 class WorkBudget {
 public:
-    // As the budget runs low, these steps are left out, from the last to the first. Without
-    // the last one, a search also takes fewer symbols.
+    // As the budget runs low, kTryAllScales is left out first, then kRefineFit, and then
+    // kSplitWindow. Without kTryAllScales, a search also uses fewer symbols.
     enum Step { kSplitWindow, kRefineFit, kTryAllScales };
 
     explicit WorkBudget(double steady_work) : rate_(tuning::kWorkRatio * steady_work) {}

@@ -3,11 +3,13 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// A batch's reliabilities are 128 or more, so these bytes can mark the test bits among them.
+// A batch's reliabilities are 128 or more, so these smaller bytes can mark the test bits among
+// them.
 constexpr uint8_t kForbidden = 0; // an error there gives no candidate
-constexpr uint8_t kWeakest = 1;   // an error there undoes the weakest bit's flip, or makes it
+constexpr uint8_t kWeakest = 1;   // an error there toggles the flip of the weakest bit
 
-// What an error adds to a sum, by that byte. The low bits of the sum are its metric.
+// The table gives the term that an error adds to a sum, indexed by the reliability byte at the
+// error's position. The low bits of the sum are the candidate's metric.
 constexpr uint16_t kAddsWeakest = 1 << 12;
 constexpr uint16_t kAddsForbidden = 1 << 13;
 constexpr auto kTerms = [] {
@@ -20,8 +22,8 @@ constexpr auto kTerms = [] {
 
 } // namespace
 
-// A value for each entry of a batch. Loops over these are simple enough for the compiler to
-// vectorise.
+// Each array has one value for each entry of a batch. Loops over these arrays are simple enough for
+// the compiler to vectorise.
 struct AnyBdd::Entries {
     template <class T> using Each = std::array<T, simd::kBlock>;
 
@@ -33,7 +35,7 @@ struct AnyBdd::Entries {
 
     Each<int16_t> best;
     Each<int16_t> second;
-    Each<int16_t> winner; // the pattern of the best
+    Each<int16_t> winner; // the test pattern of the best candidate
 };
 
 AnyBdd::AnyBdd(const DecoderKernels& kernels, const Bch& code, size_t count, int most_test_bits)
@@ -71,7 +73,7 @@ size_t AnyBdd::triage(const simd::Pass& pass, const Bdd& bdd, const simd::Matrix
     return listed;
 }
 
-// BDD takes all patterns of all components in one call, so that its table look-ups overlap.
+// BDD gets all patterns of all components in one call, so that its table look-ups overlap.
 void AnyBdd::search(const simd::Pass& pass, const Bdd& bdd, simd::Batch& batch) {
     if (offsets_[kNoError] == 0) {
         for (size_t position = 0; position < batch.runs * simd::kRun; ++position) {
@@ -120,8 +122,8 @@ void AnyBdd::take_entries(const simd::Pass& pass, simd::Batch& batch, Entries& e
     }
 }
 
-// Lists the syndromes by pattern, and within that by entry. As in LanePatterns, the weakest bit
-// follows the parity if the code checks that.
+// Lists the syndromes by pattern, and within each pattern by entry. If the code checks parity, the
+// parity determines whether the weakest bit is flipped, as in LanePatterns.
 void AnyBdd::list_syndromes(const simd::Pass& pass, Entries& entries) {
     const size_t count = entries.count;
     Syndrome* const syndromes = syndromes_.data();
@@ -162,7 +164,7 @@ void AnyBdd::sum_terms(const Entries& entries, Radius t, const uint16_t* errors,
     }
 }
 
-// Of equal candidates, the one with the lowest pattern wins.
+// Among equal candidates, the candidate with the lowest pattern wins.
 void AnyBdd::compare(const simd::Pass& pass, Entries& entries) const {
     constexpr int16_t kNone = simd::kNoCandidate;
     entries.best.fill(kNone);
@@ -172,7 +174,8 @@ void AnyBdd::compare(const simd::Pass& pass, Entries& entries) const {
     Entries::Each<int16_t> inside{};
     Entries::Each<uint16_t> sums{};
     for (size_t pattern = 0; pattern < pass.patterns(); ++pattern) {
-        // On the way from the pattern before, its lowest set bit and all below it change.
+        // Compared with the previous pattern, this pattern's lowest set bit and all lower bits have
+        // changed.
         for (int bit = 0; pattern > 0 && bit <= __builtin_ctzll(pattern); ++bit) {
             const auto& costs = entries.costs[pass.first_free_bit() + bit];
             const int16_t sign = (pattern >> bit & 1) != 0 ? 1 : -1;
@@ -200,7 +203,7 @@ void AnyBdd::compare(const simd::Pass& pass, Entries& entries) const {
     }
 }
 
-// Makes each word its best candidate, and passes the metrics on.
+// Changes each word into its best candidate, and stores the metrics in the batch.
 void AnyBdd::flip(const simd::Pass& pass, const Entries& entries, simd::Batch& batch) const {
     const int test_bits = pass.test_bits;
     const int t = code_.t();

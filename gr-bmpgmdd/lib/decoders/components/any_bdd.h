@@ -4,8 +4,9 @@
 
 namespace gr::bmpgmdd {
 
-// The two stages of BMP-Chase that need BDD, for the codes that have no LaneBdd. They do what the
-// kernels of the same names do, with any Bdd. Each step is a loop over the components of a batch.
+// The two stages of BMP-Chase that need BDD, for the codes that have no LaneBdd. The stages do the
+// same as the kernels of the same names, but with any Bdd. Each step is a loop over the components
+// of a batch.
 class AnyBdd {
 public:
     AnyBdd(const DecoderKernels& kernels, const Bch& code, size_t count, int most_test_bits);
@@ -32,7 +33,7 @@ private:
     std::vector<Syndrome> error_syndromes_;
     std::vector<Syndrome> syndromes_;
     std::vector<uint16_t> errors_;
-    // For each position and each of BDD's other answers, its place among a component's
+    // For each position, and for kNoError and kFailure, this is the offset into a component's
     // reliabilities.
     std::array<uint16_t, kPositions> offsets_{};
 };

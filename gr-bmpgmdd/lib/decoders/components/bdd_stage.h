@@ -4,7 +4,8 @@
 
 namespace gr::bmpgmdd {
 
-// Bounded distance decoding of all the components of one side. It changes nothing in it.
+// Bounded distance decoding (BDD) of all the components of one side. The side itself is not
+// changed.
 class BddStage {
 public:
     BddStage(const DecoderKernels& kernels, size_t most_components);
@@ -15,9 +16,9 @@ public:
     // Fills all three lists.
     void run(const Side& side);
 
-    Components unsolved; // those that are not codewords
-    Components failed;   // those of them with no codeword within t
-    Places flips;        // the corrections of the others, component by component
+    Components unsolved; // the components that are not codewords
+    Components failed;   // the unsolved components with no codeword within distance t
+    Places flips;        // the corrections of the other unsolved components, in order
     size_t calls = 0;    // of BDD, since `unsolved` was filled
 
 private:

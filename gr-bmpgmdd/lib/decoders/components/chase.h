@@ -1,8 +1,8 @@
 // Chase's second algorithm: BDD after every pattern of flips over the p least reliable bits.
 //
-// A result that corrects one of those bits is dropped, since another pattern finds the same word.
-// A code that checks parity needs half the patterns: the weakest bit is set so that t errors are
-// possible, and BDD may correct it like any other bit.
+// A result that corrects a test bit is dropped, since another pattern finds the same word. A code
+// that checks parity needs only half the patterns. Its weakest bit is set so that the parity allows
+// t errors, and BDD may correct that bit like any other.
 #pragma once
 
 #include "decoders/components/side.h"
@@ -13,12 +13,15 @@ class Chase {
 public:
     Chase(const DecoderKernels& kernels, int test_bits, int largest_radius);
 
-    // Begins on a strip, which has the first of so many words. The caller fills in its input.
+    // Begins the search of a *strip*, which is up to simd::kStrip words that are decoded together,
+    // one in each SIMD *lane*. `words` is the number of words that remain. The caller fills in the
+    // input of the search.
     simd::Search& begin(const Component& component, size_t words);
 
     void search(const Component& component);
 
-    // For the kernels that turn the result of a search into extrinsic values.
+    // Returns the working memory of the kernels that turn the result of a search into extrinsic
+    // values.
     simd::Margins& margins() { return *margins_; }
 
 private:

@@ -14,7 +14,7 @@ constexpr double kLikelihoodUnit = 25;
 
 constexpr double kMetricBias = static_cast<double>(Confidence::kBias) / cell::kStepsPerLlr;
 
-// exp(x) less the first t + 1 terms of its series.
+// Returns exp(x) minus the first t + 1 terms of its series.
 double exp_tail(double x, int t) {
     double term = 1;
     double tail = 0;
@@ -48,8 +48,9 @@ double for_radius(const std::array<double, 4>& values, const Bch& code) {
     return values[std::min(code.t(), 3)];
 }
 
-// The number of errors outside the test bits is nearly Poisson, with their summed likelihood as its
-// mean. Any pattern of test bits can go with them, and one word in 2^(n-k) is a codeword.
+// The number of errors outside the test bits has nearly a Poisson distribution, whose mean is the
+// sum of those bits' likelihoods. Any pattern of test bits can accompany these errors, and one word
+// in 2^(n-k) is a codeword.
 void tabulate_unseen(const Bch& code, int test_bits, const SearchTuning& tuning,
                      Confidence& tables) {
     for (size_t i = 0; i < simd::kRun; ++i) {

@@ -9,7 +9,8 @@ Gmdd::Gmdd(const DecoderKernels& kernels, size_t most_components)
       errors_(syndromes_.size() * Bch::kMaxRadius), error_metrics_(errors_.size()) {}
 
 void Gmdd::by_hamming_distance(const Side& side) {
-    // No other codeword is as near as the one that BDD finds, so only its failures need trials.
+    // No other codeword is as near as the codeword that BDD finds, so only BDD's failures need
+    // trials.
     stage.run(side);
     run_trials(side, stage.failed, 1);
     judge(side, nullptr);

@@ -1,9 +1,9 @@
 // Generalized minimum distance decoding of components.
 //
 // A trial erases the m least reliable bits, and succeeds if a codeword has e errors outside them
-// with 2e + m < d. One of the two fills of the erasures is within t of such a word: the input
-// itself, which is the trial with no erasures, or the input with all m flipped. So each trial takes
-// one BDD.
+// with 2e + m < d. Either the input itself or the input with all m bits flipped lies within t of
+// such a codeword. The input itself is the trial with no erasures, so each trial needs only one BDD
+// call.
 #pragma once
 
 #include "decoders/components/hard_decoder.h"
@@ -15,7 +15,8 @@ public:
     Gmdd(const DecoderKernels& kernels, size_t most_components);
 
 protected:
-    // The two ways to pick among the trials. A tie goes to the trial with fewer erasures.
+    // These are the two ways to choose among the trials. In a tie, the trial with fewer erasures
+    // wins.
     void by_hamming_distance(const Side& side);
     void by_generalized_distance(const Side& side);
 

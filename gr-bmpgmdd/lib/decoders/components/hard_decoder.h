@@ -4,8 +4,8 @@
 
 namespace gr::bmpgmdd {
 
-// A component decoder that gives a word or fails, and says nothing of how sure it is. This one is
-// BDD alone, as in iBDD and in iBDD-SR (Sheikh, Graell i Amat and Liva, "Binary Message Passing
+// A component decoder that returns a codeword or fails, and gives no reliability. This base class
+// is BDD alone, as in iBDD and in iBDD-SR (Sheikh, Graell i Amat and Liva, "Binary Message Passing
 // Decoding of Product-Like Codes").
 class HardDecoder {
 public:
@@ -17,7 +17,7 @@ public:
     // cells with the incoming pivots give |mu|.
     virtual void decode(const Side& side) { stage.run(side); }
 
-    // Gives the components that succeeded that weight, and the others none.
+    // Gives `weight` to the components that succeeded, and a weight of zero to the others.
     void weigh(Side& side, int weight) const {
         std::fill_n(side.pivots.begin(), side.count(), cell::pivot(weight));
         for (const uint16_t component : stage.failed) {

@@ -8,7 +8,7 @@
 
 namespace gr::bmpgmdd {
 
-// A component code, with what its decoders look up.
+// A component code, with the tables that its decoders use.
 struct Component {
     Component(const Bch& code, std::shared_ptr<const Bdd> bdd)
         : code(code), bdd(std::move(bdd)), error_syndromes(code.error_syndromes()) {}
@@ -18,8 +18,9 @@ struct Component {
     std::vector<Syndrome> error_syndromes;
 };
 
-// Components that share no bit, and so can be decoded together: the rows of a product code, or its
-// columns, or a step of a staircase or of oFEC. Each is a row of `cells`.
+// A *side* is a set of components that share no bit, and so can be decoded together: the rows of a
+// product code, its columns, or one step of a staircase or of oFEC. Each component is a row of
+// `cells`. simd/cell.h defines cells and pivots.
 struct Side : Component {
     Side(const Bch& component, size_t count, std::shared_ptr<const Bdd> bdd,
          size_t row_multiple = simd::kBlock)
@@ -31,7 +32,8 @@ struct Side : Component {
 
     bool is_solved() const { return is_solved(0, count()); }
 
-    // Whether the components from `first` up to `end` are codewords. It reads whole strips.
+    // Returns whether the components from `first` up to `end` are codewords. The range is rounded
+    // up to a whole number of strips.
     bool is_solved(size_t first, size_t end) const {
         Syndrome any = 0;
         for (const Syndrome* at = &syndromes[first]; first < end && any == 0;
@@ -43,20 +45,20 @@ struct Side : Component {
 
     simd::Matrix cells;
     std::vector<Syndrome> syndromes;
-    // cell::pivot of the weight that each component gave its last decision.
+    // This holds cell::pivot of the weight that each component gave its last decision.
     std::vector<uint8_t> pivots;
     simd::Incoming incoming;
 };
 
 // A list that grows without a branch: every item is written, and only some are kept.
-template <class Item> class Sieve {
+template <class Item> class BranchlessList {
 public:
-    explicit Sieve(size_t capacity) : items_(capacity + simd::kRankBatch) {}
+    explicit BranchlessList(size_t capacity) : items_(capacity + simd::kRankBatch) {}
 
-    // Lives in registers for the length of a loop.
+    // A writer keeps the end of the list in a register for the duration of a loop.
     class Writer {
     public:
-        explicit Writer(Sieve& list) : list_(list), end_(list.data() + list.size_) {}
+        explicit Writer(BranchlessList& list) : list_(list), end_(list.data() + list.size_) {}
         Writer(const Writer&) = delete;
         Writer& operator=(const Writer&) = delete;
         ~Writer() { list_.size_ = end_ - list_.data(); }
@@ -67,11 +69,12 @@ public:
         }
 
     private:
-        Sieve& list_;
+        BranchlessList& list_;
         Item* end_;
     };
 
-    // Zeros follow the items up to a whole batch of the kernels, whose length this returns.
+    // Pads the items with zeros to a whole number of the kernels' batches, and returns the padded
+    // length.
     size_t fill_batch() {
         const size_t length = simd::padded(size_, simd::kRankBatch);
         std::fill(data() + size_, data() + length, Item());
@@ -91,10 +94,11 @@ private:
     size_t size_ = 0;
 };
 
-using Places = Sieve<cell::Place>;
-using Components = Sieve<uint16_t>;
+using Places = BranchlessList<cell::Place>;
+using Components = BranchlessList<uint16_t>;
 
-// The weakest bit of a single parity check has no competing codeword without the second.
+// A single parity check needs two test bits, because its weakest bit has no competing codeword
+// otherwise.
 inline int bits_to_test(const Bch& code, int wanted) {
     return std::clamp(wanted, code.t() == 0 ? 2 : 1, code.n());
 }

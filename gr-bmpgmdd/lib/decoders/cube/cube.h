@@ -12,7 +12,7 @@ struct CubeSide : Component {
 
     size_t count() const { return cells.columns(); }
 
-    // These are as the last `Cube::refresh` of this side left them.
+    // These members are valid as of the last `Cube::refresh` of this side.
     simd::Matrix cells; // with a word in each column
     WordSyndromes word_syndromes;
     const Syndrome* syndromes = nullptr;
@@ -32,7 +32,7 @@ public:
     // codewords.
     size_t refresh(size_t side);
 
-    // Whether all words are codewords. If they are, all sides have been refreshed.
+    // Returns whether all words are codewords. If they are, all sides have been refreshed.
     bool is_solved();
 
     const DecoderKernels& kernels;

@@ -10,7 +10,7 @@ class CubeAlgorithm {
 public:
     virtual ~CubeAlgorithm() = default;
 
-    // The cube holds a new frame, and all its sides are refreshed.
+    // This is called when the cube holds a new frame, and all its sides have been refreshed.
     virtual void start() {}
 
     // Decodes every word of one side, and returns the number of BDD calls that this took.

@@ -98,7 +98,7 @@ bool CubeIterations::is_plausible(int crc_bits) {
             !(has_replaced_plane(0) || has_replaced_plane(1) || has_replaced_plane(2)));
 }
 
-// To decode a frame that is shifted or partly inverted, the decoder has to replace whole planes.
+// To decode a frame that is shifted or partly inverted, the decoder has to replace entire planes.
 // Each row of a side's matrix is such a plane, so the test for replaced rows finds them.
 bool CubeIterations::has_replaced_plane(size_t side) {
     const simd::Rows cells = cube_.sides[side].cells.view();

@@ -9,7 +9,7 @@
 namespace gr::bmpgmdd {
 
 // The schedule of a three-dimensional code. An iteration decodes the rows, the columns and the
-// depth, and then looks whether the decisions are a codeword.
+// depth, and then checks whether the decisions are a codeword.
 class CubeIterations : public FrameDecoder {
 public:
     // `bdds` has one decoder for each side.
@@ -35,11 +35,12 @@ private:
     std::vector<ReplacedLines> replaced_lines_; // by side
     size_t words_ = 0;                          // of all sides
 
-    // The frame's cells in the order of the wire: all of them, and those that were sent.
+    // These hold the frame's cells in the order of transmission. `sent_cells_` has only the cells
+    // that a shortened frame sends.
     std::vector<uint8_t> frame_;
     std::vector<uint8_t> sent_cells_;
 
-    // Of the loaded frame, which may be the shortened end of a packet.
+    // These describe the loaded frame, which may be the shortened last frame of a packet.
     int info_bits_ = 0;
     int sent_bits_ = 0;
     bool is_hard_ = false;

@@ -1,8 +1,8 @@
 // Turbo product decoding in three dimensions.
 //
 // Each side receives the channel's LLRs plus the latest messages of the two other sides. Its own
-// message is a share of the extrinsic values of its Chase search. A bit's decision is the sign of
-// the channel's LLR plus all three messages.
+// message is a fraction of the extrinsic values of its Chase search. A bit's decision is the sign
+// of the channel's LLR plus all three messages.
 #include "decoders/components/chase.h"
 #include "decoders/cube/cube_algorithm.h"
 
@@ -99,7 +99,7 @@ private:
     std::vector<SideState> states_;
     size_t last_side_ = 0;
 
-    // In the order of the matrix.
+    // These are in the order of the matrix.
     std::vector<uint8_t> channel_;
     std::vector<uint8_t> soft_; // the input of the last step
 };

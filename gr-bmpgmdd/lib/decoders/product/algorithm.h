@@ -14,10 +14,10 @@ public:
     explicit Algorithm(Grid& grid) : grid_(grid), all_(most_components()) {}
     virtual ~Algorithm() = default;
 
-    // The grid holds a new frame. `sent` is null for all but the ideal decoder.
+    // This is called when the grid holds a new frame. `sent` is null for all but the ideal decoder.
     virtual void start(const uint8_t* /*sent*/) {}
 
-    // Half an iteration: decodes every component of one side.
+    // Decodes every component of one side, which is half an iteration.
     virtual void step(GridSide& side, int iteration) = 0;
 
     // Returns the number of BDD calls that the last step made.
@@ -27,16 +27,16 @@ public:
     // The call does not change how the frame is decoded.
     virtual void apply_decisions(simd::Matrix& /*cells*/) {}
 
-    // Whether the last step has made every row and column a codeword.
+    // Returns whether the last step has made every row and column a codeword.
     virtual bool is_solved() const { return grid_.solved(); }
 
-    // The larger of the shares of the rows and of the columns that arrived as codewords in the last
-    // iteration, if the algorithm counts them. A fade over a few rows puts errors in every column,
-    // which is why the larger share is used.
-    virtual double share_of_codewords() const { return 1; }
+    // Returns the fraction of the rows, or of the columns, that arrived as codewords in the last
+    // iteration, if the algorithm counts them. The larger fraction is used, because a fade over a
+    // few rows puts errors in every column.
+    virtual double fraction_of_codewords() const { return 1; }
 
-    // The last step was taken, and the cells of the rows must hold the decisions, unless the flips
-    // are deferred. The cells of the columns and the syndromes may be out of date.
+    // This is called after the last step. Afterwards the cells of the rows must hold the decisions,
+    // unless the flips are deferred. The cells of the columns and the syndromes may be out of date.
     virtual void finish() {}
 
 protected:
@@ -44,7 +44,7 @@ protected:
 
     int largest_radius() const { return std::max(grid_.rows.code.t(), grid_.columns.code.t()); }
 
-    // The list of every component of a side.
+    // Returns a list of all components of a side.
     Components& all(const GridSide& side) {
         std::iota(all_.data(), all_.data() + side.count(), 0);
         all_.resize(side.count());

@@ -114,7 +114,7 @@ private:
         }
     }
 
-    // Returns whether that was the last conflict.
+    // Removes a conflict, and returns whether no conflict is left.
     static bool forget(State& state, uint16_t conflict) {
         auto& conflicts = state.conflicts;
         conflicts.erase(std::remove(conflicts.begin(), conflicts.end(), conflict), conflicts.end());

@@ -1,5 +1,5 @@
-// BMP-Chase on a product code. The grid's cells stay the channel's, and each side has packed words
-// that say where the decisions differ from them.
+// BMP-Chase on a product code. The grid's cells keep the channel's values, and each side has packed
+// words that mark where the decisions differ from the channel's.
 #include "decoders/components/bmp_chase.h"
 
 #include "decoders/registry.h"
@@ -44,7 +44,7 @@ public:
         const GridSide& crossing = *side.crossing;
         unsolved_ = grid_.kernels.cross(own.differences, side.scratch, &other.differences,
                                         {crossing.syndrome_map, &crossing.planes, other.syndromes});
-        other.share_of_codewords =
+        other.fraction_of_codewords =
             1 - static_cast<double>(unsolved_) / static_cast<double>(crossing.count());
     }
 
@@ -56,8 +56,8 @@ public:
 
     bool is_solved() const override { return failures_ == 0 && unsolved_ == 0; }
 
-    double share_of_codewords() const override {
-        return std::max(rows_.share_of_codewords, columns_.share_of_codewords);
+    double fraction_of_codewords() const override {
+        return std::max(rows_.fraction_of_codewords, columns_.fraction_of_codewords);
     }
 
     void finish() override {
@@ -78,7 +78,7 @@ private:
         simd::Words differences;
         // These two describe the decisions that the side receives from the crossing side.
         simd::Matrix syndromes;
-        double share_of_codewords = 0;
+        double fraction_of_codewords = 0;
         std::vector<uint8_t> pivots;
     };
 
@@ -89,10 +89,10 @@ private:
     Sender columns_;
     const Sender* last_ = &rows_; // the one that took the last step
     bool has_messages_ = false;
-    bool takes_shortcuts_ = false; // for the frame in hand
+    bool takes_shortcuts_ = false; // for the current frame
 
-    // After the last step: the components of its side, and the crossing ones, that are no
-    // codewords.
+    // After the last step, `failures_` counts the components of its side that are not codewords,
+    // and `unsolved_` counts the crossing components that are not codewords.
     size_t failures_ = 0;
     size_t unsolved_ = 0;
 };

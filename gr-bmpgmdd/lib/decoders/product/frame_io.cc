@@ -91,8 +91,8 @@ const uint8_t* FrameIo::in_matrix_order(const uint8_t* bits) {
     return matrix_.data();
 }
 
-// A row whose information bits are zero has zero parity bits too, and padding is a zero. So whole
-// rows are checked in one run.
+// A row whose information bits are zero has zero parity bits too, and a padding cell is a zero. So
+// consecutive complete rows are checked in one run.
 bool FrameIo::keeps_known_zeros() {
     const int width = code_.rows.k();
     const int leading = code_.layout.known_zeros();

@@ -42,7 +42,7 @@ void Grid::defer_flips(const simd::Words& by_row, const simd::Words& by_column) 
 
 simd::Rows Grid::decided_cells(size_t step) {
     if (deferred_by_row_ != nullptr && flipped_step_ != step && flipped_step_ != 1) {
-        // To flip the rows of the earlier step again undoes their flips.
+        // Flipping the rows of the earlier step a second time undoes their flips.
         if (flipped_step_ != 0) {
             kernels.flip_cells(*deferred_by_row_, flipped_step_, rows.cells);
         }

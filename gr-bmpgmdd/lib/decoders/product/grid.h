@@ -15,8 +15,9 @@ struct GridSide : Side {
     GridSide* crossing = nullptr;
 };
 
-// One frame's cells, in both layouts, and their syndromes. A Flipper keeps all of them up to date.
-// BMP-Chase keeps its decisions apart, and hands them over with `defer_flips`.
+// One frame's cells, stored both by row and by column, and their syndromes. A Flipper keeps all of
+// them up to date. BMP-Chase stores its decisions separately, and passes them to the grid with
+// `defer_flips`.
 class Grid {
 public:
     Grid(const DecoderKernels& kernels, const ProductCode& code, std::shared_ptr<const Bdd> row_bdd,
@@ -28,20 +29,22 @@ public:
     // every component a weight of zero.
     void refresh();
 
-    // Whether every row and column is a codeword.
+    // Returns whether every row and column is a codeword.
     bool solved() const;
 
-    // How many of them were at the last `refresh`.
+    // Returns how many rows and columns were codewords at the last `refresh`.
     size_t codewords() const { return codewords_; }
 
-    // The decisions differ from the cells where these words have a one. Most frames need only a few
-    // of their cells again, so the flips are left until then. The words must stay as they are.
+    // The decisions differ from the cells where these words have a 1. Most frames need only a few
+    // of their cells again, so the flips are made only when a cell is needed. The words must not
+    // change until then.
     void defer_flips(const simd::Words& by_row, const simd::Words& by_column);
 
-    // Every `step`th row of cells, with the decisions in them.
+    // Returns every `step`th row of cells, with the decisions applied.
     simd::Rows decided_cells(size_t step = 1);
 
-    // Writes the decisions of the top left corner, and counts all that differ from the channel's.
+    // Writes the decisions of the top left corner, and counts all decisions that differ from the
+    // channel's.
     void read(size_t height, size_t width, uint8_t* bits, simd::Corrections& corrections);
 
     const DecoderKernels& kernels;
@@ -56,8 +59,9 @@ private:
     size_t flipped_step_ = 0; // of the rows whose deferred flips have been made, if any
 };
 
-// Flips bits of a grid, in two halves: a decoder may take the first and put off the second. It
-// holds its own pointers, which a store to a cell would otherwise make the compiler load again.
+// Flips bits of a grid. A flip updates the syndromes and the cells, and a decoder may postpone the
+// update of the cells. The class copies the grid's pointers, because the compiler would otherwise
+// reload them after each store to a cell.
 class Flipper {
 public:
     explicit Flipper(GridSide& side) : own_(side), crossing_(*side.crossing) {}
@@ -77,7 +81,8 @@ public:
         return flipped;
     }
 
-    // Both halves, for one of the flips that together make their component a codeword.
+    // Updates the syndromes and the cells, for one of the flips that together make their component
+    // a codeword.
     uint8_t correct(const cell::Place& place) const {
         own_.syndromes[place.component] = 0;
         crossing_.syndromes[place.position] ^= crossing_.errors[place.component];

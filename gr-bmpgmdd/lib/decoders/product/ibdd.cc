@@ -20,7 +20,7 @@ private:
     BddStage bdd_;
 };
 
-// With a genie that knows the sent word and forbids every miscorrection.
+// iBDD with a genie that knows the sent word and prevents every miscorrection.
 class IdealIbdd : public Algorithm {
 public:
     explicit IdealIbdd(Grid& grid)

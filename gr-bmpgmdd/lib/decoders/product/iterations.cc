@@ -28,7 +28,7 @@ FrameReport Iterations::decode(size_t index, int most_iterations, const Outputs&
         algorithm.step(is_second_half ? grid_.columns : grid_.rows, iteration);
         solved = algorithm.is_solved();
         gives_up = is_second_half && !solved &&
-                   attempt.is_behind(iteration, algorithm.share_of_codewords());
+                   attempt.is_behind(iteration, algorithm.fraction_of_codewords());
         if (outputs.tracer != nullptr) {
             trace(outputs, algorithm, steps);
         }

@@ -37,9 +37,10 @@ void ScaledReliability::apply_flips(GridSide& side, const Places& flips, uint8_t
     }
 }
 
-// Besides its new flips, in the side that took the step before this one. What a component received
-// was at first the channel itself, and has since survived the weight before. So unless that was
-// larger, only the failures are left.
+// Adds the overruled decisions of the previous step's side, other than its new flips. A decision
+// that a component left unchanged is either the channel's own, or has already survived the previous
+// weight. So unless the previous weight was larger, only the failed components can have more
+// overruled decisions.
 void ScaledReliability::find_other_overruled(GridSide& side) {
     if (steps_ <= 1 || steps_ > 2 * weights_.size()) {
         return;

@@ -1,8 +1,9 @@
-// What iBDD-SR and the two GMDD decoders share. A component that succeeds sends the sign of
-// mu = w * decision + L, one that fails sends the channel's, and iBDD follows the last weight.
+// The schedule that iBDD-SR and the two GMDD decoders share. A component that succeeds sends the
+// sign of mu = w * decision + L, and a component that fails sends the sign of L. The iterations
+// after the last weight are plain iBDD.
 //
 // mu is never stored. The grid holds the decisions, and the messages differ from them only in the
-// few places where the channel overrules one.
+// few places where the channel overrules a decision.
 #pragma once
 
 #include "decoders/product/algorithm.h"

@@ -37,7 +37,7 @@ void StripDecisions::decide(GridSide& side, size_t first, const simd::Search& se
     grid_.kernels.flip_packed(search, strip(side, first));
     Syndrome* const syndromes = &side.syndromes[first];
     std::fill_n(syndromes, kStrip, 0);
-    // Only a search with no candidate leaves a word that is no codeword.
+    // Only a search with no candidate leaves a word that is not a codeword.
     if (std::memchr(search.best, simd::kNoCandidate, search.count) != nullptr) {
         for (size_t lane = 0, count = search.count; lane < count; ++lane) {
             syndromes[lane] = search.best[lane] == simd::kNoCandidate ? search.syndromes[lane] : 0;
@@ -65,7 +65,7 @@ bool StripDecisions::check_crossing(GridSide& side) {
 }
 
 void StripDecisions::flip_cells(simd::Matrix& cells) {
-    if (are_the_channels()) {
+    if (are_from_channel()) {
         return;
     }
     while (decider_ != &grid_.rows && passed_on_ < grid_.rows.count()) {

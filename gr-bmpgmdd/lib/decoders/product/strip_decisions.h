@@ -5,30 +5,32 @@
 
 namespace gr::bmpgmdd {
 
-// The decisions of tpd, which searches strips of components. They are packed bits, set where
-// a decision differs from the channel's, and the grid's cells stay the channel's until the end.
+// The decisions of tpd, which searches strips of components. The decisions are stored as packed
+// bits, which are set where a decision differs from the channel's. The grid's cells keep the
+// channel's values until the end.
 //
-// The grid's syndromes are those of the decisions, but are found only as far as they are needed.
+// The grid's syndromes are those of the decisions, but are computed only as far as they are needed.
 class StripDecisions {
 public:
     explicit StripDecisions(Grid& grid);
 
-    // The grid holds a new frame.
+    // This is called when the grid holds a new frame.
     void start();
 
-    bool are_the_channels() const { return decider_ == nullptr; }
+    bool are_from_channel() const { return decider_ == nullptr; }
 
-    // Where the strip from component `first` on puts its hard decisions.
+    // Returns the storage for the hard decisions of the strip that starts at component `first`.
     simd::PackedStrip strip(const GridSide& side, size_t first);
 
-    // What the crossing components decided there, by position.
+    // Returns the decisions of the crossing components on that strip's bits, by position.
     const uint32_t* crossing(const GridSide& side, size_t first);
 
-    // Makes the hard decisions of that strip the best candidates.
+    // Replaces the hard decisions of that strip by the best candidates.
     void decide(GridSide& side, size_t first, const simd::Search& search);
 
-    // After the last strip of a side, finds the syndromes of the crossing one, and whether they are
-    // all zero. It stops at the first strip where they are not.
+    // This is called after the last strip of a side. It computes the syndromes of the crossing
+    // side, and returns whether they are all zero. It stops at the first strip with a non-zero
+    // syndrome.
     bool check_crossing(GridSide& side);
 
     // Flips the cells of the rows, or a copy of them, where the decisions differ from the
@@ -54,7 +56,7 @@ private:
     PackedSide rows_;
     PackedSide columns_;
     GridSide* decider_ = nullptr;
-    size_t passed_on_ = 0; // how many crossing components have its decisions
+    size_t passed_on_ = 0; // the crossing components that have the decisions of `decider_`
 };
 
 } // namespace gr::bmpgmdd

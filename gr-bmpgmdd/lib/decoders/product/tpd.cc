@@ -20,7 +20,7 @@ public:
     void step(GridSide& side, int /*iteration*/) override {
         simd::Matrix& channel = side.crossing->cells;
         simd::Matrix& soft = soft_values(side);
-        if (decisions_.are_the_channels()) {
+        if (decisions_.are_from_channel()) {
             grid_.kernels.start_soft_values(channel, soft);
         } else {
             grid_.kernels.transpose(soft_values(*side.crossing), soft);
@@ -47,7 +47,7 @@ public:
     void finish() override { apply_decisions(grid_.rows.cells); }
 
 private:
-    // With a row for each position.
+    // Returns the soft values of a side, as a matrix with one row for each position.
     simd::Matrix& soft_values(const GridSide& side) {
         return &side == &grid_.rows ? rows_ : columns_;
     }

@@ -12,7 +12,7 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// A batch of words, with one in each row.
+// A batch of words, with one word in each row.
 class WordBatch {
 public:
     WordBatch(const DecoderKernels& kernels, const Bch& code)
@@ -59,7 +59,7 @@ private:
     std::array<uint16_t, kWordsInBatch * Bch::kMaxRadius> errors_{};
 };
 
-// Whether BDD has found a codeword with 2e + m < d.
+// Returns whether BDD has found a codeword with e errors outside the m erasures, where 2e + m < d.
 bool is_within_reach(const Bch& code, const Answers& answers, size_t word, const uint8_t* erased) {
     int cost = std::accumulate(erased, erased + code.n(), 0);
     answers.for_errors(word, [&](uint16_t position) { cost += erased[position] != 0 ? 0 : 2; });
@@ -68,9 +68,9 @@ bool is_within_reach(const Bch& code, const Answers& answers, size_t word, const
 
 } // namespace
 
-// Erasures are decoded by two fills: the word as it is, and the word with all its erased bits
-// flipped. One of the two has at most half of those bits wrong, and so lies within t of any
-// codeword with 2e + m < d. There is at most one such codeword.
+// A word with erasures is decoded twice: as it is, and with all its erased bits flipped. In one of
+// the two versions, at most half of the erased bits are incorrect. That version lies within t of
+// any codeword with 2e + m < d, and there is at most one such codeword.
 void WordDecoder::decode(const uint8_t* words, const uint8_t* erasures, size_t count,
                          uint8_t* codewords, uint8_t* ok) const {
     const DecoderKernels kernels;

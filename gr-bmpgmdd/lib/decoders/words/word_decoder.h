@@ -5,7 +5,7 @@
 
 namespace gr::bmpgmdd {
 
-// Any number of threads may call it at once. Words and masks are a bit a byte.
+// Any number of threads may call the decoder concurrently. Words and masks have one bit per byte.
 class WordDecoder {
 public:
     explicit WordDecoder(const Bch& code) : code_(code), bdd_(Bdd::make(code)) {}

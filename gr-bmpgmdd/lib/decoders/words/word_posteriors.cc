@@ -7,11 +7,11 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// A larger magnitude counts as this much in the likelihoods, so that those of the nearest codewords
-// do not underflow.
+// Magnitudes are limited to this LLR in the likelihoods, so that the likelihoods of the nearest
+// codewords do not underflow.
 constexpr double kMostMagnitude = 60;
 
-// This keeps a posterior finite if no codeword has the other value there.
+// This limit keeps a posterior finite if no codeword has the opposite value at that position.
 constexpr double kLeastLikelihood = 1e-290;
 
 double magnitude_of(float llr) { return std::isnan(llr) ? 0 : std::abs(llr); }
@@ -94,8 +94,8 @@ void WordPosteriors::add_listed(Syndrome syndrome) {
     }
 }
 
-// This is the forward-backward algorithm. Its state is the parity of the flips so far, and their
-// number outside the test bits, which stops at t + 1.
+// This is the forward-backward algorithm. Its state consists of the parity of the flips so far and
+// the number of flips outside the test bits, which saturates at t + 1.
 void WordPosteriors::start_from_unseen(Syndrome syndrome) {
     const int n = code_.n();
     const int needed = code_.t() + 1;
@@ -111,14 +111,15 @@ void WordPosteriors::start_from_unseen(Syndrome syndrome) {
         }
     }
 
-    // The share of codewords among the patterns on all bits, by their parity.
+    // `shares` is the fraction of all flip patterns that give a codeword, by the pattern's parity.
     const double share = std::exp2(code_.k() - n);
     ByParity shares{share, share};
     if (code_.checks_parity()) {
         shares = (syndrome & code_.parity_check()) == 0 ? ByParity{2 * share, 0}
                                                         : ByParity{0, 2 * share};
     }
-    // The same by the parity of the later bits, weighted by the likelihood of the earlier ones.
+    // `earlier` holds those fractions by the parity of the later bits, weighted by the likelihood
+    // of the earlier bits.
     ByFlips earlier{};
     earlier[0] = shares;
     for (int i = 0; i < n; ++i) {

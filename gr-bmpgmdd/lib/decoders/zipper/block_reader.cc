@@ -7,7 +7,8 @@ namespace gr::bmpgmdd {
 namespace {
 
 // The test for replaced lines limits the false alarms of a frame by a union bound over all its rows
-// and columns. A stream has no such number, so it takes that of the longest terminated chain.
+// and columns. A stream has no fixed number of lines, so it uses the number of the longest
+// terminated chain.
 size_t lines_in_frame(const ZipperCode& code) {
     const Step steps = code.is_continuous() ? ZipperCode::kMostBits / code.n() : code.last_step();
     return steps * (code.words() + code.half());

@@ -13,7 +13,7 @@ struct Findings {
     bool has_replaced_line = false;
 };
 
-// Takes the results from the cells of a block that has left the window.
+// Reads the results from the cells of a block that has left the window.
 class BlockReader {
 public:
     // Both arguments must outlive the reader.

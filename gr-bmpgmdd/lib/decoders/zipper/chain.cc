@@ -15,7 +15,7 @@ Chain::Chain(const DecoderKernels& kernels, const ZipperCode& code,
     : kernels_(kernels), code_(code),
       slots_by_step_(1), outside_{Side(code.component(), code.words(), bdd)},
       parity_(code.words(), code.parity_width()) {
-    // A staircase also fills the front half of the step after the newest.
+    // A staircase also fills the front half of the step after the newest step.
     const size_t slots = (code.is_continuous() ? delay : std::min(delay, code.last_step())) + 2;
     ring_.reserve(slots);
     while (ring_.size() < slots) {

@@ -8,12 +8,13 @@ namespace gr::bmpgmdd {
 
 // The decisions on the part of a zipper code that is being decoded.
 //
-// Each step is a Side, and the steps lie in a ring. A bit is kept twice, once in each of its words,
-// and a flip updates both with their syndromes. Only a subclass knows where the second word has the
-// bit, so the schedule and the component decoders are the same for all shapes.
+// A *step* is the set of component words that end in one block. Each step is a Side, and the steps
+// are kept in a ring buffer. A bit is stored twice, once in each of its two words, and a flip
+// updates both words and their syndromes. Only a subclass knows the bit's position in the second
+// word, so the schedule and the component decoders are the same for all zipper codes.
 class Chain {
 public:
-    // It holds the steps up to `delay` before the newest one.
+    // The chain keeps the newest step and the `delay` steps before it.
     Chain(const DecoderKernels& kernels, const ZipperCode& code,
           const std::shared_ptr<const Bdd>& bdd, Step delay);
     virtual ~Chain() = default;
@@ -22,7 +23,7 @@ public:
     Side& step(Step i) { return slot(i).step; }
     simd::Rows block(Step i) { return step(i).cells.view_from(code_.half()); }
 
-    // Whether all the words of a step are codewords.
+    // Returns whether all the words of a step are codewords.
     bool is_solved(Step i) {
         Slot& own = slot(i);
         return own.is_known_solved = own.is_known_solved || own.step.is_solved();
@@ -31,10 +32,11 @@ public:
     // Steps are loaded in order. Step 1 begins a new frame or stream.
     void load(Step i, const SoftFrame& soft);
 
-    // Whether a step's block has a run of mostly weak values.
+    // Returns whether a step's block has a run of mostly weak values.
     bool has_fade(Step i) { return slot(i).has_fade; }
 
-    // Gives a step the weights of the words that cross it.
+    // Makes step i the *open* step, which is the step that `flip` changes, and gives it the weights
+    // of the words that cross it.
     void open(Step i);
 
     // Flips bits of the open step, in both of their words.
@@ -45,7 +47,8 @@ public:
     void write_decisions(Step i, uint8_t* frame);
 
 protected:
-    // Where a bit lies in its other word. `neighbour` is the bit's tile in the whole open word.
+    // The place of a bit in its other word. `neighbour` is the index of the bit's tile in the open
+    // word, counted over both halves.
     struct Crossing {
         size_t neighbour;
         size_t component;
@@ -70,7 +73,7 @@ protected:
 
     const DecoderKernels& kernels_;
     const ZipperCode code_;
-    Step last_filled_ = kNoStep; // the last step whose front half is there
+    Step last_filled_ = kNoStep; // the last step whose front half has been filled
     std::array<Side*, kMostNeighbours> neighbours_{};
 
 private:
@@ -86,14 +89,14 @@ private:
     Slot& slot(Step i) { return *slots_by_step_[i & (slots_by_step_.size() - 1)]; }
 
     std::vector<Slot> ring_;
-    // Its size is a power of two, which spares each look-up a division.
+    // The size of this table is a power of two, so that a look-up needs no division.
     std::vector<Slot*> slots_by_step_;
-    // It stands for the steps that do not exist or have not arrived. Its weights stay zero.
+    // This slot stands for the steps that do not exist or have not arrived. Its weights stay zero.
     Slot outside_;
     simd::Matrix parity_;
 
-    // A flip needs the open step and its neighbours' arrays, and these spare it a chain of
-    // pointers.
+    // A flip needs the open step and its neighbours' arrays. These copies save it from following
+    // several pointers.
     Side* open_ = nullptr;
     std::array<Syndrome*, kMostNeighbours> neighbour_syndromes_{};
     std::array<uint8_t*, kMostNeighbours> neighbour_cells_{};

@@ -1,4 +1,5 @@
-// Each tile of an oFEC word lies in another step, and each bit of the tile in another word there.
+// Each tile of an oFEC word is shared with a different step, and each bit of the tile with a
+// different word of that step.
 #include "codes/ofec.h"
 #include "decoders/zipper/chain.h"
 

@@ -1,4 +1,4 @@
-// The words of step i are a column of the block of step i - 1, and then a row of its own block.
+// Each word of step i consists of a column of block i - 1, followed by a row of block i.
 #include "codes/column_map.h"
 #include "decoders/zipper/chain.h"
 
@@ -34,8 +34,8 @@ private:
         flip_with(crossing_of, places, parts);
     }
 
-    // A ColumnMap needs a word in each column. The block has that form for the next step and its
-    // transpose for this one, so both are filled at once.
+    // A ColumnMap needs a word in each column. The block has that form for the next step, and the
+    // block's transpose has it for this step. So both steps are filled together.
     simd::Rows fill(Step i, const SoftFrame& soft) override {
         Side& own = step(i);
         Side& next = step(i + 1);
@@ -70,7 +70,7 @@ private:
     size_t side_;
     std::vector<uint8_t> incoming_;
 
-    // For the block that is being loaded.
+    // These members serve the block that is being loaded.
     simd::Matrix block_;
     simd::Matrix transposed_;
     ColumnMap as_front_;

@@ -5,8 +5,8 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The schedule's hard decoder, with the weight of the step's age. The ages after the last weight
-// are the tail: they run BDD alone, and nothing overrules them.
+// Runs the schedule's hard decoder, with the weight for the step's age. The ages after the last
+// weight are the tail, where BDD runs alone and the channel overrules no decision.
 class WeightedStep : public StepDecoder {
 public:
     WeightedStep(const DecoderKernels& kernels, const ZipperCode& code, const Schedule& schedule)
@@ -14,7 +14,9 @@ public:
           weights_(schedule.cell_weights),
           overruled_(static_cast<size_t>(code.words()) * code.component().n()) {}
 
-    // The syndromes are of the incoming messages at once. The cells give |mu| until the end.
+    // The overruled decisions are flipped in the syndromes first, so that the syndromes describe
+    // the incoming messages. The cells are flipped only after decoding, because they must still
+    // give |mu|.
     void decode(Chain& chain, Step i, int age) override {
         Side& step = chain.step(i);
         BddStage& stage = hard_->stage;
@@ -50,8 +52,8 @@ private:
     Places overruled_;
 };
 
-// The cells hold the latest decisions, so no incoming decision differs from them. The words that
-// come out are then the flips to make.
+// The cells hold the latest decisions, so no incoming decision differs from the cells. The
+// differences that BMP-Chase outputs are therefore the flips to make.
 //
 // Triage costs a staircase about 0.05 dB, so only the quick ages have it.
 class BmpChaseStep : public StepDecoder {
@@ -104,7 +106,7 @@ public:
     void keep(Side& /*step*/, int /*age*/) override {}
 
 private:
-    // Like the kernels, this takes the lowest byte of a word to come first in memory.
+    // Like the kernels, this function assumes little-endian byte order.
     void split_into_planes(const std::vector<Syndrome>& syndromes) {
         const size_t count = planes_.columns();
         const auto* const bytes = reinterpret_cast<const uint8_t*>(syndromes.data());
@@ -117,9 +119,9 @@ private:
         }
     }
 
-    // No other word has helped the back halves of the newest step yet, so about half of its
-    // searches end on a wrong codeword. Those have little weight, and later visits would have to
-    // undo them.
+    // No other word has corrected the back halves of the newest step yet, so about half of that
+    // step's searches miscorrect. The miscorrected words have little weight, and later visits would
+    // have to undo their flips.
     void drop_doubtful_words(Side& step) {
         const uint8_t least = cell::pivot(quick_.least_first_weight * cell::kUnitsPerLlr);
         const size_t marks = differences_.pitch() / sizeof(uint64_t);

@@ -17,7 +17,7 @@ public:
     // Returns the number of BDD calls that the last `decode` made.
     virtual size_t bdd_calls() const = 0;
 
-    // In place of `decode`, for a step whose words are all codewords.
+    // This is called in place of `decode` for a step whose words are all codewords.
     virtual void keep(Side& step, int age) = 0;
 };
 

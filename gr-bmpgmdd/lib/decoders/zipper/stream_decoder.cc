@@ -54,11 +54,11 @@ size_t StreamDecoder::slide(uint8_t* bits, FrameReport* report) {
     if (leaving < 1) {
         return 0;
     }
-    *report = give_out(leaving, bits);
+    *report = write_outputs(leaving, bits);
     return 1;
 }
 
-FrameReport StreamDecoder::give_out(Step i, uint8_t* bits) {
+FrameReport StreamDecoder::write_outputs(Step i, uint8_t* bits) {
     Chain& chain = window_.chain();
     const size_t k = setup_.code.k();
     uint8_t* const all_bits = with_crc_.empty() ? bits : with_crc_.data();

@@ -6,13 +6,13 @@
 
 namespace gr::bmpgmdd {
 
-// Slides the window along an endless stream, which may have begun before the first block that it is
-// given. One object serves one stream, on one thread.
+// Slides the window along an endless stream. The stream may have begun before the first block that
+// the decoder receives. One object serves one stream, on one thread.
 //
-// The first steps have words that start in blocks which were not received, so they are not decoded.
-// A block is ok if its own words and all words within the code's reach on both sides were decoded,
-// and are codewords. To check only the words that hold its bits would miss a bit that two
-// miscorrections share.
+// The first steps have words that start in blocks which were not received, so those steps are not
+// decoded. A block is ok if its own words and all words within the code's reach on both sides were
+// decoded, and are codewords. A check of only the words that hold the block's bits would miss a bit
+// that two miscorrections share.
 class StreamDecoder {
 public:
     // `setup` must outlive the decoder.
@@ -20,15 +20,15 @@ public:
 
     const Code& code() const { return setup_.code; }
 
-    // The number of blocks that go in before the first one comes out.
+    // Returns the number of blocks by which the output lags the input.
     size_t delay() const { return window_.delay(); }
 
-    // Takes the next blocks. For each block that leaves the window, it writes k bits and a report.
-    // It returns the number of those blocks, which is at most `blocks`.
+    // Accepts the next blocks, and writes k bits and a report for each block that leaves the
+    // window. Returns the number of blocks written, which is at most `blocks`.
     size_t push(SoftValues values, size_t blocks, uint8_t* bits, FrameReport* reports);
 
-    // Ends the stream, and gives out the blocks that are left in the same way. They are at most
-    // `delay()`.
+    // Ends the stream, and writes the remaining blocks in the same way. At most `delay()` blocks
+    // remain.
     size_t finish(uint8_t* bits, FrameReport* reports);
 
 private:
@@ -42,9 +42,9 @@ private:
     Record& record(Step i) { return records_[i % records_.size()]; }
     void load(SoftValues values);
 
-    // Moves the window on by a step, and returns how many blocks left it.
+    // Advances the window by one step, and returns the number of blocks that left it.
     size_t slide(uint8_t* bits, FrameReport* report);
-    FrameReport give_out(Step i, uint8_t* bits);
+    FrameReport write_outputs(Step i, uint8_t* bits);
     bool is_solved(Step i);
 
     const DecoderSetup& setup_;

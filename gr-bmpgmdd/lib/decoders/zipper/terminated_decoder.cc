@@ -24,7 +24,8 @@ FrameReport TerminatedDecoder::decode(size_t index, int most_iterations, const O
     const Attempt& attempt = plan_.attempts[index];
     const ZipperCode& code = window_.chain().code();
     const Step last = code.last_step();
-    // Only a main attempt's bits are kept if it fails, so the others end at their first failure.
+    // Only a main attempt's bits are kept if it fails, so the other attempts end at their first
+    // failure.
     const bool gives_up = !attempt.is_main || most_iterations < INT_MAX;
     FrameReport report{true, 0, 0};
     findings_ = {};
@@ -42,7 +43,7 @@ FrameReport TerminatedDecoder::decode(size_t index, int most_iterations, const O
         }
         window_.sweep(attempt, newest, {1, last}, visited);
         if (newest > window_.delay()) {
-            give_out(newest - window_.delay(), outputs, report);
+            write_outputs(newest - window_.delay(), outputs, report);
             if (gives_up && !report.ok) {
                 return {false, 0, 0};
             }
@@ -51,9 +52,9 @@ FrameReport TerminatedDecoder::decode(size_t index, int most_iterations, const O
     return report;
 }
 
-void TerminatedDecoder::give_out(Step i, const Outputs& outputs, FrameReport& report) {
+void TerminatedDecoder::write_outputs(Step i, const Outputs& outputs, FrameReport& report) {
     Chain& chain = window_.chain();
-    // Parity that has no second check may stay wrong in a frame that is right.
+    // Parity that has no second check may keep errors in a correct frame.
     report.ok &= !chain.code().has_checked_parity(i) || chain.is_solved(i);
     report.corrected += reader_.read(i, chain.block(i), outputs.bits);
     if (report.ok) {

@@ -17,8 +17,8 @@ public:
     void load(const SoftFrame& soft) override { soft_ = soft; }
     size_t codewords() const override { return SIZE_MAX; }
 
-    // An attempt that is not a main one, or has a limit on its iterations, gives up at the first
-    // block that fails.
+    // An attempt that is not a main attempt, or that has a limit on its iterations, gives up at the
+    // first block that fails.
     FrameReport decode(size_t attempt, int most_iterations, const Outputs& outputs,
                        const uint8_t* sent) override;
     bool is_plausible(int crc_bits) override { return findings_.are_plausible(crc_bits); }
@@ -28,7 +28,7 @@ private:
     void trace(const Outputs& outputs, const Window::Visit& visit, size_t visits);
 
     // Writes the outputs of a block that has left the window.
-    void give_out(Step i, const Outputs& outputs, FrameReport& report);
+    void write_outputs(Step i, const Outputs& outputs, FrameReport& report);
 
     const Plan& plan_;
     Window window_;

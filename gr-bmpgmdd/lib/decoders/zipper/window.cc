@@ -16,8 +16,8 @@ bool Window::visit(StepDecoder& decoder, Step i, int age) {
         decoder.keep(chain_->step(i), age);
         return false;
     }
-    // A word whose parity has no second check is often miscorrected. If it were decoded at the last
-    // age, the words that it crosses could not undo that.
+    // A word whose parity has no second check is often miscorrected. If that word were decoded at
+    // the last age, the words that cross it could not undo the miscorrection.
     const ZipperCode& code = chain_->code();
     if (age == last_age_ && !code.is_continuous() && !code.has_checked_parity(i)) {
         return false;

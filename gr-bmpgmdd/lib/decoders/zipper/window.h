@@ -11,9 +11,9 @@ inline Step window_delay(const ZipperCode& code, int iterations) {
 }
 
 // The schedule of a zipper code. After each new block, the window makes `passes` sweeps. A sweep
-// visits `iterations` steps, from the newest to the oldest, and those lie the code's reach apart.
-// So it visits all the steps of a staircase's window, and every tenth step of oFEC's. A step's
-// *age* is its index in the sweep.
+// visits `iterations` steps, from the newest to the oldest, and their spacing is the code's reach.
+// So a sweep visits all the steps of a staircase's window, and every tenth step of oFEC's window. A
+// step's *age* is its index in the sweep.
 //
 // All steps in the window are visited equally often, so the two words of a bit take turns. A bit
 // therefore needs only its latest decision, which has the weight of the other word.
@@ -55,7 +55,7 @@ public:
     }
 
 private:
-    // Returns whether it decoded the step.
+    // Returns whether the step was decoded.
     bool visit(StepDecoder& decoder, Step i, int age);
 
     int last_age_;
