@@ -10,7 +10,7 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// With the parity check, a syndrome fits one word.
+// With this limit, a syndrome and its overall parity check fit into one 64-bit word.
 constexpr int kMaxSyndromeBits = 60;
 
 int degree_for(int n) {
@@ -22,7 +22,7 @@ int degree_for(int n) {
     return m;
 }
 
-// The exponents of the generator's roots: 1 to 2t and their conjugates.
+// Returns the exponents of the generator's roots, which are 1 to 2t and their conjugates.
 std::set<int> root_exponents(int m, int t) {
     const int order = (1 << m) - 1;
     std::set<int> exponents;
@@ -41,7 +41,7 @@ struct Shape {
     Bch::Kind kind;
 };
 
-// Every supported code of length n.
+// Returns every supported code of length n.
 std::vector<Shape> shapes_of(int n) {
     const int m = degree_for(n);
     const int order = (1 << m) - 1;
@@ -49,7 +49,7 @@ std::vector<Shape> shapes_of(int n) {
     for (int t = 1; t <= Bch::kMaxRadius && m * t <= kMaxSyndromeBits && 2 * t < order; ++t) {
         const std::set<int> roots = root_exponents(m, t);
         if (roots.count(2 * t + 1) != 0) {
-            continue; // the same code corrects more
+            continue; // the same code is listed under a larger t
         }
         const int k = n - static_cast<int>(roots.size());
         if (k > 0 && n <= order) {
@@ -88,12 +88,13 @@ std::string refusal(int n, int k) {
         longer += text(longer.empty() ? "" : " or ", code.str());
     }
     if (longer.empty()) {
-        return text("there is no BCH code (", n, ",", k, ") with t up to ", most_errors,
-                    "; nearest: ", nearest_codes(n, k));
+        return text("there is no BCH code (", n, ",", k,
+                    ") among the supported codes, which correct up to ", most_errors,
+                    " errors. Choose another k; nearest: ", nearest_codes(n, k));
     }
     return text("there is no BCH code (", n, ",", k, ") over GF(", 1 << degree_for(n),
                 "), but a longer code can be shortened to that size: write ", longer,
-                ". Nearest in the same field: ", nearest_codes(n, k));
+                ". The nearest codes in the same field are ", nearest_codes(n, k));
 }
 
 } // namespace
@@ -109,7 +110,8 @@ Bch::Bch(int n, int k, unsigned polynomial)
     t_ = shape->t;
     kind_ = shape->kind;
     if (t_ == 0) {
-        // It needs no field. With the same one, all such codes of one length are equal.
+        // A single parity check needs no field. Using one fixed field makes all such codes of the
+        // same length compare equal.
         field_ = GaloisField(GaloisField::kMinDegree,
                              GaloisField::default_polynomial(GaloisField::kMinDegree));
     }

@@ -6,12 +6,13 @@
 
 namespace gr::bmpgmdd {
 
-// S1, S3, ... S(2t-1) in m bits each, then the overall parity if the code checks it.
+// A syndrome holds S1, S3, ... S(2t-1) in m bits each, and then the overall parity if the code
+// checks parity.
 using Syndrome = uint64_t;
 
-// A narrow-sense binary BCH code. A word is the information bits, highest degree first, the BCH
-// parity and, in an extended code, the even parity bit. A single parity check is the even-weight
-// code of t = 0.
+// A narrow-sense binary BCH code. A word consists of the information bits (highest degree first),
+// the BCH parity bits and, in an extended code, the even parity bit. A single parity check is the
+// even-weight code with t = 0.
 class Bch {
 public:
     enum class Kind { kPlain, kExtended, kEvenWeight };
@@ -19,11 +20,12 @@ public:
     static constexpr int kMaxLength = 1 << GaloisField::kMaxDegree;
     static constexpr int kMaxRadius = 7;
 
-    // A length between those of two full codes is the longer one, shortened. Polynomial 0 is the
-    // default. Throws std::invalid_argument, naming the nearest codes, if there is no such code.
+    // If n lies between the lengths of two full codes, the longer code is shortened. A `polynomial`
+    // of 0 selects the default. Throws std::invalid_argument, naming the nearest codes, if there is
+    // no such code.
     Bch(int n, int k, unsigned polynomial = 0);
 
-    // The code without its first `bits` information bits.
+    // Returns the code without its first `bits` information bits.
     Bch shorten(int bits) const;
 
     int n() const { return n_; }
@@ -41,16 +43,18 @@ public:
     // Position i below this length is the coefficient of x^(cyclic_length - 1 - i).
     int cyclic_length() const { return kind_ == Kind::kExtended ? n_ - 1 : n_; }
 
-    // Bit i is the coefficient of x^i. It includes the factor x + 1 of an even-weight code.
+    // Returns the generator polynomial, in which bit i is the coefficient of x^i. The generator of
+    // an even-weight code includes the factor x + 1.
     uint64_t generator() const;
 
-    // For each position, the syndrome of an error there.
+    // Returns the syndrome of a single error at each position.
     std::vector<Syndrome> error_syndromes() const;
 
-    // For each information bit, the parity bits that a 1 there brings. Bit i is position k + i.
+    // Returns the parity bits that a 1 in each information bit produces. Bit i is position k + i.
     std::vector<uint64_t> parities() const;
 
-    // Text that `parse_code` reads as this component, where that polynomial goes unsaid.
+    // Returns the text that `parse_code` reads as this component. The primitive polynomial is
+    // omitted if it equals `usual_polynomial`, for which 0 means the default.
     std::string str(unsigned usual_polynomial = 0) const;
 
     bool operator==(const Bch& other) const;
@@ -63,8 +67,8 @@ private:
     Kind kind_ = Kind::kPlain;
 };
 
-// Returns all the codes of this size that correct errors, with the default polynomials. Those from
-// the smallest field come first.
+// Returns all the codes of this size that correct errors, with the default polynomials. The codes
+// from the smallest field come first.
 std::vector<Bch> codes_of_size(int n, int k);
 
 } // namespace gr::bmpgmdd

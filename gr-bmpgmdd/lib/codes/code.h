@@ -7,14 +7,14 @@
 
 namespace gr::bmpgmdd {
 
-// What a code adds around its structure, to detect the wrong frames that are codewords.
+// The CRC and the scrambler that a code can add. They expose incorrect frames that are codewords.
 struct Protection {
     int crc_bits = 0; // at the end of each frame's information bits
     bool scrambled = false;
 };
 
-// Either structure, as frames of n bits that hold k. The frames of an endless code are its blocks,
-// which depend on each other.
+// A product code or a zipper code, seen as frames of n bits with k information bits. The frames of
+// an endless stream are its blocks, which depend on each other.
 class Code {
 public:
     using Structure = std::variant<ProductCode, ZipperCode>;
@@ -24,10 +24,11 @@ public:
 
     const Protection& protection() const { return protection_; }
 
-    // The structure alone, whose information bits include the CRC.
+    // Returns the code without its CRC and scrambler. The CRC's bits then count as information
+    // bits.
     Code unprotected() const { return Code(code_); }
 
-    // One of these is null.
+    // Exactly one of these two functions returns null.
     const ProductCode* product() const { return std::get_if<ProductCode>(&code_); }
     const ZipperCode* zipper() const { return std::get_if<ZipperCode>(&code_); }
 
@@ -50,7 +51,7 @@ public:
 
     size_t dimensions() const { return is_three_dimensional() ? 3 : 2; }
 
-    // The components that each bit lies in: the rows, the columns, and the depth if there is one.
+    // Returns the component codes: the rows, the columns and, in three dimensions, the depth.
     std::vector<Bch> components() const {
         std::vector<Bch> all{rows(), columns()};
         if (is_three_dimensional()) {
@@ -59,7 +60,7 @@ public:
         return all;
     }
 
-    // The product of the components' designed distances.
+    // Returns the product of the components' designed distances.
     int distance() const {
         return rows().d() * columns().d() * (is_three_dimensional() ? product()->depth->d() : 1);
     }

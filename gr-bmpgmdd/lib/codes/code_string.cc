@@ -10,7 +10,7 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The polynomial that goes unsaid.
+// Returns the primitive polynomial that applies if a code string names none.
 unsigned usual_polynomial(Layout::System system, int m) {
     if (system == Layout::System::kAff3ct && (m == 7 || m == 8)) {
         return m == 7 ? 0x83 : 0x171;
@@ -24,7 +24,7 @@ struct DmrCode {
     int row_n, row_k, column_n, column_k;
 };
 
-// The name that begins all the others comes last, so that the parser tries it last.
+// "dmr" is a prefix of all the other names, so the parser must try it last.
 constexpr DmrCode kDmrCodes[] = {
     {"dmr-embedded-lc", Layout::System::kDmrEmbeddedLc, 16, 11, 8, 7},
     {"dmr-short-lc", Layout::System::kDmrShortLc, 17, 12, 4, 3},
@@ -34,21 +34,25 @@ constexpr DmrCode kDmrCodes[] = {
 
 void check_depth(const ProductCode& code) {
     require(code.layout.system == Layout::System::kOwn && code.layout.known_zeros() == 0,
-            "a three-dimensional code has no layout but :interleaved and :columns");
-    require(code.matrix_bits() <= ProductCode::kMaxBits, "a frame has at most ",
-            ProductCode::kMaxBits, " bits, and this three-dimensional code has ",
-            code.matrix_bits());
+            "a three-dimensional code supports no layout but :interleaved or :columns, so remove "
+            ":aff3ct, :b= and :q=");
+    require(code.matrix_bits() <= ProductCode::kMaxBits, "a frame can have at most ",
+            ProductCode::kMaxBits, " bits, but this three-dimensional code has ",
+            code.matrix_bits(), ". Choose shorter components");
 }
 
 void check_zeros(const ProductCode& code) {
     const Layout& layout = code.layout;
     const int corner = code.corner_bits();
     require(layout.unsent_zeros <= code.rows.k(), "B must be at most the ", code.rows.k(),
-            " information bits of a row, not ", layout.unsent_zeros);
-    require(layout.sent_zeros < corner - layout.unsent_zeros, "B and Q leave none of the ", corner,
-            " information bits");
+            " information bits of a row, not ", layout.unsent_zeros,
+            ". B is the number of unsent zeros, as in :b=9");
+    require(layout.sent_zeros < corner - layout.unsent_zeros,
+            "the zeros of B and Q (:b= and :q=) leave none of the ", corner,
+            " information bits for data. Reduce B or Q");
     require(layout.known_zeros() == 0 || layout.system == Layout::System::kOwn,
-            "B and Q are gr-fec's, and do not go with another system's layout");
+            "the suffixes :b= and :q= select gr-fec's shortening, which cannot be combined with "
+            ":aff3ct or a DMR code");
 }
 
 class Parser {
@@ -56,7 +60,8 @@ public:
     explicit Parser(const std::string& name) : name_(name) {}
 
     Code code() {
-        // The layout comes last, but it sets the components' polynomials.
+        // The suffixes end the string, but they are read first, since :aff3ct changes the
+        // components' default polynomials.
         const size_t layout_start = at_ = std::min(name_.find(':'), name_.size());
         while (take(":")) {
             suffix();
@@ -72,45 +77,54 @@ public:
         expect(at_ == layout_start);
         if (is_staircase_) {
             require(code.rows == code.columns && !code.depth && code.layout.is_plain(),
-                    "a staircase has one component, and no layout such as :interleaved");
+                    "a staircase code has one component and no layout suffix such as :interleaved. "
+                    "Write it as in 256,239:staircase");
             return with_protection(
                 ZipperCode::staircase(code.rows, blocks_or(ZipperCode::kDefaultStaircaseBlocks)));
         }
-        require(!is_continuous_, "a product code has separate frames, so it cannot be :continuous. "
-                                 "Write ofec:continuous, or 256,239:staircase:continuous");
+        require(!is_continuous_,
+                "a product code has separate frames, so it cannot be :continuous. "
+                "For an endless stream, write ofec:continuous or 256,239:staircase:continuous");
         if (code.depth) {
             check_depth(code);
         }
         require(code.layout.order != Layout::Order::kColumns ||
                     code.layout.system == Layout::System::kOwn,
-                ":columns does not go with another system's layout, which has its own order");
+                ":columns cannot be combined with :aff3ct or a DMR code, each of which has its own "
+                "order of bits");
         check_zeros(code);
         return with_protection(code);
     }
 
 private:
-    // The suffixes have been read, and start at `end`.
+    // Reads the rest of an oFEC string. The suffixes start at index `end`, and have already been
+    // read.
     Code ofec(size_t end) {
         require(!is_staircase_ && layout_.is_plain(),
-                "oFEC has its own structure and order, so only :continuous, :crc16, :crc32 and "
-                ":scrambled can follow it");
+                "oFEC has its own structure and bit order, so its only suffixes are :continuous, "
+                ":crc16, :crc32 and :scrambled");
         blocks_ = take("=") ? std::optional(number()) : std::nullopt;
         skip_spaces();
-        expect(at_ == end, "write ofec:continuous, or a number of blocks as in ofec=256");
+        expect(at_ == end, "write ofec:continuous for an endless stream, or give a number of "
+                           "blocks as in ofec=256");
         return with_protection(ZipperCode::ofec(blocks_or(ZipperCode::kDefaultOfecBlocks)));
     }
 
-    // Returns the length of a chain, which an endless one lacks.
+    // Returns the number of blocks in a terminated chain, or nothing for an endless stream.
     std::optional<int> blocks_or(int usual) const {
-        require(!is_continuous_ || !blocks_, "a :continuous code has no end, so it takes no number "
-                                             "of blocks");
+        require(!is_continuous_ || !blocks_,
+                "a :continuous code has no end, so it cannot have a number of blocks. Remove "
+                "either :continuous or =",
+                blocks_.value_or(0));
         return is_continuous_ ? std::nullopt : std::optional(blocks_.value_or(usual));
     }
 
     Code with_protection(Code::Structure structure) const {
         const Code code(std::move(structure), protection_);
         require(code.k() > 0, "a CRC of ", protection_.crc_bits, " bits leaves none of the ",
-                code.unprotected().k(), " information bits");
+                code.unprotected().k(),
+                " information bits for data. Choose a larger code, or remove :crc",
+                protection_.crc_bits);
         return code;
     }
 
@@ -130,22 +144,24 @@ private:
             protection_.scrambled = true;
         } else if (take("crc")) {
             const int bits = take("16") ? 16 : take("32") ? 32 : 0;
-            expect(bits > 0, "a CRC is crc16 or crc32");
+            expect(bits > 0, "the CRC suffix must be crc16 or crc32");
             require(protection_.crc_bits == 0 || protection_.crc_bits == bits,
-                    "a code has one CRC: choose crc16 or crc32");
+                    "a code can have only one CRC, so choose either :crc16 or :crc32");
             protection_.crc_bits = bits;
         } else {
             const bool is_unsent = take("b");
-            expect((is_unsent || take("q")) && take("="),
-                   "after a colon comes crc16, crc32, scrambled, interleaved, columns, aff3ct, "
-                   "staircase, continuous, or gr-fec's B or Q as in b=9");
+            expect(
+                (is_unsent || take("q")) && take("="),
+                "the suffix after a colon must be crc16, crc32, scrambled, interleaved, columns, "
+                "aff3ct, staircase, continuous, or gr-fec's shortening as in b=9 or q=3");
             (is_unsent ? layout_.unsent_zeros : layout_.sent_zeros) = number();
         }
     }
 
     void set_order(Layout::Order order) {
-        require(layout_.order == Layout::Order::kUsual || layout_.order == order,
-                "a frame has one order: choose :interleaved or :columns");
+        require(
+            layout_.order == Layout::Order::kUsual || layout_.order == order,
+            "a frame can have only one order of bits, so choose either :interleaved or :columns");
         layout_.order = order;
     }
 
@@ -153,9 +169,10 @@ private:
         for (const DmrCode& code : kDmrCodes) {
             if (take(code.name)) {
                 expect(!take("-"),
-                       "DMR's codes are dmr, dmr-embedded-lc, dmr-short-lc and dmr-single-burst");
-                require(layout_.system == Layout::System::kOwn,
-                        "a code cannot be both DMR's and AFF3CT's");
+                       "the DMR codes are dmr, dmr-embedded-lc, dmr-short-lc and dmr-single-burst");
+                require(
+                    layout_.system == Layout::System::kOwn,
+                    "a code cannot have both DMR's layout and AFF3CT's layout, so remove :aff3ct");
                 layout_.system = code.system;
                 return ProductCode{Bch(code.row_n, code.row_k), Bch(code.column_n, code.column_k),
                                    layout_};
@@ -172,7 +189,8 @@ private:
         const bool is_squared = take("^2") || take("\u00b2");
         const Bch columns = !is_squared && take_times() ? component() : rows;
         const std::optional<Bch> depth = take_times() ? std::optional(component()) : std::nullopt;
-        require(!take_times(), "a product code has two or three dimensions, and no more");
+        require(!take_times(),
+                "a product code has two or three dimensions, so give at most three components");
         return {rows, columns, layout_, depth};
     }
 
@@ -192,8 +210,8 @@ private:
         if (named == 0 && code.t() > 0) {
             code = Bch(n, k, usual_polynomial(layout_.system, code.field().m()));
         }
-        require(d < 0 || d == code.d(), "the BCH code (", n, ",", k, ") has d = ", code.d(),
-                ", not ", d);
+        require(d < 0 || d == code.d(), "the BCH code (", n, ",", k,
+                ") has the distance d = ", code.d(), ", not ", d, ". Correct d, or omit it");
         return code.shorten(shortening);
     }
 
@@ -216,10 +234,10 @@ private:
 
     void skip_spaces() { at_ = std::min(name_.size(), name_.find_first_not_of(" \t\r\n", at_)); }
 
-    void
-    expect(bool understood,
-           const char* advice =
-               "write n,k as in 256,239, or rows x columns [x depth] as in 256,239x128,113") const {
+    void expect(bool understood,
+                const char* advice =
+                    "write n,k of the component code, as in 256,239. For a different code in each "
+                    "dimension, write rows x columns [x depth], as in 256,239x128,113") const {
         if (understood) {
             return;
         }
@@ -281,7 +299,7 @@ const Code& require_terminated(const Code& code, std::string_view user) {
         const ZipperCode chain = *parse_code(zipper_name(*code.zipper())).zipper();
         throw std::invalid_argument(
             text(user, " needs frames that can be decoded separately, and ", code_string(code),
-                 " is one endless stream. A terminated chain has such frames: ",
+                 " is one endless stream. Use a terminated chain instead, such as ",
                  code_string(Code(chain, code.protection()))));
     }
     return code;

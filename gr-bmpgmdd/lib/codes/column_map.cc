@@ -5,7 +5,7 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// Each byte's bits as bytes, least significant first.
+// Entry b has the bits of b, one per byte, least significant first.
 constexpr auto kSpread = [] {
     std::array<std::array<uint8_t, 8>, 256> spread{};
     for (size_t i = 0; i < 8 * spread.size(); ++i) {

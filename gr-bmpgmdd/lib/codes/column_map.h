@@ -6,8 +6,8 @@
 
 namespace gr::bmpgmdd {
 
-// A linear map over GF(2), applied to every column of a bit matrix at once. It gives the decoders
-// their syndromes and the encoder its parity bits.
+// A linear map over GF(2), applied to all columns of a bit matrix in parallel. It computes the
+// decoders' syndromes and the encoder's parity bits.
 class ColumnMap {
 public:
     // `images[i]` is the image of a 1 in row i, and has at most `bits` bits.
@@ -16,7 +16,7 @@ public:
     // Row p of the result holds byte p of each column's image.
     const simd::Matrix& apply(const simd::CodeKernels& kernels, const simd::Matrix& bits);
 
-    // For kernels that apply the map themselves, as `map_columns` does.
+    // These two functions serve kernels that apply the map themselves, as `map_columns` does.
     const uint8_t* tables() const { return tables_.data(); }
     size_t planes() const { return planes_.rows(); }
 
@@ -26,8 +26,8 @@ private:
     std::vector<uint8_t> tables_;
 };
 
-// Writes the `bits` bits of each column's image as a row of bytes, from column `first` of `to` on.
-// Zeros can follow them in the padding.
+// Writes the `bits` bits of each column's image into a row of `to`, one bit per byte, starting at
+// column `first`. It may also write zeros into the padding that follows.
 void write_as_rows(const simd::Matrix& planes, size_t bits, simd::Matrix& to, size_t first);
 
 } // namespace gr::bmpgmdd

@@ -28,8 +28,9 @@ inline uint32_t crc32(const uint8_t* bytes, size_t count) {
     return ~crc;
 }
 
-// The register's low bit as it runs on from all ones. The sync words, the scrambler, the pilots and
-// the test pattern are parts of it. A sparser polynomial would repeat near copies of the sync word.
+// Returns bits of the PRBS, which is the low bit of the CRC register after a start from all ones.
+// The sync words, the scrambler, the pilots and the test pattern are segments of this sequence.
+// With a sparser polynomial, the sequence would contain near copies of the sync word.
 inline std::vector<uint8_t> prbs(size_t first, size_t count) {
     std::vector<uint8_t> bits(first + count);
     uint32_t state = ~uint32_t{0};

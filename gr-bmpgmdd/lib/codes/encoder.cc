@@ -10,7 +10,7 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// Turns the bytes of `ColumnMap::apply` into `count` rows of bits, which follow each other.
+// Unpacks the bytes from `ColumnMap::apply` into `count` consecutive rows of bits.
 void write_parity_rows(const simd::Matrix& parity, size_t count, uint8_t* to) {
     const size_t width = parity.columns();
     for (size_t bit = 0; bit < count; ++bit, to += width) {
@@ -84,13 +84,13 @@ private:
     ColumnMap column_parity_;
     std::optional<Depth> depth_;
 
-    // For a layout that is not plain.
+    // These members are used only if the layout is not plain.
     std::optional<LayoutMap> layout_;
     std::vector<uint8_t> corner_;
     std::vector<uint8_t> matrix_;
 };
 
-// Adds the CRC before another encoder, and the scrambler behind it.
+// Appends the CRC before another encoder runs, and scrambles that encoder's output.
 class ProtectingEncoder : public Encoder {
 public:
     explicit ProtectingEncoder(const Code& code)

@@ -6,15 +6,15 @@
 
 namespace gr::bmpgmdd {
 
-// A systematic encoder. One object serves one thread.
+// A systematic encoder. An object must not be shared between threads.
 class Encoder {
 public:
     static std::unique_ptr<Encoder> make(const Code& code);
 
     virtual ~Encoder() = default;
 
-    // k bits in and n bits out, a bit a byte. Only bit 0 of each input byte counts. For an
-    // endless code, each call gives the next block of one stream.
+    // Encodes k bits into n bits, with one bit per byte. Only bit 0 of each input byte is used. For
+    // an endless stream, each call produces the next block.
     virtual void encode(const uint8_t* info, uint8_t* frame) = 0;
 };
 

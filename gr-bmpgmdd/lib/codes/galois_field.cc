@@ -20,7 +20,8 @@ GaloisField::GaloisField(int m, unsigned polynomial)
         primitive = (x == 1) == (exponent == order() - 1);
     }
     require(primitive, "0x", std::hex, polynomial, " is not a primitive polynomial of degree ",
-            std::dec, m, "; 0x", std::hex, default_polynomial(m), " is one");
+            std::dec, m, ". Omit the polynomial, or give a primitive one such as 0x", std::hex,
+            default_polynomial(m));
 }
 
 } // namespace gr::bmpgmdd

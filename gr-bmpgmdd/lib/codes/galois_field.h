@@ -19,10 +19,10 @@ public:
     int m() const { return m_; }
     unsigned polynomial() const { return polynomial_; }
 
-    // The order of alpha, 2^m - 1.
+    // Returns the order of alpha, 2^m - 1.
     int order() const { return (1 << m_) - 1; }
 
-    // alpha^exponent, for any exponent.
+    // Returns alpha^exponent, for any exponent.
     unsigned power(int exponent) const { return powers_[(exponent % order() + order()) % order()]; }
 
     // The logarithm of 0 is 2 * order().

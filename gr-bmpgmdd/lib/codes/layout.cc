@@ -16,14 +16,15 @@ std::vector<int> counting(int first, int count) {
     return places;
 }
 
-// The interleaver sends a diagonal at a time: one bit from each row, evenly spread over the
-// columns. This is the column at which diagonal 0 crosses a row. Each later one lies a column
-// further right.
+// The interleaver sends one diagonal at a time. A diagonal has one bit from each row, and is evenly
+// spread over the columns. This function returns the column at which diagonal 0 crosses a row. Each
+// later diagonal lies one column further right.
 int diagonal_start(const ProductCode& code, int row) { return row * code.width() / code.height(); }
 
-// If every diagonal began in row 0, the weak bits of a QAM would fill whole rows. Triangular
-// numbers take every value modulo a power of two, and so do their sums with the diagonal's number,
-// which does the same for the columns.
+// If every diagonal began in row 0, the less reliable bits of QAM symbols would fill entire rows.
+// The first row is therefore a triangular number, since these numbers take every value modulo a
+// power of two. So do their sums with the diagonal's number, which spreads those bits over the
+// columns too.
 std::vector<int> interleaved_places(const ProductCode& code) {
     const int width = code.width();
     const int height = code.height();
@@ -42,7 +43,8 @@ std::vector<int> interleaved_places(const ProductCode& code) {
     return places;
 }
 
-// The parity first and the low degrees first, with an extended code's last bit still last.
+// AFF3CT sends the parity first and the low degrees first. The last bit of an extended code stays
+// last.
 std::vector<int> aff3ct_places(const ProductCode& code) {
     const auto turned = [](const Bch& component, int position) {
         return position < component.cyclic_length() ? component.cyclic_length() - 1 - position
@@ -79,7 +81,7 @@ std::vector<int> places_by_column(const ProductCode& code) {
     return places;
 }
 
-// The two rows take turns, and the second one starts from its middle.
+// The bits of the two rows alternate, and the second row starts from its middle.
 std::vector<int> single_burst_places(const ProductCode& code) {
     std::vector<int> places(code.n());
     for (int column = 0; column < code.width(); ++column) {
@@ -149,7 +151,8 @@ namespace {
 
 constexpr size_t kWord = sizeof(uint64_t);
 
-// These take at least a word. The last one overlaps those before it.
+// The next two functions need a length of at least kWord bytes. The last word that they copy
+// overlaps the earlier words.
 void copy_backwards(const uint8_t* from, size_t length, uint8_t* to) {
     const auto copy_word = [=](size_t at) {
         uint64_t word = 0;

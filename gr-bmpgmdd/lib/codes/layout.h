@@ -1,5 +1,5 @@
-// The layouts: where each bit on the wire lies in a product code's matrix, and how it gets there.
-// A place in the matrix counts row by row. docs/formats.md defines each layout.
+// A layout maps each transmitted bit to a *place* in a product code's matrix. Places are numbered
+// row by row. docs/formats.md defines each layout.
 #pragma once
 
 #include "codes/code.h"
@@ -11,16 +11,17 @@
 
 namespace gr::bmpgmdd {
 
+// The place of a transmitted bit that is not part of the matrix.
 constexpr int kBesideMatrix = -1;
 
-// For each bit of a frame, its place in the matrix.
+// Returns the place in the matrix of each bit of a frame.
 std::vector<int> frame_places(const ProductCode& code);
 
-// For each information bit, its place in the corner.
+// Returns the place of each information bit in the matrix's top left corner.
 std::vector<int> info_places(const ProductCode& code);
 
-// Turns the soft values of a frame of one code into those of another, which differs only in the
-// order of its bits.
+// Reorders a frame's soft values from one code to another code that differs only in the order of
+// its bits.
 class Reordering {
 public:
     Reordering(const Code& from, const Code& to);
@@ -28,25 +29,26 @@ public:
     void apply(const float* from, float* to) const;
 
 private:
-    std::vector<int> indices_; // in `from`, for each value of `to`
-    std::vector<float>
-        signs_; // which differ if the code is scrambled, since that follows the order
+    std::vector<int> indices_; // for each value of `to`, its index in `from`
+    // A sign is -1 if the scrambler inverts the bit in only one of the two orders.
+    std::vector<float> signs_;
 };
 
-// Moves bytes between two arrays by a fixed permutation. Most are a few long runs, forwards or
-// backwards, and it copies those whole.
+// Moves bytes between two arrays by a fixed permutation. Most permutations consist of a few long
+// runs, forwards or backwards, and each such run is copied in one piece.
 class Permutation {
 public:
     Permutation() = default;
 
-    // Byte i of one array belongs at places[i] of the other, or nowhere if that is negative.
+    // Byte i of one array belongs at places[i] of the other array. A negative place omits the byte.
     explicit Permutation(const std::vector<int>& places);
 
     void scatter(const uint8_t* ordered, uint8_t* placed) const { copy<true>(ordered, placed); }
     void gather(const uint8_t* placed, uint8_t* ordered) const { copy<false>(placed, ordered); }
 
 private:
-    // Both ends are given by their lowest byte.
+    // `index` and `place` are the run's lowest offsets in the two arrays, even if it runs
+    // backwards.
     struct Run {
         uint32_t index;
         uint32_t place;
@@ -60,11 +62,11 @@ private:
     std::vector<Run> single_bytes_;
 };
 
-// Applies a layout to a bit or a cell a byte. Bytes that have no counterpart are left as they are.
-// One object serves one thread.
+// Applies a layout to arrays with one bit or one cell (see simd/cell.h) per byte. Bytes that have
+// no counterpart are left unchanged. An object must not be shared between threads.
 class LayoutMap {
 public:
-    // The rows of the matrix are `stride` bytes apart, and those of its corner follow each other.
+    // The rows of the matrix are `stride` bytes apart. The rows of a `corner` array have no gaps.
     LayoutMap(const simd::CodeKernels& kernels, const ProductCode& code, size_t stride);
 
     void to_matrix(const uint8_t* frame, uint8_t* matrix);
@@ -74,9 +76,9 @@ public:
     void to_info(const uint8_t* corner, uint8_t* info) const { info_.gather(corner, info); }
 
 private:
-    // Byte by byte, an interleaver would take as long as the decoder. So its frame is copied into a
-    // matrix with a diagonal in each row. Once that is transposed, each row only needs rotating.
-    // The layout :columns uses the same steps, and its rows are rotated by zero.
+    // Interleaving byte by byte would take as long as decoding. The frame is therefore copied into
+    // a matrix with a diagonal in each row. After that matrix is transposed, each row only needs to
+    // be rotated. The layout :columns uses the same steps, with rotations of zero.
     struct Diagonals {
         simd::Matrix in_rows;
         simd::Matrix in_columns;

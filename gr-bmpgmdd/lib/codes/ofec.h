@@ -1,5 +1,6 @@
-// Where the bits of oFEC lie. A step has 32 words, which the standard calls two block rows of 16.
-// All functions here move whole bytes, so they serve bits and soft values alike.
+// The arrangement of oFEC's bits. A step (see zipper_code.h) has 32 words, which the standard calls
+// two block rows of 16. All functions here move bytes unchanged, so they work on both bits and soft
+// values.
 #pragma once
 
 #include "codes/zipper_code.h"
@@ -14,8 +15,8 @@ constexpr int kTiles = kHalf / kTileWidth;
 constexpr int kReach = 10;
 constexpr int kTileBits = kWords * kTileWidth;
 
-// The bit at this position of a word lies in the returned word of another step. Its position there
-// is the same, but in the other half.
+// Returns the word of another step that shares the bit at this position of `word`. The bit has the
+// same position there, but in the other half.
 constexpr size_t crossing_word(size_t word, size_t position) {
     return word ^ kTileWidth ^ position % kTileWidth;
 }
@@ -30,7 +31,7 @@ inline void cross_tile(const simd::CodeKernels& kernels, simd::Rows from, simd::
 }
 
 // Fills the front halves of a step's words. back_of(step) returns the back halves of an earlier
-// step, and `zero` is the byte for the tiles that repeat no step.
+// step. The tiles that repeat no earlier step are filled with the byte `zero`.
 template <class BackOf>
 void fill_front(const simd::CodeKernels& kernels, const ZipperCode& code, Step step, uint8_t zero,
                 simd::Matrix& words, BackOf back_of) {
@@ -44,7 +45,8 @@ void fill_front(const simd::CodeKernels& kernels, const ZipperCode& code, Step s
     }
 }
 
-// These convert between the order in which a block is sent, and the back halves of its words.
+// The next two functions convert between a block's transmission order and the back halves of its
+// words.
 inline void to_rows(const simd::CodeKernels& kernels, const uint8_t* sent, simd::Rows back) {
     for (size_t tile = 0; tile < kTiles; ++tile) {
         kernels.xor_columns(sent + tile * kTileBits, kTileWidth, tile_of(back, tile)[0],

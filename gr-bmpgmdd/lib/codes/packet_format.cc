@@ -14,14 +14,14 @@ const ProductCode& for_packets(const Code& code) {
     const ProductCode* product = code.product();
     require(product != nullptr && product->layout.system == Layout::System::kOwn &&
                 product->layout.known_zeros() == 0,
-            "packets of any length need a product code that is plain, :interleaved or :columns, "
-            "and ",
+            "packets of any length need a product code with the default layout, :interleaved or "
+            ":columns, but ",
             code_string(code),
-            product != nullptr         ? " has the fixed frames of another system"
+            product != nullptr ? " has the fixed frames of another system (DMR, AFF3CT or gr-fec)"
             : code.is_continuous()     ? " is one endless stream, whose blocks cannot be decoded "
                                          "separately"
-            : code.zipper()->is_ofec() ? " is a chain of fixed length"
-                                       : " is a staircase");
+            : code.zipper()->is_ofec() ? " is an oFEC chain of fixed length"
+                                       : " is a staircase code");
     return *product;
 }
 
@@ -47,7 +47,8 @@ int PacketFormat::rows_used(int info_bits) const {
     return (info_bits + code_.rows.k() - 1) / code_.rows.k();
 }
 
-// A parity plane is the sum of some information planes, so it is as full as the first of them.
+// A parity plane is the sum of some information planes, so it sends as many bits as the first
+// information plane does.
 int PacketFormat::sent_bits(int info_bits) const {
     const int full_planes = (info_bits - 1) / plane_info_bits();
     return full_planes * sent_in_plane(plane_info_bits()) +
@@ -69,7 +70,7 @@ size_t PacketFormat::coded_bits(size_t bytes) const {
     return simd::padded(8 * bytes / k * code_.n() + shortened, 8);
 }
 
-// Each byte adds at least one to the coded packet, so the length is found by bisection.
+// Each byte lengthens the coded packet by at least one byte, so bisection finds the length.
 size_t PacketFormat::most_bytes_in(size_t values) const {
     size_t low = 0;
     for (size_t high = std::min(values / 8, kMaxPacketBytes); low < high;) {
@@ -91,11 +92,11 @@ std::optional<size_t> PacketFormat::bytes_in(size_t values) const {
 std::string PacketFormat::refusal(size_t values) const {
     const size_t nearest = std::clamp<size_t>(most_bytes_in(values), 1, kMaxPacketBytes - 1);
     return text("no packet of ", code_string(Code(code_, protection_)), " has ", values,
-                " code bits; the nearest have ", coded_bits(nearest), " and ",
-                coded_bits(nearest + 1));
+                " code bits; the nearest valid lengths are ", coded_bits(nearest), " and ",
+                coded_bits(nearest + 1), " bits");
 }
 
-// Calls copy(place in the frame, place among the sent bits, length).
+// Calls copy(offset in the frame, offset among the sent bits, length) for each run of sent bits.
 template <class Copy> void PacketFormat::for_each_plain_run(int info_bits, Copy copy) const {
     const int width = code_.rows.n();
     const int row_parity = width - code_.rows.k();

@@ -1,7 +1,8 @@
-// Packets of any length, by shortening. docs/formats.md defines the format, as version 1.
+// Encodes packets of any length by shortening. docs/formats.md defines the format, as version 1.
 //
-// A packet is whole frames and then a shortened one. That is coded with zeros after its information
-// bits, and neither those nor the parity of the rows that hold nothing else are sent.
+// A packet consists of complete frames, followed by one shortened frame. The shortened frame is
+// encoded with zeros after its information bits. These zeros are not sent, and neither is the
+// parity of the rows that contain only zeros.
 #pragma once
 
 #include "codes/code.h"
@@ -19,21 +20,23 @@ public:
     // Throws std::invalid_argument for a zipper code, and for the layout of another system.
     explicit PacketFormat(const Code& code);
 
-    // The length of a coded packet, which is whole bytes.
+    // Returns the length of a coded packet in bits, which is a multiple of 8.
     size_t coded_bits(size_t bytes) const;
 
-    // The length of the packet that these values hold, with up to seven after it.
+    // Returns the length in bytes of the packet that is coded in this many soft values, if there is
+    // such a packet. Up to seven extra values may follow the packet.
     std::optional<size_t> bytes_in(size_t values) const;
 
-    // Why `bytes_in` gave nothing.
+    // Returns the error message for a number of values that `bytes_in` rejects.
     std::string refusal(size_t values) const;
 
-    // Of a shortened frame: the rows that hold its information bits, and the bits that are sent.
-    // Here and below, the information bits include the CRC.
+    // These return the number of rows that contain a shortened frame's information bits, and the
+    // number of bits that the frame sends. Here and below, the information bits include the CRC.
     int rows_used(int info_bits) const;
     int sent_bits(int info_bits) const;
 
-    // Between a whole frame and the bytes of it that are sent. Both may touch one byte after those.
+    // These convert between a complete frame and the part that is sent, with a byte per bit. Both
+    // may access one byte beyond the end of `sent`.
     void shorten(const uint8_t* frame, int info_bits, uint8_t* sent) const;
     void lengthen(const uint8_t* sent, int info_bits, uint8_t unsent, uint8_t* frame) const;
 
@@ -45,8 +48,8 @@ private:
 
     ProductCode code_;
     Protection protection_;
-    // A bit of a frame is sent if there are more information bits than its entry here. The vector
-    // is empty for a plain code of two dimensions, whose sent bits are three runs.
+    // A bit of a frame is sent if the number of information bits exceeds the bit's entry here. The
+    // vector is empty for a plain two-dimensional code, whose sent bits form three runs.
     std::vector<int> needs_;
 };
 

@@ -1,5 +1,5 @@
-// A code is a matrix and a layout. The matrix holds the information bits in its top left corner,
-// and the layout says how the two go on the wire.
+// A product code consists of a matrix and a layout. The information bits fill the matrix's top left
+// *corner*. The layout sets the order of the transmitted bits and of the information bits.
 #pragma once
 
 #include "codes/bch.h"
@@ -8,11 +8,11 @@
 
 namespace gr::bmpgmdd {
 
-// The default is row by row, for the frame and for the information bits.
+// The default layout orders both the frame and the information bits row by row.
 struct Layout {
     enum class System { kOwn, kAff3ct, kDmr, kDmrEmbeddedLc, kDmrShortLc, kDmrSingleBurst };
 
-    // The order of the frame. Any but the usual one replaces the order of the system.
+    // The order of the frame's bits. Any value other than kUsual overrides the system's own order.
     enum class Order { kUsual, kColumns, kInterleaved };
 
     bool is_plain() const {
@@ -22,19 +22,19 @@ struct Layout {
     // The corner starts with this many bits that are always zero.
     int known_zeros() const { return unsent_zeros + sent_zeros; }
 
-    // DMR's corner starts with three reserved bits, and its frame has one more. They are sent as
-    // zeros, but may arrive set.
+    // DMR's corner starts with three reserved bits, and its frame has a fourth outside the matrix.
+    // These bits are sent as zeros, but may be received as ones.
     int reserved_in_corner() const { return system == System::kDmr ? 3 : 0; }
     int reserved_beside() const { return system == System::kDmr ? 1 : 0; }
 
     System system = System::kOwn;
     Order order = Order::kUsual;
     int unsent_zeros = 0; // gr-fec's B
-    int sent_zeros = 0;   // and its Q
+    int sent_zeros = 0;   // gr-fec's Q
 };
 
 // A three-dimensional code is a stack of planes, each of which is a word of the two-dimensional
-// one. Its matrix has these planes one below the other, and so has its corner.
+// code. The planes lie one below the other, both in the matrix and in the corner.
 struct ProductCode {
     static constexpr int kMaxBits = 1 << 21;
 
@@ -46,13 +46,13 @@ struct ProductCode {
     int planes() const { return depth ? depth->n() : 1; }
     int info_planes() const { return depth ? depth->k() : 1; }
 
-    // The size of the matrix.
+    // These give the size of the matrix.
     int width() const { return rows.n(); }
     int height() const { return columns.n() * planes(); }
     int matrix_bits() const { return width() * height(); }
     int corner_bits() const { return rows.k() * columns.k() * info_planes(); }
 
-    // On the wire.
+    // These give the numbers of transmitted bits and of information bits.
     int n() const { return matrix_bits() - layout.unsent_zeros + layout.reserved_beside(); }
     int k() const { return corner_bits() - layout.known_zeros() - layout.reserved_in_corner(); }
 };

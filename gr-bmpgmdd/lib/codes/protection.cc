@@ -9,13 +9,14 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// In bytes: of the multiples that `fold` takes, and of the pieces in which a frame is packed.
+// These are sizes in bytes: the highest degree of the multiples that `fold` uses, and the size of
+// the chunks in which a frame is packed.
 constexpr size_t kLargestDegree = 512;
 constexpr size_t kChunk = 8192;
 
-// A register of up to 32 bits, which lies at the top of a word and takes the highest degree first.
-// It takes 16 bytes at a time by slicing (Kounavis and Berry): table i has the remainder of a byte
-// with i bytes of zeros behind it, so the 16 look-ups do not wait for each other.
+// A CRC register of up to 32 bits, which lies at the top of a word and reads the highest degree
+// first. It processes 16 bytes at a time by slicing (Kounavis and Berry). Table i has the remainder
+// of a byte that is followed by i zero bytes, so the 16 look-ups are independent.
 class CrcRegister {
 public:
     static constexpr size_t kSlices = 16;
@@ -58,10 +59,10 @@ private:
     uint32_t tables_[kSlices][256];
 };
 
-// A long message is first divided by a multiple of the generator that has few terms, which leaves
-// its CRC as it is and takes only XORs of whole bytes (as in the method named Chorba). Each
-// distance, in bytes, is that from the highest term to another. Zeros must precede the bytes that
-// far. Returns how many bytes at the start are then done with.
+// Reduces a long message modulo a sparse multiple of the generator, as in the Chorba method. This
+// leaves the CRC unchanged, and needs only XORs of bytes. Each of `Distances` is the distance in
+// bytes from the multiple's highest term to another term. As many zero bytes as the largest
+// distance must precede `bytes`. Returns the number of leading bytes that the CRC can then skip.
 template <size_t... Distances> size_t fold(uint8_t* bytes, size_t count) {
     constexpr size_t kDegree = std::max({Distances...});
     if (count < 3 * kDegree) {
@@ -89,12 +90,11 @@ uint32_t FrameCrc::remainder(const uint8_t* bits, size_t count) const {
     while (count >= 8) {
         const size_t bytes = std::min(count / 8, kChunk);
         simd::code_kernels().pack(bits, bytes, packed);
-        // The register can as well be added to the first four bytes, and folded with them.
+        // Adding the register to the first four bytes is equivalent, and lets `fold` include it.
         for (size_t i = 0; i < 4 && bytes >= 4; ++i, state <<= 8) {
             packed[i] ^= state >> 24;
         }
-        // These are x^16 + x^12 + x^5 + 1 to the power of 256, and x^300 + x^155 + x^117 + x^89 + 1
-        // to the power of 8.
+        // The multiples are (x^16 + x^12 + x^5 + 1)^256 and (x^300 + x^155 + x^117 + x^89 + 1)^8.
         const size_t done = width_ == 16 ? fold<128, 352, 512>(packed, bytes)
                                          : fold<145, 183, 211, 300>(packed, bytes);
         state = crc.after_bytes(state, packed + done, bytes - done);

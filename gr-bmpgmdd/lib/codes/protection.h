@@ -9,8 +9,8 @@
 
 namespace gr::bmpgmdd {
 
-// The CRC that follows a frame's data bits. Both are a bit a byte. Without a CRC, it appends
-// nothing and every frame passes.
+// The CRC that follows a frame's data bits. All arrays have one bit per byte. If the code has no
+// CRC, nothing is appended and every frame passes.
 class FrameCrc {
 public:
     explicit FrameCrc(const Code& code) : width_(code.protection().crc_bits) {}
@@ -21,16 +21,17 @@ public:
     bool passes(const uint8_t* bits, size_t data_bits) const;
 
 private:
-    // The register after these bits, with the CRC at its top.
+    // Returns the register after these bits. The CRC is in its top bits.
     uint32_t remainder(const uint8_t* bits, size_t count) const;
 
     size_t width_;
 };
 
-// What the sent bits of each frame are XORed with. It is empty unless the code is scrambled.
+// Returns the sequence that is XORed with each frame's sent bits. The sequence is empty unless the
+// code is scrambled.
 std::vector<uint8_t> scrambling_sequence(const Code& code);
 
-// XORs the first `count` bits with the sequence, unless that is empty.
+// XORs the first `count` bits with the sequence. An empty sequence changes nothing.
 void scramble(const std::vector<uint8_t>& sequence, uint8_t* bits, size_t count);
 
 } // namespace gr::bmpgmdd

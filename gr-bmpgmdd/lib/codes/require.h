@@ -14,7 +14,7 @@ template <class... Parts> std::string text(const Parts&... parts) {
     return out.str();
 }
 
-// Refuses bad input. Python sees a ValueError.
+// Throws std::invalid_argument unless the condition is true. Python sees a ValueError.
 template <class... Parts> void require(bool condition, const Parts&... cause) {
     if (!condition) {
         throw std::invalid_argument(text(cause...));

@@ -53,8 +53,8 @@ private:
     LayoutMap layout_;
 };
 
-// The rows are those of the matrix, as in two dimensions. Each position of the columns, or of the
-// depth, is a few runs of the matrix, so these sides need no transposition.
+// The rows are handled as in two dimensions. For the columns and the depth, the bits at one
+// position of all words form a few runs in the matrix, so these two sides need no transposition.
 class CubeSides : public ProductSides {
 public:
     explicit CubeSides(const ProductCode& code)
@@ -143,13 +143,14 @@ public:
 private:
     const simd::CodeKernels& kernels_;
     ZipperCode code_;
-    size_t size_; // of a block's side
+    size_t size_; // a block has size_ by size_ bits
     simd::Matrix block_;
     simd::Matrix transposed_;
 };
 
-// A word in an even block row crosses only words in odd ones, so those are the two kinds of side.
-// Both functions move all the words of the side's step, and use half of them.
+// A word in an even block row crosses only words in odd block rows, so the even and the odd block
+// rows are the two kinds of side. `gather` and `scatter` move all the words of the side's step, and
+// use half of them.
 class OfecSides : public SideMap {
 public:
     explicit OfecSides(const ZipperCode& code)
@@ -202,7 +203,7 @@ private:
 
     const simd::CodeKernels& kernels_;
     ZipperCode code_;
-    // These have a word, or a row of a block, in each row.
+    // Each row of these matrices is one word, or one row of a block.
     simd::Matrix step_;
     simd::Matrix side_;
     simd::Matrix block_;

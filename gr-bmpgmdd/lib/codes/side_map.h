@@ -7,13 +7,15 @@
 
 namespace gr::bmpgmdd {
 
-// Moves a frame, with a byte for each bit, into its component words and back. The soft output
-// and the tracer use it to treat all structures and layouts alike. One object serves one thread.
+// Copies a frame, with one byte per bit, into its component words and back. The soft output and the
+// tracer use this class to treat all structures and layouts alike. An object must not be shared
+// between threads.
 //
-// A side is a set of components that share no bit. A product code has one for each dimension: its
-// rows, its columns, and then any depth. A staircase has one for each step, and oFEC has two, which
-// are its block rows. The kind of a side is its number modulo the code's dimensions. Each bit lies
-// in at most one side of each kind, and the sides of one kind have the same shape.
+// A *side* is a set of component words that share no bit. A product code has one side for each
+// dimension: the rows, the columns and, in three dimensions, the depth. A staircase has one side
+// per step. oFEC has two sides per step, which are the step's block rows. The *kind* of a side is
+// its number modulo the code's dimensions. Each bit lies in at most one side of each kind, and all
+// sides of one kind have the same shape.
 class SideMap {
 public:
     static std::unique_ptr<SideMap> make(const Code& code);
@@ -22,7 +24,7 @@ public:
 
     virtual size_t sides() const = 0;
 
-    // How many of the sent bits in a side are parity bits.
+    // Returns how many of the sent bits in a side are parity bits.
     virtual int redundancy(size_t side) const = 0;
 
     // Returns a matrix for the sides of one kind. It has a row for each position, and a
@@ -32,7 +34,7 @@ public:
     // Copies a side's bytes from the frame into `words`. Positions that are not sent get `unsent`.
     virtual void gather(size_t side, const uint8_t* frame, uint8_t unsent, simd::Matrix& words) = 0;
 
-    // Copies a side's bytes back. The rest of the frame is left as it is.
+    // Copies a side's bytes back into the frame. The rest of the frame is left unchanged.
     virtual void scatter(size_t side, const simd::Matrix& words, uint8_t* frame) = 0;
 };
 

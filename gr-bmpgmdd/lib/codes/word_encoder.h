@@ -8,14 +8,14 @@ namespace gr::bmpgmdd {
 // Single words are processed in batches of this size, which fills the widest vector.
 constexpr size_t kWordsInBatch = simd::kBlock;
 
-// Encodes several words of a component code at once. Bits are stored one in each byte. One object
-// serves one thread.
+// Encodes several words of a component code in parallel, with one bit per byte. An object must not
+// be shared between threads.
 class WordEncoder {
 public:
     WordEncoder(const Bch& code, size_t most_words);
 
-    // Turns k bits into a codeword of n bits, for each of `count` words. The matrix that is
-    // returned has the same codewords in its rows, until the next call.
+    // Encodes each of `count` words from k bits to n bits. The returned matrix has the same
+    // codewords in its rows, and is valid until the next call.
     const simd::Matrix& encode(const uint8_t* info, size_t count, uint8_t* words);
 
 private:

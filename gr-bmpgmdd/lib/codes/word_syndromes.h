@@ -5,14 +5,14 @@
 
 namespace gr::bmpgmdd {
 
-// The syndromes of the words of a component code that stand in the columns of a matrix.
+// Computes the syndromes of component words, with one word in each column of a matrix.
 class WordSyndromes {
 public:
     WordSyndromes(const Bch& code, size_t words)
         : map_(code.error_syndromes(), code.syndrome_bits(), words),
           syndromes_(simd::padded(words)) {}
 
-    // Only bit 0 of each byte counts. The result is valid until the next call.
+    // Only bit 0 of each byte is used. The result is valid until the next call.
     const Syndrome* of(const simd::CodeKernels& kernels, const simd::Matrix& words) {
         kernels.join_planes(map_.apply(kernels, words), syndromes_.data());
         return syndromes_.data();

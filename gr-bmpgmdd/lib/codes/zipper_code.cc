@@ -7,10 +7,12 @@ namespace gr::bmpgmdd {
 
 ZipperCode ZipperCode::staircase(const Bch& component, std::optional<int> blocks) {
     const std::string name = text("(", component.n(), ",", component.k(), ")");
-    require(component.n() % 2 == 0, "a staircase needs a component of even length, which ", name,
-            " is not; shorten it by one");
+    require(
+        component.n() % 2 == 0, "a staircase code needs a component of even length, but ", name,
+        " has an odd length. Choose an even n, for example by shortening the component by one bit");
     require(component.k() > component.n() / 2,
-            "a staircase needs a component with k above n/2, which ", name, " is not");
+            "a staircase code needs a component with k above n/2, but the component is ", name,
+            ". Choose a larger k");
     return {Shape::kStaircase, component, blocks};
 }
 
@@ -24,11 +26,11 @@ ZipperCode::ZipperCode(Shape shape, const Bch& component, std::optional<int> blo
       reach_(is_ofec() ? ofec::kReach : 1) {
     const int most =
         (kMostBits / words_ - (closing_steps() + opening_steps()) * parity_width()) / half();
-    const std::string name = is_ofec()
-                                 ? "a terminated oFEC chain"
-                                 : text("a staircase of (", component.n(), ",", component.k(), ")");
-    require(!blocks || (1 <= *blocks && *blocks <= most), name, " has from 1 to ", most,
-            " blocks, for at most ", kMostBits, " bits, not ", blocks.value_or(0));
+    const std::string name = is_ofec() ? "a terminated oFEC chain"
+                                       : text("a staircase code with the component (",
+                                              component.n(), ",", component.k(), ")");
+    require(!blocks || (1 <= *blocks && *blocks <= most), name, " must have from 1 to ", most,
+            " blocks, not ", blocks.value_or(0), ". A frame is limited to ", kMostBits, " bits");
 }
 
 int ZipperCode::n() const {

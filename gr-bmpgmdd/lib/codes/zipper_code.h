@@ -18,22 +18,22 @@ namespace gr::bmpgmdd {
 using Step = int64_t;
 constexpr Step kNoStep = 0;
 
-// A terminated chain has `blocks` blocks of information. They are followed by *closing steps*,
-// whose information bits are zeros and of which only the parity is sent.
+// A terminated chain has `blocks` blocks of information. These blocks are followed by *closing
+// steps*, which have zeros as their information bits and send only their parity.
 //
-// The standard leaves the front halves of oFEC's first ten steps zero, so some tiles of its first
+// The standard sets the front halves of oFEC's first ten steps to zero, so some tiles of the first
 // blocks lie in only one word. A terminated chain therefore has fourteen *opening steps* after the
-// tenth step. The first seven repeat those tiles, and the other seven repeat the blocks of the
-// first seven, which protects their parity. Opening steps are otherwise like closing steps, and
-// their parity ends the frame.
+// tenth step, in two groups of seven. The first group repeats those tiles. The second group repeats
+// the blocks of the first group, to protect their parity. In other respects, opening steps are like
+// closing steps. Their parity comes last in the frame.
 class ZipperCode {
 public:
     static constexpr int kDefaultStaircaseBlocks = 64;
     static constexpr int kDefaultOfecBlocks = 256;
     static constexpr int kMostBits = 1 << 25;
 
-    // Without `blocks`, the code is an endless stream. Both throw std::invalid_argument with the
-    // cause.
+    // Without `blocks`, the code is an endless stream. Both functions throw std::invalid_argument
+    // for invalid arguments.
     static ZipperCode staircase(const Bch& component, std::optional<int> blocks);
     static ZipperCode ofec(std::optional<int> blocks);
 
@@ -42,7 +42,7 @@ public:
     bool is_continuous() const { return !blocks_; }
     bool is_ofec() const { return shape_ == Shape::kOfec; }
 
-    // A block has a row for each word of its step. These are the sizes of a block and of its rows.
+    // A block has words() rows, one for each word of its step, and half() columns.
     int words() const { return words_; }
     int half() const { return component_.n() / 2; }
     int info_width() const { return component_.k() - half(); }
@@ -56,8 +56,8 @@ public:
     // Returns the greatest number of steps between the two words of a bit.
     int longest_link() const { return reach_ + opening_steps(); }
 
-    // Returns the step whose block a step repeats in this tile of its front half. It is kNoStep if
-    // the tile is zeros.
+    // Returns the earlier step whose block is repeated in this tile of a step's front halves, or
+    // kNoStep if the tile is all zeros.
     Step first_step(Step step, int tile) const;
 
     // Returns the step that repeats this tile of a step's block, or kNoStep. The result can lie
@@ -67,10 +67,10 @@ public:
     // This function and the next are only for a terminated chain.
     Step last_step() const { return blocks_.value_or(0) + closing_steps() + opening_steps(); }
 
-    // Whether all the parity bits of a step lie in a second word.
+    // Returns whether all the parity bits of a step lie in a second word.
     bool has_checked_parity(Step step) const;
 
-    // The last `width` columns of a step's block are sent, from bit `first` of the frame on.
+    // The last `width` columns of a step's block are sent, starting at bit `first` of the frame.
     struct SentPart {
         size_t first;
         size_t width;
@@ -90,8 +90,8 @@ private:
     int opening_steps() const { return 2 * opening_group(); }
     int opening_group() const { return blocks_ ? tiles() - 1 : 0; }
 
-    // The closing steps hold the second words of the last information blocks, and of those words'
-    // parity.
+    // The closing steps contain the second words of the last information blocks, and the second
+    // words of those words' parity bits.
     int closing_steps() const { return 2 * reach_ - first_parity_tile(); }
 
     bool is_opening(Step step) const { return reach_ < step && step <= reach_ + opening_steps(); }
@@ -99,7 +99,7 @@ private:
         return is_opening(step) && step > reach_ + opening_group();
     }
 
-    // Blocks count from 0, and opening steps have none.
+    // Blocks are numbered from 0. Opening steps have no block number.
     int64_t block_of(Step step) const { return step - 1 - (step > reach_ ? opening_steps() : 0); }
     Step step_of(int64_t block) const {
         return block + 1 + (block >= reach_ ? opening_steps() : 0);
@@ -113,8 +113,8 @@ private:
     int reach_;
 };
 
-// The first group of opening steps has the front halves that blocks 3 to 9 would have, if the
-// standard did not leave those zero.
+// The first group of opening steps has the front halves that blocks 3 to 9 would have if the
+// standard did not set them to zero.
 inline Step ZipperCode::first_step(Step step, int tile) const {
     if (is_in_second_group(step)) {
         return step - opening_group();

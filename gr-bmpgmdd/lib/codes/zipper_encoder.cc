@@ -26,10 +26,11 @@ public:
     }
 
 protected:
-    // Returns the place for a step's block.
+    // Returns the storage for a step's block.
     virtual simd::Rows block(Step step) = 0;
 
-    // Adds the parity to a block that has its information bits. Steps come in order.
+    // Adds the parity to a block whose information bits are in place. It is called for the steps in
+    // order.
     virtual void add_parity(Step step) = 0;
 
     const simd::CodeKernels& kernels_;
@@ -48,7 +49,7 @@ private:
         write_block(kernels_, code_, step, back, frame);
     }
 
-    Step latest_ = 0; // of a stream
+    Step latest_ = 0; // the last step encoded in an endless stream
 };
 
 class StaircaseEncoder : public ZipperEncoder {
@@ -60,7 +61,7 @@ public:
 private:
     simd::Rows block(Step /*step*/) override { return block_.view(); }
 
-    // The three matrices are as wide, so their rows can be copied in one piece.
+    // The three matrices have the same width, so their rows can be copied in one piece.
     void add_parity(Step step) override {
         if (step == 1) {
             words_.fill(0);
@@ -74,7 +75,8 @@ private:
 
     simd::Matrix block_;
     simd::Matrix transposed_;
-    // Each column has a component's information bits: the block before, then this one's rows.
+    // Each column has the information bits of one word: a column of the previous block, and then a
+    // row of the current block.
     simd::Matrix words_;
 };
 

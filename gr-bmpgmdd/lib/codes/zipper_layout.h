@@ -1,5 +1,5 @@
-// Moves the block of a step between the rows of its words, and the order of a frame or of the
-// information bits. `back` always stands for the back halves of the step's words.
+// These functions copy a step's block between the rows of its words and the order of the frame or
+// of the information bits. `back` always means the back halves of the step's words.
 #pragma once
 
 #include "codes/zipper_code.h"
@@ -7,14 +7,15 @@
 
 namespace gr::bmpgmdd {
 
-// These move whole bytes, between `back` and the step's part of `frame`. The columns that are not
-// sent get `unsent`.
+// These two functions copy bytes unchanged between `back` and the step's part of `frame`. The
+// columns that are not sent are filled with `unsent`.
 void read_block(const simd::CodeKernels& kernels, const ZipperCode& code, Step step,
                 const uint8_t* frame, uint8_t unsent, simd::Rows back);
 void write_block(const simd::CodeKernels& kernels, const ZipperCode& code, Step step,
                  simd::Rows back, uint8_t* frame);
 
-// These move bit 0 of each byte. A block's information goes tile by tile, and row by row in a tile.
+// These two functions copy bit 0 of each byte. A block's information bits are ordered tile by tile,
+// and row by row within a tile.
 void read_info(const simd::CodeKernels& kernels, const ZipperCode& code, const uint8_t* info,
                simd::Rows back);
 void write_info(const simd::CodeKernels& kernels, const ZipperCode& code, simd::Rows back,

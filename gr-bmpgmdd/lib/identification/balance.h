@@ -4,9 +4,9 @@
 
 namespace gr::bmpgmdd {
 
-// Zeros are a word of every code, and ones are a word of many. So a window that has little else
-// is no evidence for a code.
-constexpr bool is_lopsided(int ones, int length) {
+// Returns whether a window is nearly all zeros or nearly all ones. Such a window is no evidence for
+// a code, since all zeros are a word of every code, and all ones are a word of many codes.
+constexpr bool is_unbalanced(int ones, int length) {
     return std::min(ones, length - ones) <= length / 8;
 }
 

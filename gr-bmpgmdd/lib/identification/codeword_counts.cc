@@ -9,14 +9,15 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// Runs of zeros keep the syndrome as it is, and would otherwise cost a step for each of their bits.
+// A run of zeros leaves the syndrome unchanged. Without this limit, each bit of the run would cost
+// a step at every end position.
 constexpr int kMostWindowsPerEnd = 12;
 
-// What is remembered of the stream up to some position.
+// The state of the stream up to some position.
 struct Prefix {
     uint32_t syndrome; // S1, S3 and S5
     int32_t ones;
-    int32_t previous; // the last position before it with the same S1
+    int32_t previous; // the latest earlier position with the same S1
 };
 
 } // namespace
@@ -37,7 +38,8 @@ void count_codewords(const GaloisField& field, const uint8_t* bits, size_t size,
     for (int end = 0, phase = 0; end < static_cast<int>(size); ++end) {
         const int bit = bits[end] ^ static_cast<int>(inverts);
         prefixes[end & (kRing - 1)] = now;
-        // A word is longer than m bits, so a position becomes a possible start only that late.
+        // A word is longer than m bits, so a position becomes a possible start only after that many
+        // bits.
         if (const int start = end - m - 1; start >= 0) {
             Prefix& prefix = prefixes[start & (kRing - 1)];
             prefix.previous = std::exchange(last_seen[prefix.syndrome & order], start);
@@ -49,9 +51,10 @@ void count_codewords(const GaloisField& field, const uint8_t* bits, size_t size,
             const uint32_t syndrome = now.syndrome ^ before.syndrome;
             const int t = syndrome == 0 ? 3 : (syndrome >> m & order) == 0 ? 2 : 1;
             const int length = end - start;
-            for (int errors = 1; errors <= t && !is_lopsided(ones, length); ++errors) {
-                // A word between zeros can be shifted and stay a word. That would make a rare
-                // chance look like many, so the stronger codes count such a cluster once.
+            for (int errors = 1; errors <= t && !is_unbalanced(ones, length); ++errors) {
+                // A codeword between zeros remains a codeword when it is shifted. One chance match
+                // would then be counted many times, so codes with t > 1 count such a cluster only
+                // once.
                 const auto add = [&](Bch::Kind kind, int holds) {
                     const int row = (errors - 1) * kCountedKinds + static_cast<int>(kind);
                     const int at = row * (order + 1) + length;

@@ -1,8 +1,8 @@
 // Counts the windows of a stream of bits that are words of a BCH code, for all lengths at once.
 //
 // Let S(i) be the syndrome of the stream's first i bits, with bit j as the coefficient of x^-j. The
-// bits from a up to b are a word of the code that is shortened to b - a exactly if S(a) = S(b). So
-// the words are found by remembering where each syndrome has been seen.
+// bits from a up to b are a word of the code shortened to length b - a if and only if S(a) = S(b).
+// The words are therefore found by recording where each syndrome has occurred.
 #pragma once
 
 #include "codes/galois_field.h"

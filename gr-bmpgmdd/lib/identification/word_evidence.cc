@@ -10,11 +10,12 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The share of the words that are taken to be broken by something other than noise. It limits the
-// evidence against a word to about 4 nats.
-constexpr float kBrokenShare = 0.02F;
+// The fraction of the words that are assumed to be corrupted by something other than noise. It
+// limits the evidence against a word to about 4 nats.
+constexpr float kCorruptedFraction = 0.02F;
 
-// Sums over the bits before some position. The odds are those that a bit's hard decision is wrong.
+// Sums over the bits before some position. `odds` means the odds that a bit's hard decision is
+// incorrect.
 struct ErrorSums {
     double odds[kMostCountedErrors]; // of their first, second and third powers
     double log_of_no_error;
@@ -35,8 +36,8 @@ WordEvidence::WordEvidence(const Bch& code) : code_(code), bdd_(Bdd::make(code))
     require_range("t", code.t(), 0, kMostCountedErrors);
 }
 
-// To move on by one bit multiplies each syndrome by its root, adds the new bit, and takes the
-// oldest away.
+// Advancing the window by one bit multiplies each syndrome by its root, adds the new bit, and
+// removes the oldest bit.
 std::vector<Syndrome> WordEvidence::syndromes_of(const std::vector<int>& ones,
                                                  size_t windows) const {
     const GaloisField& field = code_.field();
@@ -66,7 +67,7 @@ std::vector<Syndrome> WordEvidence::syndromes_of(const std::vector<int>& ones,
 }
 
 void WordEvidence::find(const float* llrs, size_t size, float* evidence) const {
-    // The working memory of so many windows stays in the cache.
+    // The working memory for this many windows fits into the cache.
     constexpr size_t kWindows = 8192;
     const size_t n = code_.n();
     std::fill_n(evidence, size, 0.0F);
@@ -104,8 +105,8 @@ void WordEvidence::find_in_piece(const float* llrs, size_t size, float* evidence
         const float no_error =
             std::exp(static_cast<float>(to.log_of_no_error - from.log_of_no_error));
         const float ratio = 1 + no_error * (of_bdd - odds_of_few_errors(from, to, code_.t()));
-        const float found = std::log(kBrokenShare + (1 - kBrokenShare) * ratio);
-        const bool can_support = !is_lopsided(ones[start + n] - ones[start], code_.n());
+        const float found = std::log(kCorruptedFraction + (1 - kCorruptedFraction) * ratio);
+        const bool can_support = !is_unbalanced(ones[start + n] - ones[start], code_.n());
         evidence[start] = can_support ? found : std::min(found, 0.0F);
     }
 }

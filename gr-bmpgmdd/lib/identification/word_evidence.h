@@ -1,17 +1,18 @@
 // The evidence that a word of a component code starts at each position of a stream of LLRs.
 //
-// It is the log-likelihood ratio, in nats, of a codeword against random bits. With r parity bits,
-// that ratio is 2^r times the probability that the window is a codeword. BDD finds the one codeword
-// within t errors, if there is one. The other codewords are taken to be random, so together they
-// add the probability of more than t errors. The ratio of random bits then has a mean of 1, however
-// the LLRs are scaled, and so exceeds e^x at most once in e^x times.
+// The evidence is the log-likelihood ratio, in nats, of a codeword against random bits. With r
+// parity bits, the likelihood ratio is 2^r times the probability that the window is a codeword. BDD
+// finds the only codeword within t errors, if it exists. The other codewords are modelled as
+// random, so together they add the probability of more than t errors. For random bits, the ratio
+// then has a mean of 1 at any scale of the LLRs, so it exceeds e^x with a probability of at most
+// e^-x.
 #pragma once
 
 #include "codes/bdd/bdd.h"
 
 namespace gr::bmpgmdd {
 
-// Any number of threads may call it at once.
+// Several threads may use one object concurrently.
 class WordEvidence {
 public:
     // Throws std::invalid_argument if the code corrects more than three errors.
@@ -21,7 +22,7 @@ public:
     void find(const float* llrs, size_t size, float* evidence) const;
 
 private:
-    // Writes a value for each whole window, of which there must be at least one.
+    // Writes a value for each complete window. There must be at least one such window.
     void find_in_piece(const float* llrs, size_t size, float* evidence) const;
 
     // Returns the syndrome of each window.

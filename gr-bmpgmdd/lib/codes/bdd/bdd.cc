@@ -8,7 +8,7 @@ namespace {
 
 using Pair = std::array<uint16_t, 2>;
 
-// For t up to 2 and a short syndrome: every answer is written down.
+// Looks up the error positions in a table of all syndromes. It suits t up to 2 and short syndromes.
 class TableBdd : public Bdd {
 public:
     explicit TableBdd(const Bch& code)

@@ -1,4 +1,4 @@
-// Bounded distance decoding: from a syndrome to the up to t errors that explain it.
+// Bounded distance decoding (BDD) finds the pattern of at most t errors that has a given syndrome.
 #pragma once
 
 #include "codes/bch.h"
@@ -14,37 +14,39 @@ static_assert(kNoError >= Bch::kMaxLength);
 
 class Bdd {
 public:
-    // The fastest method for the code. It changes nothing as it runs, so threads can share it.
+    // Returns the fastest decoder for the code. The decoder has no mutable state, so threads can
+    // share it.
     static std::shared_ptr<const Bdd> make(const Bch& code);
 
     virtual ~Bdd() = default;
 
-    // Writes `error_slots` positions for each syndrome: the errors and then kNoError, or kFailure
-    // throughout. A correction in a shortened position is a failure.
+    // Writes `error_slots` positions for each syndrome: either the errors followed by kNoError, or
+    // kFailure in every slot. A correction in a shortened position is a failure.
     virtual void locate(const Syndrome* syndromes, size_t count, uint16_t* errors) const = 0;
 
-    // The same for Chase's search. It is null if the code is too large.
+    // Returns the tables of the vectorised BDD that Chase's search uses, or null if the code is too
+    // large for them.
     virtual const simd::LaneBdd* by_lane() const { return nullptr; }
 
-    // Those that count as shortened besides the code's own.
+    // Returns the positions that count as shortened in addition to the code's own.
     virtual simd::KnownPositions known() const { return {}; }
 };
 
-// For Chase's search, if the code is small enough.
+// Returns whether the code is small enough for the vectorised BDD of Chase's search.
 inline bool has_lane_bdd(const Bch& code) {
     return 1 <= code.t() && code.t() <= 2 && code.field().m() <= 8;
 }
 std::optional<simd::LaneBdd> make_lane_bdd(const Bch& code);
 
-// The other methods that Bdd::make chooses from.
+// Bdd::make also chooses among the following methods.
 
-// For t = 2: the roots of a quadratic, in closed form.
+// For t = 2, solves a quadratic in closed form.
 std::shared_ptr<const Bdd> make_quadratic_bdd(const Bch& code);
 
-// For t = 3 and 4: those of a cubic or a quartic.
+// For t = 3 and 4, solves a cubic or a quartic in closed form.
 std::shared_ptr<const Bdd> make_peterson_bdd(const Bch& code);
 
-// For t of 5 and more: Berlekamp's algorithm, then Chien's search.
+// For t of 5 and more, runs Berlekamp's algorithm and then Chien's search.
 std::shared_ptr<const Bdd> make_berlekamp_bdd(const Bch& code);
 
 } // namespace gr::bmpgmdd

@@ -12,7 +12,8 @@ class BerlekampBdd : public Bdd {
 public:
     explicit BerlekampBdd(const Bch& code) : kernels_(simd::code_kernels()), code_(code) {
         // At successive positions, term i of the locator polynomial takes every i-th power of
-        // alpha. All those runs are laid out once, so the search only loads and adds them.
+        // alpha. All these runs of powers are tabulated once, so the search only loads and adds
+        // them.
         const GaloisField& field = code.field();
         const int length = static_cast<int>(simd::padded(code.cyclic_length()));
         low_.resize(length);
@@ -69,8 +70,8 @@ private:
                    static_cast<size_t>(count);
     }
 
-    // Returns the number of errors that the polynomial claims. In a binary code every other
-    // discrepancy is zero, so there are t steps.
+    // Returns the number of errors that the locator polynomial implies. In a binary code every
+    // other discrepancy is zero, so there are t steps.
     int find_locator(Syndrome syndrome, Polynomial& locator) const {
         const GaloisField& field = code_.field();
         const int t = code_.t();

@@ -1,5 +1,5 @@
-// Quadratics and cubics over GF(2^m). A change of scale leaves each with one coefficient, and a
-// table by that coefficient has the roots.
+// Solves quadratics and cubics over GF(2^m). Scaling the variable leaves each equation with one
+// free coefficient, which indexes a table of the roots.
 #pragma once
 
 #include "codes/galois_field.h"
@@ -15,15 +15,16 @@ public:
 
     explicit Equations(const GaloisField& field);
 
-    // The roots of x^2 + a x + b with a != 0. They are equal only if there are none.
+    // Returns the roots of x^2 + a x + b, with a != 0. The two results are equal only if there are
+    // no roots.
     Roots<2> quadratic(unsigned a, unsigned b) const {
         const unsigned z = quadratics_[field_.divide(field_.divide(b, a), a)];
         const unsigned root = field_.multiply(a, z);
         return {root, z == 0 ? 0 : root ^ a};
     }
 
-    // The roots of x^3 + p x + q. They are all zero unless there are three different ones that
-    // are not.
+    // Returns the roots of x^3 + p x + q. The results are all zero unless there are three distinct
+    // non-zero roots.
     Roots<3> cubic(unsigned p, unsigned q) const {
         if (p == 0 || q == 0) {
             return cube_roots(q);
@@ -42,8 +43,9 @@ private:
     Roots<3> cube_roots(unsigned x) const;
 
     GaloisField field_;
-    std::vector<uint16_t> quadratics_; // by c: a root of z^2 + z = c that is not zero, or else zero
-    // By the logarithm of c, over five periods: those of two roots of c w^3 + w + 1.
+    // Entry c is a non-zero root of z^2 + z = c, or zero if there is no root.
+    std::vector<uint16_t> quadratics_;
+    // Entry log(c) has the logarithms of two roots of c w^3 + w + 1. The table spans five periods.
     std::vector<std::array<uint16_t, 2>> cubics_;
     std::vector<uint16_t> powers_; // three periods, and then zeros for the cubics without roots
 };

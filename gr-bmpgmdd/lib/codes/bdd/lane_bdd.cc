@@ -8,7 +8,8 @@ namespace {
 using simd::LaneBdd;
 using simd::Subfield;
 
-// The field, with logarithms to the base beta = 1 / alpha and elements as the kernels write them.
+// A view of the field in which logarithms have the base beta = 1 / alpha, and elements are
+// represented as in the kernels.
 class BetaField {
 public:
     explicit BetaField(const GaloisField& field) : field_(field) {
@@ -43,7 +44,7 @@ public:
     }
 
 private:
-    // log(a / b) in the subfield, of two nibbles.
+    // Returns log(a / b) in the subfield, where a and b are nibbles.
     uint8_t log_of_quotient(int a, int b) const {
         return a == 0 || b == 0 ? Subfield::kLogOfZero
                                 : log(field_.divide(subfield_[a], subfield_[b])) / Subfield::kStep;
@@ -71,8 +72,8 @@ private:
         }
     }
 
-    // y^2 + y is linear over GF(2), and so is its inverse. Half of all elements have no root, and
-    // those differ from one that has by any one such element.
+    // y^2 + y is linear over GF(2), and so is its inverse. Half of all elements have no root.
+    // Adding any one of these elements to another gives an element that has a root.
     void tabulate_roots(Subfield& tables) const {
         std::array<int, 256> roots{};
         roots.fill(-1);

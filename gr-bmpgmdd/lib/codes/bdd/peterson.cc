@@ -1,5 +1,5 @@
-// Peterson's method for t = 3 and 4: the locator polynomial's coefficients straight from the
-// syndromes, and its roots in closed form. A root of zero stands for an error that is not there.
+// Peterson's method for t = 3 and 4 computes the locator polynomial's coefficients directly from
+// the syndromes, and its roots in closed form. A root of zero means that there is one error fewer.
 //
 // Throughout, D = S3 + S1^3 and E = S5 + S1^5. Both are zero for one error or none.
 #include "codes/bdd/bdd.h"
@@ -113,7 +113,8 @@ private:
         return first[0] != first[1] && second[0] != second[1];
     }
 
-    // Leaves the failure in place if a locator is shortened away, or if the parity is against them.
+    // Writes the error positions. Leaves kFailure in place if a locator points to a shortened
+    // position, or if the number of errors contradicts the overall parity.
     void write(const Locators& x, bool odd, uint16_t* errors) const {
         std::array<uint16_t, T + 1> found{};
         size_t count = 0;

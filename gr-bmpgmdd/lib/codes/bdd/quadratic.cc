@@ -8,9 +8,9 @@ namespace {
 
 using Pair = std::array<uint16_t, 2>;
 
-// The locators are S1 * y for the two roots of y^2 + y = S3 / S1^3 + 1,
-// so logarithms make it three look-ups in a row. Each special case has a range of its own in the
-// tables, and none needs a branch.
+// The locators are S1 * y for the two roots of y^2 + y = S3 / S1^3 + 1. With logarithms, decoding
+// is therefore three successive look-ups. Each special case has its own range in the tables, so no
+// case needs a branch.
 class QuadraticBdd : public Bdd {
 public:
     explicit QuadraticBdd(const Bch& code)
@@ -50,11 +50,12 @@ public:
     }
 
 private:
-    // Ranges, each as long as the field's order. Those before them hold sums of two logarithms.
+    // These number the tables' special ranges, each of which is as long as the field's order.
+    // Ranges 0 and 1 are indexed by sums of two logarithms.
     enum RootRange { kNoS3 = 2, kNoS1, kNeither = kNoS1 + kNoS3 };
     enum PositionRange { kFails = 2, kNothing, kParityBit };
 
-    // Spoils the other position too.
+    // This entry in `positions_` turns both positions of an answer into kFailure.
     static constexpr uint32_t kPoison = UINT32_MAX;
 
     uint16_t offset(int range) const { return range * order_; }
@@ -86,7 +87,8 @@ private:
         for (unsigned y = 2; y <= static_cast<unsigned>(order_); y += 2) {
             set(field.multiply(y, y) ^ y ^ 1, false, {by_s3_[y], by_s3_[y ^ 1]});
         }
-        // A single error. If the parity is even all the same, its bit is wrong too.
+        // A ratio of 1 means a single error. If the overall parity is nevertheless even, the parity
+        // bit is in error too.
         set(1, false, {0, offset(code.checks_parity() ? kParityBit : kNothing)});
         set(1, true, {0, offset(kNothing)});
         roots_[offset(kNeither)] = {offset(kNothing), offset(kNothing)};
@@ -95,9 +97,9 @@ private:
 
     int m_;
     int order_;
-    std::vector<Pair> by_s1_;         // the logarithms of S1 and of 1 / S1^3
-    std::vector<uint16_t> by_s3_;     // by S3 and the parity: its logarithm
-    std::vector<Pair> roots_;         // by the sum of those two: the logarithms of the roots
+    std::vector<Pair> by_s1_;         // by S1: log(S1) and log(1 / S1^3)
+    std::vector<uint16_t> by_s3_;     // by S3 and the parity: log(S3)
+    std::vector<Pair> roots_;         // by log(S3 / S1^3): the logarithms of the roots
     std::vector<uint32_t> positions_; // by the logarithm of a locator
 };
 

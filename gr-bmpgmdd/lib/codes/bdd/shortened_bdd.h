@@ -6,8 +6,8 @@
 
 namespace gr::bmpgmdd {
 
-// BDD for a code that is shortened anew for each frame: a correction in a position that is known
-// to be zero is a failure. One object serves one thread.
+// BDD for a code whose shortening changes from frame to frame. A correction in a position that is
+// known to be zero is a failure. An object must not be shared between threads.
 class ShortenedBdd : public Bdd {
 public:
     ShortenedBdd(std::shared_ptr<const Bdd> whole, int t)
@@ -32,7 +32,7 @@ public:
     }
 
 private:
-    // With a constant number of slots, the compiler makes vectors of it.
+    // The compiler vectorises this loop if the number of slots is a constant.
     template <class Slots> void fail_known(uint16_t* errors, size_t count, Slots slots) const {
         const uint16_t first = known_.first;
         const uint16_t known = known_.count;
