@@ -1,5 +1,5 @@
-// Counts what decoders allocate once they are built. It replaces the allocator, so it is a program
-// of its own.
+// Counts the allocations that decoders make after their construction. This check replaces the
+// allocator, so it is a separate program.
 #include "channel/frame_source.h"
 #include "codes/code_string.h"
 #include "decoders/decoder.h"
@@ -14,7 +14,8 @@ using namespace gr::bmpgmdd;
 size_t allocations = 0;
 
 // The noise rises from nearly none to far beyond the waterfall, so that every attempt is made. The
-// first round is not counted, since the room for a later attempt's bits is made when first needed.
+// first round is not counted, since the buffer for a later attempt's bits is allocated on first
+// use.
 size_t allocations_for_frames(const Code& code, const char* algorithm) {
     constexpr int kFrames = 60;
     const Decoder decoder(code, {algorithm});

@@ -1,5 +1,5 @@
-// The primitives of AVX3_DL under SIMDe's emulation, beside their portable twins. So they are
-// checked on any processor.
+// Compares the AVX3_DL primitives with their portable equivalents. SIMDe emulates the instructions,
+// so the check runs on any processor.
 #include "checks.h"
 #include "simd/dispatch.h"
 #include "simd/matrix.h"
@@ -33,15 +33,16 @@ constexpr size_t kVectorBytes = kRun;
 #include "simd/bytes-inl.h"
 #include "simd/tables-inl.h"
 
-// Whether a primitive and its twin agree on random bytes below `end`.
-template <class Primitive, class Twin> bool agree(size_t end, Primitive primitive, Twin twin) {
+// Returns whether a primitive and its portable equivalent agree on random bytes below `end`.
+template <class Primitive, class Equivalent>
+bool agree(size_t end, Primitive primitive, Equivalent equivalent) {
     alignas(kBlock) std::array<uint8_t, kBlock> input{};
     alignas(kBlock) std::array<uint8_t, kBlock> emulated{};
     alignas(kBlock) std::array<uint8_t, kBlock> portable{};
     std::generate(input.begin(), input.end(), [=] { return checks::below(end); });
     simde_mm512_storeu_si512(emulated.data(), primitive(simde_mm512_loadu_si512(input.data())));
     for (size_t at = 0; at < kBlock; at += kVectorBytes) {
-        store(twin(load(&input[at])), &portable[at]);
+        store(equivalent(load(&input[at])), &portable[at]);
     }
     return emulated == portable;
 }

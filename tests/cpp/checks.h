@@ -11,9 +11,9 @@ inline int failed = 0;
 inline std::string context;
 inline std::mt19937 random(1);
 
-inline void expect(bool holds, const std::string& behaviour) {
-    ++(holds ? passed : failed);
-    if (!holds) {
+inline void expect(bool passes, const std::string& behaviour) {
+    ++(passes ? passed : failed);
+    if (!passes) {
         std::cout << "FAILED: " << behaviour << " (" << context << ")\n";
     }
 }

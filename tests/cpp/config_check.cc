@@ -1,4 +1,4 @@
-// The decoder block's configuration, which Python reaches only through the positional `make`.
+// Checks decoder_config, which Python can reach only through the positional `make`.
 #include <gnuradio/bmpgmdd/product_decoder.h>
 
 #include <stdexcept>
@@ -21,16 +21,16 @@ bool is_refused(const decoder_config& config, const std::string& cause) {
 int main() {
     decoder_config config{"32,26"};
     config.input = input_format::hard_bits;
-    bool holds = product_decoder::make(config)->input_signature()->sizeof_stream_item(0) == 1;
+    bool passes = product_decoder::make(config)->input_signature()->sizeof_stream_item(0) == 1;
 
     config.tag = "sync";
-    holds &= is_refused(config, "needs the frame_sync");
+    passes &= is_refused(config, "needs the frame_sync");
     config.sync = frame_sync::length_tag;
     config.frames_per_tag = 2;
-    holds &= is_refused(config, "does not go with frames_per_tag");
+    passes &= is_refused(config, "does not go with frames_per_tag");
     config.sync = frame_sync::frame_tag;
-    holds &= product_decoder::make(config)->frames() == 0;
+    passes &= product_decoder::make(config)->frames() == 0;
     config.tag = "";
-    holds &= is_refused(config, "needs the key");
-    return holds ? 0 : 1;
+    passes &= is_refused(config, "needs the key");
+    return passes ? 0 : 1;
 }

@@ -18,8 +18,8 @@ using namespace gr::bmpgmdd;
 constexpr size_t kFrames = 4;
 
 struct Frames {
-    // All but the last two are within reach of every decoder. Of those, one is in the waterfall of
-    // many codes, and the other is nearly pure noise.
+    // Every decoder can decode all but the last two frames. The next to last frame is in the
+    // waterfall of many codes, and the last frame is nearly pure noise.
     explicit Frames(const Code& code) {
         for (size_t i = 0; i < kFrames; ++i) {
             FrameSource source(code,
@@ -43,7 +43,7 @@ struct Frames {
     std::vector<int8_t> bytes;
 };
 
-// The bits, and after them a byte of each field of the reports.
+// Returns the decoded bits, followed by one byte for each field of the reports.
 std::vector<uint8_t> decode(const Decoder& decoder, const Frames& frames, SoftValues values) {
     std::vector<uint8_t> result(frames.info.size());
     FrameReport reports[kFrames];
@@ -63,7 +63,7 @@ template <class Item> void append(const std::vector<Item>& items, std::vector<ui
     bytes.insert(bytes.end(), first, first + items.size() * sizeof(Item));
 }
 
-// The bytes of the traces, and of the soft output if there is any.
+// Returns the bytes of the traces, and of the soft output if the algorithm has one.
 std::vector<uint8_t> observe(const Decoder& decoder, const Frames& frames, SoftValues values) {
     std::vector<uint8_t> result(frames.info.size());
     FrameReport reports[kFrames];

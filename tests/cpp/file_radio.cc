@@ -1,16 +1,16 @@
-// A SoapySDR driver with the habits of real ones, whose air is a file of complex floats.
+// A SoapySDR driver that imitates real drivers, and uses a file of complex floats as its channel.
 //
-// It sends in real time and only in whole buffers, from a queue that it drops on closing. It
-// receives the file at full speed, and then silence in real time. It notes what happens in
+// The driver transmits in real time and only in complete buffers, from a queue that it discards on
+// closing. It receives the file at full speed, and then silence in real time. It logs its events in
 // FILE.log.
 //
 //   path=FILE
 //   queue=N, buffer=N   in samples
-//   ends_bursts=1       END_BURST fills the buffer in hand, as Pluto's driver does and HackRF's not
-//   overflow_at=N       reports an overflow at that sample, and loses a thousand
-//   underflow_at=N      reports an underflow there
+//   ends_bursts=1       END_BURST pads the current buffer, as Pluto's driver does (HackRF's does
+//   not) overflow_at=N       reports an overflow at that sample, and drops 1,000 samples
+//   underflow_at=N      reports an underflow at that sample
 //   fails=HOW           timeout, error, throw, hang or overflow
-//   fails_at=WHEN       make, setup, activate, close, or from that sample on the air
+//   fails_at=WHEN       make, setup, activate, close, or the number of a sample
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
 
@@ -73,7 +73,7 @@ public:
             sender_.join();
         }
         queue_.clear();
-        in_hand_.clear();
+        current_buffer_.clear();
         file_.close();
         log_ << "closed" << std::endl;
     }
@@ -93,14 +93,15 @@ public:
             return SOAPY_SDR_TIMEOUT;
         }
         const auto* samples = static_cast<const Sample*>(buffers[0]);
-        const size_t taken = std::min(count, buffer_size_ - in_hand_.size());
-        in_hand_.insert(in_hand_.end(), samples, samples + taken);
+        const size_t taken = std::min(count, buffer_size_ - current_buffer_.size());
+        current_buffer_.insert(current_buffer_.end(), samples, samples + taken);
         if ((flags & SOAPY_SDR_END_BURST) != 0 && taken == count) {
             log_ << "end of burst" << std::endl;
-            in_hand_.resize(number("ends_bursts", 0) != 0 ? buffer_size_ : in_hand_.size());
+            current_buffer_.resize(number("ends_bursts", 0) != 0 ? buffer_size_
+                                                                 : current_buffer_.size());
         }
-        if (in_hand_.size() == buffer_size_) {
-            queue_.emplace_back().swap(in_hand_);
+        if (current_buffer_.size() == buffer_size_) {
+            queue_.emplace_back().swap(current_buffer_);
             changed_.notify_all();
         }
         return static_cast<int>(taken);
@@ -170,7 +171,7 @@ private:
                                    : SOAPY_SDR_TIMEOUT;
     }
 
-    // A buffer is on the air once its time has passed.
+    // A buffer is written to the file after its transmission time has passed.
     void send() {
         Clock::time_point due = Clock::now();
         while (is_open_ && !is_dead()) {
@@ -204,12 +205,12 @@ private:
     std::ofstream log_;
     std::fstream file_;
     bool sends_ = false;
-    std::atomic<long> position_ = 0; // samples on the air
+    std::atomic<long> position_ = 0; // samples transmitted or received
     std::atomic<bool> is_open_ = false, has_failed_ = false;
 
     std::mutex mutex_;
     std::condition_variable changed_;
-    std::vector<Sample> in_hand_;
+    std::vector<Sample> current_buffer_;
     std::deque<std::vector<Sample>> queue_;
     std::thread sender_;
 

@@ -1,5 +1,5 @@
-// Each kernel beside a plain loop, on every target. `judge_trials` and `roots` are covered by the
-// decoders' checks, and the noise by the Python tests.
+// Compares each kernel with a plain loop, on every target. The decoders' checks cover
+// `judge_trials` and `roots`, and the Python tests cover the noise.
 #include "kernel_checks.h"
 #include "codes/column_map.h"
 
@@ -36,7 +36,7 @@ void check_input(const Kernels& kernels, size_t rows, size_t columns) {
                what);
     };
     check_floats(values, "quantise floats");
-    // With no NaN and no infinity, the quantiser takes its faster way.
+    // With no NaN and no infinity, the quantiser takes its fast path.
     std::vector<float> finite(values);
     std::replace_if(
         finite.begin(), finite.end(), [](float x) { return !(std::abs(x) < 99); }, -1e12F);
@@ -86,7 +86,7 @@ void check_input(const Kernels& kernels, size_t rows, size_t columns) {
     expect(mean_equivocation(level / 1.05) < 0.2 && mean_equivocation(level * 1.05) > 0.2 &&
                kernels.floats.magnitudes(widened.data(), sampled, 0.2).ramp_level == level,
            "the ramp's level");
-    const size_t few = sampled < 128 ? 16 : 128; // of which the quartiles take all
+    const size_t few = sampled < 128 ? 16 : 128; // the quartiles use all of these values
     std::vector<int> sizes;
     for (size_t i = 0; i < few; ++i) {
         sizes.insert(sizes.end(), bytes[i] != 0 ? 1 : 0, std::abs(bytes[i]));

@@ -17,9 +17,9 @@ struct Kernels : DecoderKernels, simd::ChannelKernels, simd::ModemKernels {
     Kernels() : ChannelKernels(simd::channel_kernels()), ModemKernels(simd::modem_kernels()) {}
 };
 
-template <class Holds> bool everywhere(const Matrix& matrix, Holds holds) {
+template <class Predicate> bool everywhere(const Matrix& matrix, Predicate passes) {
     for (size_t i = 0; i < matrix.rows() * matrix.columns(); ++i) {
-        if (!holds(i / matrix.columns(), i % matrix.columns())) {
+        if (!passes(i / matrix.columns(), i % matrix.columns())) {
             return false;
         }
     }

@@ -1,5 +1,5 @@
-// The kernels on packed words beside plain loops. The stages of BMP-Chase are covered by the
-// comparison with its reference.
+// Compares the kernels on packed words with plain loops. The stages of BMP-Chase are covered by the
+// comparison with its reference decoder.
 #include "kernel_checks.h"
 
 namespace checks {
@@ -9,7 +9,7 @@ int bit_at(const simd::Words& words, size_t component, size_t position) {
     return words[component][simd::byte_of(position)] >> simd::bit_of(position) & 1;
 }
 
-// A side with a random code, whose syndromes have so many bits.
+// A side with a random code, whose syndromes have `bits` bits.
 struct RandomSide {
     RandomSide(size_t count, size_t length, int bits)
         : images(random_images(length, bits)), map(images, bits, true), words(count, length),

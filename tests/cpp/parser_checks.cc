@@ -1,4 +1,4 @@
-// Seeded fuzzing of what reads text from users and frames from the air.
+// Seeded fuzzing of the code that parses users' text, received frames and received samples.
 #include "checks.h"
 #include "codes/code_string.h"
 #include "link/reassembler.h"
@@ -64,7 +64,7 @@ void fuzz_frames() {
                                   below(9) / 8,
                                   below(9) == 0 ? uint64_t{below(UINT32_MAX)} << 8
                                                 : round * kCapacity};
-        // Mostly small numbers, which pass for the lengths of packets.
+        // The payload is mostly small numbers, which look like packet lengths.
         std::generate(payload.begin(), payload.end(),
                       [] { return below(2) * below(below(9) == 0 ? 256 : 6); });
         link::write_frame(header, payload.data(), kCapacity, frame.data());

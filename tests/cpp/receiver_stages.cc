@@ -1,4 +1,4 @@
-// The receiver's stages, one by one, for the tests in tests/receiver.
+// Exposes the receiver's individual stages to the tests in tests/receiver.
 #include "modem/rx/demodulator.h"
 #include "modem/rx/equaliser.h"
 #include "modem/rx/fine_cfo.h"
@@ -43,7 +43,7 @@ auto cancel_spurs(const Array& input, double sps) {
     return array_of(samples);
 }
 
-// After each block: the CFO, and the timing line.
+// Returns the CFO and the spectral line for symbol timing after each block.
 auto coarse_cfo(const Array& samples, double sps, double rolloff) {
     const size_t block = Spectrum::size_for(sps);
     Spectrum spectrum(block, numpy_fft(block));
@@ -58,7 +58,7 @@ auto coarse_cfo(const Array& samples, double sps, double rolloff) {
     return std::pair(array_of(cfos), array_of(lines));
 }
 
-// After each block.
+// Returns the estimated clock offset after each block.
 auto clock_offset(const Array& lines) {
     ClockOffset estimator(kBlockSymbols);
     std::vector<double> offsets;
@@ -69,7 +69,7 @@ auto clock_offset(const Array& lines) {
     return array_of(offsets);
 }
 
-// The time of every symbol, in samples.
+// Returns the time of every symbol, in samples.
 auto symbol_times(const Array& lines, double sps) {
     const size_t block = Spectrum::size_for(sps);
     SymbolTiming timing(block, sps);
@@ -94,7 +94,7 @@ auto front_end(const Array& samples, const std::vector<float>& pulse, size_t pha
     return array_of(symbols);
 }
 
-// The position, the CFO, the word's number and whether it is inverted.
+// Returns the position, the CFO, the word's number and whether the word is inverted.
 py::object find_sync_word(const Array& symbols) {
     if (const auto match = SyncDetector().find(symbols.data(), symbols.size())) {
         return py::make_tuple(match->position, match->cfo, static_cast<int>(match->word),
@@ -103,7 +103,7 @@ py::object find_sync_word(const Array& symbols) {
     return py::none();
 }
 
-// The start and the symbols of each.
+// Returns the start and the symbols of each frame.
 auto find_frames(const Array& symbols, size_t code_bits, int bits_per_symbol) {
     FrameFinder finder(code_bits, bits_per_symbol);
     finder.push(symbols.data(), symbols.size());
@@ -115,7 +115,7 @@ auto find_frames(const Array& symbols, size_t code_bits, int bits_per_symbol) {
     return frames;
 }
 
-// The code, the bits of a symbol and the frame's bytes.
+// Returns the code, the bits per symbol and the bytes per frame.
 py::object read_mode(const Array& symbols, double cfo) {
     if (const auto mode = ModeReader().read(samples_of(symbols), cfo)) {
         return py::make_tuple(mode->code, mode->shape.bits_per_symbol(), mode->frame_bytes);
@@ -137,7 +137,7 @@ std::optional<Array> equalise(const Array& frame, const std::vector<size_t>& pos
     return array_of(equaliser.apply(samples_of(frame)));
 }
 
-// From a first guess at each group's gain and at the noise, the LLRs and the SNR.
+// Returns the LLRs and the SNR, given initial estimates of each group's gain and of the noise.
 auto decide_softly(const Array& symbols, size_t code_bits, int bits_per_symbol, const Array& gains,
                    float noise) {
     const waveform::FrameShape shape(code_bits, bits_per_symbol, 2);
@@ -150,7 +150,7 @@ auto decide_softly(const Array& symbols, size_t code_bits, int bits_per_symbol, 
     return std::pair(array_of(llrs), decisions.snr());
 }
 
-// The LLRs, the SNR and the CFO.
+// Returns the LLRs, the SNR and the CFO.
 auto demodulate(const Array& frame, size_t code_bits, int bits_per_symbol, int version,
                 double cfo) {
     const waveform::FrameShape shape(code_bits, bits_per_symbol, version);

@@ -1,4 +1,4 @@
-// The kernels on symbols, beside sums over all the points in doubles.
+// Compares the kernels on symbols with sums over all the points in double precision.
 #include "channel/llr.h"
 #include "kernel_checks.h"
 
@@ -16,8 +16,8 @@ Symbols random_symbols(size_t count) {
     return symbols;
 }
 
-bool near(double value, double wanted, double share = 1e-3) {
-    return std::abs(value - wanted) <= share * std::abs(wanted);
+bool near(double value, double wanted, double fraction = 1e-3) {
+    return std::abs(value - wanted) <= fraction * std::abs(wanted);
 }
 
 void check_constellation(const Kernels& kernels, const Symbols& points, const Symbols& symbols) {
@@ -126,7 +126,7 @@ void check_steps(const Kernels& kernels, Symbols symbols) {
     expect(right, "sum_with_signs");
 }
 
-// `wanted(i)` is the plain statement of value i.
+// `wanted(i)` computes the reference for value i.
 template <class Wanted> void expect_near(const Symbols& given, Wanted wanted, const char* kernel) {
     bool right = true;
     for (size_t i = 0; i < given.size(); ++i) {
@@ -219,7 +219,7 @@ void check_symbols(const Kernels& kernels, size_t count) {
     for (const size_t points : {2, 4, 8, 16, 32}) {
         check_constellation(kernels, random_symbols(points), symbols);
     }
-    // These have a factor for each of two axes, which are turned and off centre.
+    // These constellations have a factor for each of two axes, and are rotated and off centre.
     for (const std::vector<float>& levels :
          {std::vector<float>{-1, 1}, {-0.9F, -0.3F, 0.9F, 0.3F}}) {
         Symbols points;

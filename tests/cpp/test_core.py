@@ -18,7 +18,7 @@ def test_a_decoder_allocates_nothing_for_a_frame():
     assert [line for line in decoders if not line.startswith("0 ")] == []
 
 
-def test_the_avx512_primitives_match_their_twins_under_emulation():
+def test_the_avx512_primitives_match_the_portable_code_under_emulation():
     done = subprocess.run([TEST_PROGRAMS / "avx512_check"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
     assert "800 passed, 0 failed" in done.stdout

@@ -1,7 +1,7 @@
-// The only uses of VBMI and GFNI, which Highway 1.0 lacks. tables-inl.h has a portable twin of
-// each.
+// These are the only uses of VBMI and GFNI, which Highway 1.0 lacks. tables-inl.h has a portable
+// equivalent of each function.
 
-// The entries of a table of `Size` bytes. The higher bits of an index are ignored.
+// Looks up entries in a table of `Size` bytes. The higher bits of an index are ignored.
 template <size_t Size> HWY_INLINE __m512i look_up_by_vbmi(const uint8_t* table, __m512i index) {
     static_assert(Size == 64 || Size == 128 || Size == 256);
     if constexpr (Size == 64) {

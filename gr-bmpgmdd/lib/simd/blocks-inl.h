@@ -1,5 +1,5 @@
-// Vectors as blocks of 16 bytes. Shuffles are fast only within a block, so a kernel gives each
-// block its own rows, and is then the same for every width of vector.
+// These functions treat a vector as *blocks* of 16 bytes. Shuffles are fast only within a block, so
+// a kernel gives each block its own rows. The kernel is then the same for every vector width.
 
 constexpr size_t kBlockBytes = 16;
 template <class D> constexpr size_t kBlocks = kLanes<D> / kBlockBytes;
@@ -28,7 +28,7 @@ HWY_INLINE void store_blocks(hn::Vec<D> blocks, D d, AddressOf address_of, size_
 }
 
 // Interleaves vector i with vector i + 4. Three rounds transpose eight vectors.
-template <class D> HWY_INLINE void riffle(D d, hn::Vec<D> (&v)[8]) {
+template <class D> HWY_INLINE void interleave_halves(D d, hn::Vec<D> (&v)[8]) {
     hn::Vec<D> out[8];
     repeated<4>([&](auto i) BMPGMDD_INLINE_LAMBDA {
         out[2 * i] = hn::InterleaveLower(d, v[i], v[i + 4]);
@@ -49,7 +49,8 @@ HWY_INLINE void transpose_blocks(D d, Input input, Output output) {
         halves[1][i] = hn::InterleaveUpper(d, upper, lower);
     });
     repeated<2>([&](auto half) BMPGMDD_INLINE_LAMBDA {
-        repeated<3>([&](auto /*round*/) BMPGMDD_INLINE_LAMBDA { riffle(d, halves[half]); });
+        repeated<3>([&](auto /*round*/)
+                        BMPGMDD_INLINE_LAMBDA { interleave_halves(d, halves[half]); });
         repeated<8>([&](auto i) BMPGMDD_INLINE_LAMBDA { output(8 * half + i, halves[half][i]); });
     });
 }

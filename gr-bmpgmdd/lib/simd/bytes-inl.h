@@ -1,5 +1,5 @@
 // Short names for the operations on vectors of `kVectorBytes` bytes, which the including file sets.
-// A *flag* is a lane of all zeros or all ones.
+// A *lane* is one element of a vector, and a *flag* is a lane of all zeros or all ones.
 
 using ByteTag = hn::CappedTag<uint8_t, kVectorBytes>;
 using SignedTag = hn::RebindToSigned<ByteTag>;
@@ -22,12 +22,13 @@ HWY_INLINE WordVec load(const uint16_t* lanes) { return hn::Load(WordTag(), lane
 HWY_INLINE void store(ByteVec from, uint8_t* lanes) { hn::Store(from, ByteTag(), lanes); }
 HWY_INLINE void store(WordVec from, uint16_t* lanes) { hn::Store(from, WordTag(), lanes); }
 
-// The same 16 bytes in each block.
+// Loads the same 16 bytes into each block.
 HWY_INLINE ByteVec load_in_each_block(const uint8_t* block) {
     return hn::LoadDup128(ByteTag(), block);
 }
 
-// Where GCC knows a constant, it may take two steps for a comparison or a selection.
+// Returns a constant that is hidden from the optimiser. With a known constant, GCC may use two
+// instructions for a comparison or a selection.
 HWY_INLINE ByteVec opaque_bytes(int value) {
     auto lanes = bytes(value);
     keep_in_register(lanes);
@@ -40,12 +41,12 @@ template <class V> HWY_INLINE V select(V flags, V if_set, V if_clear) {
 
 HWY_INLINE ByteVec if_negative(SignedVec condition, ByteVec then, ByteVec otherwise) {
 #if HWY_TARGET == HWY_SSSE3
-    condition = hn::BroadcastSignBit(condition); // Highway 1.0 takes it for a mask here
+    condition = hn::BroadcastSignBit(condition); // Highway 1.0 expects a mask on this target
 #endif
     return as_bytes(hn::IfNegativeThenElse(condition, as_signed(then), as_signed(otherwise)));
 }
 
-// These return flags.
+// The following comparisons return flags.
 template <class V> HWY_INLINE V ones_if_equal(V a, V b) {
     return hn::VecFromMask(hn::DFromV<V>(), hn::Eq(a, b));
 }
@@ -57,7 +58,7 @@ HWY_INLINE ByteVec ones_if_greater(SignedVec a, SignedVec b) {
     return as_bytes(hn::VecFromMask(SignedTag(), hn::Gt(a, b)));
 }
 
-// high << 8 | low, by interleaving. That takes the lower or the upper half of each block.
+// Returns high << 8 | low by interleaving, for the lower or the upper half of each block.
 template <bool Upper> HWY_INLINE WordVec widened(ByteVec high, ByteVec low) {
     return as_words(Upper ? hn::InterleaveUpper(ByteTag(), low, high)
                           : hn::InterleaveLower(ByteTag(), low, high));

@@ -1,9 +1,9 @@
-// What the kernels share.
+// Definitions shared by all kernels.
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// The emulated target is the last to be compiled, and is only for processors with none of the
-// others. GCC would take minutes to inline the kernels and to unroll them over its lanes.
+// The emulated target is compiled last, and is only for processors that support no other target.
+// GCC would take minutes to inline its kernels and to unroll them over the lanes.
 #undef BMPGMDD_INLINE_LAMBDA
 #if HWY_TARGET == HWY_EMU128 && HWY_COMPILER_GCC_ACTUAL
 #pragma GCC optimize("O1")
@@ -16,18 +16,20 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 template <class T> using Full = hn::CappedTag<T, kBlock / sizeof(T)>;
 
-// For kernels that move data between 128-bit blocks, or that must suit rows of 32 bytes.
+// This type is for kernels that move data between 128-bit blocks, or that must handle rows of 32
+// bytes.
 template <class T> using UpTo256 = hn::CappedTag<T, 32 / sizeof(T)>;
 
-// GCC 14 can fail to evaluate the function in a constant, so the macro is used where Highway has
-// it.
+// GCC 14 can fail to evaluate hn::MaxLanes in a constant expression, so the macro is used if
+// Highway defines it.
 #ifdef HWY_MAX_LANES_D
 template <class D> constexpr size_t kLanes = HWY_MAX_LANES_D(D);
 #else
 template <class D> constexpr size_t kLanes = hn::MaxLanes(D());
 #endif
 
-// Highway 1.0's FirstN and Iota go through memory, which costs more than a short frame.
+// This table replaces Highway 1.0's FirstN and Iota, which build their results in memory and take
+// longer than a short frame does.
 template <class T>
 alignas(kBlock) constexpr auto kLaneNumbers = [] {
     std::array<T, kBlock> numbers{};
@@ -42,12 +44,14 @@ HWY_INLINE void for_indices([[maybe_unused]] Body body, std::index_sequence<Inde
     (body(std::integral_constant<size_t, Index>()), ...);
 }
 
-// A loop whose index is a constant. With a plain one, GCC leaves arrays of vectors in memory.
+// Runs a loop whose index is a compile-time constant. With an ordinary loop, GCC keeps arrays of
+// vectors in memory.
 template <size_t Count, class Body> HWY_INLINE void unrolled(Body body) {
     for_indices(body, std::make_index_sequence<Count>());
 }
 
-// The same where only speed needs the constant. Emulated vectors would take minutes to compile.
+// Does the same as `unrolled`, for loops that need the constant only for speed. On the emulated
+// target it is an ordinary loop, since unrolling would take minutes to compile.
 template <size_t Count, class Body> HWY_INLINE void repeated(Body body) {
 #if HWY_TARGET == HWY_EMU128
 #pragma GCC unroll 1
@@ -59,8 +63,8 @@ template <size_t Count, class Body> HWY_INLINE void repeated(Body body) {
 #endif
 }
 
-// Calls body(value), with the value as a constant if it is one of the usual ones. That saves the
-// arithmetic on addresses in a loop, which can take as many instructions as the vectors do.
+// Calls body(value), and passes the value as a constant if it is among `Usual`. This saves the
+// address arithmetic in a loop, which can take as many instructions as the vector operations do.
 template <size_t... Usual, class Body> HWY_INLINE void with_constant(size_t value, Body body) {
 #if HWY_TARGET != HWY_EMU128
     if (((value == Usual && (body(std::integral_constant<size_t, Usual>()), true)) || ...)) {
@@ -70,23 +74,24 @@ template <size_t... Usual, class Body> HWY_INLINE void with_constant(size_t valu
     body(value);
 }
 
-// Hides where a vector came from. GCC would otherwise load it again for each use, or regroup a long
-// chain of steps and then run out of registers.
+// Hides a vector's origin from the optimiser. GCC would otherwise reload the vector for each use,
+// or reorder a long chain of operations and then run out of registers.
 template <class V> HWY_INLINE void keep_in_register([[maybe_unused]] V& lanes) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
     asm("" : "+v"(lanes.raw));
 #endif
 }
 
-// Takes a number, since the bytes may lie past the end of an array, which does no harm.
+// The address is an integer because it may lie past the end of an array, which is harmless for a
+// prefetch.
 template <size_t Lines> HWY_INLINE void prefetch(uintptr_t address) {
     unrolled<Lines>([=](auto line) BMPGMDD_INLINE_LAMBDA {
         __builtin_prefetch(reinterpret_cast<const void*>(address + line * kBlock));
     });
 }
 
-// Visits each index once, advancing from four places in turn. The processor then prefetches at all
-// four, and moves half as much again to or from main memory as it does for a plain loop.
+// Visits each index once, advancing from four starting points in turn. The processor then
+// prefetches at all four, and its main memory throughput is 50% higher than with a plain loop.
 template <class Body> HWY_INLINE void in_streams(size_t count, Body body) {
     const size_t length = (count + 3) / 4;
     for (size_t first = 0; first < length; ++first) {
@@ -106,7 +111,7 @@ template <class D> HWY_INLINE hn::Vec<D> distance(hn::Vec<D> a, hn::Vec<D> b) {
     return hn::Or(hn::SaturatedSub(a, b), hn::SaturatedSub(b, a));
 }
 
-// cell::reliability for a vector of cells.
+// Returns cell::reliability for a vector of cells.
 template <class D>
 HWY_INLINE hn::Vec<D> reliabilities_at(D d, const uint8_t* cells, const uint8_t* pivots) {
     return distance<D>(hn::Or(hn::Load(d, cells), hn::Set(d, 1)), hn::LoadU(d, pivots));
@@ -124,8 +129,8 @@ private:
     hn::Vec<Wide> sums_;
 };
 
-// For each byte, where its set bits are. Highway's Compress would do, but version 1.0 copies such a
-// table to the stack on every call.
+// This table lists the set bits of each byte. Highway's Compress does the same, but version 1.0
+// copies its table to the stack on every call.
 alignas(kBlock) constexpr auto kSetBits = [] {
     std::array<std::array<uint8_t, 8>, 256> table{};
     for (size_t byte = 0; byte < table.size(); ++byte) {

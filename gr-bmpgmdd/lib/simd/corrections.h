@@ -7,7 +7,7 @@
 
 namespace gr::bmpgmdd::simd {
 
-// How many decisions of a matrix differ from the channel's.
+// Counts of the decisions in a matrix that differ from the channel's.
 struct Corrections {
     Corrections(size_t rows, size_t columns) : by_row(rows), by_column(padded(columns)) {}
 

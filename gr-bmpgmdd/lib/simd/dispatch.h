@@ -1,6 +1,6 @@
-// For the kernels.cc of each layer. Highway includes such a file once for each target, and with it
-// the *-inl.h files that hold the kernels. Those cannot include anything from inside their
-// namespace, so the standard headers that they use are here.
+// Each layer's kernels.cc includes this header. Highway compiles a kernels.cc once for each target,
+// together with the *-inl.h files that define the kernels. Those files are included inside a
+// namespace, so the standard headers that they need are included here.
 #pragma once
 
 #include <algorithm>
@@ -12,12 +12,13 @@
 
 namespace gr::bmpgmdd::simd {
 
-// Best first. The baseline is the target that the compiler's own flags ask for.
+// The targets are listed best first. The baseline is the target that the compiler's own flags
+// select.
 enum Target { kAvx3Dl, kAvx3, kAvx2, kSse4, kSsse3, kNeon, kBaseline, kTargetCount };
 
 Target selected_target();
 
-// A layer that is not compiled for a target uses the next best.
+// A layer that is not compiled for a target uses the next best target.
 template <class Table> const Table& selected_among(const Table* const (&tables)[kTargetCount]) {
     return **std::find_if(tables + selected_target(), std::end(tables),
                           [](const Table* table) { return table != nullptr; });

@@ -1,10 +1,10 @@
-// What the kernels on floats share.
+// Definitions shared by the kernels on floats.
 
 using FloatTag = Full<float>;
 using FloatVec = hn::Vec<FloatTag>;
 constexpr size_t kFloats = kLanes<FloatTag>;
 
-// Calls body(items, first, used) for each run of `Length` items. Zeros fill the last.
+// Calls body(items, first, used) for each run of `Length` items. The last run is padded with zeros.
 template <size_t Length, class Item, class Body>
 HWY_INLINE void in_runs(const Item* items, size_t count, Body body) {
     size_t first = 0;

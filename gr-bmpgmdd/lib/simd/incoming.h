@@ -6,9 +6,10 @@ namespace gr::bmpgmdd::simd {
 
 // The pivots of the components that cross a side, by position. See cell::pivot.
 //
-// Usually the same components cross all of a side's, so there is one padded row of pivots. In oFEC
-// each group of 16 components has a row, and a component finds its pivots there by XORing each
-// position with its number in the group. The kernels do that with a byte shuffle.
+// Usually every component of a side is crossed by the same components, so there is one padded row
+// of pivots. In oFEC, each group of 16 components has its own row. A component finds its pivots in
+// that row by XORing each position with its number in the group. The kernels do this with a byte
+// shuffle.
 struct Incoming {
     static constexpr size_t kPermutedLength = 256;
 

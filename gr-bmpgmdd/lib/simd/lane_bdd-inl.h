@@ -1,6 +1,6 @@
-// BDD by lane, and Chase's test patterns on top of it.
+// BDD with a component in each lane (see lane_bdd.h), and Chase's test patterns, which use it.
 
-// What BDD finds in one word.
+// The errors that BDD finds in one word per lane.
 template <int T> struct LaneErrors {
     ByteVec positions[T]; // or LaneBdd::kZero
     ByteVec has_none;     // a flag
@@ -16,7 +16,8 @@ HWY_INLINE ByteVec is_not_sent(const LaneBdd& bdd, KnownPositions known, ByteVec
     return hn::Or(is_beyond, hn::Not(is_unknown));
 }
 
-// From the errors of a word of the cyclic code to those of the code in hand.
+// Adapts the errors found in the cyclic code to the actual code, which may be shortened or check
+// parity.
 template <int T>
 HWY_INLINE void fit_to_code(const LaneBdd& bdd, KnownPositions known, LaneErrors<T>* errors,
                             size_t count) {
@@ -46,9 +47,10 @@ HWY_INLINE void fit_to_code(const LaneBdd& bdd, KnownPositions known, LaneErrors
     }
 }
 
-// BDD for `Count` words in each lane, whose parity suits T errors. `logs` are by word, those of S1
-// and then those of S3. Each step is a loop of its own, since all the steps of one word are too
-// long a chain for the processor to overlap with the next.
+// Runs BDD on `Count` words in each lane. Their overall parity must be consistent with T errors.
+// `logs` has the logarithms of S1 for all words, and then those of S3. Each step has its own loop,
+// because the steps of one word form a dependency chain that is too long for the processor to
+// overlap with the next word.
 template <int T, size_t Runs, size_t Count>
 HWY_INLINE void locate_errors_by_lane(const LaneBdd& bdd, KnownPositions known,
                                       Lookahead& lookahead, const ByteVec (&logs)[T][Count],
@@ -77,18 +79,18 @@ HWY_INLINE void locate_errors_by_lane(const LaneBdd& bdd, KnownPositions known,
     fit_to_code(bdd, known, errors, Count);
 }
 
-// Chase's test patterns, as the changes that they make to S1 and S3. A code that checks parity
-// flips the weakest test bit wherever the parity would not suit T errors. So only the other test
-// bits are *free*, and pattern i flips the free bits that are set in i.
+// Represents Chase's test patterns by the changes that they make to S1 and S3. A code that checks
+// parity flips the weakest test bit whenever the parity would be inconsistent with T errors. Only
+// the other test bits are then *free*. Pattern i flips the free bits that are set in i.
 template <int T, size_t Runs> class LanePatterns {
 public:
     using Element = typename LaneField<Runs>::Element;
 
-    // The patterns are taken so many at a time.
+    // The patterns are decoded in groups of this size.
     static constexpr size_t kGroup = 8;
 
-    // `weakest` is null for a code that does not check parity. `flips_weakest` flags the lanes
-    // where pattern 0 flips it.
+    // `weakest` is null for a code that does not check parity. `flips_weakest` flags the lanes in
+    // which pattern 0 flips the weakest bit.
     HWY_INLINE LanePatterns(const LaneBdd& bdd, const ByteVec (&syndrome)[2],
                             const ByteVec* weakest, ByteVec flips_weakest, const ByteVec* free_bits,
                             size_t free_count)
@@ -101,7 +103,7 @@ public:
                 weakest != nullptr ? field.of_position(which, *weakest) : zero;
             latest_[which] = from_syndrome<Runs>(bdd, which, syndrome[0], syndrome[1]);
             latest_[which].add(of_weakest.where(flips_weakest));
-            // On the way to a pattern from the one before, its lowest set bit and all below change.
+            // From pattern i - 1 to pattern i, the lowest set bit of i and all lower bits change.
             Element change = zero;
             for (size_t bit = 0; bit < std::max(free_count, hwy::CeilLog2(kGroup)); ++bit) {
                 if (bit < free_count) {
@@ -113,8 +115,8 @@ public:
         }
     }
 
-    // In the flagged lanes, all patterns then also flip the last free bit. There must be at least
-    // two free bits, and no group may have been taken yet.
+    // Makes all patterns also flip the last free bit in the flagged lanes. There must be at least
+    // two free bits, and `locate` must not have been called yet.
     HWY_INLINE void flip_last_bit(ByteVec flags) {
         for (size_t which = 0; which < T; ++which) {
             Element change = changes_[which][free_count_ - 1];
@@ -123,9 +125,9 @@ public:
         }
     }
 
-    // Decodes the group from pattern `first` on. The groups must be taken in order. A word that
-    // corrects a free bit counts as a failure, since another pattern finds the same word. So do
-    // the patterns beyond the last.
+    // Decodes the group that starts at pattern `first`. The groups must be decoded in order. A
+    // result that corrects a free bit counts as a failure, since another pattern finds the same
+    // codeword. The entries beyond the last pattern also count as failures.
     HWY_INLINE void locate(size_t first, KnownPositions known, Lookahead& lookahead,
                            LaneErrors<T> (&errors)[kGroup]) {
         const LaneField<Runs> field(bdd_);

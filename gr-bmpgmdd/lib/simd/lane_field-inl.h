@@ -1,15 +1,16 @@
-// The arithmetic of a LaneBdd's field, in one of two forms with the same results. In both, `which`
-// is 0 for S1 and 1 for S3, and the logarithm of zero is LaneBdd::kZero.
+// The arithmetic of a LaneBdd's field has two implementations with identical results. In both,
+// `which` is 0 for S1 and 1 for S3, and the logarithm of zero is LaneBdd::kZero.
 
 HWY_INLINE ByteVec is_log_of_zero(ByteVec log) { return ones_if_equal(log, bytes(LaneBdd::kZero)); }
 
-// The logarithms of the two roots. The second is kZero for a single error.
+// The logarithms of the two roots. The second logarithm is kZero for a single error.
 struct Roots {
     ByteVec logs[2];
     ByteVec are_missing; // a flag
 };
 
-// Logarithms, modulo the order of a field whose elements index `Runs` runs.
+// Arithmetic on logarithms, modulo the order of a field whose tables have `Runs` runs of 16
+// entries.
 template <size_t Runs> class Exponents {
 public:
     HWY_INLINE explicit Exponents(const LaneBdd& bdd)
@@ -17,21 +18,21 @@ public:
 
     HWY_INLINE ByteVec order() const { return bytes(order_); }
 
-    // One of the two may equal the order.
+    // One of the two operands may equal the order.
     HWY_INLINE ByteVec plus(ByteVec a, ByteVec b) const {
         const auto sum = hn::Add(a, b);
         return Runs == 16 ? hn::Sub(sum, ones_if_equal(hn::SaturatedAdd(a, b), order()))
                           : hn::Min(sum, hn::Sub(sum, order()));
     }
 
-    // To double modulo 255 is to rotate by a bit.
+    // Doubling modulo 255 is a rotation by one bit.
     HWY_INLINE ByteVec thrice(ByteVec a) const {
         return plus(a, Runs == 16 ? hn::Sub(hn::Add(a, a),
                                             ones_if_greater(as_signed(bytes(0)), as_signed(a)))
                                   : plus(a, a));
     }
 
-    // log(S3 / S1^3), if neither is zero.
+    // Returns log(S3 / S1^3), provided that neither syndrome is zero.
     HWY_INLINE ByteVec ratio(ByteVec log_s1, ByteVec log_s3) const {
         return plus(log_s3, hn::Xor(thrice(log_s1), order()));
     }
@@ -59,7 +60,7 @@ public:
 
     HWY_INLINE ByteVec log(const Element& x) const { return look_up<Runs>(bdd_.logs, x.byte); }
 
-    // The roots are found in two steps, which the caller makes in separate loops.
+    // The roots are found in two steps, which the caller runs in separate loops.
     HWY_INLINE ByteVec begin_roots(ByteVec log_s1, ByteVec log_s3) const {
         return hn::And(hn::Or(this->ratio(log_s1, log_s3), is_log_of_zero(log_s3)), this->order());
     }
@@ -122,12 +123,13 @@ public:
     }
 
 private:
-    // Modulo the subfield's order. A negative number stays negative.
+    // Reduces a sum modulo the subfield's order. A negative number stays negative.
     static HWY_INLINE ByteVec reduced(ByteVec sum) {
         return hn::Min(sum, hn::Sub(sum, bytes(Subfield::kOrder)));
     }
 
-    // 16 h + l equals 17 h + (l - h), or else 17 (h - 1) + (l - h + 17).
+    // Returns beta^exponent. With the exponent's nibbles h and l, 16 h + l equals 17 h + (l - h),
+    // or else 17 (h - 1) + (l - h + 17).
     HWY_INLINE Element power(ByteVec exponent, ByteVec is_zero) const {
         const Element digits = element(exponent);
         const auto difference = hn::Sub(digits.low, digits.high);
@@ -146,21 +148,22 @@ private:
     int cyclic_length_;
 };
 
-// VBMI looks up 256 bytes at once. The emulated target takes the same form, so that the tests run
-// it on any processor.
+// VBMI can look up a table of 256 bytes directly. The emulated target uses the same implementation,
+// so that the tests cover it on any processor.
 constexpr bool kPrefersTables = HWY_TARGET == HWY_AVX3_DL || HWY_TARGET == HWY_EMU128;
 template <size_t Runs>
 using LaneField =
     std::conditional_t<Runs == 16 && !kPrefersTables, FieldBySubfield, FieldByTables<Runs>>;
 
-// Calls body(runs) with the runs of a table that the field's elements, or its positions, index.
+// Calls body(runs), where `runs` is the number of 16-entry runs in a table that is indexed by the
+// field's elements or by positions.
 template <class Body> HWY_INLINE auto with_runs_of(const LaneBdd& bdd, Body body) {
     return bdd.m <= 6   ? body(std::integral_constant<size_t, 4>())
            : bdd.m == 7 ? body(std::integral_constant<size_t, 8>())
                         : body(std::integral_constant<size_t, 16>());
 }
 
-// S1 or S3 from the two lowest bytes of a syndrome.
+// Returns S1 or S3, given the two lowest bytes of a syndrome.
 template <size_t Runs>
 HWY_INLINE auto from_syndrome(const LaneBdd& bdd, size_t which, ByteVec lowest, ByteVec next) {
     return LaneField<Runs>::element(hn::Xor(mapped(bdd.from_syndrome[which][0], lowest),

@@ -1,5 +1,6 @@
-// exp(x) for x <= 0 within 3%, which is plenty for a weight: the bits of a float are nearly linear
-// in its logarithm. The floor keeps denormals, which are slow, out of the sums.
+// Returns exp(x) for x <= 0 to within 3%, which is sufficient for a weight. It uses the fact that
+// the bits of a float are nearly linear in its logarithm. The lower limit keeps denormal numbers,
+// which are slow, out of the sums.
 HWY_INLINE FloatVec likelihood_of(FloatVec log) {
     const FloatTag d;
     constexpr float kOctave = 1 << 23;

@@ -1,4 +1,4 @@
-// How the lists of positions that the kernels read and write are laid out.
+// The layout of the lists of positions that the kernels read and write.
 #pragma once
 
 #include <algorithm>
@@ -7,21 +7,21 @@
 
 namespace gr::bmpgmdd {
 
-// Two positions past the end of any word, which stand in BDD's answers. Tables by position give
-// them entries, so that decoders need no branch on how many errors there were.
+// BDD's answers use these two special positions, which lie past the end of any word. Tables that
+// are indexed by position have entries for both, so decoders need no branch on the number of
+// errors.
 constexpr uint16_t kNoError = 1024;
 constexpr uint16_t kFailure = kNoError + 1;
 constexpr size_t kPositions = kFailure + 1;
 
-// The number of positions in each of BDD's answers.
+// Returns the number of *slots*, or positions, in each of BDD's answers.
 constexpr int error_slots(int t) { return std::max(2, t); }
 
 namespace simd {
 
-// A bit among the least reliable of its component: reliability << 16 | position.
+// One of the least reliable bits of a component, stored as reliability << 16 | position.
 using Ranked = uint32_t;
 constexpr uint16_t position_of(Ranked bit) { return static_cast<uint16_t>(bit); }
-constexpr int reliability_of(Ranked bit) { return static_cast<int>(bit >> 16); }
 constexpr size_t kMaxRanks = 15;
 
 // The kernels work on this many components at a time, so their lists are interleaved.
@@ -33,8 +33,8 @@ constexpr size_t ranked_index(size_t list, size_t rank) {
     return trial_index(list, rank, kMaxRanks);
 }
 
-// GMDD's trial 0 erases nothing. The last erases d - 1 bits, and each one before it two fewer. For
-// a single parity check, that is Wagner's rule: flip the weakest bit.
+// GMDD's trial 0 erases nothing. The last trial erases d - 1 bits, and each earlier trial erases
+// two bits fewer. For a single parity check, this is Wagner's rule: flip the weakest bit.
 constexpr int trial_count(int d) { return std::max(2, (d + 1) / 2); }
 constexpr int erasures(int d, int trial) {
     return trial == 0 ? 0 : std::min(2 * trial + 1 - d % 2, d - 1);
@@ -46,10 +46,12 @@ struct Trials {
     int distance;
     const Ranked* lists;
     const uint16_t* errors; // by `trial_index`
-    // The reliability of each of `errors`. Null measures by Hamming distance, and omits trial 0.
+    // The reliability of each entry of `errors`. If this is null, the metric is the Hamming
+    // distance, and trial 0 is omitted.
     const uint16_t* error_metrics;
 };
 
+// The numbers of bit flips and of failed components that a kernel has listed.
 struct Verdicts {
     size_t flips;
     size_t failures;

@@ -4,20 +4,21 @@
 
 namespace gr::bmpgmdd::simd {
 
-// The memory that this thread will need next: the output of the frame in hand, and then the input
-// of the following one. The kernels that are busy with arithmetic fetch it into the cache a few
-// lines at a time, since a burst of fetches would stall them. The kernels' line counts are tuned
-// so that decoding a frame of the default code from bytes fetches nearly all of that memory.
+// Prefetches the memory that this thread will need next: the output of the current frame, and then
+// the input of the next frame. The compute-bound kernels fetch a few cache lines at a time, since a
+// burst of fetches would stall them. Their line counts are tuned so that decoding one frame of the
+// default code from bytes fetches nearly all of this memory.
 class Lookahead {
 public:
-    // In a shared library this is a call, so a kernel makes it only once. If it were inlined, GCC
-    // would repeat that call inside the kernel's loops.
+    // In a shared library, access to a thread-local variable is a function call, so each kernel
+    // calls this function only once. If it were inlined, GCC would repeat the access inside the
+    // kernel's loops.
     __attribute__((noinline)) static Lookahead& of_this_thread() {
         thread_local Lookahead lookahead;
         return lookahead;
     }
 
-    // The bytes are never read, so they need not outlive this.
+    // The bytes are never read, so they may be freed while the range is in use.
     struct Range {
         Range() = default;
         Range(const void* first, size_t size)

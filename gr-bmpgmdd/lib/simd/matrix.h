@@ -8,7 +8,7 @@
 
 namespace gr::bmpgmdd::simd {
 
-// Bytes in the widest vector. Kernels read and write matrix rows in whole multiples of this.
+// The size of the widest vector, in bytes. Kernels read and write matrix rows in multiples of it.
 constexpr size_t kBlock = 64;
 
 constexpr size_t padded(size_t size, size_t multiple = kBlock) {
@@ -20,12 +20,12 @@ struct AlignedDelete {
 };
 template <class T> using AlignedArray = std::unique_ptr<T[], AlignedDelete>;
 
-// Zeros, starting on a cache line.
+// Returns an array of zeros that starts on a cache line.
 template <class T> AlignedArray<T> aligned_array(size_t count) {
     return AlignedArray<T>(new (std::align_val_t{kBlock}) T[count]());
 }
 
-// Rows of bytes that belong to something else.
+// A view of rows of bytes, which does not own them.
 struct Rows {
     uint8_t* operator[](size_t row) const { return first + row * stride; }
     Rows every(size_t step) const {
@@ -43,19 +43,19 @@ struct Rows {
     size_t stride;
 };
 
-// A byte matrix, aligned and padded to whole blocks in both directions. A block can be read from
-// any of its bytes.
+// A byte matrix that is aligned, and padded to a multiple of kBlock in both directions. It is safe
+// to read kBlock bytes starting at any of its bytes.
 class Matrix {
 public:
-    // With a smaller `row_multiple` it saves memory, but suits only the kernels that take their
-    // rows one at a time.
+    // A smaller `row_multiple` saves memory, but suits only the kernels that process one row at a
+    // time.
     Matrix(size_t rows, size_t columns, uint8_t byte = 0, size_t row_multiple = kBlock)
         : rows_(rows), padded_rows_(padded(rows, row_multiple)), columns_(columns),
           stride_(stride_for(columns)), bytes_(aligned_array<uint8_t>(size() + kBlock)) {
         fill(byte);
     }
 
-    // Rows a large power of two apart would compete for a few cache sets.
+    // Rows that are a large power of two apart would compete for a few cache sets.
     static constexpr size_t stride_for(size_t columns) {
         return padded(columns) + (padded(columns) % 256 == 0 ? kBlock : 0);
     }

@@ -1,5 +1,5 @@
-// Conversions to narrower lanes. On x86, Highway's own repair every overflow and put the lanes back
-// in order after each step, which would double the quantiser's work.
+// Conversions to narrower lanes. On x86, Highway's own conversions correct every overflow and
+// restore the lane order after each step, which would double the quantiser's work.
 
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
 
@@ -14,12 +14,12 @@ HWY_INLINE __m512i truncate_lanes(__m512 v) { return _mm512_maskz_cvttps_epi32(0
 HWY_INLINE __m512i pack_blocks(__m512i a, __m512i b) { return _mm512_packs_epi16(a, b); }
 #endif
 
-// Towards zero. A value out of range gives the largest magnitude, with either sign.
+// Rounds towards zero. A value that is out of range gives the largest magnitude, with either sign.
 template <class D, class V> HWY_INLINE hn::Vec<D> truncated(D /*d*/, V floats) {
     return {truncate_lanes(floats.raw)};
 }
 
-// Four vectors of 32-bit lanes as saturated bytes, in an order that `in_order` undoes.
+// Narrows four vectors of 32-bit lanes to saturated bytes. `in_order` restores their order.
 template <class D, class V> HWY_INLINE hn::Vec<D> narrowed(D /*d*/, V a, V b, V c, V e) {
     const hn::Repartition<int16_t, D> d16;
     return {pack_blocks(hn::ReorderDemote2To(d16, a, b).raw, hn::ReorderDemote2To(d16, c, e).raw)};

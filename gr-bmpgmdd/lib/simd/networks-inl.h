@@ -1,14 +1,15 @@
-// Sorting networks, which work in every lane at once.
+// Sorting networks, which work on all lanes in parallel.
 
-// In each lane, N keys in rising order.
+// Each lane has N keys in ascending order.
 template <class D, size_t N> struct Sorted { hn::Vec<D> keys[N]; };
 
-// Key by key, since GCC would copy the whole through memory.
+// Copies key by key, since GCC would copy the entire struct through memory.
 template <class D, size_t N> HWY_INLINE void assign(const Sorted<D, N>& from, Sorted<D, N>& to) {
     unrolled<N>([&](auto i) BMPGMDD_INLINE_LAMBDA { to.keys[i] = from.keys[i]; });
 }
 
-// The `Keep` smallest of two lists: one against the other reversed, then a bitonic sort.
+// Returns the `Keep` smallest keys of two lists. It takes the minima of one list and the reverse of
+// the other, and then applies a bitonic sort.
 template <size_t Keep, class D, size_t A, size_t B>
 HWY_INLINE auto merge(const Sorted<D, A>& a, const Sorted<D, B>& b) {
     constexpr size_t kSize = std::min(Keep, A + B);
@@ -16,7 +17,7 @@ HWY_INLINE auto merge(const Sorted<D, A>& a, const Sorted<D, B>& b) {
     constexpr size_t kPower = size_t{1} << kLevels;
     Sorted<D, kSize> out;
     if constexpr (A == 2 && B == 2 && kSize == 4) {
-        // The commonest case, in one step fewer.
+        // This is the most common case, and it can save one step.
         const auto low = hn::Max(a.keys[0], b.keys[0]);
         const auto high = hn::Min(a.keys[1], b.keys[1]);
         return Sorted<D, 4>{{hn::Min(a.keys[0], b.keys[0]), hn::Min(low, high), hn::Max(low, high),
@@ -35,7 +36,7 @@ HWY_INLINE auto merge(const Sorted<D, A>& a, const Sorted<D, B>& b) {
     unrolled<kLevels * kSize>([&](auto step) BMPGMDD_INLINE_LAMBDA {
         constexpr size_t kGap = kPower / 2 >> step / kSize;
         constexpr size_t kLow = step % kSize;
-        // The network is that of the next power of two, with imagined smallest keys in front.
+        // This is the network for the next power of two, with virtual minimum keys in front.
         if constexpr (((kLow + kPower - kSize) & kGap) == 0) {
             const auto smaller = hn::Min(out.keys[kLow], out.keys[kLow + kGap]);
             out.keys[kLow + kGap] = hn::Max(out.keys[kLow], out.keys[kLow + kGap]);

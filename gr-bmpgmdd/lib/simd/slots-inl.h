@@ -4,7 +4,7 @@ using ListTag = hn::CappedTag<int32_t, kRankBatch>;
 using ListVec = hn::Vec<ListTag>;
 using ComponentTag = hn::Rebind<uint16_t, ListTag>;
 
-// Entry `slot` of each lane's run of `slots` numbers.
+// Returns entry `slot` of each lane's run of `slots` numbers.
 HWY_INLINE ListVec load_slot(const uint16_t* runs, int slots, int slot) {
     const ListTag d;
     if (slots == 2) {

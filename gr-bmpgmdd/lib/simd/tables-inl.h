@@ -1,6 +1,7 @@
 // Look-ups in the tables of tables.h.
 
-// In each block, zero for a negative index, and otherwise the entry at its low four bits.
+// In each block, returns zero for a negative index, and otherwise the entry that the index's low
+// four bits select.
 HWY_INLINE ByteVec entries_or_zeros(ByteVec entries, ByteVec index) {
 #if !HWY_ARCH_X86 || HWY_TARGET == HWY_EMU128
     index = hn::And(index, bytes(0x8F));
@@ -12,8 +13,8 @@ HWY_INLINE ByteVec look_up(const ShortTable& table, ByteVec index) {
     return entries_or_zeros(load_in_each_block(table.data()), index);
 }
 
-// A look-up among `Runs` runs, of which run_at(i) has one in each block. Each run is shuffled by
-// the index's low bits, and a tree of selections by its higher bits picks the result. The top bit
+// Looks up a table of `Runs` runs. run_at(i) returns run i for each block. Each run is shuffled by
+// the index's low bits, and a tree of selections by the higher bits picks the result. The top bit
 // needs no selection, since it makes a shuffle return zero.
 template <size_t Runs, class RunAt> HWY_INLINE ByteVec look_up_runs(RunAt run_at, ByteVec index) {
     static_assert(Runs == 4 || Runs == 8 || Runs == 16);

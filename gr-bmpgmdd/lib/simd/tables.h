@@ -1,4 +1,4 @@
-// Functions of a byte, in the forms in which vectors compute them.
+// Functions of a byte, stored in the forms that vector instructions need.
 #pragma once
 
 #include <array>
@@ -25,7 +25,7 @@ struct LinearMap {
     }
 
     ShortTable by_nibble[2] = {};
-    uint64_t matrix = 0; // as GFNI takes it
+    uint64_t matrix = 0; // in the format of GFNI
 };
 
 } // namespace gr::bmpgmdd::simd

@@ -16,7 +16,7 @@
 namespace gr::bmpgmdd::simd {
 namespace {
 
-// In the order of `Target`.
+// This array is in the order of `Target`.
 constexpr int64_t kHighwayTargets[kTargetCount] = {
     HWY_AVX3_DL, HWY_AVX3, HWY_AVX2, HWY_SSE4, HWY_SSSE3, HWY_NEON, HWY_STATIC_TARGET};
 
@@ -61,7 +61,8 @@ Target named(std::string name) {
         }
         choices += std::string(choices.empty() ? "" : ", ") + name_of(target);
     }
-    throw std::invalid_argument("BMPGMDD_SIMD names no target that this processor runs; it runs " +
+    throw std::invalid_argument("BMPGMDD_SIMD names an instruction set that is not available on "
+                                "this processor. Unset the variable, or choose one of " +
                                 choices);
 }
 

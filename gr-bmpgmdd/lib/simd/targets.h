@@ -8,13 +8,14 @@
 
 namespace gr::bmpgmdd::simd {
 
-// The best target for this processor, or the one that the BMPGMDD_SIMD variable names.
+// Returns the name of the selected target. By default, this is the best target for the processor,
+// or the target that the environment variable BMPGMDD_SIMD names.
 const char* target();
 
-// The targets that this processor runs, best first.
+// Returns the targets that this processor supports, best first.
 std::vector<std::string> targets();
 
-// Changes which tables are handed out. Existing encoders and decoders keep their target.
+// Selects the target for new encoders and decoders. Existing objects keep their target.
 void select_target(const std::string& name);
 
 } // namespace gr::bmpgmdd::simd

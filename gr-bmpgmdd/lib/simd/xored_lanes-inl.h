@@ -1,6 +1,6 @@
-// The shuffle that oFEC is built from.
+// The byte shuffle from which oFEC's permutations are built.
 
-// Row i has the number of each lane in its 16 bytes, XORed with i.
+// Row i has each lane's index within its 16-byte block, XORed with i.
 alignas(kBlock) constexpr auto kXoredLanes = [] {
     std::array<std::array<uint8_t, kBlock>, kRun> rows{};
     for (size_t i = 0; i < kRun * kBlock; ++i) {

@@ -1,7 +1,7 @@
-// Before and after BDD: which components need it, and what its answers ask for. These kernels and
-// those of the trials have a component in each lane.
+// These kernels list the components that need BDD, and turn BDD's answers into bit flips. Like the
+// kernels in trials-inl.h, they have a component in each lane.
 
-// One vector of a list of components. To append some of its lanes, it writes a whole vector.
+// One vector of a list of components. Appending some of its lanes to a list writes a full vector.
 class Batch {
 public:
     HWY_INLINE Batch(ListVec components, size_t left)
@@ -23,7 +23,7 @@ public:
     }
 
 private:
-    // Moves the chosen lanes to the front, and `end` past as many items.
+    // Moves the chosen lanes to the front, and advances `end` by their number.
     template <class Item>
     HWY_INLINE ListVec keep(ListVec lanes, hn::Mask<ListTag> chosen, Item*& end) const {
         const ListTag d;

@@ -1,8 +1,8 @@
-// From cells to a frame's decisions.
+// Reads a frame's decisions from its cells.
 
-// Counts the corrections in `Together` rows, `step` apart from `first` on, so that the columns'
-// counts are updated once for all of them. A cell that agrees with the channel is negative as a
-// signed byte, and so are the lanes that `is_beyond` flags in the last vector.
+// Counts the corrections in `Together` rows, which are `step` apart and start at row `first`, so
+// that the columns' counts are updated once for all these rows. A cell that agrees with the channel
+// is negative as a signed byte. So are the lanes that `is_beyond` flags in the last vector.
 template <size_t Together, class D>
 HWY_INLINE void count_corrections(D d, const Rows& cells, size_t first, size_t step, size_t vectors,
                                   hn::Vec<D> is_beyond, uint16_t* by_row, uint8_t* by_column) {
@@ -25,7 +25,7 @@ HWY_INLINE void count_corrections(D d, const Rows& cells, size_t first, size_t s
     }
     count((vectors - 1) * kLanes<D>, is_beyond);
 
-    // Each row's count takes 16 bits of a word, so one sum across the lanes serves all.
+    // Each row's count occupies 16 bits of a word, so one sum across the lanes covers all the rows.
     const hn::Repartition<uint64_t, D> words;
     auto packed = hn::Zero(words);
     unrolled<Together>([&](auto i) BMPGMDD_INLINE_LAMBDA {
@@ -49,9 +49,9 @@ void read_decisions(Rows cells, size_t rows, size_t columns, uint8_t* bits,
     const auto is_beyond = hn::BitCast(
         d, hn::VecFromMask(di, hn::Gt(hn::Load(di, kLaneNumbers<int8_t>.data()), last_lane)));
     const size_t vectors = padded(cells.length, kLanes<D>) / kLanes<D>;
-    // It takes a row from each quarter of the matrix at a time, as `in_streams` does. A large
-    // matrix is copied while those rows are in the nearest cache. A small one is copied last, so
-    // that the counting does not wait for the stores to main memory.
+    // The loop reads one row from each quarter of the matrix at a time, as `in_streams` does. A
+    // large matrix is copied while those rows are in the L1 cache. A small matrix is copied last,
+    // so that the counting does not wait for the stores to main memory.
     const size_t quarter = cells.count / 4;
     const bool is_large = cells.count * cells.stride > 16384;
     const size_t early_rows = is_large ? std::min(rows, 4 * quarter) : 0;

@@ -1,5 +1,6 @@
-// The scale of a frame. It is found from the top bits of floats, which are nearly their logarithms
-// and are twice as many to a vector.
+// Measures the scale of a frame's soft values. Each magnitude is reduced to a *key*, which is the
+// top bits of its float. A key is nearly a logarithm, and a vector holds twice as many keys as
+// floats. kernels.h defines the ramp that approximates the equivocation.
 
 using LogTag = UpTo256<uint16_t>;
 constexpr int kKeysPerOctave = 64;
@@ -40,8 +41,8 @@ public:
         const UpTo256<uint32_t> pairs;
         const UpTo256<float> df;
         const size_t runs = std::min(kMaxRuns, count / kRun);
-        // An odd number of runs apart, so that the sample does not stay in a few columns. Where
-        // that would leave much of the frame out, they are not whole runs apart.
+        // The runs are an odd number of run lengths apart, so that the sample covers many columns.
+        // If that rounding would omit much of the frame, the spacing is not rounded.
         const size_t spacing =
             count < 32 * kRun * kMaxRuns ? count / runs : kRun * ((count / kRun / runs - 1) | 1);
         auto erasures = hn::Zero(d);
@@ -72,7 +73,8 @@ public:
             kKeysPerOctave / 2;
     }
 
-    // The equivocations of the known values at a level, in `kRampKeys`ths.
+    // Returns the summed equivocation of the values that are not erased, for a ramp that ends at
+    // `level`. The unit is 1 / kRampKeys bit.
     HWY_INLINE uint32_t equivocation(uint16_t level) const {
         const LogTag d;
         auto sum = hn::Zero(d);
@@ -84,8 +86,8 @@ public:
         return sum_of_words(sum);
     }
 
-    // The keys just above the lower and the upper quartile, by bisection within four octaves of
-    // `near`. Eight runs are enough for them, and fit into a few vectors of bytes.
+    // Returns the keys just above the lower and the upper quartile, by bisection within four
+    // octaves of `near`. Eight runs are a sufficient sample, and fit into a few vectors of bytes.
     HWY_INLINE std::array<int, 2> quartiles(int near) const {
         constexpr size_t kUsedRuns = 8;
         constexpr int kResolution = 4; // keys
@@ -133,12 +135,13 @@ private:
     alignas(kBlock) uint16_t keys_[kRun * kMaxRuns];
 };
 
-// The level whose equivocation is `wanted` within 3%, which is about the error of the sample, or
-// else the highest level below that. The root of the equivocation is nearly straight in the level,
-// so a few steps of the secant method find it. Bisection ends the rest.
+// Returns a level whose equivocation is within 3% of `wanted`, which is about the sampling error.
+// If no level is that close, returns the highest level with less equivocation. The square root of
+// the equivocation is nearly linear in the level, so a few steps of the secant method usually
+// suffice. Bisection handles the other cases.
 HWY_INLINE int level_for(const EquivocationSample& sample, uint32_t wanted) {
     constexpr int kSecantSteps = 7;
-    constexpr float kUsualSlope = 0.0034F; // for each key, of a root from 0 to 1
+    constexpr float kUsualSlope = 0.0034F; // per key, for a square root that goes from 0 to 1
     const float aim = std::sqrt(static_cast<float>(wanted) + 0.5F);
     float keys_per_root =
         1 / (kUsualSlope * std::sqrt(static_cast<float>(sample.known * kRampKeys)));
@@ -165,7 +168,7 @@ HWY_INLINE int level_for(const EquivocationSample& sample, uint32_t wanted) {
     return low;
 }
 
-// The least magnitude that has the key.
+// Returns the minimum magnitude that has this key.
 HWY_INLINE double magnitude_of(int key) {
     const uint32_t bits = static_cast<uint32_t>(std::min(key, kInfinityKey - 1)) << 17;
     float magnitude = 0;

@@ -1,7 +1,7 @@
 // Kernels on the messages between rows and columns, mu = w * decision + L.
 
-// Returns the pivots that reach a component, in the order of its positions. If they are permuted,
-// they stay valid until the next call.
+// Returns a component's incoming pivots, in the order of its positions. If the pivots are permuted,
+// the result is valid only until the next call.
 class IncomingRows {
 public:
     HWY_INLINE explicit IncomingRows(Incoming incoming) : incoming_(incoming) {}
@@ -44,12 +44,12 @@ HWY_INLINE void mark_overruled(const uint8_t* cells, Pivots pivots_at, size_t wo
 
 constexpr size_t kMostMarks = 512;
 
-// Writes place_of(word, bit) for each bit that is set, and clears it. Zeros must follow the words
-// up to a whole batch.
+// Writes place_of(word, bit) for each bit that is set, and clears the bit. The words must be padded
+// with zeros to a multiple of kRankBatch.
 template <class PlaceOf>
 HWY_INLINE cell::Place* list_marks(uint64_t* marks, size_t count, PlaceOf place_of,
                                    cell::Place* end) {
-    // One place from each word in turn, which leaves few branches to mispredict.
+    // Taking one bit from each word in turn leaves few branches to mispredict.
     uint16_t marked[kMostMarks + kRankBatch];
     for (size_t left = list_nonzero(marks, count, marked); left > 0;) {
         const size_t round = std::exchange(left, 0);
@@ -85,7 +85,7 @@ size_t list_packed(uint64_t* marks, const cell::Place* firsts, size_t count, cel
     return end - places;
 }
 
-// `pivots_of` gives a row's function from a position to the pivots there.
+// pivots_of(row) returns a function that loads the row's pivots from a given position.
 template <class Pivots>
 HWY_INLINE size_t list_overruled(const Matrix& cells, const uint16_t* rows, size_t count,
                                  Pivots pivots_of, cell::Place* places) {

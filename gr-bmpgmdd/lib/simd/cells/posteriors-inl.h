@@ -1,5 +1,5 @@
-// Soft output: the extrinsic values of a side's words, and a frame's posterior LLRs.
-// decoders/posteriors.h has the method.
+// These kernels compute the soft output: the extrinsic values of a side's words, and a frame's
+// posterior LLRs. decoders/posteriors.h describes the method.
 
 using IntTag = hn::RebindToSigned<FloatTag>;
 
@@ -12,8 +12,8 @@ template <class Byte> HWY_INLINE hn::Vec<IntTag> widened(const Byte* bytes) {
 constexpr double kBitsPerNat = (1 << 23) * M_LOG2E;
 constexpr int32_t kBitsOfOne = (127 << 23) - 361'000;
 
-// The likelihood of flipping each decision, relative to that of keeping it. A belief is the LLR of
-// the decision, in eighths.
+// Returns the likelihood of flipping each decision, relative to the likelihood of keeping it. A
+// *belief* is the LLR of the decision, in eighths.
 HWY_INLINE FloatVec flip_likelihoods(const int8_t* beliefs) {
     const IntTag d;
     const auto per_eighth = hn::Set(d, static_cast<int32_t>(kBitsPerNat / cell::kUnitsPerLlr));
@@ -34,7 +34,7 @@ HWY_INLINE void store_logarithms(FloatVec ratios, int8_t* extrinsics) {
     hn::StoreU(hn::DemoteTo(d8, hn::Min(steps, hn::Set(d, kMostExtrinsic))), d8, extrinsics);
 }
 
-// Turns the extrinsic values that reach the words into beliefs.
+// Turns the words' incoming extrinsic values into beliefs.
 HWY_INLINE void add_channel(const Matrix& cells, Matrix& values) {
     using D = Full<int8_t>;
     const D d;
@@ -51,11 +51,11 @@ HWY_INLINE void add_channel(const Matrix& cells, Matrix& values) {
     }
 }
 
-// Turns beliefs into extrinsic values, for the words from column `first` on, one in each lane.
+// Turns beliefs into extrinsic values, with one word in each lane, starting at column `first`.
 template <class Distance>
 HWY_INLINE void find_extrinsics(const DecidedWords& words, Distance distance, size_t first,
                                 Matrix& matrix) {
-    // The product of so many likelihoods still fits a float.
+    // The product of this many likelihoods still fits a float.
     constexpr size_t kRunLength = 4;
     const FloatTag d;
     const auto one = hn::Set(d, 1);
@@ -63,8 +63,9 @@ HWY_INLINE void find_extrinsics(const DecidedWords& words, Distance distance, si
     const size_t end = matrix.rows() * stride;
     auto* const values = reinterpret_cast<int8_t*>(matrix[0] + first);
 
-    // The likelihoods that no decision is wrong, and that at least j are. After each run they are
-    // scaled to probabilities. The floors keep clear of denormal numbers, which are slow.
+    // `none` is the likelihood that no decision is incorrect, and at_least[j] is the likelihood
+    // that at least j are. After each run they are normalised to probabilities. The lower limits
+    // avoid denormal numbers, which are slow.
     FloatVec none = one;
     FloatVec at_least[kMostDistance + 1];
     at_least[0] = one;

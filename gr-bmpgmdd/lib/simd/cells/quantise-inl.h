@@ -1,7 +1,7 @@
-// From soft values to cells.
+// Quantises soft values into cells.
 
-// Most frames are *plain*: they have no outliers, and their scale is positive. If they are bytes, a
-// unit is also less than a step. They take a third fewer instructions.
+// Most frames are *plain*: they have no outliers, and their scale is positive. For byte input, one
+// input unit must also be less than a step. Plain frames need a third fewer instructions.
 template <class Soft> bool is_plain(const Quantising& how) {
     return how.limit == cell::kMaxLevel && how.substitute == cell::kMaxLevel && how.scale > 0 &&
            (sizeof(Soft) > 1 || how.scale * cell::kStepsPerLlr < 1);
@@ -17,7 +17,7 @@ public:
         if constexpr (!IsPlain) {
             steps = hn::IfThenElse(hn::Eq(hn::Min(steps, most_steps_), steps), steps, substitute_);
         }
-        // This limits the steps to 63, and sets the bit that doubling makes the top one.
+        // This limits the steps to 63, and sets the bit that becomes bit 7 after the doubling.
         const auto level = hn::SaturatedAdd(steps, hn::Set(D(), 0xC0));
         return hn::Sub(hn::Add(level, level), is_one);
     }
@@ -27,7 +27,7 @@ private:
     hn::Vec<D> substitute_;
 };
 
-// Without `ClearsNan` it is faster, and only tells whether there may have been a NaN.
+// Without `ClearsNan`, the quantiser is faster, but only reports whether it may have met a NaN.
 template <class D, bool IsPlain, bool ClearsNan> class FloatQuantiser {
 public:
     HWY_INLINE explicit FloatQuantiser(const Quantising& how)
@@ -39,8 +39,8 @@ public:
         const auto c = scaled(values + 2 * kLanes<DF>);
         const auto e = scaled(values + 3 * kLanes<DF>);
         if constexpr (!ClearsNan) {
-            nan_traps_[0] = hn::MulAdd(a, b, nan_traps_[0]);
-            nan_traps_[1] = hn::MulAdd(c, e, nan_traps_[1]);
+            nan_detectors_[0] = hn::MulAdd(a, b, nan_detectors_[0]);
+            nan_detectors_[1] = hn::MulAdd(c, e, nan_detectors_[1]);
         }
         const D d;
         const hn::RebindToSigned<D> di;
@@ -54,8 +54,8 @@ public:
         return in_order(d, cells_of_(hn::BitCast(d, hn::Abs(steps)), is_one));
     }
 
-    HWY_INLINE bool suspects_nan() const {
-        return !hn::AllFalse(DF(), hn::IsNaN(hn::Add(nan_traps_[0], nan_traps_[1])));
+    HWY_INLINE bool may_have_met_nan() const {
+        return !hn::AllFalse(DF(), hn::IsNaN(hn::Add(nan_detectors_[0], nan_detectors_[1])));
     }
 
 private:
@@ -68,15 +68,15 @@ private:
 
     hn::Vec<DF> factor_;
     CellMaker<D, IsPlain> cells_of_;
-    hn::Vec<DF> nan_traps_[2] = {hn::Zero(DF()), hn::Zero(DF())};
+    hn::Vec<DF> nan_detectors_[2] = {hn::Zero(DF()), hn::Zero(DF())};
 };
 
 template <class D> using PlainFloats = FloatQuantiser<D, true, false>;
 template <class D> using FloatsWithoutNan = FloatQuantiser<D, false, false>;
 template <class D> using AnyFloats = FloatQuantiser<D, false, true>;
 
-// Multiplies in 16 bits: (magnitude << shift) * factor >> 16. That is fine enough for one of the
-// two nearest factors to give every byte the cell that floats would.
+// Multiplies in 16 bits, as (magnitude << shift) * factor >> 16. At this precision, one of the two
+// nearest factors gives every byte the same cell as the float quantiser does.
 template <class D, bool IsPlain> class ByteQuantiser {
 public:
     HWY_INLINE explicit ByteQuantiser(const Quantising& how)
@@ -116,7 +116,7 @@ public:
                          hn::BitCast(d, hn::VecFromMask(DI(), is_one)));
     }
 
-    static bool suspects_nan() { return false; }
+    static bool may_have_met_nan() { return false; }
 
 private:
     using DI = hn::RebindToSigned<D>;
@@ -151,7 +151,7 @@ public:
         return {look_up_by_vbmi<256>(cells_.data(), index.raw)};
     }
 
-    static bool suspects_nan() { return false; }
+    static bool may_have_met_nan() { return false; }
 
 private:
     ByteTable cells_;
@@ -189,10 +189,10 @@ bool quantise_with(const Soft* values, const Quantising& how, const uint8_t* inv
                 cells[row][i] ^= inversions[row * columns + i];
             }
         }
-        return convert.suspects_nan();
+        return convert.may_have_met_nan();
     }
     const auto fill_rows = [&](auto cells_at) BMPGMDD_INLINE_LAMBDA {
-        // The last vector of a row overlaps the one before it.
+        // The last vector of a row overlaps the previous vector.
         with_constant<256>(columns, [&](auto length) BMPGMDD_INLINE_LAMBDA {
             const size_t last = length - kLanes<D>;
             in_streams(cells.count, [&](size_t row) BMPGMDD_INLINE_LAMBDA {
@@ -211,7 +211,7 @@ bool quantise_with(const Soft* values, const Quantising& how, const uint8_t* inv
             return hn::Xor(convert(values + i), hn::LoadU(d, inversions + i));
         });
     }
-    return convert.suspects_nan();
+    return convert.may_have_met_nan();
 }
 
 void quantise_floats(const float* values, const Quantising& how, const uint8_t* inversions,

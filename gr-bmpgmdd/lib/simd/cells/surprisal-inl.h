@@ -1,10 +1,10 @@
-// How unlikely a frame's decisions are, by the channel's values alone.
+// Measures how unlikely a frame's decisions are, given only the channel's values.
 
-// -log2 P is log2(1 + exp(-|L|)) where a decision agrees with the channel, and |L| / ln 2 more
-// where it does not.
+// -log2 P is log2(1 + exp(-|L|)) if a decision agrees with the channel, and is larger by |L| / ln 2
+// otherwise.
 double surprisal(Rows cells, int shift) {
     using D = Full<uint8_t>;
-    // The first term in 255ths, for each half of |L|.
+    // This table has the first term in units of 1/255, for |L| = 0, 0.5, ... 7.5.
     alignas(16) static constexpr uint8_t kAgreeing[16] = {255, 174, 115, 74, 47, 29, 18, 11,
                                                           7,   4,   2,   2,  1,  1,  0,  0};
     const D d;

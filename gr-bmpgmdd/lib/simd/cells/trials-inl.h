@@ -34,7 +34,7 @@ private:
                                                                      ranked_index(first_, rank)));
     }
 
-    // A bit of `flips` stands for each rank of the list, and after those for each slot.
+    // `flips` has one bit for each rank of the list, followed by one bit for each of BDD's slots.
     HWY_INLINE void judge(int erased, size_t at) {
         const ListTag d;
         const auto one = hn::Set(d, 1);

@@ -1,10 +1,10 @@
-// The least reliable bits of a component, by sorting networks on keys of reliability and position.
-// Each lane first keeps the smallest keys that pass through it. The lanes of eight components are
-// then merged together, so that no step works on less than a full vector.
+// Finds the least reliable bits of a component, by sorting networks on keys that combine
+// reliability and position. Each lane first keeps the smallest keys that pass through it. The lanes
+// of eight components are then merged together, so that every step works on a full vector.
 
 #if HWY_TARGET == HWY_EMU128
 
-// Without vector instructions, a plain sort does better than the networks.
+// Without vector instructions, an insertion sort is faster than the networks.
 void weakest(const Matrix& cells, Incoming pivots, const uint16_t* rows, size_t count, size_t ranks,
              Ranked* lists) {
     for (size_t list = 0; list < count; ++list) {
@@ -51,7 +51,7 @@ HWY_INLINE Sorted<KeyTag, 2> keys_at(const uint8_t* cells, const uint8_t* pivots
     return {{hn::Min(a, b), hn::Max(a, b)}};
 }
 
-// The smallest keys of `Length` positions, lane by lane.
+// Returns the smallest keys of `Length` positions, lane by lane.
 template <size_t K, size_t Length>
 HWY_INLINE auto smallest_by_lane(const uint8_t* cells, const uint8_t* pivots, size_t at) {
     if constexpr (Length == kLanes<CellTag>) {
@@ -62,7 +62,7 @@ HWY_INLINE auto smallest_by_lane(const uint8_t* cells, const uint8_t* pivots, si
     }
 }
 
-// Halves the lanes that each of two lists takes, and interleaves them.
+// Merges the lanes of each of two lists in pairs, and interleaves the two results.
 template <size_t K, size_t N, size_t M>
 HWY_INLINE void fold(const Sorted<KeyTag, N>& a, const Sorted<KeyTag, N>& b,
                      Sorted<KeyTag, M>& both) {
@@ -75,7 +75,7 @@ HWY_INLINE void fold(const Sorted<KeyTag, N>& a, const Sorted<KeyTag, N>& b,
     assign(merge<K>(lower, upper), both);
 }
 
-// Merges what each 128-bit block holds of a batch, by halving the vectors until one block is left.
+// Merges a batch's keys across the 128-bit blocks, by halving the vectors until one block is left.
 template <size_t K, class D> HWY_INLINE auto across_blocks(const Sorted<D, K>& blocks) {
     if constexpr (kLanes<D> == kRankBatch) {
         return blocks;
@@ -91,7 +91,7 @@ template <size_t K, class D> HWY_INLINE auto across_blocks(const Sorted<D, K>& b
     }
 }
 
-// Widens the keys of one window, and merges them with those of the windows before.
+// Widens the keys of one window, and merges them with the keys of the earlier windows.
 template <size_t K>
 HWY_INLINE void collect(const uint16_t (&keys)[K][kRankBatch], Ranked window, Ranked* lists) {
     using D = hn::CappedTag<Ranked, kRankBatch>;
@@ -116,7 +116,7 @@ HWY_INLINE void collect(const uint16_t (&keys)[K][kRankBatch], Ranked window, Ra
     }
 }
 
-// Ranks `Length` positions from `window` on, in every listed row.
+// Ranks the `Length` positions that start at `window`, in every listed row.
 template <size_t K, size_t Length>
 void rank_window(const Matrix& cells, Incoming incoming, const uint16_t* rows, size_t count,
                  size_t window, Ranked* lists) {
@@ -168,7 +168,7 @@ void rank_from(size_t window, const Matrix& cells, Incoming pivots, const uint16
 
 void weakest(const Matrix& cells, Incoming pivots, const uint16_t* rows, size_t count, size_t ranks,
              Ranked* lists) {
-    // Large networks compile slowly, so only those that carry the speed are built.
+    // Large networks compile slowly, so only the sizes that matter for speed are instantiated.
     const auto network = ranks <= 5   ? rank_from<5, kRankedAtOnce>
                          : ranks <= 9 ? rank_from<9, kRankedAtOnce>
                                       : rank_from<kMaxRanks, kBlock>;

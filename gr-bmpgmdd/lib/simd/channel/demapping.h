@@ -1,4 +1,4 @@
-// How the kernels see a constellation in Gaussian noise.
+// The description of a constellation in Gaussian noise that the kernels use.
 #pragma once
 
 #include "simd/symbol.h"
@@ -7,15 +7,16 @@
 
 namespace gr::bmpgmdd::simd {
 
-// A point x and |x|^2, or a factor's share of them.
+// A point x and its energy |x|^2, or one factor's term of both.
 struct Point {
     float real;
     float imaginary;
     float energy;
 };
 
-// Some bits of a label that can be weighed without the others, such as those of one axis of a Gray
-// QAM. A label's point is the sum of a share from each factor.
+// A *factor* is a group of a label's bits that can be demapped independently of the other bits,
+// such as the bits of one axis of a Gray-coded QAM. A label's point is the sum of one term from
+// each factor. These terms are called the factor's *shares*.
 struct Factor {
     std::vector<int> places;   // in the label, counted from its top bit
     std::vector<Point> shares; // by the value of those bits
@@ -27,8 +28,8 @@ struct Demapping {
     int bits;
     float gain;
     float precision;
-    // On a fading channel, |h|^2 for each symbol, with conj(h) already in y. It multiplies the
-    // precision, and is read in whole blocks.
+    // On a fading channel, this has |h|^2 for each symbol, and y must already be multiplied by
+    // conj(h). |h|^2 multiplies the precision. The array is read in complete blocks of 64 values.
     const float* strengths = nullptr;
 };
 
@@ -40,8 +41,8 @@ struct Moments {
     double fourth;
 };
 
-// Sums over the symbols that are finite, not zero and not outliers. Y is gain * y, and E the mean
-// over the points, weighted by their likelihoods to within 3%.
+// Sums over the symbols that are finite, non-zero and not outliers. Y is gain * y. E is the mean
+// over the points, weighted by likelihoods that are accurate to 3%.
 struct Expectations {
     double count;
     double outliers;
@@ -53,10 +54,11 @@ struct Expectations {
     double log_likelihood; // only with priors: ln of the mean of exp(-|y - x|^2 / variance)
 };
 
-// For symbols that are not equally likely. Both have an entry for each share of each factor.
+// Describes symbols that are not equally likely. Both arrays have an entry for each share of each
+// factor.
 struct Priors {
     const float* probabilities;
-    float* counts; // gets how many of the symbols are expected to be that share
+    float* counts; // output: the expected number of symbols that have each share
 };
 
 } // namespace gr::bmpgmdd::simd

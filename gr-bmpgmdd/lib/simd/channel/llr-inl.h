@@ -1,4 +1,4 @@
-// From symbols to LLRs.
+// Demaps symbols to LLRs.
 
 void multiply(const float* in, size_t count, float factor, float* out) {
     using D = Full<float>;
@@ -15,7 +15,7 @@ void multiply(const float* in, size_t count, float factor, float* out) {
     }
 }
 
-// Where every factor is one bit, as in BPSK and QPSK, an LLR is linear in the symbol.
+// If every factor has one bit, as in BPSK and QPSK, each LLR is linear in the symbol.
 template <size_t Bits>
 void demap_linear(const Symbol* symbols, size_t count, const Demapping& demapping, float* llrs) {
     const FloatTag d;
@@ -50,12 +50,12 @@ void demap_linear(const Symbol* symbols, size_t count, const Demapping& demappin
         });
 }
 
-// The other constellations go a chunk of symbols at a time, with a row of that length for each
-// label. So every loop is long and has no latency to wait for.
+// Other constellations are demapped in chunks of this many symbols, with one row of that length for
+// each label. Every loop is then long, and its iterations are independent.
 constexpr size_t kChunk = 64;
 
-// sums = ln(exp(a) + exp(b)), which is max(a, b) + ln(1 + exp(-|a - b|)). The eighth root of that
-// last term is nearly a straight line, so a quartic gives the term within 0.0002.
+// Computes sums = ln(exp(a) + exp(b)), which is max(a, b) + ln(1 + exp(-|a - b|)). The eighth root
+// of the second term is nearly linear, so a quartic gives the term to within 0.0002.
 HWY_INLINE void add_likelihoods(const float* a, const float* b, size_t count, float* sums) {
     const FloatTag d;
 #pragma GCC unroll 4
@@ -73,7 +73,8 @@ HWY_INLINE void add_likelihoods(const float* a, const float* b, size_t count, fl
     }
 }
 
-// Adds up the rows in `size` floats, with half as many to spare, and returns the one that is left.
+// Sums the likelihoods of the rows in `size` floats, and returns the resulting row. `spare` must
+// have room for size / 2 floats.
 HWY_INLINE const float* add_rows(const float* rows, size_t size, float* spare) {
     for (; size > kChunk; rows = spare) {
         size /= 2;
@@ -82,7 +83,7 @@ HWY_INLINE const float* add_rows(const float* rows, size_t size, float* spare) {
     return rows;
 }
 
-// A row of log-likelihoods for each of the factor's shares.
+// Writes a row of log-likelihoods for each of the factor's shares.
 void weigh_shares(const Symbol* symbols, const float* strengths, const Demapping& demapping,
                   const Factor& factor, float* rows) {
     const FloatTag d;
@@ -100,8 +101,8 @@ void weigh_shares(const Symbol* symbols, const float* strengths, const Demapping
     }
 }
 
-// The top bit's LLR sets the upper half of the rows against the lower. Adding the two halves then
-// removes that bit, so all the LLRs together take three additions for each label.
+// The top bit's LLR compares the upper half of the rows with the lower half. Adding the two halves
+// then removes that bit, so all the LLRs together need three additions per label.
 void weigh_bits(const Factor& factor, float* rows, float* llrs_by_place) {
     const FloatTag d;
     size_t half = factor.shares.size() * kChunk / 2;
@@ -158,7 +159,7 @@ void demap(const Symbol* symbols, size_t count, const Demapping& demapping, floa
     });
 }
 
-// A step's likelihood is the sum over the pairs of points that lie so far apart.
+// A label's likelihood is the sum over all pairs of points that differ by the label's step.
 void demap_differential(Symbol before, const Symbol* symbols, size_t count,
                         const Demapping& demapping, const int* steps, float* llrs) {
     const FloatTag d;

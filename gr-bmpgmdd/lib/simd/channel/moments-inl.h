@@ -1,12 +1,12 @@
-// The sums that a channel's amplitude and noise are estimated from.
+// Computes the sums from which a channel's amplitude and noise are estimated.
 
-// `powers_at` gives a vector of |z|^2, in any order.
+// `powers_at` returns a vector of |z|^2, in any order.
 template <class Item, class Powers>
 HWY_INLINE Moments moments(const Item* symbols, size_t count, Item filler, Powers powers_at) {
     const FloatTag d;
     const hn::RebindToSigned<FloatTag> di;
     const auto one = hn::Set(d, 1);
-    // A true mask is -1, so these two count downwards.
+    // A true mask is -1, so these two counters count downwards.
     auto known = hn::Zero(di);
     auto outliers = hn::Zero(di);
     auto second = hn::Zero(d);
@@ -58,7 +58,8 @@ Moments complex_moments(const Symbol* symbols, size_t count, float gain) {
     });
 }
 
-// The log-likelihood of the factor's likeliest share. A factor has an even number of shares.
+// Returns the log-likelihood of the factor's likeliest share. A factor has an even number of
+// shares.
 HWY_INLINE FloatVec best_of(const Evidence& evidence, const Factor& factor) {
     auto even = evidence.log_likelihood(factor.shares[0]);
     auto odd = evidence.log_likelihood(factor.shares[1]);

@@ -1,9 +1,10 @@
-// Gaussian noise by the Box-Muller transform. A block of words holds a radius for each stream,
-// then an angle for each.
+// Generates Gaussian noise by the Box-Muller transform. A block of words has a radius for each
+// stream, followed by an angle for each stream.
 
 constexpr size_t kStreams = RandomState::kStreams;
 
-// Steps two vectors of streams together where they fit, as one alone would wait on itself.
+// Advances two vectors of streams together if there are that many, since a single vector would be
+// limited by the latency of its own steps.
 void random_words(RandomState& state, size_t count, uint32_t* words) {
     using D = Full<uint32_t>;
     constexpr size_t kTogether = std::min<size_t>(2, kStreams / kLanes<D>);
@@ -45,10 +46,10 @@ HWY_INLINE hn::Vec<D> polynomial(D d, hn::Vec<D> x, const float (&rising)[N]) {
     return sum;
 }
 
-// Replaces each radius word by the float -2 ln(u). The top 31 bits of the word give u, and the
-// low byte of the angle refines it, which carries the tails past 7 sigma.
+// Replaces each radius word by the float -2 ln(u). The top 31 bits of the word give u. The low byte
+// of the angle adds precision to u, which extends the distribution's tails beyond 7 sigma.
 HWY_INLINE void square_radii(uint32_t* words, size_t count) {
-    // -2 ln(1 + x) / x for 1 + x within a factor of sqrt(2) of one, to 2e-5.
+    // This polynomial approximates -2 ln(1 + x) / x to 2e-5, for 1 + x from 1 / sqrt(2) to sqrt(2).
     static constexpr float kLog[] = {-2.00000937F, 0.999807232F,  -0.665135556F,
                                      0.507956635F, -0.441405993F, 0.286766251F};
     constexpr int32_t kRootHalf = 0x3F3504F3;
@@ -77,7 +78,7 @@ HWY_INLINE void square_radii(uint32_t* words, size_t count) {
 template <class Signal>
 HWY_INLINE void box_muller(uint32_t* words, size_t count, float sigma, float* samples,
                            Signal signal) {
-    // sin(pi x) / x and cos(pi x) in x^2, for |x| up to a half, to 7e-6.
+    // These polynomials in x^2 approximate sin(pi x) / x and cos(pi x) to 7e-6, for |x| <= 0.5.
     const float sine[] = {sigma * 3.14159027F, sigma * -5.16740673F, sigma * 2.54401052F,
                           sigma * -0.559462455F};
     const float cosine[] = {sigma * 0.999993249F, sigma * -4.93393467F, sigma * 4.0412481F,

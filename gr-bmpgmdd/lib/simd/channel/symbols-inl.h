@@ -1,4 +1,4 @@
-// What the kernels on symbols share. They have a symbol in each lane.
+// Definitions shared by the kernels that have a symbol in each lane.
 
 struct Symbols {
     HWY_INLINE explicit Symbols(const Symbol* at) {
@@ -13,7 +13,8 @@ struct Symbols {
     FloatVec imaginary;
 };
 
-// The three numbers that a point's log-likelihood is linear in. All are zero where not `known`.
+// The three coefficients of a point's log-likelihood. They are zero in the lanes that are not
+// `known`.
 struct Evidence {
     HWY_INLINE Evidence(const Symbols& symbols, hn::Mask<FloatTag> known,
                         const Demapping& demapping)
@@ -33,7 +34,7 @@ struct Evidence {
     FloatVec precision;
 
 private:
-    // Bounded, so that no difference of two log-likelihoods is NaN.
+    // The result is bounded, so that no difference of two log-likelihoods is NaN.
     static HWY_INLINE FloatVec scaled(FloatVec part, hn::Mask<FloatTag> known, float gain) {
         const FloatTag d;
         return hn::IfThenElseZero(known, hn::Clamp(hn::Mul(part, hn::Set(d, gain)),

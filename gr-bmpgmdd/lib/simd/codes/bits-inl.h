@@ -1,6 +1,7 @@
-// Kernels on arrays of a bit a byte.
+// Kernels on arrays with one bit per byte.
 
-// Masks number their lanes from the least significant bit, and packed bytes from the most.
+// Masks number their lanes from the least significant bit, but packed bytes start with the most
+// significant bit.
 template <class D> HWY_INLINE hn::Vec<D> reverse_eights(D d, hn::Vec<D> bytes) {
     alignas(16) static constexpr uint8_t kOrder[16] = {7,  6,  5,  4,  3,  2,  1, 0,
                                                        15, 14, 13, 12, 11, 10, 9, 8};

@@ -96,9 +96,9 @@ void join_planes(const Matrix& planes, uint64_t* words) {
         for (size_t plane = 0; plane < 8; ++plane) {
             bytes[plane] = hn::Load(d, planes[plane] + column);
         }
-        riffle(d, bytes);
-        riffle(d, bytes);
-        riffle(d, bytes);
+        interleave_halves(d, bytes);
+        interleave_halves(d, bytes);
+        interleave_halves(d, bytes);
 #pragma GCC unroll 8
         for (size_t i = 0; i < 8; ++i) {
             hn::StoreU(bytes[i], d, reinterpret_cast<uint8_t*>(words + column + 2 * i));

@@ -28,7 +28,7 @@ size_t roots(const uint8_t* low, const uint8_t* high, const uint32_t* offsets, s
         words[at / 64] |= found << at % 64;
         count += hwy::PopCount(found);
     }
-    // Most wrong polynomials have too few roots, and then no one needs to know where.
+    // Most incorrect polynomials have too few roots, and their positions are then not needed.
     if (count == terms) {
         for (size_t word = 0; 64 * word < length; ++word) {
             for (uint64_t bits = words[word]; bits != 0; bits &= bits - 1) {

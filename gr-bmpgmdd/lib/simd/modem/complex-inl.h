@@ -1,4 +1,4 @@
-// Arithmetic on arrays of complex values. A vector holds I and Q in turn.
+// Arithmetic on arrays of complex values. I and Q alternate in a vector.
 
 constexpr size_t kSymbols = kFloats / 2;
 
@@ -17,7 +17,7 @@ HWY_INLINE FloatVec times_conjugate(FloatVec a, FloatVec b) {
     return hn::MulAdd(a, hn::DupEven(b), crossed);
 }
 
-// out = result(a, b), a vector at a time and in order. `out` may be `a` or `b`.
+// Computes out = result(a, b), one vector at a time and in order. `out` may be `a` or `b`.
 template <class Result>
 HWY_INLINE void combine(const Symbol* a, const Symbol* b, size_t count, Symbol* out,
                         Result result) {
@@ -57,13 +57,13 @@ void decay_and_add(const Symbol* values, size_t count, float decay, Symbol* sums
 }
 
 void rotate(Symbol* values, size_t count, Symbol first, std::complex<double> step) {
-    // Written out, since the library's product checks for infinities.
+    // The product is written out, since std::complex's product checks for infinities.
     const auto times = [](std::complex<double> a, std::complex<double> b) {
         return std::complex<double>(a.real() * b.real() - a.imag() * b.imag(),
                                     a.real() * b.imag() + a.imag() * b.real());
     };
-    // The tone is kept as its conjugate. Each lane takes the powers of the step that are in its
-    // number.
+    // The tone is stored as its conjugate. To reach step^i, element i is multiplied by step^(2^j)
+    // for each bit j that is set in i.
     auto tone = copies_of(std::conj(first));
     const hn::RebindToSigned<FloatTag> di;
     const auto lanes = hn::Load(di, kLaneNumbers<int32_t>.data());
@@ -72,7 +72,7 @@ void rotate(Symbol* values, size_t count, Symbol first, std::complex<double> ste
         tone = hn::IfThenElse(hn::RebindMask(FloatTag(), takes),
                               times_conjugate(tone, copies_of(Symbol(step))), tone);
     }
-    // Two tones take turns, so that neither waits for its last product.
+    // Two tones alternate, so that neither waits for its previous product.
     auto next = times_conjugate(tone, copies_of(Symbol(step)));
     const auto leap = copies_of(Symbol(times(step, step)));
     combine(values, values, count, values,
@@ -138,15 +138,15 @@ void soft_symbols(const Symbol* values, size_t count, const Symbol* points, size
 
 Symbol correlate(const Symbol* a, const Symbol* b, size_t count) {
     const FloatTag d;
-    constexpr size_t kAbreast = 4;
-    constexpr size_t kRun = kAbreast * kFloats / 2;
-    FloatVec straight[kAbreast];
-    FloatVec crossed[kAbreast];
-    unrolled<kAbreast>([&](auto i)
-                           BMPGMDD_INLINE_LAMBDA { straight[i] = crossed[i] = hn::Zero(d); });
+    constexpr size_t kParallel = 4;
+    constexpr size_t kRun = kParallel * kFloats / 2;
+    FloatVec straight[kParallel];
+    FloatVec crossed[kParallel];
+    unrolled<kParallel>([&](auto i)
+                            BMPGMDD_INLINE_LAMBDA { straight[i] = crossed[i] = hn::Zero(d); });
     size_t first = 0;
     for (; first + kRun <= count; first += kRun) {
-        unrolled<kAbreast>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+        unrolled<kParallel>([&](auto i) BMPGMDD_INLINE_LAMBDA {
             const auto x = hn::LoadU(d, reinterpret_cast<const float*>(a + first) + i * kFloats);
             const auto y = hn::LoadU(d, reinterpret_cast<const float*>(b + first) + i * kFloats);
             straight[i] = hn::MulAdd(x, y, straight[i]);
@@ -169,17 +169,17 @@ Symbol correlate(const Symbol* a, const Symbol* b, size_t count) {
 void correlate_along(const Symbol* values, const Symbol* taps, size_t span, size_t count,
                      Symbol* out) {
     const FloatTag d;
-    constexpr size_t kAbreast = 4;
-    constexpr size_t kRun = kAbreast * kFloats / 2;
+    constexpr size_t kParallel = 4;
+    constexpr size_t kRun = kParallel * kFloats / 2;
     static_assert(kRun <= kCorrelationRun);
     for (size_t first = 0; first < count; first += kRun) {
-        FloatVec by_real[kAbreast];
-        FloatVec by_imaginary[kAbreast];
-        unrolled<kAbreast>(
+        FloatVec by_real[kParallel];
+        FloatVec by_imaginary[kParallel];
+        unrolled<kParallel>(
             [&](auto i) BMPGMDD_INLINE_LAMBDA { by_real[i] = by_imaginary[i] = hn::Zero(d); });
         for (size_t tap = 0; tap < span; ++tap) {
             const auto* const from = reinterpret_cast<const float*>(values + first + tap);
-            unrolled<kAbreast>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+            unrolled<kParallel>([&](auto i) BMPGMDD_INLINE_LAMBDA {
                 const auto x = hn::LoadU(d, from + i * kFloats);
                 by_real[i] = hn::MulAdd(x, hn::Set(d, taps[tap].real()), by_real[i]);
                 by_imaginary[i] = hn::MulAdd(x, hn::Set(d, taps[tap].imag()), by_imaginary[i]);
@@ -188,7 +188,7 @@ void correlate_along(const Symbol* values, const Symbol* taps, size_t span, size
         Symbol rest[kRun];
         const bool is_whole = first + kRun <= count;
         auto* const to = reinterpret_cast<float*>(is_whole ? out + first : rest);
-        unrolled<kAbreast>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+        unrolled<kParallel>([&](auto i) BMPGMDD_INLINE_LAMBDA {
             const auto swapped = hn::Reverse2(d, by_imaginary[i]);
             hn::StoreU(hn::Add(by_real[i], hn::OddEven(hn::Neg(swapped), swapped)), d,
                        to + i * kFloats);

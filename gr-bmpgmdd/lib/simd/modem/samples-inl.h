@@ -1,4 +1,4 @@
-// The radio's busiest loops.
+// The radio link's most time-consuming loops.
 
 template <class D> HWY_INLINE auto fold_to_four(D /*d*/, hn::Vec<D> lanes) {
     if constexpr (kLanes<D> == 4) {
@@ -18,7 +18,7 @@ void filter(const Polyphase& table, const Symbol* values, double first, double s
     auto time = static_cast<uint64_t>((first + 0.5 / static_cast<double>(table.phases)) * kUnit);
     const auto stride = static_cast<uint64_t>(std::llround(step * kUnit));
 
-    // I and Q in turn, twice.
+    // Returns two partial sums of the next output, in the order I, Q, I, Q.
     const auto next_sums = [&, taps = table.taps, phases = table.phases]() BMPGMDD_INLINE_LAMBDA {
         const float* from = parts + 2 * (time >> 32);
         const float* weights = taps + length * ((time & UINT32_MAX) * phases >> 32);
@@ -64,22 +64,22 @@ void sum_with_signs(const int8_t* values, const int8_t* signs, size_t terms, siz
                     int16_t* sums) {
     using D = Full<int8_t>;
     using Wide = hn::Repartition<int16_t, D>;
-    constexpr size_t kAbreast = 4;
-    constexpr size_t kRun = 16; // whose sum still fits a byte
-    for (size_t first = 0; first < count; first += kAbreast * kLanes<D>) {
-        std::fill_n(sums + first, kAbreast * kLanes<D>, 0);
+    constexpr size_t kParallel = 4;
+    constexpr size_t kRun = 16; // the sum of this many terms still fits a byte
+    for (size_t first = 0; first < count; first += kParallel * kLanes<D>) {
+        std::fill_n(sums + first, kParallel * kLanes<D>, 0);
         for (size_t start = 0; start < terms; start += kRun) {
-            hn::Vec<D> run[kAbreast];
-            unrolled<kAbreast>([&](auto i) BMPGMDD_INLINE_LAMBDA { run[i] = hn::Zero(D()); });
+            hn::Vec<D> run[kParallel];
+            unrolled<kParallel>([&](auto i) BMPGMDD_INLINE_LAMBDA { run[i] = hn::Zero(D()); });
             for (size_t term = start; term < std::min(terms, start + kRun); ++term) {
                 const int8_t* from = values + first + 2 * term;
                 const bool adds = signs[term] > 0;
-                unrolled<kAbreast>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+                unrolled<kParallel>([&](auto i) BMPGMDD_INLINE_LAMBDA {
                     const auto lanes = hn::LoadU(D(), from + i * kLanes<D>);
                     run[i] = adds ? hn::Add(run[i], lanes) : hn::Sub(run[i], lanes);
                 });
             }
-            unrolled<2 * kAbreast>([&](auto i) BMPGMDD_INLINE_LAMBDA {
+            unrolled<2 * kParallel>([&](auto i) BMPGMDD_INLINE_LAMBDA {
                 const auto half = i % 2 == 0 ? hn::LowerHalf(hn::Half<D>(), run[i / 2])
                                              : hn::UpperHalf(hn::Half<D>(), run[i / 2]);
                 int16_t* const at = sums + first + i * kLanes<Wide>;

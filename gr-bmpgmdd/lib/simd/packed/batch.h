@@ -1,10 +1,10 @@
-// What the stages of BMP-Chase's search pass to each other.
+// The data that the stages of BMP-Chase's search pass to each other.
 //
-// The search takes any list of a side's components, a *batch* at a time. Soft values are handled
-// *by block*: each 16-byte block of a vector holds a run of 16 positions of its own component. A
-// component's reliabilities are then a table that byte shuffles can read. The algebra is done *by
-// lane*: each byte of a vector holds one value of its own component. Only a few bytes for each
-// component ever pass from one form to the other.
+// The search accepts any list of a side's components, and processes a *batch* at a time. Soft
+// values are handled *by block*: each 16-byte block of a vector holds a run of 16 positions of one
+// component. A component's reliabilities are then a table that byte shuffles can read. The algebra
+// is done *by lane*: each byte of a vector belongs to a different component. Only a few bytes per
+// component pass from one form to the other.
 //
 // The lanes beyond a batch's count hold arbitrary bytes. No step mixes components, and the results
 // of those lanes are never used.
@@ -21,7 +21,7 @@
 
 namespace gr::bmpgmdd::simd {
 
-// In the ranking, and for a test bit, a reliability counts as at most this many steps.
+// The ranking and the test bits limit a reliability to this many steps.
 constexpr int kMostReliability = 63;
 
 // One half-iteration on a side.
@@ -33,8 +33,9 @@ struct Pass {
     const Matrix& cells;
     const uint64_t* cell_syndromes; // of the decisions in the cells
 
-    // Where the decisions differ from those in the cells. The crossing side's come in, and this
-    // side's go out. With permuted weights, none may come in.
+    // These bits mark where the decisions differ from those in the cells. They are the crossing
+    // side's on input, and this side's on output. With permuted weights, the input must be all
+    // zeros.
     Words& differences;
     const SyndromeMap& syndrome_map;
 
@@ -48,25 +49,27 @@ struct Pass {
     KnownPositions known;
 };
 
-// The weight that a component sends, from the metrics that its search has found. Metrics have
-// `kBias` added, so that none is negative.
+// Tables that turn the metrics of a component's search into its outgoing weight. `kBias` is added
+// to the metrics, so that none is negative.
 struct Confidence {
     static constexpr int kBias = 16;
     static constexpr size_t kLeads = 128;
 
-    // The likelihood of an error, exp(-reliability), by half the reliability.
+    // The likelihood of an error, exp(-reliability), indexed by half the reliability.
     ShortTable likelihood;
 
-    // The metric of all the words that the search cannot see is the sum of an entry of each of the
-    // next two tables, less an entry of `unseen_by_test_bit` for each test bit.
+    // The *unseen* codewords are those that the search cannot reach. Their combined metric is the
+    // sum of one entry from each of the next two tables, minus an entry of `unseen_by_test_bit` for
+    // each test bit.
     ByteTable unseen_by_untested_likelihood;
     ByteTable unseen_by_last_test_bit;
     ShortTable unseen_by_test_bit;
 
-    // The correction in the Jacobian logarithm, by the difference of two metrics.
+    // The correction term of the Jacobian logarithm, indexed by the difference of two metrics.
     ShortTable nearness;
 
-    // By the lead of the best candidate over all its competitors.
+    // The outgoing pivot, indexed by the best candidate's lead in metric over all competing
+    // candidates.
     ByteTable pivot_by_lead;
 };
 
@@ -74,14 +77,15 @@ struct alignas(kBlock) Batch {
     using Lanes = uint8_t[kBlock];
     static constexpr size_t kMostBlocks = kBlock / kRun;
 
-    // The components are dealt out to the blocks in turn, so that a short list fills few vectors.
+    // The components are assigned to the blocks in rotation, so that a short list fills few
+    // vectors.
     static constexpr size_t lane_of(size_t entry, size_t block_bits) {
         return (entry & ((1U << block_bits) - 1)) * kRun + (entry >> block_bits);
     }
     size_t lane_of(size_t entry) const { return lane_of(entry, block_bits); }
 
-    // A component has a reliability at the offset of each position, and a spare run after those.
-    // Each has 128 added.
+    // Returns a component's table, which has the reliability of each position at `offset_of`,
+    // followed by a spare run. Each reliability has 128 added.
     uint8_t* reliabilities_of(size_t entry) {
         const size_t lane = lane_of(entry);
         return reliabilities + lane % kRun * table_size() + lane / kRun * kRun;
@@ -107,14 +111,14 @@ struct alignas(kBlock) Batch {
     Lanes best;
     Lanes second;
 
-    // For each run, a vector for the crossing components that uphold a cell's decision, and then
-    // one for those that oppose it. receive-inl.h explains them.
+    // Each run has two vectors: the messages if the crossing components uphold the cells'
+    // decisions, and the messages if they oppose them. receive-inl.h explains the values.
     uint8_t messages[2 * kMostBlocks * kMaxLength];
 
     uint8_t reliabilities[kBlock * (kMaxLength + kRun)];
 
     Lookahead* lookahead;
-    const uint16_t* components; // the last is repeated for two vectors of blocks
+    const uint16_t* components; // padded with the last entry for two vectors of blocks
     size_t count;
     size_t block_bits; // a vector of this target has 2^block_bits blocks
     size_t runs;       // for each component

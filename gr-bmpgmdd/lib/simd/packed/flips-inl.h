@@ -1,7 +1,7 @@
 // Flips bits of packed words at positions that are held by lane.
 
-// A word of up to 256 bits is flipped by adding 32 bytes of this table, from some offset on. Those
-// have a single one, or none from the offset `kNoFlip` on.
+// To flip a bit in a word of up to 256 bits, the word is XORed with 32 consecutive bytes of this
+// table. These bytes contain a single 1, or no 1 if they start at the offset `kNoFlip`.
 constexpr size_t kFlipBytes = 2 * kRun;
 constexpr size_t kNoFlip = 8 * kFlipBytes;
 alignas(kBlock) constexpr auto kSingleOnes = [] {
@@ -31,8 +31,9 @@ private:
     uint16_t offsets_[kWidth];
 };
 
-// Makes `count` flips in the word of each component of a batch. Each word is loaded and stored only
-// once, since a processor may wait with every load for the addresses of all earlier stores.
+// Applies `count` flips to the word of each component of a batch. Each word is loaded and stored
+// only once, since a processor may delay every load until it knows the addresses of all earlier
+// stores.
 template <size_t Pitch, class Count>
 HWY_INLINE void flip_words_of(const Batch& batch, const Flips* flips, Count count, uint8_t* words) {
     const hn::CappedTag<uint8_t, Pitch> d;

@@ -1,17 +1,17 @@
-// What the kernels on packed words share.
+// Definitions shared by the kernels on packed words.
 
 constexpr size_t kWidth = kLanes<ByteTag>;
 constexpr size_t kBlockCount = kBlocks<ByteTag>;
 constexpr size_t kBlockBits = hwy::CeilLog2(kBlockCount);
 constexpr size_t kMaxWordBytes = kMaxLength / 8;
 
-// How many vectors a batch has by block.
+// Returns the number of vectors that a batch fills when it is handled by block.
 HWY_INLINE size_t vectors_in(const Batch& batch) {
     return (batch.count + kBlockCount - 1) / kBlockCount;
 }
 
-// Calls body(component, block, i) for each component of a batch, where `i` is its vector by block
-// and its lane within the block. The repetitions of the last one are left out.
+// Calls body(component, block, i) for each component of a batch. `i` is both the component's vector
+// (by block) and its lane within the block. The padding that repeats the last component is skipped.
 template <class Body> HWY_INLINE void for_components(const Batch& batch, Body body) {
     const uint16_t* components = batch.components;
     const size_t count = batch.count;

@@ -1,6 +1,7 @@
-// From packed words back to bytes.
+// Unpacks packed words into bytes.
 
-// In each block, the bit of a word's bytes that holds the run of positions from `position` on.
+// Returns masks for the runs that start at `position`. Each block has the bit that stores its run
+// in a word's bytes.
 HWY_INLINE ByteVec bits_for(size_t position) {
     alignas(kBlock) static constexpr auto kBits = [] {
         std::array<uint8_t, kWindow> bits{};
@@ -12,7 +13,7 @@ HWY_INLINE ByteVec bits_for(size_t position) {
     return load(&kBits[position % kWindow]);
 }
 
-// `size` is whole vectors.
+// `size` must be a multiple of the vector size.
 HWY_INLINE void unpack_row(const uint8_t* a, const uint8_t* b, size_t size, uint8_t* bits) {
     for (size_t start = 0; start < size; start += kWindow) {
         const auto word =
@@ -24,7 +25,8 @@ HWY_INLINE void unpack_row(const uint8_t* a, const uint8_t* b, size_t size, uint
     }
 }
 
-// Each row overwrites what the one before it wrote too much. The last rows have no room for that.
+// Each row is written with some excess, which the next row overwrites. The last rows have no room
+// for the excess, so they go through a buffer.
 void unpack_sum(const Words& a, const Words& b, size_t rows, size_t columns, uint8_t* bits) {
     const size_t pitch = a.pitch();
     const uint8_t* first = a[0];

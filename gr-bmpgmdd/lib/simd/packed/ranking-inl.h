@@ -1,16 +1,16 @@
-// The folding network, which finds the weakest bits and goes from blocks to lanes in one step.
+// A merging network finds the weakest bits, and at the same time converts from blocks to lanes.
 //
-// A *key* is reliability << 10 | position, so the least keys are the weakest bits. Up to a length
-// of 256, the position is shifted left by two.
+// A *key* is reliability << 10 | position, so the smallest keys are the weakest bits. For lengths
+// up to 256, the position is shifted left by two bits.
 //
-// A component starts with a block of eight lanes, each of which has the three least keys of every
-// eighth position. A fold interleaves two sets of components, and merges the lanes of each
-// component in pairs. After three folds a lane is a component, and each fold has half the work of
-// the one before.
+// A component starts with a block of eight lanes, each of which has the three smallest keys of
+// every eighth position. A *fold* interleaves two sets of components, and merges the lanes of each
+// component in pairs. After three folds, each lane is one component. Each fold needs half the work
+// of the previous fold.
 
 constexpr size_t kShortlistDepth = 3;
 
-// Each lane has its least keys, and the sum of the likelihoods of all that it started with.
+// Each lane has its smallest keys, and the summed likelihoods of all the keys that it started with.
 template <size_t Depth> struct Shortlist {
     Sorted<WordTag, Depth> sorted;
     WordVec likelihood;
@@ -62,7 +62,7 @@ HWY_INLINE WordVec untested_likelihood(const Shortlist<Depth>& list, size_t test
     return hn::Min(sum, words(0xFF));
 }
 
-// The low bytes of two vectors of words in turn, or their high bytes.
+// These two functions interleave the low bytes, or the high bytes, of two vectors of words.
 HWY_INLINE ByteVec low_bytes_of(WordVec even, WordVec odd) {
     return as_bytes(hn::OrAnd(hn::ShiftLeft<8>(odd), even, words(0xFF)));
 }
@@ -70,8 +70,8 @@ HWY_INLINE ByteVec high_bytes_of(WordVec even, WordVec odd) {
     return as_bytes(hn::OrAnd(hn::ShiftRight<8>(even), odd, words(0xFF00)));
 }
 
-// From the lists of the 16 vectors of a batch to its test bits. `shift` is how far a position lies
-// above the lowest bit of its key.
+// Chooses a batch's test bits from the lists of its 16 vectors. `shift` is the number of bits by
+// which a position is shifted left in its key.
 template <size_t Keep>
 void choose_test_bits(const Sorted<WordTag, kShortlistDepth>* lists, const Confidence& confidence,
                       size_t test_bits, int shift, Batch& batch) {

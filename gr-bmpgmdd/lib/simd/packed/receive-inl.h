@@ -1,16 +1,16 @@
 // The first stage of BMP-Chase's search, with a component in each block.
 //
-// The value mu counts steps towards the decision that a cell holds, and has 128 added. It is the
-// average of the cell and of 127 + w where the crossing component upholds that decision, or of
-// 127 - w where it opposes it. An average cannot overflow, and with an odd second term the cell's
-// lowest bit does not affect it.
+// The message mu is in steps, is positive if it supports the cell's decision, and has 128 added. It
+// is the average of the cell and a second term. This term is 127 + w if the crossing component
+// *upholds* (agrees with) the decision, and 127 - w if it *opposes* the decision. An average cannot
+// overflow, and the cell's lowest bit does not affect it, because the second term is odd.
 
 // Longer components are received in chunks of this many positions.
 constexpr size_t kChunk = 256;
 static_assert(kChunk == Incoming::kPermutedLength);
 
-// The positions that lie a multiple of this apart in a chunk are a group. Only the weakest bit of a
-// group can be tested, which lets the first comparisons work on bytes.
+// Within a chunk, the positions that are a multiple of kGroups apart form a *group*. Only the
+// weakest bit of a group can be tested, which lets the first comparisons work on bytes.
 constexpr size_t kGroups = 64;
 
 // The low bytes of the keys, by run.
@@ -25,8 +25,9 @@ alignas(kBlock) constexpr auto kTimesFour = [] {
 
 using ListsOfBatch = Sorted<WordTag, kShortlistDepth>[kRun];
 
-// The high byte of a key: the least of `Count` values of 128 + reliability, and which one it is.
-// Each doubling makes room for a bit of the index, and the first one also drops the 128.
+// Returns the high byte of a key, which has the minimum of `Count` values of 128 + reliability, and
+// the index of that minimum. Each doubling makes room for one bit of the index, and the first
+// doubling also removes the 128.
 template <size_t Count> HWY_INLINE ByteVec weakest_of_group(const ByteVec* values) {
     const auto twice = [](ByteVec x) BMPGMDD_INLINE_LAMBDA { return hn::Add(x, x); };
     const auto of_two = [&](size_t i) BMPGMDD_INLINE_LAMBDA {
@@ -41,8 +42,8 @@ template <size_t Count> HWY_INLINE ByteVec weakest_of_group(const ByteVec* value
 HWY_INLINE ByteVec upholding(ByteVec pivots) { return hn::Not(pivots); }
 HWY_INLINE ByteVec opposing(ByteVec pivots) { return hn::Sub(pivots, bytes(1)); }
 
-// The weights that reach a side, as `Incoming` describes them. `begin_pass` turns shared ones into
-// messages for all components at once.
+// The form of a side's incoming weights, which `Incoming` describes. `begin_pass` turns shared
+// weights into messages once for all components.
 enum class Weights { kNone, kShared, kPermuted };
 
 // The permuted pivots of one vector of components.
@@ -69,14 +70,14 @@ private:
     const uint8_t* rows_[kBlockCount];
 };
 
-// One vector of components, in a chunk of `Runs` runs. The runs are taken group by group, so that
-// few values are held at a time.
+// Processes one vector of components, in a chunk of `Runs` runs. The runs are processed group by
+// group, so that few values are live at a time.
 template <size_t Runs, Weights Kind> class ChunkReceiver {
 public:
     static constexpr size_t kWindows = (Runs + 7) / 8;
 
-    // `messages` are for shared weights, and `pivots` for the others. `table` gets the
-    // reliabilities.
+    // Shared weights are read from `messages`, and permuted weights from `pivots`. The
+    // reliabilities are written to `table`.
     HWY_INLINE ChunkReceiver(const uint8_t* const* cells, uint8_t* const* words,
                              const uint8_t* messages, const PermutedPivots& pivots, uint8_t* table)
         : cells_(cells), messages_(messages), pivots_(pivots), table_(table),
@@ -89,7 +90,7 @@ public:
         repeated<4>([&](auto i) BMPGMDD_INLINE_LAMBDA { signs_[i] = bytes(0); });
     }
 
-    // Its keys have the position in the chunk, times four.
+    // Returns the smallest keys. The position in a key is the position in the chunk, times four.
     HWY_INLINE Sorted<WordTag, kShortlistDepth> shortlist() {
         const auto first = keys_of<0>();
         const auto two = merge<kShortlistDepth>(first, keys_of<1>());
@@ -101,7 +102,8 @@ public:
         }
     }
 
-    // After `shortlist`, the bits where the hard decisions differ from those of the cells.
+    // Returns the bits in which the hard decisions differ from the cells' decisions. `shortlist`
+    // must be called first.
     HWY_INLINE ByteVec differences(size_t window) const {
         const auto lower = hn::ShiftRight<8 - kKeyRuns>(as_words(signs_[2 * window]));
         return hn::Or(as_bytes(lower), signs_[2 * window + 1]);
@@ -132,7 +134,7 @@ private:
         }
         const auto mu = hn::AverageRound(cell, message<Run>());
         const auto is_overturned = ones_if_greater(as_signed(mu), as_signed(minus_one_));
-        // An average with a flag moves the earlier bits down, and the new one in above them.
+        // Averaging with a flag shifts the earlier bits down, and puts the new bit above them.
         signs_[Run / kKeyRuns] = hn::AverageRound(signs_[Run / kKeyRuns], is_overturned);
         keep_in_register(signs_[Run / kKeyRuns]);
         return hn::Xor(mu, is_overturned);
@@ -157,11 +159,11 @@ private:
     uint8_t* table_;
     ByteVec minus_one_;
     ByteVec opposed_[kWindows];
-    ByteVec signs_[4]; // each has those of `kKeyRuns` runs in its top bits
+    ByteVec signs_[4]; // each has the signs of `kKeyRuns` runs in its top bits
 };
 
-// Receives the chunk from position `start` on, for all components of a batch. `hard` gets their
-// words, by window.
+// Processes the chunk that starts at position `start`, for all components of a batch. Their words
+// are written to `hard`, by window.
 template <size_t Runs, Weights Kind>
 void receive_chunk(const Pass& pass, Batch& batch, size_t start, ByteVec (*hard)[kRun],
                    ListsOfBatch& lists) {
@@ -206,7 +208,8 @@ template <Weights Kind> auto receiver_for(size_t length) {
                            : receive_chunk<16, Kind>;
 }
 
-// Makes room in the keys for the number of their chunk, and merges them with those before.
+// Adds the chunk's start to the positions in its keys, and merges the keys with those of the
+// earlier chunks.
 HWY_INLINE void add_chunk(const ListsOfBatch& chunk, size_t start, ListsOfBatch& lists) {
     for (size_t i = 0; i < kRun; ++i) {
         Sorted<WordTag, kShortlistDepth> own;
@@ -248,7 +251,7 @@ size_t begin_pass(const Pass& pass, Batch& batch) {
     for (size_t run = 0, at = 0; run < batch.runs && !pass.incoming.is_permuted;
          ++run, at += kRun) {
         auto pivots = load_in_each_block(pass.incoming.first + at);
-        // Padding gets a weight of zero, whatever follows the pivots.
+        // Padding gets a weight of zero, regardless of the bytes that follow the pivots.
         if (at + kRun > length) {
             const auto is_padding =
                 ones_if_at_least(in_run, bytes(static_cast<int>(std::max(length, at) - at)));
@@ -278,7 +281,7 @@ void receive(const Pass& pass, const Confidence& confidence, Batch& batch) {
     if (pass.has_messages) {
         find_syndromes_of_differences(pass, hard, batch);
     }
-    // Networks compile slowly, so only those that carry the speed are built.
+    // Networks compile slowly, so only the sizes that matter for speed are instantiated.
     const auto choose = pass.test_bits <= 4   ? choose_test_bits<4>
                         : pass.test_bits == 5 ? choose_test_bits<5>
                                               : choose_test_bits<kMaxTestBits>;

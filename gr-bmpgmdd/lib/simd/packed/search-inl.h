@@ -3,8 +3,8 @@
 // candidates are compared by lane again.
 //
 // A batch that fills at most half of the lanes is *doubled*. The upper eight lanes of each block
-// then repeat the lower ones, and take the patterns that flip the last free bit. That halves the
-// groups, and gives the same result.
+// then repeat the lower eight, and decode the patterns that flip the last free bit. This halves the
+// number of groups, and gives the same result.
 
 constexpr size_t kHalfRun = kRun / 2;
 
@@ -18,8 +18,8 @@ HWY_INLINE ByteVec upper_lanes_twice(ByteVec lanes) {
     return as_bytes(hn::InterleaveUpper(d, hn::BitCast(d, lanes), hn::BitCast(d, lanes)));
 }
 
-// Replaces the positions in 16 vectors by the reliabilities there. A transposition gives each block
-// the 16 positions of one component, which it looks up in that component's reliabilities.
+// Replaces the positions in 16 vectors by their reliabilities. A transposition gives each block the
+// 16 positions of one component, and the block looks them up in that component's reliabilities.
 template <size_t Runs, bool IsDoubled, class PositionsAt>
 HWY_INLINE void gather(const Batch& batch, PositionsAt positions_at, ByteVec (&found)[kRun]) {
     ByteVec by_block[kRun];
@@ -43,7 +43,7 @@ HWY_INLINE void gather(const Batch& batch, PositionsAt positions_at, ByteVec (&f
 template <int T, size_t Runs, bool IsDoubled> class LaneSearch {
 public:
     HWY_INLINE LaneSearch(const Pass& pass, const LaneBdd& bdd, Batch& batch)
-        : pass_(pass), bdd_(bdd), batch_(batch), first_free_(pass.checks_parity ? 1 : 0),
+        : pass_(pass), bdd_(bdd), batch_(batch), first_free_(pass.first_free_bit()),
           free_count_(pass.test_bits - first_free_), in_first_(bytes(0)) {
         for (int rank = 0; IsDoubled && rank < pass.test_bits; ++rank) {
             store(lower_lanes_twice(load(batch.tested[rank])), batch.tested[rank]);
@@ -125,7 +125,7 @@ private:
         });
     }
 
-    // The summed reliabilities of the free bits that each pattern of a group flips.
+    // Sums the reliabilities of the free bits that each pattern of a group flips.
     HWY_INLINE void sum_free_bits(size_t first, ByteVec (&sums)[kGroup]) const {
         sums[0] = hn::And(in_second_copy(), load(batch_.costs[pass_.test_bits - 1]));
         for (size_t left = first; left != 0; left &= left - 1) {
@@ -157,8 +157,8 @@ private:
 #pragma GCC unroll 8
         for (size_t i = 0; i < kGroup; ++i) {
             const auto& positions = errors[i].positions;
-            // An error at the weakest bit undoes its flip, or makes it. Two reliabilities fit a
-            // byte, and the 128 in each of them cancel.
+            // An error at the weakest bit toggles whether that bit is flipped. The sum of two
+            // reliabilities fits a byte, and their two offsets of 128 cancel.
             auto flips_weakest = hwy::PopCount(i) % 2 == 0 ? in_group : hn::Not(in_group);
             auto of_errors = bytes(T == 2 ? 0 : 128);
             repeated<T>([&](auto slot) BMPGMDD_INLINE_LAMBDA {
@@ -184,8 +184,8 @@ private:
                               bytes(static_cast<int>(first / kGroup)));
     }
 
-    // Merges the winners of the upper lanes into the lower ones. Their groups follow so many
-    // others.
+    // Merges the winners of the upper lanes into the lower lanes. The group numbers of the upper
+    // lanes start at `groups`.
     HWY_INLINE static void join_halves(size_t groups, Winner& winner) {
         const auto other = upper_lanes_twice(winner.best);
         winner.second = hn::Min(hn::Min(winner.second, upper_lanes_twice(winner.second)),
@@ -230,7 +230,7 @@ private:
     const size_t first_free_;
     const size_t free_count_;
     ByteVec weakest_cost_; // zero unless the weakest bit follows the parity
-    ByteVec in_first_;     // flags the lanes where pattern 0 flips it
+    ByteVec in_first_;     // flags the lanes where pattern 0 flips the weakest bit
     ByteVec tested_[kMaxTestBits];
 };
 
@@ -239,7 +239,7 @@ void search_with(const Pass& pass, const LaneBdd& bdd, Batch& batch) {
     LaneSearch<T, Runs, IsDoubled>(pass, bdd, batch).run();
 }
 
-// Searches compile slowly, so a doubled one is built only for the field and the radius of oFEC.
+// Searches compile slowly, so the doubled search is instantiated only for oFEC's field and t.
 void search(const Pass& pass, const LaneBdd& bdd, Batch& batch) {
     const bool has_several_groups = pass.patterns() > LanePatterns<2, 16>::kGroup;
     if (bdd.t == 2 && bdd.m == 8 && has_several_groups && 2 * batch.count <= kWidth) {

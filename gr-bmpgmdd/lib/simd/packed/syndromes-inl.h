@@ -7,8 +7,8 @@ HWY_INLINE ByteVec has_odd_parity(ByteVec lanes) {
     return look_up(kParity, hn::Xor(hn::And(lanes, bytes(15)), hn::ShiftRight<4>(lanes)));
 }
 
-// Finds `Count` planes from plane `first` on, and returns the sum of the word's bytes. `Bits` is
-// how many bits of each byte are in use.
+// Finds `Count` planes, starting at plane `first`, and returns the XOR of the word's bytes. `Bits`
+// is the number of bits in use in each byte.
 template <size_t Count, size_t Bits>
 HWY_INLINE ByteVec map_to_planes(const SyndromeMap& map, size_t first, const ByteVec* word,
                                  size_t size, ByteVec* planes) {
@@ -55,7 +55,7 @@ HWY_NOINLINE void find_syndromes(const SyndromeMap& map, const ByteVec* word, si
     }
 }
 
-// Flags the syndromes that fail the parity check, of a code with a LaneBdd.
+// Flags the syndromes that fail the overall parity check, for a code that has a LaneBdd.
 HWY_INLINE ByteVec fails_parity_check(const LaneBdd& bdd, const ByteVec (&planes)[3]) {
     const int place = bdd.m * bdd.t;
     const auto bit = bytes(1 << place % 8);

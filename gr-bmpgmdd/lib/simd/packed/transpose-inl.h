@@ -1,6 +1,6 @@
-// From cells or from the crossing side's words to a side's words and their syndromes.
+// Builds a side's packed words and their syndromes, from cells or from the crossing side's words.
 
-// From a vector for each byte of a window to the words of its lanes.
+// Transposes one window, which has a vector for each byte, and stores the word of each lane.
 template <class Pitch>
 HWY_INLINE void store_words(const ByteVec* window, Pitch pitch, uint8_t* to) {
     transpose_blocks(
@@ -12,8 +12,8 @@ HWY_INLINE void store_words(const ByteVec* window, Pitch pitch, uint8_t* to) {
         });
 }
 
-// Takes the words of the components from `first` on, with a vector for each of their bytes. It
-// stores them and their syndromes, and counts the syndromes that are not zero.
+// Stores the words of the components that start at `first`, and their syndromes. `word` has a
+// vector for each byte of the words. Returns the number of non-zero syndromes.
 size_t take_words(const ByteVec* word, size_t length, size_t first, Words* words,
                   const SyndromeOutput& syndromes) {
     if (words != nullptr) {

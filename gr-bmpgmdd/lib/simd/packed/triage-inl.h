@@ -1,7 +1,8 @@
-// Triage, with a component in each lane. Most components are codewords or have one error after the
-// first iterations, and a search would only confirm that.
+// Triage (see kernels.h), with a component in each lane. After the first iterations, most
+// components are codewords or have one error, and a search would only confirm this.
 
-// A cell of a weak value lies near 128. The subtraction moves those to the lowest signed bytes.
+// The cell of an unreliable value lies near 128. The subtraction moves such cells to the lowest
+// signed bytes.
 bool has_weak_column(Rows cells, int level) {
     const auto first = bytes(cell::pivot(level) + 128);
     const auto end = as_signed(opaque_bytes(2 * level - 128));
@@ -25,7 +26,8 @@ bool has_weak_column(Rows cells, int level) {
                          hn::MaskFromVec(ones_if_at_least(most, bytes(kLineSample / 2))));
 }
 
-// Lists the numbers of the set bits, `kWidth` to a word. It writes eight at a time.
+// Lists the indices of the set bits, of which each word has up to `kWidth`. It writes eight entries
+// at a time.
 HWY_INLINE size_t list_set_bits(const uint64_t* words, size_t count, uint16_t* list) {
     const hn::CappedTag<uint16_t, 8> d;
     auto first = hn::Zero(d);
@@ -42,8 +44,8 @@ HWY_INLINE size_t list_set_bits(const uint64_t* words, size_t count, uint16_t* l
     return end - list;
 }
 
-// Flags the syndromes of a single error, for t = 2. S1 is then the error's locator, and S3 its
-// cube. Both are zero for the parity bit.
+// Flags the syndromes of a single error, for t = 2. S1 is then the error's locator, and S3 is the
+// locator's cube. Both are zero for an error in the parity bit.
 template <size_t Runs>
 HWY_INLINE ByteVec is_single_error(const Pass& pass, const LaneBdd& bdd, const ByteVec (&planes)[3],
                                    ByteVec& position) {

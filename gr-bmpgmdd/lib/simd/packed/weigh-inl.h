@@ -1,5 +1,5 @@
-// The last stage of BMP-Chase's search, with a component in each lane: the log-odds of the best
-// candidate against the second best and the words that the search cannot see.
+// The last stage of BMP-Chase's search, with a component in each lane. It computes the log-odds of
+// the best candidate against the second best and the codewords that the search cannot reach.
 
 HWY_INLINE ByteVec unseen_metric(const Pass& pass, const Confidence& confidence,
                                  const Batch& batch) {

@@ -1,6 +1,6 @@
-// Packed bits. Each component of a side has a *word*, which has 16 bytes for each *window* of 128
-// positions. Position 16 k + j of a window is bit k of its byte j. So a shift gives one bit of each
-// byte for a run of 16 positions, and a run is packed or unpacked in a step or two.
+// Each component of a side has a *word* of packed bits, with 16 bytes for each *window* of 128
+// positions. Position 16 k + j of a window is bit k of the window's byte j. One shift therefore
+// extracts a run of 16 positions, and a run is packed or unpacked in one or two instructions.
 #pragma once
 
 #include "simd/matrix.h"
@@ -20,7 +20,7 @@ constexpr uint16_t position_at(size_t byte, size_t bit) {
     return static_cast<uint16_t>(byte / kRun * kWindow + bit * kRun + byte % kRun);
 }
 
-// The words of a side. The bits beyond its length and the words beyond its count stay zero.
+// The words of a side. The bits beyond `length` and the words beyond `count` stay zero.
 class Words {
 public:
     Words(size_t count, size_t length)
@@ -51,7 +51,8 @@ private:
 // syndromes are a matrix with a row for each plane.
 class SyndromeMap {
 public:
-    // From the syndrome of an error at each position. A parity check is their highest bit.
+    // `error_syndromes` has the syndrome of an error at each position. If the code checks parity,
+    // that check is the highest bit.
     SyndromeMap(const std::vector<uint64_t>& error_syndromes, int bits, bool checks_parity)
         : planes((bits + 7) / 8), has_parity_plane(checks_parity && bits % 8 == 1 && bits > 1),
           word_bytes_(padded(error_syndromes.size(), kWindow) / 8),
@@ -68,7 +69,8 @@ public:
     const LinearMap* by_byte(size_t plane) const { return &maps_[plane * word_bytes_]; }
 
     size_t planes;
-    bool has_parity_plane; // the last one holds only the parity, which is cheaper than a map
+    // If this is true, the last plane has only the parity, which is cheaper to compute than a map.
+    bool has_parity_plane;
 
 private:
     size_t word_bytes_;

@@ -1,6 +1,6 @@
-// The errors after each pattern of Chase's search, by way of any BDD.
+// Finds the errors for each pattern of Chase's search, with any implementation of BDD.
 
-// By doubling: each test bit is added to all the patterns so far.
+// Lists the syndromes by doubling: each test bit is added to all the patterns so far.
 void list_syndromes(const Search& search, const uint64_t* error_syndromes, uint64_t* syndromes) {
     using D = UpTo256<uint64_t>;
     const D d;
@@ -32,7 +32,7 @@ void list_syndromes(const Search& search, const uint64_t* error_syndromes, uint6
     }
 }
 
-// `load_slot` for a vector of words.
+// Does the same as `load_slot` for a vector of 16-bit words.
 HWY_INLINE WordVec load_answers(const uint16_t* runs, int slots, int slot) {
     const auto later = load_slot(runs + kLanes<ListTag> * slots, slots, slot);
     return hn::ConcatEven(WordTag(), as_words(later), as_words(load_slot(runs, slots, slot)));

@@ -1,14 +1,15 @@
-// Chase's search on a short Hamming code, turned round. The usual way asks which bit BDD corrects
-// after each pattern, and must fetch that bit's reliability lane by lane. This asks which pattern
-// makes BDD correct each bit, as ordered statistics decoding does. The answer is linear in the
-// bit's syndrome, so all the work stays in vectors.
+// Chase's search on a short Hamming code, in reverse. The usual search asks which bit BDD corrects
+// after each pattern, and must fetch that bit's reliability lane by lane. This search asks which
+// pattern makes BDD correct each bit, as ordered statistics decoding does. The answer is linear in
+// the bit's syndrome, so all the work stays in vectors.
 //
-// A test bit whose syndrome is a sum of those of weaker ones would make the answer ambiguous. It
-// counts as an ordinary bit.
+// A test bit whose syndrome is a sum of the syndromes of weaker test bits would make the answer
+// ambiguous. Such a bit is treated as an ordinary bit.
 
 constexpr int kSpareBits = 8 - ByPosition::kMostTestBits;
 
-// A syndrome, as that of some test bits plus a remainder. The last test bit is the byte's top bit.
+// A syndrome, split into the syndrome of some test bits and a remainder. The last test bit is the
+// top bit of `tests`.
 struct Split {
     ByteVec tests;
     ByteVec remainder;
@@ -40,7 +41,8 @@ public:
 
     HWY_INLINE Split split(ByteVec syndrome) const { return reduced({bytes(0), syndrome}, kRanks); }
 
-    // Fills a table for the values of a syndrome's bits from `shift` on, given its first entry.
+    // Fills a table that is indexed by `bits` bits of a syndrome, starting at bit `shift`. The
+    // table's first entry must already be set.
     HWY_INLINE void tabulate(int shift, int bits, Split* table) const {
         for (size_t known = 1; known < size_t{1} << bits; known *= 2) {
             const Split change = split(bytes(known << shift));
@@ -107,9 +109,10 @@ HWY_INLINE void list_by_position(Search& search, const LaneBdd& bdd,
         store(split.tests, candidate.tests + first);
     };
 
-    // The test bits alone may give a codeword. Then the candidate of a test bit's own position is
-    // that word again, and its pattern differs in that bit alone. If they give none, two spare bits
-    // keep any pattern from passing for such a one.
+    // Flipping test bits alone may give a codeword. The candidate for a test bit's own position is
+    // then the same codeword, with a pattern that differs only in that bit, and must be discarded.
+    // If test bits alone give no codeword, two spare bits are set, so that no pattern is mistaken
+    // for such a duplicate.
     const size_t length = search.length;
     judge(low[0], bytes(0), bytes(0), search.by_position[length]);
     const auto alone =
@@ -131,7 +134,7 @@ HWY_INLINE void list_by_position(Search& search, const LaneBdd& bdd,
     }
 }
 
-// Of equal candidates, it takes the one with the lowest pattern.
+// Of equal candidates, the one with the lowest pattern wins.
 HWY_INLINE void pick_by_position(Search& search, size_t first) {
     const size_t length = search.length;
     auto best = bytes(kNoCandidate);
@@ -167,8 +170,8 @@ void search_by_position(Search& search, const LaneBdd& bdd, const uint64_t* erro
     list_test_flips(search);
 }
 
-// Writes the margin of each position's candidate, and lists those of the test bits and of the best
-// candidate's error, which no other candidate has.
+// Writes the margin of each position's candidate. `of_flips` receives the margins of the test bits,
+// and the margin of the best candidate's error, which no other candidate shares.
 HWY_INLINE void find_margins_by_position(const Search& search, size_t first, Margins& margins,
                                          PerLane<uint8_t>* of_flips) {
     const auto best = load(search.best + first);

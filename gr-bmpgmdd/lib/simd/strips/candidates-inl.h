@@ -1,4 +1,4 @@
-// The last stage of Chase's search: the candidates' metrics, and the best of them.
+// The last stage of Chase's search computes the candidates' metrics, and picks the best candidate.
 
 // Sums the reliabilities at the errors of each candidate. `T` is -1 for a t known only at run time.
 template <int T> HWY_INLINE void look_up_metrics(const Search& search) {
@@ -26,7 +26,7 @@ template <int T> HWY_INLINE void look_up_metrics(const Search& search) {
     }
 }
 
-// By doubling, and without the weakest bit of a halved search.
+// Sums the reliabilities of each pattern by doubling. A halved search omits the weakest bit.
 HWY_INLINE void sum_patterns(const Search& search, size_t first) {
     Candidates* const candidates = search.candidates;
     store(bytes(0), candidates[0].pattern_metric + first);
@@ -49,7 +49,7 @@ HWY_INLINE void find_best(Search& search, size_t first) {
     const auto step = bytes(1 << search.first_free_bit());
     Candidates* candidate = search.candidates;
     auto best = bytes(kNoCandidate);
-    // The test bits of the pattern in hand, and of the best, in two bytes each.
+    // These hold the test bits of the current pattern and of the best pattern, in two bytes each.
     ByteVec tests[2] = {bytes(0), bytes(0)};
     ByteVec best_tests[2] = {bytes(0), bytes(0)};
     for (size_t left = search.patterns(); left > 0; --left, ++candidate) {
@@ -72,7 +72,7 @@ HWY_INLINE void find_best(Search& search, size_t first) {
     store_joined(best_tests[1], best_tests[0], search.best_tests + first);
 }
 
-// Fills in the first part of `flips`.
+// Fills in the entries of `flips` for the test bits.
 HWY_INLINE void list_test_flips(Search& search) {
     for (size_t first = 0; first < search.count; first += kLanes<WordTag>) {
         const auto tests = load(search.best_tests + first);
@@ -84,7 +84,7 @@ HWY_INLINE void list_test_flips(Search& search) {
     }
 }
 
-// And the second.
+// Fills in the entries of `flips` for BDD's errors.
 template <int T> HWY_INLINE void list_error_flips(Search& search) {
     const int t = T >= 0 ? T : search.t;
     const int free_bit = search.first_free_bit();

@@ -1,6 +1,7 @@
 // The soft output of turbo product decoding. A competing codeword of a bit is a candidate that
-// differs there from the best. The bit's extrinsic value W is the margin of the best of them, less
-// the bit's input, or is beta if there is none. Both count towards the decision.
+// differs from the best candidate in that bit. The bit's extrinsic value W is the margin of its
+// best competing codeword, minus the bit's input. If there is no competing codeword, W is beta. W
+// and the input are both positive if they support the decision.
 
 HWY_INLINE ByteVec flips_test_bit(const Search& search, int rank, size_t first) {
     return low_bytes(first, [&](size_t lane) BMPGMDD_INLINE_LAMBDA {
@@ -31,7 +32,8 @@ HWY_INLINE ByteVec margin_of_test_bit(const Search& search, int rank, ByteVec is
         }
         return least;
     }
-    // Each pattern that spares the bit, and the same with it flipped.
+    // The loop visits each pattern that leaves the bit unchanged, and the same pattern with the bit
+    // flipped.
     const size_t bit = size_t{1} << (rank - search.first_free_bit());
     auto least_flipping = least;
     for (size_t i = 0; i < patterns; i = (i + bit + 1) & ~bit) {
@@ -76,7 +78,7 @@ HWY_INLINE void note_margins_of_errors(const Search& search, uint8_t* margins) {
     }
 }
 
-// Lists those of the test bits and of the best candidate's errors.
+// Lists the margins of the test bits and of the best candidate's errors.
 HWY_INLINE void find_margins_of_flips(const Search& search, size_t first,
                                       PerLane<uint8_t>* of_flips) {
     const auto flag = bytes(Margins::kFlipped);
@@ -113,17 +115,17 @@ HWY_INLINE void find_margins(const Search& search, Margins& margins) {
     }
 }
 
-// L + W / 2 is rounded to the nearest step. |L| is rounded up by half a step, so (W - tie) / 2 is
-// added to it, or its complement. A tie goes against the decision, which helps a little, but not
-// for a single parity check, whose W is exact.
+// L + W / 2 is rounded to the nearest step. |L| is already rounded up by half a step, so
+// (W - tie) / 2, or its complement, is added to |L|. Ties are rounded against the decision, which
+// slightly lowers the error rate. A single parity check is the exception, since its W is exact.
 HWY_INLINE int tie_of(const Search& search) { return search.t == 0 ? 0 : 1; }
 
 using ShortTag = hn::RebindToSigned<WordTag>;
 using ShortVec = hn::Vec<ShortTag>;
 
-// beta is 3 + 5/8 of what the test bits' reliabilities leave over the best metric, from 3/4 to 32
-// as an LLR, or 1/4 with no candidate. A single parity check needs no guess: to flip any other bit
-// is to flip the weakest too, or to spare it.
+// As an LLR, beta is 3 + 5/8 * (the sum of the test bits' reliabilities - the best metric), limited
+// to the range from 3/4 to 32. It is 1/4 if there is no candidate. A single parity check needs no
+// estimate, because flipping any other bit also toggles the weakest bit.
 HWY_INLINE ShortVec beta_at(const Search& search, size_t lane) {
     const ShortTag d;
     const auto of = [=](const uint8_t* lanes)

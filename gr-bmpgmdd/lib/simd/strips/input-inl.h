@@ -1,6 +1,7 @@
 // The input of Chase's search.
 
-// value_at(position) counts steps towards the channel's decision, and is called in order.
+// value_at(position) returns a value in steps, which is positive if it supports the channel's
+// decision. It is called for the positions in order.
 template <class ValueAt>
 HWY_INLINE void receive(size_t first, const PackedStrip& hard, Search& search, ValueAt value_at) {
     uint8_t* const reliabilities = search.reliabilities[0] + first;
@@ -12,7 +13,8 @@ HWY_INLINE void receive(size_t first, const PackedStrip& hard, Search& search, V
                });
 }
 
-// Walks down a column of vectors. GCC would keep the addresses of 32 rows on the stack.
+// Steps down a column of vectors. With plain indexing, GCC would keep the addresses of 32 rows on
+// the stack.
 class RowCursor {
 public:
     HWY_INLINE RowCursor(const Rows& rows, size_t first)

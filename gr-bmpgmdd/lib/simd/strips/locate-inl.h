@@ -1,6 +1,6 @@
-// The errors after each pattern of Chase's search, for a code that has a LaneBdd.
+// Finds the errors for each pattern of Chase's search, for a code that has a LaneBdd.
 
-// The byte from bit `shift` on of each lane's syndrome.
+// Returns the eight bits of each lane's syndrome that start at bit `shift`.
 HWY_INLINE ByteVec syndrome_bytes(const uint64_t* syndromes, int shift) {
     using D = UpTo256<uint64_t>;
     const auto halves = [&](size_t i) BMPGMDD_INLINE_LAMBDA {

@@ -1,15 +1,16 @@
-// Turbo product decoding in three dimensions. Each bit hears from two other components there, so
-// the components pass on messages, which are their weighted extrinsic values, and not sums.
-// Messages and soft values count steps towards the channel's decision.
+// Turbo product decoding in three dimensions. Each component receives input about a bit from two
+// other components. The components therefore exchange *messages*, which are their weighted
+// extrinsic values, rather than sums with the channel's LLR. Messages and soft values are in steps,
+// and are positive if they support the channel's decision.
 
-// Rounds to the nearest step, and up from the middle.
+// Rounds to the nearest step, and rounds ties up.
 HWY_INLINE ShortVec weighted(ShortVec extrinsic, int sixteenths) {
     const ShortTag d;
     const auto product = hn::Mul(extrinsic, hn::Set(d, static_cast<int16_t>(sixteenths)));
     return hn::Min(hn::ShiftRight<4>(hn::Add(product, hn::Set(d, 8))), hn::Set(d, kMaxMessage));
 }
 
-// The same for bytes. The low bytes of the words are the even lanes.
+// Does the same for bytes. The low bytes of the words are the even lanes.
 HWY_INLINE SignedVec weighted(SignedVec extrinsic, int sixteenths) {
     const auto pairs = hn::BitCast(ShortTag(), extrinsic);
     const auto even = weighted(hn::ShiftRight<8>(hn::ShiftLeft<8>(pairs)), sixteenths);
@@ -42,7 +43,7 @@ void messages_of_search(Search& search, Margins& margins, int sixteenths, Rows s
     }
 }
 
-// This is the min-sum rule: a bit's extrinsic value is as large as the weakest of the other bits.
+// This is the min-sum rule: a bit's extrinsic value has the minimum magnitude of the other bits.
 void messages_of_parity_checks(const uint8_t* is_odd, int sixteenths, Rows soft) {
     for (size_t first = 0; first < soft.length; first += kLanes<ByteTag>) {
         auto signs = hn::Neg(as_signed(hn::LoadU(ByteTag(), is_odd + first)));

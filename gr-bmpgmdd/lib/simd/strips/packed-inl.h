@@ -1,6 +1,6 @@
 // The decisions of Chase's search as packed bits.
 
-// All ones in the lanes whose bit of a word is set, for the lanes from `first` on.
+// Expands the bits of a word into flags, for the lanes that start at `first`.
 class BitSpreader {
 public:
     HWY_INLINE explicit BitSpreader(size_t first)
@@ -18,7 +18,7 @@ private:
     ByteVec bit_;
 };
 
-// Joins the bytes of each lane's syndrome, and adds the channel's.
+// Joins the bytes of each lane's syndrome, and adds the syndrome of the channel's decisions.
 template <size_t Halves>
 HWY_INLINE void join_syndromes(const ByteVec (&planes)[8], const uint64_t* channel,
                                uint64_t* syndromes) {
@@ -51,7 +51,7 @@ HWY_INLINE void pack_signs(size_t length, size_t first, const PackedStrip hard, 
     for (size_t start = 0; start < length; start += kWordBits) {
         ByteVec nibbles[8];
         repeated<8>([&](auto nibble) BMPGMDD_INLINE_LAMBDA {
-            // An average moves the earlier signs down by a bit, and the new one in above them.
+            // Averaging shifts the earlier signs down by one bit, and puts the new sign above them.
             auto signs = hn::Zero(d);
             repeated<4>([&](auto i) BMPGMDD_INLINE_LAMBDA {
                 signs =
@@ -92,7 +92,7 @@ void receive_decisions(const uint32_t* decisions, size_t length, const PackedStr
     }
 }
 
-// Takes `Words` words of each component at a time, which stay in registers.
+// Processes `Words` words of each component at a time, so that they stay in registers.
 template <size_t Words> void flip_packed_by(const Search& search, const PackedStrip& hard) {
     using D = UpTo256<uint32_t>;
     const D d;

@@ -1,5 +1,6 @@
-// How Chase's search is laid out. It works on a strip of neighbouring components, one in each lane,
-// so a position is a vector and nothing is ever summed or sorted across one.
+// The data layout of Chase's search. The search works on a *strip* of 32 neighbouring components,
+// with one component in each lane. Each position is then a vector, and nothing is ever summed or
+// sorted across the lanes.
 #pragma once
 
 #include "simd/chase.h"
@@ -12,21 +13,22 @@ constexpr int kStripBits = 5;
 constexpr size_t kStrip = size_t{1} << kStripBits;
 template <class T> using PerLane = T[kStrip];
 
-// The loops that take a lane at a time are unrolled this far, and stop after the lanes in use.
+// The loops over single lanes are unrolled by this factor, and stop after the lanes in use.
 constexpr size_t kLaneRun = 8;
 
-// A bit of a strip: position * kStrip + lane.
+// An *offset* identifies a bit of a strip, as position * kStrip + lane.
 using Offset = uint16_t;
 
-// What the search knows of the candidate that one pattern of flips gives. A flag is 0 or all ones.
+// The state of the candidate that one test pattern produces. A flag is 0 or all ones.
 struct Candidates {
-    PerLane<uint8_t> metric;        // at first only that of BDD's errors
+    PerLane<uint8_t> metric;        // initially only the metric of BDD's errors
     PerLane<uint8_t> is_void;       // a flag: BDD failed, or it corrected a test bit
     PerLane<uint8_t> flips_weakest; // a flag, for a halved search
     PerLane<uint8_t> pattern_metric;
 };
 
-// In a search by position, the candidate whose one error outside the test bits is there.
+// In a search by position (see by_position-inl.h), the candidate whose only error outside the test
+// bits is at a given position.
 struct ByPosition {
     static constexpr int kMostFieldBits = 6;
     static constexpr int kMostTestBits = 5;
@@ -36,8 +38,9 @@ struct ByPosition {
 };
 
 struct alignas(kBlock) Search {
-    // Pattern i flips the test bits that are set in i. A halved search counts those from the second
-    // weakest on, and flips the weakest if the parity asks for it.
+    // Pattern i flips the test bits that are set in i. A *halved* search, for a code that checks
+    // parity, numbers the test bits from the second weakest, and flips the weakest bit if the
+    // parity requires it.
     int first_free_bit() const { return halved ? 1 : 0; }
     size_t patterns() const { return size_t{1} << (test_bits - first_free_bit()); }
     size_t lanes() const { return padded(count, kLaneRun); }
@@ -55,10 +58,11 @@ struct alignas(kBlock) Search {
     PerLane<uint8_t> best;
     PerLane<uint16_t> best_tests;
 
-    // All that it flips, or kNoError's offset: one for each test bit, then those of BDD.
+    // The bits that the best candidate flips: one entry for each test bit, and then BDD's errors.
+    // An unused entry has kNoError's offset.
     PerLane<Offset> flips[kMaxTestBits + kMaxRanks / 2];
 
-    // The one after the last position has no such error.
+    // The entry after the last position is the candidate with no error outside the test bits.
     ByPosition by_position[(1 << ByPosition::kMostFieldBits) + 1];
 
     // By pattern.
@@ -76,28 +80,32 @@ struct alignas(kBlock) Search {
     bool is_by_position;
 };
 
-// A component's packed bits have room for a whole number of runs of words.
+// The storage for a component's packed bits is a multiple of kWordRun words of kWordBits bits.
 constexpr size_t kWordBits = 32;
 constexpr size_t kWordRun = 8;
 
-// Where the hard decisions of a strip go. They are packed, and are kept as differences from the
-// channel's: bit j of the component in lane i is bit j % 32 of words[j / 32 * pitch + i].
+// The destination of a strip's hard decisions. They are packed, and are stored as differences from
+// the channel's decisions. Bit j of the component in lane i is bit j % 32 of
+// words[j / 32 * pitch + i].
 struct PackedStrip {
     uint32_t* words;
     size_t pitch;
-    // From the differences to the syndromes: `map_columns`'s tables, and the channel's syndromes.
+    // These fields turn the differences into syndromes. They are the tables of `map_columns`, and
+    // the syndromes of the channel's decisions.
     const uint8_t* tables;
     size_t planes;
     const uint64_t* channel_syndromes;
 };
 
-// The soft values of turbo product decoding count steps towards the channel's decision.
+// The soft values of turbo product decoding are in steps, and are positive if they support the
+// channel's decision.
 constexpr int kMaxSoftValue = 64;
 
-// A message of a three-dimensional code can be added to another one, or to a soft value, in a byte.
+// With this limit, the sum of a three-dimensional code's message and another message or a soft
+// value fits a byte.
 constexpr int kMaxMessage = 63;
 
-// By how much the best competing codeword of each bit is worse than the best candidate.
+// A bit's *margin* is the metric of its best competing codeword, minus the best candidate's metric.
 struct alignas(kBlock) Margins {
     static constexpr uint8_t kMost = 126;
     static constexpr uint8_t kNoCompetitor = 127;

@@ -1,10 +1,10 @@
-// What the kernels on strips share.
+// Definitions shared by the kernels on strips.
 
 HWY_INLINE WordVec promoted(const uint8_t* lanes) {
     return hn::PromoteTo(WordTag(), hn::Load(hn::Rebind<uint8_t, WordTag>(), lanes));
 }
 
-// |L| in steps, rounded up, plus 128. The cells are the channel's.
+// Returns |L| in steps, rounded up, plus 128. The cells must have the channel's decisions.
 HWY_INLINE ByteVec biased_magnitudes(const uint8_t* cells) {
     return hn::AverageRound(hn::LoadU(ByteTag(), cells), bytes(129));
 }
@@ -42,7 +42,7 @@ HWY_INLINE WordVec lane_numbers(size_t first) {
     return hn::Load(WordTag(), kLaneNumbers<uint16_t>.data() + first);
 }
 
-// kNoError's offsets.
+// Returns the offsets of kNoError.
 HWY_INLINE WordVec no_errors(size_t first) {
     return hn::Or(words(kNoError * kStrip), lane_numbers(first));
 }
@@ -55,7 +55,7 @@ public:
           lower_(widened<false>(bytes(0), load(kLaneNumbers<uint8_t>.data() + first))),
           upper_(widened<true>(bytes(0), load(kLaneNumbers<uint8_t>.data() + first))) {}
 
-    // They were widened by interleaving.
+    // `lower` and `upper` are positions that `widened` has interleaved.
     HWY_INLINE void write(WordVec lower, WordVec upper, Offset* to) const {
         store_widened(hn::Or(hn::ShiftLeft<kStripBits>(lower), lower_),
                       hn::Or(hn::ShiftLeft<kStripBits>(upper), upper_), to + first_);
@@ -74,7 +74,7 @@ private:
     WordVec upper_;
 };
 
-// Calls body(lane) for every other lane that is in use, up to a whole run.
+// Calls body(lane) for every second lane in use. The number of lanes is rounded up to kLaneRun.
 template <class Body> HWY_INLINE void for_lane_pairs(size_t lanes, Body body) {
     repeated<kStrip / kLaneRun>([&](auto run) BMPGMDD_INLINE_LAMBDA {
         if (run == 0 || run * kLaneRun < lanes) {
@@ -84,7 +84,7 @@ template <class Body> HWY_INLINE void for_lane_pairs(size_t lanes, Body body) {
     });
 }
 
-// Loads are what limits the loops over lanes, so they take two offsets at a time.
+// The loops over lanes are limited by their loads, so they load two offsets at a time.
 HWY_INLINE std::pair<size_t, size_t> two_offsets(const Offset* offsets) {
     uint32_t two = 0;
     std::memcpy(&two, offsets, sizeof two);
@@ -100,13 +100,14 @@ template <class Body> HWY_INLINE void for_offsets(const Offset* offsets, size_t 
     });
 }
 
-// The low bytes of words_at(lane), for the two vectors of words that cover one of bytes.
+// Returns the low bytes of words_at(lane), for the two vectors of words that cover one vector of
+// bytes.
 template <class WordsAt> HWY_INLINE ByteVec low_bytes(size_t first, WordsAt words_at) {
     return hn::ConcatEven(ByteTag(), as_bytes(words_at(first + kLanes<WordTag>)),
                           as_bytes(words_at(first)));
 }
 
-// For a component of up to 256 bits.
+// Returns the positions of one test bit as bytes. The component must have at most 256 bits.
 HWY_INLINE ByteVec tested_positions(const Search& search, size_t rank, size_t first) {
     return low_bytes(first, [&](size_t lane) BMPGMDD_INLINE_LAMBDA {
         return hn::ShiftRight<kStripBits>(load(search.tested[rank] + lane));

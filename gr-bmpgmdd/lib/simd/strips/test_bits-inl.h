@@ -1,9 +1,10 @@
-// The test bits of Chase's search: nearly the least reliable bits of each component of a strip.
+// Chooses the test bits of Chase's search, which are approximately the least reliable bits of each
+// component of a strip.
 //
-// The positions are dealt out to some groups, so that neighbours are in different ones, and only
-// the two weakest of a group stay in the running. That stage works on keys of one byte, which hold
-// a reliability and a place in the group. Of five test bits among 256, it costs one its place in
-// one component of a hundred.
+// The positions are assigned to groups in rotation, so that neighbours are in different groups.
+// Only the two weakest bits of a group can become test bits. This first stage works on one-byte
+// keys, which combine a reliability with a place in the group. With five test bits among 256, the
+// approximation misses one test bit in one component of a hundred.
 
 template <size_t Depth> struct Groups {
     static constexpr int kPlaceBits = hwy::CeilLog2(Depth);
@@ -61,7 +62,7 @@ HWY_INLINE void merge_wide_keys(const ByteVec* kept, size_t groups, WordVec* sma
     repeated<K>([&](auto i) BMPGMDD_INLINE_LAMBDA { smallest[i] = all.keys[i]; });
 }
 
-// By insertion, for any count.
+// Sorts by insertion, which works for any count.
 template <bool Upper>
 HWY_INLINE void insert_wide_keys(const ByteVec* kept, size_t groups, int count, WordVec* smallest) {
     std::fill_n(smallest, count, words(UINT16_MAX));
@@ -73,7 +74,7 @@ HWY_INLINE void insert_wide_keys(const ByteVec* kept, size_t groups, int count, 
     }
 }
 
-// Networks compile slowly, so only those that carry the speed are built.
+// Networks compile slowly, so only the sizes that matter for speed are instantiated.
 void sort_wide_keys(const ByteVec* kept, size_t groups, int count,
                     WordVec (&smallest)[2][kMaxTestBits]) {
 #if HWY_TARGET != HWY_EMU128
@@ -97,7 +98,7 @@ template <size_t Depth> HWY_INLINE auto is_at_limit(WordVec key) {
     return hn::Eq(hn::And(key, limit), limit);
 }
 
-// Returns whether the keys held all the test bits' reliabilities.
+// Returns whether all the test bits' reliabilities were small enough to fit into the keys.
 template <size_t Depth> bool choose_test_bits_in_groups_of(Search& search) {
     constexpr int kShift = Groups<Depth>::kShift;
     const size_t groups = Groups<Depth>::count(search.length);
