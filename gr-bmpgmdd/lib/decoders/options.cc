@@ -104,7 +104,7 @@ bool suits(const AlgorithmEntry& algorithm, const Code& code) {
 decoder_options resolve(const Code& code, decoder_options options) {
     const AlgorithmEntry& algorithm = find_algorithm(options.algorithm);
     require(fits_structure(algorithm, code), options.algorithm, " does not decode ",
-            structure_name(code), "; choose the algorithm from ", algorithm_names(&code));
+            structure_name(code), "; choose from ", algorithm_names(&code));
     require(suits(algorithm, code), options.algorithm,
             " cannot correct any error in a code whose components are all single parity checks; "
             "use ",
