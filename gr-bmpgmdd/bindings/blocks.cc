@@ -1,4 +1,5 @@
-// gnuradio.bmpgmdd._blocks. The Python package adds the arguments' names, checks and docstrings.
+// This file defines the module gnuradio.bmpgmdd._blocks. The Python package adds the names, the
+// checks and the docstrings of the constructors' arguments.
 #include "blocks/coding/advisable.h"
 #include "blocks/measuring/measuring.h"
 #include "blocks/radio.h"
@@ -19,7 +20,7 @@ namespace py = pybind11;
 namespace gr::bmpgmdd {
 namespace {
 
-// Naming both bases tells pybind11 that a cast to them can move the pointer.
+// Naming both bases tells pybind11 that a cast to a base can change the pointer's value.
 template <class Block>
 using BlockClass = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
@@ -27,37 +28,47 @@ template <class Block> void bind_llr(py::module_& module, const char* name) {
     BlockClass<Block>(module, name)
         .def(py::init(&Block::make))
         .def("set_noise_variance", &Block::set_noise_variance, py::arg("noise_variance"),
-             "Sets the variance of one sample. None estimates it, along with the amplitude.")
-        .def("noise_variance", &Block::noise_variance, "The variance in use.")
-        .def("amplitude", &Block::amplitude, "The last amplitude that a signal showed, or 1.");
+             "Sets the noise variance per sample. With None, the block estimates both the variance "
+             "and the signal's amplitude.")
+        .def("noise_variance", &Block::noise_variance, "Returns the noise variance in use.")
+        .def(
+            "amplitude", &Block::amplitude,
+            "Returns the latest estimate of the signal's amplitude, or 1 if there is no estimate.");
 }
 
 template <class Decoder> void advise_on_failure(Decoder& decoder, const std::string& advice) {
     dynamic_cast<Advisable&>(decoder).advise_on_failure(advice);
 }
 
+constexpr const char* kFramesDoc = "Returns the number of frames that were decoded.";
+constexpr const char* kFramesFailedDoc =
+    "Returns the number of frames that failed to decode, so that their 'ok' was false.";
+constexpr const char* kFramesDroppedDoc = "Returns the number of frames that drop_bad removed.";
+
 void bind_pdu_coding(py::module_& module) {
     BlockClass<pdu_encoder>(module, "pdu_encoder")
         .def(py::init(&pdu_encoder::make))
         .def("pdus_dropped", &pdu_encoder::pdus_dropped,
-             "Messages that were no PDUs of bytes, or of no possible length.");
+             "Returns the number of messages that were not PDUs of bytes, or had an invalid "
+             "length.");
     BlockClass<pdu_decoder>(module, "pdu_decoder")
         .def(py::init([](const std::string& code, const py::dict& options, bool int8_input,
                          bool drop_bad, bool hard_input) {
             return pdu_decoder::make(code, options_from(options), int8_input, drop_bad, hard_input);
         }))
-        .def("frames", &pdu_decoder::frames, "Frames decoded.")
-        .def("frames_failed", &pdu_decoder::frames_failed, "Frames that were not ok.")
-        .def("frames_dropped", &pdu_decoder::frames_dropped, "Frames that drop_bad left out.")
+        .def("frames", &pdu_decoder::frames, kFramesDoc)
+        .def("frames_failed", &pdu_decoder::frames_failed, kFramesFailedDoc)
+        .def("frames_dropped", &pdu_decoder::frames_dropped, kFramesDroppedDoc)
         .def("pdus_dropped", &pdu_decoder::pdus_dropped,
-             "Packets that drop_bad left out, and messages that were no coded packets.");
+             "Returns the number of packets that drop_bad removed, plus the messages that had the "
+             "wrong type or a length that no coded packet has.");
 }
 
 void bind_coding(py::module_& module) {
     BlockClass<product_encoder>(module, "product_encoder")
         .def(py::init(&product_encoder::make))
         .def("packets_dropped", &product_encoder::packets_dropped,
-             "Packets that were cut short, or of no possible length.");
+             "Returns the number of packets that were truncated, or had an invalid length.");
     BlockClass<product_decoder>(module, "product_decoder")
         .def(py::init([](const std::string& code, const py::dict& options,
                          const std::string& frame_tag, bool int8_input, bool packed_output,
@@ -67,30 +78,35 @@ void bind_coding(py::module_& module) {
                                          packed_output, frames_per_tag, length_tag, drop_bad,
                                          hard_input);
         }))
-        .def("frames", &product_decoder::frames, "Frames decoded.")
-        .def("frames_failed", &product_decoder::frames_failed, "Frames that were not ok.")
-        .def("total_iterations", &product_decoder::total_iterations, "Iterations over all frames.")
+        .def("frames", &product_decoder::frames, kFramesDoc)
+        .def("frames_failed", &product_decoder::frames_failed, kFramesFailedDoc)
+        .def("total_iterations", &product_decoder::total_iterations,
+             "Returns the number of iterations, summed over all frames.")
         .def("total_corrected", &product_decoder::total_corrected,
-             "Corrected bits over all frames.")
+             "Returns the number of corrected bits, summed over all frames.")
         .def("items_dropped", &product_decoder::items_dropped,
-             "Soft values that belonged to no whole frame or packet.")
-        .def("frames_dropped", &product_decoder::frames_dropped, "Frames that drop_bad left out.")
+             "Returns the number of soft values that belonged to no complete frame or packet.")
+        .def("frames_dropped", &product_decoder::frames_dropped, kFramesDroppedDoc)
         .def("packets_dropped", &product_decoder::packets_dropped,
-             "Packets that drop_bad left out, that were cut short, or of no possible length.")
-        .def("seconds", &product_decoder::seconds, "The time spent decoding.")
+             "Returns the number of packets that drop_bad removed, that were truncated, or that "
+             "had a length that no coded packet has.")
+        .def("seconds", &product_decoder::seconds, "Returns the time spent decoding, in seconds.")
         .def("reset_counters", &product_decoder::reset_counters, "Sets the counters to zero.")
-        .def("simd_target", &product_decoder::simd_target, "The instruction set in use.");
+        .def("simd_target", &product_decoder::simd_target,
+             "Returns the name of the SIMD instruction set in use.");
     bind_llr<llr_ff>(module, "llr_ff");
     bind_llr<llr_cf>(module, "llr_cf");
     BlockClass<ber_sink>(module, "ber_sink")
         .def(py::init(&ber_sink::make))
-        .def("frames", &ber_sink::frames, "Frames compared.")
-        .def("frame_errors", &ber_sink::frame_errors, "Frames with a wrong bit.")
-        .def("bit_errors", &ber_sink::bit_errors, "Wrong bits.")
+        .def("frames", &ber_sink::frames, "Returns the number of frames that were compared.")
+        .def("frame_errors", &ber_sink::frame_errors,
+             "Returns the number of frames with at least one bit error.")
+        .def("bit_errors", &ber_sink::bit_errors, "Returns the number of bit errors.")
         .def("bit_errors_squared", &ber_sink::bit_errors_squared,
-             "The sum over frames of their bit errors squared.")
-        .def("ber", &ber_sink::ber, "The bit error rate.")
-        .def("fer", &ber_sink::fer, "The frame error rate.")
+             "Returns the sum over all frames of the squared number of bit errors, from which a "
+             "confidence interval can be computed.")
+        .def("ber", &ber_sink::ber, "Returns the bit error rate, or 0 before the first frame.")
+        .def("fer", &ber_sink::fer, "Returns the frame error rate, or 0 before the first frame.")
         .def("reset_counters", &ber_sink::reset_counters, "Sets the counters to zero.");
     module.def("advise_on_failure", advise_on_failure<gr::block>);
     module.def("advise_on_failure", advise_on_failure<gr::fec::generic_decoder>);
@@ -101,25 +117,15 @@ void bind_coding(py::module_& module) {
 }
 
 void bind_modulator(py::module_& module) {
-    using Names = std::pair<std::string, std::string>;
     using Name = std::optional<std::string>;
-    module.def("modulator",
-               [](const Names& mode, int version, bool may_signal, payload_source source,
-                  uint64_t test_frames, std::optional<uint32_t> identity) {
-                   return modulator({mode.first, mode.second}, version, may_signal, source,
-                                    test_frames, identity);
-               });
+    module.def("modulator", &modulator);
     module.def("set_mode", [](framer& block, const Name& code, const Name& modulation) {
         mode_controls(block).set_mode(code, modulation);
     });
-    module.def("sweep", [](framer& block, const std::vector<Names>& names, uint64_t frames_each) {
-        std::vector<ModeName> modes;
-        modes.reserve(names.size());
-        for (const auto& [code, modulation] : names) {
-            modes.push_back({code, modulation});
-        }
-        mode_controls(block).sweep(modes, frames_each);
-    });
+    module.def("sweep",
+               [](framer& block, const std::vector<ModeName>& modes, uint64_t frames_each) {
+                   mode_controls(block).sweep(modes, frames_each);
+               });
     module.def("post_packet", [](framer& block, const py::bytes& packet) {
         packet_controls(block).post_packet(packet);
     });
@@ -168,10 +174,7 @@ void bind_deframer_internals(py::module_& module) {
     module.def("take_observations",
                [](deframer& block) { return internals_of(block).take_observations(); });
     module.def("give_packets", [](deframer& block) { internals_of(block).give_packets(); });
-    module.def("last_mode", [](deframer& block) {
-        const std::optional<ModeName> mode = internals_of(block).last_mode();
-        return mode ? std::optional(std::pair(mode->code, mode->modulation)) : std::nullopt;
-    });
+    module.def("last_mode", [](deframer& block) { return internals_of(block).last_mode(); });
     module.def("set_decoder", [](deframer& block, const py::dict& options) {
         internals_of(block).set_decoder(options_from(options));
     });
@@ -187,22 +190,32 @@ void bind_radio(py::module_& module) {
         .value("test_pattern", payload_source::test_pattern);
     BlockClass<framer>(module, "framer")
         .def(py::init(&framer::make))
-        .def("frames", &framer::frames, "Frames made.")
+        .def("frames", &framer::frames, "Returns the number of frames that were made.")
         .def("pdus_dropped", &framer::pdus_dropped,
-             "Messages that were no PDUs of a possible length, or found no room.");
+             "Returns the number of messages that were not PDUs of bytes, had an invalid length, "
+             "or arrived while the queue was full.");
     BlockClass<deframer>(module, "deframer")
         .def(py::init(&deframer::make))
-        .def("frames_good", &deframer::frames_good, "Frames that passed their CRC.")
-        .def("frames_lost", &deframer::frames_lost, "Frames that failed it, or never came.")
-        .def("packets", &deframer::packets, "Whole packets delivered.")
+        .def("frames_good", &deframer::frames_good,
+             "Returns the number of frames that passed their CRC.")
+        .def("frames_lost", &deframer::frames_lost,
+             "Returns the number of frames that failed their CRC or never arrived.")
+        .def("packets", &deframer::packets,
+             "Returns the number of complete packets that were delivered.")
         .def("packets_lost", &deframer::packets_lost,
-             "Packets that are missing between whole ones of the same sender.")
-        .def("bytes_delivered", &deframer::bytes_delivered, "The bytes of good frames.")
-        .def("pattern_bits", &deframer::pattern_bits, "Bits of a test pattern compared.")
-        .def("pattern_errors", &deframer::pattern_errors, "Bits of a test pattern that were wrong.")
+             "Returns the number of packets that are missing between complete packets from the "
+             "same sender.")
+        .def("bytes_delivered", &deframer::bytes_delivered,
+             "Returns the number of data bytes in the frames that passed their CRC.")
+        .def("pattern_bits", &deframer::pattern_bits,
+             "Returns the number of test pattern bits that were compared.")
+        .def("pattern_errors", &deframer::pattern_errors,
+             "Returns the number of test pattern bits that were in error.")
         .def("stream_length", &deframer::stream_length,
-             "The length of the first stream of which a byte was heard, or -1 until its end.")
-        .def("capacity", &deframer::capacity, "The payload bytes of a full frame.");
+             "Returns the length in bytes of the first stream from which any data was received, or "
+             "-1 until the end of that stream has been received.")
+        .def("capacity", &deframer::capacity,
+             "Returns the number of payload bytes in a full frame.");
     bind_deframer_internals(module);
     bind_modulator(module);
     module.def("pulse_shaper", &pulse_shaper);
@@ -253,7 +266,7 @@ void bind_measuring(py::module_& module) {
 } // namespace gr::bmpgmdd
 
 PYBIND11_MODULE(_blocks, module) {
-    // These register the base classes.
+    // These imports register the base classes of the blocks with pybind11.
     py::module_::import("gnuradio.gr");
     py::module_::import("gnuradio.fec");
     gr::bmpgmdd::bind_coding(module);

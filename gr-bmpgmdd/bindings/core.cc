@@ -1,4 +1,5 @@
-// bmpgmdd._core. The Python package checks shapes and types, and hands over contiguous arrays.
+// This file defines the module bmpgmdd._core. The Python package checks shapes and types, and
+// passes contiguous arrays.
 #include "arrays.h"
 #include "channel/soft_demodulator.h"
 #include "codes/code_string.h"
@@ -64,7 +65,7 @@ void bind_codes(py::module_& module) {
     module.attr("link_overhead_bytes") = link::kOverheadBytes;
     module.attr("synchroniser_esn0_db") = kSynchroniserDb;
     module.attr("receiver_loss_db") = kReceiverLossDb;
-    // It keeps the state of an endless stream between calls of `encode_with`.
+    // An Encoder keeps the state of an endless stream between calls of `encode_with`.
     const py::class_<Encoder> encoder(module, "Encoder");
     py::class_<Code>(module, "Code")
         .def(py::init([](const Bch& component, std::optional<int> blocks) {
@@ -121,7 +122,7 @@ void bind_codes(py::module_& module) {
         .def("delay", &window_delay);
 }
 
-// A row for each field of the reports, in their order.
+// Returns a table with one row for each field of FrameReport, and one column for each report.
 Array<int32_t> table_of(const std::vector<FrameReport>& reports) {
     Array<int32_t> table = frames_of<int32_t>(4, reports.size());
     int32_t* out = table.mutable_data();
@@ -141,7 +142,7 @@ Array<int32_t> decode(const Decoder& decoder, const Array<Soft>& soft, Array<uin
                       const std::optional<Array<uint8_t>>& sent) {
     const size_t frames = frames_in(soft, decoder.code().n());
     require(frames_in(bits, decoder.code().k()) == frames && (!sent || sent->size() == soft.size()),
-            "the arrays hold different numbers of frames");
+            "the arrays have different numbers of frames");
     uint8_t* decisions = bits.mutable_data();
     std::vector<FrameReport> reports(frames);
     {
@@ -152,8 +153,8 @@ Array<int32_t> decode(const Decoder& decoder, const Array<Soft>& soft, Array<uin
     return table_of(reports);
 }
 
-// `decode` writes at most `most` blocks of a stream, and returns their number. This returns their
-// bits and their reports.
+// Calls `decode`, which writes at most `most` blocks of a stream and returns their number. Returns
+// the bits and the reports of those blocks.
 template <class Decode>
 py::tuple blocks_from(const StreamDecoder& stream, size_t most, Decode decode) {
     Array<uint8_t> bits = frames_of<uint8_t>(most, stream.code().k());
@@ -200,7 +201,7 @@ template <class Soft> py::tuple decode_soft(const Decoder& decoder, const Array<
 // Returns a row for each frame, with the four counts of each half-iteration in turn.
 template <class Soft>
 Array<int64_t> trace(const Decoder& decoder, const Array<Soft>& soft, const Array<uint8_t>& sent) {
-    require(sent.size() == soft.size(), "the arrays hold different numbers of frames");
+    require(sent.size() == soft.size(), "the arrays have different numbers of frames");
     const size_t frames = frames_in(soft, decoder.code().n());
     const size_t length = decoder.half_iterations();
     std::vector<HalfIteration> counts(frames * length);
@@ -221,7 +222,7 @@ Array<int64_t> trace(const Decoder& decoder, const Array<Soft>& soft, const Arra
     return table;
 }
 
-// The bits, and one report.
+// Returns the packet's bits, and one report for the complete packet.
 template <class Soft> py::tuple decode_packet(const Decoder& decoder, const Array<Soft>& soft) {
     const PacketFormat format(decoder.code());
     const std::optional<size_t> bytes = format.bytes_in(soft.size());
@@ -239,7 +240,7 @@ template <class Soft> py::tuple decode_packet(const Decoder& decoder, const Arra
                           table_of({packet_report(reports)}));
 }
 
-// For the reference, and for the tool that tunes these.
+// The reference decoders and the tuning tool read these parameters.
 void bind_tuning(py::module_& module) {
     py::class_<SearchTuning>(module, "SearchTuning")
         .def(py::init())
@@ -296,7 +297,7 @@ void bind_decoders(py::module_& module) {
     module.def("suits", [](const std::string& algorithm, const Code& code) {
         return suits(find_algorithm(algorithm), code);
     });
-    // For the reference, which takes true LLRs.
+    // The reference decoders use this plan. Their input is true LLRs, so the scale is 1.
     module.def("automatic_plan", [](const Code& code, int iterations, int test_bits, int passes,
                                     bool post_process) {
         decoder_options options{"auto", iterations};

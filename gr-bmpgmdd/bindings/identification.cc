@@ -1,4 +1,4 @@
-// The hot loops of `bmpgmdd identify`.
+// This file binds the inner loops of `bmpgmdd identify`.
 #include "arrays.h"
 #include "identification/codeword_counts.h"
 #include "identification/word_evidence.h"
@@ -12,10 +12,10 @@ namespace py = pybind11;
 namespace gr::bmpgmdd {
 namespace {
 
-// Returns a table of counts for each polynomial, and then the same for the inverted bits.
+// Returns a table of counts for each polynomial, followed by the tables for the inverted bits.
 Array<uint32_t> codeword_counts(const std::vector<unsigned>& polynomials,
                                 const Array<uint8_t>& bits) {
-    require(!polynomials.empty(), "there is no polynomial to count for");
+    require(!polynomials.empty(), "at least one polynomial is needed");
     const int m = std::ilogb(polynomials.front());
     require_range("the degree", m, GaloisField::kMinDegree, GaloisField::kMaxDegree);
     const size_t table_size = size_t{kMostCountedErrors} * kCountedKinds << m;

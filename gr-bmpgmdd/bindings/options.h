@@ -7,7 +7,7 @@
 
 namespace gr::bmpgmdd {
 
-// Options reach both modules as a dictionary, since the two share no types.
+// The options reach _core and _blocks as a dictionary, because the two modules share no types.
 inline decoder_options options_from(const pybind11::dict& given) {
     decoder_options options;
     for_each_option(options, [&](const char* name, auto& value, auto... /*range*/) {

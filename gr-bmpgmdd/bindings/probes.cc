@@ -1,4 +1,4 @@
-// Parts of the core that the benchmark times, or the tests check, on their own.
+// This file binds the parts of the core that the benchmark times, or the tests check, in isolation.
 #include "arrays.h"
 #include "channel/demapper.h"
 #include "channel/noise.h"
@@ -16,9 +16,9 @@ template <class Work> double seconds(Work work) {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
 }
 
-// Times `work(i, output)` for each frame, and returns the seconds and all the outputs. They go
-// through one buffer, which the next block in a flowgraph would have read, and `prepare(i, output)`
-// is not timed.
+// Times `work(i, output)` for each frame, and returns the total in seconds and all the outputs.
+// Every frame is written to the same buffer, as in a flowgraph, where the next block would have
+// read the previous frame. `prepare(i, output)` runs before each frame and is not timed.
 template <class Output, class Prepare, class Work>
 pybind11::tuple time_frames(size_t frames, size_t size, Prepare prepare, Work work) {
     Array<Output> outputs = frames_of<Output>(frames, size);
@@ -32,7 +32,8 @@ pybind11::tuple time_frames(size_t frames, size_t size, Prepare prepare, Work wo
     return pybind11::make_tuple(total, outputs);
 }
 
-// Decoding each frame, or only reading it and writing as many bits, just after it was last read.
+// Times each frame just after it has been read, so that the frame is in the cache. If `decode` is
+// false, the timed work only reads the soft values and writes as many bits as a decoder would.
 pybind11::tuple time_in_cache(const Decoder& decoder, const Array<float>& soft, bool decode) {
     const size_t n = decoder.code().n();
     const size_t k = decoder.code().k();

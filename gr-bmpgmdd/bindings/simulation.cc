@@ -1,4 +1,5 @@
-// The hot loops of a simulation: random frames through a channel and a decoder.
+// This file binds the inner loops of a simulation, which pass random frames through a channel and a
+// decoder.
 #include "arrays.h"
 #include "channel/frame_source.h"
 #include "decoders/decoder.h"
@@ -13,7 +14,7 @@ namespace py = pybind11;
 namespace gr::bmpgmdd {
 namespace {
 
-// Decodes the frame, or the packet, that a source has made last.
+// Decodes the latest frame or packet that a FrameSource has made.
 class Receiver {
 public:
     Receiver(const Decoder& decoder, const FrameSource& source)
@@ -41,8 +42,8 @@ private:
     std::vector<uint8_t> bits_;
 };
 
-// For each frame, its bit errors, its iterations and the channel's errors. `change(i)` may alter
-// the i-th frame before it is decoded.
+// Returns a row for each frame, with its bit errors after decoding, its iterations, and its bit
+// errors before decoding. `change(i)` may alter the i-th frame before it is decoded.
 template <class Change>
 Array<int32_t> outcomes_of(const Decoder& decoder, FrameSource& source, uint64_t first,
                            size_t frames, Change change) {
@@ -62,9 +63,9 @@ Array<int32_t> outcomes_of(const Decoder& decoder, FrameSource& source, uint64_t
     return outcomes;
 }
 
-// The same table for a stretch of an endless stream. The sent bits of each block wait in a ring
-// until it leaves the window.
-Array<int32_t> outcomes_of_stretch(const Decoder& decoder, FrameSource& source, uint64_t first,
+// Returns the same table as `outcomes_of` for a segment of an endless stream. The sent bits of each
+// block wait in a ring buffer until the block leaves the decoder's window.
+Array<int32_t> outcomes_of_segment(const Decoder& decoder, FrameSource& source, uint64_t first,
                                    size_t blocks) {
     Array<int32_t> outcomes = frames_of<int32_t>(blocks, 3);
     int32_t* const out = outcomes.mutable_data();
@@ -96,12 +97,13 @@ Array<int32_t> outcomes_of_stretch(const Decoder& decoder, FrameSource& source, 
 Array<int32_t> simulate(const Decoder& decoder, FrameSource& source, uint64_t first,
                         size_t frames) {
     if (decoder.code().is_continuous()) {
-        return outcomes_of_stretch(decoder, source, first, frames);
+        return outcomes_of_segment(decoder, source, first, frames);
     }
     return outcomes_of(decoder, source, first, frames, [](size_t) {});
 }
 
-// Each frame gets a row of `llrs` planted at a row of `places`. One outside the frame is skipped.
+// Inserts an error pattern into each frame: frame i gets row i of `llrs` at the positions in row i
+// of `places`. A position outside the frame is skipped.
 Array<int32_t> simulate_planted(const Decoder& decoder, FrameSource& source, uint64_t first,
                                 const Array<int32_t>& places, const Array<float>& llrs) {
     require(places.ndim() == 2 && places.size() == llrs.size(), "each place needs one LLR");
@@ -115,7 +117,7 @@ Array<int32_t> simulate_planted(const Decoder& decoder, FrameSource& source, uin
     });
 }
 
-// The time that decoding takes, without that of making the frames.
+// Returns the decoding time in seconds, excluding the time taken to make the frames.
 double decoding_seconds(const Decoder& decoder, FrameSource& source, size_t frames) {
     const py::gil_scoped_release unlocked;
     Receiver receiver(decoder, source);

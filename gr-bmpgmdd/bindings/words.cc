@@ -1,4 +1,5 @@
-// A component code by itself: its encoder and its decoders, on any number of words.
+// This file binds the encoder and the decoders of a single component code. They accept any number
+// of words.
 #include "arrays.h"
 #include "codes/word_encoder.h"
 #include "decoders/words/word_decoder.h"
@@ -19,7 +20,7 @@ Array<uint8_t> codewords_for(const Bch& code, const Array<uint8_t>& info) {
     return words;
 }
 
-// The codewords, and a 1 for each word that was decoded.
+// Returns the codewords, and a flag for each word that is 1 if decoding succeeded.
 py::tuple decode_words(const WordDecoder& decoder, const Array<uint8_t>& words,
                        const std::optional<Array<uint8_t>>& erasures) {
     const size_t count = frames_in(words, decoder.code().n());

@@ -4,7 +4,8 @@
 
 namespace gr::bmpgmdd {
 
-// The base of blocks with no fixed rate: any input is taken, and output waits in a box for room.
+// The base of blocks that have no fixed rate. Such a block accepts any amount of input, and its
+// output waits in an Outbox until GNU Radio's buffer has room.
 template <class Input> class BufferedBlock : public StreamBlock {
 public:
     void forecast(int /*outputs*/, gr_vector_int& required) override {
@@ -33,10 +34,10 @@ protected:
         flushed_ = false;
     }
 
-    // Adds to the outbox, and returns how many items it used.
+    // Processes input items into the outbox, and returns the number of items that were consumed.
     virtual size_t take(const Input* items, size_t count) = 0;
 
-    // The input has ended. It is called until it returns true.
+    // Handles the end of the input. It is called repeatedly until it returns true.
     virtual bool flush() { return true; }
 
     // Tags an item of the outbox.

@@ -14,15 +14,15 @@ void FrameBlock::reset() {
 bool FrameBlock::step() {
     const size_t per_item = input_.packed ? 8 : 1;
     const auto items_up_to = [&](uint64_t value) { return (value + per_item - 1) / per_item; };
-    const bool is_whole = in_.reaches(items_up_to(next_ + input_.frame));
-    if (!is_whole && (!in_.has_ended() || next_ >= in_.end() * per_item)) {
+    const bool is_complete = in_.reaches(items_up_to(next_ + input_.frame));
+    if (!is_complete && (!in_.has_ended() || next_ >= in_.end() * per_item)) {
         return false;
     }
-    const size_t values = is_whole ? input_.frame : in_.end() * per_item - next_;
-    const bool is_in_place = is_whole && !input_.packed;
+    const size_t values = is_complete ? input_.frame : in_.end() * per_item - next_;
+    const bool is_in_place = is_complete && !input_.packed;
     const size_t frames = is_in_place ? batch_from(next_) : 1;
     const uint8_t* input = is_in_place ? in_.at(next_, frames * values) : copy_of(values);
-    if (!is_whole && !completes_last_frame(input, values)) {
+    if (!is_complete && !completes_last_frame(input, values)) {
         return false;
     }
     convert(input, frames, out_.reserve(frames * output_.frame));

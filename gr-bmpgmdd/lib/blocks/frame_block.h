@@ -4,8 +4,8 @@
 
 namespace gr::bmpgmdd {
 
-// The base of blocks that turn every frame of one size into a frame of another. Tags move to the
-// same fraction of their frame.
+// The base of blocks that convert each fixed-size input frame into a fixed-size output frame. A tag
+// keeps its relative position within its frame.
 class FrameBlock : public SpanBlock {
 protected:
     FrameBlock(Port input, Port output) : SpanBlock(input, output) {}
@@ -14,7 +14,8 @@ protected:
 
     virtual void convert(const void* input, size_t frames, void* output) = 0;
 
-    // The input ended inside a frame: whether to fill it with zeros, or else drop it.
+    // Is called if the input ends inside a frame. Returns true to pad that frame with zeros, or
+    // false to drop the frame.
     virtual bool completes_last_frame(const uint8_t* /*values*/, size_t /*count*/) const {
         return true;
     }
@@ -22,7 +23,8 @@ protected:
 private:
     bool step() override;
 
-    // Up to a frame of values from `next_` on, a value an item, and then zeros.
+    // Copies up to one frame of values from `next_` on. The copy is unpacked, and padded with
+    // zeros.
     const uint8_t* copy_of(size_t values);
 
     uint64_t next_ = 0; // the next frame's first value

@@ -7,23 +7,27 @@
 
 namespace gr::bmpgmdd {
 
-// A block's input, as if the scheduler never cut it. Places count items from the stream's start.
+// Presents a block's input as one continuous stream, however the scheduler divides it. Positions
+// count items from the start of the stream.
 //
-// Items are read where they lie in GNU Radio's buffer. Only when the block waits for more than that
-// can hold are they copied, so no buffer is too small. Several ports are read in step.
+// Items are normally read in place from GNU Radio's buffer. They are copied only when the block
+// waits for more items than that buffer can hold, so any buffer size works. If there are several
+// input ports, all of them are read at the same position.
 class Inbox {
 public:
     explicit Inbox(size_t item_size) : item_size_(item_size) {}
 
     void reset(uint64_t first);
 
-    // A call of the work function begins with these items.
+    // Begins a call of the work function. `is_the_rest` says that the input ends after these items.
     void open(const std::vector<const void*>& items, size_t count, bool is_the_rest);
 
-    // It ends. Returns how many of them to consume. The buffer can be relied on to hold `capacity`.
+    // Ends the call of the work function, and returns the number of items to consume. `capacity` is
+    // the number of items that GNU Radio's buffer can be relied on to hold.
     size_t close(bool is_waiting, size_t capacity);
 
-    // Between calls: the items in the buffer that it has seen, and those that it waits for.
+    // Between calls of the work function, these return how many items in GNU Radio's buffer have
+    // already been seen, and how many items the block needs there.
     size_t known() const { return end_ - read_; }
     size_t required() const { return wanted_ - read_; }
 
@@ -31,16 +35,17 @@ public:
     uint64_t end() const { return end_; }
     bool has_ended() const { return has_ended_; }
 
-    // Whether the items before `end` have come. If not, the block will wait for them.
+    // Returns whether all items before `end` have arrived. If not, the block will wait for them.
     bool reaches(uint64_t end);
 
-    // How many items from `first` on can be had without copying any.
+    // Returns how many items from `first` on can be read without copying.
     size_t at_hand(uint64_t first) const { return first < read_ ? 0 : end_ - first; }
 
-    // Valid until the next call of any other function, or of this one for other items.
+    // Returns a pointer to `count` items from position `first` on. The pointer is valid until
+    // another method is called, or until this method is called for other items.
     const uint8_t* at(uint64_t first, size_t count, size_t port = 0);
 
-    // The items before `end` are done with, and so are their tags.
+    // Discards the items before `end`, and their tags.
     void release(uint64_t end);
 
     std::deque<gr::tag_t> tags;
@@ -50,7 +55,7 @@ private:
 
     size_t item_size_;
     std::vector<const void*> items_; // for each port
-    uint64_t read_ = 0;              // the place of those
+    uint64_t read_ = 0;              // the position of the first of `items_`
     uint64_t first_ = 0;
     uint64_t end_ = 0;
     uint64_t wanted_ = 0;

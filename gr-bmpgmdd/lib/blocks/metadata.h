@@ -4,8 +4,8 @@
 
 namespace gr::bmpgmdd {
 
-// Calls visit(key, value) for a PDU's metadata. GNU Radio's own functions throw on anything but a
-// well-formed dictionary, which would end the block's thread.
+// Calls visit(key, value) for each entry of a PDU's metadata. GNU Radio's own functions throw on
+// anything but a well-formed dictionary, and the exception would end the block's thread.
 template <class Visit> void for_each_entry(pmt::pmt_t metadata, Visit visit) {
     for (; pmt::is_pair(metadata); metadata = pmt::cdr(metadata)) {
         if (const pmt::pmt_t entry = pmt::car(metadata); pmt::is_pair(entry)) {

@@ -7,7 +7,7 @@ namespace gr::bmpgmdd {
 SpanBlock::SpanBlock(Port input, Port output, const std::string& mark, size_t threads)
     : input_(input), output_(output), in_(input.value_size),
       out_(*this, output.value_size, output.packed), mark_(tag_key(mark)),
-      // Bits that are to be packed should still be in the cache.
+      // Packed output uses small batches, so that the bits are still in the cache for packing.
       most_frames_(output.packed && threads == 1 ? 1 + (size_t{1} << 15) / output.frame
                                                  : SIZE_MAX) {
     constexpr size_t kMostBufferBytes = size_t{1} << 28;
@@ -27,7 +27,7 @@ void SpanBlock::reset() {
 }
 
 void SpanBlock::forecast(int /*outputs*/, gr_vector_int& required) {
-    // To ask for more than an ended input has left would end the block.
+    // The scheduler would end the block if it asked for more items than an ended input has left.
     const size_t items = out_.is_waiting() || !is_waiting_ ? 0
                          : is_finished_                    ? in_.required()
                                                            : std::min(in_.required(), items_left());
@@ -47,7 +47,7 @@ int SpanBlock::general_work(int outputs, gr_vector_int& inputs,
     }
     in_.open(input_items, available, input_ends_after(available));
 
-    // It is better to wait for room than to copy a frame through the outbox.
+    // Waiting for room in the output buffer is cheaper than copying a frame through the outbox.
     is_waiting_ = false;
     while (!is_waiting_ && !out_.is_waiting() &&
            (out_.written() == 0 || out_.room() >= output_.frame)) {

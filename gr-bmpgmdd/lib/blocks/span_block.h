@@ -5,8 +5,8 @@
 
 namespace gr::bmpgmdd {
 
-// The base of blocks that work on whole spans of their input, such as frames or packets, however
-// the scheduler cuts the stream.
+// The base of blocks that work on complete spans of their input, such as frames or packets, however
+// the scheduler divides the stream.
 class SpanBlock : public StreamBlock {
 public:
     void forecast(int outputs, gr_vector_int& required) override;
@@ -17,7 +17,7 @@ protected:
     struct Port {
         size_t frame;        // values in a frame; 1 where there are no frames
         size_t value_size;   // in bytes
-        bool packed = false; // the values are bits, eight to an item
+        bool packed = false; // whether the values are bits, eight per item
     };
 
     // Tags with the key `mark` go to `marks_`, and not to the inbox.
@@ -25,15 +25,15 @@ protected:
 
     void reset() override;
 
-    // Does a piece of work, or returns false for want of input. Once the input has ended, that
-    // ends the block.
+    // Does one piece of work, or returns false if more input is needed. If the input has ended, a
+    // result of false ends the block.
     virtual bool step() = 0;
 
-    // How many of the frames from the item `first` on to convert at once: at least one.
+    // Returns how many frames to convert in one batch from the item `first` on. The minimum is 1.
     size_t batch_from(uint64_t first) const;
 
-    // Moves the tags before the item `end` to the same fraction of the output. The input began with
-    // the value `first`, and the output at the index `to`.
+    // Copies the tags before the item `end` to the same relative positions in the output. The input
+    // value `first` corresponds to the index `to` among the reserved output values.
     void pass_tags(uint64_t first, uint64_t end, size_t to);
 
     const Port input_;

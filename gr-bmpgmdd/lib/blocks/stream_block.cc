@@ -25,12 +25,13 @@ void StreamBlock::set_frame(size_t inputs, size_t outputs, size_t frames) {
     }
 }
 
-// The scheduler calls this before it makes the buffers, and sizes the one upstream at twice this
-// block's decimation. So the block claims a large one until it starts.
+// The scheduler calls this method before it allocates the buffers, and makes the upstream buffer
+// twice as large as this block's decimation. So the block reports a large decimation until it
+// starts.
 bool StreamBlock::check_topology(int /*inputs*/, int /*outputs*/) {
     set_relative_rate(1, inputs_ * ((frames_ + 1) / 2));
-    // Up to 3.10.6, GNU Radio notes each buffer's size as a maximum, and then ignores the minimum
-    // on a restart.
+    // Up to version 3.10.6, GNU Radio records each buffer's size as a maximum, and then ignores the
+    // minimum on a restart.
     if (!detail() || detail()->noutputs() == 0 ||
         max_output_buffer(0) != detail()->output(0)->bufsize()) {
         users_max_buffer_ = max_output_buffer(0);
@@ -55,7 +56,7 @@ size_t StreamBlock::items_left() const {
     return left;
 }
 
-// The block upstream may need up to half of the buffer free before it writes.
+// The upstream block may need up to half of the buffer to be free before it writes.
 size_t StreamBlock::input_capacity() const {
     size_t capacity = SIZE_MAX;
     for (int port = 0; port < detail()->ninputs(); ++port) {

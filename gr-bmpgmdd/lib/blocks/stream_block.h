@@ -12,7 +12,7 @@ inline gr::io_signature::sptr one_stream(int item_size) {
 }
 inline gr::io_signature::sptr no_stream() { return gr::io_signature::make(0, 0, 0); }
 
-// The key of a tag that an option names. No tag has the key of an empty name.
+// Returns the key of the tag that an option names. An empty name gives a key that matches no tag.
 inline pmt::pmt_t tag_key(const std::string& name) {
     return name.empty() ? pmt::PMT_NIL : pmt::intern(name);
 }
@@ -22,41 +22,44 @@ inline double steady_seconds() {
         .count();
 }
 
-// What a length tag says, or 0 if that is no count.
+// Returns the value of a length tag, or 0 if the value is not a positive integer.
 uint64_t length_in(const gr::tag_t& tag);
 
-// The base of every block: it gets large buffers, word of the end of the input, and a reset.
+// The base of the stream blocks. It requests large buffers, detects the end of the input, and
+// resets the block whenever the flowgraph starts.
 //
-// GNU Radio's own way to large buffers, an output multiple, would hang or fail a flowgraph whose
-// user has asked for small ones.
+// GNU Radio's usual way to get large buffers is an output multiple. An output multiple would make a
+// flowgraph hang or fail if its user has asked for small buffers.
 class StreamBlock : public virtual gr::block {
 public:
     bool check_topology(int inputs, int outputs) override;
     bool start() final;
 
 protected:
-    // GNU Radio empties every buffer when a flowgraph starts again or is unlocked. A block must
-    // then drop the parts of frames that it holds, or all later frames would be out of step.
+    // GNU Radio empties every buffer when a flowgraph restarts or is unlocked. A block must then
+    // drop any partial frames that it holds, or all later frames would be misaligned.
     virtual void reset() = 0;
 
-    // `inputs` and `outputs` give the rate. Buffers are asked to hold `frames` times as many.
+    // Sets the items per frame on each side, and so the rate. Requests buffers of `frames` frames.
     void set_frame(size_t inputs, size_t outputs, size_t frames);
 
-    // Asks the input's buffer to hold this many frames more.
+    // Requests room for this many additional frames in the input buffer.
     void enlarge_input_buffer(size_t frames) { frames_ += frames; }
 
-    // The items that remain on the shortest input that has ended, or SIZE_MAX if none has.
+    // Returns the items that remain on the shortest input that has ended, or SIZE_MAX if no input
+    // has ended.
     size_t items_left() const;
     bool input_has_ended() const { return items_left() != SIZE_MAX; }
     bool input_ends_after(size_t available) const { return items_left() == available; }
 
-    // The most items that every input's buffer can be relied on to hold.
+    // Returns the number of items that every input buffer can be relied on to hold.
     size_t input_capacity() const;
 
-    // Enough frames of this many bytes to keep the scheduler's share of the time small.
+    // Returns how many frames of this size a buffer needs to keep the scheduler's overhead small.
     static size_t frames_per_buffer(size_t frame_bytes);
 
-    // The tags of the next `count` items of input 0, in order, but for the first `known` items.
+    // Returns the sorted tags of the next `count` items of input 0, except for the tags of the
+    // first `known` items.
     std::vector<gr::tag_t> input_tags(size_t count, size_t known = 0);
     static bool has_key(const gr::tag_t& tag, const char* key) {
         return pmt::eqv(tag.key, pmt::intern(key));
@@ -70,32 +73,34 @@ private:
     long users_max_buffer_ = -1;
 };
 
-// Output that waits for room, with its tags.
+// Holds output items and their tags until GNU Radio's buffer has room for them.
 class Outbox {
 public:
     explicit Outbox(size_t item_size) : item_size_(item_size) {}
 
-    // Room for `count` more items.
+    // Appends `count` items, and returns a pointer through which to write them.
     template <class Item> Item* append(size_t count) {
         reserve(count * item_size_);
         end_ += count * item_size_;
         return reinterpret_cast<Item*>(bytes_.data() + end_ - count * item_size_);
     }
 
-    // Gives up the last `count` of them.
+    // Removes the last `count` items that were appended.
     void take_back(size_t count) { end_ -= count * item_size_; }
 
     // The offset counts from the start of the stream.
     void add_tag(const gr::tag_t& tag) { tags_.push_back(tag); }
 
-    // A blank tag to fill in, which spares short frames the counted copies of its parts.
+    // Returns a blank tag to fill in. Unlike `add_tag`, this avoids copying reference-counted PMTs,
+    // which matters for short frames.
     gr::tag_t& new_tag() { return tags_.emplace_back(); }
 
     size_t size() const { return (end_ - begin_) / item_size_; }
     bool empty() const { return begin_ == end_; }
     void clear();
 
-    // Moves what fits to output 0 of the block, after `written` items, and returns how many.
+    // Moves as many items as fit to output 0 of the block, after the `written` items that are
+    // already there. Returns the number of items moved.
     size_t deliver(gr::block& block, void* output, size_t written, size_t capacity);
 
 private:

@@ -6,7 +6,8 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// Loads: at which a burst takes all that wait, and the most. Between them it stays open.
+// At a load of kBusy, a burst takes all the queued packets. Above kBusy, a burst may stay open.
+// kMostLoad is the maximum load.
 constexpr int kBusy = 3;
 constexpr int kMostLoad = 8;
 
@@ -23,13 +24,13 @@ void BurstPlanner::note_sent(bool may_stay_open) {
     may_stay_open_ = may_stay_open;
 }
 
-bool BurstPlanner::is_due(const PacketQueue& queue, bool is_air_free, bool in_a_hurry) {
+bool BurstPlanner::is_due(const PacketQueue& queue, bool is_air_free, bool is_closing) {
     if (queue.empty()) {
         return false;
     }
     // A full frame gains nothing by waiting.
     const bool has_turn = under_way_ == 0 || !is_paced_ || (is_open_ && queue.overflows_a_frame());
-    const bool is_due = left_ > 0 || in_a_hurry || (has_turn && is_air_free);
+    const bool is_due = left_ > 0 || is_closing || (has_turn && is_air_free);
     has_waited_ |= !is_due;
     return is_due;
 }

@@ -8,13 +8,13 @@ namespace gr::bmpgmdd {
 double expected_error_rate(const float* llrs, size_t count) {
     constexpr size_t kSampled = 2048;
     constexpr float kCertain = 30;
-    // With no factor 2 or 3, the step meets all the bits of a symbol's label.
+    // The step has no factor of 2 or 3, so it visits every bit position of a symbol's label.
     const size_t step = count / kSampled / 6 * 6 + 1;
     double sum = 0;
     size_t sampled = 0;
     for (size_t i = 0; i < count; i += step, ++sampled) {
-        const float size = std::isnan(llrs[i]) ? 0 : std::abs(llrs[i]);
-        sum += size < kCertain ? 1 / (1 + std::exp(size)) : 0;
+        const float magnitude = std::isnan(llrs[i]) ? 0 : std::abs(llrs[i]);
+        sum += magnitude < kCertain ? 1 / (1 + std::exp(magnitude)) : 0;
     }
     return sum / static_cast<double>(sampled);
 }
@@ -26,7 +26,8 @@ void ChannelErrors::add_good(double corrected) {
 
 void ChannelErrors::add_failed(double corrected, double expected) {
     ++failed_;
-    // LLRs that the decoder contradicts so much are of something else, such as an interferer.
+    // If the decoder changed this many times more bits than the LLRs predict, the LLRs come from
+    // another signal, such as an interferer.
     constexpr double kContradicted = 4;
     sum_of_failed_ += corrected > kContradicted * expected ? 0.5 : std::max(corrected, expected);
 }

@@ -5,22 +5,23 @@
 
 namespace gr::bmpgmdd {
 
-// The share of a frame's hard decisions that its own LLRs expect to be wrong: the mean of
-// 1 / (1 + e^|L|), over a sample of them.
+// Returns the bit error rate of a frame's hard decisions as predicted by its LLRs. This is the mean
+// of 1 / (1 + e^|L|) over a subset of the LLRs.
 double expected_error_rate(const float* llrs, size_t count);
 
-// The error rate before decoding, over all frames that were sent. No loss makes it look better.
+// Estimates the bit error rate before decoding, over all frames that were sent. The loss of a frame
+// never improves the estimate.
 //
-// A good frame's errors are counted. A failed frame's are estimated from its LLRs, and taken to be
-// no fewer than the good ones have on average. Of a frame that was never found, half the bits are
-// wrong.
+// The errors of a good frame are counted. The errors of a failed frame are estimated from its LLRs,
+// and the failed frames are assumed to be no better on average than the good frames. A frame that
+// was never detected counts as having half of its bits in error.
 class ChannelErrors {
 public:
-    // `corrected` is the share of the bits that the decoder changed.
+    // `corrected` is the fraction of the bits that the decoder changed.
     void add_good(double corrected);
     void add_failed(double corrected, double expected);
 
-    // `lost` counts the failed frames and the missing ones.
+    // `lost` counts both the failed frames and the missing frames.
     double rate(uint64_t lost) const;
 
 private:

@@ -65,8 +65,8 @@ FirstStream::State FirstStream::state() const {
     return state;
 }
 
-// A stream that has been left is taken up again only from its first frame. Otherwise two senders
-// that are on the air together would take turns in the output.
+// A stream that has been replaced is resumed only from its first frame. Otherwise two senders that
+// transmit at the same time would alternate in the output.
 bool FirstStream::is_restart(const link::Header& header, uint64_t key) const {
     const bool is_packet = (header.flags & link::kPacket) != 0;
     const bool is_start = (header.flags & link::kFirst) != 0 && header.offset == 0;
@@ -95,8 +95,8 @@ void FirstStream::leave_stream() {
     *this = std::move(next);
 }
 
-// Two streams can have one stream ID, by chance or by their senders' choice. That shows where they
-// overlap, or where one goes beyond the other's end.
+// Two streams can have the same stream ID, by chance or by their senders' choice. The conflict is
+// detected where their frames overlap, or where one stream extends beyond the end of the other.
 bool FirstStream::contradicts(const link::Header& header, uint16_t crc_tail) {
     const auto end = static_cast<int64_t>(header.offset + header.length);
     const bool is_last = (header.flags & link::kLast) != 0;
@@ -107,7 +107,8 @@ bool FirstStream::contradicts(const link::Header& header, uint16_t crc_tail) {
     if (header.length == 0) {
         return false;
     }
-    // In format 3 a repetition can have another mode, which cuts the stream into other frames.
+    // In format 3 a repetition can use another mode, which divides the stream into different
+    // frames.
     const FrameId id = header.version == 3
                            ? FrameId(header.offset, header.length, header.sequence % (1 << 16))
                            : FrameId(header.offset, 0, 0);

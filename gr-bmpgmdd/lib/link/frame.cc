@@ -10,7 +10,8 @@
 namespace gr::bmpgmdd::link {
 namespace {
 
-// The other bits of format 2's first byte. A short payload is followed by `kEndMark` and zeros.
+// kShort and kVersion2 are the bits of format 2's first byte that are not Flags. A short payload is
+// followed by kEndMark and zeros.
 constexpr uint8_t kShort = 64;
 constexpr uint8_t kVersion2 = 128;
 constexpr uint8_t kEndMark = 0x80;

@@ -1,4 +1,4 @@
-// The bytes of a frame, in all frame formats. docs/formats.md describes them.
+// This header defines the bytes of a frame, in all frame formats. docs/formats.md describes them.
 #pragma once
 
 #include "codes/packet_format.h"
@@ -13,9 +13,9 @@ enum Flags : uint8_t {
     kLast = 2,
     kPacket = 4,
     kTestPattern = 8,
-    // From format 2 on:
-    kShared = 16, // by whole packets, each after its length
-    kStored = 32, // the stream is a file, which may come again
+    // The following flags exist from format 2 on.
+    kShared = 16, // the frame has several complete packets, each after its length
+    kStored = 32, // the stream is a file, which may be repeated
 };
 
 // Format 3 has the bytes of format 2, in a frame that is only as long as its payload needs.
@@ -26,7 +26,7 @@ struct Header {
     uint32_t length;
     uint16_t previous_crc_tail = 0; // format 1: the CRC tail of the frame before
     uint32_t stream_id = 0;         // format 2: in 24 bits
-    uint64_t offset = 0; // format 2: the bytes of the stream before this frame, or the packets
+    uint64_t offset = 0; // format 2: the stream's bytes, or the packets, before this frame
 };
 
 constexpr size_t kHeaderBytes = 11;
@@ -35,20 +35,22 @@ constexpr size_t kOverheadBytes = kHeaderBytes + kCrcBytes;
 constexpr size_t kPacketLengthBytes = 2;
 constexpr uint32_t kStreamIds = 1 << 24;
 
-// The payload bytes of a frame. Throws std::invalid_argument if the code has room for none.
+// Returns the payload bytes of a full frame. Throws std::invalid_argument if the code has no room
+// for any payload.
 size_t capacity(const Code& code);
 
-// A frame is `capacity` + kOverheadBytes bytes.
+// Writes a frame of `capacity` + kOverheadBytes bytes.
 void write_frame(const Header& header, const uint8_t* payload, size_t capacity, uint8_t* frame);
 
-// Returns nothing unless the CRC, the version and the length are all right. Only the waveform can
-// show that a frame `is_format_3`.
+// Returns the header if the CRC, the version and the length are all valid. Formats 2 and 3 have the
+// same bytes, so `is_format_3` must come from the waveform.
 std::optional<Header> read_frame(const uint8_t* frame, size_t capacity, bool is_format_3);
 
-// The end of a frame's CRC. In format 1 the next frame repeats it, which ties the two together.
+// Returns the last 16 bits of a frame's CRC. In format 1 the next frame repeats these bits, which
+// shows that the two frames belong together.
 uint16_t crc_tail(const uint8_t* frame, size_t capacity);
 
-// The payload of every frame of a test. A shorter one is the start of a longer one.
+// Returns the payload of every frame of a test. A shorter pattern is a prefix of a longer pattern.
 std::vector<uint8_t> test_pattern(size_t bytes);
 
 } // namespace gr::bmpgmdd::link

@@ -6,7 +6,7 @@ namespace gr::bmpgmdd {
 namespace {
 
 constexpr size_t kMostBytes = size_t{64} << 20;
-constexpr size_t kOverhead = 64; // of a packet in memory
+constexpr size_t kOverhead = 64; // bytes of memory per packet
 
 } // namespace
 
@@ -26,7 +26,7 @@ size_t PacketQueue::sharing_from(size_t first) const {
     for (size_t used = 0; may_share && end < available; ++end) {
         const Packet& packet = packets_[end];
         used += link::kPacketLengthBytes + packet.bytes.size();
-        // In a shared frame, the length of a packet is from 1 to 65,535.
+        // In a shared frame, the length of a packet must be from 1 to 65,535 bytes.
         const bool has_length = !packet.bytes.empty() && packet.bytes.size() <= UINT16_MAX;
         if (used > capacity_ || !has_length || packet.stands_alone) {
             break;

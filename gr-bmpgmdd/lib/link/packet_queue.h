@@ -8,15 +8,15 @@
 
 namespace gr::bmpgmdd {
 
-// For each size of payload in bytes, the number of a burst's frames that have it.
+// Maps each payload size in bytes to the number of frames in a burst that have that size.
 using BurstFrames = std::map<size_t, uint64_t>;
 
-// Packets that wait to be sent, and how they go into frames.
+// Holds the packets that are waiting to be sent, and divides them into frames.
 class PacketQueue {
 public:
     struct Packet {
         std::vector<uint8_t> bytes;
-        bool stands_alone; // and so shares neither a frame nor a burst
+        bool stands_alone; // whether it must share neither a frame nor a burst
         double arrival;    // in seconds
     };
 
@@ -31,33 +31,36 @@ public:
     // The capacity can change between any two frames, except inside a reserved burst.
     void set_capacity(size_t capacity) { capacity_ = capacity; }
 
-    // Returns false, and leaves the packet out, if 64 MiB are waiting already.
+    // Returns false, and drops the packet, if 64 MiB are already queued.
     bool push(Packet packet);
 
     bool empty() const { return packets_.empty(); }
     bool next_stands_alone() const { return !empty() && packets_.front().stands_alone; }
     uint64_t packets_sent() const { return number_; }
 
-    // Whether the packets that can share a burst with the first one need more than one frame.
+    // Returns whether the packets that can share a burst with the first packet need more than one
+    // frame.
     bool overflows_a_frame() const;
 
-    // Makes a burst of those packets, and takes no further one once it has `most` frames. Packets
-    // that arrive later stay out of its frames, so their sizes remain as they are returned.
+    // Reserves a burst of the packets that can share a burst with the first packet. The burst
+    // accepts no further packet once it has `most` frames. Packets that arrive later stay out of
+    // the burst's frames, so the returned sizes remain valid.
     BurstFrames reserve_burst(uint64_t most);
 
-    // The next frame's payload: a part of one packet, or all the small ones that fit.
+    // Returns the payload of the next frame, which is either one packet or a part of it, or all the
+    // small packets that fit.
     Piece pop();
 
-    // Gives up a packet that is partly sent, and any reserved burst. Returns whether there was
-    // such a packet.
+    // Drops a partly sent packet, and cancels any reserved burst. Returns whether a packet was
+    // dropped.
     bool drop_unfinished();
 
-    // Gives up the first packets while they arrived before that time, and returns their number.
-    // It stops at a packet that is partly sent, is reserved, or stands alone.
+    // Drops the packets at the front of the queue that arrived before the given time, and returns
+    // their number. Dropping stops at a packet that is partly sent, is reserved, or stands alone.
     uint64_t drop_arrivals_before(double seconds);
 
 private:
-    // How many packets from the `first` on go into the frame that it starts.
+    // Returns how many packets go into the frame that starts with packet `first`.
     size_t sharing_from(size_t first) const;
     // Adds the frames of a burst to `frames`, and returns the number of its packets.
     size_t plan_burst(uint64_t most, BurstFrames& frames) const;
@@ -68,8 +71,8 @@ private:
     bool may_share_;
     std::deque<Packet> packets_;
     size_t bytes_ = 0;
-    size_t sent_ = 0;     // of the first packet
-    size_t reserved_ = 0; // the first packets, which belong to a burst of known length
+    size_t sent_ = 0;     // the bytes of the first packet that have been sent
+    size_t reserved_ = 0; // how many packets at the front belong to a reserved burst
     uint64_t number_ = 0;
 };
 

@@ -61,7 +61,7 @@ void Reassembler::count_failure() {
     ++counts_.lost;
 }
 
-// The table is bounded by starting it afresh, which costs each sender the count of one gap.
+// The table is cleared when it is full. Each sender then misses the count of at most one gap.
 Reassembler::Sender& Reassembler::sender_of(const link::Header& header) {
     if (senders_.size() == kMostSenders && senders_.count(key_of(header)) == 0) {
         senders_.clear();
@@ -80,14 +80,16 @@ bool Reassembler::place(link::Header& header, const Sender& sender) const {
     const uint64_t next_offset = !last ? 0 : last->offset + (is_packet ? 0 : last->length);
     const bool continues =
         last && header.offset >= next_offset && (is_packet || (last->flags & link::kLast) == 0);
-    // No frame holds more than the capacity, so the offset says the least that the number can be.
+    // No frame holds more than the capacity, so the offset gives a lower bound on the sequence
+    // number.
     const uint64_t bytes_between = is_packet ? 0 : header.offset - (continues ? next_offset : 0);
     const uint64_t most_bytes = header.version == 3 ? ProductCode::kMaxBits / 8 : capacity_;
     const auto least =
         static_cast<uint32_t>((continues ? last->sequence + 1 : 0) + bytes_between / most_bytes);
     const auto beyond = static_cast<uint16_t>(header.sequence - least);
-    // A packet's frame that comes again would seem to be a whole cycle later. So would a frame of
-    // a file that is sent again in another mode, since that has other numbers at the same offsets.
+    // A repeated frame of a packet would appear to be one full cycle of sequence numbers later. So
+    // would a frame of a file that is repeated in another mode, because the repetition has
+    // different sequence numbers at the same offsets.
     const bool may_be_earlier = is_packet
                                     ? header.offset == next_offset
                                     : (header.flags & link::kStored) != 0 &&
@@ -97,7 +99,8 @@ bool Reassembler::place(link::Header& header, const Sender& sender) const {
     return continues && !went_back;
 }
 
-// Frames that never came show as a gap in the numbers, less those that came and failed meanwhile.
+// The number of frames that never arrived is the gap in the sequence numbers, minus the frames that
+// arrived during the gap and failed.
 void Reassembler::count_missing(uint64_t gap, const Sender& sender) {
     const uint64_t failed = std::min({gap, failed_ - sender.failed_before, unplaced_});
     unplaced_ -= failed;
@@ -107,11 +110,11 @@ void Reassembler::count_missing(uint64_t gap, const Sender& sender) {
 void Reassembler::count_data(const link::Header& header, uint16_t crc_tail) {
     restarts_ += std::exchange(has_had_data_, true) && restarted_ ? 1 : 0;
     counts_.bytes += (header.flags & link::kShared) != 0 ? 0 : header.length;
-    // With no stream ID, nothing after a break is known to belong.
+    // Format 1 has no stream ID, so the frames after a break are treated as another stream.
     const uint64_t key =
         header.version == 1 ? restarts_ << 32 | (header.flags & link::kPacket) : key_of(header);
     is_of_first_stream_ = first_stream_.accept(header, key, crc_tail);
-    // Whatever follows the end of a stream belongs to another.
+    // Any frame that follows the end of a stream belongs to another stream.
     restarted_ = (header.flags & (link::kLast | link::kPacket)) == link::kLast;
 }
 
@@ -123,9 +126,10 @@ void Reassembler::count_pattern_errors(const uint8_t* payload) {
     for (size_t i = 0; i < capacity_; ++i) {
         errors += std::bitset<8>(payload[i] ^ pattern_[i]).count();
     }
-    // On a link too poor for any good frame, a close likeness shows that this is a test.
-    constexpr size_t kTellingBytes = 32;
-    in_test_ |= counts_.good == 0 && capacity_ >= kTellingBytes && errors < 8 * capacity_ / 4;
+    // If the link is too poor for any frame to pass its CRC, a close match to the pattern shows
+    // that a test is being sent.
+    constexpr size_t kLeastPatternBytes = 32;
+    in_test_ |= counts_.good == 0 && capacity_ >= kLeastPatternBytes && errors < 8 * capacity_ / 4;
     if (in_test_) {
         counts_.pattern_bits += 8 * capacity_;
         counts_.pattern_errors += errors;

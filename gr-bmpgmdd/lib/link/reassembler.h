@@ -8,34 +8,36 @@
 
 namespace gr::bmpgmdd {
 
-// Checks decoded frames of any version, counts the lost ones, and takes the packets out.
-// Each sender is followed on its own, so several can take turns.
+// Checks decoded frames of any format, counts the lost frames, and extracts the packets. Each
+// sender is tracked separately, so several senders can alternate.
 class Reassembler {
 public:
     using Packet = std::vector<uint8_t>;
 
     struct Counts {
         uint64_t good = 0;
-        uint64_t lost = 0; // missing between good frames, or failing their CRC since the last
+        // The frames that are missing between good frames, or have failed since the last good
+        // frame.
+        uint64_t lost = 0;
         uint64_t headers_lost = 0; // the lost frames whose mode header was damaged
         uint64_t packets = 0;
-        uint64_t packets_lost = 0; // missing between whole ones, from format 2 on
+        uint64_t packets_lost = 0; // missing between complete packets, from format 2 on
         uint64_t bytes = 0;
-        uint64_t pattern_bits = 0; // of a test, in every frame that was found
+        uint64_t pattern_bits = 0; // in every detected frame of a test pattern
         uint64_t pattern_errors = 0;
     };
 
-    // Returns the header of a good frame, with its whole sequence number and its offset. A frame
-    // has at least `link::kOverheadBytes`.
+    // Returns the header of a good frame, with its full sequence number and its offset. `frame`
+    // must have at least `link::kOverheadBytes` bytes.
     std::optional<link::Header> accept(const std::vector<uint8_t>& frame, bool is_format_3);
 
     // Counts a frame of format 3 that could not be demodulated.
     void count_damaged_header();
 
-    // Those that the last frame completed.
+    // Returns the packets that the last frame completed.
     const std::vector<Packet>& packets() const { return packets_; }
 
-    // How often a transmission with data has followed another, or a file has been repeated.
+    // Returns how often one transmission of data has followed another, or a file has been repeated.
     uint64_t restarts() const { return restarts_; }
 
     const Counts& counts() const { return counts_; }
@@ -43,20 +45,21 @@ public:
     FirstStream& first_stream() { return first_stream_; }
     const FirstStream& first_stream() const { return first_stream_; }
 
-    // Whether the last frame was of that stream.
+    // Returns whether the last frame belonged to the stream that `first_stream()` has chosen.
     bool is_of_first_stream() const { return is_of_first_stream_; }
 
 private:
-    // What has been heard under one stream ID.
+    // What has been received under one stream ID.
     struct Sender {
-        std::optional<link::Header> last; // of its last good frame
+        std::optional<link::Header> last; // the header of the sender's last good frame
         uint16_t crc_tail = 0;
-        uint64_t failed_before = 0;          // `failed_` when that frame came
-        std::optional<uint64_t> next_packet; // its number
+        uint64_t failed_before = 0;          // `failed_` when that frame arrived
+        std::optional<uint64_t> next_packet; // the number of the next expected packet
     };
 
     Sender& sender_of(const link::Header& header);
-    // Completes the header. Returns whether it can be from later in the sender's last transmission.
+    // Completes the header's sequence number and offset. Returns whether the frame can be a later
+    // frame of the sender's last transmission.
     bool place(link::Header& header, const Sender& sender) const;
     void count_failure();
     void count_missing(uint64_t gap, const Sender& sender);
@@ -66,7 +69,7 @@ private:
     void split(const link::Header& header, const uint8_t* payload);
     void deliver(const link::Header& header, uint64_t number, Packet packet);
 
-    size_t capacity_ = 0; // of the frame in hand
+    size_t capacity_ = 0; // of the current frame, in bytes
     std::vector<uint8_t> pattern_;
     Counts counts_;
     std::unordered_map<uint64_t, Sender> senders_;

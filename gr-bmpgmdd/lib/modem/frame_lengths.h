@@ -6,18 +6,18 @@
 
 namespace gr::bmpgmdd {
 
-// How many code bits carry a frame. Only format 3 has frames of less than the code's k / 8 bytes,
-// and those are shortened as packets are.
+// Computes how many code bits carry a frame. Only format 3 has frames of fewer than the code's k /
+// 8 bytes, and such frames are shortened in the same way as packets.
 class FrameLengths {
 public:
-    // `code` is the transmitted one.
+    // `code` is the result of waveform::transmitted_code.
     FrameLengths(const Code& code, int version)
         : full_bytes_(code.k() / 8), full_bits_(code.n()),
           packets_(version == 3 ? std::optional<PacketFormat>(code) : std::nullopt) {}
 
     size_t full_bytes() const { return full_bytes_; }
 
-    // Returns the format that shortens a frame of so many bytes, or null for a full frame.
+    // Returns the format that shortens a frame of `bytes` bytes, or null for a full frame.
     const PacketFormat* shortening(size_t bytes) const {
         return packets_ && bytes < full_bytes_ ? &*packets_ : nullptr;
     }

@@ -5,8 +5,9 @@ namespace {
 
 using namespace waveform;
 
-// Scrambles and maps `count` symbols from bit `first` on. Null `bits` are zeros, and so are those
-// beyond the frame's. For 8PSK and 16QAM, `count` is at most half a group.
+// Scrambles and maps `count` symbols from bit `first` on. All bits are zero if `bits` is null, and
+// the bits beyond the end of the frame are always zero. For 8PSK and 16QAM, `count` must be at most
+// half a group.
 void map(const FrameShape& shape, const uint8_t* bits, size_t first, size_t count,
          Sample* symbols) {
     const size_t end = first + count * shape.bits_per_symbol();

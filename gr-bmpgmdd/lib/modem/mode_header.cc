@@ -48,10 +48,10 @@ ModeHeader::CodeFields fields_of(const Code& code) {
     require(product != nullptr && product->layout.system == Layout::System::kOwn &&
                 product->layout.known_zeros() == 0 && code.protection().crc_bits == 0 &&
                 !code.protection().scrambled,
-            "the header of frame format 3 can name only a plain product code, and not ",
+            "the header of frame format 3 can signal only a plain product code, not ",
             code_string(code),
-            ". The link has a CRC, a scrambler and an interleaver of its own. Frame format 2 "
-            "carries other codes, on BPSK or QPSK");
+            ". The link has its own CRC, scrambler and interleaver, so the code does not need "
+            "them. Frame format 2 carries other codes, on BPSK or QPSK");
     return {field_of(product->rows), field_of(product->columns),
             product->depth ? field_of(*product->depth) : 0};
 }

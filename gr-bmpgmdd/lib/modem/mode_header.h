@@ -1,5 +1,5 @@
-// The mode header of frame format 3, which follows the preamble and says how the rest of the frame
-// is sent. docs/formats.md defines it.
+// In frame format 3, a mode header follows the preamble and says how the rest of the frame is sent.
+// docs/formats.md defines the header.
 #pragma once
 
 #include "modem/waveform.h"
@@ -9,11 +9,11 @@
 namespace gr::bmpgmdd {
 
 struct ModeHeader {
-    // The fields of the rows, the columns and the depth. They are far cheaper to compare than the
-    // code that they name.
+    // The header's fields for the row, column and depth components. Comparing the fields is far
+    // cheaper than comparing the codes that they name.
     using CodeFields = std::array<uint32_t, 3>;
 
-    // A frame with no payload has this many bytes, and a code must hold more.
+    // A frame with no payload has this many bytes, and a code must have room for more.
     static constexpr size_t kLeastBytes = 15;
 
     int bits_per_symbol;
@@ -27,11 +27,11 @@ ModeHeader::CodeFields fields_of(const Code& code);
 // Returns the plain product code that has exactly these fields, if there is one.
 std::optional<Code> code_with(const ModeHeader::CodeFields& fields);
 
-// The header is one frame of this code. Its code bits are repeated until they fill its shape.
+// The header is one frame of this code. The code bits are repeated until they fill the shape.
 const Code& mode_header_code();
 const waveform::FrameShape& mode_header_shape();
 
-// These convert between a header and the k information bits of that code, a bit a byte.
+// These convert between a header and the k information bits of its code, with one bit per byte.
 void write_mode_header(const ModeHeader& header, uint8_t* bits);
 std::optional<ModeHeader> read_mode_header(const uint8_t* bits);
 

@@ -5,11 +5,11 @@
 
 namespace gr::bmpgmdd {
 
-// A polyphase FIR filter for complex values. Its output can be taken at any time between two of
-// them, and has the taps of the nearest phase.
+// A polyphase FIR filter for complex values. The output can be evaluated at any time between two
+// input values, and uses the taps of the nearest phase.
 class PolyphaseFilter {
 public:
-    // `pulse` has `phases` taps for each value that it spans.
+    // `pulse` has `phases` taps per input value.
     PolyphaseFilter(const std::vector<float>& pulse, size_t phases)
         : phases_(phases), span_(simd::padded((pulse.size() + phases - 1) / phases,
                                               simd::Polyphase::kSpanMultiple)) {
@@ -23,7 +23,8 @@ public:
 
     size_t span() const { return span_; }
 
-    // As the kernel of that name. Time 0 is that of the newest of the first `span()` values.
+    // Writes `count` outputs, at the times `first` + i * `step`. Times are in input values, and
+    // time 0 is the newest of the first `span()` values.
     void filter(const Sample* values, double first, double step, size_t count, Sample* out) const {
         simd::modem_kernels().filter({taps_.data(), span_, phases_}, values, first, step, count,
                                      out);

@@ -1,4 +1,5 @@
-// Arithmetic on complex samples that several stages share. Frequencies are in cycles a sample.
+// This header has the arithmetic on complex samples that several stages share. Frequencies are in
+// cycles per sample.
 #pragma once
 
 #include "simd/modem/kernels.h"
@@ -15,14 +16,14 @@ using Samples = std::vector<Sample>;
 
 inline float power_of(Sample x) { return x.real() * x.real() + x.imag() * x.imag(); }
 
-// Of unit size, or zero.
+// Returns x scaled to unit magnitude, or zero if x is zero.
 inline Sample phasor_of(Sample x) { return x * (1 / std::sqrt(power_of(x) + 1e-37F)); }
 
 inline Sample turn(double cycles) {
     return std::polar(1.0F, static_cast<float>(2 * M_PI * (cycles - std::floor(cycles))));
 }
 
-// Within half a period of zero. std::remainder is exact, and far slower.
+// Wraps x to within half a period of zero. std::remainder is exact, but far slower.
 inline double wrapped(double x, double period = 1) { return x - period * std::rint(x / period); }
 
 inline double cycles_of(Sample x) { return std::arg(x) / (2 * M_PI); }
@@ -36,18 +37,18 @@ inline float sum_of_powers(const Sample* x, size_t count) {
     return sum;
 }
 
-// The sum of a * conj(b).
+// Returns the sum of a * conj(b).
 inline Sample correlate(const Sample* a, const Sample* b, size_t count) {
     return simd::modem_kernels().correlate(a, b, count);
 }
 
-// x[i] *= first * turn(frequency * i), for a thousand samples or so.
+// Computes x[i] *= first * turn(frequency * i). It is meant for up to about a thousand samples.
 inline void mix(Sample* x, size_t count, Sample first, double frequency) {
     simd::modem_kernels().rotate(x, count, first, std::polar(1.0, 2 * M_PI * frequency));
 }
 
-// For each value, the sum of the others, each weighted by `decay` to the power of its distance.
-// Such a window is the best for a random walk.
+// Returns, for each value, the sum of all the other values, each weighted by `decay` to the power
+// of its distance. This exponential window is optimal for estimating a random walk.
 template <class T> std::vector<T> sums_of_neighbours(const std::vector<T>& values, float decay) {
     std::vector<T> sums(values.size());
     T before{};

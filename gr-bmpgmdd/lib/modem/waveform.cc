@@ -68,8 +68,8 @@ const std::array<float, kSyncSymbols>& sync_signs() {
     return kSigns;
 }
 
-// At any frequency offset, no word or its conjugate shares more than 0.3 of its energy with
-// another.
+// At any frequency offset, no sync word or its conjugate shares more than 0.3 of its energy with
+// another sync word.
 Sample phase_of(Word word, size_t part) {
     static constexpr int kQuarterTurns[][kWordParts] = {
         {}, {0, 3, 1, 1, 2, 1, 0, 1}, {0, 3, 3, 0, 3, 0, 1, 2}, {0, 1, 0, 3, 2, 2, 3, 0}};

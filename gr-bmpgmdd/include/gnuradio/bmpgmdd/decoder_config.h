@@ -6,27 +6,27 @@
 
 namespace gr::bmpgmdd {
 
-//! The items that a decoder takes.
+//! The type of a decoder's input items.
 enum class input_format {
     floats,
     signed_bytes,
     hard_bits, //!< bytes of 0 and 1
 };
 
-//! The items that it gives.
+//! The type of a decoder's output items.
 enum class output_format {
-    bits,         //!< a bit a byte
-    packed_bytes, //!< eight bits a byte, most significant first
+    bits,         //!< one bit per byte
+    packed_bytes, //!< eight bits per byte, most significant first
 };
 
-//! How it finds its frames.
+//! How a decoder finds the start of each frame.
 enum class frame_sync {
     back_to_back, //!< from the first item on
     frame_tag,    //!< at a tag that marks where frames start
     length_tag,   //!< in the packets of a tagged stream
 };
 
-//! What becomes of the frames, or the packets, that are not plausible.
+//! What a decoder does with a frame or a packet whose result is not plausible.
 enum class bad_frames { keep, drop };
 
 //! All the settings of a `product_decoder`.
@@ -38,7 +38,7 @@ struct decoder_config {
     frame_sync sync = frame_sync::back_to_back;
     //! The key of the tag that `sync` names.
     std::string tag = {};
-    //! With `frame_sync::frame_tag`, how many frames follow each tag; 0 is no limit.
+    //! With `frame_sync::frame_tag`, the number of frames that follow each tag; 0 means no limit.
     uint64_t frames_per_tag = 0;
     bad_frames implausible = bad_frames::keep;
 };

@@ -7,7 +7,8 @@
 
 namespace gr::bmpgmdd {
 
-//! Definitions for gr-fec's own blocks. A packet must be a whole number of frames.
+//! These functions return encoder and decoder definitions for gr-fec's own blocks. Each packet must
+//! be a whole number of frames.
 BMPGMDD_API gr::fec::generic_encoder::sptr fec_encoder(const std::string& code);
 BMPGMDD_API gr::fec::generic_decoder::sptr fec_decoder(const std::string& code,
                                                        const decoder_options& options = {});

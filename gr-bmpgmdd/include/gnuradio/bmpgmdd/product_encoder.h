@@ -5,19 +5,22 @@
 
 namespace gr::bmpgmdd {
 
-//! k information bits in, n code bits out. A last frame that is not full is filled with zeros.
+//! Encodes a turbo product code (TPC) or a zipper code, from k information bits to n code bits per
+//! frame. An incomplete last frame is padded with zeros.
 class BMPGMDD_API product_encoder : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<product_encoder>;
 
-    //! \param code such as "256,239"
-    //! \param packed_input, packed_output eight bits a byte, most significant first
-    //! \param length_tag the key of a tagged stream's length tag, or empty. Each packet, of any
-    //! number of bytes, is then coded by itself, with its last frame shortened.
+    //! \param code the code's name, such as "256,239"
+    //! \param packed_input, packed_output whether each byte has eight bits, most significant first
+    //! \param length_tag the key of a tagged stream's length tag, or an empty string. With a key,
+    //! each packet is encoded separately and may have any number of bytes. The last frame of the
+    //! packet is shortened to fit.
     static sptr make(const std::string& code, bool packed_input = false, bool packed_output = false,
                      const std::string& length_tag = "");
 
-    //! Packets that were cut short, or were not from 1 byte to 16 MiB in whole bytes.
+    //! Returns the number of packets that were truncated, or whose length was not a whole number of
+    //! bytes from 1 byte to 16 MiB.
     virtual uint64_t packets_dropped() const = 0;
 };
 

@@ -6,11 +6,12 @@
 
 namespace gr::bmpgmdd {
 
-// A decoder block that can be given advice for its user. Only its caller knows whether the user
-// chose the algorithm.
+// A decoder block that can log advice for its user when decoding fails. The advice comes from the
+// block's creator, because only the creator knows whether the user chose the algorithm.
 class BMPGMDD_API Advisable {
 public:
-    // The block logs this at its first failed frame. Call it before the flowgraph starts.
+    // Sets the text that the block logs at its first failed frame. Call this method before the
+    // flowgraph starts.
     virtual void advise_on_failure(const std::string& advice) = 0;
 
 protected:

@@ -13,7 +13,8 @@
 
 namespace gr::bmpgmdd {
 
-// What all the decoder blocks share: a decoder for their type of input, its counts and its reports.
+// The part that the decoder blocks share: a Decoder for their input type, the counters, and the
+// conversion of reports to PMTs.
 class CountingDecoder {
 public:
     struct Counts {
@@ -28,16 +29,16 @@ public:
     };
     using Field = std::pair<const pmt::pmt_t&, pmt::pmt_t>;
 
-    // It logs the options that have no effect.
+    // Logs a warning for each option that has no effect.
     CountingDecoder(const DecoderSettings& settings, gr::logger_ptr logger);
 
     const Decoder& decoder() const { return decoder_; }
 
-    // Items that are about to be decoded. Bytes that seem to be of another format get a logged
-    // hint.
+    // Returns the items as soft values for decoding. Logs a hint if the items are bytes that appear
+    // to have a different format from the configured one.
     SoftValues values_of(const void* items, size_t count);
 
-    // Counts the time that `decode` takes.
+    // Calls `decode`, and adds its duration to the counts.
     template <class Decode> void timed(Decode decode) {
         const auto started = std::chrono::steady_clock::now();
         decode();
@@ -45,18 +46,18 @@ public:
             std::chrono::nanoseconds(std::chrono::steady_clock::now() - started).count();
     }
 
-    // For the end of a packet, the reports are added to the others.
+    // Decodes a packet or a part of a packet, and appends the reports of its frames to `reports`.
     void decode_packet(const PacketFormat& format, const void* values, size_t info_bits,
                        uint8_t* bits, std::vector<FrameReport>& reports);
 
-    // Counts a frame, or all of a packet's, and returns whether they are to go out.
+    // Counts one frame, or all the frames of a packet, and returns whether they are to be output.
     bool accept(const FrameReport* frames, size_t count);
 
-    // The keys and the values for tags, or added to a dictionary.
+    // These return a report as keys and values for tags, or as additional entries of a dictionary.
     std::array<Field, 4> fields(const FrameReport& report) const;
     pmt::pmt_t with_fields(pmt::pmt_t dictionary, const FrameReport& report) const;
 
-    // Logs `advice_on_failure` at the first frame that is not ok. `accept` calls it.
+    // Logs `advice_on_failure` at the first frame that is not ok. `accept` calls this method.
     void advise(const FrameReport& frame);
 
     Counts counts;
@@ -69,7 +70,7 @@ private:
     gr::logger_ptr logger_;
     ByteInspector inspector_;
     std::array<pmt::pmt_t, 4> keys_;
-    std::vector<pmt::pmt_t> small_numbers_; // which saves making them for each frame
+    std::vector<pmt::pmt_t> small_numbers_; // cached, to avoid allocations for each frame
 };
 
 } // namespace gr::bmpgmdd

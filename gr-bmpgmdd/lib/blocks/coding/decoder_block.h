@@ -8,7 +8,8 @@
 
 namespace gr::bmpgmdd {
 
-// What the decoders of frames, of packets and of endless codes share. `Base` is a SpanBlock.
+// The common base of the decoder blocks for frames, packets and endless streams. `Base` is
+// SpanBlock or a subclass of it.
 template <class Base> class DecoderBlock : public product_decoder, public Advisable, public Base {
 public:
     uint64_t frames() const override { return decoder_.counts.frames; }
@@ -36,7 +37,8 @@ protected:
 
     bool has_listener() { return !pmt::is_null(message_subscribers(status_port_)); }
 
-    // Before the frame is counted.
+    // Sends a report to the port "status". Call this method before the frame is counted, because
+    // the count gives the frame's number.
     void publish(const FrameReport& report) {
         const pmt::pmt_t numbered = pmt::dict_add(pmt::make_dict(), pmt::intern("frame"),
                                                   pmt::from_uint64(decoder_.counts.frames));
@@ -49,8 +51,8 @@ protected:
         }
     }
 
-    // Reports a frame. Unless the frame is dropped, this moves its bits to `index` of the reserved
-    // `output`, tags them with the report, and returns true.
+    // Reports and counts a frame. Unless the frame is dropped, the method also moves its bits to
+    // `index` of the reserved `output`, tags them with the report, and returns true.
     bool send_frame(const FrameReport& report, bool publishes, const uint8_t* bits, uint8_t* output,
                     size_t index) {
         if (publishes) {

@@ -3,8 +3,8 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The decoder of an endless code. A block comes out when it leaves the window, and its tags wait
-// for it.
+// Decodes an endless stream. Each block of the code is output when it leaves the decoder's window,
+// and the block's tags are delayed until then.
 class EndlessDecoderBlock : public DecoderBlock<SpanBlock> {
 public:
     explicit EndlessDecoderBlock(const DecoderSettings& settings)
@@ -16,7 +16,7 @@ public:
                        settings.tag),
           n_(input_.frame), k_(output_.frame), has_tags_(settings.sync == frame_sync::frame_tag),
           blocks_per_tag_(settings.frames_per_tag > 0 ? settings.frames_per_tag : UINT64_MAX) {
-        // Blocks are short, so with the usual buffers the scheduler would take 5% more of the time.
+        // The code's blocks are short, so the usual buffers would add 5% of scheduler overhead.
         constexpr size_t kTogether = 4;
         set_frame(n_, out_.items_for(k_),
                   kTogether * frames_per_buffer(kTogether * n_ * input_.value_size));
@@ -27,7 +27,7 @@ private:
         drop_input_before(in_.end());
         decoder_.counts.items_dropped += values_taken_ - values_sent_;
         SpanBlock::reset();
-        stream_ = nullptr; // so that two windows are never held at once
+        stream_ = nullptr; // frees the old window before the next is allocated
         stream_ = decoder_.decoder().new_stream();
         blocks_due_ = has_tags_ ? 0 : UINT64_MAX;
         values_taken_ = values_sent_ = 0;
@@ -44,13 +44,13 @@ private:
             return false;
         }
         drop_input_before(in_.end());
-        return give_out(stream_->delay(), [&](uint8_t* bits, FrameReport* reports) {
+        return output_blocks(stream_->delay(), [&](uint8_t* bits, FrameReport* reports) {
                    return stream_->finish(bits, reports);
                }) > 0;
     }
 
-    // A block cannot be decoded on trial, so every tag is believed. A block starts at each tag, and
-    // an unfinished block before the tag is dropped.
+    // A block cannot be decoded on trial, so every frame tag is trusted. A block starts at each
+    // tag, and an incomplete block before the tag is dropped.
     void follow_frame_tags() {
         for (; !marks_.empty() && (blocks_due_ == 0 || marks_.front().offset < in_.first() + n_);
              marks_.pop_front()) {
@@ -71,7 +71,7 @@ private:
             waiting_tags_.back().offset += values_taken_ - first;
         }
         const SoftValues values = decoder_.values_of(in_.at(first, count), count);
-        give_out(blocks, [&](uint8_t* bits, FrameReport* reports) {
+        output_blocks(blocks, [&](uint8_t* bits, FrameReport* reports) {
             return stream_->push(values, blocks, bits, reports);
         });
         values_taken_ += count;
@@ -79,9 +79,9 @@ private:
         in_.release(first + count);
     }
 
-    // Sends on the blocks that decode(bits, reports) writes, and returns their number. They must be
-    // at most `most`.
-    template <class Decode> size_t give_out(size_t most, Decode decode) {
+    // Outputs the blocks that decode(bits, reports) writes, and returns their number. `decode` must
+    // write at most `most` blocks.
+    template <class Decode> size_t output_blocks(size_t most, Decode decode) {
         uint8_t* const bits = out_.reserve(most * k_);
         reports_.resize(most);
         decoder_.timed([&] { reports_.resize(decode(bits, reports_.data())); });
@@ -115,8 +115,8 @@ private:
     uint64_t blocks_due_ = 0; // before another frame tag is needed
     std::vector<FrameReport> reports_;
 
-    // These count the values of whole blocks that have entered the window, and that have left it.
-    // The offsets of the waiting tags count in the same way.
+    // These count the values of the complete blocks that have entered the window, and that have
+    // left the window. The offsets of `waiting_tags_` use the same count.
     uint64_t values_taken_ = 0;
     uint64_t values_sent_ = 0;
     std::deque<gr::tag_t> waiting_tags_;

@@ -1,6 +1,8 @@
-// gr-fec tells a definition the size of each packet, then calls it once. It checks sizes against
-// its buffers only if the definition accepts that size, so these always do, and then see to it that
-// they stay inside a packet of any length.
+// This file implements the encoder and decoder definitions for gr-fec's blocks.
+//
+// gr-fec tells a definition the size of each packet, and then calls the definition once. gr-fec
+// checks the size against its buffers only if the definition accepts that size. So these
+// definitions accept every size, and make sure that they access nothing beyond the packet.
 #include <gnuradio/bmpgmdd/fec.h>
 
 #include "blocks/coding/advisable.h"
@@ -15,11 +17,13 @@ namespace {
 
 constexpr const char* kUser = "gr-fec's interface";
 
-// `void*` up to GNU Radio 3.10.10, and `const void*` since.
+// The type of gr-fec's input is `void*` up to GNU Radio 3.10.10, and `const void*` in later
+// versions.
 template <class Base, class First> First first_argument(void (Base::*)(First, void*));
 using Input = decltype(first_argument(&gr::fec::generic_encoder::generic_work));
 
-// Up to 3.10.9, gr-fec truncates size * rate, so the rate must not be below the true quotient.
+// Up to GNU Radio 3.10.9, gr-fec truncates size * rate, so the rate must not be below the true
+// quotient.
 double quotient_rounded_up(int dividend, int divisor) {
     const double quotient = static_cast<double>(dividend) / divisor;
     return std::fma(quotient, divisor, -dividend) < 0 ? std::nextafter(quotient, HUGE_VAL)
@@ -42,11 +46,11 @@ public:
     }
 
     void generic_work(Input input, void* output) override {
-        // Filling the frame is not safe: the packed encoder's buffer holds only mtu * rate.
+        // Padding the frame is not safe, because the packed encoder's buffer holds only mtu * rate.
         if (frames() == 0) {
             d_logger->error(
-                "dropped a packet of {} bits: it must be whole frames of {} bits. For packets of "
-                "any length, use bmpgmdd.pdu_encoder.",
+                "dropped a packet of {} bits, because its length must be a whole number of frames "
+                "of {} bits. For packets of any length, use bmpgmdd.pdu_encoder.",
                 bits_, k_);
         }
         for (ptrdiff_t i = 0; i < frames(); ++i) {
@@ -85,9 +89,10 @@ public:
 
     void generic_work(Input input, void* output) override {
         if (bits_ % k_ != 0 || bits_ == 0) {
-            d_logger->error(
-                "a packet is not whole frames of {} soft values; what is left over was not decoded",
-                n_);
+            d_logger->error("a packet's length is not a whole number of frames of {} soft values, "
+                            "so the remaining values were not decoded. For packets of any length, "
+                            "use bmpgmdd.pdu_encoder and bmpgmdd.pdu_decoder.",
+                            n_);
         }
         auto* bits = static_cast<uint8_t*>(output);
         reports_.resize(frames());

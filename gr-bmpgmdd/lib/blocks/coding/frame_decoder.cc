@@ -35,7 +35,7 @@ private:
         return has_worked;
     }
 
-    // Without tags, the frames are decoded straight into the output.
+    // Without frame tags, the frames are decoded directly into the output.
     bool take_next_frames() {
         const uint64_t first = in_.first();
         const size_t missing = in_.reaches(first + n_) ? 0 : first + n_ - in_.end();
@@ -83,8 +83,8 @@ private:
         return decoder_.values_of(in_.at(first, count), count);
     }
 
-    // Reports a frame, and unless it is dropped, puts it and its tags at `index` of the reserved
-    // `output`. Returns how many bits it put there.
+    // Reports a frame. Unless the frame is dropped, the method puts its bits and its tags at
+    // `index` of the reserved `output`. Returns the number of bits that were put there.
     size_t send(const FrameAligner::Frame& frame, bool publishes, uint8_t* output, size_t index) {
         skip_to(frame.place);
         used_end_ = frame.place + n_;
@@ -98,7 +98,7 @@ private:
         return k_;
     }
 
-    // Lets go of the input before `place`, and counts what belonged to no frame.
+    // Releases the input before `place`, and counts the values that belonged to no frame.
     void skip_to(uint64_t place) {
         const uint64_t from = std::max(in_.first(), used_end_);
         in_.release(place);
@@ -115,8 +115,8 @@ private:
     bool has_tags_;
     uint64_t frames_per_tag_;
     std::optional<FrameAligner> aligner_;
-    std::deque<gr::tag_t> frame_tags_; // that the aligner knows of
-    uint64_t used_end_ = 0;            // of the last frame
+    std::deque<gr::tag_t> frame_tags_; // the tags that were passed to the aligner
+    uint64_t used_end_ = 0;            // the end of the last frame
     std::vector<FrameJob> jobs_;
     std::vector<FrameReport> reports_;
 };

@@ -13,7 +13,7 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Sequel = SoftDemodulator::Sequel;
 
-// A partial window comes out when no input has come for this long.
+// A partial window is output when no input has arrived for this long.
 constexpr std::chrono::milliseconds kPause(50);
 
 template <class Interface, class Symbol> class LlrBlock : public Interface, public SpanBlock {
@@ -29,7 +29,7 @@ public:
           demodulator_(std::move(points), kIsComplex, noise_variance, options),
           bits_(demodulator_.bits_per_symbol()), has_gains_(options.gains) {
         set_frame(1, bits_, 16 * tuning::kLongestAverage);
-        // The scheduler calls `forecast` again after this time, even if no input comes.
+        // The scheduler calls `forecast` again after this time, even if no input arrives.
         set_blkd_input_timer_value(kPause.count());
     }
 
@@ -68,7 +68,7 @@ private:
         return pause_ && pause_->first == in_.end() && Clock::now() >= pause_->second;
     }
 
-    // No window reaches across the start or the end of a packet.
+    // No estimation window crosses the start or the end of a packet.
     bool step() override {
         const std::lock_guard lock(mutex_);
         const uint64_t first = in_.first();
@@ -111,7 +111,7 @@ private:
         return in_.first() > first || in_.reaches(in_.end() + 1);
     }
 
-    // Converts what it can of the symbols before `end`, and passes their tags on.
+    // Converts as many as possible of the symbols before `end`, and passes their tags on.
     template <class Llr> void convert(uint64_t end, bool starts_packet, Sequel sequel) {
         const uint64_t first = in_.first();
         const size_t count = end - first;
@@ -151,7 +151,8 @@ private:
     bool has_gains_;
     uint64_t written_ = 0; // the first symbol that has no LLRs yet
     uint64_t packet_end_ = 0;
-    // While a partial window waits: where the input ends, and when it will count as paused.
+    // While a partial window is waiting, this holds the end position of the input, and the time at
+    // which the input will count as paused.
     std::optional<std::pair<uint64_t, Clock::time_point>> pause_;
 };
 

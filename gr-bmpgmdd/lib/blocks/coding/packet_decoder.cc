@@ -4,7 +4,8 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// A long packet is decoded as it comes, since its soft values take far more memory than its bits.
+// A packet with more soft values than this is decoded in parts as it arrives, because its soft
+// values need far more memory than its decoded bits.
 constexpr size_t kMostValuesHeld = size_t{1} << 20;
 
 class PacketDecoderBlock : public DecoderBlock<PacketBlock> {

@@ -11,7 +11,8 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The base of blocks that turn the bits of each PDU into others, and send those packed.
+// The base of blocks that convert each PDU to a sequence of bits, and send those bits as a PDU of
+// packed bytes.
 class PduBlock : public virtual gr::block {
 protected:
     PduBlock() {
@@ -21,14 +22,16 @@ protected:
         set_msg_handler(in, [this](const pmt::pmt_t& message) {
             const bool is_pdu = pmt::is_pair(message) && pmt::is_uniform_vector(pmt::cdr(message));
             const std::string refusal =
-                is_pdu ? convert(pmt::car(message), pmt::cdr(message)) : "it is no PDU";
+                is_pdu ? convert(pmt::car(message), pmt::cdr(message)) : "the message is not a PDU";
             if (!refusal.empty() && refused_++ == 0) {
-                d_logger->warn("dropped a message, and will only count any others: {}", refusal);
+                d_logger->warn("dropped a message: {}. Further drops are counted by "
+                               "pdus_dropped(), and are not logged",
+                               refusal);
             }
         });
     }
 
-    // Returns why it cannot, or an empty string.
+    // Converts and sends one PDU. Returns the reason why the PDU is invalid, or an empty string.
     virtual std::string convert(const pmt::pmt_t& metadata, const pmt::pmt_t& values) = 0;
 
     void send(const pmt::pmt_t& metadata, size_t bits) {
@@ -57,8 +60,9 @@ private:
     std::string convert(const pmt::pmt_t& metadata, const pmt::pmt_t& values) override {
         size_t bytes = pmt::length(values);
         if (!pmt::is_u8vector(values) || bytes == 0 || bytes > kMaxPacketBytes) {
-            return text("a PDU must hold from 1 to ", kMaxPacketBytes, " bytes, and this holds ",
-                        bytes, pmt::is_u8vector(values) ? "" : " values of another type");
+            return text("a PDU must contain from 1 to ", kMaxPacketBytes,
+                        " bytes, but this PDU has ", bytes,
+                        pmt::is_u8vector(values) ? " bytes" : " values of another type");
         }
         const uint8_t* packet = pmt::u8vector_elements(values, bytes);
         bits_.resize(encoder_.format().coded_bits(bytes));
@@ -88,8 +92,9 @@ private:
     std::string convert(const pmt::pmt_t& metadata, const pmt::pmt_t& values) override {
         const bool is_bytes = pmt::is_u8vector(values) || pmt::is_s8vector(values);
         if (takes_bytes_ ? !is_bytes : !pmt::is_f32vector(values)) {
-            return takes_bytes_ ? "int8_input and hard_input take PDUs of bytes"
-                                : "it must hold floats; for bytes, set int8_input or hard_input";
+            return takes_bytes_ ? "with int8_input or hard_input, a PDU must contain bytes"
+                                : "a PDU must contain floats. For PDUs of bytes, set int8_input or "
+                                  "hard_input";
         }
         const size_t info_bits = 8 * format_.bytes_in(pmt::length(values)).value_or(0);
         if (info_bits == 0) {

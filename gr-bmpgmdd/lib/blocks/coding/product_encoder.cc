@@ -25,7 +25,7 @@ public:
     uint64_t packets_dropped() const override { return 0; }
 
 private:
-    // An endless stream begins again with each run of the flowgraph.
+    // An endless stream restarts from its initial state with each run of the flowgraph.
     void reset() override {
         FrameBlock::reset();
         encoder_ = Encoder::make(code_);
@@ -39,7 +39,8 @@ private:
     }
 
     bool completes_last_frame(const uint8_t* bits, size_t count) const override {
-        // Zeros that only fill the last byte need no frame: the decoder fills its own last byte.
+        // Zeros that only pad the last input byte need no frame, because the decoder pads its own
+        // last output byte with zeros.
         return !input_.packed || count >= 8 || std::count(bits, bits + count, 1) > 0;
     }
 
@@ -62,12 +63,13 @@ private:
     std::string begin_packet(uint64_t items) override {
         bytes_ = input_.packed ? items : items / 8;
         if (!input_.packed && items % 8 != 0) {
-            return text("its ", items,
-                        " bits are not whole bytes; if they are bytes, set packed_input");
+            return text("the packet's ", items,
+                        " bits are not a whole number of bytes. If each input item is a byte of "
+                        "eight bits, set packed_input");
         }
-        return bytes_ <= kMaxPacketBytes
-                   ? ""
-                   : text("it has ", bytes_, " bytes, and the most is ", kMaxPacketBytes);
+        return bytes_ <= kMaxPacketBytes ? ""
+                                         : text("the packet has ", bytes_,
+                                                " bytes, and the maximum is ", kMaxPacketBytes);
     }
 
     size_t end_packet(const uint8_t* items, size_t /*count*/) override {

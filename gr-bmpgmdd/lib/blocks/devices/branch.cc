@@ -13,17 +13,18 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The idle symbols that end a burst cover what a resampler or a short filter holds back.
+// The idle symbols at the end of a burst cover this many samples, which is what a resampler or a
+// short filter holds back.
 constexpr double kHarmlessSamples = 256;
 
 // gr-osmosdr's HackRF sink sends only full buffers of this size, and has no output multiple.
 constexpr double kHackRfBuffer = 131072;
 
-// A burst is padded to a whole step, so a step must be short beside a burst. The rate of an
-// arbitrary resampler is a fraction with far larger terms.
+// A burst is padded to a whole number of steps, so a step must be short compared with a burst. The
+// rate of an arbitrary resampler is a fraction with far larger terms than this limit.
 constexpr uint64_t kLongestStep = 4096;
 
-// The fewest input items that the scheduler runs the block on.
+// Returns the minimum number of input items with which the scheduler runs the block.
 double least_input(const gr::block& block) {
     return (block.output_multiple_set() ? block.output_multiple() : 1) / block.relative_rate();
 }
@@ -34,7 +35,7 @@ bool may_shift_tags(gr::block& block) {
            block.sample_delay(0) > 0;
 }
 
-// Whether the block is made for tagged streams, and so gives its output the right lengths.
+// Returns whether the block is designed for tagged streams, and so corrects the length tags itself.
 bool sets_lengths_itself(const gr::block* block) {
     return dynamic_cast<const gr::tagged_stream_block*>(block) != nullptr ||
            block->name() == "tagged_stream_multiply_length" ||
@@ -46,7 +47,7 @@ void follow(const gr::block& block, std::vector<gr::block*>& between, std::vecto
         const gr::buffer_sptr buffer = block.detail()->output(port);
         for (size_t i = 0; i < buffer->nreaders(); ++i) {
             const gr::block_sptr next = buffer->reader(i)->link();
-            // This module's own blocks, such as a receiver, take any number of samples, so they
+            // This module's own blocks, such as a receiver, accept any number of samples, so they
             // need no padding.
             if (dynamic_cast<const StreamBlock*>(next.get()) != nullptr) {
                 continue;
@@ -66,7 +67,7 @@ void follow(const gr::block& block, std::vector<gr::block*>& between, std::vecto
 
 Branch::Branch(std::vector<gr::block*> between, gr::block& sink)
     : between_(std::move(between)), sink_(&sink), kind_(kind_of(sink)) {
-    bool keeps_count = true; // whether every block so far gives exactly one item for each
+    bool keeps_count = true; // whether every block so far outputs one item per input item
     const auto add_buffer = [&](double items) {
         buffers_.push_back(static_cast<uint64_t>(std::ceil(items / ratio_)));
         buffers_are_in_step_ &= keeps_count && buffers_.back() == buffers_.front();
@@ -86,7 +87,8 @@ Branch::Branch(std::vector<gr::block*> between, gr::block& sink)
 double Branch::sink_buffer() const {
     switch (kind_) {
     case SinkKind::kSoapy:
-        // As it starts, gr-soapy limits its work to the driver's buffer.
+        // When gr-soapy starts, it limits each call of its work function to the driver's buffer
+        // size.
         return sink_->max_noutput_items();
     case SinkKind::kOsmosdrHackRf:
         return kHackRfBuffer;
@@ -106,11 +108,12 @@ std::optional<LengthScale> Branch::length_scale() const {
     if (std::any_of(between_.begin(), between_.end(), sets_lengths_itself)) {
         return LengthScale();
     }
-    // GNU Radio rounds a tag's position behind each block, so a step must be whole behind each.
+    // GNU Radio rounds a tag's position after each block, so a step must be a whole number of items
+    // after each block.
     LengthScale scale;
     for (gr::block* block : between_) {
-        // A Soapy sink can be given an endless burst instead. For gr-uhd, the rates are the best
-        // guide.
+        // A Soapy sink can be given an endless burst instead. A gr-uhd sink has no such fallback,
+        // so the blocks' rates give the best available scale.
         if (kind_ == SinkKind::kSoapy && may_shift_tags(*block)) {
             return std::nullopt;
         }

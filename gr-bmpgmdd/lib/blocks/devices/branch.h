@@ -9,8 +9,8 @@
 
 namespace gr::bmpgmdd {
 
-// How a length in the transmitter's samples becomes one in a sink's: each `step` of the first
-// gives exactly `items` of the second.
+// Converts a length in the transmitter's samples to a length in a sink's items. Every `step`
+// samples from the transmitter become exactly `items` items at the sink.
 struct LengthScale {
     uint64_t step = 1;
     uint64_t items = 1;
@@ -28,17 +28,19 @@ public:
     gr::block& sink() const { return *sink_; }
     SinkKind kind() const { return kind_; }
 
-    // The sink's items for each of the transmitter's samples.
+    // Returns the number of items that reach the sink per sample from the transmitter.
     double ratio() const { return ratio_; }
 
-    // The items that the sink sends at a time.
+    // Returns the number of items that the sink sends at a time.
     double sink_buffer() const;
 
-    // Some blocks and drivers take only whole buffers and never see a remainder. This is the
-    // silence that gets everything through them, once the transmitter has written so many samples.
+    // Some blocks and drivers process only full buffers, and hold back any remainder. Returns the
+    // samples of silence that push the signal through them, after the transmitter has written
+    // `samples` samples.
     uint64_t padding_after(uint64_t samples) const;
 
-    // What makes a length tag right at the sink, or nothing if no whole number can be.
+    // Returns the scale that makes a length tag correct at the sink, or nothing if no exact scale
+    // exists.
     std::optional<LengthScale> length_scale() const;
 
 private:
@@ -46,12 +48,14 @@ private:
     gr::block* sink_;
     SinkKind kind_;
     double ratio_ = 1;
-    std::vector<uint64_t> buffers_;   // in the transmitter's samples
-    bool buffers_are_in_step_ = true; // all of one size, and counted from the first sample
+    std::vector<uint64_t> buffers_; // sizes, in the transmitter's samples
+    // Whether all the buffers have the same size, and are aligned with the first sample.
+    bool buffers_are_in_step_ = true;
 };
 
-// The branches that shape a transmitter's signal: those that end in a device, or else all that keep
-// their samples. Every block of the flowgraph must have started.
+// Returns the branches that determine a transmitter's padding and tags. These are the branches that
+// end in a device or, if there is no device, all the branches that do not end in a null sink. Every
+// block of the flowgraph must have started.
 std::vector<Branch> branches_of(const gr::block& transmitter);
 
 } // namespace gr::bmpgmdd

@@ -22,11 +22,11 @@ public:
 
     uint64_t underflows() const override { return underflows_; }
 
-    void set_pace_of(const framer::sptr& source, size_t samples_a_frame) override {
+    void set_pace_of(const framer::sptr& source, size_t samples_per_frame) override {
         const auto paced = std::dynamic_pointer_cast<Framer>(source);
         paced->pace();
         framer_ = paced;
-        set_frame(1, 1, std::min(2 * kSamplesAtOnce, samples_a_frame));
+        set_frame(1, 1, std::min(2 * kSamplesAtOnce, samples_per_frame));
     }
 
     void forecast(int /*outputs*/, gr_vector_int& required) override {
@@ -59,8 +59,9 @@ private:
     Downstream& look_downstream() {
         Downstream& downstream = run_.downstream.emplace(*this, pad_to_);
         if (downstream.has_soapy_length_tag()) {
-            warn_once("leave the Soapy sink's Length Tag Name empty. With a length tag, gr-soapy "
-                      "drops a burst whose first write times out, and nothing counts that loss");
+            warn_once(
+                "leave the Soapy sink's Length Tag Name empty. With a length tag, gr-soapy drops a "
+                "burst if the burst's first write times out, and no counter shows the loss");
         }
         return downstream;
     }
@@ -71,7 +72,7 @@ private:
         }
     }
 
-    // Copies samples of one burst at most.
+    // Copies samples up to the end of the current burst at most, and returns their number.
     size_t pass_on(Downstream& downstream, const gr_complex* samples, size_t count,
                    gr_complex* out) {
         for (const gr::tag_t& tag : input_tags(count)) {
@@ -79,7 +80,7 @@ private:
                 begin_burst(downstream, pmt::to_uint64(tag.value));
             } else if (has_key(tag, kFrameTag)) {
                 if (const auto source = framer_.lock()) {
-                    // gr-soapy cannot end a burst before the length that it was told.
+                    // gr-soapy cannot end a burst before the length that its length tag announced.
                     source->note_sent(!downstream.has_soapy_length_tag());
                 }
             } else if (has_key(tag, kBurstEndTag)) {
@@ -100,8 +101,8 @@ private:
 
     void pass_metadata(const Downstream& downstream, const gr::tag_t& tag) {
         if (downstream.has_soapy_sink() && (has_key(tag, "tx_time") || has_key(tag, "tx_freq"))) {
-            warn_once("gr-soapy ignores tx_time and tx_freq, so a PDU that has them goes out at "
-                      "once, on the sink's own frequency. gr-uhd honours both");
+            warn_once("gr-soapy ignores tx_time and tx_freq, so a PDU with this metadata is sent "
+                      "immediately, on the sink's own frequency. gr-uhd supports both keys");
         }
         add_item_tag(0,
                      make_tag(nitems_written(0) + tag.offset - nitems_read(0), tag.key, tag.value));
@@ -116,7 +117,7 @@ private:
         tag_at(0, "tx_sob");
     }
 
-    // The input has ended. Decides on more silence, on waiting, or that all has been sent.
+    // After the input has ended, decides whether to write more silence, to wait, or to finish.
     void plan_closing(Downstream& downstream) {
         using Need = DeviceQueue::Need;
         const Need need = run_.closing < downstream.closing_silence() ? Need::kSilence
@@ -147,12 +148,12 @@ private:
         add_item_tag(0, make_tag(nitems_written(0) + sample, pmt::intern(key), pmt::PMT_T));
     }
 
-    // All that starts afresh with the flowgraph.
+    // The state that is reset whenever the flowgraph starts.
     struct Run {
         std::optional<Downstream> downstream;
         uint64_t burst_start = UINT64_MAX;
-        uint64_t silence = 0; // that is still to be written
-        uint64_t closing = 0; // the silence after the last burst
+        uint64_t silence = 0; // samples of silence that are still to be written
+        uint64_t closing = 0; // samples of silence after the last burst
         bool is_drained = false;
     } run_;
     uint64_t pad_to_;

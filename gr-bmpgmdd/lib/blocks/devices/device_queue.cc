@@ -5,21 +5,22 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// A sink that is faster than real time never fills, so the silence needs a bound. The deepest
-// queue that is known, SoapyRemote's, is well within it.
+// The queue of a sink that is faster than real time never fills, so the silence needs a limit, in
+// samples. The deepest known queue, which is SoapyRemote's, is well within this limit.
 constexpr double kMostSilence = 1 << 25;
 
 // The queue is full once the backlog has risen by no more than its jitter for this long.
 constexpr double kSteadySeconds = 0.15;
 constexpr double kJitterSamples = 1 << 16;
 
-// What never shows as backlog: libhackrf starts with four buffers of its own zeros under way and
-// one in hand, and any device takes a moment to start.
+// Two delays never appear in the backlog. libhackrf starts with four buffers of its own zeros in
+// transit and holds a fifth buffer, and every device takes a moment to start.
 constexpr double kHiddenBuffers = 5;
 constexpr double kStartSeconds = 0.1;
 
-// A device's slow clock and the scheduler's jitter make the queue look dry for moments. So dry time
-// is summed, less this share of all time, and is an underflow once it comes to this much.
+// A device's slow clock and the scheduler's jitter make the queue appear empty for short periods.
+// So these periods are summed, minus the fraction kClockError of the elapsed time. An underflow is
+// counted when the sum reaches kUnderflowSeconds.
 constexpr double kClockError = 1e-3;
 constexpr double kUnderflowSeconds = 0.02;
 

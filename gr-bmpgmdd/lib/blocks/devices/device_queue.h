@@ -5,28 +5,34 @@
 
 namespace gr::bmpgmdd {
 
-// Follows the queue between a transmitter and the air, which no driver shows.
+// Estimates the fill level of the queue between a transmitter and the antenna, which no driver
+// reports.
 //
-// A device drops its queue when it is closed, so silence must push the signal through first. The
-// backlog is what was written less what real time has sent. Writing silence as fast as it is taken
-// fills the queue, so the largest backlog is the queue's length, and once that much silence has
-// been taken the signal is out. This needs no word from the driver, and a dead device never gets
-// there. A queue that is too deep to fill is waited out by the clock.
+// A device discards its queue when it is closed, so silence must push the signal through first. The
+// backlog is the number of samples written, minus the number that can have been sent in real time.
+// Writing silence as fast as the sink accepts it fills the queue, so the largest backlog is the
+// queue's length. Once the sink has accepted that much silence, the signal has been sent. This
+// method needs no information from the driver, and a device that has stopped working never reaches
+// that point. If the queue is too deep to fill, the transmitter waits for the time that the backlog
+// takes to send.
 class DeviceQueue {
 public:
     enum class Need { kSilence, kTime, kNothing };
 
-    // `sample_rate`, which is 0 if it is not known, and `buffer`, which the driver sends at a time,
-    // are in the device's samples. It gets `ratio` of those for each that is written.
+    // `sample_rate` is the device's rate, or 0 if the rate is not known. `buffer` is the number of
+    // device samples that the driver sends at a time. `ratio` is the number of device samples per
+    // sample written.
     DeviceQueue(double sample_rate, double buffer, double ratio);
 
-    // `continues` is whether the samples were to follow the last ones without a gap.
+    // Records a write at the time `seconds`. `continues` says whether the samples were meant to
+    // follow the previous samples without a gap.
     void write(size_t samples, double seconds, bool continues);
 
-    // What it takes to get the signal on the air, now that this much silence has followed it.
+    // Returns what is still needed to transmit the signal, after `silence` samples have followed
+    // it.
     Need need(uint64_t silence, double seconds) const;
 
-    // How often the queue ran dry inside a burst.
+    // Returns how often the queue became empty inside a burst.
     uint64_t underflows() const { return underflows_; }
 
 private:
@@ -36,7 +42,8 @@ private:
     double written_at_ = 0;
     double backlog_ = 0;
     double largest_backlog_ = 0;
-    double grown_to_ = 0; // the backlog when it last rose by much, and the time of that
+    // The backlog at its last significant increase, and the time of that increase.
+    double grown_to_ = 0;
     double grown_at_ = 0;
     double dry_seconds_ = 0;
     uint64_t underflows_ = 0;

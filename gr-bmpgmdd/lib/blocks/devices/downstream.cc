@@ -12,7 +12,8 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// libiio hands the kernel up to this many buffers, which are dropped with the block.
+// libiio passes up to this many buffers to the kernel. They are discarded when the block is
+// destroyed.
 constexpr double kIioQueuedBuffers = 4;
 
 } // namespace
@@ -31,8 +32,8 @@ Downstream::Downstream(const gr::block& transmitter, uint64_t pad_to)
     plan_lengths(transmitter);
 }
 
-// A resampler moves a tag without scaling its value, so the lengths are scaled here. Where no scale
-// is exact, a Soapy sink gets its tags on its own input, as one burst that never ends.
+// A resampler moves a tag without scaling its value, so the lengths are scaled here. If no scale is
+// exact, each Soapy sink gets tags directly on its own input, which describe one endless burst.
 void Downstream::plan_lengths(const gr::block& transmitter) {
     std::set<gr::buffer_sptr> soapy_inputs;
     std::vector<std::optional<LengthScale>> scales;
@@ -41,7 +42,7 @@ void Downstream::plan_lengths(const gr::block& transmitter) {
             soapy_inputs.insert(branch.sink().detail()->input(0)->buffer());
             scales.push_back(branch.length_scale());
         } else if (branch.kind() == SinkKind::kUhd) {
-            // gr-uhd does not show whether it goes by the tag.
+            // gr-uhd does not reveal whether it uses the length tag.
             scales.push_back(branch.length_scale());
         }
     }

@@ -10,18 +10,20 @@
 
 namespace gr::bmpgmdd {
 
-// What the sinks behind a transmitter need of it: silence after each burst and at the end, and
-// length tags that are right where they arrive. All counts are in the transmitter's samples.
+// Provides what the sinks after a transmitter need: silence after each burst and at the end, and
+// length tags that are correct when they reach the sink. All counts are in the transmitter's
+// samples.
 class Downstream {
 public:
-    // Every block of the flowgraph must have started, and `transmitter` have written nothing.
-    // Each burst is padded to a multiple of `pad_to`.
+    // Every block of the flowgraph must have started, and `transmitter` must not have written any
+    // samples yet. Each burst is padded to a multiple of `pad_to` samples.
     Downstream(const gr::block& transmitter, uint64_t pad_to);
 
-    // The silence that gets a burst from `start` to `end` through to every sink.
+    // Returns the silence that pushes a burst from `start` to `end` through to every sink.
     uint64_t padding_of(uint64_t start, uint64_t end) const;
 
-    // The silence that empties the queues whose length is known. A device drops them on closing.
+    // Returns the silence that flushes the queues of known length, which a device discards when it
+    // is closed.
     uint64_t closing_silence() const { return closing_silence_; }
 
     bool has_soapy_sink() const;
@@ -30,9 +32,9 @@ public:
     // Starts a burst at the next sample. `end` is the index after its last sample, or
     // LengthTags::kEndless.
     void begin_burst(uint64_t end);
-    // The samples that follow belong to no burst of their own, but must not be dropped.
+    // Begins the closing silence, which belongs to no burst but which the sinks must not drop.
     void begin_closing();
-    // Call this for all samples, before the transmitter's work returns them.
+    // Call this method for all samples, before the transmitter's work function returns them.
     void tag_lengths_up_to(uint64_t end);
 
     // The queue of a gr-soapy sink, whose length is not known.
@@ -46,7 +48,7 @@ private:
     uint64_t closing_silence_ = 0;
     bool has_soapy_length_tag_ = false;
     std::optional<LengthTags> burst_lengths_; // on the transmitter's output
-    std::vector<LengthTags> endless_lengths_; // or else on the inputs of sinks
+    std::vector<LengthTags> endless_lengths_; // otherwise, on the inputs of the sinks
 };
 
 } // namespace gr::bmpgmdd

@@ -4,7 +4,7 @@
 
 namespace gr::bmpgmdd {
 
-// The sinks whose habits the transmitter knows.
+// The sinks whose behaviour the transmitter allows for.
 enum class SinkKind {
     kNull,
     kOther, // a file, a display, or a device of an unknown driver
@@ -15,7 +15,7 @@ enum class SinkKind {
     kOtherDevice,
 };
 
-// Sinks are told by their names, so that the module need not link to their libraries.
+// Identifies a sink by its name, so that the module need not link to the sink's library.
 SinkKind kind_of(gr::block& sink);
 
 inline bool is_device(SinkKind kind) { return kind != SinkKind::kNull && kind != SinkKind::kOther; }

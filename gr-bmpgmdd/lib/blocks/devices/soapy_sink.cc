@@ -25,13 +25,14 @@ double sample_rate_of([[maybe_unused]] gr::block& sink) {
     return 0;
 }
 
-// gr-soapy never initialises sink_impl::d_burst_remaining. If that happens to be positive, the sink
-// drops its first input. If it is negative, the sink reads beyond its input and never ends, and no
-// tag or call can correct that. So it is set here, in the sink's own memory. The manual advises
-// against the length tag, and this stays only for programs that were written for release 1.2.
+// gr-soapy never initialises sink_impl::d_burst_remaining. If that count happens to be positive,
+// the sink drops its first input. If the count is negative, the sink reads beyond its input and
+// never ends, and no tag or call can correct that. So this function zeroes the count in the sink's
+// own memory. The manual advises against the length tag, and this workaround remains only for
+// programs that were written for release 1.2.
 //
-// The tag's key and the count are the sink's last members, and its virtual base gr::block follows
-// them. Nothing is written unless the key is found in just that place.
+// The tag's key and the count are the sink's last members, and the sink's virtual base gr::block
+// follows them. Nothing is written unless the key is found at exactly that address.
 bool prepare_length_tag(gr::block& sink) {
     const pmt::pmt_t key = pmt::intern(kLengthTag);
     const auto* object = static_cast<const char*>(dynamic_cast<const void*>(&sink));

@@ -6,7 +6,7 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The public framer, which gives out the information bits of each frame.
+// The public framer, which outputs the information bits of each frame.
 class BitFramer : public Framer {
 public:
     BitFramer(const Code& code, int version, Source source)
@@ -29,8 +29,9 @@ private:
 
 framer::sptr framer::make(const std::string& code, payload_source source, uint64_t test_frames,
                           int air, std::optional<uint32_t> identity) {
-    require(air != 3, "air=3 needs a transmitter: frame format 3 gives each frame's length in the "
-                      "waveform, and a framer makes only information bits");
+    require(air != 3, "air=3 needs a transmitter block, because frame format 3 signals each "
+                      "frame's length in the waveform and a framer outputs only information bits. "
+                      "Use bmpgmdd.transmitter, or set air=2");
     require_range("air", air, 1, 2);
     return gnuradio::make_block_sptr<BitFramer>(parse_code(code), air,
                                                 Framer::Source{source, test_frames, identity});

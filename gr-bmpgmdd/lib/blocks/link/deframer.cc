@@ -33,7 +33,7 @@ public:
     explicit Deframer(const Code& code)
         : gr::block("deframer", one_stream(1), gr::io_signature::make(0, 1, 1)), BufferedBlock(1),
           code_(code_string(code)), k_(code.k()), capacity_(link::capacity(code)) {
-        // A rate of one, because the scheduler never runs a sink on less than 1 / rate items.
+        // The rate is 1, because the scheduler never runs a sink on fewer than 1 / rate items.
         set_frame(1, 1, 4 * k_);
         message_port_register_out(port_);
         message_port_register_out(status_port_);
@@ -101,7 +101,7 @@ private:
         observation_.reset();
     }
 
-    // A receiver's frames say how long they are. Any others have k bits.
+    // Inside a receiver, a tag gives the length of each frame. A frame without that tag has k bits.
     size_t take(const uint8_t* bits, size_t count) override {
         for (const gr::tag_t& tag : input_tags(bits_.empty() && count > 0 ? 1 : 0)) {
             if (has_key(tag, kObservationTag)) {
@@ -153,7 +153,7 @@ private:
             observation_->pattern_errors =
                 reassembler_.counts().pattern_errors - before.pattern_errors;
             observation_->frames_lost = reassembler_.counts().lost;
-            file(*observation_);
+            record(*observation_);
         }
         lock.unlock();
         publish_status();
@@ -176,7 +176,8 @@ private:
                 waveform::kModulations.at(frame.bits_per_symbol - 1)};
     }
 
-    // A dictionary of this entry and the frame's measurements. Only a receiver's frames have those.
+    // Returns a dictionary with the given entry and the frame's measurements. A frame has
+    // measurements only inside a receiver.
     pmt::pmt_t describe_frame(const char* key, uint64_t value) const {
         pmt::pmt_t entries = pmt::make_dict();
         add_entry(entries, key, pmt::from_uint64(value));
@@ -205,13 +206,14 @@ private:
         }
         const FrameObservation& frame = *observation_;
         const ModeName mode = mode_of(frame);
+        const auto& [code, modulation] = mode;
         pmt::pmt_t status = describe_frame("frame", number);
         add_entry(status, "ok", pmt::from_bool(frame.ok));
         add_entry(status, "iterations", pmt::from_long(frame.iterations));
         add_entry(status, "corrected", pmt::from_long(frame.corrected));
         add_entry(status, "plausible", pmt::from_bool(frame.plausible));
-        add_entry(status, "code", pmt::intern(mode.code));
-        add_entry(status, "modulation", pmt::intern(mode.modulation));
+        add_entry(status, "code", pmt::intern(code));
+        add_entry(status, "modulation", pmt::intern(modulation));
         add_entry(status, "margin_db",
                   pmt::from_double(10 * std::log10(frame.snr) - needed_db(mode)));
         message_port_pub(status_port_, status);
@@ -221,15 +223,16 @@ private:
         if (needed_db_.size() > kMostModes) {
             needed_db_.clear();
         }
-        const auto [entry, is_new] = needed_db_.try_emplace({mode.code, mode.modulation});
+        const auto [entry, is_new] = needed_db_.try_emplace(mode);
         if (is_new) {
-            entry->second = needed_esn0_db(parse_code(mode.code),
-                                           waveform::bits_per_symbol(mode.modulation), decoder_);
+            const auto& [code, modulation] = mode;
+            entry->second =
+                needed_esn0_db(parse_code(code), waveform::bits_per_symbol(modulation), decoder_);
         }
         return entry->second;
     }
 
-    void file(const FrameObservation& frame) {
+    void record(const FrameObservation& frame) {
         const double corrected = frame.corrected / static_cast<double>(frame.code_bits);
         if (frame.is_good) {
             channel_errors_.add_good(corrected);
@@ -296,11 +299,11 @@ private:
     mutable std::mutex mutex_;
     Reassembler reassembler_;
     Reassembler::Counts at_reset_;
-    uint64_t restarts_ = 0; // that have been tagged
+    uint64_t restarts_ = 0; // the restarts that have been tagged
     Output output_ = Output::kAllBytes;
     decoder_options decoder_;
-    std::map<std::pair<std::string, std::string>, double> needed_db_; // by code and modulation
-    std::optional<FrameObservation> observation_;                     // of the frame in hand
+    std::map<ModeName, double> needed_db_;
+    std::optional<FrameObservation> observation_; // of the current frame
     std::optional<FrameObservation> last_observation_;
     bool keeps_observations_ = false;
     uint64_t frames_ = 0;

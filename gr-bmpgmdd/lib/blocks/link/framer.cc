@@ -10,11 +10,11 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// A change of mode waits for a reserved burst, so in format 3 that takes no further packet once it
-// has this many frames.
+// A change of mode has to wait for the end of a reserved burst. So in format 3 a reserved burst
+// accepts no further packet once it has this many frames.
 constexpr uint64_t kMostReservedFrames = 8;
 
-// The tags that the transmitter makes itself.
+// Returns whether the transmitter itself makes the tags with this key.
 bool is_reserved(const pmt::pmt_t& key) {
     const char* names[] = {kLengthTag, "tx_sob", "tx_eob", kBurstStartTag, kBurstEndTag, kFrameTag};
     return std::count(std::begin(names), std::end(names), pmt::symbol_to_string(key)) > 0;
@@ -28,11 +28,12 @@ Framer::Framer(const Code& code, int version, Source source, size_t item_size)
     require(source.stream_id.value_or(0) < link::kStreamIds, "identity must be from 0 to ",
             link::kStreamIds - 1);
     require(!source.stream_id || version > 1,
-            "air=1 takes no identity: frame format 1 has no stream ID, and is repeatable without "
-            "one");
+            "identity cannot be used with air=1. Frame format 1 has no stream ID, and its signal "
+            "is always repeatable");
     begin_stream(new_stream_id(), 0);
     if (source.kind == payload_source::pdus) {
-        // The port's own queue would drop PDUs without counting them.
+        // The framer has its own queue, because the port's queue would drop PDUs without counting
+        // them.
         message_port_register_in(port_);
         set_msg_handler(port_, [this](const pmt::pmt_t& pdu) { queue_pdu(pdu); });
     }
@@ -53,13 +54,13 @@ void Framer::post_packet(std::string_view bytes) {
 }
 
 void Framer::end_packets(double seconds) {
-    last_call_ = steady_seconds() + seconds;
+    deadline_ = steady_seconds() + seconds;
     _post(pmt::intern("system"), pmt::cons(pmt::intern("done"), pmt::from_long(1)));
 }
 
 void Framer::limit_delay(double symbol_rate, double seconds) {
     air_clock_.emplace(symbol_rate, seconds);
-    // No message wakes the block when the air becomes free, so the scheduler must ask often.
+    // No message wakes the block when a transmission ends, so the scheduler must poll the block.
     constexpr unsigned kPollMilliseconds = 2;
     set_blkd_input_timer_value(kPollMilliseconds);
 }
@@ -105,7 +106,8 @@ uint32_t Framer::new_stream_id() const {
     return source_.stream_id ? *source_.stream_id : std::random_device()() % link::kStreamIds;
 }
 
-// A stream or a test begins again. Packets keep their numbers, so that a cut one is missed.
+// A stream or a test pattern restarts from zero. Packets keep their numbers, so that the receiver
+// counts a truncated packet as lost.
 void Framer::reset() {
     outbox_.clear();
     in_burst_ = ended_ = false;
@@ -123,9 +125,10 @@ void Framer::begin_stream(uint32_t stream_id, uint8_t flags) {
     next_ = {next_.version, flags, 0, 0, 0, stream_id, 0};
 }
 
-// A full frame goes at once, so a stream of whole frames ends with an empty one.
+// A full frame is sent immediately. So a stream that is a whole number of frames ends with an empty
+// frame.
 void Framer::frame_stream(const uint8_t* bytes, size_t available) {
-    // The bytes in hand can be more than a new mode's frame holds.
+    // After a change of mode, the buffered bytes can exceed the capacity of a frame.
     if (data_.size() >= capacity_) {
         send_of_stream(false, false);
         return;
@@ -187,9 +190,10 @@ void Framer::queue_pdu(const pmt::pmt_t& pdu) {
     const size_t length = is_bytes ? pmt::length(pmt::cdr(pdu)) : 0;
     if (length == 0 || length > kMaxPacketBytes) {
         ++dropped_;
-        d_logger->error("dropped a message: a PDU must hold from 1 to {} bytes, and this {}",
-                        kMaxPacketBytes,
-                        is_bytes ? "holds " + std::to_string(length) : "is not a PDU of bytes");
+        d_logger->error(
+            "dropped a message: a PDU must contain from 1 to {} bytes, but this message {}",
+            kMaxPacketBytes,
+            is_bytes ? "has " + std::to_string(length) + " bytes" : "is not a PDU of bytes");
         return;
     }
     std::vector<gr::tag_t> tags;
@@ -207,14 +211,15 @@ bool Framer::queue_packet(const pmt::pmt_t& bytes, bool stands_alone) {
     const bool has_room =
         packets_.push({pmt::u8vector_elements(bytes), stands_alone, steady_seconds()});
     if (!has_room && dropped_++ % 10'000 == 0) {
-        d_logger->warn("dropping PDUs: they come faster than the link sends them");
+        d_logger->warn("dropping PDUs, because they arrive faster than the link can send them and "
+                       "the queue is full");
     }
     return has_room;
 }
 
 void Framer::drop_late_packets() {
     const double now = steady_seconds();
-    if (now > last_call_) {
+    if (now > deadline_) {
         dropped_ += packets_.drop_arrivals_before(HUGE_VAL);
     } else if (air_clock_) {
         dropped_ += packets_.drop_arrivals_before(air_clock_->earliest_arrival(now));
@@ -223,12 +228,12 @@ void Framer::drop_late_packets() {
 
 void Framer::frame_packets() {
     // Inside a burst, a drop here could leave no packet for the frame that has to end the burst. So
-    // late packets are dropped below, before the planner decides whether the burst goes on.
+    // late packets are dropped below, before the planner decides whether the burst continues.
     if (!in_burst_) {
         drop_late_packets();
     }
-    // After its senders have finished, GNU Radio ends a block that produces nothing, so from then
-    // on the planner must not wait.
+    // Once all the senders of a block have finished, GNU Radio ends the block if it produces
+    // nothing. From then on, the planner must not wait.
     if (!planner_.is_due(packets_, !air_clock_ || air_clock_->is_nearly_free(steady_seconds()),
                          finished())) {
         return;
@@ -243,8 +248,8 @@ void Framer::frame_packets() {
     if (planner_.is_paced()) {
         outbox_.add_tag(make_tag(nitems_written(0), pmt::intern(kFrameTag), pmt::PMT_T));
     }
-    // A reserved burst can neither change its mode nor drop a packet, so it is kept short where
-    // either may be wanted.
+    // A reserved burst can neither change its mode nor drop a packet, so the burst is kept short if
+    // either action may be needed.
     const uint64_t most_frames = air_clock_           ? 1
                                  : next_.version == 3 ? kMostReservedFrames
                                                       : UINT64_MAX;
@@ -281,7 +286,7 @@ void Framer::send(const uint8_t* payload, size_t length, uint8_t flags, const Bu
 
 void Framer::close_burst() {
     const size_t before = outbox_.size();
-    end_burst();
+    end_burst(frame_.size());
     in_burst_ = false;
     if (air_clock_) {
         air_clock_->add(outbox_.size() - before, steady_seconds());

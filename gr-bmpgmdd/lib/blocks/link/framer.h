@@ -12,8 +12,8 @@
 
 namespace gr::bmpgmdd {
 
-// Puts a stream, packets or a test pattern into frames and bursts. A subclass gives each frame out,
-// as information bits or as symbols.
+// Divides a stream, packets or a test pattern into frames and bursts. A subclass outputs each
+// frame, as information bits or as symbols.
 class Framer : public framer, public PacketControls, public StreamBlock {
 public:
     struct Source {
@@ -30,8 +30,8 @@ public:
     void limit_delay(double symbol_rate, double seconds) override;
     uint64_t packets_sent() const override { return packets_sent_; }
 
-    // From now on, each frame of packets waits until `note_sent` has told of the one before it.
-    // That also says whether the sinks can take a burst whose length is not known at its start.
+    // After `pace`, each frame of packets waits until `note_sent` has reported the previous frame.
+    // `may_stay_open` says whether the sinks accept a burst whose length is not known at its start.
     void pace();
     void note_sent(bool may_stay_open) { _post(sent_port_, pmt::from_bool(may_stay_open)); }
 
@@ -46,17 +46,17 @@ protected:
         return source.kind == payload_source::stream ? one_stream(1) : no_stream();
     }
 
-    // It is called before each frame that may have a new mode, and may call `set_format`.
+    // Is called before each frame that may have a new mode. The override may call `set_format`.
     virtual void choose_mode(uint32_t /*sequence*/) {}
     void set_format(const Code& code, int version);
 
-    // These add to the outbox. `frames` is empty if the burst's length is not known, and
-    // `first_frame` is in bytes.
+    // These methods append to the outbox. `frames` is empty if the burst's length is not known.
+    // `first_frame` and `last_frame` are lengths in bytes.
     virtual void begin_burst(const BurstFrames& /*frames*/, size_t /*first_frame*/) {}
     virtual void write(const std::vector<uint8_t>& frame) = 0;
-    virtual void end_burst() {}
+    virtual void end_burst(size_t /*last_frame*/) {}
 
-    // Returns the bytes of the frame that has so many of payload.
+    // Returns the length in bytes of a frame that has `payload` bytes of payload.
     size_t frame_bytes(size_t payload) const;
 
     Outbox outbox_;
@@ -83,11 +83,12 @@ private:
     std::vector<uint8_t> frame_;
     std::vector<uint8_t> data_;
     PacketQueue packets_;
-    std::deque<std::vector<gr::tag_t>> metadata_; // of those that stand alone
+    std::deque<std::vector<gr::tag_t>> metadata_; // of the queued packets that stand alone
     BurstPlanner planner_;
     std::optional<AirClock> air_clock_;
-    std::atomic<double> last_call_ = HUGE_VAL; // the time after which no packet is sent
-    link::Header next_;                        // with the flags that all frames of the stream have
+    std::atomic<double> deadline_ = HUGE_VAL; // no packet is sent after this time
+    // The header of the next frame. Its flags are those that all frames of the stream share.
+    link::Header next_;
     bool in_burst_ = false;
     bool ended_ = false;
     std::atomic<uint64_t> frames_ = 0, dropped_ = 0, packets_sent_ = 0;

@@ -15,7 +15,7 @@ public:
     BerSink(const Code& code, uint64_t max_frame_errors, uint64_t max_frames)
         : gr::block("ber_sink", gr::io_signature::make(2, 2, 1), no_stream()), k_(code.k()),
           max_frame_errors_(max_frame_errors), max_frames_(max_frames) {
-        // The sent bits wait in their buffer for as long as the link takes.
+        // The sent bits wait in their buffer for the full latency of the link.
         set_frame(1, 1, k_ * (4 * frames_per_buffer(code.n()) + longest_delay(code)) + (1 << 16));
     }
 
@@ -92,9 +92,9 @@ private:
         counts_.squares += static_cast<double>(errors_ * errors_);
         if (!hinted_ && k_ >= 100 && errors_ > k_ * 9 / 10) {
             hinted_ = true;
-            d_logger->warn(
-                "nearly every bit is wrong, so the sign of the soft values is probably reversed. "
-                "A positive value means 1; set the decoder's positive_bit=0 if yours means 0.");
+            d_logger->warn("nearly every bit is in error, so the sign of the soft values is "
+                           "probably reversed. By default a positive value means 1. If your "
+                           "positive values mean 0, set positive_bit=0 on the decoder.");
         }
         position_ = errors_ = 0;
     }

@@ -12,7 +12,8 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// Gives each frame of bits to `send`, with the noise that FrameSource gives that frame.
+// Calls `send` for each frame of bits, with the noise generator that FrameSource uses for that
+// frame.
 class ChannelBlock : public FrameBlock {
 protected:
     ChannelBlock(size_t frame, Port output, uint64_t seed, uint64_t first_frame)
@@ -20,7 +21,7 @@ protected:
           output_floats_(output.frame * output.value_size / sizeof(float)), seed_(seed),
           next_frame_(first_frame), bits_(frame + simd::kBlock), floats_(2 * simd::padded(frame)) {}
 
-    // Both arrays have room to spare, and the spare bits are zero.
+    // Both arrays are padded beyond the frame, and the padding of `bits` is zero.
     virtual void send(const uint8_t* bits, size_t count, RandomSource random, float* out) = 0;
 
 private:
@@ -112,7 +113,7 @@ private:
     size_t frame_;
 };
 
-// Plays a run of items, and asks `refill` for the next when that is used up.
+// Outputs a buffer of items, and calls `refill` whenever the buffer is used up.
 class Player : public gr::sync_block {
 public:
     using Refill = std::function<void(std::vector<uint8_t>&)>;
@@ -123,7 +124,7 @@ public:
           bytes_(std::move(bytes)), item_size_(item_size), left_(total * item_size),
           at_(bytes_.size()), refill_(std::move(refill)), packet_length_(packet_length) {
         require(!bytes_.empty() && bytes_.size() % item_size == 0,
-                "there must be whole items to play");
+                "the data to replay must be a whole number of items, and must not be empty");
     }
 
     int work(int outputs, gr_vector_const_void_star& /*input_items*/,
@@ -186,7 +187,7 @@ public:
 private:
     size_t item_size_;
     uint64_t first_;    // in bytes
-    uint64_t seen_ = 0; // likewise
+    uint64_t seen_ = 0; // in bytes
     std::vector<uint8_t> bytes_;
 };
 

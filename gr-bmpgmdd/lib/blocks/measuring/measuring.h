@@ -1,4 +1,4 @@
-// Blocks that the command line measures with. They are not installed as headers.
+// This header declares the blocks that the command line uses for measurements. It is not installed.
 #pragma once
 
 #include <gnuradio/block.h>
@@ -6,38 +6,39 @@
 
 namespace gr::bmpgmdd {
 
-// Bits in; real BPSK symbols out, or complex ones if there are points; with Gaussian noise.
-// GNU Radio's channel model draws from too small a pool of noise for error rates.
+// Maps bits to symbols and adds Gaussian noise. The symbols are real BPSK if `points` is empty, and
+// otherwise complex. GNU Radio's own channel model draws from a pool of noise samples that is too
+// small for measuring error rates.
 class BMPGMDD_API gaussian_channel : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<gaussian_channel>;
 
-    // Each frame gets the noise that FrameSource gives it. Zeros fill its last symbol.
+    // Each frame gets the same noise as in FrameSource. Its last symbol is padded with zero bits.
     static sptr make(size_t frame, const std::vector<gr_complex>& points, double noise_variance,
                      uint64_t seed, uint64_t first_frame);
 
-    // BPSK symbols that the noise gave the wrong sign.
+    // Returns the number of BPSK symbols whose sign the noise reversed.
     virtual uint64_t errors() const = 0;
 };
 
-// Bits in; the LLRs that FrameSource gives them under Rayleigh fading out.
+// Converts bits to the LLRs that FrameSource produces for them under Rayleigh fading.
 BMPGMDD_API gr::block_sptr fading_channel(size_t frame, const std::vector<gr_complex>& points,
                                           double noise_variance, uint64_t seed,
                                           uint64_t first_frame);
 
-// The information bits that FrameSource gives these frames.
+// Outputs the information bits that FrameSource produces for these frames.
 BMPGMDD_API gr::block_sptr random_frames(size_t frame, uint64_t seed, uint64_t first_frame,
                                          uint64_t frames);
 
-// Bytes in; their bits out, with zeros to fill the last frame.
+// Unpacks bytes to bits, and pads the last frame with zeros.
 BMPGMDD_API gr::block_sptr whole_frames(size_t frame);
 
-// Plays some items over and over, for `total` items, as fast as memory allows. With a
-// `packet_length`, they are a tagged stream, whose key is "packet_len".
+// Repeats the given items until `total` items have been output, as fast as memory allows. With a
+// `packet_length`, the output is a tagged stream whose key is "packet_len".
 BMPGMDD_API gr::block_sptr replay(std::vector<uint8_t> bytes, size_t item_size, uint64_t total,
                                   size_t packet_length);
 
-// A sink that keeps `count` items, from item `first` on, and costs nothing for the others.
+// A sink that keeps `count` items from item `first` on, and discards the others without copying.
 class BMPGMDD_API capture : public virtual gr::block {
 public:
     using sptr = std::shared_ptr<capture>;
@@ -45,7 +46,7 @@ public:
     static sptr make(size_t item_size, uint64_t first, size_t count);
 
     virtual const std::vector<uint8_t>& bytes() const = 0;
-    // All the items that have come.
+    // Returns the number of items that have arrived, including the discarded items.
     virtual uint64_t total() const = 0;
 };
 

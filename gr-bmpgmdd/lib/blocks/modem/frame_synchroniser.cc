@@ -12,11 +12,12 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// The SNR of a frame is shown for this many symbols after its end. That outlasts the end of a burst
-// and the silence that a recording usually has behind it.
+// The SNR of a frame is reported for this many symbols after the frame's end. That is longer than
+// the end of a burst plus the silence that usually follows a burst in a recording.
 constexpr uint64_t kSnrLifetime = 8192;
 
-// No frame can measure less than -30 dB. A frame of digital silence would give any number.
+// The reported SNR is at least -30 dB, because a frame of digital silence would give an arbitrary
+// value.
 constexpr double kLeastSnr = 1e-3;
 
 class FrameSynchroniser : public frame_synchroniser, public BufferedBlock<gr_complex> {
@@ -96,7 +97,8 @@ private:
         auto* llrs = outbox_.append<float>(shape.code_bits());
         Demodulated seen = demodulate(frame, shape, llrs);
         finder_.follow(seen.cfo);
-        // The symbols show the CFO but for whole symbol rates, and the coarse CFO has those.
+        // The symbols give the CFO only modulo the symbol rate. The coarse CFO resolves the
+        // ambiguity.
         cfo_ = coarse_cfo_ +
                std::remainder((frame.was_inverted ? -seen.cfo : seen.cfo) - coarse_cfo_, 1);
         snr_ = std::max(kLeastSnr, seen.snr);

@@ -9,8 +9,8 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// GNU Radio's own FFT class throws where it cannot write its file of plans, as for a service with
-// no home folder. This one only shares its lock.
+// GNU Radio's own FFT class throws if it cannot write its wisdom file, as in a service that has no
+// home directory. So this function calls FFTW directly, and shares only GNU Radio's planner lock.
 Transform make_transform(size_t size) {
     const std::lock_guard lock(gr::fft::planner::mutex());
     fftwf_complex* const from = fftwf_alloc_complex(2 * size);
@@ -48,7 +48,8 @@ private:
 
     size_t take(const gr_complex* samples, size_t count) override {
         count = std::min<size_t>(count, 1 << 15);
-        // In short runs, so that a burst's CFO is tagged before its frame ends.
+        // The samples are pushed in short runs, so that a burst's CFO is tagged before its frame
+        // ends.
         for (size_t first = 0; first < count; first += 512) {
             front_end_.push(samples + first, std::min<size_t>(512, count - first), symbols_);
             pass_on();

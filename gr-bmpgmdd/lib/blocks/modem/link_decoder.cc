@@ -17,7 +17,7 @@ namespace {
 // The buffers hold at least several frames of this many bits, whatever code a header names.
 constexpr size_t kUsualFrameBits = 1 << 16;
 
-// Anyone can send a header, so the table of decoders starts afresh at this size.
+// Any sender can name any code in a header, so the table of decoders is cleared at this size.
 constexpr size_t kMostDecoders = 16;
 
 struct CodeDecoder {
@@ -64,11 +64,12 @@ private:
         return true;
     }
 
-    // Decodes this frame with those at hand that have the same code and length, so that the
-    // decoder's threads can share them.
+    // Decodes this frame together with the available frames that follow it and have the same code
+    // and length, so that the decoder's threads can share the work.
     void decode_from(const FrameObservation& first) {
         const auto& [decoder, lengths] = first.version == 3 ? signalled(first.code.data()) : given_;
-        // The decoder may write k bits even for a shortened frame, so each frame has that room.
+        // The decoder may write k bits even for a shortened frame, so each frame gets room for k
+        // bits.
         const size_t k = decoder.code().k();
         const size_t most = std::min(in_.at_hand(in_.first()) / first.code_bits, out_.room() / k);
         std::vector<FrameObservation> frames{first};
@@ -126,7 +127,9 @@ private:
         std::string refusal;
         const decoder_options options = options_or_auto(code, options_, &refusal);
         if (!refusal.empty()) {
-            d_logger->warn("auto decodes the frames of {}, since {}", name, refusal);
+            d_logger->warn("decoding the frames of the code {} with the algorithm 'auto', because "
+                           "the configured options do not apply to that code: {}",
+                           name, refusal);
         }
         return signalled_.try_emplace(name, code, 3, options).first->second;
     }

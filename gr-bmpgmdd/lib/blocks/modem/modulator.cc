@@ -13,24 +13,25 @@ namespace {
 
 static_assert(ModeHeader::kLeastBytes == link::kOverheadBytes);
 
-// The frames in the output buffer keep their mode, so that buffer is small.
+// A change of mode does not affect the frames that are already in the output buffer, so that buffer
+// is kept small.
 constexpr size_t kBufferedSymbols = 8192;
 
-// A burst of more frames than this is as good as endless.
+// A burst with more frames than this is treated as endless.
 constexpr uint64_t kMostCountedFrames = 1 << 24;
 
 std::shared_ptr<FrameModulator> modulator_for(const ModeName& mode, int version) {
-    const Code code = parse_code(mode.code);
-    link::capacity(code); // which refuses a code that has no room for a frame
-    return std::make_shared<FrameModulator>(code, waveform::bits_per_symbol(mode.modulation),
-                                            version);
+    const auto& [code_name, modulation] = mode;
+    const Code code = parse_code(code_name);
+    link::capacity(code); // throws if the code is too small for a frame
+    return std::make_shared<FrameModulator>(code, waveform::bits_per_symbol(modulation), version);
 }
 
 class Modulator : public ModeControls, public Framer {
 public:
     Modulator(const ModeName& mode, int version, bool may_signal, Source source)
         : gr::block("modulator", input_for(source), one_stream(sizeof(gr_complex))),
-          Framer(parse_code(mode.code), version, source, sizeof(gr_complex)),
+          Framer(parse_code(mode.first), version, source, sizeof(gr_complex)),
           may_signal_(may_signal), version_(version), mode_(mode),
           chosen_(modulator_for(mode, version)), current_(chosen_) {
         set_frame(link::capacity(current_->code()), kBufferedSymbols / 4, 4);
@@ -41,29 +42,29 @@ public:
     void set_mode(const std::optional<std::string>& code,
                   const std::optional<std::string>& modulation) override {
         const std::lock_guard lock(mutex_);
-        const ModeName mode{code ? code_string(parse_code(*code)) : mode_.code,
-                            modulation.value_or(mode_.modulation)};
-        if (mode.code == mode_.code && mode.modulation == mode_.modulation) {
+        const auto& [old_code, old_modulation] = mode_;
+        const ModeName mode{code ? code_string(parse_code(*code)) : old_code,
+                            modulation.value_or(old_modulation)};
+        if (mode == mode_) {
             return;
         }
         require(may_signal_,
-                "the mode can change only in frame format 3, and this transmitter has "
-                "air=",
-                version_);
+                "the mode can change only in frame format 3, but this transmitter has air=",
+                version_, ". Create the transmitter with air=3");
         chosen_ = modulator_for(mode, 3);
         mode_ = mode;
     }
 
     void sweep(const std::vector<ModeName>& modes, uint64_t frames_each) override {
         for (const ModeName& mode : modes) {
-            ladder_.push_back(modulator_for(mode, 3));
+            swept_modes_.push_back(modulator_for(mode, 3));
         }
         frames_each_ = frames_each;
     }
 
 private:
     void take_mode(const pmt::pmt_t& message) {
-        // A single pair is what GNU Radio's Qt controls send.
+        // GNU Radio's Qt controls send a single pair instead of a dictionary.
         const bool is_one_pair = pmt::is_pair(message) && pmt::is_symbol(pmt::car(message));
         std::optional<std::string> code;
         std::optional<std::string> modulation;
@@ -79,18 +80,19 @@ private:
                        });
         try {
             require(is_understood && (code || modulation),
-                    "a message on the port 'mode' must be a dictionary of the strings 'code' and "
-                    "'modulation', or of one of them");
+                    "a message on the port 'mode' must be a dictionary with the key 'code', the "
+                    "key 'modulation' or both, and its values must be strings");
             set_mode(code, modulation);
         } catch (const std::invalid_argument& error) {
-            d_logger->error("kept the mode: {}", error.what());
+            d_logger->error("the mode was not changed: {}", error.what());
         }
     }
 
     void choose_mode(uint32_t sequence) override {
         const std::lock_guard lock(mutex_);
-        const auto& next =
-            ladder_.empty() ? chosen_ : ladder_[sequence / frames_each_ % ladder_.size()];
+        const auto& next = swept_modes_.empty()
+                               ? chosen_
+                               : swept_modes_[sequence / frames_each_ % swept_modes_.size()];
         if (next != current_) {
             current_ = next;
             set_format(current_->code(), current_->version());
@@ -111,13 +113,12 @@ private:
     }
 
     void write(const std::vector<uint8_t>& frame) override {
-        last_frame_ = frame.size();
         current_->modulate(frame,
-                           outbox_.append<gr_complex>(current_->shape(last_frame_).length()));
+                           outbox_.append<gr_complex>(current_->shape(frame.size()).length()));
     }
 
-    void end_burst() override {
-        append(burst_tail(current_->shape(last_frame_)));
+    void end_burst(size_t last_frame) override {
+        append(burst_tail(current_->shape(last_frame)));
         outbox_.add_tag(make_tag(nitems_written(0) + outbox_.size() - 1, pmt::intern(kBurstEndTag),
                                  pmt::PMT_T));
     }
@@ -128,16 +129,16 @@ private:
 
     const pmt::pmt_t mode_port_ = pmt::intern("mode");
     bool may_signal_;
-    int version_; // at the start
-    std::vector<std::shared_ptr<FrameModulator>> ladder_;
+    int version_; // the initial frame format
+    std::vector<std::shared_ptr<FrameModulator>> swept_modes_;
     uint64_t frames_each_ = 1;
 
-    // The mutex guards the mode that was last asked for. Only the block's thread modulates.
+    // The mutex guards `mode_` and `chosen_`, which describe the latest requested mode. Only the
+    // block's thread modulates.
     std::mutex mutex_;
     ModeName mode_;
     std::shared_ptr<FrameModulator> chosen_;
     std::shared_ptr<FrameModulator> current_;
-    size_t last_frame_ = 0; // in bytes
 };
 
 } // namespace

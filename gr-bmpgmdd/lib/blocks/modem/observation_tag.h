@@ -23,8 +23,8 @@ inline FrameObservation observation_in(const gr::tag_t& tag) {
     return frame;
 }
 
-// These return the frame's items before and after the decoder. A tag needs an item, so a frame with
-// a damaged header has one.
+// These return the number of a frame's items before and after the decoder. A tag needs an item to
+// attach to, so a frame with a damaged header has one placeholder item.
 inline size_t llrs_of(const FrameObservation& frame) {
     return std::max<size_t>(1, frame.code_bits);
 }

@@ -17,7 +17,8 @@ public:
     }
 
 private:
-    // Takes symbols of one burst at most, and none with a tag but the first and its last.
+    // Consumes symbols from at most one burst. Only the first of these symbols, and the last symbol
+    // of the burst, can have tags.
     size_t take(const gr_complex* symbols, size_t count) override {
         count = std::min(count, symbols_at_once_);
         for (const gr::tag_t& tag : input_tags(count)) {

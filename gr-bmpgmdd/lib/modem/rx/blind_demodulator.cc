@@ -8,19 +8,20 @@ namespace {
 
 using Complex = std::complex<double>;
 
-// Symbols that share one estimate. The frequency that is left turns their fourth powers by at most
-// a tenth of a turn.
+// A run is this many symbols that share one estimate. The residual CFO rotates their fourth powers
+// by at most a tenth of a turn.
 constexpr size_t kRun = 16;
 
-// Runs to each side that an estimate is averaged over. Less would let noise slip the phase of QPSK,
-// and more would follow phase noise less well. The gain changes more slowly.
+// An estimate is averaged over this many runs on each side. With fewer runs, noise would cause
+// cycle slips in QPSK, and with more runs the estimate would follow phase noise less well. The gain
+// changes more slowly than the phase, so its window is longer.
 constexpr size_t kReach = 12;
 constexpr size_t kGainReach = 32;
 
-// How wrong the sync word's frequency can be, in cycles a symbol.
+// The maximum error of the CFO that the sync word gives, in cycles per symbol.
 constexpr double kFrequencyReach = 1.5e-3;
 
-// Multiplies by `factor`, and turns back by `frequency` cycles a symbol.
+// Multiplies the symbols by `factor`, and derotates them by `frequency` cycles per symbol.
 void rotate(Sample* symbols, size_t count, Complex factor, double frequency) {
     const Complex turn = std::polar(1.0, -2 * M_PI * frequency);
     for (size_t i = 0; i < count; ++i, factor *= turn) {
@@ -28,7 +29,7 @@ void rotate(Sample* symbols, size_t count, Complex factor, double frequency) {
     }
 }
 
-// The mean of each value and of `reach` to either side, or of those that there are.
+// Returns the moving average over `reach` values on each side. The window is truncated at the ends.
 template <class T> std::vector<T> centred_means(const std::vector<T>& values, size_t reach) {
     std::vector<T> sums(values.size() + 1);
     for (size_t i = 0; i < values.size(); ++i) {
@@ -43,7 +44,7 @@ template <class T> std::vector<T> centred_means(const std::vector<T>& values, si
     return means;
 }
 
-// Brings the mean power to one all along the frame, since a radio's own gain control may move.
+// Normalises the mean power to 1 along the frame, because the radio's own gain control may vary.
 void level(Sample* frame, size_t count) {
     std::vector<double> powers((count + kRun - 1) / kRun);
     for (size_t i = 0; i < count; ++i) {
@@ -58,14 +59,15 @@ void level(Sample* frame, size_t count) {
     }
 }
 
-// For each run, a sum whose angle is `order` times the carrier's.
+// Returns a sum for each run, whose phase is `order` times the carrier's phase.
 std::vector<Complex> without_data(const Sample* frame, size_t count, int order) {
     std::vector<Complex> runs((count + kRun - 1) / kRun);
     for (size_t i = 0; i < count; ++i) {
         Complex power = Complex(frame[i]) * Complex(frame[i]);
         if (order == 4) {
-            // The fourth power of QPSK is negative, and that of the sync word positive. Dividing by
-            // about the squared magnitude keeps loud noise from outvoting the signal.
+            // The fourth power of QPSK is negative, and the fourth power of the sync word is
+            // positive. Dividing by approximately the squared magnitude keeps strong noise samples
+            // from dominating the sum.
             power *= power * ((i < waveform::kSyncSymbols ? 1 : -1) /
                               (std::abs(power.real()) + std::abs(power.imag()) + 1e-9));
         }
@@ -74,7 +76,7 @@ std::vector<Complex> without_data(const Sample* frame, size_t count, int order) 
     return runs;
 }
 
-// The window's mean around each run, with `frequency` taken out at the middle of each.
+// Removes `frequency` at the middle of each run, and returns the moving average of the runs.
 std::vector<Complex> smoothed(std::vector<Complex> runs, int order, double frequency) {
     const Complex turn = std::polar(1.0, -2 * M_PI * frequency * order * kRun);
     Complex phase = std::sqrt(turn);
@@ -85,7 +87,8 @@ std::vector<Complex> smoothed(std::vector<Complex> runs, int order, double frequ
     return centred_means(runs, kReach);
 }
 
-// A search in steps that turn a window by an eighth of a turn, which loses next to nothing.
+// Searches for the residual CFO. Each step rotates the window by an eighth of a turn, so the loss
+// from the step size is negligible.
 double fine_frequency(const std::vector<Complex>& runs, int order) {
     const double step = 1.0 / (8 * order * kRun * (2 * kReach + 1));
     double best = -1;
@@ -104,8 +107,8 @@ double fine_frequency(const std::vector<Complex>& runs, int order) {
     return best_frequency;
 }
 
-// Turns the frame so that the sync word has its own phase, and scales it to symbols of unit energy.
-// Returns the noise variance.
+// Rotates the frame so that the sync word has its correct phase, and scales the symbols to unit
+// energy. Returns the noise variance.
 double settle(Sample* frame, size_t count, int order) {
     const auto& word = waveform::sync_signs();
     Complex correlation;
@@ -119,7 +122,7 @@ double settle(Sample* frame, size_t count, int order) {
         second += power / static_cast<double>(count);
         fourth += power * power / static_cast<double>(count);
     }
-    // With symbols of one magnitude in Gaussian noise, signal^2 = 2 * second^2 - fourth.
+    // For symbols of constant magnitude in Gaussian noise, signal^2 = 2 * second^2 - fourth.
     const double signal = std::clamp(std::sqrt(std::max(0.0, 2 * second * second - fourth)),
                                      0.01 * second, 0.99999 * second);
     const double sector = 2 * M_PI / order;
@@ -136,7 +139,8 @@ std::vector<float> snrs_of_parts(const float* llrs, size_t count, int bits_per_s
     for (size_t part = 0; part < snrs.size(); ++part) {
         const auto* values = reinterpret_cast<const Sample*>(llrs) + part * pairs;
         const float square = sum_of_powers(values, pairs) / static_cast<float>(2 * pairs);
-        // An LLR has the mean m = 4 Es/N0 / bits and the variance 2 m, so its square is m^2 + 2 m.
+        // An LLR has the mean m = 4 Es/N0 / bits and the variance 2 m, so its mean square is m^2 +
+        // 2 m.
         snrs[part] = (std::sqrt(1 + square) - 1) * static_cast<float>(bits_per_symbol) / 4;
     }
     return snrs;
@@ -158,7 +162,7 @@ Demodulated demodulate_blindly(const waveform::FrameShape& shape, Samples symbol
     double phase = 0;
     size_t first = 0;
     for (const Complex mean : smoothed(runs, order, frequency)) {
-        // Of the `order` phases that the mean allows, the one nearest to the last.
+        // The mean allows `order` phases, and the phase nearest to the previous run's is chosen.
         phase += wrapped(std::arg(mean) / order - phase, 2 * M_PI / order);
         const double angle = phase + 2 * M_PI * frequency * static_cast<double>(first);
         rotate(frame + first, std::min(kRun, count - first), std::polar(1.0, -angle), frequency);

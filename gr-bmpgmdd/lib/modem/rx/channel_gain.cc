@@ -9,7 +9,7 @@ GainTrack track_gain(const GainMeasurements& measured) {
     std::transform(measured.values.begin(), measured.values.end(), weights.begin(),
                    weighted.begin(), std::multiplies<>());
 
-    // A shorter window has to win by more than chance.
+    // A shorter window is chosen only if it improves the error by more than chance would.
     const float margin = 1 + 2 / static_cast<float>(count);
     GainTrack best{Samples(count), INFINITY};
     for (const float decay : {0.95F, 0.88F, 0.75F, 0.55F, 0.3F, 0.1F}) {

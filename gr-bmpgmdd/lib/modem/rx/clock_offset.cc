@@ -3,21 +3,22 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// In turns a block. The window's peak is twice as wide, and the angles span 0.8 of a turn.
+// The step between angles is in turns per block. The window's peak is two steps wide, and the
+// angles span 0.8 of a turn.
 constexpr double kAngleStep = 0.01;
 constexpr size_t kZeroAngle = 40;
 
 constexpr float kLineDecay = 15.0F / 16;
-constexpr uint64_t kBlocksALook = 4;
+constexpr uint64_t kBlocksPerUpdate = 4;
 
-// The power that shows a signal, in multiples of the mean on noise. Noise passes it at some angle
-// and CFO about once in 10^10 symbols.
+// A peak above this power indicates a signal. The unit is the mean power on noise. Noise exceeds
+// the threshold at some angle and CFO about once in 10^10 symbols.
 constexpr float kClearPeak = 23;
 
-// The estimate jumps to a peak that is this many times as high as its own place. Otherwise it moves
-// only by a share of the way, which averages over 4,000 symbols.
+// The estimate jumps to a peak that has kFarPeak times the power at the current estimate. Otherwise
+// the estimate moves by a fraction of the distance, which averages over 4,000 symbols.
 constexpr float kFarPeak = 2;
-constexpr double kFollowedShare = 1.0 / 16;
+constexpr double kFollowedFraction = 1.0 / 16;
 
 } // namespace
 
@@ -44,7 +45,7 @@ void ClockOffset::take(const Samples& lines) {
             periodograms_[i].imaginary[at] = sum.imag();
         }
     }
-    if (++blocks_ % kBlocksALook == 0) {
+    if (++blocks_ % kBlocksPerUpdate == 0) {
         steer();
     }
 }
@@ -62,7 +63,7 @@ void ClockOffset::steer() {
             }
         }
     }
-    // A peak at either end is the skirt of one beyond the range.
+    // A peak at either end of the range is the skirt of a peak beyond the range.
     if (best == nullptr || peak == 0 || peak + 1 == kAngles) {
         return;
     }
@@ -74,7 +75,7 @@ void ClockOffset::steer() {
 
     const auto own = static_cast<size_t>(std::lround(turns_per_block_ / kAngleStep + kZeroAngle));
     const bool is_far = highest > kFarPeak * best->power(own);
-    turns_per_block_ += (is_far ? 1 : kFollowedShare) * (found - turns_per_block_);
+    turns_per_block_ += (is_far ? 1 : kFollowedFraction) * (found - turns_per_block_);
 }
 
 } // namespace gr::bmpgmdd

@@ -5,16 +5,16 @@ namespace {
 
 constexpr double kSearchedCfo = 1.2; // symbol rates
 
-// The products last 500 symbols, over which the rest of a clock offset turns them little. Their
-// powers last 2,000.
+// The products are averaged over 500 symbols, in which the residual clock offset rotates them only
+// slightly. Their powers are averaged over 2,000 symbols.
 constexpr float kProductDecay = 7.0F / 8;
 constexpr float kScoreDecay = 7.0F / 8;
-constexpr uint64_t kBlocksAScore = 4;
+constexpr uint64_t kBlocksPerScore = 4;
 
 // The peak is wide, so every other bin is scored.
 constexpr size_t kStride = 2;
 
-// Scores that show a new signal, and one that is still there.
+// A score above kFound indicates a new signal. A signal stays detected down to kPresent.
 constexpr float kFound = 12;
 constexpr float kPresent = 3;
 
@@ -32,7 +32,7 @@ CoarseCfo::CoarseCfo(size_t block, double samples_per_symbol, double rolloff)
         edge_.emplace_back(static_cast<float>(std::cos(M_PI * i / (rolloff * bins_per_rate_))));
         energy += power_of(edge_.back());
     }
-    // The window makes neighbouring products a little alike.
+    // The factor of 1.1 allows for the window, which slightly correlates neighbouring products.
     std::for_each(edge_.begin(), edge_.end(),
                   [=](Sample& tap) { tap /= std::sqrt(1.1F * energy); });
 
@@ -64,7 +64,7 @@ const Samples& CoarseCfo::take(const Spectrum& spectrum, double clock_offset) {
                                              products_.data());
     simd::modem_kernels().decay_and_add(products_.data(), count, kProductDecay,
                                         recent_products_.data());
-    if (++blocks_ % kBlocksAScore == 0) {
+    if (++blocks_ % kBlocksPerScore == 0) {
         steer();
     }
     const auto line_at = [&, restored = turn(clock_phase_)](size_t place) {
@@ -86,7 +86,7 @@ void CoarseCfo::steer() {
         lasting[i] += (1 - kScoreDecay) * (recent_scores_[i] - lasting[i]);
     }
     size_t at = std::lround(centre_ / kStride);
-    // A peak at either end is the skirt of a neighbour.
+    // A peak at either end of the range is the skirt of an adjacent signal.
     const auto is_inside = [&](size_t place) { return place > 0 && place + 1 < lasting.size(); };
     const auto highest = [](const std::vector<float>& scores) {
         return static_cast<size_t>(std::max_element(scores.begin(), scores.end()) - scores.begin());
@@ -108,7 +108,7 @@ void CoarseCfo::steer() {
         centre_ = reach_;
         return;
     }
-    // The top of the parabola through the peak.
+    // The estimate is the vertex of the parabola through the peak and its two neighbours.
     const float curvature = 2 * lasting[at] - lasting[at - 1] - lasting[at + 1];
     centre_ = kStride * (static_cast<double>(at) +
                          (lasting[at + 1] - lasting[at - 1]) / (2 * curvature + 1e-9F));

@@ -1,56 +1,60 @@
-// From the symbols of one frame to its descrambled LLRs. CFOs are in cycles a symbol.
+// These functions convert the symbols of one frame to descrambled LLRs. CFOs are in cycles per
+// symbol.
 #pragma once
 
 #include "modem/waveform.h"
 
 namespace gr::bmpgmdd {
 
-// What a frame showed of its channel.
+// The measurements of the channel that demodulating one frame gives.
 struct Demodulated {
     static constexpr size_t kShownSymbols = 1024;
 
-    // The SNR is also measured in parts of about this many symbols. Noise moves each of those
-    // estimates by about 0.4 dB at the lowest SNR.
+    // The SNR is also measured in parts of about this many symbols. At the lowest usable SNR, noise
+    // changes each of those estimates by about 0.4 dB.
     static constexpr size_t kPartSymbols = 512;
 
     double snr; // Es/N0
     std::vector<float> part_snrs;
     double cfo;    // at the frame's end
-    Samples shown; // its first symbols, derotated and of unit size
+    Samples shown; // the first data symbols, derotated and normalised, for display
 };
 
 // Which of the two sync words around a frame gave its CFO.
 enum class CfoPlace { kStart, kEnd };
 
-// Frame formats 2 and 3, by pilot-symbol assisted modulation (Cavers).
+// Demodulates frame formats 2 and 3, which use pilot-symbol assisted modulation (Cavers).
 //
-//   1. The pilots give the CFO along the frame, which is taken out: fine_cfo.h.
-//   2. They give the complex gain along it, and an equaliser if there is multipath: channel_gain.h
-//      and equaliser.h.
-//   3. Soft decisions turn every symbol into a pilot. That gives the gain again, more finely, and
-//      the noise in each group: soft_decisions.h. The pilots came first, so the phase cannot slip.
-//   4. Each LLR follows its own gain and noise. In a dropout or a burst it is therefore near zero.
+//   1. The pilots give the CFO along the frame, and the CFO is removed. See fine_cfo.h.
+//   2. The pilots give the complex gain along the frame, and an equaliser if there is multipath.
+//      See channel_gain.h and equaliser.h.
+//   3. Soft decisions let every symbol serve as a pilot, which refines the gain and gives the noise
+//      in each group. The estimate starts from the pilots, so the phase cannot slip. See
+//      soft_decisions.h.
+//   4. Each LLR is scaled by the local gain and noise, so it is near zero in a dropout or a burst
+//      of noise.
 Demodulated demodulate_by_pilots(const waveform::FrameShape& shape, Samples frame, double cfo,
                                  CfoPlace place, float* llrs);
 
-// Frame format 1, which has no pilots, by Viterbi and Viterbi's M-th power estimator.
+// Demodulates frame format 1, which has no pilots, by Viterbi and Viterbi's M-th power estimator.
 //
-//   1. The power is levelled along the frame, and the sync word's rough CFO is removed.
-//   2. Squaring BPSK, or raising QPSK to the fourth power, removes the data. That leaves a multiple
+//   1. The power is normalised along the frame, and the sync word's rough CFO is removed.
+//   2. Squaring BPSK, or raising QPSK to the fourth power, removes the data and leaves a multiple
 //      of the carrier's phase.
-//   3. The rest of the CFO, up to 1.5e-3, is the one at which those powers add up best.
-//   4. The phase of their sum over a window is followed along the frame, and removed.
+//   3. The residual CFO, of up to 1.5e-3 cycles per symbol, is the frequency that maximises the
+//      sums of those powers.
+//   4. The phase of their sum over a window is tracked along the frame, and removed.
 //   5. The sync word resolves the phase ambiguity, and the M2M4 estimator gives the SNR.
 //
-// It holds down to the SNR at which the codes fail, while phase noise is small within a window of
-// 400 symbols. One cycle slip spoils the rest of the frame.
+// The method works down to the SNR at which the codes fail, if the phase noise is small within a
+// window of 400 symbols. One cycle slip corrupts the rest of the frame.
 Demodulated demodulate_blindly(const waveform::FrameShape& shape, Samples symbols, double rough_cfo,
                                float* llrs);
 
-// Demodulates a BPSK frame with pilots that is so short that its gain and its CFO hold throughout,
-// such as the mode header. Its squared symbols give the carrier, and its known symbols give the
-// sign. With so little to estimate, this works at a lower SNR than pilots do. The soft bits are in
-// proportion to the LLRs.
+// Demodulates a BPSK frame with pilots that is short enough to have a constant gain and CFO, such
+// as the mode header. The squared symbols give the carrier, and the known symbols resolve its sign.
+// With so few parameters to estimate, this method works at a lower SNR than `demodulate_by_pilots`.
+// The soft bits are proportional to the LLRs.
 void demodulate_steadily(const waveform::FrameShape& shape, Samples frame, double cfo,
                          float* soft_bits);
 

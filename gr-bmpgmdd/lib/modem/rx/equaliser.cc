@@ -12,11 +12,11 @@ struct Span {
     constexpr size_t size() const { return behind + 1 + ahead; }
 };
 
-// The inverse of a late path dies away slowly, and mostly needs the earlier symbols.
+// The inverse of a delayed path decays slowly, and mostly needs the earlier symbols.
 constexpr Span kShort{6, 4};
 constexpr Span kLong{24, 10};
 
-// Every code decodes far below this ratio of signal to noise and interference, 20 dB.
+// Every code decodes far below this SINR of 20 dB, so a frame above it needs no equaliser.
 constexpr float kAmpleSinr = 100;
 
 bool is_clean(const Samples& frame, const std::vector<KnownSymbol>& known) {
@@ -29,7 +29,8 @@ bool is_clean(const Samples& frame, const std::vector<KnownSymbol>& known) {
     return signal > kAmpleSinr * error;
 }
 
-// Whether the errors correlate with the symbols nearby. Each lag scores 1 on average if not.
+// Returns whether the errors correlate with the nearby symbols. Without multipath, each lag scores
+// 1 on average.
 bool shows_multipath(const Samples& frame, const std::vector<KnownSymbol>& known) {
     Sample sums[kShort.size()] = {};
     float chance = 0;
@@ -47,8 +48,9 @@ bool shows_multipath(const Samples& frame, const std::vector<KnownSymbol>& known
     return sum_of_powers(sums, kShort.size()) > 3.5F * (kShort.size() - 1) * chance;
 }
 
-// The problem for each of `parts` runs of the known symbols. It has a column for each tap of the
-// long filter, and its target is the error, so the fit is a change to a filter that does nothing.
+// Divides the known symbols into `parts` runs, and returns a least-squares problem for each run. A
+// problem has a column for each tap of the long filter. Its target is the error, so the fit is a
+// correction to the identity filter.
 std::vector<LeastSquares> problems_of(const Samples& frame, const std::vector<KnownSymbol>& known,
                                       size_t parts) {
     const size_t rows = known.size();
@@ -71,10 +73,10 @@ std::vector<LeastSquares> problems_of(const Samples& frame, const std::vector<Kn
     return problems;
 }
 
-// What a filter can be expected to leave on symbols that it was not fitted to.
+// Returns the expected error of a filter on symbols to which the filter was not fitted.
 double final_prediction_error(const LeastSquares::Fit& fit, size_t rows) {
-    const double share = static_cast<double>(fit.taps.size()) / static_cast<double>(rows);
-    return fit.error * (1 + share) / (1 - share);
+    const double ratio = static_cast<double>(fit.taps.size()) / static_cast<double>(rows);
+    return fit.error * (1 + ratio) / (1 - ratio);
 }
 
 } // namespace
@@ -111,7 +113,8 @@ Equaliser::Equaliser(const Samples& frame, const std::vector<KnownSymbol>& known
         behind_ = span.behind;
         return true;
     };
-    // A single tap is only a gain, which the later stages find for themselves.
+    // A single tap is only a gain, which the later stages estimate anyway. Its fit just sets the
+    // error that a filter must improve on.
     try_fit({0, 0}, 1);
     parts_.clear();
     try_fit(kShort, 1);

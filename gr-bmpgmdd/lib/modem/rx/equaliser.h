@@ -11,16 +11,16 @@ struct KnownSymbol {
     float weight;
 };
 
-// Undoes multipath with a symbol-spaced linear equaliser. Its taps are the least-squares fit to the
-// known symbols of one frame, which estimates the MMSE equaliser.
+// Corrects multipath with a symbol-spaced linear equaliser. The taps are the least-squares fit to
+// the known symbols of one frame, which estimates the MMSE equaliser.
 //
-// Each tap that is fitted adds noise. So there is no filter unless the errors at the known symbols
-// are large enough to matter and correlate with their neighbours, and Akaike's final prediction
-// error chooses its length. Where the paths turn, as under a drifting CFO, each part of the frame
-// gets its own filter.
+// Each fitted tap adds noise. So a filter is used only if the errors at the known symbols are large
+// enough to matter and correlate with the neighbouring symbols. Akaike's final prediction error
+// chooses the filter's length. If the phases of the paths rotate, as under a drifting CFO, each
+// part of the frame gets its own filter.
 //
-// Range: with 1,000 known symbols, paths within four symbols of the direct one that have up to 0.4
-// of its power.
+// Range: with 1,000 known symbols, the equaliser corrects paths that are within four symbols of the
+// direct path and have up to 0.4 of its power.
 class Equaliser {
 public:
     Equaliser(const Samples& frame, const std::vector<KnownSymbol>& known);
@@ -30,12 +30,12 @@ public:
 
 private:
     struct Part {
-        size_t first; // it reaches to the next part's
+        size_t first; // the first symbol; the part extends to the next part
         Samples taps; // for the earliest symbol first, conjugated
     };
 
     std::vector<Part> parts_;
-    size_t behind_ = 0; // how many taps come before the one for the symbol itself
+    size_t behind_ = 0; // the number of taps for earlier symbols
 };
 
 } // namespace gr::bmpgmdd

@@ -5,7 +5,7 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// With fewer groups, the sync word knows the frequency better than the pilots do.
+// In a frame of fewer groups, the sync word gives a better CFO estimate than the pilots do.
 constexpr size_t kLongFrame = 128;
 
 Samples steps_of(const Samples& values) {
@@ -24,7 +24,8 @@ Samples sums_of_runs(const Samples& values, size_t run) {
     return sums;
 }
 
-// In turns a group, each group. Each longer lag refines what the shorter ones found.
+// Returns the drift of the CFO, in turns per group squared. Each longer lag refines the estimate
+// from the shorter lags.
 double find_drift(const Samples& steps) {
     constexpr size_t kRun = 16;
     const Samples sums = sums_of_runs(steps, kRun);
@@ -35,7 +36,8 @@ double find_drift(const Samples& steps) {
             cycles_of(correlate(&sums[lag], sums.data(), sums.size() - lag) * turn(-drift * span)) /
             span;
     }
-    // One that the last stage can follow anyway may be only noise.
+    // A small drift is ignored, because it may be only noise and the last stage can track it
+    // anyway.
     return std::abs(drift) * static_cast<double>(steps.size()) > 0.05 ? drift : 0;
 }
 

@@ -4,20 +4,22 @@
 
 namespace gr::bmpgmdd {
 
-// Follows the CFO along a frame, from its pilots. It returns the phase that the CFO has added at
-// each group, in turns. What changes faster, such as phase noise, is left to the channel's gain.
+// Tracks the CFO along a frame from its pilots, and returns the phase that the CFO has added at
+// each group, in turns. Faster changes, such as phase noise, are left to `track_gain`.
 //
-// `seen` has the known symbols of each group, with their values and the `rough` CFO taken out. That
-// is in turns a group.
+// `seen` has the known symbols of each group, with their modulation and the `rough` CFO removed.
+// `rough` is in turns per group.
 //
-// It is a delay-and-multiply estimator: the step from one pilot to the next turns with the CFO. The
-// step between steps gives a steady drift, as in Peleg and Porat's polynomial-phase transform, and
-// the sum of the steps then gives the CFO. Steps over eight groups, averaged over 5,000 symbols,
-// give what is left. No angle is ever unwrapped, so a fade or a burst cannot cause a cycle slip.
+// The method is a delay-and-multiply estimator, in which the phase step from one pilot to the next
+// is proportional to the CFO. The change between steps gives a linear drift, as in Peleg and
+// Porat's polynomial-phase transform, and the sum of the steps then gives the CFO. In the last
+// stage, steps over eight groups, averaged over 5,000 symbols, give the residual CFO. No angle is
+// ever unwrapped, so a fade or a burst of noise cannot cause a cycle slip.
 //
-// Range: `rough` may be wrong by up to half a turn at the group `anchor`, which is 1/64 of the
-// symbol rate, and the CFO may drift by up to 3e-5 cycles a symbol each symbol. A frame of under
-// 128 groups gets only the last step, whose range is an eighth of that and has no drift.
+// Range: at the group `anchor`, `rough` may be in error by up to half a turn per group, which is
+// 1/64 of the symbol rate. The CFO may drift by up to 3e-5 symbol rates per symbol. A frame of
+// fewer than 128 groups gets only the last stage, which tolerates an eighth of that error and no
+// drift.
 std::vector<double> track_cfo(Samples seen, double rough, size_t anchor);
 
 } // namespace gr::bmpgmdd

@@ -7,13 +7,13 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// Symbols that a slip of the clock, or a change between paths, can add to a frame.
+// A clock slip, or a change of the strongest path, can add up to this many symbols to a frame.
 constexpr size_t kSlack = 8;
 
-// No decoder bears the loss of more than this share of a frame.
+// No decoder tolerates the loss of more than 1 / kMostMissing of a frame.
 constexpr size_t kMostMissing = 8;
 
-Samples upright(Samples symbols, bool is_inverted) {
+Samples without_inversion(Samples symbols, bool is_inverted) {
     if (is_inverted) {
         std::for_each(symbols.begin(), symbols.end(), [](Sample& x) { x = std::conj(x); });
     }
@@ -33,7 +33,8 @@ const waveform::FrameShape& FrameFinder::shape_of(const Start& start) const {
 }
 
 void FrameFinder::push(const Sample* symbols, size_t count) {
-    // A word may yet come that ends a frame, and that frame may have begun early.
+    // Two frames of history are kept, because a later sync word may end a frame that began earlier
+    // than expected.
     const size_t longest = std::max(shape(2).length(), open_ ? shape_of(*open_).length() : 0);
     const uint64_t needed = searched_ - std::min<uint64_t>(searched_ - first_, 2 * longest);
     if (needed - first_ > symbols_.size() / 2) {
@@ -58,8 +59,8 @@ uint64_t FrameFinder::due(const Start& start) const {
 
 std::optional<FoundFrame> FrameFinder::next() {
     while (true) {
-        // Within a frame, look no further than the word after it, so that the cuts in the stream do
-        // not matter.
+        // Within a frame, the search stops at the sync word after the frame, so that the result
+        // does not depend on how the stream is divided into calls.
         const uint64_t needed = open_ ? due(*open_) : UINT64_MAX;
         const uint64_t limit = std::max(searched_, std::min(needed, end()));
         std::optional<FoundFrame> frame;
@@ -88,7 +89,7 @@ std::optional<FoundFrame> FrameFinder::next() {
 std::optional<FoundFrame> FrameFinder::read_header(Start start) {
     const Sample* first = at(start.position);
     start.mode = mode_reader_->read(
-        upright({first, first + mode_header_shape().length()}, start.is_inverted),
+        without_inversion({first, first + mode_header_shape().length()}, start.is_inverted),
         start.is_inverted ? -start.cfo : start.cfo);
     if (start.mode) {
         open_ = std::move(start);
@@ -148,7 +149,8 @@ void FrameFinder::begin_at_word(const SyncDetector::Match& word) {
 std::optional<FoundFrame> FrameFinder::end_without_word(Start start) {
     if (!start.is_certain() && shape(2).has_lead_in() &&
         !has_pilots(shape(2), at(start.position))) {
-        // Its word may be missing with other symbols.
+        // The frame's preamble may be missing together with other symbols, so the frame may start
+        // early.
         start.position -= likeliest_advance(
             shape(2), at(start.position),
             std::min<uint64_t>(shape(2).length() / kMostMissing, start.position - first_));
@@ -169,7 +171,7 @@ std::optional<FoundFrame> FrameFinder::end_without_word(Start start) {
 
 FoundFrame FrameFinder::accept(Start start, Samples symbols, CfoPlace cfo_place) {
     last_end_ = start.position + shape_of(start).length();
-    return {upright(std::move(symbols), start.is_inverted),
+    return {without_inversion(std::move(symbols), start.is_inverted),
             start.version,
             std::move(start.mode),
             start.position - std::min<uint64_t>(start.position, shape(2).length()),
@@ -179,8 +181,8 @@ FoundFrame FrameFinder::accept(Start start, Samples symbols, CfoPlace cfo_place)
             start.word_snr};
 }
 
-// A long frame of format 3 that lacks symbols can reach back beyond those that were kept. Zeros
-// take their place.
+// If a long frame of format 3 lacks symbols, it can extend back beyond the symbols that were kept.
+// Zeros replace the symbols that are not available.
 Samples FrameFinder::symbols_before(uint64_t end, size_t count) const {
     const size_t kept = std::min<uint64_t>(count, end - first_);
     Samples symbols(count - kept);

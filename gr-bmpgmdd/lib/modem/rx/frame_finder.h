@@ -12,26 +12,28 @@ namespace gr::bmpgmdd {
 struct FoundFrame {
     bool has_damaged_header() const { return version == 3 && !mode; }
 
-    Samples symbols; // none if its header is damaged
+    Samples symbols; // empty if the header is damaged
     int version;
     std::optional<SignalledMode> mode; // only in format 3
-    uint64_t start;                    // in the stream
+    uint64_t start;                    // in symbols from the start of the stream
     bool was_inverted;
-    double cfo; // in cycles a symbol
+    double cfo; // in cycles per symbol
     CfoPlace cfo_place;
-    double word_snr;        // the Es/N0 of the sync word that showed it
+    double word_snr;        // the Es/N0 of the sync word by which the frame was found
     bool lacks_end = false; // the sync word that should follow the frame was not found
 };
 
-// Cuts frames out of a stream of symbols. It never stops looking for sync words, so a frame that
-// lost samples costs no other.
+// Extracts frames from a stream of symbols. The search for sync words never stops, so lost samples
+// in one frame do not affect any other frame.
 //
-// From format 2 on, a sync word also follows each frame: the next preamble, or the burst delimiter.
-// If the two words around a frame are too close, symbols are missing, and the frame is spliced.
+// From format 2 on, a sync word also follows each frame: either the next preamble or the burst
+// delimiter. If the two sync words around a frame are too close together, symbols are missing, and
+// the frame is rebuilt by `splice`.
 //
-// A frame whose preamble is lost is expected behind the frame or the delimiter before it. In
-// format 3 it is kept if its mode header decodes there. In format 2 it is kept if its pilots are
-// there, and since its length is known, it is also found from the word after it.
+// If a preamble is lost, the frame is expected after the preceding frame or delimiter. In format 3
+// the frame is kept if its mode header decodes at that position. In format 2 the frame is kept if
+// its pilots are present. A frame of format 2 has a known length, so it can also be found from the
+// sync word that follows it.
 class FrameFinder {
 public:
     // The arguments describe the frames of formats 1 and 2.
@@ -39,18 +41,18 @@ public:
 
     void push(const Sample* symbols, size_t count);
 
-    // Lets a frame through that the end of the stream cut short by little.
+    // Pads the end of the stream, so that a slightly truncated last frame is still found.
     void flush();
 
     std::optional<FoundFrame> next();
 
-    // Takes the CFO at the end of the last frame, for a next one that lacks its preamble.
+    // Accepts the CFO at the end of the last frame, for use if the next frame lacks its preamble.
     void follow(double cfo);
 
     // `version` is 1 or 2.
     const waveform::FrameShape& shape(int version) const { return shapes_[version - 1]; }
 
-    // Whether a frame is under way, or has only just ended.
+    // Returns whether a frame is in progress, or has only just ended.
     bool locked() const;
 
     // Returns the number of preambles found, including those that led to no frame.
@@ -61,7 +63,7 @@ public:
 private:
     enum class Evidence { kPreamble, kFrameBefore, kDelimiterBefore };
 
-    // A place where a frame starts, or should.
+    // A position where a frame starts, or is expected to start.
     struct Start {
         bool awaits_header() const { return version == 3 && !mode; }
         bool is_certain() const { return evidence == Evidence::kPreamble || mode; }
@@ -90,10 +92,10 @@ private:
     SyncDetector detector_;
     std::unique_ptr<ModeReader> mode_reader_ = std::make_unique<ModeReader>();
 
-    // Positions count from a frame of zeros before the stream, so that none is negative.
+    // The stream is preceded by one frame of zeros, so that no position is negative.
     Samples symbols_;
     uint64_t first_ = 0;
-    uint64_t searched_; // no word starts before this
+    uint64_t searched_; // the search for sync words resumes here
     std::optional<Start> open_;
     uint64_t last_end_ = 0; // of the last frame
     uint64_t preambles_ = 0;

@@ -22,7 +22,7 @@ void FrontEnd::push(const Sample* samples, size_t count, Samples& symbols) {
     while (count > 0) {
         const size_t run = std::min(count, spectrum_.size() - filled_);
         const auto* from = reinterpret_cast<const float*>(samples);
-        // Beyond this, powers would overflow. NaN fails the test too.
+        // A larger value would make the powers overflow, so it is replaced by zero. So is NaN.
         std::transform(from, from + 2 * run, reinterpret_cast<float*>(block(0) + filled_),
                        [](float part) { return std::abs(part) < 1e14F ? part : 0; });
         samples += run;
@@ -47,7 +47,7 @@ void FrontEnd::take_block(Samples& symbols) {
     const Samples& lines = coarse_cfo_.take(spectrum_, clock_.offset());
     clock_.take(lines);
     const SymbolTiming::Symbols times = timing_.take(lines.front(), clock_.offset());
-    // As late as the filter allows, so that the CFO's estimate is at its best.
+    // A block is mixed as late as the filter allows, so that the CFO estimate is at its best.
     mix_down(block(SymbolTiming::kReach - 1));
     sample(block(SymbolTiming::kReach), times, symbols);
 
@@ -72,7 +72,7 @@ void FrontEnd::sample(const Sample* samples, SymbolTiming::Symbols times, Sample
     filter_.filter(samples - (filter_.span() - 1), times.first + filter_delay_, times.period,
                    times.count, out);
 
-    // The CFO goes back in by the count of symbols and not by their times, which jitter.
+    // The CFO is restored by counting symbols, and not from the symbol times, which have jitter.
     mix(out, times.count, turn(restored_phase_), earlier_cfo_);
     const auto count = static_cast<double>(times.count);
     const double into_next =

@@ -8,27 +8,29 @@
 
 namespace gr::bmpgmdd {
 
-// From 2 to 8 samples a symbol to one: it cancels spurs, estimates the coarse CFO, the clock offset
-// and the timing, and runs the matched filter at that CFO and those times.
+// Converts a signal with 2 to 8 samples per symbol to symbols. The front end cancels spurs, and
+// estimates the coarse CFO, the clock offset and the symbol timing. It then runs the matched filter
+// at that CFO and at the symbol times.
 //
-// The coarse CFO only steers the filter, and is put back afterwards. So the symbols keep the
-// channel's own smooth carrier, less whole cycles a symbol, and none of this stage's jitter.
+// The coarse CFO is used only to centre the filter, and is restored afterwards. So the symbols keep
+// the channel's own smooth carrier, modulo the symbol rate, and have none of this stage's jitter.
 class FrontEnd {
 public:
-    // `pulse` has `phases` taps a sample.
+    // `pulse` has `phases` taps per sample.
     FrontEnd(const std::vector<float>& pulse, size_t phases, double samples_per_symbol,
              double rolloff, Transform transform);
 
-    // Both add to `symbols`, which lag the samples by about 500.
+    // Both methods append to `symbols`. The output lags the input by about 500 symbols.
     void push(const Sample* samples, size_t count, Samples& symbols);
     void flush(Samples& symbols);
 
-    // As a share of the symbol rate.
+    // Returns the CFO as a fraction of the symbol rate.
     double cfo() const { return coarse_cfo_.cfo(); }
     double clock_offset() const { return clock_.offset(); }
 
 private:
-    // Blocks wait for their timing. The one before the oldest is kept for the filter.
+    // Each block is kept until its timing is known. One older block is kept as the filter's
+    // history.
     static constexpr size_t kKeptBlocks = SymbolTiming::kReach + 2;
 
     Sample* block(size_t age) { return &samples_[newest_ - age * spectrum_.size()]; }
@@ -49,7 +51,7 @@ private:
     size_t newest_; // where the block that is being filled starts
     size_t filled_ = 0;
 
-    // Of the mixer, in the block that was last mixed and in the one before it.
+    // The mixer's frequency in the block that was last mixed, and in the block before that block.
     double cfo_ = 0;
     double earlier_cfo_ = 0;
     double mixer_phase_ = 0;

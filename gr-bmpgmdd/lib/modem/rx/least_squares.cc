@@ -22,15 +22,16 @@ LeastSquares& LeastSquares::operator+=(const LeastSquares& other) {
     return *this;
 }
 
-// The target is factored along with the columns. Its row of the factor is then the result of
-// forward substitution, and what is left on its diagonal is the error.
+// The target is factored along with the columns. The target's row of the factor is then the result
+// of forward substitution, and the remainder on its diagonal is the error.
 LeastSquares::Fit LeastSquares::solve(size_t first, size_t count) const {
     using Wide = std::complex<double>;
-    // Keeps the taps small where the columns are nearly dependent, as in a spectral null.
+    // Diagonal loading keeps the taps small where the columns are nearly dependent, as in a
+    // spectral null.
     constexpr double kDiagonalLoading = 1e-4;
 
     std::vector<Wide> factor((count + 1) * count);
-    std::vector<double> reciprocals(count); // of its diagonal
+    std::vector<double> reciprocals(count); // of the factor's diagonal
     double left = 0;
     for (size_t i = 0; i <= count; ++i) {
         const size_t column = i < count ? first + i : columns_;

@@ -4,17 +4,17 @@
 
 namespace gr::bmpgmdd {
 
-// Fits a sum of some columns of complex values to a last one, by the normal equations and
-// Cholesky's method. Any run of neighbouring columns can be fitted from the same products.
+// Fits a weighted sum of complex columns to a target column, by the normal equations and Cholesky
+// factorisation. Any run of adjacent columns can be fitted from the same inner products.
 class LeastSquares {
 public:
     struct Fit {
-        Samples taps; // the sum is of each column times the conjugate of its tap
-        double error; // the power of what is left, summed over the rows
+        Samples taps; // each column is multiplied by the conjugate of its tap
+        double error; // the power of the residual, summed over the rows
     };
 
-    // Takes `rows` values of each column. The columns begin `pitch` apart, and the target is the
-    // one after them.
+    // Reads `rows` values of each column. The columns begin `pitch` values apart, and the target
+    // follows the last column.
     LeastSquares(const Sample* values, size_t pitch, size_t columns, size_t rows);
 
     // Adds the rows of another problem with the same columns.

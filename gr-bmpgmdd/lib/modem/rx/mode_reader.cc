@@ -7,7 +7,7 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// Anyone can send a header, so the table of codes starts afresh at this size.
+// Any sender can name any code in a header, so the table of codes is cleared at this size.
 constexpr size_t kMostKnownCodes = 16;
 
 decoder_options header_decoder_options() {

@@ -10,7 +10,8 @@ namespace {
 using waveform::kGroup;
 using waveform::kPilotPlace;
 
-// A group that is louder than most may hold a burst of noise, and counts for less.
+// Returns a group's trust, which is its weight in the estimates. A group with more power than most
+// may contain a burst of noise, so it gets a lower weight.
 float trust_in(float power) { return std::min(1.0F, 1.5F / power); }
 
 // Scales a frame so that its median group has unit power, and returns each group's trust.
@@ -19,7 +20,8 @@ std::vector<float> level(Samples& frame) {
     const float median = median_of(powers);
     std::vector<float> trust(powers.size());
     for (size_t group = 0; group < powers.size(); ++group) {
-        // One that is 40 dB up tells nothing, and could overflow.
+        // A group that is 40 dB above the median carries no information, and could cause an
+        // overflow.
         const float gain = powers[group] < 1e4F * median ? 1 / std::sqrt(median) : 0;
         std::for_each_n(&frame[group * kGroup], kGroup, [=](Sample& x) { x *= gain; });
         trust[group] = trust_in(std::min(powers[group], 1e4F * median) / median);
@@ -32,7 +34,7 @@ public:
     KnownSymbols(const waveform::FrameShape& shape, std::vector<float> trust)
         : shape_(shape), trust_(std::move(trust)) {}
 
-    // With `cfo` taken out, in cycles a symbol.
+    // Measures the gain of each group after removing `cfo`, which is in cycles per symbol.
     GainMeasurements measure(const Samples& frame, double cfo = 0) const {
         GainMeasurements measured{Samples(trust_.size()), trust_};
         const auto restored = [&](size_t at) {
@@ -88,7 +90,8 @@ double remove_cfo(Samples& frame, const KnownSymbols& known, double rough, CfoPl
     return cfo;
 }
 
-// Multipath blurs the first gains, so the filter is fitted again to those that it gives.
+// Multipath degrades the first estimates of the gain, so the filter is fitted a second time, with
+// the gains of the equalised frame.
 GainTrack equalise(Samples& frame, const KnownSymbols& known) {
     GainTrack track = track_gain(known.measure(frame));
     Samples equalised;
@@ -114,7 +117,7 @@ Demodulated demodulate_by_pilots(const waveform::FrameShape& shape, Samples fram
     cfo = remove_cfo(frame, known, cfo, place);
     GainTrack track = equalise(frame, known);
     SoftDecisions decisions(shape, frame, std::move(track), known.measure(frame));
-    // The more bits a symbol has, the more of its decisions are uncertain, and the slower EM is.
+    // With more bits per symbol, more decisions are uncertain and EM converges more slowly.
     for (int round = 0; round < (shape.bits_per_symbol() + 1) / 2; ++round) {
         decisions.refine();
     }

@@ -5,7 +5,8 @@
 namespace gr::bmpgmdd {
 namespace {
 
-// By group, the step from the pilot before as a phasor. The last `missing` symbols are not read.
+// Returns, for each group, the phase step from the previous pilot as a phasor. The last `missing`
+// symbols are not read.
 Samples pilot_steps(const waveform::FrameShape& shape, const Sample* frame, size_t missing = 0) {
     Samples steps(shape.groups());
     Sample last;
@@ -22,8 +23,8 @@ Samples pilot_steps(const waveform::FrameShape& shape, const Sample* frame, size
 } // namespace
 
 bool has_pilots(const waveform::FrameShape& shape, const Sample* frame) {
-    // Over a run, a drifting carrier turns the steps little. A run's score is 1 on average without
-    // pilots, and 19 with them at an Es/N0 of 4 dB.
+    // Within a run of this many groups, a drifting carrier rotates the steps only slightly. A run's
+    // score is 1 on average without pilots, and 19 with pilots at an Es/N0 of 4 dB.
     constexpr size_t kRun = 32;
     const Samples steps = pilot_steps(shape, frame);
     float total = 0;
@@ -40,7 +41,8 @@ bool has_pilots(const waveform::FrameShape& shape, const Sample* frame) {
 }
 
 size_t likeliest_advance(const waveform::FrameShape& shape, const Sample* expected, size_t most) {
-    // A run from the middle, which is furthest from what hid the words.
+    // The test uses a run of groups from the middle of the frame, which is furthest from the
+    // disturbance that hid the sync words.
     constexpr size_t kRun = 64;
     const size_t first = shape.groups() / 2;
     size_t best = 0;
@@ -73,7 +75,7 @@ Samples splice(const waveform::FrameShape& shape, const Sample* front, const Sam
         return (steps[group] * std::conj(phasor_of(usual[group]))).real();
     };
 
-    // Moving the gap a group later gains a pilot of the front, and loses one of the back.
+    // Moving the gap one group later adds a pilot from `front`, and removes a pilot from `back`.
     size_t best = 0;
     float gain = 0;
     float most = 0;

@@ -14,7 +14,8 @@ using waveform::kSyncGroups;
 // The frame has unit power, so this is an Es/N0 of 50 dB.
 constexpr float kLeastNoise = 1e-5F;
 
-// A group's own noise is known to a fifth. It counts only where it is clearly above the usual.
+// A group's own noise estimate is accurate to about 20%, so it is used only if it exceeds the
+// frame's usual noise by this factor.
 constexpr float kUnusual = 2;
 
 } // namespace
@@ -25,7 +26,7 @@ SoftDecisions::SoftDecisions(const waveform::FrameShape& shape, const Samples& f
       powers_(waveform::group_powers(frame)), energies_(gains_.size()), noises_(gains_.size()),
       usual_noise_(std::max(kLeastNoise, track.error)) {
     for (size_t group = 0; group < gains_.size(); ++group) {
-        // Power that the gain does not explain, or that is not there, is taken for noise.
+        // Any difference between the measured power and the gain's power is treated as noise.
         const float unexplained = std::abs(powers_[group] - power_of(gains_[group]));
         noises_[group] = unexplained > kUnusual * usual_noise_ + power_of(gains_[group]) / 2
                              ? unexplained
@@ -46,7 +47,7 @@ void SoftDecisions::align_data(size_t group, Sample* aligned) const {
     std::copy(aligned + kPilotPlace + 1, aligned + kGroup, aligned + kPilotPlace);
 }
 
-// On BPSK and QPSK, an LLR is this factor times one part of an aligned symbol.
+// For BPSK and QPSK, an LLR is this factor times the real or imaginary part of an aligned symbol.
 float SoftDecisions::llr_factor(size_t group) const {
     return (shape_.bits_per_symbol() == 1 ? 4 : static_cast<float>(2 * M_SQRT2)) / noises_[group];
 }
@@ -138,8 +139,8 @@ void SoftDecisions::write_linear_llrs(float* llrs) const {
     }
 }
 
-// The demapper takes each symbol as on a fading channel, scaled as if its noise had a variance
-// of 1.
+// The demapper treats each symbol as if it came from a fading channel, and the symbol is scaled to
+// a noise variance of 1.
 void SoftDecisions::write_demapped_llrs(float* llrs) const {
     const Constellation& constellation = waveform::constellation(shape_.bits_per_symbol());
     const size_t count = (gains_.size() - shape_.head_groups()) * (kGroup - 1);
@@ -164,8 +165,9 @@ float SoftDecisions::mean_gain_power() const {
     return sum_of_powers(gains_.data(), gains_.size()) / static_cast<float>(gains_.size()) + 1e-20F;
 }
 
-// A frame that is sent again and again has a mean of its own. With no CFO, the front end takes that
-// for a DC offset and removes it. The error that this leaves is not the channel's noise.
+// A frame that is repeated many times has a nonzero mean. If there is no CFO, the front end
+// mistakes that mean for a DC offset and removes it. The resulting error is not channel noise, so
+// it is subtracted here.
 double SoftDecisions::snr() const {
     return mean_gain_power() /
            std::max(kLeastNoise, usual_noise_ - std::min(power_of(offset_), usual_noise_ / 2));
@@ -189,7 +191,7 @@ Samples SoftDecisions::derotated(size_t most) const {
          ++group) {
         Sample aligned[kGroup];
         align_data(group, aligned);
-        // The floor keeps a dropout's noise from filling the display.
+        // The floor keeps the noise in a dropout from filling the display.
         const float unit = std::max(floor, power_of(gains_[group]));
         std::transform(aligned, aligned + std::min(kGroup - 1, most - symbols.size()),
                        std::back_inserter(symbols), [=](Sample x) { return x / unit; });

@@ -6,33 +6,35 @@
 namespace gr::bmpgmdd {
 
 // Refines the gain and measures the noise along a frame with pilots, by expectation maximisation
-// (EM): the mean of each symbol, given the gain and the noise so far, stands in for a pilot.
+// (EM). The posterior mean of each symbol, given the current estimates of the gain and the noise,
+// serves as a pilot.
 //
-// Range: the pilots' phase must be right within 90 degrees for BPSK, 45 for QPSK and about 15 for
-// 8PSK and 16QAM. A group counts as hit by interference from twice the frame's usual noise, and the
-// SNR reads at most 50 dB.
+// Range: the phase from the pilots must be correct to within 90 degrees for BPSK, 45 degrees for
+// QPSK, and about 15 degrees for 8PSK and 16QAM. A group is treated as hit by interference if it
+// has more than twice the frame's usual noise. The reported SNR is at most 50 dB.
 class SoftDecisions {
 public:
-    // `track` is from the known symbols, which `measured` holds.
+    // `measured` has the measurements from the known symbols, and `track` is estimated from them.
     SoftDecisions(const waveform::FrameShape& shape, const Samples& frame, GainTrack track,
                   GainMeasurements measured);
 
-    // Makes one round of EM.
+    // Runs one iteration of EM.
     void refine();
 
     void write_llrs(float* llrs) const;
     double snr() const;
 
-    // Returns the SNR in each of the frame's parts, which have about so many symbols.
+    // Divides the frame into parts of about `symbols` symbols, and returns the SNR of each part.
     std::vector<float> snrs_of_parts(size_t symbols) const;
 
-    // The first data symbols, of unit size on average.
+    // Returns the first data symbols, derotated and scaled to about unit magnitude.
     Samples derotated(size_t most) const;
 
 private:
-    // A group's symbols times the conjugates of their gains, which are straight between groups.
+    // Writes a group's symbols multiplied by the conjugates of their gains. The gain is
+    // interpolated linearly between groups.
     void align(size_t group, Sample* aligned) const;
-    // The same without the group's pilot, which leaves one symbol fewer.
+    // Does the same as `align`, and then removes the group's pilot, which leaves one symbol fewer.
     void align_data(size_t group, Sample* aligned) const;
     float expect(size_t group, const Sample* aligned, Sample* means) const;
     float decide(size_t group);
@@ -46,7 +48,7 @@ private:
     Samples gains_;
     GainMeasurements measured_;
     std::vector<float> powers_;
-    std::vector<float> energies_; // of the symbols that were sent, as expected in each group
+    std::vector<float> energies_; // the expected energy of the sent symbols, by group
     std::vector<float> noises_;
     float usual_noise_;
     Sample offset_; // the mean of the symbols' errors

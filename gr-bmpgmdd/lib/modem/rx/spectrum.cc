@@ -8,7 +8,8 @@ size_t Spectrum::size_for(double samples_per_symbol) {
     return 16 * static_cast<size_t>(std::lround(samples_per_symbol * kBlockSymbols / 16));
 }
 
-// Only an eighth at each end is tapered. That keeps a neighbour out, and wastes few samples.
+// The window tapers only an eighth of the block at each end, which rejects adjacent signals and
+// wastes few samples.
 Spectrum::Spectrum(size_t size, Transform transform)
     : transform_(std::move(transform)), window_(size, 1), bins_(size), phasors_(size) {
     for (size_t i = 0; i < size / 8; ++i) {

@@ -12,8 +12,8 @@ constexpr size_t kBlockSymbols = 64;
 // A forward DFT of a block, in place.
 using Transform = std::function<void(Sample*)>;
 
-// The spectrum of the latest block. The stages look mostly at its phases, which neither the gain,
-// nor a loud burst, nor a strong neighbour can outvote.
+// The spectrum of the latest block. The stages mostly use the phases of the bins, so that their
+// results are not dominated by the gain, a strong burst of noise, or a strong adjacent signal.
 class Spectrum {
 public:
     static size_t size_for(double samples_per_symbol);

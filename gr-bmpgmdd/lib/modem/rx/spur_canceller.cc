@@ -4,16 +4,17 @@ namespace gr::bmpgmdd {
 namespace {
 
 constexpr size_t kMostTones = 4;
-// These are in blocks. A notch takes a share of the signal with it, which acts as noise. The one at
-// DC is always there and need not follow a frequency, so it is narrower.
+// These durations are in blocks. A notch also removes a fraction of the signal, which acts as
+// noise. The notch at DC is always active and need not track a frequency, so it is narrower.
 constexpr int kMemory = 16;
 constexpr int kMemoryAtDc = 128;
-constexpr int kPatience = 48;
+constexpr int kMostFaintBlocks = 48;
 
-// Of a bin's mean turn. Noise gives that much once in 400,000 tries.
+// A bin is a tone if the magnitude of its mean phase step exceeds this threshold. Noise exceeds the
+// threshold once in 400,000 trials.
 constexpr float kSteady = 0.65F;
 
-// The power of something that a block's own noise explains only once in 100,000 tries.
+// Returns the power of a tone that the block's own noise would imitate only once in 100,000 trials.
 float beyond_chance(float rest_power) { return 12 * rest_power / kBlockSymbols; }
 
 } // namespace
@@ -60,7 +61,7 @@ void SpurCanceller::cancel(Sample* block) {
         tone.amplitude *= turn(tone.frequency * size);
     }
     tones_.erase(std::remove_if(tones_.begin(), tones_.end(),
-                                [](const Tone& tone) { return tone.faint > kPatience; }),
+                                [](const Tone& tone) { return tone.faint > kMostFaintBlocks; }),
                  tones_.end());
 }
 
@@ -97,8 +98,8 @@ void SpurCanceller::add_strongest() {
     for (size_t i = 1; i < count; ++i) {
         bin = strength(i) > strength(bin) ? i : bin;
     }
-    // The turn gives the frequency within a bin. Near half a turn, the stronger neighbour gives its
-    // side.
+    // The phase step gives the frequency within a bin. Near half a turn the sign is ambiguous, and
+    // the stronger neighbouring bin resolves it.
     const double side =
         mean_powers_[(bin + 1) % count] > mean_powers_[(bin + count - 1) % count] ? 0.25 : -0.25;
     const double within = side + wrapped(cycles_of(mean_turns_[bin]) - side);

@@ -6,11 +6,11 @@ namespace {
 using waveform::kGroup;
 using waveform::kPilotPlace;
 
-// How wrong the given CFO can be, in cycles a symbol.
+// The maximum error of the given CFO, in cycles per symbol.
 constexpr double kSteadyReach = 2e-3;
 
-// Scales the frame to unit power. A group that is louder than most may hold a burst of noise, so it
-// is scaled down by its own power.
+// Scales the frame to unit power. A group with more power than most may contain a burst of noise,
+// so such a group is scaled down by its own power.
 void weigh_groups(Samples& frame) {
     const std::vector<float> powers = waveform::group_powers(frame, 1e-30F);
     const float median = median_of(powers);
@@ -20,14 +20,14 @@ void weigh_groups(Samples& frame) {
     }
 }
 
-// The squares of BPSK are a tone at twice the CFO. This turns the frame back by half the frequency
-// and half the phase of the peak of their periodogram.
+// Squared BPSK symbols are a tone at twice the CFO. This function finds the peak of their
+// periodogram, and derotates the frame by half of the peak's frequency and half of its phase.
 void remove_carrier(Samples& frame) {
     Samples squares(frame.size() / kGroup);
     for (size_t i = 0; i < frame.size(); ++i) {
         squares[i / kGroup] += frame[i] * frame[i];
     }
-    // Half a step turns the ends of the frame by under 3 degrees.
+    // An error of half a step rotates the ends of the frame by less than 3 degrees.
     const double step = 1 / (32.0 * static_cast<double>(frame.size()));
     Sample peak;
     double cfo = 0;

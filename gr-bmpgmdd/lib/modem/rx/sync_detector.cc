@@ -11,19 +11,21 @@ constexpr size_t kLength = waveform::kSyncSymbols;
 constexpr size_t kBatch = 1024;
 constexpr float kStepUnit = 7.4F;
 
-// Squared correlations, in units of their mean on noise. At an Es/N0 of 0 dB a sync word gives
-// about 25 and 64, and random data passes both less than once in 10^10 symbols.
+// These are the thresholds of the two stages. They are squared correlations, in units of their mean
+// on noise. At an Es/N0 of 0 dB a sync word gives about 25 in the first stage and 64 in the second.
+// Random data passes both stages less than once in 10^10 symbols.
 constexpr float kLikely = 10;
 constexpr double kCertain = 46;
 
-// The first stage knows the frequency to within this, in cycles a symbol.
+// The maximum error of the first stage's CFO, in cycles per symbol.
 constexpr double kRoughCfoError = 0.07;
 
-// Sums of four symbols still hold the whole range of the search.
+// Summing each four symbols reduces the work, and still covers the full range of the CFO search.
 constexpr size_t kSummed = 4;
 using Runs = std::array<Complex, kLength / kSummed>;
 
-// Raises `best` to the strongest of the frequencies near `centre`, if that is stronger.
+// Searches the frequencies within `reach` of `centre`. Updates `best` and returns true if any of
+// them gives a stronger correlation.
 bool search(const Runs& runs, double centre, double reach, double step, Match& best) {
     const double before = best.strength;
     const Complex nudge = std::polar(1.0, -2 * M_PI * kSummed * step);
@@ -90,12 +92,14 @@ SyncDetector::SyncDetector()
 }
 
 void SyncDetector::correlate_steps(const Sample* symbols, size_t places) {
-    // Of unit size, so that neither the gain nor a sudden change of it matters.
+    // The symbols are normalised to unit magnitude, so that neither the gain nor a sudden change of
+    // the gain matters.
     const size_t count = places + kLength - 1;
     simd::modem_kernels().phasors(symbols, count, phasors_.data());
     Sample* const phasors = phasors_.data();
     simd::modem_kernels().multiply_conjugate(phasors + 1, phasors, count - 1, kStepUnit, phasors);
-    // The cast rounds down from above zero.
+    // The cast truncates towards zero, so an offset makes each value positive and rounds it
+    // correctly.
     const auto* parts = reinterpret_cast<const float*>(phasors);
     std::transform(parts, parts + 2 * (count - 1), steps_.begin(), [](float part) {
         return static_cast<int8_t>(static_cast<int>(part + 8.5F) - 8);

@@ -9,23 +9,25 @@ namespace gr::bmpgmdd {
 
 // Finds the preambles and the burst delimiter, and estimates their CFO, in two stages.
 //
-// The first is differential correlation, on the step in phase from each symbol to the next. A CFO
-// turns all steps alike, so their correlation with the word's steps shows the word and, by its
-// angle, the CFO. That is fast but noisy. So the second stage correlates the symbols themselves at
-// each likely place, with each word and its conjugate, over the CFOs near that one. The peak of
-// that periodogram is Rife and Boorstyn's maximum-likelihood estimate.
+// The first stage is differential correlation, which uses the phase step from each symbol to the
+// next. A CFO rotates all steps equally. So the magnitude of their correlation with the sync word's
+// steps detects the word, and its angle gives the CFO. This stage is fast but noisy.
 //
-// Range: any gain, phase and CFO, which it gives but for whole symbol rates; from an Es/N0 of about
-// 0 dB.
+// At each likely position, the second stage correlates the symbols themselves with each sync word
+// and its conjugate, over the CFOs near the first estimate. The peak of that periodogram is Rife
+// and Boorstyn's maximum-likelihood estimate.
+//
+// Range: any gain, phase and CFO, from an Es/N0 of about 0 dB. The CFO is estimated modulo the
+// symbol rate.
 class SyncDetector {
 public:
-    // Multipath can show a word again within this many symbols. The strongest counts.
+    // Multipath can repeat a sync word within this many symbols. The strongest match is used.
     static constexpr size_t kNearby = 8;
     static constexpr size_t kNeeded = waveform::kSyncSymbols + kNearby;
 
     struct Match {
         size_t position;
-        double cfo; // in cycles a symbol
+        double cfo; // in cycles per symbol
         waveform::Word word;
         bool is_inverted; // I and Q are swapped, which inverts the spectrum
         double strength;
@@ -34,7 +36,7 @@ public:
 
     SyncDetector();
 
-    // The first word that has `kNeeded` symbols from its start.
+    // Returns the first sync word that has at least `kNeeded` symbols available from its start.
     std::optional<Match> find(const Sample* symbols, size_t count);
 
 private:

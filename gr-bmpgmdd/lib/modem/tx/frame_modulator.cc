@@ -11,7 +11,7 @@ FrameModulator::FrameModulator(const Code& code, int bits_per_symbol, int versio
       lengths_(code_, version), encoder_(Encoder::make(code_)),
       header_encoder_(Encoder::make(mode_header_code())), info_(code.k()),
       coded_(simd::padded(code.n(), 8)) {
-    shape(lengths_.full_bytes()); // which checks the modulation
+    shape(lengths_.full_bytes()); // throws if the format does not have this modulation
 }
 
 const waveform::FrameShape& FrameModulator::shape(size_t bytes) {

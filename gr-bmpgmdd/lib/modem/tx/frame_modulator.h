@@ -7,7 +7,7 @@
 namespace gr::bmpgmdd {
 
 // Encodes and maps the frames of one mode, which is a code and a modulation, in one frame format.
-// One object serves one thread.
+// The class is not thread-safe.
 class FrameModulator {
 public:
     // Throws std::invalid_argument if the format cannot carry the mode.
@@ -16,7 +16,7 @@ public:
     const Code& code() const { return code_; }
     int version() const { return version_; }
 
-    // Returns the shape of a frame of so many bytes. It is valid until the next call.
+    // Returns the shape of a frame of `bytes` bytes. The reference is valid until the next call.
     const waveform::FrameShape& shape(size_t bytes);
 
     // Writes `shape(frame.size()).length()` symbols.

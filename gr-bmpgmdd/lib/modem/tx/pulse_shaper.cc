@@ -20,7 +20,8 @@ void PulseShaper::push(const Sample* symbols, size_t count, Sample* samples) {
     symbols_.insert(symbols_.end(), symbols, symbols + count);
     const double step = 1 / samples_per_symbol_;
     const double first = static_cast<double>(samples_in(done_)) * step - static_cast<double>(done_);
-    // The last sample's time can round up to the next symbol, whose first tap is next to nothing.
+    // The last sample's time can round up to the next symbol. A zero replaces that symbol, whose
+    // first tap is negligible.
     symbols_.emplace_back();
     table_.filter(symbols_.data(), std::max(0.0, first), step, samples_for(count), samples);
     symbols_.pop_back();
