@@ -42,15 +42,26 @@ cpp_templates:
   link: ['gnuradio::gnuradio-bmpgmdd']
 
 documentation: >-
-  Compares sent and decoded information bits, frame by frame. A Function Probe can read ber, fer,
-  frames, bit_errors and frame_errors. A limit of 0 is none.
+  Measures the bit error rate (BER) and the frame error rate (FER) of a decoder.
 
 
-  For measurements, add noise with a Noise Source. Channel Model and Fast Noise Source draw from
-  a small pool, which can make error rates wrong by orders of magnitude.
+  Connect the information bits that were sent to the input "sent", and the decoder's output to the
+  input "decoded". Both inputs have one bit per byte. A Function Probe can read ber, fer, frames,
+  bit_errors and frame_errors.
 
 
-  Some codes, with their rates and their information bits a frame:
+  Code: the code of the encoder, which determines the number of information bits per frame.
+
+
+  Stop at Frame Errors, Stop at Frames: the block ends the flowgraph when it reaches either count,
+  unless another sink keeps the flowgraph running. 0 means no limit.
+
+
+  For measurements, add noise with a Noise Source. The Channel Model and the Fast Noise Source draw
+  from a small pool of samples, which can make error rates wrong by orders of magnitude.
+
+
+  Some codes, with their rates and their information bits per frame:
     16,11 (rate 0.47, 121 bits)
     32,26 (rate 0.66, 676 bits)
     64,51 (rate 0.64, 2,601 bits)

@@ -38,11 +38,18 @@ cpp_templates:
   link: ['gnuradio::gnuradio-bmpgmdd']
 
 documentation: >-
-  Takes a Product Decoder's bits and delivers only data that passes its CRC: whole packets as
-  PDUs, and the bytes of every good frame as a stream.
+  Extracts the data from the frames of a Framer, and outputs only data that passes its CRC.
 
 
-  Some codes, with their rates and their information bits a frame:
+  The input is the information bits from a Turbo Product Decoder, with one bit per byte. The stream
+  output carries the bytes of every good frame, and the pdus port publishes each complete packet.
+  Both outputs are optional.
+
+
+  Code: the same code as in the Framer.
+
+
+  Some codes, with their rates and their information bits per frame:
     32,26 (rate 0.66, 676 bits)
     64,51 (rate 0.64, 2,601 bits)
     64,57 (rate 0.79, 3,249 bits)

@@ -64,22 +64,33 @@ cpp_templates:
   link: ['gnuradio::gnuradio-bmpgmdd']
 
 documentation: >-
-  Puts data into the information bits of frames, each with a length, a sequence number and a CRC-32.
-  A Product Encoder follows it.
+  Splits data into frames, each with a length, a sequence number and a CRC-32. Use it with a
+  Deframer if you have your own modem.
 
 
-  Source: a stream of bytes, PDUs of any length up to 16 MiB, or a test pattern from which the
-  receiver measures BER. Test Frames of 0 is endless.
+  The output is the information bits of the frames, with one bit per byte. Connect it to a Turbo
+  Product Encoder.
 
 
-  Frame Format: receivers of release 1.0 read only 1.
+  Code: the code of that encoder, which determines the size of a frame.
 
 
-  Stream ID: None for a random one, or a number below 2^24 for a repeatable signal, in frame
-  format 2. Receivers join all frames of one stream ID, so give other data another.
+  Source: Byte Stream reads bytes from the input. PDUs accepts packets of up to 16 MiB on the pdus
+  port. Test Pattern generates a pattern from which the receiver measures the BER.
 
 
-  Some codes, with their rates and their information bits a frame:
+  Test Frames: the length of the test pattern in frames. With 0, the pattern is endless.
+
+
+  Frame Format: use 2, unless the receiver runs release 1.0, which reads only format 1.
+
+
+  Stream ID: None selects a random ID, and a number below 2^24 makes the signal repeatable. A
+  receiver joins all frames with the same ID into one stream, so use a different ID for different
+  data. Frame format 1 has no stream ID.
+
+
+  Some codes, with their rates and their information bits per frame:
     32,26 (rate 0.66, 676 bits)
     64,51 (rate 0.64, 2,601 bits)
     64,57 (rate 0.79, 3,249 bits)

@@ -80,36 +80,42 @@ cpp_templates:
   link: ['gnuradio::gnuradio-bmpgmdd']
 
 documentation: >-
-  Turns complex symbols into the LLRs of their bits, most significant first. A positive
-  LLR means 1.
+  Converts complex symbols to log-likelihood ratios (LLRs) for a soft-decision decoder.
 
 
-  Constellation is a Constellation Object, or a list of points in the order of their labels.
+  The input has one sample per symbol. The output has one LLR per bit, with the most significant bit
+  of each symbol first. A positive LLR means 1.
 
 
-  If every frame is lost, check the object's Symbol Map. This block applies the map, as the
-  Constellation Modulator does, but the Constellation Encoder ignores it. A new Constellation Object
-  has the map [0, 1, 3, 2]. With the Constellation Encoder, set the map to [], or give this block the
-  object's points alone, as in constellation.points().
+  Constellation: a Constellation Object, or a list of points in the order of their labels.
 
 
-  Noise Variance is that of one sample, and can change while the flowgraph runs. None estimates
-  it, along with the amplitude. It is the square of a complex Noise Source's amplitude.
+  Noise Variance: the variance per complex sample, which is the square of a complex Noise Source's
+  amplitude. It can change while the flowgraph runs. With None, the block estimates the variance and
+  the signal's amplitude.
 
 
-  Length Tag: the key of a tagged stream's length tag, such as packet_len. Each packet then has an
-  estimate of its own, and its tag comes out counting LLRs.
+  Length Tag: the key of a tagged stream's length tag, such as packet_len. The block then makes a
+  separate estimate for each packet, and changes the tag's value to the number of LLRs.
 
 
-  Differential: for symbols from GNU Radio's differential encoder, which the Constellation Modulator
-  uses by default. The carrier must be recovered, at any phase. The constellation must be BPSK, DQPSK,
-  or another whose points go round the circle in order.
+  Differential: choose Yes for symbols from GNU Radio's differential encoder, which the
+  Constellation Modulator uses by default. The carrier must be recovered, but may have any constant
+  phase. The constellation must be BPSK, DQPSK, or another whose points are in order around the
+  circle.
 
 
-  Gains Input: a second input has what the channel multiplied each symbol by, as an OFDM or a fading
-  receiver knows it.
+  Gains Input: adds a second input for the complex channel gain of each symbol, such as an OFDM
+  receiver estimates.
 
 
-  Signed bytes count eighths of an LLR. They speed up the decoder, which needs the same Input Type.
+  Output Type: Signed Byte outputs the LLRs in units of 1/8, which makes the decoder faster. Set the
+  decoder's Input Type to match.
+
+
+  If every frame fails to decode, check the Symbol Map of the Constellation Object, which is [0, 1,
+  3, 2] in a new object. This block and the Constellation Modulator apply the map, but the
+  Constellation Encoder ignores it. If you use the Constellation Encoder, set the map to [], or give
+  this block only the points, as in constellation.points().
 
 file_format: 1

@@ -73,28 +73,35 @@ cpp_templates:
   link: ['gnuradio::gnuradio-bmpgmdd']
 
 documentation: >-
-  Turns real symbols, such as BPSK, PAM or demodulated FSK, into LLRs. A positive LLR means 1.
+  Converts real symbols, such as BPSK, PAM or demodulated FSK, to log-likelihood ratios (LLRs) for a
+  soft-decision decoder.
 
 
-  Levels lists the symbols' values in the order of their labels, and the most significant bit comes
-  out first. BPSK is [-1, 1], and the 4FSK of DMR is [1, 3, -1, -3].
+  The input has one sample per symbol. The output has one LLR per bit, with the most significant bit
+  of each symbol first. A positive LLR means 1.
 
 
-  Remove DC estimates a DC offset and subtracts it, as for an FSK receiver that is off tune.
+  Noise Variance: the variance per sample. It can change while the flowgraph runs. With None, the
+  block estimates the variance and the signal's amplitude.
 
 
-  Noise Variance is that of one sample, and can change while the flowgraph runs. None estimates
-  it, along with the amplitude.
+  Levels: the values of the symbols, in the order of their labels. BPSK is [-1, 1], and the 4FSK of
+  DMR is [1, 3, -1, -3].
 
 
-  Length Tag: the key of a tagged stream's length tag, such as packet_len. Each packet then has an
-  estimate of its own, and its tag comes out counting LLRs.
+  Remove DC: estimates and subtracts a DC offset, such as a frequency offset causes in an FSK
+  receiver.
 
 
-  Differential: for BPSK from GNU Radio's differential encoder, which the Constellation Modulator
-  uses by default. Their sign may then be reversed.
+  Length Tag: the key of a tagged stream's length tag, such as packet_len. The block then makes a
+  separate estimate for each packet, and changes the tag's value to the number of LLRs.
 
 
-  Signed bytes count eighths of an LLR. They speed up the decoder, which needs the same Input Type.
+  Differential: choose Yes for BPSK from GNU Radio's differential encoder, which the Constellation
+  Modulator uses by default. The polarity of the symbols may then be reversed.
+
+
+  Output Type: Signed Byte outputs the LLRs in units of 1/8, which makes the decoder faster. Set the
+  decoder's Input Type to match.
 
 file_format: 1

@@ -143,19 +143,36 @@ cpp_templates:
   link: ['gnuradio::gnuradio-bmpgmdd']
 
 documentation: >-
-  Turns each PDU of soft values, from a PDU Encoder's packet, back into its bytes. A positive value
-  means 1, and up to seven after the packet are ignored. The metadata gains ok, iterations,
-  corrected and plausible.
+  Decodes the packets of a Turbo Product PDU Encoder.
 
 
-  Drop Bad gives out only the packets that are plausible: codewords so near to the input that noise
-  would rarely give them. Only a code with a CRC makes that mean that the data is right.
+  Each input PDU holds the soft values of one packet, in which a positive value means 1. Up to seven
+  values of padding after the packet are ignored. Each output PDU holds the packet's bytes, with ok,
+  iterations, corrected and plausible added to the metadata.
 
 
-  Hard Input takes PDUs with a bit in each byte. The other fields are the Product Decoder's.
+  Code: the same code as in the encoder.
 
 
-  Some codes, with their rates and their information bits a frame:
+  Algorithm: Auto selects the strongest decoder for the code. BMP-GMDD needs a higher SNR, but
+  decodes noisy frames faster.
+
+
+  Hard Input: the PDUs hold hard decisions, with one bit per byte.
+
+
+  Input Type: Float or Signed Byte. It must match the Output Type of the LLR block.
+
+
+  Drop Bad: drops the packets that are not plausible. A plausible result is a codeword so near to
+  the input that noise, a cycle slip or a shift would rarely produce it. Only a code with a CRC
+  shows that the data is correct.
+
+
+  The other fields are the same as in the Turbo Product Decoder, whose documentation describes them.
+
+
+  Some codes, with their rates and their information bits per frame:
     16,11 (rate 0.47, 121 bits)
     32,26 (rate 0.66, 676 bits)
     64,51 (rate 0.64, 2,601 bits)

@@ -33,15 +33,22 @@ cpp_templates:
   link: ['gnuradio::gnuradio-bmpgmdd']
 
 documentation: >-
-  Turns each PDU, of 1 byte to 16 MiB, into a coded packet of packed bytes, most significant bit
-  first. The last frame is shortened, and the metadata is kept.
+  Encodes each PDU as one packet with a turbo product code (TPC). The last frame of a packet is
+  shortened to fit the data.
 
 
-  Code is n,k of any BCH code, or a variable. `bmpgmdd choose` finds a code for a job.
-  A short code such as 32,26 suits short packets. If you design both ends, add :crc32:scrambled.
+  Each input PDU holds from 1 byte to 16 MiB. Each output PDU holds the code bits as packed bytes,
+  most significant bit first, and keeps the metadata.
 
 
-  Some codes, with their rates and their information bits a frame:
+  Code: a code string or a variable. The string n,k, such as 256,239, selects the product of two BCH
+  codes of length n with k information bits. 256,239x128,113 has different codes for the rows and
+  the columns. The command `bmpgmdd choose` recommends a code for your requirements. A short code
+  such as 32,26 suits short packets. If you design both ends of the link, append :crc32:scrambled to
+  add a CRC and a scrambler.
+
+
+  Some codes, with their rates and their information bits per frame:
     16,11 (rate 0.47, 121 bits)
     32,26 (rate 0.66, 676 bits)
     64,51 (rate 0.64, 2,601 bits)

@@ -171,49 +171,92 @@ cpp_templates:
   link: ['gnuradio::gnuradio-bmpgmdd']
 
 documentation: >-
-  Turns n soft values into k information bits. Each frame's first bit has the tags ok, iterations,
-  corrected and plausible, and the status port gives the same.
+  Decodes a turbo product code (TPC), a staircase code or oFEC.
 
 
-  Code is n,k of any BCH code, or a variable. `bmpgmdd choose` finds a code for a job.
-  256,239x128,113 has different rows and columns. If you design both ends, add :crc32:scrambled.
+  The input has n soft values per frame, in which a positive value means 1. The output has k
+  information bits per frame, with one bit per byte. The first bit of each frame has the tags ok
+  (the decoder found a codeword), plausible (see Drop Bad), iterations, and corrected (the number of
+  corrected bits). The status port publishes the same values.
 
 
-  Algorithm: Auto picks the strongest decoder for the code. BMP-GMDD needs more signal, and takes
-  less time on noisy frames.
+  Code: a code string or a variable. The string n,k, such as 256,239, selects the product of two BCH
+  codes of length n with k information bits. 256,239x128,113 has different codes for the rows and
+  the columns. The command `bmpgmdd choose` recommends a code for your requirements. If you design
+  both ends of the link, append :crc32:scrambled to add a CRC and a scrambler.
 
 
-  Iterations include the iBDD Tail, for which None means 2, or fewer if no other iteration would be
-  left. Weights is None for the code's defaults, or a list with one weight
-  for each iteration before the tail. Weights File takes the output of `bmpgmdd tune`.
+  Algorithm: Auto selects the strongest decoder for the code. BMP-GMDD needs a higher SNR, but
+  decodes noisy frames faster.
 
 
-  LLR Scale is 'auto', or what to multiply the input by to get true LLRs.
+  Frame Start Tag: the key of a tag that marks the start of a frame, such as the tag of a sync word
+  correlator.
 
 
-  Frame Start Tag: the key of a tag on which to realign. Without one, the stream must start on a
-  frame and lose nothing. The Channel Model block shifts it by three samples.
+  Length Tag: the key of a tagged stream's length tag, such as packet_len. Use it to decode the
+  packets of an encoder that has a Length Tag. It cannot be combined with Frame Start Tag.
 
 
-  Frames per Tag: how many frames follow each such tag. What lies between is dropped. 0 is no limit.
+  Hard Input: the input is hard decisions, as bytes of 0 and 1, such as a slicer outputs.
 
 
-  Length Tag: the key of a tagged stream's length tag, such as packet_len. It decodes the packets
-  of an encoder that has one, and does not go with Frame Start Tag.
+  Input Type: Float or Signed Byte. It must match the Output Type of the LLR block.
 
 
-  Drop Bad gives out only the frames or packets that are plausible: codewords so near to the input
-  that noise, a cycle slip or a shift would rarely give them. Only a code with a CRC makes that
-  mean that the data is right.
+  Packed Output: each output byte holds eight bits, most significant first.
 
 
-  Hard Input takes bytes of 0 and 1, such as a slicer's.
+  Iterations: the maximum number of iterations, including the iBDD Tail. For a staircase code, this
+  is the length of the window in blocks. For oFEC, it is the number of times that each component
+  word is decoded.
 
 
-  Frames from AFF3CT need both :aff3ct after the code and a positive bit of 0.
+  iBDD Tail: the number of final iterations that run plain iBDD. None means 2, or Iterations - 1 if
+  that is smaller.
 
 
-  Some codes, with their rates and their information bits a frame:
+  Weights: a list with one weight, in LLR units, for each iteration before the tail. None selects
+  the defaults for the code. Weights File: a file from `bmpgmdd tune`, which overrides Weights.
+
+
+  LLR Scale: the factor that converts the input to true LLRs. With 'auto', the decoder estimates the
+  factor for each frame.
+
+
+  Positive Means: the bit that a positive soft value stands for. To decode frames from AFF3CT,
+  choose 0 and append :aff3ct to the code.
+
+
+  Threads: the number of decoding threads. The output does not depend on it.
+
+
+  Test Bits: the number of least reliable bits that the Chase search flips in each row or column.
+  More test bits correct more errors, but take longer.
+
+
+  Passes: the number of decoding passes over the window of a staircase code after each new block.
+  None selects the default for the algorithm.
+
+
+  Post-Process: lowers the error floor of a product code. If a frame fails in only a few rows and
+  columns, the decoder flips the bits where they cross and continues.
+
+
+  Frames per Tag: the number of frames that follow each Frame Start Tag. The input between those
+  frames and the next tag is dropped. 0 means no limit.
+
+
+  Drop Bad: drops the frames or packets that are not plausible. A plausible result is a codeword so
+  near to the input that noise, a cycle slip or a shift would rarely produce it. Only a code with a
+  CRC shows that the data is correct.
+
+
+  Without a Frame Start Tag or a Length Tag, the stream must start at a frame boundary and must not
+  lose samples. Note that the Channel Model block shifts the stream by three samples.
+
+
+  Some codes, with their rates and their information bits per frame:
     16,11 (rate 0.47, 121 bits)
     32,26 (rate 0.66, 676 bits)
     64,51 (rate 0.64, 2,601 bits)

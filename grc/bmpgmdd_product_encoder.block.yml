@@ -56,20 +56,29 @@ cpp_templates:
   link: ['gnuradio::gnuradio-bmpgmdd']
 
 documentation: >-
-  Turns k information bits into the n bits of a product code's frame, a bit a byte unless packed. If
-  the stream ends inside a frame, zeros fill it.
+  Encodes a stream with a turbo product code (TPC), a staircase code or oFEC.
 
 
-  Code is n,k of any BCH code, or a variable. `bmpgmdd choose` finds a code for a job.
-  256,239x128,113 has different rows and columns. If you design both ends, add :crc32:scrambled.
+  The block turns each k information bits into a frame of n code bits. The input and the output have
+  one bit per byte, unless they are packed. If the stream ends inside a frame, the block pads the
+  frame with zeros.
 
 
-  Length Tag: the key of a tagged stream's length tag, such as packet_len. Each packet, of any
-  number of bytes, is then coded by itself, with its last frame shortened. For packets of bytes, set
-  Packed Input.
+  Code: a code string or a variable. The string n,k, such as 256,239, selects the product of two BCH
+  codes of length n with k information bits. 256,239x128,113 has different codes for the rows and
+  the columns. The command `bmpgmdd choose` recommends a code for your requirements. If you design
+  both ends of the link, append :crc32:scrambled to add a CRC and a scrambler.
 
 
-  Some codes, with their rates and their information bits a frame:
+  Length Tag: the key of a tagged stream's length tag, such as packet_len. The block then encodes
+  each packet separately, and shortens the packet's last frame. A packet can have any number of
+  bytes. For packets of bytes, also set Packed Input.
+
+
+  Packed Input, Packed Output: each byte holds eight bits, most significant first.
+
+
+  Some codes, with their rates and their information bits per frame:
     16,11 (rate 0.47, 121 bits)
     32,26 (rate 0.66, 676 bits)
     64,51 (rate 0.64, 2,601 bits)

@@ -131,33 +131,71 @@ templates:
     )
 
 documentation: >-
-  Finds a Link Transmitter's frames at any gain, phase and delay, and delivers only data that
-  passes its CRC. The symbols port feeds a Constellation Sink set to Complex Message.
+  Synchronises to the signal of a Link Transmitter, decodes it, and outputs only data that passes
+  its CRC.
 
 
-  Code and Modulation are those of a transmitter in frame format 1 or 2. Each frame of format 3
-  names its own.
+  The input is complex baseband samples with any gain, phase and delay. The stream output carries
+  the bytes of every good frame, and the pdus port publishes each complete packet. The status port
+  publishes a report on each frame, with its code, modulation, snr_db, margin_db and
+  frequency_offset. The symbols port can feed a Constellation Sink whose type is Complex Message.
+
+
+  Code, Modulation: the settings of a transmitter that uses frame format 1 or 2. In format 3, each
+  frame signals its own code and modulation. With 8PSK or 16QAM, the receiver reads only format 3.
+
+
+  Samples/Symbol: the input's sample rate divided by the symbol rate, from 2 to 10,000. It may
+  differ from the transmitter's.
+
+
+  Roll-off: the roll-off factor of the pulse, which must equal the transmitter's.
+
+
+  Byte Stream: choose No to remove the stream output.
+
+
+  Algorithm: Auto selects the strongest decoder for the code. BMP-GMDD needs a higher SNR, but
+  decodes noisy frames faster.
+
+
+  Iterations: the maximum number of iterations, including the iBDD Tail.
+
+
+  iBDD Tail: the number of final iterations that run plain iBDD. None means 2, or Iterations - 1 if
+  that is smaller.
+
+
+  Weights: a list with one weight, in LLR units, for each iteration before the tail. None selects
+  the defaults for the code. Weights File: a file from `bmpgmdd tune`, which overrides Weights.
+
+
+  LLR Scale: the factor that converts the input to true LLRs. With 'auto', the decoder estimates the
+  factor for each frame.
+
+
+  Threads: the number of decoding threads. The output does not depend on it.
+
+
+  Test Bits: the number of least reliable bits that the Chase search flips in each row or column.
+  More test bits correct more errors, but take longer.
+
+
+  Passes: the number of decoding passes over the window of a staircase code after each new block.
+  None selects the default for the algorithm.
+
+
+  Post-Process: lowers the error floor of a product code. If a frame fails in only a few rows and
+  columns, the decoder flips the bits where they cross and continues.
 
 
   A Function Probe can read locked, snr_db, margin_db, frequency_offset, channel_ber, ber,
-  frames_good and frames_lost. reset_counters starts them afresh. snr_db is the Es/N0 in dB, or NaN
-  while no frames arrive. margin_db is how far that lies above what the mode needs. frequency_offset
-  is a share of the symbol rate. The status port gives these three and the mode for each frame.
+  frames_good and frames_lost. snr_db is the Es/N0 in dB, or NaN while no frames arrive. margin_db
+  is the Es/N0 in excess of what the code and modulation need. frequency_offset is a fraction of the
+  symbol rate. The method reset_counters resets the counters and the error rates.
 
 
-  Algorithm: Auto picks the strongest decoder for the code. BMP-GMDD needs more signal, and takes
-  less time on noisy frames.
-
-
-  Iterations include the iBDD Tail, for which None means 2, or fewer if no other iteration would be
-  left. Weights is None for the code's defaults, or a list with one weight
-  for each iteration before the tail. Weights File takes the output of `bmpgmdd tune`.
-
-
-  LLR Scale is 'auto', or what to multiply the input by to get true LLRs.
-
-
-  Some codes, with their rates and their information bits a frame:
+  Some codes, with their rates and their information bits per frame:
     32,26 (rate 0.66, 676 bits)
     64,51 (rate 0.64, 2,601 bits)
     64,57 (rate 0.79, 3,249 bits)

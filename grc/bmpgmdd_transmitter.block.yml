@@ -94,38 +94,55 @@ templates:
     '%s, %s' % (code, modulation_variable if modulation == 'variable' else None) })
 
 documentation: >-
-  Frames, encodes and modulates data for an SDR sink. The output has an RMS amplitude of 0.5.
+  Frames, encodes and modulates data for an SDR sink. A Link Receiver decodes the signal.
 
 
-  Code is n,k of any BCH code, or a variable. `bmpgmdd choose` finds a code for a job.
-  256,239x128,113 has different rows and columns.
+  The input depends on Source. The output is complex baseband samples with an RMS amplitude of 0.5.
 
 
-  Source: a stream of bytes, PDUs of any length up to 16 MiB, or a test pattern from which the
-  receiver measures BER. Test Frames of 0 is endless.
+  Code: a code string or a variable. The string n,k, such as 256,239, selects the product of two BCH
+  codes of length n with k information bits. 256,239x128,113 has different codes for the rows and
+  the columns. The command `bmpgmdd choose` recommends a code for your requirements.
 
 
-  Frame Format: in 3, each frame names its own code and modulation, so the receiver needs neither.
-  Automatic is 2, unless 8PSK, 16QAM or a change of mode needs 3. Receivers of release 1.0 read only
-  1, and those before release 1.3 do not read 3.
+  Modulation: From a Variable takes the name (bpsk, qpsk, 8psk or 16qam) from the field Modulation
+  Variable. If a variable in Code or Modulation Variable changes while the flowgraph runs, the
+  change applies from the next frame, unless Frame Format is 1 or 2.
 
 
-  The mode follows a variable in Code or in Modulation Variable, from the next frame on. With Frame
-  Format 3, the mode port also takes a dictionary with the keys code and modulation.
+  Samples/Symbol: the output's sample rate divided by the symbol rate, from 2 to 10,000. It need not
+  be an integer.
 
 
-  Stream ID: None for a random one, or a number below 2^24 for a repeatable signal, in frame
-  format 2 or 3. Receivers join all frames of one stream ID, so give other data another.
+  Roll-off: the roll-off factor of the root-raised-cosine pulse, from 0.2 to 1.
 
 
-  Pad To: None, or a number of samples. Silence fills each burst up to a multiple of it. Use it if
-  the end of a PDU waits in the sink until the next PDU comes.
+  Source: Byte Stream reads bytes from the input. PDUs accepts packets of up to 16 MiB on the pdus
+  port. Test Pattern generates a pattern from which the receiver measures the BER.
 
 
-  Leave the sink's length tag empty. A Soapy sink that has one can lose PDUs.
+  Test Frames: the length of the test pattern in frames. With 0, the pattern is endless.
 
 
-  Some codes, with their rates and their information bits a frame:
+  Frame Format: in format 3, each frame signals its code and modulation, so the receiver needs
+  neither setting. Choosing 3 also adds the mode port, which accepts a dictionary with the keys code
+  and modulation. Automatic uses format 2, unless 8PSK, 16QAM or a change of mode needs format 3.
+  Format 2 needs a receiver of release 1.1 or later, and format 3 needs release 1.3 or later.
+
+
+  Stream ID: None selects a random ID, and a number below 2^24 makes the signal repeatable. A
+  receiver joins all frames with the same ID into one stream, so use a different ID for different
+  data. Frame format 1 has no stream ID.
+
+
+  Pad To: None, or a number of samples. The block pads each burst with silence to a multiple of this
+  number. Use it if the end of a PDU stays in the sink until the next PDU arrives.
+
+
+  Leave the length tag of the SDR sink empty. A Soapy sink with a length tag can lose PDUs.
+
+
+  Some codes, with their rates and their information bits per frame:
     32,26 (rate 0.66, 676 bits)
     64,51 (rate 0.64, 2,601 bits)
     64,57 (rate 0.79, 3,249 bits)

@@ -128,33 +128,34 @@ templates:
     ${' for _ in range(%s)]' % dim1 if ndim != '0' else ''}
 
 documentation: >-
-  A decoder for gr-fec's extended, tagged and async blocks.
+  Defines a decoder for gr-fec's extended, tagged and async decoder blocks. Enter this block's ID as
+  their decoder object.
 
 
-  A packet must be whole frames, and the gr-fec block's MTU must hold it. The default code has
-  frames of 390 information bytes and 512 code bytes, so it suits the usual MTU and packed bytes.
+  Code: the same code as in the encoder definition.
 
 
-  Parallelism gives a list of definitions for threading, or a list of lists for the BER Curve
-  Generator.
+  Algorithm: Auto selects the strongest decoder for the code. BMP-GMDD needs a higher SNR, but
+  decodes noisy frames faster.
 
 
-  Algorithm: Auto picks the strongest decoder for the code. BMP-GMDD needs more signal, and takes
-  less time on noisy frames.
+  Parallelism: 0 creates one definition. 1 creates a list of Dimension 1 definitions, for threading.
+  2 creates Dimension 1 lists of Dimension 2 definitions each, for the BER Curve Generator.
 
 
-  Iterations include the iBDD Tail, for which None means 2, or fewer if no other iteration would be
-  left. Weights is None for the code's defaults, or a list with one weight
-  for each iteration before the tail. Weights File takes the output of `bmpgmdd tune`.
+  Positive Means: the bit that a positive soft value stands for. To decode frames from AFF3CT,
+  choose 0 and append :aff3ct to the code.
 
 
-  LLR Scale is 'auto', or what to multiply the input by to get true LLRs.
+  The other fields are the same as in the Turbo Product Decoder, whose documentation describes them.
 
 
-  Frames from AFF3CT need both :aff3ct after the code and a positive bit of 0.
+  Each packet must be a whole number of frames, and must fit in the MTU of the gr-fec block. The
+  default code has 390 information bytes and 512 code bytes per frame, so it works with the default
+  MTU and with packed bytes. For packets of any length, use the Turbo Product PDU blocks.
 
 
-  Some codes, with their rates and their information bits a frame:
+  Some codes, with their rates and their information bits per frame:
     128,120x32,26 (rate 0.76, 3,120 bits)
     16,11 (rate 0.47, 121 bits)
     32,26 (rate 0.66, 676 bits)

@@ -46,18 +46,25 @@ templates:
     ${' for _ in range(%s)]' % dim1 if ndim != '0' else ''}
 
 documentation: >-
-  An encoder for gr-fec's extended, tagged and async blocks.
+  Defines an encoder for gr-fec's extended, tagged and async encoder blocks. Enter this block's ID
+  as their encoder object.
 
 
-  A packet must be whole frames, and the gr-fec block's MTU must hold it. The default code has
-  frames of 390 information bytes and 512 code bytes, so it suits the usual MTU and packed bytes.
+  Code: a code string or a variable. The string n,k, such as 256,239, selects the product of two BCH
+  codes of length n with k information bits. 256,239x128,113 has different codes for the rows and
+  the columns. The command `bmpgmdd choose` recommends a code for your requirements.
 
 
-  Parallelism gives a list of definitions for threading, or a list of lists for the BER Curve
-  Generator.
+  Parallelism: 0 creates one definition. 1 creates a list of Dimension 1 definitions, for threading.
+  2 creates Dimension 1 lists of Dimension 2 definitions each, for the BER Curve Generator.
 
 
-  Some codes, with their rates and their information bits a frame:
+  Each packet must be a whole number of frames, and must fit in the MTU of the gr-fec block. The
+  default code has 390 information bytes and 512 code bytes per frame, so it works with the default
+  MTU and with packed bytes. For packets of any length, use the Turbo Product PDU blocks.
+
+
+  Some codes, with their rates and their information bits per frame:
     128,120x32,26 (rate 0.76, 3,120 bits)
     16,11 (rate 0.47, 121 bits)
     32,26 (rate 0.66, 676 bits)

@@ -45,7 +45,18 @@ templates:
         ${row_poly}, ${col_poly}, ${krow}, ${kcol}, ${bval}, ${qval}))
 
 documentation: >-
-  The code of a TPC Encoder Definition with the same values. Type this block's ID as the Code of a
-  Product Decoder or its definition, and choose the algorithm tpd.
+  Defines a variable that holds the code of gr-fec's TPC Encoder Definition. Use it to decode the
+  frames of gr-fec's encoder with this module's decoders.
+
+
+  Row Polynomial, Column Polynomial, K Row, K Col, B, Q: copy these values from the TPC Encoder
+  Definition.
+
+
+  Enter this block's ID as the Code of a Turbo Product Decoder or a Turbo Product Decoder
+  Definition, and choose the algorithm Turbo (TPD).
+
+
+  Each list must contain one polynomial, which must generate a single parity check or a BCH code.
 
 file_format: 1

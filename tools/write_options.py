@@ -1,9 +1,10 @@
-"""Copies the decoder's options from python/bmpgmdd/_options.py to where they must be text.
+"""Copies the decoder's options from python/bmpgmdd/_options.py into the files that repeat them.
 
-It also writes the lists of codes in the blocks' documentation. They cannot be the `options` of the
-field, since GRC's Qt editor then takes no variable and no other code.
+The script also writes the lists of codes in the blocks' GRC documentation. Those lists cannot be
+the `options` of the Code field, since GRC's Qt editor would then accept no variable and no other
+code.
 
-With --check it changes nothing, and fails if one of those files is out of date.
+With --check, the script changes nothing, and fails if a file is out of date.
 """
 
 import json
@@ -33,7 +34,7 @@ ALGORITHM_LABELS = {
     "anchor": "Anchor",
     "ibdd": "iBDD",
 }
-# How GRC shows an option, where that is not as a plain field in its properties.
+# These entries override the default appearance of an option's field in GRC.
 GRC_FIELDS = {
     "tail": {"label": "iBDD Tail", "hide": IF_WEIGHTED},
     "weights": {"hide": IF_WEIGHTED},
@@ -48,7 +49,7 @@ GRC_FIELDS = {
     "passes": {"hide": "${ 'part' if 'staircase' in str(code).lower() else 'all' }"},
     "post_process": {"label": "Post-Process"},
 }
-# By their size. Packets and the link do not take the frames of other systems.
+# The codes are ordered by size. Packets and the link do not support the layouts of other systems.
 PLAIN_CODES = (
     "16,11 32,26 64,51 64,57 128,113 128,120 "
     "241,224 256,231 255,239 256,239 256,247 512,475 512,493"
@@ -78,11 +79,12 @@ def wrapped(text: str, first: str, later: str) -> str:
 
 
 def explained(option: Option) -> str:
-    return f"{option.help}." + (f" Default: {option.chosen}." if option.chosen else "")
+    text = f"{option.help[0].upper()}{option.help[1:]}."
+    return text + (f" The default is {option.chosen}." if option.chosen else "")
 
 
 def is_plain(option: Option) -> bool:
-    """Whether its default is a value of its own kind."""
+    """Returns whether the default is a value of the option's type, and not None or "auto"."""
     return isinstance(option.default, option.kind)
 
 
@@ -94,7 +96,7 @@ def cpp_fields() -> Iterator[str]:
     yield f'    std::string algorithm = "{DEFAULT_ALGORITHM}";\n'
     for name, option in OPTIONS.items():
         text, kind = explained(option), {bool: "bool", int: "int", float: "double"}.get(option.kind)
-        yield wrapped(text[0].upper() + text[1:], "    //! ", "    //! ")
+        yield wrapped(text, "    //! ", "    //! ")
         if kind is None:
             yield f"    std::vector<double> {name} = {{}};\n"
         elif is_plain(option):
@@ -181,7 +183,11 @@ def grc_arguments(options: dict[str, Option]) -> Iterator[str]:
 
 
 def regions() -> Iterator[tuple[str, str, str, Iterator[str]]]:
-    """A file, patterns for the line before and the text after a region, and its lines."""
+    """Yields each generated region.
+
+    A region is given as its file, a pattern for the line before it, a pattern for the text after
+    it, and its new lines.
+    """
     yield (
         "gr-bmpgmdd/include/gnuradio/bmpgmdd/decoder_options.h",
         "^struct .*",
@@ -189,7 +195,7 @@ def regions() -> Iterator[tuple[str, str, str, Iterator[str]]]:
         cpp_fields(),
     )
     yield "gr-bmpgmdd/lib/decoders/option_table.h", "^template .*", "}", cpp_table()
-    yield "python/bmpgmdd/_decoder.py", '"ideal-ibdd"\\.', "\n", python_help()
+    yield "python/bmpgmdd/_decoder.py", '"ideal-ibdd"\\.', " +hard_input", python_help()
     yield "python/bmpgmdd/_decoder.py", "= DEFAULT_ALGORITHM,", r" +\*,", python_signature()
     yield "docs/python.md", r"^\| option of .*\n.*", "\n", manual()
     for block in (
@@ -215,7 +221,7 @@ def main() -> None:
         text = (ROOT / path).read_text()
         found = re.search(f"(?:{before})\n((?s:.*?))^(?:{after})", text, re.MULTILINE)
         if found is None:
-            sys.exit(f"{path} has lost the place for the options, after {before}")
+            sys.exit(f"{path} has no region for the options after a line that matches {before}")
         if (fresh := "".join(lines)) != found[1]:
             stale.add(path)
             if "--check" not in sys.argv:

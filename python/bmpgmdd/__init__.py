@@ -1,4 +1,7 @@
-"""BCH product codes and their decoders, on NumPy arrays. The blocks are in `gnuradio.bmpgmdd`."""
+"""Turbo product codes (TPC), staircase codes and oFEC, with their decoders, on NumPy arrays.
+
+This package does not need GNU Radio. The GNU Radio blocks are in `gnuradio.bmpgmdd`.
+"""
 
 import sys as _sys
 
@@ -15,7 +18,7 @@ from ._results.plot import plot
 from ._simulation.point import BerPoint
 from ._simulation.threshold import threshold
 
-# The modules in which pickles from releases 1.0 and 1.1 look for BerPoint.
+# Pickles from releases 1.0 and 1.1 look for BerPoint in these modules.
 for _name in ("_ber", "_ber.point", "_apps.ber.point"):
     _sys.modules[f"bmpgmdd.{_name}"] = _sys.modules[BerPoint.__module__]
 

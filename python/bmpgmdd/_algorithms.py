@@ -1,4 +1,4 @@
-"""The core's table of algorithms."""
+"""The decoding algorithms and their properties, as the C++ core lists them."""
 
 import math
 import statistics
@@ -25,7 +25,10 @@ class Algorithm:
         return _core.suits(self.name, code._code)
 
     def extra_data_flow(self, code: FrameCode) -> float:
-        """What rows and columns exchange beyond iBDD's one bit a bit, as a fraction of that."""
+        """Returns the data that rows and columns exchange in addition to their hard decisions.
+
+        The result is a fraction of iBDD's data flow, which is one bit per code bit.
+        """
         return statistics.fmean(map(self._extra_flow, components_of(code)))
 
     def _extra_flow(self, code: BCH) -> float:
@@ -42,12 +45,15 @@ class Algorithm:
 ALGORITHMS = {row[0]: Algorithm(*row) for row in _core.algorithms()}
 DEFAULT_ALGORITHM = "bmp-gmdd"
 AUTO = "auto"
-# Those that are decoders in their own right: auto only runs the others.
+# This table omits auto, which only runs the other algorithms.
 DECODERS = {name: kind for name, kind in ALGORITHMS.items() if name != AUTO}
 
 
 def suggest_auto(how: str) -> str:
-    """For frames that fail under the default. `how` is the way to choose an algorithm."""
+    """Returns the advice to show when frames fail under the default algorithm.
+
+    `how` is the argument or flag that selects auto in the caller's interface.
+    """
     return (
         f"frames failed under the default decoder, {DEFAULT_ALGORITHM}. {how} picks the strongest "
         "decoder for the code, which usually needs less signal"

@@ -1,4 +1,4 @@
-"""Checks of arguments on their way into C++, which knows their ranges but not Python's types."""
+"""Checks the types and shapes of arguments before they go to C++, which checks their ranges."""
 
 import numbers
 import operator
@@ -47,7 +47,7 @@ def real_array(name: str, values: ArrayLike) -> NDArray[Any]:
 
 
 def frames(name: str, values: ArrayLike, size: int) -> NDArray[Any]:
-    """`values` as an array of real numbers with `size` of them on the last axis."""
+    """Returns `values` as an array of real numbers whose last axis has the length `size`."""
     array = real_array(name, values)
     if array.shape[-1:] != (size,):
         raise ValueError(f"{name} must have the shape (..., {size}), not {array.shape}")
@@ -64,14 +64,16 @@ def bits(name: str, values: ArrayLike, size: int) -> Bits:
 
 
 def mask(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Bits:
-    """Returns the mask as bytes of 0 and 1, broadcast to that shape."""
+    """Returns the mask as bytes of 0 and 1, broadcast to `shape`."""
     array = frames(name, values, shape[-1])
     if array.dtype.kind != "b" and ((array != 0) & (array != 1)).any():
         raise ValueError(f"{name} must be a mask of True and False, not a list of positions")
     try:
         return contiguous(np.broadcast_to(_as_bytes_if_flags(array), shape), np.uint8)
     except ValueError:
-        raise ValueError(f"{name} has the shape {array.shape}, which is not {shape}") from None
+        raise ValueError(
+            f"{name} has the shape {array.shape}, which does not broadcast to {shape}"
+        ) from None
 
 
 def _as_bytes_if_flags(array: NDArray[Any]) -> NDArray[Any]:
@@ -82,12 +84,12 @@ def _as_bytes_if_flags(array: NDArray[Any]) -> NDArray[Any]:
 def packet(data: Any) -> NDArray[np.uint8]:
     array = np.frombuffer(data, np.uint8) if isinstance(data, bytes) else np.asarray(data)
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
-        raise TypeError(f"a packet must be bytes or a list of them, not {reprlib.repr(data)}")
+        raise TypeError(f"a packet must be bytes or a list of integers, not {reprlib.repr(data)}")
     if array.dtype != np.uint8 and ((array < 0) | (array > 255)).any():
         raise ValueError("a packet's bytes must be from 0 to 255")
     return contiguous(array, np.uint8)
 
 
 def contiguous(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
-    with np.errstate(over="ignore"):  # too large for a float is as good as infinite
+    with np.errstate(over="ignore"):  # A value that overflows a float may safely become infinite.
         return np.require(array, dtype, ["C_CONTIGUOUS", "ALIGNED"])

@@ -1,4 +1,4 @@
-"""BCH codes, their products, their staircases and oFEC."""
+"""BCH codes, and the product codes, staircase codes and oFEC that are built from them."""
 
 from __future__ import annotations
 
@@ -14,18 +14,18 @@ from . import _checks, _core, _gr_fec
 
 
 class _NamedCode:
-    """A code of the C++ core, which its string identifies."""
+    """Wraps a code of the C++ core. The code's string identifies the code."""
 
     _code: Any
 
     @property
     def n(self) -> int:
-        """The bits of a word, or of a frame."""
+        """The number of code bits in a codeword or a frame, or in a block of an endless stream."""
         return self._code.n
 
     @property
     def k(self) -> int:
-        """The information bits among them."""
+        """The number of information bits among the `n` code bits."""
         return self._code.k
 
     def __str__(self) -> str:
@@ -44,11 +44,19 @@ class _NamedCode:
 
 
 class BCH(_NamedCode):
-    """A binary BCH code of length `n` with `k` information bits.
+    """A binary BCH code, for use by itself or as the component of a larger code.
 
-    n = 2^m is an extended code, and n = 2^m - 1 a plain one or its even-weight subcode. Any other
-    length is the next longer code, shortened. `polynomial` is the field's primitive polynomial.
-    k = n - 1 is a single parity check, of any length.
+    Args:
+        n: The length in bits, from 2 to 1,024. A length of 2^m gives an extended code, and 2^m - 1
+            gives a primitive code or its even-weight subcode. Any other length gives the next
+            longer code, shortened.
+        k: The number of information bits. With k = n - 1, the code is a single parity check, which
+            can have any length.
+        polynomial: The primitive polynomial of the Galois field. Bit i is the coefficient of x^i.
+            None selects the default polynomial for the length.
+
+    Raises:
+        ValueError: No supported code has these parameters.
     """
 
     def __init__(self, n: int, k: int, polynomial: int | None = None) -> None:
@@ -63,7 +71,7 @@ class BCH(_NamedCode):
 
     @property
     def d(self) -> int:
-        """The designed distance."""
+        """The designed minimum distance."""
         return self._code.d
 
     @property
@@ -83,26 +91,45 @@ class BCH(_NamedCode):
 
     @property
     def extended(self) -> bool:
-        """Whether an even parity bit follows the cyclic word."""
+        """Whether the code is extended, so that an even parity bit ends each codeword."""
         return self._code.extended
 
     def shorten(self, bits: int) -> BCH:
-        """The code without its first `bits` information bits."""
+        """Returns a shortened code.
+
+        Args:
+            bits: The number of information bits to remove from the start of each codeword.
+        """
         return self._wrap(self._code.shorten(_checks.integer("bits", bits)))
 
     def encode(self, bits: ArrayLike) -> _checks.Bits:
-        """Turns bits of shape (..., k) into codewords of shape (..., n), which start with them."""
+        """Encodes a batch of words systematically.
+
+        Args:
+            bits: The information bits, as 0 and 1, in an array of shape (..., k).
+
+        Returns:
+            The codewords, of shape (..., n). Each codeword starts with its information bits.
+        """
         info = _checks.bits("bits", bits, self.k)
         return _core.encode_words(self._code, info).reshape(*info.shape[:-1], self.n)
 
     def decode(
         self, words: ArrayLike, erasures: ArrayLike | None = None
     ) -> tuple[_checks.Bits, NDArray[np.bool_]]:
-        """Bounded distance decoding of bits of shape (..., n). Returns the pair (codewords, ok).
+        """Decodes a batch of words by bounded distance decoding (BDD), with optional erasures.
 
-        `erasures` is a mask that is true for each erased bit, of a shape that broadcasts to that
-        of `words`. A word with m erasures is decoded if a codeword differs from it in e other
-        bits, with 2e + m < d. Any other word is returned as it is, and its `ok` is false.
+        A word with m erasures is decoded if a codeword differs from it in e other bits, where 2e +
+        m < d. Any other word is returned unchanged.
+
+        Args:
+            words: The received bits, as 0 and 1, in an array of shape (..., n).
+            erasures: A mask that is true for each erased bit. Its shape must broadcast to the shape
+                of `words`.
+
+        Returns:
+            The pair `(codewords, ok)`. `codewords` has the shape of `words`, and `ok` has one
+                Boolean per word, which is true if the word was decoded.
         """
         received = _checks.bits("words", words, self.n)
         mask = None if erasures is None else _checks.mask("erasures", erasures, received.shape)
@@ -110,11 +137,17 @@ class BCH(_NamedCode):
         return codewords.reshape(received.shape), ok.view(bool).reshape(received.shape[:-1])
 
     def decode_soft(self, llr: ArrayLike, test_bits: int = 5) -> NDArray[np.float32]:
-        """Turns LLRs of shape (..., n) into posterior LLRs, by Chase's search.
+        """Computes the posterior LLRs of a batch of words by a Chase search.
 
-        The input must be true LLRs, and a positive one means 1. Zero and NaN are erasures. The
-        search tries every pattern of flips on the `test_bits` least reliable bits, from 1 to 10.
-        The posterior minus the input is the extrinsic LLR.
+        Args:
+            llr: The true LLRs, of shape (..., n). This method does not scale them. A positive LLR
+                means 1. Zero and NaN are erasures.
+            test_bits: The number of least reliable bits on which the search tries every pattern of
+                flips, from 1 to 10.
+
+        Returns:
+            The posterior LLRs, in the shape of `llr`. The posterior minus the input is the
+                extrinsic LLR.
         """
         soft = _checks.frames("llr", llr, self.n)
         if soft.dtype.kind in "bu":
@@ -132,18 +165,23 @@ class BCH(_NamedCode):
 
 
 class FrameCode(_NamedCode):
-    """A code of either structure, as frames of `n` bits that hold `k`."""
+    """A product code or a zipper code, which encodes `k` information bits into a frame of `n`."""
 
     @property
     def rate(self) -> float:
-        """k / n."""
+        """The code rate, k / n."""
         return self.k / self.n
 
     def encode(self, message: ArrayLike) -> _checks.Bits:
-        """Turns bits of shape (..., k) into frames of shape (..., n).
+        """Encodes a batch of frames.
 
-        For an endless code, the last two axes hold the blocks of one stream from its start. Each
-        call begins a new stream.
+        Args:
+            message: The information bits, as 0 and 1, in an array of shape (..., k). For an endless
+                code, the last two axes hold the consecutive blocks of one stream, and each call
+                starts a new stream.
+
+        Returns:
+            The code bits, of shape (..., n).
         """
         bits = _checks.bits("message", message, self.k)
         parts = [self._code.encode(part) for part in independent_parts(self, bits)]
@@ -151,9 +189,16 @@ class FrameCode(_NamedCode):
         return frames.reshape(*bits.shape[:-1], self.n)
 
     def encode_packet(self, data: bytes | bytearray | memoryview | ArrayLike) -> _checks.Bits:
-        """Turns from 1 byte to 16 MiB into bits: whole frames, and then a shortened one.
+        """Encodes a packet of any length as full frames followed by one shortened frame.
 
-        It needs a product code that is plain, :interleaved or :columns.
+        The code must be a product code with the default layout, `:interleaved` or `:columns`.
+        `Decoder.decode_packet` decodes the result.
+
+        Args:
+            data: The bytes of the packet. Its length can be from 1 byte to 16 MiB.
+
+        Returns:
+            The code bits, as a one-dimensional array of 0 and 1.
         """
         return self._code.encode_packet(_checks.packet(data))
 
@@ -165,14 +210,20 @@ class FrameCode(_NamedCode):
 
 
 class ProductCode(FrameCode):
-    """The arrays whose rows are words of `rows` and whose columns are words of `columns`.
+    """A turbo product code (TPC), in which every row and every column is a BCH codeword.
 
-    Give one BCH code for both, one for each, or a string such as "256,239" or "256,239x128,113".
-    A third component, `depth`, makes a three-dimensional code, such as "32,26x32,26x4,3".
-    A frame goes row by row, with the information at the top left. A string can name another
-    layout: "256,239:interleaved", "64,57:columns", "128,113:aff3ct" or "dmr". It can also add a CRC
-    and a scrambler, as in "256,239:crc32:scrambled". `n`, `k` and `rate` are those on the wire, and
-    `k` does not count the CRC.
+    By default, a frame is sent row by row, with the information bits at the top left. A code string
+    can select another layout, as in "256,239:interleaved", "64,57:columns", "128,113:aff3ct" or
+    "dmr". It can also add a CRC and a scrambler, as in "256,239:crc32:scrambled". `n` counts the
+    bits that are sent, and `k` does not count the CRC.
+
+    Args:
+        rows: The component code of the rows, as a `BCH` or its string. If this is the only
+            argument, it can also be the string of a complete product code, such as "256,239" or
+            "256,239x128,113".
+        columns: The component code of the columns. The default is the code of the rows.
+        depth: A third component, which makes the code three-dimensional. The string of such a code
+            has three parts, as in "32,26x32,26x4,3".
     """
 
     def __init__(
@@ -182,7 +233,7 @@ class ProductCode(FrameCode):
             self._code = _parsed(rows)
             if self._code.product is None:
                 raise ValueError(
-                    f"{rows} is no product code; {type(as_code(rows)).__name__} takes it"
+                    f"{rows} is not a product code; use {type(as_code(rows)).__name__}"
                 )
         else:
             given = [
@@ -202,28 +253,38 @@ class ProductCode(FrameCode):
         bval: int = 0,
         qval: int = 0,
     ) -> ProductCode:
-        """The code of `fec.tpc_encoder.make` with these arguments."""
+        """Returns the code that gr-fec's `fec.tpc_encoder.make` uses with the same arguments.
+
+        Args:
+            row_polys: A list with one element, the generator polynomial of the rows. It must
+                generate a single parity check or a BCH code.
+            col_polys: The corresponding list for the columns.
+            krow: The number of information bits in each row.
+            kcol: The number of information bits in each column.
+            bval: gr-fec's B, the number of leading information bits that are zero and are not sent.
+            qval: gr-fec's Q, the number of further information bits that are zero but are sent.
+        """
         return cls(_gr_fec.code_string(row_polys, col_polys, krow, kcol, bval, qval))
 
     @property
     def rows(self) -> BCH:
-        """The code of each row."""
+        """The component code of the rows."""
         return components_of(self)[0]
 
     @property
     def columns(self) -> BCH:
-        """The code of each column."""
+        """The component code of the columns."""
         return components_of(self)[1]
 
     @property
     def depth(self) -> BCH | None:
-        """The code across the planes of a three-dimensional code, or None in two dimensions."""
+        """The third component of a three-dimensional code, or None for a two-dimensional code."""
         components = components_of(self)
         return components[2] if len(components) == 3 else None
 
     @property
     def d(self) -> int:
-        """The designed distance, which is the product of those of the components."""
+        """The designed minimum distance, which is the product of the components' distances."""
         return self._code.distance
 
 
@@ -232,7 +293,7 @@ class ZipperCode(FrameCode):
 
     @property
     def component(self) -> BCH:
-        """The code of those words."""
+        """The BCH code of the component words."""
         return components_of(self)[0]
 
     @property
@@ -242,34 +303,44 @@ class ZipperCode(FrameCode):
 
 
 class StaircaseCode(ZipperCode):
-    """A chain of square blocks, each half a component wide.
+    """A staircase code, which is a chain of square blocks that are half a component wide.
 
-    Column j of a block, followed by row j of the next, is a word of `component`, which needs an
-    even length and k > n/2. A frame is `blocks` blocks row by row, and then the parity of two more.
-    Its string, such as "256,239:staircase=64", goes wherever a code does, and can add
-    ":crc16", ":crc32" and ":scrambled". `blocks=None`, or the string
-    "256,239:staircase:continuous", gives an endless stream, whose `n` and `k` are those of a block.
+    Column j of a block, followed by row j of the next block, is a codeword of `component`. The
+    frame of a terminated chain consists of the blocks, row by row, and then the parity bits of two
+    more blocks.
+
+    The code's string, such as "256,239:staircase=64" or "256,239:staircase:continuous", is accepted
+    wherever a code is. The string can add ":crc16", ":crc32" and ":scrambled".
+
+    Args:
+        component: The component code, as a `BCH` or its string. It needs an even length n and k >
+            n/2. This argument can also be the string of a complete staircase code.
+        blocks: The number of blocks that carry information. None gives an endless stream, whose `n`
+            and `k` are those of one block.
     """
 
     def __init__(self, component: BCH | str | StaircaseCode, blocks: int | None = 64) -> None:
         blocks = None if blocks is None else _checks.integer("blocks", blocks)
         if isinstance(component, str | FrameCode) and (named := _parsed(component)).zipper:
             if named.zipper.is_ofec:
-                raise ValueError(f"{component} is no staircase; OfecCode takes it")
+                raise ValueError(f"{component} is not a staircase code; use OfecCode")
             if blocks not in (64, named.zipper.blocks):
-                raise ValueError(f"{component} names its blocks already, and not {blocks}")
+                raise ValueError(
+                    f"{component} names its blocks already, which conflicts with blocks={blocks}"
+                )
             self._code = named
         else:
             self._code = _core.Code(_component(component)._code, blocks)
 
 
 class OfecCode(ZipperCode):
-    """oFEC, the code of Open ROADM and OpenZR+, whose blocks hold 3,552 bits in 4,096.
+    """oFEC, the code of Open ROADM and OpenZR+, with 3,552 information bits per block of 4,096.
 
-    A number of `blocks` gives a terminated chain, which is one frame and has the string "ofec=256"
-    for 256 blocks. It starts with the same bits as the standard's stream. `blocks` can also be a
-    code's string, which can add ":crc16", ":crc32" and ":scrambled". `None`, or the string
-    "ofec:continuous", gives the standard's endless stream, whose `n` and `k` are those of a block.
+    Args:
+        blocks: The number of blocks in a terminated chain, which is one frame and starts with the
+            same bits as the standard's stream. None gives the standard's endless stream, whose `n`
+            and `k` are those of one block. This argument can also be a code string, such as
+            "ofec=256" or "ofec:continuous", which can add ":crc16", ":crc32" and ":scrambled".
     """
 
     def __init__(self, blocks: int | str | OfecCode | None = 256) -> None:
@@ -300,14 +371,15 @@ def is_continuous(code: FrameCode) -> bool:
 
 
 def require_terminated(code: Code, user: str) -> None:
-    """Raises an error for an endless code, which says that `user` needs separate frames."""
+    """Raises an error if the code is endless. The message says that `user` needs frames."""
     as_code(code)._code.require_terminated(user)
 
 
 def independent_parts(code: FrameCode, frames: NDArray[Any]) -> NDArray[Any]:
-    """Returns a view whose first axis has one entry for each call of the core.
+    """Returns a view of `frames` whose first axis has one entry for each call of the core.
 
-    Each stream of an endless code needs a call of its own. One call takes all other frames.
+    Each stream of an endless code needs its own call. For any other code, one call handles all
+    frames.
     """
     if is_continuous(code) and frames.ndim > 2:
         return frames.reshape(math.prod(frames.shape[:-2]), *frames.shape[-2:])
@@ -315,7 +387,7 @@ def independent_parts(code: FrameCode, frames: NDArray[Any]) -> NDArray[Any]:
 
 
 def is_plain(code: ProductCode) -> bool:
-    """Whether its components say all about it."""
+    """Returns whether the code has the default layout, no CRC and no scrambler."""
     return code == ProductCode(code.rows, code.columns, code.depth)
 
 
@@ -331,7 +403,7 @@ def codes_of_size(n: int, k: int) -> list[BCH]:
 
 @lru_cache(maxsize=16)
 def _word_decoder(code: BCH) -> Any:
-    """The decoder is cached, since its tables take longer to build than a batch to decode."""
+    """Returns a cached decoder, since building its tables takes longer than decoding a batch."""
     return _core.WordDecoder(code._code)
 
 
@@ -346,7 +418,9 @@ def _component(code: object) -> BCH:
         raise TypeError(f'a code is a BCH, a ProductCode or a string like "256,239", not {code!r}')
     product = ProductCode(code)
     if product.rows != product.columns or product.depth:
-        raise ValueError(f"{code} is a product of two or three codes, where one is needed")
+        raise ValueError(
+            f"{code} is a product of two or three codes, but a single component code is needed"
+        )
     if not is_plain(product):
         raise ValueError(
             f"{code} has a layout, a CRC or a scrambler, which belongs to a whole code and not to "

@@ -15,20 +15,35 @@ from ._options import Weights, decoder_options, options_among
 
 @dataclass(frozen=True)
 class Decoded:
-    """Information bits, and one value of each other field for each frame, or for a packet."""
+    """The result of decoding.
+
+    Each field other than `bits` has one value per frame, or a single value for a packet.
+    """
 
     bits: _checks.Bits
+    """The decoded information bits, of shape (..., k)."""
     ok: NDArray[np.bool_]
-    """The decision is a codeword, and any CRC is right. Never for a frame of erasures alone."""
+    """Whether the decoder found a codeword, and the frame passed the code's CRC if it has one.
+
+    Without a CRC, the codeword may differ from the one that was sent. A frame that consists only of
+    erasures is never `ok`.
+    """
     iterations: NDArray[np.int32]
-    """The iterations begun, the tail included; 0 for a frame that arrived as a codeword."""
+    """The number of iterations started, including the tail.
+
+    It is 0 for a frame that arrived as a codeword.
+    """
     corrected: NDArray[np.int32]
-    """How many of the n decisions differ from the channel's."""
+    """The number of the n code bits whose decision differs from the channel's hard decision."""
     if TYPE_CHECKING:
         plausible: NDArray[np.bool_] = ...  # type: ignore[assignment]
-        """`ok`, nearer to the input than noise would come, and with no row or column replaced."""
+        """Whether the frame is `ok` and is unlikely to result from noise, a cycle slip or a shift.
+
+        The codeword must be nearer to the input than noise would come, and the decoder must not
+        have replaced a row or a column. Only a CRC shows that the data is correct.
+        """
     else:
-        # It is no field of the dataclass, so that `astuple` keeps giving four values.
+        # `plausible` is not a field of the dataclass, so that `astuple` returns four values.
         plausible: InitVar[NDArray[np.bool_] | None] = None
 
         def __post_init__(self, plausible: NDArray[np.bool_] | None) -> None:
@@ -40,7 +55,10 @@ class SoftDecoded(Decoded):
     """The result of `Decoder.decode_soft`, which adds two fields to those of `Decoded`."""
 
     codeword: _checks.Bits
-    """The n decisions, in the order of the input. In a product code they are a codeword if `ok`."""
+    """The decisions on all n code bits, in the order of the input.
+
+    For a product code, they form a codeword if the frame is `ok`.
+    """
     posterior: NDArray[np.float32]
     """The LLR of each of the n bits after decoding. Its sign is that of the decision."""
 
@@ -50,43 +68,54 @@ class Trace:
     """The result of `Decoder.trace`. Each field has the shape (..., half-iterations)."""
 
     bit_errors: NDArray[np.int64]
-    """How many of the n decisions are wrong after the half-iteration."""
+    """The number of incorrect decisions among the n code bits after the half-iteration."""
     bdd_calls: NDArray[np.int64]
-    """The calls of bounded distance decoding. Each trial or test pattern counts as one."""
+    """The number of bounded distance decodings, one for each erasure trial or test pattern."""
     failures: NDArray[np.int64]
-    """The components that are not codewords after the half-iteration has decoded them."""
+    """The number of rows or columns that are not codewords after the half-iteration."""
     miscorrections: NDArray[np.int64]
-    """The components that the half-iteration changed into a wrong codeword."""
+    """The number of rows or columns that the half-iteration changed into an incorrect codeword."""
 
 
 class Decoder:
-    """Decodes frames of soft values. Several threads may use one decoder at once.
+    """Decodes frames of soft values or hard decisions in NumPy arrays.
+
+    Several threads may use one decoder at the same time, and a decoder can be pickled. An option
+    that has no effect on the code or the algorithm causes a warning. `weights` can also be the name
+    of a file that `bmpgmdd tune` wrote.
 
     Args:
-        code: a ProductCode, a StaircaseCode or an OfecCode, or what makes one.
-        algorithm: "bmp-gmdd", "auto", "bmp-chase", "tpd", "igmdd-sr", "ibdd-sr", "anchor",
-            "ibdd" or "ideal-ibdd".
-        iterations: the most iterations over all rows and then all columns, the tail included; for a
-            staircase, the length of the window in blocks; for oFEC, how often each word is decoded.
-        tail: how many iterations at the end are plain iBDD, in the algorithms with weights.
-            Default: 2, or fewer if no other would be left.
-        weights: what a row's or a column's decision counts for, in LLR units: one weight for each
-            iteration before the tail. Default: by the code.
-        llr_scale: what to multiply the input by to get true LLRs; by default it is found frame by
-            frame.
-        positive_bit: the bit that a positive value means: 1 in GNU Radio, and 0 in the paper.
-        threads: each takes whole frames, so the result does not depend on their number.
-        test_bits: how many of the least reliable bits tpd, bmp-chase and auto try to flip.
-        passes: for a staircase, the sweeps of the window after each new block. Default: by the
-            algorithm.
-        post_process: when a product code's frame fails in a few rows or columns, flip the bits
-            where they cross and go on, which lowers the error floor.
-
-    `weights` can also be a file from `bmpgmdd tune`. With `hard_input`, the decoder takes bits of 0
-    and 1 in place of soft values, and gives iBDD the frames that the algorithm fails on.
+        code: A `ProductCode`, a `StaircaseCode`, an `OfecCode`, or a code string such as "256,239".
+            A `BCH` stands for the product code that has it in both dimensions.
+        algorithm: The decoding algorithm. "auto" selects the strongest decoder for the code. The
+            others are "bmp-gmdd", "bmp-chase", "tpd", "igmdd-sr", "ibdd-sr", "anchor", "ibdd" and
+            "ideal-ibdd".
+        iterations: The maximum number of iterations, including the tail. One iteration decodes all
+            rows and then all columns. For a staircase code, this is the length of the window in
+            blocks. For oFEC, it is the number of times that each component word is decoded.
+        tail: The number of final iterations that run plain iBDD. It applies to the algorithms that
+            have weights: bmp-gmdd, igmdd-sr and ibdd-sr. The default is 2, or iterations - 1 if
+            that is smaller.
+        weights: The weights with which the decisions of a row or column are added to the channel
+            LLRs, in LLR units. Give one weight for each iteration before the tail. The default is
+            chosen for the code.
+        llr_scale: The factor that converts the input to true LLRs. With auto, the decoder estimates
+            the factor for each frame.
+        positive_bit: The bit that a positive soft value stands for. GNU Radio uses 1, and the
+            BMP-GMDD paper uses 0.
+        threads: The number of decoding threads. The output does not depend on it.
+        test_bits: The number of least reliable bits that the Chase search flips in each component
+            word. It applies to tpd, bmp-chase and auto.
+        passes: The number of decoding passes over the window of a staircase code after each new
+            block. The default is chosen for the algorithm.
+        post_process: Whether to post-process a frame of a product code that fails in only a few
+            rows and columns. The decoder flips the bits where those rows and columns cross and then
+            continues, which lowers the error floor.
+        hard_input: Whether the input is bits of 0 and 1 in place of soft values. If the algorithm
+            fails on such a frame, the decoder also tries iBDD.
     """
 
-    _hard_input = False  # for the pickles of releases that had none
+    _hard_input = False  # Pickles from older releases lack this attribute.
 
     def __init__(
         self,
@@ -113,7 +142,7 @@ class Decoder:
         for warning in _core.unused_options(self.code._code, self._options):
             warnings.warn(warning, stacklevel=2)
 
-    # For multiprocessing and the like. The C++ decoder is built again from the options.
+    # The C++ decoder cannot be pickled, so it is rebuilt from the options.
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_decoder"}
 
@@ -123,22 +152,32 @@ class Decoder:
 
     @property
     def weights(self) -> tuple[float, ...]:
-        """The weights in use: multiples of 0.25, up to 16, which outweighs any channel value."""
+        """The weights in use, in LLR units.
+
+        Each weight is a multiple of 0.25. The maximum is 16, which outweighs any channel value.
+        """
         return tuple(self._decoder.options()["weights"])
 
     @property
     def simd_target(self) -> str:
-        """The instruction set in use, such as "AVX2"."""
+        """The SIMD instruction set in use, such as "AVX2"."""
         return self._decoder.simd_target
 
     def decode(self, llr: ArrayLike, sent: ArrayLike | None = None) -> Decoded:
-        """Decodes soft values of shape (..., n). float32 and int8 are read without a copy.
-
-        Zero and NaN are erasures. Only "ideal-ibdd" takes `sent`, the frames that were sent.
+        """Decodes a batch of frames.
 
         For an endless code, the last two axes hold consecutive blocks, which can start anywhere in
-        the stream. Each call decodes a stretch of its own, and the blocks at both of its ends are
-        not `ok`.
+        the stream. Each call decodes an independent segment, and the blocks at both ends of the
+        segment are not `ok`.
+
+        Args:
+            llr: The soft values, of shape (..., n), or bits if the decoder has `hard_input`. Zero
+                and NaN are erasures. Arrays of float32 and int8 are read without a copy.
+            sent: The code bits that were sent, in the shape of `llr`. The algorithm "ideal-ibdd"
+                requires them, and the other algorithms do not accept them.
+
+        Returns:
+            The information bits, and a report on each frame.
         """
         soft = self._frames(llr)
         sent = None if sent is None else _sent_frames(sent, soft.shape)
@@ -150,12 +189,20 @@ class Decoder:
         return _decoded(bits, reports.reshape(4, *shape))
 
     def decode_soft(self, llr: ArrayLike) -> SoftDecoded:
-        """Decodes as `decode` does, and adds the n decisions and their posterior LLRs.
+        """Decodes as `decode` does, and also returns the posterior LLR of every code bit.
 
-        It needs "tpd", "bmp-chase" or "auto". The posteriors are in LLR units, whatever the units
-        of the input. If the input is true LLRs, give the decoder `llr_scale=1`; the posterior minus
-        the input is then the extrinsic LLR, except where the evidence is against the decision. The
-        posterior keeps the decision's sign there, with a magnitude of 1/64.
+        The algorithm must be "tpd", "bmp-chase" or "auto". The posteriors are in LLR units,
+        whatever the units of the input.
+
+        If the input is true LLRs, create the decoder with `llr_scale=1`. The posterior minus the
+        input is then the extrinsic LLR. The exception is a bit whose evidence contradicts the
+        decision: its posterior has the sign of the decision and a magnitude of 1/64.
+
+        Args:
+            llr: The soft values, of shape (..., n).
+
+        Returns:
+            The result of `decode`, with the decisions on all code bits and their posterior LLRs.
         """
         soft = self._frames(llr)
         bits, reports, codeword, posterior = self._decoder.decode_soft(soft)
@@ -167,10 +214,15 @@ class Decoder:
         )
 
     def trace(self, llr: ArrayLike, sent: ArrayLike) -> Trace:
-        """Decodes as `decode` does, and counts what each half-iteration did.
+        """Decodes as `decode` does, and counts the errors and the work of each half-iteration.
 
-        `sent` holds the frames that were sent, in the shape of `llr`. After a frame's last
-        half-iteration, its bit errors stay as they are and its other counts are 0.
+        Args:
+            llr: The soft values, of shape (..., n).
+            sent: The code bits that were sent, in the shape of `llr`.
+
+        Returns:
+            The counts for each frame and half-iteration. After the last half-iteration of a frame,
+                its `bit_errors` stay constant and its other counts are 0.
         """
         soft = self._frames(llr)
         table = self._decoder.trace(soft, _sent_frames(sent, soft.shape))
@@ -178,13 +230,21 @@ class Decoder:
         return Trace(*np.moveaxis(counts, -1, 0).copy())
 
     def decode_packet(self, llr: ArrayLike) -> Decoded:
-        """Decodes the soft values of one packet from `encode_packet`, and up to seven after it.
+        """Decodes one packet that the code's `encode_packet` produced.
 
-        `numpy.packbits` turns the result's bits into the packet. It is `ok` or `plausible` if all
-        its frames are, with the most iterations that any took, and all their corrections.
+        Args:
+            llr: The soft values of the packet, in a one-dimensional array. Up to seven values of
+                padding may follow the packet, and are ignored.
+
+        Returns:
+            One result for the packet. `numpy.packbits` converts its `bits` to the packet's bytes.
+                The packet is `ok` or `plausible` if all its frames are. `iterations` is the maximum
+                over the frames, and `corrected` is the sum.
         """
         if np.ndim(llr) != 1:
-            raise ValueError(f"llr must be one packet on one axis, not of shape {np.shape(llr)}")
+            raise ValueError(
+                f"llr must be one packet on one axis, but has the shape {np.shape(llr)}"
+            )
         bits, report = self._decoder.decode_packet(self._input(llr, np.size(llr)))
         return _decoded(bits, report.reshape(4))
 
@@ -213,13 +273,13 @@ class Decoder:
 
 
 class Stream:
-    """Decodes one stream of an endless code in pieces. The results lag by the window's delay."""
+    """Decodes one stream of an endless code piece by piece, with the delay of the window."""
 
     def __init__(self, decoder: Decoder) -> None:
         self._decoder, self._stream = decoder, decoder._decoder.new_stream()
 
     def decode(self, llr: ArrayLike) -> Decoded:
-        """Takes the next blocks, and returns those that have left the window."""
+        """Accepts the next blocks, and returns the blocks that have left the window."""
         return _decoded(*self._stream.push(self._decoder._frames(llr)))
 
     def finish(self) -> Decoded:

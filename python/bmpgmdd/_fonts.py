@@ -4,8 +4,9 @@ import matplotlib
 
 
 def use_truetype_fonts() -> None:
-    """Many publishers refuse Type 3 fonts, which are Matplotlib's default in PDF and PostScript.
+    """Makes Matplotlib embed TrueType fonts in PDF and PostScript files.
 
-    The setting is global, since Matplotlib reads it only when a figure is saved.
+    Many publishers refuse Type 3 fonts, which are the default. The setting is global, since
+    Matplotlib reads it only when a figure is saved.
     """
     matplotlib.rcParams.update({"pdf.fonttype": 42, "ps.fonttype": 42})

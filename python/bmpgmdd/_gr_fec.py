@@ -1,7 +1,8 @@
-"""From the arguments of gr-fec's TPC encoder to a code string.
+"""Converts the arguments of gr-fec's TPC encoder to a code string.
 
-That encoder runs a recursive convolutional code over each row and column, and ends in state zero.
-With one polynomial, that is the shortened cyclic code with the polynomial as its generator.
+That encoder runs a recursive convolutional code over each row and column, and terminates it in
+state zero. With one polynomial, the result is the shortened cyclic code that the polynomial
+generates.
 """
 
 import contextlib
@@ -26,7 +27,8 @@ def _component(name: str, polynomials: Any, k: int) -> Any:
     given = list(polynomials)
     if len(given) != 1:
         raise ValueError(
-            f"{name} must hold one polynomial, not {len(given)}: more make a convolutional code"
+            f"{name} must hold one polynomial, not {len(given)}: several polynomials make a "
+            "convolutional code, which is not supported"
         )
     generator = _checks.integer(name, given[0], 1, 2**62)
     n = k + generator.bit_length() - 1
@@ -46,12 +48,16 @@ def _component(name: str, polynomials: Any, k: int) -> Any:
 
 
 def _cyclic_codes(generator: int) -> Iterator[Any]:
-    """The BCH codes of full length with this generator. Their primitive polynomial divides it."""
+    """Yields the unshortened BCH codes that have this generator polynomial.
+
+    The primitive polynomial of such a code divides the generator.
+    """
     for m in FIELD_DEGREES:
         n = 2**m - 1
         for polynomial in range(2**m + 1, 2 ** (m + 1), 2):
             if _remainder(generator, polynomial) == 0:
-                with contextlib.suppress(ValueError):  # not primitive, or no code of that size
+                # The core refuses a polynomial that is not primitive, and a size that has no code.
+                with contextlib.suppress(ValueError):
                     code = _core.Bch(n, n + 1 - generator.bit_length(), polynomial)
                     if code.generator == generator:
                         yield code

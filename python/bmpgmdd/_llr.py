@@ -1,4 +1,4 @@
-"""From symbols to LLRs."""
+"""Converts received symbols to log-likelihood ratios (LLRs)."""
 
 import warnings
 from typing import Any
@@ -17,22 +17,29 @@ def llr(
     differential: bool = False,
     gains: ArrayLike | None = None,
 ) -> NDArray[np.float32]:
-    """The exact LLRs of symbols in Gaussian noise. A positive LLR means 1.
+    """Computes the exact log-likelihood ratios (LLRs) of the bits of symbols in Gaussian noise.
 
     Args:
-        symbols: real or complex.
-        noise_variance: that of one sample, which is the sum over both parts of a complex one. It
-            can be an array, with a value for each symbol. None estimates it, along with the
-            amplitude unless there are `gains`, and anew where the level changes.
-        constellation: a GNU Radio constellation, or its points in the order of their labels. The
-            last axis then grows by the bits of a symbol, most significant first. The default is
-            BPSK, with -1 for 0.
-        differential: the symbols are one stream from GNU Radio's differential encoder, at any
-            phase. The first gives erasures.
-        gains: what the channel multiplied each symbol by.
+        symbols: The received symbols, which can be real or complex.
+        noise_variance: The noise variance per sample. For complex samples, it is the sum of the
+            variances of the real and imaginary parts. An array gives a variance for each symbol.
+            With None, the function estimates the variance, and estimates it again wherever the
+            level changes. It then also estimates the signal's amplitude, unless `gains` is given.
+        constellation: A GNU Radio constellation, or a list of points in the order of their labels.
+            The default is BPSK, in which -1 stands for the bit 0.
+        differential: Whether the symbols are one stream from GNU Radio's differential encoder. The
+            stream may have any constant phase. The bits of the first symbol become erasures.
+        gains: The channel gain of each symbol, which is the factor by which the channel multiplied
+            it.
+
+    Returns:
+        The LLRs, in which a positive value means 1. They have the shape of `symbols`, with the last
+            axis multiplied by the number of bits per symbol. The most significant bit of each
+            symbol comes first.
 
     Warns:
-        RuntimeWarning: the amplitude had to be guessed, because the symbols repeat too few points.
+        RuntimeWarning: The amplitude had to be guessed, because the symbols use too few points of
+            the constellation.
     """
     array = _numbers("symbols", symbols)
     factors = None if gains is None else _for_each_symbol("gains", gains, array)
@@ -44,7 +51,7 @@ def llr(
     elif differential:
         raise ValueError("differential takes one noise_variance for all symbols")
     else:
-        # At a variance of 1, the differences in the noise become differences in the gain.
+        # Scaling each symbol to a noise variance of 1 turns the varying noise into a varying gain.
         scales = _deviations(noise_variance, array) ** -1
         array, factors, variance = array * scales, scales * (1 if factors is None else factors), 1.0
 
@@ -56,7 +63,7 @@ def llr(
     if is_real:
         if variance is None:
             raise ValueError("real symbols with gains need their noise_variance")
-        variance *= 2  # complex noise with the same real part
+        variance *= 2  # This complex noise has the given variance in its real part.
     points, pre_diff_code = points_of(
         [-1, 1] if constellation is None else constellation, differential
     )
@@ -99,28 +106,28 @@ def _deviations(variances: Any, symbols: NDArray[Any]) -> NDArray[np.float64]:
 
 
 def points_of(constellation: Any, differential: bool) -> tuple[list[complex], list[int]]:
-    """The points as C++ takes them, and the code that goes before a differential encoder."""
+    """Returns the points, and the symbol map that applies before a differential encoder."""
     if not hasattr(constellation, "points"):
         array = np.asarray(constellation)
         if array.ndim != 1 or array.dtype.kind not in "iufc":
             raise TypeError("constellation must be a GNU Radio constellation or a list of points")
         return [complex(point) for point in array], []
     if constellation.dimensionality() != 1:
-        raise ValueError("a constellation must have one complex sample a symbol")
+        raise ValueError("a constellation must have one complex sample per symbol")
     points = list(constellation.points())
-    # As GNU Radio's modulator does.
+    # The symbol map is applied under the same condition as in GNU Radio's modulator.
     code = list(constellation.pre_diff_code()) if constellation.apply_pre_diff_code() else []
     return (points, code) if differential or not code else ([points[i] for i in code], [])
 
 
 def levels_of(levels: Any) -> list[float]:
-    """The levels of real symbols as C++ takes them."""
+    """Returns the levels of real symbols as a list that the C++ core accepts."""
     array = np.asarray(levels)
     if array.ndim != 1 or array.dtype.kind not in "iuf":
-        raise TypeError("levels must be a list of real numbers; llr_cf takes complex points")
+        raise TypeError("levels must be a list of real numbers; for complex points, use llr_cf")
     return [float(level) for level in array]
 
 
 def labelled_points(constellation: Any) -> list[complex]:
-    """The point that carries each label."""
+    """Returns the points in the order of their labels, with any symbol map applied."""
     return points_of(constellation, differential=False)[0]

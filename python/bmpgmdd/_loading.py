@@ -1,4 +1,4 @@
-"""Turns the usual failures to load a compiled module into errors with a cure."""
+"""Turns the usual failures to load a compiled module into errors that name the remedy."""
 
 import contextlib
 import sys
@@ -20,8 +20,9 @@ def explain_import_errors(package_file: str, module: str) -> Iterator[None]:
 def _explain(error: ImportError, folder: Path, module: str) -> str:
     if "unknown base type" in str(error):
         return (
-            "gr-bmpgmdd was built with another pybind11 than this Python's GNU Radio was, so it "
-            f"cannot see GNU Radio's classes. {_REBUILD} The build will name the right one."
+            "gr-bmpgmdd was built with another pybind11 version than this Python's GNU Radio, so "
+            f"it cannot use GNU Radio's classes. {_REBUILD} The build reports which version of "
+            "pybind11 it needs."
         )
     if isinstance(error, ModuleNotFoundError) and "bmpgmdd" not in (error.name or "bmpgmdd"):
         return f"gr-bmpgmdd needs the package {error.name}, which {sys.executable} does not have."

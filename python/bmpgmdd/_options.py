@@ -18,76 +18,94 @@ Weights: TypeAlias = Iterable[float] | str | os.PathLike[str] | None
 class Option:
     kind: type  # bool, int, float or list
     default: Any  # None and "auto" leave the choice to the decoder
-    limits: tuple[float, ...]  # the least and the most, if there are any
+    limits: tuple[float, ...]  # the minimum and the maximum, if the option has a range
     help: str
-    chosen: str = ""  # what a default of None comes to
+    chosen: str = ""  # describes the value that a default of None stands for
 
 
-# `Decoder` also takes them by position, so a new one goes at the end.
+# `Decoder` also accepts the options by position, so a new option must go at the end.
 OPTIONS = {
     "iterations": Option(
         int,
         10,
         (1, 1000),
-        "the most iterations over all rows and then all columns, the tail included; for a "
-        "staircase, the length of the window in blocks; for oFEC, how often each word is decoded",
+        "the maximum number of iterations, including the tail. One iteration decodes all rows and "
+        "then all columns. For a staircase code, this is the length of the window in blocks. For "
+        "oFEC, it is the number of times that each component word is decoded",
     ),
     "tail": Option(
         int,
         None,
         (0, 1000),
-        "how many iterations at the end are plain iBDD, in the algorithms with weights",
-        "2, or fewer if no other would be left",
+        "the number of final iterations that run plain iBDD. It applies to the algorithms that "
+        "have weights: bmp-gmdd, igmdd-sr and ibdd-sr",
+        "2, or iterations - 1 if that is smaller",
     ),
     "weights": Option(
         list,
         None,
         (),
-        "what a row's or a column's decision counts for, in LLR units: one weight for each "
-        "iteration before the tail",
-        "by the code",
+        "the weights with which the decisions of a row or column are added to the channel LLRs, "
+        "in LLR units. Give one weight for each iteration before the tail",
+        "chosen for the code",
     ),
     "llr_scale": Option(
         float,
         "auto",
         (1e-30, 1e30),
-        "what to multiply the input by to get true LLRs; by default it is found frame by frame",
+        "the factor that converts the input to true LLRs. With auto, the decoder estimates the "
+        "factor for each frame",
     ),
     "positive_bit": Option(
-        int, 1, (0, 1), "the bit that a positive value means: 1 in GNU Radio, and 0 in the paper"
+        int,
+        1,
+        (0, 1),
+        "the bit that a positive soft value stands for. GNU Radio uses 1, and the BMP-GMDD paper "
+        "uses 0",
     ),
     "threads": Option(
-        int, 1, (1, 256), "each takes whole frames, so the result does not depend on their number"
+        int, 1, (1, 256), "the number of decoding threads. The output does not depend on it"
     ),
-    # The most is simd::kMaxTestBits.
+    # The maximum equals simd::kMaxTestBits.
     "test_bits": Option(
-        int, 5, (1, 10), "how many of the least reliable bits tpd, bmp-chase and auto try to flip"
+        int,
+        5,
+        (1, 10),
+        "the number of least reliable bits that the Chase search flips in each component word. It "
+        "applies to tpd, bmp-chase and auto",
     ),
     "passes": Option(
         int,
         None,
         (1, 100),
-        "for a staircase, the sweeps of the window after each new block",
-        "by the algorithm",
+        "the number of decoding passes over the window of a staircase code after each new block",
+        "chosen for the algorithm",
     ),
     "post_process": Option(
         bool,
         False,
         (),
-        "when a product code's frame fails in a few rows or columns, flip the bits where they "
-        "cross and go on, which lowers the error floor",
+        "whether to post-process a frame of a product code that fails in only a few rows and "
+        "columns. The decoder flips the bits where those rows and columns cross and then "
+        "continues, which lowers the error floor",
     ),
 }
 DEFAULTS = {name: option.default for name, option in OPTIONS.items()}
 
 
 def options_among(arguments: dict[str, Any]) -> dict[str, Any]:
-    """It looks each up, since a loop over `locals()` fails under a debugger in Python 3.12."""
+    """Returns the decoder options among a function's `locals()`.
+
+    Each name is looked up, since a loop over `locals()` fails under a debugger in Python 3.12.
+    """
     return {name: arguments[name] for name in OPTIONS if name in arguments}
 
 
 def decoder_options(algorithm: str, **given: Any) -> dict[str, Any]:
-    """All of them, as C++ takes them. It checks their ranges."""
+    """Returns every option, with defaults filled in, in the form that the C++ core accepts.
+
+    This function checks the types. The core checks the ranges.
+    """
     if unknown := sorted(given.keys() - OPTIONS.keys()):
         raise TypeError(f"a decoder has no option {unknown[0]!r}; it has {', '.join(OPTIONS)}")
     algorithm = _algorithms.find(algorithm).name

@@ -1,4 +1,4 @@
-"""Writes files so that the final name never holds half a result."""
+"""Writes files atomically, so that the final name never holds a partial result."""
 
 import contextlib
 import os
@@ -9,12 +9,12 @@ from pathlib import Path
 
 
 def is_stream(path: Path) -> bool:
-    """Whether the path is a pipe or a device, which is written as it is."""
+    """Returns whether the path is a pipe or a device, which must be written directly."""
     return path.exists() and not path.is_file() and not path.is_dir()
 
 
 def check_writable(path: Path) -> None:
-    """Fails now, rather than after the work."""
+    """Raises an error if `path` cannot be written, so that a command can fail before its work."""
     if path.is_dir():
         raise ValueError(f"cannot write {path}: it is a folder")
     if not path.parent.is_dir():
@@ -25,7 +25,10 @@ def check_writable(path: Path) -> None:
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Gives a draft, which takes the place of `path` unless it is moved or an error comes."""
+    """Yields a temporary file that replaces `path` when the `with` block ends.
+
+    `path` stays unchanged if the block raises an exception or moves the temporary file away.
+    """
     check_writable(path)
     if is_stream(path):
         yield path

@@ -1,4 +1,4 @@
-"""What operating systems do differently. No other module asks which one it is on."""
+"""The code that depends on the operating system. No other module tests the platform."""
 
 import errno
 import os
@@ -15,7 +15,7 @@ except ImportError:  # Windows
 
 
 def try_to_lock(file: BinaryIO) -> bool:
-    """Whether the lock was free. Raises OSError where there are no locks."""
+    """Locks the file, and returns whether that succeeded. Raises OSError if locks are missing."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -31,17 +31,26 @@ def try_to_lock(file: BinaryIO) -> bool:
 
 
 def only_appends(file: IO[bytes]) -> bool:
-    """As after a shell's >>. On Windows that only seeks to the end."""
+    """Returns whether the file is in append mode, as after a shell's >>.
+
+    On Windows, >> only seeks to the end of the file, so the result is False.
+    """
     return fcntl is not None and bool(fcntl.fcntl(file, fcntl.F_GETFL) & os.O_APPEND)
 
 
 def wait_for_input(file: BinaryIO, seconds: float) -> bool:
-    """Whether a read would return at once. Windows cannot tell, so there the read waits."""
+    """Waits for input, and returns whether a read would return immediately.
+
+    Windows cannot poll a file, so the result there is always True and the read blocks.
+    """
     return sys.platform == "win32" or bool(select.select([file], [], [], seconds)[0])
 
 
 def has_no_reader(file: IO[Any]) -> bool:
-    """Whether it is a pipe or a socket whose other end is closed. Windows cannot tell."""
+    """Returns whether the file is a pipe or a socket whose other end is closed.
+
+    Windows cannot detect that, so the result there is always False.
+    """
     if sys.platform == "win32":
         return False
     poll = select.poll()
@@ -59,7 +68,7 @@ def free_port_on_close(listener: socket.socket) -> None:
 
 
 def datagrams_dropped(listener: socket.socket) -> int:
-    """Returns the datagrams that found the socket's buffer full. Only Linux tells that."""
+    """Returns the number of datagrams dropped at the socket's full buffer, or 0 except on Linux."""
     so_meminfo, fields = 55, struct.Struct("9I")  # The ninth field is SK_MEMINFO_DROPS.
     if sys.platform != "linux":
         return 0

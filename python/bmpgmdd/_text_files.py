@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 MAX_BYTES = 64 << 20
-# Each takes up to 80 bytes of memory, however short its text.
+# Each JSON value needs up to 80 bytes of memory, however short its text is.
 MAX_JSON_VALUES = 3_000_000
 
 _MARKS = [
@@ -21,12 +21,15 @@ _MARKS = [
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """The text of a file, with line feeds for line ends."""
+    """Returns the text of a file, with every line ending converted to a line feed."""
     return _decode(*_read(path), errors="replace")
 
 
 def read_with_encoding(path: str | os.PathLike[str]) -> tuple[str, str]:
-    """As `read_text`, for a file that `encode` will write back. A legacy code page survives."""
+    """Returns the text and the encoding of a file that will be written back with `encode`.
+
+    Bytes of a legacy code page are preserved.
+    """
     data, encoding = _read(path)
     errors = "surrogateescape" if encoding.startswith("utf-8") else "replace"
     return _decode(data, encoding, errors), encoding
@@ -40,7 +43,7 @@ def _read(path: str | os.PathLike[str]) -> tuple[bytes, str]:
     with Path(path).open("rb") as file:
         data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
-        raise ValueError(f"{path} is over {MAX_BYTES >> 20} MB, so it is not the text file meant")
+        raise ValueError(f"{path} is over {MAX_BYTES >> 20} MB, which is too large for a text file")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
@@ -48,18 +51,22 @@ def _read(path: str | os.PathLike[str]) -> tuple[bytes, str]:
 
 
 def _decode(data: bytes, encoding: str, errors: str) -> str:
-    # Only comments and titles can hold other than ASCII, so a legacy code page does no harm.
+    # Only comments and titles can contain non-ASCII text, so a legacy code page does no harm.
     return re.sub("\r+\n?", "\n", data.decode(encoding, errors)).rstrip("\x1a")
 
 
 def find_json_object(text: str, path: str | os.PathLike[str]) -> dict[str, Any] | None:
-    """The object that starts a line and ends the text. There may be a title above it."""
+    """Returns the JSON object that starts on a new line and ends the text, or None.
+
+    A title may precede the object.
+    """
     start = re.search(r"^[ \t]*\{", text, re.MULTILINE)
     if start is None:
         return None
     if sum(map(text.count, ",:[{")) > MAX_JSON_VALUES:
         raise ValueError(f"{path} has over {MAX_JSON_VALUES:,} values, which is too many to read")
-    title_lines = text.count("\n", 0, start.start())  # kept, for an error's line number
+    # Blank lines replace the title, so that an error has the correct line number.
+    title_lines = text.count("\n", 0, start.start())
     try:
         return json.loads("\n" * title_lines + text[start.start() :])
     except (ValueError, RecursionError) as error:

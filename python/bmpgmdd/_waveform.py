@@ -1,4 +1,4 @@
-"""The signals that the radio link can send, and the levels that they need."""
+"""The modulations and frame formats of the radio link, and the Es/N0 that they need."""
 
 import json
 import math
@@ -14,11 +14,11 @@ BITS_PER_SYMBOL = {name: index + 1 for index, name in enumerate(_core.link_modul
 FORMAT_2_BITS = {name: bits for name, bits in BITS_PER_SYMBOL.items() if bits <= 2}
 MAX_SPS = 10_000
 DEFAULT_FORMAT = 2
-# The frames of this format name their own mode.
+# In this frame format, each frame's header signals its mode (its code and modulation).
 SIGNALLING_FORMAT = 3
-# Below this, the receiver finds few frames, whatever their code.
+# Below this Es/N0, the receiver detects few frames, whatever their code.
 SYNCHRONISER_ESN0_DB: int = _core.synchroniser_esn0_db
-# The share by which the symbol rate may differ from what the receiver is told.
+# The symbol rate may differ from the receiver's setting by this fraction.
 MOST_CLOCK_OFFSET = 0.005
 
 
@@ -37,10 +37,10 @@ def _simulated_esn0_db(code: str, modulation: str, decoder_json: str) -> float:
 
 
 def lone_burst_esn0_db(fer: float) -> float:
-    """Returns the Es/N0 at which the receiver misses no more than that share of lone bursts.
+    """Returns the Es/N0 in dB at which the receiver misses at most `fer` of isolated bursts.
 
-    The formula is a straight line fitted to `tools/measure_radio.py synchroniser`, on the safe side
-    of its counts. Below a share of 1e-4 it is an extrapolation.
+    The formula is a conservative straight-line fit to the counts of `tools/measure_radio.py
+    synchroniser`. Below a fraction of 1e-4, it is an extrapolation.
     """
     return max(SYNCHRONISER_ESN0_DB, 0.8 * math.log10(0.08 / fer))
 
@@ -50,7 +50,7 @@ def check_format(version: int) -> int:
 
 
 def format_for(modulation: str, air: int | None) -> int:
-    """Returns the frame format that was asked for, or else the usual one for the modulation."""
+    """Returns the requested frame format, or the default format for the modulation."""
     needs_format_3 = modulation not in FORMAT_2_BITS
     if air is None:
         return SIGNALLING_FORMAT if needs_format_3 else DEFAULT_FORMAT
@@ -67,10 +67,10 @@ def check_modulation(modulation: str) -> str:
 
 
 def check_signal(modulation: str, sps: float, rolloff: float) -> int:
-    """Returns the bits of a symbol."""
+    """Checks the signal's parameters, and returns the number of bits per symbol."""
     check_modulation(modulation)
     if not 2 <= _checks.real("sps", sps) <= MAX_SPS:
-        raise ValueError(f"there must be from 2 to {MAX_SPS} samples a symbol, not {sps:g}")
+        raise ValueError(f"there must be from 2 to {MAX_SPS} samples per symbol, not {sps:g}")
     if not 0.2 <= _checks.real("rolloff", rolloff) <= 1:
         raise ValueError(f"rolloff must be from 0.2 to 1, not {rolloff:g}")
     return BITS_PER_SYMBOL[modulation]

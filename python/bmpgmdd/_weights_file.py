@@ -39,7 +39,7 @@ def _is_weight(value: object) -> bool:
 
 
 def parse_list(text: str, source: str) -> list[float]:
-    """Numbers in one row or one column, under any lines of words."""
+    """Parses numbers in one row or one column. Lines of text above the numbers are skipped."""
     lines = [re.sub(r"#.*|[][\"']", "", line).strip(" \t\xa0,;") for line in text.split("\n")]
     rows = [(number, line) for number, line in enumerate(lines, 1) if line]
     while rows and re.search(r"[^\W\deE]", rows[0][1]):
@@ -49,7 +49,7 @@ def parse_list(text: str, source: str) -> list[float]:
 
     weights: list[float] = []
     for number, line in rows:
-        # A comma is a decimal one if something else parts the numbers.
+        # A comma is a decimal comma if another character separates the numbers.
         decimal_comma = "." not in line and (len(rows) > 1 or re.search(r";|\d\s+\d", line))
         cells = re.split(
             r"[;,\s]+", re.sub(r"(?<=\d),(?=\d)", ".", line) if decimal_comma else line

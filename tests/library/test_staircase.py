@@ -49,7 +49,7 @@ def test_its_string_gives_the_same_code_back():
         (lambda: StaircaseCode("256,239:staircase=8", 9), "names its blocks"),
         (lambda: StaircaseCode("64,57x32,26"), "product of two"),
         (lambda: Decoder("64,57:staircase:interleaved"), "no layout"),
-        (lambda: ProductCode("64,57:staircase"), "StaircaseCode takes it"),
+        (lambda: ProductCode("64,57:staircase"), "use StaircaseCode"),
         (lambda: Decoder("64,57:staircase", "tpd"), "does not decode a staircase"),
         (lambda: Decoder("64,57:staircase", "anchor"), "does not decode a staircase"),
         (lambda: Decoder("64,57:staircase", passes=0), "passes"),

@@ -1,8 +1,11 @@
-"""The decoders written to be read. They are slow, and the C++ agrees with them bit for bit.
+"""Reference decoders in NumPy, written for readability.
 
-Inside this package a positive value means 0, as in the paper. Each algorithm is a generator of the
-components' decisions after each half-iteration. It transposes its arrays between halves, so the
-components in hand are always the rows.
+These decoders are slow, and the C++ decoders agree with them bit for bit. The only public function
+is `decode`.
+
+Inside this package a positive value means 0, as in the BMP-GMDD paper. Each algorithm is a
+generator that yields the decisions after each half-iteration. It transposes its arrays between
+half-iterations, so the components being decoded are always the rows.
 """
 
 from ._decode import decode

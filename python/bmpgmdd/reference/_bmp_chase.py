@@ -1,4 +1,4 @@
-"""BMP-Chase: hard decisions and one 4-bit confidence a component."""
+"""BMP-Chase, whose components exchange hard decisions and one 4-bit confidence each."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ def bmp_chase(
 ) -> Halves:
     takes_shortcuts = not has_weak_column(channel) and not has_weak_column(channel.T)
     may_triage = takes_shortcuts and all(map(suits_triage, sides))
-    # These two are all that passes between rows and columns.
+    # Rows and columns exchange nothing but these decisions and confidences.
     decisions, confidences = hard(channel), np.zeros(channel.shape[1])
     for half, code in enumerate(sides):
         is_early = half // 2 < _core.early_iterations
@@ -34,7 +34,7 @@ def bmp_chase(
 
 
 def has_weak_column(channel: Array) -> bool:
-    """Whether half of some column's values are weak, judged by 32 rows that are evenly spread."""
+    """Returns whether half the values of some column are weak, in 32 evenly spaced rows."""
     sample = channel[np.arange(32) * len(channel) // 32]
     return bool(np.any(np.mean(np.abs(sample) < _core.weak_llr, axis=0) >= 0.5))
 
@@ -44,7 +44,11 @@ def suits_triage(code: Component) -> bool:
 
 
 def triage(code: Component, word: Array, has_messages: bool = True) -> tuple[Array, float] | None:
-    """The codeword within t - 1 errors of the crossing components' decisions, if there is one."""
+    """Decodes a word that has fewer than t errors, so that it needs no Chase search.
+
+    `word` holds the decisions of the crossing components. Returns the codeword and its confidence,
+    or None if no codeword is within t - 1 errors.
+    """
     found = code.bdd(word)
     if found is None or (errors := int(np.sum(found != word))) == code.t:
         return None
@@ -54,7 +58,7 @@ def triage(code: Component, word: Array, has_messages: bool = True) -> tuple[Arr
 def search(
     code: Component, mu: Array, test_bits: int, crossing_length: int, caution: float = 0
 ) -> tuple[Array, float]:
-    """The best word of Chase's search, and its confidence."""
+    """Returns the best codeword of the Chase search, and its confidence."""
     reliabilities = np.abs(mu) - STEP / 2
     capped = np.minimum(reliabilities, LARGEST - STEP / 2)
     listed, count = shortlist(capped), bits_to_test(code, test_bits)
@@ -68,10 +72,11 @@ def search(
 
 
 def shortlist(reliabilities: Array) -> Array:
-    """The bits that may be tested, weakest first.
+    """Returns the positions that may become test bits, least reliable first.
 
-    In each 256 positions, only the weakest stays of those that are equal modulo 64. Then only the
-    three weakest stay of those that are equal modulo 8.
+    Within each run of 256 positions, only the least reliable of the positions that are equal modulo
+    64 is kept. Of the remaining positions that are equal modulo 8, only the three least reliable
+    are kept.
     """
     order = np.argsort(reliabilities, kind="stable")
     order = order[place_in_group(order // 256 * 64 + order % 64) < 1]

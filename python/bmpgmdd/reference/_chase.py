@@ -7,12 +7,16 @@ from ._fixed_point import MOST_METRIC
 
 
 def bits_to_test(code: Component, wanted: int) -> int:
-    """The weakest bit of a single parity check has no competing codeword without the second."""
+    """Returns the number of test bits to use.
+
+    A single parity check needs two, since its least reliable bit otherwise has no competing
+    codeword.
+    """
     return min(max(wanted, 2 if code.t == 0 else 1), code.n)
 
 
 def chase(code: Component, word: Array, reliabilities: Array, tested: Array) -> tuple[Array, Array]:
-    """The codewords found by flipping the `tested` bits of a word, and their metrics, least first.
+    """Returns the codewords found by flipping the `tested` bits, and their metrics, best first.
 
     A metric is the sum of the reliabilities of the bits in which a codeword differs from the word.
     """
@@ -21,7 +25,8 @@ def chase(code: Component, word: Array, reliabilities: Array, tested: Array) -> 
         trial = word.copy()
         trial[tested[pattern >> np.arange(len(tested)) & 1 == 1]] ^= 1
         codeword = code.bdd(trial)
-        # One that corrects a tested bit is also found by the pattern with that correction.
+        # A trial that corrects a test bit is skipped, since another pattern finds the same
+        # codeword.
         if codeword is not None and np.array_equal(codeword[tested], trial[tested]):
             found.append(codeword)
     codewords = np.reshape(found, (-1, code.n))
@@ -31,5 +36,5 @@ def chase(code: Component, word: Array, reliabilities: Array, tested: Array) -> 
 
 
 def place_in_group(groups: Array) -> Array:
-    """For each entry, how many before it are equal to it."""
+    """Returns, for each entry, the number of earlier entries that are equal to it."""
     return np.tril(groups[:, None] == groups, -1).sum(axis=1)

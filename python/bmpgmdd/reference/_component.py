@@ -1,4 +1,4 @@
-"""A component code, and its bounded distance decoder from the textbook."""
+"""A component code, with a textbook bounded distance decoder."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -14,7 +14,7 @@ Halves: TypeAlias = Iterator[Array]
 
 
 def hard(values: Array) -> Array:
-    """The paper's B: positive is 0."""
+    """Returns the hard decisions, B in the paper. A positive value gives 0."""
     return (values < 0).astype(np.uint8)
 
 
@@ -23,7 +23,7 @@ def signs(bits: Array) -> Array:
 
 
 def least_reliable(values: Array, count: int) -> Array:
-    """Positions by rising magnitude. Equals rank by position."""
+    """Returns the `count` positions of smallest magnitude. Ties are broken by position."""
     return np.argsort(np.abs(values), kind="stable")[:count]
 
 
@@ -49,7 +49,7 @@ class Component:
         return all(map(self.has, words))
 
     def bdd(self, word: Array) -> Array | None:
-        """The codeword within t of a word, or None."""
+        """Returns the codeword within distance t of the word, or None."""
         ones = np.flatnonzero(word[: len(self._degrees)])
         errors = self._errors(tuple(np.bitwise_xor.reduce(self._checks[ones]).tolist()))
         if errors is None:
@@ -63,11 +63,11 @@ class Component:
         return decision
 
     def _times(self, a: int, b: int, exponent: int = 1) -> int:
-        """a * b^exponent"""
+        """Returns a * b^exponent in the Galois field."""
         return a and b and int(self._power[(self._log[a] + exponent * self._log[b]) % self._order])
 
     def _find_errors(self, syndromes: tuple[int, ...]) -> Array | None:
-        """Berlekamp-Massey, then Chien's search."""
+        """Returns the error positions by Berlekamp-Massey and a Chien search, or None."""
         locator = [1] + [0] * 2 * self.t
         earlier, length = list(locator), 0
         for step in range(2 * self.t):
@@ -75,13 +75,13 @@ class Component:
             discrepancy = 0
             for i in range(length + 1):
                 discrepancy ^= self._times(locator[i], syndromes[step - i])
-            mended = [
+            updated = [
                 a ^ self._times(b, discrepancy) for a, b in zip(locator, earlier, strict=True)
             ]
             if discrepancy and 2 * length <= step:
                 earlier = [self._times(a, discrepancy, -1) for a in locator]
                 length = step + 1 - length
-            locator = mended
+            locator = updated
 
         values = np.zeros_like(self._degrees)
         for i, coefficient in enumerate(locator):

@@ -14,7 +14,8 @@ LIKELIHOOD_UNIT = 25
 
 # The C++ keeps a metric in a byte, which has this range.
 LEAST, MOST = -16 * STEP, 239 * STEP
-# The C++ looks a weight up by the best candidate's lead over its competitors, up to this lead.
+# The C++ looks up a weight by the lead of the best candidate, which is the difference between its
+# metric and its competitors' metric. The table ends at this lead.
 MOST_LEAD = 111 * STEP
 
 
@@ -31,9 +32,10 @@ def confidence_of_triage(code: Component, errors: int, has_messages: bool) -> fl
 def confidence_of_search(
     code: Component, crossing_length: int, metrics: Array, unseen: float
 ) -> float:
-    """A share of ln(1 + best / (second best + unseen)), where those three are likelihoods.
+    """Returns a tuned fraction of ln(1 + best / (second best + unseen)), rounded to a level.
 
-    `metrics` are those of the candidates, least first.
+    The three terms are the likelihoods of the best candidate, of the second best, and of the
+    codewords that the search cannot find. `metrics` are the candidates' metrics in ascending order.
     """
     second = min(metrics[1], MOST) if len(metrics) > 1 else MOST
     competitors = min(unseen, second) - softplus_in_steps(-abs(unseen - second))
@@ -47,10 +49,11 @@ def confidence_of_search(
 
 
 def unseen_metric(code: Component, listed: Array, test_bits: int, caution: float) -> float:
-    """That of all the words with more than t errors outside the tested bits, taken together.
+    """Returns the combined metric of all the codewords that the Chase search cannot find.
 
-    The number of such errors is nearly Poisson, any pattern of tested bits can go with them, and
-    one word in 2^(n-k) is a codeword. `listed` are the reliabilities of the shortlist.
+    Those codewords have more than t errors outside the test bits. The number of such errors is
+    nearly Poisson distributed, any pattern of test bits can accompany them, and one word in 2^(n-k)
+    is a codeword. `listed` holds the reliabilities of the shortlist.
     """
     tested = listed[:test_bits]
     likelihood = likelihoods(listed[test_bits:]).sum()
@@ -84,6 +87,6 @@ def octaves_below_256(length: int) -> float:
 
 
 def nearest_level(weight: float) -> float:
-    """Between two that are equally near, it is the lower."""
+    """Returns the nearest confidence level. A tie goes to the lower level."""
     levels = np.array(_core.confidence_levels)
     return float(levels[np.sum(levels[:-1] + levels[1:] < 2 * weight)])

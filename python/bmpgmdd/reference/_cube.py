@@ -14,7 +14,7 @@ from ._fixed_point import STEP, whole_steps
 MOST_MESSAGE = 63 * STEP
 MOST_EXTRINSIC = 127 * STEP
 
-# Those of the rows, the columns and the depth.
+# These are the axes along which the words of the rows, the columns and the depth lie.
 AXES = (2, 1, 0)
 
 
@@ -63,7 +63,7 @@ def ibdd(components: Sequence[Component], bits: Array) -> Iterator[Array]:
 def tpd(
     components: Sequence[Component], channel: Array, test_bits: int, caution: float
 ) -> Iterator[Array]:
-    """Each side hears the channel and the latest messages of the two other sides."""
+    """Decodes each dimension from the channel and the latest messages of the other two."""
     tuning = TUNING.with_caution(caution)
     llrs = np.sign(channel) * whole_steps(np.abs(channel))
     messages = [np.zeros_like(llrs) for _ in AXES]
@@ -85,6 +85,6 @@ def tpd(
 
 
 def min_sum(word: Array, reliabilities: Array) -> tuple[Array, Array]:
-    """Returns the parity of all the other bits, and the least of their reliabilities."""
+    """Returns, for each bit, the parity and the minimum reliability of all the other bits."""
     weakest, second = np.sort(reliabilities)[:2]
     return word ^ np.bitwise_xor.reduce(word), np.where(reliabilities == weakest, second, weakest)

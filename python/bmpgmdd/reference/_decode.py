@@ -1,4 +1,4 @@
-"""Runs an algorithm on one frame, until it is solved or the iterations end."""
+"""Runs an algorithm on one frame, until the frame is a codeword or the iterations end."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -40,17 +40,19 @@ from ._tpd import tpd
 
 
 class Attempt(NamedTuple):
-    """One algorithm's try at a frame. `auto` makes several."""
+    """One run of one algorithm on a frame. `auto` makes several attempts."""
 
     algorithm: str
     iterations: int
     test_bits: int
     post_process: bool
-    is_main: bool = True  # then its result stands even if it fails
-    least_progress: float = 0  # for each iteration, in the share of codewords on the better side
-    caution: float = 0  # makes the weights of bmp-chase smaller
-    is_quick: bool = False  # then bmp-chase takes more shortcuts on a product code
-    quick_ages: tuple[int, int, int] = (0, 0, 0)  # its shortcuts on a zipper code
+    is_main: bool = True  # The result of a main attempt is kept even if the attempt fails.
+    # The attempt is abandoned if the fraction of rows or of columns that are codewords, whichever
+    # is larger, is below this value times the number of the iteration.
+    least_progress: float = 0
+    caution: float = 0  # reduces the weights of bmp-chase
+    is_quick: bool = False  # whether bmp-chase takes more shortcuts on a product code
+    quick_ages: tuple[int, int, int] = (0, 0, 0)  # see `_zipper.with_confidences`
 
 
 def decode(
@@ -67,9 +69,22 @@ def decode(
 ) -> Decoded:
     """Decodes one frame of true LLRs, as `Decoder(code, algorithm, llr_scale=1)` does.
 
-    A positive LLR means 1 here, as everywhere in the interface. `weights` has no default: pass
-    `Decoder.weights`. The iterations after the last weight are the tail. A staircase also
-    needs its decoder's `passes`. For an endless code, `llr` has the shape (blocks, n).
+    Args:
+        code: The code, as a code object or a string such as "256,239".
+        llr: The n LLRs of one frame, in which a positive value means 1. For an endless code, the
+            shape is (blocks, n).
+        algorithm: The name of any algorithm of `Decoder`.
+        iterations: The maximum number of iterations, as for `Decoder`.
+        weights: One weight for each iteration before the tail. The iterations after the last weight
+            run iBDD. There are no default weights, so pass `Decoder.weights` to match a `Decoder`.
+        test_bits: The number of test bits of the Chase search, as for `Decoder`.
+        sent: The n code bits that were sent. Only "ideal-ibdd" needs them.
+        passes: The number of passes over the window of a staircase code. To match a `Decoder`, pass
+            the number that it uses.
+        post_process: Whether to post-process a frame that fails, as for `Decoder`.
+
+    Returns:
+        The information bits, and the report on the frame.
     """
     code = as_code(code)
     if is_continuous(code):
@@ -84,7 +99,7 @@ def decode(
     if not is_flat and not find(algorithm).decodes(code):
         raise ValueError(f"{algorithm} does not decode {code}")
     if not is_flat and post_process:
-        raise ValueError("post_process is for two dimensions, and not for a chain or three")
+        raise ValueError("post_process applies only to product codes in two dimensions")
     attempts = [Attempt(algorithm, iterations, test_bits, post_process)]
     if algorithm == AUTO:
         plan = _core.automatic_plan(code._code, iterations, test_bits, passes, post_process)
@@ -116,7 +131,7 @@ def decode(
 def decode_product(
     code: ProductCode, given: Array, attempt: Attempt, weights: Sequence[float], sent: ArrayLike
 ) -> tuple[Decoded, bool]:
-    """The result, and whether the attempt gave up."""
+    """Returns the result, and whether the attempt was abandoned for lack of progress."""
     algorithm, test_bits = attempt.algorithm, attempt.test_bits
     channel = in_matrix(code, descrambled(code, given))
     zeros = np.unravel_index(
@@ -142,7 +157,8 @@ def decode_product(
     }
     halves = algorithms[algorithm]()
 
-    # After each half-iteration, the share of the crossing components that are codewords.
+    # This list records the fraction of the crossing components that are codewords after each
+    # half-iteration.
     shares: list[float] = []
 
     def is_hopeless(iteration: int) -> bool:
@@ -214,7 +230,7 @@ def decode_cube(code: ProductCode, given: Array, attempt: Attempt) -> Decoded:
 
 
 def in_matrix(code: ProductCode, frame: ArrayLike) -> Array:
-    """Undoes the layout. What is not sent is zero."""
+    """Arranges a frame as the code's matrix. Positions that are not sent become zero."""
     values, places = np.ravel(frame), np.array(code._code.product.frame_places())
     planes = code.depth.n if code.depth else 1
     matrix = np.zeros((planes * code.columns.n, code.rows.n), values.dtype)

@@ -1,4 +1,4 @@
-"""The roundings of the C++, kept apart so that the algorithms read without them."""
+"""The rounding of the C++ decoders, kept separate so that the algorithms are easier to read."""
 
 import numpy as np
 
@@ -11,11 +11,11 @@ MOST_MARGIN = 126 * STEP
 
 
 def quantise(llr: Array) -> Array:
-    """To the middle of a step, so that no value is zero. An erasure is the weakest 0."""
+    """Rounds to the middle of a step, so no value is zero. An erasure becomes the weakest 0."""
     magnitude = np.floor(np.minimum(np.abs(llr), LARGEST) / STEP) * STEP + STEP / 2
     return np.where(llr < 0, -magnitude, magnitude)
 
 
 def whole_steps(values: Array) -> Array:
-    """To the nearest step, and up from the middle."""
+    """Rounds to the nearest multiple of STEP. A tie is rounded up."""
     return np.floor(values / STEP + 0.5) * STEP

@@ -9,19 +9,20 @@ from ._ibdd import ibdd
 
 
 def by_hamming_distance(code: Component, mu: Array) -> Array | None:
-    """BMP-GMDD's component decoder."""
-    psi, weakest = hard(mu), least_reliable(mu, code.d - 1)  # all that a component receives
+    """Decodes a component for BMP-GMDD, choosing the candidate by its Hamming distance."""
+    # A component receives only the hard decisions and the list of least reliable positions.
+    psi, weakest = hard(mu), least_reliable(mu, code.d - 1)
     return min(gmd_trials(code, psi, weakest), key=lambda c: np.sum(c != psi), default=None)
 
 
 def by_generalized_distance(code: Component, mu: Array) -> Array | None:
-    """iGMDD-SR's."""
+    """Decodes a component for iGMDD-SR, choosing the candidate by its generalised distance."""
     candidates = gmd_trials(code, hard(mu), least_reliable(mu, code.d - 1))
     return min(candidates, key=lambda c: np.abs(mu[c != hard(mu)]).sum(), default=None)
 
 
 def by_bdd(code: Component, mu: Array) -> Array | None:
-    """iBDD-SR's."""
+    """Decodes a component for iBDD-SR, by bounded distance decoding alone."""
     return code.bdd(hard(mu))
 
 
@@ -50,7 +51,7 @@ def scaled_reliability(
 def decode_side(
     code: Component, mu: Array, decode: Callable[[Component, Array], Array | None]
 ) -> tuple[Array, Array]:
-    """The decisions, and their signs where a component succeeded."""
+    """Returns the decisions, and their signs, which are zero where a component failed."""
     decisions, mu_bar = hard(mu), np.zeros(mu.shape)
     for i, row in enumerate(mu):
         if (word := decode(code, row)) is not None:
@@ -59,7 +60,7 @@ def decode_side(
 
 
 def gmd_trials(code: Component, word: Array, weakest: Array) -> list[Array]:
-    """The results of error-erasure decoding, fewest erasures first."""
+    """Returns the codewords that error-and-erasure decoding finds, fewest erasures first."""
     candidates = []
     for m in [0, *reversed(range(code.d - 1, 1, -2) or [1])]:  # a parity check erases one bit
         erased = np.zeros(code.n, bool)

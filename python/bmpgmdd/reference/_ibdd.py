@@ -8,7 +8,7 @@ from ._component import Array, Component, Halves
 
 
 def ibdd(sides: Sequence[Component], bits: Array) -> Halves:
-    """Each component is corrected in place, or left as it is."""
+    """Corrects each component by BDD, and leaves a component unchanged if BDD fails."""
     for code in sides:
         results = [code.bdd(word) for word in bits]
         bits = np.array(
@@ -19,7 +19,7 @@ def ibdd(sides: Sequence[Component], bits: Array) -> Halves:
 
 
 def ideal_ibdd(sides: Sequence[Component], bits: Array, sent: Array) -> Halves:
-    """A component with more than t errors always fails."""
+    """Runs iBDD without miscorrections: a component with more than t errors always fails."""
     for code in sides:
         within_reach = (bits != sent).sum(axis=1, keepdims=True) <= code.t
         bits = np.where(within_reach, sent, bits)

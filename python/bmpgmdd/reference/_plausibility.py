@@ -11,9 +11,10 @@ PLAUSIBLE_EVIDENCE = 7
 
 
 def evidence(channel: Array, decisions: Array, redundancy: int) -> float:
-    """The bits by which it is shorter to describe the decisions than the code's parity is long.
+    """Returns the redundancy minus the bits needed to describe the decisions, given the input.
 
-    The values may not be true LLRs, so it takes the best of a few scales, and pays for the choice.
+    The input may not be true LLRs, so the function uses the best of a few scales, and subtracts the
+    bits needed to name that scale.
     """
     sizes = np.floor(np.abs(channel) * 4) / 4
     signs = np.where(decisions == hard(channel), 1, -1)
@@ -32,9 +33,10 @@ def has_replaced_line(
     frame_lines: int,
     axes: tuple[int, ...] = (0, 1),
 ) -> bool:
-    """Whether a few rows or columns have more strong corrections than chance would give them.
+    """Returns whether a few rows or columns have more strong corrections than chance explains.
 
-    Only `bits` of the values came from the channel, and they lie in `sent_columns` columns.
+    A correction is strong if its value has at least half the mean magnitude. Only `bits` of the
+    values came from the channel, and they lie in `sent_columns` columns.
     """
     sizes, corrected = 8 * np.abs(channel), decisions != hard(channel)
     known = channel.size - bits
@@ -54,7 +56,7 @@ def has_replaced_line(
 
 
 def has_replaced_plane(channel: Array, decisions: Array) -> bool:
-    """The same for a three-dimensional frame, with each of its planes in the place of a row."""
+    """Applies `has_replaced_line` to a three-dimensional frame, treating each plane as a row."""
     words = sum(channel.size // length for length in channel.shape)
     for axis, length in enumerate(channel.shape):
         planes = (np.moveaxis(each, axis, 0).reshape(length, -1) for each in (channel, decisions))
@@ -66,7 +68,7 @@ def has_replaced_plane(channel: Array, decisions: Array) -> bool:
 
 
 def is_silence(llr: Array) -> bool:
-    """Whether the same few LLRs repeat, of which some are next to nothing, as in silence."""
+    """Returns whether a few LLRs repeat periodically and some are almost zero, as in silence."""
     is_erased = np.abs(llr) < 1e-5
     return any(
         is_erased[:period].any() and np.array_equal(llr[period:], llr[:-period])

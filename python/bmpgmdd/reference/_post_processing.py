@@ -9,7 +9,10 @@ ROUNDS = 3
 
 
 def post_process(rows: Component, columns: Component, bits: Array, channel: Array) -> Array:
-    """A hard decoder gives only the signs of `channel`. The result need not be a codeword."""
+    """Returns the decisions after post-processing, which need not be a codeword.
+
+    For a hard-decision algorithm, `channel` holds only the signs of the input.
+    """
     for _ in range(ROUNDS):
         if not rows.has_all(bits):
             bits = break_stall(rows, columns, bits, channel)
@@ -22,8 +25,9 @@ def break_stall(side: Component, crossing: Component, bits: Array, channel: Arra
     failed = [i for i, word in enumerate(bits) if not side.has(word)]
     positions = [j for j, word in enumerate(bits.T) if not crossing.has(word)]
     if len(failed) > 2 * crossing.d or len(positions) > 2 * side.d:
-        return bits  # this is no stall pattern
-    if not positions:  # the crossing words are wrong codewords, so the least likely one is taken
+        return bits  # Too many words have failed for this to be a stall pattern.
+    # If every crossing word is a codeword, some are miscorrections. The least likely is chosen.
+    if not positions:
         positions = [int(np.argmin((signs(bits) * channel)[failed].sum(axis=0)))]
     bits = bits.copy()
     bits[np.ix_(failed, positions)] ^= 1

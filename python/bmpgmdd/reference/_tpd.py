@@ -19,7 +19,8 @@ def tpd(sides: Sequence[Component], channel: Array, test_bits: int) -> Halves:
         results = [decode(code, *row, test_bits) for row in zip(words, np.abs(soft), strict=True)]
         decisions, extrinsic = map(np.array, zip(*results, strict=True))
         yield decisions
-        # From the middle of a step it is rounded against the decision, unless W is exact.
+        # A tie is rounded against the decision, except for a single parity check, whose extrinsic
+        # values are exact.
         up = signs(decisions) * (1 if code.t == 0 else -1)
         soft = up * whole_steps(up * (channel + ALPHA * extrinsic * signs(decisions)))
         soft = np.clip(soft, -16, 16)
@@ -29,7 +30,7 @@ def tpd(sides: Sequence[Component], channel: Array, test_bits: int) -> Halves:
 def decode(
     code: Component, word: Array, reliabilities: Array, test_bits: int
 ) -> tuple[Array, Array]:
-    """The best codeword, and each bit's extrinsic value, counted towards it."""
+    """Returns the best codeword and the extrinsic values, which are positive if they support it."""
     tested = shortlist(reliabilities)[: bits_to_test(code, test_bits)]
     is_by_position = code.t == 1 and code.m <= 6 and len(tested) <= 5
     flipped = independent(code, tested) if is_by_position else tested
@@ -38,7 +39,8 @@ def decode(
         return word, np.full(code.n, STEP)
     inputs = reliabilities * signs(words[0] ^ word)
     beta = np.clip(3 + whole_steps(5 / 8 * (reliabilities[tested].sum() - metrics[0])), 0.75, 32)
-    if code.t == 0:  # to flip any other bit is to flip the weakest too, or to spare it
+    # In a single parity check, flipping any other bit also toggles the least reliable bit.
+    if code.t == 0:
         beta = inputs[tested[0]]
     margins = np.minimum(metrics - metrics[0], MOST_MARGIN)
     least = np.where(words != words[0], margins[:, None], np.inf).min(axis=0)
@@ -46,10 +48,11 @@ def decode(
 
 
 def shortlist(reliabilities: Array) -> Array:
-    """The bits that may be tested, weakest first.
+    """Returns the positions that may become test bits, least reliable first.
 
-    The positions are dealt out to groups of at most eight, and each group puts up its two weakest.
-    A reliability and a place in a group share one byte, which limits the reliability.
+    The positions are distributed over groups of at most eight, and each group contributes its two
+    least reliable positions. The C++ packs a reliability and an index within the group into one
+    byte, which limits the reliability.
     """
     n = len(reliabilities)
     size = 2 if n <= 64 else 4 if n <= 128 else 8
@@ -58,7 +61,7 @@ def shortlist(reliabilities: Array) -> Array:
 
 
 def independent(code: Component, tested: Array) -> Array:
-    """Leaves out each bit that makes a codeword with some of those before it."""
+    """Returns the test bits, without any bit that forms a codeword with some earlier ones."""
     kept, patterns = [], [np.zeros(code.n, np.uint8)]
     for bit in tested:
         with_bit = [pattern ^ (np.arange(code.n) == bit) for pattern in patterns]

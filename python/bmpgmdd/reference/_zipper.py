@@ -1,4 +1,8 @@
-"""The window decoder of a staircase and of oFEC."""
+"""The window decoder of a staircase code and of oFEC.
+
+A step is the set of component words that end in one block. The age of a step is its position in the
+window, counted from 0 for the newest step.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -17,7 +21,8 @@ from ._zipper_layout import NOWHERE, Layout, layout_of
 
 CERTAIN = 16  # a weight that no channel value overrules
 
-# From a step's words, their mu, L and last weights, and the step's age, to new words and weights.
+# A Decide function accepts a step's words, their messages mu, their channel LLRs, their previous
+# weights and the step's age. It returns the new decisions and the weight of each word.
 Decide = Callable[[Array, Array, Array, Array, int], list[tuple[Array, float]]]
 
 
@@ -71,7 +76,10 @@ def window(
 
 
 def with_weights(code: Component, algorithm: str, weights: Sequence[float]) -> Decide:
-    """A codeword is kept. The ages after the last weight run iBDD."""
+    """Returns the decision rule of the algorithms that have weights.
+
+    A word that is already a codeword is kept. The ages after the last weight run iBDD.
+    """
 
     def decide_one(word: Array, mu: Array, age: int) -> tuple[Array, float]:
         is_tail = age >= len(weights)
@@ -93,10 +101,11 @@ def with_confidences(
     quick_test_bits: int,
     least_first_weight: int,
 ) -> Decide:
-    """A step of codewords is kept, with its confidences.
+    """Returns the decision rule of BMP-Chase.
 
-    The `quick_ages` youngest ages have triage and `quick_test_bits`. At the first of them, a word
-    whose confidence is below `least_first_weight` changes no decision.
+    A step whose words are all codewords is kept, with its confidences. The `quick_ages` youngest
+    ages use triage and `quick_test_bits`. At the youngest of these ages, a word whose confidence is
+    below `least_first_weight` changes no decision.
     """
     code = Component(chain.component)
 
@@ -125,12 +134,12 @@ def with_confidences(
 
 
 def decode(chain: ZipperCode, llr: Array, iterations: int, sweeps: int, decide: Decide) -> Decoded:
-    """Decodes a terminated chain as one frame, or a stretch of a stream with a report by block."""
+    """Decodes a terminated chain as one frame, or a segment of a stream with a report per block."""
     code, frames = Component(chain.component), llr.reshape(-1, chain.n)
     layout = layout_of(chain, chain.blocks or len(frames))
     values = np.concatenate([descrambled(chain, frame) for frame in frames])
     channel = np.where(layout.places == NOWHERE, LARGEST, values[layout.places])
-    # The first words of a stretch start in blocks that were not received.
+    # The first words of a segment start in blocks that were not received.
     first_step = 0 if chain.blocks else layout.reach
     settled = window(code, layout, channel, first_step, iterations, sweeps, decide)
 

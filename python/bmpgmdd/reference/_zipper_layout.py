@@ -1,4 +1,6 @@
-"""Where the bits of a staircase and of oFEC lie, as docs/formats.md defines them.
+"""Where the bits of a staircase and of oFEC lie, as the manual defines them.
+
+The definitions are in docs/reference/code-formats.md.
 
 Arrays have the shape (steps, words, n). The second half of each word is its part of the step's
 block, and the first half repeats bits of earlier blocks.
@@ -28,7 +30,7 @@ class Layout(NamedTuple):
 
 
 def layout_of(code: ZipperCode, blocks: int) -> Layout:
-    """`blocks` is the length of the chain, or of the stretch of an endless stream."""
+    """Returns the layout of a chain, or of a segment of an endless stream, of `blocks` blocks."""
     n, k = code.component.n, code.component.k
     half, is_ofec = n // 2, isinstance(code, OfecCode)
     words, reach, closing, opening = (32, 10, 14, 14) if is_ofec else (half, 1, 2, 0)
@@ -58,7 +60,8 @@ def layout_of(code: ZipperCode, blocks: int) -> Layout:
             places[step, :, k:] = first + np.arange(words * (n - k)).reshape(words, -1)
         first = places[step].max() + 1
 
-    # For each step with a front half, the steps whose blocks its columns repeat.
+    # The first half of a word repeats bits of earlier blocks. `sources` maps each step to the steps
+    # that hold those bits, column by column.
     group = opening // 2
     sources = {
         step: np.take([NOWHERE] * reach + own_steps, block + tile)

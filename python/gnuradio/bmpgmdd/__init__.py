@@ -1,4 +1,7 @@
-"""GNU Radio blocks for BCH product codes. Wherever a code is asked for, its string does too."""
+"""GNU Radio blocks for turbo product codes (TPC), staircase codes and oFEC.
+
+Every `code` argument accepts a code object or a code string such as "256,239".
+"""
 
 from bmpgmdd._codes import BCH, OfecCode, ProductCode, StaircaseCode
 from bmpgmdd._core import version as __version__

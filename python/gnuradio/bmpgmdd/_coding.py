@@ -1,4 +1,4 @@
-"""The blocks that encode, demodulate, decode and count."""
+"""The blocks that encode, compute LLRs, decode and count errors."""
 
 from typing import Any
 
@@ -14,14 +14,17 @@ from . import _blocks
 
 
 class _Unchosen(str):
-    """It equals the default algorithm's name, and shows that the caller gave none."""
+    """A string that equals the default algorithm's name, and shows that the caller chose none."""
 
 
 UNCHOSEN = _Unchosen(DEFAULT_ALGORITHM)
 
 
 def suggest_auto_if_unchosen(decoder: Any, algorithm: str, options: dict[str, Any]) -> None:
-    """Weights or a tail are meant for the default, so they count as a choice."""
+    """Makes the decoder suggest auto when a frame fails, unless the caller chose an algorithm.
+
+    Weights or a tail are meant for the default algorithm, so they count as a choice.
+    """
     if algorithm is UNCHOSEN and options.get("weights") is None and options.get("tail") is None:
         _blocks.advise_on_failure(decoder, suggest_auto('algorithm="auto"'))
 
@@ -37,15 +40,18 @@ def _tag_key(name: str, key: str | None) -> str:
 
 
 class product_encoder(_blocks.product_encoder):
-    """k information bits in, n code bits out, a bit a byte.
+    """Encodes a stream of bits, turning each k information bits into a frame of n code bits.
 
-    If the stream ends inside a frame, zeros fill it. A tag comes out at the same fraction of its
-    frame or packet.
+    The input and the output are bytes that hold one bit each, unless they are packed. If the stream
+    ends inside a frame, the block pads the frame with zeros. A tag keeps its relative position
+    within its frame or packet.
 
     Args:
-        packed_input, packed_output: eight bits a byte, most significant first.
-        length_tag: the key of a tagged stream's length tag. Each packet, of any number of bytes, is
-            then coded by itself, with its last frame shortened.
+        code: The code, as a code object or a string such as "256,239".
+        packed_input: Whether each input byte holds eight bits, most significant first.
+        packed_output: Whether each output byte holds eight bits, most significant first.
+        length_tag: The key of a tagged stream's length tag. The block then encodes each packet
+            separately, and shortens the packet's last frame. A packet can have any number of bytes.
     """
 
     def __init__(
@@ -65,25 +71,34 @@ class product_encoder(_blocks.product_encoder):
 
 
 class product_decoder(_blocks.product_decoder):
-    """n soft values in, k information bits out, a bit a byte. A positive value means 1.
+    """Decodes a stream of soft values, turning each frame of n values into k information bits.
 
-    The first bit of each frame, or of each packet, has the tags "ok", "iterations", "corrected" and
-    "plausible", and the port "status" gives the same as a dictionary. Other tags come out at the
-    same fraction of their frame or packet.
+    The input is floats, in which a positive value means 1. The output is bytes that hold one bit
+    each. The first bit of each frame or packet has the tags "ok", "iterations", "corrected" and
+    "plausible", which are defined as in `bmpgmdd.Decoded`. The message port "status" publishes the
+    same values as a dictionary. Other tags keep their relative position within their frame or
+    packet.
 
-    For an endless code, a frame is one block. It comes out `iterations` blocks later for a
-    staircase, and ten times as many for oFEC.
+    For an endless code, a frame is one block. The output is delayed by `iterations` blocks for a
+    staircase code, and by ten times as many blocks for oFEC.
 
     Args:
-        frame_tag: the key of a tag that marks where a frame starts. Input before the first is
-            dropped. Of two frames that overlap, the one that decodes and fits better comes out.
-        frames_per_tag: how many frames follow each such tag. What lies between is dropped.
-        length_tag: the key of a tagged stream's length tag, for packets from an encoder with one.
-        drop_bad: give out only the frames, or the packets, that are plausible.
-        int8_input: take signed bytes in place of floats.
-        hard_input: take bytes of 0 and 1 in place of floats.
-        packed_output: give eight bits a byte, most significant first.
-        options: those of `bmpgmdd.Decoder`.
+        code: The code, as a code object or a string such as "256,239".
+        algorithm: The decoding algorithm. It can be any algorithm of `bmpgmdd.Decoder` except
+            "ideal-ibdd". The default is "bmp-gmdd", and "auto" selects the strongest decoder for
+            the code.
+        frame_tag: The key of a tag that marks the start of a frame. Input before the first tag is
+            dropped. If two frames overlap, the block outputs the frame that decodes and matches the
+            input better. Without this tag, the stream must start at a frame boundary.
+        frames_per_tag: The number of frames that follow each `frame_tag`. The input between those
+            frames and the next tag is dropped. None means no limit.
+        length_tag: The key of a tagged stream's length tag. Use it to decode the packets of an
+            encoder that has a `length_tag`. It cannot be combined with `frame_tag`.
+        drop_bad: Whether to drop the frames or packets that are not plausible.
+        int8_input: Whether the input is signed bytes in place of floats.
+        hard_input: Whether the input is hard decisions, as bytes of 0 and 1.
+        packed_output: Whether each output byte holds eight bits, most significant first.
+        **options: Further options of `bmpgmdd.Decoder`, such as `iterations` and `threads`.
     """
 
     def __init__(
@@ -117,17 +132,35 @@ class product_decoder(_blocks.product_decoder):
 
 
 class pdu_encoder(_blocks.pdu_encoder):
-    """PDUs of 1 byte to 16 MiB on the port "in"; their coded packets on "out", as packed bytes."""
+    """Encodes each PDU as one packet, whose last frame is shortened.
+
+    The message port "in" accepts PDUs of 1 byte to 16 MiB. The port "out" publishes each coded
+    packet as packed bytes, most significant bit first, with the same metadata.
+
+    Args:
+        code: The code, as a code object or a string such as "256,239".
+    """
 
     def __init__(self, code: Code = DEFAULT_CODE) -> None:
         super().__init__(code_string(code))
 
 
 class pdu_decoder(_blocks.pdu_decoder):
-    """PDUs of floats on the port "in", each a coded packet's soft values; its bytes on "out".
+    """Decodes PDUs that hold the soft values of packets from `pdu_encoder`.
 
-    The metadata gains "ok", "iterations", "corrected" and "plausible". The arguments are those of
-    `product_decoder`.
+    The message port "in" accepts one PDU of floats per packet, in which a positive value means 1.
+    The port "out" publishes the packet's bytes. The block adds "ok", "iterations", "corrected" and
+    "plausible" to the metadata, as defined in `bmpgmdd.Decoded`.
+
+    Args:
+        code: The code, as a code object or a string such as "256,239".
+        algorithm: The decoding algorithm. It can be any algorithm of `bmpgmdd.Decoder` except
+            "ideal-ibdd". The default is "bmp-gmdd", and "auto" selects the strongest decoder for
+            the code.
+        drop_bad: Whether to drop the packets that are not plausible.
+        int8_input: Whether the PDUs hold signed bytes in place of floats.
+        hard_input: Whether the PDUs hold hard decisions, as bytes of 0 and 1.
+        **options: Further options of `bmpgmdd.Decoder`, such as `iterations` and `threads`.
     """
 
     def __init__(
@@ -148,18 +181,23 @@ class pdu_decoder(_blocks.pdu_decoder):
 
 
 class llr_ff(_blocks.llr_ff):
-    """Real symbols in, such as BPSK, PAM or demodulated FSK; the LLR of each of their bits out.
+    """Converts real symbols, such as BPSK, PAM or demodulated FSK, to the LLRs of their bits.
+
+    The most significant bit of each symbol comes first, and a positive LLR means 1.
 
     Args:
-        noise_variance: that of one real sample. With none, it is estimated and followed, and so is
-            the amplitude.
-        levels: 2, 4, 8, ... real values in the order of their labels, whose most significant bit
-            comes out first. The default is BPSK, with -1 for 0.
-        remove_dc: estimate a DC offset and subtract it, as for an FSK receiver that is off tune.
-        int8_output: give signed bytes that count eighths of an LLR, for the decoder's `int8_input`.
-        length_tag: the key of a tagged stream's length tag. Each packet then has an estimate of its
-            own, and its tag comes out counting LLRs.
-        differential: the symbols are BPSK from GNU Radio's differential encoder, with either sign.
+        noise_variance: The noise variance per real sample. With None, the block estimates and
+            tracks both the variance and the signal's amplitude.
+        levels: The 2, 4, 8 or more values of the symbols, in the order of their labels. The default
+            is BPSK, in which -1 stands for the bit 0.
+        remove_dc: Whether to estimate and subtract a DC offset, such as a frequency offset causes
+            in an FSK receiver.
+        int8_output: Whether to output signed bytes in units of 1/8 LLR, in place of floats. Use it
+            with the decoder's `int8_input`.
+        length_tag: The key of a tagged stream's length tag. The block then makes a separate
+            estimate for each packet, and changes the tag's value to the number of LLRs.
+        differential: Whether the symbols are BPSK from GNU Radio's differential encoder. Their
+            polarity may then be reversed.
     """
 
     def __init__(
@@ -183,17 +221,22 @@ class llr_ff(_blocks.llr_ff):
 
 
 class llr_cf(_blocks.llr_cf):
-    """Complex symbols in; the exact LLR of each of their bits out, most significant first.
+    """Converts complex symbols to the exact LLRs of their bits.
+
+    The most significant bit of each symbol comes first, and a positive LLR means 1.
 
     Args:
-        constellation: a GNU Radio constellation, or its points in the order of their labels.
-        noise_variance: the sum over both parts of a sample. With none, it is estimated and
-            followed, and so is the amplitude unless there are `gains`.
-        int8_output: give signed bytes that count eighths of an LLR, for the decoder's `int8_input`.
-        length_tag: the key of a tagged stream's length tag. Each packet then has an estimate of its
-            own, and its tag comes out counting LLRs.
-        differential: the symbols are from GNU Radio's differential encoder, at any phase.
-        gains: a second input has what the channel multiplied each symbol by.
+        constellation: A GNU Radio constellation, or a list of points in the order of their labels.
+        noise_variance: The noise variance per complex sample, which is the sum of the variances of
+            the real and imaginary parts. With None, the block estimates and tracks the variance. It
+            then also tracks the signal's amplitude, unless `gains` is set.
+        int8_output: Whether to output signed bytes in units of 1/8 LLR, in place of floats. Use it
+            with the decoder's `int8_input`.
+        length_tag: The key of a tagged stream's length tag. The block then makes a separate
+            estimate for each packet, and changes the tag's value to the number of LLRs.
+        differential: Whether the symbols come from GNU Radio's differential encoder. They may then
+            have any constant phase.
+        gains: Whether the block has a second input for the complex channel gain of each symbol.
     """
 
     def __init__(
@@ -221,10 +264,16 @@ class llr_cf(_blocks.llr_cf):
 
 
 class ber_sink(_blocks.ber_sink):
-    """The sent information bits on input 0, the decoded on input 1. Counts by whole frames.
+    """Measures the bit error rate (BER) and the frame error rate (FER).
 
-    It ends the flowgraph at `max_frame_errors` or `max_frames`, unless another sink keeps that
-    running. 0 is no limit.
+    Connect the information bits that were sent to input 0, and the decoded bits to input 1. The
+    block counts only complete frames. When it reaches either limit, it ends the flowgraph, unless
+    another sink keeps the flowgraph running.
+
+    Args:
+        code: The code, which determines the number of information bits per frame.
+        max_frame_errors: The number of frame errors at which to stop. 0 means no limit.
+        max_frames: The number of frames at which to stop. 0 means no limit.
     """
 
     def __init__(
@@ -238,12 +287,28 @@ class ber_sink(_blocks.ber_sink):
 
 
 def fec_encoder(code: Code = DEFAULT_CODE) -> Any:
-    """A definition for gr-fec's encoders. A packet must be whole frames of k bits."""
+    """Returns an encoder definition for gr-fec's extended, tagged and async encoder blocks.
+
+    Each packet must be a whole number of frames of k bits.
+
+    Args:
+        code: The code, as a code object or a string such as "256,239".
+    """
     return _blocks.fec_encoder(code_string(code))
 
 
 def fec_decoder(code: Code = DEFAULT_CODE, algorithm: str = UNCHOSEN, **options: Any) -> Any:
-    """A definition for gr-fec's decoders, with the options of `bmpgmdd.Decoder`."""
+    """Returns a decoder definition for gr-fec's extended, tagged and async decoder blocks.
+
+    Each packet must be a whole number of frames of n soft values.
+
+    Args:
+        code: The code, as a code object or a string such as "256,239".
+        algorithm: The decoding algorithm. It can be any algorithm of `bmpgmdd.Decoder` except
+            "ideal-ibdd". The default is "bmp-gmdd", and "auto" selects the strongest decoder for
+            the code.
+        **options: Further options of `bmpgmdd.Decoder`, such as `iterations` and `threads`.
+    """
     decoder = _blocks.fec_decoder(code_string(code), decoder_options(algorithm, **options))
     suggest_auto_if_unchosen(decoder, algorithm, options)
     return decoder

@@ -1,4 +1,4 @@
-"""The blocks that put data into frames, and take it out."""
+"""The blocks that put data into the frames of the radio link, and extract it again."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from ._coding import code_string
 def checked_source(
     source: str, test_frames: int, identity: int | None
 ) -> tuple[Any, int, int | None]:
-    """Returns these arguments of a framer or a transmitter as C++ takes them."""
+    """Checks these arguments of a framer or a transmitter, and converts them for C++."""
     sources = _blocks.payload_source.__members__
     if source not in sources:
         raise ValueError(f"source must be one of {', '.join(sources)}, not {source!r}")
@@ -24,15 +24,20 @@ def checked_source(
 
 
 class framer(_blocks.framer):
-    """Data in; the information bits of frames out, each with a header and a CRC-32.
+    """Splits data into frames, each with a header and a CRC-32, for a `product_encoder`.
+
+    The output is the k information bits of each frame, with one bit per byte.
 
     Args:
-        source: "stream" takes bytes on the input, "pdus" takes PDUs of bytes on the port of that
-            name, and "test_pattern" takes nothing.
-        test_frames: the length of the test pattern. 0 is endless.
-        air: the version of the frame format, 1 or 2. Receivers of release 1.0 read only 1.
-        identity: the stream ID, from 0 to 2**24 - 1, which makes the signal repeatable. The default
-            is random. Receivers join all frames of one stream ID, so give other data another.
+        code: The code of the encoder that follows. It determines the size of a frame.
+        source: The source of the data. "stream" reads bytes from the input, "pdus" accepts PDUs of
+            up to 16 MiB on the message port "pdus", and "test_pattern" generates a pattern from
+            which the receiver measures the BER.
+        test_frames: The length of the test pattern in frames. With 0, the pattern is endless.
+        air: The frame format, 1 or 2. Receivers of release 1.0 read only format 1.
+        identity: The stream ID, from 0 to 2**24 - 1. The default is random, and a fixed ID makes
+            the signal repeatable. A receiver joins all frames with the same ID into one stream, so
+            use a different ID for different data.
     """
 
     def __init__(
@@ -49,12 +54,18 @@ class framer(_blocks.framer):
 
 
 class deframer(_blocks.deframer):
-    """Decoded information bits in; only data that passed its CRC out.
+    """Extracts the data from decoded frames, and outputs only data that passed its CRC.
 
-    Whole packets go to the port "pdus". The bytes of every good frame go to the output, if it is
-    connected, where each frame starts with the tag "sequence", and the first of another
-    transmission also with "restart". A stream in frame format 2 also has "offset", the place of
-    the frame's first byte, and "identity", its stream ID.
+    The input is the information bits from a `product_decoder`, with one bit per byte. The message
+    port "pdus" publishes each complete packet.
+
+    The optional stream output carries the bytes of every good frame. The first byte of each frame
+    has the tag "sequence", and the first frame of a new transmission also has the tag "restart". A
+    stream in frame format 2 also has the tags "offset", which is the position of that byte in the
+    stream, and "identity", which is the stream ID.
+
+    Args:
+        code: The code of the framer at the transmitter.
     """
 
     def __init__(self, code: Code = DEFAULT_CODE) -> None:

@@ -1,8 +1,9 @@
-"""Tells GRC what is wrong with a block's settings, in the words of the block's own error.
+"""Shows the error that a block would raise in the block's dialog in GRC.
 
-GRC can only say that an assertion failed. So each definition's assertion calls `check`, which finds
-the block that GRC is validating, runs the code that would be generated for it, and marks the field.
-That relies on GRC's internals. Where they are not as expected, the assertion fails on a wrong code.
+By itself, GRC can only report that an assertion failed. The assertion in each block definition
+therefore calls `check`, which finds the block that GRC is validating, runs the code that GRC would
+generate for it, and marks the faulty field. This relies on GRC's internals. If those differ from
+what this module expects, an invalid code still makes the assertion fail.
 """
 
 import inspect
@@ -14,12 +15,16 @@ from typing import Any
 from bmpgmdd._algorithms import ALGORITHMS
 from bmpgmdd._codes import DEFAULT_CODE, as_code
 
-# Arguments whose field has another ID.
+# These arguments are set by a field with a different ID.
 _FIELDS = {"int8_input": "type", "int8_output": "type"}
 
 
 def check(code: str = DEFAULT_CODE) -> bool:
-    """False only for a wrong code that could not be marked, since GRC then adds its own message."""
+    """Marks any error in the settings of the block that GRC is validating.
+
+    Returns False only for an invalid code that could not be marked, since GRC adds its own message
+    to a failed assertion.
+    """
     try:
         as_code(code)
         fault = None
@@ -44,7 +49,7 @@ def _try_to_make(block: Any) -> None:
     try:
         _make(block)
     except (AttributeError, NameError):
-        pass  # a field names a part of the running flowgraph
+        pass  # A field refers to an object that exists only in the running flowgraph.
     except Exception as error:
         _mark(block, str(error))
 
@@ -57,7 +62,11 @@ def _block_in_validation() -> Any:
 
 
 def _is_known_only_at_run_time(values: dict[str, Any]) -> bool:
-    """A file in the folder where it will run, or a hierarchical block's parameter with no value."""
+    """Returns whether a field cannot be checked until the flowgraph runs.
+
+    That applies to a file in the folder where the flowgraph will run, and to a parameter of a
+    hierarchical block that has no value yet.
+    """
     names = [values.get("weights_file"), values.get("weights")]
     is_elsewhere = any(name and isinstance(name, str) and not Path(name).exists() for name in names)
     return is_elsewhere or isinstance(values.get("constellation", []), int | str | None)
@@ -73,12 +82,15 @@ def _make(block: Any) -> None:
 
 
 def _mark(block: Any, message: str) -> None:
-    """With labels in place of the arguments' names, on the first field that it names."""
+    """Attaches the message to the first field that it names, or else to the block.
+
+    The names of arguments in the message are replaced by the labels of their fields.
+    """
     named = []
 
     def label(word: re.Match[str]) -> str:
         field = block.params.get(_FIELDS.get(word[0], word[0]))
-        # A name that is also a plain word stands for its field only at the start.
+        # A name that is also an ordinary word refers to its field only at the start of the message.
         if field is None or not ("_" in word[0] or word.start() == 0):
             return word[0]
         named.append(field)
@@ -89,6 +101,6 @@ def _mark(block: Any, message: str) -> None:
 
 
 def _sentence(text: str) -> str:
-    """With a capital, unless it starts with an algorithm's name."""
+    """Adds a full stop, and capitalises the text unless it starts with an algorithm's name."""
     is_name = text.partition(" ")[0] in ALGORITHMS
     return (text if is_name else text[:1].upper() + text[1:]).rstrip(".") + "."

@@ -14,7 +14,7 @@ from bmpgmdd._options import OPTIONS, decoder_options
 
 
 def cpp(field: Any) -> str:
-    """A literal is translated. A variable or an expression stays, as in GNU Radio's own blocks."""
+    """Translates a literal to C++. A variable or an expression stays, as in GNU Radio's blocks."""
     try:
         return _literal(ast.literal_eval(str(field)))
     except (SyntaxError, ValueError):
@@ -22,7 +22,7 @@ def cpp(field: Any) -> str:
 
 
 def options(fields: Mapping[str, Any]) -> str:
-    """Statements that fill a `decoder_options` whose name is the block's, with `_options`."""
+    """Returns C++ statements that declare and fill a `decoder_options` named `<id>_options`."""
     algorithm, weights = str(fields["algorithm"]), None
     if find(algorithm).has_weights:
         weights = fields["weights_file"]() or fields["weights"]()
@@ -36,13 +36,13 @@ def options(fields: Mapping[str, Any]) -> str:
 
 
 def tables(field: Any, differential: Any) -> tuple[str, str]:
-    """The points, and the code that goes before a differential encoder."""
+    """Returns C++ literals for the points and for the symbol map before a differential encoder."""
     points, pre_diff_code = points_of(field(), str(differential) == "True")
     return _literal(points), _literal(pre_diff_code)
 
 
 def real_levels(field: Any) -> str:
-    """The levels, written out as numbers."""
+    """Returns the levels as a C++ list of numbers."""
     return _literal(levels_of(field()))
 
 

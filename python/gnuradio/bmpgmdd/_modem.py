@@ -1,4 +1,4 @@
-"""The two ends of a radio link."""
+"""The transmitter and the receiver of the radio link, as hierarchical blocks."""
 
 import contextlib
 import math
@@ -21,11 +21,13 @@ from . import _blocks
 from ._coding import UNCHOSEN, code_string, suggest_auto_if_unchosen
 from ._framing import checked_source, deframer
 
-AMPLITUDE = 0.5  # RMS, which keeps the peaks below a converter's full scale
-# The pulse is tabulated this finely. In the transmitter, that keeps its errors 55 dB down.
+AMPLITUDE = 0.5  # This RMS amplitude keeps the peaks below a converter's full scale.
+# These are the numbers of phases in the polyphase tables of the pulse. In the transmitter, this
+# resolution keeps the interpolation error 55 dB below the signal.
 PHASES_A_SYMBOL = 512
 PHASES_A_SAMPLE = 32
-# The front end takes up to twice this. It holds a signal that is a whole symbol rate off.
+# The receiver decimates its input to less than twice this number of samples per symbol. That
+# bandwidth still contains a signal whose frequency offset equals the symbol rate.
 FRONT_END_SPS = 4
 MOST_PAD_TO = 2**30
 _SET_BY_THE_RECEIVER = {
@@ -41,7 +43,7 @@ _SET_BY_THE_RECEIVER = {
 
 
 def _pulse(sps: float, rolloff: float, gain: float, phases: int) -> tuple[Any, int]:
-    """A root raised cosine with so many taps for each of the `sps` samples of a symbol."""
+    """Returns root-raised-cosine taps for a polyphase filter, and the number of phases."""
     length = round(phases * sps * max(8, 4 / rolloff)) | 1
     taps = filter.firdes.root_raised_cosine(gain * phases, phases * sps, 1, rolloff, length)
     return taps, phases
@@ -52,9 +54,13 @@ def _ports(count: int, item_size: int) -> Any:
 
 
 class _Closable(gr.hier_block2):
-    """A hierarchical block with a message port holds itself, so GNU Radio never frees it."""
+    """A hierarchical block with a `close` method.
 
-    _READINGS: tuple[str, ...]  # the methods that ask an inner block
+    A hierarchical block with a message port holds a reference to itself, so GNU Radio never frees
+    it.
+    """
+
+    _READINGS: tuple[str, ...]  # the methods that query an inner block
 
     def __init__(self, name: str, inputs: Any, outputs: Any) -> None:
         super().__init__(name, inputs, outputs)
@@ -65,7 +71,11 @@ class _Closable(gr.hier_block2):
         self._message_edges.append((source, port, target, port))
 
     def close(self) -> None:
-        """Frees its buffers, once its flowgraph has gone too. Its counts keep their values."""
+        """Releases the block's buffers. Call this method after the flowgraph has stopped.
+
+        The memory is freed once the flowgraph has also been deleted. The counters keep their last
+        values.
+        """
         while self._message_edges:
             # For an input port, GNU Radio removes the edge and then fails to find a subscription.
             with contextlib.suppress(RuntimeError):
@@ -75,26 +85,36 @@ class _Closable(gr.hier_block2):
             value = getattr(self, name)()
             setattr(self, name, lambda value=value: value)
         for name, held in list(vars(self).items()):
-            if isinstance(held, gr.gr_python.block):  # each holds its buffers
+            if isinstance(held, gr.gr_python.block):  # Each inner block holds its buffers.
                 delattr(self, name)
 
 
 class transmitter(_Closable):
-    """Data in; complex baseband samples of RMS amplitude 0.5 out.
+    """Frames, encodes and modulates data, for a `receiver` at the other end of a radio link.
 
-    Each burst, a stream or some packets, has the tags "tx_sob", "tx_eob" and "packet_len". A PDU
-    with metadata has a burst of its own, with that as tags too.
-    Silence is added where a sink needs that to send all of a burst.
+    The output is complex baseband samples with an RMS amplitude of 0.5. A burst consists of a
+    stream or of consecutive packets, and has the tags "tx_sob", "tx_eob" and "packet_len". A PDU
+    with metadata is sent in a separate burst, and its metadata becomes tags on that burst. The
+    block appends silence where a sink needs it to send the end of a burst.
 
     Args:
-        modulation: "bpsk", "qpsk", "8psk" or "16qam".
-        sps: samples a symbol, any number from 2 up.
-        rolloff: of the root-raised-cosine pulse.
-        source, test_frames, identity: as for `framer`.
-        air: the frame format, 1, 2 or 3. The default is 2, unless the modulation or `set_mode`
-            needs 3. A transmitter that starts in format 3 has the message port "mode".
-        pad_to: silence fills each burst up to a multiple of this many samples. It is for a sink
-            that sends only whole buffers, and whose buffer size the transmitter cannot see.
+        code: The code, as a code object or a string such as "256,239".
+        modulation: The modulation, which is "bpsk", "qpsk", "8psk" or "16qam".
+        sps: The number of samples per symbol, from 2 to 10,000. It need not be an integer.
+        rolloff: The roll-off factor of the root-raised-cosine pulse, from 0.2 to 1.
+        source: The source of the data. "stream" reads bytes from the input, "pdus" accepts PDUs of
+            up to 16 MiB on the message port "pdus", and "test_pattern" generates a pattern from
+            which the receiver measures the BER.
+        test_frames: The length of the test pattern in frames. With 0, the pattern is endless.
+        air: The frame format, 1, 2 or 3. The default is 2, unless the modulation or a call of
+            `set_mode` needs format 3. A transmitter that starts in format 3 has the message port
+            "mode", which accepts a dictionary with the keys "code" and "modulation".
+        identity: The stream ID, from 0 to 2**24 - 1. The default is random, and a fixed ID makes
+            the signal repeatable. A receiver joins all frames with the same ID into one stream, so
+            use a different ID for different data.
+        pad_to: The block pads each burst with silence to a multiple of this number of samples. Use
+            it for a sink that sends only full buffers, if the transmitter cannot detect the size of
+            those buffers.
     """
 
     _READINGS = ("frames", "pdus_dropped")
@@ -143,14 +163,18 @@ class transmitter(_Closable):
             self._connect_port(self, "mode", head)
 
     def set_mode(self, code: Code | None = None, modulation: str | None = None) -> None:
-        """Changes the code, the modulation or both, from the next frame that is made.
+        """Changes the code, the modulation or both, starting with the next frame.
 
-        A change selects frame format 3, and no data is lost. A burst of PDUs whose length has been
-        given in "packet_len" keeps its mode to its end.
+        A change selects frame format 3, and no data is lost. A burst of PDUs whose length has
+        already been announced in "packet_len" keeps its mode until it ends.
+
+        Args:
+            code: The new code. None keeps the current code.
+            modulation: The new modulation. None keeps the current modulation.
 
         Raises:
-            ValueError: if format 3 cannot name the code, or if `air` is 1 or 2. The mode then stays
-                as it is.
+            ValueError: Frame format 3 cannot signal the code, or `air` is 1 or 2. The mode then
+                stays unchanged.
         """
         if "_framer" not in vars(self):
             raise RuntimeError("the transmitter is closed, so its mode cannot change")
@@ -161,28 +185,42 @@ class transmitter(_Closable):
         )
 
     def frames(self) -> int:
-        """Frames made."""
+        """Returns the number of frames generated."""
         return self._framer.frames()
 
     def pdus_dropped(self) -> int:
-        """Messages that were no PDUs of a possible length, or that found 64 MiB waiting."""
+        """Returns the number of messages that were dropped.
+
+        A message is dropped if it is not a PDU of a valid length, or if 64 MiB of data is already
+        waiting.
+        """
         return self._framer.pdus_dropped()
 
 
 class receiver(_Closable):
-    """Complex baseband samples in, at any gain, phase and delay; data that passed its CRC out.
+    """Synchronises to the signal of a `transmitter`, decodes it, and outputs the data.
 
-    It reads all frame formats, and follows the mode that each frame of format 3 names. Whole
-    packets go to the port "pdus". The port "status" has the decoder's report on each frame with its
-    "code", "modulation", "snr_db", "margin_db" and "frequency_offset", and "symbols" has a PDU of
-    the frame's first symbols, for a display.
+    The input is complex baseband samples with any gain, phase and delay. The receiver reads all
+    frame formats, and follows the mode (the code and the modulation) that each frame of format 3
+    signals. It outputs only data that passed its CRC.
+
+    The receiver has three message outputs. "pdus" publishes each complete packet. "status"
+    publishes the decoder's report on each frame, together with the frame's "code", "modulation",
+    "snr_db", "margin_db" and "frequency_offset". "symbols" publishes a PDU with the first symbols
+    of a frame, for a constellation display.
 
     Args:
-        code, modulation: those of a transmitter in frame format 1 or 2. Those formats have no
-            "8psk" or "16qam", so with one of these the receiver reads only format 3.
-        sps, rolloff: as for `transmitter`. Only `sps` may differ from its.
-        stream: whether there is an output, with the bytes of every good frame.
-        algorithm, options: as for `bmpgmdd.Decoder`, but for `positive_bit`.
+        code: The code of a transmitter that uses frame format 1 or 2.
+        modulation: The modulation of a transmitter that uses frame format 1 or 2. Those formats
+            have only "bpsk" and "qpsk", so with "8psk" or "16qam" the receiver reads only format 3.
+        sps: The number of samples per symbol at the input, from 2 to 10,000. It may differ from the
+            transmitter's.
+        rolloff: The roll-off factor of the pulse, which must equal the transmitter's.
+        stream: Whether the block has a stream output, which carries the bytes of every good frame.
+        algorithm: The decoding algorithm. It can be any algorithm of `bmpgmdd.Decoder` except
+            "ideal-ibdd". The default is "bmp-gmdd", and "auto" selects the strongest decoder for
+            the code.
+        **options: Further options of `bmpgmdd.Decoder`, except for `positive_bit` and `hard_input`.
     """
 
     _READINGS = (
@@ -222,7 +260,7 @@ class receiver(_Closable):
         self._deframer = tail
         self._needed_db = partial(needed_esn0_db, decoder=settings)
         _blocks.set_decoder(tail, settings)
-        # These two arguments apply only to formats 1 and 2, which have at most two bits a symbol.
+        # These two arguments apply only to formats 1 and 2, which have at most 2 bits per symbol.
         self._synchroniser = _blocks.frame_synchroniser(str(code), min(bits, 2))
         if format_for(modulation, None) == SIGNALLING_FORMAT:
             self._synchroniser.take_only(SIGNALLING_FORMAT)
@@ -239,19 +277,19 @@ class receiver(_Closable):
             self._connect_port(block, port, self)
 
     def locked(self) -> bool:
-        """Whether frames are arriving."""
+        """Returns whether the receiver is currently synchronised to arriving frames."""
         return self._synchroniser.locked()
 
     def snr_db(self) -> float:
-        """The Es/N0 of the last frame in dB, or NaN while no frames are arriving."""
+        """Returns the Es/N0 of the last frame in dB, or NaN while no frames are arriving."""
         snr = self._synchroniser.snr()
         return 10 * math.log10(snr) if snr > 0 else math.nan
 
     def margin_db(self) -> float:
-        """The last frame's Es/N0 above what its mode needs, in dB, or NaN while none are arriving.
+        """Returns the link margin of the last frame in dB, or NaN while no frames are arriving.
 
-        A mode needs the Es/N0 at which it loses one frame in a hundred in Gaussian noise. The first
-        call for each mode finds that level by a short simulation.
+        The margin is the frame's Es/N0 minus the Es/N0 at which its mode loses 1% of frames in
+        Gaussian noise. The first call for each mode finds that Es/N0 by a short simulation.
         """
         snr_db, mode = self.snr_db(), self._last_mode()
         return math.nan if mode is None or math.isnan(snr_db) else snr_db - self._needed_db(*mode)
@@ -260,35 +298,44 @@ class receiver(_Closable):
         return _blocks.last_mode(self._deframer)
 
     def frequency_offset(self) -> float:
-        """The carrier frequency offset (CFO) of the last frame, as a share of the symbol rate."""
+        """Returns the last frame's carrier frequency offset, as a fraction of the symbol rate."""
         return self._synchroniser.cfo()
 
     def channel_ber(self) -> float:
-        """The error rate before decoding: counted in good frames, and estimated in lost ones."""
+        """Returns the BER before decoding.
+
+        The errors are counted in good frames, and estimated in lost frames.
+        """
         return _blocks.channel_ber(self._deframer)
 
     def ber(self) -> float:
-        """The error rate of a test pattern after decoding, over the frames that were found."""
+        """Returns the BER of a test pattern after decoding, over the frames that were detected."""
         return self._deframer.pattern_errors() / max(1, self._deframer.pattern_bits())
 
     def frames_good(self) -> int:
-        """Frames that passed their CRC."""
+        """Returns the number of frames that passed their CRC."""
         return self._deframer.frames_good()
 
     def frames_lost(self) -> int:
-        """Frames that failed it, or are missing between good ones."""
+        """Returns the number of frames that failed their CRC or are missing between good frames."""
         return self._deframer.frames_lost()
 
     def headers_lost(self) -> int:
-        """The lost frames of format 3 whose preamble was found, but whose header was damaged."""
+        """Returns the number of format 3 frames with a detected preamble but a damaged header.
+
+        These frames also count in `frames_lost`.
+        """
         return _blocks.headers_lost(self._deframer)
 
     def packets_lost(self) -> int:
-        """Packets that are missing between whole ones of the same sender, from format 2 on."""
+        """Returns the number of packets missing between complete packets from the same sender.
+
+        This count needs frame format 2 or 3.
+        """
         return self._deframer.packets_lost()
 
     def reset_counters(self) -> None:
-        """Starts the counts and the error rates afresh."""
+        """Resets the counters and the error rates to zero."""
         if "_deframer" not in vars(self):
             raise RuntimeError("the receiver is closed, so its counts are final")
         _blocks.reset_counters(self._deframer)
