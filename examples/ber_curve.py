@@ -15,6 +15,5 @@ for ebn0_db in (3.5, 3.7, 3.9, 4.1):
     info = random.integers(0, 2, (FRAMES, code.k), dtype=np.uint8)
     symbols = 2.0 * code.encode(info) - 1 + random.normal(0, variance**0.5, (FRAMES, code.n))
     errors = decoder.decode(bmpgmdd.llr(symbols, variance)).bits != info
-    print(
-        f"{ebn0_db} dB: BER {errors.mean():.2e}, {errors.any(axis=1).sum()} of {FRAMES} frames lost"
-    )
+    frame_errors = errors.any(axis=1).sum()
+    print(f"{ebn0_db} dB: BER {errors.mean():.2e}, {frame_errors} of {FRAMES} frames in error")

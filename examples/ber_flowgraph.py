@@ -1,4 +1,7 @@
-"""Measures a short error-rate curve through a flowgraph. Put your own channel in its middle."""
+"""Measures a short error-rate curve through a flowgraph, with QPSK in Gaussian noise.
+
+To measure your own channel, put its blocks in place of the adder and the noise source.
+"""
 
 from gnuradio import analog, blocks, bmpgmdd, digital, gr
 
@@ -32,5 +35,5 @@ def measure(ebn0_db: float) -> bmpgmdd.ber_sink:
 
 for ebn0_db in (3.5, 3.7, 3.9):
     counts = measure(ebn0_db)
-    lost = f"{counts.frame_errors()} of {counts.frames()} frames lost"
-    print(f"{ebn0_db} dB: BER {counts.ber():.2e}, {lost}")
+    errors = f"{counts.frame_errors()} of {counts.frames()} frames in error"
+    print(f"{ebn0_db} dB: BER {counts.ber():.2e}, {errors}")

@@ -1,8 +1,8 @@
-"""Iterative demapping (BICM-ID) on GNU Radio's 16QAM, whose labels are not Gray-coded.
+"""Measures the gain of iterative demapping (BICM-ID) on GNU Radio's non-Gray 16QAM.
 
-The demapper and the decoder exchange extrinsic LLRs. The whole receiver is wrapped as a channel,
-which gives `threshold` the LLRs of the last round. The arguments are a code and a number of frame
-errors for each search.
+The demapper and the decoder exchange extrinsic LLRs. The complete receiver is wrapped as a channel
+function, which returns the LLRs of the last round to `threshold`. The optional arguments are a code
+and the number of frame errors to collect in each search.
 """
 
 import sys
@@ -25,7 +25,7 @@ decoder = bmpgmdd.Decoder(code, "bmp-chase", iterations=4, llr_scale=1)
 
 
 def demap(metrics: NDArray, prior: NDArray) -> NDArray:
-    """The LLR of each bit, given the priors of the other bits of its symbol."""
+    """Returns the extrinsic LLR of each bit, given the priors of the other bits of its symbol."""
     totals = metrics + prior.reshape(len(prior), -1, 4) @ labels.T
     likelihoods = np.exp(np.maximum(totals - totals.max(axis=-1, keepdims=True), -80))
     posterior = np.log(likelihoods @ labels) - np.log(likelihoods @ (1 - labels))
@@ -47,7 +47,7 @@ def receiver(bits: NDArray, ebn0_db: float, rng: np.random.Generator, rounds: in
 
 
 ROUNDS, ERRORS = 4, int(sys.argv[2]) if sys.argv[2:] else 50
-# Both receivers may use the same number of iterations of the decoder.
+# For a fair comparison, both receivers have the same total number of decoder iterations.
 for name, rounds, iterations in (("one pass", 0, 4 * ROUNDS + 10), ("BICM-ID", ROUNDS, 10)):
     channel = partial(receiver, rounds=rounds)
     needed = bmpgmdd.threshold(

@@ -1,8 +1,9 @@
 """Decodes the product codes of Digital Mobile Radio (DMR) from an FM discriminator's audio.
 
-Run it with a file of 16-bit mono samples at 48 kHz, raw or WAV, as `rtl_fm -s 48k` writes them.
-Without a file it makes some noisy bursts itself. It prints each message, and then how many it
-loses with hard and with soft decisions. If most are lost, try --invert. It does not decode speech.
+Run the script with a file of 16-bit mono samples at 48 kHz, raw or WAV, such as `rtl_fm -s 48k`
+writes. Without a file, the script simulates noisy bursts. It prints each message, and then the
+number of frames lost with hard and with soft decisions. If most frames are lost, try --invert. The
+script does not decode speech.
 """
 
 import argparse
@@ -19,11 +20,12 @@ import bmpgmdd
 SAMPLE_RATE, SAMPLES_PER_SYMBOL = 48_000, 10
 LEVELS = np.array([1, 3, -1, -3])  # of the dibits 00, 01, 10 and 11
 
-# The sync patterns of data from a base station and from a mobile. Those of voice are the negatives.
+# These are the sync patterns of data bursts from a base station and from a mobile. The sync
+# patterns of voice bursts are their negatives.
 SYNC_PATTERNS = (0xDFF57D75DF5D, 0xD5D7F77FD757)
 
-# A slot has 144 symbols. These are the places of its fields among their 288 bits. A base station
-# sends the common announcement channel (CACH) before each burst.
+# A slot has 144 symbols. The lists below give the positions of its fields in its 288 bits.
+# A base station sends the common announcement channel (CACH) before each burst.
 SLOT_SYMBOLS, SYNC_START = 144, 66
 CACH_FRAGMENT_KIND = [8, 12]
 CACH_PAYLOAD = np.setdiff1d(np.arange(24), [0, 4, 8, 12, 14, 18, 22])
@@ -130,14 +132,17 @@ def payload_of(name: str, bits: NDArray) -> NDArray | None:
         return data if is_right else None
     if name == "dmr-short-lc":
         remainder = 0
-        for bit in bits.tolist():  # of the CRC with the generator 0x107
+        for bit in bits.tolist():  # The CRC has the generator polynomial 0x107.
             remainder = (remainder << 1 | bit) ^ (0x107 if remainder & 0x80 else 0)
         return bits[:28] if remainder == 0 else None
     return bits
 
 
 def decode(name: str, llrs: NDArray, is_hard: bool) -> list[NDArray | None]:
-    """Noise often gives a codeword of such short codes, so a frame must also be plausible."""
+    """Returns the payload of each frame, or None for a frame that is lost.
+
+    Noise often decodes to a codeword of such short codes, so a frame must also be plausible.
+    """
     decoder = bmpgmdd.Decoder(name, "ibdd" if is_hard else "tpd", hard_input=is_hard)
     result = decoder.decode(llrs > 0 if is_hard else llrs)
     frames = zip(result.bits, result.plausible, strict=True)
@@ -147,7 +152,7 @@ def decode(name: str, llrs: NDArray, is_hard: bool) -> list[NDArray | None]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("audio", nargs="?", type=Path)
-    parser.add_argument("--invert", action="store_true", help="the discriminator inverts")
+    parser.add_argument("--invert", action="store_true", help="invert the polarity of the audio")
     args = parser.parse_args()
     audio = (read_audio(args.audio) if args.audio else simulated_audio()).astype(float)
     if audio.size < SLOT_SYMBOLS * SAMPLES_PER_SYMBOL:

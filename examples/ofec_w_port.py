@@ -1,7 +1,8 @@
-"""The line of Open ROADM's W-Port, which interleaves four oFEC encoders, on 16QAM.
+"""Builds the line signal of Open ROADM's W-Port, which interleaves four oFEC encoders.
 
-The script first checks its QPSK line against a published digest. It then sends a longer payload on
-Gray-coded 16QAM, at the standard's threshold, and decodes it. The argument is another Es/N0 in dB.
+The script first checks the bits of its QPSK line signal against a published SHA-256 digest. It then
+sends a longer payload on Gray-coded 16QAM at the standard's FEC threshold, and decodes it. The
+optional argument is a different Es/N0 in dB.
 """
 
 import hashlib
@@ -14,7 +15,7 @@ import bmpgmdd
 
 CODE = bmpgmdd.OfecCode("ofec:continuous")
 ENCODERS = 4
-PERIOD = 21  # the blocks that an interleaver takes from each of its two encoders
+PERIOD = 21  # the blocks that an interleaver reads from each of its two encoders per period
 QPSK_DIGEST = "400dc59ea165156355a3ec9bdff7795fb028799a8ab99e7fc832f9a8a29afd37"
 
 
@@ -38,7 +39,7 @@ def line_order(blocks: int, group: int) -> NDArray:
 
 
 def by_encoder(payload: NDArray) -> NDArray:
-    """Deals the payload's bits to the encoders in turn, as an array (encoder, block, bit)."""
+    """Distributes the payload's bits to the encoders in turn, as an array (encoder, block, bit)."""
     return payload.reshape(-1, ENCODERS).T.reshape(ENCODERS, -1, CODE.k)
 
 

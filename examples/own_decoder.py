@@ -1,4 +1,4 @@
-"""Compares a small decoder of one's own with the built-in ones, on a channel with impulses."""
+"""Compares a custom decoder with the built-in decoders, on a custom channel with impulse noise."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ code = bmpgmdd.ProductCode("16,15")  # a parity bit on each row and each column
 
 
 def impulsive(bits: NDArray, ebn0_db: float, rng: np.random.Generator) -> NDArray:
-    """BPSK, with 100 times the noise on one symbol in 100. The LLRs allow for that."""
+    """Returns the exact LLRs of BPSK in which 1% of the symbols have 100 times the noise power."""
     variance = 1 / (2 * code.rate * 10 ** (ebn0_db / 10))
     sigma = np.sqrt(variance * np.where(rng.random(bits.shape) < 0.01, 100, 1))
     received = 2 * bits - 1 + sigma * rng.standard_normal(bits.shape)
@@ -33,5 +33,5 @@ class Wagner:
 for point in bmpgmdd.ber(code, [Wagner(), "bmp-gmdd", "tpd"], [6, 8, 10], channel=impulsive):
     print(
         f"{point.algorithm:8} {point.ebn0_db:4} dB: BER {point.channel_ber:.1e} in and "
-        f"{point.ber:.1e} out, {point.frame_errors} of {point.frames} frames lost"
+        f"{point.ber:.1e} out, {point.frame_errors} of {point.frames} frames in error"
     )

@@ -1,4 +1,4 @@
-"""A variant of BMP-GMDD in NumPy, which takes the first trial that succeeds and skips the rest."""
+"""Compares BMP-GMDD with a variant in NumPy that stops at the first successful erasure trial."""
 
 import time
 
@@ -15,12 +15,12 @@ def gmdd(messages: NDArray) -> tuple[NDArray, NDArray]:
     """Decodes each row, and erases more of its least reliable bits after each failure."""
     words, ok = bch.decode(messages > 0)
     failed = np.flatnonzero(~ok)
-    sizes = np.abs(messages[failed])
-    weakest = np.sort(np.partition(sizes, bch.d)[:, : bch.d])
+    magnitudes = np.abs(messages[failed])
+    weakest = np.sort(np.partition(magnitudes, bch.d)[:, : bch.d])
     for count in range(3 - bch.d % 2, bch.d, 2):
-        found, good = bch.decode(words[failed], erasures=sizes < weakest[:, [count]])
+        found, good = bch.decode(words[failed], erasures=magnitudes < weakest[:, [count]])
         words[failed], ok[failed] = found, good
-        failed, sizes, weakest = failed[~good], sizes[~good], weakest[~good]
+        failed, magnitudes, weakest = failed[~good], magnitudes[~good], weakest[~good]
     return words, ok
 
 
@@ -44,4 +44,4 @@ for label, decoder in decoders.items():
     started = time.perf_counter()
     (point,) = bmpgmdd.ber(code, {label: decoder}, 4.35, max_frames=200, jobs=1)
     speed = point.frames * code.k / (time.perf_counter() - started) / 1e6
-    print(f"{label:13}  {point.frame_errors} of {point.frames} frames lost, {speed:.0f} Mb/s")
+    print(f"{label:13}  {point.frame_errors} of {point.frames} frames in error, {speed:.0f} Mb/s")

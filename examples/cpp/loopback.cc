@@ -30,7 +30,7 @@ int main() {
     }
     graph->run();
 
-    const bool whole = sink->data() == info;
-    std::cout << (whole ? "the data arrived\n" : "the data was damaged\n");
-    return whole ? 0 : 1;
+    const bool intact = sink->data() == info;
+    std::cout << (intact ? "the data arrived\n" : "the data was damaged\n");
+    return intact ? 0 : 1;
 }

@@ -16,7 +16,7 @@ WITH_STOCK_BLOCKS = ["packets_with_header", "ofdm_packets", "differential_qpsk",
 def test_the_examples_compile_and_run():
     in_other_tests = [*WITH_STOCK_BLOCKS, "link", "socket_link", "uhd_receiver", "uhd_transmitter"]
     grcc(*(path for path in EXAMPLES.glob("*.grc") if path.stem not in in_other_tests))
-    assert re.search(r"200 frames, \d lost", python("coded_bpsk.py"))
+    assert re.search(r"200 frames, \d frame errors, BER ", python("coded_bpsk.py"))
     run_until = """
 import os, time
 from PyQt5 import Qt
@@ -178,7 +178,7 @@ def test_the_example_of_an_own_decoder_ranks_it_below_tpd():
 
 
 def test_the_example_of_a_gmdd_variant_is_short_and_about_as_strong_as_bmp_gmdd():
-    lost = re.findall(r"(\d+) of 200 frames lost", python(EXAMPLES / "own_gmdd.py"))
+    lost = re.findall(r"(\d+) of 200 frames in error", python(EXAMPLES / "own_gmdd.py"))
     # At that level, the decoders without erasure trials lose every frame.
     assert len(lost) == 2 and max(map(int, lost)) < 12
     assert len((EXAMPLES / "own_gmdd.py").read_text().splitlines()) < 50
