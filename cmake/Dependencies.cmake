@@ -1,8 +1,9 @@
-# Finds all that the build needs, or fails and says what to install.
+# Finds the build's dependencies, or fails and says what to install.
 
 get_cmake_property(cached_at_the_start CACHE_VARIABLES)
 
-# Forgets what has been found, half of which may be wrong, so that the next try searches afresh.
+# Fails with a message. The cached search results may be wrong, so they are cleared first and the
+# next run searches again.
 function(give_up)
   get_cmake_property(cached CACHE_VARIABLES)
   list(REMOVE_ITEM cached ${cached_at_the_start})

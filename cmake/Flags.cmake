@@ -16,12 +16,12 @@ endif()
 set_flags(WARNING_FLAGS ${gnu_like} -Wall -Wextra $<$<BOOL:${BMPGMDD_WERROR}>:-Werror>)
 add_compile_options(${WARNING_FLAGS})
 
-# Speed is the product, whatever a packager's flags are. Fused arithmetic would make the quantiser
-# differ between targets.
+# The core is always optimised, whatever flags a packager sets. Fused multiply-add is disabled,
+# since it would make the quantiser's results differ between SIMD targets.
 set_flags(CORE_FLAGS ${gnu_like} $<$<NOT:$<CONFIG:Debug>>:-O3> -ffp-contract=off)
 
-# Without these, the modem's sums and roots cannot use vectors, and every complex product checks for
-# infinities.
+# Without these flags, the compiler cannot vectorise the modem's sums and square roots, and every
+# complex product checks for infinities.
 set_flags(MODEM_FLAGS ${gnu_like} -fno-math-errno -fassociative-math -fno-signed-zeros -fno-trapping-math)
 set_flags(MODEM_FLAGS GNU -fcx-limited-range)
 
@@ -37,5 +37,5 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize=address")
   set_flags(KERNEL_FLAGS ${gnu_like} -fno-sanitize-address-use-after-scope)
 endif()
 
-# The bindings are slow to optimise, and do no work.
+# The bindings take long to optimise, and their speed does not matter.
 set_flags(BINDING_FLAGS ${gnu_like} -O1)

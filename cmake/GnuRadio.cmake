@@ -1,6 +1,7 @@
 # Finds GNU Radio, and the Python that imports it. Sets WITH_BLOCKS and IN_CONDA.
 
-# Sets gnuradio_prefix, gnuradio_pybind_abi and gnuradio_pybind_compiler, if that Python imports it.
+# Sets gnuradio_prefix, gnuradio_pybind_abi and gnuradio_pybind_compiler, if the given Python
+# can import GNU Radio.
 function(ask_python)
   execute_process(COMMAND ${ARGV} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/about_gnuradio.py
                   OUTPUT_VARIABLE said ERROR_QUIET)
@@ -11,7 +12,7 @@ function(ask_python)
   endif()
 endfunction()
 
-# A function, because GNU Radio's package sets Python variables of its own.
+# This is a function because GNU Radio's package sets Python variables of its own.
 function(find_gnuradio)
   set(ENABLE_PYTHON OFF)
   set(ENABLE_TESTING OFF CACHE BOOL "Have GNU Radio look for Boost.Test")
@@ -35,7 +36,8 @@ if(WITH_BLOCKS AND BMPGMDD_PYTHON AND Python_EXECUTABLE)
     ask_python("${base_python}" -I)
   endif()
   if(SKBUILD AND NOT gnuradio_prefix AND WITH_BLOCKS STREQUAL "AUTO")
-    set(WITH_BLOCKS OFF) # pip installs for one Python, whatever others have
+    # pip installs for this Python, so the GNU Radio of another Python is of no use.
+    set(WITH_BLOCKS OFF)
   endif()
 elseif(WITH_BLOCKS AND BMPGMDD_PYTHON)
   # The first Python on the PATH is often not GNU Radio's.
@@ -52,12 +54,14 @@ elseif(WITH_BLOCKS AND BMPGMDD_PYTHON)
   endforeach()
 endif()
 
-# Of two GNU Radios, take the one that Python imports, and the libraries that came with it.
+# If several GNU Radios are installed, the build uses the one that Python imports, and its
+# libraries.
 if(gnuradio_prefix)
   list(APPEND CMAKE_PREFIX_PATH "${gnuradio_prefix}")
   if(EXISTS "${gnuradio_prefix}/conda-meta" OR EXISTS "${gnuradio_prefix}/../conda-meta")
     set(IN_CONDA TRUE)
-    # Its compiler cannot use the system's headers. A recipe's build has a root of its own.
+    # conda's compiler cannot use the system's headers. The build of a recipe sets its own root
+    # path.
     if(NOT CMAKE_FIND_ROOT_PATH)
       list(APPEND CMAKE_IGNORE_PREFIX_PATH / /usr /usr/local)
     endif()
@@ -86,7 +90,7 @@ endif()
 
 if(WITH_BLOCKS AND BMPGMDD_PYTHON AND NOT gnuradio_prefix)
   give_up("GNU Radio was found, but the build's Python cannot import it. "
-          "Name the one that can: -DPython_EXECUTABLE=...\n" ${or_without_blocks})
+          "Select a Python that can with -DPython_EXECUTABLE=...\n" ${or_without_blocks})
 endif()
 if(BMPGMDD_BLOCKS AND NOT WITH_BLOCKS)
   message(WARNING "GNU Radio was not found, so the blocks are left out")

@@ -21,7 +21,8 @@ if(BMPGMDD_PYTHON)
   if(NOT IS_ABSOLUTE "${PYTHON_DIR}")
     set(python_folder "\${CMAKE_INSTALL_PREFIX}/${PYTHON_DIR}")
   endif()
-  # A user cannot write byte code into the system's folders, and would compile it at each start.
+  # A user cannot write byte code into the system's folders, so Python would otherwise compile
+  # the packages at each start.
   install(CODE "if(NOT DEFINED ENV{DESTDIR})
     execute_process(COMMAND \"${Python_EXECUTABLE}\" -m compileall -q bmpgmdd gnuradio/bmpgmdd
                     WORKING_DIRECTORY \"${python_folder}\" OUTPUT_QUIET)

@@ -1,4 +1,5 @@
-# Finds pybind11. The blocks derive from GNU Radio's classes, so theirs must have GNU Radio's ABI.
+# Finds pybind11. The blocks derive from GNU Radio's classes, so they need a pybind11 with the
+# same ABI as GNU Radio's.
 
 if(WITH_BLOCKS)
   find_program(GNURADIO_CONFIG_INFO gnuradio-config-info HINTS "${gnuradio_prefix}/bin")
@@ -8,7 +9,8 @@ if(WITH_BLOCKS)
     find_package(pybind11 ${wanted} EXACT CONFIG QUIET)
   endif()
   if(NOT pybind11_DIR)
-    # Before the newest, which pip has brought.
+    # The pybind11 in GNU Radio's prefix is preferred to the newest release, which pip has
+    # installed.
     find_package(pybind11 2.9 CONFIG QUIET PATHS "${gnuradio_prefix}" NO_DEFAULT_PATH)
   endif()
 endif()
@@ -28,7 +30,8 @@ if(NOT WITH_BLOCKS OR NOT gnuradio_pybind_abi)
   return()
 endif()
 
-# The key that about_gnuradio.py has read. A compiler that can link to GNU Radio may take its name.
+# These definitions reproduce the key that about_gnuradio.py has read. Any compiler that can link to
+# GNU Radio may safely use the compiler name in that key.
 set(GNURADIO_PYBIND_DEFINITIONS
     PYBIND11_COMPILER_TYPE="${gnuradio_pybind_compiler}" PYBIND11_STDLIB="" PYBIND11_BUILD_ABI="")
 

@@ -1,4 +1,4 @@
-"""Prints what a module must know of the GNU Radio that this Python imports, as a CMake list."""
+"""Prints the prefix and the pybind11 ABI of this Python's GNU Radio, as a CMake list."""
 
 import re
 from pathlib import Path

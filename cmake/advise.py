@@ -1,4 +1,4 @@
-"""After an install, says what still stands between this Python and the packages."""
+"""Prints any steps that remain after an install before this Python can use the packages."""
 
 import importlib.util
 import sys

@@ -29,7 +29,7 @@ hypothesis.settings.load_profile("seeded")
 
 @pytest.fixture
 def each_target():
-    """A function that selects each SIMD target in turn."""
+    """Provides a function that selects each SIMD target in turn."""
     usual = _core.simd_target()
 
     def targets():
@@ -48,7 +48,7 @@ def random():
 
 @pytest.fixture(scope="session")
 def cache_folder(tmp_path_factory):
-    """GRC and Matplotlib take seconds to fill theirs, so the tests of one worker share it."""
+    """GRC and Matplotlib take seconds to fill their caches, so each worker shares one folder."""
     return tmp_path_factory.mktemp("cache")
 
 

@@ -12,7 +12,8 @@ from importlinter.cli import lint_imports
 ROOT = Path(__file__).parents[1]
 LIBRARY = ROOT / "gr-bmpgmdd/lib"
 
-# What each folder of LIBRARY may include, besides its own headers and the standard ones.
+# These are the folders that each folder of LIBRARY may include, in addition to its own headers and
+# the standard headers.
 BASE = ["simd", "codes"]
 LAYERS = {
     "simd": ["hwy"],
@@ -43,7 +44,7 @@ KNOWN = {*LAYERS, *(name for allowed in LAYERS.values() for name in allowed)}
 
 
 def layer_of(path: str) -> str:
-    """The longest of the known names that it starts with, or else its folder."""
+    """Returns the longest known layer that contains the path, or else the path's folder."""
     within = (name for name in KNOWN if Path(path).is_relative_to(name))
     return max(within, key=len, default=str(Path(path).parent))
 
@@ -59,7 +60,8 @@ def wrong_includes() -> Iterator[str]:
                 yield f"{name} may not include {header}"
 
 
-# import-linter reads a package inside another only if that is a namespace, and GNU Radio's is not.
+# import-linter reads a package inside another package only if the outer one is a namespace package,
+# which gnuradio is not.
 namespace = ModuleSpec("gnuradio", None)
 namespace.submodule_search_locations = [str(ROOT / "python/gnuradio")]
 sys.modules["gnuradio"] = module_from_spec(namespace)

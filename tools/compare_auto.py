@@ -1,7 +1,7 @@
 """Compares `auto` with the best named decoder, on random codes in their waterfalls.
 
-The arguments are the number of codes and a seed. It prints the codes on which `auto` loses more
-frames than chance would explain, and the totals.
+The arguments are the number of codes and a seed. The script prints the codes on which `auto` has
+significantly more frame errors, and then the totals.
 """
 
 import contextlib
@@ -21,7 +21,7 @@ TEST_BITS = (1, 2, 3, 4, 5, 5, 5, 5, 6)
 
 
 def random_component(random: np.random.Generator) -> BCH:
-    """Plain or extended, and whole or shortened, up to a length of 256 and t = 7."""
+    """Draws a BCH code with n <= 256 and t <= 7, which may be extended and may be shortened."""
     while True:
         m, t = int(random.integers(3, 9)), int(random.choice(RADII))
         extension = int(t == 0 or random.random() < 0.65)
@@ -35,14 +35,14 @@ def random_component(random: np.random.Generator) -> BCH:
 
 
 def lost_frames(code: ProductCode, ebn0_db: float, frames: int, decoders: list[Decoder]) -> Any:
-    """A row of flags for each decoder."""
+    """Returns one row for each decoder, with a flag for each frame error."""
     source = _core.FrameSource(code._code, None, BPSK.noise_variance(ebn0_db, code.rate), 1)
     info, llrs = source.frames(0, frames)
     return np.array([(decoder.decode(llrs).bits != info).any(axis=1) for decoder in decoders])
 
 
 def waterfall(code: ProductCode, decoders: list[Decoder]) -> float:
-    """The Eb/N0 in dB at which the best of the decoders loses about 3% of the frames."""
+    """Returns the Eb/N0 in dB at which the best of the decoders has an FER of about 3%."""
     return min(threshold(code, decoder, 0.03, frame_errors=12) for decoder in decoders)
 
 
@@ -60,7 +60,7 @@ def main(count: int = 300, seed: int = 0) -> None:
         ours, *theirs = lost_frames(code, ebn0_db, frames, [automatic, *named])
         best = min(theirs, key=np.sum)
         totals += [frames, ours.sum(), best.sum()]
-        # This is McNemar's test, on the frames that only one of the two loses.
+        # This is McNemar's test, on the frames that only one of the two decoders fails on.
         only_ours, only_one = int(np.sum(ours & ~best)), int(np.sum(ours != best))
         if only_one and binomtest(only_ours, only_one, alternative="greater").pvalue < 0.01:
             behind += 1

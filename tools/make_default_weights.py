@@ -5,7 +5,7 @@ import subprocess
 
 from bmpgmdd._algorithms import ALGORITHMS
 
-# Those in the GRC list that are not shortened, and a short one with t = 2.
+# These are the unshortened codes that GRC's documentation lists, and a short code with t = 2.
 CODES = [
     "32,26",
     "64,57",

@@ -1,7 +1,7 @@
 """Measures the curves in docs/data, draws them, and prints the manual's tables.
 
-Each curve resumes from its file, so only what is missing is run. Counts from an earlier revision of
-a decoder are dropped and measured again. Arguments name the parts to make.
+Each curve resumes from its file, so only missing points are simulated. Counts from an earlier
+revision of a decoder are dropped and measured again. The arguments name the parts to make.
 """
 
 import json
@@ -47,7 +47,7 @@ def curve(
     frame_errors: int = 30,
     **options: Any,
 ) -> list[BerPoint]:
-    """Steps down the waterfall, by about a factor of six at a time, until it is below a BER."""
+    """Follows the waterfall down to a target BER, in steps of about a factor of six in BER."""
     path = DOCS / "data" / f"{name}.csv"
     points = (
         [p for p in results_file.read(path) if p.algorithm == algorithm] if path.exists() else []
@@ -133,7 +133,7 @@ def codes() -> None:
 
 
 def benchmark_codes() -> None:
-    """The part `staircase` measures the benchmark's (241,224)."""
+    """Measures the benchmark's codes, except (241,224), which the part `staircase` measures."""
     for code, frames in (("256,231", 20_000), ("512,475", 6000)):
         print_crossing(code, curve(code.replace(",", "-"), code, "bmp-gmdd", frames))
 
@@ -141,7 +141,9 @@ def benchmark_codes() -> None:
 def floor() -> None:
     path = DOCS / "data/chase-floor.csv"
     for point in bmpgmdd.ber(CODE, ["bmp-chase", AUTO], 4.0, max_frames=1_000_000, output=path):
-        print(f"{point.algorithm} lost {point.frame_errors} frames in {point.frames:,}", flush=True)
+        print(
+            f"{point.algorithm}: {point.frame_errors} frame errors in {point.frames:,}", flush=True
+        )
 
 
 def staircase() -> None:
@@ -214,14 +216,14 @@ def ofec() -> None:
 
 
 def study() -> None:
-    """By the script of the manual's own page."""
+    """Runs the study with the script that the manual's page contains."""
     blocks = re.findall(r"```python\n(.*?)```", (DOCS / "extending.md").read_text(), re.DOTALL)
     save = f"axes.figure.savefig({str(DOCS / 'images/study.png')!r}, dpi=110)"
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.executable, "-c", "\n".join([*blocks, save])], cwd=folder, check=True)
 
 
-# The benchmark's case for each decoder, about 0.2 dB above its BER of 1e-6.
+# Each decoder is timed in the benchmark case that is about 0.2 dB above its BER of 1e-6.
 TIMED_AS = {
     "ibdd": "ibdd, 5.25 dB",
     "anchor": "anchor, 5.1 dB",
@@ -259,7 +261,7 @@ def choice() -> None:
 
 
 def rivals() -> None:
-    """data/rivals.json is from a sitting with rivals that are built outside this project."""
+    """Uses data/rivals.json, which was measured with other decoders built outside this project."""
     sitting = json.loads((DOCS / "data/rivals.json").read_text())
     figure = Figure(figsize=(7.5, 4), dpi=110, layout="constrained")
     axes = figure.subplots()

@@ -1,6 +1,6 @@
 """Prints the manual's tables for packets, plausible frames, differential PSK, buffers and latency.
 
-Arguments name the parts to measure.
+The arguments name the parts to measure.
 """
 
 import bisect
@@ -164,7 +164,7 @@ def buffers() -> None:
 
 
 def waits_of(name: str, size: int, frames_a_second: float) -> str:
-    """Small PDUs at 90% of the link's frames, in frames from the transmitter to the receiver."""
+    """Measures the latency of small PDUs, in frames, on a link that is 90% loaded."""
     code, graph, store = ProductCode(name), gr.top_block(), blocks.message_debug()
     transmitter, receiver = (
         coding.transmitter(code, source="pdus"),

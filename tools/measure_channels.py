@@ -1,6 +1,6 @@
 """Prints the manual's tables for short packets, bursts, fading, QAM and punctured bits.
 
-Arguments name the parts to measure.
+The arguments name the parts to measure.
 """
 
 import bisect
@@ -20,7 +20,8 @@ from bmpgmdd._simulation.modulation import BPSK
 from gnuradio import blocks, digital, fec, gr
 
 Array = NDArray[Any]
-# From frames of bits, the noise variance of real BPSK and a generator, to LLRs.
+# A Channel accepts frames of bits, the noise variance of real BPSK and a random generator, and
+# returns LLRs.
 Channel = Callable[[Array, float, np.random.Generator], Array]
 
 LONG = "256,239"
@@ -37,7 +38,10 @@ def faded(gains: Callable[[tuple[int, ...], np.random.Generator], Any]) -> Chann
 
 
 def rician(factor: float, fades: int | None = None) -> Channel:
-    """With so many gains along a frame, or one for each bit. A factor of 0 is Rayleigh's."""
+    """Returns a Rician channel with `fades` gains per frame, or with one gain per bit.
+
+    A K factor of 0 gives Rayleigh fading.
+    """
 
     def gains(shape: tuple[int, ...], random: np.random.Generator) -> Array:
         parts = random.standard_normal((shape[0], 2 * (fades or shape[1])), np.float32)
@@ -61,7 +65,7 @@ def erased_run(share: float) -> Channel:
 
 
 def impulses(bits: Array, variance: float, random: np.random.Generator) -> Array:
-    """One sample in 200 has noise 20 dB up, which the receiver does not know."""
+    """Raises the noise by 20 dB on one sample in 200, without the receiver's knowledge."""
     hits = (random.random(bits.shape) < 0.005) * random.normal(0, 99**0.5, bits.shape)
     return GAUSSIAN(bits, variance, random) + 2 * hits / variance**0.5
 
@@ -108,7 +112,7 @@ def decoding(code: ProductCode, algorithm: str, **options: Any) -> Callable[[Arr
 def needed(
     name: str, algorithm: str, channel: Channel, frames: int = 500, share: float = 0.01
 ) -> str:
-    """The Eb/N0 for that frame error rate, rounded up to 0.1 dB, and the frames lost there."""
+    """Returns the Eb/N0 for the target FER, rounded up to 0.1 dB, and the frame errors there."""
     code = ProductCode(name)
 
     def at_level(bits: Array, ebn0_db: float, random: np.random.Generator) -> Array:
@@ -220,7 +224,7 @@ def scale() -> None:
 
 
 def clicks() -> None:
-    """A clean signal, with noise 20 dB above it on one symbol in a hundred."""
+    """Measures a clean signal in which 1% of the symbols have noise 20 dB above the signal."""
     for name, points in (("32,26", "bpsk"), ("32,26", "16qam"), ("dmr", "bpsk"), ("dmr", "16qam")):
         code, random = ProductCode(name), np.random.default_rng(0)
         constellation = np.array([-1, 1] if points == "bpsk" else MODULATIONS[points].points)

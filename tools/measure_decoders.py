@@ -1,6 +1,6 @@
 """Prints the manual's tables of BDD calls, of the soft output's calibration, and of its speed.
 
-Arguments name the parts to measure.
+The arguments name the parts to measure.
 """
 
 import sys
@@ -73,7 +73,7 @@ def calibration() -> None:
 
 
 def plausible() -> None:
-    """The wrong bits in plausible frames, and how many their posteriors predict."""
+    """Compares the bit errors in plausible frames with the number that the posteriors predict."""
     for name, level in (
         ("16,11", 2),
         ("31,26", 2.5),
@@ -92,7 +92,7 @@ def plausible() -> None:
 
 
 def seconds(*calls: Callable[[], Any]) -> Array:
-    """The median for each, over rounds in which they take turns."""
+    """Returns the median time of each call, over rounds in which the calls take turns."""
 
     def once(call: Callable[[], Any]) -> float:
         started = time.perf_counter()

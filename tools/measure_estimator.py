@@ -1,4 +1,4 @@
-"""Counts the frame errors with estimated LLRs, beside those with the true channel.
+"""Counts the frame errors with estimated LLRs and with LLRs from the true channel.
 
 ./run python tools/measure_estimator.py [--trials N] [--signal NAME ...] [SCENARIO ...]
 
@@ -29,7 +29,7 @@ PAYLOADS = ("zeros", "ones", "text", "padded", "sparse")
 @dataclass(frozen=True)
 class Signal:
     points: Any
-    snr_db: float  # at which the code loses next to no frames
+    snr_db: float  # an SNR at which the code has almost no frame errors
     is_real: bool = False
     has_offset: bool = False
 
@@ -100,7 +100,7 @@ class Trial:
         impulses: float = 0,
         is_packet: bool = False,
     ) -> None:
-        """`gain` multiplies the signal, and `after` the signal and the noise."""
+        """`gain` multiplies the signal, and `after` multiplies the signal and the noise."""
         info = self.payload(kind, frames)
         bits = np.append(CODE.encode(info), np.zeros(-frames * CODE.n % self.bits, np.uint8))
         labels = bits.reshape(-1, self.bits) @ 2 ** np.arange(self.bits)[::-1]

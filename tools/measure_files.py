@@ -1,6 +1,6 @@
 """Prints the manual's figures for `identify`, for `decode`, and for three-dimensional codes.
 
-Arguments name the parts to measure.
+The arguments name the parts to measure.
 """
 
 import itertools
@@ -23,7 +23,8 @@ from random_codes import random_code, recording, waterfall_db
 
 CUBE = "32,26x32,26x4,3"
 
-# Our nearest code to each rate in the manual of Comtech's CDM-600.
+# Each rate in the manual of Comtech's CDM-600 is paired with the supported code of the nearest
+# rate.
 NEAREST_CODES = {
     "5/16": "16,11x16,11x16,11",
     "21/44": CUBE,
@@ -40,7 +41,7 @@ def timed_command(*arguments: object) -> tuple[dict, float]:
 
 
 def identify(count: int = 100) -> None:
-    """Fifty frames of a random code, at 1 dB above its waterfall."""
+    """Runs `identify` on fifty frames of each random code, at 1 dB above the code's waterfall."""
     times, found = [], 0
     with tempfile.NamedTemporaryFile() as file:
         for seed in range(count):
@@ -59,7 +60,7 @@ def identify(count: int = 100) -> None:
 
 
 def decode(repetitions: int = 120) -> None:
-    """Two gigabytes of signed bytes. The time includes the start of Python, and the writing."""
+    """Times `decode` on 2 GB of signed bytes, including Python's start-up and the output."""
     for name, ebn0_db in ("256,239", 4), ("256,239", 5), ("64,57", 4):
         code = ProductCode(name)
         llrs = np.clip(4 * frames(code, ebn0_db, 2**24 // code.n)[1], -127, 127).astype(np.int8)
@@ -83,7 +84,7 @@ def decode(repetitions: int = 120) -> None:
 
 
 def cubes() -> None:
-    """The speed is also given as a ratio to that of `tpd` on one plane's code."""
+    """Measures three-dimensional codes. Speeds are also given relative to `tpd` on one plane."""
     plane = ProductCode("32,26")
     peer, peer_llrs = Decoder(plane, "tpd"), frames(plane, 3, 5000)[1].astype(np.float32)
     for name, ebn0_db in (CUBE, 2.2), (CUBE, 1.8), ("16,11x16,11x16,11", 1.4):
@@ -98,7 +99,10 @@ def cubes() -> None:
 
 
 def cube_weights() -> None:
-    """Frames lost of 1,000, with 5 to 7 sixteenths for a search and 8 to 12 for a parity check."""
+    """Counts the frame errors in 1,000 frames for several weights of the extrinsic values.
+
+    The weights are 5/16 to 7/16 for a Chase search, and 8/16 to 12/16 for a parity check.
+    """
     for name, ebn0_db in (CUBE, 1.8), ("16,11^3", 1), ("16,15^3", 3.6), ("64,57x16,15x16,15", 2.8):
         code, tuning = ProductCode(name), _core.SearchTuning()
         sent, llrs = frames(code, ebn0_db, 1000)

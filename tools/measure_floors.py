@@ -1,8 +1,8 @@
 """Measures the tables and the picture of docs/floors.md. Arguments name the parts to make.
 
-The estimates are kept in docs/data/floors.json and the counts in CSV files, so only what is missing
-is run. Delete the former after a change to the estimator. After a decoder's revision has risen, run
-make_figures.py first, since the waterfalls must be of the same revision.
+The estimates are kept in docs/data/floors.json and the counts in CSV files, so only missing results
+are computed. Delete floors.json after a change to the estimator. After a decoder's revision has
+risen, run make_figures.py first, since the waterfalls must be of the same revision.
 """
 
 import json
@@ -30,7 +30,8 @@ ESTIMATES = DOCS / "data/floors.json"
 CODE = "256,239"
 TARGETS = (1e-12, 1e-15)
 HOLLOW: dict[str, Any] = {"mfc": "white", "markersize": 4}
-# Where a waterfall is extrapolated, one more point steadies it: an Eb/N0 and its frames.
+# An extra point makes the extrapolation of a waterfall more reliable. Each entry has the point's
+# Eb/N0 and its number of frames.
 DEEPER = {
     "igmdd-sr": (4.41, 1_000_000),
     "tpd": (3.8, 1_000_000),
@@ -38,7 +39,7 @@ DEEPER = {
     "auto": (3.6, 1_000_000),
 }
 
-# A code, an algorithm, an Eb/N0 on the floor, and whether it is post-processed.
+# Each entry has a code, an algorithm, an Eb/N0 on the floor, and whether to post-process.
 PROOFS = [
     ("32,26", "ibdd", 7.5, False),
     ("32,21", "ibdd", 5.6, False),
@@ -116,7 +117,7 @@ def waterfall_of(algorithm: str) -> list[BerPoint]:
 
 
 def floor_of(algorithm: str, post_process: bool) -> list[dict[str, Any]]:
-    """From a quarter of a dB beyond a BER of 1e-6, until it is below the last target."""
+    """Estimates the floor from 0.25 dB beyond a BER of 1e-6 until it is below the last target."""
     end = summary.crossing(waterfall_of(algorithm), 1e-6) or 0
     found: list[dict[str, Any]] = []
     for step in (0.25, 0.5, 1, 1.5, 2, 2.5):
@@ -130,7 +131,7 @@ def floor_of(algorithm: str, post_process: bool) -> list[dict[str, Any]]:
 def curves_at(
     levels: NDArray[np.float64], waterfall: list[BerPoint], floor: list[dict[str, Any]]
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Both go on in straight lines of log BER: the waterfall as it is below 1e-4."""
+    """Extrapolates both curves linearly in log BER. The waterfall is fitted below 1e-4."""
     low = [point for point in waterfall if point.ber < 1e-4]
     weights = [math.sqrt(point.frame_errors) for point in low]
     line = np.polyfit([p.ebn0_db for p in low], np.log([p.ber for p in low]), 1, w=weights)

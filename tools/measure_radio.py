@@ -1,6 +1,6 @@
 """Prints the manual's tables of the radio link. Arguments pick the tables, by their names below.
 
-Every run is a transmission of its own, so its first and last frames count.
+Every run is a separate transmission, so the results include its first and last frames.
 """
 
 import math
@@ -18,7 +18,7 @@ from radio import impair, run_receiver, statuses
 from waveform import BITS
 
 RUNS, FRAMES = 30, 10
-# 8PSK and 16QAM get about as much more signal as they need in Gaussian noise.
+# 8PSK and 16QAM are tested at a higher Eb/N0, by about the extra that they need in Gaussian noise.
 EXTRA_DB = {"bpsk": 0, "qpsk": 0, "8psk": 3, "16qam": 3.5}
 
 
@@ -34,7 +34,10 @@ def channels() -> Iterator[list[object]]:
 
 
 def loss() -> Iterator[list[object]]:
-    """Finds the first step of 0.1 dB above the simulation's level that loses no more frames."""
+    """Finds the implementation loss, in steps of 0.1 dB above the simulation's Eb/N0.
+
+    The result is the first step at which the link loses no more frames than the simulation.
+    """
     for code, runs in (("256,239", 10), ("64,57", 100)):
         for modulation in BITS:
             level = threshold(f"{code}:interleaved", "bmp-gmdd", fer=0.1, modulation=modulation)
@@ -61,11 +64,11 @@ def margins() -> Iterator[list[object]]:
 
 
 def synchroniser() -> Iterator[list[object]]:
-    """Counts the lone bursts that are lost, of a code that decodes far below these levels."""
+    """Counts the isolated bursts that are lost, with a code that decodes far below these levels."""
     code, bursts, batch = "32,16", 10_000, 500
     burst = pattern_signal(code, "bpsk", 2, 1, 3)
     sent, random = np.tile(np.pad(burst, (3001, 0)), batch), np.random.default_rng(0)
-    # `impair` takes the mean power for that of the signal, and the silence lowers the mean.
+    # `impair` uses the mean power as the signal's power, and the silence lowers that mean.
     ebn0_at_0_db = 10 * math.log10(batch * len(burst) / len(sent) / ProductCode(code).rate)
     for esn0_db in (-1, 0, 1, 2, 3):
         good = headers = failed = 0

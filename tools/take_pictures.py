@@ -1,4 +1,4 @@
-"""Takes the pictures of GRC and the tutorial's, and fails if an example's blocks overlap.
+"""Takes the manual's pictures of GRC and of the tutorial. Fails if an example's blocks overlap.
 
 It needs a screen: xvfb-run ./run python tools/take_pictures.py [FOLDER FOR EVERY EXAMPLE]
 """
@@ -25,7 +25,7 @@ from gnuradio.grc.gui.Platform import Platform
 from gnuradio import gr
 
 # isort: split
-# GRC's modules import each other in a circle, which only Platform may enter.
+# GRC's modules have a circular import, which works only if Platform is imported first.
 from gnuradio.grc.gui import Actions, Utils
 from gnuradio.grc.gui.Application import Application
 from gnuradio.grc.gui.PropsDialog import PropsDialog
@@ -56,7 +56,7 @@ def overlaps(graph: Any) -> list[str]:
 
 
 def picture_dialog(window: Any, block: Any, path: Path) -> None:
-    """With a code that does not exist."""
+    """Takes a picture of a block's dialog, showing the error for a code that does not exist."""
     block.params["code"].set_value("256,240")
     block.parent_flowgraph.update()
     dialog = PropsDialog(window, block)
@@ -108,7 +108,7 @@ def picture_link(folder: Path) -> None:
 
 
 def picture_curve(folder: Path) -> None:
-    """By the tutorial's own command."""
+    """Draws the tutorial's curve with the command that the tutorial gives."""
     page = (ROOT / "docs/tutorial.md").read_text()
     (command,) = re.findall(r"\./run (bmpgmdd ber .*?)```", page, re.DOTALL)
     subprocess.run(["bash", "-ec", command], cwd=folder, check=True)

@@ -1,7 +1,8 @@
-"""Looks for better values of `SearchTuning`, in gr-bmpgmdd/lib/decoders/tuning.h.
+"""Searches for better values of `SearchTuning`, in gr-bmpgmdd/lib/decoders/tuning.h.
 
-It changes one constant at a time, for as long as that lowers a score over a range of codes. Every
-trial decodes the same frames. The arguments name the constants to try, and the default is all.
+The script changes one constant at a time, for as long as the change lowers a score over a range of
+codes. Every trial decodes the same frames. The arguments name the constants to try, and the default
+is all of them.
 """
 
 import math
@@ -18,7 +19,8 @@ from bmpgmdd._codes import as_code
 from bmpgmdd._options import decoder_options
 from bmpgmdd._simulation.modulation import BPSK
 
-# A code, its test bits, and an Eb/N0 in dB at which bmp-chase loses a few frames in a hundred.
+# Each case has a code, its test bits, and an Eb/N0 in dB at which bmp-chase has an FER of a few
+# percent.
 CASES: list[tuple[Any, ...]] = [
     ("256,239", 5, 3.57),
     ("256,239", 4, 3.63),
@@ -45,7 +47,7 @@ CASES: list[tuple[Any, ...]] = [
     ("256,239x15,7", 5, 2.9),
     ("128,113x32,31", 5, 3.8),
 ]
-# The same on other channels, each with its scale.
+# These cases use other channels, and each also has an LLR scale.
 OTHER_CHANNELS: list[tuple[Any, ...]] = [
     ("256,239", 5, 10.05, rician(0), "auto"),
     ("256,239", 5, 4.25, impulses, "auto"),
@@ -105,7 +107,7 @@ class Case:
 
 
 def score(outcomes: list[Outcome], before: list[Outcome]) -> float:
-    """Lower is better. A code that gets worse counts far more than one that gets better."""
+    """Returns a score, where lower is better. A loss on a code counts far more than a gain."""
     total = 0.0
     for now, then in zip(outcomes, before, strict=True):
         lost = math.log((now.lost + 8) / (then.lost + 8))
@@ -142,7 +144,7 @@ def main(names: list[str]) -> None:
         while improves(name):
             print(name, "=", np.round(getattr(tuning, name), 3), flush=True)
     for case, then, now in zip(cases, before, outcomes, strict=True):
-        print(f"{case.name}: frames lost, {then.lost} before, {now.lost} after")
+        print(f"{case.name}: frame errors, {then.lost} before, {now.lost} after")
 
 
 if __name__ == "__main__":

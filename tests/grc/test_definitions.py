@@ -40,7 +40,7 @@ print(json.dumps({
 
 
 def in_grc(blocks, script):
-    """What the script prints as JSON, given GRC's `graph` of these blocks."""
+    """Runs a script with GRC's `graph` of these blocks, and returns the JSON that it prints."""
     Path("graph.json").write_text(json.dumps(flowgraph(blocks)))
     return json.loads(python("-c", LOAD + script).splitlines()[-1])
 
@@ -207,7 +207,7 @@ print(json.dumps(found))
     }
 
 
-# A block, its settings, the field that is marked, and the words.
+# Each entry has a block, its settings, the field that is marked, and words of the message.
 MISTAKES = [
     ("product_encoder", {"code": "256,240"}, "code", "There is no BCH code (256,240)"),
     ("ber_sink", {"code": "hamming"}, "code", "hamming"),
@@ -221,7 +221,7 @@ MISTAKES = [
     ("llr_cf", {"constellation": "[1, 2, 3]"}, None, "3"),
     ("llr_ff", {"noise_variance": "-1"}, None, "positive"),
     ("receiver", {"rolloff": "2"}, "rolloff", "Roll-off must be from 0.2 to 1"),
-    # These can be right where the flowgraph runs.
+    # These settings may be valid where the flowgraph runs.
     ("product_decoder", {"weights_file": "elsewhere.json"}, None, None),
     ("llr_ff", {"levels": "[1, 2, 3]"}, "levels", "not 3"),
     ("llr_cf", {"constellation": "None"}, None, None),

@@ -43,7 +43,7 @@ def test_with_one_test_bit_it_still_matches_every_named_decoder(code, ebn0_db):
 
 
 def test_its_fallback_is_tried_at_the_larger_scales_too():
-    """Without those attempts, auto loses about three times as many frames as bmp-chase here."""
+    """Without those attempts, auto has about three times the frame errors of bmp-chase here."""
     code = "170,113x31,21"
     info, _, llrs = noisy_frames(code, 2.6, 500)
     lost, least = (

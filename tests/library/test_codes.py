@@ -12,7 +12,7 @@ NO_ERROR = 1024
 
 
 def encode_words(code, info):
-    """Through a product with a repetition code, whose first row is the word."""
+    """Encodes words as the first row of a product with a repetition code."""
     return ProductCode(code, BCH(4, 1)).encode(info)[:, : code.n]
 
 
@@ -78,7 +78,7 @@ def test_encoding_and_bdd_agree_with_galois(monkeypatch):
 
         for i, word in enumerate(words):
             word[random.choice(n, ours.t + i % 3, replace=False)] ^= 1
-        # Its pure-Python arithmetic overflows in the narrow integers that it decodes with.
+        # galois's pure-Python arithmetic overflows in the narrow integers that it decodes with.
         if n >= 255:
             field.compile("jit-lookup")
         decoded = theirs.decode(words, output="codeword")

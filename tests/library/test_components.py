@@ -110,7 +110,8 @@ def test_other_threads_run_meanwhile(method, monkeypatch):
     getattr(code, method)(words[:1])
     worker = threading.Thread(target=lambda: ticks.append(getattr(code, method)(words)))
     interval = sys.getswitchinterval()
-    sys.setswitchinterval(100)  # so that this thread runs again only if the worker lets it
+    # With this interval, the main thread runs again only if the worker releases the GIL.
+    sys.setswitchinterval(100)
     try:
         worker.start()
         assert ticks == []

@@ -1,4 +1,4 @@
-"""Stretches of an endless stream, in NumPy."""
+"""Segments of an endless stream, in NumPy."""
 
 import numpy as np
 import pytest
@@ -118,7 +118,8 @@ code = bmpgmdd._codes.as_code({code!r})
 blocks = 8_000_000 // code.n
 soft = np.random.default_rng(0).integers(-99, 3, (blocks, code.n), np.int8)
 bits = np.ones((blocks, code.k), np.uint8)
-bmpgmdd.Decoder("16,11", "auto").decode(soft[0, :256])  # which loads the library's own pages
+# This first call loads the library's own memory pages.
+bmpgmdd.Decoder("16,11", "auto").decode(soft[0, :256])
 
 def work():
     bmpgmdd.Decoder(code, "auto")._decoder.decode(soft, bits, None)

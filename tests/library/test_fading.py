@@ -1,4 +1,4 @@
-"""The automatic scale beside true LLRs, on channels that are not Gaussian."""
+"""The automatic scale compared with true LLRs, on channels that are not Gaussian."""
 
 import numpy as np
 import pytest
@@ -15,7 +15,8 @@ def rayleigh(random, gains):
     return np.sqrt(random.exponential(1, (FRAMES, gains)))
 
 
-# Each gives the gain of every bit, and the factor on its noise that the receiver does not know.
+# Each channel returns the gain of every bit, and a factor on the noise that the receiver does not
+# know.
 CHANNELS = {
     "fast": lambda random: (rayleigh(random, CODE.n), 1),
     "slow": lambda random: (rayleigh(random, 64).repeat(CODE.n // 64, axis=1), 1),

@@ -122,7 +122,7 @@ def test_aff3cts_frames_have_the_low_degrees_first(n, k, polynomial):
 
 
 def dmr_bursts(info, reserved):
-    """By the parity checks of ETSI TS 102 361-1, annex B."""
+    """Encodes DMR bursts with the parity checks of ETSI TS 102 361-1, annex B."""
     checks = [
         [0, 1, 2, 3, 5, 7, 8],
         [1, 2, 3, 4, 6, 8, 9],

@@ -10,7 +10,7 @@ CODES = ["32,26", "15,11x13,9", "64,51:interleaved", "9,8x31,21", "63,45x16,11:i
 
 
 def by_the_manual(name, data):
-    """docs/formats.md, from whole frames in the plain layout."""
+    """Encodes a packet as the manual defines it, from full frames in the plain layout."""
     code = ProductCode(name.split(":")[0])
     width, height = code.rows.n, code.columns.n
     order = np.arange(code.n)

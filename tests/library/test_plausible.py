@@ -63,12 +63,12 @@ def clean_frames(name, count, random, used_bits=None):
 
 
 def allowed_share(name):
-    """A line of 16 bits is too short to stand out every time."""
+    """A replaced row or column of only 16 bits is not always detected."""
     return 0.2 if name == "16,11" else 0.02
 
 
 def wrong_frames(name, algorithm, values, info):
-    """How many are ok, and how many are plausible."""
+    """Returns how many incorrect frames are ok, and how many are plausible."""
     result = Decoder(name, algorithm).decode(values)
     wrong = (result.bits != info).any(axis=1)
     return (wrong & result.ok).sum(), (wrong & result.plausible).sum()

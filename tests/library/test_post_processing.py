@@ -10,7 +10,7 @@ CODE = ProductCode("256,239")
 
 
 def with_errors(rows, columns):
-    """A frame that is clean but for even stronger errors where these cross."""
+    """Makes a clean frame with high-magnitude errors where these rows and columns cross."""
     info, sent, _ = noisy_frames(CODE, 9, 1)
     llrs = 20.0 * sent.reshape(256, 256) - 10
     llrs[np.ix_(rows, columns)] *= -1.2
@@ -18,7 +18,7 @@ def with_errors(rows, columns):
 
 
 def a_codewords_positions():
-    """Those of a row of weight 6."""
+    """Returns the positions of the ones in a row codeword of weight 6."""
     rows = CODE.encode(np.eye(239, CODE.k, dtype=np.uint8))[:, :256]
     return np.flatnonzero(next(row for row in rows if row.sum() == 6))
 

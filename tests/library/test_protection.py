@@ -20,7 +20,7 @@ def bits_of(data):
 
 
 def crc_of(data, width):
-    """By the standard library. zlib takes the lowest bit first, and inverts its result."""
+    """Computes the CRC with the standard library. zlib reads the lowest bit first, and inverts."""
     if width == 16:
         return binascii.crc_hqx(data, 0xFFFF).to_bytes(2, "big")
     mirrored = np.packbits(bits_of(data), bitorder="little").tobytes()

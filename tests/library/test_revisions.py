@@ -39,7 +39,7 @@ FINGERPRINTS = {
     ("bmp-chase", 8): 0x10706625,
     ("auto", 6): 0xAB911861,
 }
-# The signal's size, against noise of deviation 148, at which soft decoders start to work.
+# Each value is the amplitude at which soft decoders start to work in noise of deviation 148.
 CODES = {"64,57": 270, "128,113": 280, "63,45x32,31": 260, "64,51:staircase=4": 240}
 
 
@@ -70,7 +70,7 @@ def test_a_revision_always_gives_the_same_bits(algorithm, each_target):
         assert fingerprint(algorithm) == FINGERPRINTS[algorithm, ALGORITHMS[algorithm].revision]
 
 
-# These codes came later, so they have a table of their own, to which the same rule applies.
+# The endless codes have their own table, whose lines must never change either.
 ENDLESS_FINGERPRINTS = {
     ("ibdd", 1): (0x3773586F, 0x6F0506A5),
     ("ibdd-sr", 3): (0x1FEBB65F, 0x72679E12),

@@ -91,7 +91,7 @@ def test_the_other_decoders_name_those_that_take_it(algorithm):
 def test_what_needs_two_dimensions_says_so():
     with pytest.raises(ValueError, match="three-dimensional"):
         Decoder(CUBE, "tpd", post_process=True)
-    assert "two dimensions" in cli("floor", "--code", CUBE, "--algorithm", "tpd", status=2).errors
+    assert "two-dimensional" in cli("floor", "--code", CUBE, "--algorithm", "tpd", status=2).errors
 
 
 @pytest.mark.parametrize("name", ["15,11^3", "16,11^3", CUBE])

@@ -71,7 +71,7 @@ def test_a_trace_ends_as_decode_does(code, algorithm):
     if find(algorithm).has_test_bits:
         assert (final == (decoder.decode_soft(llrs).codeword != sent).sum(axis=1)).all()
     assert (trace.bdd_calls.sum(axis=1)[result.iterations > 0] > 0).all()
-    if "stair" not in code:  # whose last parity bits may stay wrong
+    if "stair" not in code:  # The last parity bits of a staircase may stay incorrect.
         assert ((final == 0) == (result.ok & (info_errors == 0))).all()
     for counts in vars(trace).values():
         assert counts.shape == trace.bit_errors.shape and not counts[-10:].any()

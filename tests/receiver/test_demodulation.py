@@ -15,7 +15,7 @@ GROUPS = 1062  # of such a frame in QPSK
 
 @pytest.mark.parametrize(("drift", "at_most"), [(0, 7), (3e-5, 23)])
 def test_the_pilots_give_the_cfo_and_its_drift(random, drift, at_most):
-    """In turns a group. The drift is in cycles a symbol, each symbol."""
+    """The CFO is in cycles per group, and the drift is in cycles per symbol squared."""
     groups, snr, errors = np.arange(GROUPS), linear(7), []
     for _ in range(100):
         rough, wrong_by = random.uniform(-10, 10), random.uniform(-0.45, 0.45)
@@ -98,7 +98,7 @@ def equivocation(llrs, bits):
 
 
 def llr_loss_db(llrs, bits, true_llrs, variance):
-    """How much more noise would leave the true LLRs with as much equivocation as these have."""
+    """Returns the added noise in dB that would give the true LLRs the equivocation of `llrs`."""
     signal = (2.0 * bits - 1) * variance / 2
 
     def excess(db):

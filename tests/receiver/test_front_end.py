@@ -47,7 +47,7 @@ def test_noise_and_a_signal_at_another_rate_leave_the_coarse_cfo_at_the_centre(r
 
 
 def timing_errors(samples, times, sps):
-    """In symbols, from the nearest true symbol; and which symbol that is."""
+    """Returns each timing error in symbols, and the index of the nearest true symbol."""
     found = stages.symbol_times(stages.coarse_cfo(samples, sps, ROLLOFF)[1], sps)
     at = np.interp(found[found > 1500 * sps], np.arange(len(times)), times)
     return at - np.rint(at), np.rint(at)
@@ -94,7 +94,7 @@ def test_the_front_end_gives_nearly_the_snr_of_an_ideal_matched_filter(random, s
     pulse = waveform.root_raised_cosine(np.arange(-half, half + 1) / (32 * sps), ROLLOFF)
     symbols = stages.front_end(samples, pulse, 32, sps, ROLLOFF)
 
-    # The symbols keep the channel's CFO, and lag by a whole number.
+    # The symbols keep the channel's CFO, and lag by a whole number of symbols.
     wanted = (sent * turn(cfo * np.arange(len(sent))))[3000:-1000]
     lag = max(range(2900, 3600), key=lambda at: abs(np.vdot(wanted[:500], symbols[at : at + 500])))
     runs = (symbols[lag : lag + len(wanted)] / wanted).reshape(-1, 1000)

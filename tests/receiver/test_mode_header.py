@@ -1,4 +1,4 @@
-"""The reader of format 3's mode header, on headers that are built from docs/formats.md."""
+"""The reader of format 3's mode header, on headers that are built from the manual."""
 
 import numpy as np
 import pytest

@@ -30,19 +30,19 @@ def qpsk(random, count):
 
 
 def received(random, symbols, sps, esn0_db, *, delay=0.0, cfo=0.0, ppm=0, drift=0.0):
-    """The samples, and the time of each. Times are in symbols, and CFOs in cycles a symbol."""
+    """Returns the samples and their times in symbols. The CFO is in cycles per symbol."""
     times = np.arange(int(len(symbols) * sps)) / sps * (1 + ppm * 1e-6) - delay
     clean = waveform.signal_at(times, symbols) * turn((cfo + drift * times / 2) * times)
     return clean + noise(random, len(times), sps / linear(esn0_db)), times
 
 
 def assert_rms(what, errors, *, at_most, bound=None):
-    """`at_most` is in multiples of the bound, if there is one."""
+    """Checks the RMS of the errors. If `bound` is given, `at_most` is a multiple of it."""
     rms = power(errors) ** 0.5
     beside = f", {rms / bound:.2f} times its bound of {bound:.2g}" if bound else ""
     print(f"\n{what}: RMS error {rms:.2g} in {np.size(errors)} estimates{beside}")
     assert rms < at_most * (bound or 1)
-    # To beat the bound by more than chance would show that the test is wrong.
+    # An error that is significantly below the theoretical bound would mean that the test is wrong.
     assert rms > (bound or 0) * (1 - 3 / (2 * np.size(errors)) ** 0.5)
 
 

@@ -15,12 +15,12 @@ POWER = 0.25
 
 @dataclass
 class Setting:
-    """What a stage of a channel gets besides the samples."""
+    """The parameters that each stage of a channel receives in addition to the samples."""
 
     random: np.random.Generator
     sps: float
     noise_power: float
-    frame: int  # its length
+    frame: int  # the length of a frame
     first: int  # the start of the first frame
 
     def time(self, x):
@@ -34,7 +34,10 @@ class Setting:
         return parts.view(np.complex64) * np.float32((power / 2) ** 0.5)
 
     def runs(self, x):
-        """2% of each frame. In a third of the transmissions, every run is over a preamble."""
+        """Yields a slice over 2% of each frame.
+
+        In a third of the transmissions, every slice covers a preamble.
+        """
         length, over_words = int(0.02 * self.frame), self.random.random() < 1 / 3
         for start in range(self.first, int(len(x) / self.sps) - self.frame, self.frame):
             start += -length // 2 if over_words else self.random.integers(self.frame - length)
@@ -63,7 +66,7 @@ def wide_cfo(x, setting):
 
 
 def drift(x, setting):
-    """A part of a satellite's pass, from one symbol rate to the other side."""
+    """Applies a linear Doppler drift, with the CFO within one symbol rate of zero."""
     time, sign = setting.time(x), setting.sign()
     start = setting.random.uniform(-1, 1 - 2e-6 * time[-1])
     return turned(x, sign * (start + 1e-6 * time) * time)
@@ -76,7 +79,7 @@ def multipath(x, setting):
     taps = np.zeros(delays.max() + 1, np.complex64)
     taps[0], taps[delays] = 1, gains * (0.4 / np.sum(np.abs(gains) ** 2)) ** 0.5
     y = np.convolve(x, taps)
-    # Eb/N0 counts all that arrives.
+    # The Eb/N0 refers to the total received power.
     return y * np.float32(np.linalg.norm(x) / np.linalg.norm(y))
 
 
@@ -107,7 +110,7 @@ def spur(x, setting):
 
 
 def fading(x, setting):
-    """Clarke's model, with the power of the whole transmission as its mean."""
+    """Applies Clarke's fading model, normalised to the mean power of the transmission."""
     coarse = np.arange(0, len(x) / setting.sps + 20, 20)
     angles, phases = setting.random.uniform(0, 2 * np.pi, (2, 64, 1))
     gain = np.exp(1j * (2e-4 * np.pi * np.cos(angles) * coarse + phases)).sum(axis=0)
@@ -117,7 +120,7 @@ def fading(x, setting):
 
 
 def iq_imbalance(x, setting):
-    """Of a receiver: 0.5 dB in gain and 3° in phase, which leaves an image 28 dB down."""
+    """Applies an imbalance of 0.5 dB in gain and 3° in phase, which leaves an image 28 dB down."""
     gain, angle = 10 ** (0.5 / 20 * setting.sign()), np.radians(3) * setting.sign()
     y = x.real + 1j * gain * (x.imag * np.cos(angle) + x.real * np.sin(angle))
     return (y * (np.linalg.norm(x) / np.linalg.norm(y))).astype(np.complex64)
@@ -174,7 +177,7 @@ def pattern_signal(code, modulation, sps, frames, air):
 
 
 def frames_lost(row, modulation, frames, seed, air=2, ebn0_db=None):
-    """The Eb/N0 is the row's own, unless it is given."""
+    """Counts the frames lost on a row's channel, at the row's Eb/N0 unless `ebn0_db` is given."""
     code, bits = ProductCode(row.code), BITS[modulation]
     noise_power = POWER * row.sps / (bits * code.rate * 10 ** ((ebn0_db or row.ebn0_db) / 10))
     frame = (640 if air == 3 else 128) + 32 * -(-code.n // (31 * bits))

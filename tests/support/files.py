@@ -13,7 +13,7 @@ SYNC = "0x1acffc1d"
 
 
 def run(*arguments, status=0):
-    """Returns the command's report. A `status` of None accepts any."""
+    """Returns the command's report. A `status` of None accepts any exit status."""
     args = make_parser().parse_args([*map(str, arguments), "--json"])
     with contextlib.redirect_stdout(io.StringIO()) as report:
         assert COMMANDS[args.command].run(args) == status or status is None

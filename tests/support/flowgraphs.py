@@ -14,7 +14,7 @@ KINDS = {np.dtype(np.uint8): "b", np.dtype(np.float32): "f", np.dtype(np.complex
 
 
 def source(items, tags=()):
-    """Each of `tags` is an offset, a key, and a value unless that is True."""
+    """Returns a vector source. Each tag is an offset, a key and a value, which defaults to True."""
     items = np.ravel(items)
     made = [
         gr.python_to_tag((offset, pmt.intern(key), pmt.to_pmt([*value, True][0]), pmt.PMT_F))
@@ -24,10 +24,10 @@ def source(items, tags=()):
 
 
 def through(items, *chain, out=np.uint8, tags=(), max_items=None, max_buffer=None):
-    """What comes out of a chain of blocks: the items, and each tag's offset, key and value."""
+    """Runs a chain, and returns its output items and each tag's offset, key and value."""
     graph = gr.top_block()
     first, sink = source(items, tags), getattr(blocks, f"vector_sink_{KINDS[np.dtype(out)]}")()
-    if tags:  # the source then gives all its items at once
+    if tags:  # the source then outputs all its items at once
         chain = (blocks.copy(np.ravel(items).itemsize), *chain)
     if max_buffer:
         for block in chain if tags else (first, *chain):
@@ -71,7 +71,7 @@ def running(graph):
 
 @contextmanager
 def live(kind, *chain, store=None):
-    """Runs a chain that never ends, and gives a function that sends it a packet tagged "len"."""
+    """Runs an endless chain, and yields a function that sends it a packet with the tag "len"."""
     types = {
         np.uint8: gr.types.byte_t,
         np.float32: gr.types.float_t,
@@ -86,14 +86,17 @@ def live(kind, *chain, store=None):
 
 
 def collect(graph, store, count):
-    """Runs a flowgraph until a message_debug holds `count` PDUs, and gives their items."""
+    """Runs a flowgraph until a message_debug holds `count` PDUs, and returns their items."""
     with running(graph):
         wait_until(lambda: store.num_messages() >= count)
     return [pmt.to_python(pmt.cdr(store.get_message(i))) for i in range(store.num_messages())]
 
 
 def logs_of(script):
-    """What a new process logs. The script has `np`, `bmpgmdd` and `through`."""
+    """Runs a script in a new process, and returns its log.
+
+    The script can use `np`, `bmpgmdd` and `through`.
+    """
     head = f"""
 import sys; sys.path.append({str(Path(__file__).parent)!r})
 import numpy as np; from flowgraphs import through; from gnuradio import bmpgmdd

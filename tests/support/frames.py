@@ -1,4 +1,4 @@
-"""The information bits of frames, built from docs/formats.md and not by the framer."""
+"""The information bits of frames, built from the manual's definition and not by the framer."""
 
 import hashlib
 import struct
@@ -22,21 +22,21 @@ def _bits(header, payload, k):
 
 
 def frame(sequence, payload, flags=0, after=None, length=None, version=1, k=K):
-    """In format 1. `after` is the frame before."""
+    """Returns a frame of format 1. `after` is the preceding frame."""
     crc_tail = b"\0\0" if after is None else np.packbits(after[: k // 8 * 8]).tobytes()[-2:]
     size = (length or len(payload)).to_bytes(3, "big")
     return _bits(struct.pack(">BBI", version, flags, sequence) + size + crc_tail, payload, k)
 
 
 def frame_2(stream_id, sequence, offset, payload, flags=0, k=K):
-    """In format 2."""
+    """Returns a frame of format 2."""
     if len(payload) < capacity(k):
         payload, flags = payload + b"\x80", flags | 64
     return _bits(_header(stream_id, sequence, offset, flags), payload, k)
 
 
 def frame_3(stream_id, sequence, offset, payload, flags=0):
-    """In format 3, as bytes."""
+    """Returns the bytes of a frame of format 3."""
     body = _header(stream_id, sequence, offset, flags) + payload
     return body + struct.pack(">I", zlib.crc32(body))
 
@@ -47,7 +47,10 @@ def _header(stream_id, sequence, offset, flags):
 
 
 def _parts(data, size):
-    """Each frame's number, payload and flags. A stream of whole frames ends with an empty one."""
+    """Splits data into each frame's number, payload and flags.
+
+    A stream that fills a whole number of frames ends with an empty frame.
+    """
     last = len(data) // size
     return [
         (n, data[n * size :][:size], FIRST * (n == 0) | LAST * (n == last)) for n in range(last + 1)
@@ -74,6 +77,6 @@ def stream_3(stream_id, data, k=K):
 
 
 def stored(data, of=None):
-    """The frames of a file, under its own hash or that of another."""
+    """Returns the frames of a file. Their stream ID is the hash of `of`, or else of the file."""
     digest = hashlib.blake2b(data if of is None else of, digest_size=3).digest()
     return stream_2(int.from_bytes(digest, "big"), data, STORED)

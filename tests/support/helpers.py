@@ -30,7 +30,7 @@ def variance_at(code, ebn0_db):
 
 
 def noisy_frames(code, ebn0_db, frames, seed=0):
-    """Random information bits, their frames, and the LLRs after BPSK with NumPy's own noise."""
+    """Returns random information bits, their frames, and the LLRs of BPSK with noise from NumPy."""
     code = as_code(code)
     random = np.random.default_rng(seed)
     info = random.integers(0, 2, (frames, code.k), dtype=np.uint8)
@@ -65,9 +65,9 @@ def cli_json(*arguments, **options):
 
 
 def megabytes_grown(script):
-    """How far the memory of a new process peaks above what it holds when it calls `work()`.
+    """Runs a script in a new process, and returns the peak memory that its `work()` adds, in MB.
 
-    `ru_maxrss` would not do: a process inherits it from the one that starts it.
+    `ru_maxrss` cannot measure that, since a process inherits the value from its parent.
     """
     measure = """
 def kilobytes(name):

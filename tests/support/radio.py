@@ -19,7 +19,7 @@ def transmit(data, code, modulation, sps=4, air=2, stream_id=None, **options):
 
 
 def modulate(frames, code):
-    """The information bits of frames of either frame format, as BPSK at two samples a symbol."""
+    """Encodes frames of information bits, and sends them as BPSK at two samples per symbol."""
     symbols = []
     for bits in frames:
         air = 2 if bits[0] else 1
@@ -48,7 +48,7 @@ def with_clock_error(samples, ppm, random):
 def impair(
     samples, code, modulation, ebn0_db, *, sps=4, offset=0.0, ppm=0, gain=1.0, lead=3001, seed=0
 ):
-    """`offset` is the carrier's, as a share of the symbol rate."""
+    """Applies the channel. `offset` is the CFO, as a fraction of the symbol rate."""
     random = np.random.default_rng(seed)
     power = np.mean(np.abs(samples) ** 2)
     if ppm:
@@ -75,7 +75,7 @@ def run_receiver(samples, code, modulation, sps=4, sink=None, **options):
 
 
 def messages(samples, port, *arguments, **options):
-    """What a receiver's port gives for these samples, as Python's values."""
+    """Returns the messages that a receiver's port publishes for the samples, as Python values."""
     graph, store = gr.top_block(), blocks.message_debug()
     receiver = bmpgmdd.receiver(*arguments, stream=False, **options)
     graph.connect(_blocks.replay(samples.astype(np.complex64).tobytes(), 8, len(samples)), receiver)

@@ -8,7 +8,7 @@ from bmpgmdd import BCH, Decoder, ProductCode
 
 
 def random_component(random, longest):
-    """A fifth are single parity checks, and half of the others are shortened."""
+    """Draws a component. A fifth are single parity checks, and half of the others are shortened."""
     if random.random() < 0.2:
         n = round(2 ** random.uniform(2, np.log2(longest)))
         return BCH(n, n - 1)
@@ -34,7 +34,10 @@ def deviation_at(code, ebn0_db):
 
 
 def waterfall_db(code, random):
-    """Where `auto` begins to lose about one frame in a hundred, or any of a few large frames."""
+    """Returns the Eb/N0 at which `auto` has an FER of about 1%.
+
+    For a large code, it is the Eb/N0 at which any of a few frames fails.
+    """
     info = random.integers(0, 2, (np.clip(300_000 // code.n, 4, 300), code.k), np.uint8)
     signs = 2.0 * code.encode(info) - 1
     noise, decoder = random.standard_normal(signs.shape), Decoder(code, "auto")
@@ -48,13 +51,13 @@ def waterfall_db(code, random):
 
 class Recording(NamedTuple):
     values: np.ndarray
-    info: np.ndarray  # of the fifty frames that are whole
+    info: np.ndarray  # of the fifty complete frames
     start: int  # of their first code bit
     period: int
 
 
 def recording(code, ebn0_db, sync_bits, random):
-    """Fifty frames and the end of the one before them, with either sign."""
+    """Records fifty frames, preceded by the end of another frame, with a random polarity."""
     info = random.integers(0, 2, (51, code.k), np.uint8)
     line = np.c_[np.tile(random.integers(0, 2, sync_bits), (51, 1)), code.encode(info)]
     period = line.shape[1]

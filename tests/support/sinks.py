@@ -13,7 +13,7 @@ M_PERTURB = -6
 
 @contextlib.contextmanager
 def _new_memory_holding(byte):
-    """glibc fills what it hands out, but for the small pieces that it keeps at hand."""
+    """Makes glibc fill new allocations with a byte, except for small blocks from its cache."""
     libc = ctypes.CDLL(None)
     libc.malloc.restype, libc.free.argtypes = ctypes.c_void_p, [ctypes.c_void_p]
     for size in range(648, 1033, 16):
@@ -25,7 +25,7 @@ def _new_memory_holding(byte):
 
 
 def soapy_sink(habits, length_tag=None, rate=2e6):
-    """`length_tag` is the byte that gr-soapy finds in its uninitialised count of a burst."""
+    """Makes a sink. `length_tag` is the byte that fills gr-soapy's uninitialised burst counter."""
     device = f"driver=file_radio,path={Path.cwd()}/ether,{habits}"
     with _new_memory_holding(length_tag or 0):
         sink = soapy.sink(device, "fc32", 1, "", "", [""], [""])
@@ -36,7 +36,7 @@ def soapy_sink(habits, length_tag=None, rate=2e6):
 
 
 class IioSink(gr.sync_block):
-    """It takes a buffer at a time, and the last four that it took are still queued."""
+    """Consumes one buffer at a time, and keeps the last four buffers queued, as gr-iio does."""
 
     def __init__(self):
         super().__init__("fmcomms2_sink", [np.complex64], None)
@@ -52,7 +52,7 @@ class IioSink(gr.sync_block):
 
 
 class HiddenBuffer(gr.sync_block):
-    """It takes any number of samples and sends only full buffers, as gr-osmosdr's HackRF does."""
+    """Consumes any number of samples but sends only full buffers, as gr-osmosdr's HackRF does."""
 
     def __init__(self, name, size):
         super().__init__(name, [np.complex64], None)

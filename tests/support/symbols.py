@@ -1,4 +1,4 @@
-"""Constellations and data as other people have them, and a channel in NumPy."""
+"""Constellations and data patterns that other systems use, and a channel in NumPy."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from bmpgmdd._llr import labelled_points
 from bmpgmdd._simulation.modulation import gray_qam
 from gnuradio import digital
 
-# The points, and the Es/N0 in dB at which (32,26)² loses next to no frames.
+# Each entry has the points, and an Es/N0 in dB at which (32,26)² has almost no frame errors.
 SIGNALS = {
     "qpsk": (np.array(labelled_points(digital.constellation_qpsk())) / 2, 7),
     "8psk": (np.array(labelled_points(digital.constellation_8psk())), 12),
@@ -29,5 +29,5 @@ def gaussian(random, count, variance=1):
 
 
 def add_noise(random, symbols, snr_db):
-    """The ratio is to a signal of power 1."""
+    """Adds complex Gaussian noise. The SNR refers to a signal of power 1."""
     return (symbols + gaussian(random, len(symbols), 10 ** (-snr_db / 10))).astype(np.complex64)

@@ -1,4 +1,4 @@
-"""A transmitter in plain NumPy, written from docs/formats.md. It imports nothing of the module."""
+"""A transmitter in plain NumPy, written from the manual. It imports nothing from the module."""
 
 from functools import cache
 
@@ -15,7 +15,7 @@ QUARTER_TURNS = {
 
 
 def generator(m, t):
-    """Highest degree first. Its roots are α to α^2t, and their conjugates."""
+    """Returns the generator, highest degree first. Its roots are α to α^2t and their conjugates."""
     powers = [1]
     while len(powers) < 2**m - 1:
         powers.append(powers[-1] << 1 ^ (powers[-1] >> m - 1) * PRIMITIVE[m])
@@ -76,7 +76,7 @@ def to_symbols(bits, bits_per_symbol):
 
 
 def scrambled(bits, count, bits_per_symbol):
-    """`count` symbols of these bits, and then of zeros."""
+    """Returns `count` scrambled symbols that carry the bits, padded with zeros."""
     filled = np.pad(bits, (0, count * bits_per_symbol - len(bits))).astype(np.uint8)
     return to_symbols(filled ^ prbs(128, len(filled)), bits_per_symbol)
 
@@ -96,7 +96,7 @@ def frame_symbols(bits, bits_per_symbol, version=2):
 
 
 def burst_symbols(frames, bits_per_symbol, version=2):
-    """`frames` has the code bits of each, in the order of sending."""
+    """Returns a burst's symbols. `frames` has the code bits of each frame, in the order sent."""
     parts = [frame_symbols(bits, bits_per_symbol, version) for bits in frames]
     return burst_around(parts, bits_per_symbol, version)
 
@@ -165,7 +165,7 @@ def pulse_length(rolloff):
 
 def root_raised_cosine(t, rolloff):
     is_inside = np.abs(t) <= pulse_length(rolloff) / 2 + 1e-9
-    t = t + 1e-7  # beside the three times at which the formula is 0 / 0
+    t = t + 1e-7  # avoids the three times at which the formula is 0 / 0
     wave = np.sin(np.pi * t * (1 - rolloff)) + 4 * rolloff * t * np.cos(np.pi * t * (1 + rolloff))
     return is_inside * wave / (np.pi * t * (1 - (4 * rolloff * t) ** 2))
 

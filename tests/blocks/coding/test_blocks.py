@@ -298,7 +298,7 @@ def test_locking_reconfiguring_and_restarting_lose_nothing():
 
 
 class Onlooker(gr.basic_block):
-    """Takes nothing, so what it sees is what the buffer before it holds."""
+    """Consumes nothing, so its input shows the contents of the upstream buffer."""
 
     def __init__(self):
         super().__init__("onlooker", [np.uint8], None)

@@ -8,7 +8,7 @@ from gnuradio import bmpgmdd, digital, filter
 from symbols import TEXT, add_noise
 
 CODE = ProductCode("64,57:interleaved")
-# Each with the Es/N0 in dB at which the code loses next to no frames.
+# Each constellation has an Es/N0 in dB at which the code has almost no frame errors.
 CONSTELLATIONS = {
     "bpsk": (digital.constellation_bpsk(), 6),
     "dqpsk": (digital.constellation_dqpsk(), 9),

@@ -172,7 +172,7 @@ def test_wild_input_gives_no_nan_and_is_forgotten(name, random):
 
 
 def changing_signal(random, points):
-    """Bursts, steps and impulses."""
+    """Returns a signal with bursts, steps in level and impulses."""
     gains = np.repeat(random.choice([0, 1, 1.5, 9], 14), random.integers(30, 1500, 14))
     symbols = add_noise(random, gains * random.choice(points, len(gains)), 20)
     symbols[::997] *= 1e6

@@ -9,7 +9,8 @@ from gnuradio import bmpgmdd
 from symbols import gaussian, modulate
 
 CODE = ProductCode("32,26")
-# The levels, and a standard deviation of the noise at which the code loses next to no frames.
+# Each entry has the levels, and a standard deviation of the noise at which the code has almost no
+# frame errors.
 LEVELS = {
     "bpsk": ([-1, 1], 0.4),
     "on-off": ([0, 1], 0.2),

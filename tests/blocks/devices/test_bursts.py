@@ -103,7 +103,7 @@ def in_whole_buffers(*sizes):
     return sinks
 
 
-# What lies before the sinks, the sinks, and the samples a symbol there.
+# Each entry has the blocks before the sinks, the sinks, and the samples per symbol at the sinks.
 CHAINS = {
     "direct": lambda: ([], in_whole_buffers(32768), 4),
     "large": lambda: ([blocks.multiply_const_cc(0.5)], in_whole_buffers(300_001), 4),

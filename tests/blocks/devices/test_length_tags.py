@@ -1,4 +1,4 @@
-"""Sinks that go by the length tag lose no PDU, and those that ignore a tag are warned of."""
+"""Sinks that use the length tag lose no PDU, and a sink that ignores a tag causes a warning."""
 
 import time
 
@@ -48,7 +48,7 @@ def delayed_filter():
     return block
 
 
-# The blocks before the sink, and the samples that they give for each.
+# Each entry has the blocks before the sink, and their output samples per input sample.
 RESAMPLERS = {
     "interpolator": lambda: ([filter.rational_resampler_ccf(2, 1)], 2),
     "decimator": lambda: ([filter.rational_resampler_ccf(2, 3)], 2 / 3),
@@ -97,7 +97,7 @@ def test_at_a_usrp_each_length_reaches_to_the_next_burst(chain):
 
 
 class HugeInterpolator(gr.basic_block):
-    """It declares a rate that gets to 2^31 items at once, and spares the test making them."""
+    """Declares a rate that reaches 2^31 items immediately, so the test need not generate them."""
 
     RATE = 1 << 16
 

@@ -17,7 +17,7 @@ FRAME_SAMPLES = 4 * 1216
 
 
 class Air(gr.sync_block):
-    """Takes samples only up to `allowed`, so that a test can keep time by them."""
+    """Consumes samples only up to `allowed`, so that a test can use them as its clock."""
 
     def __init__(self):
         super().__init__("air", [np.complex64], [np.complex64])
@@ -32,7 +32,7 @@ class Air(gr.sync_block):
         return count
 
     def let_pass(self, samples):
-        """Time goes on in silence too."""
+        """Advances the clock by this many samples, even if the transmitter is silent."""
         self.allowed, deadline = self.taken + samples, time.monotonic() + 0.03
         while self.taken < self.allowed and time.monotonic() < deadline:
             time.sleep(0.0005)

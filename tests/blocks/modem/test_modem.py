@@ -216,7 +216,7 @@ def test_a_link_stays_in_step_when_it_is_locked_or_restarted(source):
 
 
 def other_bits(samples):
-    """They look as good as the right ones, with pilots in the right places."""
+    """Shifts the samples so that the bits change but the pilots stay in their positions."""
     return np.roll(samples, 4 * 32 * 7)
 
 
@@ -238,7 +238,7 @@ def noise_like(samples):
 def test_a_destroyed_frame_raises_the_error_rate_before_decoding(
     air, ebn0_db, destroy, spared, least
 ):
-    """Nearly half its bits are wrong, and at least the share `least` must show."""
+    """Nearly half the frame's bits are incorrect, and at least the fraction `least` must show."""
     frames, length = 25, 4 * (128 + (4256 if air == 2 else 4096))
     sent = transmit(
         random_bytes(frames * 391 - 1), "64,57", "bpsk", air=air, identity=1 if air == 2 else None

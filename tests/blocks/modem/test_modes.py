@@ -115,7 +115,7 @@ def test_a_frame_that_lacks_samples_is_spliced_by_its_own_length():
 
 
 class Gate(gr.sync_block):
-    """Passes on only so many of its bytes, and ends after the last."""
+    """Passes only the allowed number of bytes, and ends after the last byte."""
 
     def __init__(self, data):
         super().__init__("gate", None, [np.uint8])
@@ -134,7 +134,7 @@ def test_a_change_of_mode_takes_the_next_frame_of_a_stream_and_loses_nothing(air
     transmitter = bmpgmdd.transmitter("64,57", sps=2, air=air)
     graph.connect(gate, transmitter, sink)
     graph.start()
-    # The 300 bytes in hand at each change are more than a frame of 32,21 holds, which is 40.
+    # At each change 300 bytes are pending, which is more than the 40 bytes in a frame of 32,21.
     for allowed, mode in ((391 + 300, ("32,21", "16qam")), (391 + 400, ("128,113", "8psk"))):
         gate.allowed = allowed
         wait_until(lambda: transmitter._framer.nitems_read(0) == gate.allowed)
