@@ -1,4 +1,4 @@
-"""This is apart from the tests of the blocks, since the sanitizers hold on to freed memory."""
+"""This test is separate from the block tests, whose sanitizer runs retain freed memory."""
 
 from pathlib import Path
 

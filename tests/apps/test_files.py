@@ -1,4 +1,4 @@
-"""Weights, results and SigMF metadata, as people save them and as nobody should."""
+"""Weights, results and SigMF metadata, in unusual encodings and with damage."""
 
 import contextlib
 import csv

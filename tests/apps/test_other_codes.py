@@ -1,4 +1,4 @@
-"""Staircases and layouts go wherever a code does."""
+"""The blocks and the commands accept staircase codes and layouts."""
 
 from pathlib import Path
 
@@ -13,7 +13,7 @@ CODES = ["64,51:staircase=12", "64,51:aff3ct:interleaved:crc32:scrambled"]
 
 
 @pytest.mark.parametrize("code", CODES)
-def test_the_blocks_and_gr_fec_take_it(code):
+def test_the_blocks_and_gr_fec_accept_the_code(code):
     info, sent, llrs = noisy_frames(code, 6, 8)
     assert np.array_equal(through(info, bmpgmdd.product_encoder(code))[0], sent.ravel())
     definition = bmpgmdd.fec_decoder(code, passes=1)
@@ -31,7 +31,7 @@ def test_a_scrambled_code_crosses_the_link_in_format_1():
 
 
 @pytest.mark.parametrize("code", CODES)
-def test_the_commands_take_it(code):
+def test_the_commands_accept_the_code(code):
     Path("in").write_bytes(random_bytes(3000))
     assert cli_json("info", "--code", code)["code"] == code
     cli("link", "in", "--code", code, "--ebn0", 6, "-o", "copy")

@@ -1,1 +1,1 @@
-"""The applications: a folder for each, with its command, its flowgraph and its files."""
+"""The commands. Each has a folder with its flags, its flowgraph and its file handling."""

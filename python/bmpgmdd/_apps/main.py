@@ -1,8 +1,12 @@
-"""The `bmpgmdd` command. Its status is 1 if data did not arrive whole, and 2 for a wrong call."""
+"""The `bmpgmdd` command.
+
+The exit status is 1 if data was lost or could not be written, and 2 for a usage error.
+"""
 
 import argparse
 import contextlib
 import errno
+import inspect
 import signal
 import sys
 from collections.abc import Sequence
@@ -13,7 +17,7 @@ from bmpgmdd._core import version
 from .bench import command as bench
 from .ber import command as ber
 from .choose import command as choose
-from .common import abandoned, display, standard_streams
+from .common import abandoned, display, library_messages, standard_streams
 from .decode import command as decode
 from .encode import command as encode
 from .floor import command as floor
@@ -24,6 +28,8 @@ from .rx import command as rx
 from .tune import command as tune
 from .tx import command as tx
 
+# Each module has `add_arguments`, `run` and `EXAMPLE`, which is one command line for its --help.
+# The first paragraph of its docstring is the summary, and the whole docstring is the description.
 COMMANDS = {
     "link": link,
     "choose": choose,
@@ -39,10 +45,10 @@ COMMANDS = {
     "info": info,
 }
 
-# A shell gives this status to a program that wrote to a pipe without a reader.
+# A shell reports this exit status for a program that wrote to a pipe without a reader.
 _ENDED_BY_SIGPIPE = 141
 
-# A path that cannot be used is a wrong call. Any other failure of the system loses data.
+# A path that cannot be used is a usage error. Any other OSError means that data was lost.
 _WRONG_PATH = {
     errno.ENOENT,
     errno.EISDIR,
@@ -53,16 +59,32 @@ _WRONG_PATH = {
 }
 
 
+class _HelpFormatter(argparse.HelpFormatter):
+    """Leaves the example on one line, so that a user can copy it."""
+
+    def _fill_text(self, text: str, width: int, indent: str) -> str:
+        return text if text.startswith("Example: ") else super()._fill_text(text, width, indent)
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="bmpgmdd", description="BCH product codes and their decoders."
+        prog="bmpgmdd",
+        description="Simulate, encode, decode, transmit and receive turbo product codes (TPC) "
+        "with BCH components.",
+        epilog="Run bmpgmdd COMMAND --help for the flags of a command and an example.",
     )
     parser.add_argument("--version", action="version", version=f"gr-bmpgmdd {version}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, module in COMMANDS.items():
-        # A flag's abbreviation would break when a later release adds a flag.
+        description = inspect.getdoc(module) or ""
         command = commands.add_parser(
-            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+            name,
+            help=description.split("\n\n")[0],
+            description=description,
+            epilog=f"Example: {module.EXAMPLE}",
+            formatter_class=_HelpFormatter,
+            # An abbreviated flag would become ambiguous when a later release adds a flag.
+            allow_abbrev=False,
         )
         module.add_arguments(command)
         command.add_argument("--json", action="store_true", help="print the result as JSON")
@@ -84,13 +106,14 @@ def _run(argv: Sequence[str] | None) -> int:
             args = make_parser().parse_args(argv)
         finally:  # --help and --version print their text and exit.
             sys.stdout.flush()
-        status = COMMANDS[args.command].run(args)
+        with library_messages.printing_warnings(args):
+            status = COMMANDS[args.command].run(args)
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:
         return _fail(args.command, 128 + signal.SIGINT, "interrupted")
     except ValueError as error:
-        return _fail(args.command, 2, str(error))
+        return _fail(args.command, 2, library_messages.with_flags(str(error), args))
     except ImportError as error:
         return _fail(args.command, 2, *str(error).splitlines())
     except OSError as error:

@@ -15,11 +15,11 @@ from radio import receive
 DATA = random_bytes(4000)
 LINK = ["--code", "64,57", "--modulation", "qpsk", "--rate", "2M"]
 LOG = Path("ether.log")
-WEAK = ["--algorithm", "bmp-gmdd"]  # a stronger decoder bears a short overflow
+WEAK = ["--algorithm", "bmp-gmdd"]  # A stronger decoder would correct a short overflow.
 
 
-def radio(habits=""):
-    return ["--device", f"driver=file_radio,path=ether,{habits}", "--freq", "433.92M", *LINK]
+def radio(behaviour=""):
+    return ["--device", f"driver=file_radio,path=ether,{behaviour}", "--freq", "433.92M", *LINK]
 
 
 @pytest.fixture(autouse=True)
@@ -35,12 +35,12 @@ def signal_samples(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "habits",
+    "behaviour",
     ["queue=4194304,buffer=1020", "queue=1966080,buffer=131072", "queue=16384,buffer=4096"],
     ids=["lime", "hackrf", "pluto"],
 )
-def test_all_is_on_the_air_when_tx_says_so_and_little_else(habits, signal_samples):
-    assert cli_json("tx", "in", *radio(habits))["frames"] == 11
+def test_all_is_on_the_air_when_tx_says_so_and_little_else(behaviour, signal_samples):
+    assert cli_json("tx", "in", *radio(behaviour))["frames"] == 11
     air = np.fromfile("ether", np.complex64)
     assert np.array_equal(air[: len(signal_samples)], signal_samples)
     assert not air[len(signal_samples) :].any()
@@ -70,7 +70,7 @@ def test_the_flags_reach_the_device_and_rx_has_automatic_gain_without_one(signal
     assert "automatic" in LOG.read_text()
 
 
-def test_a_hackrf_below_its_least_rate_gets_a_warning(signal_samples):
+def test_a_hackrf_below_its_minimum_rate_gets_a_warning(signal_samples):
     signal_samples.tofile("ether")
     assert "2 million" in cli("rx", *radio("like=hackrf"), "--rate", "1M").errors
 
@@ -86,7 +86,7 @@ def test_an_underflow_that_the_driver_reports_is_counted():
     assert cli_json("tx", "in", *radio("underflow_at=8192"))["underflows"] >= 1
 
 
-def test_an_underflow_that_the_driver_keeps_to_itself_is_counted():
+def test_an_underflow_that_the_driver_does_not_report_is_counted():
     """Frame format 1 cannot pause."""
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     process = subprocess.Popen(command("tx", "-", "--air", 1, *radio()), **pipes)
@@ -106,29 +106,29 @@ def test_what_a_silent_pipe_gave_goes_on_the_air_of_a_device_with_large_buffers(
         stdout=subprocess.PIPE,
     )
 
-    def heard():
+    def received():
         samples = np.fromfile("ether", np.complex64) if Path("ether").exists() else []
         return time.sleep(0.1) or receive(np.pad(samples, 1), "64,57", "qpsk")[0]
 
     for count in (1, 2):
         process.stdin.write(b"line")
         process.stdin.flush()
-        wait_until(lambda count=count: heard() == count * b"line")
+        wait_until(lambda count=count: received() == count * b"line")
     process.communicate()
     assert process.returncode == 0
 
 
-def test_a_device_fills_its_gaps_from_the_next_pass_and_stops_when_the_file_is_whole():
+def test_a_device_fills_its_gaps_from_the_next_pass_and_stops_when_the_file_is_complete():
     cli("tx", "in", "--to", "ether", "--repeat", 2, *LINK)
     assert cli_json("rx", "-o", "out", *radio("overflow_at=24000"), *WEAK)["frames_lost"] > 0
     assert Path("out").read_bytes() == DATA
 
 
-def start(folder, arguments, habits):
+def start(folder, arguments, behaviour):
     folder.mkdir(exist_ok=True)
     (folder / "in").write_bytes(DATA)
     return subprocess.Popen(
-        command(*arguments, *radio(habits)),
+        command(*arguments, *radio(behaviour)),
         cwd=folder,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -150,20 +150,22 @@ CAUSES = {
 
 @pytest.mark.parametrize("arguments", [["tx", "in"], ["rx", "-o", "out"]], ids=["tx", "rx"])
 def test_a_device_that_fails_is_named_with_the_cause(arguments, signal_samples):
-    # All at once, since most of the time goes in waiting.
-    folders = {habits: Path(str(index)) for index, habits in enumerate(CAUSES)}
+    # The cases run in parallel, since each spends most of its time waiting.
+    folders = {behaviour: Path(str(index)) for index, behaviour in enumerate(CAUSES)}
     for folder in folders.values():
         folder.mkdir()
         signal_samples.tofile(folder / "ether")
-    running = {habits: start(folder, arguments, habits) for habits, folder in folders.items()}
-    for habits, process in running.items():
+    running = {
+        behaviour: start(folder, arguments, behaviour) for behaviour, folder in folders.items()
+    }
+    for behaviour, process in running.items():
         said, warned = process.communicate(timeout=60)
-        assert (habits, process.returncode, "sent" in said) == (habits, 1, False)
-        assert f"the device driver=file_radio,path=ether,{habits} failed" in warned
-        assert CAUSES[habits] in warned
+        assert (behaviour, process.returncode, "sent" in said) == (behaviour, 1, False)
+        assert f"the device driver=file_radio,path=ether,{behaviour} failed" in warned
+        assert CAUSES[behaviour] in warned
         assert len(warned.splitlines()) <= 4, warned
-        if arguments[0] == "rx" and "50000" in habits:
-            assert (folders[habits] / "out.partial").read_bytes() == DATA[: 5 * 391]
+        if arguments[0] == "rx" and "50000" in behaviour:
+            assert (folders[behaviour] / "out.partial").read_bytes() == DATA[: 5 * 391]
 
 
 @pytest.mark.parametrize("when", ["make", "setup", "50000"])

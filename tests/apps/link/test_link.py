@@ -19,8 +19,8 @@ def test_link_reports_on_random_data():
     text = cli("link", "--frames", 2).stdout.decode()
     for name in (
         "channel errors",
-        "errors left",
-        "frames lost",
+        "bit errors",
+        "frame errors",
         "iterations",
         "Mb/s",
         result["simd_target"],
@@ -41,10 +41,11 @@ def test_pipes_carry_the_data_and_nothing_else():
     ).stdout == random_bytes(99_999)
 
 
-def test_lost_frames_are_counted_and_give_status_1():
+def test_frame_errors_are_counted_and_give_status_1():
     Path("in").write_bytes(random_bytes(20_000))
     assert (
-        "3 of 3 frames were lost" in cli("link", "in", "--ebn0", 3.5, "-o", "out", status=1).errors
+        "3 of 3 frames have errors"
+        in cli("link", "in", "--ebn0", 3.5, "-o", "out", status=1).errors
     )
 
 
@@ -73,10 +74,10 @@ def work():
         (["--code", "256,240"], "(256,239)"),
         (["--ebn0", "nan"], "Eb/N0"),
         (["--weights", "1,2"], "need 8 weights"),
-        (["--seed", "-1"], "seed"),
+        (["--seed", "-1"], "--seed"),
     ],
 )
-def test_a_wrong_call_gives_status_2_and_the_cause(arguments, cause):
+def test_a_usage_error_gives_status_2_and_the_cause(arguments, cause):
     Path("in").write_bytes(b"precious")
     Path("alias").symlink_to("in")
     assert cause in cli("link", *arguments, status=2).errors

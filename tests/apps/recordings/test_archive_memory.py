@@ -43,12 +43,12 @@ def in_zip(method, meta=META, size=SIZE):
 
 
 def in_tar(module, start):
-    """Compressed streams can follow one another, which makes much of little."""
+    """Concatenates compressed streams, which builds a huge archive quickly."""
     return module.compress(start) + (1 + (SIZE >> 20)) * module.compress(bytes(1 << 20))
 
 
 def with_huge_dictionary():
-    """An .xz block's header gives it as 2 ** (12 + byte / 2), before a CRC-32."""
+    """An .xz block header stores the dictionary size as 2 ** (12 + byte / 2), before a CRC-32."""
     data = bytearray(lzma.compress(TAR_START))
     data[16] = 38
     data[20:24] = zipfile.crc32(data[12:20]).to_bytes(4, "little")

@@ -1,4 +1,4 @@
-"""WAV files, SigMF archives and Gqrx's names, whole and damaged."""
+"""WAV files, SigMF archives and Gqrx's names, intact and damaged."""
 
 import contextlib
 import gzip
@@ -44,7 +44,7 @@ def read(name, format_name=None):
 
 
 def wav(bits, *, length=None, kind=b"RIFF", after=b"", channels=2):
-    """With the extensible format, and a chunk of odd size before the samples."""
+    """Returns a WAV file in the extensible format, with a chunk of odd size before the samples."""
     values = np.rint(PARTS * 2 ** (bits - 1) + 128 * (bits == 8)).astype("<i8")
     data = values.view(np.uint8).reshape(-1, 8)[:, : bits // 8].tobytes()
     size = len(data) if length is None else length
@@ -158,9 +158,9 @@ def test_a_damaged_recording_is_read_or_refused_with_a_value_error(name, edits, 
 def test_rx_takes_a_signal_from_beside_a_stronger_one_in_a_piped_wav():
     data = random_bytes(3000)
     ours, theirs = (transmit(part, "64,57", "qpsk", 10) for part in (data, bytes(3000)))
-    heard = impair(ours, "64,57", "qpsk", 8, sps=10, offset=-3.1)
-    heard += impair(theirs, "64,57", "qpsk", 60, sps=10, offset=-1.6, gain=10) + 2
-    wavfile.write("a.wav", 1_000_000, (heard.view("f4").reshape(-1, 2) * 2000).astype("i2"))
+    received = impair(ours, "64,57", "qpsk", 8, sps=10, offset=-3.1)
+    received += impair(theirs, "64,57", "qpsk", 60, sps=10, offset=-1.6, gain=10) + 2
+    wavfile.write("a.wav", 1_000_000, (received.view("f4").reshape(-1, 2) * 2000).astype("i2"))
     link = ["--code", "64,57", "--modulation", "qpsk", "--symbol-rate", "100k", "--offset=-300k"]
     result = cli_json(
         "rx", "--from", "-", "--format", "wav", "-o", "out", *link, input=Path("a.wav").read_bytes()

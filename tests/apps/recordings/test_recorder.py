@@ -1,4 +1,4 @@
-"""tx writes what a name says, and rx reads it back."""
+"""tx writes the format that a file's name implies, and rx reads the file back."""
 
 import bz2
 import gzip
@@ -132,7 +132,7 @@ def test_a_wav_file_has_the_plain_header_of_44_bytes(name):
 def test_a_wav_file_over_four_gigabytes_is_rf64():
     size, comment = 5 * 10**9, describe(LINK, samples.CF32, None)
     with Path("a.wav").open("wb") as file, wav.writing(file, samples.CF32, 1e6, comment):
-        file.seek(size - 8, io.SEEK_CUR)  # which leaves a hole, and takes no space
+        file.seek(size - 8, io.SEEK_CUR)  # The hole takes no disk space.
         file.write(SAMPLES[:1].tobytes())
     recording = formats.open_recording(Path("a.wav"), None)
     with recording.open() as file:
@@ -174,7 +174,7 @@ def test_a_compressed_wav_file_is_one():
 
 @pytest.mark.parametrize("name", ["a.wav", "a.sigmf.gz", "a.zip"])
 def test_raw_samples_under_another_name_still_open(name):
-    """As releases up to 1.1 wrote them."""
+    """Releases up to 1.1 wrote raw samples under any name."""
     SAMPLES.tofile(name)
     assert_reads_back(name, {"code": "32,26", "sample_rate": 48_000.5, "sps": 3})
 

@@ -61,13 +61,13 @@ def test_an_empty_file_arrives():
     ],
 )
 def test_rx_reads_what_other_tools_record(air, datatype, convert, is_sigmf):
-    heard = (
+    received = (
         impair(np.fromfile(air, np.complex64), "64,57", "qpsk", 10, offset=0.02)
         .view(np.float32)
         .clip(-2, 2)
     )
     name = "other.sigmf-data" if is_sigmf else "other.bin"
-    Path(name).write_bytes(convert(heard).tobytes() + b"\1")
+    Path(name).write_bytes(convert(received).tobytes() + b"\1")
     Path("other.sigmf-meta").write_text(
         json.dumps({"global": {"core:datatype": datatype, "core:sample_rate": 2e6}})
     )
@@ -83,7 +83,7 @@ def test_missing_parts_are_named_and_the_rest_is_kept(air):
     air.write_bytes(
         samples[: 3 * FRAME_BYTES] + samples[3 * FRAME_BYTES + 8000 : 8 * FRAME_BYTES + 3]
     )
-    # A stronger decoder would bear the gap.
+    # A stronger decoder would correct the gap.
     done = cli("rx", "--from", air, "-o", "out", "--algorithm", "bmp-gmdd", status=1)
     assert "missing bytes 782 to 1,172, 2,737 to the end" in done.errors
     assert not Path("out").exists()
@@ -117,9 +117,9 @@ def test_a_test_pattern_measures_ber_with_no_back_channel():
         (["tx", "in", "--device", "driver=file_radio,path=x"], "needs --freq"),
         (["tx", "in", "--device", "", "--freq", "1G"], "--device is empty"),
         (["tx", "in", "--to", "in"], "would overwrite"),
-        (["tx", "in", "--to", "x", "--rate", "1e300"], "sample rate must be"),
+        (["tx", "in", "--to", "x", "--rate", "1e300"], "--rate must be"),
         (["rx", "--device", "driver=file_radio", "--freq", "1G"], "cannot open the device"),
-        (["rx", "--device", "driver=file_radio,path=x", "--freq", "9G"], "takes a frequency from"),
+        (["rx", "--device", "driver=file_radio,path=x", "--freq", "9G"], "--freq must be from"),
         (["tx", "in", "--to", "x", "--repeat", 0], "fill the disk"),
         (["tx", "in", "--to", "x", "--repeat", 2, "--air", 1], "frame format 2"),
         (["rx", "--from", "air.sigmf-data", "--offset", "900k"], "outside"),
@@ -130,7 +130,7 @@ def test_a_test_pattern_measures_ber_with_no_back_channel():
         (["rx", "--from", "air.sigmf-data", "--code", "32,26"], "the recording has code 64,57"),
     ],
 )
-def test_a_wrong_call_gives_status_2_and_the_cause(air, arguments, cause):
+def test_a_usage_error_gives_status_2_and_the_cause(air, arguments, cause):
     assert cause in cli(*arguments, status=2).errors
     assert not Path("x").exists()
 

@@ -1,4 +1,4 @@
-"""The link as sound, through what a sound card and a sideband radio do to it."""
+"""The link as audio, with the impairments of a sound card and an SSB radio."""
 
 import subprocess
 import wave
@@ -37,19 +37,19 @@ def test_the_defaults_fit_a_voice_channel_and_do_not_clip(sent):
 @pytest.mark.parametrize(
     ("rate", "offset_hz", "ppm", "channels"), [(8000, 50, 100, 1), (44100, -50, -100, 2)]
 )
-def test_it_bears_a_sideband_radio(sent, random, rate, offset_hz, ppm, channels):
+def test_the_link_tolerates_a_sideband_radio(sent, random, rate, offset_hz, ppm, channels):
     sound = np.pad(sound_of(sent), 20000)
     time = np.arange(len(sound)) / 48000
     sound = (signal.hilbert(sound) * np.exp(2j * np.pi * offset_hz * time)).real
-    # An Eb/N0 of 8 dB, at 1,200 symbols a second of rate 0.79.
+    # The Eb/N0 is 8 dB, at 1,200 symbols per second and a code rate of 0.79.
     sound += random.normal(0, (0.125 * 48000 / 2 / (1200 * 0.79 * 10**0.8)) ** 0.5, len(sound))
     voice = signal.cheby1(4, 3, [300, 2700], "bandpass", fs=48000, output="sos")
     sound = signal.sosfilt(voice, sound) + 0.1 + 0.1 * np.sin(2 * np.pi * 50 * time)
     sound = np.interp(np.arange(0, time[-1], (1 + ppm * 1e-6) / rate), time, sound)
     sound = np.c_[np.zeros((len(sound), channels - 1)), sound]
-    wavfile.write("heard.wav", rate, np.int16(sound.squeeze() * 5000))
+    wavfile.write("received.wav", rate, np.int16(sound.squeeze() * 5000))
 
-    report = cli_json("rx", "--from", "heard.wav", "--audio", 1500, "-o", "copy")
+    report = cli_json("rx", "--from", "received.wav", "--audio", 1500, "-o", "copy")
     assert Path("copy").read_bytes() == TEXT
     assert report["frequency_offset_hz"] == pytest.approx(offset_hz, abs=1)
 
@@ -59,8 +59,8 @@ def test_stereo_is_read_in_phase_or_in_antiphase(sent, random, right):
     sound = np.pad(sound_of(sent), 20000)
     hum = 0.5 * np.sin(2 * np.pi * 50 / 48000 * np.arange(len(sound)))
     pairs = np.c_[sound + hum, right * sound + hum] + random.normal(0, 0.3, (len(sound), 2))
-    wavfile.write("heard.wav", 48000, np.int16(pairs * 5000))
-    assert cli("rx", "--from", "heard.wav", "--audio", 1500, "-o", "-").stdout == TEXT
+    wavfile.write("received.wav", 48000, np.int16(pairs * 5000))
+    assert cli("rx", "--from", "received.wav", "--audio", 1500, "-o", "-").stdout == TEXT
 
 
 @pytest.mark.parametrize("flags", [[], ["--format", "rf32", "--rate", "8k"]])
@@ -95,9 +95,9 @@ def test_sound_without_the_flag_names_it(sent):
     ("flags", "cause"),
     [
         (["--to", "a.wav", "--audio", 500], "does not fit between 0 and 24,000 Hz"),
-        (["--to", "a.cf32", "--audio", 1500], "named for I and Q"),
+        (["--to", "a.cf32", "--audio", 1500], "is for I and Q"),
         (["--to", "a.raw", "--format", "ri16"], "needs --audio"),
-        (["--device", "hackrf", "--audio", 1500], "an SDR takes I and Q"),
+        (["--device", "hackrf", "--audio", 1500], "an SDR uses I and Q"),
     ],
 )
 def test_what_cannot_be_sound_is_refused(flags, cause):

@@ -40,13 +40,13 @@ def test_noise_is_no_signal(sent):
     assert diagnosis(noisy(sent, -40), "--plot", "empty.png").startswith("no signal")
 
 
-@pytest.mark.parametrize(("ebn0_db", "verdict"), [(3.1, "would do"), (1.5, "would not do")])
-def test_a_weak_signal_is_named_with_what_it_lacks(sent, ebn0_db, verdict):
+@pytest.mark.parametrize(("ebn0_db", "advice"), [(3.1, "would be enough"), (1.5, "would not be")])
+def test_a_weak_signal_is_named_with_what_it_lacks(sent, ebn0_db, advice):
     said = diagnosis(noisy(sent, ebn0_db), "--plot", "seen.svg", "--algorithm", "bmp-gmdd")
     assert float(re.search(r"too weak by ([\d.]+)", said)[1]) == pytest.approx(
         3.7 - ebn0_db, abs=0.3
     )
-    assert verdict in said and "lost" in Path("seen.svg").read_text()
+    assert advice in said and "lost" in Path("seen.svg").read_text()
 
 
 @pytest.mark.parametrize(
@@ -84,10 +84,10 @@ def test_a_sample_rate_up_to_half_a_percent_off_is_decoded_and_reported(sent, pp
 
 @pytest.mark.parametrize(("ppm", "offset"), [(12_000, 0), (-200_000, 0), (600_000, 2.5)])
 def test_a_rate_that_is_further_off_gets_the_flags_that_decode_it(sent, ppm, offset):
-    heard = noisy(sent, 15, ppm=ppm, offset=offset)
-    said = diagnosis(heard)
+    received = noisy(sent, 15, ppm=ppm, offset=offset)
+    said = diagnosis(received)
     assert "rate is wrong" in said and "too weak" not in said
-    assert rx(heard, *advice_in(said), status=0)["whole"]
+    assert rx(received, *advice_in(said), status=0)["whole"]
 
 
 def test_echoes_are_not_taken_for_a_weak_signal(sent, random):

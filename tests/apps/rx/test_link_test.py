@@ -75,17 +75,17 @@ def test_follow_adds_each_stream_of_a_restarted_sender(identities):
     assert Path("out").read_bytes() == b"".join(parts)
 
 
-def test_follow_goes_on_after_a_stream_that_was_cut_off_and_reports_that():
+def test_follow_continues_after_a_stream_that_was_cut_off_and_reports_that():
     first, second = (transmit(bytes([n]) * 2000, "64,57", "bpsk", 2, 3, identity=n) for n in (1, 2))
     cut = 2 * (768 + 2 * 4896 + 1000)
-    # The first sender is heard again during the second one's time, and is left out.
+    # The first sender reappears after the second sender has started, and is ignored.
     streams(first[:cut], second, first[cut:])
     done = cli("rx", *RAW, "--follow", "-o", "-", status=1)
     assert done.stdout == b"\1" * 782 + b"\2" * 2000
     assert "1 of 2 streams had not ended" in done.errors
 
 
-def test_follow_does_not_call_its_output_whole_if_a_stream_left_no_byte():
+def test_follow_does_not_call_its_output_complete_if_a_stream_left_no_byte():
     streams(*(transmit(b"same", "64,57", each, 2, 3) for each in ("bpsk", "16qam", "bpsk")))
     add_noise(3)
     assert not cli_json("rx", *RAW, "--follow", "-o", "out", status=1)["whole"]

@@ -44,7 +44,7 @@ def test_another_file_between_two_passes_is_left_out():
     assert cli("rx", "--from", "air", "-o", "-", *LINK).stdout == DATA
 
 
-def test_rx_stops_when_the_file_is_whole_though_the_passes_never_end():
+def test_rx_stops_when_the_file_is_complete_though_the_passes_never_end():
     quiet = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     with subprocess.Popen(
         command("tx", "-", "--to", "-", "--repeat", 0, *LINK), stdin=subprocess.PIPE, **quiet
@@ -74,7 +74,7 @@ def test_what_enters_tx_leaves_rx_while_the_pipe_stays_open():
 
 
 def test_an_idle_pipe_is_watched_without_the_schedulers_pause():
-    """That pause lasts 250 ms every time, so a single shorter one shows that it is gone."""
+    """The scheduler's pause always lasts 250 ms, so one shorter interval proves its absence."""
     looks = []
 
     class Watched(Reader):

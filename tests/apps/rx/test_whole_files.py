@@ -23,7 +23,7 @@ from radio import modulate
 
 LINK = ["--code", CODE, "--sps", "2"]
 TEXT = b"All work and no play. " * 20
-# tx reads about 400,000 bytes ahead of a pipe that nobody empties.
+# tx reads about 400,000 bytes before a full output pipe blocks it.
 BEYOND_THE_BUFFERS = 600_000
 
 
@@ -45,7 +45,7 @@ def rx(capfdbinary):
     signal.signal(signal.SIGTERM, usual)
 
 
-# Of whole frames and not, empty, with a common start, and differing in one byte.
+# Some files end on a frame boundary, one is empty, and some differ only in length or in one byte.
 FILES = [TEXT[:138], TEXT[:207], TEXT[:210], b"", bytes(138), TEXT[:100] + b"!" + TEXT[101:207]]
 STREAMS = [
     *map(stored, FILES),
@@ -97,11 +97,11 @@ def test_packets_before_a_file_do_not_take_its_place_but_reach_a_pipe(rx):
 
 @pytest.mark.parametrize("to", ["out", "-", None])
 @pytest.mark.parametrize("order", [1, -1], ids=["forwards", "backwards"])
-def test_a_file_that_does_not_fit_its_hash_is_not_whole(rx, to, order):
+def test_a_file_that_does_not_match_its_hash_is_rejected(rx, to, order):
     changed = TEXT[:300] + b"?" + TEXT[301:]
     assert rx(stored(TEXT)[::order], to=to).status == 0
     done = rx(stored(changed, of=TEXT)[::order], to=to)
-    assert (done.status, "do not fit its hash" in done.errors) == (1, True)
+    assert (done.status, "do not match its hash" in done.errors) == (1, True)
     assert done.files == ({"out.partial": changed} if to == "out" else {})
 
 
@@ -113,10 +113,10 @@ def test_two_streams_with_one_identity_are_told_apart_where_they_overlap(rx):
 
 @pytest.mark.parametrize("flags", [0, STORED])
 def test_a_frame_that_claims_a_terabyte_is_left_out(rx, flags):
-    stray = frame(9, 0, 10**12, FULL, flags | LAST)
-    alone = rx([stray])
+    bogus = frame(9, 0, 10**12, FULL, flags | LAST)
+    alone = rx([bogus])
     assert (alone.status, alone.files, "--max-size" in alone.errors) == (1, {}, True)
-    assert rx([stray, *stream_2(9, TEXT)]).files == {"out": TEXT}
+    assert rx([bogus, *stream_2(9, TEXT)]).files == {"out": TEXT}
 
 
 def test_the_limit_on_the_size_can_be_set(rx):
@@ -170,7 +170,7 @@ def test_ctrl_c_ends_rx_though_its_output_has_stalled():
 
 
 def overwrite(file):
-    """In place, and with its time stamp put back."""
+    """Changes three bytes in place, and restores the file's time stamp."""
     times = file.stat()
     with file.open("r+b") as opened:
         opened.seek(-1000, os.SEEK_END)
@@ -179,7 +179,7 @@ def overwrite(file):
 
 
 def send_while(change, size, *flags):
-    """The status of tx, its error, and the status of rx on what it sent."""
+    """Changes the file during tx. Returns the status and errors of tx, and the status of rx."""
     link = ["--code", "128,120", "--modulation", "qpsk", "--sps", 2]
     Path("in").write_bytes(bytes(size))
     pipes = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE)
@@ -209,7 +209,7 @@ def test_a_new_time_stamp_alone_is_no_change():
 
 
 def test_tx_does_not_end_a_stream_whose_input_fails():
-    """A terminal that is hung up gives an error where a pipe gives an end."""
+    """Reading a terminal that was hung up raises an error, whereas a closed pipe only ends."""
     reading, writing = os.openpty()
     writer = threading.Thread(target=lambda: (os.write(writing, TEXT), os.close(writing)))
     writer.start()

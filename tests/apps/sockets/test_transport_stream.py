@@ -14,7 +14,7 @@ from sockets import listening
 
 
 def from_the_manual(start):
-    """The arguments of the recipe's command, up to those of the device."""
+    """Returns the arguments of the recipe's command, without the device's flags."""
     recipe = (ROOT / "docs/link-tests.md").read_text().split("### An MPEG")[1]
     return shlex.split(re.search(rf"{start} (.*?)( --device.*)?\n", recipe)[1])
 
@@ -41,10 +41,10 @@ def test_every_picture_arrives(udp):
     ):
         try:
             ffmpeg(*encoding, url.replace("5000", str(address[1])))
-            heard = b""
-            while len(heard) < Path("sent.ts").stat().st_size:
-                heard += udp.recv(1316)
+            received = b""
+            while len(received) < Path("sent.ts").stat().st_size:
+                received += udp.recv(1316)
         finally:
             tx.send_signal(signal.SIGINT)
-    Path("heard.ts").write_bytes(heard)
-    assert len(pictures := pictures_in("heard.ts")) == 25 and pictures == pictures_in("sent.ts")
+    Path("received.ts").write_bytes(received)
+    assert len(pictures := pictures_in("received.ts")) == 25 and pictures == pictures_in("sent.ts")

@@ -1,1 +1,1 @@
-"""What the applications share."""
+"""The code that several commands use."""

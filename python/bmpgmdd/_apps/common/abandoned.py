@@ -1,4 +1,4 @@
-"""Flowgraphs that must not be cleaned up, since a driver or a pipe would block that for ever."""
+"""Flowgraphs that are stuck in a driver or a pipe, and whose destructors would block for ever."""
 
 import contextlib
 import os

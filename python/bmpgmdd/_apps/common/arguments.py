@@ -13,47 +13,60 @@ from bmpgmdd._codes import DEFAULT_CODE
 from bmpgmdd._options import OPTIONS, options_among
 
 CODE_HELP = (
-    "n,k of both components, ROWSxCOLUMNS, ROWSxCOLUMNSxDEPTH, or a name such as dmr, ofec=256 or "
-    "ofec:continuous; "
-    ":interleaved, :columns, :aff3ct, :staircase or :staircase:continuous can follow, "
-    f"and :crc16, :crc32 and :scrambled (default: {DEFAULT_CODE})"
+    f"the code (default: {DEFAULT_CODE}). For example, 256,239 is a turbo product code whose rows "
+    "and columns are the (256,239) BCH code, 256,239x128,113 has different row and column codes, "
+    "and 16,11x16,11x16,11 has three dimensions. The names dmr and ofec=256 select standard codes. "
+    "256,239:staircase is a staircase code, and 256,239:staircase:continuous and ofec:continuous "
+    "are endless streams. The suffixes :interleaved, :columns and :aff3ct change the order of the "
+    "bits, :crc16 and :crc32 add a CRC, and :scrambled adds a scrambler, as in "
+    "64,57:interleaved:crc32"
 )
 
 
 def add_code(parser: Any, default: str | None = DEFAULT_CODE) -> None:
-    parser.add_argument("--code", default=default, help=CODE_HELP)
+    parser.add_argument("--code", default=default, help=f"{CODE_HELP}.")
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--seed", type=int, default=0, help="of the data and the noise (default: 0)"
+        "--seed", type=int, default=0, help="the seed of the random data and the noise (default: 0)"
     )
 
 
 def add_jobs(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--jobs", type=int, help="threads (default: all cores)")
+    parser.add_argument(
+        "--jobs", type=int, help="the number of worker threads (default: one per core)"
+    )
 
 
 def add_options(group: Any, names: Iterable[str], several: Container[str] = ()) -> None:
-    """A flag for each of these options of the decoder. Those in `several` take a list."""
+    """Adds a flag for each named decoder option. The options in `several` accept a list."""
     for name in names:
         option, flag = OPTIONS[name], "--" + name.replace("_", "-")
         if option.kind is bool:
-            group.add_argument(flag, action="store_true", help=option.help)
+            group.add_argument(
+                flag, action="store_true", help=option.help + "." * (". " in option.help)
+            )
             continue
         kind: Any = number_or_auto if option.default == "auto" else option.kind
-        text = f"{option.help} (default: {option.chosen or option.default})"
+        phrase, _, details = option.help.partition(". ")
+        text = f"{phrase.removesuffix('.')} (default: {option.chosen or option.default})"
+        sentences = [details.removesuffix(".")] if details else []
         if kind is list:
-            kind, text = str, f"numbers with commas between, or a file from `bmpgmdd tune`; {text}"
+            kind = str
+            sentences.append("The value is a comma-separated list, or a file from `bmpgmdd tune`")
         if name in several:
-            text = f"one value or more, each with a curve of its own; {text}"
+            sentences.append("With several values, each value gets its own curve")
+        if sentences:
+            text = ". ".join([text, *sentences]) + "."
+        if name in several:
             group.add_argument(flag, type=kind, nargs="+", default=[option.default], help=text)
             continue
         group.add_argument(flag, type=kind, default=option.default, help=text)
 
 
 def add_decoder(parser: argparse.ArgumentParser, default: str = DEFAULT_ALGORITHM) -> None:
-    """For a decoder in a flowgraph of ours, where a positive value always means 1."""
+    """Adds the decoder's flags, except --positive-bit: here a positive value always means 1."""
     group = parser.add_argument_group("decoder")
     names = [name for name, kind in ALGORITHMS.items() if not kind.needs_sent]
     with_weights = (
@@ -64,7 +77,7 @@ def add_decoder(parser: argparse.ArgumentParser, default: str = DEFAULT_ALGORITH
         type=str.lower,
         choices=names,
         metavar="NAME",
-        help=f"{', '.join(names)} (default: {default}{with_weights})",
+        help=f"the decoding algorithm: {', '.join(names)} (default: {default}{with_weights})",
     )
     parser.set_defaults(usual_algorithm=default)
     add_options(group, (name for name in OPTIONS if name != "positive_bit"))
@@ -77,7 +90,7 @@ def algorithm(args: argparse.Namespace) -> str:
 
 
 def chooses_decoder(args: argparse.Namespace) -> bool:
-    """Weights or a tail count as a choice too, since they are meant for the library's default."""
+    """Returns whether the user chose a decoder. --weights and --tail imply DEFAULT_ALGORITHM."""
     return any(flag is not None for flag in (args.algorithm, args.weights, args.tail))
 
 
@@ -89,17 +102,26 @@ def decoder_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def weights_path(args: argparse.Namespace) -> Path | None:
+    """Returns --weights as a path. A long list of numbers is cut to the length of a path."""
     return None if args.weights is None else Path(args.weights[:4000])
 
 
 def number_or_auto(text: str) -> float | str:
-    return text if text == "auto" else float(text)
+    try:
+        return text if text == "auto" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor auto") from None
 
 
 def signed(text: str) -> float:
-    """A number, which may end in k, M, G or T."""
+    """Parses a number, which may end in k, M, G or T."""
     factor = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "T": 1e12}.get(text[-1:])
-    value = float(text[:-1]) * factor if factor else float(text)
+    try:
+        value = float(text[:-1]) * factor if factor else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a number such as 250, 2e6 or 2M"
+        ) from None
     if not math.isfinite(value):
         raise argparse.ArgumentTypeError(f"{text} is not a finite number")
     return value
@@ -112,7 +134,7 @@ def positive(text: str) -> float:
 
 
 def count(text: str) -> int:
-    """A whole number above zero, which may be written as 1e6."""
+    """Parses a whole number above zero, which may be written as 1e6."""
     value = positive(text)
     if value != int(value) or value > 1e12:
         raise argparse.ArgumentTypeError(f"{text} is not a whole number from 1 to 1e12")
@@ -126,5 +148,5 @@ def count_from_zero(text: str) -> int:
 
 
 def size(text: str) -> int:
-    """A number of bytes, such as 200G."""
+    """Parses a number of bytes, such as 200G."""
     return math.ceil(min(positive(text), 2**63))

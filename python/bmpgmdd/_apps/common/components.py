@@ -1,4 +1,4 @@
-"""How the commands describe a component code."""
+"""Describes a component code in words."""
 
 from bmpgmdd._codes import BCH
 

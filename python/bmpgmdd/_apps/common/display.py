@@ -1,4 +1,4 @@
-"""What commands print. Results go to standard output, and what changes live to standard error."""
+"""The commands' output. Results go to standard output, and progress to standard error."""
 
 import contextlib
 import json
@@ -29,7 +29,7 @@ def console(*, stderr: bool = False) -> "Console":
     is_terminal = (sys.stderr if stderr else sys.stdout).isatty() and not is_in_notebook()
     return Console(
         stderr=stderr,
-        force_jupyter=False,  # where Rich would ask for widgets
+        force_jupyter=False,  # In Jupyter, Rich would require ipywidgets.
         highlight=False,
         markup=False,
         emoji=False,
@@ -59,7 +59,7 @@ def fields(lines: Mapping[str, object]) -> str:
 
 
 def report(as_json: bool, document: Any, *shown: "RenderableType", stderr: bool = False) -> None:
-    sys.stdout.flush()  # Data that cannot be delivered gets no report.
+    sys.stdout.flush()  # If the data cannot be written, this raises before success is reported.
     stream = sys.stderr if stderr else sys.stdout
     if as_json:
         print(json.dumps(document, indent=2), file=stream)
@@ -74,7 +74,7 @@ def report(as_json: bool, document: Any, *shown: "RenderableType", stderr: bool 
 
 
 def printable(text: str) -> str:
-    """With its control characters escaped. It may quote a file, and a terminal would obey them."""
+    """Escapes control characters, since a message may quote a file and a terminal obeys them."""
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
 
 
@@ -83,7 +83,7 @@ def warn(command: str, *lines: str) -> None:
 
 
 def progress_bar() -> "Progress":
-    """Shown only on a terminal."""
+    """Returns a progress bar that is shown only on a terminal."""
     from rich.progress import Progress
 
     return Progress(
@@ -96,7 +96,7 @@ def progress_bar() -> "Progress":
 
 @contextlib.contextmanager
 def counting(description: str) -> Iterator[Callable[[int, int | None], None]]:
-    """A progress bar, and the function that tells it how much is done of how much."""
+    """Shows a progress bar, and yields a function that accepts the work done and the total."""
     with progress_bar() as bar:
         task = bar.add_task(description, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
@@ -120,7 +120,7 @@ def status_line() -> Iterator[Callable[[str], None]]:
 
 
 def live() -> "Live":
-    """Shown only on a terminal."""
+    """Returns a display that is updated in place, and is shown only on a terminal."""
     from rich.live import Live
 
     screen = console(stderr=True)

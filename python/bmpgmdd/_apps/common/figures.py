@@ -1,4 +1,4 @@
-"""Saving Matplotlib's figures."""
+"""Saves Matplotlib figures."""
 
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from bmpgmdd._fonts import use_truetype_fonts
 
 def check_name(path: Path) -> None:
     if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
-        raise ValueError(f"cannot draw {path}: end its name with .png, .svg or .pdf")
+        raise ValueError(f"cannot draw {path}: the name for --plot must end in .png, .svg or .pdf")
     _output_files.check_writable(path)
 
 

@@ -20,7 +20,7 @@ def is_on_disk(path: Path) -> bool:
 
 
 def name_of(path: Path, role: str = "input") -> str:
-    """Returns what a message calls the file."""
+    """Returns the file's name for use in a message."""
     return f"the {role}" if path == STANDARD_STREAM else str(path)
 
 
@@ -59,7 +59,7 @@ def open_output(path: Path | None) -> Iterator[BinaryIO | None]:
 
 
 def skip(file: BinaryIO, count: int) -> bool:
-    """Reads past so many bytes, also in a file that cannot seek. Returns whether it had them."""
+    """Skips `count` bytes, even in a pipe. Returns False if the file ends first."""
     while count > 0 and (skipped := len(file.read(min(count, 1 << 20)))):
         count -= skipped
     return count <= 0
@@ -80,7 +80,7 @@ def spool_for(path: Path) -> IO[bytes]:
 
 @contextlib.contextmanager
 def spooling(file: IO[bytes], path: Path) -> Iterator[IO[bytes]]:
-    """Gives a temporary file, and copies its contents to `file` at the end."""
+    """Yields a temporary file, and copies its contents to `file` at the end."""
     with spool_for(path) as spool:
         yield spool
         spool.seek(0)

@@ -13,7 +13,7 @@ from . import display
 def estimate(
     curve: BerPoint, levels: Sequence[float] | None, jobs: int | None, effort: float = 1
 ) -> list[Floor]:
-    with display.counting(f"planting for {curve.algorithm}") as count:
+    with display.counting(f"estimating the floor of {curve.algorithm}") as count:
         return floors(
             curve, levels, effort=effort, jobs=jobs, progress=lambda x: count(int(1000 * x), 1000)
         )

@@ -1,6 +1,6 @@
-"""Runs a flowgraph that reads and writes files, and brings their errors back to the caller.
+"""Runs a flowgraph that reads and writes files, and raises their I/O errors in the caller.
 
-GNU Radio's own file blocks cannot do that: a full disk only ends one of its threads.
+GNU Radio's own file blocks cannot report an error: a full disk only ends the block's thread.
 """
 
 import io
@@ -19,7 +19,8 @@ from . import abandoned
 
 WORK_DONE = -1
 TICK_SECONDS = 0.1
-STOP_SECONDS, HASTY_STOP_SECONDS = 3, 0.6
+# These limit the wait for a flowgraph to stop, in the normal case and after a failure.
+STOP_SECONDS, STOP_AFTER_FAILURE_SECONDS = 3, 0.6
 BUFFER_ITEMS = 1 << 18
 
 
@@ -34,8 +35,8 @@ class Flowgraph(gr.top_block):
     ) -> None:
         """Calls `tick` until the flowgraph ends or fails, or `tick` returns True.
 
-        On Ctrl-C, `wind_down` ends the source, and what is under way has a moment to come out.
-        Starting and stopping can block for ever in a driver, so other threads do them.
+        On Ctrl-C, `wind_down` ends the source, and the buffered data has STOP_SECONDS to drain.
+        Starting and stopping can block for ever in a driver, so both run in other threads.
         """
         ended = threading.Event()
 
@@ -66,14 +67,14 @@ class Flowgraph(gr.top_block):
             if not ended.is_set():
                 abandoned.flowgraphs.append(self)
                 threading.Thread(target=stop, daemon=True).start()
-                if ended.wait(HASTY_STOP_SECONDS if self.failure else STOP_SECONDS):
+                if ended.wait(STOP_AFTER_FAILURE_SECONDS if self.failure else STOP_SECONDS):
                     abandoned.flowgraphs.remove(self)
         if self.failure is not None:
             raise self.failure
 
 
 class Samples(Protocol):
-    """How a file holds complex samples."""
+    """A sample format: the size of a sample in bytes, and the conversion to complex floats."""
 
     @property
     def size(self) -> int: ...
@@ -82,13 +83,14 @@ class Samples(Protocol):
 
 
 class Reader(gr.sync_block):
-    """The bytes of a file, or its samples. Half a sample at the end is left out.
+    """Outputs the bytes or the samples of a file. An incomplete last sample is dropped.
 
-    It reads straight into the flowgraph's buffer. `watch` is shown all that it gives. `start` is
-    what has been read from the file already.
+    The block reads straight into the flowgraph's buffer, and calls `watch` with all its output.
+    `start` holds the bytes that the caller has already read. `limit` is in bytes.
 
-    After a failure it gives nothing until the flowgraph is stopped. If it ended, the blocks after
-    it would take what they have for the whole file, and a transmitter would flag its end.
+    After a read error the block outputs nothing until the flowgraph is stopped. If the block ended
+    instead, the blocks downstream would treat the file as complete, and a transmitter would mark
+    the last frame as the end of the stream.
     """
 
     def __init__(
@@ -102,7 +104,7 @@ class Reader(gr.sync_block):
     ) -> None:
         super().__init__("reader", None, [np.complex64 if samples else np.uint8])
         self.set_min_output_buffer(0, BUFFER_ITEMS)
-        # The scheduler pauses after a source has given nothing, by default for 250 ms.
+        # The scheduler pauses after a source has produced nothing, by default for 250 ms.
         self.set_blkd_input_timer_value(1)
         self._fail = lambda error: setattr(graph, "failure", error)
         self._file, self._samples, self._limit = file, samples, limit
@@ -111,11 +113,11 @@ class Reader(gr.sync_block):
         self.bytes_read = 0
 
     def end(self) -> None:
-        """As if the file ended here."""
+        """Ends the output as if the file ended here."""
         self._is_ended = True
 
     def _is_ready(self, seconds: float) -> bool:
-        """Waits no longer, so that a silent pipe cannot keep the flowgraph from stopping."""
+        """Waits up to `seconds` for input, so that an idle pipe cannot block a stop."""
         is_raw = isinstance(self._file, io.FileIO)
         return not is_raw or _system.wait_for_input(self._file, seconds)
 
@@ -132,7 +134,7 @@ class Reader(gr.sync_block):
 
     def _give(self, out: NDArray[Any]) -> int:
         size = self._samples.size if self._samples else 1
-        # A sample of the file can be larger than one of the flowgraph.
+        # A sample in the file can be larger than an output item, and then needs its own buffer.
         room = out.view(np.uint8) if size <= out.itemsize else np.empty(len(out) * size, np.uint8)
         known, wanted = len(self._spare), len(out) * size
         if self._limit is not None:
@@ -140,7 +142,7 @@ class Reader(gr.sync_block):
         if not self._is_ready(TICK_SECONDS):
             return 0
         fresh = self._file.readinto(room[known:wanted])  # type: ignore[attr-defined]
-        if fresh is None:  # a pipe that another program has made non-blocking
+        if fresh is None:  # Another program has made the pipe non-blocking.
             return 0
         if not fresh:
             return WORK_DONE
@@ -155,7 +157,7 @@ class Reader(gr.sync_block):
 
 
 class Writer(gr.sync_block):
-    """Hands every run of items to `write`."""
+    """Passes its input to `write`, and reports any exception as the flowgraph's failure."""
 
     def __init__(
         self, graph: Flowgraph, item: type[np.generic], write: Callable[[NDArray[Any]], object]

@@ -1,4 +1,4 @@
-"""What is installed, and the cure for what is not."""
+"""Checks the installation, and tells the user how to install a missing part."""
 
 import importlib
 import os
@@ -12,24 +12,24 @@ _BLOCKS = Path("share/gnuradio/grc/blocks")
 
 
 def require_gnuradio() -> None:
-    # GNU Radio would log to standard output, where the results go, and tell of its own setting up.
+    # By default GNU Radio logs to standard output, where the results go, and logs its own setup.
     os.environ.setdefault("GR_CONF_LOG_LOG_LEVEL", "warn")
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
     try:
         importlib.import_module("gnuradio.gr")
     except ImportError as error:
         raise ImportError(
-            f"this needs GNU Radio, which {sys.executable} cannot import ({error}). Install "
-            "GNU Radio with its headers, then install gr-bmpgmdd again with the Python that "
-            "imports it. A virtual environment needs --system-site-packages."
+            f"this command needs GNU Radio, which {sys.executable} cannot import ({error}). "
+            "Install GNU Radio with its headers, then install gr-bmpgmdd again with the Python "
+            "that imports GNU Radio. A virtual environment needs --system-site-packages."
         ) from None
     try:
         importlib.import_module("gnuradio.bmpgmdd")
     except ModuleNotFoundError:
         raise ImportError(
-            "gr-bmpgmdd was built without its blocks: before GNU Radio was installed, or with "
-            f"BMPGMDD_BLOCKS=OFF. Build and install it again, for {sys.executable}. Give pip "
-            "--no-cache-dir and --force-reinstall --no-deps."
+            "gr-bmpgmdd was built without its blocks, either before GNU Radio was installed or "
+            f"with BMPGMDD_BLOCKS=OFF. Build and install it again for {sys.executable}. With pip, "
+            "add --no-cache-dir --force-reinstall --no-deps."
         ) from None
 
 

@@ -1,4 +1,4 @@
-"""The flags that pick a curve's points."""
+"""The flags --ebn0 and --channel-ber, which select the points of a curve."""
 
 import argparse
 import math
@@ -13,14 +13,16 @@ def add_arguments(exclusive_group: Any) -> None:
         nargs="+",
         action="extend",
         metavar="DB",
-        help="values, and ranges as FIRST:LAST:STEP; write --ebn0=-1:2:0.5 for a negative start",
+        help="the Eb/N0 of each point, in dB, as values or as ranges FIRST:LAST:STEP. "
+        "Write a negative start with an equals sign, as in --ebn0=-1:2:0.5.",
     )
     exclusive_group.add_argument(
         "--channel-ber",
         nargs="+",
         action="extend",
         metavar="P",
-        help="the same for the BER before decoding, which sets each code's Eb/N0",
+        help="the BER before decoding at each point, as values or as ranges FIRST:LAST:STEP. "
+        "Each code is simulated at the Eb/N0 that causes this BER.",
     )
 
 
@@ -52,7 +54,9 @@ def _range(flag: str, text: str, example: str) -> list[float]:
         )
     first, last, step = numbers
     if step <= 0 or last < first:
-        raise ValueError(f"{flag} {text} is empty: it needs FIRST:LAST:STEP, rising")
+        raise ValueError(
+            f"{flag} {text} is empty: FIRST:LAST:STEP needs FIRST <= LAST and STEP > 0"
+        )
     if (last - first) / step >= MAX_POINTS:
-        raise ValueError(f"{flag} {text} has more than {MAX_POINTS} values")
+        raise ValueError(f"{flag} {text} has more than {MAX_POINTS} values; use a larger step")
     return [first + i * step for i in range(int((last - first) / step + 1e-6) + 1)]

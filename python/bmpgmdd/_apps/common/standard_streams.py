@@ -1,4 +1,4 @@
-"""Standard input, output and error that are closed, or whose reader has gone."""
+"""Handles standard streams that are closed, or whose reader has exited."""
 
 import os
 import sys

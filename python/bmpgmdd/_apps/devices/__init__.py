@@ -1,1 +1,1 @@
-"""SDRs, through gr-soapy."""
+"""Access to SDRs through gr-soapy."""

@@ -1,4 +1,4 @@
-"""What gr-soapy says of a device. It tells only standard error, so this listens there."""
+"""Parses standard error, which is the only place where gr-soapy reports a device's problems."""
 
 import contextlib
 import os
@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from ..common import abandoned
 
 # gr-soapy marks an overflow by sO and an underflow by sU, with no line end, among whatever marks
-# the driver prints. Inside a word such as isOpen, they are none.
+# the driver prints. The same letters inside a word such as isOpen are not marks.
 _MARK = re.compile(r"(?!(?<=[a-z])s[OU][a-z]{2})s([OU])")
-# Those of UHD, HackRF and others, which say the same again.
+# UHD, HackRF and other drivers print their own marks for the same events, which are discarded.
 _DRIVERS_MARKS = re.compile(r"[OUDSL0]*")
 _STREAM_ERROR = re.compile(r"Soapy (?:sink|source) error: (\w+)")
 _EXCEPTION = re.compile(r"ERROR thread\[.*<block (?:sink|source) ?\(\d+\)>\]: (.*)")
@@ -21,13 +21,13 @@ _EXCEPTION = re.compile(r"ERROR thread\[.*<block (?:sink|source) ?\(\d+\)>\]: (.
 class DriverLog:
     def __init__(self) -> None:
         self.overflows = self.underflows = 0
-        self.stream_error: str | None = None  # the last, such as TIMEOUT
+        self.stream_error: str | None = None  # the latest, such as TIMEOUT
         self.exception: str | None = None
         self._pending = self._last_line = ""
 
     @contextlib.contextmanager
     def listening(self) -> Iterator[None]:
-        """Python's own messages, and the lines that are not understood, still reach the user."""
+        """Captures standard error. Python's messages and unrecognised lines are still printed."""
         usual, (reading, writing) = sys.stderr, os.pipe()
         usual.flush()
         sys.stderr = os.fdopen(os.dup(2), "w", buffering=1, errors="replace")
@@ -38,7 +38,7 @@ class DriverLog:
         try:
             yield
         finally:
-            # An abandoned driver may never fall silent.
+            # The driver of an abandoned flowgraph may keep printing, so the capture stays in place.
             if not abandoned.flowgraphs:
                 os.dup2(sys.stderr.fileno(), 2)
                 listener.join(1)

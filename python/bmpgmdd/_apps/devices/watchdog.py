@@ -1,4 +1,4 @@
-"""Notices a device that has failed. gr-soapy itself would wait for it for ever."""
+"""Detects a failed device, for which gr-soapy itself would wait for ever."""
 
 import time
 from collections.abc import Callable
@@ -9,8 +9,8 @@ from ..common.flowgraph import Flowgraph
 from .device import Device
 from .driver_log import DriverLog
 
-# Long enough for a LimeSDR to calibrate itself as its stream starts.
-PATIENCE_SECONDS = 3.5
+# This is long enough for a LimeSDR to calibrate itself as its stream starts.
+TIMEOUT_SECONDS = 3.5
 # After an exception in the driver, the samples that came before it are still being decoded.
 DRAIN_SECONDS = 2
 
@@ -22,8 +22,8 @@ class DeviceError(OSError):
 class Watchdog:
     """Runs a flowgraph that has a device.
 
-    `moved` counts the samples that the device has given or taken, and `is_due` tells whether it
-    should be moving more.
+    `moved` returns the number of samples that the device has transferred. `is_due` returns whether
+    the device should be transferring samples at the moment.
     """
 
     def __init__(
@@ -39,7 +39,7 @@ class Watchdog:
         self._thrown_at: float | None = None
 
     def run(self, graph: Flowgraph, tick: Callable[[], object]) -> None:
-        """As `Flowgraph.run_watched`, but raises DeviceError if the device fails."""
+        """Works like `Flowgraph.run_watched`, but raises DeviceError if the device fails."""
 
         def check() -> object:
             if failure := self._failure(graph):
@@ -54,7 +54,7 @@ class Watchdog:
             except DeviceError:
                 abandoned.flowgraphs.append(graph)
                 raise
-        # An exception in the driver ends the flowgraph as if all were well.
+        # An exception in the driver ends the flowgraph without reporting an error.
         if self.log.exception is not None:
             abandoned.flowgraphs.append(graph)
             raise self._error(self.log.exception)
@@ -67,14 +67,14 @@ class Watchdog:
         if graph.started.is_set() and (self._moved() > self._count or not self._is_due()):
             self._count, self._moved_at = self._moved(), time.monotonic()
             self.log.stream_error = None
-        # A slow device with large buffers moves samples seldom.
+        # A slow device with large buffers has long pauses between transfers.
         buffer_seconds = self._block.max_noutput_items() / self._device.sample_rate
-        patience = max(PATIENCE_SECONDS, 1.5 * buffer_seconds)
-        if time.monotonic() - self._moved_at < patience:
+        timeout = max(TIMEOUT_SECONDS, 1.5 * buffer_seconds)
+        if time.monotonic() - self._moved_at < timeout:
             return None
         said = self.log.stream_error
         return self._error(
-            f"it has moved no samples for {patience:.1f} s"
+            f"it has transferred no samples for {timeout:.1f} s"
             + (f", and its driver reports {said}" if said else "")
         )
 

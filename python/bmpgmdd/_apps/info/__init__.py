@@ -1,1 +1,1 @@
-"""A code, and the state of the installation."""
+"""The `info` command, which describes a code and the installation."""

@@ -1,4 +1,9 @@
-"""Show a code's parameters, limits and link payload, and the state of the installation."""
+"""Show the parameters of a code, and the state of the installation.
+
+The report includes the code's Shannon limits, the payload and overhead of a radio frame, and the
+amount of data that each decoding algorithm passes between rows and columns. It also shows whether
+GNU Radio and GRC find the blocks.
+"""
 
 import argparse
 import math
@@ -7,10 +12,12 @@ from typing import Any
 from bmpgmdd._algorithms import DECODERS
 from bmpgmdd._codes import BCH, FrameCode, ZipperCode, as_code, codes_of_size, components_of
 from bmpgmdd._simulation.modulation import BPSK
-from bmpgmdd._waveform import FORMAT_2_BITS, SYNCHRONISER_ESN0_DB
+from bmpgmdd._waveform import DEFAULT_FORMAT, FORMAT_2_BITS, SYNCHRONISER_ESN0_DB
 
 from ..common import arguments, display, installation
 from ..common.components import DIMENSIONS, describe, kind_of
+
+EXAMPLE = "bmpgmdd info --code 128,113"
 
 _MESSAGES = {
     "hard": "hard decisions",
@@ -56,9 +63,8 @@ def run(args: argparse.Namespace) -> int:
             f"same size as {name}": "; ".join(f"{each} is {kind_of(each)}" for each in codes)
             for name, codes in same_size.items()
         },
-        "Shannon limits": "{hard:.3f} dB with hard decisions, {soft:.3f} dB with soft".format(
-            **limits
-        ),
+        "Shannon limits": f"Eb/N0 {limits['hard']:.3f} dB with hard decisions, "
+        f"{limits['soft']:.3f} dB with soft decisions",
         **about_link,
     }
     flow_rows = [
@@ -67,16 +73,20 @@ def run(args: argparse.Namespace) -> int:
     about_installation = {
         "version": f"{state['version']}, in {state['package']}",
         "Python": state["python"],
-        "SIMD target": f"{state['simd_target']} (of {', '.join(state['simd_targets'])})",
+        "SIMD target": f"{state['simd_target']} (available: {', '.join(state['simd_targets'])})",
         "GNU Radio": state["gnuradio"] or f"no blocks: {state['problem']}",
     }
     if folder := state["grc_blocks"]:
         found = state["grc_finds_blocks"]
         about_installation["GRC"] = (
-            f"finds the blocks in {folder}" if found else f"needs: export GRC_BLOCKS_PATH={folder}"
+            f"finds the blocks in {folder}"
+            if found
+            else f"does not find the blocks; run: export GRC_BLOCKS_PATH={folder}"
         )
     flow_table = display.table(
-        ["algorithm", "rows and columns exchange", "data flow over iBDD"], flow_rows, text_columns=2
+        ["algorithm", "rows and columns exchange", "data flow compared with iBDD"],
+        flow_rows,
+        text_columns=2,
     )
     display.report(
         args.json,
@@ -89,12 +99,15 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _link(code: FrameCode) -> tuple[dict[str, Any] | None, dict[str, str]]:
-    """What a frame of `tx` holds, as values and as lines."""
+    """Describes a radio frame of the default format, as JSON values and as lines of text."""
     try:
         payload = code._code.link_payload()
     except ValueError as error:
         return None, {"link": str(error)}
-    symbols = {name: code._code.link_symbols(bits, 2, None) for name, bits in FORMAT_2_BITS.items()}
+    symbols = {
+        name: code._code.link_symbols(bits, DEFAULT_FORMAT, None)
+        for name, bits in FORMAT_2_BITS.items()
+    }
     overhead = {
         name: 100 * (1 - 8 * payload / (count * FORMAT_2_BITS[name]))
         for name, count in symbols.items()
@@ -104,13 +117,13 @@ def _link(code: FrameCode) -> tuple[dict[str, Any] | None, dict[str, str]]:
         for name, bits in FORMAT_2_BITS.items()
     }
     lines = {
-        "link payload": f"{payload:,} bytes a frame, in {symbols['bpsk']:,} BPSK symbols "
-        f"or {symbols['qpsk']:,} QPSK",
-        "link overhead": "{bpsk:.1f}% of BPSK and {qpsk:.1f}% of QPSK, for parity, header, CRC, "
-        "pilots and preamble".format(**overhead),
+        "link payload": f"{payload:,} bytes per frame, in {symbols['bpsk']:,} BPSK symbols "
+        f"or {symbols['qpsk']:,} QPSK symbols",
+        "link overhead": "{bpsk:.1f}% with BPSK and {qpsk:.1f}% with QPSK, for parity, header, "
+        "CRC, pilots and preamble".format(**overhead),
         "link limit": f"the synchroniser needs an Es/N0 of about {SYNCHRONISER_ESN0_DB} dB, "
         f"which is an Eb/N0 of {limits['bpsk']:.1f} dB on BPSK and {limits['qpsk']:.1f} dB on "
-        "QPSK; a lower code rate gains nothing below that",
+        "QPSK; a lower code rate does not help below that Es/N0",
     }
     values = {
         "payload_bytes": payload,
@@ -136,5 +149,5 @@ def _codes_of_the_same_size(components: tuple[BCH, ...]) -> dict[str, list[BCH]]
 
 
 def _field_and_kind(code: BCH) -> tuple[int, int, bool]:
-    """Two codes of one size that agree in this differ at most in their polynomial."""
+    """Two codes of one size with equal results differ at most in their polynomial."""
     return code.polynomial.bit_length(), code.d, code.extended

@@ -1,1 +1,1 @@
-"""A file through a simulated link."""
+"""The `link` command, which sends data through a simulated channel."""

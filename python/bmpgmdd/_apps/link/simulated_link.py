@@ -1,4 +1,4 @@
-"""Data through the encoder, BPSK, Gaussian noise, the LLR block and the decoder."""
+"""The flowgraph of `link`: the encoder, BPSK, Gaussian noise, the LLR block and the decoder."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -83,7 +83,7 @@ class Link(Flowgraph):
         self._written += count
 
     def send(self, progress: Callable[[int, int | None], object]) -> LinkResult:
-        """`progress` gets the frames done, and all."""
+        """Runs the flowgraph. `progress` receives the frames done and the total, if known."""
         self.run_watched(lambda: progress(self._counter.frames(), self._expected_frames))
         frames = self._counter.frames()
         return LinkResult(

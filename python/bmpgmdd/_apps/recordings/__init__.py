@@ -1,1 +1,1 @@
-"""Files of samples. Each format has a module, and `formats` tells which one a file needs."""
+"""Sample files. Each file format has a module, and `formats` selects the module for a file."""

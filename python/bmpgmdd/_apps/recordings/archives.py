@@ -26,7 +26,7 @@ from .recording import Recording
 MOST_MEMBERS = 1000
 MOST_HEADER_BYTES = 1 << 22
 
-# The last four come of files that are encrypted, or packed in an unknown way, or absurd.
+# The last four come from encrypted files, unknown compression methods and impossible sizes.
 _DAMAGE = (
     tarfile.TarError,
     zipfile.BadZipFile,
@@ -40,12 +40,12 @@ _DAMAGE = (
     ValueError,
 )
 
-# A file's name, its size, and a function that opens it, before the next one is asked for.
+# A member is a name, a size in bytes, and an opener that is valid until the next member is read.
 Member = tuple[str, int, Callable[[], IO[bytes]]]
 
 
 def is_tar(start: bytes) -> bool:
-    """By its header's checksum. Its first bytes are a name, which can look like any magic."""
+    """Tests the header's checksum. A tar file starts with a name, which can resemble any magic."""
     try:
         tarfile.TarInfo.frombuf(start[: tarfile.BLOCKSIZE], "utf-8", "replace")
     except tarfile.TarError:
@@ -62,7 +62,7 @@ def compression_of(start: bytes) -> str | None:
 
 
 def _decompressed(file: io.BufferedReader) -> Any:
-    """The file itself if it is not compressed."""
+    """Returns a decompressing reader, or the file itself if it is not compressed."""
     return compression.decompressing(file, compression_of(file.peek(tarfile.BLOCKSIZE)))
 
 
@@ -82,13 +82,13 @@ def _members(path: Path, stack: contextlib.ExitStack) -> Iterator[Member]:
 
 
 class _Metered(io.RawIOBase):
-    """A tar file. `tarfile` reads extended headers into memory, however long they claim to be."""
+    """Limits the header bytes of a tar file, since `tarfile` reads any header into memory."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file, self._allowance = file, MOST_HEADER_BYTES
 
     def open(self, tar: tarfile.TarFile, info: tarfile.TarInfo) -> Any:
-        # The file is read in pieces, and no piece is as large as the allowance.
+        # A member's data is not header data. Each read of it is smaller than MOST_HEADER_BYTES.
         self._allowance += info.size
         return tar.extractfile(info)
 
@@ -106,23 +106,23 @@ class _Metered(io.RawIOBase):
 
 
 def _open_in_zip(packed: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Any:
-    """`zipfile` expands a whole piece of bzip2 or LZMA at once, which can be gigabytes."""
+    """Opens a member. `zipfile` alone can expand one read of bzip2 or LZMA to gigabytes."""
     if entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         return packed.open(entry)
     as_stored = copy.copy(entry)
     as_stored.compress_type, as_stored.file_size = zipfile.ZIP_STORED, entry.compress_size
-    del as_stored.CRC  # which is of the expanded bytes
+    del as_stored.CRC  # The CRC covers the decompressed bytes.
     raw = packed.open(as_stored)
     if entry.compress_type == zipfile.ZIP_BZIP2:
         return compression.decompressing(raw, ".bz2")
     if entry.compress_type == zipfile.ZIP_LZMA:
         # The five bytes of properties and an unknown size make the header of an .lzma file.
         return compression.LzmaReader(raw, raw.read(9)[4:] + 8 * b"\xff")
-    raise zipfile.BadZipFile(f"it is packed by method {entry.compress_type}, which rx lacks")
+    raise zipfile.BadZipFile(f"zip compression method {entry.compress_type} is not supported")
 
 
 def _cause(error: Exception) -> str:
-    return str(error).partition("\n")[0].rstrip(":") or "it ends early"
+    return str(error).partition("\n")[0].rstrip(":") or "the file is truncated"
 
 
 def read(path: Path) -> Recording:
@@ -132,19 +132,19 @@ def read(path: Path) -> Recording:
     if member not in sizes and found.dataset:
         member = name.removesuffix(PurePosixPath(name).name) + found.dataset
     if member not in sizes:
-        raise ValueError(f"{path} lacks its samples, {member}")
+        raise ValueError(f"{path} does not contain its sample file, {member}")
     size = found.sample_bytes(sizes[member])
     return replace(found.recording, size=size, opener=partial(_open_member, name=member))
 
 
 def _read_metadata(path: Path) -> tuple[str, bytes, dict[str, int]]:
-    """The name and the bytes of its one file of metadata, and the sizes of all its files."""
+    """Returns the name and the contents of the only metadata file, and all members' sizes."""
     found, sizes = dict[str, bytes](), dict[str, int]()
     try:
         with contextlib.ExitStack() as stack:
             for name, size, open_it in _members(path, stack):
                 sizes[name] = size
-                # macOS adds a hidden twin of each file.
+                # macOS adds a hidden file, ._NAME, for each file.
                 if name.endswith(".sigmf-meta") and not Path(name).name.startswith("._"):
                     found[name] = b"" if found else _read_text(open_it(), size)
     except _DAMAGE as error:
@@ -153,7 +153,7 @@ def _read_metadata(path: Path) -> tuple[str, bytes, dict[str, int]]:
                 f"{path} is not a SigMF archive, or is damaged: {_cause(error)}"
             ) from None
     if len(found) != 1:
-        raise ValueError(f"{path} holds {len(found)} SigMF recordings; rx reads an archive of one")
+        raise ValueError(f"{path} contains {len(found)} SigMF recordings; rx needs exactly one")
     return *found.popitem(), sizes
 
 
@@ -169,11 +169,11 @@ class _UpToDamage(io.RawIOBase):
 
     def readinto(self, room: Any) -> int:
         try:
-            # In small pieces, since all of the piece that holds the damage is lost.
+            # The reads are small, since a read that reaches the damage returns no data at all.
             data = self._file.read(min(len(room), 1 << 15))
         except _DAMAGE as error:
             logging.getLogger("bmpgmdd").warning(
-                "%s is damaged or cut short (%a); the rest is left out", self._path, _cause(error)
+                "%s is damaged or truncated (%a); the rest is ignored", self._path, _cause(error)
             )
             return 0
         memoryview(room)[: len(data)] = data
@@ -192,13 +192,13 @@ def _open_member(path: Path, name: str) -> Iterator[Any]:
 
 @contextlib.contextmanager
 def open_compressed(path: Path) -> Iterator[Any]:
-    """What a file of gzip, bzip2 or xz holds."""
+    """Yields the decompressed contents of a gzip, bzip2 or xz file."""
     with path.open("rb") as file:
         yield _UpToDamage(_decompressed(file), path)
 
 
 def start_of_contents(path: Path, size: int) -> bytes:
-    """The first bytes of a file, after decompressing it if it is compressed."""
+    """Returns the first bytes of a file, after decompressing it if it is compressed."""
     with path.open("rb") as file:
         try:
             return _decompressed(file).read(size)
@@ -208,7 +208,7 @@ def start_of_contents(path: Path, size: int) -> bytes:
 
 @contextlib.contextmanager
 def writing(file: IO[bytes], path: Path, as_zip: bool, metadata: str) -> Iterator[IO[bytes]]:
-    """The samples wait on the disk, since a tar file gives a size before its data."""
+    """Yields a temporary file for the samples, since tar stores a size before the data."""
     with files.spool_for(path) as spool:
         yield spool
         stem = path.name.strip("._").partition(".")[0]

@@ -1,4 +1,4 @@
-"""gzip, bzip2 and xz as streams, in memory that does not depend on what a file claims."""
+"""Streams gzip, bzip2 and xz files, with a memory limit that no file header can raise."""
 
 import bz2
 import gzip
@@ -8,18 +8,18 @@ import re
 from typing import IO, Any
 
 MAGICS = {".gz": rb"\x1f\x8b\x08", ".bz2": rb"BZh\d1AY", ".xz": rb"\xfd7zXZ"}
-# A file says how much its decoder needs, up to 4 GB. `xz -9` asks for 65 MB.
+# An LZMA header can request up to 4 GB of memory for its decoder. `xz -9` requests 65 MB.
 MOST_LZMA_BYTES = 300 << 20
 _PIECE = 1 << 16
 
 
 def suffix_of(start: bytes) -> str | None:
-    """Of the way in which a file with this start is compressed."""
+    """Returns the suffix of the compression that these first bytes indicate, or None."""
     return next((suffix for suffix, magic in MAGICS.items() if re.match(magic, start)), None)
 
 
 def compressing(file: IO[bytes], suffix: str) -> Any:
-    """At the fastest level, since samples hardly shrink at a higher one."""
+    """Returns a compressor at the fastest level, since higher levels hardly shrink samples."""
     if suffix == ".gz":
         return gzip.GzipFile("", "wb", 1, file)
     if suffix == ".bz2":
@@ -36,7 +36,7 @@ def decompressing(file: IO[bytes], suffix: str | None) -> Any:
 
 
 class LzmaReader(io.RawIOBase):
-    """As `lzma.LZMAFile`, which has no limit on its memory. `header` goes before the file."""
+    """Like `lzma.LZMAFile`, but with a memory limit. `header` is decoded before the file."""
 
     def __init__(self, file: IO[bytes], header: bytes = b"") -> None:
         self._file, self._input, self._position = file, header, 0
@@ -51,7 +51,7 @@ class LzmaReader(io.RawIOBase):
         return done
 
     def _feed(self) -> bool:
-        """Whether there is more. One stream may follow another, after some zeros."""
+        """Refills the input, and returns False at the end. Zeros may separate several streams."""
         if self._decoder.eof:
             self._input = self._decoder.unused_data.lstrip(b"\0")
             while not self._input and (more := self._file.read(_PIECE)):
@@ -62,7 +62,7 @@ class LzmaReader(io.RawIOBase):
         elif self._decoder.needs_input and not self._input:
             self._input = self._file.read(_PIECE)
             if not self._input:
-                raise EOFError("it ends early")
+                raise EOFError("the file is truncated")
         return True
 
     def tell(self) -> int:
@@ -70,7 +70,7 @@ class LzmaReader(io.RawIOBase):
 
     def seek(self, position: int, _whence: int = io.SEEK_SET) -> int:
         if position < self._position:
-            raise io.UnsupportedOperation("it leads back to an earlier place")
+            raise io.UnsupportedOperation("cannot seek backwards in compressed data")
         while self._position < position and self.read(min(position - self._position, _PIECE)):
             pass
         return self._position

@@ -1,4 +1,4 @@
-"""Which format a recording has: by its contents when it is read, and by its name when written."""
+"""Selects a recording's format: by its contents for reading, and by its name for writing."""
 
 import contextlib
 import os
@@ -18,10 +18,14 @@ from ..common.link_settings import LinkSettings
 from . import archives, compression, raw, samples, sigmf, wav
 from .recording import Recording
 
-READ_HELP = "a SigMF recording or archive, a WAV file, a raw file, or -"
+READ_HELP = (
+    "the recording to read: a SigMF recording or archive, a WAV file, a raw file, "
+    "or - for standard input"
+)
 WRITE_HELP = (
-    "NAME.sigmf-data; an archive NAME.sigmf, .sigmf.gz, .sigmf.xz or .sigmf.zip; NAME.wav; "
-    "a raw file; or -, which with --audio is a WAV stream"
+    "the recording to write, or - for standard output. The suffix selects the format: .sigmf-data "
+    "for SigMF; .sigmf, .sigmf.gz, .sigmf.xz or .sigmf.zip for a SigMF archive; .wav for WAV; or "
+    ".cf32 and similar for raw samples. With --audio, standard output is a WAV stream."
 )
 FORMAT_NAMES = (*samples.NAMES, "wav")
 START_BYTES = 4096
@@ -31,7 +35,7 @@ _NOT_WRITTEN = (".zst", ".7z", ".rar", ".lz4", ".lzma", ".flac", ".mp3", ".ogg",
 
 @dataclass(frozen=True)
 class Name:
-    """What the name of a file says of it."""
+    """The format that a file's name implies."""
 
     # "tar" and "zip" are SigMF archives. A .sigmf-data file is raw, with its metadata beside it.
     container: Literal["raw", "wav", "tar", "zip"]
@@ -70,27 +74,27 @@ def open_recording(path: Path, format_name: str | None, is_sound: bool = False) 
         recording = _by_contents(data, format_name, is_sound)
     found = recording.sample_format
     if found.is_sound and not is_sound:
-        raise ValueError(
-            f"{path} is mono sound, and not I and Q. Give its carrier, as in --audio 1500"
-        )
+        raise ValueError(f"{path} is mono audio, not I and Q. Give its carrier, as in --audio 1500")
     if is_sound:
         found = found.as_sound(found.channels)
     if format_name not in (None, "wav") and samples.named(format_name).name != found.name:
-        raise ValueError(f"{path} has samples of type {found.name}, not {format_name}")
+        raise ValueError(
+            f"{path} has samples of type {found.name}, not {format_name}; leave out --format"
+        )
     return replace(recording, sample_format=found)
 
 
 def check_format(format_name: str | None, is_sound: bool) -> None:
     if format_name not in (None, "wav") and samples.named(format_name).is_sound != is_sound:
         raise ValueError(
-            f"--format {format_name} is I and Q; with --audio take ri16 or rf32"
+            f"--format {format_name} is for I and Q; with --audio, use ri16 or rf32"
             if is_sound
-            else f"--format {format_name} is sound, so it needs --audio HZ"
+            else f"--format {format_name} is for audio, so it needs --audio HZ"
         )
 
 
 def _by_contents(path: Path, format_name: str | None, is_sound: bool) -> Recording:
-    """They decide before the name: releases up to 1.1 wrote raw samples under any."""
+    """Trusts the contents over the name: releases up to 1.1 wrote raw samples under any name."""
     name, start, is_compressed = parse_name(path), b"", False
     if path.stat() and path.is_file():
         with path.open("rb") as file:
@@ -134,28 +138,29 @@ def _usual_format(path: Path, name: Name, is_sound: bool) -> samples.SampleForma
         return samples.named("ri16" if is_sound else "ci16" if name.container == "wav" else "cf32")
     if name.sample_format.is_sound != is_sound:
         raise ValueError(
-            f"{path} is named for I and Q; with --audio name a .wav file"
+            f"the suffix of {path} is for I and Q; with --audio, give --to a .wav file"
             if is_sound
-            else f"{path} is named for sound, so it needs --audio HZ"
+            else f"the suffix of {path} is for audio, so it needs --audio HZ"
         )
     return name.sample_format
 
 
 class Recorder:
-    """Writes samples as the name of their file says."""
+    """Writes samples in the format that the file's name implies."""
 
     def __init__(
         self, path: Path, format_name: str | None, settings: LinkSettings, frequency: float | None
     ) -> None:
         if path.suffix.lower() in _NOT_WRITTEN:
             raise ValueError(
-                f"tx does not write {path.suffix} files; name a .sigmf, .sigmf.xz, .wav or .cf32"
+                f"tx does not write {path.suffix} files; give --to a name that ends in .sigmf, "
+                ".sigmf.xz, .wav or .cf32"
             )
         self.path, self.metadata = sigmf.paths(path)
         name, is_sound = parse_name(path), settings.audio_hz is not None
         check_format(format_name, is_sound)
         if is_sound and format_name is None and not files.is_on_disk(path):
-            name = Name("wav", None, None)  # from which a player learns the rate
+            name = Name("wav", None, None)  # The header tells a player the sample rate.
         self._name = name
         self._format = (
             samples.named(format_name) if format_name else _usual_format(path, name, is_sound)
@@ -172,7 +177,7 @@ class Recorder:
 
     @contextlib.contextmanager
     def open(self) -> Iterator[Callable[[NDArray[np.complex64]], None]]:
-        """Gives the function that writes. After an error, no file has its final name."""
+        """Yields a function that writes samples. After an error, no file has its final name."""
         name, described = self._name, self._described
         with contextlib.ExitStack() as stack:
             if self.metadata is not None:
@@ -195,10 +200,10 @@ class Recorder:
             yield write
 
     def _begin_wav(self, file: IO[bytes], stack: contextlib.ExitStack) -> IO[bytes]:
-        """Gives the file for the samples."""
+        """Starts a WAV file, and returns the file to which the samples are written."""
         contents = self._format, self._rate, self._described
         if self._name.compression and files.is_on_disk(self.path):
-            # The header gives the length, so the samples wait on the disk.
+            # The header contains the length, so the file is compressed only when it is complete.
             file = stack.enter_context(files.spooling(file, self.path))
         elif self._name.compression or not file.seekable() or _system.only_appends(file):
             file.write(wav.stream_header(*contents))

@@ -1,4 +1,4 @@
-"""How files hold samples: I and Q, or sound."""
+"""The sample formats of files, for I/Q and for audio."""
 
 import re
 from dataclasses import dataclass, replace
@@ -21,8 +21,8 @@ _SUFFIXES = {
 
 @dataclass(frozen=True)
 class SampleFormat:
-    name: str  # SigMF's
-    part: np.dtype
+    name: str  # the SigMF datatype
+    part: np.dtype  # of one value: I, Q or an audio channel
     channels: int = 2
 
     @property
@@ -34,11 +34,11 @@ class SampleFormat:
         return self.name.startswith("r")
 
     def as_sound(self, channels: int = 1) -> "SampleFormat":
-        """Real samples of the same type."""
+        """Returns the format of real samples of the same type."""
         return replace(self, name=f"r{self.name[1:]}", channels=channels)
 
     def _range(self) -> tuple[float, float]:
-        """The values of zero and of full scale above it."""
+        """Returns the stored value that means zero, and the distance from it to full scale."""
         if self.part.kind == "f":
             return 0, 1
         most = float(np.iinfo(self.part).max)
@@ -46,12 +46,12 @@ class SampleFormat:
 
     @property
     def rounding_power(self) -> float:
-        """The mean power of the error with which it holds a sample, or 0 for floats."""
+        """The quantisation noise power of a sample, or 0 for floats."""
         step = 0 if self.part.kind == "f" else 1 / self._range()[1]
         return (1 if self.is_sound else 2) * step**2 / 12
 
     def parts(self, data: NDArray[np.uint8]) -> NDArray[np.float32]:
-        """The values of all channels in turn, with a full scale of 1."""
+        """Returns the interleaved values of all channels, with a full scale of 1."""
         zero, full = self._range()
         with np.errstate(all="ignore"):
             parts = data.view(self.part).astype(np.float32, copy=False)
@@ -74,7 +74,7 @@ class SampleFormat:
 
 
 class _Packed24(SampleFormat):
-    """Three bytes a part, which only WAV files have."""
+    """Three bytes per value. Only WAV files use this format."""
 
     @property
     def size(self) -> int:
@@ -98,7 +98,7 @@ class _Companded(SampleFormat):
 
     @property
     def rounding_power(self) -> float:
-        """The rounding power of the smallest step, which is 8 units of a 16-bit sample."""
+        """The noise power of the smallest step, which is 8 units of a 16-bit sample."""
         return super().rounding_power / 32**2
 
     def parts(self, data: NDArray[np.uint8]) -> NDArray[np.float32]:
@@ -119,7 +119,9 @@ class _Companded(SampleFormat):
 def named(name: object) -> SampleFormat:
     found = re.fullmatch(r"[cr](f32|f64|[iu](?:8|16|32))(?:_([lb]e))?", str(name))
     if found is None:
-        raise ValueError(f"cannot read samples of type {name}, only such as {', '.join(NAMES)}")
+        raise ValueError(
+            f"cannot read samples of type {name}; supported types include {', '.join(NAMES)}"
+        )
     kind, size, order = found[1][0], int(found[1][1:]) // 8, found[2] or "le"
     part = np.dtype(f"{'<' if order == 'le' else '>'}{kind}{size}")
     both = SampleFormat(f"c{found[1]}" + (f"_{order}" if size > 1 else ""), part)
@@ -133,7 +135,7 @@ def by_suffix(path: Path) -> SampleFormat | None:
 
 
 def look_like_floats(start: bytes) -> bool:
-    """Whether these are surely cf32. Integers read as floats are huge, tiny, or no numbers."""
+    """Returns whether the bytes are clearly cf32. Integers read as floats are huge, tiny or NaN."""
     with np.errstate(all="ignore"):
         sizes = np.abs(np.frombuffer(start, "<f4", len(start) // 4))
         sizes = sizes[sizes != 0]

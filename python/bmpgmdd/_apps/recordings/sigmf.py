@@ -19,7 +19,7 @@ _FIELDS = {"code": str, "modulation": str, "symbol_rate": float, "rolloff": floa
 
 @dataclass(frozen=True)
 class Metadata:
-    recording: Recording  # still without the place and the size of its samples
+    recording: Recording  # without the path and the size of the samples
     dataset: str  # the name of the file of samples, if it is not the usual one
     trailing_bytes: int
 
@@ -28,7 +28,7 @@ class Metadata:
 
 
 def paths(name: Path) -> tuple[Path, Path | None]:
-    """The file of samples, and that of the metadata if the name is SigMF's."""
+    """Returns the paths of the samples and of the metadata, which is None unless it is SigMF."""
     if name.suffix in (".sigmf-data", ".sigmf-meta"):
         return name.with_suffix(".sigmf-data"), name.with_suffix(".sigmf-meta")
     return name, None
@@ -68,7 +68,7 @@ def read(meta: Path) -> Recording:
 def parse(text: str, path: Path) -> Metadata:
     document = _text_files.find_json_object(text, path)
     if document is None:
-        raise ValueError(f"{path} holds no JSON object, so it is not SigMF metadata")
+        raise ValueError(f"{path} contains no JSON object, so it is not SigMF metadata")
     try:
         top = _field(document, "global", dict)
         captures = _objects(document, "captures") or [{}]
@@ -84,7 +84,7 @@ def parse(text: str, path: Path) -> Metadata:
 
 
 def link_in_comment(comment: str) -> dict[str, Any]:
-    """The settings in a WAV file's comment, which holds the metadata if `tx` wrote it."""
+    """Returns the link's settings from a WAV file's comment, where `tx` stores the metadata."""
     document = f'"{EXTENSION}:version"' in comment and _text_files.find_json_object(
         comment, "its comment"
     )
@@ -121,26 +121,28 @@ def _refuse_the_unknown(top: dict[str, Any], captures: list[dict[str, Any]]) -> 
     ours = {f"{EXTENSION}:{name}" for name in (*_FIELDS, "version")}
     for key in top:
         if key.startswith(f"{EXTENSION}:") and key not in ours:
-            raise ValueError(f"this release does not know {key}")
+            raise ValueError(f"this release does not support the field {key}")
     for extension in _objects(top, "core:extensions"):
         if extension.get("name") != EXTENSION and extension.get("optional") is False:
             raise ValueError(
-                f"it requires the extension {extension.get('name')}, which is not supported"
+                f"the recording requires the unsupported extension {extension.get('name')}"
             )
     if not str(top.get("core:version", "1")).lstrip("v").startswith(("0", "1")):
-        raise ValueError(f"SigMF {top['core:version']} is newer than this release reads")
+        raise ValueError(f"SigMF {top['core:version']} is too new for this release")
     if top.get("core:metadata_only"):
         raise ValueError("core:metadata_only says that there are no samples")
     if any(capture.get("core:header_bytes") for capture in captures[1:]):
         raise ValueError("core:header_bytes is supported only in the first capture")
     frequencies = [capture["core:frequency"] for capture in captures if "core:frequency" in capture]
     if any(frequency != frequencies[0] for frequency in frequencies[1:]):
-        raise ValueError("core:frequency changes between captures; cut out the one with the link")
+        raise ValueError(
+            "core:frequency changes between captures; extract the capture with the signal"
+        )
 
 
 def _objects(holder: dict[str, Any], key: str) -> list[dict[str, Any]]:
     items = holder.get(key) or []
-    if isinstance(items, dict):  # as SigMF 0 had its extensions
+    if isinstance(items, dict):  # SigMF 0 listed its extensions in an object.
         return [{"name": name, "optional": need == "optional"} for name, need in items.items()]
     if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
         raise ValueError(f"{key} must be a list of objects")

@@ -1,7 +1,7 @@
 """WAV and RF64 files: sound, or I and Q as SDR#, SDR++ and SDRuno write them.
 
-Some programs take the header to be the plain one of 44 bytes. So a file that is written here has
-that header, and its comment follows the samples. Only a stream has its comment first.
+Some programs assume the plain header of 44 bytes. This module therefore writes that header, and
+puts the comment after the samples. Only a stream has its comment before the samples.
 """
 
 import contextlib
@@ -42,10 +42,10 @@ _FORMATS: dict[tuple[int, float], samples.SampleFormat] = {
 class Header:
     sample_format: samples.SampleFormat
     sample_rate: float
-    size: int  # of all that comes before the samples
-    claimed_bytes: int  # of the samples
+    size: int  # the number of bytes before the samples
+    claimed_bytes: int  # the size of the samples, according to the header
     claims_trailer: bool  # whether its sizes leave room for a comment after the samples
-    chunks: dict[bytes, bytes]  # those before the samples, by name
+    chunks: dict[bytes, bytes]  # the chunks before the samples, by name
 
 
 def is_wav(start: bytes) -> bool:
@@ -53,7 +53,7 @@ def is_wav(start: bytes) -> bool:
 
 
 def read(path: Path, opener: Opener, magic: bytes = b"") -> Recording:
-    """A header's rate is only a default, since some recorders write a wrong one.
+    """Reads a WAV file. Its rate is only a default, since some recorders write a wrong one.
 
     `magic` is the first bytes of standard input, if they have been read.
     """
@@ -68,7 +68,7 @@ def read(path: Path, opener: Opener, magic: bytes = b"") -> Recording:
                 raise ValueError("a WAV stream must come on standard input")
             header = read_header(file, magic)
             if path == files.STANDARD_STREAM and header.claims_trailer and not file.seekable():
-                # A pipe that carries a finished file gives the comment last.
+                # A pipe that carries a finished file delivers the comment last.
                 file = files.seekable_copy(file)
                 opener = lambda _: file  # noqa: E731
             trailer = _trailer(file, header)
@@ -77,7 +77,7 @@ def read(path: Path, opener: Opener, magic: bytes = b"") -> Recording:
         raise ValueError(f"cannot read {path}: {error}") from None
     skipped = 0 if path == files.STANDARD_STREAM else header.size
     size = None if trailer is None else header.claimed_bytes
-    # The comment has the rate's fraction too, unless an editor has resampled the file since.
+    # The header's rate is an integer. The comment's rate is exact, unless the file was resampled.
     exact = link.pop("sample_rate", header.sample_rate)
     rate = {"sample_rate": exact if abs(exact - header.sample_rate) < 1 else header.sample_rate}
     return Recording(path, header.sample_format, link, rate, skipped, size, opener=opener)
@@ -104,13 +104,14 @@ def read_header(file: BinaryIO, magic: bytes = b"") -> Header:
         if position > MOST_HEADER_BYTES:
             break
         chunks[name] = _exactly(file, size + size % 2)
-    raise ValueError("its WAV header leads to no samples")
+    raise ValueError("no data chunk was found in its WAV header")
 
 
 def _trailer(file: BinaryIO, header: Header) -> dict[bytes, bytes] | None:
-    """The chunks after the samples. `file` is at the first sample, and returns there if it can.
+    """Returns the chunks after the samples, or None if there are none.
 
-    A killed recorder leaves a wrong length, so the length is believed only if whole chunks follow.
+    `file` must be at the first sample, and is put back there if it can seek. A recorder that was
+    killed leaves a wrong length, so the length is trusted only if complete chunks follow.
     """
     skip = header.claimed_bytes + header.claimed_bytes % 2
     if file.seekable():
@@ -126,7 +127,7 @@ def _trailer(file: BinaryIO, header: Header) -> dict[bytes, bytes] | None:
 
 
 def _chunks_in(data: bytes) -> dict[bytes, bytes]:
-    """Returns the chunks by name, or none if the data does not consist of whole chunks."""
+    """Returns the chunks by name, or none if the data does not consist of complete chunks."""
     position, chunks = 0, dict[bytes, bytes]()
     for _ in range(MOST_CHUNKS):
         if position + 8 > len(data):
@@ -142,12 +143,14 @@ def _chunks_in(data: bytes) -> dict[bytes, bytes]:
 
 def _format(chunk: bytes) -> tuple[samples.SampleFormat, float]:
     if len(chunk) < 16:
-        raise ValueError("its WAV header does not say how it holds its samples")
+        raise ValueError("its WAV header does not specify the sample format")
     kind, channels, rate, _, frame_bytes, _ = struct.unpack_from("<HHIIHH", chunk)
     if kind == _EXTENSIBLE and len(chunk) >= 26:
         kind = struct.unpack_from("<H", chunk, 24)[0]
     if channels not in (1, 2):
-        raise ValueError(f"it has {channels} channels; I and Q need two, and sound one or two")
+        raise ValueError(
+            f"it has {channels} channels; I and Q need two, and audio needs one or two"
+        )
     # Samples of 12 or 20 bits fill a wider word.
     found = _FORMATS.get((kind, 8 * frame_bytes / channels))
     if found is None or rate == 0:
@@ -170,9 +173,13 @@ def _kind_and_bits(sample_format: samples.SampleFormat) -> tuple[int, float] | N
 
 def check_writable(sample_format: samples.SampleFormat, sample_rate: float) -> None:
     if _kind_and_bits(sample_format) is None:
-        raise ValueError(f"a WAV file cannot hold {sample_format.name}; take cu8, ci16 or cf32")
+        raise ValueError(
+            f"a WAV file cannot hold {sample_format.name}; use --format cu8, ci16 or cf32"
+        )
     if sample_rate * sample_format.size > _UNKNOWN:
-        raise ValueError(f"a WAV file cannot hold a rate of {sample_rate:g}; name a .sigmf file")
+        raise ValueError(
+            f"a WAV file cannot hold a sample rate of {sample_rate:g} Hz; give --to a .sigmf file"
+        )
 
 
 @contextlib.contextmanager
@@ -194,7 +201,7 @@ def writing(
 def stream_header(
     sample_format: samples.SampleFormat, sample_rate: float, comment: str | None
 ) -> bytes:
-    """For samples whose length is not known."""
+    """Returns the header for samples of unknown length."""
     chunks = _layout(sample_format, sample_rate) + (_info(comment) if comment else b"")
     return _header(b"RIFF", _UNKNOWN, chunks, _UNKNOWN)
 
@@ -202,7 +209,7 @@ def stream_header(
 def header(
     sample_format: samples.SampleFormat, sample_rate: float, sample_bytes: int, trailer_bytes: int
 ) -> bytes:
-    """For a complete file. RF64's header is longer, and takes the place of the first samples."""
+    """Returns a complete file's header. An RF64 header is longer, and overwrites some samples."""
     layout = _layout(sample_format, sample_rate)
     whole = len(b"WAVE" + layout) + 8 + sample_bytes + trailer_bytes
     if whole < _UNKNOWN:
@@ -227,7 +234,7 @@ def _layout(sample_format: samples.SampleFormat, sample_rate: float) -> bytes:
 
 
 def _info(comment: str) -> bytes:
-    """The chunk is a multiple of 8 bytes, since some readers take it for samples."""
+    """Returns the comment's chunk, padded to 8 bytes since some readers mistake it for samples."""
     text = comment.encode() + b"\0"
     return _chunk(b"LIST", b"INFO" + _chunk(b"ICMT", text + bytes(-(len(text) + 20) % 8)))
 

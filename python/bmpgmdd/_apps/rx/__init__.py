@@ -1,1 +1,1 @@
-"""A file, packets or a test pattern from a device or a recording."""
+"""The `rx` command, which receives from a device or a recording."""

@@ -1,4 +1,4 @@
-"""A file from the frames that arrived, in any order."""
+"""Assembles a file from frames that arrive in any order."""
 
 import bisect
 import contextlib
@@ -15,12 +15,12 @@ from bmpgmdd import _system
 
 from ..common.file_hash import FileHash
 
-# From its first byte to the one after its last, or to an end that is not known.
+# A gap is a half-open range of byte positions. Its end is None if the file's length is unknown.
 Gap = tuple[int, int | None]
 
 
 class Ranges:
-    """Which bytes are there."""
+    """The set of byte positions that have been received, as half-open ranges."""
 
     def __init__(self) -> None:
         self._edges: list[int] = []  # a start, an end, a start, …
@@ -30,7 +30,7 @@ class Ranges:
         self._edges[first:last] = [start] * (first % 2 == 0) + [end] * (last % 2 == 0)
 
     def lacking(self, start: int, end: int) -> list[tuple[int, int]]:
-        """The parts of a range that are not there."""
+        """Returns the parts of a range that have not been received."""
         first, last = bisect.bisect_right(self._edges, start), bisect.bisect_left(self._edges, end)
         edges = [start] * (first % 2 == 0) + self._edges[first:last] + [end] * (last % 2 == 0)
         return list(zip(edges[::2], edges[1::2], strict=True))
@@ -39,11 +39,11 @@ class Ranges:
         return self._edges[1] if self._edges[:1] == [0] else 0
 
     def spans(self) -> list[tuple[int, int]]:
-        edges = self._edges.copy()  # another thread may be adding
+        edges = self._edges.copy()  # Another thread may be adding a range.
         return list(zip(edges[::2], edges[1::2], strict=True))
 
     def gaps(self, length: int) -> list[Gap]:
-        """`length` is -1 if it is not known."""
+        """Returns the missing ranges. `length` is the file's length, or -1 if that is unknown."""
         edges = [0, *self._edges]
         holes: list[Gap] = [
             *zip(edges[::2], [*edges[1::2], length if length >= edges[-1] else None], strict=True)
@@ -52,11 +52,11 @@ class Ranges:
 
 
 class Assembly:
-    """Puts each part of a stream at its place in a file. A byte that is there is never replaced.
+    """Writes each part of a stream at its position in a file, and never replaces a received byte.
 
-    A pipe cannot go back, so it gets a live stream as that comes, without the gaps. A stored file
-    goes to a pipe, and to its hash, only in order: a part that comes early waits on the disk, since
-    a later repetition may fill the gap before it.
+    A pipe cannot seek, so it receives a live stream in order of arrival, without the gaps. A stored
+    file (one that tx can repeat) goes to a pipe and to the hash only in order. A part that arrives
+    early waits on the disk, since a later repetition may fill the gap before it.
     """
 
     def __init__(self, file: BinaryIO | None, stack: contextlib.ExitStack) -> None:
@@ -75,7 +75,7 @@ class Assembly:
 
     @property
     def is_on_disk(self) -> bool:
-        """Whether a live stream is kept too."""
+        """Whether the output is a seekable file, in which a live stream also takes disk space."""
         return self._file is not None
 
     def add(self, position: int, data: bytes, may_come_again: bool) -> None:
@@ -88,13 +88,13 @@ class Assembly:
             elif start >= self._passed:
                 self._pass_on(start, part)
             elif self._pipe is not None:
-                continue  # too late
+                continue  # The pipe is already past this position.
             self.ranges.add(start, end)
         if may_come_again:
             self._pass_on_waiting(0, self.ranges.first_gap())
 
     def finish(self) -> None:
-        """Gives a pipe what waits behind the gaps."""
+        """Writes the parts that are still waiting after a gap to the pipe."""
         if self._pipe is not None:
             for start, end in self.ranges.spans():
                 self._pass_on_waiting(start, end)
@@ -118,7 +118,7 @@ class Assembly:
 
 
 class _Placed:
-    """A file that is written at any place, counted from where it stood."""
+    """A file with random access, where position 0 is the file's initial position."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._file, self._origin = file, file.tell()
@@ -136,14 +136,17 @@ class _Placed:
     def read(self, position: int, count: int) -> bytes:
         self._file.seek(self._origin + position)
         if len(data := self._file.read(count)) < count:
-            raise OSError(errno.EIO, "another program has cut the file short")
+            raise OSError(errno.EIO, "another program has truncated the file")
         return data
 
     def _check_room(self, size: int) -> None:
-        """Some file systems fill a gap with zeros at once, and the others when its bytes come."""
+        """Raises OSError if the disk cannot hold a file of this size, including its gaps.
+
+        Some file systems allocate a gap immediately, and the others when its bytes arrive.
+        """
         disk = shutil.disk_usage(self._file.fileno())
         spare = disk.free - (size - self._written)
-        if spare < 0 and disk.total > 0:  # some network file systems report no sizes
+        if spare < 0 and disk.total > 0:  # Some network file systems report no sizes.
             raise OSError(
                 errno.ENOSPC,
                 f"no room on the disk: the file has {size:,} bytes or more, "
@@ -157,8 +160,8 @@ def _can_go_back(file: BinaryIO) -> bool:
 
 
 def set_aside(file: BinaryIO, final: Path, has_data: bool) -> Path | None:
-    """Keeps a draft that is not whole from taking the final name."""
-    with contextlib.suppress(OSError):  # a write that has failed would fail again
+    """Renames an incomplete file to NAME.partial and returns that path, or deletes an empty one."""
+    with contextlib.suppress(OSError):  # Closing repeats a write that has failed.
         file.close()
     draft = Path(file.name)
     if not has_data:

@@ -1,4 +1,4 @@
-"""The blocks behind the receiver, which take a stream's bytes or forward packets."""
+"""The sinks after the receiver, which collect a stream's bytes or forward packets."""
 
 import time
 from collections.abc import Callable
@@ -15,12 +15,12 @@ from .assembly import Assembly, Gap
 from .request import MAX_SIZE, Request
 
 NO_LIMIT = 2**64 - 1
-# The deframer puts this many bytes of length before each packet.
+# The deframer puts a length field of this many bytes before each packet.
 LENGTH_BYTES = 4
 
 
 class StreamCollector(Writer):
-    """Takes the bytes of the stream that the deframer keeps."""
+    """Passes the bytes of the deframer's selected stream to an Assembly."""
 
     def __init__(
         self, graph: Flowgraph, source: deframer, assembly: Assembly, request: Request
@@ -28,8 +28,8 @@ class StreamCollector(Writer):
         super().__init__(graph, np.uint8, self._place)
         self._source, self._assembly = source, assembly
         self._position = 0  # of the next byte
-        self.heard_at: float | None = None  # when a frame last came
-        # What never goes to the disk can be endless, or be packets.
+        self.last_frame_at: float | None = None
+        # Output that does not go to a disk may be an endless stream, and may include packets.
         most_live = request.max_size or (MAX_SIZE if assembly.is_on_disk else NO_LIMIT)
         most_stored = most_live if request.follows else request.max_size or MAX_SIZE
         _blocks.keep_first_stream(
@@ -41,7 +41,7 @@ class StreamCollector(Writer):
         return self._assembly.received
 
     def stream(self) -> Any:
-        """What the deframer knows of the stream that it keeps."""
+        """Returns the deframer's state for the selected stream."""
         return _blocks.first_stream(self._source)
 
     def gaps(self) -> list[Gap]:
@@ -57,11 +57,11 @@ class StreamCollector(Writer):
         for first, end in zip(edges, [*edges[1:], len(data)], strict=True):
             self._assembly.add(starts[first], data[first:end].tobytes(), is_stored)
             self._position = starts[first] + end - first
-        self.heard_at = time.monotonic()
+        self.last_frame_at = time.monotonic()
 
 
 class PacketForwarder(Writer):
-    """Gives each complete packet of any sender to `send`, and counts those for which it fails."""
+    """Passes each complete packet from any sender to `send`, and counts the failed sends."""
 
     def __init__(self, graph: Flowgraph, source: deframer, send: Callable[[bytes], object]) -> None:
         super().__init__(graph, np.uint8, self._split)

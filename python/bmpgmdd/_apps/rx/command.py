@@ -1,4 +1,8 @@
-"""Receive a file, packets or a test pattern from an SDR or a recording."""
+"""Receive a file, packets or a test pattern from an SDR or a recording.
+
+The command decodes the signal of `bmpgmdd tx`, and reports the SNR, the frequency offset and the
+frame counts. If data is missing, it prints the likely cause and exits with status 1.
+"""
 
 import argparse
 import json
@@ -14,6 +18,8 @@ from . import modes
 from .outcome import Status
 from .request import add_arguments as add_arguments
 from .request import parse
+
+EXAMPLE = "bmpgmdd rx --from air.sigmf-data --plot air.png"
 
 
 def run(args: argparse.Namespace) -> int:

@@ -1,4 +1,4 @@
-"""The result of a link test: what each mode carried, and the fastest one that can be relied on."""
+"""The result of a link test: the counts of each mode, and the fastest reliable mode."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -43,12 +43,15 @@ class ModeResult:
 
 
 def are_several(modes: list[ModeResult]) -> bool:
-    """Whether a transmitter changed its mode, which only format 3 allows."""
+    """Returns whether the transmitter changed its mode, which only format 3 allows."""
     return sum(mode.air == SIGNALLING_FORMAT for mode in modes) > 1
 
 
 def fastest(modes: list[ModeResult]) -> ModeResult | None:
-    """A mode that lost frames does not count, since its margin is for Gaussian noise alone."""
+    """Returns the fastest mode with a margin of SPARE_DB and no lost frame.
+
+    The margin alone is not enough, since it assumes that the only impairment is Gaussian noise.
+    """
     reliable = [mode for mode in modes if mode.margin_db >= SPARE_DB and not mode.frames_lost]
     return max(reliable, key=lambda mode: mode.bits_per_second, default=None)
 
@@ -67,10 +70,10 @@ def describe(modes: list[ModeResult]) -> list[Any]:
         ]
         for mode in modes
     ]
-    verdict = f"No mode has {SPARE_DB} dB to spare without a lost frame."
+    recommendation = f"No mode has {SPARE_DB} dB to spare without a lost frame."
     if best := fastest(modes):
-        verdict = (
+        recommendation = (
             f"The fastest mode with {SPARE_DB} dB to spare and no lost frame is "
             f"--air 3 --code {best.code} --modulation {best.modulation}."
         )
-    return [display.table(headings, rows, text_columns=2), verdict]
+    return [display.table(headings, rows, text_columns=2), recommendation]

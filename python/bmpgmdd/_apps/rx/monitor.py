@@ -1,4 +1,4 @@
-"""What the receiver saw, for the diagnosis and the plot. None of it grows with the time."""
+"""The receiver's measurements, for the diagnosis and the plot. Their memory use is bounded."""
 
 import math
 from collections.abc import Mapping
@@ -38,7 +38,7 @@ class Frame:
 
 @dataclass(slots=True)
 class ModeTally:
-    """The frames of one mode. Both SNRs are an Es/N0, in which each frame counts by its length."""
+    """The totals of one mode. Both SNRs are averages of Es/N0, weighted by the frames' lengths."""
 
     settings: LinkSettings
     frames_good: int = 0
@@ -57,25 +57,28 @@ class ModeTally:
         self.pattern_errors += observed.pattern_errors
         self.symbols += symbols
         self.mean_snr_db += (snr_db - self.mean_snr_db) * symbols / self.symbols
-        share = min(1, symbols / min(self.symbols, RECENT_SYMBOLS))
-        self.recent_snr_db += (snr_db - self.recent_snr_db) * share
+        fraction = min(1, symbols / min(self.symbols, RECENT_SYMBOLS))
+        self.recent_snr_db += (snr_db - self.recent_snr_db) * fraction
 
 
 @dataclass
 class Seen:
-    """Of a long reception, it keeps an even sample of the good frames and one of the lost."""
+    """The measurements of one reception.
+
+    In a long reception, only evenly spaced subsets of the good and of the lost frames are kept.
+    """
 
     asked: LinkSettings
     spectrum: Spectrum
     symbols: NDArray[np.complex64] = field(default_factory=lambda: np.zeros(0, np.complex64))
-    # By whether they were good.
+    # The key is True for the good frames, and False for the lost frames.
     frames: dict[bool, list[Frame]] = field(default_factory=lambda: {False: [], True: []})
     last_frame: Frame | None = None
     modes: dict[tuple[str, int, int], ModeTally] = field(default_factory=dict)
     preambles: int = 0
     headers_lost: int = 0
     _last_tally: ModeTally | None = None
-    _frames_lost: int = 0  # that the tallies hold
+    _frames_lost: int = 0  # the sum over all modes
     _counts: dict[bool, int] = field(default_factory=lambda: {False: 0, True: 0})
     _strides: dict[bool, int] = field(default_factory=lambda: {False: 1, True: 1})
 
@@ -101,7 +104,10 @@ class Seen:
             self.last_frame = _in_users_units(observations[-1], tally.settings)
 
     def count_missing_frames(self, frames_lost: int, after: ModeTally | None = None) -> None:
-        """Takes the total of lost frames. Those of no known mode count for the faster neighbour."""
+        """Updates the tallies from the total number of lost frames.
+
+        A lost frame whose mode is unknown counts for the faster of the modes before and after it.
+        """
         if frames_lost > self._frames_lost and (
             sides := [*filter(None, (self._last_tally, after))]
         ):
@@ -119,12 +125,12 @@ class Seen:
         return self.modes[key]
 
     def margin_db(self, decoder: Mapping[str, Any]) -> float | None:
-        """The recent SNR above what the last frame's mode needs with this decoder."""
+        """Returns the recent SNR minus the SNR that the last frame's mode needs."""
         tally = self._last_tally
         return tally.recent_snr_db - tally.settings.needed_esn0_db(decoder) if tally else None
 
     def sample_rate_error(self) -> float | None:
-        """By which share the true sample rate exceeds the stated one, in the latest good frames."""
+        """Returns the true sample rate over the stated rate, minus 1, from recent good frames."""
         if not self.frames[True]:
             return None
         offset = np.median([frame.clock_offset for frame in self.frames[True][-100:]])

@@ -1,4 +1,4 @@
-"""What a reception came to, and what to tell the user of it."""
+"""The result of a reception, and the warnings that describe it."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from .modes import ModeResult
 from .monitor import Seen
 
 SHOWN_GAPS = 10
-# Two crystals differ by less.
+# The crystal oscillators of two radios differ by less than this.
 NOTABLE_RATE_ERROR_PPM = 300
 
 
@@ -41,9 +41,9 @@ class Status:
 class Outcome(ABC):
     status: Status
     whole: bool
-    is_success: bool  # which a sweep can be without being whole
+    is_success: bool  # A sweep can succeed although it lost frames.
     failure: str | None  # of the device, the recording or the disk
-    is_interrupted: bool  # in a recording; for a device, Ctrl-C is the usual end
+    is_interrupted: bool  # This is False for a device, where Ctrl-C is the normal way to stop.
     seen: Seen
     modes: list[ModeResult]  # from the slowest to the fastest
     diagnosis: str | None  # if frames were lost
@@ -54,7 +54,7 @@ class Outcome(ABC):
 
     @abstractmethod
     def _loss(self) -> str:
-        """Says what did not arrive."""
+        """Returns a message about the missing data."""
 
     def _notes(self) -> list[str]:
         return []
@@ -66,12 +66,12 @@ class Outcome(ABC):
         if abs(ppm := self.status.sample_rate_error_ppm or 0) > NOTABLE_RATE_ERROR_PPM:
             said.append(
                 f"the sample rate is {abs(ppm) / 1e6:.2%} {'higher' if ppm > 0 else 'lower'} than "
-                "stated, by the transmitter's clock; the receiver corrected for that"
+                "stated, measured against the transmitter's clock; the receiver corrected the error"
             )
         said += self._notes()
         if self.status.overflows and not self.is_success:
             said.append("the device dropped samples that were not read in time; try a lower --rate")
-        # With a dead device and nothing heard, the settings are not to blame.
+        # If the device failed before any frame arrived, a diagnosis of the signal would mislead.
         if not self.is_success and not (self.failure and self.status.snr_db is None):
             said += filter(None, [self.diagnosis, self._loss()])
         return said
@@ -79,33 +79,36 @@ class Outcome(ABC):
 
 @dataclass(frozen=True)
 class PacketOutcome(Outcome):
-    dropped: int  # packets that arrived, and that no program was given
+    dropped: int  # packets that were received but could not be forwarded
     cause_of_drops: str
 
     def details(self) -> dict[str, Any]:
         return {"packets_dropped": self.dropped}
 
     def _notes(self) -> list[str]:
-        note = f"{self.dropped:,} packets could not be passed on: {self.cause_of_drops}"
+        note = f"{self.dropped:,} packets could not be forwarded: {self.cause_of_drops}"
         return [note] if self.dropped else []
 
     def _loss(self) -> str:
         status = self.status
         if status.frames_lost or status.packets_lost:
-            counted = f", with {status.packets_lost:,} packets or more" * bool(status.packets_lost)
-            return f"{status.frames_lost:,} frames were lost{counted}"
+            counted = f" and at least {status.packets_lost:,} packets" * bool(status.packets_lost)
+            return f"{status.frames_lost:,} frames{counted} were lost"
         if status.frames_good and not status.packets:
-            return "no packet came: the frames held a file, a stream or a test pattern"
+            return (
+                "no packet was received: the frames carried a file, a stream or a test pattern. "
+                "To receive a file or a stream, use --output"
+            )
         return ""
 
 
 @dataclass(frozen=True)
 class StreamOutcome(Outcome):
     gaps: list[Gap]
-    is_mixed: bool  # its parts are not all of one file
+    is_mixed: bool  # whether the received parts belong to different files
     partial_file: Path | None
     saw_another_transmission: bool
-    refused_size: int  # the largest that a frame claimed beyond the limit, or 0
+    refused_size: int  # the largest file size over --max-size that a frame implied, or 0
     restarts: int  # the streams that --follow added to the first
     cut_off: int  # the streams that had not ended when the next began
 
@@ -115,11 +118,11 @@ class StreamOutcome(Outcome):
     def _notes(self) -> list[str]:
         said = []
         if self.saw_another_transmission:
-            said.append("a second transmission was heard, and was left out")
+            said.append("a second transmission was detected and ignored")
         if self.refused_size:
             said.append(
-                f"frames of a file of {self.refused_size:,} bytes or more were left out, since "
-                "that is over the limit; --max-size raises it"
+                f"frames of a file of at least {self.refused_size:,} bytes were discarded, since "
+                "the file exceeds the size limit; raise the limit with --max-size"
             )
         if self.cut_off:
             said.append(
@@ -129,15 +132,15 @@ class StreamOutcome(Outcome):
         return said
 
     def _loss(self) -> str:
-        kept = f"; what arrived is in {self.partial_file}" if self.partial_file else ""
+        kept = f"; the received data is in {self.partial_file}" if self.partial_file else ""
         return self._what_is_missing() + kept
 
     def _what_is_missing(self) -> str:
         status = self.status
         if self.is_mixed:
             return (
-                "the file is not whole: its parts do not fit its hash or each other. It changed "
-                "while it was sent, or two streams had one stream ID"
+                "the file is corrupt: its parts do not match its hash or each other. Either the "
+                "file changed while it was sent, or two streams had the same stream ID"
             )
         if status.pattern_bits and not status.bytes:
             return (
@@ -146,12 +149,12 @@ class StreamOutcome(Outcome):
         if status.frames_good == 0:
             return "" if status.snr_db is None else "no frame could be decoded"
         if status.bytes == 0:
-            return "no frame held a part of a file that could be kept"
+            return "no frame carried usable file data"
         if not self.gaps:
-            return "the output may not be whole, since a whole stream or the end of one may be lost"
+            return "the output may be incomplete, since a stream or its end may have been lost"
         parts = [
             f"{first:,} to " + ("the end" if end is None else f"{end - 1:,}")
             for first, end in self.gaps
         ]
         more = f" and {len(parts) - SHOWN_GAPS:,} more parts" if len(parts) > SHOWN_GAPS else ""
-        return f"the file is not whole: missing bytes {', '.join(parts[:SHOWN_GAPS])}{more}"
+        return f"the file is incomplete: missing bytes {', '.join(parts[:SHOWN_GAPS])}{more}"

@@ -1,4 +1,4 @@
-"""A picture of a reception."""
+"""The plot of `rx --plot`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -20,10 +20,8 @@ def plot(path: Path, seen: Seen, offset_hz: float) -> None:
     spectrum, half = seen.spectrum, seen.settings.width_hz / 2
     centre = seen.settings.audio_hz or offset_hz
     axes["S"].plot(spectrum.frequencies_hz, spectrum.powers_db, linewidth=0.8)
-    axes["S"].axvspan(
-        centre - half, centre + half, color="C2", alpha=0.12, label="the band asked for"
-    )
-    axes["S"].set(xlabel="from the centre", ylabel="power density (dB)")
+    axes["S"].axvspan(centre - half, centre + half, color="C2", alpha=0.12, label="expected band")
+    axes["S"].set(xlabel="offset from the centre frequency", ylabel="power density (dB)")
     if seen.settings.audio_hz:
         axes["S"].set(xlabel="frequency", xlim=(0, min(3 * centre, seen.settings.sample_rate / 2)))
     axes["S"].xaxis.set_major_formatter(EngFormatter("Hz"))
@@ -50,7 +48,7 @@ def _draw_frames(axes: Axes, seen: Seen, value: Callable[[Frame], float]) -> Non
     in_order = sorted(good + lost, key=lambda each: each.seconds)
     times = np.array([each.seconds for each in in_order])
     lengths = np.array([each.duration for each in in_order])
-    # Of a long reception only some frames are kept, and the steps between those are no gaps.
+    # A long reception keeps only some frames, and the regular steps between them are not gaps.
     usual = np.maximum(lengths[:-1], np.median(np.diff(times)) if len(times) > 1 else 0)
     gaps = np.flatnonzero(np.diff(times) > 1.7 * usual)[:200]
     for index in gaps:

@@ -1,4 +1,4 @@
-"""Receives a stream, a test pattern or packets, and judges what arrived."""
+"""Receives a stream, a test pattern or packets, and checks whether the data is complete."""
 
 import contextlib
 import time
@@ -17,9 +17,9 @@ from .monitor import Seen
 from .outcome import Outcome, PacketOutcome, Status, StreamOutcome
 from .request import Request
 
-# How long a device is listened to for another repetition, besides a few frames' time.
-PATIENCE_SECONDS = 1.5
-# A device cannot wait, so a KISS client that takes nothing for this long is disconnected.
+# With a device, rx waits this long for another repetition, plus the duration of a few frames.
+REPETITION_WAIT_SECONDS = 1.5
+# A device cannot wait, so a KISS client that reads nothing for this long is disconnected.
 STALLED_CLIENT_SECONDS = 0.5
 
 
@@ -30,9 +30,9 @@ def receive(request: Request, show: reception.Show) -> Outcome:
 
 
 def _receive_stream(request: Request, show: reception.Show) -> StreamOutcome:
-    """Runs until the file is whole, or the source ends, or a device has heard the last of it.
+    """Runs until the file is complete, the source ends, or a live transmission ends.
 
-    What has arrived is kept after Ctrl-C and after a failure too.
+    The received data is also kept after Ctrl-C or a failure.
     """
     output = request.output
     with reception.opened(request) as graph, contextlib.ExitStack() as stack:
@@ -52,7 +52,7 @@ def _receive_stream(request: Request, show: reception.Show) -> StreamOutcome:
             status, gaps, stream = graph.status(), collector.gaps(), collector.stream()
             fits_hash = bool(gaps) or stream.hash in (None, assembly.hash.stream_id)
             is_mixed = stream.is_contradicted or not fits_hash
-            # A lost frame may have been all that came of a stream, which then leaves no gap.
+            # With --follow, a stream whose only frame was lost leaves no gap in the output.
             may_lack_more = stream.cut_off or (request.follows and status.frames_lost)
             whole = not (gaps or is_mixed or may_lack_more)
         finally:
@@ -64,7 +64,7 @@ def _receive_stream(request: Request, show: reception.Show) -> StreamOutcome:
         whole, gaps = status.frames_lost == 0, []
     # A sweep is meant to lose the frames of its fastest modes.
     is_success = whole or (is_test and are_several(modes) and fastest(modes) is not None)
-    # If every frame was good, and something else accounts for the gaps, the signal is not to blame.
+    # The signal needs no diagnosis if every frame was good and the gaps have another cause.
     has_cause = is_interrupted or is_mixed or stream.refused_size or stream.cut_off
     is_clean = status.frames_good and not status.frames_lost
     is_explained = is_success or failure or (is_clean and (has_cause or not status.bytes))
@@ -88,11 +88,15 @@ def _receive_stream(request: Request, show: reception.Show) -> StreamOutcome:
 
 
 def _has_ended(collector: StreamCollector, seen: Seen) -> bool:
-    """Whether the stream has ended or given way, and no repetition has followed."""
-    heard_at, stream = collector.heard_at, collector.stream()
-    if heard_at is None or not (stream.length >= 0 or stream.saw_another or stream.refused_size):
+    """Returns whether the stream has ended or been replaced, and no repetition has followed."""
+    last_frame_at, stream = collector.last_frame_at, collector.stream()
+    if last_frame_at is None or not (
+        stream.length >= 0 or stream.saw_another or stream.refused_size
+    ):
         return False
-    return time.monotonic() - heard_at > PATIENCE_SECONDS + 4 * seen.settings.frame_seconds
+    return (
+        time.monotonic() - last_frame_at > REPETITION_WAIT_SECONDS + 4 * seen.settings.frame_seconds
+    )
 
 
 def _forward_packets(request: Request, endpoint: Endpoint, show: reception.Show) -> PacketOutcome:
@@ -108,7 +112,7 @@ def _forward_packets(request: Request, endpoint: Endpoint, show: reception.Show)
         whole=whole,
         is_success=whole,
         failure=failure,
-        is_interrupted=False,  # Packets have no end, so Ctrl-C is the usual one.
+        is_interrupted=False,  # Packets have no end, so Ctrl-C is the normal way to stop.
         seen=graph.seen,
         modes=_results(graph.seen, status, request),
         diagnosis=None if is_clean or failure else diagnose(graph.seen, request),

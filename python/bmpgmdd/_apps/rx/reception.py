@@ -24,7 +24,7 @@ from .spectrum import Spectrum
 from .stereo import Stereo
 
 SHOWN_SYMBOLS = 4096
-# No true frame is found at a lower Es/N0.
+# A frame with a lower Es/N0 than this is a false detection in noise.
 LEAST_LOCKED_DB = -6
 
 Show = Callable[[Status], object]
@@ -46,7 +46,7 @@ def opened(request: Request) -> Iterator["Reception"]:
 def _to_baseband(request: Request) -> list[Any]:
     settings = request.settings
     if settings.audio_hz is not None:
-        # The filter takes away the mirror image of real samples, and with it any hum.
+        # The filter removes the negative-frequency image of the real samples, and any mains hum.
         edge = settings.width_hz / 2 + settings.audio_margin_hz
         slope = max(settings.audio_margin_hz, settings.width_hz / 20)
         taps = filter.firdes.low_pass(2, settings.sample_rate, edge, slope)
@@ -114,7 +114,7 @@ class Reception(Flowgraph):
             device,
             source,
             moved=lambda: source.nitems_written(0),
-            # A stalled output holds the whole flowgraph up, and that is not the device's fault.
+            # A blocked output stalls the flowgraph, which must not count as a device failure.
             is_due=lambda: not self._collector.is_busy,
         )
 
@@ -131,7 +131,9 @@ class Reception(Flowgraph):
         has_all: Callable[[], bool],
         is_output_safe: bool,
     ) -> tuple[str | None, bool]:
-        """Runs until `has_all` or the source's end. Returns what failed, and whether Ctrl-C came.
+        """Runs until `has_all` returns True or the source ends.
+
+        Returns the message of any failure, and whether the user pressed Ctrl-C.
 
         `is_output_safe` is false for a pipe. If a pipe is closed or stalled, no report can follow,
         so the error or the interrupt is raised.
@@ -167,16 +169,16 @@ class Reception(Flowgraph):
         self.seen.headers_lost = self._receiver.headers_lost()
 
     def close(self) -> None:
-        if self not in abandoned.flowgraphs:  # which may still be running
+        if self not in abandoned.flowgraphs:  # An abandoned flowgraph may still be running.
             self._receiver.close()
 
     def status(self) -> Status:
-        """Its measurements are those of the last frame, however long ago that came."""
+        """Returns the counts so far, with the measurements of the last frame, however old."""
         last, rate_error = self.seen.last_frame, self.seen.sample_rate_error()
         settings, pattern_bits = self.seen.settings, self.deframer.pattern_bits()
         snr_db = last.level_db - settings.ebn0_db(0) if last else None
         return Status(
-            # The receiver locks on a preamble, which may lead to no frame, or to one of noise.
+            # The receiver locks on a preamble, which may be followed by no frame or by noise.
             locked=snr_db is not None and snr_db > LEAST_LOCKED_DB and self._receiver.locked(),
             code=settings.code if last else None,
             modulation=settings.modulation if last else None,

@@ -1,4 +1,4 @@
-"""What the samples show without the receiver: their spectrum, and any signal's SNR and rate."""
+"""Measures the spectrum, and a signal's SNR and symbol rate, independently of the receiver."""
 
 import heapq
 from dataclasses import dataclass
@@ -9,27 +9,30 @@ from numpy.typing import NDArray
 
 from ..common.link_settings import LinkSettings
 
-SNAPSHOT_SHARE = 256
+# At most this many snapshot lengths are skipped between two analysed snapshots.
+MOST_SKIPPED = 256
 KEPT_SAMPLES = 1 << 20
 LOUDEST_SNAPSHOTS = 48
-# A signal comes in bursts if it stands this much higher in the loudest snapshots than in all.
+# A signal counts as bursty if it is this much stronger in the loudest snapshots than on average.
 BURST_DB = 3
 # The window leaks a tone into all other bins at about this level.
 DYNAMIC_RANGE_DB = 90
 # The window is built from its coefficients, since importing scipy.signal would slow rx's start.
 BLACKMAN_HARRIS = (0.35875, -0.48829, 0.14128, -0.01168)
-# A hump's edges are this far below its top, which is further than most echoes' ripple reaches.
+# A band's edges are this far below its top, which is more than the ripple of most multipath.
 EDGE_DB = 10
 
 
 @dataclass(frozen=True)
 class Snapshot:
+    """Consecutive samples for one FFT."""
+
     seconds: float  # the time of its middle
     samples: NDArray[np.complex64]
 
 
 @dataclass(frozen=True)
-class Hump:
+class OccupiedBand:
     """The band that the strongest wide signal occupies, and snapshots that show the signal."""
 
     height_db: float  # over the noise
@@ -39,12 +42,12 @@ class Hump:
 
 
 class Spectrum:
-    """The mean over short snapshots of the samples.
+    """The power spectrum, averaged over short snapshots of the samples.
 
-    It keeps an even selection of the snapshots, and also the loudest of all, since the selection
-    can miss a short burst in a long recording.
+    The class keeps evenly spaced snapshots. It also keeps the loudest snapshots, since the evenly
+    spaced ones can miss a short burst in a long recording.
 
-    `rounding_power` is that of the error with which the sample format holds a sample.
+    `rounding_power` is the quantisation noise power of the sample format.
     """
 
     def __init__(self, settings: LinkSettings, rounding_power: float = 0) -> None:
@@ -54,7 +57,7 @@ class Spectrum:
         self._sum = np.zeros(size)
         self._rest = np.zeros(0, np.complex64)
         self._passed = self._next = 0  # both in units of a snapshot's length
-        self.snapshots = self._odd_snapshots = 0
+        self.snapshots = self._invalid_snapshots = 0
         self._loudest: list[tuple[float, int, Snapshot]] = []  # a heap, by power
         self.kept: list[Snapshot] = []
         self._kept_stride = 1
@@ -73,8 +76,8 @@ class Spectrum:
 
         while self._next < self._passed:
             self._add(snapshot(self._next))
-            # A short recording is looked at whole.
-            self._next += 1 + min(self.snapshots**2 // 400, SNAPSHOT_SHARE)
+            # The step starts at 1 and grows, so that a short recording is analysed completely.
+            self._next += 1 + min(self.snapshots**2 // 400, MOST_SKIPPED)
         powers = np.einsum("ij,ij->i", runs.view(np.float32), runs.view(np.float32))
         least = self._loudest[0][0] if len(self._loudest) == LOUDEST_SNAPSHOTS else 0
         for row in np.flatnonzero((least < powers) & (powers < 1e28)).tolist():
@@ -85,7 +88,7 @@ class Spectrum:
     def _add(self, snapshot: Snapshot) -> None:
         self.snapshots += 1
         if not np.abs(snapshot.samples.view(np.float32)).max() < 1e14:
-            self._odd_snapshots += 1
+            self._invalid_snapshots += 1
             return
         self._sum += self._powers_of(snapshot)
         if self.snapshots % self._kept_stride == 0:
@@ -99,12 +102,12 @@ class Spectrum:
         return (bins.real**2 + bins.imag**2) / np.sum(self._window**2)
 
     def _above_rounding(self, powers: NDArray[Any]) -> NDArray[Any]:
-        """Raises the powers to the rounding noise, or digital silence would give a huge SNR."""
+        """Limits the powers to at least the quantisation noise, so silence gives no huge SNR."""
         least = max(self._rounding_power, powers.max() / 10 ** (DYNAMIC_RANGE_DB / 10), 1e-30)
         return np.maximum(powers, least)
 
     def _hz_from(self, centre_hz: float) -> NDArray[Any]:
-        """Each bin's distance from a frequency, in the order of the FFT."""
+        """Returns each bin's distance from a frequency, in the order of the FFT."""
         rate = self._settings.sample_rate
         return (np.fft.fftfreq(len(self._sum), 1 / rate) - centre_hz + rate / 2) % rate - rate / 2
 
@@ -114,37 +117,37 @@ class Spectrum:
 
     @property
     def powers_db(self) -> NDArray[Any]:
-        """0 dB is white noise of unit power."""
+        """The mean spectrum, in which 0 dB is white noise of unit power."""
         mean = self._above_rounding(self._sum / max(1, self.snapshots))
         return 10 * np.log10(np.fft.fftshift(mean))
 
     @property
-    def holds_other_numbers(self) -> bool:
-        """Whether most of it is NaN or absurdly large, as integers are when read as floats."""
-        return self._odd_snapshots > self.snapshots / 2
+    def has_invalid_values(self) -> bool:
+        """Whether most snapshots have NaN or huge values, as when integers are read as floats."""
+        return self._invalid_snapshots > self.snapshots / 2
 
     @property
-    def clipped_share(self) -> float:
-        """The share of the loudest snapshots' values at the peak, or 0 if few values occur."""
+    def clipped_fraction(self) -> float:
+        """The fraction of the loudest snapshots' values at the peak, or 0 if few levels occur."""
         loudest = [each.samples for *_, each in heapq.nlargest(8, self._loudest)]
         sizes = np.abs(np.ravel(loudest).astype(np.complex64).view(np.float32))
         # A sine wave is this near its peak for 2% of the time.
         return float(np.mean(sizes > 0.9995 * sizes.max())) if len(np.unique(sizes)) > 16 else 0
 
-    def hump(self) -> Hump:
-        steady = self._hump_in(self.powers_db, self.kept)
+    def strongest_band(self) -> OccupiedBand:
+        steady = self._band_in(self.powers_db, self.kept)
         if not (loudest := [each for *_, each in self._loudest]):
             return steady
-        burst = self._hump_in(10 * np.log10(np.fft.fftshift(self._mean_of(loudest))), loudest)
+        burst = self._band_in(10 * np.log10(np.fft.fftshift(self._mean_of(loudest))), loudest)
         return burst if burst.height_db > steady.height_db + BURST_DB else steady
 
     def _mean_of(self, snapshots: list[Snapshot]) -> NDArray[Any]:
         return self._above_rounding(np.mean([*map(self._powers_of, snapshots)], axis=0))
 
-    def _hump_in(self, powers_db: NDArray[Any], snapshots: list[Snapshot]) -> Hump:
+    def _band_in(self, powers_db: NDArray[Any], snapshots: list[Snapshot]) -> OccupiedBand:
         from scipy.ndimage import grey_closing, median_filter
 
-        # The median leaves out tones, and the closing fills the notches that echoes make.
+        # The median filter removes tones, and the closing fills the notches of multipath.
         width = int(np.clip(len(self._sum) / self._settings.sps / 8, 19, 65))
         smooth = median_filter(powers_db, width, mode="wrap")
         smooth = grey_closing(smooth, width, mode="wrap")
@@ -153,20 +156,20 @@ class Spectrum:
         first = low[low < top].max(initial=-1) + 1
         last = low[low > top].min(initial=len(smooth)) - 1
         edges = self.frequencies_hz[[first, last]]
-        return Hump(smooth[top] - floor, edges.mean(), edges[1] - edges[0], snapshots)
+        return OccupiedBand(smooth[top] - floor, edges.mean(), edges[1] - edges[0], snapshots)
 
     def esn0_bounds_db(self, centre_hz: float, snapshots: list[Snapshot]) -> tuple[float, float]:
         """Returns lower and upper bounds on the Es/N0 of the link's signal at this frequency.
 
         Es/N0 is the height of the signal's flat top over the noise. The noise is measured just
-        outside each edge of the band, since a radio's filter may take away what lies further out.
-        A neighbour can raise one side and a filter can lower one, so each side gives a bound.
+        outside each edge of the band, since a radio's filter may attenuate the noise further out.
+        An adjacent signal can raise a side and a filter can lower it, so each side gives a bound.
         """
         powers = self._mean_of(snapshots)
         edge = (1 + self._settings.rolloff) / 2
 
         def level(middle: float, half_width: float) -> float:
-            """The median power of a band, which leaves out spurs. Both are in symbol rates."""
+            """Returns a band's median power, which ignores spurs. The unit is the symbol rate."""
             rate = self._settings.symbol_rate
             away = np.abs(self._hz_from(centre_hz + middle * rate))
             return float(np.median(powers[away <= max(half_width * rate, away.min())]))
@@ -175,28 +178,31 @@ class Spectrum:
         least, most = (10 * np.log10(max(top / side - 1, 1e-3)) for side in sorted(sides)[::-1])
         return least, most
 
-    def symbol_rate_of(self, hump: Hump) -> float | None:
-        """The power of a linearly modulated signal has a spectral line at its symbol rate."""
+    def symbol_rate_of(self, band: OccupiedBand) -> float | None:
+        """Returns the signal's symbol rate, or None if it cannot be measured.
+
+        The instantaneous power of a linearly modulated signal has a spectral line at that rate.
+        """
         from scipy.ndimage import median_filter
 
         size, hz_a_bin = len(self._sum), self._settings.sample_rate / len(self._sum)
-        distances = self._hz_from(hump.centre_hz)
-        inside = np.flatnonzero(np.abs(distances) < 0.8 * hump.width_hz)
+        distances = self._hz_from(band.centre_hz)
+        inside = np.flatnonzero(np.abs(distances) < 0.8 * band.width_hz)
         inside = inside[np.argsort(distances[inside])]
-        # Twice the bins keep the power from aliasing.
+        # Oversampling by 2 keeps the squared signal from aliasing.
         lines, energies = np.zeros(size + 1), []
-        for snapshot in hump.snapshots:
-            band = np.fft.ifft(np.fft.fft(snapshot.samples)[inside], 2 * size)
-            power = band.real**2 + band.imag**2
+        for snapshot in band.snapshots:
+            filtered = np.fft.ifft(np.fft.fft(snapshot.samples)[inside], 2 * size)
+            power = filtered.real**2 + filtered.imag**2
             lines += np.abs(np.fft.rfft((power - power.mean()) * np.hanning(2 * size))) ** 2
             energies.append(power.mean() ** 2)
-        # By its roll-off and its SNR, a hump is from 0.9 to 1.6 symbol rates wide.
-        first, end = (int(share * hump.width_hz / hz_a_bin) for share in (0.6, 1.2))
+        # Depending on the roll-off and the SNR, the band is from 0.9 to 1.6 symbol rates wide.
+        first, end = (int(fraction * band.width_hz / hz_a_bin) for fraction in (0.6, 1.2))
         if not lines.any() or not 2 <= first < min(end, size):
             return None
         floor = median_filter(lines, 15, mode="nearest") + 1e-12 * lines.max()
         peak = first + int(np.argmax((lines / floor)[first : min(end, size)]))
-        # Noise scatters less, the more snapshots share the energy.
+        # The threshold falls with the effective number of snapshots, which average the noise.
         averaged = np.sum(energies) ** 2 / np.sum(np.square(energies))
         if lines[peak] / floor[peak] < 1 + 7 / np.sqrt(averaged) + 20 / averaged:
             return None

@@ -1,4 +1,4 @@
-"""Mixes two channels of sound into one, without cancelling a signal that they hold in antiphase."""
+"""Mixes stereo audio to mono, without cancelling a signal whose channels are in antiphase."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,16 +6,16 @@ from numpy.typing import NDArray
 from ..common.link_settings import LinkSettings
 from ..recordings.samples import SampleFormat
 
-# This is well within the idle symbols before a burst.
+# The polarity is chosen after this many symbols, well within the idle symbols before a burst.
 SYMBOLS_A_DECISION = 256
-# Over that many symbols, independent channels stay six standard deviations below this.
+# Over that many symbols, this is six standard deviations of independent channels' correlation.
 CLEAR_CORRELATION = 0.25
 
 
 class Stereo:
-    """Gives the mean of the channels, or half their difference while they are anticorrelated.
+    """Outputs the mean of the channels, or half their difference while they are anticorrelated.
 
-    Only the signal's band counts, so hum and voices have no say.
+    The correlation is measured only in the signal's band, so that hum and speech do not affect it.
     """
 
     def __init__(self, sample_format: SampleFormat, settings: LinkSettings) -> None:
@@ -29,7 +29,7 @@ class Stereo:
         pairs = self._format.parts(data).reshape(-1, 2)
         mixed, first = np.empty(len(pairs), np.complex64), 0
         while len(run := pairs[first : first + len(self._recent) - self._filled]):
-            with np.errstate(all="ignore"):  # floats in a file can be anything
+            with np.errstate(all="ignore"):  # A file's floats may be NaN or infinite.
                 mixed[first : first + len(run)] = (run[:, 0] + self._sign * run[:, 1]) / 2
                 self._recent[self._filled : self._filled + len(run)] = run
                 first, self._filled = (
@@ -42,8 +42,8 @@ class Stereo:
 
     def _decide(self) -> None:
         left, right = np.fft.rfft(self._recent, axis=0)[self._is_in_band].T
-        # A channel that holds only crosstalk must not turn the other one over in mid-signal, so the
-        # correlation is measured against the mean of their powers.
+        # A channel with only crosstalk must not invert the other channel in mid-signal, so the
+        # correlation is normalised by the arithmetic mean of the two powers.
         shared, power = np.vdot(left, right).real, np.mean(np.sum(np.abs([left, right]) ** 2, 1))
         if abs(shared) > CLEAR_CORRELATION * power:
             self._sign = 1 if shared > 0 else -1

@@ -1,1 +1,1 @@
-"""Packets from and to other programs, by UDP and by KISS over TCP."""
+"""Exchanges packets with other programs, by UDP or by KISS over TCP."""

@@ -23,7 +23,7 @@ class Endpoint:
         return f"--{self.protocol} {host}:{self.port}"
 
     def open(self) -> tuple[socket.socket, Any]:
-        """Returns a new socket, and the address in the form that it takes."""
+        """Returns a new socket, and the resolved address for its `bind` or `sendto`."""
         kind = socket.SOCK_DGRAM if self.protocol == "udp" else socket.SOCK_STREAM
         try:
             found = socket.getaddrinfo(self.host, self.port, type=kind)
@@ -38,7 +38,7 @@ class Endpoint:
         listener, address = self.open()
         try:
             if ipaddress.ip_address(address[0]).is_multicast:
-                raise OSError(0, "it is a multicast group; give an address of this computer")
+                raise OSError(0, "multicast is not supported; give an address of this computer")
             if self.protocol == "kiss":
                 _system.free_port_on_close(listener)
             listener.bind(address)
@@ -54,7 +54,9 @@ class Endpoint:
 def add_flags(exclusive_group: Any, udp_help: str, kiss_help: str) -> None:
     for flag, text in (("--udp", udp_help), ("--kiss", kiss_help)):
         exclusive_group.add_argument(
-            flag, metavar="HOST:PORT", help=f"{text}; a port alone means {LOOPBACK}"
+            flag,
+            metavar="HOST:PORT",
+            help=f"{text} If only a port is given, the host is {LOOPBACK}.",
         )
 
 

@@ -1,4 +1,4 @@
-"""The socket on which `tx` takes packets from other programs."""
+"""The socket on which `tx` receives packets from other programs."""
 
 import contextlib
 import selectors
@@ -11,12 +11,13 @@ from . import kiss
 from .endpoint import Endpoint
 
 LARGEST_DATAGRAM = 1 << 16
-# A video encoder sends each picture as one burst of datagrams. The system may grant less.
+# The buffer is large because a video encoder sends each picture as one burst of datagrams. The
+# operating system may grant a smaller buffer.
 RECEIVE_BUFFER_BYTES = 8 << 20
 
 
 class Inlet:
-    """Listens for datagrams or for KISS clients, and gives each packet to `take`."""
+    """Listens for datagrams or for KISS clients, and passes each packet to `take`."""
 
     def __init__(self, endpoint: Endpoint, take: Callable[[bytes], object]) -> None:
         self._listener, self.endpoint = endpoint.listen()
@@ -30,7 +31,7 @@ class Inlet:
                 self._listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
 
     def poll(self, seconds: float) -> bool:
-        """Reads from each socket that has something within that time. Returns whether any had."""
+        """Waits up to `seconds`, and reads each ready socket. Returns whether any was ready."""
         ready = self._selector.select(seconds)
         for key, _ in ready:
             with contextlib.suppress(BlockingIOError, ConnectionError):
@@ -43,7 +44,7 @@ class Inlet:
         return bool(ready)
 
     def close(self) -> None:
-        """Also adds to `packets` the datagrams that the system dropped before they were read."""
+        """Closes the sockets, and adds the datagrams that the kernel dropped to `packets`."""
         if self.endpoint.protocol == "udp":
             self.packets += _system.datagrams_dropped(self._listener)
         for client in list(self._parsers):

@@ -1,6 +1,6 @@
 """The KISS protocol of Chepponis and Karn, which marks the ends of packets in a stream of bytes.
 
-A frame is a type byte and a packet, between two FEND bytes. Inside it, FEND and FESC are escaped.
+A frame is a type byte and a packet, between two FEND bytes. FEND and FESC in a frame are escaped.
 """
 
 FEND, FESC = b"\xc0", b"\xdb"
@@ -9,7 +9,7 @@ DATA = b"\0"  # the type of a packet on port 0, which is the only port here
 # These types set the timing of a TNC's carrier sensing, or end KISS. They do not apply to the link.
 COMMANDS = {1, 2, 3, 4, 5, 6, 0xFF}
 MOST_PACKET_BYTES = 65_535
-MOST_CLIENTS = 64  # of one server
+MOST_CLIENTS = 64  # per server
 
 
 def encode(packet: bytes) -> bytes:
@@ -17,7 +17,7 @@ def encode(packet: bytes) -> bytes:
 
 
 class Parser:
-    """Takes the bytes of one connection in any pieces, and finds its packets."""
+    """Finds the packets in the bytes of one connection, which may arrive in pieces of any size."""
 
     def __init__(self) -> None:
         self._pending = bytearray()
@@ -32,12 +32,12 @@ class Parser:
             if frame and not (self._has_begun and frame[0] in COMMANDS):
                 found.append(_packet_in(frame) if self._has_begun else None)
             self._has_begun = True
-        # What is kept of a frame that is too long is still too long, so it counts as malformed.
+        # An oversized frame is truncated to a length that still counts as malformed.
         self._pending += rest[: 2 * MOST_PACKET_BYTES + 3 - len(self._pending)]
         return found
 
     def finish(self) -> list[bytes | None]:
-        """The connection has ended, so a frame that is under way is malformed."""
+        """Ends the connection. Returns [None] if a frame is incomplete, and so malformed."""
         return [None] if self._pending else []
 
 

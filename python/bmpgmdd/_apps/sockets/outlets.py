@@ -1,6 +1,6 @@
-"""The sockets through which `rx` gives packets to other programs.
+"""The sockets through which `rx` passes packets to other programs.
 
-Each `send` raises OSError, with the cause, for a packet that no program was given.
+Each `send` raises OSError, with the cause, if the packet could not be passed to any program.
 """
 
 import contextlib
@@ -26,14 +26,14 @@ class UdpOutlet:
 
 
 class KissOutlet:
-    """A server, as a TNC is, that gives each packet to all its clients.
+    """A TCP server that sends each packet to all its clients, as a TNC does.
 
-    A client that takes nothing for `patience` seconds is disconnected. With None, `send` waits.
+    A client that reads nothing for `timeout` seconds is disconnected. With None, `send` blocks.
     """
 
-    def __init__(self, endpoint: Endpoint, patience: float | None) -> None:
+    def __init__(self, endpoint: Endpoint, timeout: float | None) -> None:
         self._listener, self.endpoint = endpoint.listen()
-        self._patience = patience
+        self._timeout = timeout
         self._clients: list[socket.socket] = []
 
     def wait_for_client(self) -> None:
@@ -64,13 +64,13 @@ class KissOutlet:
         with contextlib.suppress(BlockingIOError, ConnectionError):
             while len(self._clients) < kiss.MOST_CLIENTS:
                 client, _ = self._listener.accept()
-                client.settimeout(self._patience)
+                client.settimeout(self._timeout)
                 client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 self._clients.append(client)
 
 
 def _discard_input(client: socket.socket) -> None:
-    """Reads away a client's KISS commands.
+    """Discards a client's KISS commands.
 
     Closing a socket with unread input resets the connection, which can lose the last packets.
     """

@@ -1,1 +1,1 @@
-"""A file, packets or a test pattern to a device or a recording."""
+"""The `tx` command, which transmits to a device or a recording."""

@@ -16,12 +16,12 @@ from ..sockets.endpoint import Endpoint
 from ..sockets.inlet import Inlet
 
 # After Ctrl-C, the packets that are still waiting have this long to be sent.
-LAST_CALL_SECONDS = 2
+FLUSH_SECONDS = 2
 
 
 @dataclass(frozen=True)
 class PacketCounts:
-    packets: int  # that were sent
+    packets: int  # the packets that were sent
     packets_dropped: int
     malformed: int  # KISS frames
 
@@ -36,7 +36,7 @@ class PacketFeed:
 
     @contextlib.contextmanager
     def running(self) -> Iterator[None]:
-        """The first Ctrl-C ends only the input, so that every packet that counts as sent goes out.
+        """Runs the feed. The first Ctrl-C ends only the input, so that no frame is cut off.
 
         The flowgraph then ends by itself. A second Ctrl-C interrupts it as usual.
         """
@@ -66,7 +66,7 @@ class PacketFeed:
             while not (self._is_ending or self._graph.started.wait(TICK_SECONDS)):
                 pass
             if not self._is_ending:
-                # The message tells a script that packets and Ctrl-C may come.
+                # The message tells a script that it can send packets and Ctrl-C.
                 display.warn("tx", f"listening on {self._inlet.endpoint}")
             while not self._is_ending:
                 self._inlet.poll(TICK_SECONDS)
@@ -77,4 +77,4 @@ class PacketFeed:
             self._graph.failure = error
         finally:
             self._inlet.close()
-            _blocks.end_packets(self._framer, LAST_CALL_SECONDS)
+            _blocks.end_packets(self._framer, FLUSH_SECONDS)

@@ -1,4 +1,4 @@
-"""What `tx` is asked to do: its flags, and the values that they come to."""
+"""The flags of `tx`, and the Request into which they are parsed."""
 
 import argparse
 import contextlib
@@ -21,104 +21,121 @@ RECORDED_TEST_FRAMES = 100
 
 @dataclass(frozen=True)
 class Request:
-    source: Path | Endpoint | int  # a file, a socket, or frames of the test pattern: 0 for no end
+    # An integer is the number of frames of the test pattern, and 0 means no limit.
+    source: Path | Endpoint | int
     target: device.Device | formats.Recorder
     settings: LinkSettings
-    repetitions: int = 1  # 0 for no end
+    repetitions: int = 1  # 0 means no limit
     max_delay: float | None = None  # of a packet, in seconds
-    ladder: list[sweep.Mode] = field(default_factory=list)  # the modes of a sweep
+    modes: list[sweep.Mode] = field(default_factory=list)  # the modes of a sweep
     frames_of_each: int = sweep.FRAMES_OF_EACH
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group(required=True)
-    what.add_argument("file", nargs="?", type=Path, help="what to send, or -")
     what.add_argument(
-        "--test-pattern", action="store_true", help="send a pattern from which rx measures BER"
+        "file", nargs="?", type=Path, help="the file to send, or - for standard input"
+    )
+    what.add_argument(
+        "--test-pattern",
+        action="store_true",
+        help="send a known pattern, from which rx measures the BER",
     )
     endpoint.add_flags(
         what,
-        udp_help="listen there, and send each datagram as a packet",
-        kiss_help="listen there for KISS clients over TCP, and send their packets",
+        udp_help="the address on which to listen for UDP datagrams. Each is sent as one packet.",
+        kiss_help="the address on which to listen for KISS clients over TCP. Their packets "
+        "are transmitted.",
     )
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("--to", type=Path, metavar="RECORDING", help=formats.WRITE_HELP)
-    where.add_argument("--device", metavar="ARGS", help="SoapySDR arguments, such as driver=hackrf")
+    where.add_argument(
+        "--device",
+        metavar="ARGS",
+        help="the SDR to transmit with, as SoapySDR arguments such as driver=hackrf",
+    )
     parser.add_argument(
         "--frames",
         type=arguments.count,
-        help=f"of the pattern (default: {RECORDED_TEST_FRAMES} if recorded, else endless), "
-        f"or of each mode of a sweep (default: {sweep.FRAMES_OF_EACH})",
+        help=f"the number of frames of the test pattern (default: {RECORDED_TEST_FRAMES} for a "
+        "recording, and no limit for a device). With --sweep, this is the number of frames per "
+        f"mode (default: {sweep.FRAMES_OF_EACH}).",
     )
     parser.add_argument(
         "--sweep",
         action="store_true",
-        help="send the pattern in a ladder of modes, of which rx names the best; "
-        "a device repeats the ladder unless --frames is given",
+        help="send the test pattern in a series of modes (code and modulation), so that rx can "
+        "recommend the fastest reliable mode. A device repeats the series unless --frames "
+        "is given.",
     )
     parser.add_argument(
         "--max-delay",
         type=arguments.positive,
         metavar="SECONDS",
-        help="drop and count the packets that would wait longer than this to be sent",
+        help="the maximum time that a packet may wait to be sent, in seconds (default: no limit). "
+        "A packet that would wait longer is dropped and counted.",
     )
     parser.add_argument(
         "--format",
         choices=samples.NAMES,
-        help="of the samples (default: by the name, ci16 in WAV, ri16 for --audio, else cf32)",
+        help="the sample format of the recording. The default follows from the file's suffix, and "
+        "is otherwise ri16 with --audio, ci16 in a WAV file, and cf32 elsewhere.",
     )
     parser.add_argument(
         "--repeat",
         type=int,
         default=1,
         metavar="N",
-        help="send the file N times, so that rx can fill its gaps; 0 until Ctrl-C",
+        help="the number of times to send the file, or 0 to repeat it until Ctrl-C (default: 1). "
+        "The receiver fills its gaps from the repetitions.",
     )
     link_settings.add_flags(
         parser,
-        air_help="the frame format; in 3, each frame names its code and modulation "
-        "(default: 3 for a sweep, for packets, and for 8psk and 16qam, and otherwise 2)",
+        air_help="the frame format (default: 3 for a sweep, for packets and for 8psk and 16qam, "
+        "and otherwise 2). In format 3, each frame signals its code and modulation.",
     )
-    device.add_flags(parser, default_gain="the driver's own, which may be its least")
+    device.add_flags(parser, default_gain="the driver's default, which may be its minimum")
 
 
 def parse(args: argparse.Namespace) -> Request:
     given, socket = link_settings.given_in(args), endpoint.given_in(args)
     settings = LinkSettings.combine(given)
     _check_combination(args, socket)
-    ladder = []
+    modes = []
     if args.sweep:
-        # A sound card is too slow for the long frames of the ladder's own codes.
+        # The long frames of the default sweep would take too long at audio rates.
         has_code = "code" in given or (args.audio is not None and "modulation" not in given)
-        ladder = sweep.ladder(settings.code if has_code else None, given.get("modulation"))
-        settings = replace(settings, code=ladder[0][0], modulation=ladder[0][1])
+        modes = sweep.modes(settings.code if has_code else None, given.get("modulation"))
+        settings = replace(settings, code=modes[0][0], modulation=modes[0][1])
     settings = replace(settings, air=_frame_format(args, settings, socket))
 
     radio = device.given_in(args, settings.sample_rate)
     each = args.frames or sweep.FRAMES_OF_EACH
-    frames = each * len(ladder) if ladder else (args.frames or RECORDED_TEST_FRAMES)
+    frames = each * len(modes) if modes else (args.frames or RECORDED_TEST_FRAMES)
     source = socket or args.file or (0 if radio and args.frames is None else frames)
     target = radio or _recorder(args, settings)
-    return Request(source, target, settings, args.repeat, args.max_delay, ladder, each)
+    return Request(source, target, settings, args.repeat, args.max_delay, modes, each)
 
 
 def _check_combination(args: argparse.Namespace, socket: Endpoint | None) -> None:
     if args.frames is not None and not args.test_pattern:
-        raise ValueError("--frames is for --test-pattern; other data sets its own length")
+        raise ValueError(
+            "--frames applies only to --test-pattern; leave it out for a file or packets"
+        )
     if args.sweep and not args.test_pattern:
-        raise ValueError("--sweep is for --test-pattern")
+        raise ValueError("--sweep needs --test-pattern")
     if args.sweep and args.air not in (None, SIGNALLING_FORMAT):
         raise ValueError(f"--sweep changes the mode, which needs --air 3 and not --air {args.air}")
     if args.max_delay is not None and socket is None:
-        raise ValueError("--max-delay is for the packets of --udp or --kiss")
+        raise ValueError("--max-delay applies only to packets from --udp or --kiss")
     if args.repeat < 0:
         raise ValueError(f"--repeat must be 0 or more, not {args.repeat}")
     if args.repeat != 1 and (args.file is None or args.air == 1):
-        raise ValueError("--repeat is for a file in frame format 2 or 3")
+        raise ValueError("--repeat applies only to a file in frame format 2 or 3 (--air)")
 
 
 def _frame_format(args: argparse.Namespace, settings: LinkSettings, socket: Endpoint | None) -> int:
-    """Packets take format 3 if their code allows it, since only its frames can be short."""
+    """Packets use format 3 if their code allows it, since only format 3 has short frames."""
     if args.sweep:
         return SIGNALLING_FORMAT
     if socket and args.air is None:

@@ -13,15 +13,17 @@ from gnuradio.bmpgmdd import _blocks
 from ..common.file_hash import FileHash
 from ..common.flowgraph import TICK_SECONDS, WORK_DONE, Flowgraph, Reader
 
+# A byte from a pipe waits at least this long for more bytes to share its frame.
 GATHER_SECONDS = 0.02
+# A flush comes this long before the channel is expected to be free.
 HEAD_START_SECONDS = 0.1
 
 
 class Repetitions(Reader):
-    """A regular file from where it stands, so many times over. 0 is for ever.
+    """Outputs a regular file `times` times from its current position, or for ever if `times` is 0.
 
-    Its stream ID is a hash of its bytes, so a receiver can also join what separate runs sent. If
-    the bytes change, it fails before the repetition has ended.
+    The stream ID is a hash of the file's bytes, so a receiver can also combine the frames of
+    separate runs. If the file changes, the block fails before the end of the current repetition.
     """
 
     def __init__(self, graph: Flowgraph, file: BinaryIO, times: int, name: object) -> None:
@@ -51,7 +53,7 @@ class Repetitions(Reader):
 
     def _give(self, out: NDArray[np.uint8]) -> int:
         count = super()._give(out)
-        # The time stamp tells early, and the hash of what was sent tells for certain.
+        # The time stamp reveals most changes early. The hash of the sent bytes reveals the rest.
         if (state := self._current_state()) != self._state:
             self._state = state
             self._require_stream_id(self._hash_file())
@@ -72,10 +74,11 @@ class Repetitions(Reader):
 
 
 class Live(Reader):
-    """A pipe. When it falls silent, what it gave goes out in a short frame.
+    """Reads a pipe. When the pipe is idle, a flush tag makes the framer send the pending bytes.
 
-    A tag needs a byte to sit on, so the latest byte is held back until then. Each short frame is a
-    burst, so it waits until the channel is nearly free, and a trickle builds no queue.
+    A tag must be attached to a byte, so the block holds back the latest byte until it flushes. Each
+    flush costs a burst, so the block delays a flush until the channel is nearly free. Otherwise
+    slow input would build up a queue of nearly empty frames.
     """
 
     def __init__(

@@ -1,11 +1,11 @@
-"""The ladder of modes through which `tx --sweep` steps."""
+"""The list of modes through which `tx --sweep` steps."""
 
 from bmpgmdd._waveform import BITS_PER_SYMBOL
 
 Mode = tuple[str, str]  # a code and a modulation
 
-# Each mode carries more than the one before, and needs about 2 dB more.
-LADDER: list[Mode] = [
+# Each mode has a higher bit rate than the previous mode, and needs about 2 dB more Es/N0.
+DEFAULT_MODES: list[Mode] = [
     ("64,51", "bpsk"),
     ("256,239", "bpsk"),
     ("128,113", "qpsk"),
@@ -18,12 +18,14 @@ LADDER: list[Mode] = [
 FRAMES_OF_EACH = 10
 
 
-def ladder(code: str | None, modulation: str | None) -> list[Mode]:
-    """A code or a modulation that is given stays the same in every step."""
+def modes(code: str | None, modulation: str | None) -> list[Mode]:
+    """Returns the modes of a sweep. A given code or modulation is the same in all of them."""
     if code is not None and modulation is not None:
-        raise ValueError("--sweep changes the code or the modulation, so leave one of them out")
+        raise ValueError(
+            "--sweep varies the code or the modulation; leave out --code or --modulation"
+        )
     if code is not None:
         return [(code, each) for each in BITS_PER_SYMBOL]
     if modulation is not None:
         return [(each, modulation) for each in ("64,51", "128,113", "256,239", "512,493")]
-    return LADDER
+    return DEFAULT_MODES

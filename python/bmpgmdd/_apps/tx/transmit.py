@@ -4,6 +4,7 @@ import contextlib
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -23,10 +24,10 @@ from .packets import PacketCounts, PacketFeed
 from .request import Request
 from .sources import Live, Repetitions
 
-# Gets the frames that have been made, and how many there will be if that is known.
+# The callback receives the number of frames so far, and the total if that is known.
 Progress = Callable[[int, int | None], object]
 
-# The idle symbols and the delimiters around a burst, at most.
+# The idle symbols and the delimiters around a burst add at most this many symbols.
 BURST_OVERHEAD = 3200
 
 
@@ -38,7 +39,7 @@ class Sent:
 
 
 def transmit(request: Request, progress: Progress) -> Sent:
-    """Returns once all is on the air, or in the recording."""
+    """Returns when the last sample has been transmitted or recorded."""
     with _opened(request.source, request.repetitions) as source:
         graph = Transmission(source, request)
         if isinstance(request.target, Device):
@@ -50,7 +51,7 @@ def transmit(request: Request, progress: Progress) -> Sent:
 
 
 def _onto_carrier(settings: LinkSettings) -> list[Any]:
-    """For sound. The recording keeps the real part."""
+    """Returns the block that shifts audio to its carrier. The recorder keeps the real part."""
     if settings.audio_hz is None:
         return []
     return [blocks.rotator_cc(2 * math.pi * settings.audio_hz / settings.sample_rate)]
@@ -90,29 +91,30 @@ class Transmission(Flowgraph):
     def __init__(self, source: BinaryIO | Endpoint | int, request: Request) -> None:
         super().__init__()
         settings = request.settings
-        has_packets, is_test = isinstance(source, Endpoint), isinstance(source, int)
         self._endless = source == 0 or request.repetitions == 0
-        self.transmitter = transmitter(
+        make_transmitter = partial(
+            transmitter,
             settings.code,
             settings.modulation,
             settings.sps,
             rolloff=settings.rolloff,
-            source="pdus" if has_packets else "test_pattern" if is_test else "stream",
-            test_frames=source if isinstance(source, int) else 0,
             air=settings.air,
         )
         self._expected_frames: int | None = None
         self._feed: PacketFeed | None = None
         if isinstance(source, int):
+            self.transmitter = make_transmitter(source="test_pattern", test_frames=source)
             self._expected_frames = source or None
-            _blocks.sweep(self.transmitter._framer, request.ladder, request.frames_of_each)
+            _blocks.sweep(self.transmitter._framer, request.modes, request.frames_of_each)
         elif isinstance(source, Endpoint):
+            self.transmitter = make_transmitter(source="pdus")
             self._feed = PacketFeed(self, self.transmitter, source)
             if request.max_delay is not None:
                 _blocks.limit_delay(
                     self.transmitter._framer, settings.symbol_rate, request.max_delay
                 )
         else:
+            self.transmitter = make_transmitter(source="stream")
             self._read(source, request)
 
     def _read(self, source: BinaryIO, request: Request) -> None:
