@@ -77,7 +77,8 @@ def drop_unused_options(
     options in `keep` are left to the block.
     """
     # The weights are never unused, and reading them here would exhaust a pipe.
-    core_code, typed = as_code(code)._code, decoder_options(**dict(options, weights=None))
+    others = {name: value for name, value in options.items() if name != "weights"}
+    core_code, typed = as_code(code)._code, decoder_options(**others)
     unused = {warning.split()[0]: warning for warning in _core.unused_options(core_code, typed)}
     unused = {name: warning for name, warning in unused.items() if name not in keep}
     if unused:
