@@ -1,4 +1,4 @@
-"""A run over codes, algorithms and values of Eb/N0."""
+"""The public function `ber`, which simulates every combination of code, algorithm and Eb/N0."""
 
 import contextlib
 import logging
@@ -45,39 +45,64 @@ def ber(
     post_process: bool = DEFAULTS["post_process"],
     packet_bytes: int | None = None,
 ) -> list[BerPoint]:
-    """Measures error rates on random information bits for each code, algorithm and Eb/N0.
+    """Measures bit and frame error rates by Monte Carlo simulation with random information bits.
+
+    Each combination of a code and an algorithm is one curve, which has a point at each Eb/N0. All
+    decoders of a code receive the same frames and the same noise.
 
     Args:
-        algorithms: names, `Decoder` objects and decoders of your own, in a list or in a dict by
-            label. All get the same frames. A `Decoder` runs on its own code with its own options.
-            A decoder of your own is an object with a method `decode(llr)`, from LLRs of shape
-            (frames, n) to information bits of shape (frames, k), and with a `name` unless it has a
-            label. One thread calls it at a time, unless it has `thread_safe = True`.
-        channel: "awgn"; "rayleigh", with a gain on each symbol that is drawn anew and is known to
-            the receiver; "bsc", for BPSK's hard decisions; or a function `f(bits, ebn0_db, rng)`
-            from bits of shape (frames, n) to their LLRs, where positive means 1. Several threads
-            call it at once, and it must take all its randomness from `rng`.
-        frame_errors, max_frames: a point stops at whichever comes first.
-        modulation: "bpsk", "qpsk", "8psk", "16qam" or "64qam", all Gray-labelled; or a GNU Radio
-            constellation; or any points in the order of their labels, at any scale.
-        packet_bytes: send packets of this size in place of frames. Each then counts as a frame,
-            and Eb/N0 is for the packet's own rate.
-        seed: the same seed gives the same counts, whatever `jobs` is.
-        jobs: threads. The default is all cores.
-        scheduler: the address of a Dask scheduler, whose workers then do the work.
-        flowgraph: run the frames through the GNU Radio blocks.
-        output: a CSV file, kept up to date. A run goes on from what the file holds, and refuses one
-            from other settings unless `overwrite` starts it afresh. It also refuses one that
-            another run is writing. Counts from another `revision` of a decoder stay as they are.
-        progress: called with each point as it grows, and before that with such counts for it.
-            By default, a Jupyter notebook shows a table of the points while they grow.
-        iterations, tail, weights, llr_scale, test_bits, passes, post_process: as for `Decoder`, for
-            the algorithms that are given by name. `iterations` and `test_bits` can be lists, and
-            each combination then has a curve.
+        code: the code, or a list of codes. Each is a code object or a string such as "64,57".
+        algorithms: the decoder, a list of decoders, or a dict from labels to decoders. Each is the
+            name of an algorithm, a `Decoder`, or a decoder of your own. A `Decoder` runs only on
+            its own code, and keeps its own options. A decoder of your own is an object whose
+            method `decode(llr)` accepts LLRs of shape (frames, n) and returns information bits of
+            shape (frames, k). The object needs a `name` unless it has a label. Only one thread
+            calls it at a time, unless it has the attribute `thread_safe = True`.
+        ebn0_db: the Eb/N0 in dB, or a list of up to 1000 values.
+        frame_errors: the number of frame errors at which a point ends.
+        max_frames: the number of frames at which a point ends, even if it has fewer frame errors.
+        modulation: "bpsk", "qpsk", "8psk", "16qam" or "64qam", all of which are Gray-labelled. It
+            can also be a GNU Radio constellation, or a list of complex points at any scale in the
+            order of their labels.
+        seed: the seed of the data and the noise. The same seed produces the same counts for any
+            value of `jobs`.
+        jobs: the number of threads. The default is one thread per core.
+        scheduler: the address of a Dask scheduler. Its workers then run the simulation.
+        flowgraph: whether to run the frames through the GNU Radio blocks.
+        output: the path of a CSV file, which is updated while the simulation runs. If the file
+            exists, the simulation resumes from its counts. A file is refused if it was made with
+            other settings, or if another run is writing it. Counts from another `revision` of a
+            decoder stay in the file unchanged.
+        overwrite: whether to discard the contents of `output` and start from zero.
+        progress: a function that is called with a `BerPoint` when a point starts, and whenever its
+            counts grow. If `output` has counts for that point from other revisions, the function
+            receives those first. By default, a Jupyter notebook shows a live table of the points.
+        iterations: the maximum number of iterations, as for `Decoder`. With a list, each value has
+            its own curve. This and the other options of `Decoder` apply only to the algorithms
+            that are given by name.
+        tail: the number of final iterations that are plain iBDD, as for `Decoder`.
+        weights: the weight of each iteration, or the path of a file of weights, as for `Decoder`.
+        llr_scale: the factor that turns the decoder's input into true LLRs, or "auto", as for
+            `Decoder`.
+        test_bits: the number of least reliable bits that Chase decoding flips, as for `Decoder`.
+            With a list, each combination with `iterations` has its own curve.
+        channel: "awgn", "rayleigh", "bsc" or a function. In "rayleigh", each symbol has an
+            independent gain that the receiver knows. "bsc" takes hard decisions on BPSK in AWGN.
+            A function `f(bits, ebn0_db, rng)` accepts bits of shape (frames, n) and returns their
+            LLRs, in which a positive value means 1. Several threads call the function at the same
+            time, and it must draw all its random numbers from `rng`.
+        passes: the number of sweeps of a staircase code's window per block, as for `Decoder`.
+        post_process: whether to post-process stall patterns, as for `Decoder`.
+        packet_bytes: the size of a packet in bytes, to send packets in place of frames. Each packet
+            then counts as one frame, and Eb/N0 refers to the code rate of the packet.
+
+    Returns:
+        A list with one `BerPoint` for each curve and Eb/N0.
 
     Raises:
-        ValueError: also if your channel or decoder raises, or gives a wrong shape or NaN. `output`
-            then has the counts so far.
+        ValueError: if an argument is invalid, or if `output` is refused. It is also raised if your
+            channel or decoder raises an exception, or returns the wrong shape or NaN. `output`
+            then contains the counts so far.
     """
     options = options_among(locals())
     frame_errors = _checks.integer("frame_errors", frame_errors, 1, MAX_FRAMES)
@@ -116,6 +141,6 @@ def ber(
                 results.append(point)
     if own_channel and all((point.channel_ber or 0) > 0.6 for point in results):
         logging.getLogger("bmpgmdd").warning(
-            "%s gives most LLRs the wrong sign. A positive one must mean 1.", own_channel
+            "%s returns most LLRs with the wrong sign. A positive LLR must mean 1.", own_channel
         )
     return results

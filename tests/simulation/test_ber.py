@@ -124,7 +124,7 @@ def test_the_command_writes_a_table_a_csv_file_and_a_plot():
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
-def test_a_stopped_run_goes_on_from_what_was_done(stop):
+def test_a_stopped_run_resumes_from_what_was_done(stop):
     arguments = [
         "ber",
         "--code",

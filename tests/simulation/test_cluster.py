@@ -16,7 +16,7 @@ from helpers import command
 
 ENDLESS = ["ber", "--code", "32,26", "--ebn0", 4, "--frame-errors", "1e9", "--max-frames", "1e9"]
 
-# Loaded into a worker, it dies of any batch after the first few.
+# A worker that loads this script exits on any batch after the first few.
 FATAL_BATCHES = """
 import os, time
 from bmpgmdd._simulation import batch
@@ -76,7 +76,7 @@ def test_a_cluster_gives_the_same_counts_though_a_worker_is_killed(cluster):
     assert workers[0].wait(5) == -signal.SIGKILL
     assert remote == bmpgmdd.ber("32,26", "bmp-gmdd", 4, **limits)
 
-    # The same cluster runs a user's own parts, and tells of their faults.
+    # The same cluster runs a user's own channel and decoder, and reports their exceptions.
     class Slicer:
         name = "slicer"
 
@@ -93,6 +93,12 @@ def test_a_cluster_gives_the_same_counts_though_a_worker_is_killed(cluster):
     noisy.lock = threading.Lock()
     with pytest.raises(ValueError, match="the channel 'noisy' cannot be pickled"):
         run(1, scheduler=cluster.scheduler_address)
+
+
+def test_an_address_with_an_unknown_scheme_is_refused(cluster):
+    address = cluster.scheduler_address.replace("tcp", "tpc")
+    with pytest.raises(ValueError, match=r"--scheduler .* must be an address"):
+        bmpgmdd.ber("16,11", "ibdd", 3, scheduler=address)
 
 
 def test_workers_that_keep_dying_give_a_message(cluster):

@@ -29,7 +29,7 @@ def test_the_estimate_is_within_a_factor_of_two_of_a_simulation(code, algorithm,
 
 
 def test_far_below_any_simulation_it_is_the_closed_form_whatever_the_jobs():
-    """The ideal decoder fails on each 2 × 2 pattern: 496² p⁴ a frame."""
+    """The ideal decoder fails on each 2 × 2 pattern, and a frame has 496² p⁴ of them."""
     one, three = (floor_of("32,26", "ideal-ibdd", 15, 0.03, jobs) for jobs in (1, 3))
     chance = 496**2 * norm.sf(variance_at("32,26", 15) ** -0.5) ** 4
     assert one == three and one.shares[0].pattern == "2 rows × 2 columns"
@@ -38,7 +38,7 @@ def test_far_below_any_simulation_it_is_the_closed_form_whatever_the_jobs():
 
 
 @pytest.mark.parametrize(("n", "k", "count"), [(32, 26, 1240), (31, 21, 186), (32, 16, 620)])
-def test_the_words_of_least_weight_are_as_many_as_the_tables_say(n, k, count):
+def test_the_words_of_minimum_weight_are_as_many_as_the_tables_say(n, k, count):
     assert codeword_lines(bmpgmdd.BCH(n, k)).count == pytest.approx(count, rel=0.03)
 
 

@@ -24,7 +24,7 @@ def gaussian(bits, ebn0_db, rng, gain=1):
 
 @dataclass
 class Mine:
-    """It is iBDD, unless `decode` is replaced."""
+    """A user's decoder, which runs iBDD unless a test replaces `decode`."""
 
     name: str = "Mine, v1.2"
 
@@ -106,8 +106,8 @@ def test_the_file_keeps_the_names_and_refuses_another_channel():
 
 FAULTS = {
     "ZeroDivisionError .*: division by zero": lambda good: 1 / 0,
-    r"the shape \(\d+, \d+\), where the shape": lambda good: good[:, 1:],
-    "None, where": lambda good: None,
+    r"the shape \(\d+, \d+\), but the shape": lambda good: good[:, 1:],
+    "None, but": lambda good: None,
     "NaN": lambda good: np.where(np.arange(good.shape[1]) == 5, np.nan, good),
     "complex": lambda good: good + 0j,
 }
@@ -146,10 +146,10 @@ def test_a_fault_ends_the_run_with_its_name_and_cause_and_the_counts_are_kept(pa
         ([Mine(), Mine()], {}, "two decoders"),
         (object(), {}, "object with a `name`"),
         (Mine(), {"iterations": 3}, "iterations is an option of the built-in"),
-        (Mine(), {"flowgraph": True}, "no block"),
+        (Mine(), {"flowgraph": True}, "not a GNU Radio block"),
         ("ibdd", {"channel": gaussian, "modulation": "qpsk"}, "must do the modulation"),
         ("ibdd", {"channel": lambda bits, *_: bits > 0}, "real and signed"),
-        ("ibdd", {"channel": "bsc", "modulation": "16qam"}, "hard BPSK"),
+        ("ibdd", {"channel": "bsc", "modulation": "16qam"}, "hard-decision BPSK"),
     ],
 )
 def test_what_cannot_work_is_refused(algorithms, options, cause):
@@ -159,7 +159,7 @@ def test_what_cannot_work_is_refused(algorithms, options, cause):
 
 def test_llrs_of_the_papers_sign_get_a_warning(caplog):
     bmpgmdd.ber(CODE, "ibdd", 4, channel=functools.partial(gaussian, gain=-1))
-    assert "positive one must mean 1" in caplog.text
+    assert "positive LLR must mean 1" in caplog.text
 
 
 def test_memory_does_not_grow_with_the_frames():
@@ -170,4 +170,4 @@ def clean(bits, ebn0_db, rng):
 def work():
     bmpgmdd.ber("256,239", "ibdd", 9, channel=clean, max_frames=3000, jobs=2)
 """
-    assert megabytes_grown(script) < 40  # their LLRs are 786
+    assert megabytes_grown(script) < 40  # The LLRs of all the frames would take 786 MB.

@@ -124,6 +124,6 @@ def test_jupyter_shows_the_progress_and_then_a_table(monkeypatch):
     (result,) = (content["data"] for kind, content in library if kind == "execute_result")
     assert result["text/html"].count("<td>a&lt;b</td>") == 2
     text = "".join(content["text"] for kind, content in command if kind == "stream")
-    assert " frames\r" in text and "bit errors" in text
+    assert " frames\r" in text and "errors" in text
     # Jupyter knows the escape sequences for colours and styles, which end in m, and no others.
     assert not re.search(r"\x1b\[[0-9;?]*[^0-9;?m]", text)

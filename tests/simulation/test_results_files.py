@@ -98,16 +98,16 @@ def test_counts_from_another_revision_are_kept_and_shown_and_never_added_to():
     line = ["ber", "--code", "64,57", "--ebn0", 3.5, "-o", FILE]
     done = cli(*line, "--json")
     (new,), (old,) = (json.loads(done.stdout)[key] for key in ("points", "other_revisions"))
-    (afresh,) = bmpgmdd.ber("64,57", "bmp-gmdd", 3.5, weights=new["weights"])
-    assert (new["frames"], new["bit_errors"]) == (afresh.frames, afresh.bit_errors)
+    (from_zero,) = bmpgmdd.ber("64,57", "bmp-gmdd", 3.5, weights=new["weights"])
+    assert (new["frames"], new["bit_errors"]) == (from_zero.frames, from_zero.bit_errors)
     assert (old["frames"], old["bit_errors"], old["decoder_revision"]) == (24, 607, 1)
     assert "from revision 1 of bmp-gmdd" in done.errors
     assert [(point.revision, point.bit_errors) for point in results_file.read(FILE)] == [
         (1, 607),
-        (afresh.revision, afresh.bit_errors),
+        (from_zero.revision, from_zero.bit_errors),
     ]
     for shown in (cli(*line), cli("ber", "--from", FILE)):
-        assert all(b"bmp-gmdd, revision %d" % n in shown.stdout for n in (1, afresh.revision))
+        assert all(b"bmp-gmdd, revision %d" % n in shown.stdout for n in (1, from_zero.revision))
 
 
 @pytest.mark.parametrize(("version", "revisions"), [("1", [1, 1]), ("2", [1, 2])])

@@ -175,7 +175,7 @@ def test_packets_have_their_own_rate_and_reach_every_kind_of_decoder_and_channel
         ({"a": Decoder("16,11")}, {}, "'a' is for the code 16,11"),
         ({"ibdd": Decoder(CODE, "tpd")}, {}, "name of another algorithm"),
         ({3: "tpd"}, {}, "label must be a string"),
-        ([Decoder(CODE), Decoder(CODE, tail=0)], {}, "a dict gives each its own label"),
+        ([Decoder(CODE), Decoder(CODE, tail=0)], {}, "Pass `algorithms` as a dict"),
         ({"a": Decoder(CODE, positive_bit=0)}, {}, "positive_bit"),
         ({"a": Decoder(CODE)}, {"iterations": 3}, "iterations is an option"),
         ("tpd", {"iterations": []}, "iterations needs at least one"),
@@ -184,8 +184,8 @@ def test_packets_have_their_own_rate_and_reach_every_kind_of_decoder_and_channel
         ("tpd", {"modulation": [1, np.nan]}, "modulation must be finite"),
         ("tpd", {"modulation": [[1, -1]]}, "modulation must be a name"),
         ("tpd", {"packet_bytes": 0}, "packet_bytes must be from 1"),
-        ("tpd", {"packet_bytes": 9, "flowgraph": True}, "no packet_bytes"),
-        ("ideal-ibdd", {"packet_bytes": 9}, "no packet_bytes"),
+        ("tpd", {"packet_bytes": 9, "flowgraph": True}, "Omit --packet-bytes"),
+        ("ideal-ibdd", {"packet_bytes": 9}, "Omit --packet-bytes"),
     ],
 )
 def test_what_cannot_work_is_refused(algorithms, options, cause):

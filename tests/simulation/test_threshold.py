@@ -25,7 +25,7 @@ CURVES = {
 
 
 class KnownCurve:
-    """A pool whose frames are lost at random, at a rate that is known."""
+    """A mock pool that draws frame errors at random, from a known FER curve."""
 
     def __init__(self, fer):
         self.fer = fer
@@ -34,9 +34,9 @@ class KnownCurve:
         gaps = np.random.default_rng(point.seed).geometric(
             max(1e-15, self.fer(point.ebn0_db)), frame_errors
         )
-        lost_at = np.cumsum(gaps, dtype=float)
-        frames = int(min(lost_at[-1], max_frames))
-        yield replace(point, frames=frames, frame_errors=int((lost_at <= frames).sum()))
+        errors_at = np.cumsum(gaps, dtype=float)
+        frames = int(min(errors_at[-1], max_frames))
+        yield replace(point, frames=frames, frame_errors=int((errors_at <= frames).sum()))
 
 
 @pytest.mark.parametrize("shape", CURVES)

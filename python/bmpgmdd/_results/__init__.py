@@ -1,1 +1,1 @@
-"""What is made of the points of a simulation: curves, summaries and plots."""
+"""Turns the points of a simulation into curves, summaries, tables and plots."""

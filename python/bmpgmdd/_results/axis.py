@@ -1,4 +1,4 @@
-"""What a plot can have for its horizontal axis."""
+"""The quantities that a plot can show on its horizontal axis."""
 
 import math
 from collections.abc import Callable
@@ -13,16 +13,16 @@ class Axis:
     label: str
     place: Callable[[BerPoint], float]
     uncoded_ber: Callable[[BerPoint, float], float]
-    """Of this point's modulation and channel, at a place on the axis."""
+    """Returns the uncoded BER of the point's modulation and channel at a value on the axis."""
     is_rate: bool = False
 
     def place_at(self, link: BerPoint, ebn0_db: float) -> float:
-        """In theory."""
+        """Returns the theoretical value on the axis for an Eb/N0, ignoring any measured counts."""
         return self.place(replace(link, ebn0_db=ebn0_db, channel_frames=0))
 
 
 def _esn0_db(point: BerPoint) -> float:
-    """A user's channel is taken to send a bit a symbol."""
+    """Returns the Es/N0. A user's channel is assumed to send one bit per symbol."""
     bits = 1 if has_own_channel(point) else modulation_of(point).bits
     return point.ebn0_db + 10 * math.log10(sizes_of(point).rate * bits)
 

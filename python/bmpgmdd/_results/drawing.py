@@ -23,11 +23,12 @@ RATES = {"ber": "bit error rate", "fer": "frame error rate"}
 
 _FLOOR_STYLE: dict[str, Any] = {"linestyle": ":", "marker": "o", "markersize": 4, "mfc": "white"}
 _BOUND_STYLE: dict[str, Any] = {"linestyle": "none", "marker": 7, "alpha": 0.6}  # a caret
-# A Shannon limit widens the axis by at most this share of the curves' own width.
+# A Shannon limit may widen the axis by at most this fraction of the range of the curves.
 _MOST_WIDENING = 0.35
 
-# The lines that have been drawn, so that a later call on the same axes can take them into account.
-# Each curve maps to one of its points and to its `y`. A guide is a line that shows no counts.
+# These record the lines that have been drawn, so that a later call on the same axes can allow for
+# them. Each curve maps to one of its points and to its `y`. A guide is a line that shows no
+# measurement, such as a Shannon limit or an entry of the legend.
 _CURVES: WeakKeyDictionary[Line2D, tuple[BerPoint, str]] = WeakKeyDictionary()
 _GUIDES: WeakSet[Line2D] = WeakSet()
 
@@ -41,9 +42,11 @@ def draw(
     axis: str = "ebn0",
     floors: Mapping[str, Sequence[Floor]] | None = None,
 ) -> None:
-    """Without `colours`, the curves take the next ones of the axes' cycle."""
+    """Draws the curves. Without `colours`, they take the next colours of the axes' cycle."""
     if any(line in _CURVES and _CURVES[line][1] != y for line in axes.lines):
-        raise ValueError(f"ax shows another error rate already, so it cannot show y={y!r}")
+        raise ValueError(
+            f"ax shows another error rate already, so it cannot show y={y!r}. Pass other axes as ax"
+        )
     use_truetype_fonts()
     across = AXES[axis]
     axes.set_yscale("log")
@@ -74,7 +77,10 @@ def draw(
 
 
 def as_text(name: str) -> str:
-    """Matplotlib raises on invalid mathematics, and hides a label that starts with _."""
+    """Returns the name as a label that Matplotlib can show.
+
+    Matplotlib raises an exception on invalid mathtext, and hides a label that starts with _.
+    """
     try:
         if "$" in name:
             MathTextParser("path").parse(name)
@@ -121,7 +127,10 @@ def _draw_interval(
 
 
 def _draw_bound(axes: Axes, across: Axis, y: str, curve: Sequence[BerPoint], colour: Any) -> None:
-    """Draws the bound of the first point after the last errors. More would look like a floor."""
+    """Draws the upper bound of the first error-free point after the last point with errors.
+
+    The bounds of further points would look like an error floor.
+    """
     measured = [point for point in curve if point.bit_errors]
     end = measured[-1].ebn0_db if measured else -np.inf
     clean = next((point for point in curve if point.frames and point.ebn0_db > end), None)
@@ -133,9 +142,11 @@ def _draw_bound(axes: Axes, across: Axis, y: str, curve: Sequence[BerPoint], col
 
 
 def _draw_limits(axes: Axes, across: Axis, samples: Sequence[tuple[BerPoint, Any]]) -> None:
-    """Both limits of a single link, or else each one's soft limit in its first curve's colour.
+    """Draws the Shannon limits.
 
-    A limit that lies far from the curves appears only in the legend.
+    If all curves share one link (see `link_of`), both its hard-decision limit and its soft-decision
+    limit are drawn. Otherwise each link gets its soft-decision limit, in the colour of its first
+    curve. A limit that lies far from the curves appears only in the legend.
     """
     links: dict[object, tuple[BerPoint, Any]] = {}
     for point, colour in samples:
@@ -169,7 +180,7 @@ def _draw_limits(axes: Axes, across: Axis, samples: Sequence[tuple[BerPoint, Any
 
 
 def _draw_uncoded(axes: Axes, across: Axis, samples: Sequence[BerPoint]) -> None:
-    """It spans the range that the curves have set, and makes room for itself at the top."""
+    """Draws the uncoded BER over the range of the curves, and extends the y axis to include it."""
     ends = axes.get_xlim()
     places = np.geomspace(*ends) if across.is_rate else np.linspace(*ends)
     links = {(point.modulation, point.channel): point for point in samples}
@@ -184,14 +195,14 @@ def _draw_uncoded(axes: Axes, across: Axis, samples: Sequence[BerPoint]) -> None
 
 
 def _draw_guide(axes: Axes, *data: Any, **style: Any) -> None:
-    """Unlike `plot`, this leaves the axes' ranges alone."""
+    """Draws a line without changing the ranges of the axes, which `Axes.plot` would do."""
     line = Line2D(*data, **style)
     axes.add_artist(line)
     _GUIDES.add(line)
 
 
 def _label_every_tick(axes: Axes) -> None:
-    """A waterfall spans so little of a decade that a logarithmic axis would have no labels."""
+    """Uses linear ticks if the axis spans too little of a decade to have logarithmic labels."""
     high, low = axes.get_xlim()
     if high < 6 * low:
         axes.xaxis.set_major_locator(MaxNLocator(7))

@@ -14,7 +14,7 @@ _SECONDS_BETWEEN_UPDATES = 0.5
 
 
 class Points(list[BerPoint]):
-    """A list like any other, which Jupyter shows as a table."""
+    """A list of points that Jupyter shows as a table."""
 
     def _repr_html_(self) -> str:
         def line(tag: str, cells: list[str]) -> str:
@@ -24,13 +24,13 @@ class Points(list[BerPoint]):
         return f"<table><thead>{line('th', HEADINGS)}</thead><tbody>{body}</tbody></table>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # A pickle then depends on no private class.
+        # Pickling as a plain list keeps this private class out of users' pickles.
         return list, (list(self),)
 
 
 @contextlib.contextmanager
 def progress_table() -> Iterator[Callable[[BerPoint], object]]:
-    """In a notebook, shows the points as they grow, and removes them when the run is complete."""
+    """Yields a function that updates a live table in a notebook. A complete run clears it."""
     shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
     if not hasattr(shell, "kernel"):
         yield lambda point: None

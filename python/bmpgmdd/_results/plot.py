@@ -17,15 +17,20 @@ if TYPE_CHECKING:
 def plot(
     points: Iterable[BerPoint] | str | os.PathLike[str], ax: "Axes | None" = None, y: str = "ber"
 ) -> "Axes":
-    """Draws error-rate curves against Eb/N0, and returns the Matplotlib axes.
+    """Draws error-rate curves against Eb/N0, with confidence intervals and Shannon limits.
 
-    It also sets Matplotlib's `pdf.fonttype` and `ps.fonttype` to 42, so that the figures that you
-    save have TrueType fonts. Many publishers refuse the default Type 3 fonts.
+    The function also sets Matplotlib's `pdf.fonttype` and `ps.fonttype` to 42, so that saved
+    figures have TrueType fonts. Many publishers refuse the default Type 3 fonts.
 
     Args:
-        points: the result of `ber`, the joined results of several runs, or a results file.
-        ax: the axes to draw into. The default is those of a new pyplot figure.
-        y: "ber" or "fer".
+        points: the list that `ber` returned, several such lists joined into one, or the path of a
+            results file that `ber` wrote.
+        ax: the Matplotlib axes to draw into. Curves that the axes already have are kept. By
+            default, the function creates a new pyplot figure.
+        y: the error rate to draw: "ber" for the bit error rate, or "fer" for the frame error rate.
+
+    Returns:
+        The Matplotlib axes.
     """
     from matplotlib.axes import Axes
 

@@ -5,7 +5,18 @@ from collections.abc import Sequence
 from .._simulation.point import BerPoint, has_own_decoder
 from .summary import curves_of
 
-HEADINGS = ["algorithm", "Eb/N0", "frames", "bit errors", "lost", "BER", "FER", "iter.", "BER in"]
+# Headings of two lines keep the table within the 80 columns of a terminal.
+HEADINGS = [
+    "algorithm",
+    "Eb/N0\n(dB)",
+    "frames",
+    "bit\nerrors",
+    "frame\nerrors",
+    "BER",
+    "FER",
+    "mean\niter.",
+    "channel\nBER",
+]
 
 
 def rows_of(points: Sequence[BerPoint]) -> list[list[str]]:

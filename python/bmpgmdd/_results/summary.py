@@ -1,4 +1,4 @@
-"""What curves say at a target error rate."""
+"""Groups points into curves, and summarises each curve at a target BER."""
 
 import itertools
 import math
@@ -32,14 +32,14 @@ class Summary:
     net_coding_gain_db: float | None
 
 
-# What can tell one curve from another, and how a label says it.
+# These settings can distinguish two curves. Each maps to its format in a curve's label.
 _LINK_LABELS = {
     "code": "{}",
     "modulation": "{}",
     "channel": "{}",
     "packet_bytes": "{} bytes",
 }
-# These are named only if they tell apart curves that the earlier ones do not.
+# A label includes one of these settings only if the earlier ones leave two curves ambiguous.
 _FURTHER_LABELS = {
     "channel_checksum": "channel {}",
     "decoder": "{}",
@@ -58,26 +58,27 @@ _SINGULARS = {
     "1 test bits": "1 test bit",
     "1 passes": "1 pass",
 }
-# A label leaves these out where they are empty.
+# A label omits these settings when they are zero or empty.
 _OPTIONAL = ("packet_bytes", "channel_checksum", "decoder", "test_bits", "passes", "post_process")
 
 
 def curves_of(points: Sequence[BerPoint]) -> dict[str, list[BerPoint]]:
-    """By label: the algorithm, and what else it takes to tell them apart.
+    """Returns the curves by label, each sorted by Eb/N0.
 
-    Of two points at one Eb/N0 of a curve, the one with more frames stands.
+    A label is the algorithm, followed by the settings that distinguish the curve from the others.
+    If a curve has two points at one Eb/N0, the point with more frames is kept.
     """
     links = [name for name in _LINK_LABELS if _variety(points, [name]) > 1]
-    telling = {}
+    distinguishing = {}
     for algorithm in {point.algorithm for point in points}:
         own, names = [point for point in points if point.algorithm == algorithm], list(links)
         for name in _FURTHER_LABELS:
             names += [name] if _variety(own, [*names, name]) > _variety(own, names) else []
-        telling[algorithm] = names
+        distinguishing[algorithm] = names
     labels = _LINK_LABELS | _FURTHER_LABELS
     curves: dict[str, dict[float, BerPoint]] = {}
     for point in points:
-        named = [name for name in telling[point.algorithm] if _applies(name, point)]
+        named = [name for name in distinguishing[point.algorithm] if _applies(name, point)]
         parts = [labels[name].format(getattr(point, name)) for name in named]
         parts = [_SINGULARS.get(part, part) for part in parts]
         curve = curves.setdefault(", ".join([point.algorithm, *parts]), {})
@@ -100,22 +101,26 @@ def crossing(
     target_ber: float,
     value: Callable[[BerPoint], float] = lambda point: point.ebn0_db,
 ) -> float | None:
-    """The Eb/N0 at a BER, between the last two points with errors that lie on either side of it."""
+    """Returns the Eb/N0, or another `value`, at which the curve crosses the target BER.
+
+    The value is interpolated in log BER, between the last two points with errors that lie on either
+    side of the target. The result is None if there are no such points.
+    """
     measured = [point for point in curve if point.bit_errors]
     for above, below in reversed(list(itertools.pairwise(measured))):
         if above.ber > target_ber >= below.ber:
-            share = math.log(above.ber / target_ber) / math.log(above.ber / below.ber)
-            return value(above) + share * (value(below) - value(above))
+            fraction = math.log(above.ber / target_ber) / math.log(above.ber / below.ber)
+            return value(above) + fraction * (value(below) - value(above))
     return None
 
 
 def channel_ber_of(point: BerPoint) -> float:
-    """As measured, or in theory if the point is from a release that did not measure it."""
+    """Returns the measured BER before decoding, or the theoretical BER if none was measured."""
     return point.channel_ber or (0 if has_own_channel(point) else expected_channel_ber(point))
 
 
 def link_of(point: BerPoint) -> tuple[object, ...]:
-    """Two curves with the same link differ only in their decoders."""
+    """Returns the settings of the link. Curves with the same link differ only in their decoders."""
     return tuple(getattr(point, name) for name in (*_LINK_LABELS, "channel_checksum"))
 
 
@@ -133,7 +138,7 @@ def summarise(points: Sequence[BerPoint], target_ber: float) -> list[Summary]:
     baselines = [curve for curve in curves.values() if algorithm_of(curve[0]) == "ibdd"]
 
     def ibdd_db(point: BerPoint) -> float | None:
-        """Of the iBDD curve on the same link that is nearest in its iterations."""
+        """Returns the crossing of the link's iBDD curve with the nearest number of iterations."""
         alike = (curve for curve in baselines if link_of(curve[0]) == link_of(point))
         nearest = min(alike, key=lambda c: abs(c[0].iterations - point.iterations), default=[])
         return crossing(nearest, target_ber)
@@ -146,7 +151,7 @@ def summarise(points: Sequence[BerPoint], target_ber: float) -> list[Summary]:
 def _summary(
     label: str, curve: Sequence[BerPoint], target_ber: float, ibdd_db: float | None
 ) -> Summary:
-    """Theory knows neither the capacity of a user's channel nor its error rate without a code."""
+    """Summarises a curve. The capacity and the uncoded BER of a user's channel are unknown."""
     first, level = curve[0], crossing(curve, target_ber)
     capacity = limit_db = uncoded_db = None
     if not has_own_channel(first):

@@ -1,1 +1,1 @@
-"""`ber` and what it needs: points, batches, pools, the cluster and the results file."""
+"""The Monte Carlo simulation behind `ber`: points, batches, pools and the results file."""

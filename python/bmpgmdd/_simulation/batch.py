@@ -1,4 +1,4 @@
-"""The work that one thread or one Dask task does."""
+"""Simulates a batch of frames, which is the unit of work of a thread or a Dask task."""
 
 import time
 from collections.abc import Callable
@@ -13,14 +13,14 @@ from .._decoder import Decoder
 from .frames import Frames, block_frames, from_source, source_of, through_own_channel
 from .own import OwnChannel, OwnDecoder
 from .point import BerPoint, Counts, algorithm_of, is_of_this_revision, options_of, sizes_of
-from .stretches import LEAD_IN, Stretch, stretches_of
+from .segments import LEAD_IN, Segment, segments_of
 
 
 class Batch(NamedTuple):
     counts: Counts
     seconds: float
     grain: int = 1
-    """Batches should end on multiples of this, since a block of frames is dear to draw twice."""
+    """Batches should end on multiples of this many frames, to avoid generating frames twice."""
 
 
 def decoder_of(point: BerPoint) -> Decoder:
@@ -35,12 +35,15 @@ def run_batch(
     channel: OwnChannel | None = None,
     decoder: OwnDecoder | None = None,
 ) -> Batch:
-    """Counts up to the frame that reaches the limit of frame errors, and times that."""
-    if not is_of_this_revision(point):  # on a worker with another release
-        raise ValueError(f"it does not have revision {point.revision} of {algorithm_of(point)}")
+    """Simulates `frames` frames from frame `first`, or until `error_limit` frame errors occur."""
+    if not is_of_this_revision(point):  # A Dask worker can have another release.
+        raise ValueError(
+            f"this release of gr-bmpgmdd does not have revision {point.revision} of "
+            f"{algorithm_of(point)}"
+        )
     numbers = range(first, first + frames)
     if is_continuous(as_code(point.code)):
-        return _run_stretches(point, numbers, error_limit, channel, decoder)
+        return _run_segments(point, numbers, error_limit, channel, decoder)
     if channel or decoder:
         return _run_in_python(point, numbers, error_limit, channel, decoder)
     started = time.perf_counter()
@@ -61,11 +64,12 @@ def _run_in_python(
     channel: OwnChannel | None,
     decoder: OwnDecoder | None,
 ) -> Batch:
-    """A block at a time, so that memory does not grow with the batch."""
+    """Runs a user's channel or decoder block by block, so that the memory stays bounded."""
     started = time.perf_counter()
     size, decode = block_frames(point), _decoding(point, decoder)
     source = None if channel else source_of(point)
-    # Once it has freed so much at once, glibc stops handing each block's arrays back to the kernel.
+    # Freeing one large array raises glibc's threshold for returning memory to the kernel. The
+    # arrays of each block then reuse memory, which avoids page faults.
     np.empty(16 << 20, np.uint8)
     total, drawing_seconds = Counts(), 0.0
     while total.frames < len(numbers) and total.frame_errors < error_limit:
@@ -85,35 +89,35 @@ def _run_in_python(
     return Batch(total, seconds, size if drawing_seconds > seconds / 4 else 1)
 
 
-def _run_stretches(
+def _run_segments(
     point: BerPoint,
     numbers: range,
     error_limit: int,
     channel: OwnChannel | None,
     decoder: OwnDecoder | None,
 ) -> Batch:
-    """Counts the blocks of an endless code. A stretch is always decoded from its start."""
+    """Simulates blocks of an endless code. A segment is always decoded from its start."""
     started = time.perf_counter()
     total, grain = Counts(), 1
-    for stretch in stretches_of(point, numbers):
-        outcomes = _outcomes_of_stretch(point, stretch, channel, decoder)
-        counted = outcomes[LEAD_IN:][: min(stretch.length, numbers.stop - stretch.first)]
-        skipped = max(0, numbers.start - stretch.first)
+    for segment in segments_of(point, numbers):
+        outcomes = _outcomes_of_segment(point, segment, channel, decoder)
+        counted = outcomes[LEAD_IN:][: min(segment.length, numbers.stop - segment.first)]
+        skipped = max(0, numbers.start - segment.first)
         counts = _counts_of_table(counted[skipped:], error_limit - total.frame_errors)
-        # The errors of a stretch are squared together, even if two batches share the stretch.
+        # The bit errors of a segment are summed before squaring, even if two batches share it.
         earlier = int(counted[:skipped, 0].sum())
         squared = (earlier + counts.bit_errors) ** 2 - earlier**2
-        total, grain = total.plus(counts._replace(bit_errors_squared=squared)), stretch.length
+        total, grain = total.plus(counts._replace(bit_errors_squared=squared)), segment.length
         if total.frame_errors >= error_limit:
             break
     return Batch(total, time.perf_counter() - started, grain)
 
 
-def _outcomes_of_stretch(
-    point: BerPoint, stretch: Stretch, channel: OwnChannel | None, decoder: OwnDecoder | None
+def _outcomes_of_segment(
+    point: BerPoint, segment: Segment, channel: OwnChannel | None, decoder: OwnDecoder | None
 ) -> NDArray[Any]:
     """Returns a row for each block, with its bit errors, iterations and channel errors."""
-    span = stretch.first_number, stretch.blocks
+    span = segment.first_number, segment.blocks
     if not (channel or decoder or point.flowgraph):
         return _core.simulate(decoder_of(point)._decoder, source_of(point), *span)
     if channel:
@@ -121,19 +125,22 @@ def _outcomes_of_stretch(
     else:
         frames = from_source(source_of(point), point, *span)
     if point.flowgraph:
-        from .flowgraph import decode_stretch
+        from .flowgraph import decode_segment
 
-        bits, iterations = decode_stretch(point, *span)
+        bits, iterations = decode_segment(point, *span)
     else:
         bits, iterations = _decoding(point, decoder)(frames)
-    channel_errors = [frames.part(i, i + 1).channel_errors() for i in range(stretch.blocks)]
+    channel_errors = [frames.part(i, i + 1).channel_errors() for i in range(segment.blocks)]
     return np.c_[_bit_errors(bits, frames), iterations, channel_errors]
 
 
 def _decoding(
     point: BerPoint, own: OwnDecoder | None
 ) -> Callable[[Frames], tuple[NDArray[Any], NDArray[Any]]]:
-    """A function from frames to their bits and their iterations, which a user's does not tell."""
+    """Returns a function from frames to their decoded bits and their numbers of iterations.
+
+    A user's decoder reports no iterations, so they count as zero.
+    """
     if own:
         k = sizes_of(point).k
         return lambda frames: (own.decode(frames.llrs, k), np.zeros(len(frames.llrs), int))
@@ -150,7 +157,7 @@ def _decoding(
 
 
 def _bit_errors(bits: NDArray[Any], frames: Frames) -> NDArray[Any]:
-    """It counts only in the lost frames, since NumPy counts along an axis slowly."""
+    """Returns the bit errors per frame. It skips correct frames, since NumPy counts rows slowly."""
     is_wrong = bits != frames.info
     errors = is_wrong.any(axis=1).astype(int)
     errors[errors > 0] = np.count_nonzero(is_wrong[errors > 0], axis=1)

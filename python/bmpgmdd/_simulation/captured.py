@@ -1,9 +1,9 @@
 """A checksum of the values that a user's channel has captured, for results files.
 
-The checksum tells apart two channels that have the same name. It follows the callable's closure,
+The checksum distinguishes two channels that have the same name. It covers the callable's closure,
 its default arguments, the global variables that it names, the arguments of a partial and the
-attributes of objects. It stops at the global variables of installed packages. It must come out the
-same in the next process, so it depends neither on addresses nor on the order of a set.
+attributes of objects. It excludes the global variables of installed packages. The checksum must be
+the same in the next process, so it depends neither on addresses nor on the order of a set.
 """
 
 import dis
@@ -17,23 +17,25 @@ from typing import Any
 import numpy as np
 
 _PLAIN = (type(None), bool, int, float, complex, str)
-# A generator's state changes all the time, and a channel has to use the one that it is given.
+# Only the type of a random generator counts. Its state changes constantly, and a channel must use
+# the generator that `ber` passes to it anyway.
 _KNOWN_BY_TYPE = (np.random.Generator, np.random.RandomState)
 _PACKAGE_FOLDERS = {"site-packages", "dist-packages"}
 
 
 def checksum(channel: object) -> str:
-    # The letter keeps a spreadsheet from taking it for a number.
+    # The letter keeps a spreadsheet from reading the checksum as a number.
     return "c" + _Walk().digest_of(channel)[:11]
 
 
 class _Walk:
     def __init__(self) -> None:
         self._digest = hashlib.sha256()
-        # This keeps each object alive, so that no later one gets its id.
+        # This dict keeps each visited object alive, so that no later object can reuse its id.
         self._seen: dict[int, tuple[int, object]] = {}
-        # Of the user's modules, only the variables that some function names count. Either may be
-        # found first, so these are matched whenever the walk runs out of other values.
+        # A variable of a user's module counts only if some function uses its name. The walk can
+        # reach the module or the function first, so it matches names with modules whenever it runs
+        # out of other values.
         self._names: set[str] = set()
         self._unvisited: list[dict[str, Any]] = []
 
@@ -93,7 +95,7 @@ class _Walk:
         if _is_library(function.__globals__):
             return parts
         codes = list(_code_objects(function.__code__))
-        # A lambda has no name, so its code stands for that.
+        # A lambda has no name, so its bytecode identifies it.
         if function.__name__ == "<lambda>":
             parts += [(c.co_code, c.co_names, [*filter(_is_no_code, c.co_consts)]) for c in codes]
         self._names.update(name for code in codes for name in code.co_names)
@@ -119,7 +121,7 @@ def _state_of(value: Any) -> list[object]:
         return [value.fget]
     try:
         reduced = value.__reduce_ex__(4)
-    except Exception:  # any object may refuse to be pickled in its own way
+    except Exception:  # An object that cannot be pickled may raise any exception.
         return [getattr(value, "__name__", None), attributes, _contents_of_opaque(value)]
     if isinstance(reduced, str):
         return [reduced, getattr(value, "__wrapped__", None)]
@@ -149,7 +151,7 @@ def _parts_of_class(kind: type) -> list[object]:
 
 
 def _is_library(namespace: Mapping[str, Any]) -> bool:
-    """Whether a module is installed. Its own variables are then no part of the user's model."""
+    """Returns whether a module is installed, so that its variables are not the user's settings."""
     name, file = str(namespace.get("__name__")), Path(namespace.get("__file__") or "")
     if name == "__main__":
         return False
@@ -171,5 +173,5 @@ def _is_no_code(constant: object) -> bool:
 def _content_of(cell: types.CellType) -> object:
     try:
         return cell.cell_contents
-    except ValueError:  # the variable has no value yet
+    except ValueError:  # The variable has no value yet.
         return None

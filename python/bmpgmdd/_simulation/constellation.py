@@ -1,4 +1,4 @@
-"""Any constellation in Gaussian noise, and what theory says of it."""
+"""The theoretical BER and capacity of an arbitrary constellation in Gaussian noise."""
 
 import math
 import reprlib
@@ -15,11 +15,14 @@ from .modulation import Modulation, label_bits
 
 MOST_POINTS = 1024
 _DIGITS = 5  # decimal places, so that a results file holds exactly the simulated values
-# A large constellation has fewer rays from each point, and they differ from point to point.
+# These limit the rays of `_boundaries`, per point and in total. A large constellation therefore has
+# fewer rays per point, so the directions differ from point to point.
 _MOST_RAYS, _MOST_RAYS_IN_ALL = 120, 16_384
-# The quadrature's nodes on each axis. Its work grows with the square of the number of points.
+# These are the quadrature nodes per axis. A large constellation gets fewer, since the work grows
+# with the square of the number of points.
 _NODES, _NODES_BEYOND_64_POINTS = 12, 8
-_REACH = 12  # in deviations of the complex noise; the likelihood of farther points is negligible
+# Points beyond this distance, in standard deviations of the complex noise, are negligible.
+_REACH = 12
 _SNRS_DB = np.arange(-21, 91, 1.5)
 
 
@@ -50,8 +53,10 @@ class Constellation(Modulation):
 
     @cached_property
     def _boundaries(self) -> tuple[NDArray[Any], NDArray[Any]]:
-        """Follows rays from each point through the regions of the nearest points, as in Craig's
-        polar method. It gives the distance of each crossing, and what that adds to the BER.
+        """Returns the distances to the decision boundaries, and the change of the BER at each.
+
+        As in Craig's polar method, rays are followed from each point through the decision regions
+        of the other points.
         """
         points = np.array(self.labelled)
         weights = label_bits(len(points)).sum(axis=0)
@@ -60,7 +65,7 @@ class Constellation(Modulation):
         for label, point in enumerate(points):
             offset = (label + 1) * (math.sqrt(5) - 1) / 2
             directions = np.exp(2j * np.pi * (np.arange(rays) + offset) / rays)
-            # A point is nearest at the distance r if it has the least square - r * along.
+            # At the distance r along a ray, the nearest point minimises square - r * along.
             square = np.abs(points - point) ** 2
             along = 2 * ((points - point) * directions.conj()[:, None]).real
             region = np.full(rays, label)
@@ -76,8 +81,9 @@ class Constellation(Modulation):
         return np.concatenate(distances), np.concatenate(changes) / rays / len(points) / self.bits
 
     def _soft_capacity(self, sigma: float) -> float:
-        """The integral is slow, and a limit in fading needs it a thousand times. So it is
-        interpolated, by a cubic through the four nearest SNRs of a grid.
+        """Interpolates the capacity with a cubic through the four nearest SNRs of a grid.
+
+        The integral is slow, and a Shannon limit in fading needs the capacity a thousand times.
         """
         snr_db = -10 * math.log10(2 * sigma**2)
         on_grid = np.clip(snr_db, _SNRS_DB[0], _SNRS_DB[-1])
@@ -115,7 +121,7 @@ class Constellation(Modulation):
 
 
 def as_constellation(given: Any) -> Constellation:
-    """From a GNU Radio constellation, or from points at any scale."""
+    """Converts a GNU Radio constellation, or a list of points at any scale."""
     try:
         points = np.array(labelled_points(given))
     except (TypeError, ValueError):
@@ -129,7 +135,7 @@ def as_constellation(given: Any) -> Constellation:
     if not np.isfinite(points).all() or not points.any():
         raise ValueError("the points of modulation must be finite and not all zero")
     points /= np.abs(points).max()
-    # Adding zero turns -0.0 into 0.0, so that the name does not depend on it.
+    # Adding zero turns -0.0 into 0.0, so that the name does not depend on the sign of a zero.
     points = np.round(points / np.sqrt(np.mean(np.abs(points) ** 2)), _DIGITS) + (0.0 + 0.0j)
     if len(set(points)) < count:
         raise ValueError("modulation has the same point for two labels")

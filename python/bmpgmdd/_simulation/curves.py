@@ -1,4 +1,4 @@
-"""From the arguments of a run to its curves: one for each code and decoder."""
+"""Turns the arguments of a run into its curves, one for each code and decoder."""
 
 import itertools
 import logging
@@ -24,11 +24,11 @@ SWEPT_OPTIONS = ("iterations", "test_bits")
 @dataclass(frozen=True)
 class Curve:
     blank: BerPoint
-    """A point of the curve with no counts, at any Eb/N0."""
+    """A point with the settings of the curve, no counts, and an arbitrary Eb/N0."""
     channel: OwnChannel | None = None
     decoder: OwnDecoder | None = None
     has_given_weights: bool = False
-    """Without given weights, the curve takes those that its results file holds."""
+    """If this is false, the curve uses the weights that its results file contains."""
 
     def running(self) -> AbstractContextManager[None]:
         """Returns the context in which the curve's frames must be simulated."""
@@ -43,12 +43,12 @@ def curves_for(
     channel: Any,
     **link: Any,
 ) -> list[Curve]:
-    """`options` are for the algorithms that are given by name. `link` goes to `new_point`."""
+    """Returns the curves. `options` apply to named algorithms, and `link` goes to `new_point`."""
     several = isinstance(code, Iterable) and not isinstance(code, str | bytes)
     codes = list(dict.fromkeys(map(as_code, code if several else [code])))  # type: ignore[arg-type]
     entries = _entries(algorithms)
     if not entries or not codes:
-        raise ValueError("name at least one algorithm and one code")
+        raise ValueError("`code` and `algorithms` each need at least one entry")
     own_channel = OwnChannel(channel) if callable(channel) else None
     link["channel"] = own_channel or channel
     sweeps = _sweeps([each for each in entries.values() if isinstance(each, str)], options)
@@ -86,13 +86,17 @@ def _entries(algorithms: Algorithms) -> dict[str, _Entry]:
         name, entry = _named(label, each)
         if found.setdefault(name, entry) != entry:
             raise ValueError(
-                f"two decoders have the name {name!r}; a dict gives each its own label"
+                f"two decoders have the name {name!r}. Pass `algorithms` as a dict, so that each "
+                "decoder has its own label"
             )
     return found
 
 
 def _named(label: str | None, given: Any) -> tuple[str, _Entry]:
-    """A subclass of Decoder may decode in its own way, so it counts as a user's own."""
+    """Returns the name and the entry of a decoder.
+
+    A subclass of Decoder may override `decode`, so it counts as a user's own decoder.
+    """
     is_plain_decoder = type(given) is Decoder and (label is not None or not hasattr(given, "name"))
     if not (is_plain_decoder or isinstance(given, str)):
         own = OwnDecoder(given, label)
@@ -100,11 +104,14 @@ def _named(label: str | None, given: Any) -> tuple[str, _Entry]:
     algorithm = _algorithms.find(given.algorithm if is_plain_decoder else given).name
     name = label or algorithm
     if name.lower() in _algorithms.ALGORITHMS and name.lower() != algorithm:
-        raise ValueError(f"the label {name!r} is the name of another algorithm than {algorithm}")
+        raise ValueError(
+            f"the label {name!r} is the name of another algorithm, so choose a different label for "
+            f"{algorithm}"
+        )
     if is_plain_decoder and (given._hard_input or given._options["positive_bit"] != 1):
         raise ValueError(
-            f"the decoder {name!r} gets LLRs in which positive means 1, so it can have neither "
-            'hard_input nor positive_bit=0. For hard decisions, give channel="bsc"'
+            f"the decoder {name!r} receives LLRs in which a positive value means 1, so it must not "
+            'have hard_input=True or positive_bit=0. For hard decisions, pass channel="bsc"'
         )
     return name, given
 
@@ -115,16 +122,22 @@ def _check_codes(codes: list[Any], entries: dict[str, _Entry]) -> None:
     for label, code in bound.items():
         if code not in codes:
             wanted = " and ".join(map(str, codes))
-            raise ValueError(f"the decoder {label!r} is for the code {code}, not for {wanted}")
+            raise ValueError(
+                f"the decoder {label!r} is for the code {code}, not for {wanted}. Add its code to "
+                "`code`"
+            )
     for code in codes:
         if len(bound) == len(entries) and code not in bound.values():
-            raise ValueError(f"none of the decoders is for the code {code}")
+            raise ValueError(
+                f"none of the decoders is for the code {code}. Add a decoder for it to "
+                "`algorithms`, or remove it from `code`"
+            )
 
 
 def _settings(
     code: FrameCode, entry: _Entry, sweeps: dict[str, list[dict[str, Any]]]
 ) -> Iterator[tuple[str | OwnDecoder, dict[str, Any]]]:
-    """The algorithm and the options of each curve that an entry has on a code."""
+    """Yields the algorithm and the options of each curve that an entry has on a code."""
     if isinstance(entry, str):
         yield from ((entry, options) for options in sweeps[entry])
     elif isinstance(entry, OwnDecoder):
@@ -135,7 +148,11 @@ def _settings(
 
 
 def _sweeps(names: list[str], options: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
-    """For each algorithm, the options of each of its curves. Weights go to those that have any."""
+    """Returns, for each algorithm, the options of each of its curves.
+
+    Weights go only to the algorithms that use weights. If there is no such algorithm, all receive
+    the weights, so that the user is told of the mistake.
+    """
     values = {name: _values(name, options[name]) for name in SWEPT_OPTIONS}
     if isinstance(options["weights"], Iterable) and not isinstance(options["weights"], str):
         options = options | {"weights": list(options["weights"])}
@@ -146,7 +163,8 @@ def _sweeps(names: list[str], options: dict[str, Any]) -> dict[str, list[dict[st
     changed = [name for each in sweep for name, value in each.items() if value != DEFAULTS[name]]
     if changed and not names:
         raise ValueError(
-            f"{changed[0]} is an option of the built-in algorithms, and none is given by its name"
+            f"{changed[0]} is an option of the built-in algorithms that are given by name, but "
+            "`algorithms` has no name. Set the option on the decoder object"
         )
     weighted = [name for name in names if _algorithms.find(name).has_weights] or names
     return {
@@ -167,7 +185,7 @@ def _values(name: str, given: Any) -> list[Any]:
 def _warn_of_unused_options(
     codes: Iterable[FrameCode], sweeps: dict[str, list[dict[str, Any]]]
 ) -> None:
-    """An option is in use if any one code and algorithm of the run uses it."""
+    """Warns of each option that no combination of code and algorithm in the run uses."""
     by_option: dict[str, dict[object, str]] = {}
     pairs = list(itertools.product(codes, sweeps))
     for code, name in pairs:

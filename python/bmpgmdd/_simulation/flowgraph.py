@@ -1,4 +1,4 @@
-"""A batch of an error-rate simulation, through the blocks."""
+"""Runs a batch of an error-rate simulation through the GNU Radio blocks."""
 
 from typing import Any
 
@@ -33,14 +33,14 @@ def _link(point: BerPoint, first: int, frames: int) -> list[Any]:
         if spare := -code.n % modulation.bits:
             path.append(blocks.keep_m_in_n(gr.sizeof_float, code.n, code.n + spare, 0))
     if point.channel == "bsc":
-        size = hard_llr(variance)
-        path += [digital.binary_slicer_fb(), digital.chunks_to_symbols_bf([-size, size])]
+        magnitude = hard_llr(variance)
+        path += [digital.binary_slicer_fb(), digital.chunks_to_symbols_bf([-magnitude, magnitude])]
     decoder = product_decoder(code, algorithm_of(point), **options_of(point))
     return [source, product_encoder(code), *path, decoder]
 
 
-def decode_stretch(point: BerPoint, first: int, count: int) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Returns the bits and the iterations of each block in a stretch of an endless code."""
+def decode_segment(point: BerPoint, first: int, count: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Returns the bits and the iterations of each block in a segment of an endless code."""
     graph, link, sink = gr.top_block(), _link(point, first, count), blocks.vector_sink_b()
     graph.connect(*link, sink)
     graph.run()
@@ -57,7 +57,7 @@ def count_errors(point: BerPoint, first: int, frames: int, error_limit: int) -> 
     graph.connect(source, (counter, 0))
     graph.run()
     if counter.frames() < decoder.frames():
-        # The decoder ran ahead of the limit, so its iterations count too many frames.
+        # The decoder ran past the limit, so its total of iterations includes too many frames.
         return count_errors(point, first, counter.frames(), error_limit)
     twin, numbers = source_of(point), range(first, first + counter.frames())
     return Counts(

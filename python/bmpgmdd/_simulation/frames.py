@@ -1,4 +1,4 @@
-"""The frames of a point, through its channel."""
+"""Generates the frames of a point, and passes them through its channel."""
 
 from typing import Any, NamedTuple
 
@@ -13,8 +13,8 @@ from .modulation import hard_llr
 from .own import OwnChannel
 from .point import BerPoint, modulation_of, noise_variance_of, sizes_of
 
-# A user's channel takes about so many bits at once, which hides the cost of the call and fits a
-# cache. Its noise depends on this, so results files would not resume rightly with another.
+# A user's channel receives about this many bits per call, which amortises the call and fits in the
+# cache. The noise depends on this value, so changing it would break the resuming of results files.
 _BLOCK_BITS = 1 << 18
 
 
@@ -27,7 +27,7 @@ class Frames(NamedTuple):
         return Frames(self.info[start:end], self.sent[start:end], self.llrs[start:end])
 
     def decoded_by(self, decoder: Decoder) -> Decoded:
-        """Only the ideal decoder is shown what was sent."""
+        """Decodes the frames. Only the ideal decoder receives the transmitted bits."""
         return decoder.decode(self.llrs, self.sent if find(decoder.algorithm).needs_sent else None)
 
     def channel_errors(self) -> int:
@@ -39,7 +39,7 @@ def block_frames(point: BerPoint) -> int:
 
 
 def source_of(point: BerPoint) -> Any:
-    """The core's, for a channel of ours."""
+    """Returns the C++ source of frames for a point with a built-in channel."""
     variance = noise_variance_of(point)
     return _core.FrameSource(
         as_code(point.code)._code,

@@ -1,6 +1,6 @@
 """95% confidence intervals."""
 
-TAIL_PROBABILITY = 0.025  # to each side
+TAIL_PROBABILITY = 0.025  # on each side
 
 
 def clopper_pearson(wrong: int, right: int) -> tuple[float, float]:
@@ -12,7 +12,10 @@ def clopper_pearson(wrong: int, right: int) -> tuple[float, float]:
 
 
 def gamma(total: float, typical: float) -> tuple[float, float]:
-    """Fay and Feuer's, for a sum over rare events. `typical` is their sum of squares over that."""
+    """Returns Fay and Feuer's gamma interval for a sum of rare events with unequal sizes.
+
+    `total` is the sum of the sizes, and `typical` is the sum of their squares divided by `total`.
+    """
     from scipy.special import gammaincinv
 
     events = total / typical

@@ -14,7 +14,7 @@ MODULATIONS: dict[str, Modulation] = {
     "16qam": gray_qam(4),
     "64qam": gray_qam(6),
 }
-OWN_MODULATION = "own"  # of a point whose channel is the user's
+OWN_MODULATION = "own"  # the modulation of a point that has a user's channel
 
 
 @lru_cache(maxsize=16)
@@ -36,7 +36,10 @@ def link_settings(modulation: Any, channel: str | OwnChannel) -> dict[str, Any]:
         )
     if isinstance(channel, OwnChannel):
         if modulation != "bpsk":
-            raise ValueError(f"{channel} takes bits, so it must do the modulation {modulation}")
+            raise ValueError(
+                f"{channel} receives bits, so it must do the modulation {modulation} itself. Omit "
+                "the argument `modulation`"
+            )
         return {
             "modulation": OWN_MODULATION,
             "channel": channel.name,
@@ -47,5 +50,8 @@ def link_settings(modulation: Any, channel: str | OwnChannel) -> dict[str, Any]:
             f"channel must be one of {', '.join(CHANNELS)} or a function, not {channel!r}"
         )
     if channel == "bsc" and modulation != "bpsk":
-        raise ValueError(f"the channel bsc is hard BPSK, so it takes no modulation {modulation}")
+        raise ValueError(
+            f"the channel bsc is hard-decision BPSK, so it cannot use the modulation {modulation}. "
+            "Omit --modulation (`modulation` in Python)"
+        )
     return {"modulation": modulation, "channel": channel, "constellation": points}

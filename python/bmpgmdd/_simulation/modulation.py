@@ -1,4 +1,4 @@
-"""Modulations in Gaussian noise, with or without fading, and what theory says of them."""
+"""The theoretical BER and capacity of modulations in Gaussian noise, with or without fading."""
 
 import math
 from abc import ABC, abstractmethod
@@ -14,8 +14,9 @@ from .. import _checks
 
 LOWEST_EBN0_DB, HIGHEST_EBN0_DB = -30.0, 100.0
 
-# Each channel's power gains, and their probabilities. Rayleigh's are exponential, and even steps in
-# their logarithm integrate a smooth function of them to about 1e-8.
+# Each channel maps to its power gains and their probabilities. The gains of Rayleigh fading are
+# exponentially distributed. Equal steps in their logarithm integrate a smooth function of the gain
+# with an error of about 1e-8.
 _GAINS = np.exp(np.arange(-45, 4, 0.5))
 CHANNELS = {
     "awgn": (np.ones(1), np.ones(1)),
@@ -25,7 +26,7 @@ CHANNELS = {
 
 
 class Modulation(ABC):
-    """Symbols of unit mean energy."""
+    """A modulation whose symbols have a mean energy of 1."""
 
     axes: int
     """1 for real symbols, and 2 for complex ones."""
@@ -33,41 +34,42 @@ class Modulation(ABC):
     @property
     @abstractmethod
     def bits(self) -> int:
-        """Of one symbol."""
+        """The number of bits per symbol."""
 
     @property
     @abstractmethod
     def points(self) -> list[complex] | None:
-        """By label. None for BPSK, which is real."""
+        """The points in the order of their labels, or None for BPSK, which is real."""
 
     @abstractmethod
     def _bit_error_rate(self, sigma: float) -> float:
-        """With that deviation of the noise on each axis."""
+        """Returns the BER of hard decisions. `sigma` is the noise's standard deviation per axis."""
 
     @abstractmethod
     def _soft_capacity(self, sigma: float) -> float:
-        """For each bit of a symbol."""
+        """Returns the mean mutual information between a bit and its LLR, in bits."""
 
     def noise_variance(self, ebn0_db: float, rate: float) -> float:
-        """Of one sample, real or complex."""
+        """Returns the noise variance of one sample, which is real or complex as the symbols are."""
         return self.axes / (2 * rate * self.bits * 10 ** (ebn0_db / 10))
 
     def uncoded_ber(self, ebn0_db: float, rate: float = 1, channel: str = "awgn") -> float:
-        """The error rate of hard decisions, on a code's bits if there is a `rate`."""
+        """Returns the BER of hard decisions on the bits of a code with this rate."""
         return _over_fades(lambda db: self._bit_error_rate(self._sigma(db, rate)), ebn0_db, channel)
 
     def ebn0_db_for(self, ber: float, rate: float = 1, channel: str = "awgn") -> float | None:
-        """The inverse of `uncoded_ber`, if there is one."""
+        """Returns the Eb/N0 in dB at which `uncoded_ber` equals `ber`, or None if there is none."""
         from scipy.optimize import brentq
 
         def excess(ebn0_db: float) -> float:
             return math.log(max(self.uncoded_ber(ebn0_db, rate, channel), 1e-320) / ber)
 
-        ends = LOWEST_EBN0_DB, 160  # beyond that, the fades that count are too deep for CHANNELS
+        # Above 160 dB, the errors come from fades that are deeper than any gain in CHANNELS.
+        ends = LOWEST_EBN0_DB, 160
         return brentq(excess, *ends, xtol=1e-9) if excess(ends[0]) > 0 > excess(ends[1]) else None
 
     def shannon_limits_db(self, rate: float, channel: str = "awgn") -> dict[str, float]:
-        """The least Eb/N0 for a code of this rate, with hard and soft decisions on each bit."""
+        """Returns the minimum Eb/N0 for this code rate, with hard and with soft bit decisions."""
         from scipy.optimize import brentq
         from scipy.special import entr
 
@@ -91,7 +93,7 @@ class Modulation(ABC):
 
 @dataclass(frozen=True)
 class GrayAmplitudes(Modulation):
-    """The same Gray-labelled amplitudes on one axis or two."""
+    """A modulation with the same Gray-labelled amplitudes on one or two axes."""
 
     levels: tuple[float, ...]
     axes: int
@@ -108,7 +110,7 @@ class GrayAmplitudes(Modulation):
         from scipy.special import ndtr
 
         levels = np.array(self.levels)
-        # Each level's region reaches half the spacing to either side, and the outer ones for ever.
+        # A decision region extends half the spacing to each side. The outer two are unbounded.
         half = np.diff(np.sort(levels))[0] / 2
         near = np.abs(levels - levels[:, None]) - half
         far = np.where(np.abs(levels) == levels.max(), np.inf, near + 2 * half)
@@ -157,7 +159,7 @@ BPSK = GrayAmplitudes((-1.0, 1.0), 1)
 
 
 def hard_llr(noise_variance: float) -> float:
-    """The size of the LLR of a hard decision on BPSK."""
+    """Returns the magnitude of the LLR of a hard decision on BPSK."""
     from scipy.special import log_ndtr
 
     return float(log_ndtr(noise_variance**-0.5) - log_ndtr(-(noise_variance**-0.5)))
@@ -167,6 +169,7 @@ def check_ebn0(value: object) -> float:
     ebn0_db = _checks.real("Eb/N0", value)
     if not LOWEST_EBN0_DB <= ebn0_db <= HIGHEST_EBN0_DB:
         raise ValueError(
-            f"Eb/N0 must be from {LOWEST_EBN0_DB:g} to {HIGHEST_EBN0_DB:g} dB, not {value}"
+            f"Eb/N0 must be from {LOWEST_EBN0_DB:g} to {HIGHEST_EBN0_DB:g} dB, not {value}. Check "
+            "--ebn0 (`ebn0_db` in Python)"
         )
     return round(ebn0_db, 6)

@@ -1,4 +1,4 @@
-"""A user's own channel and decoder: their names, and checks of what they give."""
+"""Wraps a user's own channel or decoder, names it, and checks what it returns."""
 
 import functools
 import numbers
@@ -45,7 +45,7 @@ class OwnChannel:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """Records what the channel changes in itself during a run, so that it can still resume."""
+        """Records how the channel changes itself in a run, so that a later run can resume."""
         try:
             yield
         finally:
@@ -61,14 +61,16 @@ class OwnChannel:
     def send(
         self, sent: _checks.Bits, ebn0_db: float, rng: np.random.Generator
     ) -> NDArray[np.float32]:
-        # Signed, so that 2 * bits - 1 does not wrap round.
+        # The bits are signed, so that 2 * bits - 1 does not wrap around in the user's function.
         given = _call(self, self._function, sent.astype(np.int8), ebn0_db, rng)
         llrs = _as_array(self, given, sent.shape)
         if llrs.dtype.kind not in "if":
-            raise OwnCodeError(f"{self} gave {llrs.dtype}, but LLRs are real and signed")
+            raise OwnCodeError(f"{self} returned {llrs.dtype}, but LLRs must be real and signed")
         llrs = _checks.contiguous(llrs, np.float32)
         if np.isnan(llrs.min()):
-            raise OwnCodeError(f"{self} gave NaN at {ebn0_db:g} dB; an erasure's LLR is 0")
+            raise OwnCodeError(
+                f"{self} returned NaN at {ebn0_db:g} dB. Use an LLR of 0 for an erasure"
+            )
         return llrs
 
 
@@ -77,15 +79,17 @@ class OwnDecoder:
         is_named = label is not None or hasattr(decoder, "name")
         if not (is_named and callable(getattr(decoder, "decode", None))):
             raise TypeError(
-                "an algorithm is a name, a Decoder, or an object with a `name` and a method "
+                "an algorithm must be a name, a Decoder, or an object with a `name` and a method "
                 f"`decode(llr)`, not {reprlib.repr(decoder)}"
             )
         self.name = label or checked_name("decoder's name", decoder.name)
         if self.name.lower() in ALGORITHMS:
-            raise ValueError(f"{self.name} is a built-in algorithm: give your decoder another name")
+            raise ValueError(
+                f"{self.name} is a built-in algorithm, so give your decoder another `name` or label"
+            )
         self._decoder = decoder
-        # An object may well keep its work in itself, and two threads would then spoil the counts.
-        self._turn = nullcontext() if getattr(decoder, "thread_safe", False) else threading.Lock()
+        # A decoder may keep working state in its attributes, which two threads would corrupt.
+        self._lock = nullcontext() if getattr(decoder, "thread_safe", False) else threading.Lock()
 
     def __str__(self) -> str:
         return f"the decoder {self.name!r}"
@@ -94,15 +98,15 @@ class OwnDecoder:
         return OwnDecoder, (self._decoder, self.name)
 
     def decode(self, llrs: NDArray[np.float32], k: int) -> NDArray[Any]:
-        with self._turn:
+        with self._lock:
             given = _call(self, self._decoder.decode, llrs.copy())
             bits = given.bits if isinstance(given, Decoded) else given
             bits = _as_array(self, bits, (len(llrs), k)).copy()
         if bits.dtype.kind not in "biuf":
-            raise OwnCodeError(f"{self} gave {bits.dtype}, where bits are due")
+            raise OwnCodeError(f"{self} returned {bits.dtype}, but it must return bits")
         if (others := bits[(bits != 0) & (bits != 1)]).size:
             value = "NaN" if np.isnan(others[0]) else others[0]
-            raise OwnCodeError(f"{self} gave {value}, but information bits are 0 and 1")
+            raise OwnCodeError(f"{self} returned {value}, but information bits must be 0 or 1")
         return bits
 
 
@@ -119,15 +123,15 @@ def _as_array(part: object, given: Any, shape: tuple[int, ...]) -> NDArray[Any]:
     try:
         array = np.asarray(given)
     except Exception as error:
-        raise OwnCodeError(f"{part} gave no array of shape {shape}: {error}") from error
+        raise OwnCodeError(f"{part} did not return an array of shape {shape}: {error}") from error
     if array.shape != shape:
         what = f"the shape {array.shape}" if array.ndim else reprlib.repr(given)
-        raise OwnCodeError(f"{part} gave {what}, where the shape {shape} is due")
+        raise OwnCodeError(f"{part} returned {what}, but the shape must be {shape}")
     return array
 
 
 def _name_of(function: Any) -> object:
-    """It must be the same in the next run, so it holds no address."""
+    """Returns a name for a channel. It contains no address, so it is the same in the next run."""
     if hasattr(function, "name"):
         return function.name
     if isinstance(function, functools.partial):

@@ -15,7 +15,8 @@ from .own import OwnChannel, OwnDecoder
 
 MAX_FRAMES = 10**15
 
-# Near their thresholds, the bursts of both endless codes are typically shorter than this.
+# Near their thresholds, the error bursts of both endless codes typically span fewer blocks than
+# this.
 _UNSEEN_BURST_BLOCKS = 100
 
 
@@ -32,7 +33,7 @@ class Counts(NamedTuple):
 
 
 class Sizes(NamedTuple):
-    """The bits of a point's frames, or of its packets: those that are sent, and the information."""
+    """The transmitted bits (n) and the information bits (k) per frame, or per packet."""
 
     n: int
     k: int
@@ -44,77 +45,94 @@ class Sizes(NamedTuple):
 
 @dataclass(frozen=True)
 class BerPoint:
-    """The counts over frames 0 to `frames` - 1 of a seed, and all that is needed to repeat them.
+    """One point of an error-rate curve: the counts, and the settings that reproduce them.
 
-    `algorithm` to `flowgraph`, `channel`, `post_process` and `packet_bytes` are the arguments of
-    `ber`, with the weights that were used. `algorithm` is the decoder's label if it was given one.
-    `frames`, `bit_errors`, `frame_errors` and `total_iterations` are sums over the frames, and the
-    errors are those of the information bits. With `packet_bytes`, each packet counts as a frame.
-    For an endless code, each block does.
+    `ber` returns a list of these points. The counts cover frames 0 to `frames` - 1 of the seed.
+    With `packet_bytes`, each packet counts as one frame. For an endless code, each block counts as
+    one frame. Options that the decoder does not use are 0 or empty.
     """
 
     algorithm: str
+    """The name of the algorithm, or the decoder's label if it has one."""
     code: str
+    """The code, as the string that names it."""
     ebn0_db: float
+    """The Eb/N0 in dB."""
     modulation: str
+    """The name of the modulation, or "own" if the channel is a user's function."""
     iterations: int
+    """The maximum number of iterations per frame."""
     tail: int
+    """The number of final iterations that are plain iBDD."""
     weights: tuple[float, ...]
+    """The weights that the decoder used, one per iteration before the tail."""
     llr_scale: float | str
+    """The factor that the decoder applied to its input, or "auto"."""
     test_bits: int
+    """The number of least reliable bits that Chase decoding flips."""
     seed: int
+    """The seed of the data and the noise."""
     flowgraph: bool
+    """Whether the frames ran through the GNU Radio blocks."""
     frames: int = 0
+    """The number of simulated frames."""
     bit_errors: int = 0
+    """The number of information bits that were in error after decoding."""
     frame_errors: int = 0
+    """The number of frames with at least one information bit in error."""
     bit_errors_squared: int = 0
-    """The sum of the squared bit errors of each frame, or of each stretch of an endless code."""
+    """The sum of the squares of the bit errors per frame, or per segment of an endless code."""
     total_iterations: int = 0
+    """The sum of the iterations over all frames."""
     channel: str = "awgn"
+    """The name of the channel."""
     passes: int = 0
-    """Sweeps of a staircase's window, and 0 for any other code."""
+    """The number of sweeps of a staircase code's window per block, or 0 for any other code."""
     revision: int = field(default=0, compare=False)
-    """Of the decoder that made the counts, or 0 if it is the user's own or not known."""
+    """The revision of the decoder that produced the counts, or 0 if it is a user's or unknown."""
     channel_errors: int = field(default=0, compare=False)
-    """The LLRs of the wrong sign, in the last `channel_frames` frames."""
+    """The number of LLRs with the wrong sign in the last `channel_frames` frames."""
     channel_frames: int = field(default=0, compare=False)
-    """All but those from a release that did not count the channel's errors."""
+    """The number of frames whose channel errors were counted. Releases before 1.2 counted none."""
     post_process: bool = False
+    """Whether the decoder post-processed stall patterns."""
     decoder: str = ""
     """The built-in algorithm that a label stands for. It is empty if there is no label."""
     packet_bytes: int = 0
+    """The size of a packet in bytes, or 0 if the simulation sent complete frames."""
     constellation: tuple[complex, ...] = field(default=(), repr=False)
-    """The points of a modulation that has no name of its own, with a mean energy of 1."""
+    """The points of a user's constellation, scaled to a mean energy of 1, or empty otherwise."""
     channel_checksum: str = field(default="", compare=False)
-    """A checksum of the values that a user's channel captured, or empty if there is none."""
+    """A checksum of the values that a user's channel depends on, or empty if there is none."""
 
     @property
     def ber(self) -> float:
-        """The share of the information bits that are wrong after decoding."""
+        """The bit error rate: the fraction of the information bits in error after decoding."""
         return self.bit_errors / max(1, self.frames) / sizes_of(self).k
 
     @property
     def fer(self) -> float:
-        """The share of the frames with a wrong information bit."""
+        """The frame error rate: the fraction of the frames with an information bit in error."""
         return self.frame_errors / max(1, self.frames)
 
     @property
     def channel_ber(self) -> float | None:
-        """The measured BER before decoding, over all bits sent. None if it was not measured."""
+        """The measured BER of the code bits before decoding, or None if it was not measured."""
         bits = self.channel_frames * sizes_of(self).n
         return self.channel_errors / bits if bits else None
 
     @property
     def mean_iterations(self) -> float:
-        """For each frame."""
+        """The mean number of iterations per frame."""
         return self.total_iterations / max(1, self.frames)
 
     @property
     def fer_interval(self) -> tuple[float, float]:
-        """The 95% Clopper-Pearson interval.
+        """The 95% Clopper-Pearson confidence interval of the FER, as (low, high).
 
-        The blocks of an endless code fail in bursts, so their interval has the relative width of
-        `ber_interval`. If no block has failed, the interval allows for bursts of a hundred blocks.
+        The blocks of an endless code fail in bursts, so their interval instead has the relative
+        width of `ber_interval`. If no block has failed, the interval allows for bursts of 100
+        blocks.
         """
         if is_continuous(as_code(self.code)):
             bursts = self.bit_errors**2 / self.bit_errors_squared if self.bit_errors else 0
@@ -125,10 +143,12 @@ class BerPoint:
 
     @property
     def ber_interval(self) -> tuple[float, float]:
-        """A 95% interval over frames or over a stream's stretches, since errors come in bursts.
+        """The 95% confidence interval of the BER, as (low, high).
 
-        It is Fay and Feuer's gamma interval for a sum of weighted counts. With no errors, it runs
-        up to the frame error rate's bound times the share of bits that hard decisions get wrong.
+        Bit errors come in bursts, so the independent trials are the frames, or the segments of an
+        endless stream. The interval is Fay and Feuer's gamma interval for a sum of weighted counts.
+        If there are no errors, its upper end is the upper bound of the FER times the BER before
+        decoding, or times d/n if that is larger.
         """
         code, sizes = as_code(self.code), sizes_of(self)
         if self.bit_errors == 0:
@@ -138,7 +158,7 @@ class BerPoint:
         bits = self.frames * sizes.k
         are_common = self.frame_errors > self.frames / 2 and self.frame_errors >= 10
         if are_common and not is_continuous(code):
-            # Failures are no longer rare events, and the plain variance over frames serves.
+            # Frame errors are not rare events here, so the normal approximation applies.
             spread = 1.96 * math.sqrt(
                 max(0, self.bit_errors_squared - self.bit_errors**2 / self.frames)
             )
@@ -147,7 +167,7 @@ class BerPoint:
         return low / bits, min(1, high / bits)
 
 
-# A simulation takes only those options of the decoder that its points keep.
+# A simulation accepts only the decoder options that a BerPoint records.
 RECORDED_OPTIONS = [name for name in OPTIONS if name in BerPoint.__annotations__]
 
 
@@ -162,22 +182,27 @@ def new_point(
     packet_bytes: int | None = None,
     **options: Any,
 ) -> BerPoint:
-    """A point with no counts yet. Options that the algorithm does not use are left out."""
+    """Returns a point with no counts. Options that the algorithm does not use are left out."""
     link = link_settings(modulation, channel)
     for part in (channel, algorithm):
         if flowgraph and not isinstance(part, str):
-            raise ValueError(f"{part} is no block, so it cannot run in a flowgraph")
+            raise ValueError(
+                f"{part} is not a GNU Radio block, so it cannot run with flowgraph=True"
+            )
     needs_sent = isinstance(algorithm, str) and find(algorithm).needs_sent
     if flowgraph and needs_sent:
-        raise ValueError(f"{algorithm} needs the sent word, so it cannot run in a flowgraph")
+        raise ValueError(
+            f"{algorithm} needs the transmitted codeword, so it cannot run in a flowgraph. Omit "
+            "--flowgraph (`flowgraph` in Python)"
+        )
     if packet_bytes is not None:
         packet_bytes = _checks.integer("packet_bytes", packet_bytes, 1, _core.max_packet_bytes)
         if flowgraph or needs_sent:
             raise ValueError(
-                f"{'a flowgraph' if flowgraph else algorithm} runs only on whole frames, so it "
-                "takes no packet_bytes"
+                f"{'a flowgraph' if flowgraph else algorithm} simulates only complete frames. Omit "
+                "--packet-bytes (`packet_bytes` in Python)"
             )
-        sizes_for(as_code(code), packet_bytes)  # which refuses a code that has no packets
+        sizes_for(as_code(code), packet_bytes)  # This raises if the code has no packets.
     return BerPoint(
         code=str(as_code(code)),
         ebn0_db=check_ebn0(ebn0_db),
@@ -244,7 +269,7 @@ def sizes_of(point: BerPoint) -> Sizes:
 
 
 def options_of(point: BerPoint) -> dict[str, Any]:
-    """The decoder's options. A point has 0 for those that its decoder does not use."""
+    """Returns the decoder's options, without those that the point marks as unused with a 0."""
     unused = {name for name in ("test_bits", "passes") if not getattr(point, name)}
     return {name: getattr(point, name) for name in RECORDED_OPTIONS if name not in unused}
 
@@ -267,12 +292,12 @@ def curve_of(point: BerPoint) -> tuple[object, ...]:
 
 
 def key_of(point: BerPoint) -> tuple[object, ...]:
-    """What tells it from the other points of its file."""
+    """Returns the fields that distinguish a point from the other points of its file."""
     return *curve_of(point), point.ebn0_db
 
 
 def is_of_this_revision(point: BerPoint) -> bool:
-    """Whether this release's decoder may add to its counts."""
+    """Returns whether this release's decoder may add to the point's counts."""
     return has_own_decoder(point) or point.revision == find(algorithm_of(point)).revision
 
 

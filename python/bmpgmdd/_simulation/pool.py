@@ -34,10 +34,10 @@ class Pool:
         channel: OwnChannel | None = None,
         decoder: OwnDecoder | None = None,
     ) -> Iterator[BerPoint]:
-        """Yields the point as it grows.
+        """Simulates the point, and yields it after each batch.
 
-        Batches are added in order, and the last is cut at the very frame that reaches the limit.
-        So the counts depend on neither the workers nor the batches' sizes.
+        Batches are added in order, and the last batch is cut at exactly the frame that reaches the
+        limit. The counts therefore depend neither on the workers nor on the sizes of the batches.
         """
 
         def submit(first: int, frames: int, error_limit: int) -> Any:
@@ -61,14 +61,14 @@ class Pool:
                 point = plus(point, counts)
                 yield point
 
-                # Near the limit of errors, small batches waste less.
+                # Near the limit of frame errors, smaller batches waste less work.
                 errors_left = frame_errors - point.frame_errors
                 frames_left = errors_left * point.frames / (point.frame_errors + 1)
                 needed = FIRST_BATCH + frames_left / workers / 2
                 fitting = frames * self.batch_seconds / max(seconds, 1e-6)
                 size = max(1, int(min(4 * size, fitting, needed, LARGEST_BATCH)))
         finally:
-            with contextlib.suppress(Exception):  # the scheduler may be gone
+            with contextlib.suppress(Exception):  # The scheduler may have stopped.
                 for *_, future in running:
                     future.cancel()
 
@@ -81,10 +81,10 @@ class _Deferred(partial[Any]):
     """A batch that runs only when its result is asked for."""
 
     def cancel(self) -> None:
-        """It has not begun, so there is nothing to stop."""
+        """Does nothing, since the batch has not started."""
 
 
-# For a caller that has threads of its own.
+# This pool is for a caller that has threads of its own.
 IN_THIS_THREAD = Pool(_Deferred, _Deferred.__call__, lambda: 1, batch_seconds=0.2)
 
 

@@ -1,4 +1,4 @@
-"""The CSV file of results. Its title, columns and rows that are the user's own are kept."""
+"""The CSV file of results. A title, columns and rows that the user has added are preserved."""
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -11,19 +11,19 @@ _KNOWN_COLUMNS = ("ebn0_db", "code", "format_version")
 
 
 class ResultsFile:
-    """Empty, or with what the file at `path` holds."""
+    """The contents of the file at `path`, or an empty file if `path` is None."""
 
     def __init__(self, path: Path | None = None) -> None:
         self._table = Table() if path is None else Table.read(path, _KNOWN_COLUMNS)
         for name in _KNOWN_COLUMNS:
             if self._table != Table() and name not in self._table.columns():
                 raise ValueError(f"{path} is not a file of results: it has no column {name}")
-        self._points: list[BerPoint | None] = []  # for each row
+        self._points: list[BerPoint | None] = []  # one entry per row
         self._decimal_mark = "."
         versions = []
         for row in self._table.rows:
             cells, where = self._table.get(row), f"{path}, line {row.line}"
-            if not (cells.get("code") or cells.get("format_version")):  # a note, or totals
+            if not (cells.get("code") or cells.get("format_version")):  # the user's note or totals
                 self._points.append(None)
                 continue
             self._points.append(results_row.as_point(cells, where))
@@ -37,7 +37,7 @@ class ResultsFile:
         return [point for point in self._points if point is not None]
 
     def put(self, point: BerPoint) -> None:
-        """In the place of its earlier counts, or else in a new row of its curve."""
+        """Replaces the point's earlier counts, or else inserts a new row into its curve."""
         key = key_of(point)
         places = [i for i, held in enumerate(self._points) if held and key_of(held) == key]
         for place in places:
@@ -63,7 +63,7 @@ class ResultsFile:
         return next(higher, max(curve or held, default=-1) + 1)
 
     def _make_way_for_later_columns(self, version: int) -> None:
-        """In an older file, a column with one of their names is the user's."""
+        """Renames a user's column in an older file if a later format version uses its name."""
         for name, index in self._table.columns().items():
             if results_row.LATER_COLUMNS.get(name, 0) > version:
                 self._table.headings[index] += " (own)"

@@ -1,4 +1,4 @@
-"""A point as the cells of a row of results. docs/formats.md describes the columns."""
+"""Converts between a point and a row of a results file. docs/formats.md lists the columns."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -13,7 +13,7 @@ from .modulation import CHANNELS, check_ebn0
 from .point import MAX_FRAMES, BerPoint, rounded_scale, sizes_for
 
 VERSION = 4
-# The version that each later column came with.
+# This maps each column that version 1 lacks to the format version that added it.
 LATER_COLUMNS = {
     name: version
     for version, names in {
@@ -24,7 +24,7 @@ LATER_COLUMNS = {
     for name in names
 }
 
-# Version 2 came with a new automatic scale, which these decoders do not use.
+# Format version 2 came with a new automatic LLR scale, which these decoders do not use.
 _UNCHANGED_IN_VERSION_2 = ("ibdd", "ideal-ibdd", "anchor")
 _MOST_ITERATIONS = int(OPTIONS["iterations"].limits[1])
 
@@ -72,7 +72,7 @@ def as_row(point: BerPoint) -> dict[str, Any]:
 
 def as_cells(point: BerPoint, decimal_mark: str) -> dict[str, str]:
     row = as_row(point)
-    # A spreadsheet would take 256,239 for a number. With both factors, it is text.
+    # A spreadsheet would read 256,239 as a number, but reads 256,239x256,239 as text.
     if re.fullmatch(r"[^x:]+,[^x:]+", re.sub("@0x", "@", point.code)):
         row["code"] = f"{point.code}x{point.code}"
     row["weights"] = " ".join(f"{weight:g}" for weight in point.weights)
@@ -90,7 +90,7 @@ def version_of(row: Mapping[str, str], where: str) -> int:
 
 
 def as_point(row: Mapping[str, str], where: str) -> BerPoint:
-    """`where` names the file and the line, for errors."""
+    """Parses a row. `where` names the file and the line in error messages."""
     cells, version = _Cells(row, where), version_of(row, where)
     filled = {name for name, text in row.items() if text and version >= LATER_COLUMNS.get(name, 0)}
     code = cells.read("code", as_code)
@@ -99,9 +99,11 @@ def as_point(row: Mapping[str, str], where: str) -> BerPoint:
     )
     sizes = cells.read("code", lambda _: sizes_for(code, packet_bytes))
     frames = cells.count("frames", MAX_FRAMES)
-    lost = cells.count("frame_errors", frames, limited_by="frames")
-    errors = cells.count("bit_errors", lost * sizes.k, lost, limited_by="frame_errors")
-    # The errors of an endless code are squared by stretch, and not by frame.
+    frame_errors = cells.count("frame_errors", frames, limited_by="frames")
+    errors = cells.count(
+        "bit_errors", frame_errors * sizes.k, frame_errors, limited_by="frame_errors"
+    )
+    # The errors of an endless code are squared per segment, and not per frame.
     most_in_one = errors if is_continuous(code) else sizes.k
     measured = cells.count("channel_frames", frames) if "channel_frames" in filled else 0
     return BerPoint(
@@ -122,7 +124,7 @@ def as_point(row: Mapping[str, str], where: str) -> BerPoint:
         flowgraph=cells.read("engine", _one_of(["direct", "flowgraph"])) == "flowgraph",
         frames=frames,
         bit_errors=errors,
-        frame_errors=lost,
+        frame_errors=frame_errors,
         bit_errors_squared=cells.count(
             "bit_errors_squared", errors * most_in_one, errors, limited_by="bit_errors"
         ),
@@ -157,7 +159,7 @@ def _decoder(cells: "_Cells", version: int, filled: set[str]) -> dict[str, Any]:
 
 
 def _link(cells: "_Cells", version: int, filled: set[str]) -> dict[str, Any]:
-    """The modulation and the channel."""
+    """Returns the fields that describe the modulation and the channel."""
     if version >= 3 and cells.read("modulation").lower() == OWN_MODULATION:
         checksum = cells.read("channel_checksum", str.lower) if "channel_checksum" in filled else ""
         name = cells.read("channel")
@@ -180,7 +182,7 @@ def _points(text: str, name: str) -> tuple[complex, ...]:
 
 
 class _Cells:
-    """Reads a row's cells, and names the one that is wrong."""
+    """Parses the cells of a row, and names the cell in any error message."""
 
     def __init__(self, row: Mapping[str, str], where: str) -> None:
         self._row, self._where = row, where
@@ -191,15 +193,15 @@ class _Cells:
         try:
             return parse(self._row[name])
         except (ValueError, KeyError):
-            raise self._error(name, f"is not a possible {name}") from None
+            raise self._error(name, f"is not a valid {name}") from None
 
     def count(self, name: str, most: int, least: int = 0, limited_by: str | None = None) -> int:
         text = self.read(name)
         if re.fullmatch(r"[0-9]+([.,][0-9]*)?[eE]\+?[0-9]+", text):
             raise self._error(
                 name,
-                "has an exponent, as when a spreadsheet has rounded a count. Put all its digits "
-                "back, or go back to a copy from before it was saved so",
+                "has an exponent, as when a spreadsheet has rounded a count. Restore all its "
+                "digits, or use a copy of the file from before the spreadsheet saved it",
             )
         # Digits may be grouped in threes.
         found = re.fullmatch(r"([0-9]{1,3}(?:[,.'\s][0-9]{3})+|[0-9]+)(?:[.,]0{1,2})?", text)

@@ -1,4 +1,4 @@
-"""The points that a run resumes from and saves."""
+"""Loads the points from which a run resumes, and saves the run's progress."""
 
 import contextlib
 import itertools
@@ -24,19 +24,20 @@ _CURVE_SETTINGS = ("tail", "weights")
 
 
 class Store:
-    """The points of a file, those of this run and any others."""
+    """The points of a results file, including those that this run does not simulate."""
 
     def __init__(self, path: Path | None, curves: list[Curve]) -> None:
         self.curves = curves
         self._path, self._file = path, ResultsFile()
-        self._counted: dict[object, BerPoint] = {}  # by this run
+        self._counted: dict[object, BerPoint] = {}  # the points that this run has simulated
         self._saved_at, self._changed = time.monotonic(), False
         self._as_left: bytes | None = None
 
     def load(self, path: Path) -> None:
-        """Unless it was given weights, a curve takes those that the file has for it.
+        """Reads the file, and checks that its settings match those of the run.
 
-        They were the defaults when it was begun, and a later release may have others.
+        A curve without explicit weights uses the weights that the file has for it. Those weights
+        were the defaults when the curve was started, and a later release may have other defaults.
         """
         self._file = self._read(path)
         stored = self._file.points
@@ -53,7 +54,7 @@ class Store:
         return [curve.blank for curve in self.curves]
 
     def _read(self, path: Path) -> ResultsFile:
-        """Earlier releases stored no checksum, so their rows take that of this run's channel."""
+        """Reads the file. Rows from a release without checksums get that of this run's channel."""
         file, checksum = ResultsFile(path), self._blanks[0].channel_checksum
         file.change_all(lambda p: replace(p, channel_checksum=p.channel_checksum or checksum))
         return file
@@ -62,7 +63,7 @@ class Store:
         return next((held for held in self._file.points if key_of(held) == key_of(point)), point)
 
     def of_other_revisions(self, point: BerPoint) -> list[BerPoint]:
-        """The counts for the same point that nothing may be added to."""
+        """Returns the counts for this point from other revisions, which must not be extended."""
         return [
             held
             for held in self._file.points
@@ -89,16 +90,18 @@ class Store:
         self._saved_at, self._changed = time.monotonic(), False
 
     def _take_in_edits(self, path: Path) -> None:
-        """The user may add a note while a long run goes on."""
+        """Merges any edits that the user has made to the file during the run."""
         if self._as_left is None or not path.is_file() or path.read_bytes() == self._as_left:
             return
         try:
             edited = self._read(path)
             _check(path, edited.points, self._blanks)
         except ValueError as error:
-            logging.getLogger("bmpgmdd").warning("%s. The run writes its own copy back.", error)
+            logging.getLogger("bmpgmdd").warning(
+                "%s. The run replaces the edited file with its own copy.", error
+            )
             return
-        if edited.points:  # an editor that is still saving shows an empty file
+        if edited.points:  # The file can be empty while an editor is saving it.
             for point in self._counted.values():
                 edited.put(point)
             self._file = edited
@@ -106,7 +109,7 @@ class Store:
 
 @contextlib.contextmanager
 def open_store(path: Path | None, curves: list[Curve], overwrite: bool) -> Iterator[Store]:
-    """Has the file to itself, and saves it in the end, whatever happens."""
+    """Locks and loads the file, and saves it at the end even after an exception."""
     store = Store(path, curves)
     with contextlib.ExitStack() as stack:
         if path is not None and not _output_files.is_stream(path):
@@ -116,8 +119,11 @@ def open_store(path: Path | None, curves: list[Curve], overwrite: bool) -> Itera
                 if path.is_file() and not overwrite:
                     store.load(path)
             except ValueError as error:
-                advice = "The file is unchanged: mend it, name another, or ask to overwrite it."
-                raise ValueError(f"{error}. {advice}") from None
+                raise ValueError(
+                    f"{error}. The file is unchanged. Correct the problem, name another file with "
+                    "--output, or discard the file's contents with --overwrite (`output` and "
+                    "`overwrite=True` in Python)."
+                ) from None
         stack.callback(store.save)
         yield store
 
@@ -128,7 +134,7 @@ def _tell_of_other_revisions(path: Path, stored: list[BerPoint], curves: list[Be
         for revision in sorted(revisions - {curve.revision}):
             logging.getLogger("bmpgmdd").warning(
                 "%s has counts on %s from revision %d of %s, and this release has revision %d. "
-                "They are kept as they are, and this run counts in rows of its own.",
+                "The earlier counts are kept unchanged, and this run writes new rows.",
                 *(path, curve.code, revision, algorithm_of(curve), curve.revision),
             )
 
@@ -151,11 +157,14 @@ def _decoder_of(point: BerPoint) -> tuple[str, str]:
 
 
 def _check_overlap(path: Path, name: str, stored: list[BerPoint], curves: list[BerPoint]) -> None:
-    """A run can add values to a file, but one that shares none with it has the wrong file."""
+    """Refuses a file that shares no value of this setting with the run.
+
+    A run may add values to a file, but without any overlap the file is probably the wrong one.
+    """
     theirs, ours = ({getattr(point, name) for point in points} for points in (stored, curves))
     if theirs and ours and theirs.isdisjoint(ours):
         held, wanted = (" and ".join(map(str, sorted(values))) for values in (theirs, ours))
-        raise ValueError(f"{path} holds results with {name} {held}, and this run has {wanted}")
+        raise ValueError(f"{path} contains results with {name} {held}, and this run has {wanted}")
 
 
 def _check_settings(path: Path, point: BerPoint, curve: BerPoint) -> None:
@@ -163,7 +172,7 @@ def _check_settings(path: Path, point: BerPoint, curve: BerPoint) -> None:
     if _decoder_of(point) == _decoder_of(curve):
         if algorithm_of(point) != algorithm_of(curve):
             raise ValueError(
-                f"{path} holds results of another decoder under the name {point.algorithm!r}"
+                f"{path} contains results of another decoder under the name {point.algorithm!r}"
             )
         names += _DECODER_SETTINGS
     if setting_of(point) == setting_of(curve):
@@ -171,10 +180,13 @@ def _check_settings(path: Path, point: BerPoint, curve: BerPoint) -> None:
     for name in names:
         theirs, ours = getattr(point, name), getattr(curve, name)
         if theirs != ours:
-            raise ValueError(f"{path} holds results with {name} {theirs}, and this run has {ours}")
+            raise ValueError(
+                f"{path} contains results with {name} {theirs}, and this run has {ours}"
+            )
     if point.channel_checksum != curve.channel_checksum:
         raise ValueError(
-            f"{path} holds results of another channel with the name {point.channel!r}: a variable, "
-            "an argument or an attribute that the channel uses has another value in this run. If "
-            "that value is only a cache or a counter, see `bmpgmdd_settings` in the manual"
+            f"{path} contains results of another channel with the name {point.channel!r}: a "
+            "variable, an argument or an attribute that the channel uses has another value in "
+            "this run. If that value is only a cache or a counter, give the channel an attribute "
+            "`bmpgmdd_settings` that contains only its real settings"
         )

@@ -1,4 +1,4 @@
-"""A CSV file that a person may have edited. It is written back in the way that it was saved."""
+"""A CSV file that a user may have edited. It keeps its delimiter and encoding when saved."""
 
 import csv
 import io
@@ -17,7 +17,7 @@ class Row:
 
 @dataclass
 class Table:
-    title: str = ""  # all that stands above the headings
+    title: str = ""  # all the text above the headings
     headings: list[str] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     delimiter: str = ","
@@ -25,7 +25,7 @@ class Table:
 
     @classmethod
     def read(cls, path: Path, known: Sequence[str]) -> "Table":
-        """The headings are on the first of the lines that name most of the `known` ones."""
+        """Reads the file. The headings are on the first line with the most `known` names."""
         text, encoding = _text_files.read_with_encoding(path)
         if not text.strip():
             return cls()
@@ -41,7 +41,7 @@ class Table:
         return cls("".join(lines[:top]), headings.cells, rows, delimiter, encoding)
 
     def columns(self) -> dict[str, int]:
-        """By name, in lower case. Of two with one name, the first."""
+        """Returns the index of each column by its lower-case name. The first duplicate is used."""
         numbered = reversed(list(enumerate(self.headings)))
         return {heading.strip().lower(): index for index, heading in numbered}
 
@@ -53,7 +53,7 @@ class Table:
         }
 
     def set(self, row: Row, cells: Mapping[str, str]) -> None:
-        """Adds the columns that are missing, to the right of all cells, with or without heading."""
+        """Sets the cells. New columns go to the right of all cells, even those with no heading."""
         columns = self.columns()
         if missing := [name for name in cells if name not in columns]:
             width = max(len(each.cells) for each in self.rows)

@@ -14,8 +14,8 @@ from .pool import Pool, open_pool
 from .search import Search
 
 # This many frame errors are enough to tell two decoders apart.
-_TELLING_ERRORS = 50
-# A threshold that rests on fewer frame errors than this is refused.
+_ERRORS_TO_COMPARE = 50
+# A threshold that is based on fewer frame errors than this is refused.
 _FEWEST_ERRORS = 10
 
 
@@ -34,23 +34,34 @@ def threshold(
     jobs: int | None = None,
     **options: Any,
 ) -> float:
-    """Finds by simulation the Eb/N0 in dB at which a decoder has an error rate.
+    """Finds by simulation the Eb/N0 at which a decoder reaches a given error rate.
 
     Args:
-        algorithm: a name, a `Decoder`, or a decoder of your own, as for `ber`.
-        fer, ber: the frame error rate, or the bit error rate. Give one of the two.
-        frame_errors: the search ends when it has at least so many frame errors near that rate.
-        max_frames: the limit on the frames that the search counts. A channel of your own can be
-            given more, since it always gets a whole block.
-        modulation, channel, packet_bytes, seed, jobs: as for `ber`.
-        options: those options of `Decoder` that `ber` takes.
+        code: the code, as a code object or as a string such as "64,57".
+        algorithm: the name of an algorithm, a `Decoder`, or a decoder of your own, as for `ber`.
+        fer: the target frame error rate. Pass either `fer` or `ber`.
+        ber: the target bit error rate.
+        frame_errors: the number of frame errors near the target at which the search ends.
+        max_frames: the maximum number of frames that the search counts. A channel of your own may
+            receive more frames, since it is always called with a complete block of frames.
+        modulation: the name of a modulation, or a constellation, as for `ber`.
+        channel: "awgn", "rayleigh", "bsc" or a function, as for `ber`.
+        packet_bytes: the size of a packet in bytes, to send packets in place of frames.
+        seed: the seed of the data and the noise. The same seed produces the same result for any
+            value of `jobs`.
+        jobs: the number of threads. The default is one thread per core.
+        **options: the decoder's options `iterations`, `tail`, `weights`, `llr_scale`, `test_bits`,
+            `passes` and `post_process`, as for `ber` but with one value each.
+
+    Returns:
+        The Eb/N0 in dB. The result is never an extrapolation.
 
     Raises:
-        ValueError: also if no Eb/N0 gives that error rate, or if `max_frames` is too few to measure
-            it. The result is never an extrapolation.
+        ValueError: if an argument is invalid, if no Eb/N0 results in the target error rate, or if
+            `max_frames` is too small to measure that rate.
     """
     if (fer is None) == (ber is None):
-        raise TypeError("give threshold one error rate: either fer or ber")
+        raise TypeError("threshold needs exactly one target: either fer or ber")
     name, given, limit = ("fer", fer, 1) if ber is None else ("ber", ber, 0.5)
     target = _checks.real(name, given)
     if not 0 < target < limit:
@@ -70,12 +81,13 @@ def threshold(
         flowgraph=False,
     )
     if others:
-        raise ValueError("threshold takes one value of iterations and one of test_bits")
+        raise ValueError("threshold accepts only one value of iterations and one of test_bits")
 
     too_few = ValueError(
-        f"max_frames={max_frames:,} is too few to measure a {name.upper()} of {target:g}"
+        f"max_frames={max_frames:,} is too few frames to measure a {name.upper()} of {target:g}. "
+        f"Raise max_frames, or raise {name}"
     )
-    # A lost frame has at least one wrong bit.
+    # A frame error has at least one bit error.
     highest_fer = target * (1 if ber is None else sizes_of(curve.blank).k)
     if highest_fer * max_frames < _FEWEST_ERRORS:
         raise too_few
@@ -90,18 +102,19 @@ def threshold(
         )
     if search.is_at_jump:
         return round(search.ebn0_db, 3)
-    if search.lost_at_target < min(frame_errors, _FEWEST_ERRORS):
+    if search.errors_at_target < min(frame_errors, _FEWEST_ERRORS):
         raise too_few
-    if search.lost_at_target < frame_errors:
+    if search.errors_at_target < frame_errors:
         logging.getLogger("bmpgmdd").warning(
-            "The threshold rests on %d frame errors, since max_frames ended the search.",
-            search.lost_at_target,
+            "The threshold is based on only %d frame errors, since max_frames ended the search. "
+            "Raise max_frames for a more precise result.",
+            search.errors_at_target,
         )
     return round(search.ebn0_db, 3)
 
 
 def end_of_waterfall(pool: Pool, point: BerPoint, frames: int) -> float:
-    """Returns the Eb/N0 at which that many frames hold enough errors to compare decoders."""
-    search = Search(pool, Curve(point), min(_TELLING_ERRORS / frames, 0.25))
-    search.advance(max(8 * frames, 1000), _TELLING_ERRORS)
+    """Returns the Eb/N0 at which that many frames contain enough errors to compare decoders."""
+    search = Search(pool, Curve(point), min(_ERRORS_TO_COMPARE / frames, 0.25))
+    search.advance(max(8 * frames, 1000), _ERRORS_TO_COMPARE)
     return round(search.ebn0_db, 2)

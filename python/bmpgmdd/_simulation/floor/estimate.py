@@ -1,4 +1,4 @@
-"""The floor at one Eb/N0: rounds of planting, each steered by the failures before it."""
+"""Estimates the floor at one Eb/N0, in rounds whose frames follow the failures seen so far."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,32 +11,41 @@ from ..._codes import as_code
 from .. import intervals
 from ..point import BerPoint, noise_variance_of
 from ..pool import Pool
+from .insertion import Inserter
 from .patterns import Pattern
-from .planting import Planter
 from .tally import Tally
 from .tilts import Values
 
 _FIRST_FRAMES = 120  # for each pattern
 _ROUNDS = 10
-_LARGEST_SHARE = 0.1  # while one failure has more of the BER, up to as many rounds again follow
-_MOST_FAILURES = 50_000  # each takes a kilobyte
+# While a single failure contributes more than this fraction of the BER, up to _ROUNDS more rounds
+# follow.
+_LARGEST_FRACTION = 0.1
+_MOST_FAILURES = 50_000  # Each failure takes a kilobyte of memory.
 
-# Work is planned in nominal seconds of one core, not by a clock, so that a seed repeats a result.
+# The work is planned in nominal seconds of one core. A real clock would make the result differ
+# between two runs with the same seed.
 _TASK_SECONDS = 0.2
 _FAILURE_SECONDS = 3e-3
 
 
 class Rate(NamedTuple):
     value: float
-    interval: tuple[float, float] | None  # of 95%; None if no failure was seen
+    interval: tuple[float, float] | None  # the 95% interval, or None if no failure was seen
 
 
 @dataclass(frozen=True)
 class Share:
+    """The contribution of one pattern to the floor."""
+
     pattern: str
     chance: float
-    """How many a frame holds with all bits wrong, or for codewords, nearer than the sent one."""
-    planted: int
+    """The expected number of such patterns per frame in which every bit is in error.
+
+    For codewords, it is the expected number that are nearer to the received frame than the
+    transmitted codeword is.
+    """
+    planted: int  # the number of frames into which the pattern was inserted
     failures: int
     ber: Rate
     fer: Rate
@@ -45,7 +54,7 @@ class Share:
 @dataclass(frozen=True)
 class Floor:
     plain: BerPoint
-    """The settings, and the counts of a few frames with nothing planted."""
+    """The settings, and the counts of a short simulation without inserted patterns."""
     ber: Rate
     fer: Rate
     shares: list[Share]
@@ -55,37 +64,37 @@ class Floor:
 def estimate(
     plain: BerPoint, pool: Pool, seconds: float, progress: Callable[[float], object]
 ) -> Floor:
-    """`progress` gets the share that is done."""
-    planter = Planter(plain)
-    patterns, tilts = planter.patterns.all, len(planter.tilts)
+    """Returns the floor. `progress` is called with the fraction of the work that is done."""
+    inserter = Inserter(plain)
+    patterns, tilts = inserter.patterns.all, len(inserter.tilts)
     tally = Tally(len(patterns), tilts)
     frame_seconds = (as_code(plain.code).n + 3000) * (1.5 + 2**plain.test_bits / 16) * 1e-9
     failure_seconds = max(_FAILURE_SECONDS + 5 * frame_seconds, seconds / _MOST_FAILURES)
 
     plan = np.full((len(patterns), tilts), _FIRST_FRAMES // tilts)
     for done in range(2 * _ROUNDS + 1):
-        if done > _ROUNDS and tally.largest_share() <= _LARGEST_SHARE:
+        if done > _ROUNDS and tally.largest_fraction() <= _LARGEST_FRACTION:
             break
         costs = frame_seconds + failure_seconds * tally.failure_rates()
         if done > 0:
-            plan = np.rint(seconds / _ROUNDS * tally.shares_of_work() / costs).astype(int)
-        for share in _plant(planter, pool, tally, plan, costs):
-            progress((done + share) / (2 * _ROUNDS + 1))
+            plan = np.rint(seconds / _ROUNDS * tally.fractions_of_work() / costs).astype(int)
+        for fraction in _simulate(inserter, pool, tally, plan, costs):
+            progress((done + fraction) / (2 * _ROUNDS + 1))
     return _floor(plain, patterns, tally)
 
 
-def _plant(
-    planter: Planter, pool: Pool, tally: Tally, plan: NDArray[np.int64], costs: Values
+def _simulate(
+    inserter: Inserter, pool: Pool, tally: Tally, plan: NDArray[np.int64], costs: Values
 ) -> Iterator[float]:
-    """Yields the share of the plan that is done."""
-    first, tasks = int(tally.planted.sum()), []
+    """Simulates the frames of the plan, and yields the fraction that is done."""
+    first, tasks = int(tally.frames.sum()), []
     try:
         for pattern, frames in enumerate(plan):
             tilts = np.repeat(np.arange(len(frames)), frames)
             task_of_frame = np.cumsum(costs[pattern, tilts]) // _TASK_SECONDS
             for task in np.unique(task_of_frame):
                 part = tilts[task_of_frame == task]
-                tasks.append(pool.submit(planter.plant, pattern, part, first))
+                tasks.append(pool.submit(inserter.insert, pattern, part, first))
                 first += len(part)
         for done, task in enumerate(tasks, 1):
             tally.failures += pool.result(task)
@@ -93,7 +102,7 @@ def _plant(
     finally:
         for task in tasks:
             task.cancel()
-    tally.planted += plan
+    tally.frames += plan
 
 
 def _floor(plain: BerPoint, patterns: list[Pattern], tally: Tally) -> Floor:
@@ -103,7 +112,7 @@ def _floor(plain: BerPoint, patterns: list[Pattern], tally: Tally) -> Floor:
         Share(
             str(pattern),
             _chance(pattern, noise_variance_of(plain)),
-            int(tally.planted[i].sum()),
+            int(tally.frames[i].sum()),
             int(np.count_nonzero(owners == i)),
             _rate(to_ber[owners == i]),
             _rate(to_fer[owners == i]),

@@ -1,4 +1,7 @@
-"""The rows that a pattern may lie in, or its columns. Both are positions in a component."""
+"""The sets of rows, or of columns, that a pattern can occupy.
+
+A line is a row or a column, and is identified by its position in the component that crosses it.
+"""
 
 import itertools
 import math
@@ -14,7 +17,7 @@ from ..._codes import BCH
 
 Positions = NDArray[np.intp]
 
-_NO_ERROR = 1024  # simd/lists.h; a failure is the next number
+_NO_ERROR = 1024  # kNoError in simd/lists.h, where a decoding failure is the next number
 _TRIED_BITS = 1 << 24
 
 
@@ -36,16 +39,16 @@ class AnyLines:
         return _distinct(self.code.n, self.size, frames, rng)
 
     def among(self, ranked: Positions) -> Positions:
-        """The choices that lie in the first few of these positions."""
+        """Returns the sets that lie within the first few of the ranked positions."""
         return _subsets(ranked, self.size)
 
 
 @dataclass(frozen=True, eq=False)
 class CodewordLines:
-    """The positions of a codeword of least weight."""
+    """The positions of the ones in a minimum-weight codeword."""
 
     code: BCH
-    words: Positions  # an even sample of them
+    words: Positions  # a uniform sample of those codewords
     count: float
 
     @property
@@ -59,7 +62,7 @@ class CodewordLines:
         return self.words[rng.integers(len(self.words), size=frames)]
 
     def among(self, ranked: Positions) -> Positions:
-        """Those that have all but t of their positions in the first few of these."""
+        """Returns the codewords that have all but t of their ones in the first few positions."""
         found = _completed(self.code, _subsets(ranked, self.code.d - self.code.t))
         return np.array(sorted(set(map(tuple, found.tolist()))), np.intp).reshape(-1, self.size)
 
@@ -68,7 +71,10 @@ Lines = AnyLines | CodewordLines
 
 
 def choices_in(code: BCH) -> list[Lines]:
-    """t + 1 errors stall a component, and miscorrections make that of fewer and of more."""
+    """Returns the kinds of line sets that are tried for a component.
+
+    A component stalls on t + 1 errors. With miscorrections, t or t + 2 errors can stall it too.
+    """
     sizes = [size for size in range(code.t, code.t + 3) if 0 < size < code.d]
     words = codeword_lines(code)
     return [*(AnyLines(code, size) for size in sizes), *([words] if words else [])]
@@ -76,10 +82,11 @@ def choices_in(code: BCH) -> list[Lines]:
 
 @cache
 def codeword_lines(code: BCH) -> CodewordLines | None:
-    """None if words of the designed distance are too rare to find, or there are none.
+    """Returns a sample of the codewords of weight d, or None if none was found.
 
-    BDD takes d - t positions to such a word just if the word holds them all. So random positions
-    find each word equally often, and the share that finds any gives the words' number.
+    BDD decodes a word with d - t ones to a codeword of weight d exactly if that codeword contains
+    all those ones. Random words therefore find each such codeword equally often, and the fraction
+    of successful trials estimates the number of codewords.
     """
     size, trials = code.d - code.t, _TRIED_BITS // max(256, code.n)
     words = _completed(code, _distinct(code.n, size, trials, np.random.default_rng(0)))
@@ -88,7 +95,7 @@ def codeword_lines(code: BCH) -> CodewordLines | None:
 
 
 def _completed(code: BCH, positions: Positions) -> Positions:
-    """The codewords that BDD reaches from those that it can decode."""
+    """Returns the codewords that BDD finds from the rows of `positions`, omitting its failures."""
     words = np.zeros((len(positions), code.n), np.uint8)
     np.put_along_axis(words, positions, 1, axis=1)
     errors = _core.locate_errors(code._code, words)

@@ -1,4 +1,4 @@
-"""The patterns of a code, and how likely planting them is to give a frame."""
+"""The patterns of a code, and the likelihood ratios that weight a frame."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from ..._codes import ProductCode
 from .lines import CodewordLines, Lines, Positions, choices_in
 from .tilts import Tilts, Values, statistics
 
-# Gives a frame's values where some rows cross some columns.
+# Such a function returns a frame's values where the given rows cross the given columns.
 Crossings = Callable[[Positions, Positions], Values]
 
 
@@ -48,10 +48,10 @@ class Patterns:
     def log_likelihood_ratios(
         self, crossings: Crossings, rows: Positions, columns: Positions, tilt: int
     ) -> Values:
-        """By pattern and tilt: planting's density at this frame over the channel's.
+        """Returns the log of the frame's biased over its true density, by pattern and tilt.
 
-        A ratio is a mean over all places of its pattern. Only those count here that overlap the
-        crossings of `rows` and `columns`, and look most like a planting with this tilt.
+        Each ratio is a mean over all places of its pattern. The mean includes only the places that
+        overlap the crossings of `rows` and `columns`, and that are most likely under this tilt.
         """
         every_row, every_column = np.arange(self._code.columns.n), np.arange(self._code.rows.n)
         ranked_rows = self._ranked(crossings(every_row, columns), rows, tilt)
@@ -66,7 +66,7 @@ class Patterns:
             return np.log(ratios.reshape(len(self._tilts), -1).T / self._places) + logs.max()
 
     def _ranked(self, lines: Values, first: Positions, tilt: int) -> Positions:
-        """The `first` lines and then the others, each by how much it looks planted."""
+        """Returns the `first` lines and then the others, each by likelihood under the tilt."""
         likeness = self._tilts.coefficients[:, tilt] @ statistics(lines).sum(axis=2)
         is_other = np.ones(len(lines), bool)
         is_other[first] = False
@@ -74,7 +74,11 @@ class Patterns:
 
 
 def _sets_among(choices: list[Lines], ranked: Positions) -> tuple[Positions, Values, Values]:
-    """The lines in any set, and matrices of 0 and 1: the sets by lines, and the choices by sets."""
+    """Returns the lines that occur in any set, and two matrices of 0 and 1.
+
+    The first matrix says which lines each set contains. The second says which sets belong to each
+    choice.
+    """
     found = [lines.among(ranked) for lines in choices]
     used = np.unique(np.concatenate([sets.ravel() for sets in found]))
     members = np.vstack([(sets[:, :, None] == used).any(axis=1) for sets in found])

@@ -1,52 +1,57 @@
-"""What has been planted and lost so far, and where the next frames should go.
+"""Counts the simulated frames and their failures, and allocates the next round's frames.
 
-The frames come from a mixture of all patterns and tilts. Each lost frame counts for its density in
-the channel over its density in that mixture, which is Veach's balance heuristic. So a frame that
-several patterns could have given is counted once.
+The frames come from a mixture of all patterns and tilts. The weight of a failure is its density in
+the channel divided by its density in that mixture, which is Veach's balance heuristic. A frame that
+several patterns could have produced is therefore counted only once.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .planting import Failure
+from .insertion import Failure
 from .tilts import Values
 
-# So many of the heaviest failures steer alike, so that no single one can mislead.
+# This many failures with the largest weights have equal influence on the allocation, so that no
+# single failure can dominate it.
 _STEERING_FAILURES = 10
-# The shares of the work that are spread evenly, in case the failures so far mislead.
+# These fractions of the work are spread evenly, in case the failures so far are not typical.
 _EVEN_OVER_PATTERNS, _EVEN_OVER_TILTS = 0.4, 0.1
 
 
 class Tally:
-    """`planted` counts the frames by pattern and tilt."""
+    """`frames` counts the simulated frames by pattern and tilt."""
 
     def __init__(self, patterns: int, tilts: int) -> None:
-        self.planted = np.zeros((patterns, tilts), int)
+        self.frames = np.zeros((patterns, tilts), int)
         self.failures: list[Failure] = []
 
     def each(self, field: str) -> NDArray[np.int64]:
         return np.array([getattr(failure, field) for failure in self.failures], int)
 
     def log_weights(self) -> Values:
-        """Of what each failure adds to the frame error rate."""
-        planted = self.planted.astype(np.float32)
-        near = [np.log(np.vdot(f.ratios, planted)) + f.log_factor for f in self.failures]
-        # The places far from the planted one have a mean ratio of 1.
-        return -np.logaddexp(near, np.log(self.planted.sum()))
+        """Returns the logarithm of each failure's contribution to the frame error rate."""
+        frames = self.frames.astype(np.float32)
+        near = [np.log(np.vdot(f.ratios, frames)) + f.log_factor for f in self.failures]
+        # The places far from the inserted pattern have a mean ratio of 1.
+        return -np.logaddexp(near, np.log(self.frames.sum()))
 
-    def largest_share(self) -> float:
-        """That any one failure has of the bit errors."""
+    def largest_fraction(self) -> float:
+        """Returns the largest fraction of the BER that a single failure contributes."""
         if not self.failures:
             return 0
         log_weights = self.log_weights()
         return _normalised(np.exp(log_weights - log_weights.max()) * self.each("bit_errors")).max()
 
-    def shares_of_work(self) -> Values:
-        """By pattern and tilt: most for those likeliest to give the heaviest failures again."""
-        patterns, tilts = self.planted.shape
+    def fractions_of_work(self) -> Values:
+        """Returns the fraction of the next round's work for each pattern and tilt.
+
+        Most of the work goes to those that are likeliest to reproduce the failures with the largest
+        weights.
+        """
+        patterns, tilts = self.frames.shape
         log_weights, owners = self.log_weights(), self.each("pattern")
         by_pattern = np.bincount(owners, _steering(log_weights), patterns)
-        by_tilt = np.zeros(self.planted.shape)
+        by_tilt = np.zeros(self.frames.shape)
         for pattern in np.unique(owners):
             own = np.flatnonzero(owners == pattern)
             ratios = np.array([self.failures[i].ratios[pattern] for i in own], float) + 1e-45
@@ -56,10 +61,10 @@ class Tally:
         return _normalised(by_pattern)[:, None] * _normalised(by_tilt)
 
     def failure_rates(self) -> Values:
-        """By pattern and tilt. They err upwards where few frames were planted."""
-        lost = np.ones(self.planted.shape)
-        np.add.at(lost, (self.each("pattern"), self.each("tilt")), 1)
-        return lost / (self.planted + 1)
+        """Returns the failure rates by pattern and tilt, biased upwards where frames are few."""
+        failures = np.ones(self.frames.shape)
+        np.add.at(failures, (self.each("pattern"), self.each("tilt")), 1)
+        return failures / (self.frames + 1)
 
 
 def _steering(log_weights: Values) -> Values:

@@ -1,4 +1,4 @@
-"""Plants patterns in ordinary frames, and finds those that the decoder then loses."""
+"""Inserts error patterns into ordinary frames, and finds the frame errors that they cause."""
 
 from functools import partial
 from typing import NamedTuple
@@ -24,11 +24,11 @@ class Failure(NamedTuple):
     tilt: int
     bit_errors: int
     ratios: NDArray[np.float32]
-    log_factor: float  # with `ratios`, the likelihood ratios by pattern and tilt
+    log_factor: float  # The likelihood ratios by pattern and tilt are ratios * exp(log_factor).
 
 
-class Planter:
-    """Several threads may use it at once."""
+class Inserter:
+    """Simulates frames with inserted patterns. Several threads may use one instance."""
 
     def __init__(self, point: BerPoint) -> None:
         self._point, self._code = point, ProductCode(point.code)
@@ -39,8 +39,8 @@ class Planter:
         self.tilts = Tilts(noise_variance_of(point), soft=find(algorithm_of(point)).soft_input)
         self.patterns = Patterns(self._code, self.tilts)
 
-    def plant(self, pattern: int, tilts: NDArray[np.intp], first: int) -> list[Failure]:
-        """In one frame for each of these tilts, from the frame numbered `first` on."""
+    def insert(self, pattern: int, tilts: NDArray[np.intp], first: int) -> list[Failure]:
+        """Simulates one frame per tilt, starting at frame `first`, and returns the failures."""
         rng = np.random.default_rng(np.random.SeedSequence(self._point.seed, spawn_key=[first]))
         rows, columns = (lines.draw(len(tilts), rng) for lines in self.patterns.all[pattern])
         places = self._places[rows[:, :, None], columns[:, None, :]].reshape(len(tilts), -1)
@@ -51,7 +51,7 @@ class Planter:
         failures = []
         for i in np.flatnonzero(errors):
             if _core.simulate(self._decoder._decoder, source, first + i, 1)[0, 0]:
-                continue  # it is lost without the pattern too
+                continue  # The frame is in error even without the pattern.
             frame = from_source(source, self._point, first + i, 1)
             at, values = places[i, places[i] != _NOT_SENT], llrs[i, places[i] != _NOT_SENT]
             frame.llrs[0, at] = np.where(frame.sent[0, at], values, -values)
@@ -61,10 +61,11 @@ class Planter:
         return failures
 
     def _log_ratios(self, frame: Frames, rows: Positions, columns: Positions, tilt: int) -> Values:
-        """Near the planted lines, and near the wrong ones if those are others.
+        """Returns the log ratios around the inserted lines and around the lines still in error.
 
-        A planted error may only have completed a pattern that the noise had nearly made. Planting
-        that pattern gives such a frame far more often, and it must not be counted for both.
+        An inserted error may only have completed another pattern that the noise had nearly formed.
+        Inserting that other pattern produces such a frame far more often, and the frame must not be
+        counted for both patterns.
         """
         crossings = partial(self._crossings, frame)
         logs = self.patterns.log_likelihood_ratios(crossings, rows, columns, tilt)
@@ -87,7 +88,7 @@ class Planter:
 
 
 def _places_in_frame(code: ProductCode) -> NDArray[np.int32]:
-    """For each bit of the matrix."""
+    """Returns the position in the frame of each bit of the matrix, or _NOT_SENT."""
     in_matrix = np.array(code._code.product.frame_places())
     places = np.full((code.columns.n, code.rows.n), _NOT_SENT, np.int32)
     places.flat[in_matrix[in_matrix >= 0]] = np.flatnonzero(in_matrix >= 0)

@@ -1,7 +1,8 @@
-"""How the blocks of an endless code are simulated, as independent stretches of its stream.
+"""Splits the simulation of an endless code into independent segments of its stream.
 
-A stretch has blocks that are counted, between two margins that are not. Errors come in bursts that
-span blocks, so the stretch is the unit of the intervals.
+A segment consists of counted blocks between a lead-in and a lead-out, which are decoded but not
+counted. Errors come in bursts that span blocks, so the confidence intervals treat each segment as
+one trial.
 """
 
 from collections.abc import Iterator
@@ -13,19 +14,19 @@ from .point import BerPoint, has_own_decoder, sizes_of
 # A decoder that joins a stream near its threshold needs up to about a hundred blocks to lock.
 LEAD_IN = 200
 
-# The first stretches are short, so that even a short run has several independent ones. The later
-# ones are long, so that the margins take little of the time. Results files would not resume rightly
-# if any of these constants changed.
+# The first segments are short, so that even a short run has several independent segments. The later
+# segments are long, so that their margins take little of the time. Changing any of these constants
+# would break the resuming of results files.
 _SHORTEST = 16
-_STRETCHES_PER_DOUBLING = 8
+_SEGMENTS_PER_DOUBLING = 8
 _LONGEST_BITS = 1 << 24
 _LONGEST_RANGE = (256, 4096)
 
-# Each stretch draws its frames from its own range of numbers, which has room for the margins.
+# Each segment draws its frames from its own range of numbers, which has room for the margins.
 _NUMBERS_PER_BLOCK = 1024
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     first: int
     """The number of its first counted block in the point."""
     length: int
@@ -42,18 +43,18 @@ class Stretch(NamedTuple):
         return LEAD_IN + self.length + self.lead_out
 
 
-def stretches_of(point: BerPoint, numbers: range) -> Iterator[Stretch]:
-    """Yields the stretches that hold these blocks. Their lengths are powers of two."""
+def segments_of(point: BerPoint, numbers: range) -> Iterator[Segment]:
+    """Yields the segments that contain these blocks. Their lengths are powers of two."""
     least, most = _LONGEST_RANGE
     longest = _power_of_two_up_to(min(max(least, _LONGEST_BITS // sizes_of(point).n), most))
-    # No block is counted unless it has left the window before the stretch ends.
+    # No block is counted unless it has left the window before the segment ends.
     zipper = as_code(point.code)._code.zipper
     lead_out = LEAD_IN if has_own_decoder(point) else zipper.delay(point.iterations)
     block = numbers.start
     while block < numbers.stop:
-        length = min(_power_of_two_up_to(max(_SHORTEST, block // _STRETCHES_PER_DOUBLING)), longest)
+        length = min(_power_of_two_up_to(max(_SHORTEST, block // _SEGMENTS_PER_DOUBLING)), longest)
         first = block - block % length
-        yield Stretch(first, length, lead_out)
+        yield Segment(first, length, lead_out)
         block = first + length
 
 

@@ -6,14 +6,14 @@ import pytest
 import bmpgmdd
 from bmpgmdd._simulation.batch import run_batch
 from bmpgmdd._simulation.point import Counts, new_point
-from bmpgmdd._simulation.stretches import stretches_of
+from bmpgmdd._simulation.segments import segments_of
 from helpers import variance_at
 
 CODE = "32,21:staircase:continuous"
 
 
-def test_the_ends_of_a_stretch_are_left_out():
-    """At this level, a few blocks at each end of any stretch have errors."""
+def test_the_ends_of_a_segment_are_left_out():
+    """At this level, a few blocks at each end of any segment have errors."""
     (point,) = bmpgmdd.ber("ofec:continuous", "auto", 3.86, max_frames=100)
     assert (point.frames, point.bit_errors) == (100, 0)
     assert point.channel_ber == pytest.approx(0.02, rel=0.05)
@@ -39,7 +39,7 @@ def test_a_flowgraph_and_a_decoder_of_ones_own_count_the_same():
     assert counts("bmp-gmdd") == counts("bmp-gmdd", flowgraph=True) == counts(Own(CODE))
 
 
-def test_the_intervals_hold_the_true_rates_although_errors_span_blocks():
+def test_the_intervals_contain_the_true_rates_although_errors_span_blocks():
     def slow_fades(bits, ebn0_db, rng):
         variance = variance_at(CODE, ebn0_db)
         gains = np.repeat(rng.random(len(bits) // 8 + 1) > 0.04, 8)[: len(bits), None]
@@ -57,7 +57,7 @@ def test_the_intervals_hold_the_true_rates_although_errors_span_blocks():
     assert np.var([each.frame_errors for each in points]) > 3 * 400 * truth.fer
 
 
-def test_a_results_file_resumes_within_a_stretch():
+def test_a_results_file_resumes_within_a_segment():
     how = {"frame_errors": 10**6, "output": "results.csv"}
     bmpgmdd.ber(CODE, "ibdd", 2, max_frames=300, **how)
     resumed = bmpgmdd.ber(CODE, "ibdd", 2, max_frames=500, **how)
@@ -65,11 +65,11 @@ def test_a_results_file_resumes_within_a_stretch():
     assert resumed[0].bit_errors > 0
 
 
-def test_the_stretches_stay_as_stored_results_have_them():
+def test_the_segments_stay_as_stored_results_have_them():
     point = new_point("ofec:continuous", "auto", 4, "bpsk", 0, False)
-    stretches = list(stretches_of(point, range(100_000)))
-    assert [each.length for each in stretches[14:18]] == [16, 16, 32, 32]
-    last = stretches[-1]
+    segments = list(segments_of(point, range(100_000)))
+    assert [each.length for each in segments[14:18]] == [16, 16, 32, 32]
+    last = segments[-1]
     assert (last.first, last.first_number, last.blocks) == (98304, 98304 * 1024, 200 + 4096 + 100)
 
 
