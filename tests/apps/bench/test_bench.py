@@ -33,12 +33,12 @@ def test_a_ratio_is_that_of_the_rates_beside_it():
 
 
 def test_every_case_fails_when_its_output_is_wrong(monkeypatch):
-    """Whatever a case hands to a check is spoilt on the way."""
+    """The output of each case is corrupted before it reaches the check."""
     for name, spoil in {
         "decoded": lambda got, *rest: (np.roll(got, 1), *rest),
         "same": lambda got, *rest: (np.roll(got, 1), *rest),
         "true_llrs": lambda got, *rest: (2 * got, *rest),
-        "few_lost": lambda lost, frames: (lost + frames, frames),
+        "few_frame_errors": lambda errors, frames: (errors + frames, frames),
     }.items():
         check = getattr(checks, name)
         monkeypatch.setattr(checks, name, lambda *given, c=check, s=spoil: c(*s(*given)))
@@ -51,7 +51,7 @@ def test_every_case_fails_when_its_output_is_wrong(monkeypatch):
 
 def test_a_block_that_does_not_decode_fails_its_case():
     sent, soft = cases.Suite(1, 0)._frames()
-    with pytest.raises(checks.WrongOutputError, match="lost 8 of 8"):
+    with pytest.raises(checks.WrongOutputError, match="8 of 8 frames have errors"):
         flowgraphs.decoding(soft, 2, sent, product_decoder(algorithm="ibdd"))
 
 

@@ -31,5 +31,5 @@ def test_both_commands_refuse_a_sync_word():
 
 
 def test_link_refuses_a_stream_whose_ends_would_spoil_the_file():
-    with pytest.raises(ValueError, match="link needs frames"):
+    with pytest.raises(ValueError, match="needs frames"):
         run("link", *FLAGS)

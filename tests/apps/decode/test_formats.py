@@ -11,7 +11,7 @@ from bmpgmdd import ProductCode
 from files import SYNC, decoded, encoded, run, with_noise
 from helpers import cli, command, megabytes_grown, random_bytes
 
-CODE = ProductCode("31,26x15,11")  # Neither n nor k is whole bytes.
+CODE = ProductCode("31,26x15,11")  # Neither n nor k is a multiple of 8.
 DATA = random_bytes(CODE.k * 5)
 BITS = CODE.encode(np.unpackbits(np.frombuffer(DATA, np.uint8)).reshape(-1, CODE.k)).ravel()
 SOFT = with_noise(2.0 * BITS - 1, 0.45)
@@ -58,7 +58,7 @@ def test_pipes_carry_the_data_and_the_report_goes_to_standard_error():
     assert done.stdout == DATA and "0 of 40" in done.errors
 
 
-def test_a_live_pipe_gives_out_all_its_frames_when_it_is_interrupted():
+def test_a_live_pipe_outputs_all_its_frames_when_it_is_interrupted():
     flags = "--code", CODE, "--sync", SYNC
     line = (encoded(DATA, *flags) > 0).tobytes()
     arguments = command("decode", "-", "-o", "-", "--format", "bits", *flags)

@@ -49,7 +49,7 @@ def test_a_self_synchronising_scrambler_runs_over_the_whole_line_or_all_the_data
 @pytest.mark.parametrize("line", [CCSDS, G3RUH, "self-sync:43"])
 @pytest.mark.parametrize("data", [CCSDS, G3RUH])
 def test_decode_undoes_what_encode_does(data, line, framing, monkeypatch):
-    monkeypatch.setattr(reader, "_MOST_JUDGED_BYTES", 1025)  # which cuts a float in two
+    monkeypatch.setattr(reader, "_MOST_JUDGED_BYTES", 1025)  # The first read then splits a float.
     flags = "--code", "dmr", "--scrambler", line, "--data-scrambler", data, *framing
     assert decoded(with_noise(encoded(DATA, *flags), 0.4), *flags)[0] == DATA
 
@@ -60,7 +60,7 @@ def test_decode_undoes_what_encode_does(data, line, framing, monkeypatch):
         ("ccsds", "write additive:14,15"),
         ("self-sync:0,3", "from 1 to 1024"),
         ("self-sync:3,3", "different numbers"),
-        ("additive:14,15:0xff", "its first 15 bits"),
+        ("additive:14,15:0xff", "first 15 bits"),
         ("additive:1,3:0x0", "not all of them 0"),
         ("additive:3,5,7,8:0xff480e", "which gives 1,3,5,8"),
     ],

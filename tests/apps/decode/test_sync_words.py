@@ -125,6 +125,6 @@ def test_another_sync_word_finds_no_good_frame():
     assert decoded(line, "--code", "64,57", "--sync", "0x12345678", status=1)[0] == b""
 
 
-def test_invert_is_refused_beside_a_sync_word():
-    with pytest.raises(ValueError, match="leave out --invert"):
+def test_invert_is_refused_together_with_a_sync_word():
+    with pytest.raises(ValueError, match="omit --invert"):
         decoded(np.ones(5000), "--sync", SYNC, "--invert")

@@ -33,7 +33,7 @@ def check_fifty_frames(code, sync_bits, random):
     result = identified(made.values, "--format", "f32")
     assert (result["start"], result["period"]) == (made.start, made.period)
     assert (result["sync"] is None) == (sync_bits == 0)
-    # A short code still loses a frame now and then.
+    # A short code still has an occasional frame error.
     outputs = (np.frombuffer(each, np.uint8) for each in outputs_of(result["candidates"]))
     frames = (np.unpackbits(each)[: made.info.size].reshape(50, -1) for each in outputs)
     assert sum((each == made.info).all(axis=1).sum() >= 48 for each in frames) == 1

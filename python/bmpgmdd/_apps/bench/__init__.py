@@ -1,1 +1,1 @@
-"""Speed, as ratios to peers in the same run."""
+"""The `bench` command, which measures speed relative to other decoders in the same run."""

@@ -1,4 +1,8 @@
-"""What `bench` measures. Rates are in information bits a second, or LLRs for an LLR block."""
+"""The cases of `bench`. A rate is in information bits per second, or LLRs for an LLR block.
+
+The peer of a case is the case that its speed is compared with. Users select cases by name, and
+stored results use the names, so the names must not change.
+"""
 
 import statistics
 import time
@@ -34,7 +38,7 @@ OFEC_THRESHOLD_DB = 3.86  # where the channel's BER is the standard's 2.0e-2
 # This many blocks at each end of a stream are decoded and timed, but may have errors.
 _ENDS = 24
 
-# Each 0.2 dB above its BER of 1e-6.
+# Each Eb/N0 is 0.2 dB above the point where the code reaches a BER of 1e-6.
 OTHER_CODES = {
     "64,57": 5.07,
     "128,113": 4.01,
@@ -44,10 +48,10 @@ OTHER_CODES = {
     "512,475": 4.66,
 }
 
-# Each about 0.3 dB above the BER of 1e-6 of its best named decoder.
+# Each Eb/N0 is about 0.3 dB above the point where the code's best decoder reaches a BER of 1e-6.
 CODES_FOR_AUTO = {"64,51": 2.8, "128,113": 3.2, "512,493": 4.7}
 
-# The arguments of gr-fec's TPC, and an Eb/N0.
+# Each entry has the arguments of gr-fec's TPC, and an Eb/N0 in dB.
 GR_FEC_CODES = {
     "63,57": (([0x43], [0x43], 57, 57, 0, 0), 3.5),
     "255,247": (([0x11D], [0x11D], 247, 247, 0, 0), 4.6),
@@ -63,7 +67,7 @@ class Case:
 
 
 class Suite:
-    """Frames are made anew for each measurement, and are too many for the cache."""
+    """Builds the cases. Each measurement uses new frames, which are too many for the cache."""
 
     def __init__(self, size: int, seed: int) -> None:
         self._size, self._seed, self._next_frame = size, seed, 0
@@ -73,7 +77,10 @@ class Suite:
         self, code: str = DEFAULT_CODE, algorithm: str = DEFAULT_ALGORITHM, ebn0: float = EBN0_DB
     ) -> list[Case]:
         if find(algorithm).needs_sent:
-            raise ValueError(f"{algorithm} needs the sent word, so its speed means nothing")
+            raise ValueError(
+                f"{algorithm} needs the transmitted codeword, so its speed is meaningless. Choose "
+                "another --algorithm"
+            )
         measure = self._decoding(code, algorithm, check_ebn0(ebn0), may_fail=True)
         return [self._peer(), Case(f"{algorithm}, {code}, {ebn0:g} dB", PEER, measure)]
 
@@ -111,7 +118,7 @@ class Suite:
         ]
         cases.append(Case(f"bmp-gmdd, {PROTECTED}", MAIN, self._decoding(PROTECTED)))
         others = ("ibdd", "anchor", "ibdd-sr", "igmdd-sr", "tpd", "bmp-chase")
-        # The first three cannot decode at 4.6 dB.
+        # ibdd, anchor and ibdd-sr cannot decode at 4.6 dB, so they get a higher Eb/N0.
         for name, db in [
             *zip(others, (5.25, 5.1, 5.0, 4.6, 4.0, 4.0), strict=True),
             ("bmp-chase", 3.7),
@@ -160,7 +167,7 @@ class Suite:
         return cases + self._automatic() + self._chains() + self._packets() + self._estimator()
 
     def costs(self, results: list[dict[str, Any]]) -> dict[str, float]:
-        """The latency and the set-up time, if the results have the case that they belong to."""
+        """Returns the latency and the set-up time, if the results include the case CACHED."""
         cached_mbps = next((r["mbps"]["median"] for r in results if r["case"] == CACHED), None)
         if cached_mbps is None:
             return {}
@@ -254,16 +261,19 @@ class Suite:
             code._code, None, BPSK.noise_variance(ebn0_db, code.rate), self._seed
         )
 
-    def _claim(self, code: FrameCode, share: float = 1) -> tuple[int, int]:
-        """A multiple of eight frames, so that their information bits are whole bytes."""
+    def _next_frames(self, code: FrameCode, fraction: float = 1) -> tuple[int, int]:
+        """Returns the first number and the count of a range of frames that no case has used.
+
+        The count is a multiple of eight, so that the information bits fill a whole number of bytes.
+        """
         least = checks.LEAST_FRAMES + (2 * _ENDS if is_continuous(code) else 0)
-        count = max(least, int(share * self._size) // (4 * code.n) // 8 * 8)
+        count = max(least, int(fraction * self._size) // (4 * code.n) // 8 * 8)
         self._next_frame += count
         return self._next_frame - count, count
 
     def _frames(self) -> tuple[Any, Any]:
-        """The information bits and their LLRs."""
-        return self._source(self._code, EBN0_DB).frames(*self._claim(self._code))
+        """Returns the information bits of new frames, and the LLRs of their code bits."""
+        return self._source(self._code, EBN0_DB).frames(*self._next_frames(self._code))
 
     def _decoding(
         self,
@@ -276,7 +286,10 @@ class Suite:
         target: str | None = None,
         may_fail: bool = False,
     ) -> Callable[[], float]:
-        """A bare call. If it `may_fail`, its errors must be those that a simulation counts."""
+        """Returns a function that times a direct call of the decoder, without a flowgraph.
+
+        With `may_fail`, frame errors are allowed, but must equal those that a simulation counts.
+        """
         usual = _core.simd_target()
         _core.select_simd_target(target or usual)
         decoder = Decoder(code, algorithm, threads=threads)
@@ -284,14 +297,14 @@ class Suite:
         inner = slice(_ENDS, -_ENDS) if is_continuous(decoder.code) else slice(None)
 
         def measure() -> float:
-            claimed = self._claim(decoder.code, 1 / 4 if algorithm == "tpd" else 1)
-            sent, soft = self._source(decoder.code, ebn0_db).frames(*claimed)
+            frames = self._next_frames(decoder.code, 1 / 4 if algorithm == "tpd" else 1)
+            sent, soft = self._source(decoder.code, ebn0_db).frames(*frames)
             soft, bits = _to_bytes(soft) if as_int8 else soft, np.full_like(sent, 2)
             seconds = _seconds(lambda: decoder._decoder.decode(soft, bits, None))
             if may_fail:
                 source = self._source(decoder.code, ebn0_db)
-                counted = _core.simulate(decoder._decoder, source, *claimed)[:, 0]
-                checks.same((bits != sent).sum(axis=1), counted, "a simulation's")
+                counted = _core.simulate(decoder._decoder, source, *frames)[:, 0]
+                checks.same((bits != sent).sum(axis=1), counted, "that of a simulation")
             else:
                 checks.decoded(bits[inner], sent[inner])
             return bits.size / seconds
@@ -312,9 +325,9 @@ class Suite:
         return flowgraphs.decoding(soft, 8, sent, _coding.product_decoder(self._code, algorithm))
 
     def _stream_in_flowgraph(self) -> float:
-        """The stream breaks where it is repeated, and the decoder has to recover there."""
+        """Times a repeated stream. The decoder has to recover where each repetition starts."""
         code = as_code(OFEC)
-        sent, soft = self._source(code, OFEC_THRESHOLD_DB).frames(*self._claim(code))
+        sent, soft = self._source(code, OFEC_THRESHOLD_DB).frames(*self._next_frames(code))
         seconds, bits = flowgraphs.timed(soft, 8, sent.size, _coding.product_decoder(code, AUTO))
         checks.decoded(bits.reshape(sent.shape)[_ENDS:-_ENDS], sent[_ENDS:-_ENDS])
         return sent.size / seconds
@@ -333,12 +346,12 @@ class Suite:
 
     def _simulation(self) -> float:
         decoder, source = Decoder(self._code), self._source(self._code, EBN0_DB)
-        first, count = self._claim(self._code)
+        first, count = self._next_frames(self._code)
         started = time.perf_counter()
         errors, iterations, _ = _core.simulate(decoder._decoder, source, first, count).T
         seconds = time.perf_counter() - started
         checks.require(iterations.all(), "its frames had no errors to correct")
-        checks.few_lost(np.count_nonzero(errors), count)
+        checks.few_frame_errors(np.count_nonzero(errors), count)
         return count * self._code.k / seconds
 
     def _cached(self, *, decode: bool) -> float:
@@ -354,7 +367,9 @@ class Suite:
         sent, _ = self._frames()
         seconds, frames = _core.time_encoder(self._code._code, sent)
         result = Decoder(self._code, "ibdd").decode(2 * frames.view(np.int8) - 1)
-        checks.require(result.ok.all() and not result.corrected.any(), "it gave no codewords")
+        checks.require(
+            result.ok.all() and not result.corrected.any(), "it did not output codewords"
+        )
         checks.same(result.bits, sent, "the codewords of its information bits")
         return sent.size / seconds
 
@@ -366,13 +381,13 @@ class Suite:
 
 
 def chosen(cases: list[Case], texts: list[str]) -> list[Case]:
-    """The cases whose names hold any of the texts, and those that they are measured against."""
+    """Returns the cases whose names contain any of the texts, together with their peers."""
     names = set()
     for text in texts:
         matches = {case.name for case in cases if text.lower() in case.name.lower()}
         if not matches:
             known = "; ".join(case.name for case in cases)
-            raise ValueError(f"no case has {text!r} in its name. The cases are: {known}")
+            raise ValueError(f"--case {text!r} matches the name of no case. The cases are: {known}")
         names |= matches
     for case in reversed(cases):
         if case.name in names and case.against:
@@ -381,7 +396,7 @@ def chosen(cases: list[Case], texts: list[str]) -> list[Case]:
 
 
 def _to_bytes(llrs: Any) -> Any:
-    """As the LLR blocks give them."""
+    """Quantises LLRs to bytes, as the LLR blocks do."""
     return np.rint(8 * llrs).clip(-127, 127).astype(np.int8)
 
 

@@ -16,14 +16,15 @@ from gnuradio.bmpgmdd import _coding
 from . import checks, flowgraphs
 
 CODE = ProductCode(DEFAULT_CODE)
-# Few enough for the last cache, where a block upstream would have left them. A multiple of 3 and
-# of 8, so that they are whole symbols of 8PSK, and their information whole bytes.
+# These frames fit in the last-level cache, where an upstream block would have left them. The count
+# is a multiple of 3 and of 8, so that the code bits fill a whole number of 8PSK symbols and the
+# information bits a whole number of bytes.
 SOURCE_FRAMES = 24
 
 
 class Signal(NamedTuple):
     points: list[complex] | None  # None for real BPSK
-    ebn0_db: float  # where the decoder has about the work that it has on BPSK at 4.6 dB
+    ebn0_db: float  # at which the decoder has about as much work as on BPSK at 4.6 dB
 
 
 CHAINS = {
@@ -45,7 +46,7 @@ SIGNALS = CHAINS | FOR_AUTO | LLRS_ALONE
 def chain(
     name: str, algorithm: str, *, estimated: bool, as_int8: bool, size: int, seed: int
 ) -> float:
-    """In information bits a second, over about `size` code bits."""
+    """Returns the rate in information bits per second, over about `size` code bits."""
     decoder = _coding.product_decoder(CODE, algorithm, int8_input=as_int8, packed_output=as_int8)
     symbols, variance, info = _received(name, seed)
     block = _llr_block(name, None if estimated else variance, as_int8)
@@ -53,7 +54,7 @@ def chain(
 
 
 def llrs(name: str, *, estimated: bool, size: int, seed: int) -> float:
-    """In LLRs a second."""
+    """Returns the rate of the LLR block alone, in LLRs per second."""
     symbols, variance, info = _received(name, seed)
     block, sent = _llr_block(name, None if estimated else variance, False), CODE.encode(info)
     seconds, got = flowgraphs.timed(symbols, _repeats(size), sent.size, block)
@@ -74,7 +75,7 @@ def _llr_block(name: str, variance: float | None, as_int8: bool) -> Any:
 
 @cache
 def _received(name: str, seed: int) -> tuple[NDArray[Any], float, NDArray[np.uint8]]:
-    """Noisy symbols of random frames, the variance of one, and the information bits."""
+    """Returns noisy symbols of random frames, the noise variance, and the information bits."""
     signal = SIGNALS[name]
     points = np.array(signal.points or [-1, 1])
     bits = len(points).bit_length() - 1

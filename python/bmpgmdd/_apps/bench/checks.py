@@ -1,11 +1,11 @@
-"""What a case gave is checked before its rate counts."""
+"""Checks the output of a case, so that the rate of an incorrect result is never reported."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-# With fewer, a case that loses a frame now and then could fail by chance.
+# With fewer frames, a case with an occasional frame error could fail its check by chance.
 LEAST_FRAMES = 8
 
 
@@ -13,8 +13,8 @@ class WrongOutputError(Exception):
     pass
 
 
-def require(holds: object, fault: str) -> None:
-    if not holds:
+def require(condition: object, fault: str) -> None:
+    if not condition:
         raise WrongOutputError(fault)
 
 
@@ -22,22 +22,25 @@ def same(got: NDArray[Any], expected: NDArray[Any], what: str) -> None:
     require(np.array_equal(got, expected), f"its output differs from {what}")
 
 
-def few_lost(lost: int, frames: int) -> None:
-    """No standard case loses more than about one frame in 25."""
-    require(lost <= min(2 + frames // 8, frames - 1), f"it lost {lost:,} of {frames:,} frames")
+def few_frame_errors(errors: int, frames: int) -> None:
+    """Checks the number of frame errors. No standard case has a FER above about 1 in 25."""
+    require(
+        errors <= min(2 + frames // 8, frames - 1), f"{errors:,} of {frames:,} frames have errors"
+    )
 
 
 def decoded(got: NDArray[np.uint8], sent: NDArray[np.uint8]) -> None:
-    """`sent` has a row for each frame."""
-    require(got.size == sent.size, f"it gave {got.size:,} bits of {sent.size:,}")
-    few_lost(int((got.reshape(sent.shape) != sent).any(axis=1).sum()), len(sent))
+    """Checks decoded bits against `sent`, which has a row for each frame."""
+    require(got.size == sent.size, f"it output {got.size:,} bits instead of {sent.size:,}")
+    few_frame_errors(int((got.reshape(sent.shape) != sent).any(axis=1).sum()), len(sent))
 
 
 def true_llrs(llrs: NDArray[np.float32], sent: NDArray[np.uint8]) -> None:
-    """Few signs are wrong, and about as many as the sizes claim."""
+    """Checks that few signs are wrong, and about as many as the magnitudes predict."""
     wrong = np.mean((llrs > 0) != sent.ravel())
-    claimed = np.mean(np.exp(-np.logaddexp(0, np.abs(llrs[::7]))))
+    predicted = np.mean(np.exp(-np.logaddexp(0, np.abs(llrs[::7]))))
     require(
-        wrong < 0.05 and 0.8 * wrong < claimed < 1.25 * wrong,
-        f"{wrong:.2%} of its LLRs have the wrong sign, and they claim {claimed:.2%}",
+        wrong < 0.05 and 0.8 * wrong < predicted < 1.25 * wrong,
+        f"{wrong:.2%} of its LLRs have the wrong sign, but their magnitudes predict "
+        f"{predicted:.2%}",
     )

@@ -1,4 +1,4 @@
-"""The estimator's hardest inputs, beside a steady signal of the same constellation."""
+"""Times the channel estimator on its hardest inputs, and on a steady signal for comparison."""
 
 import time
 import warnings
@@ -10,7 +10,7 @@ from bmpgmdd._simulation.modulation import gray_qam
 
 from . import checks
 
-# The points, or None for real BPSK, and the noise's standard deviation in each real part.
+# Each signal has its points, or None for real BPSK, and the noise's standard deviation per axis.
 SIGNALS = {
     "real BPSK": (None, 0.45),
     "Gray 16QAM": (gray_qam(4).points, 0.16),
@@ -21,7 +21,7 @@ CHECKED_SYMBOLS = 1 << 16
 
 
 def llrs(name: str, kind: str, *, size: int, seed: int) -> float:
-    """In LLRs a second of CPU time, over `size` symbols and the steady ones before them."""
+    """Returns LLRs per second of CPU time, over `size` symbols and the steady ones before them."""
     constellation, deviation = SIGNALS[name]
     points, random = np.array(constellation or [-1, 1]), np.random.default_rng(seed)
     # A steady signal comes first, so that the output can be checked whatever follows.

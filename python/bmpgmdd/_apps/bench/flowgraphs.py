@@ -20,9 +20,9 @@ _CC_CODE = (CC_FRAME_BITS, 7, 2, [79, 109])
 def timed(
     items: NDArray[Any], repeats: int, outputs: int, *stages: Any, packet_length: int = 0
 ) -> tuple[float, NDArray[np.uint8]]:
-    """From a source that repeats the items, through the stages, to a sink.
+    """Runs the stages between a source that repeats the items and a sink.
 
-    Returns the seconds for one of the repeats, and the bytes of the last, which is `outputs` items.
+    Returns the seconds per repetition, and the bytes of the last repetition's `outputs` items.
     """
     graph, total = gr.top_block(), repeats * items.size
     item_size = stages[-1].output_signature().sizeof_stream_item(0)
@@ -32,11 +32,11 @@ def timed(
     )
     started = time.perf_counter()
     graph.start()
-    gr.top_block_wait_unlocked(graph._impl)  # `wait` would poll
+    gr.top_block_wait_unlocked(graph._impl)  # `graph.wait` would poll, which distorts the time.
     seconds = time.perf_counter() - started
     checks.require(
         sink.total() == repeats * outputs,
-        f"it gave {sink.total():,} items of {repeats * outputs:,}",
+        f"it output {sink.total():,} items instead of {repeats * outputs:,}",
     )
     return seconds / repeats, np.frombuffer(sink.items(), np.uint8)
 
@@ -49,7 +49,7 @@ def decoding(
     packed: bool = False,
     packet_length: int = 0,
 ) -> float:
-    """In information bits a second. With `packed`, the frames that are sent must be whole bytes."""
+    """Returns information bits per second. With `packed`, `sent` must fill its last byte."""
     seconds, got = timed(
         soft, repeats, sent.size // (8 if packed else 1), *stages, packet_length=packet_length
     )
@@ -59,7 +59,10 @@ def decoding(
 
 @cache
 def _cc_frames() -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
-    """Information bits, and their soft bytes at an Eb/N0 of 6 dB. Its time is the same for any."""
+    """Returns information bits and their soft bytes at an Eb/N0 of 6 dB.
+
+    The speed of the Viterbi decoder does not depend on the Eb/N0.
+    """
     random, graph, sink = np.random.default_rng(0), gr.top_block(), blocks.vector_sink_b()
     sent = random.integers(0, 2, (CC_FRAMES, CC_FRAME_BITS), np.uint8)
     encoder = fec.encoder(fec.cc_encoder_make(*_CC_CODE, 0, fec.CC_TERMINATED, False), 1, 1)
@@ -70,7 +73,7 @@ def _cc_frames() -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
 
 
 def cc_decoder(bits: int) -> float:
-    """K = 7 and rate 1/2, on the bytes that it takes, so no conversion counts against it."""
+    """Times gr-fec's K = 7, rate 1/2 decoder on its native bytes, so no conversion is timed."""
     definition = fec.cc_decoder.make(*_CC_CODE, 0, -1, fec.CC_TERMINATED, False)
     sent, soft = _cc_frames()
     return decoding(soft, max(1, bits // sent.size), sent, fec.decoder(definition, 1, 1))
@@ -79,6 +82,6 @@ def cc_decoder(bits: int) -> float:
 def tpc_decoder(
     arguments: tuple[Any, ...], sent: NDArray[np.uint8], llrs: NDArray[np.float32]
 ) -> float:
-    """By its fastest rule, max-log-MAP, and its six iterations of GRC."""
+    """Times gr-fec's TPC decoder with its fastest rule, max-log-MAP, and GRC's six iterations."""
     definition = fec.tpc_decoder.make(*arguments, 6, 1)
     return decoding(llrs, 1, sent, fec.decoder(definition, gr.sizeof_float, 1))

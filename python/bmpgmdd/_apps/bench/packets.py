@@ -1,4 +1,4 @@
-"""Packets in a tagged stream, beside a plain stream of the same code."""
+"""Times packets in a tagged stream, and a plain stream of the same code for comparison."""
 
 from functools import cache
 
@@ -19,9 +19,10 @@ SOURCE_VALUES = 1 << 20
 def decoding(
     packet_bytes: int | None, *, with_llrs: bool, ebn0_db: float, size: int, seed: int
 ) -> float:
-    """In information bits a second, to packed bytes. Without `packet_bytes` it is a stream.
+    """Returns information bits per second, with packed output.
 
-    The noise is the same for all: that of whole frames at this Eb/N0.
+    If `packet_bytes` is None, the input is a plain stream. All sizes get the same noise variance,
+    which is that of complete frames at this Eb/N0.
     """
     info, symbols = _received(packet_bytes, ebn0_db, min(size, SOURCE_VALUES), seed)
     tag = "packet_len" if packet_bytes else None
@@ -42,7 +43,7 @@ def decoding(
 def _received(
     packet_bytes: int | None, ebn0_db: float, values: int, seed: int
 ) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
-    """Information bits and noisy BPSK symbols, with a row for each frame or packet."""
+    """Returns information bits and noisy BPSK symbols, with a row for each frame or packet."""
     random, bits = np.random.default_rng(seed), 8 * packet_bytes if packet_bytes else CODE.k
     info = random.integers(0, 2, (8 * max(1, values // (8 * bits)), bits), np.uint8)
     sent = np.array(

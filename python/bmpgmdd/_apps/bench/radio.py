@@ -1,4 +1,4 @@
-"""`tx` and `rx` without their start-up, on QPSK at two samples a symbol."""
+"""Times `tx` and `rx` without their start-up, on QPSK at two samples per symbol."""
 
 import math
 import tempfile
@@ -27,7 +27,8 @@ from . import checks
 
 SETTINGS = LinkSettings.combine({"modulation": "qpsk", "sps": 2})
 SIGNAL_POWER = 0.25
-# The gains of the paths, a sample apart, and the Eb/N0. The late one has 0.3 of the direct's power.
+# Each channel has the gains of its paths, one sample apart, and the Eb/N0 in dB. The delayed path
+# has 0.3 times the power of the direct path.
 CHANNELS: dict[str, tuple[list[complex], float]] = {
     "5 dB": ([1], 5),
     "clean": ([1], math.inf),
@@ -47,7 +48,7 @@ def _request(frames: int, path: Path, air: int = DEFAULT_FORMAT) -> tx.Request:
 
 @cache
 def _folder_of_recordings(frames: int, air: int) -> tempfile.TemporaryDirectory[str]:
-    """It has the test pattern as `sent`."""
+    """Returns a folder in which the file `sent` is a recording of the test pattern."""
     folder = tempfile.TemporaryDirectory()
     transmit(_request(frames, Path(folder.name) / "sent", air), lambda *_: None)
     return folder
@@ -67,7 +68,7 @@ def _recording(frames: int, channel: str, air: int) -> Path:
 
 
 def sending(frames: int) -> float:
-    """Up to the bytes that would be written. They must be those of the recording that rx reads."""
+    """Times `tx` without writing the file. The samples must match the recording that `rx` reads."""
     sent = Path(_folder_of_recordings(frames, DEFAULT_FORMAT).name) / "sent"
     expected, request = np.fromfile(sent, np.complex64), _request(frames, sent)
     kept, count = list[NDArray[np.complex64]](), 0
@@ -84,7 +85,9 @@ def sending(frames: int) -> float:
     graph.connect(graph.transmitter, writer)
     graph.run_watched(lambda: None)
     rate = _rate(frames, started)
-    checks.require(count == len(expected), f"it gave {count:,} samples of {len(expected):,}")
+    checks.require(
+        count == len(expected), f"it output {count:,} samples instead of {len(expected):,}"
+    )
     checks.same(np.concatenate(kept), expected[::CHECKED_EVERY], "the recording")
     return rate
 
@@ -97,5 +100,5 @@ def receiving(frames: int, channel: str, air: int = DEFAULT_FORMAT) -> float:
     started = time.perf_counter()
     status = receive(request, lambda _: None).status
     rate = _rate(frames, started)
-    checks.few_lost(frames - status.frames_good, frames)
+    checks.few_frame_errors(frames - status.frames_good, frames)
     return rate

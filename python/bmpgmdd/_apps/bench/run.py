@@ -1,4 +1,4 @@
-"""Measures cases in turn, round after round, so that a slow moment falls on all alike."""
+"""Measures the cases in rounds, so that a temporary slowdown affects all cases alike."""
 
 import statistics
 from collections.abc import Callable, Sequence
@@ -11,9 +11,9 @@ from .checks import WrongOutputError
 def measure(
     cases: Sequence[Case], rounds: int, progress: Callable[[int, int], object]
 ) -> list[dict[str, Any]]:
-    """For each case, its rate, and its ratio to its peer's.
+    """Returns the rate of each case, and the ratio of that rate to its peer's rate.
 
-    The ratio is that of the two medians, and its least and most are those of single rounds.
+    The ratio is that of the two medians. Its minimum and maximum are those of single rounds.
     """
     rates: dict[str, list[float]] = {case.name: [] for case in cases}
     for done, case in enumerate([*cases] * rounds):
@@ -21,7 +21,7 @@ def measure(
         try:
             rates[case.name].append(case.measure() / 1e6)
         except WrongOutputError as error:
-            raise WrongOutputError(f'the case "{case.name}" is wrong: {error}') from None
+            raise WrongOutputError(f'the case "{case.name}" failed its check: {error}') from None
 
     def ratio(ours: list[float], theirs: list[float]) -> dict[str, float]:
         rounds = [our / their for our, their in zip(ours, theirs, strict=True)]

@@ -1,1 +1,1 @@
-"""Error-rate curves, as tables and plots."""
+"""The `ber` command, which shows error-rate curves as tables and plots."""

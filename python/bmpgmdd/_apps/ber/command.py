@@ -1,4 +1,9 @@
-"""Measure error-rate curves."""
+"""Measure bit and frame error rates by simulation.
+
+The command simulates each combination of code and algorithm at each Eb/N0, and prints the error
+rates and a summary at --target-ber. It can save the counts in a CSV file from which a later run
+resumes, and it can plot the curves.
+"""
 
 import argparse
 import time
@@ -27,6 +32,8 @@ from bmpgmdd._simulation.point import (
 from ..common import arguments, display, files, floors, installation, levels
 from . import floor, tables
 
+EXAMPLE = "bmpgmdd ber --code 64,57 --ebn0 3:5:0.5"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
@@ -37,7 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         action="extend",
         metavar="CSV",
-        help="show and plot these results, and simulate nothing",
+        help="the results files to show and plot, in place of a simulation. --code and "
+        "--algorithm then select curves from the files.",
     )
     levels.add_arguments(source)
     parser.add_argument(
@@ -45,64 +53,100 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         action="extend",
         metavar="NAME",
-        help=f"any of {', '.join(ALGORITHMS)}; or all, which leaves out auto "
+        help="the decoding algorithms, each of which has its own curve: any of "
+        f"{', '.join(ALGORITHMS)}. The name all selects every applicable algorithm except auto. "
         f"(default: {DEFAULT_ALGORITHM})",
     )
     parser.add_argument(
-        "--code", nargs="+", action="extend", help=f"one or more. {arguments.CODE_HELP}"
+        "--code",
+        nargs="+",
+        action="extend",
+        help=f"{arguments.CODE_HELP} With several codes, each code has its own curves.",
     )
     parser.add_argument(
         "--channel",
         type=str.lower,
         choices=CHANNELS,
         default="awgn",
-        help="rayleigh fades each symbol on its own, and the receiver knows how; bsc is BPSK's "
-        "hard decisions (default: awgn)",
+        help="the channel model. With rayleigh, each symbol fades independently, and the "
+        "receiver knows the gains. With bsc, the decoder receives hard decisions on BPSK. "
+        "(default: awgn)",
     )
     parser.add_argument(
         "--modulation",
         type=str.lower,
         choices=MODULATIONS,
         default="bpsk",
-        help="Gray-labelled (default: bpsk)",
+        help="the modulation, with Gray labelling (default: bpsk)",
     )
     parser.add_argument(
         "--packet-bytes",
         type=arguments.count,
         metavar="BYTES",
-        help="send packets of this size, each of which counts as a frame (default: whole frames)",
+        help="the size of a packet in bytes, to send packets in place of complete frames. Each "
+        "packet then counts as one frame.",
     )
     parser.add_argument(
-        "--frame-errors", type=arguments.count, default=100, help="end a point (default: 100)"
+        "--frame-errors",
+        type=arguments.count,
+        default=100,
+        metavar="N",
+        help="the number of frame errors at which a point ends (default: 100)",
     )
     parser.add_argument(
-        "--max-frames", type=arguments.count, default=100_000, help="end a point (default: 1e5)"
+        "--max-frames",
+        type=arguments.count,
+        default=100_000,
+        metavar="N",
+        help="the number of frames at which a point ends, even if it has fewer frame errors "
+        "(default: 1e5)",
     )
     parser.add_argument(
-        "-o", "--output", type=Path, help="a CSV file, from which the same command resumes, or -"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="CSV",
+        help="the CSV file for the results, or - for standard output. If the file exists, the "
+        "simulation resumes from its counts.",
     )
-    parser.add_argument("--overwrite", action="store_true", help="start the CSV file afresh")
-    parser.add_argument("--plot", type=Path, help="a .png, .svg or .pdf file")
+    parser.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="discard the contents of the --output file, and start from zero",
+    )
+    parser.add_argument(
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help="the .png, .svg or .pdf file in which to plot the curves",
+    )
     parser.add_argument(
         "--axis",
         type=str.lower,
         choices=AXES,
-        help="of the plot (default: ebn0, or channel-ber with --channel-ber)",
+        help="the quantity on the plot's horizontal axis (default: ebn0, or channel-ber with "
+        "--channel-ber)",
     )
     parser.add_argument(
         "--floor",
         action="store_true",
-        help="estimate each curve's error floor as `bmpgmdd floor` does, and plot it too",
+        help="also estimate each curve's error floor as `bmpgmdd floor` does, and add it to the "
+        "plot",
     )
     parser.add_argument(
         "--target-ber",
         type=arguments.positive,
         default=1e-6,
-        help="at which the summary is taken (default: 1e-6)",
+        metavar="BER",
+        help="the BER at which the summary compares the curves (default: 1e-6)",
     )
-    parser.add_argument("--flowgraph", action="store_true", help="run through the GNU Radio blocks")
     parser.add_argument(
-        "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers"
+        "--flowgraph", action="store_true", help="run the frames through the GNU Radio blocks"
+    )
+    parser.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="the address of a Dask scheduler whose workers run the simulation",
     )
     arguments.add_jobs(parser)
     arguments.add_seed(parser)
@@ -115,9 +159,9 @@ def run(args: argparse.Namespace) -> int:
     files.refuse_same_file(args.output, arguments.weights_path(args))
     files.refuse_same_file(args.plot, args.output, arguments.weights_path(args), *args.inputs or [])
     if args.inputs and args.output is not None:
-        raise ValueError("--from only reads results, so it takes no --output")
+        raise ValueError("--from only reads results, so it cannot be combined with --output")
     if args.axis and not args.plot:
-        raise ValueError("--axis is that of a plot, so it needs --plot")
+        raise ValueError("--axis sets the axis of a plot, so it needs --plot")
     if args.floor and not args.inputs:
         for code in args.code or [DEFAULT_CODE]:
             check_link(code, args.modulation, args.channel, args.packet_bytes)
@@ -133,7 +177,7 @@ def run(args: argparse.Namespace) -> int:
     seen, failure = (
         (_read(args), None) if args.inputs else _measure(args, None if to_stdout else args.output)
     )
-    # What a run found in its file from other revisions is only shown.
+    # Counts from other revisions in the output file are shown, but not summarised or plotted.
     points = [point for point in seen if args.inputs or is_of_this_revision(point)]
     if failure is not None and not points:
         raise failure
@@ -184,13 +228,13 @@ def _algorithms(args: argparse.Namespace) -> list[str]:
 
 
 def _read(args: argparse.Namespace) -> list[BerPoint]:
-    """The points of the files, or those of the codes and algorithms that are named."""
+    """Returns the points of the --from files, filtered by any --code and --algorithm."""
     for name in [*RECORDED_OPTIONS, "packet_bytes"]:
         if getattr(args, name) not in (DEFAULTS.get(name), [DEFAULTS.get(name)]):
             display.warn("ber", f"--{name.replace('_', '-')} has no effect: --from decodes nothing")
     points = [point for path in args.inputs for point in results_file.read(path)]
     if args.algorithm:
-        names = [*_algorithms(args), *map(str.lower, args.algorithm)]  # a label can have commas
+        names = [*_algorithms(args), *map(str.lower, args.algorithm)]  # A label can contain commas.
         points = [
             point for point in points if {point.algorithm.lower(), algorithm_of(point)} & {*names}
         ]
@@ -198,14 +242,16 @@ def _read(args: argparse.Namespace) -> list[BerPoint]:
         codes = {str(as_code(code)) for code in args.code}
         points = [point for point in points if point.code in codes]
     if not points:
-        raise ValueError(f"there are no such results in {', '.join(map(str, args.inputs))}")
+        files_read = ", ".join(map(str, args.inputs))
+        advice = ". Check --code and --algorithm" if args.code or args.algorithm else ""
+        raise ValueError(f"there are no such results in {files_read}{advice}")
     return points
 
 
 def _measure(
     args: argparse.Namespace, output: Path | None
 ) -> tuple[list[BerPoint], ConnectionError | None]:
-    """The points, and the failure of a cluster that cut them short."""
+    """Returns the points, and the cluster's failure if one ended the simulation early."""
     from rich.console import Group
 
     codes, names = args.code or [DEFAULT_CODE], _algorithms(args)
@@ -228,10 +274,10 @@ def _measure(
             f"{point.frames:,} frames"
         )
         if not screen.console.quiet:
-            share = max(point.frame_errors / args.frame_errors, point.frames / args.max_frames)
+            done = max(point.frame_errors / args.frame_errors, point.frames / args.max_frames)
             begun = sum(map(is_of_this_revision, seen.values()))
-            bar.update(task, completed=begun - 1 + min(1, share))
-            latest = list(seen.values())[-max(1, screen.console.height - 6) :]
+            bar.update(task, completed=begun - 1 + min(1, done))
+            latest = list(seen.values())[-max(1, screen.console.height - 7) :]
             screen.update(Group(tables.of_points(latest), bar.get_renderable()), refresh=True)
 
     with display.live() as screen, display.status_line() as status:

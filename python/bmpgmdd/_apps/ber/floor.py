@@ -11,11 +11,14 @@ from bmpgmdd._simulation.point import BerPoint, Counts
 from ..common import display, floors
 
 _POINTS = 4
-_SPAN_DB = (0.6, 2)  # the least and the most
+_SPAN_DB = (0.6, 2)  # the minimum and the maximum range of the floor's points
 
 
 def of_curves(curves: Mapping[str, Sequence[BerPoint]], jobs: int | None) -> dict[str, list[Floor]]:
-    """By label. A curve whose floor cannot be estimated gets a warning, so no counts are lost."""
+    """Returns the floors by label.
+
+    A floor that cannot be estimated causes only a warning, so that the counts are still reported.
+    """
     found = {}
     for label, curve in curves.items():
         blank = replace(curve[0], **Counts()._asdict(), channel_frames=0, flowgraph=False)
@@ -27,7 +30,7 @@ def of_curves(curves: Mapping[str, Sequence[BerPoint]], jobs: int | None) -> dic
 
 
 def _levels(curve: Sequence[BerPoint]) -> list[float] | None:
-    """From the waterfall's end on. None if the curve stops before that."""
+    """Returns values of Eb/N0 from the end of the waterfall, or None if the curve ends earlier."""
     beyond = [point.ebn0_db for point in curve if point.fer < 1e-3]
     if not beyond:
         return None

@@ -1,4 +1,4 @@
-"""The figure of `ber --plot`: the library's curves, with a title and the legend beside them."""
+"""The figure of `ber --plot`: the library's curves, with a title and a legend on the right."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -28,7 +28,7 @@ def plot(
 
 
 def _title(samples: Sequence[BerPoint]) -> str:
-    """What all the curves share."""
+    """Returns a title that lists the settings which all the curves share."""
 
     def share(*names: str) -> bool:
         return all(len({getattr(point, name) for point in samples}) == 1 for name in names)

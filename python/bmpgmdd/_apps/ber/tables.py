@@ -20,7 +20,11 @@ def of_points(points: Sequence[BerPoint]) -> "Table":
 
 def of_summaries(summaries: Sequence[Summary], target_ber: float) -> "Table | str":
     if all(entry.ebn0_db is None for entry in summaries):
-        return f"No curve has points with errors on both sides of BER {target_ber:g}."
+        return (
+            f"There is no summary at BER {target_ber:g}, which needs a point with errors on "
+            "each side.\n"
+            "For a summary, change --target-ber, extend --ebn0, or raise --max-frames."
+        )
     rows = [
         [
             e.curve,
@@ -32,8 +36,8 @@ def of_summaries(summaries: Sequence[Summary], target_ber: float) -> "Table | st
         ]
         for e in summaries
     ]
-    headings = ["algorithm", f"Eb/N0 at BER {target_ber:g}", "gain over iBDD", "gap to capacity"]
-    return display.table([*headings, "threshold", "net coding gain"], rows)
+    headings = ["algorithm", f"Eb/N0 at\nBER {target_ber:g}", "gain over\niBDD", "gap to\ncapacity"]
+    return display.table([*headings, "channel BER\nthreshold", "net coding\ngain"], rows)
 
 
 def of_floors(estimates: Mapping[str, Sequence[Floor]]) -> "Table":
@@ -42,7 +46,7 @@ def of_floors(estimates: Mapping[str, Sequence[Floor]]) -> "Table":
         for label, found in estimates.items()
         for floor in found
     ]
-    return display.table(["estimated floor", "Eb/N0", "BER", "FER"], rows)
+    return display.table(["estimated floor", "Eb/N0 (dB)", "BER", "FER"], rows)
 
 
 def _decibels(value: float | None) -> str:

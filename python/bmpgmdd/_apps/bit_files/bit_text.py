@@ -1,4 +1,4 @@
-"""Patterns of bits as they are typed: 0x1acffc1d, or 0b1101xx10 with an x for a bit that varies."""
+"""Parses and prints bit patterns: 0x1acffc1d, or 0b1101xx10 with an x for a bit that varies."""
 
 import argparse
 import re

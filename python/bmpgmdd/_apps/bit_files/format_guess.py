@@ -1,4 +1,4 @@
-"""Tells from the first bytes of a file which format it has."""
+"""Guesses the format of a file from its first bytes."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ class Guess(NamedTuple):
 
 
 def guess_format(raw: Bytes) -> Guess | None:
-    """Returns None if the bytes are too few or too much alike to tell."""
+    """Returns the likeliest format, or None if the bytes are too few or all equal."""
     counts = np.bincount(raw, minlength=256)
     levels = tuple(np.flatnonzero(counts).tolist())
     if raw.size < _LEAST_BYTES or len(levels) < 2:
@@ -35,7 +35,7 @@ def guess_format(raw: Bytes) -> Guess | None:
         return Guess(None, "is text, and must be converted to binary values first", True)
     if raw[:4].tobytes() == b"RIFF" or raw[:6].tobytes() == b"\x93NUMPY":
         return Guess(
-            None, "has the header of a WAV or NumPy file, which --skip can pass over", True
+            None, "has the header of a WAV or NumPy file. Use --skip to skip the header", True
         )
     return _guess_wide_values(raw) or _guess_bytes(counts)
 
@@ -46,21 +46,21 @@ def contradiction(guess: Guess | None, given: Format, raw: Bytes) -> str | None:
         return guess.advice()
     advice = f"; {guess.advice()}" if guess and guess.format != given.name else ""
     if given.name == "bits" and raw.max(initial=0) > 1:
-        return "it has other bytes than 0 and 1" + advice
-    if given.name == "f32" and _share_of_absurd_floats(raw) > 0.1:
-        return "many of its floats would be absurdly large or small" + advice
+        return "it has bytes other than 0 and 1" + advice
+    if given.name == "f32" and _fraction_of_extreme_floats(raw) > 0.1:
+        return "many of its floats would be implausibly large or small" + advice
     return None
 
 
-def _share_of_absurd_floats(raw: Bytes) -> float:
-    """Zeros, infinities and NaN are not absurd, since a demodulator can give them."""
+def _fraction_of_extreme_floats(raw: Bytes) -> float:
+    """Returns the fraction of extreme exponents. A demodulator can output 0, infinity and NaN."""
     exponents = raw[: raw.size // 4 * 4].view("<u4") >> 23 & 0xFF
-    is_absurd = (np.abs(exponents.astype(int) - 127) > 100) & (exponents % 255 != 0)
-    return float(is_absurd.mean()) if is_absurd.size else 0
+    is_extreme = (np.abs(exponents.astype(int) - 127) > 100) & (exponents % 255 != 0)
+    return float(is_extreme.mean()) if is_extreme.size else 0
 
 
 def _guess_wide_values(raw: Bytes) -> Guess | None:
-    """The top bytes of wide values take few different values, and so differ from the others."""
+    """Detects values of several bytes, whose most significant bytes have a narrow range."""
     columns = raw[: raw.size // 8 * 8].reshape(-1, 8)
     columns = columns[columns.any(axis=1)] & 0x7F
     if len(columns) < _LEAST_BYTES // 8:

@@ -1,4 +1,4 @@
-"""Reads and writes the formats of `--format`. In all of them a positive value, or a 1, means 1."""
+"""Reads and writes the formats of `--format`. A positive value, or a 1, always means 1."""
 
 import argparse
 from collections.abc import Callable
@@ -77,18 +77,19 @@ FORMATS = {
 
 def add_format(parser: argparse.ArgumentParser, default: str | None = None) -> None:
     """Adds `--format`. It is required unless `default` says what happens without it."""
-    kinds = "; ".join(f"{name} is {each.description}" for name, each in FORMATS.items())
+    kinds = ", ".join(f"{name} ({each.description})" for name, each in FORMATS.items())
     parser.add_argument(
         "--format",
         type=str.lower,
         choices=list(FORMATS),
         required=default is None,
-        help=kinds + (f" (default: {default})" if default else ""),
+        help=f"the format of the file of code bits: {kinds}"
+        + (f" (default: {default})" if default else ""),
     )
 
 
 class BitGrouper:
-    """Passes a stream of bits on in whole groups, such as bytes or frames."""
+    """Regroups a stream of bits into complete groups, such as bytes or frames."""
 
     def __init__(self, size: int) -> None:
         self._size = size
@@ -102,5 +103,5 @@ class BitGrouper:
         return joined[:end]
 
     def finish(self) -> Bits:
-        """Returns the last group filled up with zeros, or nothing if no bits are left."""
+        """Returns the last group padded with zeros, or nothing if no bits are left."""
         return np.pad(self._rest, (0, -self._rest.size % self._size))

@@ -1,4 +1,4 @@
-"""What a modem does around its code, and the flags that describe that to `encode` and `decode`."""
+"""A modem's sync word, gap and scramblers, and their flags in `encode` and `decode`."""
 
 import argparse
 from dataclasses import dataclass, fields
@@ -39,29 +39,35 @@ def add_framing(parser: argparse.ArgumentParser) -> None:
         type=_sync_word,
         default=(),
         metavar="WORD",
-        help="the bits before each frame, as in 0x1acffc1d or 0b1110xx01, where x is any bit",
+        help="the sync word that precedes each frame, such as 0x1acffc1d or 0b1110xx01, where x "
+        "stands for a bit that varies (default: none)",
     )
     group.add_argument(
         "--gap",
         type=arguments.count_from_zero,
         default=0,
         metavar="N",
-        help="the number of other values after each frame (default: 0)",
+        help="the number of values after each frame that are not part of the code (default: 0)",
     )
     group.add_argument(
-        "--invert", action="store_true", help="a negative value or a 0 in the file means 1"
+        "--invert",
+        action="store_true",
+        help="invert the polarity, so that a negative value or a 0 in the file means 1",
     )
     group.add_argument(
         "--scrambler",
         type=parse_scrambler,
         metavar="KIND",
-        help="the scrambler after the encoder: additive:DELAYS:FIRST_BITS or self-sync:DELAYS",
+        help="the scrambler after the encoder, as additive:DELAYS:FIRST_BITS or "
+        "self-sync:DELAYS. DELAYS are the exponents of its polynomial, and FIRST_BITS start its "
+        "sequence, as in additive:14,15:0x03f6. (default: none)",
     )
     group.add_argument(
         "--data-scrambler",
         type=parse_scrambler,
         metavar="KIND",
-        help="the scrambler before the encoder, written in the same way",
+        help="the scrambler before the encoder, in the same notation as --scrambler (default: "
+        "none)",
     )
 
 
@@ -69,6 +75,7 @@ def _sync_word(text: str) -> Pattern:
     word = parse_bits(text)
     if len(word) - word.count(None) < LEAST_SYNC_BITS:
         raise argparse.ArgumentTypeError(
-            f"a sync word needs at least {LEAST_SYNC_BITS} fixed bits; --gap passes over fewer"
+            f"a sync word needs at least {LEAST_SYNC_BITS} fixed bits. Use --gap to skip a shorter "
+            "word"
         )
     return word

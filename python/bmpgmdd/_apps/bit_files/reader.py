@@ -1,4 +1,4 @@
-"""Reads a file or a pipe of values in pieces, so that its length does not matter."""
+"""Reads a file or a pipe of values in pieces, so that the memory does not grow with its length."""
 
 import argparse
 from collections.abc import Iterator
@@ -14,24 +14,27 @@ from .formats import FORMATS, Bytes, Values
 # A piece should stay in the processor's cache from the read to the decoder.
 PIECE_VALUES = 1 << 21
 
-# A slow pipe is not waited for any longer than it takes to judge its format.
+# The format is guessed from the first read. Its minimum is small, so that a slow pipe does not
+# delay the start.
 _LEAST_FIRST_BYTES = 1024
 _MOST_JUDGED_BYTES = 1 << 18
 
 
 def add_input(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="the soft bits or code bits, or -")
+    parser.add_argument(
+        "file", type=Path, help="the file of soft bits or code bits, or - for standard input"
+    )
     parser.add_argument(
         "--skip",
         type=arguments.count_from_zero,
         default=0,
         metavar="N",
-        help="pass over so many values at the start of the file (default: 0)",
+        help="the number of values to skip at the start of the file (default: 0)",
     )
 
 
 class Reader:
-    """Checks the format when it is made, and takes the likeliest one if none is given."""
+    """Reads the values. The constructor checks the format, or guesses it if none is given."""
 
     def __init__(self, file: BinaryIO, path: Path, format_name: str | None, skip: int = 0) -> None:
         self.name = files.name_of(path)
@@ -47,17 +50,17 @@ class Reader:
         self._guess = guess_format(first)
         self.format = FORMATS[format_name or self._guessed_format()]
         if cause := contradiction(self._guess, self.format, first):
-            raise ValueError(f"{self.name} does not have --format {self.format.name}: {cause}")
+            raise ValueError(f"{self.name} does not match --format {self.format.name}: {cause}")
         self._first, self._values_to_skip = first, bits_skipped % 8
 
     def doubt(self) -> str | None:
         """Returns a remark if the format may be wrong."""
         if self._is_format_guessed:
-            return f"the format {self.format.name} is only a guess; give it with --format"
+            return f"the format {self.format.name} is only a guess; specify it with --format"
         # A file that passes the test for floats is not in doubt.
         if self._guess is None or self.format.name in (self._guess.format, "f32"):
             return None
-        return f"{self.name} may not have --format {self.format.name}: {self._guess.advice()}"
+        return f"{self.name} may not match --format {self.format.name}: {self._guess.advice()}"
 
     def pieces(self, most_values: int = PIECE_VALUES) -> Iterator[Values]:
         """Yields the values as they arrive. Ctrl-C ends a live pipe as if it had been closed."""
@@ -66,7 +69,9 @@ class Reader:
         while raw.size >= value_bytes:
             if self.format.name == "bits" and raw.max() > 1:
                 place = self.bytes_read - raw.size + int(np.argmax(raw > 1))
-                raise ValueError(f"{self.name} is not all bits: byte {place:,} is not 0 or 1")
+                raise ValueError(
+                    f"{self.name} does not match --format bits: byte {place:,} is not 0 or 1"
+                )
             whole = raw.size - raw.size % value_bytes
             values = self.format.to_values(raw[:whole])
             yield values[skip:]
@@ -81,7 +86,7 @@ class Reader:
     def _guessed_format(self) -> str:
         if self._guess and self._guess.format:
             return self._guess.format
-        cause = self._guess.advice() if self._guess else "give it with --format"
+        cause = self._guess.advice() if self._guess else "specify it with --format"
         raise ValueError(f"cannot tell the format of {self.name}: {cause}")
 
     def _first_bytes(self, skipped: int) -> Bytes:
@@ -89,13 +94,13 @@ class Reader:
         self.bytes_read = skipped
         first = self._read(np.zeros(0, np.uint8), _LEAST_FIRST_BYTES, _MOST_JUDGED_BYTES)
         if skipped and not (has_them and first.size):
-            raise ValueError(f"--skip leaves nothing of {self.name}")
+            raise ValueError(f"--skip reaches past the end of {self.name}")
         if not first.size:
             raise ValueError(f"{self.name} is empty; check the program that writes it")
         return first
 
     def _read(self, start: Bytes, least: int, most: int) -> Bytes:
-        """Returns `start` and what follows it. Only the file's end leaves fewer than `least`."""
+        """Returns `start` and the following bytes: at least `least`, unless the file ends first."""
         raw = np.empty(most, np.uint8)
         raw[: start.size] = start
         filled = start.size

@@ -32,7 +32,7 @@ class Additive:
 
 @dataclass(frozen=True)
 class SelfSynchronising:
-    """XORs each bit with earlier bits of its own output. It runs on from frame to frame."""
+    """XORs each bit with earlier bits of its own output. Its state carries over between frames."""
 
     delays: tuple[int, ...]
 
@@ -64,7 +64,7 @@ class Descrambler:
 
 
 class SoftDescrambler:
-    """Undoes a `Scrambler` on soft values. A sum of bits is as reliable as its weakest term."""
+    """Undoes a `Scrambler` on soft values. An XOR gets the smallest magnitude of its terms."""
 
     def __init__(self, kind: SelfSynchronising) -> None:
         self._delays = kind.delays
@@ -73,18 +73,18 @@ class SoftDescrambler:
 
     def __call__(self, values: Values) -> Values:
         is_bytes = values.dtype == np.int8
-        sizes = np.abs(np.maximum(values, np.int8(-127)) if is_bytes else values)
+        magnitudes = np.abs(np.maximum(values, np.int8(-127)) if is_bytes else values)
         if self._history is None:
             self._history = np.full(max(self._delays), 127 if is_bytes else np.inf, values.dtype)
-        joined = np.concatenate([self._history, sizes])
+        joined = np.concatenate([self._history, magnitudes])
         self._history = joined[values.size :]
         for delay in self._delays:
-            sizes = np.minimum(sizes, joined[self._history.size - delay :][: values.size])
-        return sizes * signs_of(self._signs((values > 0).view(np.uint8)))
+            magnitudes = np.minimum(magnitudes, joined[self._history.size - delay :][: values.size])
+        return magnitudes * signs_of(self._signs((values > 0).view(np.uint8)))
 
 
 def parse_scrambler(text: str) -> Additive | SelfSynchronising:
-    """Reads the value of a flag."""
+    """Parses the value of --scrambler or --data-scrambler."""
     kind, *fields = text.lower().split(":")
     if (kind, len(fields)) not in {("additive", 2), ("self-sync", 1)}:
         raise argparse.ArgumentTypeError(f"cannot read {text!r}: write {_FORMS}")
@@ -94,14 +94,16 @@ def parse_scrambler(text: str) -> Additive | SelfSynchronising:
     first_bits = parse_bits(fields[1])
     if len(first_bits) < max(delays) or 1 not in first_bits or None in first_bits:
         raise argparse.ArgumentTypeError(
-            f"the sequence needs at least its first {max(delays)} bits, not all of them 0"
+            f"FIRST_BITS must give the sequence's first {max(delays)} bits or more, with no x and "
+            "not all of them 0"
         )
     scrambler = Additive(delays, tuple(bit or 0 for bit in first_bits))
     if tuple(scrambler.sequence(len(first_bits))) != first_bits:
         mirrored = sorted(max(delays) - delay for delay in (0, *delays[:-1]))
         raise argparse.ArgumentTypeError(
-            f"the delays {fields[0]} do not give the sequence {fields[1]}. Some standards count "
-            f"them from the other end of the register, which gives {','.join(map(str, mirrored))}"
+            f"the delays {fields[0]} do not generate the sequence {fields[1]}. Some standards "
+            "count them from the other end of the register, which gives "
+            f"{','.join(map(str, mirrored))}"
         )
     return scrambler
 
@@ -125,10 +127,10 @@ def _multiply(bits: Bits, delays: tuple[int, ...]) -> Bits:
 
 
 def _divide(bits: Bits, delays: tuple[int, ...], history: Bits) -> Bits:
-    """Runs the feedback register over the bits. `history` is its output before them.
+    """Runs the feedback register over the bits. `history` is its preceding output.
 
-    A loop over the bits would be slow. But p(x)^2 = p(x^2) over GF(2), so 1/p(x) is the product
-    p(x) p(x^2) p(x^4) ..., and only a few of those factors reach within the array.
+    A loop over the bits would be slow. Since p(x)^2 = p(x^2) over GF(2), 1/p(x) is the product p(x)
+    p(x^2) p(x^4) ..., and only the first few factors have delays shorter than the array.
     """
     quotient = np.concatenate([_multiply(history, delays), bits])
     while delays[0] < quotient.size:

@@ -1,1 +1,1 @@
-"""`bmpgmdd choose`."""
+"""The `choose` command."""

@@ -1,4 +1,4 @@
-"""The codes that are worth trying for a job."""
+"""Lists the codes that are worth simulating for the user's constraints."""
 
 import itertools
 import math
@@ -14,12 +14,12 @@ Family = tuple[Component, Component]  # the rows and the columns, before any sho
 
 
 def _components(t: int, first_m: int, last_m: int) -> list[Component]:
-    """The extended BCH codes of length 2^m. t = 0 is a single parity check."""
+    """Returns the extended BCH codes of length 2^m. With t = 0, they are single parity checks."""
     return [(2**m, 2**m - 1 - m * t) for m in range(first_m, last_m + 1)]
 
 
 def _alike(t: int, first_m: int, last_m: int) -> list[Family]:
-    """Squares, and rows that are twice as long as the columns."""
+    """Returns the square products, and those whose rows are twice as long as their columns."""
     codes = _components(t, first_m, last_m)
     return [*zip(codes, codes, strict=True), *zip(codes[1:], codes, strict=False)]
 
@@ -30,14 +30,15 @@ USUAL = [
     *_alike(3, 7, 9),
     *zip(_components(2, 6, 9), _components(1, 5, 8), strict=True),
 ]
-# These are slow to simulate, or weak. They serve only for the highest rates.
+# These families are slow to simulate or weak, so they are used only for the highest rates.
 LAST_RESORT = [
     *_alike(1, 9, 10),
     *_alike(2, 9, 10),
     *itertools.product(_components(1, 4, 9), _components(0, 3, 6)),
     *_alike(0, 3, 10),
 ]
-# A code of its own for a packet must save this share of the bits, or the plain one is taken.
+# A code that is shortened for a packet must save this fraction of the transmitted bits. Otherwise
+# the unshortened code is used.
 WORTH_SHORTENING = 0.01
 
 
@@ -59,7 +60,7 @@ class Candidate:
 
 
 def for_packets(packet_bytes: int, families: list[Family]) -> Iterator[Candidate]:
-    """Each family's code as it is, or shortened so that the packet fills its frames evenly."""
+    """Yields each family's code, shortened if the packet then fills its frames more evenly."""
     bits = 8 * packet_bytes
     for rows, columns in families:
         whole = _code(rows, columns)
@@ -71,7 +72,7 @@ def for_packets(packet_bytes: int, families: list[Family]) -> Iterator[Candidate
 
 
 def for_link_packets(packet_bytes: int, families: list[Family]) -> Iterator[Candidate]:
-    """The same for the radio link, each of whose frames also holds a header and a CRC."""
+    """Does the same as `for_packets` for the radio link, whose frames have a header and a CRC."""
     for rows, columns in families:
         whole = _code(rows, columns)
         if (room := _link_payload(whole)) > 0:
@@ -100,12 +101,12 @@ def _best_fit(candidates: list[Candidate]) -> Iterator[Candidate]:
     """Takes a family's plain code and then its shortened ones, and yields the one to try."""
     plain, *fitted = candidates
     best = min(fitted, key=lambda each: each.sent_bits, default=None)
-    if best is not None:  # otherwise a shorter family holds the packet
+    if best is not None:  # Otherwise a shorter family fits the packet.
         yield best if best.sent_bits < (1 - WORTH_SHORTENING) * plain.sent_bits else plain
 
 
 def for_streams(most_bits: float, families: list[Family]) -> Iterator[Candidate]:
-    """Each family's code, shortened if its frame would hold more information bits."""
+    """Yields each family's code, and also a shortened square code if k exceeds `most_bits`."""
     for rows, columns in families:
         codes = [_code(rows, columns)]
         if codes[0].k > most_bits and rows == columns:
@@ -121,7 +122,7 @@ def _code(rows: Component, columns: Component) -> ProductCode:
 def _shortened(
     rows: Component, columns: Component, least_k: int, heights: list[int] | None = None
 ) -> Iterator[ProductCode]:
-    """Those of about the same shape that hold so many information bits, and no row more."""
+    """Yields shortened codes of about the same shape, with k just large enough for `least_k`."""
     (row_n, row_k), (column_n, column_k) = rows, columns
     even = round(math.sqrt(least_k * column_k / row_k))
     for height in heights or range(even - 3, even + 4):
@@ -132,6 +133,9 @@ def _shortened(
 
 
 def _is_shortened(component: Component, whole: Component) -> bool:
-    """A BCH code of half the length or less would be read as one of a smaller field."""
+    """Returns whether `component` is a valid shortening of `whole`.
+
+    A BCH code of half the length or less would be parsed as a code over a smaller field.
+    """
     (n, k), (whole_n, whole_k) = component, whole
     return 1 <= k <= whole_k and (n - k == 1 or n > whole_n // 2)

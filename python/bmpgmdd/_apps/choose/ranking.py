@@ -1,4 +1,4 @@
-"""Races the candidates, and gives the later rounds' frames to those in front."""
+"""Ranks the candidates in rounds. Only the best candidates are simulated in later rounds."""
 
 import math
 import time
@@ -12,15 +12,16 @@ from bmpgmdd._simulation.pool import usable_cores
 
 from . import candidates
 from .candidates import Candidate
-from .entrant import Entrant, LinkEntrant
+from .evaluation import Evaluation, LinkEvaluation
 
 CHOICES = 5
-# After a first round for all, how many go on, and the bits that each decodes.
+# All candidates take part in the first round. Each later round has the number of candidates that
+# remain, and the bits that each of them decodes.
 FIRST_ROUND_BITS = 5e6
 LATER_ROUNDS = ((10, 2.5e7), (CHOICES, 2.5e8))
-# A slow machine stops counting here, and its figures are rougher.
+# The simulation stops after this time, so a slow machine produces less precise results.
 SECONDS = 14
-# Each is faster and weaker than the one before.
+# Each algorithm is faster and weaker than the one before it.
 ALGORITHMS = (AUTO, DEFAULT_ALGORITHM, "ibdd")
 
 Progress = Callable[[int, int | None], object]
@@ -28,7 +29,7 @@ Progress = Callable[[int, int | None], object]
 
 @dataclass(frozen=True)
 class Job:
-    packet_bytes: int | None = None  # or a stream
+    packet_bytes: int | None = None  # None for a stream
     min_rate: float = 0
     target_fer: float = 1e-3
     mbps: float | None = None
@@ -36,58 +37,61 @@ class Job:
     seed: int = 0
     link: bool = False  # whether it is for tx and rx
 
-    def latency(self, entrant: Entrant) -> float | None:
-        """A frame or a packet has to arrive, and then to be decoded."""
-        bits = entrant.candidate.info_bits
-        return None if self.mbps is None else bits / 1e6 * (1 / self.mbps + 1 / entrant.mbps)
+    def latency(self, evaluation: Evaluation) -> float | None:
+        """Returns the seconds that a frame or a packet takes to arrive and to be decoded."""
+        bits = evaluation.candidate.info_bits
+        return None if self.mbps is None else bits / 1e6 * (1 / self.mbps + 1 / evaluation.mbps)
 
-    def shortfalls(self, entrant: Entrant) -> dict[str, float]:
-        """The wishes that it misses, each with the factor by which it does."""
-        factors = {"rate": self.min_rate / entrant.candidate.rate}
+    def shortfalls(self, evaluation: Evaluation) -> dict[str, float]:
+        """Returns the unmet constraints, each with the factor by which it is missed."""
+        factors = {"rate": self.min_rate / evaluation.candidate.rate}
         if self.mbps is not None:
-            factors["mbps"] = self.mbps / entrant.mbps
+            factors["mbps"] = self.mbps / evaluation.mbps
         if self.max_latency is not None:
-            factors["latency"] = (self.latency(entrant) or 0) / self.max_latency
-        return {wish: factor for wish, factor in factors.items() if factor > 1}
+            factors["latency"] = (self.latency(evaluation) or 0) / self.max_latency
+        return {name: factor for name, factor in factors.items() if factor > 1}
 
 
-def rank(job: Job, progress: Progress) -> list[Entrant]:
-    """The best that do the job, by the Eb/N0 that they need. If none does, the nearest alone."""
-    race = _Race(progress)
-    field: list[Entrant] = []
+def rank(job: Job, progress: Progress) -> list[Evaluation]:
+    """Returns the best evaluations that meet the constraints, sorted by their Eb/N0.
+
+    If none meets the constraints, the result contains only the nearest one.
+    """
+    rounds = _Rounds(progress)
+    evaluated: list[Evaluation] = []
     waiting = _candidates(job)
     for algorithm in ALGORITHMS:
-        entered = [
-            (LinkEntrant if job.link else Entrant)(
+        added = [
+            (LinkEvaluation if job.link else Evaluation)(
                 each, algorithm, job.packet_bytes, job.target_fer, job.seed
             )
             for each in waiting
             if find(algorithm).decodes(as_code(each.code))
         ]
-        race.run(entered, FIRST_ROUND_BITS)
-        field += entered
-        waiting = [each.candidate for each in entered if job.shortfalls(each).keys() - {"rate"}]
+        rounds.run(added, FIRST_ROUND_BITS)
+        evaluated += added
+        waiting = [each.candidate for each in added if job.shortfalls(each).keys() - {"rate"}]
 
-    leaders = [each for each in field if not job.shortfalls(each)] or [_nearest(job, field)]
+    best = [each for each in evaluated if not job.shortfalls(each)] or [_nearest(job, evaluated)]
     for count, bits in LATER_ROUNDS:
-        leaders = _by_level(leaders)[:count]
-        race.run(leaders, bits)
-    return _by_level(leaders)
+        best = _by_level(best)[:count]
+        rounds.run(best, bits)
+    return _by_level(best)
 
 
-def _nearest(job: Job, field: list[Entrant]) -> Entrant:
-    """Of those that miss by about the least, the one that needs the least signal."""
-    misses = {each: math.prod(job.shortfalls(each).values()) for each in field}
+def _nearest(job: Job, evaluated: list[Evaluation]) -> Evaluation:
+    """Returns the evaluation with the lowest Eb/N0 among those nearest to the constraints."""
+    misses = {each: math.prod(job.shortfalls(each).values()) for each in evaluated}
     least = min(misses.values())
-    return _by_level([each for each in field if misses[each] <= 1.05 * least])[0]
+    return _by_level([each for each in evaluated if misses[each] <= 1.05 * least])[0]
 
 
-def _by_level(entrants: list[Entrant]) -> list[Entrant]:
-    return sorted(entrants, key=lambda each: (each.ebn0_db, -each.candidate.rate))
+def _by_level(evaluations: list[Evaluation]) -> list[Evaluation]:
+    return sorted(evaluations, key=lambda each: (each.ebn0_db, -each.candidate.rate))
 
 
 def _candidates(job: Job) -> list[Candidate]:
-    """Those with the rate and a short enough frame, or else the nearest."""
+    """Returns the candidates that meet the rate and the frame length, or else the nearest ones."""
     most_bits = math.inf
     if job.max_latency and job.mbps:
         most_bits = max(1, job.max_latency * job.mbps * 1e6)
@@ -113,16 +117,16 @@ def _candidates(job: Job) -> list[Candidate]:
     return nearest
 
 
-class _Race:
+class _Rounds:
     def __init__(self, progress: Progress) -> None:
         self._progress, self._deadline = progress, time.monotonic() + SECONDS
         self._done, self._later = 0.0, sum(count * bits for count, bits in LATER_ROUNDS)
 
-    def run(self, entrants: Sequence[Entrant], bits: float) -> None:
+    def run(self, evaluations: Sequence[Evaluation], bits: float) -> None:
         if bits > FIRST_ROUND_BITS:
-            self._later -= len(entrants) * bits
-        total = self._done + len(entrants) * bits + self._later
+            self._later -= len(evaluations) * bits
+        total = self._done + len(evaluations) * bits + self._later
         with ThreadPoolExecutor(usable_cores()) as threads:
-            for _ in threads.map(lambda each: each.advance(bits, self._deadline), entrants):
+            for _ in threads.map(lambda each: each.advance(bits, self._deadline), evaluations):
                 self._done += bits
                 self._progress(int(self._done), int(total))

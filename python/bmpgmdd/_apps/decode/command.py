@@ -1,4 +1,9 @@
-"""Decode a file of soft bits or code bits into its information bytes."""
+"""Decode a file of soft bits or code bits into its information bytes.
+
+The file can come from any demodulator or from bmpgmdd encode. The command can follow a sync word
+and undo scramblers, and it reports the frames that failed. The exit status is 1 if any frame
+failed.
+"""
 
 import argparse
 from collections.abc import Callable, Iterator
@@ -23,11 +28,18 @@ from .synchroniser import Synchroniser
 from .tally import Tally
 from .value_buffer import ValueBuffer
 
+EXAMPLE = "bmpgmdd decode soft.f32 -o decoded.bin --format f32 --code 64,57"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     parser.add_argument(
-        "-o", "--output", type=Path, help="where to write the bytes, or - (default: only report)"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="the file for the decoded bytes, or - for standard output (default: print only the "
+        "report)",
     )
     add_format(parser)
     arguments.add_code(parser)
@@ -42,8 +54,8 @@ def run(args: argparse.Namespace) -> int:
     framing, is_hard = Framing.from_flags(args), FORMATS[args.format].is_hard
     if framing.sync and framing.invert:
         raise ValueError(
-            "leave out --invert: each frame takes its sign from the sync word, so an inverted "
-            "file decodes as it is"
+            "omit --invert when you use --sync. Each frame takes its polarity from the sync word, "
+            "so an inverted file decodes without the flag"
         )
     if framing.sync:
         require_terminated(args.code, "--sync")
@@ -68,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
             for frames in overlapped(finder):
                 tally.add(frames)
                 writer.write(frames)
-        except KeyboardInterrupt:  # The output so far must stay.
+        except KeyboardInterrupt:  # The output so far must be kept.
             reader.is_interrupted = True
         writer.finish()
         if not reader.is_interrupted and buffer.end < len(framing.sync) + decoder.code.n:

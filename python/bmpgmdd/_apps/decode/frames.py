@@ -1,4 +1,4 @@
-"""Decodes the frames whose places are known, and says which of them can be trusted."""
+"""Decodes frames at known positions, and gives each frame a status."""
 
 import enum
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from bmpgmdd._decoder import Decoded, Decoder, Stream
 from ..bit_files.formats import Values, signs_of, with_signs
 from ..bit_files.framing import Framing
 from ..bit_files.scramblers import Additive
-from .error_sizes import ErrorSizes
+from .error_magnitudes import ErrorMagnitudes
 from .value_buffer import ValueBuffer
 
 
@@ -49,7 +49,7 @@ class FrameDecoder:
         self._decoder, self._is_hard = decoder, is_hard
         self.code, self.algorithm = decoder.code, decoder.algorithm
         self.can_tell_noise = self.code.n - self.code.k >= _core.least_redundancy
-        self.error_sizes = ErrorSizes()
+        self.error_magnitudes = ErrorMagnitudes()
         self._signs = None
         if isinstance(framing.scrambler, Additive):
             self._signs = -signs_of(framing.scrambler.sequence(self.code.n))
@@ -58,9 +58,9 @@ class FrameDecoder:
         values = self._descrambled(values)
         result = self._decoder.decode(values > 0 if self._is_hard else values)
         frames = self._frames_of(result)
-        if not self._is_hard and self.error_sizes.wants_more(values):
+        if not self._is_hard and self.error_magnitudes.wants_more(values):
             is_good = frames.status == Status.GOOD
-            self.error_sizes.add(values[is_good], self.code.encode(result.bits[is_good]))
+            self.error_magnitudes.add(values[is_good], self.code.encode(result.bits[is_good]))
         return frames
 
     def finish(self) -> list[Frames]:
@@ -79,8 +79,8 @@ class FrameDecoder:
 class EndlessDecoder(FrameDecoder):
     """Decodes the blocks of an endless code, whose results lag behind their values.
 
-    The blocks at both ends of a stream are never ok. That says nothing about the signal, so they
-    get the status UNCHECKED.
+    The decoder never reports the blocks at the two ends of a stream as `ok`. That says nothing
+    about the signal, so those blocks get the status UNCHECKED.
     """
 
     def __init__(self, decoder: Decoder, framing: Framing, is_hard: bool) -> None:
@@ -105,7 +105,7 @@ class EndlessDecoder(FrameDecoder):
 
 
 class RegularFrames:
-    """Frames that follow each other from the first value on, with no sync word."""
+    """Decodes frames that follow each other from the first value, with no sync word."""
 
     def __init__(self, buffer: ValueBuffer, decoder: FrameDecoder, framing: Framing) -> None:
         self._buffer, self._decoder = buffer, decoder

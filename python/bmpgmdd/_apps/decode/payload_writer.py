@@ -13,7 +13,7 @@ from .frames import Frames, Status
 
 
 class PayloadWriter:
-    """Undoes the data scrambler, and packs the bits with no regard to the ends of the frames."""
+    """Undoes the data scrambler, and packs the bits into bytes across the frame boundaries."""
 
     def __init__(self, output: BinaryIO | None, k: int, framing: Framing, drops_bad: bool) -> None:
         self._output, self._drops_bad = output, drops_bad

@@ -8,9 +8,9 @@ Item = TypeVar("Item")
 
 
 def made_ahead(items: Iterable[Item]) -> Iterator[Item]:
-    """Yields the items, while another thread makes the next one.
+    """Yields the items, while another thread produces the next item.
 
-    That thread cannot be interrupted, so it must not wait for a pipe.
+    That thread cannot be interrupted, so the iterator must not wait for a pipe.
     """
     iterator = iter(items)
     with ThreadPoolExecutor(1) as thread:

@@ -1,4 +1,4 @@
-"""What `decode` prints at its end."""
+"""The report and the warnings that `decode` prints when it finishes."""
 
 import argparse
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ def report(
     if args.sync:
         lines |= {"slips": f"{findings['slips']:,}", "sign reversals": f"{findings['reversals']:,}"}
     unused = {"before the first": "values_before", "after the last": "values_after"}
-    # Up to seven values only fill the last byte of a packed file.
+    # Up to seven unused values are only the padding of a packed file's last byte.
     least = 8 if args.format == "packed" else 1
     if parts := [
         f"{findings[key]:,} values {place} frame"
@@ -45,30 +45,30 @@ def warnings_for(
     findings: dict[str, int],
 ) -> Iterator[str]:
     if not decoder.can_tell_noise:
-        yield f"{decoder.code} has too few parity bits to tell a right frame from noise"
-    if decoder.error_sizes.are_large():
+        yield f"{decoder.code} has too few parity bits to distinguish a correct frame from noise"
+    if decoder.error_magnitudes.are_large():
         other = "u8" if args.format == "i8" else "i8"
         yield (
-            f"the channel's errors are among the largest values, so {reader.name} probably has "
+            f"the channel's errors have the largest magnitudes, so {reader.name} probably needs "
             f"--format {other}. In that case every bit of the output is inverted"
         )
     if not tally.frames:
-        yield f"found no frame with that sync word in {reader.name}"
+        yield f"found no frame with that sync word in {reader.name}. Check --sync and --format"
     elif tally.failed:
         damage = (
             "may have errors" if tally.failed == tally.count(Status.UNCHECKED) else "has errors"
         )
         effect = "lacks them" if args.drop_bad else damage
-        holder = f", so {files.name_of(args.output, 'output')} {effect}" if args.output else ""
-        yield f"{tally.failed:,} of {tally.frames:,} frames failed{holder}"
+        consequence = f", so {files.name_of(args.output, 'output')} {effect}" if args.output else ""
+        yield f"{tally.failed:,} of {tally.frames:,} frames failed{consequence}"
         if args.drop_bad and decoder.code.k % 8:
             yield (
-                f"a frame has {decoder.code.k:,} bits, which is not whole bytes, so each dropped "
-                "frame shifts the bits of all later bytes"
+                f"a frame has {decoder.code.k:,} information bits, which is not a whole number of "
+                "bytes, so each frame that --drop-bad omits shifts the bits of all later bytes"
             )
         if isinstance(args.data_scrambler, SelfSynchronising):
-            spoilt = max(args.data_scrambler.delays)
-            yield f"the data scrambler also spoils up to {spoilt} bits after each failed frame"
+            bits = max(args.data_scrambler.delays)
+            yield f"the data scrambler also corrupts up to {bits} bits after each failed frame"
     unused = max(findings.get("values_before", 0), findings["values_after"])
     if tally.frames and unused >= decoder.code.n:
         yield "the input starts or ends without a sync word; any frames there are not counted"
@@ -78,6 +78,6 @@ def warnings_for(
         if doubt := reader.doubt():
             yield doubt
         yield (
-            "the signal may be too weak, or the format, the code, the start, the sign or a "
-            "scrambler may be wrong. `bmpgmdd identify` finds the code and the start"
+            "the signal may be too weak, or --format, --code, --skip, --invert or --scrambler may "
+            "be wrong. `bmpgmdd identify` finds the code and the start of the frames"
         )

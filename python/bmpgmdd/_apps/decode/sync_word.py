@@ -8,21 +8,22 @@ from numpy.typing import NDArray
 from ..bit_files.bit_text import Pattern
 from ..bit_files.formats import Values
 
-# Fewer bits than these match by chance too often.
+# A word with fewer bits than this matches by chance too often.
 _LEAST_JUDGED_BITS = 32
 
-# Random values reach this match over 32 bits about once in a thousand times. A true word nearly
-# always reaches it, up to a bit error rate of 10%.
+# A match of at least this value is called clear. Random values reach it over 32 bits about once in
+# a thousand times. A real sync word nearly always reaches it, up to a BER of 10%.
 CLEAR = 0.7
 
-# A match below this says nothing about the frame's place or its sign.
+# A match below this value says nothing about the frame's position or its sign.
 FAINT = 0.5
 
 
 class SyncWord:
-    """A match is the correlation with the word, divided by the most that those magnitudes allow.
+    """Correlates values with a sync word.
 
-    It is 1 if all signs agree with the word, and -1 if all are reversed.
+    A match is the correlation with the word, divided by the sum of the magnitudes. It is 1 if all
+    signs agree with the word, and -1 if all signs are reversed.
     """
 
     def __init__(self, pattern: Pattern) -> None:
@@ -35,20 +36,21 @@ class SyncWord:
         values = _finite(windows)
         return _ratio(values @ self._signs, np.abs(values) @ np.abs(self._signs))
 
-    def match_everywhere(self, stretch: Values) -> NDArray[np.float32]:
-        """Returns the match at each position from which a whole word is left."""
-        if stretch.size < self.length:
+    def match_everywhere(self, span: Values) -> NDArray[np.float32]:
+        """Returns the match at each position at which a complete word fits."""
+        if span.size < self.length:
             return np.zeros(0, np.float32)
-        values = _finite(stretch)
+        values = _finite(span)
         return _ratio(
             np.correlate(values, self._signs), np.correlate(np.abs(values), np.abs(self._signs))
         )
 
     def signs(self, matches: NDArray[np.float32]) -> tuple[NDArray[np.int8], NDArray[np.bool_]]:
-        """Returns the sign of each word but the first and the last, and whether it is sure.
+        """Returns the sign of each word except the first and the last, and whether it is reliable.
 
-        A word that is not clear takes the sign of its two neighbours if they agree. A short word
-        can be clear by chance, so its sign is not sure if they contradict it.
+        A word whose match is not clear takes the sign of its two neighbours if they agree. A short
+        word can have a clear match by chance, so its sign is unreliable if both neighbours
+        contradict it.
         """
         before, own, after = matches[:-2], matches[1:-1], matches[2:]
         agree = (before * after > 0) & (np.minimum(np.abs(before), np.abs(after)) >= FAINT)

@@ -1,8 +1,9 @@
-"""Follows the frames of a stream by their sync word, through slips and reversals of the sign.
+"""Tracks the frames of a stream by their sync word, through slips and reversals of the sign.
 
-A frame is taken where the last one ended if its sync word is there. If the word is not there, or
-two frames in a row fail, the better matches nearby are tried too, and the good frame with the
-fewest corrections is taken. If none is good, the word alone decides, or else a frame is missing.
+A frame is accepted directly after the previous frame if its sync word is there. If the word is
+missing, or if two consecutive frames fail, the better matches nearby are also decoded, and the good
+frame with the fewest corrections is accepted. If none of them is good, the match of the sync word
+alone decides. Without a clear match, the frame counts as missing.
 """
 
 from collections.abc import Iterator
@@ -17,11 +18,12 @@ from .frames import FrameDecoder, Frames, Status
 from .sync_word import CLEAR, FAINT, SyncWord
 from .value_buffer import ValueBuffer
 
-# Each trial costs one decoding.
+# A search tries up to this many of the best matches. Each trial costs one decoding.
 _TRIALS = 4
 
-# A frame can be good although it lacks up to about this share of its values. The next frame cannot
-# start earlier than that, and a shifted copy of the good frame must not pass for it.
+# A frame can decode although up to about this fraction of its values was lost in a slip. The next
+# frame cannot overlap it by more, and the limit keeps a shifted copy of the good frame from being
+# accepted as the next frame.
 _MOST_OVERLAP = 1 / 16
 
 
@@ -31,7 +33,7 @@ class _Run(NamedTuple):
     start: int
     frames: Frames
     signs: NDArray[np.int8]
-    matches: NDArray[np.float32]  # which go on beyond the frames, as far as they are known
+    matches: NDArray[np.float32]  # including those of later frames, as far as they are known
 
     @property
     def is_good(self) -> bool:
@@ -46,12 +48,12 @@ class Synchroniser:
         self._most_overlap = framing.gap + int(_MOST_OVERLAP * decoder.code.n)
 
         self._expected = 0  # where the next sync word should start
-        self._unsearched = 0  # the first position at which it could start
+        self._unsearched = 0  # the first position at which that word could start
         self._missing = 0  # the frames since the last one that was found
         self._last_match = 0.0
-        self._last_sign = 0  # which is 0 until a frame is found
+        self._last_sign = 0  # 0 until a frame is found
         self._last_failed = True
-        self._last_count = 0  # of the frames that `_take_expected` found
+        self._last_count = 0  # the number of frames that `_take_expected` last found
 
         self._first_start = self._last_end = self._slips = self._reversals = 0
 
@@ -64,7 +66,7 @@ class Synchroniser:
                 yield run.frames
             else:
                 self._pass_over()
-                # This lets the caller be interrupted in a long stretch of noise.
+                # The empty result lets the caller be interrupted during a long period of noise.
                 yield Frames.missing(0, k)
 
     def findings(self) -> dict[str, int]:
@@ -80,7 +82,7 @@ class Synchroniser:
         return self._expected + self._period // 2
 
     def _read_ahead(self, words: int) -> bool:
-        """Reads so many sync words beyond the expected one. Returns whether a frame may be left."""
+        """Reads `words` sync words beyond the expected one. Returns whether a frame may remain."""
         end = self._expected + words * self._period + self._word.length
         self._buffer.cover(self._unsearched, end)
         return self._unsearched + self._frame_length <= self._buffer.end
@@ -88,7 +90,8 @@ class Synchroniser:
     def _take_expected(self) -> _Run | None:
         """Returns the frames that lie where they are expected, if there are any."""
         repetitions = self._word.repetitions
-        # The limit follows the last run, so that a short run wastes little work.
+        # The limit grows with the length of the previous run, so that a short run wastes little
+        # work.
         matches = self._matches_from(self._expected, 2 * self._last_count + 2 + repetitions)
         sums = np.cumsum(np.concatenate([[0], np.abs(matches)]))
         is_there = sums[repetitions:-1] - sums[: -repetitions - 1] >= CLEAR * repetitions
@@ -123,17 +126,18 @@ class Synchroniser:
         if count <= 0:
             return []
         reach = (self._word.repetitions - 1) * self._period + self._word.length - 1
-        stretch = self._buffer.between(first, first + count + reach)
-        sizes = np.abs(self._word.match_everywhere(stretch))
+        span = self._buffer.between(first, first + count + reach)
+        magnitudes = np.abs(self._word.match_everywhere(span))
         scores = np.zeros(count, np.float32)
         for repetition in range(self._word.repetitions):
-            later = sizes[repetition * self._period :][:count]
+            later = magnitudes[repetition * self._period :][:count]
             scores[: later.size] += later
         expected = [self._expected - first] if self._expected - first < count else []
-        # A short word needs its repetitions, but a burst of one frame has none. So both count.
-        best = np.union1d(*(_best_above(each, expected) for each in (scores, sizes[:count])))
-        best = best[sizes[best] >= FAINT]
-        return [first + each for each in expected + best[np.argsort(-sizes[best])].tolist()]
+        # A short word needs its repetitions, but a burst of one frame has none. The best positions
+        # with and without the repetitions are therefore both tried.
+        best = np.union1d(*(_best_above(each, expected) for each in (scores, magnitudes[:count])))
+        best = best[magnitudes[best] >= FAINT]
+        return [first + each for each in expected + best[np.argsort(-magnitudes[best])].tolist()]
 
     def _matches_from(self, start: int, count: int) -> NDArray[np.float32]:
         """Returns the matches of consecutive frames, or of as many as have been read."""
@@ -146,8 +150,8 @@ class Synchroniser:
         n = self._decoder.code.n
         values = self._buffer.windows(start + self._word.length, n, self._period, count)
         frames = self._decoder.decode(with_signs(values, signs[:, None]) if -1 in signs else values)
-        # A dropout or a carrier is a codeword too. So a constant frame needs a clear word, in a
-        # place that the last frame or the next word confirms.
+        # A dropout or an unmodulated carrier is a codeword too. A constant frame therefore needs a
+        # clear match, at a position that the previous frame or the next sync word confirms.
         is_confirmed = start == self._expected or np.any(np.abs(matches[1:2]) >= CLEAR)
         for i in np.flatnonzero((np.abs(matches[:count]) < CLEAR) | (not is_confirmed)):
             is_sure[i] &= frames.bits[i].min() != frames.bits[i].max()
@@ -175,7 +179,7 @@ class Synchroniser:
 
 
 def _best_above(scores: NDArray[np.float32], expected: list[int]) -> NDArray[np.intp]:
-    """Returns the places of the best scores that beat the expected place, if there is one."""
+    """Returns the positions of the best scores that exceed the score at the expected position."""
     best = np.argpartition(scores, -min(scores.size, _TRIALS))[-_TRIALS:]
     return best[scores[best] > scores[expected].sum()]
 

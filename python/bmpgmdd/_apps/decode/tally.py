@@ -6,13 +6,13 @@ import numpy as np
 
 from .frames import Frames, Status
 
-# A longer list would grow with the file.
-_MOST_STRETCHES = 1000
-_SHOWN_STRETCHES = 10
+# The list of failed ranges is limited, since it would otherwise grow with the file.
+_MOST_RANGES = 1000
+_SHOWN_RANGES = 10
 
 _CAUSES = {
     Status.UNDECODED: "did not decode",
-    Status.IMPLAUSIBLE: "gave a codeword that is not plausible",
+    Status.IMPLAUSIBLE: "decoded to a codeword that is not plausible",
     Status.MISSING: "had no clear sync word",
     Status.UNCHECKED: "lie at an end of the stream, where they cannot be checked",
 }
@@ -22,7 +22,7 @@ class Tally:
     def __init__(self) -> None:
         self._counts = np.zeros(len(Status), np.int64)
         self.corrected = 0  # in the good frames
-        self._stretches: list[list[int]] = []  # the first and the last of consecutive failures
+        self._ranges: list[list[int]] = []  # the first and the last frame of each run of failures
         self._listed = 0
 
     @property
@@ -45,10 +45,10 @@ class Tally:
 
     def _list(self, failures: list[int]) -> None:
         for frame in failures:
-            if self._stretches and self._stretches[-1][1] == frame - 1:
-                self._stretches[-1][1] = frame
-            elif len(self._stretches) < _MOST_STRETCHES:
-                self._stretches.append([frame, frame])
+            if self._ranges and self._ranges[-1][1] == frame - 1:
+                self._ranges[-1][1] = frame
+            elif len(self._ranges) < _MOST_RANGES:
+                self._ranges.append([frame, frame])
             else:
                 return
             self._listed += 1
@@ -58,7 +58,7 @@ class Tally:
             "frames": self.frames,
             "frames_failed": self.failed,
             "causes": {status.name.lower(): self.count(status) for status in _CAUSES},
-            "failed_ranges": self._stretches,
+            "failed_ranges": self._ranges,
             "corrected_bits": self.corrected,
         }
 
@@ -67,8 +67,8 @@ class Tally:
         if self.failed:
             counts = ((self.count(status), cause) for status, cause in _CAUSES.items())
             lines["causes"] = ", ".join(f"{count:,} {cause}" for count, cause in counts if count)
-            shown = self._stretches[:_SHOWN_STRETCHES]
-            lines["which, from 0"] = ", ".join(
+            shown = self._ranges[:_SHOWN_RANGES]
+            lines["failed frames (from 0)"] = ", ".join(
                 f"{first}" if first == last else f"{first} to {last}" for first, last in shown
-            ) + (" and more" if len(self._stretches) > len(shown) else "")
+            ) + (" and more" if len(self._ranges) > len(shown) else "")
         return lines

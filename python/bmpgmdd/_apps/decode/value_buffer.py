@@ -9,7 +9,7 @@ from ..bit_files.formats import Values
 
 
 class ValueBuffer:
-    """Every position counts from the start of the stream."""
+    """Buffers the values. Every position counts from the start of the stream."""
 
     def __init__(self, pieces: Iterator[Values]) -> None:
         self._pieces = pieces
@@ -18,7 +18,7 @@ class ValueBuffer:
         self.end = 0
 
     def cover(self, start: int, end: int) -> bool:
-        """Forgets what lies before `start`, and reads up to `end`. Returns whether it got there."""
+        """Discards the values before `start`, and reads to `end`. Returns whether it got there."""
         parts = [self._values[max(0, start - self._start) :]]
         while self.end < end and (piece := next(self._pieces, None)) is not None:
             parts.append(piece[max(0, start - self.end) :])
@@ -29,7 +29,7 @@ class ValueBuffer:
         return self.end >= end
 
     def windows(self, start: int, length: int, step: int, most: int | None = None) -> Values:
-        """Returns a view with a row for each whole window, the first of which is at `start`."""
+        """Returns a view with a row for each complete window. The first window is at `start`."""
         values = self._values[start - self._start :]
         count = max(0, (values.size - length) // step + 1)
         shape = count if most is None else min(count, most), length

@@ -1,4 +1,9 @@
-"""Encode a file of bytes into a file of code bits."""
+"""Encode a file of bytes into a file of code bits.
+
+The command splits the bytes into frames, pads the last frame with zeros, and writes the code bits
+in the format of --format. It can also add a sync word and scramblers, as a modem does. bmpgmdd
+decode with the same flags recovers the bytes.
+"""
 
 import argparse
 from pathlib import Path
@@ -12,13 +17,22 @@ from ..bit_files.framing import Framing, add_framing
 from ..common import arguments, display, files
 from .line_encoder import LineEncoder
 
-_PIECE_BITS = 1 << 22  # on the line
+EXAMPLE = "bmpgmdd encode data.bin -o soft.f32 --format f32 --code 64,57"
+
+_PIECE_BITS = 1 << 22  # the bits on the line that are produced at a time
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="the bytes to encode, or -")
     parser.add_argument(
-        "-o", "--output", type=Path, required=True, help="where to write the code bits, or -"
+        "file", type=Path, help="the file of bytes to encode, or - for standard input"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="the file for the code bits, or - for standard output",
     )
     add_format(parser)
     arguments.add_code(parser)
@@ -63,7 +77,7 @@ def run(args: argparse.Namespace) -> int:
     }
     lines = {
         "code": f"{code}, rate {code.rate:.4f}",
-        "read": f"{size:,} bytes, and {filling:,} zero bits fill the last frame",
+        "read": f"{size:,} bytes, padded with {filling:,} zero bits to fill the last frame",
         "written": f"{count:,} frames, in {values:,} values of {args.format}",
     }
     display.report(

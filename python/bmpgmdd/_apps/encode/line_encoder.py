@@ -1,4 +1,4 @@
-"""Turns information bits into the bits on the line, as a modem with some framing does."""
+"""Turns information bits into the bits on the line, with scramblers, sync words and gaps."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..bit_files.scramblers import Additive, Scrambler, SelfSynchronising
 class LineEncoder:
     def __init__(self, code: FrameCode, framing: Framing) -> None:
         self._code, self._framing = code, framing
-        self._encoder = code._code.new_encoder()  # which carries an endless stream on
+        self._encoder = code._code.new_encoder()  # It keeps the state of an endless stream.
         data, line = framing.data_scrambler, framing.scrambler
         self._data_sequence = data.sequence(code.k) if isinstance(data, Additive) else np.uint8(0)
         self._line_sequence = line.sequence(code.n) if isinstance(line, Additive) else np.uint8(0)
@@ -20,7 +20,7 @@ class LineEncoder:
         self._line_scrambler = Scrambler(line) if isinstance(line, SelfSynchronising) else None
 
     def encode(self, bits: Bits) -> Bits:
-        """Encodes the bits of whole frames. Zeros fill the gap and the x's of the sync word."""
+        """Encodes a whole number of frames. Zeros fill the gap and each x of the sync word."""
         code, sync = self._code, self._framing.sync
         info = bits.reshape(-1, code.k) ^ self._data_sequence
         if self._data_scrambler:

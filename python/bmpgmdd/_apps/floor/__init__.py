@@ -1,1 +1,1 @@
-"""The error floor, as a table of the patterns that set it."""
+"""The `floor` command, which shows an error floor and the patterns that cause it."""

@@ -1,4 +1,9 @@
-"""Estimate a product code's error floor, for BPSK in Gaussian noise."""
+"""Estimate the error floor of a product code, for BPSK in AWGN.
+
+The command uses importance sampling: it inserts small error patterns into noisy frames, and weights
+the frame errors that result. It reaches error rates far below those that bmpgmdd ber can measure,
+and shows how much each pattern contributes.
+"""
 
 import argparse
 import textwrap
@@ -14,6 +19,8 @@ from ..common import arguments, display, floors, levels
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+EXAMPLE = "bmpgmdd floor --code 64,57 --algorithm ibdd --ebn0 7"
+
 MOST_EFFORT = 1000
 
 
@@ -25,15 +32,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=ALGORITHMS,
         default=DEFAULT_ALGORITHM,
         metavar="NAME",
-        help=f"{', '.join(ALGORITHMS)} (default: {DEFAULT_ALGORITHM})",
+        help=f"the decoding algorithm: {', '.join(ALGORITHMS)} (default: {DEFAULT_ALGORITHM})",
     )
-    points = parser.add_argument_group("points", "By default, three beyond the waterfall.")
+    points = parser.add_argument_group(
+        "points", "By default, the command picks three values of Eb/N0 above the waterfall."
+    )
     levels.add_arguments(points.add_mutually_exclusive_group())
     parser.add_argument(
         "--effort",
         type=arguments.positive,
         default=1,
-        help="plant so many times the usual frames, which the points share (default: 1)",
+        metavar="FACTOR",
+        help="the factor by which to multiply the number of simulated frames. The frames are "
+        "divided among the points. (default: 1)",
     )
     arguments.add_jobs(parser)
     arguments.add_seed(parser)
@@ -61,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
         "left_out": left_out,
     }
     notes = [textwrap.fill(f"- {note}", 79, subsequent_indent="  ") for note in left_out]
-    closing = "\n".join(["This is an estimate, and no bound from above. It leaves out:", *notes])
+    closing = "\n".join(["This is an estimate, not an upper bound. It leaves out:", *notes])
     display.report(args.json, document, *(part for f in found for part in _shown(f)), closing)
     return 0
 
@@ -76,7 +87,7 @@ def _shown(floor: Floor) -> list["RenderableType"]:
         f"where the channel's BER is {expected_channel_ber(plain):.2e}",
         "BER": f"{floor.ber.value:.1e} (95%: {interval(floor.ber)})",
         "FER": f"{floor.fer.value:.1e} (95%: {interval(floor.fer)})",
-        "plain": f"{plain.frame_errors} of {plain.frames:,} frames lost with nothing planted",
+        "no pattern": f"{plain.frame_errors} frame errors in {plain.frames:,} ordinary frames",
     }
     rows = [
         [
@@ -89,17 +100,19 @@ def _shown(floor: Floor) -> list["RenderableType"]:
         ]
         for share in floor.shares
     ]
-    headings = ["pattern", "planted", "lost", "share", "BER", "95% interval"]
+    headings = ["pattern", "frames", "frame\nerrors", "fraction\nof BER", "BER", "95% interval"]
     return [display.fields(heading), display.table(headings, rows)]
 
 
 def _left_out(found: list[Floor]) -> list[str]:
     notes = [
-        "the waterfall, which `ber` measures: frames that are lost with no pattern in them",
+        "the waterfall, whose frame errors contain no small pattern. `bmpgmdd ber` measures it",
         "failures that need more rows or columns than these patterns have",
-        "failures too rare to have shown in the planted frames. The intervals cannot allow for "
-        "them, and more --effort may find them",
+        "failures too rare to have occurred in the simulated frames. The intervals cannot allow "
+        "for them, and a higher --effort may find them",
     ]
     if not found[0].has_codewords:
-        notes.append("the nearest codewords, since no word of a component's distance was found")
+        notes.append(
+            "the nearest codewords, since no component codeword of minimum weight was found"
+        )
     return notes

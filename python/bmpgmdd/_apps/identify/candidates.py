@@ -1,4 +1,4 @@
-"""The ways to decode a file that its parity checks cannot tell apart."""
+"""The interpretations of a file that its parity checks cannot distinguish."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ class Candidate(NamedTuple):
 
 
 def candidates_for(fit: Fit, format_name: str, skipped: int) -> list[Candidate]:
-    """`skipped` is the number of the file's values before those that the fit has seen."""
+    """Returns the candidates. `skipped` is the number of values that --skip has skipped."""
     code = fit.code
     transposed = ProductCode(f"{ProductCode(code.columns, code.rows, code.depth)}:columns")
     # With only one row or one column of information, the transposition changes nothing.
@@ -35,7 +35,7 @@ def candidates_for(fit: Fit, format_name: str, skipped: int) -> list[Candidate]:
 
 
 def _framing_flags(fit: Fit, sign: int, skipped: int) -> list[str]:
-    """A sync word gives the start and the sign of each frame, and so replaces their flags."""
+    """Returns the flags for the framing. A sync word replaces the start offset and --invert."""
     gap = fit.period - fit.code.n - len(fit.sync)
     skip = skipped + (0 if fit.sync else fit.start)
     flags = ["--skip", str(skip)] if skip else []

@@ -10,7 +10,7 @@ DEGREES = range(3, 10)
 MOST_ERRORS = 3
 LONGEST = 2 ** DEGREES[-1]
 
-# The kinds, in the order of the core's counts.
+# The kinds of BCH code are in the order in which `_core.codeword_counts` returns them.
 PLAIN, EXTENDED, EVEN_WEIGHT = KINDS = range(3)
 
 
@@ -24,7 +24,7 @@ def primitive_polynomials(degree: int) -> list[int]:
 
 
 def parity_bits(degree: int, t: int, kind: int) -> int:
-    """In the two smallest fields, the generator's degree is less than t times the field's."""
+    """Returns n - k. In the two smallest fields, the generator's degree can be below m·t."""
     generator_degree = {(3, 3): 6, (4, 3): 10}.get((degree, t), degree * t)
     return generator_degree + (kind != PLAIN)
 
@@ -45,7 +45,7 @@ def components(polynomial: int, radii: range, lengths: range) -> Iterator[BCH]:
 
 
 def relatives(code: BCH) -> list[BCH]:
-    """Returns the codes that share many words with this one, and so are easily taken for it."""
+    """Returns the codes that share many words with this code, and are easily mistaken for it."""
     lengths = range(code.n - 1, code.n + 2)
     return list(components(code.polynomial, range(1, MOST_ERRORS + 1), lengths)) if code.t else []
 
@@ -67,11 +67,11 @@ def subcodes(code: BCH) -> Iterator[BCH]:
 
 
 @cache
-def faint_codes() -> list[BCH]:
+def easily_missed_codes() -> list[BCH]:
     """Returns the short codes that the screening can miss.
 
-    A short parity check says too little, and a code of low rate works in so much noise that hardly
-    any of its words is free of errors.
+    A short parity check provides too little evidence. A code of low rate works in so much noise
+    that hardly any of its words is free of errors.
     """
     return [BCH(n, n - 1) for n in range(3, 17)] + [
         code

@@ -1,4 +1,9 @@
-"""Find the product code of a file of soft bits or code bits, and the command that decodes it."""
+"""Identify the product code in a file of soft bits or code bits.
+
+The command searches for the BCH components, the start and the period of the frames, and any sync
+word. It needs about fifty frames that are not scrambled or interleaved after the encoder. It prints
+the bmpgmdd decode command for the file.
+"""
 
 import argparse
 import shlex
@@ -21,13 +26,15 @@ from .reasons import doubts_about, reasons_for
 from .search import Outcome, identify
 from .strength import Finding
 
-# This holds more than fifty of the largest frames.
+EXAMPLE = "bmpgmdd identify soft.f32 --format f32"
+
+# This many values contain more than fifty of the largest frames.
 _MOST_VALUES = 1 << 24
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
-    add_format(parser, "the likeliest")
+    add_format(parser, "guessed from the file")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -73,7 +80,7 @@ def _first_values(reader: Reader) -> Values:
         if (size := size + piece.size) >= _MOST_VALUES:
             break
     if size == 0:
-        raise ValueError(f"{reader.name} is too short to hold a value")
+        raise ValueError(f"{reader.name} is too short to contain a value")
     return np.concatenate(pieces)[:_MOST_VALUES]
 
 
@@ -145,8 +152,8 @@ def _report_fit(
     ]
     if others:
         shown.append(
-            "The following commands pass the same parity checks, but give different bytes. "
-            "Only the data can show which command is right."
+            "The following commands pass the same parity checks, but output different bytes. Only "
+            "the decoded data can show which command is correct."
         )
         shown += [f"{_difference(each)}:\n{_command(args.file, each)}" for each in others]
     display.report(args.json, document, *shown)
@@ -155,7 +162,7 @@ def _report_fit(
 def _difference(candidate: Candidate) -> str:
     sign = "a negative value means 1" if candidate.is_inverted else "a positive value means 1"
     order = "column by column" if candidate.is_transposed else "row by row"
-    return f"If the frames go {order}, and {sign}"
+    return f"If the frames are sent {order}, and {sign}"
 
 
 def _command(path: Path, candidate: Candidate) -> str:

@@ -13,7 +13,8 @@ from .screening import Hint, screen, screen_parity_checks
 from .strength import Evidence, Finding, judge
 from .words import Words
 
-# Chance gives any one guess this strength about once in 10^13 times. There are some 10^8 guesses.
+# On random bits, one guess reaches this strength in nats about once in 10^13 times. A search makes
+# some 10^8 guesses.
 _LEAST_STRENGTH = 30
 
 
@@ -28,13 +29,15 @@ def find_at_stride(
     hinted = _hinted(pool, sample, stride, tuning.SEARCHED_VALUES)
     codes = [BCH(length, length - 1)] if length else []
     unhinted = [
-        Words(code, stride, sign) for code in codes + catalogue.faint_codes() for sign in (1, -1)
+        Words(code, stride, sign)
+        for code in codes + catalogue.easily_missed_codes()
+        for sign in (1, -1)
     ]
     return _best(pool, sample, hinted + unhinted, known, length)
 
 
 def find_depth(pool: Executor, sample: Sample, known: Sequence[Evidence]) -> Finding | None:
-    """Takes a quick look for words across the planes, whose errors are mostly corrected by now."""
+    """Searches briefly for words across the planes, most of whose errors are already corrected."""
     stride = math.prod(each.words.code.n for each in known)
     hinted = _hinted(pool, sample, stride, tuning.BITS_FOR_DEPTH)
     return _best(pool, sample, hinted[: tuning.FIRST_ROUND // 2], known, None)
@@ -79,7 +82,7 @@ def _ranked(lists: Iterable[list[Hint]]) -> list[Words]:
 
 
 def _merged(parity_checks: list[Words], bch_codes: list[Words]) -> list[Words]:
-    """The two kinds of hints are not comparable, so the best of each kind come first."""
+    """Merges the lists. Their scores are not comparable, so the best of each kind come first."""
     count = tuning.FIRST_PARITY_CHECKS
     return parity_checks[:count] + bch_codes + parity_checks[count:]
 

@@ -20,7 +20,7 @@ from .words import Words
 
 _MOST_FRAMES = 20_000
 
-# The numbers of decoded words that are tested against a subcode.
+# These limit the number of decoded words that are tested against a subcode.
 _LEAST_TESTED_WORDS = 20
 _MOST_TESTED_WORDS = 2000
 
@@ -28,24 +28,24 @@ _MOST_TESTED_WORDS = 2000
 @dataclass(frozen=True)
 class Fit:
     code: ProductCode
-    sign: int  # which is -1 if a negative value means 1
+    sign: int  # -1 if a negative value means 1
     start: int  # of the code bits of the first frame that decodes
     period: int
     frames: int
     codewords: Bits  # of the frames that decode
-    error_rates: np.ndarray  # of each place in those frames, before decoding
+    error_rates: np.ndarray  # for each position in those frames, before decoding
     sync: Pattern  # as it reads with that sign
 
     @property
-    def share_decoded(self) -> float:
+    def fraction_decoded(self) -> float:
         return len(self.codewords) / max(1, self.frames)
 
 
 def fit_frames(sample: Sample, components: Sequence[Words], start: int, period: int) -> Fit:
-    """Returns the fit of these components, or of stronger ones that the decoded frames show.
+    """Returns the fit of these components, or of stronger ones that the decoded frames reveal.
 
-    They must be in the order of their strides. The search stops at t = 3, and in much noise it can
-    overlook an overall parity check.
+    The components must be in the order of their strides. Stronger components are possible because
+    the search stops at t = 3, and because it can overlook an overall parity check in strong noise.
     """
     chosen = list(components)
     fit = _fit(sample, chosen, start, period)
@@ -56,11 +56,11 @@ def fit_frames(sample: Sample, components: Sequence[Words], start: int, period: 
     # Only the last dimension can reach into the gap between the frames.
     *others, last = chosen
     extended = catalogue.extension(last.code)
-    if extended and last.stride * extended.n <= period and fit.share_decoded > 0:
+    if extended and last.stride * extended.n <= period and fit.fraction_decoded > 0:
         longer = _fit(sample, [*others, last._replace(code=extended)], start, period)
-        # If the added bits belong to something else, the decoder overrules half of them.
+        # If the added bits are not part of the code, the decoder changes half of them.
         limit = (fit.error_rates.mean() + 0.5) / 2
-        is_as_good = longer.share_decoded >= fit.share_decoded
+        is_as_good = longer.fraction_decoded >= fit.fraction_decoded
         if is_as_good and longer.error_rates[-last.stride :].mean() < limit:
             return longer
     return fit
@@ -72,7 +72,7 @@ def has_all_ones(code: BCH | ProductCode) -> bool:
 
 
 def _strongest(words: Words, codewords: Bits) -> BCH:
-    """Returns the smallest subcode that holds all these words of the decoded frames."""
+    """Returns the smallest subcode that contains all these words of the decoded frames."""
     n = words.code.n
     found = codewords.reshape(-1, n, words.stride).swapaxes(1, 2).reshape(-1, n)
     found = found[found.min(axis=1) != found.max(axis=1)][:_MOST_TESTED_WORDS]

@@ -10,7 +10,7 @@ import numpy as np
 from .sample import Floats
 from .strength import Evidence, frame_sums
 
-# Every gap up to this size is tried, if the sample is short enough for so many passes over it.
+# Every gap up to this many values is tried, if the sample is short enough for that many passes.
 _MOST_TRIED_GAP = 1024
 _MOST_WORK = 200_000_000
 _COMMON_DISTANCES = 8
@@ -18,7 +18,7 @@ _COMMON_DISTANCES = 8
 
 class Timing(NamedTuple):
     start: int  # of the code bits of some frame
-    period: int  # which is less than the code's length if the frames lack some of its bits
+    period: int  # less than the code's length if the frames omit some of its bits
 
 
 def frame_timing(evidence: Sequence[Evidence]) -> Timing | None:

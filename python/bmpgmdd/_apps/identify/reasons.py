@@ -16,19 +16,20 @@ def reasons_for(outcome: Outcome, values: Values) -> Iterator[str]:
     """Yields the likeliest reasons first."""
     if outcome.unsent_bits:
         yield (
-            f"the frames are {outcome.unsent_bits} values closer than the product of these "
-            "components allows. If their first B bits are not sent, add :b=B to the code, where B "
-            f"is {outcome.unsent_bits} plus the length of any sync word"
+            f"the frame period is {outcome.unsent_bits} values shorter than the product of these "
+            "components. If the first B bits of each frame are not sent, add :b=B to --code of "
+            f"`bmpgmdd decode`, where B is {outcome.unsent_bits} plus the length of any sync word"
         )
     elif outcome.fit:
         yield (
             f"only {len(outcome.fit.codewords):,} of {outcome.fit.frames:,} frames of "
-            f"{outcome.fit.code} decode. The signal may be too weak, or may fill little of the file"
+            f"{outcome.fit.code} decode. The signal may be too weak, or may occupy only a small "
+            "part of the file"
         )
     elif len(outcome.findings) == 1:
         yield (
-            "no second component crosses these words. The code may not be a product code, or an "
-            "interleaver may have moved the words"
+            "one component code was found, but no second component crosses its codewords. The "
+            "code may not be a product code, or an interleaver may have reordered the codewords"
         )
     if not 0.3 < (ones := float(np.mean(values > 0))) < 0.7:
         yield (
@@ -58,7 +59,7 @@ def doubts_about(fit: Fit) -> Iterator[str]:
         )
     if len(fit.codewords) >= 10 and (places := np.flatnonzero(fit.error_rates > 0.75)).size:
         yield (
-            f"The decoder overrules bit {places[-1]} of nearly every frame, so that bit is not "
-            "part of the code. If the frames leave out their first bits, add :b=B to the code, "
-            "where B is the number of those bits."
+            f"The decoder changes bit {places[-1]} of nearly every frame, so that bit is not part "
+            "of the code. If the frames omit their first bits, add :b=B to --code, where B is the "
+            "number of omitted bits."
         )

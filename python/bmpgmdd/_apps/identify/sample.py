@@ -1,4 +1,4 @@
-"""A stretch of the file's values."""
+"""The part of the file's values that the search examines."""
 
 import math
 from dataclasses import dataclass
@@ -27,8 +27,8 @@ class Sample:
     @classmethod
     def of(cls, values: Values) -> "Sample":
         floats = np.nan_to_num(values.astype(np.float32), posinf=0, neginf=0)
-        sizes = np.abs(floats[floats != 0])
-        if sizes.size == 0 or sizes.min() >= 0.98 * sizes.max():
+        magnitudes = np.abs(floats[floats != 0])
+        if magnitudes.size == 0 or magnitudes.min() >= 0.98 * magnitudes.max():
             return cls(np.sign(floats), is_hard=True)
         return cls(np.clip(llr(floats), -MOST_LLR, MOST_LLR), is_hard=False)
 
@@ -40,7 +40,7 @@ class Sample:
         return max(0, (self.values.size - size) // 2)
 
     def llrs_for(self, code: BCH) -> Floats:
-        """Hard decisions are taken to have about as many errors as the code corrects."""
+        """Returns LLRs. Hard decisions are assumed to have about t errors per word of the code."""
         return self.values * math.log(code.n / (code.t + 0.5)) if self.is_hard else self.values
 
 

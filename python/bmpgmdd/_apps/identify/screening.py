@@ -15,12 +15,12 @@ from .words import Words
 
 
 class Hint(NamedTuple):
-    surprise: float  # in nats
+    surprise: float  # the negative log of the probability of the count in random bits, in nats
     words: Words
 
 
 def screen(sample: Sample, stride: int, polynomials: Sequence[int], size: int) -> list[Hint]:
-    """Returns hints at BCH codes from about `size` bits. The polynomials must have one degree."""
+    """Returns hints at BCH codes from about `size` bits. All polynomials must have one degree."""
     degree = polynomials[0].bit_length() - 1
     bits = _strip(sample, stride, size, 4 * 2**degree).T.ravel()
     counts = _core.codeword_counts(polynomials, bits).reshape(

@@ -16,20 +16,20 @@ from .strength import Evidence, Finding
 from .tuning import LARGEST_PLANE, SEARCHED_VALUES
 
 # If fewer frames decode, the components are more likely a pattern in the data than its code.
-LEAST_SHARE_DECODED = 0.2
+LEAST_FRACTION_DECODED = 0.2
 
 
 @dataclass
 class Outcome:
-    """What one line of the search has found. It is complete if it has a fit that decodes."""
+    """The result of one branch of the search. It is complete if it has a fit that decodes."""
 
     findings: list[Finding] = field(default_factory=list)
-    unsent_bits: int = 0  # by which the frames are shorter than the code
+    unsent_bits: int = 0  # the number of bits by which the frames are shorter than the code
     fit: Fit | None = None
 
     @property
     def is_complete(self) -> bool:
-        return self.fit is not None and self.fit.share_decoded >= LEAST_SHARE_DECODED
+        return self.fit is not None and self.fit.fraction_decoded >= LEAST_FRACTION_DECODED
 
 
 def identify(pool: Executor, values: Values, announce: Callable[[str], object]) -> Outcome:
@@ -75,7 +75,9 @@ class _Search:
             return planes
         known.append(Evidence(third.words, third.words.evidence(cleaned)))
         cubes = self._with_frames([first, second, third], known)
-        is_as_good = cubes.is_complete and _share_decoded(cubes) >= 0.9 * _share_decoded(planes)
+        is_as_good = cubes.is_complete and _fraction_decoded(cubes) >= 0.9 * _fraction_decoded(
+            planes
+        )
         return cubes if is_as_good else planes
 
     def _with_frames(self, findings: list[Finding], evidence: list[Evidence]) -> Outcome:
@@ -94,5 +96,5 @@ class _Search:
         return Outcome(findings, fit=fit)
 
 
-def _share_decoded(outcome: Outcome) -> float:
-    return outcome.fit.share_decoded if outcome.fit else 0
+def _fraction_decoded(outcome: Outcome) -> float:
+    return outcome.fit.fraction_decoded if outcome.fit else 0

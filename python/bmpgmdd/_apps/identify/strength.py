@@ -1,10 +1,10 @@
 """Combines the evidence of single words into the strength of a component.
 
-A single word says little, but the words of a frame start at related positions. So the evidence is
-summed over the frame that would start at each position. The sample is cut into blocks as long as a
-frame. With probability 1/2 a block is taken to hold one start, at an unknown place. The strength is
-the log-likelihood ratio of all blocks, in nats. Random bits give a guess a strength of x at most
-once in about e^x times.
+A single word provides little evidence, but the words of a frame start at related positions. The
+evidence is therefore summed over the frame that would start at each position. The sample is cut
+into blocks as long as a frame. Each block is assumed to contain one start with probability 1/2, at
+an unknown position. The strength is the log-likelihood ratio of all blocks, in nats. On random
+bits, a guess reaches a strength of x at most once in about e^x times.
 """
 
 import math
@@ -26,11 +26,11 @@ class Evidence(NamedTuple):
 class Finding(NamedTuple):
     words: Words
     strength: float
-    run: int  # the number of neighbouring words that it rests on
+    run: int  # the number of neighbouring words whose evidence was summed
 
 
 def judge(new: Evidence, known: Sequence[Evidence]) -> Finding:
-    """Judges a component, given those that are known and have evidence from the same positions."""
+    """Returns the strength of a component. The `known` ones must come from the same sample."""
     words = new.words
     if known:
         all_words = [words, *(each.words for each in known)]
@@ -54,7 +54,10 @@ def frame_sums(evidence: Evidence, components: Sequence[Words]) -> Floats:
 
 
 def _in_runs_of_rows(evidence: Evidence) -> Iterator[Finding]:
-    """Any sync word is a word of some code, so the best word of a run counts for at most ln n."""
+    """Yields a finding for each run length.
+
+    Any sync word is a codeword of some code, so the best word of a run contributes at most ln n.
+    """
     n = evidence.words.code.n
     sums = best = evidence.by_position
     for run in (2**doublings for doublings in range(1, RUNS_OF_ROWS[-1].bit_length())):
@@ -73,7 +76,7 @@ def _sums_along(values: Floats, count: int, step: int) -> Floats:
 
 
 def _over_blocks(sums: Floats, size: int, prior: Floats | None = None) -> float:
-    """`prior` is the logarithm of a weight for each start. Without it, all are equally likely."""
+    """Returns the strength. `prior` is the log weight of each start, and is uniform by default."""
     if prior is None:
         by_block = _log_of_sums(sums, size) - math.log(size)
     else:
@@ -84,5 +87,5 @@ def _over_blocks(sums: Floats, size: int, prior: Floats | None = None) -> float:
 def _log_of_sums(logs: Floats, size: int) -> Floats:
     blocks = in_rows(logs, size)
     best = blocks.max(axis=1, keepdims=True)
-    # The limit keeps clear of denormal numbers, which are slow.
+    # The limit avoids denormal numbers, which are slow.
     return best[:, 0] + np.log(np.exp(np.maximum(blocks - best, -60)).sum(axis=1))

@@ -1,14 +1,14 @@
 """The constants of `identify` that were found by trial.
 
-Most of them trade time for the weakest signal that is found. The command
-`./run python tools/measure_files.py identify` shows both.
+Most of them trade the search time against the weakest signal that is identified. The command
+`./run python tools/measure_files.py identify` measures both.
 """
 
-# The search works on so many values, which hold four of the largest frames.
+# The search uses this many values, which contain four of the largest frames.
 SEARCHED_VALUES = 1 << 20
 
-# A count of codewords becomes a hint if chance gives it less often than about e^-6. Each table of
-# counts gives only its best hints.
+# A count of codewords becomes a hint if its probability in random bits is below about e^-6. Each
+# table of counts contributes only its best hints.
 LEAST_SURPRISE = 6
 MOST_HINTS = 16
 
@@ -33,16 +33,18 @@ def bits_at_every_stride(stride: int, degree: int) -> int:
 MOST_SCREENED_AGAIN = 1000
 BITS_SCREENED_AGAIN = 1 << 17
 
-# Only short parity checks are looked for at every stride. A product of longer ones shows its rows.
+# Only short parity checks are searched for at every stride. A product of longer parity checks is
+# found by its rows.
 LONGEST_PARITY_CHECK = 32
 BITS_FOR_PARITY_CHECKS = 1 << 14
 
-# A third dimension is looked for only behind planes up to this size, since it needs many of them.
+# The search for a third dimension needs many planes, so it is limited to planes of this many bits.
 LARGEST_PLANE = 1 << 14
 BITS_FOR_DEPTH = 1 << 17
 
-# The best hints are judged first, and some of them are always parity checks. More are judged only
-# if none of those is strong, up to a limit on their number and on the values that they look at.
+# The best hints are judged first, and some of them are always parity checks. Further hints are
+# judged only if none of the first is strong, up to limits on their number and on the total of the
+# values that they examine.
 FIRST_ROUND = 16
 FIRST_PARITY_CHECKS = 4
 MOST_JUDGED = 1500

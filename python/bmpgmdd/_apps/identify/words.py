@@ -1,4 +1,4 @@
-"""A guess at one component of the code, and where the values support it."""
+"""A guess at one component of the code, and the evidence for it at each position."""
 
 import math
 from typing import NamedTuple
@@ -12,11 +12,11 @@ from .sample import MOST_LLR, Floats, Sample, in_rows
 
 
 class Words(NamedTuple):
-    """The bits of a row have a stride of 1, and those of a column lie a row's length apart."""
+    """The words of one component. A row has a stride of 1, and a column the length of a row."""
 
     code: BCH
     stride: int
-    sign: int  # which is -1 if a negative value means 1
+    sign: int  # -1 if a negative value means 1
 
     @property
     def spacing(self) -> int:
@@ -35,9 +35,9 @@ class Words(NamedTuple):
     def cleaned(self, sample: Sample, evidence: Floats, run: int) -> Sample:
         """Returns the sample with the posterior LLRs of these words, wherever they are found.
 
-        A long and weak component can have several errors in every word, and then shows only after
-        the other component has corrected most of them. A word is found where the `run` words
-        around it have more evidence than at any other phase.
+        A long and weak component can have several errors in every word. Such a component becomes
+        visible only after the other component has corrected most of those errors. A word is found
+        where the `run` words around it have more evidence than at any other offset.
         """
         from scipy.ndimage import maximum_filter1d, uniform_filter1d
 

@@ -1,4 +1,9 @@
-"""Find the weights for a code and an algorithm."""
+"""Optimise a decoder's weights for a code.
+
+The algorithms with scaled reliability have one weight per iteration. The command searches for the
+weights with the fewest bit errors, compares them with the default weights on new frames, and can
+save them in a file for --weights.
+"""
 
 import argparse
 from pathlib import Path
@@ -11,6 +16,8 @@ from bmpgmdd._simulation.point import BerPoint
 from ..common import arguments, display, files
 from .run import METHODS, tune
 
+EXAMPLE = "bmpgmdd tune --code 64,51 -o weights.json"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_code(parser)
@@ -20,20 +27,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=str.lower,
         choices=weighted,
         default=DEFAULT_ALGORITHM,
-        help="one that has weights (default: %(default)s)",
+        help="the algorithm whose weights are optimised (default: %(default)s)",
     )
     parser.add_argument(
         "--method",
         choices=METHODS,
-        help="how to find the weights (default: density-evolution for ibdd-sr, the only one it "
-        "applies to)",
+        help="the method of optimisation. Density evolution applies only to ibdd-sr on a product "
+        "code, and is the default there. Otherwise the default is monte-carlo.",
     )
     parser.add_argument(
-        "--ebn0", type=float, metavar="DB", help="where to tune (default: in the waterfall)"
+        "--ebn0",
+        type=float,
+        metavar="DB",
+        help="the Eb/N0 in dB at which the weights are optimised (default: in the waterfall)",
     )
-    parser.add_argument("--frames", type=arguments.count, help="for each trial (default: 300 Mb)")
     parser.add_argument(
-        "-o", "--output", type=Path, help="a JSON file for --weights, weights= and GRC, or -"
+        "--frames",
+        type=arguments.count,
+        metavar="N",
+        help="the number of frames on which each set of weights is tried (default: about 300 "
+        "million code bits, and at most 100,000 frames)",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="JSON",
+        help="the JSON file for the weights, or - for standard output. The flag --weights, the "
+        "Python argument weights and the GRC blocks accept this file.",
     )
     arguments.add_options(parser, ["iterations", "tail", "passes"])
     arguments.add_jobs(parser)
@@ -64,7 +85,7 @@ def run(args: argparse.Namespace) -> int:
             file.write(_weights_file.as_text(found.as_dict()).encode())
     lines = {
         "code": f"{code}, decoded by {args.algorithm}, tuned by {found.method}",
-        "checked on": f"{found.tuned.frames:,} other frames at {found.tuned.ebn0_db:g} dB",
+        "checked on": f"{found.tuned.frames:,} new frames at {found.tuned.ebn0_db:g} dB",
         "default": _describe(found.default),
         "tuned": _describe(found.tuned),
     }
@@ -74,10 +95,10 @@ def run(args: argparse.Namespace) -> int:
         )
     display.report(args.json, found.as_dict(), display.fields(lines), stderr=to_stdout)
     if found.default.frame_errors == 0:
-        display.warn("tune", "no frame failed, so the weights cannot be compared; lower --ebn0")
+        display.warn("tune", "there were no frame errors to compare the weights by. Lower --ebn0")
     return 0
 
 
 def _describe(point: BerPoint) -> str:
     weights = ",".join(f"{weight:g}" for weight in point.weights)
-    return f"{weights}: BER {point.ber:.2e}, {point.frame_errors:,} frames lost"
+    return f"{weights}: BER {point.ber:.2e}, {point.frame_errors:,} frame errors"

@@ -1,7 +1,8 @@
-"""Weights for iBDD-SR, after Sheikh, Graell i Amat and Liva.
+"""Weights for iBDD-SR by density evolution, after Sheikh, Graell i Amat and Liva.
 
-It tracks the error rate of the messages through an endless code, and takes each weight to be the
-log-ratio of a bit out of BDD being right to its being wrong.
+Density evolution tracks the error rate of the messages in a code of infinite length. Each weight is
+the log of the probability that BDD outputs a correct bit over the probability that it outputs an
+incorrect bit.
 """
 
 import math
@@ -17,7 +18,11 @@ from .weights import LARGEST, STEP, rounded
 
 
 def bdd_output(code: BCH, message_error: float, own_error: int) -> tuple[float, float]:
-    """The probabilities that BDD succeeds with a bit right, and with it wrong, given its input."""
+    """Returns the probabilities that BDD finds a codeword with a bit correct, and incorrect.
+
+    `own_error` is 1 if that bit is in error at the input. Each other bit is in error with the
+    probability `message_error`.
+    """
     others = np.arange(code.n)
     chance = binom.pmf(others, code.n - 1, message_error)
     errors = others + own_error
@@ -34,7 +39,7 @@ def bdd_output(code: BCH, message_error: float, own_error: int) -> tuple[float, 
 
 
 def evolve(code: ProductCode, ebn0_db: float, iterations: int) -> tuple[tuple[float, ...], float]:
-    """The weight of each iteration, and the mean errors in a row after the last."""
+    """Returns the weight of each iteration, and the mean errors per row after the last one."""
     mean = 2 / BPSK.noise_variance(ebn0_db, code.rate)
 
     def below(llr: float) -> float:
@@ -43,18 +48,20 @@ def evolve(code: ProductCode, ebn0_db: float, iterations: int) -> tuple[tuple[fl
     p = error = below(0)
     halves = []
     for component in [code.rows, code.columns] * iterations:
-        (kept, spoiled), (mended, missed) = (bdd_output(component, error, own) for own in (0, 1))
-        right, wrong = (1 - p) * kept + p * mended, (1 - p) * spoiled + p * missed
+        (kept, corrupted), (corrected, missed) = (
+            bdd_output(component, error, own) for own in (0, 1)
+        )
+        right, wrong = (1 - p) * kept + p * corrected, (1 - p) * corrupted + p * missed
         w = np.clip(math.log(max(right, 1e-300) / max(wrong, 1e-300)), STEP, LARGEST)
-        # BDD changes a message only where the channel is weaker than w.
-        error = p - mended * (p - below(-w)) + spoiled * (below(w) - p)
+        # BDD changes a message only where the magnitude of the channel's LLR is below w.
+        error = p - corrected * (p - below(-w)) + corrupted * (below(w) - p)
         halves.append(w)
     weights = np.maximum.accumulate(np.reshape(halves, (-1, 2)).mean(axis=1))
     return rounded(weights), error * code.rows.n
 
 
 def threshold_db(code: ProductCode, iterations: int) -> float:
-    """The least Eb/N0 at which the iterations leave a row all but clean."""
+    """Returns the lowest Eb/N0 at which the iterations leave fewer than 0.01 errors per row."""
     low, high = 0.0, 20.0
     while high - low > 1e-3:
         middle = (low + high) / 2

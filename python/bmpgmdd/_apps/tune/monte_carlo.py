@@ -1,4 +1,4 @@
-"""The paper's method: the rising weights with the fewest bit errors at one Eb/N0."""
+"""The BMP-GMDD paper's method: find the non-decreasing weights with the fewest bit errors."""
 
 import itertools
 from collections.abc import Callable
@@ -11,8 +11,8 @@ from bmpgmdd._simulation.pool import Pool
 
 from .weights import LARGEST, STEP, rounded
 
-# Weights are straight between these shares of the iterations. With more freedom, the search would
-# fit the noise of its frames, since the optimum is flat.
+# The weights are linear between knots, which lie at these fractions of the iterations. With more
+# freedom, the search would fit the noise of its frames, since the optimum is flat.
 KNOTS = (0, 3 / 7, 6 / 7, 1)
 STRIDES = (1, 0.5)
 
@@ -20,7 +20,7 @@ STRIDES = (1, 0.5)
 def search(
     pool: Pool, start: BerPoint, frames: int, progress: Callable[[BerPoint], object]
 ) -> BerPoint:
-    """Moves runs of knots up and down while that helps. Every trial sees the same frames."""
+    """Moves groups of knots while the bit errors fall. All trials use the same frames."""
     places = np.linspace(0, 1, len(start.weights))
     best = pool.measure(start, frames)
     knots = np.interp(KNOTS, places, start.weights)
@@ -36,7 +36,8 @@ def search(
                 if weights in tried:
                     break
                 tried.add(weights)
-                # Twice the failures is a lost cause, so such a trial stops early.
+                # A trial with twice the frame errors of the best one is hopeless, so it stops
+                # early.
                 trial = pool.measure(
                     replace(start, weights=weights), frames, 2 * best.frame_errors + 10
                 )

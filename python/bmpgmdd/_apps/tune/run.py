@@ -17,14 +17,14 @@ METHODS = ("monte-carlo", "density-evolution")
 
 @dataclass(frozen=True)
 class Tuning:
-    """The default weights and the tuned ones, each measured on frames that the search never saw."""
+    """The default weights and the tuned weights, measured on frames that the search never used."""
 
     method: str
     seed: int
     default: BerPoint
     tuned: BerPoint
     threshold_db: float | None
-    """By density evolution, where that applies."""
+    """The threshold by density evolution, or None if that method does not apply."""
 
     def as_dict(self) -> dict[str, Any]:
         both = {"default": self.default, "tuned": self.tuned}
@@ -56,16 +56,27 @@ def tune(
     progress: Callable[[BerPoint], object] = lambda best: None,
     **schedule: Any,
 ) -> Tuning:
-    """`schedule` is the decoder's iterations and tail. None takes a fitting value elsewhere."""
+    """Tunes the weights. `schedule` contains the decoder's iterations, tail and passes.
+
+    Any other argument that is None gets a value that suits the code.
+    """
     if isinstance(code, ProductCode) and code.depth:
-        raise ValueError("no decoder of a three-dimensional code has weights to tune")
+        raise ValueError(
+            "--code is three-dimensional, and no decoder of such a code has weights to tune"
+        )
     is_evolvable = algorithm == "ibdd-sr" and isinstance(code, ProductCode)
     method = method or ("density-evolution" if is_evolvable else "monte-carlo")
     if method == "density-evolution" and not is_evolvable:
-        raise ValueError("density evolution applies only to ibdd-sr on a product code")
+        raise ValueError(
+            "density evolution applies only to --algorithm ibdd-sr on a product code. Use "
+            "--method monte-carlo"
+        )
     start = new_point(code, algorithm, ebn0_db or 0, "bpsk", seed, False, **schedule)
     if not start.weights:
-        raise ValueError("every iteration is in the tail, so there are no weights to tune")
+        raise ValueError(
+            "every iteration is in the tail, so there are no weights to tune. Lower --tail, or "
+            "raise --iterations"
+        )
     frames = frames or min(100_000, max(400 if code.n <= 2**20 else 100, BITS_PER_TRIAL // code.n))
 
     threshold_db, weights = None, None

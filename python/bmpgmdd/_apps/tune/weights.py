@@ -1,4 +1,4 @@
-"""The values that a weight can take in the decoders' fixed point."""
+"""The values that a weight can take in the decoders' fixed-point arithmetic."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -1,7 +1,7 @@
-"""A code with a decoder, and the Eb/N0 at which it loses a given share of its packets or frames.
+"""Finds the Eb/N0 at which a candidate code with one decoder reaches the target error rate.
 
-Beyond the last count, that Eb/N0 is an extrapolation. It is held above the floor that the code's
-lightest words set for any decoder, but knows nothing of this decoder's own.
+Beyond the last count, that Eb/N0 is an extrapolation. The extrapolation respects the error floor
+that the minimum-weight codewords set for any decoder, but not the floor of this particular decoder.
 """
 
 import math
@@ -20,23 +20,23 @@ from bmpgmdd._waveform import SYNCHRONISER_ESN0_DB, lone_burst_esn0_db
 
 from .candidates import Candidate
 
-# A longer packet is simulated as its frames, whose losses are independent.
+# A longer packet is simulated as separate frames, whose errors are independent.
 LONGEST_SIMULATED_BITS = 1 << 16
 ENOUGH_ERRORS = 600
-# Setting a frame up costs as much as decoding so many bits.
+# The fixed cost per frame equals that of decoding this many bits.
 OVERHEAD_BITS = 1500
 TIMED_BITS = 1_000_000
 
 
-class Entrant:
-    """One code and decoder in the comparison. The same calls give the same counts."""
+class Evaluation:
+    """The simulation of one candidate with one decoder. The same calls produce the same counts."""
 
     def __init__(
         self, candidate: Candidate, algorithm: str, packet_bytes: int | None, fer: float, seed: int
     ) -> None:
         self.candidate, self.algorithm = candidate, algorithm
         self._code = as_code(candidate.code)
-        simulated_bytes, share = self._simulated_part(packet_bytes)
+        simulated_bytes, fraction = self._simulated_part(packet_bytes)
         self.is_by_packets = simulated_bytes is not None
         self._blank = new_point(
             self._code, algorithm, 0, "bpsk", seed, flowgraph=False, packet_bytes=simulated_bytes
@@ -44,19 +44,25 @@ class Entrant:
         self._sizes = sizes_of(self._blank)
         # A long packet's last frame is shortened, so its bits cost more energy than a frame's.
         self._overhead_db = 10 * math.log10(self._sizes.rate / candidate.rate)
-        target = -math.expm1(math.log1p(-fer) * share)
+        target = -math.expm1(math.log1p(-fer) * fraction)
         self._search = Search(IN_THIS_THREAD, Curve(self._blank), target)
         self._cost = (self._sizes.n + OVERHEAD_BITS) * max(1, components_of(self._code)[0].t) ** 1.3
 
     def _simulated_part(self, packet_bytes: int | None) -> tuple[int | None, float]:
-        """Returns the bytes to simulate or None for a frame, and their share of the candidate."""
+        """Returns the packet size to simulate, and its fraction of the candidate's bits.
+
+        The size is in bytes, or None if complete frames are simulated.
+        """
         bits = self.candidate.info_bits
         if packet_bytes is not None and bits <= max(self._code.k, LONGEST_SIMULATED_BITS):
             return packet_bytes, 1
         return None, self._code.k / bits
 
     def advance(self, bits: float, deadline: float) -> None:
-        """Does the work of so many bits of a Hamming code, or stops at that `time.monotonic()`."""
+        """Simulates for as long as `bits` bits of a product of Hamming codes would take.
+
+        The simulation stops earlier if `time.monotonic()` passes the deadline.
+        """
         self._search.advance(max(8, int(bits / self._cost)), ENOUGH_ERRORS, deadline)
 
     @property
@@ -75,12 +81,12 @@ class Entrant:
 
     @property
     def is_at_synchronisers_limit(self) -> bool:
-        """Whether finding the frames sets the level. Only the radio link has to find them."""
+        """Whether synchronisation limits the Eb/N0, which can happen only on the radio link."""
         return False
 
     @cached_property
     def mbps(self) -> float:
-        """Information bits that one core decodes at that level. It is measured once."""
+        """The information rate in Mb/s that one core decodes at that Eb/N0, measured once."""
         point = replace(self._blank, ebn0_db=self.ebn0_db - self._overhead_db)
         decoder, source = decoder_of(point)._decoder, source_of(point)
         frames = math.ceil(TIMED_BITS / self._cost)
@@ -88,15 +94,18 @@ class Entrant:
         return frames * self._sizes.k / seconds / 1e6
 
     def _floor_level(self) -> float:
-        """Where the first term of the union bound is the target, with binomial weights."""
+        """Returns the Eb/N0 at which the first term of the union bound equals the target.
+
+        The weight distribution of each component is approximated as binomial.
+        """
         parts = components_of(self._code)
         words = math.prod(math.comb(c.n, c.d) / 2 ** (c.n - c.k - 1) for c in parts)
         z = z_of(min(self._search.target / words, 0.4))
         return 10 * math.log10(z**2 / (2 * self._code._code.distance * self.candidate.rate))
 
 
-class LinkEntrant(Entrant):
-    """A code and a decoder on the radio link, which also has to find each frame."""
+class LinkEvaluation(Evaluation):
+    """An evaluation on the radio link, whose receiver also has to detect each frame."""
 
     def __init__(
         self, candidate: Candidate, algorithm: str, packet_bytes: int | None, fer: float, seed: int
