@@ -85,7 +85,7 @@ def test_a_packet_of_the_wrong_length_is_logged_and_the_next_goes_through(capfd)
         fec.async_decoder(bmpgmdd.fec_decoder(CODE), False, False), llrs[0, :100], llrs
     )
     assert np.array_equal(good, info[0])
-    assert "".join(capfd.readouterr()).count("whole frames") == 2
+    assert "".join(capfd.readouterr()).count("whole number of frames") == 2
 
 
 def test_gr_fecs_truncated_sizes_are_right_for_every_length():

@@ -65,7 +65,7 @@ def test_an_identity_that_cannot_be_sent_is_refused(options):
         bmpgmdd.framer(CODE, **options)
 
 
-def test_waiting_packets_share_frames_and_none_is_dropped_unseen():
+def test_waiting_packets_share_frames_and_none_is_dropped_unseen(capfd):
     graph, store = gr.top_block(), blocks.message_debug()
     framer, deframer = bmpgmdd.framer("64,57", "pdus"), bmpgmdd.deframer("64,57")
     graph.connect(framer, deframer)
@@ -73,11 +73,13 @@ def test_waiting_packets_share_frames_and_none_is_dropped_unseen():
     packets = [struct.pack(">H", number) for number in range(9000)]  # a port keeps 8,192
     for packet in packets:
         post(framer, "pdus", pdu(packet))
+    post(framer, "pdus", pmt.intern("an invalid message must not hide the warning"))
     for _ in range(6):
         post(framer, "pdus", pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(16 << 20, 0)))
     assert [packet.tobytes() for packet in collect(graph, store, 9000)[:9000]] == packets
     assert pmt.to_python(pmt.car(store.get_message(8999)))["sequence"] == 8999 // (391 // 4)
-    assert framer.pdus_dropped() == 2
+    assert framer.pdus_dropped() == 3
+    assert "".join(capfd.readouterr()).count("the queue is full") == 1
 
 
 @given(

@@ -210,7 +210,8 @@ void Framer::queue_pdu(const pmt::pmt_t& pdu) {
 bool Framer::queue_packet(const pmt::pmt_t& bytes, bool stands_alone) {
     const bool has_room =
         packets_.push({pmt::u8vector_elements(bytes), stands_alone, steady_seconds()});
-    if (!has_room && dropped_++ % 10'000 == 0) {
+    dropped_ += has_room ? 0 : 1;
+    if (!has_room && overflows_++ % 10'000 == 0) {
         d_logger->warn("dropping PDUs, because they arrive faster than the link can send them and "
                        "the queue is full");
     }

@@ -91,6 +91,7 @@ private:
     link::Header next_;
     bool in_burst_ = false;
     bool ended_ = false;
+    uint64_t overflows_ = 0; // the packets that found the queue full
     std::atomic<uint64_t> frames_ = 0, dropped_ = 0, packets_sent_ = 0;
 };
 
