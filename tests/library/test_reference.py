@@ -234,24 +234,30 @@ def test_the_window_decoder_agrees(algorithm, code, ebn0_db, window, each_target
     check(code, algorithm, ebn0_db - 1.5 * searches, each_target, frames=2 - searches, **options)
 
 
+WINDOW_DECODERS = [
+    ("ibdd", 1.3, {}),
+    ("ibdd-sr", 1.1, {}),
+    ("bmp-gmdd", 0.6, {}),
+    ("bmp-gmdd", 1.3, {"iterations": 2}),
+    ("igmdd-sr", 0.6, {"iterations": 4}),
+    ("bmp-chase", 0.5, {"iterations": 3, "test_bits": 3}),
+    ("auto", 0.6, {"iterations": 8, "test_bits": 2}),
+]
+ZIPPER_CODES = [
+    ("ofec:continuous", 3.9, 45),
+    ("ofec=11:crc16:scrambled", 5, 1),
+    ("32,21:staircase:continuous:scrambled", 2.6, 16),
+]
+
+
 @pytest.mark.parametrize(
-    ("algorithm", "gap_db", "options"),
+    ("algorithm", "gap_db", "options", "code", "ebn0_db", "blocks"),
     [
-        ("ibdd", 1.3, {}),
-        ("ibdd-sr", 1.1, {}),
-        ("bmp-gmdd", 0.6, {}),
-        ("bmp-gmdd", 1.3, {"iterations": 2}),
-        ("igmdd-sr", 0.6, {"iterations": 4}),
-        ("bmp-chase", 0.5, {"iterations": 3, "test_bits": 3}),
-        ("auto", 0.6, {"iterations": 8, "test_bits": 2}),
-    ],
-)
-@pytest.mark.parametrize(
-    ("code", "ebn0_db", "blocks"),
-    [
-        ("ofec:continuous", 3.9, 45),
-        ("ofec=11:crc16:scrambled", 5, 1),
-        ("32,21:staircase:continuous:scrambled", 2.6, 16),
+        (*decoder, *code)
+        for decoder in WINDOW_DECODERS
+        for code in ZIPPER_CODES
+        # This pair is slow, and auto runs the same step decoder on that stream.
+        if (decoder[0], code[0]) != ("bmp-chase", "ofec:continuous")
     ],
 )
 def test_ofec_and_endless_streams_agree(

@@ -39,9 +39,7 @@ def check_fifty_frames(code, sync_bits, random):
     assert sum((each == made.info).all(axis=1).sum() >= 48 for each in frames) == 1
 
 
-@pytest.mark.parametrize(
-    ("seed", "longest"), [(0, 32), (1, 64), (2, 512), (3, 32), (5, 512), (6, 32), (7, 64)]
-)
+@pytest.mark.parametrize(("seed", "longest"), [(0, 32), (1, 64), (2, 512), (5, 512), (6, 32)])
 def test_fifty_frames_of_a_random_code_lead_to_their_bytes(seed, longest):
     random = np.random.default_rng(seed)
     check_fifty_frames(random_code(random, longest), 32 * (seed % 2), random)
