@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.18)
 project(gr-bmpgmdd VERSION 1.3.0 LANGUAGES CXX C
-        DESCRIPTION "BCH product codes and fast soft-aided decoders for GNU Radio")
+        DESCRIPTION "Turbo product codes and fast soft-decision decoders for GNU Radio")
 
 set(BMPGMDD_BLOCKS AUTO CACHE STRING "Build the GNU Radio blocks: ON, OFF, or AUTO if it is found")
 option(BMPGMDD_PYTHON "Build the Python packages" ON)

@@ -49,6 +49,6 @@ tests:
       - bmpgmdd link --frames 20
 
 about:
-  summary: BCH product codes and fast soft-aided decoders for GNU Radio
+  summary: Turbo product codes and fast soft-decision decoders for GNU Radio
   license: GPL-3.0-or-later
   license_file: LICENSE

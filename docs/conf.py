@@ -1,4 +1,4 @@
-"""Sphinx's settings. The source folder is the checkout, so that the README's links hold."""
+"""Sphinx's settings. The source folder is the checkout, so that the README's links work."""
 
 from typing import Any
 
@@ -8,11 +8,11 @@ project, release = "gr-bmpgmdd", bmpgmdd.__version__
 copyright = "The gr-bmpgmdd developers"
 
 root_doc = "docs/index"
-include_patterns = ["README.md", "CHANGELOG.md", "docs/*.md", "docs/reference/*.rst"]
+include_patterns = ["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "docs/**.md", "docs/**.rst"]
 exclude_patterns = ["build*", ".*"]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinxarg.ext"]
 html_theme = "furo"
-smartquotes = False  # which would turn --flags into dashes
+smartquotes = False  # Smart quotes would turn the two hyphens of a flag into a dash.
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3

@@ -217,7 +217,9 @@ def ofec() -> None:
 
 def study() -> None:
     """Runs the study with the script that the manual's page contains."""
-    blocks = re.findall(r"```python\n(.*?)```", (DOCS / "extending.md").read_text(), re.DOTALL)
+    blocks = re.findall(
+        r"```python\n(.*?)```", (DOCS / "guides/research.md").read_text(), re.DOTALL
+    )
     save = f"axes.figure.savefig({str(DOCS / 'images/study.png')!r}, dpi=110)"
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.executable, "-c", "\n".join([*blocks, save])], cwd=folder, check=True)

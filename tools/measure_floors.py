@@ -1,4 +1,6 @@
-"""Measures the tables and the picture of docs/floors.md. Arguments name the parts to make.
+"""Measures the tables and the picture of docs/measurements/error-floors.md.
+
+The arguments name the parts to make.
 
 The estimates are kept in docs/data/floors.json and the counts in CSV files, so only missing results
 are computed. Delete floors.json after a change to the estimator. After a decoder's revision has

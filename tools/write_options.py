@@ -130,7 +130,8 @@ def manual() -> Iterator[str]:
     for name, option in OPTIONS.items():
         default = option.chosen or f"`{as_python(option.default)}`"
         limits = " to ".join(f"{limit:g}" for limit in option.limits)
-        yield f"| `{name}` | {default} | {limits} | {option.help} |\n"
+        text = f"**`{name}`**: {option.help}. The default is {default}."
+        yield wrapped(text + (f" The range is {limits}." if limits else ""), "- ", "  ")
 
 
 def grc_parameter(name: str, **fields: str) -> str:
@@ -197,7 +198,7 @@ def regions() -> Iterator[tuple[str, str, str, Iterator[str]]]:
     yield "gr-bmpgmdd/lib/decoders/option_table.h", "^template .*", "}", cpp_table()
     yield "python/bmpgmdd/_decoder.py", '"ideal-ibdd"\\.', " +hard_input", python_help()
     yield "python/bmpgmdd/_decoder.py", "= DEFAULT_ALGORITHM,", r" +\*,", python_signature()
-    yield "docs/python.md", r"^\| option of .*\n.*", "\n", manual()
+    yield "docs/reference/python.md", f"^<!-- .*{NOTICE}.*\n", "\n", manual()
     for block in (
         "bmpgmdd_product_decoder",
         "bmpgmdd_pdu_decoder",

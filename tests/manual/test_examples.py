@@ -17,6 +17,9 @@ def test_the_examples_compile_and_run():
     in_other_tests = [*WITH_STOCK_BLOCKS, "link", "socket_link", "uhd_receiver", "uhd_transmitter"]
     grcc(*(path for path in EXAMPLES.glob("*.grc") if path.stem not in in_other_tests))
     assert re.search(r"200 frames, \d frame errors, BER ", python("coded_bpsk.py"))
+    # The tutorial says what happens at these two levels.
+    assert "200 frames, 200 frame errors" in python("coded_bpsk.py", "--ebn0-db", "3.2")
+    assert "200 frames, 0 frame errors" in python("coded_bpsk.py", "--ebn0-db", "3.7")
     run_until = """
 import os, time
 from PyQt5 import Qt

@@ -12,7 +12,7 @@ from gnuradio import bmpgmdd as blocks
 from gnuradio import gr
 from helpers import ROOT
 
-MANUAL = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
+MANUAL = "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md"))
 OFFERED = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", MANUAL))))
 GNU_RADIOS = {*dir(gr.block), *dir(gr.hier_block2)}
 

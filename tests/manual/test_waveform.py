@@ -1,4 +1,4 @@
-"""A burst that is built from docs/formats.md alone is the transmitter's."""
+"""A burst that is built from docs/reference/waveform.md alone is the transmitter's."""
 
 from pathlib import Path
 
@@ -118,7 +118,7 @@ def test_two_packets_that_share_a_frame_and_one_that_needs_two():
 
 
 def test_the_values_that_the_page_gives_for_checking():
-    page = (ROOT / "docs/formats.md").read_text()
+    page = (ROOT / "docs/reference/waveform.md").read_text()
     (info,) = frames.stream_2(0x123456, b"Hello")
     sent = waveform.interleave(waveform.encode(info, 5, 1))
     fields = waveform.header_fields(3, 20, 2 * [(32, 26, 1, 0x25)])[:104]

@@ -1,5 +1,5 @@
 // A layout maps each transmitted bit to a *place* in a product code's matrix. Places are numbered
-// row by row. docs/formats.md defines each layout.
+// row by row. docs/reference/code-formats.md defines each layout.
 #pragma once
 
 #include "codes/code.h"

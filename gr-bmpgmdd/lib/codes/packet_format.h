@@ -1,4 +1,5 @@
-// Encodes packets of any length by shortening. docs/formats.md defines the format, as version 1.
+// Encodes packets of any length by shortening. docs/reference/code-formats.md defines the format,
+// as version 1.
 //
 // A packet consists of complete frames, followed by one shortened frame. The shortened frame is
 // encoded with zeros after its information bits. These zeros are not sent, and neither is the

@@ -1,5 +1,5 @@
-// The CRC and the scrambler of the suffixes :crc16, :crc32 and :scrambled. docs/formats.md defines
-// them.
+// The CRC and the scrambler of the suffixes :crc16, :crc32 and :scrambled.
+// docs/reference/code-formats.md defines them.
 #pragma once
 
 #include "codes/code.h"

@@ -5,7 +5,7 @@
 // The code is a sequence of *steps*, and each step is a few component words that share no bit. The
 // back halves of a step's words are a block of new bits. The front halves repeat bits of earlier
 // blocks, so that each bit lies in two words. A block is cut into *tiles* of columns, and each tile
-// is repeated in one later step. docs/formats.md defines both shapes.
+// is repeated in one later step. docs/reference/code-formats.md defines both shapes.
 #pragma once
 
 #include "codes/bch.h"

@@ -1,5 +1,5 @@
 // The *plan* lists the attempts that a decoder makes on a frame, in order. An *attempt* is one run
-// of one algorithm from the channel's values. docs/decoders.md describes the plans.
+// of one algorithm from the channel's values. docs/explanations/decoders.md describes the plans.
 #pragma once
 
 #include "codes/code.h"

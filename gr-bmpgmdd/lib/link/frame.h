@@ -1,4 +1,5 @@
-// This header defines the bytes of a frame, in all frame formats. docs/formats.md describes them.
+// This header defines the bytes of a frame, in all frame formats. docs/reference/waveform.md
+// describes them.
 #pragma once
 
 #include "codes/packet_format.h"

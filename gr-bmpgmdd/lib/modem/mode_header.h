@@ -1,5 +1,5 @@
 // In frame format 3, a mode header follows the preamble and says how the rest of the frame is sent.
-// docs/formats.md defines the header.
+// docs/reference/waveform.md defines the header.
 #pragma once
 
 #include "modem/waveform.h"

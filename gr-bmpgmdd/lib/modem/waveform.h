@@ -1,5 +1,5 @@
-// This header defines the symbols of a frame and of a burst, in all frame formats. docs/formats.md
-// describes them.
+// This header defines the symbols of a frame and of a burst, in all frame formats.
+// docs/reference/waveform.md describes them.
 #pragma once
 
 #include "channel/llr.h"

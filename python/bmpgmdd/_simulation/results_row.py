@@ -1,4 +1,7 @@
-"""Converts between a point and a row of a results file. docs/formats.md lists the columns."""
+"""Converts between a point and a row of a results file.
+
+docs/reference/file-formats.md lists the columns.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Mapping

@@ -76,7 +76,7 @@ def test_an_archive_holds_a_sigmf_recording(name):
 def test_the_extensions_definition_has_every_field_that_is_written():
     written = json.loads(describe(LINK, samples.CF32, None))["global"]
     defined = re.findall(
-        r"(?m)^\| `(bmpgmdd:\w+)`", (ROOT / "docs/bmpgmdd.sigmf-ext.md").read_text()
+        r"(?m)^\| `(bmpgmdd:\w+)`", (ROOT / "docs/reference/bmpgmdd.sigmf-ext.md").read_text()
     )
     assert defined == [key for key in written if key.startswith("bmpgmdd:")]
 

@@ -15,7 +15,7 @@ from sockets import listening
 
 def from_the_manual(start):
     """Returns the arguments of the recipe's command, without the device's flags."""
-    recipe = (ROOT / "docs/link-tests.md").read_text().split("### An MPEG")[1]
+    recipe = (ROOT / "docs/guides/link-tests.md").read_text().split("### An MPEG")[1]
     return shlex.split(re.search(rf"{start} (.*?)( --device.*)?\n", recipe)[1])
 
 

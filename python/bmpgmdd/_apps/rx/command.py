@@ -75,6 +75,10 @@ def _describe(status: Status, is_live: bool) -> str:
     def known(value: Any, form: str) -> str:
         return "-" if value is None else form.format(value)
 
+    def offset(value: float | None, unit: str) -> str:
+        # Adding zero turns a rounded -0 into +0.
+        return "-" if value is None else f"{round(value, 0) + 0:+,.0f} {unit}"
+
     unlocked = "no" if status.snr_db is None else "lost, or the signal ended"
     lines = {
         "lock": "yes" if status.locked else unlocked,
@@ -82,8 +86,8 @@ def _describe(status: Status, is_live: bool) -> str:
         "SNR": known(status.snr_db, "{:.1f} dB (Es/N0)")
         + known(status.ebn0_db, ", Eb/N0 {:.1f} dB").strip("-"),
         "margin": known(status.margin_db, "{:+.1f} dB"),
-        "frequency offset": known(status.frequency_offset_hz, "{:+,.0f} Hz"),
-        "sample rate error": known(status.sample_rate_error_ppm, "{:+,.0f} ppm"),
+        "frequency offset": offset(status.frequency_offset_hz, "Hz"),
+        "sample rate error": offset(status.sample_rate_error_ppm, "ppm"),
         "BER before decoding": known(status.channel_ber, "{:.2e}"),
         "frames": f"{status.frames_good:,} good, {status.frames_lost:,} lost",
     }
