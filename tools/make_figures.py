@@ -262,12 +262,12 @@ def choice() -> None:
     figure.savefig(DOCS / "images/choice.png")
 
 
-def rivals() -> None:
-    """Uses data/rivals.json, which was measured with other decoders built outside this project."""
-    sitting = json.loads((DOCS / "data/rivals.json").read_text())
+def peers() -> None:
+    """Uses data/peers.json, which was measured with other decoders built outside this project."""
+    measured = json.loads((DOCS / "data/peers.json").read_text())
     figure = Figure(figsize=(7.5, 4), dpi=110, layout="constrained")
     axes = figure.subplots()
-    for index, (name, points) in enumerate(sitting["decoders"].items()):
+    for index, (name, points) in enumerate(measured["decoders"].items()):
         good = [point for point in points if point.get("frames_lost", 0) <= point["frames"] / 100]
         axes.plot(
             [point["ebn0_db"] for point in good],
@@ -276,7 +276,9 @@ def rivals() -> None:
             marker=MARKERS[index],
             label=name,
         )
-    axes.axhline(sitting["cc_decoder_mbps"], color="grey", ls=":", label="fec.cc_decoder, rate 1/2")
+    axes.axhline(
+        measured["cc_decoder_mbps"], color="grey", ls=":", label="fec.cc_decoder, rate 1/2"
+    )
     axes.set(xlabel="Eb/N0 (dB)", ylabel="information Mb/s on one core", ylim=0)
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     axes.grid(alpha=0.3)
@@ -298,7 +300,7 @@ if __name__ == "__main__":
             ofec,
             study,
             choice,
-            rivals,
+            peers,
         )
     }
     drop_other_revisions()
