@@ -2,7 +2,7 @@
 
 Run the script with a file of 16-bit mono samples at 48 kHz, raw or WAV, such as `rtl_fm -s 48k`
 writes. Without a file, the script simulates noisy bursts. It prints each message, and then the
-number of frames lost with hard and with soft decisions. If most frames are lost, try --invert. The
+number of failed frames with hard and with soft decisions. If most frames fail, try --invert. The
 script does not decode speech.
 """
 
@@ -164,12 +164,12 @@ def main() -> None:
         starts, llrs = zip(*frames, strict=True)
         soft, hard = (decode(name, np.array(llrs), is_hard) for is_hard in (False, True))
         for start, bits in zip(starts, soft, strict=True):
-            text = "lost" if bits is None else np.packbits(bits).tobytes().hex()
+            text = "failed" if bits is None else np.packbits(bits).tobytes().hex()
             messages.append(f"{start / SAMPLE_RATE:9.3f} s  {name:16}  {text}")
         with_hard, with_soft = (sum(bits is None for bits in each) for each in (hard, soft))
         counts.append(
-            f"{name}: {len(frames)} frames, {with_hard} lost with hard decisions, "
-            f"{with_soft} lost with soft"
+            f"{name}: {len(frames)} frames, {with_hard} failed with hard decisions, "
+            f"{with_soft} failed with soft"
         )
     print(*sorted(messages), *(counts or ["no sync pattern was found"]), sep="\n")
 

@@ -163,18 +163,18 @@ def buffers() -> None:
     row("ofdm_tx and ofdm_rx, QPSK", largest_packet(ofdm))
 
 
-def waits_of(name: str, size: int, frames_a_second: float) -> str:
+def waits_of(name: str, size: int, frames_per_second: float) -> str:
     """Measures the latency of small PDUs, in frames, on a link that is 90% loaded."""
     code, graph, store = ProductCode(name), gr.top_block(), blocks.message_debug()
     transmitter, receiver = (
         coding.transmitter(code, source="pdus"),
         coding.receiver(code, stream=False),
     )
-    air = blocks.throttle(8, 4 * (128 + 32 * -(-code.n // 31)) * frames_a_second)
+    air = blocks.throttle(8, 4 * (128 + 32 * -(-code.n // 31)) * frames_per_second)
     air.set_max_noutput_items(1024)
     graph.connect(transmitter, air, receiver)
     graph.msg_connect(receiver, "pdus", store, "store")
-    due = np.arange(0, 5, 1 / (0.9 * frames_a_second * ((code.k // 8 - 15) // (size + 2))))
+    due = np.arange(0, 5, 1 / (0.9 * frames_per_second * ((code.k // 8 - 15) // (size + 2))))
     packet, sent, arrived = pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(size, 1)), 0, list[float]()
     graph.start()
     start = time.monotonic()
@@ -187,7 +187,7 @@ def waits_of(name: str, size: int, frames_a_second: float) -> str:
         time.sleep(0.001)
     graph.stop()
     graph.wait()
-    waits = (arrived - due) * frames_a_second
+    waits = (arrived - due) * frames_per_second
     return f"{np.median(waits):.0f} ({waits.max():.0f})"
 
 

@@ -57,8 +57,10 @@ def margins() -> Iterator[list[object]]:
             level = threshold(f"{code}:interleaved", "auto", fer=0.01, modulation=modulation)
             sent, errors = pattern_signal(code, modulation, 2, frames, 3), []
             for margin in (-3, 0, 2, 5, 10):
-                heard = impair(sent, code, modulation, level + margin, sps=2, offset=0.05, ppm=100)
-                found = [each["margin_db"] for each in statuses(heard, sps=2, algorithm="auto")]
+                received = impair(
+                    sent, code, modulation, level + margin, sps=2, offset=0.05, ppm=100
+                )
+                found = [each["margin_db"] for each in statuses(received, sps=2, algorithm="auto")]
                 errors.append(f"{np.mean(found) - margin:+.2f}")
             yield [code, modulation, *errors]
 
@@ -74,8 +76,8 @@ def synchroniser() -> Iterator[list[object]]:
         good = headers = failed = 0
         for seed in range(bursts // batch):
             channel = {"sps": 2, "offset": random.uniform(-0.05, 0.05), "seed": seed}
-            heard = impair(sent, code, "bpsk", ebn0_at_0_db + esn0_db, **channel)
-            receiver = run_receiver(heard, code, "bpsk", 2, algorithm="auto")
+            received = impair(sent, code, "bpsk", ebn0_at_0_db + esn0_db, **channel)
+            receiver = run_receiver(received, code, "bpsk", 2, algorithm="auto")
             good += receiver.frames_good()
             headers += receiver.headers_lost()
             failed += receiver.frames_lost() - receiver.headers_lost()

@@ -104,14 +104,14 @@ Array<int32_t> simulate(const Decoder& decoder, FrameSource& source, uint64_t fi
 
 // Inserts an error pattern into each frame: frame i gets row i of `llrs` at the positions in row i
 // of `places`. A position outside the frame is skipped.
-Array<int32_t> simulate_planted(const Decoder& decoder, FrameSource& source, uint64_t first,
-                                const Array<int32_t>& places, const Array<float>& llrs) {
+Array<int32_t> simulate_with_pattern(const Decoder& decoder, FrameSource& source, uint64_t first,
+                                     const Array<int32_t>& places, const Array<float>& llrs) {
     require(places.ndim() == 2 && places.size() == llrs.size(), "each place needs one LLR");
     const size_t count = places.shape(1);
     return outcomes_of(decoder, source, first, places.shape(0), [&](size_t frame) {
         for (size_t i = frame * count; i < (frame + 1) * count; ++i) {
             if (const auto place = static_cast<size_t>(places.data()[i]); place < source.n()) {
-                source.plant(place, llrs.data()[i]);
+                source.insert_llr(place, llrs.data()[i]);
             }
         }
     });
@@ -135,7 +135,7 @@ double decoding_seconds(const Decoder& decoder, FrameSource& source, size_t fram
 
 void bind_simulation(py::module_& module) {
     module.def("simulate", &simulate);
-    module.def("simulate_planted", &simulate_planted);
+    module.def("simulate_with_pattern", &simulate_with_pattern);
     module.def("decoding_seconds", &decoding_seconds);
     py::class_<FrameSource>(module, "FrameSource")
         .def(py::init([](const Code& code,

@@ -107,6 +107,8 @@ def _deviations(variances: Any, symbols: NDArray[Any]) -> NDArray[np.float64]:
 
 def points_of(constellation: Any, differential: bool) -> tuple[list[complex], list[int]]:
     """Returns the points, and the symbol map that applies before a differential encoder."""
+    if isinstance(constellation, type):
+        raise TypeError(f"constellation must be an object; write {constellation.__name__}()")
     if not hasattr(constellation, "points"):
         array = np.asarray(constellation)
         if array.ndim != 1 or array.dtype.kind not in "iufc":

@@ -107,7 +107,10 @@ def decoder_options(algorithm: str, **given: Any) -> dict[str, Any]:
     This function checks the types. The core checks the ranges.
     """
     if unknown := sorted(given.keys() - OPTIONS.keys()):
-        raise TypeError(f"a decoder has no option {unknown[0]!r}; it has {', '.join(OPTIONS)}")
+        raise TypeError(
+            f"a decoder has no option {unknown[0]!r}; it has {', '.join(OPTIONS)}, and the "
+            "keywords that help() lists for this block or function"
+        )
     algorithm = _algorithms.find(algorithm).name
     values = {name: _typed(name, value, algorithm) for name, value in (DEFAULTS | given).items()}
     return {"algorithm": algorithm, **values}

@@ -5,6 +5,7 @@ import shlex
 import pytest
 
 from bmpgmdd._apps.main import COMMANDS, main, make_parser
+from files import SYNC, encoded
 
 CUBE = "16,11x16,11x16,11"
 TX = "tx --test-pattern --to air"
@@ -34,6 +35,7 @@ def test_the_help_ends_with_an_example_that_parses(name, capsys):
         ("link --code ofec:continuous", "--code ofec=256"),
         ("link --code nonsense", "--code"),
         ("link --code 100,3", "--code"),
+        ("link --code 4096,3249", "--code"),
         ("link --test-bits 20", "--test-bits"),
         ("link --iterations 99999999999", "--iterations"),
         ("link --weights 1,2", "--weights"),
@@ -54,3 +56,19 @@ def test_an_error_of_the_library_names_the_flag(run, line, flag):
 def test_an_option_without_effect_gets_one_warning_that_names_the_flag(run, command):
     status, errors = run(f"{command} --code 32,26 --ebn0 10 --test-bits 3")
     assert (status, errors.count("no effect"), "--test-bits has" in errors) == (0, 1, True)
+
+
+def test_floor_refuses_three_dimensions_without_suggesting_another_algorithm(run):
+    status, errors = run(f"floor --code {CUBE}")
+    assert (status, "two-dimensional" in errors, "--algorithm" in errors) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    ("code", "missing", "is_warned"),
+    [("32,26", 0, False), ("32,26", 100, True), ("32,26x8,4", 100, False)],
+)
+def test_decode_warns_if_a_late_start_can_shift_the_bytes(run, code, missing, is_warned):
+    flags = f"--format f32 --code {code} --sync {SYNC}"
+    encoded(bytes(range(200)), *flags.split())[missing:].tofile("soft")
+    status, errors = run(f"decode soft {flags}")
+    assert (status, "shifted" in errors) == (0, is_warned)

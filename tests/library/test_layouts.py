@@ -87,7 +87,7 @@ def test_that_order_spreads_runs_and_the_bits_of_a_symbol(width, height):
             assert shares.min() > 0.4 and shares.max() < 1.6
 
 
-def test_interleaved_frames_bear_an_erased_run_of_two_percent_anywhere():
+def test_interleaved_frames_tolerate_an_erased_run_of_two_percent_anywhere():
     info, _, llrs = noisy_frames(INTERLEAVED, 12, 100)
     run = round(0.02 * INTERLEAVED.n)
     for frame, start in zip(llrs, np.linspace(0, INTERLEAVED.n - run, 100, dtype=int), strict=True):

@@ -48,7 +48,7 @@ def test_silence_with_a_few_values_is_ok_but_not_plausible(code):
     assert result.ok and not result.plausible
 
 
-def test_erasures_that_a_frame_can_bear_leave_it_plausible():
+def test_erasures_that_a_frame_can_tolerate_leave_it_plausible():
     info, _, llrs = noisy_frames("64,57", 7, 20)
     llrs[:, ::31] = 0
     result = Decoder("64,57", "tpd").decode(llrs)

@@ -27,7 +27,7 @@ def a_codewords_positions():
     ("algorithm", "shape"),
     [("ibdd", "3 x 3"), *itertools.product(["ibdd", "bmp-gmdd"], ["3 x 4", "3 x 4, transposed"])],
 )
-def test_it_mends_a_stall_pattern_and_only_when_asked(algorithm, shape):
+def test_it_corrects_a_stall_pattern_and_only_when_asked(algorithm, shape):
     lines = [[5, 90, 200], [7, 8, 100] if shape == "3 x 3" else a_codewords_positions()[:4]]
     info, llrs = with_errors(*(reversed(lines) if "transposed" in shape else lines))
     assert not Decoder(CODE, algorithm).decode(llrs).ok

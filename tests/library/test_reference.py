@@ -100,7 +100,7 @@ def test_any_combination_of_options_agrees(
 
 
 @pytest.mark.parametrize("code", ["32,26", "32,21:staircase=3"])
-def test_the_verdict_on_a_partly_replaced_row_agrees(code):
+def test_the_plausibility_of_a_partly_replaced_row_agrees(code):
     _, _, llrs = noisy_frames(code, 8, 12)
     for count, frame in enumerate(llrs):
         frame[:count] *= -1

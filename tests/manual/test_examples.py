@@ -201,7 +201,7 @@ def test_the_w_port_matches_its_digest_and_decodes_16qam_at_the_threshold():
 
 
 def test_soft_decisions_lose_a_tenth_as_many_dmr_bursts():
-    hard, soft = map(int, re.findall(r"(\d+) lost", python(EXAMPLES / "dmr.py"))[-2:])
+    hard, soft = map(int, re.findall(r"(\d+) failed", python(EXAMPLES / "dmr.py"))[-2:])
     assert hard > 20 and soft < hard / 10
 
 

@@ -120,7 +120,7 @@ def noisy_frame(random, bits_per_symbol, esn0_db, version):
 
 
 @pytest.mark.parametrize(("bits_per_symbol", "esn0_db"), [(1, 4), (2, 7)])
-def test_soft_decisions_mend_a_wrong_gain(random, bits_per_symbol, esn0_db):
+def test_soft_decisions_correct_a_wrong_gain(random, bits_per_symbol, esn0_db):
     bits, heard, truth = noisy_frame(random, bits_per_symbol, esn0_db, 2)
     guess = np.full(len(heard) // GROUP, 0.95 * turn(10 / 360))
     llrs, _ = stages.decide_softly(heard, CODE_BITS, bits_per_symbol, guess, 1 / linear(esn0_db))

@@ -19,7 +19,7 @@ public:
 
     // Replaces an LLR of the frame, to insert an error pattern. A positive `llr` agrees with the
     // sent bit, and a negative `llr` is an error.
-    void plant(size_t place, float llr) { llrs_[place] = sent_[place] != 0 ? llr : -llr; }
+    void insert_llr(size_t place, float llr) { llrs_[place] = sent_[place] != 0 ? llr : -llr; }
 
     // Returns the number of the frame's LLRs that have the wrong sign.
     size_t channel_errors();

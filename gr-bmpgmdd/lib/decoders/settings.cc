@@ -39,6 +39,13 @@ DecoderSettings::DecoderSettings(const decoder_config& config)
             kLeastRedundancy, " parity bits");
 }
 
+bool DecoderSettings::packs_across_gaps() const {
+    const bool can_miss_frames =
+        sync == frame_sync::frame_tag ||
+        (sync == frame_sync::back_to_back && implausible == bad_frames::drop);
+    return is_packed() && can_miss_frames && parsed_code.k() % 8 != 0;
+}
+
 decoder_config config_from(const std::string& code, const decoder_options& options, bool int8_input,
                            bool hard_input, bool drop_bad, const std::string& frame_tag,
                            const std::string& length_tag) {

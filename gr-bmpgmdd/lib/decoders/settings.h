@@ -22,6 +22,8 @@ struct DecoderSettings : decoder_config {
 
     size_t value_size() const { return input == input_format::floats ? sizeof(float) : 1; }
     bool is_packed() const { return output == output_format::packed_bytes; }
+    // Returns whether a byte of the output can span two frames that were not sent in a row.
+    bool packs_across_gaps() const;
 
     Code parsed_code;
 };

@@ -115,7 +115,7 @@ def _run(argv: Sequence[str] | None) -> int:
     except ValueError as error:
         return _fail(args.command, 2, library_messages.with_flags(str(error), args))
     except ImportError as error:
-        return _fail(args.command, 2, *str(error).splitlines())
+        return _fail(args.command, 2, *library_messages.with_flags(str(error), args).splitlines())
     except OSError as error:
         is_unread = isinstance(error, BrokenPipeError) and _system.has_no_reader(sys.stdout)
         standard_streams.discard_output()

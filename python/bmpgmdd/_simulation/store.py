@@ -164,7 +164,11 @@ def _check_overlap(path: Path, name: str, stored: list[BerPoint], curves: list[B
     theirs, ours = ({getattr(point, name) for point in points} for points in (stored, curves))
     if theirs and ours and theirs.isdisjoint(ours):
         held, wanted = (" and ".join(map(str, sorted(values))) for values in (theirs, ours))
-        raise ValueError(f"{path} contains results with {name} {held}, and this run has {wanted}")
+        raise ValueError(
+            f"{path} contains results with {name} {held}, and this run has {wanted}. To add to the "
+            f"file, give --{name.replace('_', '-')} (`{name}` in Python) one of the file's values "
+            "as well"
+        )
 
 
 def _check_settings(path: Path, point: BerPoint, curve: BerPoint) -> None:

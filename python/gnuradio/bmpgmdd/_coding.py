@@ -35,7 +35,7 @@ def code_string(code: Code) -> str:
 
 def _tag_key(name: str, key: str | None) -> str:
     if not isinstance(key, str | None):
-        raise TypeError(f"{name} must be a tag's key as a string, not {key!r}")
+        raise TypeError(f"{name} must be a tag's key as a string, not a {type(key).__name__}")
     return key or ""
 
 
@@ -51,7 +51,7 @@ class product_encoder(_blocks.product_encoder):
         packed_input: Whether each input byte holds eight bits, most significant first.
         packed_output: Whether each output byte holds eight bits, most significant first.
         length_tag: The key of a tagged stream's length tag. The block then encodes each packet
-            separately, and shortens the packet's last frame. A packet can have any number of bytes.
+            separately, and shortens the packet's last frame. A packet can have up to 16 MiB.
     """
 
     def __init__(

@@ -24,8 +24,8 @@ from ._framing import checked_source, deframer
 AMPLITUDE = 0.5  # This RMS amplitude keeps the peaks below a converter's full scale.
 # These are the numbers of phases in the polyphase tables of the pulse. In the transmitter, this
 # resolution keeps the interpolation error 55 dB below the signal.
-PHASES_A_SYMBOL = 512
-PHASES_A_SAMPLE = 32
+PHASES_PER_SYMBOL = 512
+PHASES_PER_SAMPLE = 32
 # The receiver decimates its input to less than twice this number of samples per symbol. That
 # bandwidth still contains a signal whose frequency offset equals the symbol rate.
 FRONT_END_SPS = 4
@@ -147,7 +147,7 @@ class transmitter(_Closable):
             _ports(1, gr.sizeof_gr_complex),
         )
         self._framer = head
-        shaper = _blocks.pulse_shaper(*_pulse(1, rolloff, AMPLITUDE, PHASES_A_SYMBOL), sps)
+        shaper = _blocks.pulse_shaper(*_pulse(1, rolloff, AMPLITUDE, PHASES_PER_SYMBOL), sps)
         self._drain = _blocks.device_drain(multiple)
         self.connect(head, shaper, self._drain, self)
         if source == "stream":
@@ -269,7 +269,7 @@ class receiver(_Closable):
         if (decimation := int(sps / FRONT_END_SPS)) > 1:
             front.append(filter.fir_filter_ccf(decimation, filter.firdes.low_pass(1, sps, 2, 0.5)))
             sps /= decimation
-        front.append(_blocks.front_end(*_pulse(sps, rolloff, 1, PHASES_A_SAMPLE), sps, rolloff))
+        front.append(_blocks.front_end(*_pulse(sps, rolloff, 1, PHASES_PER_SAMPLE), sps, rolloff))
         self.connect(self, *front, self._synchroniser, decoder, tail)
         self.connect(tail, self if stream else blocks.null_sink(1))
         for block, port in ((tail, "pdus"), (tail, "status"), (self._synchroniser, "symbols")):

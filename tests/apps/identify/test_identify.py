@@ -65,11 +65,10 @@ def test_the_printed_commands_cover_the_sign_and_the_transposition():
     data = random_bytes(26 * 11 * 5)
     with_noise(-encoded(data, "--code", "32,26x16,11:columns"), 0.5).astype("f4").tofile("a b")
     lines = cli("identify", "a b").stdout.decode().splitlines()
-    outputs = []
     for line in lines:
         if line.startswith("  bmpgmdd decode"):
             run(*shlex.split(line)[1:])
-            outputs.append(Path("a b.decoded").read_bytes())
+    outputs = [path.read_bytes() for path in sorted(Path().glob("a b.decoded*"))]
     assert len(set(outputs)) == 4 and outputs[-1] == data
 
 
@@ -108,8 +107,20 @@ def test_data_with_few_ones_shows_its_code(random):
 @pytest.mark.parametrize(("suffix", "doubt"), [(":q=52", "row of equal"), (":b=9", "add :b=")])
 def test_zeros_at_the_start_of_the_frames_raise_a_doubt(suffix, doubt):
     line = encoded(random_bytes(4000), "--code", "32,26" + suffix, "--sync", SYNC)
+    assert doubt in identified(with_noise(line, 0.4).astype("f4"))["doubts"][0]
+
+
+def test_a_first_frame_that_the_printed_command_would_skip_raises_a_doubt():
+    line = encoded(random_bytes(2000), "--code", "32,26x16,11", "--sync", "0xeb90", "--gap", 7)
     (said,) = identified(with_noise(line, 0.4).astype("f4"))["doubts"]
-    assert doubt in said
+    assert "--gap" in said
+
+
+def test_many_failed_frames_raise_a_doubt():
+    frames = encoded(random_bytes(26 * 26 * 10), "--code", "32,26", "--sync", SYNC).reshape(80, -1)
+    frames[::4] = with_noise(frames[::4], 2)
+    (said,) = identified(with_noise(frames.ravel(), 0.4, seed=1).astype("f4"))["doubts"]
+    assert "Many frames fail" in said
 
 
 def convolutional(bits):

@@ -325,3 +325,20 @@ def test_a_restart_keeps_the_size_of_the_buffers(limit, size):
             graph.stop()
             graph.wait()
         assert onlooker.most == size - 1
+
+
+@pytest.mark.parametrize(
+    ("code", "options", "is_warned"),
+    [
+        ("64,57", {}, False),
+        ("64,57", {"drop_bad": True}, True),
+        ("64,57", {"frame_tag": "sync"}, True),
+        ("64,57", {"length_tag": "len", "drop_bad": True}, False),
+        ("128,120", {"frame_tag": "sync", "drop_bad": True}, False),
+    ],
+)
+def test_packed_bytes_that_a_missing_frame_would_shift_get_a_warning(
+    code, options, is_warned, capfd
+):
+    bmpgmdd.product_decoder(code, packed_output=True, **options)
+    assert ("shifts all later bytes" in "".join(capfd.readouterr())) == is_warned

@@ -14,7 +14,7 @@ public:
     //! \param code the code's name, such as "256,239"
     //! \param packed_input, packed_output whether each byte has eight bits, most significant first
     //! \param length_tag the key of a tagged stream's length tag, or an empty string. With a key,
-    //! each packet is encoded separately and may have any number of bytes. The last frame of the
+    //! each packet is encoded separately and may have up to 16 MiB. The last frame of the
     //! packet is shortened to fit.
     static sptr make(const std::string& code, bool packed_input = false, bool packed_output = false,
                      const std::string& length_tag = "");

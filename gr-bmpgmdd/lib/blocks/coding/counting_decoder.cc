@@ -14,6 +14,12 @@ CountingDecoder::CountingDecoder(const DecoderSettings& settings, gr::logger_ptr
     for (const std::string& warning : unused_options(decoder_.code(), settings.options)) {
         logger_->warn("{}", warning);
     }
+    if (settings.packs_across_gaps()) {
+        logger_->warn("packed_output shifts all later bytes after a missing frame, because the {} "
+                      "bits of a frame are not a whole number of bytes. Choose a code whose k is a "
+                      "multiple of 8, or use length_tag",
+                      decoder_.code().k());
+    }
     for (long number = 0; number < 256; ++number) {
         small_numbers_.push_back(pmt::from_long(number));
     }

@@ -93,8 +93,8 @@ private:
         const bool is_bytes = pmt::is_u8vector(values) || pmt::is_s8vector(values);
         if (takes_bytes_ ? !is_bytes : !pmt::is_f32vector(values)) {
             return takes_bytes_ ? "with int8_input or hard_input, a PDU must contain bytes"
-                                : "a PDU must contain floats. For PDUs of bytes, set int8_input or "
-                                  "hard_input";
+                                : "a PDU must contain 32-bit floats (an f32vector). For a PDU with "
+                                  "one byte per code bit, set int8_input or hard_input";
         }
         const size_t info_bits = 8 * format_.bytes_in(pmt::length(values)).value_or(0);
         if (info_bits == 0) {

@@ -26,7 +26,6 @@ from ..tx.transmit import Transmission, transmit
 from . import checks
 
 SETTINGS = LinkSettings.combine({"modulation": "qpsk", "sps": 2})
-SIGNAL_POWER = 0.25
 # Each channel has the gains of its paths, one sample apart, and the Eb/N0 in dB. The delayed path
 # has 0.3 times the power of the direct path.
 CHANNELS: dict[str, tuple[list[complex], float]] = {
@@ -59,9 +58,10 @@ def _recording(frames: int, channel: str, air: int) -> Path:
     sent = Path(_folder_of_recordings(frames, air).name) / "sent"
     paths, ebn0_db = CHANNELS[channel]
     gains = (np.array(paths) / np.linalg.norm(paths)).astype(np.complex64)
-    parts = np.convolve(np.fromfile(sent, np.complex64), gains).view(np.float32)
+    samples = np.fromfile(sent, np.complex64)
+    parts = np.convolve(samples, gains).view(np.float32)
     snr = SETTINGS.info_bits_per_symbol * 10 ** (ebn0_db / 10)
-    sigma = np.float32((SIGNAL_POWER * SETTINGS.sps / snr / 2) ** 0.5)
+    sigma = np.float32((np.var(samples) * SETTINGS.sps / snr / 2) ** 0.5)
     parts += sigma * np.random.default_rng(0).standard_normal(len(parts), np.float32)
     parts.tofile(sent.with_name(channel))
     return sent.with_name(channel)

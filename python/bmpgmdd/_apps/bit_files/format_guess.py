@@ -35,7 +35,10 @@ def guess_format(raw: Bytes) -> Guess | None:
         return Guess(None, "is text, and must be converted to binary values first", True)
     if raw[:4].tobytes() == b"RIFF" or raw[:6].tobytes() == b"\x93NUMPY":
         return Guess(
-            None, "has the header of a WAV or NumPy file. Use --skip to skip the header", True
+            None,
+            "has the header of a WAV or NumPy file. If the file holds demodulated bits, and not "
+            "audio or I/Q samples, use --skip to skip the header",
+            True,
         )
     return _guess_wide_values(raw) or _guess_bytes(counts)
 

@@ -19,12 +19,12 @@ CODE_HELP = (
     "256,239:staircase is a staircase code, and 256,239:staircase:continuous and ofec:continuous "
     "are endless streams. The suffixes :interleaved, :columns and :aff3ct change the order of the "
     "bits, :crc16 and :crc32 add a CRC, and :scrambled adds a scrambler, as in "
-    "64,57:interleaved:crc32"
+    "64,57:interleaved:crc32. Not every command or algorithm supports every kind of code."
 )
 
 
 def add_code(parser: Any, default: str | None = DEFAULT_CODE) -> None:
-    parser.add_argument("--code", default=default, help=f"{CODE_HELP}.")
+    parser.add_argument("--code", default=default, help=CODE_HELP)
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:

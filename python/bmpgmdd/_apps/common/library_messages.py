@@ -5,7 +5,7 @@ import contextlib
 import logging
 import re
 import warnings
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from bmpgmdd import _core
@@ -27,7 +27,7 @@ _REWORDINGS = {
     r"terminated chain instead, such as ": r"\g<0>--code ",
     r"a radio frame needs at least \d+": r"\g<0>; choose a larger --code",
     r"^cannot read the code ": "cannot read --code ",
-    r"^there is no BCH code ": r"--code: \g<0>",
+    r"^(there is no BCH code|a component's length) ": r"--code: \g<0>",
     r"^there must be from \d+ to \d+ samples per symbol.*": r"\g<0>; change --sps, --symbol-rate "
     "or --rate",
 }
@@ -68,19 +68,15 @@ def printing_warnings(args: argparse.Namespace) -> Iterator[None]:
         logger.removeHandler(printer)
 
 
-def drop_unused_options(
-    code: FrameCode | str, options: dict[str, Any], keep: Container[str] = ()
-) -> dict[str, Any]:
+def drop_unused_options(code: FrameCode | str, options: dict[str, Any]) -> dict[str, Any]:
     """Warns of each decoder option that has no effect, and returns the other options.
 
-    A block would otherwise log that warning itself, from C++, where it cannot be reworded. The
-    options in `keep` are left to the block.
+    A block would otherwise log that warning itself, from C++, where it cannot be reworded.
     """
     # The weights are never unused, and reading them here would exhaust a pipe.
     others = {name: value for name, value in options.items() if name != "weights"}
     core_code, typed = as_code(code)._code, decoder_options(**others)
     unused = {warning.split()[0]: warning for warning in _core.unused_options(core_code, typed)}
-    unused = {name: warning for name, warning in unused.items() if name not in keep}
     if unused:
         _core.Decoder(core_code, typed, False)  # An unused option must still be within its range.
     for warning in unused.values():

@@ -72,12 +72,19 @@ def warnings_for(
     unused = max(findings.get("values_before", 0), findings["values_after"])
     if tally.frames and unused >= decoder.code.n:
         yield "the input starts or ends without a sync word; any frames there are not counted"
+    if tally.frames and decoder.code.k % 8 and (args.skip or findings.get("values_before")):
+        yield (
+            f"a frame has {decoder.code.k:,} information bits, which is not a whole number of "
+            "bytes. If the input lacks the first frames of the transmission, the output's bytes "
+            "may be shifted by 1 to 7 bits"
+        )
     wrong = tally.count(Status.UNDECODED) + tally.count(Status.IMPLAUSIBLE)
     is_all_unchecked = 0 < tally.frames == tally.count(Status.UNCHECKED)
     if wrong >= tally.count(Status.GOOD) and not is_all_unchecked:
         if doubt := reader.doubt():
             yield doubt
         yield (
-            "the signal may be too weak, or --format, --code, --skip, --invert or --scrambler may "
-            "be wrong. `bmpgmdd identify` finds the code and the start of the frames"
+            f"the signal may be too weak, or the code may not be {decoder.code} (--code). Also "
+            "check --format, and framing flags such as --sync, --gap and --scrambler. "
+            "`bmpgmdd identify` finds the code and the start of the frames"
         )

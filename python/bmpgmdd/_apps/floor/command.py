@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from bmpgmdd._algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from bmpgmdd._simulation.floor.estimate import Floor, Rate
+from bmpgmdd._simulation.floor.run import check_link
 from bmpgmdd._simulation.levels import levels_of
 from bmpgmdd._simulation.point import RECORDED_OPTIONS, expected_channel_ber, new_point, options_of
 
@@ -56,6 +57,7 @@ def run(args: argparse.Namespace) -> int:
     if args.effort > MOST_EFFORT:
         raise ValueError(f"--effort must be at most {MOST_EFFORT}, not {args.effort:g}")
     options = arguments.decoder_options(args)
+    check_link(args.code, "bpsk", "awgn", None)
     curve = new_point(args.code, args.algorithm, 0, "bpsk", args.seed, False, **options)
     chosen = levels_of(curve, levels.given(args)) if args.ebn0 or args.channel_ber else None
     found = floors.estimate(curve, chosen, args.jobs, args.effort)

@@ -148,14 +148,17 @@ def _report_fit(
     shown = [
         display.fields(lines),
         *doubts,
-        "To decode the file:\n" + _command(args.file, first),
+        "To decode the file:\n" + _command(args.file, first, "decoded"),
     ]
     if others:
         shown.append(
             "The following commands pass the same parity checks, but output different bytes. Only "
             "the decoded data can show which command is correct."
         )
-        shown += [f"{_difference(each)}:\n{_command(args.file, each)}" for each in others]
+        shown += [
+            f"{_difference(each)}:\n{_command(args.file, each, f'decoded{number}')}"
+            for number, each in enumerate(others, 2)
+        ]
     display.report(args.json, document, *shown)
 
 
@@ -165,6 +168,6 @@ def _difference(candidate: Candidate) -> str:
     return f"If the frames are sent {order}, and {sign}"
 
 
-def _command(path: Path, candidate: Candidate) -> str:
-    output = "-" if path == files.STANDARD_STREAM else f"{path}.decoded"
+def _command(path: Path, candidate: Candidate, suffix: str) -> str:
+    output = "-" if path == files.STANDARD_STREAM else f"{path}.{suffix}"
     return "  " + shlex.join(["bmpgmdd", "decode", str(path), "-o", output, *candidate.flags])

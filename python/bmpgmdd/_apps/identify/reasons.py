@@ -10,6 +10,8 @@ from .frame_fit import Fit
 from .search import Outcome
 
 _FEW_VALUES = 20_000
+# With the correct code, a signal that is strong enough to identify leaves few failed frames.
+_USUAL_FRACTION_DECODED = 0.9
 
 
 def reasons_for(outcome: Outcome, values: Values) -> Iterator[str]:
@@ -51,6 +53,13 @@ def reasons_for(outcome: Outcome, values: Values) -> Iterator[str]:
 
 
 def doubts_about(fit: Fit) -> Iterator[str]:
+    """Yields the specific doubts before the general one."""
+    if fit.start < len(fit.sync):
+        yield (
+            "The file starts within the sync word of its first frame, so `bmpgmdd decode` skips "
+            "that frame. If the first bits of the sync word are only filler, remove them from "
+            "--sync, and give their number as --gap."
+        )
     width = fit.code.rows.n
     if len(fit.sync) >= width and len(set(fit.sync[-width:])) == 1:
         yield (
@@ -62,4 +71,10 @@ def doubts_about(fit: Fit) -> Iterator[str]:
             f"The decoder changes bit {places[-1]} of nearly every frame, so that bit is not part "
             "of the code. If the frames omit their first bits, add :b=B to --code, where B is the "
             "number of omitted bits."
+        )
+    if len(fit.codewords) < _USUAL_FRACTION_DECODED * fit.frames:
+        yield (
+            "Many frames fail with this code. Unless the signal is weak or interrupted, the code "
+            "is probably wrong. Sparse data can fit a code that is too short, and a file of "
+            "samples that were not demodulated can fit a very short code."
         )

@@ -145,7 +145,8 @@ def _of_no_frames(seen: Seen, band: OccupiedBand, request: Request) -> str:
         return (
             f"no frame was found, although the signal is strong enough to detect "
             f"{seen.preambles:,} preambles. Either the samples end within a frame, or the signal "
-            f"is not decodable with these settings: {settings}{only}"
+            f"is not decodable with these settings: {settings}{only}. Check --code and "
+            "--modulation"
         )
     if band.height_db < LEAST_SIGNAL_DB:
         return (

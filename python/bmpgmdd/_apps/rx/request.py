@@ -159,8 +159,7 @@ def parse(args: argparse.Namespace) -> Request:
     files.refuse_same_file(args.output, *inputs)
     files.refuse_same_file(args.plot, args.output, *inputs)
     options = {"algorithm": arguments.algorithm(args), **arguments.decoder_options(args)}
-    # Frames of format 3 may signal a staircase code, for which --passes does have an effect.
-    options = library_messages.drop_unused_options(settings.code, options, keep={"passes"})
+    options = library_messages.drop_unused_options(settings.code, options)
     return Request(
         source,
         settings,

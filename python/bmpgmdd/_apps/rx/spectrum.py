@@ -185,7 +185,7 @@ class Spectrum:
         """
         from scipy.ndimage import median_filter
 
-        size, hz_a_bin = len(self._sum), self._settings.sample_rate / len(self._sum)
+        size, hz_per_bin = len(self._sum), self._settings.sample_rate / len(self._sum)
         distances = self._hz_from(band.centre_hz)
         inside = np.flatnonzero(np.abs(distances) < 0.8 * band.width_hz)
         inside = inside[np.argsort(distances[inside])]
@@ -197,7 +197,7 @@ class Spectrum:
             lines += np.abs(np.fft.rfft((power - power.mean()) * np.hanning(2 * size))) ** 2
             energies.append(power.mean() ** 2)
         # Depending on the roll-off and the SNR, the band is from 0.9 to 1.6 symbol rates wide.
-        first, end = (int(fraction * band.width_hz / hz_a_bin) for fraction in (0.6, 1.2))
+        first, end = (int(fraction * band.width_hz / hz_per_bin) for fraction in (0.6, 1.2))
         if not lines.any() or not 2 <= first < min(end, size):
             return None
         floor = median_filter(lines, 15, mode="nearest") + 1e-12 * lines.max()
@@ -209,4 +209,4 @@ class Spectrum:
         around = np.maximum(lines - floor, 1e-3 * lines[peak])[peak - 1 : peak + 2]
         below, top, above = np.log(around)
         shift = np.clip((above - below) / (2 * max(2 * top - below - above, 1e-9)), -1, 1)
-        return float((peak + shift) * hz_a_bin)
+        return float((peak + shift) * hz_per_bin)

@@ -7,7 +7,7 @@ from ..common.link_settings import LinkSettings
 from ..recordings.samples import SampleFormat
 
 # The polarity is chosen after this many symbols, well within the idle symbols before a burst.
-SYMBOLS_A_DECISION = 256
+SYMBOLS_PER_DECISION = 256
 # Over that many symbols, this is six standard deviations of independent channels' correlation.
 CLEAR_CORRELATION = 0.25
 
@@ -20,7 +20,7 @@ class Stereo:
 
     def __init__(self, sample_format: SampleFormat, settings: LinkSettings) -> None:
         self._format, self.size = sample_format, sample_format.size
-        self._recent = np.zeros((round(SYMBOLS_A_DECISION * settings.sps), 2))
+        self._recent = np.zeros((round(SYMBOLS_PER_DECISION * settings.sps), 2))
         self._filled, self._sign = 0, 1
         hz = np.fft.rfftfreq(len(self._recent), 1 / settings.sample_rate)
         self._is_in_band = np.abs(hz - (settings.audio_hz or 0)) < settings.symbol_rate / 2

@@ -46,7 +46,9 @@ class Inserter:
         places = self._places[rows[:, :, None], columns[:, None, :]].reshape(len(tilts), -1)
         llrs = (self._llr_of_one * self.tilts.draw(tilts, places.shape[1], rng)).astype(np.float32)
         source = source_of(self._point)
-        errors = _core.simulate_planted(self._decoder._decoder, source, first, places, llrs)[:, 0]
+        errors = _core.simulate_with_pattern(self._decoder._decoder, source, first, places, llrs)[
+            :, 0
+        ]
 
         failures = []
         for i in np.flatnonzero(errors):
