@@ -63,6 +63,14 @@ def test_floor_refuses_three_dimensions_without_suggesting_another_algorithm(run
     assert (status, "two-dimensional" in errors, "--algorithm" in errors) == (2, True, False)
 
 
+@pytest.mark.parametrize(("sign", "missing", "flag"), [(1, 100, "--skip"), (-1, 0, "--invert")])
+def test_decode_names_the_flag_that_would_correct_its_frames(run, sign, missing, flag):
+    flags = "--format f32 --code 31,25"
+    (sign * encoded(bytes(range(256)) * 4, *flags.split())[missing:]).tofile("soft")
+    status, errors = run(f"decode soft {flags}")
+    assert (status, flag in errors) == (1, True)
+
+
 @pytest.mark.parametrize(
     ("code", "missing", "is_warned"),
     [("32,26", 0, False), ("32,26", 100, True), ("32,26x8,4", 100, False)],

@@ -14,10 +14,8 @@ namespace {
 constexpr int kMaxSyndromeBits = 60;
 
 int degree_for(int n) {
-    require(
-        n >= 2 && n <= Bch::kMaxLength, "a component's length must be from 2 to ", Bch::kMaxLength,
-        ", not ", n,
-        ". Give the n,k of one row or column, such as 64,57, and not those of a complete frame");
+    require(n >= 2 && n <= Bch::kMaxLength, "a component's length must be from 2 to ",
+            Bch::kMaxLength, ", not ", n, ". Give the n,k of one row or column, such as 64,57");
     int m = GaloisField::kMinDegree;
     while (1 << m < n) {
         ++m;

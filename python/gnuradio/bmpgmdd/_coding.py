@@ -35,7 +35,7 @@ def code_string(code: Code) -> str:
 
 def _tag_key(name: str, key: str | None) -> str:
     if not isinstance(key, str | None):
-        raise TypeError(f"{name} must be a tag's key as a string, not a {type(key).__name__}")
+        raise TypeError(f"{name} must be a tag's key as a string, not {key!r}")
     return key or ""
 
 

@@ -16,8 +16,8 @@ CountingDecoder::CountingDecoder(const DecoderSettings& settings, gr::logger_ptr
     }
     if (settings.packs_across_gaps()) {
         logger_->warn("packed_output shifts all later bytes after a missing frame, because the {} "
-                      "bits of a frame are not a whole number of bytes. Choose a code whose k is a "
-                      "multiple of 8, or use length_tag",
+                      "bits of a frame are not a whole number of bytes. Turn packed_output off, "
+                      "or choose a code whose k is a multiple of 8",
                       decoder_.code().k());
     }
     for (long number = 0; number < 256; ++number) {

@@ -83,8 +83,9 @@ def warnings_for(
     if wrong >= tally.count(Status.GOOD) and not is_all_unchecked:
         if doubt := reader.doubt():
             yield doubt
+        framing = "--sync, --gap" if args.sync else "--skip, --invert, --sync"
         yield (
             f"the signal may be too weak, or the code may not be {decoder.code} (--code). Also "
-            "check --format, and framing flags such as --sync, --gap and --scrambler. "
+            f"check --format, and framing flags such as {framing} and --scrambler. "
             "`bmpgmdd identify` finds the code and the start of the frames"
         )

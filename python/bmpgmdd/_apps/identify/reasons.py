@@ -74,7 +74,7 @@ def doubts_about(fit: Fit) -> Iterator[str]:
         )
     if len(fit.codewords) < _USUAL_FRACTION_DECODED * fit.frames:
         yield (
-            "Many frames fail with this code. Unless the signal is weak or interrupted, the code "
-            "is probably wrong. Sparse data can fit a code that is too short, and a file of "
-            "samples that were not demodulated can fit a very short code."
+            "Many frames fail with this code. That is normal if the signal is weak, or fills only "
+            "a part of the file. Otherwise the code is probably wrong. Sparse data can fit a code "
+            "that is too short, and samples that were not demodulated can fit a very short code."
         )
