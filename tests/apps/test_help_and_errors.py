@@ -63,10 +63,14 @@ def test_floor_refuses_three_dimensions_without_suggesting_another_algorithm(run
     assert (status, "two-dimensional" in errors, "--algorithm" in errors) == (2, True, False)
 
 
-@pytest.mark.parametrize(("sign", "missing", "flag"), [(1, 100, "--skip"), (-1, 0, "--invert")])
-def test_decode_names_the_flag_that_would_correct_its_frames(run, sign, missing, flag):
+@pytest.mark.parametrize(
+    ("sign", "missing", "gap", "flag"),
+    [(1, 100, 0, "--skip"), (-1, 0, 0, "--invert"), (1, 0, 100, "--gap")],
+)
+def test_decode_names_the_flag_that_would_correct_its_frames(run, sign, missing, gap, flag):
     flags = "--format f32 --code 31,25"
-    (sign * encoded(bytes(range(256)) * 4, *flags.split())[missing:]).tofile("soft")
+    line = encoded(bytes(range(256)) * 4, *flags.split(), "--gap", gap)
+    (sign * line[missing:]).tofile("soft")
     status, errors = run(f"decode soft {flags}")
     assert (status, flag in errors) == (1, True)
 

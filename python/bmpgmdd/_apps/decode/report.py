@@ -83,9 +83,8 @@ def warnings_for(
     if wrong >= tally.count(Status.GOOD) and not is_all_unchecked:
         if doubt := reader.doubt():
             yield doubt
-        framing = "--sync, --gap" if args.sync else "--skip, --invert, --sync"
         yield (
             f"the signal may be too weak, or the code may not be {decoder.code} (--code). Also "
-            f"check --format, and framing flags such as {framing} and --scrambler. "
-            "`bmpgmdd identify` finds the code and the start of the frames"
+            "check --format, and the framing flags --skip, --sync, --gap, --invert and "
+            "--scrambler. `bmpgmdd identify` finds the code and the start of the frames"
         )
